@@ -1,0 +1,1 @@
+"""The standards as pure functions: numbers in, frozen results with warnings out."""
