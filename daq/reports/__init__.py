@@ -1,0 +1,1 @@
+"""Results laid out once, for the terminal, the page, the PDF and exports alike."""
