@@ -1,0 +1,74 @@
+"""Text frames have no checksum, so a lost digit or a switch to inch shows only in their shape."""
+
+import math
+from dataclasses import dataclass
+
+from drivers.samples import Fault, Measurement
+from drivers.text import TextDriver
+from drivers.units import MM_PER_INCH
+
+_YOUNG_FRAMES = 10
+_RUN_TO_ADOPT = 3
+
+
+@dataclass
+class _Format:
+    last: Measurement
+    frames: int = 1
+
+
+class FormatGuard:
+    """Remembers how one instrument writes its numbers."""
+
+    def __init__(self, protocol: TextDriver) -> None:
+        self._protocol = protocol
+        self._formats: dict[str | None, _Format] = {}
+        self._odd: _Format | None = None
+
+    def judge(self, sent: Measurement) -> Measurement | Fault | None:
+        """The measurement if it is sound, a fault, or None if the next frame must confirm it."""
+        pinned = self._protocol.decimals
+        if isinstance(pinned, int) and sent.decimals != pinned:
+            return self._changed(sent, pinned)
+        known = self._formats.get(sent.unit)
+        if known and _shape(sent) == _shape(known.last):
+            return self._accept(sent, known.frames + 1)
+        run = self._odd.frames + 1 if self._odd and _shape(self._odd.last) == _shape(sent) else 1
+        self._odd = _Format(sent, run)
+        if known and pinned is None and sent.decimals != known.last.decimals:
+            if run >= _RUN_TO_ADOPT and _began_badly(known, sent):
+                return self._accept(sent, run)
+            return self._changed(sent, known.last.decimals)
+        # A new width is either 9.999 becoming 10.000, which lasts, or a lost digit.
+        first_and_whole = not known and self._protocol.fixed_width
+        if run > 1 or first_and_whole or self._protocol.sending == "print-key":
+            return self._accept(sent, run + (known.frames if known else 0))
+        return None
+
+    def _accept(self, sent: Measurement, frames: int) -> Measurement:
+        self._formats[sent.unit] = _Format(sent, frames)
+        self._odd = None
+        return sent
+
+    def _changed(self, sent: Measurement, expected: int | None) -> Fault:
+        cure = "restart soildaq" if self._protocol.decimals is None else "change decimals"
+        return Fault(
+            "format_changed",
+            f"The number has {sent.decimals} decimals in place of {expected}: a digit was lost, or "
+            "the instrument's unit (mm/inch) or resolution was switched. Switch it back, or "
+            f"{cure} if the change is meant.",
+            sent.raw,
+        )
+
+
+def _shape(sent: Measurement) -> tuple[object, ...]:
+    return sent.unit, sent.width, sent.decimals
+
+
+def _began_badly(known: _Format, sent: Measurement) -> bool:
+    """Whether the first frames were the wrong ones, rather than the instrument having changed."""
+    if math.isclose(sent.value * MM_PER_INCH, known.last.value, rel_tol=0.5):
+        return False
+    gained = (sent.decimals or 0) - (known.last.decimals or 0)
+    # An inch display has two decimals more than the same gauge in mm.
+    return (known.frames == 1 and gained < 2) or (known.frames < _YOUNG_FRAMES and gained == 1)

@@ -1,0 +1,94 @@
+"""All of a lab's instruments, with one worker for each port."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from queue import Empty, SimpleQueue
+from typing import Self
+
+from drivers.instrument import Instrument, check_ports
+from drivers.listener import Listener
+from drivers.poller import Poller
+from drivers.ports import Address
+from drivers.samples import Fault, Sample
+from drivers.worker import Worker
+
+_STOP_S = 1.5
+_TRIES = 3
+_WORTH_RETRYING = ("silent", "partial", "garbled", "foreign", "format_changed", "transmission")
+
+
+class Hub:
+    """Polls every instrument, and calls `on_sample` from its port's thread with each outcome.
+
+    `now` only stamps samples. Intervals and deadlines are in real seconds.
+    """
+
+    def __init__(
+        self,
+        instruments: Iterable[Instrument],
+        now: Callable[[], float],
+        on_sample: Callable[[Sample], None],
+    ) -> None:
+        instruments = list(instruments)
+        check_ports(instruments)
+        ports: defaultdict[Address, list[Instrument]] = defaultdict(list)
+        for instrument in instruments:
+            ports[instrument.protocol.location].append(instrument)
+        self._now = now
+        self._workers: list[Worker] = [
+            (Poller if shared[0].is_polled else Listener)(shared, now, on_sample)
+            for shared in ports.values()
+        ]
+        self._worker_of = {name: worker for worker in self._workers for name in worker.stations}
+
+    def __enter__(self) -> Self:
+        self.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.stop()
+
+    def start(self) -> None:
+        """A hub runs once: after stop(), make a new one."""
+        for worker in self._workers:
+            if worker.thread.ident is None:
+                worker.thread.start()
+
+    def stop(self) -> None:
+        """Close the ports. Requests still pending get no sample."""
+        for worker in self._workers:
+            worker.stop()
+        deadline = time.monotonic() + _STOP_S
+        for worker in self._workers:
+            if worker.thread.is_alive():
+                worker.thread.join(max(deadline - time.monotonic(), 0))
+
+    def set_interval(self, name: str, seconds: float) -> None:
+        """Set the period of routine polls, counted from the last one."""
+        self._worker_of[name].set_interval(name, seconds)
+
+    def request(self, name: str) -> None:
+        """Have a fresh poll made ahead of routine ones. Does not block."""
+        self._worker_of[name].request(name)
+
+    def read(self, name: str, timeout_s: float = 5) -> Sample:
+        """Make a fresh poll and wait for it. Not for use inside `on_sample`."""
+        asked_s = self._now()
+        samples: SimpleQueue[Sample] = SimpleQueue()
+        self._worker_of[name].request(name, samples.put)
+        try:
+            return samples.get(timeout=timeout_s)
+        except Empty:
+            fault = Fault("silent", f"No reading within {timeout_s:g} s. Check the instrument.")
+            return Sample(name, asked_s, asked_s, None, fault, self._worker_of[name].connection)
+
+
+def read_once(instrument: Instrument) -> Sample:
+    """Open the port, take one reading and close it. Times are seconds since 1970."""
+    with Hub([instrument], time.time, lambda sample: None) as hub:
+        for _ in range(_TRIES):
+            sample = hub.read(instrument.name, 10 + 4 * instrument.protocol.timeout_s)
+            if sample.fault is None or sample.fault.kind not in _WORTH_RETRYING:
+                break
+    return sample

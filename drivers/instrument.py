@@ -1,0 +1,126 @@
+"""An instrument as the lab file describes it."""
+
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import Any
+
+from drivers import units
+from drivers.digimatic import Digimatic
+from drivers.driver import LINE_KEYS, Driver
+from drivers.modbus import Modbus
+from drivers.opto_rs import OptoRs
+from drivers.pattern import Pattern
+from drivers.samples import Fault, Measurement, Reading
+from drivers.settings import SettingError, choose
+from drivers.text import TextDriver
+
+DRIVERS: Mapping[str, type[Driver]] = {
+    "digimatic": Digimatic,
+    "opto-rs": OptoRs,
+    "modbus": Modbus,
+    "pattern": Pattern,
+}
+
+
+@dataclass(frozen=True)
+class Instrument:
+    """`unit` is that of delivered values, or None when only the frame tells."""
+
+    name: str
+    driver: str
+    port: str
+    is_local: bool
+    unit: str | None
+    travel_mm: tuple[float, float] | None
+    resolution_mm: float | None
+    serial_number: str | None
+    description: str | None
+    settings: dict[str, Any] = field(hash=False)
+    protocol: Driver = field(repr=False, compare=False)
+
+    @property
+    def is_polled(self) -> bool:
+        """False for an instrument that streams, or sends when its print key is pressed."""
+        return not isinstance(self.protocol, TextDriver) or self.protocol.sending == "poll"
+
+
+def parse_instrument(name: str, table: Mapping[str, Any]) -> Instrument:
+    """Check one [instruments.NAME] table. Raises SettingError."""
+    if "driver" not in table:
+        raise SettingError("driver", f"this key is needed; choose from {', '.join(DRIVERS)}")
+    kind = choose("driver", table["driver"], DRIVERS)
+    protocol = kind.from_table({**kind.defaults(table), **table})
+    unit = protocol.calibration.unit if protocol.calibration else protocol.unit
+    travel = protocol.travel_mm
+    return Instrument(
+        name=name,
+        driver=protocol.driver,
+        port=protocol.port,
+        is_local=protocol.location.scheme == "local",
+        unit=units.delivered(unit) if unit else None,
+        travel_mm=(travel[0], travel[1]) if travel else None,
+        resolution_mm=protocol.resolution_mm,
+        serial_number=protocol.serial_number,
+        description=protocol.description,
+        settings=deepcopy(dict(table)),
+        protocol=protocol,
+    )
+
+
+def check_ports(instruments: Iterable[Instrument]) -> None:
+    """Raise SettingError if instruments on one port conflict or cannot be told apart."""
+    for first, second in combinations(instruments, 2):
+        ours, theirs = second.protocol.location, first.protocol.location
+        same = (ours.target, ours.tcp_port) == (theirs.target, theirs.tcp_port)
+        if same and (conflict := _conflict(first, second)):
+            key, problem = conflict
+            raise SettingError(
+                f"{second.name}.{key}", f"it shares {second.port} with {first.name}, {problem}"
+            )
+
+
+def _conflict(first: Instrument, second: Instrument) -> tuple[str, str] | None:
+    a, b = first.protocol, second.protocol
+    if a.location != b.location:
+        return "port", "which reaches it another way; spell both alike"
+    if a.driver != b.driver or a.identity is None:
+        return "port", "but these two cannot share a line; give each its own port"
+    # A serial server's line is set on the server, except through RFC 2217.
+    line_keys = LINE_KEYS if a.location.scheme in ("local", "rfc2217") else ()
+    for key in ("model", "mode", "terminator", *line_keys):
+        if (value := getattr(a, key, None)) != getattr(b, key, None):
+            return key, f"which has {key} = {value!r}; make them the same"
+    if a.identity == b.identity:
+        key = "channel" if getattr(b, "channels", 1) > 1 else b.identity_key
+        return key, f"and both would read the same sensor; give each its own {key}"
+    return None
+
+
+def to_reading(protocol: Driver, sent: Measurement) -> Reading | Fault:
+    """Convert to the lab file's unit, calibrate, and put a length into mm."""
+    sent_unit = units.canonical(sent.unit) if sent.unit else protocol.unit
+    unit = protocol.unit or sent_unit
+    scale = units.factor(sent_unit, unit) if sent_unit and unit else None
+    if unit is None or scale is None:
+        found = f"sends {sent.unit!r}" if sent.unit else "sends no unit"
+        wanted = unit or "a known unit, such as g or mm"
+        return Fault("wrong_unit", f"The instrument {found}. Set it to {wanted}.", sent.raw)
+    value = sent.value * scale
+    if protocol.calibration:
+        calibrated = protocol.calibration.apply(value)
+        if calibrated is None:
+            message = f"{value:g} {unit} is outside the calibration table. Reposition the sensor."
+            return Fault("outside_calibration", message, sent.raw)
+        value, slope = calibrated
+        scale *= abs(slope)
+        unit = protocol.calibration.unit
+    to_mm = units.factor(unit, "mm") or 1.0
+    return Reading(
+        value=round(value * to_mm, 9) + 0.0,  # adding zero turns -0.0 into 0.0
+        unit=units.delivered(unit),
+        stable=sent.stable,
+        raw=sent.raw,
+        resolution=float(f"{sent.resolution * scale * to_mm:.9g}"),
+    )

@@ -1,0 +1,111 @@
+"""The worker for instruments that send unasked: in a stream, or when a key is pressed."""
+
+import math
+from collections.abc import Callable, Sequence
+from time import monotonic
+
+from drivers.instrument import Instrument
+from drivers.ports import PortError
+from drivers.samples import Fault, Reading, Sample
+from drivers.text import Skip, TextDriver
+from drivers.worker import MOST_BYTES, SLICE_S, Station, Worker
+
+# A frame that starts sooner than this after opening may have lost its head.
+_JOINING_S = 0.2
+_NO_KEY = Fault("silent", "Nothing was sent. Press the instrument's print key.")
+
+
+class Listener(Worker):
+    def __init__(
+        self,
+        instruments: Sequence[Instrument],
+        now: Callable[[], float],
+        on_sample: Callable[[Sample], None],
+    ) -> None:
+        super().__init__(instruments, now, on_sample)
+        assert isinstance(self._line, TextDriver)
+        self._text = self._line
+        self._unfinished = b""
+        self._began = self._opened = -math.inf
+        self._heard: dict[str, float] = {}
+        self._skipped = b""
+
+    def _step(self) -> None:
+        try:
+            if self._open():
+                self._unfinished = b""
+                self._opened = monotonic()
+                self._heard = dict.fromkeys(self.stations, self._opened)
+            self._receive()
+        except PortError as error:
+            self._report_lost(error)
+            return
+        for station in self.stations.values():
+            self._report_silence(station)
+
+    def _receive(self) -> None:
+        # Bytes that are already waiting came at some time since the last look.
+        looked = monotonic()
+        data = self._read(0)
+        waiting = bool(data)
+        data = data or self._read(SLICE_S)
+        if not data:
+            return
+        while len(data) < 64 * MOST_BYTES and (more := self._read(0)):
+            data += more
+        arrived, arrived_s = looked if waiting else monotonic(), self._now()
+        began = self._began if self._unfinished else arrived
+        frames, self._unfinished = self._text.split(self._unfinished + data)
+        self._began = arrived if frames else began
+        if len(self._unfinished) > MOST_BYTES:
+            self._unfinished, self._began = self._unfinished[-MOST_BYTES:], -math.inf
+        dated = [(frame, arrived if index else began) for index, frame in enumerate(frames)]
+        if began < self._opened + _JOINING_S or arrived - began > self._text.timeout_s:
+            dated = dated[1:]
+        for station in self.stations.values():
+            self._offer(station, dated, arrived_s)
+
+    def _offer(self, station: Station, frames: list[tuple[bytes, float]], at_s: float) -> None:
+        outcomes = [
+            (outcome, began)
+            for frame, began in frames
+            if (outcome := self._decode(station, frame)) is not None
+        ]
+        streaming = self._text.sending == "stream"
+        # Of a backlog, only the newest frame says how things stand now.
+        for outcome, began in outcomes[-1:] if streaming else outcomes:
+            self._heard[station.instrument.name] = monotonic()
+            self._skipped = b""
+            asked = station.requested is not None and began >= station.requested
+            if asked:
+                self._claim(station)
+            if asked or not streaming or monotonic() >= station.polled + station.interval_s:
+                station.polled = monotonic()
+                self._deliver(station, outcome, (at_s, at_s))
+
+    def _decode(self, station: Station, frame: bytes) -> Reading | Fault | None:
+        protocol = station.instrument.protocol
+        assert isinstance(protocol, TextDriver)
+        parsed = protocol.decode(frame)
+        if not isinstance(parsed, Skip):
+            return station.judge(parsed)
+        self._skipped = frame
+        if parsed is Skip.GARBLED and protocol.sending == "print-key" and len(self.stations) == 1:
+            return protocol.garbled(frame)
+        return None
+
+    def _report_silence(self, station: Station) -> None:
+        protocol, name = station.instrument.protocol, station.instrument.name
+        limit = monotonic() - protocol.timeout_s
+        overdue = station.requested is not None and station.requested < limit
+        if self._text.sending == "print-key":
+            fault = _NO_KEY
+        else:
+            due = monotonic() >= station.polled + max(station.interval_s, protocol.timeout_s)
+            overdue |= due and self._heard[name] < limit
+            fault = protocol.unanswered(self._skipped + self._unfinished, 0) if overdue else _NO_KEY
+        if overdue:
+            self._claim(station)
+            station.polled = monotonic()
+            self._skipped = b""
+            self._deliver(station, fault)

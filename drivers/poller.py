@@ -1,0 +1,181 @@
+"""The worker for instruments that answer requests."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from time import monotonic
+
+from drivers.driver import Driver
+from drivers.instrument import Instrument
+from drivers.links import failures_of
+from drivers.ports import PortError
+from drivers.samples import Fault, Measurement, Sample
+from drivers.worker import MOST_BYTES, Station, Stopped, Worker
+
+# Lets a cable powered from the port wake up, and a serial server empty its buffer.
+_AFTER_OPENING_S = 0.1
+_LONGEST_REST_S = 5.0
+# A serial server that lost power leaves a connection that looks open.
+_DEAF_CONNECTION_S = 10.0
+_MOST_CAUTION = 8
+
+
+@dataclass
+class _Debt:
+    """A request went unanswered, so its reply may yet come and pass for a later one's.
+
+    Nothing with a like reply is asked until `quiet_until`. The next reading is then thrown away
+    (the debt is `probed`), the line is left to settle, and only the one after that is believed.
+    If that one fails to come, the instrument is running late and `caution` lengthens the waits.
+    """
+
+    quiet_until: float = -math.inf
+    owed: bool = False
+    probed: bool = False
+    caution: int = 1
+
+    def unanswered(self, timeout_s: float) -> None:
+        if self.probed:
+            self.caution = min(2 * self.caution, _MOST_CAUTION)
+        self.owed, self.probed = True, False
+        self.quiet_until = monotonic() + self.caution * timeout_s
+
+    def believes_reading(self, timeout_s: float) -> bool:
+        if self.owed and not self.probed:
+            self.probed = True
+            self.quiet_until = monotonic() + self.caution * timeout_s / 2
+            return False
+        self.owed, self.probed, self.caution = False, False, 1
+        return True
+
+
+class Poller(Worker):
+    def __init__(
+        self,
+        instruments: Sequence[Instrument],
+        now: Callable[[], float],
+        on_sample: Callable[[Sample], None],
+    ) -> None:
+        super().__init__(instruments, now, on_sample)
+        self._debts: defaultdict[Hashable, _Debt] = defaultdict(_Debt)
+        self._requests = 0
+        self._free_at = -math.inf
+        self._deaf_since: float | None = None
+
+    def _step(self) -> None:
+        station = self._next_station()
+        try:
+            if self._open():
+                self._deaf_since = None
+                self._pause(_AFTER_OPENING_S)
+            self._poll(station)
+        except PortError as error:
+            self._report_lost(error)
+
+    def _debt(self, protocol: Driver) -> _Debt:
+        mark = protocol.reply_mark
+        return _Debt() if mark is None else self._debts[mark]
+
+    def _turn(self, station: Station) -> tuple[float, bool]:
+        """When the station may next be asked, and whether that is only a routine poll."""
+        allowed = max(self._free_at, self._debt(station.instrument.protocol).quiet_until)
+        if station.serving or station.requested is not None:
+            return allowed, False
+        return max(allowed, station.polled + station.interval_s, station.rest_until), True
+
+    def _next_station(self) -> Station:
+        with self._changed:
+            while not self._stopping.is_set():
+                time = monotonic()
+                turns = [(*self._turn(station), station) for station in self.stations.values()]
+                ready = [(routine, station) for due, routine, station in turns if due <= time]
+                if ready:
+                    # Requests come first, and among them the healthy before the dead.
+                    return min(
+                        ready, key=lambda r: (r[0], not r[0] and r[1].failures > 0, r[1].polled)
+                    )[1]
+                self._changed.wait(min(min(turn[0] for turn in turns) - time, 3600))
+        raise Stopped
+
+    def _poll(self, station: Station) -> None:
+        protocol = station.instrument.protocol
+        debt = self._debt(protocol)
+        self._claim(station)
+        self._requests += 1
+        request = protocol.ask(self._requests)
+        if protocol.ends_mid_frame(self._drain()):
+            debt.owed = True
+        station.polled = monotonic()
+        asked_s = self._now()
+        self._send(protocol, request)
+        sent, received, heard_s = self._listen(protocol)
+        self._free_at = monotonic() + protocol.gap_s
+        self._watch_connection(heard=bool(received))
+        if sent is None:
+            debt.unanswered(protocol.timeout_s)
+            self._rest(station)
+            self._deliver(station, protocol.unanswered(received, self._requests), (asked_s,) * 2)
+            return
+        station.failures = 0
+        station.rest_until = -math.inf
+        if isinstance(sent, Fault) and monotonic() - station.polled > protocol.timeout_s / 2:
+            # An interface may take nearly a timeout to say that a gauge is off.
+            self._rest(station)
+        believed = isinstance(sent, Fault) or debt.believes_reading(protocol.timeout_s)
+        outcome = station.judge(sent) if believed else None
+        if outcome is None:
+            station.serving = True
+        else:
+            # The value was taken between the request and the first byte of the reply.
+            self._deliver(station, outcome, (asked_s, (asked_s + heard_s) / 2))
+
+    def _drain(self) -> bytes:
+        """Throw away what came unasked, and return the end of it."""
+        stale = b""
+        deadline = monotonic() + self._line.timeout_s
+        while (data := self._read(0)) and monotonic() < deadline:
+            stale = (stale + data)[-MOST_BYTES:]
+        return stale
+
+    def _send(self, protocol: Driver, request: bytes) -> None:
+        assert self._link
+        with failures_of(protocol.port):
+            if protocol.dtr_pulse_s:
+                self._link.set_dtr(False)
+                self._stopping.wait(protocol.dtr_pulse_s)
+                self._link.set_dtr(True)
+            else:
+                self._link.write(request)
+
+    def _listen(self, protocol: Driver) -> tuple[Measurement | Fault | None, bytes, float]:
+        """The answer if one came in time, all the bytes, and the clock at the first of them."""
+        received, heard_s = b"", 0.0
+        deadline = monotonic() + protocol.timeout_s
+        while len(received) < MOST_BYTES:
+            left_s = deadline - monotonic()
+            if data := self._read(left_s):
+                if not received:
+                    heard_s = self._now()
+                received += data
+                if (sent := protocol.answer(received, self._requests)) is not None:
+                    return sent, received, heard_s
+            if left_s <= 0:
+                break
+        return None, received, heard_s
+
+    def _rest(self, station: Station) -> None:
+        """Back off, so that dead instruments together cost the living one timeout now and then."""
+        station.failures += 1
+        dead = sum(other.failures > 0 for other in self.stations.values())
+        if dead < len(self.stations):
+            rest_s = min(0.5 * 2 ** min(station.failures, 8), _LONGEST_REST_S)
+            station.rest_until = monotonic() + dead * rest_s
+
+    def _watch_connection(self, heard: bool) -> None:
+        if heard or self._line.location.scheme == "local":
+            self._deaf_since = None
+        elif self._deaf_since is None:
+            self._deaf_since = monotonic()
+        elif monotonic() - self._deaf_since > _DEAF_CONNECTION_S:
+            self._close()

@@ -1,0 +1,197 @@
+"""The thread that owns a port: opening it, reopening it, and handing over samples."""
+
+import logging
+import math
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from time import monotonic
+
+from drivers.format_guard import FormatGuard
+from drivers.instrument import Instrument, to_reading
+from drivers.links import Link, failures_of, open_link
+from drivers.ports import PortError
+from drivers.samples import Fault, Measurement, Reading, Sample
+from drivers.text import TextDriver
+
+log = logging.getLogger(__name__)
+
+Waiter = Callable[[Sample], None]
+
+REOPEN_S = 0.5
+# Longest wait on a port between looks at whether to stop.
+SLICE_S = 0.1
+# No frame is this long; a line that babbles must not fill the memory.
+MOST_BYTES = 4096
+
+
+class Stopped(Exception):
+    """Unwinds the worker when the hub stops."""
+
+
+@dataclass
+class Station:
+    """One instrument's place on its port. Times are monotonic."""
+
+    instrument: Instrument
+    guard: FormatGuard | None
+    interval_s: float = 1.0
+    polled: float = -math.inf
+    # When the oldest unserved request was made; None if there is none.
+    requested: float | None = None
+    waiters: list[Waiter] = field(default_factory=list)
+    # Waiters whose request is being served: later ones need a later poll.
+    served: list[Waiter] = field(default_factory=list)
+    serving: bool = False
+    failures: int = 0
+    rest_until: float = -math.inf
+    unconfirmed: int = 0
+
+    def judge(self, sent: Measurement | Fault) -> Reading | Fault | None:
+        """None means that another frame must confirm this one."""
+        verdict = self.guard.judge(sent) if self.guard and isinstance(sent, Measurement) else sent
+        if verdict is None:
+            self.unconfirmed += 1
+            if self.unconfirmed < 3:
+                return None
+            verdict = self.instrument.protocol.garbled(sent.raw)
+        self.unconfirmed = 0
+        if isinstance(verdict, Fault):
+            return verdict
+        return to_reading(self.instrument.protocol, verdict)
+
+
+class Worker(ABC):
+    def __init__(
+        self,
+        instruments: Sequence[Instrument],
+        now: Callable[[], float],
+        on_sample: Callable[[Sample], None],
+    ) -> None:
+        self.stations = {
+            one.name: Station(
+                one, FormatGuard(one.protocol) if isinstance(one.protocol, TextDriver) else None
+            )
+            for one in instruments
+        }
+        self._line = instruments[0].protocol
+        self._now = now
+        self._on_sample = on_sample
+        self._changed = threading.Condition()
+        self._stopping = threading.Event()
+        self._link: Link | None = None
+        self.connection = 0
+        self.thread = threading.Thread(
+            target=self._run, name=f"port {self._line.port}", daemon=True
+        )
+
+    def set_interval(self, name: str, seconds: float) -> None:
+        with self._changed:
+            self.stations[name].interval_s = seconds
+            self._changed.notify()
+
+    def request(self, name: str, waiter: Waiter | None = None) -> None:
+        with self._changed:
+            station = self.stations[name]
+            if station.requested is None:
+                station.requested = monotonic()
+            if waiter:
+                station.waiters.append(waiter)
+            self._changed.notify()
+
+    def stop(self) -> None:
+        with self._changed:
+            self._stopping.set()
+            self._changed.notify()
+
+    @abstractmethod
+    def _step(self) -> None:
+        """Wait for the next piece of work and do it."""
+
+    def _run(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                self._step()
+            except Stopped:
+                break
+            except Exception as error:
+                log.exception("Unexpected error on %s", self._line.port)
+                self._close()
+                fault = Fault("internal", f"soildaq itself failed ({error!r}). Please report it.")
+                for station in self.stations.values():
+                    with suppress(Exception):
+                        self._claim(station)
+                        self._deliver(station, fault)
+                self._stopping.wait(REOPEN_S)
+        self._close()
+
+    def _open(self) -> bool:
+        """Make sure that the port is open; True if it has only just been opened."""
+        if self._link:
+            return False
+        self._link = open_link(self._line)
+        self.connection += 1
+        return True
+
+    def _close(self) -> None:
+        # At once: while the old name is held open, a replugged adapter gets a new one.
+        link, self._link = self._link, None
+        if link:
+            with suppress(Exception):
+                link.close()
+
+    def _read(self, wait_s: float) -> bytes:
+        if self._stopping.is_set():
+            raise Stopped
+        assert self._link
+        with failures_of(self._line.port):
+            return self._link.read(min(max(wait_s, 0.0), SLICE_S))
+
+    def _pause(self, seconds: float) -> None:
+        if self._stopping.wait(seconds):
+            raise Stopped
+
+    def _claim(self, station: Station) -> None:
+        """Let the coming sample answer every request made so far."""
+        with self._changed:
+            station.serving |= station.requested is not None
+            station.requested = None
+            station.served += station.waiters
+            station.waiters = []
+
+    def _deliver(
+        self, station: Station, outcome: Reading | Fault, times: tuple[float, float] | None = None
+    ) -> None:
+        if self._stopping.is_set():
+            raise Stopped
+        asked_s, at_s = times or (self._now(),) * 2
+        reading, fault = (outcome, None) if isinstance(outcome, Reading) else (None, outcome)
+        sample = Sample(station.instrument.name, asked_s, at_s, reading, fault, self.connection)
+        waiters, station.served, station.serving = station.served, [], False
+        for receive in (self._on_sample, *waiters):
+            try:
+                receive(sample)
+            except Exception:
+                log.exception("Could not hand over a sample of %s", sample.instrument)
+
+    def _wait_for_requests(self, seconds: float) -> None:
+        with self._changed:
+            self._changed.wait_for(
+                lambda: (
+                    self._stopping.is_set()
+                    or any(station.requested is not None for station in self.stations.values())
+                ),
+                seconds,
+            )
+
+    def _report_lost(self, error: PortError) -> None:
+        """Tell every instrument on the port, then wait before trying it again."""
+        self._close()
+        for station in self.stations.values():
+            self._claim(station)
+            self._deliver(station, error.fault)
+            station.polled = station.rest_until = -math.inf
+            station.failures = 0
+        self._wait_for_requests(REOPEN_S)
