@@ -1,0 +1,222 @@
+"""`soildaq simulate`: simulated frames in real time, loaded and broken by typed commands."""
+
+import hashlib
+import io
+import json
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from daq.cli.common import JsonOption, console, print_json
+from daq.errors import UserError
+
+if TYPE_CHECKING:
+    from simulators import Frame, Gauge, Line, Soil
+
+_HEADER = "# Written by `soildaq simulate`, which replaces this file unless it has been edited."
+_LATE_S = 3.0
+_HELP = f"""\
+load F1 50     hang weights until the specimen carries 50 kPa
+knock F1       jolt the frame
+silent F1      its gauge stops answering
+late F1        its gauge answers {_LATE_S:g} s late
+garbled F1     its gauge's replies are damaged
+unplug F1      pull its adapter out
+mend F1        plug it in and end every fault
+help           show this
+quit           stop"""
+
+
+@dataclass(frozen=True)
+class _Rig:
+    frame: "Frame"
+    gauge: "Gauge"
+    line: "Line"
+    instrument: str
+
+    def mend(self) -> None:
+        self.line.devices[0].faults.clear()
+        self.line.plug()
+
+
+_ACTIONS: dict[str, tuple[Callable[[_Rig], None], str]] = {
+    "knock": (lambda rig: rig.frame.knock(), "was knocked"),
+    "silent": (lambda rig: rig.line.devices[0].faults.silent(), "is silent"),
+    "late": (lambda rig: rig.line.devices[0].faults.late(_LATE_S), "answers late"),
+    "garbled": (lambda rig: rig.line.devices[0].faults.garbled(), "is garbled"),
+    "unplug": (lambda rig: rig.line.unplug(), "is unplugged"),
+    "mend": (_Rig.mend, "is mended"),
+}
+
+
+def simulate(
+    frames: Annotated[int, typer.Option(min=1, max=64, help="How many frames.")] = 3,
+    soil: Annotated[
+        str, typer.Option(help="soft-clay, stiff-clay, fast-silt or expansive-clay.")
+    ] = "soft-clay",
+    out: Annotated[Path, typer.Option(help="Where to write their lab file.")] = Path("lab.toml"),
+    pty: Annotated[
+        bool, typer.Option("--pty", help="Serve pseudo-terminals, not TCP (not on Windows).")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Run simulated frames in real time, and write a lab file for them.
+
+    Example: soildaq simulate --frames 3 --soil fast-silt
+    """
+    from simulators import SOILS
+
+    if soil not in SOILS:
+        raise UserError(f"--soil: there is no {soil!r}. Choose from {', '.join(SOILS)}.")
+    with ExitStack() as stack, suppress(KeyboardInterrupt):
+        _catch_signals(stack)
+        rigs = {f"F{n}": _rig(n, SOILS[soil], pty, stack) for n in range(1, frames + 1)}
+        _write_lab_file(out, _lab_text(rigs))
+        summary = _summary(rigs, out, {"name": soil, **asdict(SOILS[soil])})
+        (print_json if as_json else _print_summary)(summary)
+        sys.stdout.flush()
+        for words in _typed_commands():
+            if words[0].lower() == "quit":
+                return
+            # With --json, standard output stays one document.
+            print(_obey(words, rigs), file=sys.stderr if as_json else sys.stdout, flush=True)
+        while True:
+            time.sleep(3600)
+
+
+def _catch_signals(stack: ExitStack) -> None:
+    """Tidy up when terminated, and keep running when put in a shell's background."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    stack.callback(signal.signal, signal.SIGTERM, before)
+    if sys.platform != "win32":
+        stack.callback(signal.signal, signal.SIGTTIN, signal.signal(signal.SIGTTIN, signal.SIG_IGN))
+
+
+def _rig(number: int, soil: "Soil", pty: bool, stack: ExitStack) -> _Rig:
+    from simulators import Digimatic, Frame, Gauge, Line, ModbusDial, OptoRs
+
+    frame = Frame(soil, time.monotonic)
+    if number % 2:
+        gauge = Gauge(frame, zero_mm=2.0, compression="rises", seed=number)
+    else:
+        gauge = Gauge(frame, zero_mm=20.0, compression="falls", seed=number)
+    device = (Digimatic({1: gauge}), OptoRs(gauge), ModbusDial(gauge))[(number - 1) % 3]
+    try:
+        line = stack.enter_context(Line(device, "pty" if pty else "tcp"))
+    except (OSError, ValueError) as error:
+        raise UserError(f"Cannot make a port for frame F{number}: {error}") from error
+    return _Rig(frame, gauge, line, f"dial-{number}")
+
+
+def _lab_text(rigs: dict[str, _Rig]) -> str:
+    # A database of its own keeps simulated readings out of a real laboratory's record.
+    lab = {"name": "Simulated laboratory", "database": "simulated.db", "listen": "127.0.0.1:8720"}
+    tables: dict[str, dict[str, Any]] = {"lab": lab}
+    for name, rig in rigs.items():
+        tables[f"instruments.{rig.instrument}"] = rig.line.lab_table()
+        tables[f"frames.{name}"] = {
+            "gauge": rig.instrument,
+            "compression": rig.gauge.compression,
+            "lever_ratio": 10,
+        }
+    lines = []
+    for name, table in tables.items():
+        lines += ["", f"[{name}]"]
+        lines += [f"{key} = {json.dumps(v, ensure_ascii=False)}" for key, v in table.items()]
+    return "\n".join(lines) + "\n"
+
+
+def _signed(text: str) -> str:
+    return f"{_HEADER} {hashlib.sha256(text.encode()).hexdigest()[:8]}\n{text}"
+
+
+def _write_lab_file(path: Path, text: str) -> None:
+    try:
+        if path.exists():
+            old = path.read_text(encoding="utf-8", errors="replace")
+            if old != _signed(old.partition("\n")[2]):
+                raise UserError(
+                    f"{path} was not written by this command, or has been edited, so it is kept."
+                    " Name another file with --out."
+                )
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(_signed(text), encoding="utf-8")
+    except OSError as error:
+        raise UserError(f"Cannot write {path}: {error.strerror}") from error
+
+
+def _summary(rigs: dict[str, _Rig], out: Path, soil: dict[str, Any]) -> dict[str, Any]:
+    frames = [
+        {
+            "frame": name,
+            "gauge": rig.instrument,
+            "driver": rig.line.lab_table()["driver"],
+            "port": rig.line.port,
+            "height_mm": rig.frame.height_mm,
+            "diameter_mm": rig.frame.diameter_mm,
+        }
+        for name, rig in rigs.items()
+    ]
+    return {"lab_file": str(out.absolute()), "soil": soil, "frames": frames}
+
+
+def _print_summary(summary: dict[str, Any]) -> None:
+    lines = [
+        "{frame:<4} {driver:<10} {port}  {height_mm:g} mm high, {diameter_mm:g} mm across".format(
+            **frame
+        )
+        for frame in summary["frames"]
+    ]
+    lines += [
+        "\nTrue values for {name}: c_v {cv_m2_per_year:g} m²/year, C_c {cc:g}, C_r {cr:g},\n"
+        "preconsolidation {preconsolidation_kpa:g} kPa, e0 {initial_void_ratio:g}, "
+        "specific gravity {specific_gravity:g}".format(**summary["soil"]),
+        f'\nIn another terminal: soildaq serve --lab "{summary["lab_file"]}"',
+        f"\nType here:\n{_HELP}",
+    ]
+    console().print("\n".join(lines), soft_wrap=True)
+
+
+def _typed_commands() -> Iterator[list[str]]:
+    if isinstance(sys.stdin, io.TextIOWrapper):
+        sys.stdin.reconfigure(errors="replace")
+    with suppress(OSError):  # a background job may not read its terminal
+        yield from filter(None, map(str.split, sys.stdin or ()))
+
+
+def _obey(words: list[str], rigs: dict[str, _Rig]) -> str:
+    """Carry out one typed command, and say what happened."""
+    verb, *arguments = (word.lower() for word in words)
+    if verb == "help":
+        return _HELP
+    if verb != "load" and verb not in _ACTIONS:
+        return f"There is no command {words[0]!a}. Type help."
+    if len(arguments) != (2 if verb == "load" else 1):
+        return f"Type it like this: {verb} F1{' 50' if verb == 'load' else ''}"
+    name = arguments[0].upper()
+    if name not in rigs:
+        return f"There is no frame {words[1]!a}. The frames are {', '.join(rigs)}."
+    if verb == "load":
+        return _load(name, rigs[name].frame, arguments[1])
+    action, outcome = _ACTIONS[verb]
+    action(rigs[name])
+    return f"{name} {outcome}."
+
+
+def _load(name: str, frame: "Frame", typed_kpa: str) -> str:
+    try:
+        stress_kpa = float(typed_kpa)
+    except ValueError:
+        return f"{typed_kpa!a} is not a stress in kPa."
+    try:
+        frame.apply(stress_kpa)
+    except ValueError as error:
+        return f"{name} is unchanged: {error}."
+    return f"{name} carries {stress_kpa:g} kPa."
