@@ -1,5 +1,8 @@
 """The time-settlement curve of one increment: cleaning, c_v, and progress while it runs."""
 
+from analysis.consolidation.rate.cleaning import clean_record
+from analysis.consolidation.rate.increment import analyse_increment
+from analysis.consolidation.rate.progress import estimate_progress
 from analysis.consolidation.rate.results import (
     Compression,
     Curve,
@@ -16,14 +19,6 @@ from analysis.consolidation.rate.results import (
     RootTime,
 )
 
-# Landing next, with these signatures:
-# analyse_increment(elapsed_min, dial_mm, *, height_start_mm, compression=None, choices=Choices(),
-#     doubts=(), previous_dial_mm=None, drainage="double", fit=True) -> RateResult
-# clean_record(elapsed_min, dial_mm, *, compression=None, excluded_min=(),
-#     previous_dial_mm=None) -> Record
-# estimate_progress(elapsed_min, dial_mm) -> Progress
-# The first two raise DataError only when there is no usable reading or the height is impossible.
-
 __all__ = [
     "Compression",
     "Curve",
@@ -38,4 +33,7 @@ __all__ = [
     "RateResult",
     "Record",
     "RootTime",
+    "analyse_increment",
+    "clean_record",
+    "estimate_progress",
 ]

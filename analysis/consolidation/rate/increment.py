@@ -1,0 +1,121 @@
+"""One increment from its readings to c_v by every method."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar, get_args
+
+from analysis.consolidation.inputs import Choices, Method
+from analysis.consolidation.rate import curve_fit, log_time, root_time
+from analysis.consolidation.rate.cleaning import (
+    Numbers,
+    as_curve,
+    clean,
+    compression_sign,
+    describe,
+)
+from analysis.consolidation.rate.plot import NotApplicable, Plot, draw
+from analysis.consolidation.rate.progress import progress_of
+from analysis.consolidation.rate.results import Compression, Curve, Drainage, RateResult
+from analysis.consolidation.rate.theory import T100
+from analysis.errors import DataError
+from analysis.units import MM2_PER_MIN_IN_M2_PER_YEAR
+
+_Result = TypeVar("_Result")
+_AUTOMATIC = Choices()
+
+
+def analyse_increment(
+    elapsed_min: Numbers,
+    dial_mm: Numbers,
+    *,
+    height_start_mm: float,
+    compression: Compression | None = None,
+    choices: Choices = _AUTOMATIC,
+    doubts: tuple[str, ...] = (),
+    previous_dial_mm: float | None = None,
+    drainage: Drainage = "double",
+    fit: bool = True,
+) -> RateResult:
+    """Clean the record as `clean_record` does, and find c_v (6.1).
+
+    An odd curve never raises. DataError means no usable reading, or an impossible height.
+    """
+    readings = clean(elapsed_min, dial_mm, choices.excluded_min, previous_dial_mm)
+    readings.doubts += doubts
+    absent: dict[Method, str] = {}
+    plot = None
+    try:
+        plot = draw(readings)
+    except NotApplicable as why:
+        absent = dict.fromkeys(get_args(Method), str(why))
+    record = describe(readings, compression)
+    result = RateResult(
+        **vars(record),
+        height_avg_mm=_average_height(height_start_mm, record.settlement_mm),
+        smooth=Curve((), ()),
+        root_time=None,
+        log_time=None,
+        curve_fit=None,
+        absent=absent,
+        primary_finished=None,
+        secondary_mm_per_cycle=None,
+    )
+    if plot is None:
+        return result
+    result = _with_methods(result, plot, choices, drainage, fit)
+    return _with_ending(result, plot, choices, compression_sign(readings, compression))
+
+
+def _average_height(start_mm: float, settlement_mm: float) -> float:
+    if not 0 < start_mm < float("inf"):
+        raise DataError(f"The specimen's height must be above zero, not {start_mm:g} mm.")
+    if settlement_mm >= start_mm:
+        raise DataError(
+            f"A settlement of {settlement_mm:g} mm is more than the specimen's height of "
+            f"{start_mm:g} mm. Check the units of both."
+        )
+    return start_mm - settlement_mm / 2
+
+
+def _with_methods(
+    result: RateResult, plot: Plot, choices: Choices, drainage: Drainage, fit: bool
+) -> RateResult:
+    path_mm = result.height_avg_mm / (2 if drainage == "double" else 1)
+    path_squared = path_mm**2 / MM2_PER_MIN_IN_M2_PER_YEAR
+    absent: dict[Method, str] = {} if fit else {"curve_fit": "it was not asked for"}
+
+    def attempt(method: Method, work: Callable[[], _Result]) -> _Result | None:
+        try:
+            return None if method in absent else work()
+        except NotApplicable as why:
+            absent[method] = str(why)
+            return None
+
+    spans = choices.log_primary_min, choices.log_secondary_min
+    return replace(
+        result,
+        smooth=as_curve(plot.curve_min, plot.zero_mm + plot.direction * plot.curve_mm),
+        root_time=attempt(
+            "root_time", lambda: root_time.construct(plot, path_squared, choices.root_line_min)
+        ),
+        log_time=attempt("log_time", lambda: log_time.construct(plot, path_squared, *spans)),
+        curve_fit=attempt("curve_fit", lambda: curve_fit.report(plot, path_squared)),
+        absent=absent,
+    )
+
+
+def _with_ending(result: RateResult, plot: Plot, choices: Choices, sign: int) -> RateResult:
+    """Whether primary consolidation finished (4.3.2), and the slope of what followed."""
+    if result.log_time or progress_of(plot).primary_over:
+        finished = True
+    elif plot.minutes[-1] < T100 * plot.guide.scale_range_min(4)[0]:
+        warning = "Primary consolidation had not finished by the last reading (4.3.2)."
+        return replace(result, primary_finished=False, warnings=(*result.warnings, warning))
+    else:
+        finished = None
+    slope = None
+    with suppress(NotApplicable):
+        line, _ = log_time.secondary_line(plot, choices.log_secondary_min)
+        slope = sign * plot.direction * line.slope
+    return replace(result, primary_finished=finished, secondary_mm_per_cycle=slope)

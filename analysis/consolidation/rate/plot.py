@@ -1,0 +1,167 @@
+"""What an operator has on the graph paper: the points, and the smooth curve joining them (6.1).
+
+Movement is counted from the zero reading and always rises, whichever way the dial ran.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.consolidation.inputs import Span
+from analysis.consolidation.rate.faults import STRAY
+from analysis.consolidation.rate.readings import SD_PER_MEDIAN_ERROR, Array, Mask, Readings
+from analysis.consolidation.rate.results import Point
+from analysis.consolidation.rate.theory import Fit, fit_theory
+
+_POINTS_PER_CYCLE = 25
+_MOST_CYCLES = 8
+_FEWEST_POINTS = 5
+_BEDDING_MIN = 0.1
+_CURVE_POINTS = 300
+_BEND_CYCLES = 0.4
+
+
+class NotApplicable(Exception):
+    """A method gives no answer on this curve. The message says why."""
+
+
+@dataclass(frozen=True)
+class Plot:
+    minutes: Array
+    moved_mm: Array
+    curve_min: Array
+    curve_mm: Array
+    guide: Fit  # tells roughly where on the plot primary consolidation lies
+    noise_mm: float
+    step_mm: float
+    zero_mm: float
+    direction: int
+    doubts: tuple[str, ...]
+
+    def moved_at(self, minute: float) -> float:
+        return float(np.interp(np.log(minute), np.log(self.curve_min), self.curve_mm))
+
+    def time_at(self, moved_mm: float) -> float:
+        reached = np.maximum.accumulate(self.curve_mm)
+        return float(np.exp(np.interp(moved_mm, reached, np.log(self.curve_min))))
+
+    def dial(self, moved_mm: float) -> float:
+        return float(self.zero_mm + self.direction * moved_mm)
+
+    def point(self, minute: float, moved_mm: float) -> Point:
+        return Point(float(minute), self.dial(moved_mm))
+
+    def chosen(self, span: Span, name: str) -> Mask:
+        """The points in a span that an engineer chose."""
+        rows = (self.minutes >= 0.98 * span[0]) & (self.minutes <= 1.02 * span[1])
+        if not span[0] < span[1] or rows.sum() < 2:
+            raise NotApplicable(
+                f"the chosen {name}, {span[0]:g} to {span[1]:g} min, must run forward in time "
+                "and hold two readings after t = 0"
+            )
+        return rows
+
+    def span(self, rows: Mask) -> Span:
+        return float(self.minutes[rows][0]), float(self.minutes[rows][-1])
+
+
+def draw(readings: Readings) -> Plot:
+    """Plot the readings. A stray that only shows against the curve is taken out of them."""
+    minutes, dial, bins = _thin(readings)
+    zero = float(readings.dial_mm[0])
+    later = float(np.median(dial[-3:]) - np.median(dial[:3]))
+    direction = 1 if later >= 0 else -1
+    moved = direction * (dial - zero)
+    if np.ptp(moved) < 5 * readings.step_mm:
+        raise NotApplicable(
+            f"the dial moved only {np.ptp(moved):.3f} mm after the first reading under load"
+        )
+    least_noise = readings.step_mm / 12**0.5
+    guide = fit_theory(minutes, moved, least_noise)
+    # The first seconds hold the placing of the weight and the bedding of the stones.
+    used = minutes >= min(_BEDDING_MIN, guide.scale_min / 100)
+    if used.all() or used.sum() < _FEWEST_POINTS:
+        used[:] = True
+    else:
+        guide = fit_theory(minutes[used], moved[used], least_noise)
+    if found := _without_stray(minutes[used], moved[used], guide, readings.step_mm):
+        stray = int(np.flatnonzero(used)[guide.worst_row])
+        _set_aside(readings, bins == stray)
+        minutes, moved, used = (np.delete(a, stray) for a in (minutes, moved, used))
+        guide = found
+    off = moved - guide.at(minutes)
+    noise = max(least_noise, min(_scatter(minutes, off), guide.rms_mm))
+    curve_min = np.geomspace(minutes[0], minutes[-1], _CURVE_POINTS)
+    curve_mm = guide.at(curve_min) + _bend(minutes, off, noise, curve_min)
+    doubts = list(readings.doubts)
+    if np.max(np.maximum.accumulate(moved) - moved) > max(0.1 * np.ptp(moved), 6 * noise):
+        doubts.append("the dial turned back during the increment")
+    step = readings.step_mm
+    return Plot(
+        minutes, moved, curve_min, curve_mm, guide, noise, step, zero, direction, tuple(doubts)
+    )
+
+
+def _thin(readings: Readings) -> tuple[Array, Array, Array]:
+    """Average readings that are close in log time, so that a logger's rate carries no weight."""
+    loaded = readings.minutes > max(readings.minutes[-1] / 10**_MOST_CYCLES, 1e-6)
+    cycles = np.log10(readings.minutes[loaded])
+    _, rows, counts = np.unique(
+        np.rint(cycles * _POINTS_PER_CYCLE), return_inverse=True, return_counts=True
+    )
+    if len(counts) < _FEWEST_POINTS:
+        raise NotApplicable(
+            f"at least {_FEWEST_POINTS} readings spread out after t = 0 are needed, "
+            f"and there are {len(counts)}"
+        )
+    bins = np.full(len(loaded), -1.0)
+    bins[loaded] = rows
+    minutes = np.bincount(rows, readings.minutes[loaded]) / counts
+    return minutes, np.bincount(rows, readings.dial_mm[loaded]) / counts, bins
+
+
+def _without_stray(minutes: Array, moved: Array, guide: Fit, step_mm: float) -> Fit | None:
+    """The fit without its worst point, if that point alone accounts for the misfit."""
+    if len(minutes) < 10 or guide.rms_mm < 0.6 * step_mm:
+        return None
+    row = guide.worst_row
+    rest = fit_theory(np.delete(minutes, row), np.delete(moved, row), step_mm / 12**0.5)
+    gain = (len(minutes) - 4) * guide.rms_mm**2 - (len(minutes) - 5) * rest.rms_mm**2
+    # At either end a poor theory looks like a poor reading, so more proof is needed.
+    sigmas = 8 if row in (0, len(minutes) - 1) else 5
+    sigmas *= max(1, 15 / len(minutes))
+    return rest if gain > (sigmas * max(rest.rms_mm, step_mm / 2)) ** 2 else None
+
+
+def _set_aside(readings: Readings, rows: Mask) -> None:
+    if rows[-1]:
+        readings.warnings.append(
+            f"The last reading, at {readings.minutes[-1]:g} min, is off the run of the curve. "
+            "It counts in the settlement but not in c_v: check it."
+        )
+    else:
+        readings.leave_out(rows, STRAY)
+
+
+def _scatter(minutes: Array, off_mm: Array) -> float:
+    """How far points lie from the chord between their neighbours, as a standard deviation."""
+    gaps = np.diff(np.log(minutes))
+    share = gaps[1:] / (gaps[1:] + gaps[:-1])
+    kinks = off_mm[1:-1] - share * off_mm[:-2] - (1 - share) * off_mm[2:]
+    kinks /= np.sqrt(1 + share**2 + (1 - share) ** 2)
+    # Between points far apart a kink may be the soil's, so the closer half speak for the gauge.
+    close = gaps[1:] + gaps[:-1] <= max(float(np.median(gaps)) * 2, 0.5)
+    typical = np.median(np.abs(kinks[close] if close.any() else kinks))
+    return SD_PER_MEDIAN_ERROR * float(typical) * min(1, 0.3 / float(np.median(gaps)))
+
+
+def _bend(minutes: Array, off_mm: Array, noise_mm: float, curve_min: Array) -> Array:
+    """Bend the theoretical shape, like a French curve, to pass within the noise of each point."""
+
+    def kinship(at_min: Array) -> Array:
+        apart = np.abs(np.log10(at_min)[:, None] - np.log10(minutes)) / _BEND_CYCLES
+        return (1 + apart) * np.exp(-apart)
+
+    freedom = max(float(np.mean(off_mm**2)) / noise_mm**2 - 1, 0.1) * 4
+    pull = np.linalg.solve(kinship(minutes) + np.eye(len(minutes)) / freedom, off_mm)
+    return kinship(curve_min) @ pull
