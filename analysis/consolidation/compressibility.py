@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import fmean
 from typing import Literal, TypeVar
 
 from analysis.consolidation import preconsolidation
@@ -21,7 +22,7 @@ CrSource = Literal["loop", "unloading", "first_loading"]
 _T = TypeVar("_T")
 
 _LEAST_SPAN_CYCLES = 0.25  # a slope over less than this is mostly reading error
-_STRAIGHT = 0.9  # stretches at least this steep, beside the steepest, belong to the same line
+_STRAIGHT = 0.92  # a stretch this steep, compared with the line beside it, is part of that line
 _BEND = 1.5  # the least ratio of slopes that counts as a bend
 _LEAST_INDEX = 1e-4
 _WIDE_SPREAD = 1.5
@@ -165,12 +166,7 @@ def _virgin_line(loading: Sequence[StressPoint], swelling: IndexLine | None) -> 
     if not stretches:
         raise DataError("fewer than two loads above zero were applied in rising order")
     slopes = [line.index for line in stretches]
-    steepest = max(slopes)
-    first = last = slopes.index(steepest)
-    while first > 0 and slopes[first - 1] >= _STRAIGHT * steepest:
-        first -= 1
-    while last + 1 < len(slopes) and slopes[last + 1] >= _STRAIGHT * steepest:
-        last += 1
+    first, last = _straight_run(slopes)
     line = IndexLine.through(loading[first : last + len(stretches[last].points)])
     if line.index < _LEAST_INDEX:
         raise DataError("the void ratio does not fall as the stress rises")
@@ -180,6 +176,21 @@ def _virgin_line(loading: Sequence[StressPoint], swelling: IndexLine | None) -> 
             "became normally consolidated (6.2.2.1)"
         )
     return line
+
+
+def _straight_run(slopes: Sequence[float]) -> tuple[int, int]:
+    first = last = slopes.index(max(slopes))
+    while True:
+        least = _STRAIGHT * fmean(slopes[first : last + 1])
+        # One point off the line flattens one stretch and steepens the next, so try two together.
+        for back, on in ((0, 1), (1, 0), (0, 2), (2, 0)):
+            if first - back < 0 or last + on >= len(slopes):
+                continue
+            if fmean([*slopes[first - back : first], *slopes[last + 1 : last + 1 + on]]) >= least:
+                first, last = first - back, last + on
+                break
+        else:
+            return first, last
 
 
 def _rebound(points: Sequence[StressPoint]) -> IndexLine:

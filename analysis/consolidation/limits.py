@@ -51,7 +51,7 @@ def specimen_warnings(summary: SpecimenSummary) -> Iterator[str]:
             "dry mass comes from the water content of the trimmings (6.2.1.2)."
         )
     if given.final_wet_g and given.ring_g and given.ring_dry_g and final.water_pct is None:
-        yield "There is no final water content until it is said whether W3 includes the ring (4.3.5)."
+        yield "Say whether W3 includes the ring, to get the final water content (4.3.5)."
     if initial.saturation_pct is not None and initial.saturation_pct > _MOST_SATURATION_PCT:
         yield (
             f"The initial saturation comes to {initial.saturation_pct:.0f} %. Check the masses, "
@@ -90,7 +90,8 @@ def increment_warnings(rows: Sequence[Row], in_situ_stress_kpa: float | None) ->
         found = by_method(row.rate, row.method) if row.method else None
         if row.method and found and found.quality == "doubtful":
             reasons = "; ".join(reason.rstrip(".") for reason in found.reasons)
-            yield f"Increment {row.number}: c_v by {METHOD_NAMES[row.method]} is doubtful: {reasons}."
+            name = METHOD_NAMES[row.method]
+            yield f"Increment {row.number}: c_v by {name} is doubtful: {reasons}."
     highest_kpa = max((row.stress_kpa or 0 for row in rows), default=0)
     if in_situ_stress_kpa and 0 < highest_kpa <= in_situ_stress_kpa:
         yield f"No load has exceeded the in-situ stress of {in_situ_stress_kpa:g} kPa (4.3.3)."

@@ -1,0 +1,105 @@
+"""What a figure shows. Coordinates are in the units of the axes, whatever their scale.
+
+All text is plain. `dataclasses.asdict` turns a figure, or a style, into JSON.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+Scale = Literal["linear", "log", "sqrt"]
+Role = Literal[
+    "readings",
+    "left_out",
+    "curve",
+    "measured",
+    "rebound",
+    "construction",
+    "second_construction",
+    "third_construction",
+    "guide",
+    "doubtful",
+    "second_points",
+    "third_points",
+]
+Side = Literal["upper right", "upper left", "lower right", "lower left"]
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    scale: Scale = "linear"
+    reversed: bool = False
+    limits: tuple[float, float] | None = None  # least and greatest; None fits the data
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points, a line or both, as its role's style says. Lines are straight on the plot."""
+
+    role: Role
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    label: str = ""  # for the legend
+
+
+@dataclass(frozen=True)
+class Mark:
+    x: float
+    y: float
+    label: str
+    side: Side = "upper right"
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...]
+    marks: tuple[Mark, ...] = ()
+    result: tuple[str, ...] = ()  # a few short lines, written on the plot
+    doubtful: bool = False
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    line: Literal["solid", "dashed", "dotted"] | None = None
+    marker: Literal["circle", "square", "triangle", "cross"] | None = None
+    hollow: bool = False
+    width_pt: float = 1.1
+
+
+INK = "#1c2733"
+CAUTION = "#a85a00"
+_BLUE, _RED, _GREEN, _GREY = "#17588f", "#cf4a1f", "#12866b", "#7b8794"
+
+# Roles that meet on one plot differ in more than colour, for the photocopier.
+STYLES: dict[Role, Style] = {
+    "readings": Style(_BLUE, marker="circle"),
+    "left_out": Style("#b3123c", marker="cross"),
+    "curve": Style("#7fa9cc", "solid", width_pt=1.3),
+    "measured": Style(_BLUE, "solid", "circle", width_pt=1.4),
+    "rebound": Style(_BLUE, "dashed", "circle", hollow=True, width_pt=0.9),
+    "construction": Style(_RED, "solid"),
+    "second_construction": Style(_GREEN, "dashed"),
+    "third_construction": Style("#7a4fa3", "dotted", width_pt=1.3),
+    "guide": Style(_GREY, "dotted", width_pt=0.9),
+    "doubtful": Style(CAUTION, marker="cross"),
+    "second_points": Style(_GREEN, marker="square", hollow=True),
+    "third_points": Style("#7a4fa3", marker="triangle", hollow=True),
+}
+
+
+def series(role: Role, points: Iterable[tuple[float, float]], label: str = "") -> Series:
+    pairs = list(points)
+    return Series(role, tuple(float(x) for x, _ in pairs), tuple(float(y) for _, y in pairs), label)
+
+
+def padded(values: Iterable[float], least_span: float) -> tuple[float, float]:
+    """Limits for a linear axis that show these values with a margin."""
+    ordered = sorted(values)
+    margin = max(0.07 * (ordered[-1] - ordered[0]), least_span / 2)
+    return float(ordered[0] - margin), float(ordered[-1] + margin)
