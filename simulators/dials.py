@@ -11,9 +11,12 @@ Unit = Literal["mm", "in"]
 
 def _display(gauge: Gauge, unit: Unit) -> tuple[str, str]:
     """The sign and the digits on the gauge's display."""
-    mm = gauge.read_mm()
-    value, decimals = (mm, gauge.decimals) if unit == "mm" else (mm / 25.4, gauge.decimals + 2)
-    return "-" if value < 0 else "+", f"{abs(value):.{decimals}f}"
+    value = gauge.read_mm() / (1 if unit == "mm" else 25.4)
+    return "-" if value < 0 else "+", f"{abs(value):.{_decimals(gauge, unit)}f}"
+
+
+def _decimals(gauge: Gauge, unit: Unit) -> int:
+    return gauge.decimals + (0 if unit == "mm" else 2)
 
 
 class Digimatic(Device):
@@ -28,7 +31,7 @@ class Digimatic(Device):
         self.gauges = dict(gauges)
         self.unit = unit
         self._form = form
-        self._first_channel = min(gauges)
+        self._fitted = dict(gauges)
 
     def hears(self, request: bytes) -> bool:
         return request.isdigit() and request != b"0"
@@ -47,7 +50,14 @@ class Digimatic(Device):
         )
 
     def lab_table(self, channel: int | None = None) -> LabTable:
-        return {"driver": "digimatic", "channel": channel or self._first_channel, "unit": self.unit}
+        channel = channel or min(self._fitted)
+        return {
+            "driver": "digimatic",
+            "model": "01a" if self._form == "01A" else "mux-mw",
+            "channel": channel,
+            "unit": self.unit,
+            "decimals": _decimals(self._fitted[channel], self.unit),
+        }
 
 
 class OptoRs(Device):
@@ -70,7 +80,11 @@ class OptoRs(Device):
         return f"{sign.replace('+', ' ')}{digits}\r".encode()
 
     def lab_table(self, channel: int | None = None) -> LabTable:
-        return {"driver": "opto-rs", "unit": self.unit}
+        return {
+            "driver": "opto-rs",
+            "unit": self.unit,
+            "decimals": _decimals(self.gauge, self.unit),
+        }
 
 
 class AsciiGauge(Device):
@@ -87,8 +101,7 @@ class AsciiGauge(Device):
         return self._reading() if request == b"R" else b""
 
     def lab_table(self, channel: int | None = None) -> LabTable:
-        pattern = r"(?P<sign>[+-]) *(?P<value>\d+\.\d+), (?P<unit>MM|IN)"
-        return {"driver": "pattern", "request": "R\r", "pattern": pattern, "unit": self.unit}
+        return {"driver": "pattern", "preset": "starrett-cdi"}
 
     def _reading(self) -> bytes:
         sign, digits = _display(self.gauge, self.unit)
@@ -109,4 +122,5 @@ class StreamingGauge(AsciiGauge):
         return self._reading()
 
     def lab_table(self, channel: int | None = None) -> LabTable:
-        return {key: value for key, value in super().lab_table().items() if key != "request"}
+        pattern = r"(?P<sign>[+-])(?=.{8},) *(?P<value>\d+\.\d+), (?P<unit>MM|IN)"
+        return {"driver": "pattern", "mode": "stream", "pattern": pattern, "unit": self.unit}

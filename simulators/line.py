@@ -49,6 +49,8 @@ class Line:
     def lab_table(self, device: Device | None = None, channel: int | None = None) -> LabTable:
         """The whole [instruments.*] table for one of its devices; by default the first."""
         table = (device or self.devices[0]).lab_table(channel)
+        if self.transport == "pty":  # which cannot be reopened with any other setting
+            table |= {"data_bits": 8, "parity": "N"}
         return {"driver": table["driver"], "port": self.port} | table
 
     def plug(self) -> None:

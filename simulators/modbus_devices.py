@@ -42,8 +42,8 @@ class ModbusHub(ModbusDevice):
 
     def __init__(self, gauges: Mapping[int, Gauge], address: int = 128) -> None:
         super().__init__(address)
-        if not gauges or min(gauges) < 1:
-            raise ValueError("a hub needs gauges on channels from 1 up")
+        if not gauges or set(gauges) != set(range(1, len(gauges) + 1)):
+            raise ValueError("a hub needs gauges on channels from 1 up, with none left out")
         self.gauges = dict(gauges)
 
     def registers(self, function: int) -> dict[int, int]:
@@ -62,7 +62,13 @@ class ModbusHub(ModbusDevice):
 
     def lab_table(self, channel: int | None = None) -> LabTable:
         channel = channel or min(self.gauges)
-        return _table("dial-hub", self, channel=channel, scale=_count_mm(self.gauges[channel]))
+        return _table(
+            "sign-byte-hub",
+            self,
+            channels=len(self.gauges),
+            channel=channel,
+            scale=_count_mm(self.gauges[channel]),
+        )
 
 
 class ModbusDial(ModbusHub):
@@ -73,7 +79,7 @@ class ModbusDial(ModbusHub):
         self.gauge = gauge
 
     def lab_table(self, channel: int | None = None) -> LabTable:
-        return _table("dial", self, scale=_count_mm(self.gauge))
+        return _table("sign-byte-dial", self, scale=_count_mm(self.gauge))
 
 
 class AdapterBox(ModbusDevice):
@@ -91,13 +97,14 @@ class AdapterBox(ModbusDevice):
         self.gauge.shift(-self.gauge.true_mm())
 
     def lab_table(self, channel: int | None = None) -> LabTable:
-        return _table("adapter-box", self, scale=_count_mm(self.gauge))
+        return _table("dial-adapter-box", self, scale=_count_mm(self.gauge))
 
 
 class _AnalogueInput(ModbusDevice):
     """Eight channels, numbered from 1. Each is set to the range that suits its sensor."""
 
     _preset: ClassVar[str]
+    _ranges: ClassVar[dict[str, str]]
 
     def __init__(self, sensors: Mapping[int, Lvdt], address: int = 1) -> None:
         super().__init__(address)
@@ -109,7 +116,13 @@ class _AnalogueInput(ModbusDevice):
         channel = channel or min(self.sensors)
         sensor = self.sensors[channel]
         points = [list(point) for point in zip(sensor.output, sensor.span_mm, strict=True)]
-        return _table(self._preset, self, channel=channel, calibration=points)
+        return _table(
+            self._preset,
+            self,
+            channel=channel,
+            range=self._ranges[sensor.output_unit],
+            calibration={"unit": "mm", "points": points},
+        )
 
     def _channels(self) -> list[tuple[float, bool]]:
         """Each channel's signal, and whether that is in volts rather than milliamperes."""
@@ -121,6 +134,7 @@ class WaveshareInput(_AnalogueInput):
     """Waveshare Analog Input 8CH: 12 bits over 0-5 V or 0-20 mA, sent as mV or µA."""
 
     _preset = "waveshare-ai"
+    _ranges: ClassVar = {"mA": "0-20mA", "V": "0-5V"}
 
     def registers(self, function: int) -> dict[int, int]:
         registers = {}
@@ -137,6 +151,7 @@ class AdamInput(_AnalogueInput):
     """Advantech ADAM-4017+ or 4117: 16 bits over ±10 V or 4-20 mA."""
 
     _preset = "adam-4017"
+    _ranges: ClassVar = {"mA": "4-20mA", "V": "+-10V"}
 
     def registers(self, function: int) -> dict[int, int]:
         if function != READ_HOLDING:
@@ -154,4 +169,4 @@ def _convert(signal: float, bottom: float, top: float, top_code: int) -> int:
 
 
 def _table(preset: str, device: ModbusDevice, **keys: object) -> LabTable:
-    return {"driver": "modbus", "preset": preset, "address": device.address, "unit": "mm", **keys}
+    return {"driver": "modbus", "preset": preset, "address": device.address, **keys}
