@@ -9,6 +9,8 @@ from drivers.units import MM_PER_INCH
 
 _YOUNG_FRAMES = 10
 _RUN_TO_ADOPT = 3
+# How far a reading may have moved between two frames and still be recognised.
+_NEAR_COUNTS = 50
 
 
 @dataclass
@@ -39,9 +41,18 @@ class FormatGuard:
             if run >= _RUN_TO_ADOPT and _began_badly(known, sent):
                 return self._accept(sent, run)
             return self._changed(sent, known.last.decimals)
-        # A new width is either 9.999 becoming 10.000, which lasts, or a lost digit.
+        # Two presses of a print key are unrelated, so neither can confirm the other.
+        keyed = self._protocol.sending == "print-key"
+        if known and not keyed and _lacks_a_digit(known.last, sent):
+            return Fault(
+                "garbled",
+                "The number is the last one with a digit or its sign missing. Check the cable. "
+                "If the display really shows this, restart soildaq.",
+                sent.raw,
+            )
+        # Any other new width is either 9.999 becoming 10.000, which lasts, or a lost digit.
         first_and_whole = not known and self._protocol.fixed_width
-        if run > 1 or first_and_whole or self._protocol.sending == "print-key":
+        if run > 1 or first_and_whole or keyed:
             return self._accept(sent, run + (known.frames if known else 0))
         return None
 
@@ -63,6 +74,16 @@ class FormatGuard:
 
 def _shape(sent: Measurement) -> tuple[object, ...]:
     return sent.unit, sent.width, sent.decimals
+
+
+def _lacks_a_digit(last: Measurement, sent: Measurement) -> bool:
+    """Whether a shorter number is what dropping the sign or a whole-number digit would leave."""
+    near = _NEAR_COUNTS * last.resolution
+    if (sent.width or 0) >= (last.width or 0) or abs(sent.value - last.value) <= near:
+        return False
+    whole, fraction = str(int(abs(last.value))), abs(last.value) % 1
+    left = [whole] + [whole[:index] + whole[index + 1 :] for index in range(len(whole))]
+    return any(abs(int(digits or 0) + fraction - abs(sent.value)) <= near for digits in left)
 
 
 def _began_badly(known: _Format, sent: Measurement) -> bool:

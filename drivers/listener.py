@@ -26,7 +26,7 @@ class Listener(Worker):
         assert isinstance(self._line, TextDriver)
         self._text = self._line
         self._unfinished = b""
-        self._began = self._opened = -math.inf
+        self._began = self._opened = self._looked = -math.inf
         self._heard: dict[str, float] = {}
         self._skipped = b""
 
@@ -34,7 +34,7 @@ class Listener(Worker):
         try:
             if self._open():
                 self._unfinished = b""
-                self._opened = monotonic()
+                self._opened = self._looked = monotonic()
                 self._heard = dict.fromkeys(self.stations, self._opened)
             self._receive()
         except PortError as error:
@@ -45,15 +45,15 @@ class Listener(Worker):
 
     def _receive(self) -> None:
         # Bytes that are already waiting came at some time since the last look.
-        looked = monotonic()
-        data = self._read(0)
-        waiting = bool(data)
-        data = data or self._read(SLICE_S)
+        waiting = self._read(0)
+        data = waiting or self._read(SLICE_S)
+        while 0 < len(data) < 64 * MOST_BYTES and (more := self._read(0)):
+            data += more
+        arrived = self._looked if waiting else monotonic()
+        self._looked = monotonic()
         if not data:
             return
-        while len(data) < 64 * MOST_BYTES and (more := self._read(0)):
-            data += more
-        arrived, arrived_s = looked if waiting else monotonic(), self._now()
+        arrived_s = self._now()
         began = self._began if self._unfinished else arrived
         frames, self._unfinished = self._text.split(self._unfinished + data)
         self._began = arrived if frames else began
@@ -98,13 +98,11 @@ class Listener(Worker):
         protocol, name = station.instrument.protocol, station.instrument.name
         limit = monotonic() - protocol.timeout_s
         overdue = station.requested is not None and station.requested < limit
-        if self._text.sending == "print-key":
-            fault = _NO_KEY
-        else:
-            due = monotonic() >= station.polled + max(station.interval_s, protocol.timeout_s)
-            overdue |= due and self._heard[name] < limit
-            fault = protocol.unanswered(self._skipped + self._unfinished, 0) if overdue else _NO_KEY
-        if overdue:
+        streaming = self._text.sending == "stream"
+        due = monotonic() >= station.polled + max(station.interval_s, protocol.timeout_s)
+        if overdue or (streaming and due and self._heard[name] < limit):
+            heard = self._skipped + self._unfinished
+            fault = protocol.unanswered(heard, 0) if streaming else _NO_KEY
             self._claim(station)
             station.polled = monotonic()
             self._skipped = b""

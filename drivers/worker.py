@@ -194,4 +194,6 @@ class Worker(ABC):
             self._deliver(station, error.fault)
             station.polled = station.rest_until = -math.inf
             station.failures = 0
-        self._wait_for_requests(REOPEN_S)
+        # A caller that asks again after every fault must not make this spin.
+        self._pause(SLICE_S)
+        self._wait_for_requests(REOPEN_S - SLICE_S)

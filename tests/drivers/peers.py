@@ -126,3 +126,13 @@ class Bench(Hub):
 
     def faults(self, name="dial"):
         return [s.fault.kind for s in self.samples if s.fault and s.instrument == name]
+
+
+def rtu(*body):
+    """A Modbus RTU frame, with the CRC worked bit by bit as the specification gives it."""
+    crc = 0xFFFF
+    for byte in body:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ (0xA001 if crc & 1 else 0)
+    return bytes(body) + crc.to_bytes(2, "little")
