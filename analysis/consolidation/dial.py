@@ -28,10 +28,13 @@ class Link:
     doubtful: bool = False
 
 
-def read_records(increments: Sequence[Increment], compression: Compression | None) -> list[Link]:
+def _read_records(
+    increments: Sequence[Increment], compression: Compression | None, zeroed: bool = False
+) -> list[Link]:
     links: list[Link] = []
-    previous_mm = None
+    ends_mm: dict[int, float] = {}
     for increment in increments:
+        previous_mm = 0.0 if zeroed else ends_mm.get(increment.number - 1)
         if len(increment.elapsed_min) != len(increment.dial_mm):
             raise DataError(f"Increment {increment.number} has unequal numbers of times and dials.")
         if len(increment.dial_mm) == 0:
@@ -49,7 +52,7 @@ def read_records(increments: Sequence[Increment], compression: Compression | Non
             links.append(Link(increment, None, remark=str(reason), doubtful=increment.finished))
         else:
             links.append(Link(increment, record, previous_mm))
-            previous_mm = record.dial_end_mm
+            ends_mm[increment.number] = record.dial_end_mm
     return links
 
 
@@ -57,7 +60,7 @@ def infer_direction(increments: Sequence[Increment]) -> tuple[Compression, str]:
     """Which way the dial goes in compression, and a sentence that says how we know."""
     moved = [
         (link.increment.stress_kpa, link.record.movement_mm)
-        for link in read_records(increments, None)
+        for link in _read_records(increments, None)
         if link.record
     ]
     # The first increment has no vote here, since a soil may swell when it is flooded.
@@ -79,10 +82,11 @@ def infer_direction(increments: Sequence[Increment]) -> tuple[Compression, str]:
 
 def link_records(increments: Sequence[Increment], compression: Compression) -> list[Link]:
     """Clean each record, and settle what happened between it and the one before."""
-    links = read_records(increments, compression)
-    read = [(place, link, link.record) for place, link in enumerate(links) if link.record]
+    links = _read_records(increments, compression)
     sign = 1 if compression == "rises" else -1
-    zeroed = _zeroed_throughout([record for _, _, record in read], sign)
+    if zeroed := _zeroed_throughout([link.record for link in links if link.record], sign):
+        links = _read_records(increments, compression, zeroed)
+    read = [(place, link, link.record) for place, link in enumerate(links) if link.record]
     for (_, before, earlier), (place, link, record) in pairwise(read):
         gap_mm, remark, doubtful = _gap(
             before.increment, earlier, link.increment, record, sign, zeroed
@@ -97,7 +101,6 @@ def _zeroed_throughout(records: Sequence[Record], sign: int) -> bool:
         abs(record.dial_start_mm) < abs(record.dial_end_mm)
         and record.dial_start_mm * record.movement_mm >= 0
         and sign * (record.dial_start_mm - earlier.dial_end_mm) < -_SLIGHT_MM / 5
-        and record.settlement_mm > 0
         and abs(record.dial_start_mm) < 2 * abs(record.movement_mm)
         for earlier, record in pairwise(records)
         if record.settlement_mm > 0
@@ -115,14 +118,18 @@ def _gap(
 ) -> tuple[float, str, bool]:
     """The compression between two records, a remark on it, and whether to warn."""
     gap_mm = sign * (record.dial_start_mm - earlier.dial_end_mm)
-    if zeroed or (abs(record.dial_start_mm) < _SAME_MM <= abs(gap_mm)):
-        return sign * record.dial_start_mm, "The dial was zeroed for this increment.", False
+    skipped = increment.number - before.number > 1
+    if abs(record.dial_start_mm) < _SAME_MM:
+        if skipped and abs(gap_mm) >= _SAME_MM:
+            lost = f"so any movement since increment {before.number} is missing from the height"
+            return 0.0, f"The dial was set to zero, {lost}.", True
+        # The record's own notes tell of a single zeroing.
+        return 0.0, "The dial was set to zero for this increment." if zeroed else "", False
     if abs(gap_mm) < _SAME_MM:
         return gap_mm, "", False
     if abs(record.dial_start_mm - earlier.dial_start_mm) < _SAME_MM and abs(gap_mm) > _SAME_MM * 10:
         return 0.0, "The dial was set back to its starting value for this increment.", False
-    skipped = increment.number - before.number > 1
-    late_start = min(increment.elapsed_min) > 0
+    late_start = record.elapsed_min[0] > 0 and not skipped
     # What the load may have done before the first reading was taken.
     unseen_mm = 2 * abs(record.movement_mm) if late_start else 0.0
     expected = gap_mm * record.settlement_mm > 0 and abs(gap_mm) <= unseen_mm

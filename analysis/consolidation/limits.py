@@ -75,10 +75,11 @@ def specimen_warnings(summary: SpecimenSummary) -> Iterator[str]:
 def increment_warnings(rows: Sequence[Row], in_situ_stress_kpa: float | None) -> Iterator[str]:
     for row in rows:
         for warning in row.rate.warnings if row.rate else ():
-            yield f"Increment {row.number}: {warning}"
+            # 4.3.2 asks for the end of primary consolidation only of a completed load.
+            exempt = row.seating or row.unloading or not row.finished
+            if not (exempt and warning.startswith("Primary consolidation")):
+                yield f"Increment {row.number}: {warning}"
     loads = [row for row in rows if row.finished and row.rate and not row.seating]
-    if cut := [r for r in loads if r.rate and r.rate.primary_finished is False and not r.unloading]:
-        yield f"Primary consolidation had not finished in {name_increments(cut)} (4.3.2)."
     if swelled := [r for r in loads if (r.mv_per_kpa or 0) < 0]:
         yield (
             f"The specimen moved against the change of load in {name_increments(swelled)}. Unless "

@@ -114,7 +114,7 @@ def strain_energy(loading: Sequence[StressPoint], bend: Bend, virgin: IndexLine)
     before = [point for point in points if point.stress_kpa <= 1.05 * bend.sharpest.stress_kpa]
     if len(before) < 2:
         raise DataError("fewer than two loads come before the bend")
-    after = [point for point in points if point.stress_kpa >= virgin.points[0].stress_kpa]
+    after = [point for point in points if point.stress_kpa >= _past_bend_kpa(bend, virgin)]
     # On a linear scale the highest loads would outweigh those next to the yield point.
     after = after[:2] + [p for p in after[2:] if p.stress_kpa <= 4.1 * after[0].stress_kpa]
     flat = linear_regression(*zip(*before, strict=True))
@@ -135,6 +135,11 @@ def strain_energy(loading: Sequence[StressPoint], bend: Bend, virgin: IndexLine)
         (on(steep, 0.85 * stress_kpa), on(steep, after[-1].stress_kpa)),
         on(flat, stress_kpa),
     )
+
+
+def _past_bend_kpa(bend: Bend, virgin: IndexLine) -> float:
+    """Twice the stress at the bend, or the start of the virgin line if that comes first."""
+    return min(2 * bend.sharpest.stress_kpa, virgin.points[0].stress_kpa)
 
 
 def _tested(log_stress: float, virgin: IndexLine) -> float:

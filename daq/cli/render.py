@@ -42,7 +42,9 @@ def _print_table(out: Console, table: Table) -> None:
         grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
         for index in part:
             column = table.columns[index]
-            heading = _plain(column.heading, "bold") + _plain(f"\n{column.unit}", "not bold dim")
+            heading = _plain(column.heading, "bold")
+            if any(table.columns[other].unit for other in part):
+                heading += _plain(f"\n{column.unit}", "not bold dim")
             grid.add_column(
                 heading,
                 justify="right" if column.numeric else "left",

@@ -78,7 +78,7 @@ def _draw_panel(axes: Axes, figure: Figure) -> None:
     axes.tick_params(which="both", length=0, pad=4)
     _draw_result(axes, figure)
     below: dict[str, Any] = {"xy": (0, 0), "xycoords": "axes fraction", "va": "top"}
-    caption = textwrap.fill(_printable(figure.caption), 92, max_lines=3, placeholder=" …")
+    caption = textwrap.fill(_printable(figure.caption), 100, max_lines=3, placeholder=" …")
     axes.annotate(
         caption, xytext=(0, -52), textcoords="offset points", size=7.5, color="#52606d", **below
     )

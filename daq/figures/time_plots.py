@@ -101,7 +101,7 @@ def _plot(
     left_out = shown(
         (one.elapsed_min, min(max(one.dial_mm, low + edge), high - edge))
         for one in rate.left_out
-        if math.isfinite(one.dial_mm)
+        if math.isfinite(one.dial_mm) and one.reason != "before the load"
     )
     drawn = (
         series("curve", smooth),
