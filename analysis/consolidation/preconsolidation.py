@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import linear_regression
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from analysis.errors import DataError
 _Array = NDArray[np.float64]
 _BEND_WIDTHS = np.geomspace(0.01, 0.4, 20)  # log cycles
 _BEND_PLACES = 160
-_DRAWN_POINTS = 1200
+_CURVE_POINTS = 1200
 
 
 class WorkPoint(NamedTuple):
@@ -34,6 +34,7 @@ class Casagrande:
     tangent_end: StressPoint
     bisector_end: StressPoint
     intersection: StressPoint  # of the bisector and the virgin line
+    smooth: tuple[StressPoint, ...] = field(repr=False)  # the curve on which it was drawn
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Bend:
         x = np.array([point.log_stress for point in points])
         e = np.array([point.void_ratio for point in points])
         place, width, weights = _fit_corner(x, e)
-        self._x = np.linspace(x[0], x[-1], _DRAWN_POINTS)
+        self._x = np.linspace(x[0], x[-1], _CURVE_POINTS)
         fitted = _corner_terms(self._x, place, width) @ weights
         missed = e - _corner_terms(x, place, width) @ weights
         self._e = fitted + np.interp(self._x, x, missed)
@@ -73,6 +74,9 @@ class Bend:
         sharpest = int(np.argmax(np.gradient(slope, self._x) / (1 + slope**2) ** 1.5))
         self.sharpest = self.at(float(self._x[sharpest]))
         self.tangent_index = float(slope[sharpest]) * cc
+
+    def outline(self) -> tuple[StressPoint, ...]:
+        return tuple(self.at(float(x)) for x in np.linspace(self._x[0], self._x[-1], 120))
 
     def at(self, log_stress: float) -> StressPoint:
         return StressPoint(10**log_stress, float(np.interp(log_stress, self._x, self._e)))
@@ -91,7 +95,7 @@ def casagrande(bend: Bend, virgin: IndexLine) -> Casagrande:
         return StressPoint(origin.stress_kpa * 10**reach, origin.void_ratio - index * reach)
 
     ends = ray_end(0), ray_end(bend.tangent_index), ray_end(bisector_index)
-    return Casagrande(stress_kpa, origin, *ends, virgin.at(stress_kpa))
+    return Casagrande(stress_kpa, origin, *ends, virgin.at(stress_kpa), bend.outline())
 
 
 def pacheco_silva(bend: Bend, virgin: IndexLine, start: StressPoint) -> PachecoSilva:

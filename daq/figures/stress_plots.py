@@ -55,6 +55,7 @@ def compressibility_figure(curve: Compressibility, units: Units) -> Figure:
     if found := curve.casagrande:
         origin, meeting = found.greatest_curvature, found.intersection
         drawn += [
+            _series("curve", found.smooth, stress),
             _series("guide", (found.horizontal_end, origin, found.tangent_end), stress),
             _series("second_construction", (origin, found.bisector_end), stress, "Bisector"),
         ]
@@ -111,7 +112,7 @@ def _preconsolidation_caption(curve: Compressibility, stress: Unit) -> str:
     if curve.casagrande is None:
         return f"No preconsolidation pressure: {curve.absent['casagrande']}."
     others = {"Pacheco Silva": curve.pacheco_silva, "strain energy": curve.strain_energy}
-    return "σ′p is by Casagrande's construction{}.".format(
+    return "σ′p is by Casagrande{}.".format(
         "".join(
             f"; {name} gives {_pressure(found.stress_kpa, stress)}"
             for name, found in others.items()

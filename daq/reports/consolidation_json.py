@@ -44,7 +44,8 @@ def _increment(row: Row) -> dict[str, Any]:
 
 
 def _fields(record: Any, without: tuple[str, ...] = ()) -> dict[str, Any]:
-    values = {field.name: getattr(record, field.name) for field in fields(record)}
+    """A record's fields, but not the bulky curves, which are only for drawing."""
+    values = {field.name: getattr(record, field.name) for field in fields(record) if field.repr}
     return {
         name: _plain(value)
         for name, value in values.items()

@@ -45,6 +45,7 @@ def test_json(result):
     curve = compressibility_json(result.compressibility)
     assert (curve["cc"], curve["cr"]) == pytest.approx((0.4, 0.05))
     assert curve["preconsolidation_kpa"] == curve["casagrande"]["intersection"]["stress_kpa"]
+    assert "smooth" not in curve["casagrande"]
     assert written["warnings"] == curve["warnings"] == []
 
 
