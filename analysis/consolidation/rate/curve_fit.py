@@ -6,9 +6,8 @@ from analysis.consolidation.rate import quality
 from analysis.consolidation.rate.cleaning import as_curve
 from analysis.consolidation.rate.plot import NotApplicable, Plot
 from analysis.consolidation.rate.results import CurveFit
-from analysis.consolidation.rate.theory import T50, T90
+from analysis.consolidation.rate.theory import CHI_SQUARE_95, T50, T90
 
-_CHI_SQUARE_95 = 4.5
 _LEAST_UNCERTAINTY = 0.01
 
 
@@ -21,12 +20,12 @@ def report(plot: Plot, path_squared: float) -> CurveFit:
         raise NotApplicable("the readings end too early in primary consolidation")
     # Misfit beyond the noise is shared by neighbouring points, so they count as fewer.
     kinship = np.clip((fit.rms_mm / plot.noise_mm) ** 2, 1, max(len(plot.minutes) / 6, 1))
-    low, high = fit.scale_range_min(_CHI_SQUARE_95 * float(kinship))
+    low, high = fit.scale_range_min(CHI_SQUARE_95 * float(kinship))
     uncertainty = max(high / fit.scale_min - 1, fit.scale_min / low - 1, _LEAST_UNCERTAINTY)
     doubts = quality.shared_doubts(plot, t90, fit.primary_mm)
     if uncertainty > quality.MOST_ERROR:
         doubts.append(f"the fit leaves it uncertain by {100 * uncertainty:.0f} %")
-    if fit.rms_mm > max(0.02 * fit.primary_mm, 2 * plot.noise_mm):
+    if not quality.follows_theory(plot, 0.02):
         doubts.append("the curve does not follow Terzaghi's theory")
     if plot.minutes[-1] < 1.5 * t90:
         doubts.append("the readings end before primary consolidation does")

@@ -14,13 +14,14 @@ def drop_spikes(readings: Readings) -> None:
     for width in (1, 2, 3):
         if len(readings.dial_mm) < width + 4:
             return
-        window = sliding_window_view(readings.dial_mm, width + 2).T
-        before, inside, after = window[0], window[1:-1], window[-1]
+        window = sliding_window_view(np.pad(readings.dial_mm, 1, mode="edge"), width + 4).T
+        before, inside, after = window[1], window[2:-2], window[-2]
         above = inside.min(axis=0) - np.maximum(before, after)
         below = np.minimum(before, after) - inside.max(axis=0)
         away = np.maximum(above, below)
-        spike = away > np.maximum(readings.jitter_mm, 3 * np.abs(after - before))
-        # A sound reading between two strays looks like a spike too.
+        spike = away > np.maximum(width * readings.jitter_mm, 3 * np.abs(after - before))
+        # A sound reading next to a stray can look like a spike too.
+        spike &= away > np.maximum(np.abs(before - window[0]), np.abs(window[-1] - after))
         spike[1:] &= ~spike[:-1]
         rows = np.convolve(spike, [0, *[1] * width, 0]) > 0
         readings.leave_out(rows, STRAY)

@@ -16,8 +16,9 @@ from analysis.consolidation.rate.cleaning import (
 )
 from analysis.consolidation.rate.plot import NotApplicable, Plot, draw
 from analysis.consolidation.rate.progress import progress_of
+from analysis.consolidation.rate.quality import still_parabolic
 from analysis.consolidation.rate.results import Compression, Curve, Drainage, RateResult
-from analysis.consolidation.rate.theory import T100
+from analysis.consolidation.rate.theory import CHI_SQUARE_95, T100
 from analysis.errors import DataError
 from analysis.units import MM2_PER_MIN_IN_M2_PER_YEAR
 
@@ -109,7 +110,10 @@ def _with_ending(result: RateResult, plot: Plot, choices: Choices, sign: int) ->
     """Whether primary consolidation finished (4.3.2), and the slope of what followed."""
     if result.log_time or progress_of(plot).primary_over:
         finished = True
-    elif plot.minutes[-1] < T100 * plot.guide.scale_range_min(4)[0]:
+    elif (
+        still_parabolic(plot)
+        or plot.minutes[-1] < T100 * plot.guide.scale_range_min(CHI_SQUARE_95)[0]
+    ):
         warning = "Primary consolidation had not finished by the last reading (4.3.2)."
         return replace(result, primary_finished=False, warnings=(*result.warnings, warning))
     else:

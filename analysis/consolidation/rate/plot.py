@@ -61,6 +61,10 @@ class Plot:
             )
         return rows
 
+    def rise(self, until_min: float) -> float:
+        """The movement while the time doubled."""
+        return self.moved_at(until_min) - self.moved_at(until_min / 2)
+
     def span(self, rows: Mask) -> Span:
         return float(self.minutes[rows][0]), float(self.minutes[rows][-1])
 
@@ -87,7 +91,7 @@ def draw(readings: Readings) -> Plot:
     if found := _without_stray(minutes[used], moved[used], guide, readings.step_mm):
         stray = int(np.flatnonzero(used)[guide.worst_row])
         _set_aside(readings, bins == stray)
-        minutes, moved, used = (np.delete(a, stray) for a in (minutes, moved, used))
+        minutes, moved = np.delete(minutes, stray), np.delete(moved, stray)
         guide = found
     off = moved - guide.at(minutes)
     noise = max(least_noise, min(_scatter(minutes, off), guide.rms_mm))
@@ -127,9 +131,12 @@ def _without_stray(minutes: Array, moved: Array, guide: Fit, step_mm: float) -> 
     row = guide.worst_row
     rest = fit_theory(np.delete(minutes, row), np.delete(moved, row), step_mm / 12**0.5)
     gain = (len(minutes) - 4) * guide.rms_mm**2 - (len(minutes) - 5) * rest.rms_mm**2
-    # At either end a poor theory looks like a poor reading, so more proof is needed.
-    sigmas = 8 if row in (0, len(minutes) - 1) else 5
-    sigmas *= max(1, 15 / len(minutes))
+    sigmas = 5 * max(1, 15 / len(minutes))
+    if row in (0, len(minutes) - 1):
+        # At either end a poor theory looks like a poor reading, so more proof is needed.
+        sigmas *= 1.6
+        if rest.rms_mm > max(step_mm, 0.003 * rest.primary_mm):
+            return None
     return rest if gain > (sigmas * max(rest.rms_mm, step_mm / 2)) ** 2 else None
 
 
@@ -164,4 +171,5 @@ def _bend(minutes: Array, off_mm: Array, noise_mm: float, curve_min: Array) -> A
 
     freedom = max(float(np.mean(off_mm**2)) / noise_mm**2 - 1, 0.1) * 4
     pull = np.linalg.solve(kinship(minutes) + np.eye(len(minutes)) / freedom, off_mm)
-    return kinship(curve_min) @ pull
+    bend: Array = kinship(curve_min) @ pull
+    return bend

@@ -2,22 +2,39 @@
 
 from analysis.consolidation.rate.plot import NotApplicable, Plot
 from analysis.consolidation.rate.results import Quality
-from analysis.consolidation.rate.theory import T90
 
 PEAK_PER_CYCLE = 0.687  # the steepest slope of Terzaghi's degree against log time
 MOST_ERROR = 0.25
 
 
+def still_parabolic(plot: Plot) -> bool:
+    """Whether the whole curve is straight against root time, as before 60 % consolidation."""
+    end = float(plot.minutes[-1])
+    if end < 16 * plot.minutes[0]:
+        return False
+    early, middle, late = (plot.moved_at(end / share) for share in (16, 4, 1))
+    # A parabola rises twice as far each time that the time quadruples.
+    doubled = late - middle > 1.75 * (middle - early) > 10 * plot.noise_mm
+    throughout = late - plot.curve_mm[0] < 2.6 * (late - middle)
+    return doubled and throughout and plot.rise(end) > 1.25 * plot.rise(end / 2)
+
+
 def require_primary(plot: Plot) -> None:
     """Refuse a curve on which no primary consolidation can be seen."""
     guide = plot.guide
-    if guide.primary_mm < max(4 * plot.step_mm, 4 * plot.noise_mm, 0.1 * guide.creep_mm):
-        raise NotApplicable("the curve shows no primary consolidation, only creep or scatter")
+    if still_parabolic(plot):
+        raise NotApplicable("the readings end while the root-time plot is still straight")
+    if guide.primary_mm < max(4 * plot.step_mm, 4 * plot.noise_mm, 0.8 * guide.creep_mm):
+        raise NotApplicable("the curve has no S shape: it shows only creep or scatter")
     if plot.minutes[0] > 0.6 * guide.scale_min:
         raise NotApplicable(
             f"primary consolidation was nearly over by the first reading, at "
             f"{plot.minutes[0]:.3g} min"
         )
+
+
+def follows_theory(plot: Plot, share_of_primary: float) -> bool:
+    return plot.guide.rms_mm <= max(share_of_primary * plot.guide.primary_mm, 2 * plot.noise_mm)
 
 
 def shared_doubts(plot: Plot, t90_min: float, primary_mm: float) -> list[str]:
@@ -29,7 +46,9 @@ def shared_doubts(plot: Plot, t90_min: float, primary_mm: float) -> list[str]:
         doubts.append("primary consolidation is under a fifth of the movement")
     if guide.creep_mm > 0.55 * PEAK_PER_CYCLE * guide.primary_mm:
         doubts.append("creep is so large that the curve has little S shape")
-    if plot.minutes[1] > 0.5 * t90_min / T90:
+    # What came before the first reading is taken on trust, the more so if theory fits closely.
+    unseen = 0.1 if guide.rms_mm < 0.005 * guide.primary_mm else 0.08
+    if plot.minutes[0] > unseen * t90_min or plot.minutes[1] > 0.4 * t90_min:
         doubts.append("the soil is too fast for the first readings")
     return doubts
 

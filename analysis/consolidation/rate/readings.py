@@ -55,7 +55,7 @@ class Readings:
         gaps = np.diff(np.unique(self.dial_mm.round(6)))
         if len(gaps):
             step = float(np.gcd.reduce(np.rint(gaps * 1e6).astype(np.int64))) / 1e6
-            if len(gaps) > 5 and len(gaps) + 3 < len(self.dial_mm):
+            if (gaps < 1.1 * gaps.min()).sum() >= 5:
                 step = max(step, float(gaps.min()))  # a calibration moves steps off round numbers
             # Two or three values say nothing about the least count.
             self.step_mm = max(min(step, 0.01 if len(gaps) > 3 else 0.002), _FINEST_STEP_MM)

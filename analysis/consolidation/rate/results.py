@@ -57,7 +57,7 @@ class RootTime:
     d0_mm: float
     d90_mm: float
     d100_mm: float
-    straight_min: Span  # the readings that the line CD was drawn through
+    straight_min: Span  # the part of the curve that the line CD was drawn along
     straight_line: Line  # CD, from d0 at t = 0
     line_115: Line  # from d0, with 1.15 times the abscissae of CD
     chosen_by_engineer: bool = False

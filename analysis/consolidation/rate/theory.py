@@ -13,9 +13,10 @@ from analysis.consolidation.rate.readings import Array
 T50 = 0.197  # 6.1.2.4
 T90 = 0.848  # 6.1.1.5
 T100 = 1.1  # where the tangent at the inflection reaches 100 %
+CHI_SQUARE_95 = 4.5
 
 # The chi-square by which each law of `_creep` must fit better to be preferred.
-_HANDICAP = np.array([0.0, 2.0, 8.0, 8.0])
+_HANDICAP = np.array([0.0, 3.0, 8.0, 8.0])
 _COARSE_CYCLES = 0.05
 _FINE_CYCLES = np.linspace(-0.06, 0.06, 41)
 
@@ -31,7 +32,8 @@ def degree(factor: Array) -> Array:
 def _creep(factor: Array) -> Array:
     """Log cycles of creep: setting in gradually, only after primary, early, or late."""
     laws = [1 + factor, np.maximum(factor / T100, 1), 1 + 4 * factor, 1 + factor / 3]
-    return np.log10(np.stack(laws))
+    cycles: Array = np.log10(np.stack(laws))
+    return cycles
 
 
 @dataclass(frozen=True)
