@@ -18,7 +18,8 @@ _AFTER_OPENING_S = 0.1
 _LONGEST_REST_S = 5.0
 # A serial server that lost power leaves a connection that looks open.
 _DEAF_CONNECTION_S = 10.0
-_MOST_CAUTION = 8
+# The latest reply that is waited out, in timeouts.
+_LATEST_TIMEOUTS = 30
 
 
 @dataclass
@@ -27,26 +28,31 @@ class _Debt:
 
     Nothing with a like reply is asked until `quiet_until`. The next reading is then thrown away
     (the debt is `probed`), the line is left to settle, and only the one after that is believed.
-    If that one fails to come, the instrument is running late and `caution` lengthens the waits.
+    Late replies are spaced like their requests, two timeouts or more, so they cannot supply both.
+    If the second fails to come, the instrument is running late, by no more than the debt's age:
+    the line then stays quiet for that long, so that every reply still on its way is drained.
     """
 
     quiet_until: float = -math.inf
     owed: bool = False
     probed: bool = False
-    caution: int = 1
+    since: float = math.inf
 
-    def unanswered(self, timeout_s: float) -> None:
-        if self.probed:
-            self.caution = min(2 * self.caution, _MOST_CAUTION)
+    def unanswered(self, timeout_s: float, garbled: bool) -> None:
+        time = monotonic()
+        self.since = min(self.since, time - timeout_s)
+        self.quiet_until = time + timeout_s
+        if self.probed and not garbled:
+            self.quiet_until = time + min(time - self.since, _LATEST_TIMEOUTS * timeout_s)
+            self.since = math.inf
         self.owed, self.probed = True, False
-        self.quiet_until = monotonic() + self.caution * timeout_s
 
     def believes_reading(self, timeout_s: float) -> bool:
         if self.owed and not self.probed:
             self.probed = True
-            self.quiet_until = monotonic() + self.caution * timeout_s / 2
+            self.quiet_until = monotonic() + timeout_s / 2
             return False
-        self.owed, self.probed, self.caution = False, False, 1
+        self.owed, self.probed, self.since = False, False, math.inf
         return True
 
 
@@ -111,11 +117,14 @@ class Poller(Worker):
         self._send(protocol, request)
         sent, received, heard_s = self._listen(protocol)
         self._free_at = monotonic() + protocol.gap_s
+        if debt.owed and monotonic() - station.polled > protocol.timeout_s + protocol.dtr_pulse_s:
+            sent = None  # a busy computer overslept the deadline, so this may be the late reply
         self._watch_connection(heard=bool(received))
         if sent is None:
-            debt.unanswered(protocol.timeout_s)
+            fault = protocol.unanswered(received, self._requests)
+            debt.unanswered(protocol.timeout_s, garbled=fault.kind == "garbled")
             self._rest(station)
-            self._deliver(station, protocol.unanswered(received, self._requests), (asked_s,) * 2)
+            self._deliver(station, fault, (asked_s, asked_s))
             return
         station.failures = 0
         station.rest_until = -math.inf

@@ -75,6 +75,15 @@ def test_late_replies_never_pass_for_later_ones(delay_s):
         assert not sample.reading or sample.reading.value >= sample.asked_s - start - 0.001
 
 
+def test_an_instrument_that_is_always_late_gives_no_reading():
+    with (
+        TcpPeer(in_turn([(0.5, frame(1))])) as peer,
+        Bench(gauge(peer.port, timeout_s=0.2), interval_s=0.01) as hub,
+    ):
+        wait_for(lambda: len(hub.samples) >= 6)
+    assert hub.values() == []
+
+
 def test_a_late_modbus_reply_is_not_taken_for_another_register():
     held = []
 
