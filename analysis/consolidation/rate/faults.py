@@ -92,7 +92,8 @@ def drop_stuck_tail(readings: Readings) -> None:
     earlier, later = np.abs(np.diff(np.interp(times, np.log(minutes[1:]), dial[1:])))
     # The least still to come is that of a soil without creep, which slows exponentially.
     decay = min(((1 + 4 * later / max(earlier, readings.step_mm)) ** 0.5 - 1) / 2, 0.9)
-    if later * decay**2 / (1 - decay**2) > readings.jitter_mm:
+    closely_read = minutes[stop] < 1.1 * minutes[stop - 1]
+    if later * decay**2 / (1 - decay**2) > readings.jitter_mm * (1 if closely_read else 2):
         readings.warnings.append(
             f"The dial stopped dead at {minutes[stop]:.4g} min while the soil was still moving. "
             "It is probably at the end of its travel (3.4), and the settlement is too small."

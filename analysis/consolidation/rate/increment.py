@@ -65,6 +65,8 @@ def analyse_increment(
     if plot is None:
         return result
     result = _with_methods(result, plot, choices, drainage, fit)
+    if result.log_time:
+        result = replace(result, notes=result.notes + log_time.remarks(plot, result.log_time))
     return _with_ending(result, plot, choices, compression_sign(readings, compression))
 
 

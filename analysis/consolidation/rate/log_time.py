@@ -66,6 +66,16 @@ def construct(
     )
 
 
+def remarks(plot: Plot, drawn: LogTime) -> tuple[str, ...]:
+    total = float(plot.moved_mm[-1])
+    if total / 4 < plot.moved_at(drawn.point_b.elapsed_min) < total / 2:
+        return ()
+    return (
+        "Point B is not between a quarter and a half of the deformation (6.1.2.2), because "
+        "the early part of the curve was not read there.",
+    )
+
+
 def secondary_line(plot: Plot, chosen: Span | None) -> tuple[Straight, Span]:
     """The line through the readings after primary consolidation."""
     if chosen:

@@ -16,6 +16,7 @@ from analysis.consolidation.rate.theory import Fit, fit_theory
 _POINTS_PER_CYCLE = 25
 _MOST_CYCLES = 8
 _FEWEST_POINTS = 5
+_LOADING_MIN = 2 / 60  # 3.5.3
 _BEDDING_MIN = 0.1
 _CURVE_POINTS = 300
 _BEND_CYCLES = 0.4
@@ -81,18 +82,15 @@ def draw(readings: Readings) -> Plot:
             f"the dial moved only {np.ptp(moved):.3f} mm after the first reading under load"
         )
     least_noise = readings.step_mm / 12**0.5
-    guide = fit_theory(minutes, moved, least_noise)
-    # The first seconds hold the placing of the weight and the bedding of the stones.
-    used = minutes >= min(_BEDDING_MIN, guide.scale_min / 100)
-    if used.all() or used.sum() < _FEWEST_POINTS:
-        used[:] = True
-    else:
-        guide = fit_theory(minutes[used], moved[used], least_noise)
-    if found := _without_stray(minutes[used], moved[used], guide, readings.step_mm):
-        stray = int(np.flatnonzero(used)[guide.worst_row])
+    guide, loaded, bedded = _fit_after_loading(minutes, moved, least_noise)
+    if found := _without_stray(minutes[bedded:], moved[bedded:], guide, readings.step_mm):
+        stray = bedded + guide.worst_row
         _set_aside(readings, bins == stray)
         minutes, moved = np.delete(minutes, stray), np.delete(moved, stray)
         guide = found
+    if loaded:
+        readings.notes.append("The first 2 s, while the load was going on, were not used (3.5.3).")
+        minutes, moved = minutes[loaded:], moved[loaded:]
     off = moved - guide.at(minutes)
     noise = max(least_noise, min(_scatter(minutes, off), guide.rms_mm))
     curve_min = np.geomspace(minutes[0], minutes[-1], _CURVE_POINTS)
@@ -124,6 +122,25 @@ def _thin(readings: Readings) -> tuple[Array, Array, Array]:
     return minutes, np.bincount(rows, readings.dial_mm[loaded]) / counts, bins
 
 
+def _fit_after_loading(minutes: Array, moved: Array, noise_mm: float) -> tuple[Fit, int, int]:
+    """The fit, the first point with the whole load on, and the first point that was fitted."""
+    guide = fit_theory(minutes, moved, noise_mm)
+    latest = len(minutes) - _FEWEST_POINTS
+    loaded = int(np.searchsorted(minutes, _LOADING_MIN))
+    after = (
+        fit_theory(minutes[loaded:], moved[loaded:], noise_mm) if 0 < loaded <= latest else guide
+    )
+    if 1.5 * after.rms_mm < guide.rms_mm:
+        guide = after
+    else:
+        loaded = 0
+    # A slow soil can spare the first seconds, in which the stones bed in.
+    bedded = int(np.searchsorted(minutes, min(_BEDDING_MIN, guide.scale_min / 100)))
+    if loaded < bedded <= latest:
+        return fit_theory(minutes[bedded:], moved[bedded:], noise_mm), loaded, bedded
+    return guide, loaded, loaded
+
+
 def _without_stray(minutes: Array, moved: Array, guide: Fit, step_mm: float) -> Fit | None:
     """The fit without its worst point, if that point alone accounts for the misfit."""
     if len(minutes) < 10 or guide.rms_mm < 0.6 * step_mm:
@@ -141,9 +158,10 @@ def _without_stray(minutes: Array, moved: Array, guide: Fit, step_mm: float) -> 
 
 
 def _set_aside(readings: Readings, rows: Mask) -> None:
-    if rows[-1]:
+    if rows[0] or rows[-1]:
+        which, minute = ("first" if rows[0] else "last"), readings.minutes[rows][0]
         readings.warnings.append(
-            f"The last reading, at {readings.minutes[-1]:g} min, is off the run of the curve. "
+            f"The {which} reading, at {minute:g} min, is off the run of the curve. "
             "It counts in the settlement but not in c_v: check it."
         )
     else:
@@ -167,9 +185,9 @@ def _bend(minutes: Array, off_mm: Array, noise_mm: float, curve_min: Array) -> A
 
     def kinship(at_min: Array) -> Array:
         apart = np.abs(np.log10(at_min)[:, None] - np.log10(minutes)) / _BEND_CYCLES
-        return (1 + apart) * np.exp(-apart)
+        matern: Array = (1 + apart) * np.exp(-apart)
+        return matern
 
     freedom = max(float(np.mean(off_mm**2)) / noise_mm**2 - 1, 0.1) * 4
     pull = np.linalg.solve(kinship(minutes) + np.eye(len(minutes)) / freedom, off_mm)
-    bend: Array = kinship(curve_min) @ pull
-    return bend
+    return np.asarray(kinship(curve_min) @ pull, dtype=float)

@@ -46,6 +46,8 @@ def shared_doubts(plot: Plot, t90_min: float, primary_mm: float) -> list[str]:
         doubts.append("primary consolidation is under a fifth of the movement")
     if guide.creep_mm > 0.55 * PEAK_PER_CYCLE * guide.primary_mm:
         doubts.append("creep is so large that the curve has little S shape")
+    if guide.rms_mm > 0.04 * guide.primary_mm:
+        doubts.append("the readings are far from the shape of a consolidation curve")
     # What came before the first reading is taken on trust, the more so if theory fits closely.
     unseen = 0.1 if guide.rms_mm < 0.005 * guide.primary_mm else 0.08
     if plot.minutes[0] > unseen * t90_min or plot.minutes[1] > 0.4 * t90_min:
