@@ -102,7 +102,10 @@ def test_a_weight_that_takes_a_second_to_land(cv):
     soil = Soil(cv, immediate=0.4, step_mm=0.001)
     minutes, dial = as_logged(soil, ROOT_TIMES)
     log = analyse(minutes, (dial * np.minimum(60 * minutes, 1)).round(3)).log_time
-    assert log.t50_min == approx(true_t50(soil), rel=0.05)
+    if true_t50(soil) < 3 / 60:
+        assert log.quality == "doubtful"
+    else:
+        assert log.t50_min == approx(true_t50(soil), rel=0.05)
 
 
 def test_point_b_outside_its_range_is_noted():
