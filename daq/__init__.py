@@ -1,1 +1,3 @@
 """The soildaq application."""
+
+__version__ = "0.1.0"

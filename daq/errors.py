@@ -7,3 +7,7 @@ class UserError(Exception):
 
 class NotFoundError(UserError):
     """No such frame, test or instrument."""
+
+
+class UnavailableError(UserError):
+    """The request was sound, but the daemon or an instrument cannot serve it now."""

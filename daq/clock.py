@@ -1,0 +1,115 @@
+"""The computer's clocks, and a stand-in that demos and tests can move."""
+
+import mmap
+import sys
+import time
+import uuid
+from datetime import UTC, datetime, timedelta
+from functools import cache
+from pathlib import Path
+from typing import Protocol
+
+
+class Clock(Protocol):
+    def uptime_s(self) -> float:
+        """Seconds since boot. Ignores calendar steps and counts through suspend."""
+
+    def utc_s(self) -> float:
+        """The calendar clock, which may be wrong and may step."""
+
+    def boot_id(self) -> str:
+        """Two uptimes can be compared only if this is the same for both."""
+
+
+class SystemClock:
+    def uptime_s(self) -> float:
+        if sys.platform == "linux":
+            return time.clock_gettime(time.CLOCK_BOOTTIME)
+        elif sys.platform == "darwin":  # noqa: RET505 (mypy reads the chain by platform)
+            return time.clock_gettime(time.CLOCK_MONOTONIC)
+        else:
+            return time.perf_counter()
+
+    def utc_s(self) -> float:
+        return time.time()
+
+    def boot_id(self) -> str:
+        return _boot_id()
+
+
+@cache
+def _boot_id() -> str:
+    try:
+        return Path("/proc/sys/kernel/random/boot_id").read_text(encoding="ascii").strip()
+    except OSError:
+        # Without a boot identity, every start is treated as a reboot, which is always safe.
+        return uuid.uuid4().hex
+
+
+class SimulatedClock:
+    """Runs in real time, but can skip ahead, step its calendar and pretend to reboot.
+
+    Processes that open the same file share the clock.
+    """
+
+    _SKIPPED, _CALENDAR, _BOOTED, _STARTED = range(4)
+    _SIZE = 4 * 8
+
+    def __init__(self, path: Path | None = None, *, start_utc_s: float | None = None) -> None:
+        if path is None:
+            memory = mmap.mmap(-1, self._SIZE)
+        else:
+            if not path.exists():
+                path.write_bytes(bytes(self._SIZE))
+            with path.open("r+b") as file:
+                memory = mmap.mmap(file.fileno(), self._SIZE)
+        self._cells = memoryview(memory).cast("d")
+        if not self._cells[self._STARTED]:
+            self._cells[self._STARTED] = time.perf_counter()
+            self._cells[self._CALENDAR] = time.time() if start_utc_s is None else start_utc_s
+
+    def true_s(self) -> float:
+        """Time as the soil feels it, whatever happens to the computer."""
+        return time.perf_counter() - self._cells[self._STARTED] + self._cells[self._SKIPPED]
+
+    def uptime_s(self) -> float:
+        return self.true_s() - self._cells[self._BOOTED]
+
+    def utc_s(self) -> float:
+        return self.true_s() + self._cells[self._CALENDAR]
+
+    def boot_id(self) -> str:
+        return f"simulated {self._cells[self._STARTED]!r} {self._cells[self._BOOTED]!r}"
+
+    def skip(self, seconds: float) -> None:
+        self._cells[self._SKIPPED] += max(0.0, seconds)
+
+    def step_calendar(self, seconds: float) -> None:
+        self._cells[self._CALENDAR] += seconds
+
+    def reboot(self) -> None:
+        self._cells[self._BOOTED] = self.true_s()
+
+
+def utc_text(utc_s: float) -> str:
+    moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=utc_s)
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def local_text(utc: str, layout: str = "%Y-%m-%d %H:%M") -> str:
+    """A stored time as the clock on the laboratory wall would show it."""
+    moment = datetime.fromisoformat(utc)
+    try:
+        return moment.astimezone().strftime(layout)
+    except (OSError, OverflowError):  # Windows has no local time near 1970
+        return moment.strftime(layout) + " UTC"
+
+
+def duration_text(seconds: float) -> str:
+    seconds = round(abs(seconds))
+    if seconds < 120:
+        return f"{seconds} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if hours >= 48:
+        return f"{hours // 24} d {hours % 24} h"
+    return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"

@@ -1,0 +1,1 @@
+"""The lab file and the procedures: everything that people write and soildaq only reads."""

@@ -1,0 +1,184 @@
+"""Reading the lab file. Every mistake is reported with the key that holds it."""
+
+import codecs
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+import drivers
+from daq.errors import NotFoundError, UserError
+from daq.settings.procedures import Procedure, built_in_procedures
+from daq.settings.tables import FrameTable, LabTable
+from daq.validation import problem, suggestion
+
+_SECTIONS = ("lab", "instruments", "frames", "procedures")
+_NAME = re.compile(r"\w[\w .-]{0,39}")
+TEST_NAME = re.compile(r"[Tt](\d{1,15})")
+
+_Model = TypeVar("_Model", bound=BaseModel)
+_Item = TypeVar("_Item")
+
+
+@dataclass(frozen=True)
+class Settings:
+    path: Path
+    lab: LabTable
+    instruments: Mapping[str, drivers.Instrument]
+    frames: Mapping[str, FrameTable]
+    procedures: Mapping[str, Procedure]
+
+    @property
+    def database(self) -> Path:
+        return (self.path.parent / self.lab.database).resolve()
+
+
+def named(kind: str, name: str, items: Mapping[str, _Item]) -> _Item:
+    if name not in items:
+        raise NotFoundError(f"There is no {kind} {name!r}{suggestion(name, items)}")
+    return items[name]
+
+
+def lab_path(option: Path | None) -> Path:
+    return option or Path(os.environ.get("SOILDAQ_LAB") or "lab.toml")
+
+
+def load_settings(option: Path | None = None) -> Settings:
+    path = lab_path(option)
+    reader = _Reader(_read_toml(path))
+    settings = reader.settings(path.absolute())
+    if reader.mistakes:
+        raise UserError("\n".join(f"{path}: {mistake}" for mistake in reader.mistakes))
+    return settings
+
+
+def database_of(option: Path | None) -> Path:
+    """Enough to reach the daemon: a slip elsewhere in the file must not hold up a load."""
+    path = lab_path(option)
+    table = _read_toml(path).get("lab", {})
+    database = table.get("database", LabTable().database) if isinstance(table, dict) else None
+    if isinstance(database, str) and (found := (path.parent / database).resolve()).is_file():
+        return found
+    return load_settings(option).database
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        content = path.read_bytes()
+    except FileNotFoundError:
+        raise UserError(
+            f"There is no lab file at {path}. Write one with `soildaq init`, or name it with --lab."
+        ) from None
+    except OSError as error:
+        raise UserError(f"Cannot read the lab file {path}: {error.strerror}") from None
+    # Notepad writes either byte-order mark.
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+    except UnicodeDecodeError as error:
+        line = content[: error.start].count(b"\n") + 1
+        raise UserError(f"{path}: line {line} is not UTF-8. Save the file as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise UserError(
+            f'{path} is not valid TOML: {error}. Text needs "straight quotes", '
+            "and a Windows path needs 'single quotes'."
+        ) from None
+
+
+class _Reader:
+    """Collects all the mistakes, so that one run of `check` shows them together."""
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        self._document = document
+        self.mistakes: list[str] = []
+
+    def settings(self, path: Path) -> Settings:
+        for key in self._document:
+            if key not in _SECTIONS:
+                self.mistakes.append(f"{key} is not a known section{suggestion(key, _SECTIONS)}")
+        lab = self._model(LabTable, "lab", self._section("lab")) or LabTable()
+        instruments = self._instruments()
+        frames = self._models(FrameTable, "frames")
+        self._check_frames(frames, instruments)
+        built_in = built_in_procedures()
+        own = self._models(Procedure, "procedures")
+        for name in own.keys() & built_in.keys():
+            self.mistakes.append(f"procedures.{name} has the name of a built-in procedure")
+        names = [*built_in, *self._section("procedures")]
+        if lab.procedure not in names:
+            self.mistakes.append(
+                f"lab.procedure names no procedure{suggestion(lab.procedure, names)}"
+            )
+        return Settings(path, lab, instruments, frames, built_in | own)
+
+    def _section(self, name: str) -> dict[str, Any]:
+        section = self._document.get(name, {})
+        if isinstance(section, dict):
+            return section
+        self.mistakes.append(f"{name} must be a table, headed [{name}]")
+        self._document[name] = {}
+        return {}
+
+    def _tables(self, section: str) -> dict[str, dict[str, Any]]:
+        tables = {}
+        for name, table in self._section(section).items():
+            if not isinstance(table, dict):
+                self.mistakes.append(f"{section}.{name} must be a table, headed [{section}.NAME]")
+            elif not _NAME.fullmatch(name):
+                self.mistakes.append(
+                    f"{section}.{name} needs a name of up to 40 letters, digits and dashes"
+                )
+            else:
+                tables[name] = table
+        return tables
+
+    def _model(self, model: type[_Model], place: str, table: dict[str, Any]) -> _Model | None:
+        try:
+            return model.model_validate(table)
+        except ValidationError as failure:
+            for error in failure.errors():
+                key, text = problem(error, model.model_fields)
+                self.mistakes.append(f"{place}.{key} {text}" if key else f"{place} {text}")
+            return None
+
+    def _models(self, model: type[_Model], section: str) -> dict[str, _Model]:
+        return {
+            name: checked
+            for name, table in self._tables(section).items()
+            if (checked := self._model(model, f"{section}.{name}", table))
+        }
+
+    def _instruments(self) -> dict[str, drivers.Instrument]:
+        instruments = {}
+        for name, table in self._tables("instruments").items():
+            try:
+                instruments[name] = drivers.parse_instrument(name, table)
+            except drivers.SettingError as error:
+                self.mistakes.append(f"instruments.{name}.{error.key}: {error.problem}")
+        try:
+            drivers.check_ports(instruments.values())
+        except drivers.SettingError as error:
+            self.mistakes.append(f"instruments.{error.key}: {error.problem}")
+        return instruments
+
+    def _check_frames(
+        self, frames: dict[str, FrameTable], instruments: dict[str, drivers.Instrument]
+    ) -> None:
+        declared = self._section("instruments")
+        users: dict[str, str] = {}
+        for name, frame in frames.items():
+            key = f"frames.{name}.gauge"
+            if TEST_NAME.fullmatch(name):
+                self.mistakes.append(f"frames.{name} is named like a test; try F{name[1:]}")
+            if frame.gauge not in declared:
+                hint = suggestion(frame.gauge, declared)
+                self.mistakes.append(f"{key} names no instrument ({frame.gauge!r}){hint}")
+            elif users.setdefault(frame.gauge, name) != name:
+                self.mistakes.append(f"{key} is already the gauge of {users[frame.gauge]}")
+            elif (gauge := instruments.get(frame.gauge)) and gauge.unit not in ("mm", None):
+                self.mistakes.append(f"{key} must measure length, but gives {gauge.unit}")

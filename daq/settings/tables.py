@@ -1,0 +1,51 @@
+"""The tables of the lab file, apart from instruments and procedures."""
+
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from daq.validation import Checked, Label
+
+
+def split_address(listen: str) -> tuple[str, int]:
+    host, _, port = listen.rpartition(":")
+    if not host or not port.isdecimal() or int(port) > 65535:
+        raise ValueError(f'must be an address and a port, like "127.0.0.1:8720" (got {listen!r})')
+    return host.strip("[]"), int(port)
+
+
+class LabTable(Checked):
+    name: Label = "Soils laboratory"
+    database: str = Field(default="lab.db", min_length=1)
+    listen: str = "127.0.0.1:8720"
+    units: Literal["si", "is"] = "si"
+    procedure: Label = "standard"
+    cv_method: Literal["root_time", "log_time"] = "root_time"
+
+    @field_validator("listen")
+    @classmethod
+    def _is_address(cls, listen: str) -> str:
+        split_address(listen)
+        return listen
+
+
+class FrameTable(Checked):
+    gauge: Label
+    compression: Literal["rises", "falls"]
+    lever_ratio: float | None = Field(default=None, gt=0, le=1000)
+    cap_kg: float = Field(default=0, ge=0, le=100)
+    weights_kg: tuple[Annotated[float, Field(ge=0.001, le=500)], ...] = Field(
+        default=(), max_length=60
+    )
+    max_load_kn: float | None = Field(default=None, gt=0)
+    deflection_kn_mm: tuple[tuple[float, float], ...] = ()
+
+    @field_validator("deflection_kn_mm")
+    @classmethod
+    def _rises(cls, points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        if any(load < 0 or deflection < 0 for load, deflection in points):
+            raise ValueError("must not hold negative loads or deflections")
+        if any(later[0] <= earlier[0] for earlier, later in pairwise(points)):
+            raise ValueError("must list [load in kN, deflection in mm] with the loads increasing")
+        return points
