@@ -1,0 +1,1 @@
+"""One SQLite file of append-only observations and events."""

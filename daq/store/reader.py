@@ -1,0 +1,93 @@
+"""Queries. Each uses an index, so none slows down as the years are stored."""
+
+import json
+import math
+import sqlite3
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from daq.store.rows import Event, ReadingRow, Row, TestRow, TraceRow
+
+R = TypeVar("R", bound=Row)
+
+
+def columns(kind: type[Row]) -> tuple[str, ...]:
+    return kind.__match_args__  # a dataclass's fields, in order
+
+
+class Reader:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+        self._unsaved: list[Row] = []
+
+    def select(self, kind: type[R], clause: str = "", values: Sequence[Any] = ()) -> list[R]:
+        """Committed rows; the clause is SQL from the code, never from a user."""
+        names = columns(kind)
+        sql = f"SELECT {', '.join(names)} FROM {kind.table} {clause}"
+        rows = self._connection.execute(sql, values).fetchall()
+        if not kind.json_columns:
+            return [kind(*row) for row in rows]
+        decoded = [names.index(name) for name in kind.json_columns]
+        return [
+            kind(*(json.loads(cell) if n in decoded else cell for n, cell in enumerate(row)))
+            for row in rows
+        ]
+
+    def test(self, test_id: int) -> TestRow | None:
+        return next(iter(self.select(TestRow, "WHERE id = ?", [test_id])), None)
+
+    def tests(self, *, sample: str | None = None, limit: int = -1) -> list[TestRow]:
+        """Newest first."""
+        where, values = ("", []) if sample is None else ("WHERE sample = ?", [sample])
+        return self.select(TestRow, f"{where} ORDER BY id DESC LIMIT ?", [*values, limit])
+
+    def latest_tests(self) -> dict[str, TestRow]:
+        """The newest test on each frame that ever had one."""
+        latest: dict[str, TestRow] = {}
+        frame = ""
+        # Hopping from frame to frame reads one index entry each, not every test.
+        clause = "WHERE frame = (SELECT min(frame) FROM tests WHERE frame > ?) ORDER BY id DESC"
+        while found := self.select(TestRow, f"{clause} LIMIT 1", [frame]):
+            frame = str(found[0].frame)
+            latest[frame] = found[0]
+        return latest
+
+    def events(self, test_id: int) -> list[Event]:
+        return self.select(Event, "WHERE test_id = ? ORDER BY id", [test_id])
+
+    def latest_lab_event(self, kind: str) -> Event | None:
+        clause = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = ? ORDER BY id DESC"
+        return next(iter(self.select(Event, f"{clause} LIMIT 1", [kind])), None)
+
+    def readings(self, test_id: int) -> list[ReadingRow]:
+        saved = self.select(ReadingRow, "WHERE test_id = ? ORDER BY id", [test_id])
+        return saved + self._waiting(ReadingRow, lambda row: row.test_id == test_id)
+
+    def trace(
+        self, test_id: int, from_s: float = -math.inf, until_s: float = math.inf
+    ) -> list[TraceRow]:
+        clause = "WHERE test_id = ? AND at_s BETWEEN ? AND ?"
+        saved = self.select(TraceRow, clause, [test_id, from_s, until_s])
+        waiting = self._waiting(
+            TraceRow, lambda row: row.test_id == test_id and from_s <= row.at_s <= until_s
+        )
+        return sorted(saved + waiting, key=lambda row: row.at_s)
+
+    def last_trace(self, test_id: int, until_s: float = math.inf) -> TraceRow | None:
+        clause = "WHERE test_id = ? AND at_s <= ? ORDER BY at_s DESC LIMIT 1"
+        return next(iter(self.select(TraceRow, clause, [test_id, until_s])), None)
+
+    def last_alive_s(self) -> float:
+        """The latest laboratory time at which anything was stored."""
+        newest = "ORDER BY id DESC LIMIT 100"  # rows taken out of the past come a few at a time
+        return max(
+            (
+                row.at_s
+                for kind in (Event, ReadingRow, TraceRow)
+                for row in self.select(kind, newest)
+            ),
+            default=-math.inf,
+        )
+
+    def _waiting(self, kind: type[R], wanted: Callable[[R], bool]) -> list[R]:
+        return [row for row in self._unsaved if isinstance(row, kind) and wanted(row)]

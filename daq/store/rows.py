@@ -1,0 +1,76 @@
+"""The rows of the database. `at_s` is laboratory time: seconds that never step."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+SOILDAQ = "soildaq"  # `who`, for what no person did
+
+Status = Literal["ok", "late", "missed"]
+Source = Literal["logged", "typed", "imported"]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    table: ClassVar[str]
+    json_columns: ClassVar[tuple[str, ...]] = ()
+    id: int
+
+
+@dataclass(frozen=True, slots=True)
+class TestRow(Row):
+    __test__ = False  # tells pytest that a soil test is no test of the code
+    table = "tests"
+    json_columns = ("setup",)
+    kind: str
+    sample: str
+    frame: str | None
+    setup: dict[str, Any]
+    who: str
+    at_s: float
+    utc: str
+
+    @property
+    def name(self) -> str:
+        return f"T{self.id}"
+
+    def summary(self) -> dict[str, Any]:
+        where = {"sample": self.sample, "frame": self.frame}
+        return {"test": self.name, "kind": self.kind, **where, "opened_utc": self.utc}
+
+
+@dataclass(frozen=True, slots=True)
+class Event(Row):
+    table = "events"
+    json_columns = ("data",)
+    test_id: int | None
+    kind: str
+    data: dict[str, Any]
+    who: str
+    why: str | None
+    at_s: float
+    utc: str
+
+
+@dataclass(frozen=True, slots=True)
+class ReadingRow(Row):
+    table = "readings"
+    test_id: int
+    stage_id: int
+    planned_min: float | None
+    at_s: float
+    utc: str
+    dial_mm: float | None
+    raw: bytes | None
+    status: Status
+    source: Source
+    who: str
+    why: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class TraceRow(Row):
+    table = "trace"
+    test_id: int
+    at_s: float
+    dial_mm: float
+    raw: bytes
