@@ -1,0 +1,1 @@
+"""A stored consolidation test: its state, readings and results, derived from its rows."""

@@ -1,0 +1,83 @@
+"""A test's events, each as a sentence."""
+
+from dataclasses import dataclass
+
+from daq.clock import duration_text
+from daq.consolidation.record import Record
+from daq.store.rows import Event
+
+_BEGAN_BY = {
+    "weight": "as the weight landed",
+    "operator": "on the operator's word",
+    "trace": "from a load found in the trace",
+    "import": "from an imported table",
+}
+_CAUSES = {
+    "load": "The movement was the next load",
+    "soil": "The movement was accepted as the specimen's own",
+    "returned": "The gauge went back to where it was",
+    "dismantled": "The movement was the dismantling",
+}
+_PLAIN = {
+    "armed": "Armed",
+    "disarmed": "Disarmed",
+    "finished": "Finished",
+    "abandoned": "Abandoned",
+    "reopened": "Reopened",
+    "gauge_failed": "The gauge stopped answering",
+    "gauge_recovered": "The gauge answered again",
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    utc: str
+    who: str
+    kind: str
+    text: str
+    why: str | None
+
+
+def history(record: Record) -> list[Entry]:
+    test = record.test
+    opened = f"Opened on {test.frame}" if test.frame else "Opened"
+    return [
+        Entry(test.utc, test.who, "opened", opened, None),
+        *(Entry(each.utc, each.who, each.kind, _text(each), each.why) for each in record.events),
+    ]
+
+
+def _text(event: Event) -> str:
+    data = event.data
+    match event.kind:
+        case "note":
+            return str(data["text"])
+        case "stage_began":
+            stress_kpa = data["plan"]["stress_kpa"]
+            stress = "" if stress_kpa is None else f" of {stress_kpa:.4g} kPa"
+            return f"A stage{stress} began {_BEGAN_BY[data['began_by']]}"
+        case "stage_undone":
+            return f"Stage {data['stage']} was undone"
+        case "plan_changed":
+            stresses = ", ".join(f"{stage['stress_kpa']:.4g}" for stage in data["stages"])
+            return f"Stages to come set to {stresses} kPa" if stresses else "No more stages planned"
+        case "specimen":
+            return "Entered " + ", ".join(f"{key} = {value}" for key, value in data.items())
+        case "reading_typed":
+            return "Typed {dial_mm:g} mm at {at_min:.6g} min of stage {stage}".format(**data)
+        case "gauge_moved":
+            return "The gauge moved from {before_mm:g} to {after_mm:g} mm".format(**data)
+        case "movement_explained" if data["cause"] == "reset":
+            return f"The gauge was reset; {data['gap']['offset_mm']:+g} mm is added from here on"
+        case "movement_explained":
+            return _CAUSES[data["cause"]]
+        case "gauge_changed":
+            return f"The gauge is now {data['name']}, on {data['settings']['port']}"
+        case "resumed":
+            what = "soildaq" if data["bridge_s"] is None else "The computer"
+            doubt = f"; {data['doubt']}" if data["doubt"] else ""
+            return f"{what} restarted, {duration_text(data['down_s'])} after the last entry{doubt}"
+        case "clock_stepped":
+            used = "elapsed times follow it" if data["correction_s"] else "elapsed times ignore it"
+            return f"The computer's clock was moved by {data['step_s']:+.0f} s; {used}"
+    return _PLAIN.get(event.kind, event.kind)

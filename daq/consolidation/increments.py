@@ -1,0 +1,82 @@
+"""A stored test as the inputs of the analysis."""
+
+from dataclasses import fields
+
+from analysis.consolidation.inputs import Increment, Specimen
+from daq.clock import duration_text
+from daq.consolidation.readings import LOAD_TIME_S, StageReading
+from daq.consolidation.record import Record, Stage
+from daq.consolidation.status import movement_text
+from daq.store.reader import Reader
+
+# The standard's times are too sparse for a fast soil, so the trace fills in the first minutes.
+_EARLY_MIN = 4.0
+_APART_MIN = 0.001
+
+
+def specimen_of(values: dict[str, object]) -> Specimen:
+    known = {field.name for field in fields(Specimen)}
+    return Specimen(**{key: values[key] for key in known & values.keys()})  # type: ignore[arg-type]
+
+
+def increment_of(
+    store: Reader, record: Record, stage: Stage, readings: list[StageReading]
+) -> Increment:
+    own = [reading for reading in readings if reading.stage is stage]
+    points = [
+        (reading.elapsed_min, reading.dial_mm)
+        for reading in own
+        if reading.elapsed_min is not None and reading.dial_mm is not None
+    ]
+    # A reading typed over a logged one says that the gauge cannot be trusted in this stage.
+    overruled = any(old.dial_mm is not None for reading in own for old in reading.replaces)
+    if stage.began_by != "import" and not overruled:
+        points += _from_trace(store, record, stage, [minutes for minutes, _ in points])
+    points.sort(key=lambda point: point[0])
+    return Increment(
+        number=stage.number,
+        stress_kpa=stage.plan.stress_kpa,
+        elapsed_min=[minutes for minutes, _ in points],
+        dial_mm=[dial_mm for _, dial_mm in points],
+        seating=stage.plan.seating,
+        finished=stage is not record.stage or record.state == "finished",
+        doubts=_doubts(record, stage),
+    )
+
+
+def _from_trace(
+    store: Reader, record: Record, stage: Stage, taken_min: list[float]
+) -> list[tuple[float, float]]:
+    """The first minutes, and the last value before the load was changed."""
+    early_s = min(stage.t0_s + _EARLY_MIN * 60, stage.end_s)
+    rows = store.trace(record.test.id, stage.t0_s, early_s)
+    last = store.last_trace(record.test.id, stage.end_s)
+    if last and last.at_s > early_s:
+        rows.append(last)
+    points = (
+        (record.elapsed_s(stage, row.at_s) / 60, record.continuous_mm(row.dial_mm, row.at_s))
+        for row in rows
+        if not record.void_reason(row.at_s)
+    )
+    return [
+        (minutes, dial_mm)
+        for minutes, dial_mm in points
+        if minutes > 0 and all(abs(minutes - other) > _APART_MIN for other in taken_min)
+    ]
+
+
+def _doubts(record: Record, stage: Stage) -> tuple[str, ...]:
+    doubts = [
+        f"{movement_text(movement)}, and nobody has said why"
+        for movement in record.unexplained
+        if stage.t0_s < movement.onset_s <= stage.end_s
+    ]
+    doubts += [
+        f"the computer restarted and {reboot.doubt}, so later times are uncertain"
+        for reboot in record.reboots_within(stage, stage.end_s)
+        if reboot.doubt
+    ]
+    # The standard itself allows 2 s for putting the load on (3.5.3).
+    if stage.uncertainty_s > 4 * LOAD_TIME_S:
+        doubts.append(f"the load's time is known only to {duration_text(stage.uncertainty_s)}")
+    return tuple(doubts)

@@ -1,0 +1,35 @@
+"""Finding the test that somebody means."""
+
+from collections.abc import Collection
+
+from daq.consolidation.record import KIND, Record
+from daq.errors import NotFoundError, UserError
+from daq.settings.lab import TEST_NAME
+from daq.store.reader import Reader
+from daq.store.rows import TestRow
+from daq.validation import suggestion
+
+
+def find_test(store: Reader, reference: str, frames: Collection[str]) -> TestRow:
+    """A test by its name (T12), as the latest on a frame, or as a sample's only one."""
+    latest = store.latest_tests()
+    if reference in latest:
+        return latest[reference]
+    if reference in frames:
+        raise NotFoundError(f"{reference} has had no test yet. Open one with `soildaq start`.")
+    if (match := TEST_NAME.fullmatch(reference)) and (test := store.test(int(match[1]))):
+        return test
+    tests = [test for test in store.tests(sample=reference) if test.kind == KIND]
+    if len(tests) > 1:
+        names = ", ".join(test.name for test in tests)
+        raise UserError(f"Sample {reference} has several tests. Name one of {names}.")
+    if not tests:
+        hint = suggestion(reference, frames) or "."
+        raise NotFoundError(f"There is no frame, test or sample {reference!r}{hint}")
+    return tests[0]
+
+
+def running_records(store: Reader) -> dict[str, Record]:
+    """By frame. A running test is always the latest on its frame."""
+    records = {frame: Record.load(store, test) for frame, test in store.latest_tests().items()}
+    return {frame: record for frame, record in records.items() if record.state == "running"}

@@ -1,0 +1,115 @@
+"""A test's readings as they now stand: stored rows, seen through later events."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from daq.consolidation.record import Record, Stage
+from daq.consolidation.schedule import timeliness
+from daq.store.reader import Reader
+from daq.store.rows import ReadingRow, Status
+
+LOAD_TIME_S = 0.5  # how well the instant of loading is normally known
+
+FLAGS = {
+    "typed": "typed by an operator",
+    "after_reboot": "timed by the calendar clock across a restart of the computer",
+    "clock_doubtful": "the computer's clock looked wrong after a restart",
+    "start_uncertain": "the instant of loading is not known to half a second",
+    "after_movement": "the gauge had moved without explanation",
+}
+
+
+@dataclass(frozen=True)
+class StageReading:
+    stage: Stage
+    row: ReadingRow
+    status: Status
+    elapsed_min: float | None = None
+    dial_mm: float | None = None  # with gauge resets taken out; row.dial_mm is as shown
+    reason: str | None = None
+    flags: tuple[str, ...] = ()
+    replaces: tuple[ReadingRow, ...] = ()
+
+    def json(self) -> dict[str, Any]:
+        row = self.row
+        return {
+            "stage": self.stage.number,
+            "stress_kpa": self.stage.plan.stress_kpa,
+            "planned_min": row.planned_min,
+            "elapsed_min": self.elapsed_min,
+            "dial_mm": self.dial_mm,
+            "status": self.status,
+            "reason": self.reason,
+            "flags": list(self.flags),
+            "utc": row.utc,
+            "shown_mm": row.dial_mm,
+            "raw": None if row.raw is None else row.raw.decode("latin-1"),
+            "source": row.source,
+            "who": row.who,
+            "replaces": [
+                {"shown_mm": old.dial_mm, "source": old.source, "who": old.who, "utc": old.utc}
+                for old in self.replaces
+            ],
+        }
+
+
+def stage_readings(store: Reader, record: Record) -> list[StageReading]:
+    """In order of stage and time. Readings of a stage that was undone are left out."""
+    slots: dict[int, dict[Any, list[ReadingRow]]] = {stage.id: {} for stage in record.stages}
+    for row in store.readings(record.test.id):
+        if row.stage_id in slots:
+            slots[row.stage_id].setdefault(_slot(row), []).append(row)
+    readings = []
+    for stage in record.stages:
+        standing = filter(None, (_stands(record, stage, rows) for rows in slots[stage.id].values()))
+        readings += sorted(standing, key=_order)
+    return readings
+
+
+def _slot(row: ReadingRow) -> Any:
+    """Rows in one slot are versions of one reading."""
+    if row.planned_min is not None:
+        return row.planned_min
+    return ("row", row.id) if row.source == "imported" else ("at", round(row.at_s, 2))
+
+
+def _order(reading: StageReading) -> tuple[float, int]:
+    minutes = reading.row.planned_min if reading.elapsed_min is None else reading.elapsed_min
+    return minutes or 0.0, reading.row.id
+
+
+def _stands(record: Record, stage: Stage, rows: list[ReadingRow]) -> StageReading | None:
+    *older, row = sorted(rows, key=lambda row: (row.source == "typed", row.id))
+    reading = _seen(record, stage, row)
+    return reading and replace(reading, replaces=tuple(older))
+
+
+def _seen(record: Record, stage: Stage, row: ReadingRow) -> StageReading | None:
+    logged = row.source == "logged"
+    if logged and row.at_s > stage.end_s:
+        if record.time_of(stage, row.planned_min or 0.0) > stage.end_s:
+            return None  # the stage turned out to be over before this was due
+        return StageReading(stage, row, "missed", reason="the load was changed first")
+    if row.dial_mm is None:
+        return StageReading(stage, row, "missed", reason=row.why)
+    if logged and (void := record.void_reason(row.at_s)):
+        return StageReading(stage, row, "missed", reason=void)
+    elapsed_s = max(0.0, record.elapsed_s(stage, row.at_s))
+    status = row.status
+    if logged and row.planned_min and timeliness(row.planned_min, elapsed_s) != "ok":
+        status = "late"  # a clock that was put right afterwards showed it up
+    dial_mm = record.continuous_mm(row.dial_mm, row.at_s)
+    flags = _flags(record, stage, row)
+    return StageReading(stage, row, status, round(elapsed_s / 60, 6), dial_mm, row.why, flags)
+
+
+def _flags(record: Record, stage: Stage, row: ReadingRow) -> tuple[str, ...]:
+    reboots = record.reboots_within(stage, row.at_s)
+    holds = {
+        "typed": row.source == "typed",
+        "after_reboot": bool(reboots),
+        "clock_doubtful": any(reboot.doubt for reboot in reboots),
+        "start_uncertain": stage.uncertainty_s > LOAD_TIME_S,
+        "after_movement": any(movement.from_s < row.at_s for movement in record.unexplained),
+    }
+    return tuple(flag for flag in FLAGS if holds[flag])

@@ -1,0 +1,239 @@
+"""The state of one consolidation test, replayed from its events.
+
+The daemon and every reader build it the same way, so they cannot disagree.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from daq.errors import UserError
+from daq.settings.procedures import PlannedStage, Procedure
+from daq.settings.tables import FrameTable
+from daq.store.reader import Reader
+from daq.store.rows import Event, TestRow
+
+KIND = "consolidation"
+
+State = Literal["running", "finished", "abandoned"]
+Cause = Literal["load", "reset", "soil", "returned", "dismantled"]
+
+
+@dataclass
+class Stage:
+    id: int  # of the event that began it; a stage begun again after an undo has a new one
+    number: int
+    plan: PlannedStage
+    t0_s: float
+    t0_utc: str
+    began_by: Literal["weight", "operator", "trace", "import"]
+    uncertainty_s: float
+    zero_mm: float | None
+    end_s: float = math.inf
+
+
+@dataclass
+class Movement:
+    """The gauge moved more than the soil could have, between from_s and until_s."""
+
+    id: int
+    from_s: float
+    onset_s: float
+    until_s: float
+    uncertainty_s: float
+    before_mm: float
+    after_mm: float
+    utc: str
+    other_gauge: bool  # it came back from an outage reading like some other gauge
+    cause: Cause | None = None
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A time in which the gauge's readings were not the specimen's."""
+
+    from_s: float
+    until_s: float
+    why: str
+    offset_mm: float = 0.0  # added to everything after it
+
+
+@dataclass
+class Reboot:
+    at_s: float
+    doubt: str | None
+    correction_s: float = 0.0
+
+
+@dataclass
+class Record:
+    test: TestRow
+    procedure: Procedure
+    frame: FrameTable
+    gauge: dict[str, Any] | None
+    to_come: list[PlannedStage]
+    specimen: dict[str, Any]
+    state: State = "running"
+    armed: Event | None = None
+    stages: list[Stage] = field(default_factory=list)
+    movements: list[Movement] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+    reboots: list[Reboot] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+
+    @classmethod
+    def opened(cls, test: TestRow) -> "Record":
+        procedure = Procedure(**test.setup["procedure"])
+        return cls(
+            test=test,
+            procedure=procedure,
+            frame=FrameTable(**test.setup["frame"]),
+            gauge=test.setup["gauge"],
+            to_come=procedure.stages(procedure.in_kpa()),
+            specimen=dict(test.setup["specimen"]),
+        )
+
+    @classmethod
+    def load(cls, store: Reader, test: TestRow) -> "Record":
+        record = cls.opened(test)
+        for event in store.events(test.id):
+            record.apply(event)
+        return record
+
+    @property
+    def name(self) -> str:
+        return self.test.name
+
+    @property
+    def stage(self) -> Stage | None:
+        return self.stages[-1] if self.stages else None
+
+    def stage_numbered(self, number: int | None) -> Stage:
+        """By default, the latest."""
+        if not self.stages:
+            raise UserError(f"{self.name} has had no load yet.")
+        if number is not None and not 1 <= number <= len(self.stages):
+            raise UserError(f"{self.name} has stages 1 to {len(self.stages)}, not {number}.")
+        return self.stages[-1 if number is None else number - 1]
+
+    def summary(self) -> dict[str, Any]:
+        return self.test.summary() | {"state": self.state}
+
+    @property
+    def sign(self) -> int:
+        """Turns a change of the dial into a compression."""
+        return 1 if self.frame.compression == "rises" else -1
+
+    @property
+    def area_mm2(self) -> float:
+        return math.pi * float(self.specimen["diameter_mm"]) ** 2 / 4
+
+    def stress_before_kpa(self, number: int) -> float:
+        return (self.stages[number - 2].plan.stress_kpa or 0.0) if number > 1 else 0.0
+
+    def direction(self, number: int, plan: PlannedStage) -> int:
+        """Which way the dial should move when this stage's load goes on."""
+        unloads = (plan.stress_kpa or 0.0) < self.stress_before_kpa(number)
+        return -self.sign if unloads else self.sign
+
+    @property
+    def next_direction(self) -> int:
+        return self.direction(len(self.stages) + 1, self.to_come[0]) if self.to_come else 0
+
+    @property
+    def unexplained(self) -> list[Movement]:
+        """Movements that await an operator's word. Before the first load, only the last matters."""
+        waiting = [movement for movement in self.movements if movement.cause is None]
+        if not self.stages:
+            return waiting[-1:]
+        return [movement for movement in waiting if movement.onset_s > self.stages[0].t0_s]
+
+    def elapsed_s(self, stage: Stage, at_s: float) -> float:
+        corrections = (reboot.correction_s for reboot in self.reboots_within(stage, at_s))
+        return at_s - stage.t0_s + sum(corrections)
+
+    def time_of(self, stage: Stage, elapsed_min: float) -> float:
+        """The laboratory time at which the stage reaches this age."""
+        at_s = stage.t0_s + elapsed_min * 60
+        for reboot in self.reboots_within(stage, math.inf):
+            if at_s >= reboot.at_s + min(0.0, reboot.correction_s):
+                at_s -= reboot.correction_s
+        return at_s
+
+    def reboots_within(self, stage: Stage, until_s: float) -> list[Reboot]:
+        return [reboot for reboot in self.reboots if stage.t0_s < reboot.at_s <= until_s]
+
+    def continuous_mm(self, dial_mm: float, at_s: float) -> float:
+        """What the dial would show had it never been reset."""
+        return round(dial_mm + sum(gap.offset_mm for gap in self.gaps if gap.until_s <= at_s), 7)
+
+    def void_reason(self, at_s: float) -> str | None:
+        """Why what the gauge said at this time is not a reading of the specimen."""
+        for gap in self.gaps:
+            if gap.from_s < at_s < gap.until_s:
+                return gap.why
+        for movement in self.unexplained:
+            if movement.other_gauge and at_s > movement.from_s:
+                return "withheld: after an outage the port answered like another gauge"
+        return None
+
+    def apply(self, event: Event) -> None:
+        self.events.append(event)
+        data = event.data
+        match event.kind:
+            case "armed":
+                self.armed = event
+            case "disarmed":
+                self.armed = None
+            case "stage_began":
+                self._begin(event)
+            case "stage_undone":
+                self.to_come.insert(0, self.stages.pop().plan)
+                self.armed = None
+                self._end_stage(math.inf)
+            case "plan_changed":
+                self.to_come = [PlannedStage(**stage) for stage in data["stages"]]
+            case "specimen":
+                self.specimen |= data
+            case "gauge_moved":
+                self.movements.append(Movement(id=event.id, **data))
+            case "movement_explained":
+                self._explain(data)
+            case "gauge_changed":
+                self.gauge = data
+            case "resumed" if data["bridge_s"] is not None:
+                self.reboots.append(Reboot(data["bridge_s"], data["doubt"]))
+            case "clock_stepped":
+                self._doubt_reboot(data)
+            case "finished" | "abandoned":
+                self.state = "finished" if event.kind == "finished" else "abandoned"
+                self.armed = None
+                self._end_stage(data["end_s"])
+            case "reopened":
+                self.state = "running"
+                self._end_stage(math.inf)
+
+    def _begin(self, event: Event) -> None:
+        data = dict(event.data)
+        self._end_stage(data["t0_s"])
+        plan = PlannedStage(**data.pop("plan"))
+        self.stages.append(Stage(id=event.id, number=len(self.stages) + 1, plan=plan, **data))
+        del self.to_come[:1]
+        self.armed = None
+
+    def _end_stage(self, end_s: float) -> None:
+        if self.stages:
+            self.stages[-1].end_s = end_s
+
+    def _explain(self, data: dict[str, Any]) -> None:
+        for movement in self.movements:
+            if movement.id in data["movements"]:
+                movement.cause = data["cause"]
+        if "gap" in data:
+            self.gaps.append(Gap(**data["gap"]))
+
+    def _doubt_reboot(self, data: dict[str, Any]) -> None:
+        for reboot in self.reboots:
+            if reboot.at_s == data["bridge_s"]:
+                reboot.correction_s += data["correction_s"]
+                reboot.doubt = f"its clock was then moved by {data['step_s']:+.0f} s"

@@ -1,0 +1,94 @@
+"""A stored test's results. They are computed afresh from its observations every time."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from analysis.consolidation.inputs import Increment, Method
+from analysis.errors import DataError
+from daq.consolidation.increments import increment_of, specimen_of
+from daq.consolidation.lookup import find_test
+from daq.consolidation.readings import StageReading, stage_readings
+from daq.consolidation.record import Record
+from daq.consolidation.status import movement_text
+from daq.errors import UserError
+from daq.settings.lab import Settings
+from daq.store.connect import reading
+from daq.store.reader import Reader
+
+if TYPE_CHECKING:
+    from analysis.consolidation.results import ConsolidationResult
+
+
+@dataclass(frozen=True)
+class Observations:
+    """All that a test's results need, so that the database can be closed before the sums."""
+
+    record: Record
+    readings: list[StageReading]
+    increments: list[Increment]
+
+    @classmethod
+    def load(cls, store: Reader, record: Record) -> "Observations":
+        readings = stage_readings(store, record)
+        increments = [increment_of(store, record, stage, readings) for stage in record.stages]
+        return cls(record, readings, increments)
+
+    @property
+    def least_count_mm(self) -> float | None:
+        """As the lab file states it, or else the last decimal place that the dial ever used."""
+        stated: float | None = self._gauge_setting("resolution_mm")  # type: ignore[assignment]
+        shown = [each.row.dial_mm for each in self.readings if each.row.dial_mm is not None]
+        if stated or len(set(shown)) < 10:
+            return stated
+        places = range(1, 6)
+        return next((10.0**-n for n in places if all(round(mm, n) == mm for mm in shown)), None)
+
+    @property
+    def travel_mm(self) -> float | None:
+        ends = self._gauge_setting("travel_mm")
+        return float(ends[1] - ends[0]) if isinstance(ends, list) else None
+
+    def _gauge_setting(self, key: str) -> object:
+        return self.record.gauge["settings"].get(key) if self.record.gauge else None
+
+
+def observations_of(settings: Settings, reference: str) -> Observations:
+    with reading(settings.database) as store:
+        test = find_test(store, reference, settings.frames)
+        return Observations.load(store, Record.load(store, test))
+
+
+def analyse(observations: Observations, method: Method) -> "ConsolidationResult":
+    from analysis.consolidation.whole import analyse_test
+
+    record = observations.record
+    deflection = [(kn * 1e6 / record.area_mm2, mm) for kn, mm in record.frame.deflection_kn_mm]
+    try:
+        result = analyse_test(
+            specimen_of(record.specimen),
+            observations.increments,
+            compression=record.frame.compression,
+            deflection=deflection,
+            gauge_resolution_mm=observations.least_count_mm,
+            gauge_travel_mm=observations.travel_mm,
+            method=method,
+        )
+    except DataError as error:
+        raise UserError(f"{record.name}: {error}") from None
+    return replace(result, warnings=(*_record_warnings(observations), *result.warnings))
+
+
+def _record_warnings(observations: Observations) -> list[str]:
+    record = observations.record
+    warnings = ["The test was abandoned."] * (record.state == "abandoned")
+    if record.stages:
+        warnings += [
+            f"Heights and void ratios are in doubt: {movement_text(movement)}, "
+            "and nobody has said why."
+            for movement in record.unexplained
+        ]
+    for stage in record.stages:
+        own = [each for each in observations.readings if each.stage is stage]
+        if missed := sum(each.status == "missed" for each in own):
+            warnings.append(f"Increment {stage.number}: {missed} of {len(own)} readings missed.")
+    return warnings

@@ -1,0 +1,132 @@
+"""What a frame is doing, and what it needs from a person."""
+
+from dataclasses import asdict
+from typing import Any, Protocol
+
+from daq.clock import duration_text, local_text
+from daq.consolidation.record import Movement, Record
+from daq.consolidation.schedule import following_min
+from daq.consolidation.weights import Advice, advise
+
+_KEYS = (
+    *("test", "sample", "stage", "stages", "stress_kpa", "elapsed_min", "dial_mm"),
+    *("settlement_mm", "stage_settlement_mm", "next_reading_min", "next_reading_in_s"),
+    *("stage_ends_in_s", "next_load"),
+)
+
+
+class Seen(Protocol):
+    @property
+    def at_s(self) -> float: ...
+    @property
+    def dial_mm(self) -> float: ...
+
+
+def attention(code: str, message: str, key: object = "") -> dict[str, str]:
+    """Something that needs a person. Code and key together name one occurrence."""
+    return {"code": code, "key": str(key), "message": message}
+
+
+def frame_status(
+    frame: str, gauge: dict[str, Any], record: Record | None, latest: Seen | None, now_s: float
+) -> dict[str, Any]:
+    """gauge is the instrument's own status; latest is its last believed value."""
+    status: dict[str, Any] = {"frame": frame, "state": "idle", "gauge": gauge["name"]}
+    status |= {"gauge_state": gauge["state"], **dict.fromkeys(_KEYS), "attention": []}
+    if record is None:
+        return status
+    status |= {
+        "state": "ready",
+        "test": record.name,
+        "sample": record.test.sample,
+        "stages": len(record.stages) + len(record.to_come),
+    }
+    if record.stage:
+        status |= _stage_status(record, latest, now_s)
+    if record.to_come:
+        advice = asdict(next_advice(record))
+        status["next_load"] = {"stress_kpa": record.to_come[0].stress_kpa, **advice}
+    if record.armed:
+        status["state"] = "armed"
+    status["attention"] = _attention(record, status, gauge)
+    return status
+
+
+def next_advice(record: Record) -> Advice:
+    plans = [*(stage.plan for stage in record.stages), record.to_come[0]]
+    return advise(record.frame, record.area_mm2, tuple(plan.stress_kpa or 0.0 for plan in plans))
+
+
+def _stage_status(record: Record, latest: Seen | None, now_s: float) -> dict[str, Any]:
+    stage = record.stages[-1]
+    elapsed_s = record.elapsed_s(stage, now_s)
+    ends_in_s = stage.plan.duration_min * 60 - elapsed_s
+    next_min = following_min(stage.plan, elapsed_s / 60, record.procedure.overrun_every_min)
+    status = {
+        "state": "running" if ends_in_s > 0 else "due" if record.to_come else "complete",
+        "stage": stage.number,
+        "stress_kpa": stage.plan.stress_kpa,
+        "elapsed_min": round(elapsed_s / 60, 3),
+        "stage_ends_in_s": round(ends_in_s, 1),
+        "next_reading_min": next_min,
+        "next_reading_in_s": None if next_min is None else round(next_min * 60 - elapsed_s, 1),
+    }
+    if latest and not record.void_reason(latest.at_s):
+        dial_mm = status["dial_mm"] = record.continuous_mm(latest.dial_mm, latest.at_s)
+        for key, since in (("settlement_mm", record.stages[0]), ("stage_settlement_mm", stage)):
+            if since.zero_mm is not None:
+                status[key] = round(record.sign * (dial_mm - since.zero_mm), 6) + 0.0
+    return status
+
+
+def movement_text(movement: Movement) -> str:
+    when = f"at {local_text(movement.utc, '%H:%M:%S on %d %b')}"
+    if movement.uncertainty_s > 5:
+        when += f" (give or take {duration_text(movement.uncertainty_s)})"
+    return f"the gauge moved {movement.after_mm - movement.before_mm:+.3f} mm {when}"
+
+
+def could_be_load(record: Record, movement: Movement) -> bool:
+    is_current = record.stage is None or movement.onset_s > record.stage.t0_s
+    return is_current and (movement.after_mm - movement.before_mm) * record.next_direction > 0
+
+
+def _movement_attention(record: Record, movement: Movement) -> dict[str, str]:
+    frame, text = record.test.frame, movement_text(movement)
+    text = text[0].upper() + text[1:]
+    ways = [
+        f"`soildaq gauge-reset {frame}` if the gauge was moved",
+        f"`soildaq dismiss {frame}` if it was the soil",
+    ] * bool(record.stage)
+    is_load = could_be_load(record, movement)
+    if is_load:
+        ways.insert(0, f"`soildaq load {frame} --from-trace` if a weight was changed")
+    elif record.armed and movement.onset_s > record.armed.at_s:
+        text += ", the wrong way for the next load (is `compression` right in the lab file?)"
+    if movement.other_gauge:
+        text += ", during an outage. Its readings are withheld: check that no adapters were swapped"
+    code = "other_gauge" if movement.other_gauge else "unarmed_load" if is_load else "gauge_moved"
+    message = f"{text}. Use {'; '.join(ways)}." if ways else f"{text}."
+    return attention(code, message, movement.id)
+
+
+def _attention(
+    record: Record, status: dict[str, Any], gauge: dict[str, Any]
+) -> list[dict[str, str]]:
+    items = []
+    if gauge["state"] == "failing":
+        items.append(attention("gauge_silent", f"{gauge['name']}: {gauge['last_error']}"))
+    if gauge["state"] == "near_end":
+        message = f"{gauge['name']} is near the end of its travel. Reset it, then record the reset."
+        items.append(attention("gauge_near_end", message))
+    for movement in record.unexplained:
+        # Before the first load the gauge is still being set up, so most movement means nothing.
+        if record.stage or record.armed or could_be_load(record, movement):
+            items.append(_movement_attention(record, movement))
+    stage = record.stage
+    if stage and status["state"] == "due":
+        items.append(attention("load_due", f"Load due. {status['next_load']['text']}", stage.id))
+    if stage and status["state"] == "complete":
+        message = "The last stage is over. Finish the test, then dismantle and weigh the specimen."
+        items.append(attention("test_complete", message, stage.id))
+    return items

@@ -1,0 +1,102 @@
+"""The parts of a consolidation report that come from the record, not from calculation."""
+
+from collections.abc import Sequence
+
+from daq.clock import local_text
+from daq.consolidation.history import history
+from daq.consolidation.readings import FLAGS, StageReading
+from daq.consolidation.record import Record, Stage
+from daq.consolidation.results import Observations
+from daq.reports.table import Block, Cell, Column, Field, Table, places, text, trimmed
+from daq.reports.units import SYSTEMS, Units
+
+_WORDS = {
+    "soil": "Soil identification",
+    "preparation": "Specimen preparation",
+    "water": "Type of water used",
+    "can": "Can No.",
+}
+
+
+def heading(observations: Observations) -> Block:
+    record = observations.record
+    test = record.test
+    words = {
+        "Sample": test.sample,
+        "State": record.state,
+        "Loading frame": test.frame,
+        "Gauge": record.gauge and record.gauge["name"],
+        "Procedure": test.setup["procedure_name"],
+        "Date": local_text(test.utc, "%Y-%m-%d"),
+        "Tested by": test.who,
+    } | {label: record.specimen.get(key) for key, label in _WORDS.items()}
+    fields = [Field(label, text(str(value))) for label, value in words.items() if value]
+    if least_count_mm := observations.least_count_mm:
+        fields.append(Field("Least count of dial gauge", trimmed(least_count_mm), "mm"))
+    return Block(f"Consolidation test {record.name}", tuple(fields))
+
+
+def appendix_b(record: Record, readings: Sequence[StageReading], units: Units) -> list[Table]:
+    """One table for each stage that has any of these readings."""
+    tables = []
+    for stage in record.stages:
+        if own := [reading for reading in readings if reading.stage is stage]:
+            tables.append(_increment_table(record, stage, own, units))
+    return tables
+
+
+def history_table(record: Record) -> Table:
+    columns = tuple(Column(name, numeric=False) for name in ("When", "Who", "What", "Why"))
+    rows = tuple(
+        (text(local_text(entry.utc)), text(entry.who), text(entry.text), text(entry.why or ""))
+        for entry in history(record)
+    )
+    return Table(f"History of {record.name}", columns, rows)
+
+
+def _increment_table(
+    record: Record, stage: Stage, readings: Sequence[StageReading], units: Units
+) -> Table:
+    stress = SYSTEMS[units].stress
+    title = f"Appendix B, increment {stage.number}"
+    if stage.plan.stress_kpa is not None:
+        ends = (record.stress_before_kpa(stage.number), stage.plan.stress_kpa)
+        before, after = (trimmed(stress.convert(stress_kpa)).text for stress_kpa in ends)
+        title += f": from {before} to {after} {stress.symbol}"
+    columns = (
+        Column("Date and time", numeric=False),
+        Column("Planned", "min"),
+        Column("Elapsed", "min"),
+        Column("Dial reading", "mm"),
+        Column("Remarks", numeric=False),
+    )
+    finest = (
+        3 if all(round(each.dial_mm or 0, 3) == (each.dial_mm or 0) for each in readings) else 4
+    )
+    rows = tuple(_row(reading, finest) for reading in readings)
+    flags = {flag for reading in readings for flag in reading.flags} - {"typed"}
+    notes = tuple(f"{_flag_name(flag)}: {FLAGS[flag]}." for flag in FLAGS if flag in flags)
+    return Table(title, columns, rows, notes)
+
+
+def _flag_name(flag: str) -> str:
+    return flag.replace("_", " ")
+
+
+def _row(reading: StageReading, decimals: int) -> tuple[Cell, ...]:
+    row = reading.row
+    remarks: list[str] = [] if reading.status == "ok" else [reading.status]
+    remarks += [
+        f"typed by {row.who}" if flag == "typed" else _flag_name(flag) for flag in reading.flags
+    ]
+    if reading.dial_mm is not None and row.dial_mm is not None:
+        remarks += [f"dial showed {row.dial_mm:g}"] * (abs(reading.dial_mm - row.dial_mm) > 1e-6)
+    remarks += [f"was {old.dial_mm:g}" for old in reading.replaces if old.dial_mm is not None]
+    remarks += [reading.reason] if reading.reason else []
+    return (
+        text(local_text(row.utc, "%Y-%m-%d %H:%M:%S")),
+        trimmed(row.planned_min, 6),
+        places(reading.elapsed_min, 2),
+        places(reading.dial_mm, decimals),
+        text("; ".join(remarks)),
+    )
