@@ -1,0 +1,1 @@
+"""What the daemon does with samples as they arrive."""

@@ -1,0 +1,59 @@
+"""Which instruments to poll: the lab file's, and those that running tests were started with."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import drivers
+from daq.consolidation.record import Record
+from daq.errors import UserError
+from daq.settings.lab import Settings
+
+# Changing these under a running test would put a silent step or stretch into its curve.
+_KEPT_KEYS = ("unit", "calibration", "scale")
+
+
+def snapshot(instrument: drivers.Instrument) -> dict[str, Any]:
+    return {"name": instrument.name, "settings": instrument.settings}
+
+
+def gauge_for(record: Record, settings: Settings) -> drivers.Instrument:
+    """The lab file may move a test's gauge to another port, or replace it, but not rescale it."""
+    assert record.gauge
+    frame = settings.frames.get(str(record.test.frame))
+    name = frame.gauge if frame else record.gauge["name"]
+    current, stored = settings.instruments.get(name), record.gauge["settings"]
+    if current is None:
+        return drivers.parse_instrument(name, stored)
+    if name != record.gauge["name"] or current.driver != stored["driver"]:
+        return current
+    table = {key: value for key, value in current.settings.items() if key not in _KEPT_KEYS}
+    table |= {key: stored[key] for key in _KEPT_KEYS if key in stored}
+    try:
+        return drivers.parse_instrument(name, table)
+    except drivers.SettingError:
+        return drivers.parse_instrument(name, stored)
+
+
+def instruments_to_poll(
+    settings: Settings, running: Mapping[str, Record]
+) -> tuple[dict[str, drivers.Instrument], dict[str, str]]:
+    """Every instrument by name, and the name of each frame's gauge."""
+    instruments = dict(settings.instruments)
+    gauges = {name: frame.gauge for name, frame in settings.frames.items()}
+    users: dict[str, Record] = {}
+    for frame, record in running.items():
+        gauge = gauge_for(record, settings)
+        instruments[gauge.name], gauges[frame] = gauge, gauge.name
+        if (other := users.setdefault(gauge.name, record)) is not record:
+            raise UserError(
+                f"{settings.path}: frames.{frame}.gauge would be {gauge.name} for both "
+                f"{record.name} and {other.name}, which are running. Give each frame its own."
+            )
+    try:
+        drivers.check_ports(instruments.values())
+    except drivers.SettingError as error:
+        raise UserError(
+            f"{settings.path}: instruments.{error.key}: {error.problem}. A running test keeps its "
+            "gauge even when the lab file drops it; name the new one in the frame's table."
+        ) from None
+    return instruments, gauges

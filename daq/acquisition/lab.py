@@ -1,0 +1,160 @@
+"""The live state of the laboratory. Only the engine's thread touches it."""
+
+import logging
+import math
+from collections.abc import Callable
+from typing import Any
+
+from daq import __version__
+from daq.acquisition.gauges import instruments_to_poll, snapshot
+from daq.acquisition.health import Health
+from daq.acquisition.journal import Journal
+from daq.acquisition.logger import SLOW_POLL_S, FrameLogger
+from daq.acquisition.scheduler import ReadingScheduler
+from daq.acquisition.timeline import Timeline
+from daq.clock import Clock
+from daq.consolidation.lookup import find_test, running_records
+from daq.consolidation.record import Record
+from daq.consolidation.status import frame_status
+from daq.errors import UserError
+from daq.settings.lab import Settings
+from daq.store.writer import Writer
+from drivers import Hub, Sample
+
+log = logging.getLogger(__name__)
+
+_LONGEST_POLL_S = 0.2
+
+
+class Lab:
+    def __init__(
+        self, settings: Settings, store: Writer, clock: Clock, on_sample: Callable[[Sample], None]
+    ) -> None:
+        self.settings = settings
+        self.store = store
+        self.timeline = Timeline(clock, store)
+        self.journal = Journal(store, self.timeline)
+        running = running_records(store)
+        self.instruments, self.gauges = instruments_to_poll(settings, running)
+        self.health = {name: Health(instrument) for name, instrument in self.instruments.items()}
+        self.hub = Hub(self.instruments.values(), self.timeline.now, on_sample)
+        self.scheduler = ReadingScheduler(self.timeline.now, self.hub.request)
+        self._loggers: dict[str, FrameLogger] = {}  # by gauge
+        self._intervals_s: dict[str, float] = {}
+        self._note_start(running)
+        for record in running.values():
+            self.follow(record)
+
+    @property
+    def loggers(self) -> list[FrameLogger]:
+        return list(self._loggers.values())
+
+    def logger_on(self, frame: str) -> FrameLogger | None:
+        logger = self._loggers.get(self.gauges.get(frame, ""))
+        return logger if logger and logger.record.test.frame == frame else None
+
+    def record(self, reference: str) -> Record:
+        """Any test, running or not."""
+        if logger := self.logger_on(reference):
+            return logger.record
+        test = find_test(self.store, reference, self.gauges)
+        logger = self.logger_on(test.frame or "")
+        if logger and logger.record.test.id == test.id:
+            return logger.record
+        return Record.load(self.store, test)
+
+    def logger(self, reference: str) -> FrameLogger:
+        record = self.record(reference)
+        logger = self.logger_on(record.test.frame or "")
+        if logger is None or logger.record is not record:
+            raise UserError(f"{record.name} is {record.state}. Open a test with `soildaq start`.")
+        return logger
+
+    def require_free(self, frame: str) -> None:
+        if busy := self._loggers.get(self.gauges[frame]):
+            test = busy.record.test
+            raise UserError(
+                f"{test.frame} is running {test.name} (sample {test.sample}). "
+                "Finish or abandon that first."
+            )
+
+    def follow(self, record: Record) -> FrameLogger:
+        gauge = self.instruments[self.gauges[str(record.test.frame)]]
+        if snapshot(gauge) != record.gauge:
+            self.journal.add(record, "gauge_changed", snapshot(gauge))
+        logger = self._loggers[gauge.name] = FrameLogger(self.journal, record, gauge)
+        self.hub.request(gauge.name)
+        return logger
+
+    def release(self, logger: FrameLogger) -> None:
+        del self._loggers[logger.gauge.name]
+        self.scheduler.expect(logger.gauge.name, None)
+        self.set_interval(logger.gauge.name, SLOW_POLL_S)
+
+    def take(self, sample: Sample) -> None:
+        name = sample.instrument
+        if (
+            sample.at_s - sample.asked_s
+            > _LONGEST_POLL_S + self.instruments[name].protocol.timeout_s
+        ):
+            self.hub.request(name)  # the computer slept between request and reply
+            return
+        health, logger = self.health[name], self._loggers.get(name)
+        was_failing = health.state == "failing"
+        health.note(sample)
+        if (health.state == "failing") != was_failing:
+            why = sample.fault.message if sample.fault else None
+            log.warning("%s: %s", name, why or "answering again")
+            kind = "gauge_recovered" if was_failing else "gauge_failed"
+            if logger:
+                self.journal.add(logger.record, kind, {"instrument": name}, why=why)
+        if logger:
+            logger.take(sample)
+            overdue = logger.due_s is not None and logger.due_s <= sample.at_s
+            if (logger.wants_second_look or overdue) and health.failures < 3:
+                self.hub.request(name)
+            self._steer(logger, sample.at_s)
+
+    def keep_time(self, now_s: float) -> None:
+        """Run a few times a second, and after every operation."""
+        if step := self.timeline.step():
+            log.warning("The computer's clock stepped by %+.0f s", step.step_s)
+            self.journal.add(None, "clock", self.timeline.anchor())
+            for logger in self.loggers:
+                stage = logger.record.stage
+                if stage and step.bridge_s is not None and stage.t0_s < step.bridge_s:
+                    self.journal.add(logger.record, "clock_stepped", vars(step))
+        self.scheduler.follow_clocks()
+        for logger in self.loggers:
+            logger.expire(now_s)
+            self._steer(logger, now_s)
+
+    def set_interval(self, instrument: str, seconds: float) -> None:
+        if self._intervals_s.get(instrument) != seconds:
+            self._intervals_s[instrument] = seconds
+            self.hub.set_interval(instrument, seconds)
+
+    def frame_status(self, frame: str) -> dict[str, Any]:
+        logger = self.logger_on(frame)
+        gauge = self.health[self.gauges[frame]].status(self.timeline)
+        record, latest = (logger.record, logger.latest) if logger else (None, None)
+        return frame_status(frame, gauge, record, latest, self.timeline.now())
+
+    def _steer(self, logger: FrameLogger, now_s: float) -> None:
+        self.scheduler.expect(logger.gauge.name, logger.due_s)
+        self.set_interval(logger.gauge.name, logger.poll_interval_s(now_s))
+
+    def _note_start(self, running: dict[str, Record]) -> None:
+        timeline = self.timeline
+        self.journal.add(None, "clock", timeline.anchor())
+        known = math.isfinite(timeline.last_alive_s)
+        resumed = {
+            "software": __version__,
+            "down_s": round(timeline.now() - timeline.last_alive_s, 1) if known else None,
+            "bridge_s": timeline.bridge_s if timeline.rebooted else None,
+            "doubt": timeline.doubt,
+        }
+        self.journal.add(None, "started", resumed)
+        for record in running.values():
+            self.journal.add(record, "resumed", resumed)
+            log.info("Resumed %s on %s", record.name, record.test.frame)

@@ -1,0 +1,293 @@
+"""One running consolidation test: turns its gauge's samples into stages and readings."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import Any
+
+from daq.acquisition.journal import Journal
+from daq.acquisition.movement import HOLD_S, MovementDetector, Onset, Point
+from daq.acquisition.planned import PlannedReadings
+from daq.acquisition.strays import StrayFilter
+from daq.acquisition.trace import Tracer
+from daq.consolidation.record import Movement, Record
+from daq.settings.procedures import PlannedStage
+from daq.store.rows import SOILDAQ
+from drivers import Instrument, Sample
+
+FAST_POLL_S, SLOW_POLL_S = 0.1, 1.0
+_SETTLING_S = 60.0  # more weights of the same increment may still be going on
+_OTHER_GAUGE_MM = 0.1
+_RETURNED_SHARE = 0.25
+_UNDONE_LOAD_MM = 0.02
+_FRESH_S = 2.0
+
+
+class FrameLogger:
+    def __init__(self, journal: Journal, record: Record, gauge: Instrument) -> None:
+        self.record = record
+        self.gauge = gauge
+        self._journal = journal
+        self._strays = StrayFilter()
+        self._detector = MovementDetector()
+        self._tracer = Tracer(journal.store, record.test.id)
+        self._started_s = journal.timeline.now()
+        self._connection: int | None = None
+        self._reconnected = False
+        self._fault: tuple[float, str] | None = None
+        self._planned: PlannedReadings | None = None
+        self._follow_stage()
+        self._recall_history()
+
+    @property
+    def due_s(self) -> float | None:
+        return self._planned.due_s if self._planned else None
+
+    @property
+    def latest(self) -> Point | None:
+        return self._detector.latest
+
+    @property
+    def fresh(self) -> Point | None:
+        latest = self.latest
+        return latest if latest and self._journal.timeline.now() - latest.at_s < _FRESH_S else None
+
+    @property
+    def wants_second_look(self) -> bool:
+        return self._strays.waiting
+
+    def poll_interval_s(self, now_s: float) -> float:
+        if self.record.armed:
+            return FAST_POLL_S
+        # A hundredth of the load's age is as fine as the trace is ever kept.
+        age_s = now_s - self._load_changed_s
+        return FAST_POLL_S if age_s < 30 else 0.3 if age_s < 100 else SLOW_POLL_S
+
+    def take(self, sample: Sample) -> None:
+        if sample.reading is None or sample.reading.unit != "mm":
+            why = sample.fault.message if sample.fault else "the gauge does not read a length"
+            self._fault = sample.at_s, why
+            return
+        if sample.connection != self._connection:
+            self._connection, self._reconnected = sample.connection, True
+        count_mm = self._detector.count_mm = self.gauge.resolution_mm or sample.reading.resolution
+        point = Point(sample.at_s, sample.reading.value, sample.reading.raw)
+        for believed in self._strays.sift(point, count_mm):
+            if self.latest is None or believed.at_s > self.latest.at_s:
+                self._take_point(believed)
+
+    def expire(self, now_s: float) -> None:
+        if self._planned:
+            self._planned.expire(now_s)
+
+    def look_now(self) -> None:
+        """An operator is asking about a movement, so do not wait to see whether it lasts."""
+        if onset := self._detector.look(keen=False, at_once=True):
+            self._restart(onset.after[-1:], onset.direction)
+            self._record_movement(onset)
+
+    def begin(
+        self,
+        t0_s: float,
+        began_by: str,
+        zero: Point | None,
+        *,
+        since: Sequence[Point] = (),
+        uncertainty_s: float = 0.0,
+        who: str = SOILDAQ,
+    ) -> None:
+        """Start the next stage at t0_s; since holds what the gauge has said from then on."""
+        record = self.record
+        direction = record.next_direction
+        if self._planned:
+            self._planned.close(t0_s)
+        stage = {
+            "plan": record.to_come[0].model_dump(),
+            "t0_s": t0_s,
+            "t0_utc": self._journal.timeline.utc(t0_s),
+            "began_by": began_by,
+            "uncertainty_s": round(uncertainty_s, 3),
+            "zero_mm": zero and record.continuous_mm(zero.dial_mm, zero.at_s),
+        }
+        self._journal.add(record, "stage_began", stage, who=who)
+        self._follow_stage()
+        assert self._planned
+        if zero:
+            self._tracer.keep([zero])
+            self._planned.take_zero(zero)
+        for point in since:
+            self._planned.offer(point)
+        if began_by != "trace":
+            self._restart([self.latest] if self.latest else [], direction)
+
+    def undo(self, who: str, why: str | None) -> None:
+        """Take back the running stage. The one before carries on, from the trace where it can."""
+        record, undone = self.record, self.record.stage
+        assert undone
+        self._journal.add(record, "stage_undone", {"stage": undone.number}, who=who, why=why)
+        self._follow_stage()
+        since = self.trace(undone.t0_s)
+        zero = self._journal.store.last_trace(record.test.id, undone.t0_s)
+        if zero and self.latest and abs(self.latest.dial_mm - zero.dial_mm) > _UNDONE_LOAD_MM:
+            # Something did move, and must not pass as settlement under the old load.
+            before = Point(zero.at_s, zero.dial_mm, zero.raw, traced=True)
+            after = [*since, self.latest]
+            self._record_movement(Onset(0, undone.t0_s, undone.uncertainty_s, before, after, False))
+        if self._planned:
+            for point in since:
+                self._planned.offer(point)
+
+    def close(self, end_s: float) -> None:
+        self.keep_latest()
+        if self._planned:
+            self._planned.close(end_s)
+
+    def trace(self, from_s: float) -> list[Point]:
+        rows = self._journal.store.trace(self.record.test.id, from_s)
+        return [Point(row.at_s, row.dial_mm, row.raw, traced=True) for row in rows]
+
+    def keep_latest(self) -> None:
+        if self.latest:
+            self._tracer.keep([self.latest])
+
+    def forget_history(self) -> None:
+        self._restart([self.fresh] if self.fresh else [], self._direction)
+
+    @property
+    def _direction(self) -> int:
+        stage = self.record.stage
+        return self.record.direction(stage.number, stage.plan) if stage else 0
+
+    @property
+    def _load_changed_s(self) -> float:
+        stage, waiting = self.record.stage, self.record.unexplained
+        return max(
+            stage.t0_s if stage else -math.inf, waiting[-1].onset_s if waiting else -math.inf
+        )
+
+    def _follow_stage(self) -> None:
+        stage = self.record.stage
+        self._planned = None
+        if stage:
+            self._planned = PlannedReadings(self._journal, self.record, stage, self._excuse)
+
+    def _recall_history(self) -> None:
+        """Pick up the gauge's history from the trace, so that a restart hides no movement."""
+        record = self.record
+        calm_s = [movement.until_s for movement in record.movements]
+        calm_s += [gap.until_s for gap in record.gaps]
+        calm_s += [stage.t0_s + HOLD_S for stage in record.stages]
+        points = self.trace(max(calm_s, default=-math.inf))
+        if not points and (last := self._journal.store.last_trace(record.test.id)):
+            points = self.trace(last.at_s)
+        self._detector.restart(points, self._direction)
+
+    def _restart(self, points: list[Point], trend: int) -> None:
+        self._tracer.keep(points)
+        self._detector.restart(points, trend)
+
+    def _excuse(self, due_s: float) -> str:
+        if due_s < self._started_s:
+            return "soildaq was not running"
+        good_s = min(self.latest.at_s, due_s) if self.latest else due_s
+        if self._fault and self._fault[0] >= good_s - _FRESH_S:
+            return self._fault[1]
+        return "the gauge was not read in time; the computer may have been asleep"
+
+    def _take_point(self, point: Point) -> None:
+        record, previous = self.record, self.latest
+        self._detector.add(point)
+        loaded_s = self._detector.loaded_s = self._load_changed_s
+        self._tracer.add(point, point.at_s - loaded_s, self._detector.count_mm)
+        if previous and self._reconnected:
+            self._tracer.keep([previous, point])
+        if previous and record.to_come:
+            self._trace_for_unarmed_load(record.to_come[0], previous, point)
+        keen = record.armed is not None or self._is_settling(point.at_s)
+        # After an outage the first value is checked before it can become a reading.
+        after_outage = self._reconnected and previous is not None
+        if onset := self._detector.look(keen=keen, at_once=after_outage):
+            self._moved(onset, after_outage)
+        self._reconnected = False
+        if self._planned and self._planned.offer(point):
+            self._tracer.keep([point])
+
+    def _trace_for_unarmed_load(self, plan: PlannedStage, previous: Point, point: Point) -> None:
+        """If a movement was the next load, its stage will want readings at its own times."""
+        for movement in self.record.unexplained:
+            passed = [
+                bisect_right(plan.times_min, (at_s - movement.onset_s) / 60)
+                for at_s in (previous.at_s, point.at_s)
+            ]
+            if passed[0] != passed[1]:
+                self._tracer.keep([point])
+
+    def _is_settling(self, at_s: float) -> bool:
+        stage = self.record.stage
+        return stage is not None and at_s - stage.t0_s < _SETTLING_S
+
+    def _moved(self, onset: Onset, after_outage: bool) -> None:
+        record, stage = self.record, self.record.stage
+        self._tracer.keep([onset.before, *onset.after[:50]])
+        self._restart(onset.after[-1:], onset.direction)
+        other_gauge = after_outage and self.gauge.is_local and onset.size_mm > _OTHER_GAUGE_MM
+        settling = self._is_settling(onset.after[0].at_s) and not other_gauge
+        if record.unexplained and self._has_returned(record.unexplained[-1], onset):
+            self._explain_return(record.unexplained[-1], onset)
+        elif self._is_awaited_load(onset) and not other_gauge:
+            self.begin(
+                onset.at_s,
+                "weight",
+                onset.before,
+                since=onset.after,
+                uncertainty_s=onset.uncertainty_s,
+            )
+        elif settling and self._is_false_start(onset):
+            self.undo(SOILDAQ, "the gauge went back to where it was")
+            self._journal.add(record, "armed")
+        elif settling and onset.direction == self._direction:
+            pass  # the rest of this stage's weights
+        elif stage and stage.plan.seating and onset.gradual and onset.direction != record.sign:
+            pass  # swelling, once the cell has been flooded (4.2.4)
+        else:
+            self._record_movement(onset, other_gauge=other_gauge)
+
+    def _is_awaited_load(self, onset: Onset) -> bool:
+        record = self.record
+        return (
+            record.armed is not None
+            and onset.direction == record.next_direction
+            and record.void_reason(onset.after[-1].at_s) is None
+        )
+
+    def _is_false_start(self, onset: Onset) -> bool:
+        stage = self.record.stage
+        if stage is None or stage.began_by != "weight" or stage.zero_mm is None or onset.gradual:
+            return False
+        now_mm = self.record.continuous_mm(onset.after[-1].dial_mm, onset.after[-1].at_s)
+        return abs(now_mm - stage.zero_mm) < _RETURNED_SHARE * onset.size_mm
+
+    def _has_returned(self, movement: Movement, onset: Onset) -> bool:
+        left_mm = abs(onset.after[-1].dial_mm - movement.before_mm)
+        return left_mm < _RETURNED_SHARE * abs(movement.after_mm - movement.before_mm)
+
+    def _explain_return(self, movement: Movement, onset: Onset) -> None:
+        why = "another gauge was on the port" if movement.other_gauge else "the gauge was disturbed"
+        gap = {"from_s": movement.from_s, "until_s": onset.after[-1].at_s, "why": why}
+        explanation = {"movements": [movement.id], "cause": "returned", "gap": gap}
+        self._journal.add(self.record, "movement_explained", explanation)
+        self._restart(onset.after[-1:], self._direction)
+
+    def _record_movement(self, onset: Onset, *, other_gauge: bool = False) -> None:
+        self._tracer.keep([onset.before, *onset.after[:50], onset.after[-1]])
+        movement: dict[str, Any] = {
+            "from_s": onset.before.at_s,
+            "onset_s": onset.at_s,
+            "until_s": onset.after[-1].at_s,
+            "uncertainty_s": round(onset.uncertainty_s, 3),
+            "before_mm": onset.before.dial_mm,
+            "after_mm": onset.after[-1].dial_mm,
+            "utc": self._journal.timeline.utc(onset.at_s),
+            "other_gauge": other_gauge and self.record.stage is not None,
+        }
+        self._journal.add(self.record, "gauge_moved", movement)

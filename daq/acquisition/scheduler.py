@@ -1,0 +1,68 @@
+"""Firing the reading times. The jobs hold no state: each only asks a port for a poll."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+
+from apscheduler.jobstores.base import JobLookupError
+from apscheduler.schedulers.background import BackgroundScheduler
+
+_SLIP_S = 0.02
+
+
+class ReadingScheduler:
+    """APScheduler goes by the calendar clock, so jobs are made again whenever that slips."""
+
+    def __init__(self, now: Callable[[], float], request: Callable[[str], None]) -> None:
+        self._now = now
+        self._request = request
+        self._jobs: dict[str, tuple[float, str]] = {}
+        self._made = 0
+        self._offsets = self._measure_offsets()
+        self._scheduler = BackgroundScheduler(
+            timezone=UTC,
+            # A request takes microseconds, so the scheduler's own thread makes it.
+            executors={"default": {"type": "debug"}},
+            job_defaults={"misfire_grace_time": None},
+        )
+
+    def start(self) -> None:
+        self._scheduler.start()
+
+    def stop(self) -> None:
+        self._scheduler.shutdown()
+
+    def expect(self, instrument: str, due_s: float | None) -> None:
+        """Have this instrument read at this laboratory time, in place of any earlier wish."""
+        if instrument in self._jobs:
+            if self._jobs[instrument][0] == due_s:
+                return
+            self._cancel(instrument)
+        if due_s is not None:
+            self._made += 1
+            run_date = datetime.now(UTC) + timedelta(seconds=max(0.0, due_s - self._now()))
+            job_id = f"{instrument} {self._made}"
+            self._scheduler.add_job(
+                self._request, "date", run_date=run_date, args=[instrument], id=job_id
+            )
+            self._jobs[instrument] = due_s, job_id
+
+    def follow_clocks(self) -> bool:
+        """Rebuild the jobs after a clock step or a suspend, and say whether there was one."""
+        offsets = self._measure_offsets()
+        if all(abs(new - old) < _SLIP_S for new, old in zip(offsets, self._offsets, strict=True)):
+            return False
+        self._offsets = offsets
+        for instrument, (due_s, _) in list(self._jobs.items()):
+            self._cancel(instrument)
+            self.expect(instrument, due_s)
+        return True
+
+    def _cancel(self, instrument: str) -> None:
+        with suppress(JobLookupError):  # it has fired already
+            self._scheduler.remove_job(self._jobs.pop(instrument)[1])
+
+    def _measure_offsets(self) -> tuple[float, float]:
+        now_s = self._now()
+        return now_s - time.time(), now_s - time.monotonic()

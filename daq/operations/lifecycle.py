@@ -1,0 +1,130 @@
+"""Opening and closing a consolidation test."""
+
+from daq import __version__
+from daq.acquisition.gauges import snapshot
+from daq.acquisition.lab import Lab
+from daq.acquisition.logger import FrameLogger
+from daq.clock import duration_text
+from daq.consolidation.record import KIND, Record
+from daq.consolidation.status import movement_text, next_advice
+from daq.errors import UserError
+from daq.operations.loading import require_within_limit
+from daq.operations.outcome import Outcome, Reason, outcome
+from daq.operations.specimen import Diameter, Height, SpecimenData, checked_specimen
+from daq.settings.lab import named
+from daq.settings.procedures import Times
+from daq.store.rows import TestRow
+from daq.validation import Label
+
+_DISMANTLING_S = 3600.0
+
+
+class NewTest(SpecimenData):
+    sample: Label
+    height_mm: Height
+    diameter_mm: Diameter
+    procedure: Label | None = None
+    times_min: Times | None = None
+
+
+def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
+    settings = lab.settings
+    table = named("frame", frame, settings.frames)
+    lab.require_free(frame)
+    name = request.procedure or settings.lab.procedure
+    procedure = named("procedure", name, settings.procedures)
+    if request.times_min:
+        times = {"times_min": request.times_min, "unloading_times_min": None}
+        procedure = procedure.model_copy(update=times)
+    specimen = checked_specimen(request.given())
+    require_within_limit(table, request.diameter_mm, procedure.in_kpa())
+    gauge = lab.instruments[lab.gauges[frame]]
+    setup = {
+        "software": __version__,
+        "procedure_name": name,
+        "procedure": procedure.model_dump(exclude_none=True),
+        "frame": table.model_dump(exclude_none=True),
+        "gauge": snapshot(gauge),
+        "specimen": specimen,
+    }
+    stamp = lab.journal.stamp()
+    test = lab.store.append(
+        TestRow, kind=KIND, sample=request.sample, frame=frame, setup=setup, who=who, **stamp
+    )
+    record = Record.opened(test)
+    lab.follow(record)
+    health = lab.health[gauge.name]
+    failing = health.fault if health.state == "failing" else None
+    return outcome(
+        record,
+        f"Opened {record.name} on {frame}, with {len(record.to_come)} stages. "
+        f"Next: `soildaq load {frame}`. {next_advice(record).text}",
+        [f"{gauge.name}: {failing.message}"] if failing else [],
+    )
+
+
+def finish(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
+    logger = lab.logger(reference)
+    record, stage = logger.record, logger.record.stage
+    if stage is None:
+        raise UserError(f"{record.name} has had no load. Use `soildaq abandon` to close it.")
+    logger.look_now()
+    end_s = _dismantled_s(record, lab.timeline.now())
+    short_s = stage.plan.duration_min * 60 - record.elapsed_s(stage, end_s)
+    warnings = []
+    if record.to_come:
+        warnings.append(f"{len(record.to_come)} planned stages were not run.")
+    if short_s > 0:
+        warnings.append(f"The last stage was {duration_text(short_s)} short of its time.")
+    dismantling = [movement for movement in record.unexplained if movement.from_s >= end_s]
+    if dismantling:
+        explanation = {"movements": [each.id for each in dismantling], "cause": "dismantled"}
+        lab.journal.add(record, "movement_explained", explanation)
+        warnings.append(f"The record ends where {movement_text(dismantling[0])}: dismantling.")
+    _close(lab, logger, "finished", end_s, who, request.why)
+    return outcome(
+        record,
+        f"Finished {record.name}. Enter W3 and W4 with `soildaq specimen {record.name}`. "
+        f"If this was a slip, `soildaq reopen {record.name}`.",
+        warnings,
+    )
+
+
+def abandon(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
+    logger = lab.logger(reference)
+    if not request.why:
+        raise UserError("Say why the test is abandoned, with --why.")
+    _close(lab, logger, "abandoned", lab.timeline.now(), who, request.why)
+    return outcome(logger.record, f"Abandoned {logger.record.name}. Its readings are kept.")
+
+
+def reopen(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
+    record = lab.record(reference)
+    frame = record.test.frame or ""
+    if record.state == "running":
+        raise UserError(f"{record.name} is running already.")
+    if frame not in lab.gauges or lab.store.latest_tests()[frame].id != record.test.id:
+        raise UserError(f"{record.name} cannot be reopened: it is not the latest test on a frame.")
+    lab.require_free(frame)
+    lab.journal.add(record, "reopened", who=who, why=request.why)
+    lab.follow(record)
+    return outcome(record, f"{record.name} is running again.")
+
+
+def _dismantled_s(record: Record, now_s: float) -> float:
+    """People often take the specimen out first and press finish afterwards."""
+    stage = record.stages[-1]
+    since_s = min(record.time_of(stage, stage.plan.duration_min), now_s - _DISMANTLING_S)
+    for movement in record.unexplained:
+        rebounds = record.sign * (movement.after_mm - movement.before_mm) < 0
+        if rebounds and movement.onset_s > max(since_s, stage.t0_s):
+            return movement.from_s
+    return now_s
+
+
+def _close(
+    lab: Lab, logger: FrameLogger, kind: str, end_s: float, who: str, why: str | None
+) -> None:
+    logger.close(end_s)
+    lab.journal.add(logger.record, kind, {"end_s": end_s}, who=who, why=why)
+    lab.release(logger)

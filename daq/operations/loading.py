@@ -1,0 +1,204 @@
+"""Starting stages, taking them back, and changing those to come."""
+
+import math
+from collections.abc import Iterable
+from typing import Literal
+
+from pydantic import Field
+
+from daq.acquisition.lab import Lab
+from daq.acquisition.logger import FrameLogger
+from daq.clock import duration_text, local_text
+from daq.consolidation.record import Movement, Record
+from daq.consolidation.status import could_be_load, movement_text, next_advice
+from daq.consolidation.weights import load_kn
+from daq.errors import UserError
+from daq.operations.movements import latest_cluster
+from daq.operations.outcome import Outcome, Reason, outcome
+from daq.reports.units import SYSTEMS
+from daq.settings.procedures import Loads, PlannedStage, Stress, Times
+from daq.settings.tables import FrameTable
+from daq.validation import Checked
+
+_TYPED_TIME_S = 60.0  # how well a person remembers when the weight went on
+
+
+class Load(Checked):
+    when: Literal["weight", "now", "trace"] = "weight"
+    stress_kpa: Stress | None = Field(default=None, description="If not the planned stress.")
+    ago_min: float | None = Field(default=None, ge=0, description="With `trace`, after an outage.")
+
+
+class Plan(Loads, Reason):
+    times_min: Times | None = None
+
+
+def load(lab: Lab, reference: str, request: Load, who: str) -> Outcome:
+    logger = lab.logger(reference)
+    record = logger.record
+    if not record.to_come:
+        raise UserError(
+            f"{record.name} has no stage left. Add some with `soildaq plan`, or finish the test."
+        )
+    if request.ago_min is not None and request.when != "trace":
+        raise UserError("--ago-min goes with --from-trace.")
+    if request.stress_kpa is not None:
+        require_within_limit(record.frame, record.specimen["diameter_mm"], [request.stress_kpa])
+    if request.when == "trace":
+        return _from_trace(lab, logger, request, who)
+    if withheld := record.void_reason(lab.timeline.now()):
+        raise UserError(f"Readings are {withheld}. Settle that first; see `soildaq status`.")
+    health = lab.health[logger.gauge.name]
+    is_blind = logger.fresh is None or health.state == "failing"
+    if request.when == "weight" and is_blind:
+        fault = health.fault
+        raise UserError(
+            f"{logger.gauge.name} is not answering, so it cannot see the weight land. "
+            f"{fault.message if fault else ''} To go on by hand, use --now and type the readings."
+        )
+    _set_stress(lab, record, request.stress_kpa, who)
+    advice, stage = next_advice(record), _next_stage_text(lab, record)
+    warnings = [*_cautions(record, lab.timeline.now()), advice.warning]
+    if request.when == "weight":
+        lab.journal.add(record, "armed", who=who)
+        return outcome(record, f"{record.test.frame} is armed for {stage}. {advice.text}", warnings)
+    if is_blind:
+        warnings.append(
+            f"{logger.gauge.name} is not answering. Type readings with `soildaq enter`."
+        )
+    logger.begin(lab.timeline.now(), "operator", logger.fresh, who=who)
+    return outcome(record, f"Started {stage} on {record.test.frame}. {advice.text}", warnings)
+
+
+def undo(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
+    logger = lab.logger(reference)
+    record, stage = logger.record, logger.record.stage
+    if record.armed:
+        lab.journal.add(record, "disarmed", who=who, why=request.why)
+        return outcome(record, f"{record.test.frame} is no longer armed.")
+    if stage is None:
+        raise UserError(f"{record.name} has no stage to undo.")
+    age_s = record.elapsed_s(stage, lab.timeline.now())
+    if age_s > 3600 and not request.why:
+        raise UserError(
+            f"Stage {stage.number} has run for {duration_text(age_s)}. To undo it, add --why."
+        )
+    logger.undo(who, request.why)
+    warnings = [
+        f"The dial is not back where it was: {movement_text(movement)}. See `soildaq status`."
+        for movement in record.unexplained[-1:]
+    ]
+    return outcome(record, f"Undid stage {stage.number}; it is the next stage again.", warnings)
+
+
+def plan(lab: Lab, reference: str, request: Plan, who: str) -> Outcome:
+    record = lab.logger(reference).record
+    require_within_limit(record.frame, record.specimen["diameter_mm"], request.in_kpa())
+    procedure = record.procedure
+    if request.times_min:
+        times = {"times_min": request.times_min, "unloading_times_min": None}
+        procedure = procedure.model_copy(update=times)
+    after_kpa = record.stage.plan.stress_kpa if record.stage else None
+    was_armed = record.armed is not None
+    if was_armed:
+        lab.journal.add(record, "disarmed", who=who)
+    _store_plan(
+        lab, record, procedure.stages(request.in_kpa(), after_kpa=after_kpa), who, request.why
+    )
+    stresses = ", ".join(stress_text(lab, stage.stress_kpa) for stage in record.to_come)
+    warnings = ["The frame is no longer armed."] * was_armed
+    return outcome(record, f"Still to come in {record.name}: {stresses or 'nothing'}.", warnings)
+
+
+def require_within_limit(
+    frame: FrameTable, diameter_mm: float, stresses_kpa: Iterable[float]
+) -> None:
+    stress_kpa = max(stresses_kpa, default=0.0)
+    needed_kn = load_kn(stress_kpa, math.pi * diameter_mm**2 / 4)
+    if frame.max_load_kn is not None and needed_kn > frame.max_load_kn:
+        raise UserError(
+            f"{stress_kpa:.4g} kPa on this ring is {needed_kn:.3g} kN, "
+            f"over the frame's max_load_kn of {frame.max_load_kn:g}."
+        )
+
+
+def stress_text(lab: Lab, stress_kpa: float | None) -> str:
+    unit = SYSTEMS[lab.settings.lab.units].stress
+    return f"{unit.convert(stress_kpa or 0.0):.5g} {unit.symbol}"
+
+
+def _next_stage_text(lab: Lab, record: Record) -> str:
+    plan = record.to_come[0]
+    seating = "seating, " if plan.seating else ""
+    return f"stage {len(record.stages) + 1} ({seating}{stress_text(lab, plan.stress_kpa)})"
+
+
+def _store_plan(
+    lab: Lab, record: Record, stages: list[PlannedStage], who: str, why: str | None
+) -> None:
+    data = {"stages": [stage.model_dump() for stage in stages]}
+    lab.journal.add(record, "plan_changed", data, who=who, why=why)
+
+
+def _set_stress(lab: Lab, record: Record, stress_kpa: float | None, who: str) -> None:
+    if stress_kpa is not None:
+        changed = record.to_come[0].model_copy(update={"stress_kpa": stress_kpa})
+        _store_plan(lab, record, [changed, *record.to_come[1:]], who, "given when loading")
+
+
+def _cautions(record: Record, now_s: float) -> list[str]:
+    cautions = [
+        f"Earlier, {movement_text(movement)}. If it was this load, undo and use --from-trace."
+        for movement in record.unexplained[-1:]
+        if could_be_load(record, movement)
+    ]
+    if stage := record.stage:
+        left_s = stage.plan.duration_min * 60 - record.elapsed_s(stage, now_s)
+        if left_s > 0.02 * stage.plan.duration_min * 60:
+            cautions.append(
+                f"Stage {stage.number} had {duration_text(left_s)} still to run; "
+                "all stages should last equally long (IS 2720-15, 4.3.2)."
+            )
+    return cautions
+
+
+def _from_trace(lab: Lab, logger: FrameLogger, request: Load, who: str) -> Outcome:
+    record = logger.record
+    logger.look_now()
+    cluster = latest_cluster(record)
+    if record.stage:
+        cluster = [movement for movement in cluster if movement.onset_s > record.stage.t0_s]
+    if not cluster:
+        raise UserError(
+            f"No load has been noticed on {record.test.frame}. "
+            "Arm the frame, or start the stage with --now."
+        )
+    loads = [movement for movement in cluster if could_be_load(record, movement)]
+    first = (loads or cluster)[0]
+    t0_s, uncertainty_s = _load_time(first, request.ago_min, lab.timeline.now())
+    _set_stress(lab, record, request.stress_kpa, who)
+    stage = _next_stage_text(lab, record)
+    explained = [movement.id for movement in cluster if movement.onset_s >= first.onset_s]
+    lab.journal.add(
+        record, "movement_explained", {"movements": explained, "cause": "load"}, who=who
+    )
+    zero, *since = logger.trace(first.from_s)
+    since = [point for point in since if point.at_s > t0_s]
+    logger.begin(t0_s, "trace", zero, since=since, uncertainty_s=uncertainty_s, who=who)
+    when = local_text(lab.timeline.utc(t0_s), "%H:%M:%S on %d %b")
+    warnings = [] if loads else ["The dial moved the wrong way for this load."]
+    if uncertainty_s > 2:
+        warnings.append(f"That time is known only to {duration_text(uncertainty_s)}.")
+    return outcome(record, f"Started {stage} from {when}.", warnings)
+
+
+def _load_time(movement: Movement, ago_min: float | None, now_s: float) -> tuple[float, float]:
+    if ago_min is None:
+        return movement.onset_s, movement.uncertainty_s
+    t0_s = now_s - ago_min * 60
+    if not movement.from_s < t0_s < movement.until_s:
+        raise UserError(
+            f"--ago-min must be between {(now_s - movement.until_s) / 60:.1f} and "
+            f"{(now_s - movement.from_s) / 60:.1f}: the gauge moved within that time."
+        )
+    return t0_s, min(_TYPED_TIME_S, movement.until_s - movement.from_s)

@@ -1,0 +1,67 @@
+"""The head of Appendix A, which can be filled in at any time."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from analysis.consolidation.specimen import check_specimen
+from analysis.errors import DataError
+from daq.acquisition.lab import Lab
+from daq.consolidation.increments import specimen_of
+from daq.errors import UserError
+from daq.operations.outcome import Outcome, Reason, outcome
+from daq.validation import Label, Text
+
+Height = Annotated[float, Field(ge=5, le=300)]
+Diameter = Annotated[float, Field(ge=20, le=1000)]
+Grams = Annotated[float, Field(ge=0, le=200_000)]
+
+
+class SpecimenData(Reason):
+    height_mm: Height | None = None
+    diameter_mm: Diameter | None = None
+    specific_gravity: float | None = Field(default=None, gt=1, le=6)
+    ring_g: Grams | None = Field(default=None, description="W1")
+    ring_wet_g: Grams | None = Field(default=None, description="W2")
+    final_wet_g: Grams | None = Field(default=None, description="W3")
+    final_includes_ring: bool | None = None
+    ring_dry_g: Grams | None = Field(default=None, description="W4")
+    can: Label | None = None
+    can_g: Grams | None = None
+    can_wet_g: Grams | None = None
+    can_dry_g: Grams | None = None
+    in_situ_stress_kpa: float | None = Field(default=None, gt=0, le=100_000)
+    soil: Text | None = None
+    preparation: Text | None = None
+    water: Label | None = None
+
+    def given(self) -> dict[str, Any]:
+        wanted = SpecimenData.model_fields.keys() - {"why"}
+        return self.model_dump(include=wanted, exclude_none=True)
+
+
+def checked_specimen(values: dict[str, Any]) -> dict[str, Any]:
+    if "final_wet_g" in values and "final_includes_ring" not in values:
+        raise UserError(
+            "Was W3 weighed with the ring? The standard allows either (4.3.5): "
+            "add --w3-with-ring or --w3-without-ring."
+        )
+    try:
+        check_specimen(specimen_of(values))
+    except DataError as error:
+        raise UserError(f"{error} Nothing was stored.") from None
+    return values
+
+
+def enter_specimen(lab: Lab, reference: str, request: SpecimenData, who: str) -> Outcome:
+    record = lab.record(reference)
+    given = request.given()
+    if not given:
+        raise UserError("Give at least one value, such as --w1 or --specific-gravity.")
+    changed = [key for key, value in given.items() if record.specimen.get(key, value) != value]
+    if changed and not request.why:
+        key = changed[0]
+        raise UserError(f"{key} is already {record.specimen[key]}. To correct it, add --why.")
+    checked_specimen(record.specimen | given)
+    lab.journal.add(record, "specimen", given, who=who, why=request.why)
+    return outcome(record, f"Stored {', '.join(given)} for {record.name}.")

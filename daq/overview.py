@@ -1,0 +1,68 @@
+"""The whole laboratory at a glance, from the daemon or from the database alone."""
+
+from datetime import datetime
+from typing import Any
+
+from daq.acquisition.engine import Engine
+from daq.acquisition.gauges import instruments_to_poll
+from daq.acquisition.health import instrument_status
+from daq.acquisition.lab import Lab
+from daq.clock import Clock, utc_text
+from daq.consolidation.lookup import running_records
+from daq.consolidation.status import attention, frame_status
+from daq.settings.lab import Settings
+from daq.store.connect import reading
+
+
+def live_overview(engine: Engine) -> dict[str, Any]:
+    def look(lab: Lab) -> dict[str, Any]:
+        troubles = []
+        if engine.save_error:
+            troubles.append(attention("not_saving", engine.save_error))
+        if engine.internal_error:
+            message = (
+                f"An internal error occurred ({engine.internal_error}). Please report the log."
+            )
+            troubles.append(attention("internal_error", message))
+        for name, instrument in lab.settings.instruments.items():
+            if instrument != lab.instruments[name]:
+                message = (
+                    f"{name} keeps the unit and calibration with which its test began. "
+                    "Restart soildaq after that test to use the lab file's."
+                )
+                troubles.append(attention("calibration_kept", message, name))
+        return {
+            "lab": lab.settings.lab.name,
+            "serving": True,
+            "utc": lab.timeline.utc(lab.timeline.now()),
+            "attention": troubles,
+            "frames": [lab.frame_status(frame) for frame in lab.gauges],
+            "instruments": [health.status(lab.timeline) for health in lab.health.values()],
+        }
+
+    return engine.ask(look)
+
+
+def stored_overview(settings: Settings, clock: Clock) -> dict[str, Any]:
+    with reading(settings.database) as store:
+        running = running_records(store)
+        now_s = clock.utc_s()
+        if anchor := store.latest_lab_event("clock"):
+            now_s += anchor.at_s - datetime.fromisoformat(anchor.utc).timestamp()
+            now_s = max(now_s, store.last_alive_s())
+        instruments, gauges = instruments_to_poll(settings, running)
+        statuses = {name: instrument_status(each) for name, each in instruments.items()}
+        frames = []
+        for frame, gauge in gauges.items():
+            record = running.get(frame)
+            latest = store.last_trace(record.test.id) if record else None
+            frames.append(frame_status(frame, statuses[gauge], record, latest, now_s))
+    message = "soildaq is not running, so no readings are being taken. Start `soildaq serve`."
+    return {
+        "lab": settings.lab.name,
+        "serving": False,
+        "utc": utc_text(clock.utc_s()),
+        "attention": [attention("not_serving", message)],
+        "frames": frames,
+        "instruments": list(statuses.values()),
+    }

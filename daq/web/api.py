@@ -1,0 +1,75 @@
+"""The JSON API. Each route hands an operation to the engine."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+from daq.acquisition.engine import Engine
+from daq.errors import UnavailableError
+from daq.instruments import fault_text, reading_json
+from daq.operations import entries, lifecycle, loading, movements, specimen
+from daq.operations.outcome import Outcome, Reason
+from daq.overview import live_overview
+from daq.settings.lab import named
+from daq.web.access import EngineOf, Operator
+
+router = APIRouter(prefix="/api")
+
+
+@router.get("/status")
+def status(engine: EngineOf, who: Operator) -> dict[str, Any]:
+    """Every frame and instrument."""
+    return live_overview(engine)
+
+
+@router.get("/instruments/{name}/reading")
+def read(name: str, engine: EngineOf, who: Operator) -> dict[str, Any]:
+    """One fresh reading."""
+    named("instrument", name, engine.lab.instruments)
+    for _ in range(2):
+        sample = engine.lab.hub.read(name)
+        if sample.reading:
+            return reading_json(sample.reading)
+    raise UnavailableError(fault_text(sample))
+
+
+@router.post("/frames/{frame}/start")
+def start(frame: str, request: lifecycle.NewTest, engine: EngineOf, who: Operator) -> Outcome:
+    """Open a consolidation test."""
+    return engine.change(lambda lab: lifecycle.start(lab, frame, request, who))
+
+
+def _refresh_gauge(engine: Engine, test: str) -> None:
+    """Let the operation see the dial as it is now. A sudden value takes a second reply."""
+    gauge = engine.ask(lambda lab: lab.gauges.get(lab.record(test).test.frame or ""))
+    if gauge and engine.lab.hub.read(gauge).reading:
+        engine.lab.hub.read(gauge)
+
+
+def _add_test_route(
+    action: str, operation: Callable[..., Outcome], body: type[BaseModel], summary: str, live: bool
+) -> None:
+    def route(test: str, request: body, engine: EngineOf, who: Operator) -> Outcome:  # type: ignore[valid-type]
+        if live:
+            _refresh_gauge(engine, test)
+        return engine.change(lambda lab: operation(lab, test, request, who))
+
+    router.post(f"/tests/{{test:path}}/{action}", name=action, summary=summary)(route)
+
+
+for _route in (
+    ("load", loading.load, loading.Load, "Arm for the next stage, or start it", True),
+    ("undo", loading.undo, Reason, "Disarm, or take back a false start", True),
+    ("plan", loading.plan, loading.Plan, "Replace the stages still to come", False),
+    ("gauge-reset", movements.reset_gauge, movements.GaugeReset, "Record a gauge reset", True),
+    ("dismiss", movements.dismiss, Reason, "Accept a movement as the specimen's own", True),
+    ("note", entries.add_note, entries.Note, "Add a note", False),
+    ("enter", entries.enter_reading, entries.TypedReading, "Type a reading", False),
+    ("specimen", specimen.enter_specimen, specimen.SpecimenData, "Enter specimen data", False),
+    ("finish", lifecycle.finish, Reason, "Finish the test", True),
+    ("abandon", lifecycle.abandon, Reason, "Abandon the test", False),
+    ("reopen", lifecycle.reopen, Reason, "Carry on a test that was closed by mistake", False),
+):
+    _add_test_route(*_route)
