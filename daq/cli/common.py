@@ -1,17 +1,51 @@
 """Options and output that every command shares."""
 
+import getpass
 import json
+import math
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from rich.console import Console
 
+from daq.errors import UserError
+
 LabOption = Annotated[
     Path | None,
     typer.Option("--lab", help="The lab file. Default: $SOILDAQ_LAB, else ./lab.toml."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+TestArgument = Annotated[
+    str, typer.Argument(metavar="FRAME-OR-TEST", help="A frame (its latest test), or a test: T12.")
+]
+ByOption = Annotated[
+    str | None,
+    typer.Option("--by", envvar="SOILDAQ_OPERATOR", help="Your name. Default: your login name."),
+]
+WhyOption = Annotated[str | None, typer.Option("--why", help="The reason, for the record.")]
+
+
+def operator(by: str | None) -> str:
+    try:
+        return by or getpass.getuser()
+    except (KeyError, OSError, ImportError):  # a service account may have no name
+        return "operator"
+
+
+def numbers(option: str, listed: str | None) -> list[float] | None:
+    """An option such as 0,0.25,1."""
+    if listed is None:
+        return None
+    found = []
+    for word in filter(None, listed.replace(",", " ").split()):
+        try:
+            found.append(float(word))
+        except ValueError:
+            found.append(math.nan)
+        if not math.isfinite(found[-1]):
+            raise UserError(f"{option}: {word!r} is not a number. List them like 0,0.25,1.")
+    return found
 
 
 def console() -> Console:

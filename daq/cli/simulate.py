@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import json
 import signal
 import sys
 import time
@@ -16,6 +15,7 @@ import typer
 
 from daq.cli.common import JsonOption, console, print_json
 from daq.errors import UserError
+from daq.settings.writing import toml_text
 
 if TYPE_CHECKING:
     from simulators import Frame, Gauge, Line, Soil
@@ -126,11 +126,7 @@ def _lab_text(rigs: dict[str, _Rig]) -> str:
             "compression": rig.gauge.compression,
             "lever_ratio": 10,
         }
-    lines = []
-    for name, table in tables.items():
-        lines += ["", f"[{name}]"]
-        lines += [f"{key} = {json.dumps(v, ensure_ascii=False)}" for key, v in table.items()]
-    return "\n".join(lines) + "\n"
+    return toml_text(tables)
 
 
 def _signed(text: str) -> str:

@@ -1,0 +1,55 @@
+"""Every command, in the order in which `--help` lists them."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from daq import __version__
+from daq.cli import demo, look, operate, serve, setup, simulate, specimen, status
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+_PANELS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Setting up": (setup.init, setup.ports, setup.check, setup.read, serve.serve),
+    "Running a consolidation test": (
+        specimen.start,
+        operate.load,
+        status.status,
+        specimen.specimen,
+        operate.note,
+        operate.enter,
+        operate.gauge_reset,
+        operate.dismiss,
+        operate.undo,
+        operate.plan,
+        operate.finish,
+        operate.abandon,
+        operate.reopen,
+    ),
+    "Records and results": (look.tests, look.readings, look.history, look.results),
+    "Without instruments": (demo.demo, simulate.simulate),
+}
+for _panel, _commands in _PANELS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_panel)(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"soildaq {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    lab: Annotated[Path | None, typer.Option(help="The lab file, for any command.")] = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Data acquisition and reporting for soil laboratories."""
+    if lab:
+        os.environ["SOILDAQ_LAB"] = str(lab)

@@ -1,0 +1,1 @@
+"""A simulated laboratory, run through the real drivers, daemon and store."""

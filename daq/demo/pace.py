@@ -1,0 +1,70 @@
+"""Getting through simulated days quickly, by skipping the time in which nothing is due."""
+
+import math
+import time
+from collections.abc import Callable
+
+from daq.acquisition.engine import Engine
+from daq.acquisition.lab import Lab
+from daq.acquisition.logger import FAST_POLL_S
+from daq.clock import SimulatedClock
+
+
+class Pace:
+    """Moves the clock only; the daemon's own scheduler and drivers take every reading."""
+
+    def __init__(self, clock: SimulatedClock, engine: Engine) -> None:
+        self._clock = clock
+        self._engine = engine
+
+    def now(self) -> float:
+        return self._engine.lab.timeline.now()
+
+    def skip(self, seconds: float, on_stop: Callable[[], None] = lambda: None) -> None:
+        """Let the time pass, stopping at each planned reading until it is stored."""
+        until_s = self.now() + seconds
+        while True:
+            due_s, stuck = self._engine.ask(_next_due)
+            now_s = self.now()
+            if due_s <= now_s:
+                # A dead gauge's reading can only expire, which takes more simulated time.
+                self._clock.skip(min(1 + (now_s - due_s), until_s - now_s) if stuck else 0)
+                if stuck and now_s >= until_s:
+                    return
+                time.sleep(0.001)
+            elif now_s >= until_s:
+                return
+            else:
+                on_stop()
+                self._clock.skip(min(due_s, until_s) - self.now())
+
+    def crawl(self, seconds: float, step_s: float = FAST_POLL_S) -> None:
+        """Let the time pass with every poll that a frame being loaded would get."""
+        until_s = self.now() + seconds
+        while (before_s := self.now()) < until_s:
+            self._poll_all()
+            self._clock.skip(before_s + step_s - self.now())
+        self._poll_all()
+
+    def _poll_all(self) -> None:
+        asked_s = self.now()
+
+        def waiting(lab: Lab) -> list[str]:
+            return [name for name, health in lab.health.items() if health.heard_s < asked_s]
+
+        for name in self._engine.lab.instruments:
+            self._engine.lab.hub.request(name)
+        while self._engine.ask(waiting):
+            time.sleep(0.001)
+
+
+def _next_due(lab: Lab) -> tuple[float, bool]:
+    """When the next reading is due, and whether its gauge is failing."""
+    dues = [
+        (logger.due_s, lab.health[logger.gauge.name].state == "failing")
+        for logger in lab.loggers
+        if logger.due_s is not None
+    ]
+    now_s = lab.timeline.now()
+    waiting = [due for due in dues if due[0] <= now_s and not due[1]]
+    return min(waiting or dues, default=(math.inf, False))

@@ -1,0 +1,92 @@
+"""The demo's frames: each a different soil, under a different make of gauge."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
+
+from daq.clock import SimulatedClock
+from simulators import Device, Digimatic, Frame, Gauge, Line, ModbusDial, OptoRs, Soil
+
+_WEIGHTS_KG = [0.002, 0.002, 0.005, 0.01, 0.02, 0.02, 0.05, 0.1, 0.1, 0.2, 0.2, 0.5, 0.5]
+_WEIGHTS_KG += [1, 1, 2, 2, 5, 10]
+
+
+@dataclass(frozen=True)
+class _Design:
+    sample: str
+    description: str
+    soil: Soil
+    device: Callable[[Gauge], Device]
+    rises: bool
+
+
+_DESIGNS = (
+    _Design(
+        "BH1-3.0",
+        "Soft grey marine clay",
+        Soil(cv_m2_per_year=1.2, cc=0.42, cr=0.06, preconsolidation_kpa=45, initial_void_ratio=1.3),
+        lambda gauge: Digimatic({1: gauge}),
+        rises=True,
+    ),
+    _Design(
+        "BH1-6.0",
+        "Firm brown silty clay",
+        Soil(cv_m2_per_year=3.5, cc=0.27, cr=0.04, preconsolidation_kpa=65, initial_void_ratio=0.9),
+        OptoRs,
+        rises=False,
+    ),
+    _Design(
+        "BH2-4.5",
+        "Clayey silt",
+        Soil(
+            cv_m2_per_year=15,
+            cc=0.17,
+            cr=0.025,
+            preconsolidation_kpa=55,
+            initial_void_ratio=0.8,
+            specific_gravity=2.66,
+            c_alpha=0.003,
+        ),
+        ModbusDial,
+        rises=True,
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Rig:
+    name: str
+    sample: str
+    description: str
+    frame: Frame
+    gauge: Gauge
+    line: Line
+
+    def lab_tables(self) -> dict[str, dict[str, Any]]:
+        instrument = f"dial-{self.name[1:]}"
+        return {
+            f"instruments.{instrument}": self.line.lab_table() | {"travel_mm": [0, 25]},
+            f"frames.{self.name}": {
+                "gauge": instrument,
+                "compression": self.gauge.compression,
+                "lever_ratio": 10,
+                "weights_kg": _WEIGHTS_KG,
+            },
+        }
+
+
+def build_rigs(clock: SimulatedClock, stack: ExitStack) -> list[Rig]:
+    rigs = []
+    for number, design in enumerate(_DESIGNS, 1):
+        frame = Frame(design.soil, clock.true_s)
+        gauge = Gauge(
+            frame,
+            zero_mm=2.0 if design.rises else 20.0,
+            compression="rises" if design.rises else "falls",
+            travel_mm=(0, 25),
+            seed=number,
+        )
+        line = stack.enter_context(Line(design.device(gauge)))
+        rigs.append(Rig(f"F{number}", design.sample, design.description, frame, gauge, line))
+    return rigs
