@@ -71,7 +71,7 @@ class Loads(Checked):
 
 
 class Procedure(Loads):
-    times_min: Times = Field(default="root-time", validate_default=True)  # type: ignore[assignment]
+    times_min: Times = Field(default="root-time", validate_default=True)
     unloading_times_min: Times | None = None
     seating: bool = True
     overrun_every_min: float = Field(default=240, ge=1)

@@ -14,6 +14,7 @@ class Row:
     table: ClassVar[str]
     json_columns: ClassVar[tuple[str, ...]] = ()
     id: int
+    at_s: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +27,6 @@ class TestRow(Row):
     frame: str | None
     setup: dict[str, Any]
     who: str
-    at_s: float
     utc: str
 
     @property
@@ -47,7 +47,6 @@ class Event(Row):
     data: dict[str, Any]
     who: str
     why: str | None
-    at_s: float
     utc: str
 
 
@@ -57,7 +56,6 @@ class ReadingRow(Row):
     test_id: int
     stage_id: int
     planned_min: float | None
-    at_s: float
     utc: str
     dial_mm: float | None
     raw: bytes | None
@@ -71,6 +69,5 @@ class ReadingRow(Row):
 class TraceRow(Row):
     table = "trace"
     test_id: int
-    at_s: float
     dial_mm: float
     raw: bytes
