@@ -1,0 +1,73 @@
+"""A sheet's cells, as text or numbers, and the words for their places."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from daq.errors import UserError
+from daq.tables.options import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+
+Cell = str | float  # an empty cell is ""; a workbook's dates and times are text in ISO form
+
+_FIGURES = re.compile(r"[-+−–]?[.,]?[0-9](?:[-+0-9.,:/' eE]{0,40}[0-9])?")
+
+
+class Percent(float):
+    """A workbook's number that is shown with a percent sign: 25.0 for 25 %."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str  # the file, and the sheet if there are several
+    rows: list[list[Cell]]
+    delimiter: str = ""
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def error(self, row: int, column: int, problem: str) -> UserError:
+        """A problem that reads on from the cell's content, such as "is not a number."."""
+        place = f"{self.name}, row {row + 1}, column {letter(column)}"
+        return UserError(f"{place}: {quoted(self.cell(row, column))} {problem}")
+
+
+def letter(column: int) -> str:
+    return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def quoted(cell: Cell) -> str:
+    """Short, and safe for a terminal."""
+    text = text_of(cell)
+    return repr(text if len(text) <= 50 else text[:49] + "…")
+
+
+def is_figures(cell: Cell) -> bool:
+    """Whether the cell is a number, date or time with no words."""
+    return not isinstance(cell, str) or bool(_FIGURES.fullmatch(cell))
+
+
+def name_rows(rows: list[int]) -> str:
+    more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+    return f"row{'s' * (len(rows) > 1)} {', '.join(str(row + 1) for row in rows[:5])}{more}"
+
+
+def within_limits(rows: Iterable[list[Cell]], name: str) -> list[list[Cell]]:
+    """The rows without their trailing empty cells. Stops at the first limit passed."""
+    kept: list[list[Cell]] = []
+    count = 0
+    for cells in rows:
+        count += len(cells)
+        while cells and cells[-1] == "":
+            cells.pop()
+        kept.append(cells)
+        if len(kept) > MAX_ROWS or len(cells) > MAX_COLUMNS or count > MAX_CELLS:
+            raise UserError(
+                f"{name} is too large at row {len(kept)}: a table may have {MAX_ROWS:,} rows, "
+                f"{MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells."
+            )
+    return kept

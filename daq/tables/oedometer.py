@@ -1,0 +1,132 @@
+"""The columns of a consolidation test's tables, and what the words above them say."""
+
+import re
+from dataclasses import dataclass
+
+from daq.tables.grid import text_of
+from daq.tables.headings import Column, Heading, words_of
+from daq.tables.numerals import amount
+from daq.tables.table import Table
+from daq.tables.units import DATE, DIAL, DIVISIONS, LENGTH, STRESS, TEXT, TIME, fold
+
+_NUMBER = r"[0-9]{1,6}(?:[.,][0-9]{1,6})?"
+_STRESS_UNIT = r"(?:[km]pa|kn ?/ ?m ?\^?2|kgf? ?[/_] ?(?:cm ?\^?2|sq\.? ?cm)|t/m2|[tpk]sf|psi)"
+_STRESS = re.compile(
+    rf"(?:(?:from[ _]*)?{_NUMBER}[ _]*(?:{_STRESS_UNIT} *)?(?:to|-+>?|→)[ _]*)?"
+    rf"(?<![0-9.,])({_NUMBER})[ _]*[(\[]?({_STRESS_UNIT})(?![a-z])"
+)
+_STAGE = re.compile(
+    r"(?<![a-z])(?:increment|stage|step|inc)[ _.]*(?:no\.? *)?([0-9]{1,4})(?![0-9.,])"
+)
+_CAPTION = re.compile(rf"[(\[]{_STRESS.pattern}[)\]]|{_STRESS.pattern}[)\]]?|{_STAGE.pattern}")
+_STRESS_WORDS = "applied vertical effective normal consolidation axial total final intensity v"
+_CAPTION_WORDS = frozenset(
+    f"{_STRESS_WORDS} pressure stress load loading unloading reloading increment decrement stage "
+    "step seating of at for under p σ".split()
+)
+_LEAST_COUNT = re.compile(
+    rf"(?:least[ _]count|\bl\.? ?c\b|\b(?:1|one) div\w*)([^0-9]{{0,40}})({_NUMBER}) ?([a-z]*)"
+)
+
+STRESS_COLUMN = Column(
+    "stress", STRESS, ("stress|pressure|sigma|σ|σv|p", "load|loading"), _STRESS_WORDS
+)
+READING_COLUMNS = (
+    Column(
+        "time",
+        TIME,
+        ("elapsed|elapse|duration|time since|time after|time from", "time|t"),
+        "load loading start stage increment step total cumulative reading",
+    ),
+    Column("date", DATE, ("date|datetime|timestamp|time stamp|clock|time day",), "reading"),
+    Column(
+        "dial",
+        DIAL,
+        (
+            "dial|gauge|gage|lvdt|dgr",
+            "settlement|displacement|deformation|compression|deflection",
+            "reading|readings",
+        ),
+        "vertical axial indicator cumulative total measured observed d r δ",
+        caption=_CAPTION,
+    ),
+    STRESS_COLUMN,
+    Column("increment", TEXT, ("increment|stage|step|inc",), "load loading id"),
+)
+
+
+@dataclass(frozen=True)
+class Caption:
+    """What words such as "Increment 3: from 0.2 to 0.4 kgf/cm²" say of the readings below."""
+
+    row: int
+    stress_kpa: float | None
+    label: str | None
+    seating: bool
+
+
+def captions(table: Table, columns: range, dial: Heading) -> list[Caption]:
+    """Those above and between the readings in some columns, from the top."""
+    above = range(max(table.heading_row - 30, 0), table.heading_row + 1)
+    found = []
+    for row in (*above, *table.asides):
+        cells = table.grid.rows[row][columns.start : columns.stop]
+        text = fold(" ".join(map(text_of, cells))[:300])
+        if row == table.heading_row:
+            text = fold(dial.text)
+        else:
+            # "Pressure (kPa): 50" has its unit first.
+            text = re.sub(rf"[(\[]({_STRESS_UNIT})[)\]]\W*({_NUMBER})", r" \2 \1", text)
+            if not _CAPTION_WORDS.issuperset(words_of(_CAPTION.sub(" ", text))):
+                continue
+            if "seating" in text and row < table.heading_row - 2:
+                continue  # a fact about the test, not about these readings
+        stresses = list(_STRESS.finditer(text))
+        stage = _STAGE.search(_STRESS.sub(" ", text))
+        if len(stresses) == 1 or (stage and not stresses):
+            stress_kpa = _stress_kpa(table, row, stresses[0]) if stresses else None
+            found.append(Caption(row, stress_kpa, stage and stage[1], "seating" in text))
+    return found
+
+
+def _stress_kpa(table: Table, row: int, stated: re.Match[str]) -> float:
+    mark = table.options.decimal or (None if "," in stated[1] else "point")
+    try:
+        return amount(stated[1], mark)[0] * (STRESS.factor(stated[2]) or 1)
+    except ValueError:
+        cells = table.grid.rows[row]
+        column = next((at for at, cell in enumerate(cells) if stated[1] in text_of(cell)), 0)
+        raise table.grid.error(row, column, "has an unclear stress; see --decimal.") from None
+
+
+def dials_mm(table: Table, heading: Heading) -> list[float | None]:
+    amounts = table.amounts(heading)
+    whole = all(each is None or (2 * each[0]).is_integer() for each in amounts)
+
+    def factor() -> float:
+        unit, given_mm = table.unit(heading), table.options.least_count_mm
+        if unit and unit != DIVISIONS:
+            if given_mm and given_mm != unit:
+                table.note(f"The least count was not used: {heading} is not in divisions.")
+            return unit
+        if given_mm and (unit or whole):
+            return given_mm
+        stated_mm = _least_count_mm(table)
+        if stated_mm and (unit or whole):
+            table.note(f"The dial was read in divisions of {stated_mm:g} mm, as the title says.")
+            return stated_mm
+        if unit:
+            raise table.error(heading, "is in divisions. Give their size with --least-count-mm.")
+        return table.factor(heading)
+
+    return table.scaled(heading, amounts, factor)
+
+
+def _least_count_mm(table: Table) -> float | None:
+    stated = set()
+    for cells in table.grid.rows[: table.heading_row + 1]:
+        if found := _LEAST_COUNT.search(fold(" ".join(map(text_of, cells))[:1000])):
+            units = [found[3], *(word for word in words_of(found[1]) if word != "in")]
+            if factor := next(filter(None, map(LENGTH.factor, units)), None):
+                stated.add(float(found[2].replace(",", ".")) * factor)
+    return stated.pop() if len(stated) == 1 and 0 < min(stated) <= 1 else None
