@@ -16,7 +16,8 @@ from daq.store.rows import SOILDAQ
 from drivers import Instrument, Sample
 
 FAST_POLL_S, SLOW_POLL_S = 0.1, 1.0
-_SETTLING_S = 60.0  # more weights of the same increment may still be going on
+SETTLING_S = 60.0  # more weights of the same increment may still be going on
+_LOADING_S = 2.0  # allowed for putting a load on (3.5.3)
 _OTHER_GAUGE_MM = 0.1
 _RETURNED_SHARE = 0.25
 _UNDONE_LOAD_MM = 0.02
@@ -128,11 +129,20 @@ class FrameLogger:
         self._follow_stage()
         since = self.trace(undone.t0_s)
         zero = self._journal.store.last_trace(record.test.id, undone.t0_s)
-        if zero and self.latest and abs(self.latest.dial_mm - zero.dial_mm) > _UNDONE_LOAD_MM:
+
+        def is_away(point: Point) -> bool:
+            dial_mm = record.continuous_mm(point.dial_mm, point.at_s)
+            zero_mm = record.continuous_mm(zero.dial_mm, zero.at_s) if zero else dial_mm
+            return abs(dial_mm - zero_mm) > _UNDONE_LOAD_MM
+
+        if zero and self.latest and is_away(self.latest):
             # Something did move, and must not pass as settlement under the old load.
             before = Point(zero.at_s, zero.dial_mm, zero.raw, traced=True)
             after = [*since, self.latest]
             self._record_movement(Onset(0, undone.t0_s, undone.uncertainty_s, before, after, False))
+        else:
+            # The dial is back, so what it showed meanwhile was somebody's hand.
+            since = [point for point in since if not is_away(point)]
         if self._planned:
             for point in since:
                 self._planned.offer(point)
@@ -192,6 +202,8 @@ class FrameLogger:
         good_s = min(self.latest.at_s, due_s) if self.latest else due_s
         if self._fault and self._fault[0] >= good_s - _FRESH_S:
             return self._fault[1]
+        if self._strays.waiting:
+            return "the gauge's value jumped about, and no two replies agreed"
         return "the gauge was not read in time; the computer may have been asleep"
 
     def _take_point(self, point: Point) -> None:
@@ -224,7 +236,7 @@ class FrameLogger:
 
     def _is_settling(self, at_s: float) -> bool:
         stage = self.record.stage
-        return stage is not None and at_s - stage.t0_s < _SETTLING_S
+        return stage is not None and at_s - stage.t0_s < SETTLING_S
 
     def _moved(self, onset: Onset, after_outage: bool) -> None:
         record, stage = self.record, self.record.stage
@@ -232,9 +244,10 @@ class FrameLogger:
         self._restart(onset.after[-1:], onset.direction)
         other_gauge = after_outage and self.gauge.is_local and onset.size_mm > _OTHER_GAUGE_MM
         settling = self._is_settling(onset.after[0].at_s) and not other_gauge
-        if record.unexplained and self._has_returned(record.unexplained[-1], onset):
+        awaited = self._is_awaited_load(onset) and not other_gauge
+        if record.unexplained and self._has_returned(record.unexplained[-1], onset, awaited):
             self._explain_return(record.unexplained[-1], onset)
-        elif self._is_awaited_load(onset) and not other_gauge:
+        elif awaited:
             self.begin(
                 onset.at_s,
                 "weight",
@@ -246,7 +259,7 @@ class FrameLogger:
             self.undo(SOILDAQ, "the gauge went back to where it was")
             self._journal.add(record, "armed")
         elif settling and onset.direction == self._direction:
-            pass  # the rest of this stage's weights
+            self._note_late_weight(onset)
         elif stage and stage.plan.seating and onset.gradual and onset.direction != record.sign:
             pass  # swelling, once the cell has been flooded (4.2.4)
         else:
@@ -267,7 +280,21 @@ class FrameLogger:
         now_mm = self.record.continuous_mm(onset.after[-1].dial_mm, onset.after[-1].at_s)
         return abs(now_mm - stage.zero_mm) < _RETURNED_SHARE * onset.size_mm
 
-    def _has_returned(self, movement: Movement, onset: Onset) -> bool:
+    def _note_late_weight(self, onset: Onset) -> None:
+        """The rest of a stage's weights belong to it, but they bend the start of its curve."""
+        stage = self.record.stages[-1]
+        after_s = onset.at_s - stage.t0_s
+        if after_s > _LOADING_S and not onset.gradual and not stage.plan.seating:
+            text = f"Weight was still being changed {after_s:.0f} s into stage {stage.number}"
+            self._journal.add(self.record, "note", {"text": text})
+
+    def _has_returned(self, movement: Movement, onset: Onset, awaited: bool) -> bool:
+        """A load can bring the dial to where it once was by chance, and is no return."""
+        stage, armed = self.record.stage, self.record.armed
+        if stage and movement.onset_s < stage.t0_s:
+            return False
+        if awaited and armed and movement.onset_s < armed.at_s:
+            return False
         left_mm = abs(onset.after[-1].dial_mm - movement.before_mm)
         return left_mm < _RETURNED_SHARE * abs(movement.after_mm - movement.before_mm)
 

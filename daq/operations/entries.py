@@ -12,6 +12,7 @@ from daq.store.rows import ReadingRow
 from daq.validation import Checked, Text
 
 _SLACK_S = 2.0
+_FAR_MM = 1.0
 
 
 class Note(Checked):
@@ -37,7 +38,8 @@ def enter_reading(lab: Lab, reference: str, request: TypedReading, who: str) -> 
     lasted_min = record.elapsed_s(stage, min(now_s, stage.end_s)) / 60
     if request.at_min is None and stage.end_s < now_s:
         raise UserError(f"Stage {stage.number} is over. Say when the dial was read, with --at-min.")
-    at_min = lasted_min if request.at_min is None else request.at_min
+    # Rounded as it is shown, so that the reading can be named again to correct it.
+    at_min = round(lasted_min, 2) if request.at_min is None else request.at_min
     if at_min > lasted_min + _SLACK_S / 60:
         raise UserError(
             f"--at-min is {at_min:g}, but stage {stage.number} ran {lasted_min:.2f} min."
@@ -69,5 +71,11 @@ def enter_reading(lab: Lab, reference: str, request: TypedReading, who: str) -> 
     # The row bears the time of the observation; the event, the time at which it was typed.
     typed = {"reading": row.id, "stage": stage.number, "at_min": at_min, "dial_mm": row.dial_mm}
     lab.journal.add(record, "reading_typed", typed, who=who, why=request.why)
-    message = f"Stored {request.dial_mm:g} mm at {at_min:.6g} min of stage {stage.number}."
-    return outcome(record, message)
+    message = f"Stored {request.dial_mm:g} mm at {at_min:.10g} min of stage {stage.number}."
+    warnings = []
+    if others and min(abs(request.dial_mm - (mm or 0.0)) for _, mm in others) > _FAR_MM:
+        warnings.append(
+            f"That is over {_FAR_MM:g} mm from every other reading of the stage. If it is a slip, "
+            f"enter it again with --stage {stage.number} --at-min {at_min:.10g} and --why."
+        )
+    return outcome(record, message, warnings)

@@ -1,5 +1,7 @@
 """Opening and closing a consolidation test."""
 
+from dataclasses import asdict
+
 from daq import __version__
 from daq.acquisition.gauges import snapshot
 from daq.acquisition.lab import Lab
@@ -107,8 +109,17 @@ def reopen(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
         raise UserError(f"{record.name} cannot be reopened: it is not the latest test on a frame.")
     lab.require_free(frame)
     lab.journal.add(record, "reopened", who=who, why=request.why)
+    # What passed for dismantling was something else, so it needs explaining afresh.
+    for movement in {each.onset_s: each for each in record.movements}.values():
+        if movement.cause == "dismantled":
+            data = {k: v for k, v in asdict(movement).items() if k not in ("id", "cause")}
+            lab.journal.add(record, "gauge_moved", data)
     lab.follow(record)
-    return outcome(record, f"{record.name} is running again.")
+    warnings = [
+        f"Earlier, {movement_text(movement)}. See `soildaq status`."
+        for movement in record.unexplained[-1:]
+    ]
+    return outcome(record, f"{record.name} is running again.", warnings)
 
 
 def _dismantled_s(record: Record, now_s: float) -> float:

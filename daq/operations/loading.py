@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from daq.acquisition.lab import Lab
-from daq.acquisition.logger import FrameLogger
+from daq.acquisition.logger import SETTLING_S, FrameLogger
 from daq.clock import duration_text, local_text
 from daq.consolidation.record import Movement, Record
 from daq.consolidation.status import could_be_load, movement_text, next_advice
@@ -46,6 +46,8 @@ def load(lab: Lab, reference: str, request: Load, who: str) -> Outcome:
         require_within_limit(record.frame, record.specimen["diameter_mm"], [request.stress_kpa])
     if request.when == "trace":
         return _from_trace(lab, logger, request, who)
+    if request.when == "now":
+        logger.look_now()  # a step in the last seconds must not pass as the old load's doing
     if withheld := record.void_reason(lab.timeline.now()):
         raise UserError(f"Readings are {withheld}. Settle that first; see `soildaq status`.")
     health = lab.health[logger.gauge.name]
@@ -178,7 +180,7 @@ def _from_trace(lab: Lab, logger: FrameLogger, request: Load, who: str) -> Outco
     t0_s, uncertainty_s = _load_time(first, request.ago_min, lab.timeline.now())
     _set_stress(lab, record, request.stress_kpa, who)
     stage = _next_stage_text(lab, record)
-    explained = [movement.id for movement in cluster if movement.onset_s >= first.onset_s]
+    explained = [movement.id for movement in cluster if _is_same_load(first, movement)]
     lab.journal.add(
         record, "movement_explained", {"movements": explained, "cause": "load"}, who=who
     )
@@ -187,9 +189,20 @@ def _from_trace(lab: Lab, logger: FrameLogger, request: Load, who: str) -> Outco
     logger.begin(t0_s, "trace", zero, since=since, uncertainty_s=uncertainty_s, who=who)
     when = local_text(lab.timeline.utc(t0_s), "%H:%M:%S on %d %b")
     warnings = [] if loads else ["The dial moved the wrong way for this load."]
+    warnings += [
+        f"Besides, {movement_text(movement)}. See `soildaq status`."
+        for movement in record.unexplained
+        if movement in cluster
+    ]
     if uncertainty_s > 2:
         warnings.append(f"That time is known only to {duration_text(uncertainty_s)}.")
     return outcome(record, f"Started {stage} from {when}.", warnings)
+
+
+def _is_same_load(first: Movement, movement: Movement) -> bool:
+    """As on an armed frame: further steps the same way, within the first minute."""
+    same_way = (first.after_mm > first.before_mm) == (movement.after_mm > movement.before_mm)
+    return same_way and 0 <= movement.onset_s - first.onset_s < SETTLING_S
 
 
 def _load_time(movement: Movement, ago_min: float | None, now_s: float) -> tuple[float, float]:

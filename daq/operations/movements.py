@@ -1,5 +1,7 @@
 """Saying why the gauge moved: it was reset, or it was the soil."""
 
+import math
+from itertools import pairwise
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -7,7 +9,7 @@ from pydantic import Field
 from daq.acquisition.lab import Lab
 from daq.acquisition.logger import FrameLogger
 from daq.consolidation.record import Movement, Record
-from daq.consolidation.status import movement_text
+from daq.consolidation.status import could_be_load, movement_text
 from daq.errors import UserError
 from daq.operations.outcome import Outcome, Reason, outcome
 
@@ -15,6 +17,8 @@ Dial = Annotated[float, Field(ge=-1000, le=1000)]
 
 _TOGETHER_S = 300.0
 _STEADY_S = 10.0
+_PAUSE_S = 20.0
+_LEAST_CREEP_MM = 0.003
 
 
 class GaugeReset(Reason):
@@ -26,10 +30,15 @@ def latest_cluster(record: Record) -> list[Movement]:
     """The last unexplained movement, with those just before it: one job at the frame."""
     cluster: list[Movement] = []
     for movement in reversed(record.unexplained):
-        if cluster and cluster[0].onset_s - movement.until_s > _TOGETHER_S:
+        if cluster and not _is_one_job(record, movement, cluster[0]):
             break
         cluster.insert(0, movement)
     return cluster
+
+
+def _is_one_job(record: Record, earlier: Movement, later: Movement) -> bool:
+    loaded = any(earlier.onset_s < stage.t0_s < later.onset_s for stage in record.stages)
+    return not loaded and later.onset_s - earlier.until_s <= _TOGETHER_S
 
 
 def reset_gauge(lab: Lab, reference: str, request: GaugeReset, who: str) -> Outcome:
@@ -53,20 +62,33 @@ def reset_gauge(lab: Lab, reference: str, request: GaugeReset, who: str) -> Outc
         live = logger.fresh
         if live and abs(live.dial_mm - before_mm) < abs(live.dial_mm - after_mm):
             raise UserError(f"The gauge still reads {live.dial_mm:g} mm. Reset it first.")
+    creep_mm = 0.0
     if request.before_mm is not None and request.after_mm is not None:
         before_mm, after_mm = request.before_mm, request.after_mm
+    else:
+        _require_no_load_among(record, cluster, after_mm)
+        creep_mm = _creep_mm(lab, record, cluster[0], until_s)
     gap: dict[str, Any] = {"from_s": from_s, "until_s": until_s, "why": "the gauge was being reset"}
-    gap["offset_mm"] = round(before_mm - after_mm, 7)
-    data = {"movements": [movement.id for movement in cluster], "cause": "reset", "gap": gap}
+    gap["offset_mm"] = round(before_mm + creep_mm - after_mm, 7)
+    movements = [movement.id for movement in cluster]
+    data = {"movements": movements, "cause": "reset", "gap": gap, "creep_mm": creep_mm}
     lab.journal.add(record, "movement_explained", data, who=who, why=request.why)
     if logger and until_s > lab.timeline.now() - _STEADY_S:
         logger.forget_history()
-    unseen = cluster and until_s - from_s > _TOGETHER_S
+    warnings = []
+    if until_s - from_s > _TOGETHER_S:
+        warnings.append(
+            "Whatever the specimen moved while the gauge was away is not in the record."
+        )
+    if creep_mm:
+        warnings.append(
+            f"The specimen was still moving, so an estimated {abs(creep_mm):.3f} mm is allowed "
+            f"for the {until_s - from_s:.0f} s that the reset took."
+        )
     return outcome(
         record,
         f"Recorded a reset from {before_mm:g} to {after_mm:g} mm. Readings carry on unbroken.",
-        ["Whatever the specimen moved while the gauge was away is not in the record."]
-        * bool(unseen),
+        warnings,
     )
 
 
@@ -87,6 +109,37 @@ def _look(lab: Lab, reference: str) -> tuple[Record, FrameLogger | None]:
     logger = lab.logger(reference)
     logger.look_now()
     return record, logger
+
+
+def _require_no_load_among(record: Record, cluster: list[Movement], after_mm: float) -> None:
+    """A reset cannot be taken back, and must not swallow a weight hung just before or after."""
+    paused = any(b.onset_s - a.until_s > _PAUSE_S for a, b in pairwise(cluster))
+    if paused and any(could_be_load(record, movement) for movement in cluster):
+        raise UserError(
+            f"There were several movements: {'; '.join(map(movement_text, cluster))}. If one was "
+            f"a weight, first use `soildaq load {record.test.frame} --from-trace`. If all were "
+            f"the reset, add --before-mm {cluster[0].before_mm:g} --after-mm {after_mm:g}."
+        )
+
+
+def _creep_mm(lab: Lab, record: Record, movement: Movement, until_s: float) -> float:
+    """What the specimen moved during a short reset, going by root time from just before it."""
+    from_s = movement.from_s
+    t0_s = max((stage.t0_s for stage in record.stages if stage.t0_s < from_s), default=from_s)
+    calm_s = max(
+        [(t0_s + from_s) / 2, from_s - max(until_s - from_s, _STEADY_S) * 2]
+        + [other.until_s for other in record.movements if other.until_s <= from_s]
+        + [gap.until_s for gap in record.gaps if gap.until_s <= from_s]
+    )
+    rows = lab.store.trace(record.test.id, calm_s, from_s)
+    if not rows or from_s - rows[0].at_s < (until_s - from_s) / 4 or until_s - from_s > _TOGETHER_S:
+        return 0.0
+    first, second, third = (math.sqrt(at_s - t0_s) for at_s in (rows[0].at_s, from_s, until_s))
+    moved_mm = movement.before_mm - rows[0].dial_mm
+    # Noise, or a coarse gauge's flicker, visits few values.
+    if abs(moved_mm) < _LEAST_CREEP_MM or len({row.dial_mm for row in rows}) < 3:
+        return 0.0
+    return round(moved_mm * (third - second) / (second - first), 4)
 
 
 def _steady_after(

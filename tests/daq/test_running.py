@@ -1,9 +1,13 @@
 """Running a test: real daemon, drivers and database, against the simulated soil's truth."""
 
+import itertools
+import re
+
 import pytest
 
 from daq.errors import UserError
 from tests.daq.bench import HOUR, SHORT
+from tests.waiting import wait_for
 
 
 def planned(readings):
@@ -221,3 +225,127 @@ def test_specimen_data_can_come_after_the_test_and_slips_are_refused(bench):
         bench.do("specimen", "T1", specific_gravity=2.65)
     bench.do("specimen", "S1", ring_dry_g=masses.w4_g)
     assert bench.result().rows[-1].void_ratio == pytest.approx(bench.frame.void_ratio(), abs=0.002)
+
+
+def jump(bench, mm):
+    bench.gauge.shift(mm)
+    bench.pace.crawl(5, step_s=0.5)
+
+
+def test_load_that_happens_to_cancel_a_reset_still_starts_its_stage(bench):
+    bench.reach(1)
+    bench.wait(HOUR)
+    jump(bench, -0.3)
+    bench.do("load")
+    bench.pace.crawl(1)
+    jump(bench, 0.3)
+    assert (bench.status()["stage"], bench.needs()) == (2, ["gauge_moved"])
+
+
+def test_movement_of_an_earlier_stage_cannot_return_and_void_this_one(bench):
+    bench.reach(1)
+    bench.wait(HOUR)
+    jump(bench, 0.5)
+    bench.do("load", when="now")
+    bench.wait(300)
+    jump(bench, -0.5)
+    assert statuses(bench.readings(stage=2)) == ["ok"] * 4
+
+
+def test_step_just_before_starting_by_hand_is_noticed(bench):
+    bench.reach(1)
+    bench.wait(HOUR)
+    bench.hang()
+    bench.pace.crawl(1, step_s=0.5)
+    assert "--from-trace" in bench.do("load", when="now")["warnings"][0]
+    bench.do("undo")
+    bench.do("load", when="trace")
+    assert bench.start_error_s() <= 0.5
+    assert bench.record().unexplained == []
+
+
+@pytest.mark.parametrize("reset_first", [True, False])
+def test_reset_and_unarmed_load_a_minute_apart_do_not_swallow_each_other(bench, reset_first):
+    bench.reach(1)
+    bench.wait(HOUR)
+    jobs = [lambda: bench.gauge.shift(-2.5), bench.hang]
+    for job in jobs if reset_first else reversed(jobs):
+        job()
+        bench.pace.crawl(50, step_s=1)
+    with pytest.raises(UserError, match="several movements"):
+        bench.do("gauge-reset")
+    assert "-2." in bench.do("load", when="trace")["warnings"][0]
+    bench.do("gauge-reset")
+    bench.wait(HOUR)
+    bench.assert_true(bench.readings(stage=2))
+
+
+def test_reset_early_in_a_stage_loses_no_settlement(bench):
+    bench.reach(2)
+    bench.pace.crawl(70, step_s=0.5)
+    bench.gauge.shift(-2.5)
+    bench.pace.crawl(20, step_s=0.5)
+    assert "still moving" in bench.do("gauge-reset")["warnings"][0]
+    bench.wait(HOUR)
+    bench.assert_true(bench.readings(stage=2))
+
+
+def test_reading_that_fell_due_while_someone_leant_on_the_frame_is_not_their_weight(bench):
+    bench.reach(1)
+    bench.wait(890)
+    bench.do("load")
+    bench.pace.crawl(1)
+    bench.gauge.shift(0.1)
+    bench.pace.crawl(10, step_s=0.5)
+    jump(bench, -0.1)
+    assert planned(bench.readings())[-1] == 15
+    bench.assert_true(bench.readings())
+
+
+def test_undo_does_not_find_a_recorded_reset_again(bench):
+    bench.reach(1)
+    bench.wait(HOUR)
+    bench.do("load", when="now")
+    bench.wait(100)
+    jump(bench, -2.5)
+    bench.do("gauge-reset")
+    assert bench.do("undo")["warnings"] == []
+
+
+def test_reopening_asks_again_about_what_passed_for_dismantling(bench):
+    bench.reach(1)
+    bench.wait(1200)
+    jump(bench, -2)
+    for _ in range(2):
+        bench.do("finish")
+        bench.do("reopen")
+        assert bench.needs() == ["gauge_moved"]
+    bench.do("gauge-reset")
+    bench.wait(HOUR)
+    bench.assert_true(bench.readings())
+
+
+def test_weight_that_comes_late_is_noted(bench):
+    bench.reach(2)
+    bench.pace.crawl(26, step_s=0.5)
+    jump(bench, 0.1)
+    (note,) = [event.data["text"] for event in bench.record().events if event.kind == "note"]
+    assert re.search(r"changed 3\d s into stage 2", note)
+
+
+def test_typing_slip_is_pointed_out_and_can_be_corrected(bench):
+    bench.reach(1)
+    bench.wait(100)
+    (warning,) = bench.do("enter", dial_mm=30.1)["warnings"]
+    at_min = float(re.search(r"--at-min (\S+)", warning)[1])
+    bench.do("enter", dial_mm=3.01, at_min=at_min, why="Slip")
+    assert [each["dial_mm"] for each in bench.readings() if each["source"] == "typed"] == [3.01]
+
+
+def test_value_that_jumps_about_is_missed_with_that_reason(bench, monkeypatch):
+    bench.reach(1)
+    values = itertools.cycle([5.0, 9.0])
+    monkeypatch.setattr(bench.gauge, "read_mm", lambda: next(values))
+    bench.pace.crawl(20, step_s=1)
+    wait_for(lambda: len(bench.readings()) == 2, "the reading at 0.25 min")
+    assert "jumped about" in bench.readings()[1]["reason"]
