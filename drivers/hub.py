@@ -11,10 +11,12 @@ from drivers.listener import Listener
 from drivers.poller import Poller
 from drivers.ports import Address
 from drivers.samples import Fault, Sample
+from drivers.text import TextDriver
 from drivers.worker import Worker
 
 _STOP_S = 1.5
 _TRIES = 3
+_LIKE_FRAMES = 6
 _WORTH_RETRYING = ("silent", "partial", "garbled", "foreign", "format_changed", "transmission")
 
 
@@ -86,9 +88,15 @@ class Hub:
 
 def read_once(instrument: Instrument) -> Sample:
     """Open the port, take one reading and close it. Times are seconds since 1970."""
+    protocol = instrument.protocol
+    # With no history, only a run of frames of one shape shows that none has lost a digit.
+    unsure = instrument.is_polled and isinstance(protocol, TextDriver) and not protocol.fixed_width
     with Hub([instrument], time.time, lambda sample: None) as hub:
         for _ in range(_TRIES):
-            sample = hub.read(instrument.name, 10 + 4 * instrument.protocol.timeout_s)
+            for _ in range(_LIKE_FRAMES if unsure else 1):
+                sample = hub.read(instrument.name, 10 + 4 * protocol.timeout_s)
+                if sample.fault:
+                    break
             if sample.fault is None or sample.fault.kind not in _WORTH_RETRYING:
                 break
     return sample

@@ -240,3 +240,9 @@ def test_every_press_of_a_print_key_is_delivered():
         peer.send(b"$000150\r$000150\r$000275\r")
         wait_for(lambda: len(hub.values()) == 3)
         assert hub.values() == [1.5, 1.5, 2.75]
+
+
+def test_a_single_reading_is_not_two_replies_that_lost_the_same_byte():
+    replies = itertools.cycle([b"-1.665\r", b"-4.665\r", b"-14.65\r", b"-14.66\r"])
+    with TcpPeer(lambda request: next(replies)) as peer:
+        assert read_once(gauge(peer.port, driver="opto-rs", **PATIENT)).reading is None
