@@ -21,17 +21,17 @@ class Block:
 
 def find_blocks(table: Table) -> list[Block]:
     dials = table.candidates("dial")
-    best = min((dial.foreign, dial.rank) for dial in dials)
-    dials = [dial for dial in dials if (dial.foreign, dial.rank) == best]
+    best = min(dials, key=lambda dial: (dial.foreign, dial.rank))
+    dials = [dial for dial in dials if dial.rank == best.rank]
     spans = list(_spans(table, dials)) if len(dials) > 1 else []
     timed = all(_within(table, span, "time") or _within(table, span, "date") for span in spans)
     if not spans or not (timed or _captioned(table, dials, spans)):
         dial = table.heading("dial")
         assert dial is not None  # the table was found by it
         return [_block(table, dial, range(max(map(len, table.grid.rows))), None)]
-    units = {dial.unit for dial in dials} - {""}
+    units = {dial.unit for dial in dials if dial.unit and not dial.foreign}
     if len(units) == 1:  # one heading may stand over them all
-        dials = [replace(dial, unit=min(units)) for dial in dials]
+        dials = [replace(dial, unit=dial.unit or min(units)) for dial in dials]
     blocks: list[Block] = []
     for dial, span in zip(dials, spans, strict=True):
         blocks.append(_block(table, dial, span, blocks[-1] if blocks else None))
@@ -63,11 +63,13 @@ def _within(table: Table, span: range, key: str) -> list[Heading]:
 
 def _block(table: Table, dial: Heading, span: range, previous: Block | None) -> Block:
     dates, times = _within(table, span, "date"), _within(table, span, "time")
+    if not dates and not times and len(table.candidates("time")) == 1:
+        times = table.candidates("time")  # shared by all
     clocks = [each for each in times if tells_the_time(table, each, bool(dates))]
     elapsed = table.heading("time", [each for each in times if each not in clocks])
     clock = [*dates, *clocks]
     if previous and not elapsed and not clock:
-        elapsed = previous.elapsed  # a shared column of times
+        elapsed = previous.elapsed  # shared with the block before
     if not elapsed and not 1 <= len(clock) <= 2:
         raise table.error(dial, "has no single column of times. Name it with --column time=LETTER.")
     stress = table.heading("stress", _within(table, span, "stress"))

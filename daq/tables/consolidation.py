@@ -3,7 +3,7 @@
 import re
 from bisect import bisect
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 from statistics import median_low
@@ -21,6 +21,7 @@ from daq.tables.times import elapsed_minutes, moments
 MAX_INCREMENTS = 200
 _STRESS_SCATTER = 0.05  # a measured stress wanders; a new load is a larger step than this
 _LONGEST_MIN = 1e7
+_MISSED_LOADING = "The dial moved before the first reading, so the instant of loading is unknown."
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,13 @@ def read_increments(content: bytes, name: str, options: TableOptions) -> Increme
         pages = sorted({caption.row for block in blocks for caption in block.captions})
         runs.sort(key=lambda run: bisect(pages, run.rows[0]))
     origins = _origins_min(table, runs)
-    increments, started = [], {}
+    increments, started, before = [], {}, None
     for number, run, origin in zip(_numbers(table, runs), runs, origins, strict=True):
-        increments.append(_increment(table, number, run, origin))
+        increment = _increment(table, number, run, origin)
+        if origin and before and _missed_loading(before, run):
+            increment = replace(increment, doubts=(_MISSED_LOADING,))
+        increments.append(increment)
+        before = run
         if run.dated:
             moment, minutes = run.dated
             started[number] = moment.replace(tzinfo=None) - timedelta(minutes=minutes - origin)
@@ -201,6 +206,13 @@ def _origins_min(table: Table, runs: list[_Run]) -> list[float]:
     return [min(run.minutes) if own else 0.0 for run, own in zip(runs, counted, strict=True)]
 
 
+def _missed_loading(before: _Run, run: _Run) -> bool:
+    """Whether the load went on unseen, between two increments' readings."""
+    moved_mm = abs(run.dials_mm[0] - before.dials_mm[-1]) if run.dials_mm[0] else 0  # or zeroed
+    gap_s = 60 * (run.minutes[0] - before.minutes[-1])
+    return gap_s > 2 and moved_mm > 0.02 * abs(run.dials_mm[-1] - run.dials_mm[0])
+
+
 def _numbers(table: Table, runs: list[_Run]) -> list[int]:
     labels = [run.label or next((c.label for c in run.captions if c.label), "") for run in runs]
     for at, run in enumerate(runs):
@@ -223,6 +235,11 @@ def _increment(table: Table, number: int, run: _Run, origin_min: float) -> Incre
     stated = [each.stress_kpa for each in run.captions if each.stress_kpa is not None]
     stress_kpa = median_low(run.stresses) if run.stresses else stated[-1] if stated else None
     if stress_kpa is not None and len(set(run.stresses)) > 1:
+        if 4 * sum(_differ(each, stress_kpa) for each in run.stresses) > len(run.stresses):
+            raise UserError(
+                f"{table.name}, rows {run.rows[0] + 1} to {run.rows[-1] + 1}: increment {number} "
+                "has more than one stress. Correct it, or give --column increment=none."
+            )
         table.note(
             f"Increment {number}: the stress runs from {min(run.stresses):g} to "
             f"{max(run.stresses):g} kPa, and the middle value, {stress_kpa:g}, was used."

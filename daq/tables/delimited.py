@@ -53,6 +53,9 @@ def _decode(content: bytes, name: str, given: str | None, notes: list[str]) -> s
     except UnicodeError:
         if encoding:
             raise UserError(f"{name} is not valid {encoding} text. Check --encoding.") from None
+    if re.search(rb"\xc2[\xb0\xb2\xb3\xb5]", content[:_SAMPLE_CHARACTERS]):  # ° ² ³ µ in UTF-8
+        notes.append("Some bytes of the file are not UTF-8 like the rest.")
+        return content.decode(errors="replace")
     # Figures are the same in every code page. Excel's "MS-DOS" CSV has its own µ and ².
     page = "cp850" if re.search(rb"[^a-z]\xe6m|m\xfd", content[:_SAMPLE_CHARACTERS]) else "cp1252"
     notes.append(f"The file is not UTF-8, so it was read as {page}; --encoding chooses another.")

@@ -9,7 +9,7 @@ MISSING = frozenset(
     {"", "-", "--", "---", "–", "—", "n/a", "#n/a", "na", "n.a.", "nan", "null", "none", "missed"}
 )
 
-_TIDY = str.maketrans("−–’", "--'")
+_TIDY = str.maketrans("−–’－．，０１２３４５６７８９", "--'-.,0123456789")
 _AMOUNT = re.compile(r"([-+]?) ?([0-9.,][0-9.,' ]*?)([eE][-+]?[0-9]{1,3})? ?([^-+0-9.,' ].*)?")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _FORMS: dict[Decimal, re.Pattern[str]] = {
@@ -32,7 +32,7 @@ class UnclearMarkError(ValueError):
 
 def marks_shown(texts: Sequence[str]) -> set[Decimal]:
     """The decimal marks of those numbers that can be read only one way."""
-    joined = "\n".join(texts)
+    joined = "\n".join(texts).translate(_TIDY)
     signs: dict[Decimal, str] = {"point": ".", "comma": ","}
     return {mark for mark, sign in signs.items() if sign in joined and _SURE[mark].search(joined)}
 

@@ -10,7 +10,7 @@ from daq.tables.table import Table
 from daq.tables.units import DATE, DIAL, DIVISIONS, LENGTH, STRESS, TEXT, TIME, fold
 
 _NUMBER = r"[0-9]{1,6}(?:[.,][0-9]{1,6})?"
-_STRESS_UNIT = r"(?:[km]pa|kn ?/ ?m ?\^?2|kgf? ?[/_] ?(?:cm ?\^?2|sq\.? ?cm)|t/m2|[tpk]sf|psi)"
+_STRESS_UNIT = r"(?:[km] ?pa|kn ?/ ?m ?\^?2|kgf? ?[/_] ?(?:cm ?\^?2|sq\.? ?cm)|t/m2|[tpk]sf|psi)"
 _STRESS = re.compile(
     rf"(?:(?:from[ _]*)?{_NUMBER}[ _]*(?:{_STRESS_UNIT} *)?(?:to|-+>?|→)[ _]*)?"
     rf"(?<![0-9.,])({_NUMBER})[ _]*[(\[]?({_STRESS_UNIT})(?![a-z])"
@@ -22,7 +22,7 @@ _CAPTION = re.compile(rf"[(\[]{_STRESS.pattern}[)\]]|{_STRESS.pattern}[)\]]?|{_S
 _STRESS_WORDS = "applied vertical effective normal consolidation axial total final intensity v"
 _CAPTION_WORDS = frozenset(
     f"{_STRESS_WORDS} pressure stress load loading unloading reloading increment decrement stage "
-    "step seating of at for under p σ".split()
+    "step unload reload rebound seating of at for under p σ".split()
 )
 _LEAST_COUNT = re.compile(
     rf"(?:least[ _]count|\bl\.? ?c\b|\b(?:1|one) div\w*)([^0-9]{{0,40}})({_NUMBER}) ?([a-z]*)"
@@ -47,7 +47,8 @@ READING_COLUMNS = (
             "settlement|displacement|deformation|compression|deflection",
             "reading|readings",
         ),
-        "vertical axial indicator cumulative total measured observed d r δ",
+        "vertical axial indicator cumulative total measured observed d r δ load loading "
+        "unload unloading reload reloading rebound seating pressure stress under",
         caption=_CAPTION,
     ),
     STRESS_COLUMN,

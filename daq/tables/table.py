@@ -225,9 +225,18 @@ class Table:
         passed = [row for row in self.asides if not self._repeats_headings(row, columns)]
         if passed:
             self.note(f"Not read as values: {name_rows(passed)}.")
-        if self.grid.delimiter != "," or self.heading_row < 0:
+        if self.heading_row < 0:
             return
-        rows = self.grid.rows
+        rows, read = self.grid.rows, {heading.index for heading in self.headings}
+        others = [
+            quoted(cell)
+            for index, cell in enumerate(rows[self.heading_row])
+            if cell != "" and index not in read
+        ]
+        if others:
+            self.note(f"Columns not read: {', '.join(others[:20])}.")
+        if self.grid.delimiter != ",":
+            return
         width = max(len(rows[self.heading_row]), self.headings[-1].index + 1)
         for row in self.rows:
             if len(rows[row]) > width and text_of(rows[row][width]).isdigit():

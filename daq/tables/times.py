@@ -163,7 +163,10 @@ def _time(clock: re.Match[str]) -> time:
 
 def _dates(table: Table, days: list[tuple[str, int] | None]) -> dict[str, date]:
     """Each date's meaning, if only one order of day and month reads them all."""
-    places = {day[0]: (row, day[1]) for row, day in zip(table.rows, days, strict=True) if day}
+    places: dict[str, tuple[int, int]] = {}
+    for row, day in zip(table.rows, days, strict=True):
+        if day:
+            places.setdefault(day[0], (row, day[1]))
     given = table.options.date_order
     orders: list[DateOrder] = [given] if given else ["dmy", "mdy"]
     for text, place in places.items():
