@@ -285,8 +285,7 @@ class FrameLogger:
         stage = self.record.stages[-1]
         after_s = onset.at_s - stage.t0_s
         if after_s > _LOADING_S and not onset.gradual and not stage.plan.seating:
-            text = f"Weight was still being changed {after_s:.0f} s into stage {stage.number}"
-            self._journal.add(self.record, "note", {"text": text})
+            self._journal.add(self.record, "late_weight", {"after_s": round(after_s, 1)})
 
     def _has_returned(self, movement: Movement, onset: Onset, awaited: bool) -> bool:
         """A load can bring the dial to where it once was by chance, and is no return."""

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from daq import __version__
-from daq.cli import demo, look, operate, serve, setup, simulate, specimen, status
+from daq.cli import calc, demo, look, operate, review, serve, setup, simulate, specimen, status
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -29,12 +29,21 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
         operate.abandon,
         operate.reopen,
     ),
-    "Records and results": (look.tests, look.readings, look.history, look.results),
+    "Records and results": (
+        look.tests,
+        look.readings,
+        look.history,
+        look.results,
+        review.choose,
+        review.import_,
+    ),
     "Without instruments": (demo.demo, simulate.simulate),
 }
 for _panel, _commands in _PANELS.items():
     for _command in _commands:
-        app.command(rich_help_panel=_panel)(_command)
+        _name = _command.__name__.strip("_").replace("_", "-")
+        app.command(_name, rich_help_panel=_panel)(_command)
+app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")
 
 
 def _print_version(wanted: bool) -> None:

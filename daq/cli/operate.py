@@ -127,7 +127,9 @@ def _with_reason(action: str, summary: str, example: str = "") -> Callable[..., 
 
 
 dismiss = _with_reason("dismiss", "Accept an unexplained movement as the specimen's own.")
-undo = _with_reason("undo", "Disarm a frame, or take back a false start.")
+undo = _with_reason(
+    "undo", "Disarm a frame, or take back its last start, gauge reset or dismissal."
+)
 finish = _with_reason("finish", "End a test and free its frame.")
 abandon = _with_reason("abandon", "Give up a test. Its readings are kept.", '--why "Ring tilted"')
 reopen = _with_reason("reopen", "Carry on a test that was closed by mistake.")

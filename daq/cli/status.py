@@ -43,11 +43,18 @@ def status(
 
 def _overview(settings: Settings) -> dict[str, Any]:
     try:
-        return dict(Client(settings.database).get("status"))
+        overview = dict(Client(settings.database).get("status"))
     except NotServingError:
         from daq.overview import stored_overview
 
-        return stored_overview(settings, SystemClock())
+        overview = stored_overview(settings, SystemClock())
+    for frame in overview["frames"]:
+        frame["progress"] = None
+        if frame["stage"]:
+            from daq.consolidation.progress import stage_progress
+
+            frame["progress"] = stage_progress(settings, frame["test"])
+    return overview
 
 
 def _sections(overview: dict[str, Any], units: Units) -> list[Section]:
@@ -69,6 +76,7 @@ def _frames_table(title: str, frames: list[dict[str, Any]], units: Units) -> Tab
         Column("Stress", stress.symbol),
         Column("Elapsed"),
         Column("Settled", "mm"),
+        Column("U", "%"),
         Column("Reading", "in"),
     )
     rows = tuple(
@@ -78,12 +86,21 @@ def _frames_table(title: str, frames: list[dict[str, Any]], units: Units) -> Tab
             trimmed(stress.convert(frame["stress_kpa"])),
             _duration(frame["elapsed_min"] and frame["elapsed_min"] * 60),
             places(frame["settlement_mm"], 3),
+            places(frame["progress"] and frame["progress"]["degree_pct"], 0),
             _duration(frame["next_reading_in_s"]),
         )
         for frame in frames
     )
     notes = []
     for frame in frames:
+        progress = frame["progress"] or {}
+        if progress.get("primary_over"):
+            notes.append(f"{frame['frame']}: primary consolidation is over.")
+        elif (
+            left_min := (progress.get("primary_ends_min") or 0) - (frame["elapsed_min"] or 0)
+        ) > 0:
+            left = duration_text(left_min * 60)
+            notes.append(f"{frame['frame']}: primary consolidation should end in about {left}.")
         if (load := frame["next_load"]) and frame["state"] != "due":
             when = "now"
             if frame["state"] == "running":

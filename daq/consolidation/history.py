@@ -1,6 +1,7 @@
 """A test's events, each as a sentence."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from daq.clock import duration_text
 from daq.consolidation.record import Record
@@ -18,9 +19,15 @@ _CAUSES = {
     "returned": "The gauge went back to where it was",
     "dismantled": "The movement was the dismantling",
 }
+_PORTIONS = {
+    "root_line_min": "root-time straight portion",
+    "log_primary_min": "log-time primary line",
+    "log_secondary_min": "log-time secondary line",
+}
 _PLAIN = {
     "armed": "Armed",
     "disarmed": "Disarmed",
+    "explanation_undone": "The explanation of a movement was taken back",
     "finished": "Finished",
     "abandoned": "Abandoned",
     "reopened": "Reopened",
@@ -40,11 +47,25 @@ class Entry:
 
 def history(record: Record) -> list[Entry]:
     test = record.test
-    opened = f"Opened on {test.frame}" if test.frame else "Opened"
+    source = test.setup.get("source")
+    opened = f"Imported from {source['name']}" if source else f"Opened on {test.frame}"
     return [
         Entry(test.utc, test.who, "opened", opened, None),
         *(Entry(each.utc, each.who, each.kind, _text(each), each.why) for each in record.events),
     ]
+
+
+def choices_text(choices: dict[str, Any]) -> str:
+    said = [
+        f"{portion} from {choices[key][0]:.4g} to {choices[key][1]:.4g} min"
+        for key, portion in _PORTIONS.items()
+        if key in choices
+    ]
+    if excluded_min := choices.get("excluded_min"):
+        said.append(f"readings excluded at {', '.join(f'{at:.4g}' for at in excluded_min)} min")
+    if method := choices.get("method"):
+        said.append(f"c_v reported by {method.replace('_', ' ')}")
+    return "; ".join(said) or "back to automatic"
 
 
 def _text(event: Event) -> str:
@@ -63,12 +84,18 @@ def _text(event: Event) -> str:
             return f"Stages to come set to {stresses} kPa" if stresses else "No more stages planned"
         case "specimen":
             return "Entered " + ", ".join(f"{key} = {value}" for key, value in data.items())
+        case "choices":
+            return f"Stage {data['stage']}: {choices_text(data['choices'])}"
         case "reading_typed":
             return "Typed {dial_mm:g} mm at {at_min:.6g} min of stage {stage}".format(**data)
         case "gauge_moved":
             return "The gauge moved from {before_mm:g} to {after_mm:g} mm".format(**data)
         case "movement_explained" if data["cause"] == "reset":
-            return f"The gauge was reset; {data['gap']['offset_mm']:+g} mm is added from here on"
+            text = f"The gauge was reset; {data['gap']['offset_mm']:+g} mm is added from here on"
+            creep = f", of which {data['creep_mm']:+g} mm is estimated settlement"
+            return text + creep * bool(data["creep_mm"])
+        case "late_weight":
+            return f"Weight was still being changed {data['after_s']:.0f} s into the stage"
         case "movement_explained":
             return _CAUSES[data["cause"]]
         case "gauge_changed":

@@ -1,8 +1,9 @@
 """A stored test as the inputs of the analysis."""
 
 from dataclasses import fields
+from typing import Any
 
-from analysis.consolidation.inputs import Increment, Specimen
+from analysis.consolidation.inputs import Choices, Increment, Specimen
 from daq.clock import duration_text
 from daq.consolidation.readings import LOAD_TIME_S, StageReading
 from daq.consolidation.record import Record, Stage
@@ -12,11 +13,12 @@ from daq.store.reader import Reader
 # The standard's times are too sparse for a fast soil, so the trace fills in the first minutes.
 _EARLY_MIN = 4.0
 _APART_MIN = 0.001
+_SLOW_LOADING_S = 15.0  # by then the first planned reading has been taken
 
 
-def specimen_of(values: dict[str, object]) -> Specimen:
+def specimen_of(values: dict[str, Any]) -> Specimen:
     known = {field.name for field in fields(Specimen)}
-    return Specimen(**{key: values[key] for key in known & values.keys()})  # type: ignore[arg-type]
+    return Specimen(**{key: values[key] for key in known & values.keys()})
 
 
 def increment_of(
@@ -32,7 +34,7 @@ def increment_of(
     overruled = any(old.dial_mm is not None for reading in own for old in reading.replaces)
     if stage.began_by != "import" and not overruled:
         points += _from_trace(store, record, stage, [minutes for minutes, _ in points])
-    points.sort(key=lambda point: point[0])
+        points.sort(key=lambda point: point[0])
     return Increment(
         number=stage.number,
         stress_kpa=stage.plan.stress_kpa,
@@ -40,8 +42,15 @@ def increment_of(
         dial_mm=[dial_mm for _, dial_mm in points],
         seating=stage.plan.seating,
         finished=stage is not record.stage or record.state == "finished",
+        choices=_choices(stage),
         doubts=_doubts(record, stage),
     )
+
+
+def _choices(stage: Stage) -> Choices:
+    stored = stage.choice.data["choices"] if stage.choice else {}
+    values: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()}
+    return Choices(**values)
 
 
 def _from_trace(
@@ -79,4 +88,6 @@ def _doubts(record: Record, stage: Stage) -> tuple[str, ...]:
     # The standard itself allows 2 s for putting the load on (3.5.3).
     if stage.uncertainty_s > 4 * LOAD_TIME_S:
         doubts.append(f"the load's time is known only to {duration_text(stage.uncertainty_s)}")
+    if stage.loaded_by_s > _SLOW_LOADING_S:
+        doubts.append(f"the weights took {stage.loaded_by_s:.0f} s to go on; 3.5.3 allows 2 s")
     return tuple(doubts)

@@ -30,6 +30,10 @@ class StageReading:
     flags: tuple[str, ...] = ()
     replaces: tuple[ReadingRow, ...] = ()
 
+    @property
+    def utc(self) -> str | None:
+        return self.row.utc if self.stage.t0_utc else None
+
     def json(self) -> dict[str, Any]:
         row = self.row
         return {
@@ -41,7 +45,7 @@ class StageReading:
             "status": self.status,
             "reason": self.reason,
             "flags": list(self.flags),
-            "utc": row.utc,
+            "utc": self.utc,
             "shown_mm": row.dial_mm,
             "raw": None if row.raw is None else row.raw.decode("latin-1"),
             "source": row.source,
@@ -58,7 +62,10 @@ def stage_readings(store: Reader, record: Record) -> list[StageReading]:
     slots: dict[int, dict[Any, list[ReadingRow]]] = {stage.id: {} for stage in record.stages}
     for row in store.readings(record.test.id):
         if row.stage_id in slots:
-            slots[row.stage_id].setdefault(_slot(row), []).append(row)
+            own, slot = slots[row.stage_id], _slot(row)
+            if row.source == "imported" and slot in own:
+                slot = "repeated", row.id  # a table may hold one time twice
+            own.setdefault(slot, []).append(row)
     readings = []
     for stage in record.stages:
         standing = filter(None, (_stands(record, stage, rows) for rows in slots[stage.id].values()))
@@ -70,7 +77,7 @@ def _slot(row: ReadingRow) -> Any:
     """Rows in one slot are versions of one reading."""
     if row.planned_min is not None:
         return row.planned_min
-    return ("row", row.id) if row.source == "imported" else ("at", round(row.at_s, 2))
+    return "at", row.at_s
 
 
 def _order(reading: StageReading) -> tuple[float, int]:
@@ -94,13 +101,15 @@ def _seen(record: Record, stage: Stage, row: ReadingRow) -> StageReading | None:
         return StageReading(stage, row, "missed", reason=row.why)
     if logged and (void := record.void_reason(row.at_s)):
         return StageReading(stage, row, "missed", reason=void)
-    elapsed_s = max(0.0, record.elapsed_s(stage, row.at_s))
+    elapsed_s = record.elapsed_s(stage, row.at_s)
+    if logged:
+        elapsed_s = max(0.0, elapsed_s)  # the zero reading comes from just before the load
     status = row.status
     if logged and row.planned_min and timeliness(row.planned_min, elapsed_s) != "ok":
         status = "late"  # a clock that was put right afterwards showed it up
     dial_mm = record.continuous_mm(row.dial_mm, row.at_s)
     flags = _flags(record, stage, row)
-    return StageReading(stage, row, status, round(elapsed_s / 60, 6), dial_mm, row.why, flags)
+    return StageReading(stage, row, status, round(elapsed_s / 60, 6) + 0.0, dial_mm, row.why, flags)
 
 
 def _flags(record: Record, stage: Stage, row: ReadingRow) -> tuple[str, ...]:

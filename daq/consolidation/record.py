@@ -14,6 +14,7 @@ from daq.store.reader import Reader
 from daq.store.rows import Event, TestRow
 
 KIND = "consolidation"
+_UNPLANNED = Procedure(stresses_kpa=(0,), times_min=(0,))  # an imported test has no procedure
 
 State = Literal["running", "finished", "abandoned"]
 Cause = Literal["load", "reset", "soil", "returned", "dismantled"]
@@ -25,11 +26,13 @@ class Stage:
     number: int
     plan: PlannedStage
     t0_s: float
-    t0_utc: str
+    t0_utc: str | None  # None for an imported table without dates
     began_by: Literal["weight", "operator", "trace", "import"]
     uncertainty_s: float
     zero_mm: float | None
     end_s: float = math.inf
+    loaded_by_s: float = 0.0  # when the last of its weights went on, if that took a while
+    choice: Event | None = None  # the engineer's standing choices, with who and why
 
 
 @dataclass
@@ -83,13 +86,14 @@ class Record:
 
     @classmethod
     def opened(cls, test: TestRow) -> "Record":
-        procedure = Procedure(**test.setup["procedure"])
+        planned = test.setup["procedure"]
+        procedure = Procedure(**planned) if planned else _UNPLANNED
         return cls(
             test=test,
             procedure=procedure,
             frame=FrameTable(**test.setup["frame"]),
             gauge=test.setup["gauge"],
-            to_come=procedure.stages(procedure.in_kpa()),
+            to_come=procedure.stages(procedure.in_kpa()) if planned else [],
             specimen=dict(test.setup["specimen"]),
         )
 
@@ -112,9 +116,11 @@ class Record:
         """By default, the latest."""
         if not self.stages:
             raise UserError(f"{self.name} has had no load yet.")
-        if number is not None and not 1 <= number <= len(self.stages):
-            raise UserError(f"{self.name} has stages 1 to {len(self.stages)}, not {number}.")
-        return self.stages[-1 if number is None else number - 1]
+        for stage in reversed(self.stages):
+            if number in (None, stage.number):
+                return stage
+        numbers = ", ".join(str(stage.number) for stage in self.stages)
+        raise UserError(f"{self.name} has no stage {number}, only {numbers}.")
 
     def summary(self) -> dict[str, Any]:
         return self.test.summary() | {"state": self.state}
@@ -129,7 +135,8 @@ class Record:
         return math.pi * float(self.specimen["diameter_mm"]) ** 2 / 4
 
     def stress_before_kpa(self, number: int) -> float:
-        return (self.stages[number - 2].plan.stress_kpa or 0.0) if number > 1 else 0.0
+        earlier = [stage.plan.stress_kpa for stage in self.stages if stage.number < number]
+        return (earlier[-1] or 0.0) if earlier else 0.0
 
     def direction(self, number: int, plan: PlannedStage) -> int:
         """Which way the dial should move when this stage's load goes on."""
@@ -193,12 +200,18 @@ class Record:
                 self._end_stage(math.inf)
             case "plan_changed":
                 self.to_come = [PlannedStage(**stage) for stage in data["stages"]]
+            case "choices":
+                self.stage_numbered(data["stage"]).choice = event if data["choices"] else None
             case "specimen":
                 self.specimen |= data
             case "gauge_moved":
                 self.movements.append(Movement(id=event.id, **data))
             case "movement_explained":
                 self._explain(data)
+            case "explanation_undone":
+                self._explain(self._event(data["event"]).data, undo=True)
+            case "late_weight":
+                self.stages[-1].loaded_by_s = data["after_s"]
             case "gauge_changed":
                 self.gauge = data
             case "resumed" if data["bridge_s"] is not None:
@@ -217,7 +230,8 @@ class Record:
         data = dict(event.data)
         self._end_stage(data["t0_s"])
         plan = PlannedStage(**data.pop("plan"))
-        self.stages.append(Stage(id=event.id, number=len(self.stages) + 1, plan=plan, **data))
+        data.setdefault("number", len(self.stages) + 1)  # an imported table brings its own
+        self.stages.append(Stage(id=event.id, plan=plan, **data))
         del self.to_come[:1]
         self.armed = None
 
@@ -225,12 +239,19 @@ class Record:
         if self.stages:
             self.stages[-1].end_s = end_s
 
-    def _explain(self, data: dict[str, Any]) -> None:
+    def _event(self, event_id: int) -> Event:
+        return next(event for event in self.events if event.id == event_id)
+
+    def _explain(self, data: dict[str, Any], *, undo: bool = False) -> None:
         for movement in self.movements:
             if movement.id in data["movements"]:
-                movement.cause = data["cause"]
+                movement.cause = None if undo else data["cause"]
         if "gap" in data:
-            self.gaps.append(Gap(**data["gap"]))
+            gap = Gap(**data["gap"])
+            (self.gaps.remove if undo else self.gaps.append)(gap)
+            for stage in self.stages:
+                if stage.zero_mm is not None and stage.t0_s >= gap.until_s:
+                    stage.zero_mm += -gap.offset_mm if undo else gap.offset_mm
 
     def _doubt_reboot(self, data: dict[str, Any]) -> None:
         for reboot in self.reboots:

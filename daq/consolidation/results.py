@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from analysis.consolidation.inputs import Increment, Method
 from analysis.errors import DataError
+from daq.consolidation.history import choices_text
 from daq.consolidation.increments import increment_of, specimen_of
 from daq.consolidation.lookup import find_test
 from daq.consolidation.readings import StageReading, stage_readings
@@ -72,10 +73,24 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
             gauge_resolution_mm=observations.least_count_mm,
             gauge_travel_mm=observations.travel_mm,
             method=method,
+            drainage=record.test.setup.get("drainage", "double"),
         )
     except DataError as error:
         raise UserError(f"{record.name}: {error}") from None
-    return replace(result, warnings=(*_record_warnings(observations), *result.warnings))
+    return replace(
+        result,
+        notes=(*_record_notes(record), *result.notes),
+        warnings=(*_record_warnings(observations), *result.warnings),
+    )
+
+
+def _record_notes(record: Record) -> list[str]:
+    notes = list(record.test.setup.get("source", {}).get("notes", ()))
+    for stage in record.stages:
+        if choice := stage.choice:
+            chosen = choices_text(choice.data["choices"])
+            notes.append(f"Increment {stage.number}: {chosen}. By {choice.who}: {choice.why}")
+    return notes
 
 
 def _record_warnings(observations: Observations) -> list[str]:

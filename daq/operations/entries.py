@@ -44,7 +44,8 @@ def enter_reading(lab: Lab, reference: str, request: TypedReading, who: str) -> 
         raise UserError(
             f"--at-min is {at_min:g}, but stage {stage.number} ran {lasted_min:.2f} min."
         )
-    planned = is_planned(stage.plan, at_min, record.procedure.overrun_every_min)
+    overrun_min = record.procedure.overrun_every_min
+    planned = stage.began_by != "import" and is_planned(stage.plan, at_min, overrun_min)
     others = [
         (reading.row.planned_min if planned else reading.elapsed_min, reading.row.dial_mm)
         for reading in stage_readings(lab.store, record)

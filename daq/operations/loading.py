@@ -9,7 +9,7 @@ from pydantic import Field
 from daq.acquisition.lab import Lab
 from daq.acquisition.logger import SETTLING_S, FrameLogger
 from daq.clock import duration_text, local_text
-from daq.consolidation.record import Movement, Record
+from daq.consolidation.record import Movement, Record, Stage
 from daq.consolidation.status import could_be_load, movement_text, next_advice
 from daq.consolidation.weights import load_kn
 from daq.errors import UserError
@@ -18,6 +18,7 @@ from daq.operations.outcome import Outcome, Reason, outcome
 from daq.reports.units import SYSTEMS
 from daq.settings.procedures import Loads, PlannedStage, Stress, Times
 from daq.settings.tables import FrameTable
+from daq.store.rows import Event
 from daq.validation import Checked
 
 _TYPED_TIME_S = 60.0  # how well a person remembers when the weight went on
@@ -80,6 +81,11 @@ def undo(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
         return outcome(record, f"{record.test.frame} is no longer armed.")
     if stage is None:
         raise UserError(f"{record.name} has no stage to undo.")
+    if explained := _standing_explanation(record, stage):
+        data = {"event": explained.id}
+        lab.journal.add(record, "explanation_undone", data, who=who, why=request.why)
+        what = "gauge reset" if explained.data["cause"] == "reset" else "dismissal"
+        return outcome(record, f"Took back the {what} of {local_text(explained.utc)}.")
     age_s = record.elapsed_s(stage, lab.timeline.now())
     if age_s > 3600 and not request.why:
         raise UserError(
@@ -91,6 +97,16 @@ def undo(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
         for movement in record.unexplained[-1:]
     ]
     return outcome(record, f"Undid stage {stage.number}; it is the next stage again.", warnings)
+
+
+def _standing_explanation(record: Record, stage: Stage) -> Event | None:
+    """The operator's latest word on a movement, if given since the stage began."""
+    undone = {each.data["event"] for each in record.events if each.kind == "explanation_undone"}
+    for event in reversed(record.events):
+        said = event.kind == "movement_explained" and event.data["cause"] in ("reset", "soil")
+        if said and event.id > stage.id and event.id not in undone:
+            return event
+    return None
 
 
 def plan(lab: Lab, reference: str, request: Plan, who: str) -> Outcome:

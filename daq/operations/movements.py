@@ -112,7 +112,7 @@ def _look(lab: Lab, reference: str) -> tuple[Record, FrameLogger | None]:
 
 
 def _require_no_load_among(record: Record, cluster: list[Movement], after_mm: float) -> None:
-    """A reset cannot be taken back, and must not swallow a weight hung just before or after."""
+    """A reset must not swallow a weight hung just before or after."""
     paused = any(b.onset_s - a.until_s > _PAUSE_S for a, b in pairwise(cluster))
     if paused and any(could_be_load(record, movement) for movement in cluster):
         raise UserError(

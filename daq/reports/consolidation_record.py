@@ -21,14 +21,17 @@ _WORDS = {
 def heading(observations: Observations) -> Block:
     record = observations.record
     test = record.test
+    source = test.setup.get("source")
+    began_utc = record.stages[0].t0_utc if record.stages else test.utc
     words = {
         "Sample": test.sample,
         "State": record.state,
-        "Loading frame": test.frame,
+        "Loading frame": test.frame or test.setup.get("frame_name"),
         "Gauge": record.gauge and record.gauge["name"],
         "Procedure": test.setup["procedure_name"],
-        "Date": local_text(test.utc, "%Y-%m-%d"),
-        "Tested by": test.who,
+        "Imported from": source and source["name"],
+        "Date": began_utc and local_text(began_utc, "%Y-%m-%d"),
+        "Imported by" if source else "Tested by": test.who,
     } | {label: record.specimen.get(key) for key, label in _WORDS.items()}
     fields = [Field(label, text(str(value))) for label, value in words.items() if value]
     if least_count_mm := observations.least_count_mm:
@@ -94,7 +97,7 @@ def _row(reading: StageReading, decimals: int) -> tuple[Cell, ...]:
     remarks += [f"was {old.dial_mm:g}" for old in reading.replaces if old.dial_mm is not None]
     remarks += [reading.reason] if reading.reason else []
     return (
-        text(local_text(row.utc, "%Y-%m-%d %H:%M:%S")),
+        text(reading.utc and local_text(reading.utc, "%Y-%m-%d %H:%M:%S")),
         trimmed(row.planned_min, 6),
         places(reading.elapsed_min, 2),
         places(reading.dial_mm, decimals),

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from daq.acquisition.engine import Engine
 from daq.errors import UnavailableError
 from daq.instruments import fault_text, reading_json
-from daq.operations import entries, lifecycle, loading, movements, specimen
+from daq.operations import choices, entries, importing, lifecycle, loading, movements, specimen
 from daq.operations.outcome import Outcome, Reason
 from daq.overview import live_overview
 from daq.settings.lab import named
@@ -41,6 +41,12 @@ def start(frame: str, request: lifecycle.NewTest, engine: EngineOf, who: Operato
     return engine.change(lambda lab: lifecycle.start(lab, frame, request, who))
 
 
+@router.post("/imports/consolidation")
+def import_test(request: importing.ImportedTest, engine: EngineOf, who: Operator) -> Outcome:
+    """Store a test that was read by hand or by another logger."""
+    return engine.change(lambda lab: importing.import_test(lab, request, who))
+
+
 def _refresh_gauge(engine: Engine, test: str) -> None:
     """Let the operation see the dial as it is now. A sudden value takes a second reply."""
     gauge = engine.ask(lambda lab: lab.gauges.get(lab.record(test).test.frame or ""))
@@ -68,6 +74,7 @@ for _route in (
     ("note", entries.add_note, entries.Note, "Add a note", False),
     ("enter", entries.enter_reading, entries.TypedReading, "Type a reading", False),
     ("specimen", specimen.enter_specimen, specimen.SpecimenData, "Enter specimen data", False),
+    ("choose", choices.choose, choices.Choice, "Override the automatic constructions", False),
     ("finish", lifecycle.finish, Reason, "Finish the test", True),
     ("abandon", lifecycle.abandon, Reason, "Abandon the test", False),
     ("reopen", lifecycle.reopen, Reason, "Carry on a test that was closed by mistake", False),

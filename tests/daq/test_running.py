@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from daq.consolidation.history import history
 from daq.errors import UserError
 from tests.daq.bench import HOUR, SHORT
 from tests.waiting import wait_for
@@ -128,6 +129,22 @@ def test_gauge_reset_is_taken_out_of_the_readings(bench):
     bench.assert_true(readings)
     assert readings[-1]["dial_mm"] - readings[-1]["shown_mm"] == pytest.approx(2.5, abs=0.004)
     assert bench.needs() == ["load_due"]
+    assert "gauge reset" in bench.do("undo")["message"]
+    assert (bench.status()["stage"], bench.needs()[0]) == (2, "gauge_moved")
+    assert bench.readings()[-1]["dial_mm"] == readings[-1]["shown_mm"]
+
+
+def test_reset_recorded_after_the_next_load_leaves_its_settlement_right(bench):
+    bench.reach(1)
+    bench.wait(HOUR)
+    bench.gauge.shift(-2.5)
+    bench.pace.crawl(15, step_s=1)
+    before_mm = bench.frame.settlement_mm()
+    bench.load()
+    bench.wait(HOUR)
+    bench.do("gauge-reset")
+    settled_mm = bench.frame.settlement_mm() - before_mm
+    assert bench.status()["stage_settlement_mm"] == pytest.approx(settled_mm, abs=0.003)
 
 
 def test_reset_cannot_be_recorded_before_it_is_made(bench):
@@ -329,8 +346,9 @@ def test_weight_that_comes_late_is_noted(bench):
     bench.reach(2)
     bench.pace.crawl(26, step_s=0.5)
     jump(bench, 0.1)
-    (note,) = [event.data["text"] for event in bench.record().events if event.kind == "note"]
-    assert re.search(r"changed 3\d s into stage 2", note)
+    assert re.search(r"changed 3\d s into the stage", history(bench.record())[-1].text)
+    bench.wait(HOUR)
+    assert bench.result().rows[1].quality != "good"
 
 
 def test_typing_slip_is_pointed_out_and_can_be_corrected(bench):

@@ -11,6 +11,7 @@ from analysis.errors import DataError
 _OVER_AT = 2.0  # the time factor at 99.4 % consolidation
 _CHI_SQUARE_SURE = 25.0
 _FEWEST_POINTS = 8
+_SOONEST_ESTIMATE_MIN = 3.0  # before this, a few counts of the gauge can pass for a bend
 _SOONEST_MIN = 10.0
 # Bedding-in can pass for a quick primary, with the real one still to come.
 _QUICK_SCALE_MIN, _QUICK_WAIT_MIN = 3.0, 60.0
@@ -26,7 +27,7 @@ def estimate_progress(elapsed_min: Numbers, dial_mm: Numbers) -> Progress:
 
 def progress_of(plot: Plot) -> Progress:
     guide, now = plot.guide, float(plot.minutes[-1])
-    if len(plot.minutes) < _FEWEST_POINTS - 2:
+    if len(plot.minutes) < _FEWEST_POINTS - 2 or now < _SOONEST_ESTIMATE_MIN:
         return Progress(None, None, False, "too few readings so far")
     low, high = guide.scale_range_min(CHI_SQUARE_95)
     if now < 0.3 * guide.scale_min or (high > 4 * low and now < _OVER_AT * high):
