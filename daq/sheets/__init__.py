@@ -1,0 +1,1 @@
+"""Bench tests: each declared once, and everything that follows from a declaration."""

@@ -1,0 +1,59 @@
+"""The boxes of a water content, which most sheets have in every row."""
+
+from analysis.errors import DataError
+from analysis.water_content import water_content_pct
+from daq.sheets.declaration import Container, Entry, Values
+
+TIN = Container("tin", "tin_g", ("tin_wet_g",), "tin_dry_g")
+
+WATER_COLUMNS = (
+    Entry("tin", "Container No.", kind="text", words=("container", "can", "tin no", "can no")),
+    Entry(
+        "tin_g", "Container", "g", instrument="balance", words=("tare", "container", "can", "w1")
+    ),
+    Entry(
+        "tin_wet_g",
+        "Container + wet soil",
+        "g",
+        instrument="balance",
+        words=("wet", "container wet soil", "can wet soil", "tin wet soil", "w2"),
+    ),
+    Entry(
+        "tin_dry_g",
+        "Container + oven-dry soil",
+        "g",
+        instrument="balance",
+        words=("dry", "container dry soil", "can dry soil", "tin dry soil", "w3"),
+    ),
+    Entry("water_g", "Water", "g", filled="computed"),
+    Entry("dry_soil_g", "Oven-dry soil", "g", filled="computed"),
+    Entry(
+        "water_pct",
+        "Water content",
+        "%",
+        places=1,
+        most=3000,
+        filled="either",
+        words=("water content", "moisture content", "moisture", "w", "mc"),
+    ),
+)
+
+_AGREE_PCT = 0.5
+
+
+def water_of(row: Values, place: str) -> dict[str, float]:
+    """The row's computed boxes: from its three masses, else its typed water content, else none."""
+    typed_pct = row.get("water_pct")
+    if any(key not in row for key in TIN.weighings):
+        return {} if typed_pct is None else {"water_pct": typed_pct}
+    tin_g, wet_g, dry_g = (row[key] for key in TIN.weighings)
+    try:
+        water_pct = water_content_pct(tin_g, wet_g, dry_g)
+    except DataError as error:
+        raise DataError(f"{place}: {error}") from None
+    if typed_pct is not None and abs(typed_pct - water_pct) > _AGREE_PCT:
+        raise DataError(
+            f"{place}: the masses give a water content of {water_pct:.1f} %, "
+            f"but {typed_pct:g} % is written. Correct or clear one of them."
+        )
+    return {"water_g": wet_g - dry_g, "dry_soil_g": dry_g - tin_g, "water_pct": water_pct}
