@@ -152,6 +152,8 @@ def _runs(table: Table, block: Block, alone: bool) -> Iterator[_Run]:
             above.append(waiting.pop())
         if labelled:
             fresh = bool(run.label and reading.label and reading.label != run.label)
+            if not fresh and run.minutes and reading.minutes == run.minutes[0]:
+                _check_not_restarted(table, run, readings[at : at + 3])
         else:
             fresh = _new_load(run, reading, above) or _restarts(table, run, readings, at, alone)
         if fresh:
@@ -161,6 +163,15 @@ def _runs(table: Table, block: Block, alone: bool) -> Iterator[_Run]:
         run.captions += above
         run.add(reading)
     yield run
+
+
+def _check_not_restarted(table: Table, run: _Run, following: list[_Reading]) -> None:
+    """Two loads under one number would be averaged into one curve."""
+    times = [each.minutes for each in following if each.label in (None, run.label)]
+    known = {each for each in times if each is not None and each < run.minutes[-1]}
+    if len(known) == 3 and run.block.elapsed:
+        problem = "starts the time again within an increment. Give each its own number."
+        raise table.grid.error(following[0].row, run.block.elapsed.index, problem)
 
 
 def _new_load(run: _Run, reading: _Reading, above: list[Caption]) -> bool:

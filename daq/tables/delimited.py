@@ -9,6 +9,7 @@ from itertools import islice
 
 from daq.errors import UserError
 from daq.tables.grid import Cell, Grid, is_figures, within_limits
+from daq.tables.options import MAX_CELLS
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -32,6 +33,8 @@ def read_text(content: bytes, name: str, encoding: str | None, notes: list[str])
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _delimiter(text[:_SAMPLE_CHARACTERS])
+    if delimiter != " " and text.count(delimiter) > MAX_CELLS:
+        raise UserError(f"{name} is too large: a table may have {MAX_CELLS:,} cells.")
     try:
         grid = Grid(name, within_limits(_rows(text, delimiter), name), delimiter)
     except csv.Error:

@@ -62,7 +62,7 @@ def within_limits(rows: Iterable[list[Cell]], name: str) -> list[list[Cell]]:
     count = 0
     for cells in rows:
         count += len(cells)
-        while cells and cells[-1] == "":
+        while count <= MAX_CELLS and cells and cells[-1] == "":
             cells.pop()
         kept.append(cells)
         if len(kept) > MAX_ROWS or len(cells) > MAX_COLUMNS or count > MAX_CELLS:

@@ -105,6 +105,7 @@ def _readings(heading: str, column: Column) -> Iterator[tuple[str, str]]:
         yield outside.replace(scale[0], " ") if scale else outside, unit
         if units:
             return
+        outside = f"{outside} {unit}" if re.search(r"[0-9]", unit) else outside
     for gap in re.finditer(r"^|[\s,/_:.-]+", outside):
         if quantity.factor(unit := outside[gap.end() :]):
             yield outside[: gap.start()], unit

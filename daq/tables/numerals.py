@@ -11,6 +11,7 @@ MISSING = frozenset(
 
 _TIDY = str.maketrans("−–’－．，０１２３４５６７８９", "--'-.,0123456789")
 _AMOUNT = re.compile(r"([-+]?) ?([0-9.,][0-9.,' ]*?)([eE][-+]?[0-9]{1,3})? ?([^-+0-9.,' ].*)?")
+_PLAIN_COMMA = re.compile(r"-?[0-9]{1,12},[0-9]{1,20}")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _FORMS: dict[Decimal, re.Pattern[str]] = {
     # Digits may be grouped in threes, or in lakhs.
@@ -41,11 +42,13 @@ def tidy(text: str) -> str:
     """Without a spreadsheet's ways of keeping a number as text."""
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
-    return text.translate(_TIDY).removeprefix("'").strip()
+    return (text if text.isascii() else text.translate(_TIDY)).removeprefix("'").strip()
 
 
 def amount(text: str, mark: Decimal | None) -> tuple[float, str]:
     """A number and the unit after it. Raises ValueError if there is no number."""
+    if mark == "comma" and _PLAIN_COMMA.fullmatch(text):
+        return float(text.replace(",", ".")), ""
     parts = _AMOUNT.fullmatch(text) if len(text) < 80 else None
     if not parts:
         raise ValueError(text)

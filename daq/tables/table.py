@@ -207,6 +207,8 @@ class Table:
         if own := marks_shown(texts):
             return "point" if "point" in own else "comma"
         whole = any(text.isdigit() for text in texts)
+        if not any("." in text or "," in text for text in texts):
+            return "point"
         if len(self._marks) != 1:
             european = self._marks or (whole and self.grid.delimiter == ";")
             return None if european or any("," in text for text in texts) else "point"

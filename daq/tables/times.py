@@ -74,6 +74,8 @@ def _colon_seconds(parts: re.Match[str], hours_first: bool) -> float:
 
 def _spelled(text: str, mark: Decimal | None) -> tuple[float, str]:
     """Such as 2 1/4, ½ min, 1 h 30 min or 30 s."""
+    if text[-1].isdigit() and "/" not in text:
+        return amount(text, mark)
     if parts := _FRACTION.fullmatch(text):
         whole, above, below, sign, unit = parts.groups("")
         fraction = unicodedata.numeric(sign) if sign else int(above) / int(below)

@@ -199,6 +199,8 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, op
     ("content", "message"),
     [
         ("", "empty"),
+        (columns("t_min,Dial mm (x100)"), "no heading for dial"),
+        ("stage,t_min,dial_mm\n" + "1,0,1\n1,1,2\n1,4,3\n1,9,4\n" * 2, "row 6.*starts the time"),
         ("stage,stress_kpa,t_min,dial_mm\n1,50,0,1\n1,50,1,2\n1,99,0,2\n1,99,1,3", "one stress"),
         ("elapsed_min,dial_mm\n", "no rows"),
         (CLEAN.replace("4.22", "4.2z"), "row 3, column B"),
