@@ -1,29 +1,58 @@
 """Simulated soil and instruments that speak the real wire protocols. See docs/simulators.md."""
 
+from simulators.balances import (
+    AndBalance,
+    Balance,
+    Kern,
+    MtSics,
+    Ohaus,
+    PrintKeyScale,
+    Radwag,
+    Sbi,
+    Shimadzu,
+    StreamingScale,
+)
+from simulators.bench_soil import BENCH_SOILS, BenchSoil
+from simulators.cone import Cone
 from simulators.device import Device
 from simulators.dials import AsciiGauge, Digimatic, OptoRs, StreamingGauge
 from simulators.frame import Frame, Masses
 from simulators.gauge import Gauge, Lvdt
 from simulators.line import Line
 from simulators.modbus_devices import AdamInput, AdapterBox, ModbusDial, ModbusHub, WaveshareInput
+from simulators.pan import Pan
 from simulators.soil import SOILS, Soil
 
 __all__ = [
+    "BENCH_SOILS",
     "SOILS",
     "AdamInput",
     "AdapterBox",
+    "AndBalance",
     "AsciiGauge",
+    "Balance",
+    "BenchSoil",
+    "Cone",
     "Device",
     "Digimatic",
     "Frame",
     "Gauge",
+    "Kern",
     "Line",
     "Lvdt",
     "Masses",
     "ModbusDial",
     "ModbusHub",
+    "MtSics",
+    "Ohaus",
     "OptoRs",
+    "Pan",
+    "PrintKeyScale",
+    "Radwag",
+    "Sbi",
+    "Shimadzu",
     "Soil",
     "StreamingGauge",
+    "StreamingScale",
     "WaveshareInput",
 ]

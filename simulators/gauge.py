@@ -6,13 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from simulators.cone import Cone
 from simulators.frame import Frame
 
 
 class Gauge:
     """A dial gauge on a frame, or on any function that gives the present movement in mm.
 
-    It shows `zero_mm` before anything moves, and sticks at either end of `travel_mm`.
+    It shows `zero_mm` before anything moves, and sticks at either end of `travel_mm`: by default
+    25 mm either way, or 50 mm on a cone.
     """
 
     def __init__(
@@ -22,7 +24,7 @@ class Gauge:
         noise_mm: float = 0.0003,
         zero_mm: float = 0.0,
         compression: Literal["rises", "falls"] = "rises",
-        travel_mm: tuple[float, float] = (-25.0, 25.0),
+        travel_mm: tuple[float, float] | None = None,
         seed: int = 0,
     ) -> None:
         if compression not in ("rises", "falls"):
@@ -32,7 +34,7 @@ class Gauge:
         self.resolution_mm = resolution_mm
         self.noise_mm = noise_mm
         self.compression = compression
-        self.travel_mm = travel_mm
+        self.travel_mm = travel_mm or ((-50.0, 50.0) if isinstance(source, Cone) else (-25.0, 25.0))
         self._source = source
         self._shifts = [(-math.inf, zero_mm)]
         self._random = random.Random(seed)
