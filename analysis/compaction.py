@@ -1,0 +1,222 @@
+"""The relation of moisture content to dry density, by IS 4332 Part 3."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import fmean
+
+from analysis.errors import DataError
+
+_RAMMERS = {"light": (2.6, 310, 3), "heavy": (4.89, 450, 5)}  # kg, mm of fall, layers: 3.2, 6.3
+_BLOWS = {1000: 25, 2250: 56}  # by the mould's nominal ml: 6.3
+_MOULD_TOLERANCE = 0.02
+_LOOSEST_G_CM3, _UNUSUAL_G_CM3, _DENSEST_G_CM3 = 0.1, 2.5, 3.2
+_WETTEST_PCT = 3000
+_REPEAT_PCT = 0.5  # a third of the smallest step of 6.2
+_REPEAT_OF_STEP = 0.25
+_USUAL_POINTS = 5
+_DOUBT_G_CM3 = 0.02
+_NOISE = 1e-9
+_DRAWN_PER_STEP = 24
+
+Pair = tuple[float, float]  # water content in percent, dry density in g/cm³
+
+
+@dataclass(frozen=True)
+class Effort:
+    rammer_kg: float
+    fall_mm: int
+    layers: int
+    blows: int
+
+
+@dataclass(frozen=True)
+class Point:
+    number: int
+    water_pct: float
+    dry_density_g_cm3: float
+    fluid_pct: float = 0.0
+
+
+@dataclass(frozen=True)
+class Compaction:
+    mdd_g_cm3: float | None = None
+    omc_pct: float | None = None
+    curve: tuple[Pair, ...] = ()
+    wanted: str | None = None  # the points to add before there is a peak
+    warnings: tuple[str, ...] = ()
+
+
+def effort(kind: str, mould_ml: float) -> Effort:
+    """What 6.3 prescribes for light or heavy compaction."""
+    return Effort(*_RAMMERS[kind], _BLOWS[_nominal_ml(mould_ml)])
+
+
+def mould_warnings(mould_ml: float) -> tuple[str, ...]:
+    if abs(mould_ml / _nominal_ml(mould_ml) - 1) <= _MOULD_TOLERANCE:
+        return ()
+    return (f"The mould holds {mould_ml:g} ml; 3.1 asks for 1000 ml or 2250 ml.",)
+
+
+def wet_density_g_cm3(mould_g: float, mould_soil_g: float, mould_ml: float) -> float:
+    """7.1.1, with the mould's own volume."""
+    if mould_soil_g <= mould_g:
+        raise DataError(
+            f"the mould with soil, {mould_soil_g:g} g, "
+            f"is no heavier than the empty mould, {mould_g:g} g."
+        )
+    return (mould_soil_g - mould_g) / mould_ml
+
+
+def dry_density_g_cm3(wet_g_cm3: float, water_pct: float, fluid_pct: float = 0.0) -> float:
+    """7.1.2 and 7.2.2."""
+    return wet_g_cm3 / (1 + (water_pct + fluid_pct) / 100)
+
+
+def combined_specific_gravity(soil: float, stabilizer: float, stabilizer_pct: float) -> float:
+    """7.1.3.1."""
+    share = stabilizer_pct / 100
+    return (1 + share) / (1 / soil + share / stabilizer)
+
+
+def air_voids_line_g_cm3(
+    specific_gravity: float, water_pct: float, air_pct: float, fluid_pct: float = 0.0
+) -> float:
+    """7.1.3 and 7.2.3."""
+    return (1 - air_pct / 100) / (1 / specific_gravity + (water_pct + fluid_pct) / 100)
+
+
+def air_voids_pct(point: Point, specific_gravity: float) -> float:
+    saturated = air_voids_line_g_cm3(specific_gravity, point.water_pct, 0, point.fluid_pct)
+    return 100 * (1 - point.dry_density_g_cm3 / saturated)
+
+
+def coarse_ratio(
+    retained_20_pct: float | None, passing_20_pct: float | None, passing_4_75_pct: float | None
+) -> float | None:
+    """Appendix A's ratio of (b) to (c), after checking that the fractions can be true."""
+    if passing_20_pct is None:
+        return None
+    if retained_20_pct is not None and abs(retained_20_pct + passing_20_pct - 100) > 1:
+        raise DataError(
+            f"{retained_20_pct:g} % retained on the 20 mm sieve and {passing_20_pct:g} % "
+            "passing it do not make 100 %."
+        )
+    if passing_4_75_pct is None or passing_4_75_pct < _NOISE:
+        return None
+    if passing_4_75_pct > passing_20_pct + _NOISE:
+        raise DataError(
+            f"More passes 4.75 mm ({passing_4_75_pct:g} %) than 20 mm ({passing_20_pct:g} %)."
+        )
+    return passing_20_pct / passing_4_75_pct
+
+
+def compaction(points: Sequence[Point], specific_gravity: float | None = None) -> Compaction:
+    """The top of a smooth curve through the points (8.2), if they lie on both sides of it."""
+    warnings = [each for point in points if (each := _check(point, specific_gravity))]
+    knots = _merge_repeats(points)
+    if len(knots) < 3:
+        wanted = f"points at {3 - len(knots)} or more further water contents, to draw a curve"
+        return Compaction(wanted=wanted, warnings=tuple(warnings))
+    curve, (omc_pct, top_g_cm3) = _akima(knots)
+    if beyond := _wanted(knots):
+        warnings.append(f"The curve has no peak between its points (8.2): add {beyond}.")
+        return Compaction(curve=curve, wanted=beyond, warnings=tuple(warnings))
+    highest_g_cm3 = max(point.dry_density_g_cm3 for point in points)
+    warnings += _doubts(knots, omc_pct, top_g_cm3 - highest_g_cm3)
+    return Compaction(max(top_g_cm3, highest_g_cm3), omc_pct, curve, warnings=tuple(warnings))
+
+
+def _nominal_ml(mould_ml: float) -> int:
+    return min(_BLOWS, key=lambda nominal: abs(nominal - mould_ml))
+
+
+def _check(point: Point, specific_gravity: float | None) -> str | None:
+    """Refuse a point that no soil gives, and warn of a doubtful one."""
+    place, density = f"Determination {point.number}", point.dry_density_g_cm3
+    advice = "Check the masses, the units and the volume of the mould"
+    if point.water_pct > _WETTEST_PCT:
+        raise DataError(f"{place}: no soil has a water content of {point.water_pct:.0f} %.")
+    if not _LOOSEST_G_CM3 <= density < (specific_gravity or _DENSEST_G_CM3):
+        grains = f" for a specific gravity of {specific_gravity:.2f}" if specific_gravity else ""
+        raise DataError(
+            f"{place}: a dry density of {density:.4g} g/cm³ is not possible{grains}. {advice}."
+        )
+    if specific_gravity is None:
+        unusual = f"{place}: {density:.2f} g/cm³ is unusually dense. {advice}."
+        return unusual if density > _UNUSUAL_G_CM3 else None
+    if (air_pct := air_voids_pct(point, specific_gravity)) < -_NOISE:
+        clause = "7.2.3" if point.fluid_pct else "7.1.3"
+        return (
+            f"{place} lies beyond the zero air voids line ({clause}), with {air_pct:.1f} % air. "
+            "Check its weighings and the specific gravity."
+        )
+    return None
+
+
+def _merge_repeats(points: Sequence[Point]) -> list[Pair]:
+    """Points at nearly one water content become their mean: the slope between them is scatter."""
+    groups = [[pair] for pair in sorted((p.water_pct, p.dry_density_g_cm3) for p in points)]
+    while True:
+        knots = [(fmean(w for w, _ in group), fmean(d for _, d in group)) for group in groups]
+        steps = [wetter[0] - drier[0] for drier, wetter in pairwise(knots)]
+        if not steps or min(steps) > max(_REPEAT_PCT, _REPEAT_OF_STEP * fmean(steps)) + _NOISE:
+            return knots
+        closest = steps.index(min(steps))
+        groups[closest] += groups.pop(closest + 1)
+
+
+def _akima(knots: Sequence[Pair]) -> tuple[tuple[Pair, ...], Pair]:
+    """The curve and its top. Akima's spline is local, so one stray point does not make it ring."""
+    import numpy as np
+    from scipy.interpolate import Akima1DInterpolator
+
+    water, density = np.array(knots).T
+    spline = Akima1DInterpolator(water, density)
+    turns = spline.derivative().roots(extrapolate=False)
+    candidates = np.unique(np.clip([*water, *turns[np.isfinite(turns)]], water[0], water[-1]))
+    heights = spline(candidates)
+    tops = candidates[heights >= heights.max() - _NOISE]
+    middle = (tops[0] + tops[-1]) / 2
+    omc_pct = middle if spline(middle) >= heights.max() - _NOISE else tops[0]  # of a flat top
+    drawn = np.union1d(np.linspace(water[0], water[-1], _DRAWN_PER_STEP * len(knots)), candidates)
+    curve = tuple(zip(drawn.tolist(), spline(drawn).tolist(), strict=True))
+    return curve, (float(omc_pct), float(heights.max()))
+
+
+def _wanted(knots: Sequence[Pair]) -> str:
+    top = max(density for _, density in knots) - _NOISE
+    ends = (("drier", "below", knots[0]), ("wetter", "above", knots[-1]))
+    return " and ".join(
+        f"{side} points, {where} {water_pct:.1f} % water"
+        for side, where, (water_pct, density) in ends
+        if density >= top
+    )
+
+
+def _doubts(knots: Sequence[Pair], omc_pct: float, rise_g_cm3: float) -> list[str]:
+    """rise_g_cm3 is the height of the curve's top above the highest point."""
+    doubts = []
+    if len(knots) < _USUAL_POINTS:
+        doubts.append(
+            f"The curve rests on only {len(knots)} different water contents; "
+            "5.3 prepares eight samples."
+        )
+    if rise_g_cm3 > _DOUBT_G_CM3:
+        doubts.append(
+            f"The peak is {rise_g_cm3:.2f} g/cm³ above the highest point (8.2): "
+            f"confirm it with a point near {omc_pct:.1f} % water."
+        )
+    if rise_g_cm3 < -_DOUBT_G_CM3 / 2:
+        doubts.append(
+            "Points at nearly the same water content disagree. The curve (8.2) passes through "
+            "their mean, and the highest point is reported as the maximum."
+        )
+    densities = [density for _, density in knots]
+    doubts += [
+        f"The curve dips at {water_pct:.1f} % water between two humps (8.2): check that point."
+        for index, (water_pct, density) in enumerate(knots[2:-1], 2)
+        if max(densities[1:index]) > densities[0]
+        and min(max(densities[1:index]), max(densities[index + 1 :])) - density > _DOUBT_G_CM3
+    ]
+    return doubts
