@@ -1,4 +1,4 @@
-"""`soildaq simulate`: simulated frames in real time, loaded and broken by typed commands."""
+"""`soildaq simulate`: simulated instruments in real time, worked by typed commands."""
 
 import hashlib
 import io
@@ -18,10 +18,12 @@ from daq.errors import UserError
 from daq.settings.writing import toml_text
 
 if TYPE_CHECKING:
-    from simulators import Frame, Gauge, Line, Soil
+    from simulators import Cone, Device, Frame, Gauge, Line, Pan, Soil
 
 _HEADER = "# Written by `soildaq simulate`, which replaces this file unless it has been edited."
 _LATE_S = 3.0
+_BALANCE, _CONE, _CONE_GAUGE = "balance-1", "C1", "cone-dial"
+_BALANCE_CAPACITY_G = 10200.0  # enough for a full compaction mould
 _HELP = f"""\
 load F1 50     hang weights until the specimen carries 50 kPa
 knock F1       jolt the frame
@@ -30,6 +32,10 @@ late F1        its gauge answers {_LATE_S:g} s late
 garbled F1     its gauge's replies are damaged
 unplug F1      pull its adapter out
 mend F1        plug it in and end every fault
+put 23.5       the balance's pan now carries 23.5 g
+lift           clear the pan
+drop 20        release the cone, to be 20 mm deep at 5 s
+raise          put the cone back
 help           show this
 quit           stop"""
 
@@ -46,6 +52,15 @@ class _Rig:
         self.line.plug()
 
 
+@dataclass(frozen=True)
+class _Bench:
+    pan: "Pan"
+    balance_line: "Line"
+    cone: "Cone"
+    cone_line: "Line"
+
+
+_BENCH_EXAMPLES = {"put": "put 23.5", "lift": "lift", "drop": "drop 20", "raise": "raise"}
 _ACTIONS: dict[str, tuple[Callable[[_Rig], None], str]] = {
     "knock": (lambda rig: rig.frame.knock(), "was knocked"),
     "silent": (lambda rig: rig.line.devices[0].faults.silent(), "is silent"),
@@ -67,7 +82,7 @@ def simulate(
     ] = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Run simulated frames in real time, and write a lab file for them.
+    """Run simulated frames, a balance and a cone, and write a lab file for them.
 
     Example: soildaq simulate --frames 3 --soil fast-silt
     """
@@ -78,15 +93,16 @@ def simulate(
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         _catch_signals(stack)
         rigs = {f"F{n}": _rig(n, SOILS[soil], pty, stack) for n in range(1, frames + 1)}
-        _write_lab_file(out, _lab_text(rigs))
-        summary = _summary(rigs, out, {"name": soil, **asdict(SOILS[soil])})
+        bench = _bench(pty, stack)
+        _write_lab_file(out, _lab_text(rigs, bench))
+        summary = _summary(rigs, bench, out, {"name": soil, **asdict(SOILS[soil])})
         (print_json if as_json else _print_summary)(summary)
         sys.stdout.flush()
         for words in _typed_commands():
             if words[0].lower() == "quit":
                 return
             # With --json, standard output stays one document.
-            print(_obey(words, rigs), file=sys.stderr if as_json else sys.stdout, flush=True)
+            print(_obey(words, rigs, bench), file=sys.stderr if as_json else sys.stdout, flush=True)
         while True:
             time.sleep(3600)
 
@@ -100,7 +116,7 @@ def _catch_signals(stack: ExitStack) -> None:
 
 
 def _rig(number: int, soil: "Soil", pty: bool, stack: ExitStack) -> _Rig:
-    from simulators import Digimatic, Frame, Gauge, Line, ModbusDial, OptoRs
+    from simulators import Digimatic, Frame, Gauge, ModbusDial, OptoRs
 
     frame = Frame(soil, time.monotonic)
     if number % 2:
@@ -108,14 +124,28 @@ def _rig(number: int, soil: "Soil", pty: bool, stack: ExitStack) -> _Rig:
     else:
         gauge = Gauge(frame, zero_mm=20.0, compression="falls", seed=number)
     device = (Digimatic({1: gauge}), OptoRs(gauge), ModbusDial(gauge))[(number - 1) % 3]
+    return _Rig(frame, gauge, _line(device, f"frame F{number}", pty, stack), f"dial-{number}")
+
+
+def _bench(pty: bool, stack: ExitStack) -> _Bench:
+    from simulators import Cone, Digimatic, Gauge, MtSics, Pan
+
+    pan, cone = Pan(time.monotonic, capacity_g=_BALANCE_CAPACITY_G), Cone(time.monotonic)
+    balance_line = _line(MtSics(pan), "the balance", pty, stack)
+    dial = Digimatic({1: Gauge(cone, resolution_mm=0.01, zero_mm=2.0)})
+    return _Bench(pan, balance_line, cone, _line(dial, "the cone", pty, stack))
+
+
+def _line(device: "Device", purpose: str, pty: bool, stack: ExitStack) -> "Line":
+    from simulators import Line
+
     try:
-        line = stack.enter_context(Line(device, "pty" if pty else "tcp"))
+        return stack.enter_context(Line(device, "pty" if pty else "tcp"))
     except (OSError, ValueError) as error:
-        raise UserError(f"Cannot make a port for frame F{number}: {error}") from error
-    return _Rig(frame, gauge, line, f"dial-{number}")
+        raise UserError(f"Cannot make a port for {purpose}: {error}") from error
 
 
-def _lab_text(rigs: dict[str, _Rig]) -> str:
+def _lab_text(rigs: dict[str, _Rig], bench: _Bench) -> str:
     # A database of its own keeps simulated readings out of a real laboratory's record.
     lab = {"name": "Simulated laboratory", "database": "simulated.db", "listen": "127.0.0.1:8720"}
     tables: dict[str, dict[str, Any]] = {"lab": lab}
@@ -126,6 +156,9 @@ def _lab_text(rigs: dict[str, _Rig]) -> str:
             "compression": rig.gauge.compression,
             "lever_ratio": 10,
         }
+    tables[f"instruments.{_BALANCE}"] = bench.balance_line.lab_table()
+    tables[f"instruments.{_CONE_GAUGE}"] = bench.cone_line.lab_table()
+    tables[f"cones.{_CONE}"] = {"gauge": _CONE_GAUGE, "penetration": "rises"}
     return toml_text(tables)
 
 
@@ -148,29 +181,42 @@ def _write_lab_file(path: Path, text: str) -> None:
         raise UserError(f"Cannot write {path}: {error.strerror}") from error
 
 
-def _summary(rigs: dict[str, _Rig], out: Path, soil: dict[str, Any]) -> dict[str, Any]:
+def _summary(
+    rigs: dict[str, _Rig], bench: _Bench, out: Path, soil: dict[str, Any]
+) -> dict[str, Any]:
     frames = [
         {
             "frame": name,
             "gauge": rig.instrument,
-            "driver": rig.line.lab_table()["driver"],
-            "port": rig.line.port,
+            **_wiring(rig.line),
             "height_mm": rig.frame.height_mm,
             "diameter_mm": rig.frame.diameter_mm,
         }
         for name, rig in rigs.items()
     ]
-    return {"lab_file": str(out.absolute()), "soil": soil, "frames": frames}
+    return {
+        "lab_file": str(out.absolute()),
+        "soil": soil,
+        "frames": frames,
+        "balances": [{"balance": _BALANCE, **_wiring(bench.balance_line)}],
+        "cones": [{"cone": _CONE, "gauge": _CONE_GAUGE, **_wiring(bench.cone_line)}],
+    }
+
+
+def _wiring(line: "Line") -> dict[str, str]:
+    return {"driver": line.lab_table()["driver"], "port": line.port}
 
 
 def _print_summary(summary: dict[str, Any]) -> None:
     lines = [
-        "{frame:<4} {driver:<10} {port}  {height_mm:g} mm high, {diameter_mm:g} mm across".format(
+        "{frame:<9} {driver:<10} {port}  {height_mm:g} mm high, {diameter_mm:g} mm across".format(
             **frame
         )
         for frame in summary["frames"]
     ]
     lines += [
+        *("{balance:<9} {driver:<10} {port}".format(**each) for each in summary["balances"]),
+        *("{cone:<9} {driver:<10} {port}".format(**each) for each in summary["cones"]),
         "\nTrue values for {name}: c_v {cv_m2_per_year:g} m²/year, C_c {cc:g}, C_r {cr:g},\n"
         "preconsolidation {preconsolidation_kpa:g} kPa, e0 {initial_void_ratio:g}, "
         "specific gravity {specific_gravity:g}".format(**summary["soil"]),
@@ -187,11 +233,13 @@ def _typed_commands() -> Iterator[list[str]]:
         yield from filter(None, map(str.split, sys.stdin or ()))
 
 
-def _obey(words: list[str], rigs: dict[str, _Rig]) -> str:
+def _obey(words: list[str], rigs: dict[str, _Rig], bench: _Bench) -> str:
     """Carry out one typed command, and say what happened."""
     verb, *arguments = (word.lower() for word in words)
     if verb == "help":
         return _HELP
+    if verb in _BENCH_EXAMPLES:
+        return _work_bench(verb, arguments, bench)
     if verb != "load" and verb not in _ACTIONS:
         return f"There is no command {words[0]!a}. Type help."
     if len(arguments) != (2 if verb == "load" else 1):
@@ -204,6 +252,27 @@ def _obey(words: list[str], rigs: dict[str, _Rig]) -> str:
     action, outcome = _ACTIONS[verb]
     action(rigs[name])
     return f"{name} {outcome}."
+
+
+def _work_bench(verb: str, arguments: list[str], bench: _Bench) -> str:
+    example = _BENCH_EXAMPLES[verb]
+    try:
+        numbers = [float(argument) for argument in arguments]
+    except ValueError:
+        numbers = None
+    if numbers is None or len(numbers) != example.count(" "):
+        return f"Type it like this: {example}"
+    try:
+        if verb == "raise":
+            bench.cone.raise_()
+            return f"{_CONE} is raised."
+        if verb == "drop":
+            bench.cone.drop(numbers[0])
+            return f"{_CONE} is released, and will be {numbers[0]:g} mm deep at 5 s."
+        bench.pan.put(numbers[0] if numbers else 0.0)
+    except ValueError as error:
+        return f"Nothing is changed: {error}."
+    return f"The pan carries {bench.pan.true_g:.10g} g."
 
 
 def _load(name: str, frame: "Frame", typed_kpa: str) -> str:

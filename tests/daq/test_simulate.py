@@ -29,7 +29,15 @@ def test_it_writes_a_lab_file_and_prints_the_truth(tmp_path):
     printed = run("--out", out, "--frames", 4, "--soil", "fast-silt")
     lab = tomllib.loads(out.read_text(encoding="utf-8"))
     instruments = lab["instruments"].values()
-    assert [i["driver"] for i in instruments] == ["digimatic", "opto-rs", "modbus", "digimatic"]
+    assert [i["driver"] for i in instruments] == [
+        "digimatic",
+        "opto-rs",
+        "modbus",
+        "digimatic",
+        "mt-sics",
+        "digimatic",
+    ]
+    assert lab["cones"]["C1"] == {"gauge": "cone-dial", "penetration": "rises"}
     assert lab["frames"]["F2"] == {"gauge": "dial-2", "compression": "falls", "lever_ratio": 10}
     assert all(i["port"] in printed for i in instruments)
     assert "c_v 25 " in printed
@@ -62,6 +70,13 @@ def test_bad_options_name_the_cause(tmp_path):
         ("knock F9", "no frame 'F9'"),
         ("load F1 lots", "'lots' is not a stress"),
         ("load F1 nan", "F1 is unchanged"),
+        ("put 23.5", "The pan carries 23.5 g"),
+        ("put 23.5\nlift", "The pan carries 0 g"),
+        ("put lots", "like this: put 23.5"),
+        ("put -1", "0 g or more"),
+        ("drop", "like this: drop 20"),
+        ("drop 20\ndrop 21", "raise it first"),
+        ("drop 20\nraise\ndrop 21", "21 mm deep"),
         ("\nKNOCK f2", "F2 was knocked"),
     ],
 )
