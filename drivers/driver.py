@@ -7,10 +7,22 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
+from drivers import units
 from drivers.calibration import Calibration
+from drivers.commands import Command
 from drivers.ports import Address, parse_address
 from drivers.samples import Fault, Measurement
-from drivers.settings import Positive, SettingError, Span, Table, Unit, choose
+from drivers.settings import (
+    Baud,
+    Handshake,
+    Parity,
+    Positive,
+    SettingError,
+    Span,
+    Table,
+    Unit,
+    choose,
+)
 
 LINE_KEYS = ("baud", "data_bits", "parity", "stop_bits", "handshake", "dtr", "rts")
 
@@ -32,11 +44,11 @@ class Driver(Table):
     serial_number: str | None = None
     travel_mm: Span | None = None
     resolution_mm: Positive | None = None
-    baud: Annotated[int, Field(ge=50, le=4_000_000)] = 9600
+    baud: Baud = 9600
     data_bits: Literal[7, 8] = 8
-    parity: Literal["N", "E", "O"] = "N"
+    parity: Parity = "N"
     stop_bits: Literal[1, 2] = 1
-    handshake: Literal["none", "rts-cts", "xon-xoff"] = "none"
+    handshake: Handshake = "none"
     dtr: bool = True
     rts: bool = True
     timeout_s: Annotated[float, Field(ge=0.02, le=60)] = 0.5
@@ -90,6 +102,17 @@ class Driver(Table):
     @property
     def sends_unit(self) -> bool:
         return False
+
+    @property
+    def delivered_unit(self) -> str | None:
+        """The unit of its readings, or None when only the frame tells."""
+        unit = self.calibration.unit if self.calibration else self.unit
+        return units.delivered(unit) if unit else None
+
+    @property
+    def commands(self) -> Mapping[str, Command]:
+        """What the instrument can be told to do, by action."""
+        return {}
 
     @property
     def dtr_pulse_s(self) -> float:

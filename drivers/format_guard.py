@@ -31,7 +31,7 @@ class FormatGuard:
         """The measurement if it is sound, a fault, or None if the next frame must confirm it."""
         pinned = self._protocol.decimals
         if isinstance(pinned, int) and sent.decimals != pinned:
-            return self._changed(sent, pinned)
+            return decimals_changed(self._protocol, sent, pinned)
         known = self._formats.get(sent.unit)
         if known and _shape(sent) == _shape(known.last):
             return self._accept(sent, known.frames + 1)
@@ -40,10 +40,10 @@ class FormatGuard:
         if known and pinned is None and sent.decimals != known.last.decimals:
             if run >= _RUN_TO_ADOPT and _began_badly(known, sent):
                 return self._accept(sent, run)
-            return self._changed(sent, known.last.decimals)
+            return decimals_changed(self._protocol, sent, known.last.decimals)
         # Two presses of a print key are unrelated, so neither can confirm the other.
         keyed = self._protocol.sending == "print-key"
-        if known and not keyed and _lacks_a_digit(known.last, sent):
+        if known and not keyed and lacks_a_digit(known.last, sent):
             return Fault(
                 "garbled",
                 "The number is the last one with a digit or its sign missing. Check the cable. "
@@ -61,22 +61,23 @@ class FormatGuard:
         self._odd = None
         return sent
 
-    def _changed(self, sent: Measurement, expected: int | None) -> Fault:
-        cure = "restart soildaq" if self._protocol.decimals is None else "change decimals"
-        return Fault(
-            "format_changed",
-            f"The number has {sent.decimals} decimals in place of {expected}: a digit was lost, or "
-            "the instrument's unit (mm/inch) or resolution was switched. Switch it back, or "
-            f"{cure} if the change is meant.",
-            sent.raw,
-        )
+
+def decimals_changed(protocol: TextDriver, sent: Measurement, expected: int | None) -> Fault:
+    cure = "restart soildaq" if protocol.decimals is None else "change decimals"
+    return Fault(
+        "format_changed",
+        f"The number has {sent.decimals} decimals in place of {expected}: a digit was lost, or "
+        "the instrument's unit (mm/inch) or resolution was switched. Switch it back, or "
+        f"{cure} if the change is meant.",
+        sent.raw,
+    )
 
 
 def _shape(sent: Measurement) -> tuple[object, ...]:
     return sent.unit, sent.width, sent.decimals
 
 
-def _lacks_a_digit(last: Measurement, sent: Measurement) -> bool:
+def lacks_a_digit(last: Measurement, sent: Measurement) -> bool:
     """Whether a shorter number is what dropping the sign or a whole-number digit would leave."""
     near = _NEAR_COUNTS * last.resolution
     if (sent.width or 0) >= (last.width or 0) or abs(sent.value - last.value) <= near:

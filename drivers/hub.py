@@ -3,6 +3,7 @@
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Self
 
@@ -84,6 +85,23 @@ class Hub:
         except Empty:
             fault = Fault("silent", f"No reading within {timeout_s:g} s. Check the instrument.")
             return Sample(name, asked_s, asked_s, None, fault, self._worker_of[name].connection)
+
+    def command(self, name: str, action: str, timeout_s: float = 10) -> Fault | None:
+        """Have an instrument "tare" or "zero", and wait. Not for use inside `on_sample`.
+
+        None means sent and, where the protocol acknowledges, acknowledged. Every sample that
+        follows was taken after it. A command that could not be sent in time is never sent.
+        """
+        worker = self._worker_of[name]
+        command = worker.stations[name].instrument.protocol.commands.get(action)
+        if command is None:
+            return Fault("unsupported", f"{name} has no {action} command. Use its own keys.")
+        outcome = worker.order(command, timeout_s)
+        with suppress(TimeoutError):
+            return outcome.result(timeout_s)
+        if outcome.cancel():
+            return Fault("busy", f"The port was not free within {timeout_s:g} s. Try again.")
+        return outcome.result()
 
 
 def read_once(instrument: Instrument) -> Sample:

@@ -7,19 +7,33 @@ from itertools import combinations
 from typing import Any
 
 from drivers import units
+from drivers.a_and_d import AAndD
 from drivers.digimatic import Digimatic
 from drivers.driver import LINE_KEYS, Driver
+from drivers.kern import Kern
 from drivers.modbus import Modbus
+from drivers.mt_sics import MtSics
+from drivers.ohaus import Ohaus
 from drivers.opto_rs import OptoRs
 from drivers.pattern import Pattern
+from drivers.radwag import Radwag
 from drivers.samples import Fault, Measurement, Reading
+from drivers.sbi import Sbi
 from drivers.settings import SettingError, choose
+from drivers.shimadzu import Shimadzu
 from drivers.text import TextDriver
 
 DRIVERS: Mapping[str, type[Driver]] = {
     "digimatic": Digimatic,
     "opto-rs": OptoRs,
     "modbus": Modbus,
+    "mt-sics": MtSics,
+    "sbi": Sbi,
+    "and": AAndD,
+    "ohaus": Ohaus,
+    "kern": Kern,
+    "shimadzu": Shimadzu,
+    "radwag": Radwag,
     "pattern": Pattern,
 }
 
@@ -45,6 +59,21 @@ class Instrument:
         """False for an instrument that streams, or sends when its print key is pressed."""
         return not isinstance(self.protocol, TextDriver) or self.protocol.sending == "poll"
 
+    @property
+    def is_print_key(self) -> bool:
+        """True if it sends only when its key is pressed, so each frame is the operator's act."""
+        return isinstance(self.protocol, TextDriver) and self.protocol.sending == "print-key"
+
+    @property
+    def is_balance(self) -> bool:
+        """True if its readings are masses, which are always in grams."""
+        return self.unit == "g"
+
+    @property
+    def commands(self) -> frozenset[str]:
+        """The actions that `Hub.command` takes for it: any of "tare" and "zero"."""
+        return frozenset(self.protocol.commands)
+
 
 def parse_instrument(name: str, table: Mapping[str, Any]) -> Instrument:
     """Check one [instruments.NAME] table. Raises SettingError."""
@@ -52,14 +81,13 @@ def parse_instrument(name: str, table: Mapping[str, Any]) -> Instrument:
         raise SettingError("driver", f"this key is needed; choose from {', '.join(DRIVERS)}")
     kind = choose("driver", table["driver"], DRIVERS)
     protocol = kind.from_table({**kind.defaults(table), **table})
-    unit = protocol.calibration.unit if protocol.calibration else protocol.unit
     travel = protocol.travel_mm
     return Instrument(
         name=name,
         driver=protocol.driver,
         port=protocol.port,
         is_local=protocol.location.scheme == "local",
-        unit=units.delivered(unit) if unit else None,
+        unit=protocol.delivered_unit,
         travel_mm=(travel[0], travel[1]) if travel else None,
         resolution_mm=protocol.resolution_mm,
         serial_number=protocol.serial_number,
@@ -99,9 +127,9 @@ def _conflict(first: Instrument, second: Instrument) -> tuple[str, str] | None:
 
 
 def to_reading(protocol: Driver, sent: Measurement) -> Reading | Fault:
-    """Convert to the lab file's unit, calibrate, and put a length into mm."""
+    """Convert to the lab file's unit, calibrate, and put a length into mm and a mass into g."""
     sent_unit = units.canonical(sent.unit) if sent.unit else protocol.unit
-    unit = protocol.unit or sent_unit
+    unit = protocol.unit or protocol.delivered_unit or sent_unit
     scale = units.factor(sent_unit, unit) if sent_unit and unit else None
     if unit is None or scale is None:
         found = f"sends {sent.unit!r}" if sent.unit else "sends no unit"
@@ -116,11 +144,11 @@ def to_reading(protocol: Driver, sent: Measurement) -> Reading | Fault:
         value, slope = calibrated
         scale *= abs(slope)
         unit = protocol.calibration.unit
-    to_mm = units.factor(unit, "mm") or 1.0
+    to_delivered = units.factor(unit, units.delivered(unit)) or 1.0
     return Reading(
-        value=round(value * to_mm, 9) + 0.0,  # adding zero turns -0.0 into 0.0
+        value=round(value * to_delivered, 9) + 0.0,  # adding zero turns -0.0 into 0.0
         unit=units.delivered(unit),
         stable=sent.stable,
         raw=sent.raw,
-        resolution=float(f"{sent.resolution * scale * to_mm:.9g}"),
+        resolution=float(f"{sent.resolution * scale * to_delivered:.9g}"),
     )

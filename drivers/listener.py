@@ -26,7 +26,7 @@ class Listener(Worker):
         assert isinstance(self._line, TextDriver)
         self._text = self._line
         self._unfinished = b""
-        self._began = self._opened = self._looked = -math.inf
+        self._began = self._opened = self._looked = self._free_at = -math.inf
         self._heard: dict[str, float] = {}
         self._skipped = b""
 
@@ -37,11 +37,21 @@ class Listener(Worker):
                 self._opened = self._looked = monotonic()
                 self._heard = dict.fromkeys(self.stations, self._opened)
             self._receive()
+            self._command()
         except PortError as error:
             self._report_lost(error)
             return
         for station in self.stations.values():
             self._report_silence(station)
+
+    def _command(self) -> None:
+        if monotonic() < self._free_at or (received := self._obey()) is None:
+            return
+        # A frame that is under way was weighed before the command took effect.
+        self._unfinished = self._text.split(self._unfinished + received)[1]
+        self._began, self._looked = -math.inf, monotonic()
+        self._heard = dict.fromkeys(self.stations, self._looked)
+        self._free_at = self._looked + self._text.gap_s
 
     def _receive(self) -> None:
         # Bytes that are already waiting came at some time since the last look.
@@ -54,7 +64,8 @@ class Listener(Worker):
         if not data:
             return
         arrived_s = self._now()
-        began = self._began if self._unfinished else arrived
+        # The LF after a CR that ended the last frame does not begin a new one.
+        began = self._began if self._unfinished.strip(b"\n") else arrived
         frames, self._unfinished = self._text.split(self._unfinished + data)
         self._began = arrived if frames else began
         if len(self._unfinished) > MOST_BYTES:

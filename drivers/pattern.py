@@ -6,8 +6,10 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, Field
 
+from drivers.balance import OVERLOAD, UNDERLOAD
+from drivers.commands import Command
 from drivers.samples import Fault
-from drivers.settings import SettingError, suggest
+from drivers.settings import SettingError, WireText, suggest
 from drivers.text import Mode, Parsed, Skip, TextDriver, measured
 
 _GROUPS = ("value", "sign", "unit", "stable", "unstable", "channel")
@@ -53,13 +55,18 @@ class Pattern(TextDriver):
             "mode": "print-key",
             "terminator": "\n\r",
             "pattern": r".{4}(?P<sign>[-+ ])(?P<value>[ \d.]{15}) (?P<unit>[A-Za-z ]{3})",
-            "error": r".*-+ *(OL|UL|Or|LL|HH) *-+.*",
+            "overload": r".*- *OL *-.*",
+            "underload": r".*- *UL *-.*",
+            "error": r".*- *(Or|LL|HH) *-.*",
+            "unit": "g",
         },
         "st-gs": {
             "mode": "stream",
             "pattern": r"(ST|(?P<unstable>US)),(GS|NT),?(?P<sign>[-+ ])(?P<value> *[\d.]+)"
             r",? *(?P<unit>[A-Za-z]+) *",
-            "error": r"OL,.*",
+            "overload": r"OL,[^-]*",
+            "underload": r"OL,.*-.*",
+            "unit": "g",
             "ignore": r"(ST|US),TR.*",
         },
     }
@@ -67,7 +74,11 @@ class Pattern(TextDriver):
     preset: str | None = None
     pattern: Expression
     error: Expression | None = None
+    overload: Expression | None = None
+    underload: Expression | None = None
     ignore: Expression | None = None
+    tare: WireText = ""
+    zero: WireText = ""
     mode: Mode = "poll"
     terminator: Annotated[str, Field(min_length=1, pattern=r"^[\x00-\xff]+$")] = "\r\n"
     implied_decimals: Annotated[int, Field(ge=0, le=9)] = 0
@@ -112,6 +123,13 @@ class Pattern(TextDriver):
         return self.mode
 
     @property
+    def commands(self) -> Mapping[str, Command]:
+        requests = {"tare": self.tare, "zero": self.zero}
+        return {
+            action: Command(text.encode("latin-1")) for action, text in requests.items() if text
+        }
+
+    @property
     def sends_unit(self) -> bool:
         return "unit" in self._groups
 
@@ -124,6 +142,9 @@ class Pattern(TextDriver):
         return self.channel if "channel" in self._groups else super().reply_mark
 
     def parse(self, line: str) -> Parsed:
+        for expression, fault in ((self.overload, OVERLOAD), (self.underload, UNDERLOAD)):
+            if expression and re.fullmatch(expression, line):
+                return fault
         if self.error and re.fullmatch(self.error, line):
             return Fault("device_error", f"The instrument says {line!r}. Look at its display.")
         if self.ignore and re.fullmatch(self.ignore, line):

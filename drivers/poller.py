@@ -75,7 +75,10 @@ class Poller(Worker):
             if self._open():
                 self._deaf_since = None
                 self._pause(_AFTER_OPENING_S)
-            self._poll(station)
+            if station:
+                self._poll(station)
+            else:
+                self._command()
         except PortError as error:
             self._report_lost(error)
 
@@ -90,9 +93,12 @@ class Poller(Worker):
             return allowed, False
         return max(allowed, station.polled + station.interval_s, station.rest_until), True
 
-    def _next_station(self) -> Station:
+    def _next_station(self) -> Station | None:
+        """The next to be polled, or None when a command is waiting."""
         with self._changed:
             while not self._stopping.is_set():
+                if self._orders:
+                    return None
                 time = monotonic()
                 turns = [(*self._turn(station), station) for station in self.stations.values()]
                 ready = [(routine, station) for due, routine, station in turns if due <= time]
@@ -103,6 +109,12 @@ class Poller(Worker):
                     )[1]
                 self._changed.wait(min(min(turn[0] for turn in turns) - time, 3600))
         raise Stopped
+
+    def _command(self) -> None:
+        self._pause(max(self._free_at - monotonic(), 0))
+        self._drain()
+        self._obey()
+        self._free_at = monotonic() + self._line.gap_s
 
     def _poll(self, station: Station) -> None:
         protocol = station.instrument.protocol

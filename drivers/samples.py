@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Reading:
-    """A calibrated value. Lengths are always in mm; `resolution` is one count, in `unit`."""
+    """A calibrated value. Lengths are in mm, masses in g; `resolution` is one count, in `unit`."""
 
     value: float
     unit: str

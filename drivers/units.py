@@ -36,5 +36,5 @@ def factor(source: str, target: str) -> float | None:
 
 
 def delivered(unit: str) -> str:
-    """The unit in which a value leaves this package: mm for every length."""
-    return "mm" if factor(unit, "mm") else unit
+    """The unit in which a value leaves this package: mm for every length, g for every mass."""
+    return next((base for base in ("mm", "g") if factor(unit, base)), unit)

@@ -4,14 +4,18 @@ import logging
 import math
 import threading
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass, field
 from time import monotonic
 
+from drivers.commands import Command, Progress
 from drivers.format_guard import FormatGuard
 from drivers.instrument import Instrument, to_reading
 from drivers.links import Link, failures_of, open_link
+from drivers.mass_guard import MassGuard
 from drivers.ports import PortError
 from drivers.samples import Fault, Measurement, Reading, Sample
 from drivers.text import TextDriver
@@ -25,10 +29,29 @@ REOPEN_S = 0.5
 SLICE_S = 0.1
 # No frame is this long; a line that babbles must not fill the memory.
 MOST_BYTES = 4096
+# The time given to an instrument that acknowledges nothing, to obey a command or object to it.
+_OBEY_S = 0.5
+_UNACKNOWLEDGED = "The instrument did not confirm the command in time. Look at its display."
+_STOPPED = Fault("no_port", "soildaq is stopping, and has closed the port.")
 
 
 class Stopped(Exception):
     """Unwinds the worker when the hub stops."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """A command waiting for its port. Once `outcome` is cancelled it is never sent."""
+
+    command: Command
+    deadline: float
+    outcome: Future[Fault | None] = field(default_factory=Future)
+
+
+def _guard(instrument: Instrument) -> FormatGuard | MassGuard | None:
+    if not isinstance(instrument.protocol, TextDriver):
+        return None
+    return (MassGuard if instrument.is_balance else FormatGuard)(instrument.protocol)
 
 
 @dataclass
@@ -36,7 +59,7 @@ class Station:
     """One instrument's place on its port. Times are monotonic."""
 
     instrument: Instrument
-    guard: FormatGuard | None
+    guard: FormatGuard | MassGuard | None
     interval_s: float = 1.0
     polled: float = -math.inf
     # When the oldest unserved request was made; None if there is none.
@@ -70,12 +93,8 @@ class Worker(ABC):
         now: Callable[[], float],
         on_sample: Callable[[Sample], None],
     ) -> None:
-        self.stations = {
-            one.name: Station(
-                one, FormatGuard(one.protocol) if isinstance(one.protocol, TextDriver) else None
-            )
-            for one in instruments
-        }
+        self.stations = {one.name: Station(one, _guard(one)) for one in instruments}
+        self._orders: deque[Order] = deque()
         self._line = instruments[0].protocol
         self._now = now
         self._on_sample = on_sample
@@ -101,9 +120,20 @@ class Worker(ABC):
                 station.waiters.append(waiter)
             self._changed.notify()
 
+    def order(self, command: Command, timeout_s: float) -> Future[Fault | None]:
+        """Queue a command, to be sent ahead of the next poll. Does not block."""
+        order = Order(command, monotonic() + timeout_s)
+        with self._changed:
+            self._orders.append(order)
+            if self._stopping.is_set():
+                self._fail_orders(_STOPPED)
+            self._changed.notify()
+        return order.outcome
+
     def stop(self) -> None:
         with self._changed:
             self._stopping.set()
+            self._fail_orders(_STOPPED)
             self._changed.notify()
 
     @abstractmethod
@@ -120,6 +150,7 @@ class Worker(ABC):
                 log.exception("Unexpected error on %s", self._line.port)
                 self._close()
                 fault = Fault("internal", f"soildaq itself failed ({error!r}). Please report it.")
+                self._fail_orders(fault)
                 for station in self.stations.values():
                     with suppress(Exception):
                         self._claim(station)
@@ -148,6 +179,49 @@ class Worker(ABC):
         assert self._link
         with failures_of(self._line.port):
             return self._link.read(min(max(wait_s, 0.0), SLICE_S))
+
+    def _next_order(self) -> Order | None:
+        with self._changed:
+            while self._orders:
+                order = self._orders.popleft()
+                if order.outcome.set_running_or_notify_cancel():
+                    return order
+        return None
+
+    def _fail_orders(self, fault: Fault) -> None:
+        while order := self._next_order():
+            order.outcome.set_result(fault)
+
+    def _obey(self) -> bytes | None:
+        """Carry out the next command, if any, and return what came meanwhile: never a reading."""
+        if not (order := self._next_order()):
+            return None
+        fault: Fault | None = _STOPPED
+        try:
+            fault, received = self._exchange(order)
+        except PortError as error:
+            fault = error.fault
+            raise
+        finally:
+            order.outcome.set_result(fault)
+        return received
+
+    def _exchange(self, order: Order) -> tuple[Fault | None, bytes]:
+        assert self._link
+        with failures_of(self._line.port):
+            self._link.write(order.command.request)
+        received, presumed_at = b"", monotonic() + _OBEY_S
+        while True:
+            progress = order.command.progress(received)
+            if isinstance(progress, Fault):
+                return progress, received
+            presumed = progress is Progress.PRESUMED
+            left_s = (presumed_at if presumed else order.deadline) - monotonic()
+            if progress is Progress.DONE or (presumed and left_s <= 0):
+                return None, received
+            if left_s <= 0:
+                return Fault("silent", _UNACKNOWLEDGED, received), received
+            received = (received + self._read(left_s))[-MOST_BYTES:]
 
     def _pause(self, seconds: float) -> None:
         if self._stopping.wait(seconds):
@@ -181,6 +255,7 @@ class Worker(ABC):
             self._changed.wait_for(
                 lambda: (
                     self._stopping.is_set()
+                    or self._orders
                     or any(station.requested is not None for station in self.stations.values())
                 ),
                 seconds,
@@ -189,6 +264,7 @@ class Worker(ABC):
     def _report_lost(self, error: PortError) -> None:
         """Tell every instrument on the port, then wait before trying it again."""
         self._close()
+        self._fail_orders(error.fault)
         for station in self.stations.values():
             self._claim(station)
             self._deliver(station, error.fault)

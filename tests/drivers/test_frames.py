@@ -94,7 +94,7 @@ FAULTS = [
     (ST_GS, b"ST,GS,+0001.250  tael\r\n", "wrong_unit"),
     (ST_GS, b"ST,GS,+0001.250  mm\r\n", "wrong_unit"),
     (ST_GS, b"ST,GS,+00.1.250  g\r\n", "garbled"),
-    (ACZET, b"  ------ OL ------\n\r", "device_error"),
+    (ACZET, b"  ------ OL ------\n\r", "overload"),
     (DIAL, rtu(1, 3, 0, 0, 0, 2), "silent"),
     (DIAL, rtu(2, 3, 4, 0, 0, 1, 0), "foreign"),
     (DIAL, rtu(1, 4, 4, 0, 0, 1, 0), "foreign"),
