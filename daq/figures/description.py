@@ -52,6 +52,15 @@ class Mark:
 
 
 @dataclass(frozen=True)
+class Label:
+    """Words centred on a place, such as the name of a zone."""
+
+    x: float
+    y: float
+    text: str
+
+
+@dataclass(frozen=True)
 class Figure:
     title: str
     x: Axis
@@ -61,6 +70,7 @@ class Figure:
     result: tuple[str, ...] = ()  # a few short lines, written on the plot
     doubtful: bool = False
     caption: str = ""
+    labels: tuple[Label, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -71,6 +71,9 @@ def _draw_panel(axes: Axes, figure: Figure) -> None:
         _draw_series(axes, series)
     for mark in figure.marks:
         _draw_mark(axes, mark)
+    for label in figure.labels:
+        words = _printable(label.text)
+        axes.text(label.x, label.y, words, ha="center", va="center", size=8, color="#52606d")
     _set_axis(axes, "x", figure.x)
     _set_axis(axes, "y", figure.y)
     axes.grid(which="major", color="#dfe4ea", linewidth=0.6)

@@ -1,4 +1,5 @@
 from decimal import ROUND_HALF_EVEN, Decimal
+from fractions import Fraction
 
 import pytest
 from hypothesis import given
@@ -42,3 +43,22 @@ def test_a_difference_of_masses_rounds_as_it_would_on_paper(tare_mg, net_mg):
 def test_nan_is_refused():
     with pytest.raises(DataError):
         to_places(float("nan"), 1)
+
+
+def by_is_2(value, step):
+    """In whole numbers alone: up past the half, and at the half only from an odd digit."""
+    kept, dropped = divmod(abs(value), step)
+    up = 2 * dropped > step or (2 * dropped == step and kept % 2 == 1)
+    return (kept + up) * step * (-1 if value < 0 else 1)
+
+
+_DIGITS = st.integers(-(10**8), 10**8) | st.integers(-(10**7), 10**7).map(lambda n: 10 * n + 5)
+
+
+@given(_DIGITS, st.integers(0, 6), st.integers(1, 4))
+def test_rounding_agrees_with_exact_arithmetic(digits, decimals, dropped):
+    value = Fraction(digits, 10**decimals)
+    expected = by_is_2(value, Fraction(10**dropped, 10**decimals))
+    assert Fraction(to_places(float(value), decimals - dropped)) == expected
+    if (figures := len(str(abs(digits))) - dropped) > 0:
+        assert Fraction(to_figures(float(value), figures)) == expected

@@ -1,0 +1,1 @@
+"""Classification and identification of soils to IS 1498."""

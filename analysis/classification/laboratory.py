@@ -1,0 +1,176 @@
+"""Classification from grading and limits (3.5)."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+
+from analysis.classification import fractions, plasticity
+from analysis.classification.outcome import HIGHLY_ORGANIC, Classification, Step, settle
+from analysis.classification.plasticity import Organic
+from analysis.classification.soil import Soil
+
+_WELL_GRADED_ABOVE_CU = {"G": 4, "S": 6}
+# Both ends of each band of the chart, where silt and clay are each most within reach.
+_LIQUID_TRIALS_PCT = (1.0, 34.6, 35.4, 49.5, 50.5, 1e9)
+_PLASTIC_TRIALS_PCT = (0.0, 1e9)
+_MEASUREMENTS = {
+    "fines": "the percentage of fines, from a sieve analysis",
+    "gravel": "the percentage of gravel, from a sieve analysis",
+    "cu": "Cu, from D10 and D60",
+    "cc": "Cc, from D10, D30 and D60",
+    "liquid": "the liquid limit, or that it is not obtainable",
+    "plastic": "the plastic limit, or that the soil is non-plastic",
+}
+_KINDS = {"M": "Silt", "C": "Clay", "MC": "Between silt and clay"}
+_BANDS = {
+    "L": ("under 35", "Low"),
+    "LI": ("practically 35", "Low to medium"),
+    "I": ("between 35 and 50", "Medium"),
+    "IH": ("practically 50", "Medium to high"),
+    "H": ("over 50", "High"),
+}
+_ORGANIC = {"no": "Inorganic", "doubtful": "Possibly organic", "yes": "Organic"}
+
+
+def classify(soil: Soil) -> Classification:
+    if soil.peat:
+        return HIGHLY_ORGANIC
+    trials: dict[str, Sequence[float]] = {
+        **fractions.trials(soil.fines_pct, soil.gravel_pct),
+        "cu": _known_or(soil.cu, (1.0, 100.0)),
+        "cc": _known_or(soil.cc, (0.5, 2.0)),
+        "liquid": _known_or(
+            1.0 if soil.liquid_limit_not_obtainable else soil.liquid_limit_pct, _LIQUID_TRIALS_PCT
+        ),
+        "plastic": _known_or(soil.plastic_limit_pct, _PLASTIC_TRIALS_PCT),
+    }
+    fines_alone = cache(partial(_fines_alone, soil))
+
+    def groups_of(
+        fines: float, gravel: float, cu: float, cc: float, liquid: float, plastic: float
+    ) -> list[str] | None:
+        grading = {letter: _grading(letter, cu, cc) for letter in "GS"}
+        return fractions.groups_of(fines, gravel, grading, *fines_alone(liquid, plastic))
+
+    settled = settle(trials, groups_of)
+    missing = tuple(_MEASUREMENTS[name] for name in settled.deciding)
+    return Classification(
+        settled.symbol, settled.groups, tuple(_steps(soil)), missing, tuple(_warnings(soil))
+    )
+
+
+def road_suffix(soil: Soil) -> str | None:
+    """d or u, which divide GM and SM for roads and airfields (Table 5, note 1)."""
+    liquid, index = soil.liquid_limit_pct, soil.plasticity_index
+    if soil.liquid_limit_not_obtainable:
+        return "d"
+    if liquid is None:
+        return None
+    if liquid > 25:
+        return "u"
+    return None if index is None else "d" if index <= 5 else "u"
+
+
+def _known_or(value: float | None, trials: Sequence[float]) -> Sequence[float]:
+    return trials if value is None else (value,)
+
+
+def _grading(letter: str, cu: float, cc: float) -> str:
+    return "W" if cu > _WELL_GRADED_ABOVE_CU[letter] and 1 <= cc <= 3 else "P"
+
+
+def _fines_alone(soil: Soil, liquid: float, plastic: float) -> tuple[str, list[str]]:
+    index = 0.0 if soil.without_plasticity else plasticity.index_of(liquid, plastic)
+    kind, _ = plasticity.kind_of(liquid, index)
+    return kind, plasticity.fine_groups(kind, plasticity.band_of(liquid), _organic(soil, liquid))
+
+
+def _organic(soil: Soil, liquid: float) -> Organic:
+    dried = soil.oven_dried_liquid_limit_pct
+    if dried is None or soil.liquid_limit_not_obtainable:
+        return soil.organic or "no"
+    if plasticity.organic_by_drying(liquid, dried):
+        return "yes"
+    return "doubtful" if soil.organic == "yes" else "no"
+
+
+def _steps(soil: Soil) -> Iterator[Step]:
+    yield from fractions.steps(soil.fines_pct, soil.gravel_pct)
+    if fractions.grading_matters(soil.fines_pct):
+        yield from _grading_steps(soil)
+    if fractions.fines_matter(soil.fines_pct):
+        yield from _kind_steps(soil)
+    if fractions.may_be_fine(soil.fines_pct):
+        yield from _fine_steps(soil)
+
+
+def _grading_steps(soil: Soil) -> Iterator[Step]:
+    if soil.fines_pct is None or soil.gravel_pct is None:
+        return
+    given = ", ".join(f"{k} {v:g}" for k, v in (("Cu", soil.cu), ("Cc", soil.cc)) if v is not None)
+    for letter in fractions.coarse_letters(soil.fines_pct, soil.gravel_pct):
+        least = _WELL_GRADED_ABOVE_CU[letter]
+        evidence = f"{given}; {letter}W needs Cu over {least} and Cc from 1 to 3"
+        at_best = _grading(letter, soil.cu or 100, 2 if soil.cc is None else soil.cc)
+        if at_best == "P":
+            yield Step("Table 3", evidence, "Poorly graded")
+        elif soil.cu and soil.cc:
+            yield Step("Table 3", evidence, "Well graded")
+
+
+def _kind_steps(soil: Soil) -> Iterator[Step]:
+    liquid, index = soil.liquid_limit_pct, soil.plasticity_index
+    if soil.without_plasticity:
+        yield Step("3.5.3", "Non-plastic", _KINDS["M"])
+    elif liquid is not None and index is not None:
+        kind, why = plasticity.kind_of(liquid, index)
+        yield Step("3.5.3", f"Plasticity index {index:g}, {why}", _KINDS[kind])
+        shared = soil.fines_pct is not None and soil.gravel_pct is not None
+        if kind == "MC" and shared and _on_another_boundary(soil):
+            yield Step("3.5.2", "A boundary within a boundary", "The non-plastic side is taken")
+
+
+def _on_another_boundary(soil: Soil) -> bool:
+    fines, gravel = soil.fines_pct or 0.0, soil.gravel_pct or 0.0
+    tied = fines < fractions.HALF_PCT and fractions.coarse_letters(fines, gravel) == "GS"
+    return tied or fractions.grading_matters(fines) or fines == fractions.HALF_PCT
+
+
+def _fine_steps(soil: Soil) -> Iterator[Step]:
+    liquid, dried = soil.liquid_limit_pct, soil.oven_dried_liquid_limit_pct
+    if soil.liquid_limit_not_obtainable:
+        yield Step("3.2.2", "Liquid limit not obtainable", "Low compressibility")
+    elif liquid is None:
+        return
+    else:
+        where, band = _BANDS[plasticity.band_of(liquid)]
+        yield Step("3.2.2", f"Liquid limit {liquid:g} %, {where}", f"{band} compressibility")
+    if liquid is not None and dried is not None:
+        under = "under" if plasticity.organic_by_drying(liquid, dried) else "not under"
+        evidence = f"Oven-dried liquid limit {dried:g} %, {under} three quarters of {liquid:g} %"
+        yield Step("3.5.3.1", evidence, _ORGANIC[_organic(soil, liquid)])
+    elif soil.organic:
+        yield Step("3.5.3.1", "Odour and colour", _ORGANIC[soil.organic])
+    else:
+        yield Step("3.5.3.1", "No sign of organic matter is recorded", "Taken as inorganic")
+
+
+def _warnings(soil: Soil) -> Iterator[str]:
+    liquid, index = soil.liquid_limit_pct, soil.plasticity_index
+    dried = soil.oven_dried_liquid_limit_pct
+    if liquid is None or index is None:
+        return
+    if index > 0 and fractions.tidy(index - plasticity.u_line(liquid)) > 0:
+        yield (
+            f"A plasticity index of {index:g} at a liquid limit of {liquid:g} % plots above the "
+            "U-line, where natural soils are not found. Check both limits."
+        )
+    organic = _organic(soil, liquid)
+    if not fractions.may_be_fine(soil.fines_pct):
+        if organic == "yes":
+            yield "The fines are organic, which no coarse-grained symbol shows (3.4.4 g)."
+    elif organic == "doubtful" and dried is None:
+        yield "Organic matter is in doubt: repeat the liquid limit on oven-dried soil (3.5.3.1)."
+    elif organic == "doubtful":
+        yield "Odour and colour say organic, but oven drying does not confirm it (3.5.3.1)."
+    elif organic == "yes" and plasticity.kind_of(liquid, index)[0] == "C":
+        yield "The soil is organic yet plots above the A-line, among the inorganic clays (3.5.3.1)."
