@@ -1,0 +1,27 @@
+"""Repeated determinations of one water content, by their numbers on the sheet."""
+
+from collections.abc import Mapping
+from statistics import fmean
+
+MOST_WATER_PCT = 3000  # beyond the wettest peat
+TOLERANCE_PCT = 2  # points of water content, either side of the mean
+
+
+def furthest_strays(values_pct: Mapping[int, float]) -> list[int]:
+    """The value furthest from the mean, with any as far, if that is beyond the tolerance."""
+    mean_pct = fmean(values_pct.values())
+    # Rounded, so that binary error neither breaks a tie nor tips a value over the tolerance.
+    off_pct = {number: round(abs(value - mean_pct), 8) for number, value in values_pct.items()}
+    worst_pct = max(off_pct.values())
+    return [number for number, off in off_pct.items() if off == worst_pct > TOLERANCE_PCT]
+
+
+def scatter_warnings(values_pct: Mapping[int, float]) -> tuple[str, ...]:
+    """For tests whose method sets no tolerance, so that every value still counts."""
+    if not furthest_strays(values_pct):
+        return ()
+    return (
+        f"The water contents run from {min(values_pct.values()):.1f} to "
+        f"{max(values_pct.values()):.1f} %, more than {TOLERANCE_PCT} % from their mean. "
+        "Check the weighings, or discard a trial and repeat it.",
+    )
