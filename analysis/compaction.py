@@ -167,12 +167,12 @@ def _merge_repeats(points: Sequence[Point]) -> list[Pair]:
 
 
 def _akima(knots: Sequence[Pair]) -> tuple[tuple[Pair, ...], Pair]:
-    """The curve and its top. Akima's spline is local, so one stray point does not make it ring."""
+    """The curve and its top. The modified Akima spline is local, and overshoots little."""
     import numpy as np
     from scipy.interpolate import Akima1DInterpolator
 
     water, density = np.array(knots).T
-    spline = Akima1DInterpolator(water, density)
+    spline = Akima1DInterpolator(water, density, method="makima")
     turns = spline.derivative().roots(extrapolate=False)
     candidates = np.unique(np.clip([*water, *turns[np.isfinite(turns)]], water[0], water[-1]))
     heights = spline(candidates)

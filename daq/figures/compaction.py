@@ -19,6 +19,7 @@ def compaction_figure(
     found: Compaction, used: Sequence[Point], left_out: Sequence[Point], gravity: float | None
 ) -> Figure:
     """gravity is that of the solids, with any solid stabilizer."""
+    left_out = [point for point in left_out if any(_near(point, other) for other in used)]
     shown = [*_pairs(used), *_pairs(left_out), *found.curve]
     water = padded((w for w, _ in shown), 2)
     water = (max(water[0], 0), water[1])
@@ -47,6 +48,14 @@ def compaction_figure(
         result=result,
         doubtful=bool(found.warnings),
         caption=f"Air-voids lines for a specific gravity of {gravity:.2f}." if gravity else "",
+    )
+
+
+def _near(point: Point, other: Point) -> bool:
+    """A discarded slip of the pen must not squeeze the curve into a corner."""
+    return (
+        abs(point.water_pct - other.water_pct) < 10
+        and abs(point.dry_density_g_cm3 - other.dry_density_g_cm3) < 0.3
     )
 
 

@@ -259,7 +259,7 @@ def _unstated(head: Values) -> list[str]:
 
 
 def _notes(head: Values, gravity: float | None, weighed: bool) -> tuple[str, ...]:
-    notes = ["The curve (8.2) is Akima's spline through the points, near repeats taken as one."]
+    notes = ["The curve (8.2) is a modified Akima spline through the points, repeats averaged."]
     if weighed:
         notes.append(f"Wet density (7.1.1) is for a mould of {head['mould_ml']:g} ml.")
     if head["stabilizer"] == "fluid":

@@ -1,0 +1,50 @@
+import pytest
+
+from analysis.specific_gravity import temperature_factor
+from daq.sheets.declaration import Filled
+from daq.sheets.evaluation import evaluate
+from daq.sheets.kinds import free_swell, specific_gravity
+
+
+def bottle(displaced_g):
+    """10.8 g of grains, which fill 4 ml at a specific gravity of 2.7."""
+    return {
+        "bottle_g": 30,
+        "bottle_soil_g": 40.8,
+        "bottle_liquid_g": 80,
+        "bottle_soil_liquid_g": 90.8 - displaced_g,
+    }
+
+
+def fill(kind, *rows, **head):
+    return evaluate(kind.SHEET, Filled(head, dict(enumerate(rows, 1))))
+
+
+@pytest.mark.parametrize(("celsius", "water_g_ml"), [(4, 0.99997), (20, 0.99821), (40, 0.99222)])
+def test_the_correction_follows_the_density_of_water(celsius, water_g_ml):
+    assert temperature_factor(celsius) == pytest.approx(water_g_ml / 0.99652, abs=3e-5)
+
+
+def test_specific_gravity_in_water_and_in_kerosene():
+    found = fill(specific_gravity, bottle(4), bottle(4), temperature_c=27)
+    assert (found.shared, found.findings.warnings) == ({"specific_gravity": 2.7}, ())
+    assert fill(specific_gravity, bottle(4), temperature_c=40).shared["specific_gravity"] == 2.69
+    assert fill(specific_gravity, bottle(3.2), liquid_specific_gravity=0.8).shared == found.shared
+    hidden = fill(specific_gravity, bottle(4), liquid="water", liquid_specific_gravity=0.8)
+    assert hidden.shared == found.shared
+    assert not fill(specific_gravity, bottle(3.2), liquid_name="Kerosene").shared
+
+
+def test_doubtful_and_impossible_bottles():
+    warnings = fill(specific_gravity, bottle(4), bottle(4.1)).findings.warnings
+    assert "differ by 0.066" in warnings[0] and "no temperature" in warnings[1]
+    assert fill(specific_gravity, bottle(4), bottle(0)).error.startswith("Trial 2")
+    assert fill(specific_gravity, bottle(4), bottle(0) | {"discarded": True}).shared
+
+
+def test_free_swell():
+    found = fill(free_swell, {"water_ml": 16.5, "kerosene_ml": 11}, {"water_ml": 16})
+    assert found.shared == {"free_swell_pct": 50}
+    assert found.findings.missing == ("trial 2: volume in kerosene",)
+    assert "exchanged" in fill(free_swell, {"water_ml": 10, "kerosene_ml": 15}).findings.warnings[0]
+    assert fill(free_swell, {"water_ml": 10, "kerosene_ml": 0}).error.startswith("Trial 1")
