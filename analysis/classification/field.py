@@ -99,8 +99,8 @@ def _misfit(group: str, grades: Sequence[str]) -> tuple[int, float]:
 def _nearest(grades: Sequence[str], kinds: str) -> list[str]:
     """The group that fits best, with a neighbour that fits as well."""
     misfits = {group: _misfit(group, grades) for group in FINE if group[0] in kinds}
-    best, *equal = (group for group in misfits if misfits[group] == min(misfits.values()))
-    return [best, *[group for group in equal if best[1] + group[1] != "LH"][:1]]
+    least = min(misfits.values())
+    return [group for group, misfit in misfits.items() if misfit == least][:2]
 
 
 def _kind(grades: Sequence[str]) -> str:

@@ -38,10 +38,7 @@ def classify(soil: Soil) -> Classification:
         **fractions.trials(soil.fines_pct, soil.gravel_pct),
         "cu": _known_or(soil.cu, (1.0, 100.0)),
         "cc": _known_or(soil.cc, (0.5, 2.0)),
-        "liquid": _known_or(
-            1.0 if soil.liquid_limit_not_obtainable else soil.liquid_limit_pct, _LIQUID_TRIALS_PCT
-        ),
-        "plastic": _known_or(soil.plastic_limit_pct, _PLASTIC_TRIALS_PCT),
+        **_limit_trials(soil),
     }
     fines_alone = cache(partial(_fines_alone, soil))
 
@@ -72,6 +69,18 @@ def road_suffix(soil: Soil) -> str | None:
 
 def _known_or(value: float | None, trials: Sequence[float]) -> Sequence[float]:
     return trials if value is None else (value,)
+
+
+def _limit_trials(soil: Soil) -> dict[str, Sequence[float]]:
+    """An unknown limit is also tried where it would put the soil between silt and clay."""
+    plastic = soil.plastic_limit_pct
+    between = () if plastic is None else plasticity.liquid_limits_between_kinds(plastic)
+    liquids = _known_or(
+        1.0 if soil.liquid_limit_not_obtainable else soil.liquid_limit_pct,
+        (*_LIQUID_TRIALS_PCT, *between),
+    )
+    on_line = (w - max(plasticity.a_line(w), plasticity.SILT_BELOW_INDEX) for w in liquids)
+    return {"liquid": liquids, "plastic": _known_or(plastic, (*_PLASTIC_TRIALS_PCT, *on_line))}
 
 
 def _grading(letter: str, cu: float, cc: float) -> str:

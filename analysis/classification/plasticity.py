@@ -42,6 +42,15 @@ def kind_of(liquid_limit_pct: float, index: float) -> tuple[str, str]:
     return "C", f"over 7 and above {line}"
 
 
+def liquid_limits_between_kinds(plastic_limit_pct: float) -> tuple[float, ...]:
+    """Where a soil with this plastic limit enters and leaves the strip between silt and clay."""
+    gain = 1 - (a_line(1) - a_line(0))
+    crossings = (
+        (plastic_limit_pct + a_line(0) + off) / gain for off in (-_PRACTICALLY_ON, _PRACTICALLY_ON)
+    )
+    return plastic_limit_pct + SILT_BELOW_INDEX, *(limit for limit in crossings if limit > 0)
+
+
 def band_of(liquid_limit_pct: float) -> str:
     """L, I or H (3.2.2), or two of them for a limit that rounds onto their boundary."""
     whole = int(to_places(liquid_limit_pct, 0))

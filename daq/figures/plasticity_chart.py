@@ -10,7 +10,7 @@ from analysis.classification.plasticity import (
     a_line,
     u_line,
 )
-from daq.figures.description import Axis, Figure, Label, Mark, Series, series
+from daq.figures.description import Axis, Figure, Label, Mark, Series, Side, series
 
 _ZONES = (
     Label(29, 13, "CL"),
@@ -33,12 +33,14 @@ def plasticity_chart(liquid_limit_pct: float, index: float, symbol: str | None) 
         Label(high_pct, (a_line(high_pct) + u_line(high_pct)) / 2, "CH"),
         Label(high_pct, a_line(high_pct) / 2, "MH, OH"),
     )
+    below = SILT_BELOW_INDEX <= index < a_line(liquid_limit_pct)
+    side: Side = "lower right" if below else "upper left"  # away from the A-line
     return Figure(
         "Plasticity chart",
         Axis("Liquid limit, %", limits=(0, width)),
         Axis("Plasticity index", limits=(0, height)),
         (*_lines(width, height), series("readings", [(liquid_limit_pct, index)])),
-        marks=(Mark(liquid_limit_pct, index, "This soil"),),
+        marks=(Mark(liquid_limit_pct, index, "This soil", side),),
         result=(
             *([f"Class {symbol}"] if symbol else []),
             f"Liquid limit {liquid_limit_pct:g} %",

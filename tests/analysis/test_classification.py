@@ -173,6 +173,8 @@ def test_leaving_measurements_out_never_gives_another_answer(given_soil, left_ou
         (soil(3), ["Cu", "Cc"], "SW SP"),
         (soil(8, cu=9, cc=2, liquid=30), ["plastic limit"], "SW SM SC"),
         (soil(80, plastic=40), ["liquid limit"], "ML MI MH CH"),
+        (soil(80, plastic=12, organic="yes"), ["liquid limit"], "CL OL OI OH"),
+        (soil(80, 60, organic="yes"), ["plastic limit"], "CH OH"),
         (soil(30, 40, 20, None), ["gravel"], "GC SC"),
     ],
 )
@@ -242,7 +244,7 @@ def test_field_identification(seen, symbol):
 def test_every_outcome_of_the_hand_tests_has_a_symbol():
     scales = field.DRY_STRENGTHS, field.DILATANCIES, field.TOUGHNESSES, ("no", "doubtful", "yes")
     reached = {identify(Observations(80, 0, None, *seen)).symbol for seen in product(*scales)}
-    assert reached <= LEGAL | words("CL-MI CI-MH")
+    assert reached <= LEGAL
 
 
 def test_hand_tests_that_contradict_each_other_or_are_missing():

@@ -123,7 +123,11 @@ def _calculate(filled: Filled) -> Findings:
         head=boxes,
         missing=found.missing,
         warnings=(*assumed, *found.warnings),
-        sections=(*_decision(found), *_expansion_table(ratings), *map(_guidance_table, tables)),
+        sections=(
+            *_decision(found, verdict.method),
+            *_expansion_table(ratings),
+            *map(_guidance_table, tables),
+        ),
         figures=()
         if liquid is None or index is None
         else (plasticity_chart(liquid, index, symbol),),
@@ -144,7 +148,8 @@ def _observations(head: Values) -> field.Observations:
 
 
 def _expansion(soil: Soil, head: Values, found: Classification) -> tuple[Rating, ...]:
-    if not set(found.groups) & set(FINE):
+    fine = [group in FINE for group in found.groups]
+    if not (any(fine) if found.symbol else all(fine)):
         return ()
     shrinkage, swell = head.get("shrinkage_index"), head.get("free_swell_pct")
     return rate_expansion(soil.liquid_limit_pct, soil.plasticity_index, shrinkage, swell)
@@ -154,13 +159,13 @@ def _words(*headings: str) -> tuple[Column, ...]:
     return tuple(Column(heading, numeric=False) for heading in headings)
 
 
-def _decision(found: Classification) -> Iterator[Section]:
+def _decision(found: Classification, method: str) -> Iterator[Section]:
     if not found.path:
         return
     groups = ", ".join(found.groups)
     corner = (f"It touches {groups}; the symbol names the coarsest and the finest (3.4.3.1).",)
     yield Table(
-        "How the class was reached",
+        f"How the class was reached, by the {method} method",
         _words("Clause", "Evidence", "Conclusion"),
         tuple((text(s.clause), text(s.evidence), text(s.conclusion)) for s in found.path),
         corner if found.symbol and len(found.groups) > 2 else (),
@@ -170,7 +175,8 @@ def _decision(found: Classification) -> Iterator[Section]:
 
 
 def _expansion_table(ratings: tuple[Rating, ...]) -> Iterator[Table]:
-    if ratings:
+    if gravest := worst(ratings):
+        swelling = ("If the soaked CBR is under 2, design pavements for 2 (Table 5, note 5).",)
         yield Table(
             "Degree of expansion (Table 8)",
             (*_words("Measure"), Column("Value"), *_words("Expansion", "Severity")),
@@ -178,7 +184,7 @@ def _expansion_table(ratings: tuple[Rating, ...]) -> Iterator[Table]:
                 (text(r.measure), trimmed(r.value), text(r.degree), text(r.severity))
                 for r in ratings
             ),
-            ("For fine-grained soils. The worst of the measures rates the soil.",),
+            ("The worst measure rates the soil.", *(swelling if "high" in gravest.degree else ())),
         )
 
 

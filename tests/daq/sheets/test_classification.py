@@ -35,7 +35,7 @@ def test_the_other_sheets_give_the_class():
 
 def test_without_a_sieve_analysis_nothing_is_assumed():
     result = found(CLAY)
-    assert result["symbol"] is None
+    assert result["symbol"] is result["expansion"] is None
     assert "sieve analysis" in result["missing"][0]
     assert {"GC", "SC", "CH"} <= set(result["could_be"])
 
