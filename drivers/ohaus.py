@@ -16,8 +16,8 @@ _WEIGHT = re.compile(
 _LIVE_LEGEND = re.compile(r"(N|NET|G|B|GROSS)? *(\d\d:\d\d:\d\d)?")
 _STORED_LEGENDS = ("T", "PT", "TARE", "TOTAL")
 _WORDS: Mapping[str, Parsed] = {
-    **dict.fromkeys(("OL", "OVERLOAD"), balance.OVERLOAD),
-    **dict.fromkeys(("UL", "UNDERLOAD"), balance.UNDERLOAD),
+    **dict.fromkeys(("OL", "OVERLOAD", "ERR8.3", "ERROR8.3"), balance.OVERLOAD),
+    **dict.fromkeys(("UL", "UNDERLOAD", "ERR8.4", "ERROR8.4"), balance.UNDERLOAD),
     "ES": balance.BAD_COMMAND,
     "OK!": Skip.OTHER,
 }
@@ -45,6 +45,5 @@ class Ohaus(Balance):
                 return Skip.OTHER if match["legend"] in _STORED_LEGENDS else Skip.GARBLED
             return weight(match["field"], match["unit"], not match["mark"], len(match["field"]))
         text = line.strip(" -").upper().replace(" ", "")
-        if re.fullmatch(r"ERR(OR)?[\d.]*", text):
-            return device_error(line)
-        return _WORDS.get(text, Skip.GARBLED)
+        is_error = re.fullmatch(r"ERR(OR)?[\d.]*", text)
+        return _WORDS.get(text, device_error(line) if is_error else Skip.GARBLED)
