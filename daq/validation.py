@@ -1,5 +1,6 @@
 """The base of every model that checks what people typed, and its messages."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Annotated, Any
@@ -13,8 +14,8 @@ class Checked(BaseModel):
     )
 
 
-def _printable(text: str) -> str:
-    if any((char < " " and char != "\n") or "\x7f" <= char <= "\x9f" for char in text):
+def printable(text: str) -> str:
+    if re.search(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]", text):
         raise ValueError("must not hold control characters")
     return text
 
@@ -25,9 +26,9 @@ def _one_line(text: str) -> str:
     return text
 
 
-Text = Annotated[str, Field(min_length=1, max_length=4000), AfterValidator(_printable)]
+Text = Annotated[str, Field(min_length=1, max_length=4000), AfterValidator(printable)]
 Label = Annotated[
-    str, Field(min_length=1, max_length=200), AfterValidator(_printable), AfterValidator(_one_line)
+    str, Field(min_length=1, max_length=200), AfterValidator(printable), AfterValidator(_one_line)
 ]
 
 

@@ -13,11 +13,14 @@ from daq.acquisition.logger import SLOW_POLL_S, FrameLogger
 from daq.acquisition.scheduler import ReadingScheduler
 from daq.acquisition.timeline import Timeline
 from daq.clock import Clock
-from daq.consolidation.lookup import find_test, running_records
-from daq.consolidation.record import Record
+from daq.consolidation.record import KIND, Record
 from daq.consolidation.status import frame_status
 from daq.errors import UserError
+from daq.lookup import find_consolidation, find_test, running_records
 from daq.settings.lab import Settings
+from daq.sheets.record import SheetRecord
+from daq.stations.balance import BalanceStation
+from daq.stations.cone import ConeStation
 from daq.store.writer import Writer
 from drivers import Hub, Sample
 
@@ -33,7 +36,7 @@ class Lab:
         self.settings = settings
         self.store = store
         self.timeline = Timeline(clock, store)
-        self.journal = Journal(store, self.timeline)
+        self.journal = Journal(store, self.timeline, settings.lab)
         running = running_records(store)
         self.instruments, self.gauges = instruments_to_poll(settings, running)
         self.health = {name: Health(instrument) for name, instrument in self.instruments.items()}
@@ -41,6 +44,19 @@ class Lab:
         self.scheduler = ReadingScheduler(self.timeline.now, self.hub.request)
         self._loggers: dict[str, FrameLogger] = {}  # by gauge
         self._intervals_s: dict[str, float] = {}
+        self.balances = {
+            name: BalanceStation(self.journal, instrument)
+            for name, instrument in self.instruments.items()
+            if instrument.is_balance
+        }
+        self.cones = {
+            name: ConeStation(self.journal, name, cone, self.instruments[cone.gauge])
+            for name, cone in settings.cones.items()
+        }
+        self._stations: dict[str, BalanceStation | ConeStation] = {
+            **self.balances,
+            **{cone.instrument.name: cone for cone in self.cones.values()},
+        }
         self._note_start(running)
         for record in running.values():
             self.follow(record)
@@ -57,11 +73,15 @@ class Lab:
         """Any test, running or not."""
         if logger := self.logger_on(reference):
             return logger.record
-        test = find_test(self.store, reference, self.gauges)
+        test = find_consolidation(self.store, reference, self.gauges)
         logger = self.logger_on(test.frame or "")
         if logger and logger.record.test.id == test.id:
             return logger.record
         return Record.load(self.store, test)
+
+    def any_record(self, reference: str) -> Record | SheetRecord:
+        test = find_test(self.store, reference, self.gauges)
+        return self.record(test.name) if test.kind == KIND else SheetRecord.load(self.store, test)
 
     def logger(self, reference: str) -> FrameLogger:
         record = self.record(reference)
@@ -82,21 +102,20 @@ class Lab:
         gauge = self.instruments[self.gauges[str(record.test.frame)]]
         if snapshot(gauge) != record.gauge:
             self.journal.add(record, "gauge_changed", snapshot(gauge))
+        self.journal.followers[record.test.id] = record
         logger = self._loggers[gauge.name] = FrameLogger(self.journal, record, gauge)
         self.hub.request(gauge.name)
         return logger
 
     def release(self, logger: FrameLogger) -> None:
-        del self._loggers[logger.gauge.name]
+        del self._loggers[logger.gauge.name], self.journal.followers[logger.record.test.id]
         self.scheduler.expect(logger.gauge.name, None)
         self.set_interval(logger.gauge.name, SLOW_POLL_S)
 
     def take(self, sample: Sample) -> None:
         name = sample.instrument
-        if (
-            sample.at_s - sample.asked_s
-            > _LONGEST_POLL_S + self.instruments[name].protocol.timeout_s
-        ):
+        longest_s = _LONGEST_POLL_S + self.instruments[name].protocol.timeout_s
+        if sample.at_s - sample.asked_s > longest_s:
             self.hub.request(name)  # the computer slept between request and reply
             return
         health, logger = self.health[name], self._loggers.get(name)
@@ -114,6 +133,8 @@ class Lab:
             if (logger.wants_second_look or overdue) and health.failures < 3:
                 self.hub.request(name)
             self._steer(logger, sample.at_s)
+        elif station := self._stations.get(name):
+            station.take(sample)
 
     def keep_time(self, now_s: float) -> None:
         """Run a few times a second, and after every operation."""
@@ -128,6 +149,8 @@ class Lab:
         for logger in self.loggers:
             logger.expire(now_s)
             self._steer(logger, now_s)
+        for name, station in self._stations.items():
+            self.set_interval(name, station.poll_interval_s(now_s) or SLOW_POLL_S)
 
     def set_interval(self, instrument: str, seconds: float) -> None:
         if self._intervals_s.get(instrument) != seconds:

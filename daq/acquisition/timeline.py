@@ -10,6 +10,7 @@ from typing import Any
 
 from daq.clock import Clock, duration_text, utc_text
 from daq.store.reader import Reader
+from daq.store.rows import Event
 
 _STEP_S = 1.0  # smaller disagreements between the two clocks are drift
 _DOUBTFUL_STEP_S = 30.0
@@ -37,7 +38,7 @@ class Timeline:
         if last is None:
             self._offset_s = self._calendar_s = clock.utc_s() - clock.uptime_s()
         elif self.rebooted:
-            self._bridge_reboot(last.at_s - datetime.fromisoformat(last.utc).timestamp())
+            self._bridge_reboot(_ahead_s(last))
         else:
             self._offset_s, self._calendar_s = last.data["offset_s"], last.data["calendar_s"]
             self._bridge = last.data["bridge"]
@@ -98,3 +99,13 @@ class Timeline:
             return Step(step_s, bridge["at_s"])
         bridge["corrected"] = True
         return Step(step_s, bridge["at_s"], correction_s)
+
+
+def time_by_calendar(store: Reader, utc_s: float) -> float:
+    """Laboratory time as well as a process other than the daemon can tell it."""
+    anchor = store.latest_lab_event("clock")
+    return utc_s if anchor is None else max(utc_s + _ahead_s(anchor), store.last_alive_s())
+
+
+def _ahead_s(anchor: Event) -> float:
+    return anchor.at_s - datetime.fromisoformat(anchor.utc).timestamp()

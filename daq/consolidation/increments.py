@@ -1,9 +1,8 @@
 """A stored test as the inputs of the analysis."""
 
-from dataclasses import fields
 from typing import Any
 
-from analysis.consolidation.inputs import Choices, Increment, Specimen
+from analysis.consolidation.inputs import Choices, Increment
 from daq.clock import duration_text
 from daq.consolidation.readings import LOAD_TIME_S, StageReading
 from daq.consolidation.record import Record, Stage
@@ -14,11 +13,6 @@ from daq.store.reader import Reader
 _EARLY_MIN = 4.0
 _APART_MIN = 0.001
 _SLOW_LOADING_S = 15.0  # by then the first planned reading has been taken
-
-
-def specimen_of(values: dict[str, Any]) -> Specimen:
-    known = {field.name for field in fields(Specimen)}
-    return Specimen(**{key: values[key] for key in known & values.keys()})
 
 
 def increment_of(

@@ -75,7 +75,7 @@ class Record:
     frame: FrameTable
     gauge: dict[str, Any] | None
     to_come: list[PlannedStage]
-    specimen: dict[str, Any]
+    specimen: dict[str, Any] = field(default_factory=dict)
     state: State = "running"
     armed: Event | None = None
     stages: list[Stage] = field(default_factory=list)
@@ -94,7 +94,6 @@ class Record:
             frame=FrameTable(**test.setup["frame"]),
             gauge=test.setup["gauge"],
             to_come=procedure.stages(procedure.in_kpa()) if planned else [],
-            specimen=dict(test.setup["specimen"]),
         )
 
     @classmethod
@@ -202,8 +201,9 @@ class Record:
                 self.to_come = [PlannedStage(**stage) for stage in data["stages"]]
             case "choices":
                 self.stage_numbered(data["stage"]).choice = event if data["choices"] else None
-            case "specimen":
-                self.specimen |= data
+            case "values":
+                entered = self.specimen | {key: value for _, key, value in data["boxes"]}
+                self.specimen = {key: value for key, value in entered.items() if value is not None}
             case "gauge_moved":
                 self.movements.append(Movement(id=event.id, **data))
             case "movement_explained":

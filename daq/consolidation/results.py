@@ -3,16 +3,18 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from analysis.consolidation.inputs import Increment, Method
+from analysis.consolidation.inputs import Increment, Method, Specimen
 from analysis.errors import DataError
-from daq.consolidation.history import choices_text
-from daq.consolidation.increments import increment_of, specimen_of
-from daq.consolidation.lookup import find_test
+from daq.consolidation.increments import increment_of
 from daq.consolidation.readings import StageReading, stage_readings
 from daq.consolidation.record import Record
 from daq.consolidation.status import movement_text
 from daq.errors import UserError
+from daq.history import choices_text
+from daq.lookup import find_consolidation
 from daq.settings.lab import Settings
+from daq.sheets.kinds.specimen import specimen_of
+from daq.sheets.sample import SampleResults, Shared
 from daq.store.connect import reading
 from daq.store.reader import Reader
 
@@ -27,12 +29,21 @@ class Observations:
     record: Record
     readings: list[StageReading]
     increments: list[Increment]
+    gravity: Shared | None = None  # from the sample's own sheet, if none was entered here
 
     @classmethod
     def load(cls, store: Reader, record: Record) -> "Observations":
         readings = stage_readings(store, record)
         increments = [increment_of(store, record, stage, readings) for stage in record.stages]
-        return cls(record, readings, increments)
+        if "specific_gravity" in record.specimen:
+            return cls(record, readings, increments)
+        shared = SampleResults.load(store, record.test.sample, ["specific-gravity"]).shared
+        return cls(record, readings, increments, shared.get("specific_gravity"))
+
+    @property
+    def specimen(self) -> Specimen:
+        taken = {"specific_gravity": self.gravity.value} if self.gravity else {}
+        return specimen_of(self.record.specimen | taken)
 
     @property
     def least_count_mm(self) -> float | None:
@@ -55,7 +66,7 @@ class Observations:
 
 def observations_of(settings: Settings, reference: str) -> Observations:
     with reading(settings.database) as store:
-        test = find_test(store, reference, settings.frames)
+        test = find_consolidation(store, reference, settings.frames)
         return Observations.load(store, Record.load(store, test))
 
 
@@ -66,7 +77,7 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
     deflection = [(kn * 1e6 / record.area_mm2, mm) for kn, mm in record.frame.deflection_kn_mm]
     try:
         result = analyse_test(
-            specimen_of(record.specimen),
+            observations.specimen,
             observations.increments,
             compression=record.frame.compression,
             deflection=deflection,
@@ -79,13 +90,16 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
         raise UserError(f"{record.name}: {error}") from None
     return replace(
         result,
-        notes=(*_record_notes(record), *result.notes),
+        notes=(*_record_notes(observations), *result.notes),
         warnings=(*_record_warnings(observations), *result.warnings),
     )
 
 
-def _record_notes(record: Record) -> list[str]:
+def _record_notes(observations: Observations) -> list[str]:
+    record = observations.record
     notes = list(record.test.setup.get("source", {}).get("notes", ()))
+    if gravity := observations.gravity:
+        notes.append(f"The specific gravity, {gravity.value:g}, is from {gravity.test}.")
     for stage in record.stages:
         if choice := stage.choice:
             chosen = choices_text(choice.data["choices"])

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from daq.clock import local_text
-from daq.consolidation.history import history
 from daq.consolidation.readings import FLAGS, StageReading
 from daq.consolidation.record import Record, Stage
 from daq.consolidation.results import Observations
@@ -14,6 +13,7 @@ _WORDS = {
     "soil": "Soil identification",
     "preparation": "Specimen preparation",
     "water": "Type of water used",
+    "ring": "Ring No.",
     "can": "Can No.",
 }
 
@@ -46,15 +46,6 @@ def appendix_b(record: Record, readings: Sequence[StageReading], units: Units) -
         if own := [reading for reading in readings if reading.stage is stage]:
             tables.append(_increment_table(record, stage, own, units))
     return tables
-
-
-def history_table(record: Record) -> Table:
-    columns = tuple(Column(name, numeric=False) for name in ("When", "Who", "What", "Why"))
-    rows = tuple(
-        (text(local_text(entry.utc)), text(entry.who), text(entry.text), text(entry.why or ""))
-        for entry in history(record)
-    )
-    return Table(f"History of {record.name}", columns, rows)
 
 
 def _increment_table(

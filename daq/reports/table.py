@@ -4,6 +4,7 @@ A cell is rounded here, once, so the terminal, the page, the PDF and a workbook 
 All text is plain: whoever shows it must escape it.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from analysis.rounding import to_figures, to_places
@@ -87,3 +88,9 @@ def trimmed(value: float | None, count: int = 4) -> Cell:
     if value is None:
         return Cell(ABSENT)
     return Cell(f"{to_figures(value, count).normalize():f}", value)
+
+
+def words_table(title: str, headings: Iterable[str], rows: Iterable[Iterable[str | None]]) -> Table:
+    """A list in which nothing is a measurement."""
+    columns = tuple(Column(heading, numeric=False) for heading in headings)
+    return Table(title, columns, tuple(tuple(map(text, row)) for row in rows))

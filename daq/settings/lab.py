@@ -14,10 +14,10 @@ from pydantic import BaseModel, ValidationError
 import drivers
 from daq.errors import NotFoundError, UserError
 from daq.settings.procedures import Procedure, built_in_procedures
-from daq.settings.tables import FrameTable, LabTable
+from daq.settings.tables import ConeTable, FrameTable, LabTable
 from daq.validation import problem, suggestion
 
-_SECTIONS = ("lab", "instruments", "frames", "procedures")
+_SECTIONS = ("lab", "instruments", "frames", "cones", "procedures")
 _NAME = re.compile(r"\w[\w .-]{0,39}")
 TEST_NAME = re.compile(r"[Tt](\d{1,15})")
 
@@ -31,6 +31,7 @@ class Settings:
     lab: LabTable
     instruments: Mapping[str, drivers.Instrument]
     frames: Mapping[str, FrameTable]
+    cones: Mapping[str, ConeTable]
     procedures: Mapping[str, Procedure]
 
     @property
@@ -104,7 +105,8 @@ class _Reader:
         lab = self._model(LabTable, "lab", self._section("lab")) or LabTable()
         instruments = self._instruments()
         frames = self._models(FrameTable, "frames")
-        self._check_frames(frames, instruments)
+        cones = self._models(ConeTable, "cones")
+        self._check_gauges({"frames": frames, "cones": cones}, instruments)
         built_in = built_in_procedures()
         own = self._models(Procedure, "procedures")
         for name in own.keys() & built_in.keys():
@@ -114,7 +116,7 @@ class _Reader:
             self.mistakes.append(
                 f"lab.procedure names no procedure{suggestion(lab.procedure, names)}"
             )
-        return Settings(path, lab, instruments, frames, built_in | own)
+        return Settings(path, lab, instruments, frames, cones, built_in | own)
 
     def _section(self, name: str) -> dict[str, Any]:
         section = self._document.get(name, {})
@@ -166,15 +168,18 @@ class _Reader:
             self.mistakes.append(f"instruments.{error.key}: {error.problem}")
         return instruments
 
-    def _check_frames(
-        self, frames: dict[str, FrameTable], instruments: dict[str, drivers.Instrument]
+    def _check_gauges(
+        self,
+        sections: dict[str, Mapping[str, FrameTable | ConeTable]],
+        instruments: dict[str, drivers.Instrument],
     ) -> None:
         declared = self._section("instruments")
         users: dict[str, str] = {}
-        for name, frame in frames.items():
-            key = f"frames.{name}.gauge"
+        tables = [(kind, *each) for kind, tables in sections.items() for each in tables.items()]
+        for section, name, frame in tables:
+            key = f"{section}.{name}.gauge"
             if TEST_NAME.fullmatch(name):
-                self.mistakes.append(f"frames.{name} is named like a test; try F{name[1:]}")
+                self.mistakes.append(f"{section}.{name} is named like a test; try F{name[1:]}")
             if frame.gauge not in declared:
                 hint = suggestion(frame.gauge, declared)
                 self.mistakes.append(f"{key} names no instrument ({frame.gauge!r}){hint}")

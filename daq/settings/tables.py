@@ -22,12 +22,21 @@ class LabTable(Checked):
     units: Literal["si", "is"] = "si"
     procedure: Label = "standard"
     cv_method: Literal["root_time", "log_time"] = "root_time"
+    tare_tolerance_g: float = Field(default=0.05, gt=0)
+    weigh_tares: bool = False
+    constant_mass: bool = False
+    cone_to_whole_mm: bool = True
 
     @field_validator("listen")
     @classmethod
     def _is_address(cls, listen: str) -> str:
         split_address(listen)
         return listen
+
+
+class ConeTable(Checked):
+    gauge: Label
+    penetration: Literal["rises", "falls"]
 
 
 class FrameTable(Checked):

@@ -28,6 +28,7 @@ class Entry:
     figures: int | None = None  # significant figures, in place of decimal places
     choices: tuple[str, ...] = ()
     default: Value | None = None
+    needed: bool = False  # once filled, it can be corrected but not emptied
     least: float = 0.0
     most: float = 1e6
     instrument: Literal["balance", "cone"] | None = None  # which can fill it
@@ -37,6 +38,9 @@ class Entry:
     # Among the results: the sample's other sheets may take it.
     shared: bool = False
     when: tuple[str, tuple[Value, ...]] | None = None  # only if that head entry is one of these
+    unless: str | None = None  # a head entry that, once filled, spares the balance this weighing
+    after_rows: bool = False  # a head entry that is weighed after the rows
+    zero_word: str = ""  # what a table may say in place of 0
     words: tuple[str, ...] = ()  # other headings that people give its column
     option: str | None = None  # a shorter command-line option than the key
     help: str = ""
@@ -50,6 +54,8 @@ class Container:
     tare: str
     wet: tuple[str, ...]
     dry: str
+    # For a weighing that may be made without the container: the flag that says it was not.
+    in_it: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @property
     def weighings(self) -> tuple[str, ...]:
@@ -94,3 +100,6 @@ class Sheet:
     readability_g: float = 0.01  # what the standard asks of the balance, for containers
     bulk_readability_g: float = 0.01  # and for its other weighings
     first_rows: tuple[Values, ...] = ()  # what a new sheet starts with, such as a nest of sieves
+    # A head entry that, away from its default, makes this a side test, whose results replace none.
+    side_test: str | None = None
+    refuses_errors: bool = False  # if an entry that makes the calculation fail is not stored

@@ -6,7 +6,7 @@ import sqlite3
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from daq.store.rows import Event, ReadingRow, Row, TestRow, TraceRow
+from daq.store.rows import Event, ReadingRow, Registration, Row, TestRow, TraceRow
 
 R = TypeVar("R", bound=Row)
 
@@ -53,7 +53,27 @@ class Reader:
         return latest
 
     def events(self, test_id: int) -> list[Event]:
-        return self.select(Event, "WHERE test_id = ? ORDER BY id", [test_id])
+        saved = self.select(Event, "WHERE test_id = ? ORDER BY id", [test_id])
+        return saved + self._waiting(Event, lambda row: row.test_id == test_id)
+
+    def versions(self, kind: str, code: str) -> list[Registration]:
+        """Oldest first."""
+        saved = self.select(Registration, "WHERE kind = ? AND code = ? ORDER BY id", [kind, code])
+        return saved + self._waiting(Registration, lambda row: (row.kind, row.code) == (kind, code))
+
+    def registered(self, kind: str, code: str) -> Registration | None:
+        clause = "WHERE kind = ? AND code = ? ORDER BY id DESC LIMIT 1"
+        waiting = self._waiting(Registration, lambda row: (row.kind, row.code) == (kind, code))
+        return next(reversed(waiting or self.select(Registration, clause, [kind, code])), None)
+
+    def register(self, kind: str, holding: str = "", limit: int = -1) -> list[Registration]:
+        """What stands of one kind, last changed first; only those that hold some text, if given."""
+        clause = """INDEXED BY register_by_code WHERE kind = ?1
+            AND id IN (SELECT max(id) FROM register WHERE kind = ?1 GROUP BY code)
+            AND (?2 = '' OR instr(lower(code), lower(?2)) OR EXISTS (
+                SELECT 1 FROM json_each(data) WHERE instr(lower(value), lower(?2))))
+            ORDER BY id DESC LIMIT ?3"""
+        return self.select(Registration, clause, [kind, holding, limit])
 
     def latest_lab_event(self, kind: str) -> Event | None:
         clause = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = ? ORDER BY id DESC"

@@ -31,7 +31,7 @@ class TestRow(Row):
 
     @property
     def name(self) -> str:
-        return f"T{self.id}"
+        return f"T{self.id}" if self.id else "The new sheet"
 
     def summary(self) -> dict[str, Any]:
         where = {"sample": self.sample, "frame": self.frame}
@@ -71,3 +71,17 @@ class TraceRow(Row):
     test_id: int
     dial_mm: float
     raw: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Registration(Row):
+    """One version of a named thing, such as a project, sample or tin. The latest stands."""
+
+    table = "register"
+    json_columns = ("data",)
+    kind: str
+    code: str
+    data: dict[str, Any]
+    who: str
+    why: str | None
+    utc: str

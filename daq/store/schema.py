@@ -49,3 +49,14 @@ def _tests(db: Database) -> None:
     db.execute("CREATE INDEX events_of_lab ON events (kind) WHERE test_id IS NULL")
     db.execute("CREATE INDEX readings_by_test ON readings (test_id)")
     db.execute("CREATE INDEX trace_by_test ON trace (test_id, at_s)")
+
+
+@migrations(name="002_register")
+def _register(db: Database) -> None:
+    _create(
+        db,
+        "register",
+        """kind TEXT NOT NULL, code TEXT NOT NULL, data TEXT NOT NULL,
+        who TEXT NOT NULL, why TEXT, at_s REAL NOT NULL, utc TEXT NOT NULL""",
+    )
+    db.execute("CREATE INDEX register_by_code ON register (kind, code)")

@@ -145,6 +145,8 @@ def is_value(cell: Cell, heading: Heading) -> bool:
     """Whether the cell is meant as a value of its column, be it readable or not."""
     if not isinstance(cell, str) or is_figures(cell):
         return True
+    if cell and cell.lower() == heading.column.zero_word:
+        return True
     quantity = heading.column.quantity
     if _DATE_OR_TIME.search(cell) and (quantity is DATE or cell[0].isdigit()):
         return True

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from daq.errors import UserError
 from daq.tables.options import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
@@ -21,6 +22,11 @@ class Grid:
     name: str  # the file, and the sheet if there are several
     rows: list[list[Cell]]
     delimiter: str = ""
+    is_turned: bool = False  # its rows are the file's columns
+
+    def turned(self) -> "Grid":
+        rows = [list(cells) for cells in zip_longest(*self.rows, fillvalue="")]
+        return Grid(self.name, within_limits(rows, self.name), is_turned=True)
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
@@ -28,7 +34,8 @@ class Grid:
 
     def error(self, row: int, column: int, problem: str) -> UserError:
         """A problem that reads on from the cell's content, such as "is not a number."."""
-        place = f"{self.name}, row {row + 1}, column {letter(column)}"
+        down, across = (column, row) if self.is_turned else (row, column)
+        place = f"{self.name}, row {down + 1}, column {letter(across)}"
         return UserError(f"{place}: {quoted(self.cell(row, column))} {problem}")
 
 

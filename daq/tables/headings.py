@@ -26,6 +26,7 @@ class Column:
     beside: str = ""  # parted by spaces
     unit: str | None = None  # what a heading with no unit means; None asks the user
     caption: re.Pattern[str] | None = None  # words that name it alone, such as "50 kPa"
+    zero_word: str = ""  # what a cell may say in place of 0, such as a nest of sieves' "pan"
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,15 @@ def words_of(text: str) -> list[str]:
 
 
 def recognise(text: str, index: int, columns: Sequence[Column]) -> Heading | None:
-    """The column that a heading names; of several, the one whose unit fits, then the first."""
+    """The column that a heading names; of several, one with a unit that fits, then the first."""
     if not text or len(text) > _LONGEST_HEADING:
         return None
+    for column in columns:
+        if text.lower() == column.key and "_" in column.key and column.unit:
+            return Heading(column, index, text, column.unit, 0)
     folded = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))  # ElapsedTime
     found = [each for column in columns if (each := _as(column, text, folded, index))]
-    return min(found, key=lambda each: each.foreign, default=None)
+    return min(found, key=lambda each: (each.foreign, not each.unit), default=None)
 
 
 def named(column: Column, text: str, index: int) -> Heading:

@@ -11,7 +11,7 @@ from daq.tables.finding import Head, Search, part_rows
 from daq.tables.grid import Cell, Grid, Percent, is_figures, name_rows, quoted, text_of
 from daq.tables.headings import Column, Heading, recognise
 from daq.tables.numerals import MISSING, UnclearMarkError, amount, marks_shown, tidy
-from daq.tables.options import MAX_BYTES, Decimal, TableOptions
+from daq.tables.options import MAX_BYTES, MAX_COLUMNS, Decimal, TableOptions
 from daq.tables.units import DATE, NUMBER, PERCENT, TEXT
 from daq.tables.workbook import read_workbook
 
@@ -27,9 +27,12 @@ def read_table(
     columns: Sequence[Column],
     required: Sequence[Sequence[str]],
     options: TableOptions,
+    *,
+    either_way: bool = False,
 ) -> "Table":
     """Find the declared columns in a file. Of each group of keys in `required`, one must be there.
 
+    With `either_way`, the headings may also run down the side, as on a proforma.
     Whatever is unreadable or ambiguous raises UserError, here or when a column is read.
     """
     notes: list[str] = []
@@ -38,6 +41,10 @@ def read_table(
     if not any(cells for grid in grids for cells in grid.rows):
         raise UserError(f"{name} is empty.")
     tables = [Table(g, head, options, list(notes)) for g in grids if (head := search.head(g))]
+    if either_way:
+        turned = [grid.turned() for grid in grids if len(grid.rows) <= MAX_COLUMNS]
+        across = [Table(g, head, options, list(notes)) for g in turned if (head := search.head(g))]
+        tables = max(tables, across, key=_most_headings)
     if not tables:
         raise search.failure(name)
     filled = [table for table in tables if table.rows]
@@ -48,6 +55,10 @@ def read_table(
         raise UserError(f"{name} has such a table on sheets {sheets}. Choose one with --sheet.")
     filled[0].check_layout(columns)
     return filled[0]
+
+
+def _most_headings(tables: list["Table"]) -> int:
+    return max((len(table.headings) for table in tables if table.rows), default=len(tables) - 1)
 
 
 def _grids(content: bytes, name: str, options: TableOptions, notes: list[str]) -> list[Grid]:
@@ -178,6 +189,8 @@ class Table:
     ) -> tuple[float, str] | None:
         if text.casefold() in MISSING:
             return None
+        if text.lower() == heading.column.zero_word:
+            return 0.0, ""
         try:
             return read(text, mark)
         except UnclearMarkError:

@@ -67,6 +67,7 @@ _COLUMNS = (
         places=0,
         instrument="balance",
         filled="either",
+        unless="mould_g",
         words=("mould", "mold", "empty mold", "mould base plate", "wm"),
     ),
     Entry(

@@ -133,6 +133,7 @@ SHEET = Sheet(
     title="Liquid limit",
     standard="IS 2720 Part 5",
     calculate=_calculate,
+    side_test="oven_dried_retest",
     head=(
         Entry(
             "method",

@@ -226,6 +226,7 @@ SHEET = Sheet(
     title="Shrinkage factors",
     standard="IS 2720 Part 6",
     calculate=_calculate,
+    side_test="specimen",
     head=(
         Entry(
             "specimen",

@@ -199,7 +199,7 @@ SHEET = Sheet(
             instrument="balance",
             when=("sieving", ("washed",)),
         ),
-        Entry("pan_g", "Mass in the pan", "g", instrument="balance"),
+        Entry("pan_g", "Mass in the pan", "g", instrument="balance", after_rows=True),
         Entry("loss_pct", "Lost in sieving", "%", places=1, filled="computed"),
         Entry("remarks", "Remarks", kind="text"),
     ),
@@ -208,6 +208,7 @@ SHEET = Sheet(
             "sieve_mm",
             "Sieve",
             "mm",
+            zero_word="pan",
             figures=3,
             most=300,
             words=(

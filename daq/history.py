@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from daq.clock import duration_text
+from daq.clock import duration_text, local_text
 from daq.consolidation.record import Record
+from daq.reports.table import Table, words_table
+from daq.sheets.record import SheetRecord
 from daq.store.rows import Event
 
 _BEGAN_BY = {
@@ -18,6 +20,14 @@ _CAUSES = {
     "soil": "The movement was accepted as the specimen's own",
     "returned": "The gauge went back to where it was",
     "dismantled": "The movement was the dismantling",
+}
+_SOURCES = {
+    "typed": "Typed",
+    "captured": "Captured from {instrument}",
+    "imported": "Imported from {file}",
+    "register": "From the register",
+    "declared": "Laid out",
+    "undo": "Undone",
 }
 _PORTIONS = {
     "root_line_min": "root-time straight portion",
@@ -45,14 +55,20 @@ class Entry:
     why: str | None
 
 
-def history(record: Record) -> list[Entry]:
+def history(record: Record | SheetRecord) -> list[Entry]:
     test = record.test
     source = test.setup.get("source")
-    opened = f"Imported from {source['name']}" if source else f"Opened on {test.frame}"
+    opened = f"Imported from {source['name']}" if source else "Opened"
+    opened += f" on {test.frame}" if test.frame else ""
     return [
         Entry(test.utc, test.who, "opened", opened, None),
         *(Entry(each.utc, each.who, each.kind, _text(each), each.why) for each in record.events),
     ]
+
+
+def history_table(record: Record | SheetRecord) -> Table:
+    rows = ((local_text(e.utc), e.who, e.text, e.why or "") for e in history(record))
+    return words_table(f"History of {record.name}", ("When", "Who", "What", "Why"), rows)
 
 
 def choices_text(choices: dict[str, Any]) -> str:
@@ -66,6 +82,14 @@ def choices_text(choices: dict[str, Any]) -> str:
     if method := choices.get("method"):
         said.append(f"c_v reported by {method.replace('_', ' ')}")
     return "; ".join(said) or "back to automatic"
+
+
+def _values_text(data: dict[str, Any]) -> str:
+    boxes = ", ".join(
+        f"{key}{f' of row {row}' if row else ''} = {'empty' if value is None else value}"
+        for row, key, value in data["boxes"]
+    )
+    return f"{_SOURCES[data['source']].format(**data)}: {boxes}"
 
 
 def _text(event: Event) -> str:
@@ -82,8 +106,10 @@ def _text(event: Event) -> str:
         case "plan_changed":
             stresses = ", ".join(f"{stage['stress_kpa']:.4g}" for stage in data["stages"])
             return f"Stages to come set to {stresses} kPa" if stresses else "No more stages planned"
-        case "specimen":
-            return "Entered " + ", ".join(f"{key} = {value}" for key, value in data.items())
+        case "values":
+            return _values_text(data)
+        case "set_aside":
+            return f"Not taken: {data['value']:g} from {data['instrument']}"
         case "choices":
             return f"Stage {data['stage']}: {choices_text(data['choices'])}"
         case "reading_typed":

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from daq.consolidation.record import KIND, Record
 from daq.errors import NotFoundError, UserError
 from daq.settings.lab import TEST_NAME
+from daq.sheets.record import SheetRecord
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
 from daq.validation import suggestion
@@ -19,7 +20,8 @@ def find_test(store: Reader, reference: str, frames: Collection[str]) -> TestRow
         raise NotFoundError(f"{reference} has had no test yet. Open one with `soildaq start`.")
     if (match := TEST_NAME.fullmatch(reference)) and (test := store.test(int(match[1]))):
         return test
-    tests = [test for test in store.tests(sample=reference) if test.kind == KIND]
+    tests = store.tests(sample=reference)
+    tests = [test for test in tests if test.kind == KIND] or tests
     if len(tests) > 1:
         names = ", ".join(test.name for test in tests)
         raise UserError(f"Sample {reference} has several tests. Name one of {names}.")
@@ -27,6 +29,17 @@ def find_test(store: Reader, reference: str, frames: Collection[str]) -> TestRow
         hint = suggestion(reference, frames) or "."
         raise NotFoundError(f"There is no frame, test or sample {reference!r}{hint}")
     return tests[0]
+
+
+def find_consolidation(store: Reader, reference: str, frames: Collection[str]) -> TestRow:
+    test = find_test(store, reference, frames)
+    if test.kind != KIND:
+        raise UserError(f"{test.name} is a {test.kind} sheet. See `soildaq sheet --help`.")
+    return test
+
+
+def load_record(store: Reader, test: TestRow) -> Record | SheetRecord:
+    return Record.load(store, test) if test.kind == KIND else SheetRecord.load(store, test)
 
 
 def running_records(store: Reader) -> dict[str, Record]:

@@ -1,0 +1,80 @@
+"""Any stored test, calculated and ready to be shown in a terminal, a page or a report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from daq.consolidation.record import Record
+from daq.consolidation.results import Observations, analyse
+from daq.errors import NotFoundError
+from daq.figures.description import Figure
+from daq.lookup import find_test, load_record
+from daq.reports.consolidation_record import heading
+from daq.reports.sample import sample_details, sample_json, sample_sections
+from daq.reports.sheet import record_warnings, sheet_sections
+from daq.reports.table import Section
+from daq.settings.lab import Settings
+from daq.sheets.evaluation import Evaluation
+from daq.sheets.record import SheetRecord
+from daq.sheets.sample import SampleResults, evaluation_of
+from daq.store.connect import reading
+
+
+@dataclass(frozen=True)
+class Presentation:
+    title: str
+    json: dict[str, Any]
+    sections: list[Section]
+    figures: Callable[[], list[Figure]]
+
+
+def present(settings: Settings, reference: str) -> Presentation:
+    with reading(settings.database) as store:
+        record = load_record(store, find_test(store, reference, settings.frames))
+        if not isinstance(record, Record):
+            return present_sheet(record, evaluation_of(store, record))
+        observations = Observations.load(store, record)
+    return present_consolidation(settings, observations)
+
+
+def present_sheet(record: SheetRecord, evaluation: Evaluation) -> Presentation:
+    found = record.summary() | evaluation.json()
+    found["warnings"] = [*record_warnings(record), *found["warnings"]]
+    found["boxes"] = [
+        {"row": row, "key": key, "versions": [written.json() for written in versions]}
+        for (row, key), versions in record.boxes.items()
+    ]
+    sections = sheet_sections(evaluation, record)
+    return Presentation(_title(record), found, sections, lambda: list(evaluation.findings.figures))
+
+
+def present_consolidation(settings: Settings, observations: Observations) -> Presentation:
+    from daq.figures.consolidation import all_figures
+    from daq.reports.consolidation import result_json, sections
+
+    record, units = observations.record, settings.lab.units
+    result = analyse(observations, settings.lab.cv_method)
+    return Presentation(
+        _title(record),
+        record.summary() | result_json(result),
+        [heading(observations), *sections(result, units)],
+        lambda: all_figures(result, units),
+    )
+
+
+def _title(record: Record | SheetRecord) -> str:
+    return f"{record.name}, sample {record.test.sample}"
+
+
+def present_sample(settings: Settings, code: str) -> Presentation:
+    with reading(settings.database) as store:
+        if store.registered("sample", code) is None:
+            raise NotFoundError(f"There is no sample {code!r}. `soildaq sample list` lists them.")
+        details, results = sample_details(store, code), SampleResults.load(store, code)
+        tests = [load_record(store, test).summary() for test in store.tests(sample=code)]
+    return Presentation(
+        f"Sample {code}",
+        sample_json(details, results) | {"tests": tests},
+        sample_sections(details, results),
+        lambda: list(results.classification.findings.figures),
+    )

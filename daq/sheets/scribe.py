@@ -1,0 +1,181 @@
+"""Writing on a sheet. Every value passes the same checks, however it came."""
+
+from typing import Any
+
+from daq.acquisition.journal import Journal
+from daq.errors import UserError
+from daq.sheets.declaration import Container, Filled, Value, Values
+from daq.sheets.evaluation import evaluate
+from daq.sheets.record import HEAD, MOST_ROWS, Box, SheetRecord
+from daq.sheets.slips import impossible_masses, strange_tare
+from daq.sheets.tins import TIN, TIN_USE, due_weighing, duty_of, registered_tare_g
+from daq.sheets.typed import parse, tin_code
+from daq.store.rows import Event
+
+Changes = dict[Box, Value | None]
+
+
+class Scribe:
+    def __init__(self, journal: Journal, record: SheetRecord, who: str) -> None:
+        self._journal = journal
+        self._store = journal.store
+        self._record = record
+        self._who = who
+
+    def type(self, typed: Changes, why: str | None = None, **about: Any) -> list[str]:
+        """Enter typed or imported values, and return warnings."""
+        changes = self.checked(typed)
+        for row, key in changes:
+            old = self._record.standing(row, key)
+            if old and old[-1].value is not None and not why and self._needs_reason(old[-1].event):
+                place = self._record.place(row)
+                raise UserError(
+                    f"{place}: {key} is already {old[-1].value}. To change it, add --why."
+                )
+        warnings = self._strange_tares(changes)
+        if changes:
+            self.write(changes, why=why, **{"source": "typed", **about})
+        return warnings
+
+    def checked(self, typed: Changes) -> Changes:
+        """Those of the values that change anything; or UserError, before anything is stored."""
+        record = self._record
+        record.require_open()
+        changes = {box: self._parsed(box, value) for box, value in typed.items()}
+        changes = {box: value for box, value in changes.items() if value != record.value(*box)}
+        after = record.with_values(changes)
+        claimed: set[str] = set()
+        for row, container in self._touched(changes):
+            values = _values(after, row)
+            if problem := impossible_masses(container, values):
+                raise UserError(f"{record.place(row)}: {problem}.")
+            if (code := values.get(container.number)) and due_weighing(container, values):
+                self._require_free(code, row, container, changes, claimed)
+        if record.sheet.refuses_errors and (error := evaluate(record.sheet, after).error):
+            raise UserError(f"{record.name}: {error}")
+        return changes
+
+    def write(
+        self, changes: Changes, *, source: str, why: str | None = None, **about: Any
+    ) -> Event:
+        """Store checked values, and keep the register of tins in step with them."""
+        event = self._add(changes, why, source=source, **about)
+        for row, container in self._touched(changes):
+            self._keep_register(row, container, changes, event)
+        return event
+
+    def undo(self, why: str | None, event_id: int | None = None) -> Changes:
+        """Take back the latest entry, or a given one that nothing has since replaced."""
+        record = self._record
+        undone = record.undone
+        entries = [e for e in record.events if e.kind == "values" and e.id not in undone]
+        own = [e for e in entries if e.data["source"] not in ("register", "declared")]
+        last = next((e for e in reversed(own) if event_id in (None, e.id)), None)
+        if last is None:
+            raise UserError(f"{record.name} has nothing to undo.")
+        events = [last, *(e for e in entries if e.data.get("follows") == last.id)]
+        changes: Changes = {}
+        for event in events:
+            for row, key, _ in event.data["boxes"]:
+                *earlier, latest = record.standing(row, key)
+                if latest.event is not event:
+                    raise UserError(f"{record.place(row)}: {key} has been changed since.")
+                changes[row, key] = earlier[-1].value if earlier else None
+        self.checked(changes)
+        self.write(changes, source="undo", why=why, undoes=[event.id for event in events])
+        return changes
+
+    def _add(self, changes: Changes, why: str | None, **about: Any) -> Event:
+        boxes = [[row, key, value] for (row, key), value in changes.items()]
+        data = {"boxes": boxes, **about}
+        return self._journal.add(self._record, "values", data, who=self._who, why=why)
+
+    def _parsed(self, box: Box, typed: Value | None) -> Value | None:
+        row, key = box
+        if not HEAD <= row <= MOST_ROWS:
+            raise UserError(f"Rows are numbered from 1 to {MOST_ROWS}, not {row}.")
+        entry = self._record.entry(row, key)
+        try:
+            value = parse(entry, typed)
+        except UserError as error:
+            raise UserError(f"{self._record.place(row)}: {error}") from None
+        if value is None and entry.needed:
+            raise UserError(f"{key} can be corrected, but not emptied.")
+        container = self._record.container_of(row, key)
+        is_number = container is not None and key == container.number
+        return tin_code(str(value)) if is_number and value is not None else value
+
+    @staticmethod
+    def _needs_reason(event: Event) -> bool:
+        return event.data["source"] not in ("declared", "register")
+
+    def _touched(self, changes: Changes) -> list[tuple[int, Container]]:
+        """A row's containers may be freed or taken again by a change to any of its boxes."""
+        rows = dict.fromkeys(row for row, _ in changes)
+        return [(row, container) for row in rows for container in self._record.containers(row)]
+
+    def _require_free(
+        self, code: str, row: int, container: Container, changes: Changes, claimed: set[str]
+    ) -> None:
+        duty = duty_of(self._store, code)
+        if code in claimed:
+            raise UserError(f"Tin {code} is entered twice.")
+        claimed.add(code)
+        if duty is None or not duty.is_busy:
+            return
+        if duty.record.test.id == self._record.test.id:
+            is_own = (duty.row, duty.container) == (row, container)
+            if is_own or (duty.row, duty.container.number) in changes:
+                return
+        where = f"{duty.record.place(duty.row)} of sample {duty.record.test.sample}"
+        raise UserError(f"Tin {code} is already in use, for {where}.")
+
+    def _strange_tares(self, changes: Changes) -> list[str]:
+        after, warnings = self._record.with_values(changes), []
+        for row, container in self._touched(changes):
+            code, tare_g = (_values(after, row).get(k) for k in (container.number, container.tare))
+            is_new = (row, container.tare) in changes or (row, container.number) in changes
+            if (
+                code
+                and tare_g is not None
+                and is_new
+                and not self._tare_is_stale(row, container, changes)
+            ):
+                registered_g = registered_tare_g(self._store, code)
+                within_g = self._journal.lab.tare_tolerance_g
+                if strange := strange_tare(code, tare_g, registered_g, within_g):
+                    warnings.append(f"Tin {strange}.")
+        return warnings
+
+    def _tare_is_stale(self, row: int, container: Container, changes: Changes) -> bool:
+        """The tin's number is changing, and the tare on the sheet came with the old number."""
+        tares = self._record.standing(row, container.tare)
+        from_register = bool(tares) and tares[-1].event.data["source"] == "register"
+        renumbered = (row, container.number) in changes and (row, container.tare) not in changes
+        return from_register and renumbered
+
+    def _keep_register(
+        self, row: int, container: Container, changes: Changes, event: Event
+    ) -> None:
+        record = self._record
+        values = _values(record.given, row)
+        code = values.get(container.number)
+        registered_g = registered_tare_g(self._store, code) if code else None
+        if (row, container.number) in changes and event.data["source"] != "undo":
+            wanted = container.tare not in values and not self._journal.lab.weigh_tares
+            stale = self._tare_is_stale(row, container, changes)
+            if stale or (wanted and registered_g is not None and "water_pct" not in values):
+                tare: Changes = {(row, container.tare): registered_g}
+                self._add(tare, None, source="register", follows=event.id)
+        if code is None:
+            return
+        if registered_g is None and event.data["source"] == "captured" and container.tare in values:
+            self._journal.register(TIN, code, {"tare_g": values[container.tare]}, who=self._who)
+        use = {"test": record.test.id, "row": row, "key": container.number}
+        latest = self._store.registered(TIN_USE, code)
+        if due_weighing(container, values) and (latest is None or latest.data != use):
+            self._journal.register(TIN_USE, code, use, who=self._who)
+
+
+def _values(filled: Filled, row: int) -> Values:
+    return filled.rows.get(row, {}) if row else filled.head
