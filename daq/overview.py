@@ -1,15 +1,15 @@
 """The whole laboratory at a glance, from the daemon or from the database alone."""
 
-from datetime import datetime
 from typing import Any
 
 from daq.acquisition.engine import Engine
 from daq.acquisition.gauges import instruments_to_poll
 from daq.acquisition.health import instrument_status
 from daq.acquisition.lab import Lab
+from daq.acquisition.timeline import time_by_calendar
 from daq.clock import Clock, utc_text
-from daq.consolidation.lookup import running_records
 from daq.consolidation.status import attention, frame_status
+from daq.lookup import running_records
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 
@@ -37,6 +37,8 @@ def live_overview(engine: Engine) -> dict[str, Any]:
             "utc": lab.timeline.utc(lab.timeline.now()),
             "attention": troubles,
             "frames": [lab.frame_status(frame) for frame in lab.gauges],
+            "balances": [balance.status() for balance in lab.balances.values()],
+            "cones": [cone.status() for cone in lab.cones.values()],
             "instruments": [health.status(lab.timeline) for health in lab.health.values()],
         }
 
@@ -46,10 +48,7 @@ def live_overview(engine: Engine) -> dict[str, Any]:
 def stored_overview(settings: Settings, clock: Clock) -> dict[str, Any]:
     with reading(settings.database) as store:
         running = running_records(store)
-        now_s = clock.utc_s()
-        if anchor := store.latest_lab_event("clock"):
-            now_s += anchor.at_s - datetime.fromisoformat(anchor.utc).timestamp()
-            now_s = max(now_s, store.last_alive_s())
+        now_s = time_by_calendar(store, clock.utc_s())
         instruments, gauges = instruments_to_poll(settings, running)
         statuses = {name: instrument_status(each) for name, each in instruments.items()}
         frames = []
@@ -64,5 +63,7 @@ def stored_overview(settings: Settings, clock: Clock) -> dict[str, Any]:
         "utc": utc_text(clock.utc_s()),
         "attention": [attention("not_serving", message)],
         "frames": frames,
+        "balances": [],
+        "cones": [],
         "instruments": list(statuses.values()),
     }

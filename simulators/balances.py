@@ -260,7 +260,9 @@ class StreamingScale(Balance):
             "mode": "stream",
             "terminator": self._ending,
             "pattern": r"\x02A(?=.{8}$) *(?P<value>-?\d+(?:\.\d+)?)",
-            "error": r"\x02A +(?:OL|UL|Err)",
+            "overload": r"\x02A +OL",
+            "underload": r"\x02A +UL",
+            "error": r"\x02A +Err",
             "unit": self.unit,
         }
 

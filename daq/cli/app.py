@@ -8,7 +8,22 @@ from typing import Annotated
 import typer
 
 from daq import __version__
-from daq.cli import calc, demo, look, operate, review, serve, setup, simulate, specimen, status
+from daq.cli import (
+    bench,
+    calc,
+    calc_sheets,
+    demo,
+    look,
+    operate,
+    register,
+    review,
+    serve,
+    setup,
+    sheet,
+    simulate,
+    specimen,
+    status,
+)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -29,6 +44,7 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
         operate.abandon,
         operate.reopen,
     ),
+    "At the bench": (bench.weigh, bench.tare, bench.zero, bench.cone, register.oven),
     "Records and results": (
         look.tests,
         look.readings,
@@ -43,6 +59,9 @@ for _panel, _commands in _PANELS.items():
     for _command in _commands:
         _name = _command.__name__.strip("_").replace("_", "-")
         app.command(_name, rich_help_panel=_panel)(_command)
+for _group in (register.project_app, register.sample_app, sheet.app, register.tin_app):
+    app.add_typer(_group, rich_help_panel="At the bench")
+calc_sheets.add_commands(calc.app)
 app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")
 
 

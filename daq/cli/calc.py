@@ -1,15 +1,14 @@
 """`soildaq calc`: the standards' calculations on a table, with no lab."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 from analysis.consolidation.inputs import Choices, Increment, Method, Specimen
-from daq.cli.common import JsonOption, numbers, print_json
+from daq.cli.common import JsonOption, PlotOption, numbers, print_json
 from daq.cli.render import print_sections
-from daq.cli.specimen import W1, W2, Gravity, Number
+from daq.cli.specimen import W1, W2, W3, W4, Gravity, InSitu, Number, W3WithRing
 from daq.cli.table_options import FileArgument, read_file, table_options
 from daq.errors import UserError
 from daq.reports.table import Notes
@@ -18,14 +17,7 @@ from daq.tables.options import TableOptions
 
 app = typer.Typer(no_args_is_help=True, help="Calculate from a table. Needs no lab file.")
 
-PlotOption = Annotated[Path | None, typer.Option(help="Save the plots: .png, .svg or .pdf.")]
 UnitsOption = Annotated[Units, typer.Option(help="For tables and plots. JSON is always in SI.")]
-InSitu = Annotated[Number, typer.Option(help="Effective, for the OCR.")]
-W3 = Annotated[Number, typer.Option("--w3", "--final-wet-g", help="After the test, g.")]
-W3WithRing = Annotated[
-    bool | None, typer.Option("--w3-with-ring/--w3-without-ring", help="How W3 was weighed.")
-]
-W4 = Annotated[Number, typer.Option("--w4", "--ring-dry-g", help="Ring and dried specimen, g.")]
 
 
 def _choice(metavar: str, text: str) -> Any:

@@ -19,6 +19,7 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 TestArgument = Annotated[
     str, typer.Argument(metavar="FRAME-OR-TEST", help="A frame (its latest test), or a test: T12.")
 ]
+PlotOption = Annotated[Path | None, typer.Option(help="Save the plots: .png, .svg or .pdf.")]
 ByOption = Annotated[
     str | None,
     typer.Option("--by", envvar="SOILDAQ_OPERATOR", help="Your name. Default: your login name."),

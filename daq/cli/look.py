@@ -1,19 +1,16 @@
 """Reading stored tests. These commands work with or without the daemon."""
 
 from dataclasses import asdict
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
 
-from daq.cli.common import JsonOption, LabOption, TestArgument, print_json
+from daq.cli.common import JsonOption, LabOption, PlotOption, TestArgument, print_json
 from daq.cli.render import print_sections
 from daq.clock import local_text
-from daq.reports.table import Column, Table, text
-from daq.settings.lab import Settings, load_settings
-
-if TYPE_CHECKING:
-    from daq.consolidation.results import Observations
+from daq.errors import UserError
+from daq.reports.table import Table, words_table
+from daq.settings.lab import load_settings
 
 
 def tests(
@@ -26,22 +23,22 @@ def tests(
 
     Example: soildaq tests --sample BH1-3
     """
-    from daq.consolidation.record import Record
+    from daq.lookup import load_record
     from daq.store.connect import reading
 
     with reading(load_settings(lab).database) as store:
-        found = [
-            Record.load(store, test).summary() for test in store.tests(sample=sample, limit=last)
-        ]
+        listed = store.tests(sample=sample, limit=last)
+        found = [load_record(store, test).summary() for test in listed]
     if as_json:
         print_json({"tests": found})
-        return
+    else:
+        print_sections([tests_table(found)])
+
+
+def tests_table(summaries: list[dict[str, Any]]) -> Table:
     keys = ("test", "sample", "kind", "frame", "state")
-    columns = tuple(Column(key.capitalize(), numeric=False) for key in (*keys, "opened"))
-    rows = tuple(
-        (*(text(each[key]) for key in keys), text(local_text(each["opened_utc"]))) for each in found
-    )
-    print_sections([Table("Tests", columns, rows)])
+    rows = ([*(each[key] for key in keys), local_text(each["opened_utc"])] for each in summaries)
+    return words_table("Tests", [key.capitalize() for key in (*keys, "opened")], rows)
 
 
 def readings(
@@ -50,14 +47,15 @@ def readings(
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Show a test's readings (Appendix B).
+    """Show a consolidation test's readings (Appendix B).
 
     Example: soildaq readings F1 --stage 3
     """
+    from daq.consolidation.results import observations_of
     from daq.reports.consolidation_record import appendix_b
 
     settings = load_settings(lab)
-    observations = _observations(settings, test)
+    observations = observations_of(settings, test)
     record = observations.record
     number = None if stage is None else record.stage_numbered(stage).number
     wanted = [each for each in observations.readings if number in (None, each.stage.number)]
@@ -74,10 +72,14 @@ def history(test: TestArgument, lab: LabOption = None, as_json: JsonOption = Fal
 
     Example: soildaq history T1
     """
-    from daq.consolidation.history import history as entries
-    from daq.reports.consolidation_record import history_table
+    from daq.history import history as entries
+    from daq.history import history_table
+    from daq.lookup import find_test, load_record
+    from daq.store.connect import reading
 
-    record = _observations(load_settings(lab), test).record
+    settings = load_settings(lab)
+    with reading(settings.database) as store:
+        record = load_record(store, find_test(store, test, settings.frames))
     if as_json:
         print_json(record.summary() | {"history": [asdict(entry) for entry in entries(record)]})
     else:
@@ -85,34 +87,22 @@ def history(test: TestArgument, lab: LabOption = None, as_json: JsonOption = Fal
 
 
 def results(
-    test: TestArgument,
-    plot: Annotated[Path | None, typer.Option(help="Save the plots: .png, .svg or .pdf.")] = None,
-    lab: LabOption = None,
-    as_json: JsonOption = False,
+    test: TestArgument, plot: PlotOption = None, lab: LabOption = None, as_json: JsonOption = False
 ) -> None:
-    """Calculate a test so far: Appendix A, c_v by each method, and C_c.
+    """Calculate a test so far: a sheet, or a consolidation test's Appendix A, c_v and C_c.
 
     Example: soildaq results T1 --plot T1.png
     """
-    from daq.consolidation.results import analyse
     from daq.figures import save
-    from daq.figures.consolidation import all_figures
-    from daq.reports.consolidation import result_json, sections
-    from daq.reports.consolidation_record import heading
+    from daq.presentation import present
 
-    settings = load_settings(lab)
-    observations = _observations(settings, test)
-    record, units = observations.record, settings.lab.units
-    result = analyse(observations, settings.lab.cv_method)
-    if plot:
-        save(all_figures(result, units), plot, f"{record.name}, sample {record.test.sample}")
+    shown = present(load_settings(lab), test)
     if as_json:
-        print_json(record.summary() | result_json(result))
+        print_json(shown.json)
     else:
-        print_sections([heading(observations), *sections(result, units)])
-
-
-def _observations(settings: Settings, reference: str) -> "Observations":
-    from daq.consolidation.results import observations_of
-
-    return observations_of(settings, reference)
+        print(shown.title, end="\n\n")
+        print_sections(shown.sections)
+    if error := shown.json.get("error"):
+        raise UserError(error)
+    if plot:
+        save(shown.figures(), plot, shown.title)

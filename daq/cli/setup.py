@@ -15,7 +15,7 @@ from daq.cli.render import print_sections
 from daq.client import Client, NotServingError
 from daq.errors import UserError
 from daq.instruments import fault_text, reading_json
-from daq.reports.table import Column, Table, text
+from daq.reports.table import words_table
 from daq.settings.lab import Settings, lab_path, load_settings, named
 
 
@@ -51,9 +51,8 @@ def ports(lab: LabOption = None, as_json: JsonOption = False) -> None:
     elif not found:
         print("No serial ports. Plug the adapter in, and check that its driver is installed.")
     else:
-        columns = tuple(Column(name, numeric=False) for name in ("Device", "What", "port ="))
-        rows = tuple((text(p.device), text(p.description), text(p.lab_file_port)) for p in found)
-        print_sections([Table("Serial ports", columns, rows)])
+        rows = ((port.device, port.description, port.lab_file_port) for port in found)
+        print_sections([words_table("Serial ports", ("Device", "What", "port ="), rows)])
 
 
 def read(
@@ -114,10 +113,11 @@ def _try(settings: Settings, name: str) -> dict[str, Any]:
         reading = _read(settings, name)
     except UserError as error:
         return {"name": name, "reading": None, "problem": str(error)}
-    is_gauge = any(frame.gauge == name for frame in settings.frames.values())
+    gauges = [frame.gauge for frame in settings.frames.values()]
+    is_gauge = name in gauges + [cone.gauge for cone in settings.cones.values()]
     problem = None
     if is_gauge and reading["unit"] != "mm":
-        problem = f"{name}: a frame's gauge must read a length, but this gives {reading['unit']}."
+        problem = f"{name}: a gauge must read a length, but this gives {reading['unit']}."
     return {"name": name, "reading": reading, "problem": problem}
 
 

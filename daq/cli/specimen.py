@@ -12,6 +12,12 @@ Number = float | None
 Words = str | None
 W1 = Annotated[Number, typer.Option("--w1", "--ring-g", help="The ring, g.")]
 W2 = Annotated[Number, typer.Option("--w2", "--ring-wet-g", help="Ring and specimen, g.")]
+W3 = Annotated[Number, typer.Option("--w3", "--final-wet-g", help="After the test, g.")]
+W3WithRing = Annotated[
+    bool | None, typer.Option("--w3-with-ring/--w3-without-ring", help="How W3 was weighed.")
+]
+W4 = Annotated[Number, typer.Option("--w4", "--ring-dry-g", help="Ring and dried specimen, g.")]
+InSitu = Annotated[Number, typer.Option(help="Effective, for the OCR.")]
 Gravity = Annotated[Number, typer.Option("--specific-gravity", help="Of the soil's particles.")]
 Soil = Annotated[Words, typer.Option(help="Soil identification.")]
 
@@ -47,15 +53,9 @@ def specimen(
     test: TestArgument,
     ring_g: W1 = None,
     ring_wet_g: W2 = None,
-    final_wet_g: Annotated[
-        Number, typer.Option("--w3", "--final-wet-g", help="The specimen after the test, g.")
-    ] = None,
-    final_includes_ring: Annotated[
-        bool | None, typer.Option("--w3-with-ring/--w3-without-ring", help="How W3 was weighed.")
-    ] = None,
-    ring_dry_g: Annotated[
-        Number, typer.Option("--w4", "--ring-dry-g", help="Ring and dried specimen, g.")
-    ] = None,
+    final_wet_g: W3 = None,
+    final_includes_ring: W3WithRing = None,
+    ring_dry_g: W4 = None,
     specific_gravity: Gravity = None,
     can: Annotated[Words, typer.Option(help="The number of the can of trimmings.")] = None,
     can_g: Annotated[Number, typer.Option(help="The empty can.")] = None,
@@ -63,7 +63,7 @@ def specimen(
     can_dry_g: Annotated[Number, typer.Option(help="Can and dried trimmings.")] = None,
     height_mm: Annotated[Number, typer.Option(help="To correct the height.")] = None,
     diameter_mm: Annotated[Number, typer.Option(help="To correct the diameter.")] = None,
-    in_situ_stress_kpa: Annotated[Number, typer.Option(help="Effective, for the OCR.")] = None,
+    in_situ_stress_kpa: InSitu = None,
     soil: Soil = None,
     preparation: Annotated[Words, typer.Option(help="How the specimen was prepared.")] = None,
     water: Annotated[Words, typer.Option(help="The type of water in the cell.")] = None,

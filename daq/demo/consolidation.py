@@ -5,27 +5,32 @@ from collections.abc import Callable, Sequence
 from daq.client import Client
 from daq.demo.pace import Pace
 from daq.demo.rigs import Rig
+from daq.demo.samples import BENCH_SAMPLES, DESCRIPTIONS
+from daq.demo.sheets import Technician
 from daq.errors import UserError
 
 Report = Callable[[float, str], None]
 
-_DAY_S = 86400
+DAY_S = 86400
 
 
-def run_tests(rigs: Sequence[Rig], client: Client, pace: Pace, report: Report) -> list[str]:
+def run_tests(rigs: Sequence[Rig], technician: Technician, pace: Pace, report: Report) -> list[str]:
     """Returns the tests' names. report takes the share done, and what is going on."""
-    tests = [_open(rig, client) for rig in rigs]
+    client = technician.client
+    tests = [_open(rig, technician) for rig in rigs]
     stages = client.get("status")["frames"][0]["stages"]
     started_s = pace.now()
     for number in range(1, stages + 1):
         stress_kpa = load_all(rigs, client, pace)
         doing = f"Stage {number} of {stages}, {stress_kpa:.0f} kPa"
-        pace.skip(_DAY_S, lambda: report((pace.now() - started_s) / stages / _DAY_S, doing))  # noqa: B023
+        pace.skip(DAY_S, lambda: report((pace.now() - started_s) / stages / DAY_S, doing))  # noqa: B023
     for rig in rigs:
         masses = rig.frame.masses()
         client.post("tests", rig.name, "finish")
-        final = {"final_wet_g": masses.w3_g, "final_includes_ring": True, "ring_dry_g": masses.w4_g}
-        client.post("tests", rig.name, "specimen", **final)
+        technician.weigh(masses.w3_g, tin=_ring(rig))
+        technician.oven[_ring(rig)] = masses.w4_g
+    pace.skip(DAY_S)
+    technician.empty_oven()
     return tests
 
 
@@ -45,20 +50,28 @@ def load_all(rigs: Sequence[Rig], client: Client, pace: Pace) -> float:
     raise UserError("The demo failed: an armed frame did not notice its weight.")
 
 
-def _open(rig: Rig, client: Client) -> str:
-    frame, masses = rig.frame, rig.frame.masses()
+def _open(rig: Rig, technician: Technician) -> str:
+    frame, masses, client = rig.frame, rig.frame.masses(), technician.client
     answer = client.post(
         "frames",
         rig.name,
         "start",
         sample=rig.sample,
-        soil=rig.description,
+        soil=DESCRIPTIONS[rig.sample],
         height_mm=frame.height_mm,
         diameter_mm=frame.diameter_mm,
-        ring_g=masses.w1_g,
-        ring_wet_g=masses.w2_g,
-        specific_gravity=frame.soil.specific_gravity,
+        # A sample with a specific gravity sheet takes the value from there.
+        specific_gravity=None if rig.sample in BENCH_SAMPLES else frame.soil.specific_gravity,
         preparation="Trimmed from a tube sample",
         water="Distilled",
     )
-    return str(answer["test"])
+    test = str(answer["test"])
+    for mass_g in (masses.w1_g, masses.w2_g):
+        technician.weigh(mass_g, tin=_ring(rig), test=test, box="ring")
+    water_share = (masses.w2_g - masses.w4_g) / (masses.w4_g - masses.w1_g)
+    technician.fill(test, 30, 30 / (1 + water_share), box="can")
+    return test
+
+
+def _ring(rig: Rig) -> str:
+    return f"R{rig.name[1:]}"

@@ -38,21 +38,22 @@ class Pace:
                 on_stop()
                 self._clock.skip(min(due_s, until_s) - self.now())
 
-    def crawl(self, seconds: float, step_s: float = FAST_POLL_S) -> None:
-        """Let the time pass with every poll that a frame being loaded would get."""
+    def crawl(self, seconds: float, step_s: float = FAST_POLL_S, only: str | None = None) -> None:
+        """Let the time pass in steps, each with a poll of one instrument or of every frame's."""
+        names = [only] if only else list(self._engine.lab.gauges.values())
         until_s = self.now() + seconds
         while (before_s := self.now()) < until_s:
-            self._poll_all()
+            self._poll(names)
             self._clock.skip(before_s + step_s - self.now())
-        self._poll_all()
+        self._poll(names)
 
-    def _poll_all(self) -> None:
+    def _poll(self, names: list[str]) -> None:
         asked_s = self.now()
 
         def waiting(lab: Lab) -> list[str]:
-            return [name for name, health in lab.health.items() if health.heard_s < asked_s]
+            return [name for name in names if lab.health[name].heard_s < asked_s]
 
-        for name in self._engine.lab.instruments:
+        for name in names:
             self._engine.lab.hub.request(name)
         while self._engine.ask(waiting):
             time.sleep(0.001)

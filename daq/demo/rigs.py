@@ -15,7 +15,6 @@ _WEIGHTS_KG += [1, 1, 2, 2, 5, 10]
 @dataclass(frozen=True)
 class _Design:
     sample: str
-    description: str
     soil: Soil
     device: Callable[[Gauge], Device]
     rises: bool
@@ -24,21 +23,18 @@ class _Design:
 _DESIGNS = (
     _Design(
         "BH1-3.0",
-        "Soft grey marine clay",
         Soil(cv_m2_per_year=1.2, cc=0.42, cr=0.06, preconsolidation_kpa=45, initial_void_ratio=1.3),
         lambda gauge: Digimatic({1: gauge}),
         rises=True,
     ),
     _Design(
         "BH1-6.0",
-        "Firm brown silty clay",
         Soil(cv_m2_per_year=3.5, cc=0.27, cr=0.04, preconsolidation_kpa=65, initial_void_ratio=0.9),
         OptoRs,
         rises=False,
     ),
     _Design(
         "BH2-4.5",
-        "Clayey silt",
         Soil(
             cv_m2_per_year=15,
             cc=0.17,
@@ -58,7 +54,6 @@ _DESIGNS = (
 class Rig:
     name: str
     sample: str
-    description: str
     frame: Frame
     gauge: Gauge
     line: Line
@@ -88,5 +83,5 @@ def build_rigs(clock: SimulatedClock, stack: ExitStack) -> list[Rig]:
             seed=number,
         )
         line = stack.enter_context(Line(design.device(gauge)))
-        rigs.append(Rig(f"F{number}", design.sample, design.description, frame, gauge, line))
+        rigs.append(Rig(f"F{number}", design.sample, frame, gauge, line))
     return rigs

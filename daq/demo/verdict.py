@@ -1,14 +1,28 @@
 """What the demo measured, beside what the simulated soil really is."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from statistics import median
+from typing import Any
 
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, by_method
 from daq.demo.rigs import Rig
-from daq.reports.table import Column, Table, figures, places, text
+from daq.reports.table import Cell, Column, Table, figures, places, text
+from simulators import BenchSoil
 
 TOLERANCE_PCT = 10
+_PROPERTIES = {
+    "natural_water_pct": "water content, %",
+    "specific_gravity": "specific gravity",
+    "fines_pct": "fines, %",
+    "free_swell_pct": "free swell, %",
+    "liquid_limit_pct": "liquid limit, %",
+    "plastic_limit_pct": "plastic limit, %",
+    "shrinkage_limit_pct": "shrinkage limit, %",
+    "mdd_g_cm3": "max. dry density",
+    "omc_pct": "optimum moisture, %",
+    "symbol": "class",
+}
 
 
 @dataclass(frozen=True)
@@ -16,16 +30,19 @@ class Comparison:
     test: str
     instrument: str
     quantity: str
-    measured: float | None
-    true: float
+    measured: float | str | None
+    true: float | str
 
     @property
     def error_pct(self) -> float | None:
-        return None if self.measured is None else 100 * (self.measured / self.true - 1)
+        if self.measured is None or isinstance(self.measured, str) or isinstance(self.true, str):
+            return None
+        return 100 * (self.measured / self.true - 1)
 
     @property
     def agrees(self) -> bool:
-        return self.error_pct is not None and abs(self.error_pct) <= TOLERANCE_PCT
+        error_pct = self.error_pct
+        return self.measured == self.true if error_pct is None else abs(error_pct) <= TOLERANCE_PCT
 
 
 def compare(test: str, rig: Rig, result: ConsolidationResult) -> list[Comparison]:
@@ -41,6 +58,24 @@ def compare(test: str, rig: Rig, result: ConsolidationResult) -> list[Comparison
     return [*comparisons, Comparison(test, driver, "C_c", cc, soil.cc)]
 
 
+def compare_sample(sample: dict[str, Any], soil: BenchSoil) -> list[Comparison]:
+    truths = asdict(soil) | {"fines_pct": soil.passing_pct(0.075)}
+    return [
+        Comparison(
+            sample["sources"].get(key, sample["sample"]),
+            "bench",
+            f"{sample['sample']}: {name}",
+            sample["properties"].get(key),
+            truths[key],
+        )
+        for key, name in _PROPERTIES.items()
+    ]
+
+
+def _cell(value: float | str | None) -> Cell:
+    return text(value) if isinstance(value, str) else figures(value)
+
+
 def comparison_table(comparisons: Sequence[Comparison]) -> Table:
     columns = (
         *(Column(name, numeric=False) for name in ("Test", "Instrument", "Quantity")),
@@ -49,7 +84,7 @@ def comparison_table(comparisons: Sequence[Comparison]) -> Table:
     rows = tuple(
         (
             *(text(each.test), text(each.instrument), text(each.quantity)),
-            *(figures(each.measured), figures(each.true), places(each.error_pct, 1)),
+            *(_cell(each.measured), _cell(each.true), places(each.error_pct, 1)),
         )
         for each in comparisons
     )

@@ -26,7 +26,7 @@ class TypedReading(Reason):
 
 
 def add_note(lab: Lab, reference: str, request: Note, who: str) -> Outcome:
-    record = lab.record(reference)
+    record = lab.any_record(reference)
     lab.journal.add(record, "note", {"text": request.text}, who=who)
     return outcome(record, f"Noted on {record.name}.")
 

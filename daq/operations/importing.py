@@ -6,17 +6,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AwareDatetime, Field, model_validator
 
-from daq import __version__
 from daq.acquisition.lab import Lab
 from daq.clock import utc_text
 from daq.consolidation.record import KIND, Record
 from daq.errors import UserError
 from daq.operations.movements import Dial
 from daq.operations.outcome import Outcome, outcome
-from daq.operations.specimen import Height, SpecimenData, checked_specimen
+from daq.operations.specimen import Height, SpecimenData, checked_specimen, type_specimen
 from daq.settings.lab import named
 from daq.settings.procedures import LONGEST_STAGE_MIN, PlannedStage, Stress
-from daq.store.rows import ReadingRow, TestRow
+from daq.store.rows import ReadingRow
 from daq.validation import Checked, Label, Text
 
 MOST_READINGS = 200_000
@@ -61,22 +60,19 @@ def import_test(lab: Lab, request: ImportedTest, who: str) -> Outcome:
     increments = request.increments
     count = sum(len(increment.dial_mm) for increment in increments)
     _refuse_unfit(lab, request, count)
+    specimen = checked_specimen(request.given())
     setup = {
-        "software": __version__,
         "procedure_name": None,
         "procedure": None,
         "frame": _frame_table(lab, request),
         "frame_name": request.frame,
         "gauge": None,
-        "specimen": checked_specimen(request.given()),
         "drainage": request.drainage,
         "source": request.source.model_dump(),
     }
-    stamp = lab.journal.stamp()
-    test = lab.store.append(
-        TestRow, kind=KIND, sample=request.sample, frame=None, setup=setup, who=who, **stamp
-    )
+    test = lab.journal.open_test(KIND, request.sample, setup, who)
     record = Record.opened(test)
+    type_specimen(lab, record, specimen, who)
     # Laboratory time only orders these rows: the stages are laid end to end, up to now.
     at_s = test.at_s - sum(last - first + 1 for first, last in (each.span_s for each in increments))
     for increment in increments:

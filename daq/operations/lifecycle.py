@@ -2,7 +2,6 @@
 
 from dataclasses import asdict
 
-from daq import __version__
 from daq.acquisition.gauges import snapshot
 from daq.acquisition.lab import Lab
 from daq.acquisition.logger import FrameLogger
@@ -12,10 +11,9 @@ from daq.consolidation.status import movement_text, next_advice
 from daq.errors import UserError
 from daq.operations.loading import require_within_limit
 from daq.operations.outcome import Outcome, Reason, outcome
-from daq.operations.specimen import Diameter, Height, SpecimenData, checked_specimen
+from daq.operations.specimen import Diameter, Height, SpecimenData, checked_specimen, type_specimen
 from daq.settings.lab import named
 from daq.settings.procedures import Times
-from daq.store.rows import TestRow
 from daq.validation import Label
 
 _DISMANTLING_S = 3600.0
@@ -42,18 +40,13 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
     require_within_limit(table, request.diameter_mm, procedure.in_kpa())
     gauge = lab.instruments[lab.gauges[frame]]
     setup = {
-        "software": __version__,
         "procedure_name": name,
         "procedure": procedure.model_dump(exclude_none=True),
         "frame": table.model_dump(exclude_none=True),
         "gauge": snapshot(gauge),
-        "specimen": specimen,
     }
-    stamp = lab.journal.stamp()
-    test = lab.store.append(
-        TestRow, kind=KIND, sample=request.sample, frame=frame, setup=setup, who=who, **stamp
-    )
-    record = Record.opened(test)
+    record = Record.opened(lab.journal.open_test(KIND, request.sample, setup, who, frame))
+    type_specimen(lab, record, specimen, who)
     lab.follow(record)
     health = lab.health[gauge.name]
     failing = health.fault if health.state == "failing" else None
@@ -93,18 +86,28 @@ def finish(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
 
 
 def abandon(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
-    logger = lab.logger(reference)
+    record = lab.any_record(reference)
+    if record.state == "abandoned":
+        raise UserError(f"{record.name} is abandoned already.")
     if not request.why:
         raise UserError("Say why the test is abandoned, with --why.")
-    _close(lab, logger, "abandoned", lab.timeline.now(), who, request.why)
-    return outcome(logger.record, f"Abandoned {logger.record.name}. Its readings are kept.")
+    if record.state == "running":
+        _close(lab, lab.logger(reference), "abandoned", lab.timeline.now(), who, request.why)
+    else:
+        stage = record.stage if isinstance(record, Record) else None
+        data = {"end_s": stage.end_s} if stage else {}
+        lab.journal.add(record, "abandoned", data, who=who, why=request.why)
+    return outcome(record, f"Abandoned {record.name}. Its observations are kept.")
 
 
 def reopen(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
-    record = lab.record(reference)
+    record = lab.any_record(reference)
     frame = record.test.frame or ""
-    if record.state == "running":
-        raise UserError(f"{record.name} is running already.")
+    if record.state in ("running", "open"):
+        raise UserError(f"{record.name} is {record.state} already.")
+    if not isinstance(record, Record):
+        lab.journal.add(record, "reopened", who=who, why=request.why)
+        return outcome(record, f"{record.name} is open again.")
     if frame not in lab.gauges or lab.store.latest_tests()[frame].id != record.test.id:
         raise UserError(f"{record.name} cannot be reopened: it is not the latest test on a frame.")
     lab.require_free(frame)

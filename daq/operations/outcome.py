@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pydantic import BaseModel
 
 from daq.consolidation.record import Record
+from daq.sheets.record import SheetRecord
 from daq.validation import Checked, Text
 
 
@@ -12,25 +13,31 @@ class Reason(Checked):
     why: Text | None = None
 
 
-class Outcome(BaseModel):
+class Answer(BaseModel):
+    message: str
+    warnings: list[str] = []
+
+
+class Outcome(Answer):
     test: str
     frame: str | None
     sample: str
     state: str
     stage: int | None
     armed: bool
-    message: str
-    warnings: list[str]
 
 
-def outcome(record: Record, message: str, warnings: Iterable[str | None] = ()) -> Outcome:
+def outcome(
+    record: Record | SheetRecord, message: str, warnings: Iterable[str | None] = ()
+) -> Outcome:
+    stage, armed = (record.stage, record.armed) if isinstance(record, Record) else (None, None)
     return Outcome(
         test=record.name,
         frame=record.test.frame,
         sample=record.test.sample,
         state=record.state,
-        stage=record.stage.number if record.stage else None,
-        armed=record.armed is not None,
+        stage=stage.number if stage else None,
+        armed=armed is not None,
         message=message,
         warnings=[warning for warning in warnings if warning],
     )

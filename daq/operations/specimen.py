@@ -7,9 +7,12 @@ from pydantic import Field
 from analysis.consolidation.specimen import check_specimen
 from analysis.errors import DataError
 from daq.acquisition.lab import Lab
-from daq.consolidation.increments import specimen_of
+from daq.consolidation.record import Record
 from daq.errors import UserError
 from daq.operations.outcome import Outcome, Reason, outcome
+from daq.sheets.kinds.specimen import specimen_of
+from daq.sheets.record import HEAD, SheetRecord
+from daq.sheets.scribe import Scribe
 from daq.validation import Label, Text
 
 Height = Annotated[float, Field(ge=5, le=300)]
@@ -26,6 +29,7 @@ class SpecimenData(Reason):
     final_wet_g: Grams | None = Field(default=None, description="W3")
     final_includes_ring: bool | None = None
     ring_dry_g: Grams | None = Field(default=None, description="W4")
+    ring: Label | None = None
     can: Label | None = None
     can_g: Grams | None = None
     can_wet_g: Grams | None = None
@@ -58,10 +62,17 @@ def enter_specimen(lab: Lab, reference: str, request: SpecimenData, who: str) ->
     given = request.given()
     if not given:
         raise UserError("Give at least one value, such as --w1 or --specific-gravity.")
-    changed = [key for key, value in given.items() if record.specimen.get(key, value) != value]
-    if changed and not request.why:
-        key = changed[0]
-        raise UserError(f"{key} is already {record.specimen[key]}. To correct it, add --why.")
     checked_specimen(record.specimen | given)
-    lab.journal.add(record, "specimen", given, who=who, why=request.why)
-    return outcome(record, f"Stored {', '.join(given)} for {record.name}.")
+    warnings = type_specimen(lab, record, given, who, request.why)
+    return outcome(record, f"Stored {', '.join(given)} for {record.name}.", warnings)
+
+
+def type_specimen(
+    lab: Lab, record: Record, values: dict[str, Any], who: str, why: str | None = None
+) -> list[str]:
+    """The specimen is a sheet like any other, so that the balance can fill it too."""
+    sheet = SheetRecord.load(lab.store, record.test)
+    boxes = {(HEAD, key): value for key, value in values.items()}
+    warnings = Scribe(lab.journal, sheet, who).type(boxes, why)
+    record.specimen = dict(sheet.given.head)
+    return warnings

@@ -76,7 +76,7 @@ for _route in (
     ("specimen", specimen.enter_specimen, specimen.SpecimenData, "Enter specimen data", False),
     ("choose", choices.choose, choices.Choice, "Override the automatic constructions", False),
     ("finish", lifecycle.finish, Reason, "Finish the test", True),
-    ("abandon", lifecycle.abandon, Reason, "Abandon the test", False),
-    ("reopen", lifecycle.reopen, Reason, "Carry on a test that was closed by mistake", False),
+    ("abandon", lifecycle.abandon, Reason, "Abandon a test or sheet", False),
+    ("reopen", lifecycle.reopen, Reason, "Carry on one that was closed by mistake", False),
 ):
     _add_test_route(*_route)

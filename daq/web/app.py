@@ -8,7 +8,7 @@ from daq import __version__
 from daq.acquisition.engine import Engine
 from daq.errors import NotFoundError, UnavailableError, UserError
 from daq.validation import problem
-from daq.web import api
+from daq.web import api, bench_api
 
 
 def create_app(engine: Engine, key: str) -> FastAPI:
@@ -16,6 +16,7 @@ def create_app(engine: Engine, key: str) -> FastAPI:
     app = FastAPI(title="soildaq", version=__version__, docs_url=None, redoc_url=None)
     app.state.engine, app.state.key = engine, key
     app.include_router(api.router)
+    app.include_router(bench_api.router)
     app.add_exception_handler(UserError, _refusal)
     app.add_exception_handler(RequestValidationError, _bad_request)
     app.add_exception_handler(Exception, _our_fault)

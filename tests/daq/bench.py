@@ -7,9 +7,10 @@ from daq.clock import SimulatedClock
 from daq.consolidation.results import analyse, observations_of
 from daq.daemon import running
 from daq.demo.pace import Pace
+from daq.presentation import present
 from daq.settings.lab import load_settings
 from daq.settings.writing import toml_text
-from simulators import Digimatic, Frame, Gauge, Line, Soil
+from simulators import Cone, Digimatic, Frame, Gauge, Line, MtSics, Pan, Soil
 from tests.waiting import wait_for
 
 HOUR = 3600
@@ -43,6 +44,26 @@ class Bench:
         self.write()
         if serve:
             self.serve()
+
+    def add_balance(self, device=MtSics, **pan):
+        self.pan = Pan(self.clock.true_s, **pan)
+        self.scale = device(self.pan)
+        self.tables["instruments.balance-1"] = self.attach(Line(self.scale)).lab_table()
+
+    def add_cone(self):
+        self.cone = Cone(self.clock.true_s)
+        gauge = Gauge(self.cone, resolution_mm=0.01, zero_mm=45, compression="falls")
+        self.tables["instruments.cone-dial"] = self.attach(Line(Digimatic({1: gauge}))).lab_table()
+        self.tables["cones.C1"] = {"gauge": "cone-dial", "penetration": "falls"}
+
+    def sheet(self, kind, sample="S1", **body):
+        return self.client.post("sheets", kind=kind, sample=sample, **body)["test"]
+
+    def fill(self, test, **body):
+        return self.client.post("sheets", test, "values", **body)
+
+    def shown(self, test):
+        return present(self.settings, test).json
 
     def attach(self, line):
         return self._lines.enter_context(line)

@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from daq.consolidation.history import history
 from daq.errors import UserError
+from daq.history import history
 from tests.daq.bench import HOUR, SHORT
 from tests.waiting import wait_for
 

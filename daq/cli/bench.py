@@ -1,0 +1,171 @@
+"""The balance and the cone, from a terminal."""
+
+import json
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Annotated, Any
+
+import typer
+
+from daq.cli.common import ByOption, JsonOption, LabOption, WhyOption, operator
+from daq.cli.remote import send
+from daq.client import Client, NotServingError
+from daq.errors import UserError
+from daq.settings.lab import database_of
+
+Balance = Annotated[str, typer.Option(help="Needed if the lab has several.", show_default=False)]
+Row = Annotated[int | None, typer.Option(help="Default: the first that lacks it.")]
+Wait = Annotated[float, typer.Option(min=0, help="How long to wait for each value.")]
+Accept = Annotated[bool, typer.Option("--accept", help="Store the value just held, with --why.")]
+
+_HELP = "Type or scan tins. Also: next, undo, accept REASON, zero, tare. An empty line ends."
+
+
+class _Desk:
+    """One station, as a terminal sees it."""
+
+    def __init__(self, client: Client, kind: str, name: str, as_json: bool, wait_s: float) -> None:
+        self._client, self._route = client, ("stations", kind, name)
+        self._as_json, self._wait_s = as_json, wait_s
+        self._serial = _serial(client.get(*self._route))
+
+    def post(self, *action: str, **body: Any) -> dict[str, Any]:
+        return dict(self._client.post(*self._route, *action, **body))
+
+    def act(self, action: str, why: str | None) -> None:
+        self._report(self.post(action, why=why))
+
+    def follow(self, status: dict[str, Any]) -> bool:
+        """Show prompts until nothing more is awaited; False if the value was not stored."""
+        self._serial, prompt, stored = _serial(status), None, False
+        deadline = time.monotonic() + self._wait_s
+        try:
+            while True:
+                if self._report(status):
+                    stored, deadline = status["news"]["stored"], time.monotonic() + self._wait_s
+                if not status["waiting"] or status["held"]:
+                    return stored
+                if status["prompt"] != prompt:
+                    print(prompt := status["prompt"], file=sys.stderr)
+                if time.monotonic() > deadline:
+                    raise UserError(f"Nothing was captured in {self._wait_s:g} s. {prompt}")
+                time.sleep(0.1)
+                status = self._client.get(*self._route)
+        except (UserError, KeyboardInterrupt):
+            self.post("cancel")
+            raise
+
+    def _report(self, status: dict[str, Any]) -> bool:
+        if _serial(status) == self._serial:
+            return False
+        self._serial, news = _serial(status), status["news"]
+        bell = "\a" * (sys.stdout.isatty() and news["stored"])
+        print(json.dumps(news) if self._as_json else news["message"] + bell, flush=True)
+        for warning in news["warnings"]:
+            print(f"Warning: {warning}", file=sys.stderr)
+        return True
+
+
+def _serial(status: dict[str, Any]) -> int:
+    return int(status["news"]["serial"]) if status["news"] else 0
+
+
+def weigh(
+    tins: Annotated[list[str] | None, typer.Argument(help="Default: ask for each.")] = None,
+    test: Annotated[str | None, typer.Option(help="The sheet that free tins go on.")] = None,
+    box: Annotated[str | None, typer.Option(help="A mass that is no tin's, or `next`.")] = None,
+    row: Row = None,
+    empty: Annotated[bool, typer.Option("--empty", help="Register the tins' tares.")] = False,
+    accept: Accept = False,
+    why: Annotated[str | None, typer.Option(help="Weigh again, for this reason.")] = None,
+    balance: Balance = "-",
+    wait_s: Wait = 300,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Capture masses: give a tin's number, put it on, and wait for the bell.
+
+    Example: soildaq weigh --test T5
+    """
+    desk = _Desk(Client(database_of(lab), operator(by)), "balances", balance, as_json, wait_s)
+    if accept:
+        desk.act("accept", why)
+        return
+    wish = {"test": test, "row": row, "box": None if box == "next" else box, "why": why}
+    if tins or box:
+        for tin in tins or [""]:
+            if not desk.follow(desk.post("weigh", tin=tin or None, empty=empty, **wish)):
+                raise UserError("If it is right after all: soildaq weigh --accept --why REASON")
+        return
+    with suppress(KeyboardInterrupt):
+        for word, rest in _lines():
+            try:
+                if word in ("undo", "accept"):
+                    desk.act(word, rest or None)
+                elif word == "next":
+                    desk.follow(desk.post("weigh", **wish))
+                elif word in ("zero", "tare"):
+                    print(desk.post("command", word)["message"], file=sys.stderr)
+                else:
+                    desk.follow(desk.post("weigh", tin=f"{word} {rest}", empty=empty, **wish))
+            except NotServingError:
+                raise
+            except UserError as error:
+                print(error, file=sys.stderr)
+
+
+def _lines() -> Iterator[tuple[str, str]]:
+    print(_HELP, file=sys.stderr)
+    while True:
+        print("Tin: ", end="", file=sys.stderr, flush=True)
+        word, _, rest = sys.stdin.readline().strip().partition(" ")
+        if not word:
+            return
+        yield word.lower(), rest
+
+
+def tare(
+    balance: Balance = "-", by: ByOption = None, lab: LabOption = None, as_json: JsonOption = False
+) -> None:
+    """Tare a balance. Numbered tins are always weighed gross.
+
+    Example: soildaq tare
+    """
+    send(lab, by, as_json, "stations", "balances", balance, "command", "tare")
+
+
+def zero(
+    balance: Balance = "-", by: ByOption = None, lab: LabOption = None, as_json: JsonOption = False
+) -> None:
+    """Zero a balance, with its pan empty.
+
+    Example: soildaq zero
+    """
+    send(lab, by, as_json, "stations", "balances", balance, "command", "zero")
+
+
+def cone(
+    test: Annotated[str, typer.Argument(help="A liquid-limit sheet, such as T5.")],
+    row: Row = None,
+    accept: Accept = False,
+    why: WhyOption = None,
+    name: Annotated[
+        str, typer.Option("--cone", help="Needed if the lab has several.", show_default=False)
+    ] = "-",
+    wait_s: Wait = 300,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Arm the cone, with its point on the paste. It is read 5 s after you release it.
+
+    Example: soildaq cone T5
+    """
+    desk = _Desk(Client(database_of(lab), operator(by)), "cones", name, as_json, wait_s)
+    if accept:
+        desk.act("accept", why)
+    elif not desk.follow(desk.post("arm", test=test, row=row, why=why)):
+        raise UserError("The sheet is unchanged.")

@@ -1,0 +1,98 @@
+"""A `calc` command for every sheet, made from its declaration."""
+
+import inspect
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from daq.cli.common import JsonOption, PlotOption, print_json
+from daq.cli.render import print_sections
+from daq.cli.table_options import read_file, table_options
+from daq.errors import UserError
+from daq.sheets.catalogue import BENCH_SHEETS
+from daq.sheets.declaration import Entry, Filled, Sheet
+from daq.sheets.typed import parse
+from daq.tables.options import TableOptions
+
+_NAMES = {"classification": "classify"}
+_File = Annotated[Path | None, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")]
+
+
+def add_commands(app: typer.Typer) -> None:
+    for kind, sheet in BENCH_SHEETS.items():
+        _add_command(app, _NAMES.get(kind, kind), sheet)
+
+
+def _add_command(app: typer.Typer, name: str, sheet: Sheet) -> None:
+    def command(**given: Any) -> None:
+        _calculate(sheet, **given)
+
+    options = {"plot": (PlotOption, None), "as_json": (JsonOption, False)}
+    parameters = {"file": (_File, None), "table": (TableOptions, None)} if sheet.columns else {}
+    parameters |= {e.key: (_option(e), None) for e in sheet.head if e.filled != "computed"}
+    signature = [
+        inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, annotation=kind, default=default)
+        for key, (kind, default) in (parameters | options).items()
+    ]
+    command.__signature__ = inspect.Signature(signature)  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in signature}
+    example = "table.csv --plot plot.png" if sheet.columns else _CLASSIFY_EXAMPLE
+    standard = f", to {sheet.standard}" if sheet.standard else ""
+    command.__doc__ = f"{sheet.title}{standard}.\n\nExample: soildaq calc {name} {example}"
+    app.command(name)(table_options("sheet")(command) if sheet.columns else command)
+
+
+_CLASSIFY_EXAMPLE = "--fines 80 --liquid-limit 40 --plastic-limit 30"
+
+
+def _option(entry: Entry) -> Any:
+    names = dict.fromkeys(filter(None, (entry.option, entry.key.replace("_", "-"))))
+    flags = [f"--{name}" for name in names]
+    words = ", ".join(filter(None, (entry.label, entry.unit)))
+    words += f": {', '.join(entry.choices)}." if entry.choices else "."
+    words += f" Default: {entry.default}." if entry.default else ""
+    words = f"{words} {entry.help}".strip()
+    if entry.kind == "flag":
+        return Annotated[bool | None, typer.Option(*flags, help=words)]
+    shape = "NUMBER" if entry.kind in ("number", "whole") else "TEXT"
+    return Annotated[str | None, typer.Option(*flags, help=words, metavar=shape)]
+
+
+def _calculate(
+    sheet: Sheet,
+    *,
+    plot: Path | None,
+    as_json: bool,
+    file: Path | None = None,
+    table: TableOptions | None = None,
+    **typed: Any,
+) -> None:
+    from daq.figures import save
+    from daq.reports.sheet import sheet_sections
+    from daq.sheets.evaluation import evaluate
+    from daq.sheets.from_table import read_rows
+
+    parsed = {e.key: parse(e, typed.get(e.key)) for e in sheet.head}
+    head = {key: value for key, value in parsed.items() if value is not None}
+    if sheet.kind == "classification" and "fines_pct" in head:
+        head.setdefault("gravel_pct", 0.0)
+    if not head and file is None:
+        raise UserError(f"Give {'a table' if sheet.columns else 'some values'}; see --help.")
+    read = read_rows(sheet, read_file(file), file.name, table) if file and table else None
+    evaluation = evaluate(sheet, Filled(head, dict(enumerate(read.rows, 1)) if read else {}))
+    if evaluation.error:
+        raise UserError(f"{file.name}: {evaluation.error}" if file else evaluation.error)
+    findings = evaluation.findings
+    notes = (*read.notes, *findings.notes) if read else findings.notes
+    # A script that reads only the warnings must still learn why there is no result.
+    lacking = findings.missing if as_json and not evaluation.shared else ()
+    warnings = (*findings.warnings, *(f"Still needed: {words}" for words in lacking))
+    evaluation = replace(evaluation, findings=replace(findings, notes=notes, warnings=warnings))
+    if as_json:
+        print_json(evaluation.json())
+    else:
+        print_sections(sheet_sections(evaluation))
+    if plot:
+        save(findings.figures, plot, file.name if file else "")

@@ -1,0 +1,192 @@
+"""Projects, samples and tins."""
+
+import time
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from daq.cli.common import ByOption, JsonOption, LabOption, PlotOption, WhyOption, print_json
+from daq.cli.look import tests_table
+from daq.cli.remote import send
+from daq.cli.render import print_sections
+from daq.clock import duration_text, local_text
+from daq.reports.table import words_table
+from daq.settings.lab import load_settings
+
+if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+    from pathlib import Path
+
+    from daq.store.reader import Reader
+
+project_app = typer.Typer(name="project", no_args_is_help=True, help="Clients' projects.")
+sample_app = typer.Typer(name="sample", no_args_is_help=True, help="Samples, and their class.")
+tin_app = typer.Typer(name="tin", no_args_is_help=True, help="Containers and their tares.")
+
+Code = Annotated[str, typer.Argument(help="Its identifier.")]
+Words = str | None
+Search = Annotated[str, typer.Argument(help="Only those that hold this text.")]
+
+
+@project_app.command("set")
+def set_project(
+    code: Code,
+    name: Annotated[Words, typer.Option(help="The project's title.")] = None,
+    client: Annotated[Words, typer.Option(help="Who the reports are for.")] = None,
+    client_address: Annotated[Words, typer.Option(help="The client's address.")] = None,
+    site: Annotated[Words, typer.Option(help="Where it is.")] = None,
+    why: WhyOption = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Add a project, or add to one.
+
+    Example: soildaq project set P12 --name "Ring road bridge" --client "Highways division"
+    """
+    details = {"name": name, "client": client, "client_address": client_address, "site": site}
+    send(lab, by, as_json, "projects", code=code, why=why, **details)
+
+
+@project_app.command("list")
+def list_projects(search: Search = "", lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """List projects.
+
+    Example: soildaq project list bridge
+    """
+    _list("project", ("name", "client", "site"), search, lab, as_json)
+
+
+@sample_app.command("set")
+def set_sample(
+    code: Code,
+    project: Annotated[Words, typer.Option(help="The project's identifier.")] = None,
+    location: Annotated[Words, typer.Option(help="The borehole or pit.")] = None,
+    location_type: Annotated[Literal["borehole", "pit"] | None, typer.Option(help="Which.")] = None,
+    depth_m: Annotated[float | None, typer.Option(help="To its top.")] = None,
+    sample_type: Annotated[Words, typer.Option("--type", help="Such as U or D.")] = None,
+    description: Annotated[Words, typer.Option(help="What it looks like.")] = None,
+    sampled: Annotated[Words, typer.Option(metavar="YYYY-MM-DD", help="When taken.")] = None,
+    received: Annotated[Words, typer.Option(metavar="YYYY-MM-DD", help="When received.")] = None,
+    why: WhyOption = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Add a sample, or add to one.
+
+    Example: soildaq sample set BH1-3 --project P12 --location BH1 --depth-m 3
+    """
+    where = {"project": project, "location": location, "location_type": location_type}
+    what = {"depth_m": depth_m, "sample_type": sample_type, "description": description}
+    when = {"sampled": sampled, "received": received}
+    send(lab, by, as_json, "samples", code=code, why=why, **where, **what, **when)
+
+
+@sample_app.command("list")
+def list_samples(search: Search = "", lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """List samples.
+
+    Example: soildaq sample list P12
+    """
+    _list("sample", ("project", "location", "depth_m", "description"), search, lab, as_json)
+
+
+@sample_app.command("show")
+def show_sample(
+    code: Code, plot: PlotOption = None, lab: LabOption = None, as_json: JsonOption = False
+) -> None:
+    """Show a sample's properties, its class by IS 1498, and its tests.
+
+    Example: soildaq sample show BH1-3 --plot chart.png
+    """
+    from daq.figures import save
+    from daq.presentation import present_sample
+
+    shown = present_sample(load_settings(lab), code)
+    if as_json:
+        print_json(shown.json)
+    else:
+        print_sections([*shown.sections, tests_table(shown.json["tests"])])
+    if plot:
+        save(shown.figures(), plot, shown.title)
+
+
+@tin_app.command("set")
+def set_tin(
+    code: Code,
+    tare_g: Annotated[float, typer.Option(help="Its mass when empty.")],
+    why: WhyOption = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Type a container's tare. `soildaq weigh --empty` captures it instead.
+
+    Example: soildaq tin set 12 --tare-g 21.37
+    """
+    send(lab, by, as_json, "tins", code=code, tare_g=tare_g, why=why)
+
+
+@tin_app.command("list")
+def list_tins(lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """List containers, and what each is due for.
+
+    Example: soildaq tin list
+    """
+    from daq.sheets.tins import inventory
+
+    with _reading(lab) as store:
+        tins = inventory(store)
+    if as_json:
+        print_json({"tins": tins})
+        return
+    keys = ("tin", "tare_g", "sample", "test", "due_label")
+    rows = ([_text(tin.get(key)) for key in keys] for tin in tins)
+    print_sections([words_table("Containers", ("Tin", "Tare, g", "Sample", "Test", "Due"), rows)])
+
+
+def oven(lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """List what is in the oven, and since when.
+
+    Example: soildaq oven
+    """
+    from daq.acquisition.timeline import time_by_calendar
+    from daq.sheets.tins import oven as in_oven
+
+    with _reading(lab) as store:
+        tins = in_oven(store, time_by_calendar(store, time.time()))
+    if as_json:
+        print_json({"oven": tins})
+        return
+    rows = (
+        (
+            *(tin["tin"], tin["sample"], tin["test"], local_text(tin["since_utc"])),
+            duration_text(tin["hours"] * 3600),
+            "check for constant mass" if tin["checking"] else "weigh dry",
+        )
+        for tin in tins
+    )
+    headings = ("Tin", "Sample", "Test", "Since", "For", "Next")
+    print_sections([words_table(f"In the oven: {len(tins)}", headings, rows)])
+
+
+def _reading(lab: "Path | None") -> "AbstractContextManager[Reader]":
+    from daq.store.connect import reading
+
+    return reading(load_settings(lab).database)
+
+
+def _list(kind: str, keys: tuple[str, ...], search: str, lab: "Path | None", as_json: bool) -> None:
+    with _reading(lab) as store:
+        found = [{kind: each.code, **each.data} for each in store.register(kind, search)]
+    if as_json:
+        print_json({f"{kind}s": found})
+        return
+    headings = [key.replace("_", ", ").capitalize() for key in (kind, *keys)]
+    rows = ([_text(each.get(key)) for key in (kind, *keys)] for each in found)
+    print_sections([words_table(f"{kind.capitalize()}s", headings, rows)])
+
+
+def _text(value: Any) -> str | None:
+    return None if value is None else str(value)

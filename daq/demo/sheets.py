@@ -1,0 +1,149 @@
+"""A simulated technician who takes a sample through every sheet."""
+
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any
+
+from daq.client import Client
+from daq.demo.bench import Hands
+from daq.errors import UserError
+from daq.sheets.catalogue import BENCH_SHEETS
+from simulators import BenchSoil
+
+_MOULD_G, _MOULD_ML = 3850.0, 1000.0
+_DISH_ML, _BASIN_G, _MERCURY_G_ML = 23.5, 61.2, 13.53
+
+
+@dataclass
+class Technician:
+    client: Client
+    hands: Hands
+    scatter: Random = field(default_factory=lambda: Random(2720))
+    oven: dict[str, float] = field(default_factory=dict)  # each tin's mass once it is dry
+    _tins: int = 0
+
+    def weigh(self, mass_g: float, **wish: Any) -> None:
+        news = self.hands.weigh(mass_g, **wish)
+        if not news["stored"]:
+            raise UserError(f"The demo failed at the balance. {news['message']}")
+
+    def fill(self, test: str, wet_g: float, dry_g: float, **wish: Any) -> None:
+        """Take the next tin, which the register knows, and weigh it with this soil in it."""
+        self._tins += 1
+        tin, tare_g = str(self._tins), round(self.scatter.uniform(18, 24), 2)
+        self.client.post("tins", code=tin, tare_g=tare_g)
+        self.weigh(tare_g + wet_g, tin=tin, test=test, **wish)
+        self.oven[tin] = tare_g + dry_g
+
+    def empty_oven(self) -> None:
+        """In any order: each tin's number says where its mass belongs."""
+        for tin in self.scatter.sample(sorted(self.oven), len(self.oven)):
+            self.weigh(self.oven.pop(tin), tin=tin)
+
+
+@dataclass(frozen=True)
+class Job:
+    """One sample's bench tests, up to the oven."""
+
+    technician: Technician
+    sample: str
+    soil: BenchSoil
+
+    def run(self) -> None:
+        self._water_content()
+        self._specific_gravity()
+        self._sieve()
+        self._free_swell()
+        self._liquid_limit_by_cone()
+        self._liquid_limit_by_cup()
+        self._plastic_limit()
+        self._shrinkage()
+        self._compaction()
+        self._open("classification", organic="no")
+
+    @property
+    def _scatter(self) -> Random:
+        return self.technician.scatter
+
+    def _open(self, kind: str, **head: Any) -> str:
+        return str(
+            self.technician.client.post("sheets", kind=kind, sample=self.sample, head=head)["test"]
+        )
+
+    def _type(self, test: str, row: int, **values: Any) -> None:
+        self.technician.client.post("sheets", test, "values", rows={row: values})
+
+    def _tin(self, test: str, water_pct: float | None) -> None:
+        wet_g = round(self._scatter.uniform(25, 35), 2)
+        self.technician.fill(test, *self.soil.moisture(water_pct, wet_g, scatter=self._scatter))
+
+    def _water_content(self) -> None:
+        test = self._open("water-content")
+        for _ in range(2):
+            self._tin(test, None)
+
+    def _specific_gravity(self) -> None:
+        test = self._open("specific-gravity", vessel="density-bottle", temperature_c=24)
+        for row in (1, 2):
+            for mass_g in self.soil.density_bottle(24, scatter=self._scatter):
+                self.technician.weigh(mass_g, test=test, row=row)
+
+    def _sieve(self) -> None:
+        dry_g = 1000.0
+        test = self._open("sieve", sieving="dry")
+        self.technician.weigh(dry_g, test=test, box="total_dry_g")
+        sieves_mm = [row["sieve_mm"] for row in BENCH_SHEETS["sieve"].first_rows]
+        masses_g = self.soil.retained_g(sieves_mm, dry_g, self._scatter)
+        for row, mass_g in enumerate(masses_g, 1):
+            if mass_g < 1:  # too little for the balance to tell from an empty pan
+                self._type(test, row, retained_g=mass_g)
+            else:
+                self.technician.weigh(mass_g, test=test, row=row, box="retained_g")
+        self.technician.weigh(dry_g - sum(masses_g), test=test, box="pan_g")
+
+    def _free_swell(self) -> None:
+        self._type(self._open("free-swell"), 1, **self.soil.free_swell(self._scatter)._asdict())
+
+    def _liquid_limit_by_cone(self) -> None:
+        test = self._open("liquid-limit", method="cone", history="natural")
+        for share in (0.92, 0.97, 1.03, 1.1):
+            water_pct = share * self.soil.liquid_limit_pct
+            self.technician.hands.drop(
+                self.soil.penetration_mm(water_pct, self._scatter), test=test
+            )
+            self._tin(test, water_pct)
+
+    def _liquid_limit_by_cup(self) -> None:
+        test = self._open("liquid-limit", method="cup", history="natural", grooving_tool="A")
+        for row, offset in enumerate((-0.12, -0.04, 0.06, 0.18), 1):
+            water_pct = self.soil.liquid_limit_pct + offset * self.soil.flow_index
+            self._type(test, row, blows=self.soil.blows(water_pct, self._scatter))
+            self._tin(test, water_pct)
+
+    def _plastic_limit(self) -> None:
+        test = self._open("plastic-limit", history="natural")
+        for _ in range(3):
+            self._tin(test, self.soil.plastic_limit_pct)
+
+    def _shrinkage(self) -> None:
+        test = self._open("shrinkage")
+        for row in (1, 2, 3):
+            pat = self.soil.shrinkage_pat(_DISH_ML, 1.1 * self.soil.liquid_limit_pct, self._scatter)
+            self.technician.fill(test, pat.wet_g, pat.dry_g)
+            self._type(test, row, wet_ml=pat.wet_ml, dry_basin_g=_BASIN_G)
+            with_mercury_g = _BASIN_G + pat.dry_ml * _MERCURY_G_ML
+            self.technician.weigh(with_mercury_g, test=test, row=row, box="dry_basin_mercury_g")
+
+    def _compaction(self) -> None:
+        fractions = {"retained_20_pct": 0, "passing_4_75_pct": round(self.soil.passing_pct(4.75))}
+        test = self._open(
+            "compaction", effort="light", stabilizer="none", mould_g=_MOULD_G, **fractions
+        )
+        for row, offset_pct in enumerate((-5.5, -3, -0.5, 2, 4.5), 1):
+            water_pct = self.soil.omc_pct + offset_pct
+            wet_g_cm3 = self.soil.dry_density_g_cm3(water_pct, self._scatter) * (
+                1 + water_pct / 100
+            )
+            mass_g = round(_MOULD_G + wet_g_cm3 * _MOULD_ML)
+            self.technician.weigh(mass_g, test=test, row=row, box="mould_soil_g")
+            self._tin(test, water_pct)

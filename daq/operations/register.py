@@ -1,0 +1,77 @@
+"""Entering projects, samples and tins in the register."""
+
+from datetime import date
+from typing import Any, Literal
+
+from pydantic import Field
+
+from daq.acquisition.lab import Lab
+from daq.errors import UserError
+from daq.operations.outcome import Answer, Reason
+from daq.sheets.tins import TIN
+from daq.sheets.typed import tin_code
+from daq.validation import Label, Text
+
+
+class Registering(Reason):
+    code: Label
+
+    def given(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude={"code", "why"}, exclude_none=True)
+
+
+class Project(Registering):
+    name: Label | None = None
+    client: Label | None = None
+    client_address: Text | None = None
+    site: Label | None = None
+
+
+class Sample(Registering):
+    project: Label | None = None
+    location: Label | None = Field(default=None, description="The borehole or pit.")
+    location_type: Literal["borehole", "pit"] | None = None
+    depth_m: float | None = Field(default=None, ge=0, le=10_000)
+    sample_type: Label | None = Field(default=None, description="Such as U or D.")
+    description: Text | None = None
+    sampled: date | None = None
+    received: date | None = None
+
+
+class Tin(Registering):
+    tare_g: float = Field(gt=0, le=200_000)
+
+
+def enter(lab: Lab, kind: str, code: str, given: dict[str, Any], who: str, why: str | None) -> bool:
+    """Add to what the register has, and say whether it was new. A correction needs a reason."""
+    old = lab.store.registered(kind, code)
+    standing = old.data if old else {}
+    for key, value in given.items():
+        if standing.get(key, value) != value and not why:
+            raise UserError(f"{key} of {kind} {code} is {standing[key]}. To change it, add --why.")
+    if old is None or standing | given != standing:
+        lab.journal.register(kind, code, standing | given, who=who, why=why)
+    return old is None
+
+
+def enter_project(lab: Lab, request: Project, who: str) -> Answer:
+    is_new = enter(lab, "project", request.code, request.given(), who, request.why)
+    return Answer(message=f"{'Added' if is_new else 'Updated'} project {request.code}.")
+
+
+def enter_sample(lab: Lab, request: Sample, who: str) -> Answer:
+    is_new = enter(lab, "sample", request.code, request.given(), who, request.why)
+    message = f"{'Added' if is_new else 'Updated'} sample {request.code}."
+    if request.project and enter(lab, "project", request.project, {}, who, None):
+        message += f" Added project {request.project}."
+    return Answer(message=message)
+
+
+def enter_tin(lab: Lab, request: Tin, who: str) -> Answer:
+    code, old = tin_code(request.code), lab.store.registered(TIN, tin_code(request.code))
+    if old and old.data["tare_g"] != request.tare_g and not request.why:
+        raise UserError(
+            f"Tin {code} is registered at {old.data['tare_g']:g} g. To change it, add --why."
+        )
+    lab.journal.register(TIN, code, request.given() | {"source": "typed"}, who=who, why=request.why)
+    return Answer(message=f"Tin {code} weighs {request.tare_g:g} g.")

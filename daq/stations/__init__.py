@@ -1,0 +1,1 @@
+"""The balance and the cone: capturing values at the bench, hands-free."""

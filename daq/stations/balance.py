@@ -1,0 +1,214 @@
+"""The weighing station: told what comes next, it takes the next settled mass, once."""
+
+import math
+from typing import Any
+
+from daq.acquisition.journal import Journal
+from daq.clock import duration_text
+from daq.errors import UserError
+from daq.sheets.record import HEAD, SheetRecord
+from daq.sheets.scribe import Changes, Scribe
+from daq.sheets.slips import is_constant, strange_tare
+from daq.sheets.tins import TIN, Duty, registered_tare_g
+from daq.stations.pan import Pan
+from daq.stations.station import Station, Target
+from daq.stations.targets import empty_boxes, for_box
+from drivers import Instrument, Reading, Sample
+
+_POLL_S, _BUSY_FOR_S = 0.15, 600.0
+_ZERO_COUNTS = 3
+_TARED_G = -0.5
+_LEAST_DRYING_S, _USUAL_DRYING_S = 3600.0, 16 * 3600.0
+_DOUBLE_PRESS_S = 10.0
+
+
+class SlipError(UserError):
+    """Possible, but more likely a mistake. The operator may accept it with a reason."""
+
+
+class BalanceStation(Station):
+    def __init__(self, journal: Journal, instrument: Instrument) -> None:
+        super().__init__(journal, instrument.name, instrument)
+        self.pan = Pan()
+        self._registering: tuple[str, str] | None = None  # a tin to be weighed empty, and by whom
+        self._aimed_s = -math.inf
+        self._pressed: tuple[float, float] = (-math.inf, 0.0)
+
+    def poll_interval_s(self, now_s: float) -> float | None:
+        waits = self.target or self._registering
+        return _POLL_S if waits or now_s - self._aimed_s < _BUSY_FOR_S else None
+
+    def cancel(self) -> None:
+        # Whatever is on the pan was meant for the weighing that is being dropped.
+        if self.target or self._registering:
+            self.pan.spend()
+        self._registering = None
+        super().cancel()
+
+    def aim(self, target: Target) -> None:
+        if self._load(target.test).entry(target.row, target.key).instrument != "balance":
+            raise UserError(f"{target.key} is not a mass that the balance can fill.")
+        self._begin()
+        self.target = target
+
+    def nil(self, who: str) -> None:
+        """Nothing was retained, so there is nothing to put on the pan."""
+        target = self.target
+        if target is None or not self._load(target.test).sheet.first_rows:
+            raise UserError(f"{self.name} is not waiting for a sieve.")
+        record = self._load(target.test)
+        Scribe(self._journal, record, who).type({(target.row, target.key): 0.0}, target.why)
+        self._stored = target.test, record.events[-1].id
+        self._tell(True, f"Nothing: {target.text}.", 0.0)
+        self.cancel()
+        self._go_on(record, target)
+
+    def register(self, code: str, who: str) -> None:
+        self._begin()
+        self._registering = code, who
+
+    def take(self, sample: Sample) -> None:
+        self.pan.take(sample)
+        reading = self._pressed_reading(sample) if self.instrument.is_print_key else None
+        reading = reading or self.pan.new_load(self._journal.timeline.now())
+        if reading is None or sample.at_s < self._aimed_s:
+            return
+        if self._registering:
+            self.pan.spend()
+            self._register(*self._registering, reading)
+        elif self.target:
+            self.pan.spend()
+            self._capture(self.target, reading)
+
+    def status(self) -> dict[str, Any]:
+        pan, reading = self.pan, self.pan.latest
+        is_live = self.instrument.is_print_key or pan.is_fresh(self._journal.timeline.now())
+        return self._status() | {
+            "mass_g": reading.value if reading and is_live else None,
+            "resolution_g": reading and reading.resolution,
+            "settled": is_live and pan.is_settled,
+            "waiting": bool(self.target or self._registering),
+            "prompt": self._prompt(is_live),
+            "commands": sorted(self.instrument.commands),
+        }
+
+    def _begin(self) -> None:
+        self.cancel()
+        self._aimed_s = self._journal.timeline.now()
+
+    def _prompt(self, is_live: bool) -> str:
+        wanted = self.target.text if self.target else None
+        wanted = f"Tin {self._registering[0]}, empty" if self._registering else wanted
+        if self.instrument.is_print_key and wanted:
+            return f"Weigh and press the print key. {wanted}."
+        if self.pan.problem and not self.instrument.is_print_key:
+            return self.pan.problem
+        if wanted is None:
+            return "Type or scan a tin's number."
+        if not is_live:
+            return f"Waiting for the balance. {wanted}."
+        if self.pan.must_clear:
+            return f"Clear the pan first. {wanted}."
+        return f"{'Settling' if self.pan.is_loaded else 'Put it on'}. {wanted}."
+
+    def _pressed_reading(self, sample: Sample) -> Reading | None:
+        """A print key sends one line, so the press stands for both settling and clearing."""
+        reading = sample.reading
+        if reading is None or reading.stable is False or not self.pan.is_loaded:
+            return None
+        (before_s, before_g), self._pressed = self._pressed, (sample.at_s, reading.value)
+        is_repeat = sample.at_s - before_s < _DOUBLE_PRESS_S and before_g == reading.value
+        return None if is_repeat and before_s > self._aimed_s else reading
+
+    def _register(self, code: str, who: str, reading: Reading) -> None:
+        if off_zero := self._off_zero(reading, may_be_tared=False):
+            self._tell(False, f"Not stored: {off_zero}.", reading.value)
+            return
+        old_g = registered_tare_g(self._journal.store, code)
+        strange = strange_tare(code, reading.value, old_g, self._journal.lab.tare_tolerance_g)
+        data = {"tare_g": reading.value, "source": "captured", **self._about(reading)}
+        self._journal.register(TIN, code, data, who=who)
+        self._registering = None
+        warnings = (f"Its tare was {old_g:g} g.",) if strange else ()
+        self._tell(True, f"{reading.value:.10g} g: tin {code}, empty.", reading.value, warnings)
+
+    def _capture(self, target: Target, reading: Reading) -> None:
+        record = self._load(target.test)
+        container = record.container_of(target.row, target.key)
+        duty = Duty(target.tin or "", record, target.row, container) if container else None
+        changes: Changes = {(target.row, target.key): reading.value}
+        about = self._about(reading) | {"warnings": self._cautions(record, duty, reading)}
+        if duty and (flag := duty.container.in_it.get(target.key)) and flag not in duty.values:
+            changes[target.row, flag] = True
+        try:
+            if off_zero := self._off_zero(reading, may_be_tared=duty is None):
+                raise UserError(off_zero)
+            if duty and self._is_still_empty(duty, target, reading):
+                self._tell(False, f"Tin {duty.code} is empty, and its tare agrees.", reading.value)
+                return
+            if duty:
+                self._judge(duty, target, reading, changes, about)
+            self._store(target, changes, about)
+        except UserError as error:
+            self._set_aside(target, changes, about, str(error), hold=isinstance(error, SlipError))
+        else:
+            self.target = self._held = None
+            self._go_on(self._load(target.test), target)
+
+    def _off_zero(self, reading: Reading, *, may_be_tared: bool) -> str | None:
+        empty_g = self.pan.empty_g
+        if abs(empty_g) <= 1.01 * _ZERO_COUNTS * reading.resolution:
+            return None
+        if may_be_tared and empty_g < _TARED_G:
+            return None
+        return f"the empty pan read {empty_g:g} g. Clear it, zero the balance and weigh again"
+
+    def _cautions(self, record: SheetRecord, duty: Duty | None, reading: Reading) -> list[str]:
+        sheet, cautions = record.sheet, []
+        needed_g = sheet.readability_g if duty else sheet.bulk_readability_g
+        if reading.resolution > 1.01 * needed_g:
+            cautions.append(
+                f"{self.name} reads to {reading.resolution:g} g; this test needs {needed_g:g} g."
+            )
+        if self.pan.empty_g < _TARED_G:
+            cautions.append(f"{self.name} was tared by {-self.pan.empty_g:g} g.")
+        return cautions
+
+    def _is_still_empty(self, duty: Duty, target: Target, reading: Reading) -> bool:
+        tare_g = duty.values.get(duty.container.tare)
+        if tare_g is None or target.key not in duty.container.wet[:1]:
+            return False
+        return bool(abs(reading.value - tare_g) <= self._journal.lab.tare_tolerance_g)
+
+    def _judge(
+        self, duty: Duty, target: Target, reading: Reading, changes: Changes, about: dict[str, Any]
+    ) -> None:
+        """Raise for a slip; note in `about` how the drying stands."""
+        lab, container, mass_g = self._journal.lab, duty.container, reading.value
+        Scribe(self._journal, duty.record, target.who).checked(changes)
+        if target.key == container.tare:
+            registered_g = registered_tare_g(self._journal.store, duty.code)
+            if strange := strange_tare(duty.code, mass_g, registered_g, lab.tare_tolerance_g):
+                raise SlipError(f"tin {strange}")
+        if target.key != container.dry or duty.went_in is None:
+            return
+        drying_s = self._journal.timeline.now() - duty.went_in.event.at_s
+        if target.is_check:
+            lost_g = duty.values[container.dry] - mass_g
+            about["constant"] = is_constant(container, duty.values, mass_g, reading.resolution)
+            if not about["constant"] and lost_g < 0:
+                raise SlipError(f"tin {duty.code} has gained {-lost_g:.4g} g since it was dry")
+            again = f" It lost {lost_g:.4g} g: dry it again."
+            about["remark"] = " The mass is constant." if about["constant"] else again
+        elif drying_s < _LEAST_DRYING_S:
+            raise SlipError(f"tin {duty.code} was weighed wet only {duration_text(drying_s)} ago")
+        elif lab.constant_mass or drying_s < _USUAL_DRYING_S:
+            about["constant"] = False
+            about["remark"] = f" After {duration_text(drying_s)}: dry it again, to check the mass."
+
+    def _go_on(self, record: SheetRecord, done: Target) -> None:
+        """A nest of sieves is weighed one after another, with no word in between."""
+        if record.sheet.first_rows and done.row and not done.why:
+            later = (box for box in empty_boxes(record, "balance") if not HEAD < box[0] <= done.row)
+            box = next((box for box in later if box[0] or record.entry(*box).after_rows), None)
+            self.target = box and for_box(record, *box, done.who)

@@ -1,0 +1,141 @@
+"""What the balance and the cone have in common."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from daq.acquisition.journal import Journal
+from daq.errors import UserError
+from daq.sheets.record import SheetRecord
+from daq.sheets.scribe import Changes, Scribe
+from daq.store.rows import TestRow
+from drivers import Instrument, Reading
+
+
+@dataclass(frozen=True)
+class Target:
+    """The box that the next value goes into."""
+
+    test: TestRow
+    row: int
+    key: str
+    who: str
+    text: str
+    why: str | None = None
+    tin: str | None = None
+    is_check: bool = False  # a further dry weighing, to see whether the mass is constant
+
+
+@dataclass(frozen=True)
+class News:
+    """The latest thing that happened. `serial` goes up each time, so none is shown twice."""
+
+    serial: int
+    stored: bool
+    message: str
+    value: float | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Held:
+    """A value that is possible but suspect, kept until the operator accepts it or moves on."""
+
+    target: Target
+    changes: Changes
+    about: dict[str, Any]
+
+
+class Station:
+    def __init__(self, journal: Journal, name: str, instrument: Instrument) -> None:
+        self.name = name
+        self.instrument = instrument
+        self.target: Target | None = None
+        self.news: News | None = None
+        self._journal = journal
+        self._held: Held | None = None
+        self._stored: tuple[TestRow, int] | None = None
+
+    def cancel(self) -> None:
+        self.target = self._held = None
+
+    def accept(self, who: str, why: str) -> None:
+        if self._held is None:
+            raise UserError(f"{self.name} holds nothing to accept.")
+        held = self._held
+        self._store(held.target, held.changes, held.about, who=who, why=why)
+        self.cancel()
+
+    def undo(self, who: str, why: str | None) -> None:
+        if self._stored is None:
+            raise UserError(
+                f"{self.name} has nothing to undo. Use `soildaq sheet undo` on the test."
+            )
+        test, event_id = self._stored
+        record = self._load(test)
+        (row, key), *_ = Scribe(self._journal, record, who).undo(why, event_id)
+        self._stored = None
+        self.cancel()
+        self._tell(False, f"Took back {record.entry(row, key).label} of {record.place(row)}.")
+
+    def _status(self) -> dict[str, Any]:
+        target = self.target
+        aimed = target and {
+            "test": target.test.name,
+            "sample": target.test.sample,
+            **{key: getattr(target, key) for key in ("row", "key", "tin", "text")},
+        }
+        return {
+            "name": self.name,
+            "instrument": self.instrument.name,
+            "target": aimed,
+            "held": self._held is not None,
+            "can_undo": self._stored is not None,
+            "news": self.news and asdict(self.news),
+        }
+
+    def _load(self, test: TestRow) -> SheetRecord:
+        return SheetRecord.load(self._journal.store, test)
+
+    def _about(self, reading: Reading) -> dict[str, Any]:
+        return {
+            "instrument": self.instrument.name,
+            "settings": self.instrument.settings,
+            "raw": reading.raw.decode("latin-1"),
+            "resolution": reading.resolution,
+        }
+
+    def _store(
+        self,
+        target: Target,
+        changes: Changes,
+        about: dict[str, Any],
+        *,
+        who: str | None = None,
+        why: str | None = None,
+    ) -> None:
+        record = self._load(target.test)
+        scribe = Scribe(self._journal, record, who or target.who)
+        if record.value(target.row, target.key) is not None and not (target.why or target.is_check):
+            raise UserError(f"{target.text} was filled meanwhile")
+        scribe.checked(changes)
+        event = scribe.write(changes, source="captured", why=why or target.why, **about)
+        self._stored = target.test, event.id
+        value = float(changes[target.row, target.key] or 0)
+        unit = record.entry(target.row, target.key).unit
+        message = f"{value:.10g} {unit}: {target.text}.{about.get('remark', '')}"
+        self._tell(True, message, value, tuple(about.get("warnings", ())))
+
+    def _set_aside(
+        self, target: Target, changes: Changes, about: dict[str, Any], why: str, *, hold: bool
+    ) -> None:
+        """Keep it off the sheet, but not out of the record."""
+        value = float(changes[target.row, target.key] or 0)
+        data = {"row": target.row, "key": target.key, "value": value, **about}
+        self._journal.add(self._load(target.test), "set_aside", data, who=target.who, why=why)
+        self._held = Held(target, changes, about) if hold else None
+        self._tell(False, f"Not stored: {why.rstrip('.')}.", value)
+
+    def _tell(
+        self, stored: bool, message: str, value: float | None = None, warnings: tuple[str, ...] = ()
+    ) -> None:
+        self.news = News(self.news.serial + 1 if self.news else 1, stored, message, value, warnings)

@@ -1,0 +1,130 @@
+"""Working out which box a weighing is for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from daq.acquisition.journal import Journal
+from daq.clock import duration_text
+from daq.errors import UserError
+from daq.sheets.declaration import Container, Entry
+from daq.sheets.evaluation import applying, evaluate
+from daq.sheets.record import HEAD, Box, SheetRecord
+from daq.sheets.scribe import Scribe
+from daq.sheets.tins import Duty, duty_of
+from daq.stations.station import Target
+
+_LEFT_OUT = {"discarded", "not_used"}
+_SOONEST_CHECK_S = 1800.0
+_LATEST_CHECK_S = 3 * 86400.0
+
+
+def for_box(record: SheetRecord, row: int, key: str, who: str, why: str | None = None) -> Target:
+    entry = record.entry(row, key)
+    record.require_open()
+    if record.value(row, key) is not None and not why:
+        place = record.place(row)
+        raise UserError(
+            f"{place}: {key} is already {record.value(row, key)}. To redo it, add --why."
+        )
+    container = record.container_of(row, key)
+    tin = record.value(row, container.number) if container else None
+    text = f"{entry.label}, {record.place(row)} of sample {record.test.sample}"
+    return Target(record.test, row, key, who, f"Tin {tin}: {text}" if tin else text, why, tin)
+
+
+def for_tin(journal: Journal, code: str, who: str, why: str | None) -> Target:
+    """The weighing that a tin is due for; with a reason, its last weighing over again."""
+    duty = duty_of(journal.store, code)
+    if duty is None:
+        raise UserError(f"Tin {code} is on no sheet. To fill it, choose its test first.")
+    record, row, container = duty.record, duty.row, duty.container
+    made = [key for key in container.weighings if key in duty.values]
+    if why and made:
+        return for_box(record, row, made[-1], who, why)
+    if duty.due:
+        return for_box(record, row, duty.due, who)
+    since_s = journal.timeline.now() - duty.dried.event.at_s if duty.dried else None
+    if since_s is None or (since_s > _LATEST_CHECK_S and not duty.is_in_oven):
+        raise UserError(
+            f"Tin {code} is done with {record.name}. To fill it, choose its test first."
+        )
+    if since_s < _SOONEST_CHECK_S:
+        raise UserError(
+            f"Tin {code} was weighed dry {duration_text(since_s)} ago, too soon to check for "
+            "constant mass. To weigh it again, give a reason."
+        )
+    target = for_box(record, row, container.dry, who, "Check for constant mass")
+    return replace(target, text=f"{target.text}, to check for constant mass", is_check=True)
+
+
+def assign(
+    journal: Journal, record: SheetRecord, code: str, row: int | None, key: str | None, who: str
+) -> Duty:
+    """Put a tin on the first row that lacks one, unless it is on this sheet already."""
+    duty = duty_of(journal.store, code)
+    is_here = duty is not None and duty.record.test.id == record.test.id
+    if duty and is_here and duty.is_busy and row in (None, duty.row):
+        if duty.is_in_oven and record.sheet.columns:
+            raise UserError(f"Tin {code} is already in use, for {record.place(duty.row)}.")
+        return duty
+    places = [
+        (number, container)
+        for number, container in _empty_containers(record, row)
+        if key in (None, container.number)
+    ]
+    if not places:
+        raise UserError(f"{record.place(row or HEAD)} has no place for another container.")
+    row, container = places[0]
+    Scribe(journal, record, who).type({(row, container.number): code})
+    return Duty(code, record, row, container)
+
+
+def next_box(
+    record: SheetRecord, instrument: str, row: int | None, key: str | None
+) -> tuple[int, str]:
+    """The first empty box for this kind of instrument. Containers go by their number instead."""
+    if row is not None and key is not None:
+        return row, key
+    if key and any(entry.key == key for entry in record.sheet.head):
+        return HEAD, key
+    for box in empty_boxes(record, instrument, row):
+        if box[1] == key or (key is None and record.container_of(*box) is None):
+            return box
+    what = f"box {key}" if key else "box"
+    hint = " Scan a tin, or name a box." if instrument == "balance" else ""
+    raise UserError(f"{record.name} has no empty {what} for the {instrument}.{hint}")
+
+
+def empty_boxes(record: SheetRecord, instrument: str, row: int | None = None) -> list[Box]:
+    """In the order in which they are measured."""
+    boxes = [
+        (entry.after_rows, (number, entry.key))
+        for number, entries in _rows(record, row)
+        for entry in entries
+        if entry.instrument == instrument
+        and record.value(number, entry.key) is None
+        and record.value(HEAD, entry.unless or "") is None
+    ]
+    return [box for _, box in sorted(boxes, key=lambda each: each[0])]
+
+
+def _rows(record: SheetRecord, only: int | None) -> Iterator[tuple[int, list[Entry]]]:
+    """The head, each row still in play and a new one, with the boxes that apply."""
+    sheet, given = record.sheet, record.given
+    head = evaluate(sheet, given).head
+    numbers = [
+        HEAD,
+        *(n for n, row in given.rows.items() if not _LEFT_OUT & {k for k in row if row[k]}),
+    ]
+    numbers += [] if sheet.first_rows or not sheet.columns else [record.next_row]
+    for number in numbers if only is None else [only]:
+        yield number, applying(sheet.columns if number else sheet.head, head)
+
+
+def _empty_containers(record: SheetRecord, only: int | None) -> Iterator[tuple[int, Container]]:
+    for number, entries in _rows(record, only):
+        for container in record.containers(number):
+            taken = (container.number, container.dry, "water_pct")
+            is_free = all(record.value(number, key) is None for key in taken)
+            if is_free and any(entry.key == container.number for entry in entries):
+                yield number, container
