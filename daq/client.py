@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import ssl
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlsplit
@@ -15,6 +16,16 @@ _TIMEOUT_S = 60.0
 class NotServingError(UnavailableError):
     def __init__(self) -> None:
         super().__init__("soildaq is not running for this lab. Start it with `soildaq serve`.")
+
+
+def _connect(address: str) -> http.client.HTTPConnection:
+    parts = urlsplit(address)
+    if parts.scheme == "http":
+        return http.client.HTTPConnection(parts.netloc, timeout=_TIMEOUT_S)
+    # The address is this computer's own, which the lab's certificate need not name.
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+    return http.client.HTTPSConnection(parts.netloc, timeout=_TIMEOUT_S, context=context)
 
 
 class Client:
@@ -39,7 +50,7 @@ class Client:
             OPERATOR_HEADER: quote(self._operator, errors="replace"),
         }
         route = "/api/" + "/".join(quote(part, safe="", errors="replace") for part in path)
-        connection = http.client.HTTPConnection(urlsplit(address).netloc, timeout=_TIMEOUT_S)
+        connection = _connect(address)
         try:
             connection.request(method, route, body, headers)
             response = connection.getresponse()

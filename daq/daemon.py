@@ -1,48 +1,90 @@
 """Putting the store, the engine and the web server together."""
 
 import socket
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+import ssl
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from daq.acquisition.engine import Engine
+from daq.calculator import Calculator
 from daq.clock import Clock
 from daq.contact import address_path, ensure_key, publish
 from daq.errors import UserError
+from daq.monitor import ProgressMonitor
+from daq.services import Services
 from daq.settings.lab import Settings
 from daq.settings.tables import split_address
 from daq.store.connect import writing
+
+if TYPE_CHECKING:
+    from fastapi import FastAPI
 
 _ANY_HOST = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 @dataclass(frozen=True)
 class Daemon:
-    engine: Engine
+    services: Services
     url: str
+
+    @property
+    def engine(self) -> Engine:
+        return self.services.engine
 
 
 @contextmanager
-def running(settings: Settings, clock: Clock) -> Iterator[Daemon]:
-    """Acquire and serve, on other threads, until the block ends."""
-    with (
-        writing(settings.database) as store,
-        closing(_listen(settings)) as listener,
+def running(
+    settings: Settings, clock: Clock, extend: "Callable[[FastAPI], None] | None" = None
+) -> Iterator[Daemon]:
+    """Acquire and serve, on other threads, until the block ends. extend may add routes."""
+    with ExitStack() as stack:
+        store = stack.enter_context(writing(settings.database))
+        listener = stack.enter_context(_listen(settings))
+        tls = _tls_files(settings)
         # The engine goes first: readings must not wait for the web server's imports.
-        Engine(settings, store, clock) as engine,
-    ):
-        host, port = listener.getsockname()[:2]
-        host = _ANY_HOST.get(host, host)
-        url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-        key = ensure_key(settings.database)
+        engine = stack.enter_context(Engine(settings, store, clock))
+        calculator = stack.enter_context(closing(Calculator(settings, idle_s=900)))
+        press = stack.enter_context(closing(Calculator(settings, idle_s=60)))
+        monitor = stack.enter_context(ProgressMonitor(engine, calculator))
+        services = Services(settings, engine, calculator, press, monitor)
+        url, key = _url(listener, is_tls=bool(tls)), ensure_key(settings.database)
         publish(address_path(settings.database), url)
-        try:
-            with _serving(engine, key, listener):
-                yield Daemon(engine, url)
-        finally:
-            address_path(settings.database).unlink(missing_ok=True)
+        stack.callback(address_path(settings.database).unlink, missing_ok=True)
+
+        from daq.web.app import create_app
+        from daq.web.server import serving
+
+        app = create_app(services, key)
+        if extend:
+            extend(app)
+        stack.enter_context(serving(app, listener, tls))
+        yield Daemon(services, url)
+
+
+def _url(listener: socket.socket, *, is_tls: bool) -> str:
+    host, port = listener.getsockname()[:2]
+    host = _ANY_HOST.get(host, host)
+    return f"{'https' if is_tls else 'http'}://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+def _tls_files(settings: Settings) -> tuple[Path, Path] | None:
+    lab = settings.lab
+    if lab.tls_certificate is None and lab.tls_key is None:
+        return None
+    if lab.tls_certificate is None or lab.tls_key is None:
+        raise UserError(f"{settings.path}: lab.tls_certificate and lab.tls_key go together.")
+    files = settings.path.parent / lab.tls_certificate, settings.path.parent / lab.tls_key
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(*files, password="")
+    except OSError as error:
+        raise UserError(
+            f"{settings.path}: lab.tls_certificate and lab.tls_key must name a PEM certificate "
+            f"and its key, with no password ({error.strerror})."
+        ) from None
+    return files
 
 
 def _listen(settings: Settings) -> socket.socket:
@@ -57,29 +99,3 @@ def _listen(settings: Settings) -> socket.socket:
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
-
-
-@contextmanager
-def _serving(engine: Engine, key: str, listener: socket.socket) -> Iterator[None]:
-    import uvicorn
-
-    from daq.web.app import create_app
-
-    config = uvicorn.Config(
-        create_app(engine, key),
-        log_config=None,
-        log_level="warning",
-        access_log=False,
-        lifespan="off",
-        timeout_graceful_shutdown=2,
-    )
-    server = uvicorn.Server(config)
-    thread = threading.Thread(target=server.run, args=([listener],), name="web", daemon=True)
-    thread.start()
-    while not server.started and thread.is_alive():
-        time.sleep(0.005)
-    try:
-        yield
-    finally:
-        server.should_exit = True
-        thread.join()

@@ -1,5 +1,6 @@
 """A test's events, each as a sentence."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -66,9 +67,9 @@ def history(record: Record | SheetRecord) -> list[Entry]:
     ]
 
 
-def history_table(record: Record | SheetRecord) -> Table:
-    rows = ((local_text(e.utc), e.who, e.text, e.why or "") for e in history(record))
-    return words_table(f"History of {record.name}", ("When", "Who", "What", "Why"), rows)
+def history_table(test: str, entries: Iterable[Mapping[str, Any]]) -> Table:
+    rows = ((local_text(e["utc"]), e["who"], e["text"], e["why"] or "") for e in entries)
+    return words_table(f"History of {test}", ("When", "Who", "What", "Why"), rows)
 
 
 def choices_text(choices: dict[str, Any]) -> str:

@@ -1,8 +1,8 @@
 """The whole laboratory at a glance, from the daemon or from the database alone."""
 
+import shutil
 from typing import Any
 
-from daq.acquisition.engine import Engine
 from daq.acquisition.gauges import instruments_to_poll
 from daq.acquisition.health import instrument_status
 from daq.acquisition.lab import Lab
@@ -10,13 +10,21 @@ from daq.acquisition.timeline import time_by_calendar
 from daq.clock import Clock, utc_text
 from daq.consolidation.status import attention, frame_status
 from daq.lookup import running_records
+from daq.services import Services
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 
+_LOW_DISK_MB = 500
 
-def live_overview(engine: Engine) -> dict[str, Any]:
+
+def live_overview(services: Services) -> dict[str, Any]:
+    engine = services.engine
+    free_mb = shutil.disk_usage(services.settings.database.parent).free // 10**6
+
     def look(lab: Lab) -> dict[str, Any]:
         troubles = []
+        if free_mb < _LOW_DISK_MB:
+            troubles.append(attention("disk_low", f"The disk has only {free_mb} MB free."))
         if engine.save_error:
             troubles.append(attention("not_saving", engine.save_error))
         if engine.internal_error:
@@ -35,6 +43,7 @@ def live_overview(engine: Engine) -> dict[str, Any]:
             "lab": lab.settings.lab.name,
             "serving": True,
             "utc": lab.timeline.utc(lab.timeline.now()),
+            "disk_free_mb": free_mb,
             "attention": troubles,
             "frames": [lab.frame_status(frame) for frame in lab.gauges],
             "balances": [balance.status() for balance in lab.balances.values()],
@@ -42,7 +51,10 @@ def live_overview(engine: Engine) -> dict[str, Any]:
             "instruments": [health.status(lab.timeline) for health in lab.health.values()],
         }
 
-    return engine.ask(look)
+    overview = engine.ask(look)
+    for frame in overview["frames"]:
+        frame["progress"] = services.monitor.progress(frame["stage_id"])
+    return overview
 
 
 def stored_overview(settings: Settings, clock: Clock) -> dict[str, Any]:

@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+_SECRET_KEYS = frozenset({"password", "old", "new", "token"})
+
 
 class Checked(BaseModel):
     model_config = ConfigDict(
@@ -52,5 +54,6 @@ def problem(error: Mapping[str, Any], known_keys: Iterable[str] = ()) -> tuple[s
         text = error["msg"].removeprefix("Value error, ")
     else:
         text = error["msg"].removeprefix("Input ").removeprefix("String ")
-        text += f" (got {str(error['input'])[:40]!r})"
+        if _SECRET_KEYS.isdisjoint(place) and not isinstance(error["input"], dict | list | bytes):
+            text += f" (got {str(error['input'])[:40]!r})"
     return key.lstrip("."), text

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.daq.bench import Bench
+
 settings.register_profile(
     "quick",
     max_examples=60,
@@ -22,3 +24,21 @@ def reference():
     if not folder or not Path(folder).is_dir():
         pytest.skip("SOILDAQ_REFERENCE does not name a folder of reference data")
     return Path(folder)
+
+
+@pytest.fixture
+def make_bench(tmp_path):
+    benches = []
+
+    def make(**options):
+        benches.append(Bench(tmp_path, **options))
+        return benches[-1]
+
+    yield make
+    for bench in benches:
+        bench.close()
+
+
+@pytest.fixture
+def bench(make_bench):
+    return make_bench()

@@ -42,6 +42,7 @@ class Engine:
     def __init__(self, settings: Settings, store: Writer, clock: Clock) -> None:
         self._inbox: SimpleQueue[Sample | _Call | None] = SimpleQueue()
         self.lab = Lab(settings, store, clock, self._inbox.put)
+        self.changes = 0  # how many operations have run, for those who cache what they asked
         self.save_error: str | None = None
         self.internal_error: str | None = None
         self._save_tried_s = self._ticked_s = 0.0
@@ -89,8 +90,8 @@ class Engine:
                 if isinstance(item, Sample):
                     self._guarded(self.lab.take, item)
             calls = [item for item in items if isinstance(item, _Call)]
-            if calls or time.monotonic() - self._ticked_s >= _TICK_S:
-                self._ticked_s = time.monotonic()
+            if not 0 <= now_s - self._ticked_s < _TICK_S or any(call.changes for call in calls):
+                self._ticked_s = now_s
                 self._guarded(self.lab.keep_time, now_s)
             self._save(insist=any(call.changes for call in calls))
             for call in calls:
@@ -107,6 +108,7 @@ class Engine:
                 raise UnavailableError(f"{self.save_error} Nothing was changed.")
             result = call.work(self.lab)
             if call.changes:
+                self.changes += 1
                 self._guarded(self.lab.keep_time, now_s)
                 self._save(insist=True)
                 if self.save_error:

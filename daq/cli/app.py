@@ -9,6 +9,7 @@ import typer
 
 from daq import __version__
 from daq.cli import (
+    accounts,
     bench,
     calc,
     calc_sheets,
@@ -61,6 +62,8 @@ for _panel, _commands in _PANELS.items():
         app.command(_name, rich_help_panel=_panel)(_command)
 for _group in (register.project_app, register.sample_app, sheet.app, register.tin_app):
     app.add_typer(_group, rich_help_panel="At the bench")
+for _group in (accounts.user_app, accounts.token_app):
+    app.add_typer(_group, rich_help_panel="Setting up")
 calc_sheets.add_commands(calc.app)
 app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")
 

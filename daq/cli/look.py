@@ -1,6 +1,5 @@
 """Reading stored tests. These commands work with or without the daemon."""
 
-from dataclasses import asdict
 from typing import Annotated, Any
 
 import typer
@@ -23,16 +22,13 @@ def tests(
 
     Example: soildaq tests --sample BH1-3
     """
-    from daq.lookup import load_record
-    from daq.store.connect import reading
+    from daq import views
 
-    with reading(load_settings(lab).database) as store:
-        listed = store.tests(sample=sample, limit=last)
-        found = [load_record(store, test).summary() for test in listed]
+    found = views.tests(load_settings(lab), sample, last)
     if as_json:
-        print_json({"tests": found})
+        print_json(found)
     else:
-        print_sections([tests_table(found)])
+        print_sections([tests_table(found["tests"])])
 
 
 def tests_table(summaries: list[dict[str, Any]]) -> Table:
@@ -51,20 +47,19 @@ def readings(
 
     Example: soildaq readings F1 --stage 3
     """
+    from daq import views
     from daq.consolidation.results import observations_of
     from daq.reports.consolidation_record import appendix_b
 
     settings = load_settings(lab)
-    observations = observations_of(settings, test)
-    record = observations.record
-    number = None if stage is None else record.stage_numbered(stage).number
-    wanted = [each for each in observations.readings if number in (None, each.stage.number)]
     if as_json:
-        print_json(record.summary() | {"readings": [each.json() for each in wanted]})
-    elif wanted:
-        print_sections(appendix_b(record, wanted, settings.lab.units))
+        print_json(views.readings(settings, test, stage))
+        return
+    observations = observations_of(settings, test)
+    if wanted := observations.of_stage(stage):
+        print_sections(appendix_b(observations.record, wanted, settings.lab.units))
     else:
-        print(f"{record.name} has no readings yet.")
+        print(f"{observations.record.name} has no readings yet.")
 
 
 def history(test: TestArgument, lab: LabOption = None, as_json: JsonOption = False) -> None:
@@ -72,18 +67,14 @@ def history(test: TestArgument, lab: LabOption = None, as_json: JsonOption = Fal
 
     Example: soildaq history T1
     """
-    from daq.history import history as entries
+    from daq import views
     from daq.history import history_table
-    from daq.lookup import find_test, load_record
-    from daq.store.connect import reading
 
-    settings = load_settings(lab)
-    with reading(settings.database) as store:
-        record = load_record(store, find_test(store, test, settings.frames))
+    found = views.history(load_settings(lab), test)
     if as_json:
-        print_json(record.summary() | {"history": [asdict(entry) for entry in entries(record)]})
+        print_json(found)
     else:
-        print_sections([history_table(record)])
+        print_sections([history_table(found["test"], found["history"])])
 
 
 def results(

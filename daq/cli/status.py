@@ -49,7 +49,6 @@ def _overview(settings: Settings) -> dict[str, Any]:
 
         overview = stored_overview(settings, SystemClock())
     for frame in overview["frames"]:
-        frame["progress"] = None
         if frame["stage"]:
             from daq.consolidation.progress import stage_progress
 

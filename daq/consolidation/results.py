@@ -45,6 +45,11 @@ class Observations:
         taken = {"specific_gravity": self.gravity.value} if self.gravity else {}
         return specimen_of(self.record.specimen | taken)
 
+    def of_stage(self, number: int | None) -> list[StageReading]:
+        """One stage's readings, or all."""
+        stage = None if number is None else self.record.stage_numbered(number)
+        return [each for each in self.readings if stage is None or each.stage is stage]
+
     @property
     def least_count_mm(self) -> float | None:
         """As the lab file states it, or else the last decimal place that the dial ever used."""

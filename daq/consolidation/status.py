@@ -4,14 +4,15 @@ from dataclasses import asdict
 from typing import Any, Protocol
 
 from daq.clock import duration_text, local_text
-from daq.consolidation.record import Movement, Record
+from daq.consolidation.record import Movement, Record, Stage
 from daq.consolidation.schedule import following_min
 from daq.consolidation.weights import Advice, advise
 
+_SWELLING_MM = 0.02
 _KEYS = (
     *("test", "sample", "stage", "stages", "stress_kpa", "elapsed_min", "dial_mm"),
     *("settlement_mm", "stage_settlement_mm", "next_reading_min", "next_reading_in_s"),
-    *("stage_ends_in_s", "next_load"),
+    *("stage_ends_in_s", "next_load", "stage_id", "seating", "progress"),
 )
 
 
@@ -65,6 +66,8 @@ def _stage_status(record: Record, latest: Seen | None, now_s: float) -> dict[str
     status = {
         "state": "running" if ends_in_s > 0 else "due" if record.to_come else "complete",
         "stage": stage.number,
+        "stage_id": stage.id,
+        "seating": stage.plan.seating,
         "stress_kpa": stage.plan.stress_kpa,
         "elapsed_min": round(elapsed_s / 60, 3),
         "stage_ends_in_s": round(ends_in_s, 1),
@@ -110,6 +113,11 @@ def _movement_attention(record: Record, movement: Movement) -> dict[str, str]:
     return attention(code, message, movement.id)
 
 
+def _is_swelling(record: Record, stage: Stage, settlement_mm: float | None) -> bool:
+    is_loading = record.direction(stage.number, stage.plan) == record.sign
+    return is_loading and not record.unexplained and (settlement_mm or 0.0) < -_SWELLING_MM
+
+
 def _attention(
     record: Record, status: dict[str, Any], gauge: dict[str, Any]
 ) -> list[dict[str, str]]:
@@ -124,6 +132,9 @@ def _attention(
         if record.stage or record.armed or could_be_load(record, movement):
             items.append(_movement_attention(record, movement))
     stage = record.stage
+    if stage and _is_swelling(record, stage, status["stage_settlement_mm"]):
+        message = f"The specimen has swelled {-status['stage_settlement_mm']:.3f} mm under load."
+        items.append(attention("swelling", message, stage.id))
     if stage and status["state"] == "due":
         items.append(attention("load_due", f"Load due. {status['next_load']['text']}", stage.id))
     if stage and status["state"] == "complete":

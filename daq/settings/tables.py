@@ -19,6 +19,9 @@ class LabTable(Checked):
     name: Label = "Soils laboratory"
     database: str = Field(default="lab.db", min_length=1)
     listen: str = "127.0.0.1:8720"
+    hosts: tuple[Label, ...] = ()
+    tls_certificate: Label | None = None
+    tls_key: Label | None = None
     units: Literal["si", "is"] = "si"
     procedure: Label = "standard"
     cv_method: Literal["root_time", "log_time"] = "root_time"

@@ -1,28 +1,43 @@
-"""Who is asking."""
+"""What a route can ask for. The gate has already refused strangers, and viewers' changes."""
 
-import secrets
 from typing import Annotated
-from urllib.parse import unquote
 
 from fastapi import Depends, HTTPException, Request
 
+from daq.accounts import Person
 from daq.acquisition.engine import Engine
-from daq.contact import OPERATOR_HEADER
+from daq.services import Services
 
 
-def _engine(request: Request) -> Engine:
-    engine: Engine = request.app.state.engine
-    return engine
+async def _services(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services
 
 
-def _operator(request: Request) -> str:
-    """Whoever holds the key file may act under any name."""
-    offered = request.headers.get("Authorization", "").encode("latin-1")
-    if not secrets.compare_digest(offered, f"Bearer {request.app.state.key}".encode()):
-        raise HTTPException(401, "This needs the key that lies beside the database.")
-    name = unquote(request.headers.get(OPERATOR_HEADER, ""))
-    return "".join(filter(str.isprintable, name)).strip()[:100] or "operator"
+async def _engine(request: Request) -> Engine:
+    return (await _services(request)).engine
 
 
+async def _person(request: Request) -> Person:
+    person: Person | None = request.state.person
+    if person is None:
+        raise HTTPException(401, "Sign in first.")
+    return person
+
+
+async def _operator(request: Request) -> str:
+    return (await _person(request)).name
+
+
+async def _engineer(request: Request) -> str:
+    person = await _person(request)
+    if not person.may("engineer"):
+        raise HTTPException(403, "Only an engineer may do this.")
+    return person.name
+
+
+ServicesOf = Annotated[Services, Depends(_services)]
 EngineOf = Annotated[Engine, Depends(_engine)]
-Operator = Annotated[str, Depends(_operator)]
+SignedIn = Annotated[Person, Depends(_person)]
+Operator = Annotated[str, Depends(_operator)]  # the name to record
+Engineer = Annotated[str, Depends(_engineer)]

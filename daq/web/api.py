@@ -13,19 +13,19 @@ from daq.operations import choices, entries, importing, lifecycle, loading, move
 from daq.operations.outcome import Outcome, Reason
 from daq.overview import live_overview
 from daq.settings.lab import named
-from daq.web.access import EngineOf, Operator
+from daq.web.access import Engineer, EngineOf, Operator, ServicesOf
 
-router = APIRouter(prefix="/api")
+router = APIRouter(prefix="/api", tags=["Frames"])
 
 
 @router.get("/status")
-def status(engine: EngineOf, who: Operator) -> dict[str, Any]:
+def status(services: ServicesOf) -> dict[str, Any]:
     """Every frame and instrument."""
-    return live_overview(engine)
+    return live_overview(services)
 
 
 @router.get("/instruments/{name}/reading")
-def read(name: str, engine: EngineOf, who: Operator) -> dict[str, Any]:
+def read(name: str, engine: EngineOf) -> dict[str, Any]:
     """One fresh reading."""
     named("instrument", name, engine.lab.instruments)
     for _ in range(2):
@@ -45,6 +45,12 @@ def start(frame: str, request: lifecycle.NewTest, engine: EngineOf, who: Operato
 def import_test(request: importing.ImportedTest, engine: EngineOf, who: Operator) -> Outcome:
     """Store a test that was read by hand or by another logger."""
     return engine.change(lambda lab: importing.import_test(lab, request, who))
+
+
+@router.post("/tests/{test:path}/choose")
+def choose(test: str, request: choices.Choice, engine: EngineOf, who: Engineer) -> Outcome:
+    """Override the automatic constructions."""
+    return engine.change(lambda lab: choices.choose(lab, test, request, who))
 
 
 def _refresh_gauge(engine: Engine, test: str) -> None:
@@ -74,7 +80,6 @@ for _route in (
     ("note", entries.add_note, entries.Note, "Add a note", False),
     ("enter", entries.enter_reading, entries.TypedReading, "Type a reading", False),
     ("specimen", specimen.enter_specimen, specimen.SpecimenData, "Enter specimen data", False),
-    ("choose", choices.choose, choices.Choice, "Override the automatic constructions", False),
     ("finish", lifecycle.finish, Reason, "Finish the test", True),
     ("abandon", lifecycle.abandon, Reason, "Abandon a test or sheet", False),
     ("reopen", lifecycle.reopen, Reason, "Carry on one that was closed by mistake", False),

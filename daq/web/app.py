@@ -4,19 +4,47 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
+from analysis.errors import DataError
 from daq import __version__
-from daq.acquisition.engine import Engine
 from daq.errors import NotFoundError, UnavailableError, UserError
+from daq.services import Services
 from daq.validation import problem
-from daq.web import api, bench_api
+from daq.web import (
+    account_api,
+    api,
+    bench_api,
+    frames_api,
+    live,
+    pages,
+    records_api,
+    review_api,
+    samples_api,
+    stations_api,
+)
+from daq.web.attempts import Attempts
+from daq.web.gate import Gate
+
+_ROUTERS = (
+    *(live, api, bench_api, records_api, frames_api, review_api, stations_api, samples_api),
+    *(account_api, pages),
+)
+_ABOUT = """Send `Authorization: Bearer TOKEN`. A refusal is `{"detail": "what is wrong"}`.
+A test is named as `T12`, or by the frame that it is on."""
 
 
-def create_app(engine: Engine, key: str) -> FastAPI:
+def create_app(services: Services, key: str) -> FastAPI:
     # FastAPI's own documentation pages need the internet.
-    app = FastAPI(title="soildaq", version=__version__, docs_url=None, redoc_url=None)
-    app.state.engine, app.state.key = engine, key
-    app.include_router(api.router)
-    app.include_router(bench_api.router)
+    app = FastAPI(
+        title="soildaq", version=__version__, description=_ABOUT, docs_url=None, redoc_url=None
+    )
+    engine = services.engine
+    app.state.services, app.state.live = services, live.LiveView(services)
+    app.state.attempts = Attempts()
+    app.add_middleware(Gate, services=services, key=key)
+    for module in _ROUTERS:
+        app.include_router(module.router)
+    app.mount("/static", pages.Assets())
+    app.add_exception_handler(DataError, _refusal)
     app.add_exception_handler(UserError, _refusal)
     app.add_exception_handler(RequestValidationError, _bad_request)
     app.add_exception_handler(Exception, _our_fault)

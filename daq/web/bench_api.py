@@ -10,7 +10,7 @@ from daq.operations.outcome import Answer, Outcome, Reason
 from daq.stations.balance import BalanceStation
 from daq.web.access import EngineOf, Operator
 
-router = APIRouter(prefix="/api")
+router = APIRouter(prefix="/api", tags=["Bench"])
 
 Kind = Literal["balances", "cones"]
 
@@ -77,7 +77,7 @@ def arm_cone(name: str, request: stations.Drop, engine: EngineOf, who: Operator)
 
 
 @router.get("/stations/{kind}/{name}")
-def station_status(kind: Kind, name: str, engine: EngineOf, who: Operator) -> dict[str, Any]:
+def station_status(kind: Kind, name: str, engine: EngineOf) -> dict[str, Any]:
     """The live value, what is awaited, and what last happened. `-` names the only one."""
     return engine.ask(lambda lab: stations.station(lab, kind, name).status())
 

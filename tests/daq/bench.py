@@ -14,6 +14,7 @@ from simulators import Cone, Digimatic, Frame, Gauge, Line, MtSics, Pan, Soil
 from tests.waiting import wait_for
 
 HOUR = 3600
+PASSWORD = "a long enough password"
 SHORT = {"stresses_kpa": [5, 100, 200, 50], "times_min": [0, 0.25, 1, 4, 15, 60]}
 
 
@@ -55,6 +56,11 @@ class Bench:
         gauge = Gauge(self.cone, resolution_mm=0.01, zero_mm=45, compression="falls")
         self.tables["instruments.cone-dial"] = self.attach(Line(Digimatic({1: gauge}))).lab_table()
         self.tables["cones.C1"] = {"gauge": "cone-dial", "penetration": "falls"}
+
+    def token(self, role):
+        """An API token of a new account, which is named after its role."""
+        self.client.post("accounts", name=role.capitalize(), role=role, password=PASSWORD)
+        return self.client.post("tokens", account=role)["token"]
 
     def sheet(self, kind, sample="S1", **body):
         return self.client.post("sheets", kind=kind, sample=sample, **body)["test"]

@@ -11,7 +11,8 @@ def test_demo_recovers_the_simulated_soils(tmp_path):
         "modbus",
     }
     for each in demo["comparisons"]:
-        assert each["measured"] == pytest.approx(each["true"], rel=0.1), each
+        true = each["true"]
+        assert each["measured"] == (true if isinstance(true, str) else pytest.approx(true, rel=0.1))
     readings = run_json("readings", "T2", "--lab", tmp_path / "lab.toml")["readings"]
     assert len(readings) == 10 * 44
     assert "missed" not in {each["status"] for each in readings}

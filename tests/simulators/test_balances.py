@@ -183,7 +183,7 @@ def test_the_print_key_waits_for_a_steady_pan_and_prints_once(clock):
 def test_a_streaming_scale_fits_its_own_lab_table(clock, pan):
     scale = StreamingScale(pan, "kg")
     table = scale.lab_table()
-    for grams, key, text in ((23.5, "pattern", "0.02350"), (5000, "error", "OL")):
+    for grams, key, text in ((23.5, "pattern", "0.02350"), (5000, "overload", "OL")):
         pan.put(grams)
         clock.s += 2
         frame = scale.answer(b"").decode().removesuffix(table["terminator"])

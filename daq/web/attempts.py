@@ -1,0 +1,32 @@
+"""Slowing down the guessing of passwords."""
+
+import threading
+import time
+
+from fastapi import HTTPException
+
+_WINDOW_S = 300.0
+_MOST = {"name": 5, "address": 20}
+
+
+class Attempts:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._tries: dict[tuple[str, str], list[float]] = {}
+
+    def count(self, name: str, address: str) -> None:
+        """Counted before the check, so that many at once gain nothing."""
+        now_s = time.monotonic()
+        with self._lock:
+            recent = {k: [t for t in ts if now_s - t < _WINDOW_S] for k, ts in self._tries.items()}
+            self._tries = {key: times for key, times in recent.items() if times}
+            keys = (("name", name), ("address", address))
+            if any(len(self._tries.get(key, ())) >= _MOST[key[0]] for key in keys):
+                raise HTTPException(429, "Too many attempts. Wait five minutes.")
+            for key in keys:
+                self._tries.setdefault(key, []).append(now_s)
+
+    def succeeded(self, name: str, address: str) -> None:
+        with self._lock:
+            self._tries.pop(("name", name), None)
+            del self._tries.get(("address", address), [])[-1:]

@@ -1,0 +1,170 @@
+"""The checks that every request passes before any route sees it. What is not allowed is refused."""
+
+import ipaddress
+import secrets
+import socket
+import time
+from urllib.parse import quote, unquote, urlsplit
+
+from fastapi import HTTPException, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse, RedirectResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from daq.accounts import SESSION, TOKEN, Person, person_for
+from daq.contact import OPERATOR_HEADER
+from daq.errors import UnavailableError
+from daq.services import Services
+from daq.settings.tables import split_address
+
+PAGE_HEADER = "X-Soildaq-Page"  # another site's form or script cannot send this
+_PUBLIC = ("/healthz", "/login", "/api/session")
+_FOR_ANY_ACCOUNT = ("/api/password",)
+_LARGE_ROUTES = "/api/imports/"
+_MOST_BYTES, _MOST_IMPORT_BYTES = 1_000_000, 70_000_000
+_REMEMBERED_S = 5.0
+_HEADERS = {
+    # plotly.js writes style attributes; no script may be inline or from elsewhere.
+    b"content-security-policy": b"default-src 'self'; style-src 'self' 'unsafe-inline'; "
+    b"img-src 'self' data: blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'self'",
+    b"x-content-type-options": b"nosniff",
+    b"referrer-policy": b"same-origin",
+    b"cache-control": b"no-store",
+}
+
+
+def cookie_name(request: Request) -> str:
+    """Browsers share cookies between ports, and one computer may serve several labs."""
+    return f"soildaq-{request.scope['server'][1]}"
+
+
+class Gate:
+    def __init__(self, app: ASGIApp, services: Services, key: str) -> None:
+        self._app = app
+        self._engine = services.engine
+        self._key = key.encode()
+        lab = services.settings.lab
+        self._is_local = _is_loopback(split_address(lab.listen)[0]) and not lab.hosts
+        own_name = socket.gethostname().lower()
+        self._hosts = {host.lower() for host in (*lab.hosts, split_address(lab.listen)[0])}
+        self._hosts |= set() if self._is_local else {own_name, f"{own_name}.local"}
+        self._known: dict[tuple[str, str], tuple[Person, float, int]] = {}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                own = {name for name, _ in message["headers"]}
+                message["headers"] += [each for each in _HEADERS.items() if each[0] not in own]
+            await send(message)
+
+        request = Request(scope)
+        try:
+            handler = await self._admit(request) or self._app
+        except HTTPException as refusal:
+            handler = JSONResponse({"detail": refusal.detail}, refusal.status_code)
+        except UnavailableError as error:
+            handler = JSONResponse({"detail": str(error)}, 503)
+        await handler(scope, _limited(receive, _most_bytes(request)), send_with_headers)
+
+    async def _admit(self, request: Request) -> Response | None:
+        path, changes = request.scope["path"], request.method not in ("GET", "HEAD")
+        self._check_host(request)
+        if changes:
+            _check_origin(request)
+        is_public = path in _PUBLIC or (path.startswith("/static/") and not changes)
+        person = request.state.person = await self._identify(request, changes)
+        if person is None and not is_public and (changes or not self._may_look(request)):
+            if not changes and "text/html" in request.headers.get("accept", ""):
+                wanted = f"{quote(path)}?{request.scope['query_string'].decode('latin-1')}"
+                return RedirectResponse(f"/login?next={quote(wanted.rstrip('?'))}", 303)
+            raise HTTPException(401, "Sign in first.")
+        is_open = is_public or path in _FOR_ANY_ACCOUNT
+        if person and changes and not is_open and not person.may("technician"):
+            raise HTTPException(403, "A viewer can look, but not change anything.")
+        length = request.headers.get("content-length", "")
+        if length.isdecimal() and int(length[:20]) > _most_bytes(request):
+            raise _too_large(_most_bytes(request))
+        return None
+
+    def _check_host(self, request: Request) -> None:
+        """A foreign name that resolves here is how a web page gets at a private network."""
+        try:
+            host = urlsplit(f"//{request.headers.get('host', '')}").hostname or ""
+        except ValueError:
+            host = ""
+        if not (_is_loopback(host) or host == request.scope["server"][0] or host in self._hosts):
+            raise HTTPException(400, "This name is not in lab.hosts of the lab file.")
+
+    def _may_look(self, request: Request) -> bool:
+        """At the computer itself, with nothing in between, looking needs no account."""
+        proxied = any(name.startswith(("x-forwarded", "forwarded")) for name in request.headers)
+        return self._is_local and not proxied
+
+    async def _identify(self, request: Request, changes: bool) -> Person | None:
+        scheme, _, secret = request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() == "bearer":
+            if secrets.compare_digest(secret.encode("latin-1"), self._key):
+                name = unquote(request.headers.get(OPERATOR_HEADER, ""))
+                name = "".join(filter(str.isprintable, name)).strip()[:100]
+                return Person(name or "operator", "engineer", has_account=False)
+            if person := await self._person(TOKEN, secret):
+                return person
+            raise HTTPException(401, "That token is not valid.")
+        secret = request.cookies.get(cookie_name(request), "")
+        if secret and changes and PAGE_HEADER not in request.headers:
+            raise HTTPException(403, "That request did not come from a soildaq page.")
+        return await self._person(SESSION, secret) if secret else None
+
+    async def _person(self, kind: str, secret: str) -> Person | None:
+        """Remembered briefly, so that pages that poll do not keep the engine busy."""
+        changes = self._engine.changes
+        person, at_s, then = self._known.get((kind, secret), (None, 0.0, -1))
+        if then != changes or time.monotonic() - at_s > _REMEMBERED_S:
+            person = await run_in_threadpool(
+                self._engine.ask,
+                lambda lab: person_for(lab.store, kind, secret, lab.timeline.now()),
+            )
+            self._known.pop((kind, secret), None)
+            if person:
+                self._known[kind, secret] = person, time.monotonic(), changes
+        return person
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def _check_origin(request: Request) -> None:
+    origin = request.headers.get("origin")
+    is_foreign = origin is not None and origin.partition("://")[2] != request.headers.get("host")
+    if is_foreign or request.headers.get("sec-fetch-site") in ("cross-site", "same-site"):
+        raise HTTPException(403, "Another site may not change anything here.")
+
+
+def _most_bytes(request: Request) -> int:
+    return _MOST_IMPORT_BYTES if request.scope["path"].startswith(_LARGE_ROUTES) else _MOST_BYTES
+
+
+def _too_large(most_bytes: int) -> HTTPException:
+    return HTTPException(413, f"The request is over {most_bytes // 10**6} MB.")
+
+
+def _limited(receive: Receive, most_bytes: int) -> Receive:
+    """A body that gave no length is counted as it comes."""
+    count = 0
+
+    async def counting() -> Message:
+        nonlocal count
+        message = await receive()
+        count += len(message.get("body", b""))
+        if count > most_bytes:
+            raise _too_large(most_bytes)
+        return message
+
+    return counting

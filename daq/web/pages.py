@@ -1,0 +1,119 @@
+"""The pages. Each is one shell, filled in by its script from the JSON API."""
+
+import gzip
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import HTMLResponse
+from fastapi.staticfiles import StaticFiles
+from jinja2 import Environment, PackageLoader
+from starlette.types import Scope
+
+from daq.consolidation.record import KIND
+from daq.figures.description import STYLES
+from daq.lookup import find_test
+from daq.reports.units import SYSTEMS
+from daq.services import Services
+from daq.web.access import ServicesOf
+
+router = APIRouter(include_in_schema=False)
+
+_STATIC = Path(__file__).parent / "static"
+_SHELL = Environment(loader=PackageLoader("daq.web"), autoescape=True).get_template("page.html")
+# Browsers refuse a module by its type, and Windows' registry often has the wrong one.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+# The address, the script in static/pages, the title, and the tab that is lit.
+_PAGES = (
+    ("/", "overview", "Laboratory", "/"),
+    ("/frames/{subject}", "frame", "Frame", "/"),
+    ("/weigh", "weigh", "Weighing", "/weigh"),
+    ("/cone", "cone", "Cone", "/cone"),
+    ("/samples", "samples", "Samples", "/samples"),
+    ("/sample", "sample", "Sample", "/samples"),
+    ("/project", "project", "Project", "/samples"),
+    ("/instruments", "instruments", "Instruments", "/instruments"),
+    ("/account", "account", "Account", ""),
+    ("/login", "login", "Sign in", ""),
+)
+
+
+class Assets(StaticFiles):
+    def __init__(self) -> None:
+        super().__init__(directory=_STATIC)
+
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        response = await super().get_response(path, scope)
+        response.headers["Cache-Control"] = "no-cache"
+        if kind := _TYPES.get(Path(path).suffix):
+            response.headers["Content-Type"] = f"{kind}; charset=utf-8"
+        return response
+
+
+def _page(request: Request, services: Services, script: str, title: str, tab: str) -> HTMLResponse:
+    settings, person = services.settings, request.state.person
+    is_stranger = script == "login"
+    context = {
+        "person": person and asdict(person),
+        # A code may hold a slash or be "..", so it travels in the query.
+        "subject": request.path_params.get("subject") or request.query_params.get("code"),
+        "units": asdict(SYSTEMS[settings.lab.units]),
+        "styles": {role: asdict(style) for role, style in STYLES.items()},
+        "plotly": f"/static/plotly.js?{_plotly_version()}",
+    }
+    page = _SHELL.render(
+        lab="soildaq" if is_stranger else settings.lab.name,
+        title=title,
+        script=script,
+        has_style=(_STATIC / "pages" / f"{script}.css").exists(),
+        tab=None if is_stranger else tab,
+        has_cone=bool(settings.cones),
+        context=context,
+    )
+    return HTMLResponse(page)
+
+
+def _route(script: str, title: str, tab: str) -> Callable[..., object]:
+    async def route(request: Request, services: ServicesOf) -> HTMLResponse:
+        return _page(request, services, script, title, tab)
+
+    return route
+
+
+for _address, *_details in _PAGES:
+    router.get(_address)(_route(*_details))
+
+
+@router.get("/tests/{subject}")
+def test_page(subject: str, request: Request, services: ServicesOf) -> HTMLResponse:
+    test = services.engine.ask(lambda lab: find_test(lab.store, subject, lab.gauges))
+    script = "review" if test.kind == KIND else "sheet"
+    return _page(request, services, script, test.name, "/samples")
+
+
+@router.get("/static/plotly.js")
+def plotly(request: Request) -> Response:
+    headers = {"Cache-Control": "max-age=31536000, immutable", "Vary": "Accept-Encoding"}
+    if "gzip" in request.headers.get("accept-encoding", ""):
+        content, headers["Content-Encoding"] = _packed_plotly(), "gzip"
+    else:
+        content = gzip.decompress(_packed_plotly())
+    return Response(content, media_type=_TYPES[".js"], headers=headers)
+
+
+@cache
+def _plotly_version() -> str:
+    return version("plotly")
+
+
+@cache
+def _packed_plotly() -> bytes:
+    package = find_spec("plotly")  # found, not imported: only its JavaScript is used
+    assert package and package.origin
+    script = Path(package.origin).parent / "package_data" / "plotly.min.js"
+    return gzip.compress(script.read_bytes(), 4)

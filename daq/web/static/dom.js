@@ -1,0 +1,68 @@
+// Building the page. Text only ever becomes text nodes, so nothing that a user typed can run.
+
+export const context = JSON.parse(document.getElementById("context").textContent);
+export const main = document.querySelector("main");
+
+const ROLES = ["viewer", "technician", "engineer"];
+export const may = (role) => ROLES.indexOf(context.person?.role) >= ROLES.indexOf(role);
+
+/** h("a.button", {href, onclick}, "text", child, [more]). Null and false are left out. */
+export function h(tag, ...rest) {
+  const [name, ...classes] = tag.split(".");
+  const isSvg = ["svg", "path", "circle", "line"].includes(name);
+  const element = isSvg
+    ? document.createElementNS("http://www.w3.org/2000/svg", name)
+    : document.createElement(name || "div");
+  element.classList.add(...classes.filter(Boolean));
+  const properties = rest[0]?.constructor === Object ? rest.shift() : {};
+  for (const [key, value] of Object.entries(properties)) {
+    if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
+    else if (isShown(value)) element.setAttribute(key, value === true ? "" : value);
+  }
+  return fill(element, rest);
+}
+
+const isShown = (value) => value != null && value !== false;
+
+export function fill(element, ...children) {
+  element.replaceChildren(...children.flat(Infinity).filter(isShown));
+  return element;
+}
+
+const drawn = new WeakMap();
+
+/** Redraw only when the data have changed, so that a button is not replaced under a finger. */
+export function redraw(element, data, draw) {
+  const key = JSON.stringify(data);
+  if (drawn.get(element) === key) return;
+  drawn.set(element, key);
+  fill(element, draw(data));
+}
+
+/** tone is info, good, warn or bad. */
+export const badge = (text, tone = "") => h(`span.badge.${tone}`, text);
+export const notice = (text, tone = "") => h(`.notice.${tone}`, text);
+export const stat = (label, value, unit) =>
+  h(".stat", h("span", label), h("b", value ?? "–", value != null && unit && h("small", unit)));
+
+export function heading(title, subtitle, ...actions) {
+  const words = h("", h("h1", title), subtitle && h("p.muted", subtitle));
+  return h(".row.spread", words, h(".row", actions));
+}
+
+/** A column is its heading, or {heading, unit, numeric}. A cell is text or an element. */
+export function table(columns, rows) {
+  const described = columns.map((each) => (typeof each === "string" ? { heading: each } : each));
+  const kind = (index, cell) =>
+    described[index].numeric ? "number" : typeof cell === "string" && cell.length > 40 ? "words" : "";
+  const head = described.map((each, i) => h(`th.${kind(i)}`, each.heading, h("small", each.unit)));
+  const body = rows.map((row) => h("tr", row.map((cell, i) => h(`td.${kind(i, cell)}`, cell))));
+  return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", body)));
+}
+
+export function toast(text, tone = "good") {
+  const note = notice(text, tone);
+  note.addEventListener("click", () => note.remove());
+  document.getElementById("toasts").append(note);
+  setTimeout(() => note.remove(), tone === "good" ? 5000 : 15000);
+}

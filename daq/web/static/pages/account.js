@@ -1,0 +1,94 @@
+import { act, get, post, request, route, signInLink, start } from "../api.js";
+import { badge, context, fill, h, heading, main, may, table } from "../dom.js";
+import { when } from "../format.js";
+import { ask } from "../forms.js";
+
+const ROLE = { key: "role", label: "Role", kind: "choice", choices: ["viewer", "technician", "engineer"] };
+const PASSWORD = { key: "password", label: "Password", kind: "password", hint: "At least 8 characters." };
+const button = (text, onclick) => h("button", { onclick }, text);
+
+async function signOut() {
+  await request("DELETE", "session");
+  location.href = "/login";
+}
+
+const changePassword = () =>
+  ask({
+    title: "Change your password",
+    fields: [
+      { key: "old", label: "Present password", kind: "password", required: true },
+      { ...PASSWORD, key: "new", label: "New password", required: true },
+    ],
+    submit: (values) => post("password", values),
+  });
+
+const addAccount = () =>
+  ask({
+    title: "Add an account",
+    fields: [
+      { key: "name", label: "Name", required: true, hint: "As it should appear in the records." },
+      { ...ROLE, value: "technician", required: true },
+      { ...PASSWORD, required: true },
+    ],
+    submit: (values) => post("accounts", values),
+  }).then(show);
+
+const editAccount = ({ name, role, disabled }) =>
+  ask({
+    title: name,
+    fields: [
+      { ...ROLE, value: role, required: true },
+      { ...PASSWORD, label: "New password", hint: "Leave it empty to keep the present one." },
+      { key: "disabled", label: "Disabled", kind: "flag", value: disabled },
+    ],
+    submit: (values) => post("accounts", { name, ...values }),
+  }).then(show);
+
+async function addToken(accounts) {
+  let token;
+  await ask({
+    title: "Make an API token",
+    fields: [
+      { key: "label", label: "What it is for", required: true },
+      { key: "account", label: "Account", kind: "choice", choices: accounts.map((each) => each.name), required: true },
+      { ...ROLE, label: "It may do no more than a", required: true },
+    ],
+    submit: async (values) => void ({ token } = await post("tokens", values)),
+  });
+  await show();
+  const text = ["Copy it now; it is not shown again. ", h("code", token)];
+  if (token) ask({ title: "The token", text, verb: "Done", submit: () => {} });
+}
+
+function administration({ accounts, tokens }) {
+  const card = (title, add, body) => h("section.card", h(".row.spread", h("h2", title), add), body);
+  const accountRow = (each) => [
+    each.name,
+    each.disabled ? badge("disabled") : each.role,
+    button("Change", () => editAccount(each)),
+  ];
+  const tokenRow = (each) => [
+    each.label,
+    each.role ? `${each.account}, as ${each.role}` : each.account,
+    when(each.made_utc),
+    button("Revoke", () => act(route`tokens/${each.id}/revoke`).then(show)),
+  ];
+  const last = { heading: "", numeric: true };
+  return [
+    card("Accounts", button("Add an account", addAccount), table(["Name", "Role", last], accounts.map(accountRow))),
+    card(
+      "API tokens",
+      button("Make a token", () => addToken(accounts)),
+      tokens.length ? table(["For", "Account", "Made", last], tokens.map(tokenRow)) : h("p.muted", "None."),
+    ),
+  ];
+}
+
+async function show() {
+  const { name, role } = context.person;
+  const actions = [button("Change password", changePassword), button("Sign out", signOut)];
+  fill(main, heading(name, `Signed in as ${role}`, actions), may("engineer") && administration(await get("accounts")));
+}
+
+if (context.person) start(show);
+else location.replace(signInLink());

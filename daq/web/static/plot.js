@@ -1,0 +1,130 @@
+// Drawing a figure's description with plotly.js, which is fetched only when a plot is needed.
+import { context, fill, h } from "./dom.js";
+
+const INK = "#1c2733";
+const DASHES = { solid: "solid", dashed: "dash", dotted: "dot" };
+const SYMBOLS = { circle: "circle", square: "square", triangle: "triangle-up", cross: "x" };
+let loading;
+
+function plotly() {
+  loading ??= new Promise((resolve) => {
+    document.head.append(h("script", { src: context.plotly, onload: () => resolve(window.Plotly) }));
+  });
+  return loading;
+}
+
+// plotly.js reads a little HTML in its labels.
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+/** Where a value lies along an axis, in a space in which the axis is linear; and back. */
+export const along = ({ scale }, value) =>
+  scale === "log" ? Math.log10(value) : scale === "sqrt" ? Math.sign(value) * Math.sqrt(Math.abs(value)) : value;
+export const valueAt = ({ scale }, place) =>
+  scale === "log" ? 10 ** place : scale === "sqrt" ? place * Math.abs(place) : place;
+
+// plotly.js has a log axis but no square-root one, so those values are given as their roots.
+const given = (axis, value) => (axis.scale === "sqrt" ? along(axis, value) : value);
+
+function rootTicks(greatest) {
+  const rough = Math.sqrt(greatest) / 7;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = [1, 2, 5, 10].map((n) => n * power).find((each) => each >= rough) ?? 1;
+  const tickvals = Array.from({ length: 12 }, (_, n) => n * step);
+  return { tickvals, ticktext: tickvals.map((root) => String(Number((root * root).toPrecision(4)))) };
+}
+
+function axisLayout(axis, values) {
+  const range = axis.limits?.map((limit) => along(axis, limit));
+  const [least, greatest] = axis.limits ?? [Math.min(...values), Math.max(...values)];
+  return {
+    title: { text: plain(axis.title), standoff: 8 },
+    ...(range ? { range: axis.reversed ? range.reverse() : range } : { autorange: axis.reversed ? "reversed" : true }),
+    ...(axis.scale === "log" && { type: "log", dtick: greatest > 500 * least ? 1 : "D2", minorloglabels: "complete" }),
+    ...(axis.scale === "sqrt" && rootTicks(greatest)),
+    exponentformat: "none",
+    gridcolor: "#e6eaef",
+    linecolor: "#9aa5b1",
+    zeroline: false,
+    automargin: true,
+    fixedrange: true, // a finger on a plot should scroll the page
+  };
+}
+
+function trace(figure, series) {
+  const style = context.styles[series.role];
+  const symbol = style.marker && SYMBOLS[style.marker] + (style.hollow ? "-open" : "");
+  return {
+    x: series.x.map((value) => given(figure.x, value)),
+    y: series.y.map((value) => given(figure.y, value)),
+    customdata: series.x,
+    meta: series.role,
+    name: plain(series.label),
+    showlegend: Boolean(series.label),
+    mode: [style.line && "lines", style.marker && "markers"].filter(Boolean).join("+"),
+    line: { color: style.colour, dash: DASHES[style.line], width: 1.5 * style.width_pt },
+    marker: { color: style.colour, symbol, size: series.x.length > 80 ? 5 : 8 },
+    ...(style.marker ? { hovertemplate: "%{customdata:.4~g}, %{y:.5~g}<extra></extra>" } : { hoverinfo: "skip" }),
+  };
+}
+
+function marksTrace(figure) {
+  return {
+    x: figure.marks.map((mark) => given(figure.x, mark.x)),
+    y: figure.marks.map((mark) => given(figure.y, mark.y)),
+    text: figure.marks.map((mark) => plain(mark.label)),
+    textposition: figure.marks.map((mark) => mark.side.replace("upper", "top").replace("lower", "bottom")),
+    mode: "markers+text",
+    marker: { symbol: "diamond", size: 8, color: "#fff", line: { color: INK, width: 1.3 } },
+    showlegend: false,
+    hoverinfo: "skip",
+  };
+}
+
+/** Draw, or redraw, in an element that is on the page. Resolves to plotly's own element. */
+export async function draw(element, figure, layout = {}, config = {}) {
+  const Plotly = await plotly();
+  const label = ({ x, y, text }) => ({
+    x: along(figure.x, x),
+    y: along(figure.y, y),
+    text: plain(text),
+    showarrow: false,
+    font: { color: "#566573" },
+  });
+  const shown = figure.series.filter((series) => series.x.length);
+  return Plotly.react(
+    element,
+    [...shown.map((series) => trace(figure, series)), marksTrace(figure)],
+    {
+      xaxis: axisLayout(figure.x, shown.flatMap((series) => series.x)),
+      yaxis: axisLayout(figure.y, shown.flatMap((series) => series.y)),
+      annotations: figure.labels.map(label),
+      margin: { l: 8, r: 8, t: 8, b: 8 },
+      font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
+      hovermode: "closest",
+      dragmode: false,
+      ...layout,
+    },
+    { displayModeBar: false, responsive: true, ...config },
+  );
+}
+
+/** A card for one figure. Put it on the page, then call its show(figure) as often as needed. */
+export function figureCard() {
+  const [title, result, plot, caption] = [h("h2"), h("p.result"), h(".plot"), h("figcaption.small.muted")];
+  const card = h("figure.card", title, result, plot, caption);
+  card.show = (figure, layout, config) => {
+    fill(title, figure.title);
+    fill(result, figure.result.join(" · ")).classList.toggle("doubtful", figure.doubtful);
+    fill(caption, figure.caption);
+    return draw(plot, figure, layout, config);
+  };
+  return card;
+}
+
+/** Keep a container's cards in step with a list of figures. */
+export function showFigures(container, figures) {
+  while (container.children.length > figures.length) container.lastChild.remove();
+  while (container.children.length < figures.length) container.append(figureCard());
+  return Promise.all(figures.map((figure, index) => container.children[index].show(figure)));
+}

@@ -1,0 +1,5 @@
+"""The JSON API behind the stations pages."""
+
+from fastapi import APIRouter
+
+router = APIRouter(prefix="/api", tags=["Bench"])
