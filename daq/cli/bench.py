@@ -1,6 +1,7 @@
 """The balance and the cone, from a terminal."""
 
 import json
+import select
 import sys
 import time
 from collections.abc import Iterator
@@ -20,7 +21,7 @@ Row = Annotated[int | None, typer.Option(help="Default: the first that lacks it.
 Wait = Annotated[float, typer.Option(min=0, help="How long to wait for each value.")]
 Accept = Annotated[bool, typer.Option("--accept", help="Store the value just held, with --why.")]
 
-_HELP = "Type or scan tins. Also: next, undo, accept REASON, zero, tare. An empty line ends."
+_HELP = "Type or scan tins. Also: next, nil, undo, accept REASON, zero, tare. An empty line ends."
 
 
 class _Desk:
@@ -34,6 +35,23 @@ class _Desk:
     def post(self, *action: str, **body: Any) -> dict[str, Any]:
         return dict(self._client.post(*self._route, *action, **body))
 
+    def status(self) -> dict[str, Any]:
+        return dict(self._client.get(*self._route))
+
+    @property
+    def awaits_box(self) -> bool:
+        target = self.status()["target"]
+        return bool(target and not target["tin"])
+
+    def stop_waiting(self) -> None:
+        if self.status()["waiting"]:
+            self.post("cancel")
+
+    def give_up(self, command: str) -> UserError:
+        self.stop_waiting()
+        way_out = f" If it is right after all: soildaq {command} --accept --why REASON"
+        return UserError("Nothing was stored." + way_out * self.status()["held"])
+
     def act(self, action: str, why: str | None) -> None:
         self._report(self.post(action, why=why))
 
@@ -45,14 +63,17 @@ class _Desk:
             while True:
                 if self._report(status):
                     stored, deadline = status["news"]["stored"], time.monotonic() + self._wait_s
-                if not status["waiting"] or status["held"]:
+                    if status["news"]["refused"]:
+                        return False
+                # A tin scanned now must be heard before it is put on, or it takes this one's box.
+                if not status["waiting"] or ("mass_g" in status and _is_typed()):
                     return stored
                 if status["prompt"] != prompt:
                     print(prompt := status["prompt"], file=sys.stderr)
                 if time.monotonic() > deadline:
                     raise UserError(f"Nothing was captured in {self._wait_s:g} s. {prompt}")
                 time.sleep(0.1)
-                status = self._client.get(*self._route)
+                status = self.status()
         except (UserError, KeyboardInterrupt):
             self.post("cancel")
             raise
@@ -97,30 +118,52 @@ def weigh(
     wish = {"test": test, "row": row, "box": None if box == "next" else box, "why": why}
     if tins or box:
         for tin in tins or [""]:
-            if not desk.follow(desk.post("weigh", tin=tin or None, empty=empty, **wish)):
-                raise UserError("If it is right after all: soildaq weigh --accept --why REASON")
-        return
+            stored = desk.follow(desk.post("weigh", tin=tin or None, empty=empty, **wish))
+            if _is_typed():
+                break  # carry on as if asked for each
+            if not stored:
+                raise desk.give_up("weigh")
+        else:
+            return
     with suppress(KeyboardInterrupt):
         for word, rest in _lines():
             try:
-                if word in ("undo", "accept"):
-                    desk.act(word, rest or None)
-                elif word == "next":
-                    desk.follow(desk.post("weigh", **wish))
-                elif word in ("zero", "tare"):
-                    print(desk.post("command", word)["message"], file=sys.stderr)
-                else:
-                    desk.follow(desk.post("weigh", tin=f"{word} {rest}", empty=empty, **wish))
+                desk.follow(_obey(desk, word, rest, wish | {"empty": empty}))
             except NotServingError:
                 raise
             except UserError as error:
                 print(error, file=sys.stderr)
+    desk.stop_waiting()
+
+
+def _obey(desk: _Desk, word: str, rest: str, wish: dict[str, Any]) -> dict[str, Any]:
+    if word in ("undo", "accept"):
+        desk.act(word, rest or None)
+    elif word == "nil" or (word == "0" and desk.awaits_box):
+        desk.act("nil", None)
+    elif word in ("zero", "tare"):
+        print(desk.post("command", word)["message"], file=sys.stderr)
+    else:
+        return desk.post("weigh", tin=None if word == "next" else f"{word} {rest}", **wish)
+    return desk.status()
+
+
+def _is_typed() -> bool:
+    """Whether somebody has typed or scanned something that is not yet read."""
+    if not sys.stdin.isatty():
+        return False
+    if sys.platform == "win32":
+        import msvcrt
+
+        return msvcrt.kbhit()
+    return bool(select.select([sys.stdin], [], [], 0)[0])
 
 
 def _lines() -> Iterator[tuple[str, str]]:
     print(_HELP, file=sys.stderr)
     while True:
-        print("Tin: ", end="", file=sys.stderr, flush=True)
+        if not _is_typed():
+            print("Tin: ", end="", file=sys.stderr, flush=True)
         word, _, rest = sys.stdin.readline().strip().partition(" ")
         if not word:
             return
@@ -168,4 +211,4 @@ def cone(
     if accept:
         desk.act("accept", why)
     elif not desk.follow(desk.post("arm", test=test, row=row, why=why)):
-        raise UserError("The sheet is unchanged.")
+        raise desk.give_up(f"cone {test}")

@@ -8,7 +8,7 @@ from pydantic import Field
 from daq.acquisition.lab import Lab
 from daq.errors import UserError
 from daq.operations.outcome import Answer, Reason
-from daq.sheets.tins import TIN
+from daq.sheets.tins import TIN, registered_tare_g
 from daq.sheets.typed import tin_code
 from daq.validation import Label, Text
 
@@ -68,10 +68,9 @@ def enter_sample(lab: Lab, request: Sample, who: str) -> Answer:
 
 
 def enter_tin(lab: Lab, request: Tin, who: str) -> Answer:
-    code, old = tin_code(request.code), lab.store.registered(TIN, tin_code(request.code))
-    if old and old.data["tare_g"] != request.tare_g and not request.why:
-        raise UserError(
-            f"Tin {code} is registered at {old.data['tare_g']:g} g. To change it, add --why."
-        )
+    code = tin_code(request.code)
+    old_g = registered_tare_g(lab.store, code)
+    if old_g not in (None, request.tare_g) and not request.why:
+        raise UserError(f"Tin {code} is registered at {old_g:g} g. To change it, add --why.")
     lab.journal.register(TIN, code, request.given() | {"source": "typed"}, who=who, why=request.why)
     return Answer(message=f"Tin {code} weighs {request.tare_g:g} g.")

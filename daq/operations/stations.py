@@ -55,30 +55,35 @@ def _named(kind: str, name: str, stations: Mapping[str, _Station]) -> _Station:
 
 def weigh(lab: Lab, name: str, request: Weigh, who: str) -> dict[str, Any]:
     balance = _named("balance", name, lab.balances)
+    balance.cancel()
     try:
         if request.empty and request.tin:
             balance.register(tin_code(request.tin), who)
         else:
-            balance.aim(_weighing(lab, request, who))
+            balance.aim(*_weighing(lab, request, who))
     except UserError:
         # What is on the pan belongs to this refused tin, and must not go to another.
-        balance.cancel()
         balance.pan.spend()
         raise
     return balance.status()
 
 
-def _weighing(lab: Lab, request: Weigh, who: str) -> Target:
+def _weighing(lab: Lab, request: Weigh, who: str) -> tuple[Target, int | None]:
     record = sheet_record(lab, request.test) if request.test else None
     if request.tin:
         code = tin_code(request.tin)
+        assigned = None
         if record and not request.why:
-            targets.assign(lab.journal, record, code, request.row, request.box, who)
-        return targets.for_tin(lab.journal, code, who, request.why)
+            assigned = targets.assign(lab.journal, record, code, request.row, request.box, who)
+        target = targets.for_tin(lab.journal, code, who, request.why, request.box)
+        if (record and record.test.id != target.test.id) or request.row not in (None, target.row):
+            place = sheet_record(lab, target.test.name).place(target.row)
+            raise UserError(f"Tin {code} is on {place}, not where you say.")
+        return target, assigned
     if record is None:
         raise UserError("Give a tin's number, or a test.")
     row, key = targets.next_box(record, "balance", request.row, request.box)
-    return targets.for_box(record, row, key, who, request.why)
+    return targets.for_box(record, row, key, who, request.why), None
 
 
 def arm_cone(lab: Lab, name: str, request: Drop, who: str) -> dict[str, Any]:

@@ -123,6 +123,8 @@ class Scribe:
         claimed.add(code)
         if duty is None or not duty.is_busy:
             return
+        if duty.due is None and not self._journal.lab.constant_mass:
+            return  # its check was only advised, and its sheet keeps the warning
         if duty.record.test.id == self._record.test.id:
             is_own = (duty.row, duty.container) == (row, container)
             if is_own or (duty.row, duty.container.number) in changes:
@@ -169,12 +171,22 @@ class Scribe:
                 self._add(tare, None, source="register", follows=event.id)
         if code is None:
             return
-        if registered_g is None and event.data["source"] == "captured" and container.tare in values:
-            self._journal.register(TIN, code, {"tare_g": values[container.tare]}, who=self._who)
+        if (row, container.tare) in changes:
+            self._keep_tare(code, values.get(container.tare), event)
         use = {"test": record.test.id, "row": row, "key": container.number}
         latest = self._store.registered(TIN_USE, code)
         if due_weighing(container, values) and (latest is None or latest.data != use):
             self._journal.register(TIN_USE, code, use, who=self._who)
+
+    def _keep_tare(self, code: str, tare_g: float | None, event: Event) -> None:
+        """A tin's first captured tare is registered, or one with a reason; until undone."""
+        tin = self._store.registered(TIN, code)
+        old = tin.data if tin else {"tare_g": None}
+        if event.data["source"] == "captured" and (old["tare_g"] is None or event.why):
+            data = {"tare_g": tare_g, "event": event.id, "was_g": old["tare_g"]}
+            self._journal.register(TIN, code, data, who=self._who, why=event.why)
+        elif old.get("event") in event.data.get("undoes", ()):
+            self._journal.register(TIN, code, {"tare_g": old["was_g"]}, who=self._who, why="Undone")
 
 
 def _values(filled: Filled, row: int) -> Values:

@@ -45,6 +45,7 @@ class Duty:
     @property
     def is_in_oven(self) -> bool:
         awaits_check = self.dried is not None and self.dried.event.data.get("constant") is False
+        awaits_check &= not self.values.get("discarded")
         return self.went_in is not None and (awaits_check or self.due == self.container.dry)
 
     @property

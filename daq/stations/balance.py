@@ -1,6 +1,7 @@
 """The weighing station: told what comes next, it takes the next settled mass, once."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 from daq.acquisition.journal import Journal
@@ -13,6 +14,7 @@ from daq.sheets.tins import TIN, Duty, registered_tare_g
 from daq.stations.pan import Pan
 from daq.stations.station import Station, Target
 from daq.stations.targets import empty_boxes, for_box
+from daq.store.rows import TestRow
 from drivers import Instrument, Reading, Sample
 
 _POLL_S, _BUSY_FOR_S = 0.15, 600.0
@@ -31,7 +33,9 @@ class BalanceStation(Station):
         super().__init__(journal, instrument.name, instrument)
         self.pan = Pan()
         self._registering: tuple[str, str] | None = None  # a tin to be weighed empty, and by whom
-        self._aimed_s = -math.inf
+        self._held_tare: tuple[str, Reading] | None = None
+        self._assigned: int | None = None  # the event by which the awaited tin took its row
+        self._aimed_s = self._stored_s = -math.inf
         self._pressed: tuple[float, float] = (-math.inf, 0.0)
 
     def poll_interval_s(self, now_s: float) -> float | None:
@@ -42,14 +46,30 @@ class BalanceStation(Station):
         # Whatever is on the pan was meant for the weighing that is being dropped.
         if self.target or self._registering:
             self.pan.spend()
-        self._registering = None
+        self._release_row()
+        self._registering = self._held_tare = None
         super().cancel()
 
-    def aim(self, target: Target) -> None:
+    def accept(self, who: str, why: str) -> None:
+        if self._held_tare:
+            self._store_tare(*self._held_tare, who, why)
+        else:
+            super().accept(who, why)
+
+    def undo(self, who: str, why: str | None) -> None:
+        """A tin that was scanned but not weighed goes first, and the capture before it stays."""
+        target = self.target or (self._held.target if self._held else None)
+        if target and target.tin:
+            self.cancel()
+            self._tell(False, f"Took back the scan of tin {target.tin}.")
+        else:
+            super().undo(who, why)
+
+    def aim(self, target: Target, assigned: int | None = None) -> None:
         if self._load(target.test).entry(target.row, target.key).instrument != "balance":
             raise UserError(f"{target.key} is not a mass that the balance can fill.")
         self._begin()
-        self.target = target
+        self.target, self._assigned = target, assigned
 
     def nil(self, who: str) -> None:
         """Nothing was retained, so there is nothing to put on the pan."""
@@ -58,7 +78,7 @@ class BalanceStation(Station):
             raise UserError(f"{self.name} is not waiting for a sieve.")
         record = self._load(target.test)
         Scribe(self._journal, record, who).type({(target.row, target.key): 0.0}, target.why)
-        self._stored = target.test, record.events[-1].id
+        self._note_stored(target.test, record.events[-1].id)
         self._tell(True, f"Nothing: {target.text}.", 0.0)
         self.cancel()
         self._go_on(record, target)
@@ -69,6 +89,10 @@ class BalanceStation(Station):
 
     def take(self, sample: Sample) -> None:
         self.pan.take(sample)
+        idle_s = sample.at_s - max(self._aimed_s, self._stored_s)
+        if (self.target or self._registering) and idle_s > _BUSY_FOR_S:
+            self.cancel()  # or it would take whatever the next person puts on
+            self._tell(False, f"Nothing was weighed in {duration_text(_BUSY_FOR_S)}. Start again.")
         reading = self._pressed_reading(sample) if self.instrument.is_print_key else None
         reading = reading or self.pan.new_load(self._journal.timeline.now())
         if reading is None or sample.at_s < self._aimed_s:
@@ -87,6 +111,7 @@ class BalanceStation(Station):
             "mass_g": reading.value if reading and is_live else None,
             "resolution_g": reading and reading.resolution,
             "settled": is_live and pan.is_settled,
+            "held": bool(self._held or self._held_tare),
             "waiting": bool(self.target or self._registering),
             "prompt": self._prompt(is_live),
             "commands": sorted(self.instrument.commands),
@@ -96,6 +121,22 @@ class BalanceStation(Station):
         self.cancel()
         self._aimed_s = self._journal.timeline.now()
 
+    def _note_stored(self, test: TestRow, event_id: int) -> None:
+        super()._note_stored(test, event_id)
+        if self._assigned:
+            self._stored.insert(0, (test, self._assigned))
+        self._assigned, self._stored_s = None, self._journal.timeline.now()
+
+    def _release_row(self) -> None:
+        """A tin scanned by mistake would keep its row, and put each later tin one row out."""
+        target = self.target or (self._held.target if self._held else None)
+        assigned, self._assigned = self._assigned, None
+        if target and assigned:
+            record = self._load(target.test)
+            if record.value(target.row, target.key) is None:
+                with suppress(UserError):  # somebody has changed the row since
+                    Scribe(self._journal, record, target.who).undo("Not weighed", assigned)
+
     def _prompt(self, is_live: bool) -> str:
         wanted = self.target.text if self.target else None
         wanted = f"Tin {self._registering[0]}, empty" if self._registering else wanted
@@ -103,12 +144,16 @@ class BalanceStation(Station):
             return f"Weigh and press the print key. {wanted}."
         if self.pan.problem and not self.instrument.is_print_key:
             return self.pan.problem
+        if self._held or self._held_tare:
+            return "Accept it with a reason, or scan a tin."
         if wanted is None:
             return "Type or scan a tin's number."
         if not is_live:
             return f"Waiting for the balance. {wanted}."
         if self.pan.must_clear:
             return f"Clear the pan first. {wanted}."
+        if self.pan.empty_g < _TARED_G and (self._registering or (self.target and self.target.tin)):
+            return f"The balance is tared: clear it and zero it. {wanted}."
         return f"{'Settling' if self.pan.is_loaded else 'Put it on'}. {wanted}."
 
     def _pressed_reading(self, sample: Sample) -> Reading | None:
@@ -122,15 +167,21 @@ class BalanceStation(Station):
 
     def _register(self, code: str, who: str, reading: Reading) -> None:
         if off_zero := self._off_zero(reading, may_be_tared=False):
-            self._tell(False, f"Not stored: {off_zero}.", reading.value)
+            self._refuse(off_zero, reading.value)
             return
         old_g = registered_tare_g(self._journal.store, code)
-        strange = strange_tare(code, reading.value, old_g, self._journal.lab.tare_tolerance_g)
-        data = {"tare_g": reading.value, "source": "captured", **self._about(reading)}
-        self._journal.register(TIN, code, data, who=who)
         self._registering = None
-        warnings = (f"Its tare was {old_g:g} g.",) if strange else ()
-        self._tell(True, f"{reading.value:.10g} g: tin {code}, empty.", reading.value, warnings)
+        if strange := strange_tare(code, reading.value, old_g, self._journal.lab.tare_tolerance_g):
+            self._held_tare = code, reading
+            self._refuse(f"tin {strange}", reading.value)
+        else:
+            self._store_tare(code, reading, who, None)
+
+    def _store_tare(self, code: str, reading: Reading, who: str, why: str | None) -> None:
+        data = {"tare_g": reading.value, "source": "captured", **self._about(reading)}
+        self._journal.register(TIN, code, data, who=who, why=why)
+        self._held_tare, self._stored = None, []  # undo must not reach past it, to another tin
+        self._tell(True, f"{reading.value:.10g} g: tin {code}, empty.", reading.value)
 
     def _capture(self, target: Target, reading: Reading) -> None:
         record = self._load(target.test)
@@ -140,9 +191,10 @@ class BalanceStation(Station):
         about = self._about(reading) | {"warnings": self._cautions(record, duty, reading)}
         if duty and (flag := duty.container.in_it.get(target.key)) and flag not in duty.values:
             changes[target.row, flag] = True
+        if off_zero := self._off_zero(reading, may_be_tared=duty is None):
+            self._set_aside(target, changes, about, off_zero, hold=False)
+            return
         try:
-            if off_zero := self._off_zero(reading, may_be_tared=duty is None):
-                raise UserError(off_zero)
             if duty and self._is_still_empty(duty, target, reading):
                 self._tell(False, f"Tin {duty.code} is empty, and its tare agrees.", reading.value)
                 return
@@ -151,6 +203,9 @@ class BalanceStation(Station):
             self._store(target, changes, about)
         except UserError as error:
             self._set_aside(target, changes, about, str(error), hold=isinstance(error, SlipError))
+            if not self._held:
+                self._release_row()
+            self.target = None  # what is put on next may be another tin
         else:
             self.target = self._held = None
             self._go_on(self._load(target.test), target)
@@ -190,6 +245,10 @@ class BalanceStation(Station):
             registered_g = registered_tare_g(self._journal.store, duty.code)
             if strange := strange_tare(duty.code, mass_g, registered_g, lab.tare_tolerance_g):
                 raise SlipError(f"tin {strange}")
+        if target.key in container.wet[1:] and not target.why:
+            before_g = duty.values.get(container.wet[0], math.inf)
+            if abs(mass_g - before_g) <= 1.01 * _ZERO_COUNTS * reading.resolution:
+                raise SlipError(f"tin {duty.code} weighs just what it did before the test")
         if target.key != container.dry or duty.went_in is None:
             return
         drying_s = self._journal.timeline.now() - duty.went_in.event.at_s
@@ -198,6 +257,8 @@ class BalanceStation(Station):
             about["constant"] = is_constant(container, duty.values, mass_g, reading.resolution)
             if not about["constant"] and lost_g < 0:
                 raise SlipError(f"tin {duty.code} has gained {-lost_g:.4g} g since it was dry")
+            if not about["constant"] and not duty.is_in_oven:  # it may hold other soil by now
+                raise SlipError(f"tin {duty.code} was done with, and is {lost_g:.4g} g lighter")
             again = f" It lost {lost_g:.4g} g: dry it again."
             about["remark"] = " The mass is constant." if about["constant"] else again
         elif drying_s < _LEAST_DRYING_S:

@@ -34,6 +34,7 @@ class News:
     message: str
     value: float | None = None
     warnings: tuple[str, ...] = ()
+    refused: bool = False  # a value was read, and was refused or held
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Station:
         self.news: News | None = None
         self._journal = journal
         self._held: Held | None = None
-        self._stored: tuple[TestRow, int] | None = None
+        self._stored: list[tuple[TestRow, int]] = []  # the events that undo takes back, last first
 
     def cancel(self) -> None:
         self.target = self._held = None
@@ -66,19 +67,19 @@ class Station:
         self.cancel()
 
     def undo(self, who: str, why: str | None) -> None:
-        if self._stored is None:
+        if not self._stored:
             raise UserError(
                 f"{self.name} has nothing to undo. Use `soildaq sheet undo` on the test."
             )
-        test, event_id = self._stored
+        test, event_id = self._stored[-1]
         record = self._load(test)
         (row, key), *_ = Scribe(self._journal, record, who).undo(why, event_id)
-        self._stored = None
+        self._stored.pop()
         self.cancel()
         self._tell(False, f"Took back {record.entry(row, key).label} of {record.place(row)}.")
 
     def _status(self) -> dict[str, Any]:
-        target = self.target
+        target = self.target or (self._held.target if self._held else None)
         aimed = target and {
             "test": target.test.name,
             "sample": target.test.sample,
@@ -89,7 +90,7 @@ class Station:
             "instrument": self.instrument.name,
             "target": aimed,
             "held": self._held is not None,
-            "can_undo": self._stored is not None,
+            "can_undo": bool(self._stored),
             "news": self.news and asdict(self.news),
         }
 
@@ -119,11 +120,14 @@ class Station:
             raise UserError(f"{target.text} was filled meanwhile")
         scribe.checked(changes)
         event = scribe.write(changes, source="captured", why=why or target.why, **about)
-        self._stored = target.test, event.id
+        self._note_stored(target.test, event.id)
         value = float(changes[target.row, target.key] or 0)
         unit = record.entry(target.row, target.key).unit
         message = f"{value:.10g} {unit}: {target.text}.{about.get('remark', '')}"
         self._tell(True, message, value, tuple(about.get("warnings", ())))
+
+    def _note_stored(self, test: TestRow, event_id: int) -> None:
+        self._stored = [(test, event_id)]
 
     def _set_aside(
         self, target: Target, changes: Changes, about: dict[str, Any], why: str, *, hold: bool
@@ -133,9 +137,19 @@ class Station:
         data = {"row": target.row, "key": target.key, "value": value, **about}
         self._journal.add(self._load(target.test), "set_aside", data, who=target.who, why=why)
         self._held = Held(target, changes, about) if hold else None
-        self._tell(False, f"Not stored: {why.rstrip('.')}.", value)
+        self._refuse(why, value)
+
+    def _refuse(self, why: str, value: float) -> None:
+        self._tell(False, f"Not stored: {why.rstrip('.')}.", value, refused=True)
 
     def _tell(
-        self, stored: bool, message: str, value: float | None = None, warnings: tuple[str, ...] = ()
+        self,
+        stored: bool,
+        message: str,
+        value: float | None = None,
+        warnings: tuple[str, ...] = (),
+        *,
+        refused: bool = False,
     ) -> None:
-        self.news = News(self.news.serial + 1 if self.news else 1, stored, message, value, warnings)
+        serial = self.news.serial + 1 if self.news else 1
+        self.news = News(serial, stored, message, value, warnings, refused)

@@ -10,7 +10,7 @@ from daq.sheets.declaration import Container, Entry
 from daq.sheets.evaluation import applying, evaluate
 from daq.sheets.record import HEAD, Box, SheetRecord
 from daq.sheets.scribe import Scribe
-from daq.sheets.tins import Duty, duty_of
+from daq.sheets.tins import duty_of
 from daq.stations.station import Target
 
 _LEFT_OUT = {"discarded", "not_used"}
@@ -28,17 +28,24 @@ def for_box(record: SheetRecord, row: int, key: str, who: str, why: str | None =
         )
     container = record.container_of(row, key)
     tin = record.value(row, container.number) if container else None
-    text = f"{entry.label}, {record.place(row)} of sample {record.test.sample}"
+    empty = ", empty" * bool(tin and container and key == container.tare)
+    text = f"{entry.label}{empty}, {record.place(row)} of sample {record.test.sample}"
     return Target(record.test, row, key, who, f"Tin {tin}: {text}" if tin else text, why, tin)
 
 
-def for_tin(journal: Journal, code: str, who: str, why: str | None) -> Target:
+def for_tin(
+    journal: Journal, code: str, who: str, why: str | None, key: str | None = None
+) -> Target:
     """The weighing that a tin is due for; with a reason, its last weighing over again."""
     duty = duty_of(journal.store, code)
     if duty is None:
         raise UserError(f"Tin {code} is on no sheet. To fill it, choose its test first.")
     record, row, container = duty.record, duty.row, duty.container
-    made = [key for key in container.weighings if key in duty.values]
+    if key in container.weighings:
+        return for_box(record, row, str(key), who, why)
+    if key not in (None, container.number):
+        raise UserError(f"Tin {code} has no box {key}, only {', '.join(container.weighings)}.")
+    made = [each for each in container.weighings if each in duty.values]
     if why and made:
         return for_box(record, row, made[-1], who, why)
     if duty.due:
@@ -59,14 +66,22 @@ def for_tin(journal: Journal, code: str, who: str, why: str | None) -> Target:
 
 def assign(
     journal: Journal, record: SheetRecord, code: str, row: int | None, key: str | None, who: str
-) -> Duty:
-    """Put a tin on the first row that lacks one, unless it is on this sheet already."""
+) -> int | None:
+    """Put a tin on the first row that lacks one, unless it is on this sheet already.
+
+    Returns the event that put it there.
+    """
     duty = duty_of(journal.store, code)
     is_here = duty is not None and duty.record.test.id == record.test.id
+    if duty and is_here and (key in duty.container.weighings or not record.sheet.columns):
+        return None
     if duty and is_here and duty.is_busy and row in (None, duty.row):
-        if duty.is_in_oven and record.sheet.columns:
-            raise UserError(f"Tin {code} is already in use, for {record.place(duty.row)}.")
-        return duty
+        if duty.is_in_oven:
+            raise UserError(
+                f"Tin {code} is already in use, for {record.place(duty.row)}. "
+                "To weigh it dry, scan it with no test chosen."
+            )
+        return None
     places = [
         (number, container)
         for number, container in _empty_containers(record, row)
@@ -76,7 +91,7 @@ def assign(
         raise UserError(f"{record.place(row or HEAD)} has no place for another container.")
     row, container = places[0]
     Scribe(journal, record, who).type({(row, container.number): code})
-    return Duty(code, record, row, container)
+    return record.standing(row, container.number)[-1].event.id
 
 
 def next_box(

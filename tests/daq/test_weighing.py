@@ -1,5 +1,6 @@
 """The balance and the cone, through the real daemon and drivers."""
 
+import os
 import random
 import subprocess
 
@@ -321,3 +322,90 @@ def test_paste_out_of_range_is_said_at_once_and_kept_off_the_sheet(station, dept
     test = station.bench.sheet("liquid-limit")
     assert verdict in station.hands.drop(depth_mm, test=test)["message"]
     assert station.bench.shown(test)["rows"] == []
+
+
+@pytest.mark.parametrize("first_g", [49.99, 51])  # held, and refused
+def test_slip_does_not_leave_the_box_open_to_the_next_load(station, first_g):
+    test = station.wet_tin()
+    station.hands.weigh(first_g, tin="7")
+    assert not station.status()["waiting"]
+    station.bench.clock.skip(2 * HOUR)
+    station.put(40)
+    assert station.box(test, 1, "tin_dry_g") is None
+
+
+def test_forgotten_scan_lapses(station):
+    test = station.wet_tin()
+    station.post("weigh", tin="7")
+    station.bench.clock.skip(2 * HOUR)
+    station.put(40)
+    assert station.box(test, 1, "tin_dry_g") is None
+
+
+def test_tin_scanned_by_mistake_gives_up_its_row(station):
+    test = station.wet_tin()
+    station.post("weigh", tin="88", test=test)
+    station.post("undo")
+    assert station.box(test, 1, "tin_wet_g") == 50
+    for code in ("99", "8", "8"):
+        assert station.post("weigh", tin=code, test=test)["target"]["row"] == 2
+    assert station.box(test, 2, "tin") == "8"
+
+
+def test_undo_takes_back_a_first_tare_from_the_register_and_then_the_tin(station):
+    test = station.bench.sheet("water-content")
+    station.hands.weigh(50, tin="7", test=test)  # full, though it was asked for empty
+    station.post("undo")
+    station.post("undo")
+    assert station.post("weigh", tin="7", test=test)["target"]["key"] == "tin_g"
+
+
+def test_changed_tare_is_held_from_the_register(station):
+    station.wet_tin()
+    assert "register says 20 g" in station.hands.weigh(50, tin="7", empty=True)["message"]
+    assert not station.post("accept", why="New tin")["can_undo"]
+    assert run_json("tin", "list", "--lab", station.bench.path)["tins"][0]["tare_g"] == 50
+
+
+def test_refilled_tin_does_not_replace_its_old_dry_mass(station):
+    test = station.wet_tin()
+    for mass_g in (44, 38):
+        station.bench.clock.skip(20 * HOUR)
+        station.hands.weigh(mass_g, tin="7")
+    assert station.box(test, 1, "tin_dry_g") == 44
+    with pytest.raises(UserError, match=f"is on {test}"):
+        station.post("weigh", tin="7", test=station.bench.sheet("water-content"), why="Again")
+
+
+def test_tin_dried_overnight_can_be_used_again(station):
+    station.wet_tin()
+    station.bench.clock.skip(15 * HOUR)
+    station.hands.weigh(44, tin="7")
+    second = station.bench.sheet("plastic-limit")
+    assert station.post("weigh", tin="7", test=second)["target"]["test"] == second
+
+
+def test_ring_scanned_twice_is_held_and_its_final_wet_mass_can_be_skipped(station):
+    station.bench.start()
+    station.tin("R1", 85)
+    station.hands.weigh(183.35, tin="R1", test="F1")
+    assert station.hands.weigh(183.35, tin="R1")["refused"]
+    assert station.post("weigh", tin="R1", box="ring_dry_g")["target"]["key"] == "ring_dry_g"
+
+
+def test_terminal_hears_what_is_typed_while_it_waits(station):
+    pty, bench = pytest.importorskip("pty"), station.bench
+    test = bench.sheet("sieve", head={"sieving": "dry", "total_dry_g": 500})
+    other = station.wet_tin()
+    keys, terminal = pty.openpty()
+    command = [*SOILDAQ, "weigh", "--box", "next", "--test", test, "--lab", bench.path]
+    with subprocess.Popen(command, stdin=terminal) as weigh, os.fdopen(keys, "wb", 0) as keyboard:
+        wait_for(lambda: station.status()["waiting"])
+        keyboard.write(b"0\n")
+        wait_for(lambda: (station.status()["target"] or {}).get("row") == 2)
+        keyboard.write(b"7\n")  # a tin of another sheet: what is put on next is not the sieve's
+        wait_for(lambda: not station.status()["waiting"])
+        keyboard.write(b"\n")
+        assert weigh.wait() == 0
+    os.close(terminal)
+    assert (station.box(test, 1, "retained_g"), station.box(other, 1, "tin_wet_g")) == (0, 50)
