@@ -72,7 +72,7 @@ def _calculate(
     from daq.figures import save
     from daq.reports.sheet import sheet_sections
     from daq.sheets.evaluation import evaluate
-    from daq.sheets.from_table import read_rows
+    from daq.sheets.from_table import read_rows, with_head
 
     parsed = {e.key: parse(e, typed.get(e.key)) for e in sheet.head}
     head = {key: value for key, value in parsed.items() if value is not None}
@@ -81,6 +81,7 @@ def _calculate(
     if not head and file is None:
         raise UserError(f"Give {'a table' if sheet.columns else 'some values'}; see --help.")
     read = read_rows(sheet, read_file(file), file.name, table) if file and table else None
+    head = with_head(head, sheet, read) if read else head
     evaluation = evaluate(sheet, Filled(head, dict(enumerate(read.rows, 1)) if read else {}))
     if evaluation.error:
         raise UserError(f"{file.name}: {evaluation.error}" if file else evaluation.error)
@@ -88,7 +89,8 @@ def _calculate(
     notes = (*read.notes, *findings.notes) if read else findings.notes
     # A script that reads only the warnings must still learn why there is no result.
     lacking = findings.missing if as_json and not evaluation.shared else ()
-    warnings = (*findings.warnings, *(f"Still needed: {words}" for words in lacking))
+    unread = read.warnings if read else ()
+    warnings = (*unread, *findings.warnings, *(f"Still needed: {words}" for words in lacking))
     evaluation = replace(evaluation, findings=replace(findings, notes=notes, warnings=warnings))
     if as_json:
         print_json(evaluation.json())

@@ -42,8 +42,9 @@ def new(
     Example: soildaq sheet new liquid-limit --sample BH1-3 method=cone history=natural
     """
     sheet = named("kind of sheet", kind, BENCH_SHEETS)
-    rows = _imported(sheet, file, table) if file else {}
-    send(lab, by, as_json, "sheets", kind=kind, sample=sample, head=_values(pairs), **rows)
+    head = _values(pairs)
+    values = _imported(sheet, file, table, head) if file else {"head": head}
+    send(lab, by, as_json, "sheets", kind=kind, sample=sample, **values)
 
 
 @app.command("set")
@@ -90,7 +91,7 @@ def import_(
 
     with reading(load_settings(lab).database) as store:
         sheet = SHEETS[find_test(store, test, ()).kind]
-    send(lab, by, as_json, "sheets", test, "values", why=why, **_imported(sheet, file, table))
+    send(lab, by, as_json, "sheets", test, "values", why=why, **_imported(sheet, file, table, {}))
 
 
 @app.command()
@@ -162,10 +163,12 @@ def _values(pairs: list[str] | None) -> dict[str, str]:
     return values
 
 
-def _imported(sheet: Sheet, file: Path, options: TableOptions) -> dict[str, Any]:
-    from daq.sheets.from_table import read_rows
+def _imported(
+    sheet: Sheet, file: Path, options: TableOptions, head: dict[str, Any]
+) -> dict[str, Any]:
+    from daq.sheets.from_table import read_rows, with_head
 
     table = read_rows(sheet, read_file(file), file.name, options)
-    for note in table.notes:
+    for note in (*table.notes, *table.warnings):
         typer.echo(note, err=True)
-    return {"new_rows": table.rows, "file": file.name}
+    return {"head": with_head(head, sheet, table), "new_rows": table.rows, "file": file.name}

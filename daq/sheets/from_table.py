@@ -1,13 +1,18 @@
-"""Reading a sheet's rows from a table, with the columns that its declaration names."""
+"""Reading a sheet from a table, with the columns that its declaration names."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from daq.errors import UserError
 from daq.sheets.declaration import Entry, Sheet, Value
+from daq.sheets.kinds.water import TIN
 from daq.sheets.record import MOST_ROWS
 from daq.sheets.typed import parse
 from daq.tables import units
-from daq.tables.headings import Column, words_of
+from daq.tables.finding import Head
+from daq.tables.grid import Grid, is_figures, quoted, text_of
+from daq.tables.headings import Column, recognise, words_of
 from daq.tables.options import TableOptions
 from daq.tables.table import Table, read_table
 
@@ -19,13 +24,22 @@ _QUANTITIES = {
     "g/cm³": units.DENSITY,
     "°C": units.Quantity("temperature", {"°c c degc celsius": 1.0}),
 }
-_BESIDE_MASS = "+ with plus mass weight wt m w soil sample specimen empty oven oven-dry"
+_BESIDE_MASS = "+ with plus mass weight wt m w oven"
+# Without a container's name, these are net masses, and must not pass for its gross ones.
+_NET_MASSES = (
+    Entry("net_wet_g", "Wet soil", "g", filled="computed", words=("wet sample", "wet specimen")),
+    Entry("dry_soil_g", "Dry soil", "g", filled="computed", words=("dry sample", "dry specimen")),
+)
+_SERIAL = re.compile(r"(\W|_|s[lr]?|no|num|number|id|trial|test|point|determination|sample|row)*")
+_STATEMENT = re.compile(r"(.*[^\W\d].*?)\s*[:=]\s*([0-9].*)")
 
 
 @dataclass(frozen=True)
 class SheetTable:
     rows: list[dict[str, Value]]
     notes: list[str]
+    head: dict[str, Value]  # such as the mould's volume, from a title or a column of its own
+    warnings: list[str]
 
 
 def read_rows(sheet: Sheet, content: bytes, name: str, options: TableOptions) -> SheetTable:
@@ -35,16 +49,35 @@ def read_rows(sheet: Sheet, content: bytes, name: str, options: TableOptions) ->
     # Where a heading could be either, "Tin" is the tin's number and "Tin (g)" its mass.
     entries.sort(key=lambda entry: entry.kind != "text")
     measured = [entry.key for entry in entries if entry.kind in ("number", "whole")]
-    columns = [_column(entry) for entry in entries]
+    stated = [entry for entry in sheet.head if entry.words]
+    constants = [entry for entry in stated if all(entry.key != e.unless for e in entries)]
+    if TIN in sheet.containers:
+        at = next(n for n, entry in enumerate(entries) if entry.key == TIN.tare)
+        entries[at:at] = _NET_MASSES
+    keys = {entry.key for entry in entries}
+    computed = [e for e in sheet.columns if e.key not in keys and e.kind == "number"]
+    columns = [_column(entry) for entry in (*entries, *constants, *computed)]
     table = read_table(content, name, columns, [measured], options, either_way=True)
     if len(table.rows) > MOST_ROWS:
         raise UserError(f"{name} has {len(table.rows)} rows; a sheet holds {MOST_ROWS}.")
     rows: list[dict[str, Value]] = [{} for _ in table.rows]
-    for entry in entries:
+    read = [entry for entry in entries if entry.filled != "computed"]
+    for entry in read:
         for row, value in zip(rows, _values(table, entry), strict=False):
             if value is not None:
                 row[entry.key] = value
-    return SheetTable([row for row in rows if row], table.notes)
+    head = _head(table, stated)
+    _note_columns(table, [*read, *constants])
+    return SheetTable([row for row in rows if row], table.notes, head, _unread(table, rows, keys))
+
+
+def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[str, Value]:
+    """What the user gave for the head, and what the table says, unless they differ."""
+    for entry in sheet.head:
+        own, read = parse(entry, given.get(entry.key)), table.head.get(entry.key)
+        if None not in (own, read) and own != read:
+            raise UserError(f"{entry.key} is given as {own}, but the table says {read}.")
+    return given | table.head
 
 
 def _column(entry: Entry) -> Column:
@@ -56,7 +89,11 @@ def _column(entry: Entry) -> Column:
     stem = entry.key.removesuffix("_g_cm3")
     stem = stem.rpartition("_")[0] if entry.unit and stem == entry.key else stem
     tier = "|".join(filter(None, (stem.replace("_", " "), *phrases)))
-    beside = _BESIDE_MASS if quantity is units.MASS else "soil"
+    beside = "soil id" if quantity is units.TEXT else "soil"
+    if quantity is units.MASS:  # an empty vessel's heading does not speak of soil
+        beside = _BESIDE_MASS + (" soil sample specimen" if "soil" in tier else " empty")
+    elif quantity is units.PERCENT:
+        beside += " % percent percentage"
     unit = entry.unit if entry.unit in _QUANTITIES else None
     return Column(entry.key, quantity, (tier,), beside, unit, zero_word=entry.zero_word)
 
@@ -75,3 +112,89 @@ def _values(table: Table, entry: Entry) -> list[Value | None]:
         except UserError as error:
             raise table.grid.error(row, heading.index, f"does not fit: {error}") from None
     return values
+
+
+def _head(table: Table, entries: list[Entry]) -> dict[str, Value]:
+    """The head's values, each from a column that holds one value or from a title."""
+    head, columns = {}, [_column(entry) for entry in entries]
+    tables = [table]
+    for words, value in _statements(table):
+        heading = recognise(words, 0, columns)
+        # "Mould: 2" may be its number, and "Mould: 100 mm" is its size.
+        is_vague = heading and heading.column.unit and (heading.foreign or not heading.unit)
+        if heading and not (is_vague and len(words_of(words.partition("(")[0])) == 1):
+            grid = Grid(f"{table.name}, {quoted(words)}", [[words], [value]])
+            tables.append(Table(grid, Head(0, [heading]), table.options, table.notes))
+    for entry in entries:
+        found = {value for each in tables for value in _values(each, entry) if value is not None}
+        if len(found) > 1:
+            raise UserError(
+                f"{table.name} gives more than one {entry.key} ({entry.label}): "
+                f"{', '.join(sorted(map(str, found)))}. A sheet has only one."
+            )
+        if found:
+            head[entry.key] = found.pop()
+            table.note(
+                f"From the table: {entry.label}, {head[entry.key]} {entry.unit}".strip() + "."
+            )
+    return head
+
+
+def _statements(table: Table) -> Iterator[tuple[str, str]]:
+    """Such as "Volume of mould: 944 ml", in one cell or two, anywhere but in a column read."""
+    grid = table.grid
+    if grid.is_turned:
+        read = {heading.index for heading in table.headings}
+        lines = [cells for n, cells in enumerate(grid.turned().rows) if n not in read]
+    else:
+        lines = [grid.rows[row] for row in (*range(table.heading_row), *table.asides)]
+    for line in lines:
+        cells = [cell for cell in line if cell != ""]
+        for cell, value, unit in zip(cells, [*cells[1:], ""], [*cells[2:], "", ""], strict=False):
+            if said := _STATEMENT.fullmatch(text_of(cell)[:150]):
+                yield _with_unit(said[1], said[2], "")
+            elif not is_figures(cell) and text_of(value)[:1].isdigit():
+                is_unit = any(each.factor(text_of(unit)) for each in _QUANTITIES.values())
+                yield _with_unit(str(cell), text_of(value), text_of(unit) * is_unit)
+
+
+def _with_unit(words: str, value: str, unit: str) -> tuple[str, str]:
+    """Move a value's unit to its heading, where it tells a mould's mass from its volume."""
+    number = re.split(r"[^0-9.,]", value)[0]
+    unit = value.removeprefix(number).strip() or unit
+    return f"{words} ({unit})" if unit else words, number
+
+
+def _note_columns(table: Table, entries: list[Entry]) -> None:
+    labels = {entry.key: entry.label for entry in entries}
+    taken = [
+        f"{quoted(each.text)} as {labels[key]}"
+        for each in table.headings
+        if (key := each.column.key) in labels
+        and each.text != key
+        and not each.text.casefold().startswith(labels[key].casefold())
+    ]
+    if taken:
+        table.note(f"Read {'; '.join(taken)}.")
+    if others := [quoted(each.text) for each in table.headings if each.column.key not in labels]:
+        table.note(f"Not read, as the sheet works them out: {', '.join(others)}.")
+
+
+def _unread(table: Table, rows: list[dict[str, Value]], keys: set[str]) -> list[str]:
+    """A warning of columns of numbers that were passed over, since a result may depend on them."""
+    if table.heading_row < 0:
+        return []
+    needs_net = "tin_g" in keys and not any("tin_dry_g" in row for row in rows)
+    net = [entry.key for entry in _NET_MASSES] * needs_net
+    known = {heading.index for heading in table.headings if heading.column.key not in net}
+    unread = [
+        quoted(cell)
+        for index, cell in enumerate(table.grid.rows[table.heading_row])
+        if index not in known
+        and not _SERIAL.fullmatch(text_of(cell).lower()[:30])
+        and any(is_figures(table.grid.cell(row, index)) for row in table.rows)
+    ]
+    remedy = (
+        "If one is needed, name it with --column KEY=LETTER; `soildaq sheet boxes` has the keys."
+    )
+    return [f"Numbers not read: {', '.join(unread[:20])}. {remedy}"] if unread else []

@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from daq.tables.grid import letter, quoted
-from daq.tables.units import DATE, TEXT, Quantity, fold
+from daq.tables.units import DATE, LENGTH, MASS, TEXT, VOLUME, Quantity, fold
 
-_FILLER = frozenset({"of", "the", "in", "at", "and", "for", "no", "nr", "number", "value"})
+_FILLER = frozenset({"of", "the", "in", "at", "and", "for", "value"})
+_NUMBERING = frozenset(
+    {"no", "nr", "num", "number"}
+)  # "Sieve No." is no size, nor "Can No." a mass
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LONGEST_HEADING = 150
 
@@ -77,6 +80,8 @@ def _as(column: Column, text: str, folded: str, index: int) -> Heading | None:
         folded, captions = column.caption.subn(" ", folded)
     tiers = [[phrase.split() for phrase in tier.split("|")] for tier in column.words]
     known = _FILLER.union(column.beside.split(), *(phrase for tier in tiers for phrase in tier))
+    if column.quantity not in (LENGTH, MASS, VOLUME):
+        known |= _NUMBERING
     for name, unit in _readings(folded, column):
         words = words_of(name)
         if all(word in known or word.isdigit() for word in words):

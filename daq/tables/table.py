@@ -7,7 +7,7 @@ from typing import get_args
 
 from daq.errors import UserError
 from daq.tables.delimited import read_text
-from daq.tables.finding import Head, Search, part_rows
+from daq.tables.finding import Head, Search, is_value, part_rows
 from daq.tables.grid import Cell, Grid, Percent, is_figures, name_rows, quoted, text_of
 from daq.tables.headings import Column, Heading, recognise
 from daq.tables.numerals import MISSING, UnclearMarkError, amount, marks_shown, tidy
@@ -44,7 +44,7 @@ def read_table(
     if either_way:
         turned = [grid.turned() for grid in grids if len(grid.rows) <= MAX_COLUMNS]
         across = [Table(g, head, options, list(notes)) for g in turned if (head := search.head(g))]
-        tables = max(tables, across, key=_most_headings)
+        tables = max(tables, across, key=_most_values)
     if not tables:
         raise search.failure(name)
     filled = [table for table in tables if table.rows]
@@ -57,8 +57,12 @@ def read_table(
     return filled[0]
 
 
-def _most_headings(tables: list["Table"]) -> int:
-    return max((len(table.headings) for table in tables if table.rows), default=len(tables) - 1)
+def _most_values(tables: list["Table"]) -> int:
+    counts = (
+        sum(is_value(cell, each) for each in table.headings for cell in table.cells(each))
+        for table in tables
+    )
+    return max(counts, default=-1)
 
 
 def _grids(content: bytes, name: str, options: TableOptions, notes: list[str]) -> list[Grid]:

@@ -161,3 +161,48 @@ def test_sample_is_classified_from_its_sheets_and_says_what_is_missing(bench):
     oven_dried = trials(*((blows, water_pct - 15) for blows, water_pct in CUP))
     bench.sheet("liquid-limit", head={"oven_dried_retest": True}, new_rows=oven_dried)
     assert (sample()["symbol"], sample()["properties"]["liquid_limit_pct"]) == ("OI", 40)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "tare_g,wet_with_tare_g,dry_with_tare_g",
+        "m1,m2,m3",
+        "cup_g,cup_wet_g,cup_dry_g",
+        "empty_g,gross_wet_g,gross_dry_g",
+        "Weight of can,Weight of can + wet soil,Weight of can + dry soil,Weight of oven dry soil",
+    ],
+)
+def test_spellings_of_the_three_masses(calc, headings):
+    found = calc("water-content", f"{headings}\n20,60,52{',32' * (headings.count(',') - 2)}")
+    assert (found["natural_water_pct"], found["warnings"]) == (25, [])
+
+
+def test_net_masses_do_not_pass_for_gross(calc):
+    found = calc("water-content", "tare_g,Wet soil (g),Dry soil (g)\n20,40,32")
+    assert found["natural_water_pct"] is None
+    assert "Numbers not read: 'Wet soil (g)', 'Dry soil (g)'" in found["warnings"][0]
+
+
+def test_sieve_number_is_not_its_size(calc):
+    table = "Sieve No.,Opening (mm),% finer\n4,4.75,100\n40,0.425,60\n200,0.075,30"
+    assert calc("sieve", table)["fines_pct"] == 30
+
+
+# 1.75, 1.80 and 1.75 g/cm³ dry, in a mould of 2250 ml.
+@pytest.mark.parametrize(
+    "table",
+    [
+        "water_pct,mould_g,mould_plus_soil_g,mould_volume_ml\n"
+        "12,5000,9410,2250\n14,5000,9617,2250\n16,5000,9567.5,2250",
+        "Mould: 2\nVolume of mould = 2250 cc\nMould,5 kg\nwater_pct,Mould + soil (g)\n"
+        "12,9410\n14,9617\n16,9567.5",
+        "Mould volume,2250,ml\nwater_pct,wet_soil_g\n12,4410\n14,4617\n16,4567.5",
+        "Volume of mould (cc),2250\nWeight of compacted soil (g),4410,4617,4567.5\n"
+        "Moisture content (%),12,14,16",
+    ],
+)
+def test_mould_is_read_from_a_column_or_a_title(calc, table):
+    assert calc("compaction", table)["mdd_g_cm3"] == 1.8
+    with pytest.raises(UserError, match="the table says 2250"):
+        calc("compaction", table, "--mould-ml", 1000)

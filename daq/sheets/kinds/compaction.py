@@ -13,6 +13,8 @@ _STABILIZED = ("stabilizer", ("solid", "fluid"))
 _SOLID = ("stabilizer", ("solid",))
 _AGREE_G_CM3 = 0.015  # what rounding a written density and water content can explain
 
+_FILLED = ("wet", "full", "filled", "sample", "specimen")
+
 _HEAD = (
     Entry("effort", "Type of compaction", kind="choice", choices=("light", "heavy")),
     Entry(
@@ -23,10 +25,16 @@ _HEAD = (
         default=1000.0,
         least=10,
         most=1e5,
+        words=("mould volume", "mold volume", "volume", "mold"),
         help="The mould's own volume: nominally 1000 or 2250.",
     ),
     Entry(
-        "mould_g", "Empty mould", "g", places=0, help="For every row that does not give its own."
+        "mould_g",
+        "Empty mould",
+        "g",
+        places=0,
+        words=("mould", "mold"),
+        help="For every row that does not give its own.",
     ),
     Entry("rammer_kg", "Weight of the rammer", "kg", filled="computed"),
     Entry("fall_mm", "Height of fall", "mm", kind="whole", filled="computed"),
@@ -45,9 +53,17 @@ _HEAD = (
         places=1,
         most=100,
         when=_STABILIZED,
+        words=("stabiliser", "stabiliser content"),
         help="By weight of dry soil.",
     ),
-    Entry("specific_gravity", "Specific gravity of the soil", least=1, most=6, shared=True),
+    Entry(
+        "specific_gravity",
+        "Specific gravity of the soil",
+        least=1,
+        most=6,
+        shared=True,
+        words=("gs", "sp gr"),
+    ),
     Entry(
         "stabilizer_specific_gravity",
         "Specific gravity of the stabilizer",
@@ -83,16 +99,19 @@ _COLUMNS = (
             "mold wet soil",
             "mold compacted soil",
             "mould compacted soil stabilizer mixture",
+            *(f"{mould} {word}" for mould in ("mould", "mold") for word in _FILLED),
         ),
     ),
-    Entry("soil_g", "Compacted soil", "g", places=0, filled="computed"),
+    Entry(
+        "soil_g", "Compacted soil", "g", places=0, filled="either", words=("compacted wet soil",)
+    ),
     Entry(
         "wet_density_g_cm3",
         "Wet density",
         "g/cm³",
         places=3,
         filled="either",
-        words=("wet density", "bulk density"),
+        words=("wet density", "bulk density", "wet unit weight", "bulk unit weight"),
     ),
     *WATER_COLUMNS,
     Entry(
@@ -111,7 +130,7 @@ _COLUMNS = (
         "g/cm³",
         places=3,
         filled="either",
-        words=("dry density", "density", "dd"),
+        words=("dry density", "dry unit weight", "density", "dd"),
     ),
     Entry("air_voids_pct", "Air voids", "%", places=1, filled="computed"),
     Entry("discarded", "Discarded", kind="flag"),
@@ -215,10 +234,11 @@ def _boxes(row: Values, head: Values, place: str) -> dict[str, float]:
     if (mould_g := row.get("empty_mould_g", head.get("mould_g"))) is not None:
         boxes["empty_mould_g"] = mould_g
     try:
-        if mould_g is not None and "mould_soil_g" in row:
-            wet = method.wet_density_g_cm3(mould_g, row["mould_soil_g"], head["mould_ml"])
-            _put(boxes, "wet_density_g_cm3", wet)
-            boxes["soil_g"] = row["mould_soil_g"] - mould_g
+        for empty_g, full_g in ((0.0, row.get("soil_g")), (mould_g, row.get("mould_soil_g"))):
+            if empty_g is not None and full_g is not None:
+                wet = method.wet_density_g_cm3(empty_g, full_g, head["mould_ml"])
+                _put(boxes, "wet_density_g_cm3", wet)
+                boxes["soil_g"] = full_g - empty_g
         if "wet_density_g_cm3" in boxes and "water_pct" in boxes and fluid_pct is not None:
             dry = method.dry_density_g_cm3(
                 boxes["wet_density_g_cm3"], boxes["water_pct"], fluid_pct

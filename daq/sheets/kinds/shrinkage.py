@@ -256,7 +256,14 @@ SHEET = Sheet(
             kind="text",
             when=("specimen", ("undisturbed",)),
         ),
-        Entry("specific_gravity", "Specific gravity", least=1, most=6, shared=True),
+        Entry(
+            "specific_gravity",
+            "Specific gravity",
+            least=1,
+            most=6,
+            shared=True,
+            words=("gs", "sp gr"),
+        ),
         Entry(
             "mercury_g_ml",
             "Unit weight of mercury",
@@ -280,21 +287,27 @@ SHEET = Sheet(
     ),
     columns=(
         Entry("dish", "Shrinkage dish No.", kind="text", words=("dish",)),
-        Entry("dish_g", "Shrinkage dish", "g", instrument="balance", words=("dish", "tare")),
+        Entry(
+            "dish_g",
+            "Shrinkage dish",
+            "g",
+            instrument="balance",
+            words=("dish", "tare", "container"),
+        ),
         Entry(
             "dish_wet_g",
             "Dish + wet pat",
             "g",
             instrument="balance",
             when=_BY_VOLUMES,
-            words=("dish wet soil", "shrinkage dish wet soil pat"),
+            words=("dish wet soil", "container wet", "shrinkage dish wet soil pat"),
         ),
         Entry(
             "dish_dry_g",
             "Dish + oven-dry pat",
             "g",
             instrument="balance",
-            words=("dish dry soil", "dish dry pat", "shrinkage dish dry soil pat"),
+            words=("dish dry soil", "container dry", "dish dry pat", "shrinkage dish dry soil pat"),
         ),
         Entry(
             "wet_g",
@@ -314,7 +327,7 @@ SHEET = Sheet(
         Entry("water_g", "Water", "g", filled="computed", when=_BY_VOLUMES),
         Entry("water_pct", "Water content", "%", places=1, filled="computed", when=_BY_VOLUMES),
         *_volume_columns("wet", "mercury filling the dish", "wet volume", "initial volume", "v"),
-        *_volume_columns("dry", "mercury displaced", "dry volume", "final volume", "vo"),
+        *_volume_columns("dry", "mercury displaced", "dry volume", "final volume", "vo", "vd"),
         Entry(
             "shrunk_pct", "100 (V − Vo) / Wo", "%", places=1, filled="computed", when=_BY_VOLUMES
         ),

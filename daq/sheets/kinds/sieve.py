@@ -190,6 +190,7 @@ SHEET = Sheet(
             "g",
             least=_LIGHTEST_G,
             instrument="balance",
+            words=("total soil", "soil taken", "sample taken", "total sample"),
             help="Before any washing.",
         ),
         Entry(
@@ -237,7 +238,13 @@ SHEET = Sheet(
             places=1,
             most=100,
             filled="either",
-            words=("passing", "percent passing", "percentage passing", "finer", "percent finer"),
+            words=(
+                "passing",
+                "percent passing",
+                "percentage passing",
+                "finer",
+                "cumulative passing",
+            ),
         ),
         Entry("not_used", "Not used", kind="flag"),
     ),

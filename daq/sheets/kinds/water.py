@@ -6,24 +6,29 @@ from daq.sheets.declaration import Container, Entry, Values
 
 TIN = Container("tin", "tin_g", ("tin_wet_g",), "tin_dry_g")
 
+_VESSELS = ("container", "can", "tin", "tare", "cup", "dish")
+
+
+def _gross(*states: str) -> tuple[str, ...]:
+    return (*states, *(f"{each} {state}" for each in (*_VESSELS, "gross") for state in states))
+
+
 WATER_COLUMNS = (
     Entry("tin", "Container No.", kind="text", words=("container", "can", "tin no", "can no")),
-    Entry(
-        "tin_g", "Container", "g", instrument="balance", words=("tare", "container", "can", "w1")
-    ),
+    Entry("tin_g", "Container", "g", instrument="balance", words=(*_VESSELS, "empty", "w1", "m1")),
     Entry(
         "tin_wet_g",
         "Container + wet soil",
         "g",
         instrument="balance",
-        words=("wet", "container wet soil", "can wet soil", "tin wet soil", "w2"),
+        words=(*_gross("wet", "moist"), "w2", "m2"),
     ),
     Entry(
         "tin_dry_g",
         "Container + oven-dry soil",
         "g",
         instrument="balance",
-        words=("dry", "container dry soil", "can dry soil", "tin dry soil", "w3"),
+        words=(*_gross("dry", "dried"), "w3", "m3"),
     ),
     Entry("water_g", "Water", "g", filled="computed"),
     Entry("dry_soil_g", "Oven-dry soil", "g", filled="computed"),
