@@ -53,6 +53,10 @@ class Line:
             table |= {"data_bits": 8, "parity": "N"}
         return {"driver": table["driver"], "port": self.port} | table
 
+    @property
+    def is_plugged(self) -> bool:
+        return self._server is not None
+
     def plug(self) -> None:
         """Come back at the same address."""
         with self._lock:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from daq.client import Client
 from daq.demo.pace import Pace
 from daq.demo.rigs import Rig
-from daq.demo.samples import BENCH_SAMPLES, DESCRIPTIONS
+from daq.demo.samples import BENCH_SAMPLES, DESCRIPTIONS, FRAME_SAMPLES
 from daq.demo.sheets import Technician
 from daq.errors import UserError
 
@@ -17,20 +17,18 @@ DAY_S = 86400
 def run_tests(rigs: Sequence[Rig], technician: Technician, pace: Pace, report: Report) -> list[str]:
     """Returns the tests' names. report takes the share done, and what is going on."""
     client = technician.client
-    tests = [_open(rig, technician) for rig in rigs]
+    tests = [open_test(*each, technician) for each in zip(rigs, FRAME_SAMPLES, strict=True)]
     stages = client.get("status")["frames"][0]["stages"]
     started_s = pace.now()
     for number in range(1, stages + 1):
         stress_kpa = load_all(rigs, client, pace)
         doing = f"Stage {number} of {stages}, {stress_kpa:.0f} kPa"
         pace.skip(DAY_S, lambda: report((pace.now() - started_s) / stages / DAY_S, doing))  # noqa: B023
-    for rig in rigs:
+    for test, rig in zip(tests, rigs, strict=True):
         masses = rig.frame.masses()
         client.post("tests", rig.name, "finish")
-        technician.weigh(masses.w3_g, tin=_ring(rig))
-        technician.oven[_ring(rig)] = masses.w4_g
-    pace.skip(DAY_S)
-    technician.empty_oven()
+        technician.weigh(masses.w3_g, tin=_ring(test))
+        technician.oven[_ring(test)] = masses.w4_g
     return tests
 
 
@@ -50,28 +48,28 @@ def load_all(rigs: Sequence[Rig], client: Client, pace: Pace) -> float:
     raise UserError("The demo failed: an armed frame did not notice its weight.")
 
 
-def _open(rig: Rig, technician: Technician) -> str:
+def open_test(rig: Rig, sample: str, technician: Technician) -> str:
     frame, masses, client = rig.frame, rig.frame.masses(), technician.client
     answer = client.post(
         "frames",
         rig.name,
         "start",
-        sample=rig.sample,
-        soil=DESCRIPTIONS[rig.sample],
+        sample=sample,
+        soil=DESCRIPTIONS[sample],
         height_mm=frame.height_mm,
         diameter_mm=frame.diameter_mm,
         # A sample with a specific gravity sheet takes the value from there.
-        specific_gravity=None if rig.sample in BENCH_SAMPLES else frame.soil.specific_gravity,
+        specific_gravity=None if sample in BENCH_SAMPLES else frame.soil.specific_gravity,
         preparation="Trimmed from a tube sample",
         water="Distilled",
     )
     test = str(answer["test"])
     for mass_g in (masses.w1_g, masses.w2_g):
-        technician.weigh(mass_g, tin=_ring(rig), test=test, box="ring")
+        technician.weigh(mass_g, tin=_ring(test), test=test, box="ring")
     water_share = (masses.w2_g - masses.w4_g) / (masses.w4_g - masses.w1_g)
     technician.fill(test, 30, 30 / (1 + water_share), box="can")
     return test
 
 
-def _ring(rig: Rig) -> str:
-    return f"R{rig.name[1:]}"
+def _ring(test: str) -> str:
+    return f"R{test[1:]}"

@@ -14,7 +14,6 @@ _WEIGHTS_KG += [1, 1, 2, 2, 5, 10]
 
 @dataclass(frozen=True)
 class _Design:
-    sample: str
     soil: Soil
     device: Callable[[Gauge], Device]
     rises: bool
@@ -22,19 +21,16 @@ class _Design:
 
 _DESIGNS = (
     _Design(
-        "BH1-3.0",
         Soil(cv_m2_per_year=1.2, cc=0.42, cr=0.06, preconsolidation_kpa=45, initial_void_ratio=1.3),
         lambda gauge: Digimatic({1: gauge}),
         rises=True,
     ),
     _Design(
-        "BH1-6.0",
         Soil(cv_m2_per_year=3.5, cc=0.27, cr=0.04, preconsolidation_kpa=65, initial_void_ratio=0.9),
         OptoRs,
         rises=False,
     ),
     _Design(
-        "BH2-4.5",
         Soil(
             cv_m2_per_year=15,
             cc=0.17,
@@ -47,16 +43,26 @@ _DESIGNS = (
         ModbusDial,
         rises=True,
     ),
+    _Design(Soil(), lambda gauge: Digimatic({1: gauge}), rises=True),
 )
 
 
-@dataclass(frozen=True)
 class Rig:
-    name: str
-    sample: str
-    frame: Frame
-    gauge: Gauge
-    line: Line
+    def __init__(self, number: int, design: _Design, clock: SimulatedClock, stack: ExitStack):
+        self.name = f"F{number}"
+        self.frame = Frame(design.soil, clock.true_s)
+        self.gauge = Gauge(
+            lambda: self.frame.movement_mm(),  # whichever specimen is in it now
+            zero_mm=2.0 if design.rises else 20.0,
+            compression="rises" if design.rises else "falls",
+            travel_mm=(0, 25),
+            seed=number,
+        )
+        self.line = stack.enter_context(Line(design.device(self.gauge)))
+
+    def renew(self) -> None:
+        """Put in a fresh specimen of the same soil."""
+        self.frame = Frame(self.frame.soil, self.frame.now)
 
     def lab_tables(self) -> dict[str, dict[str, Any]]:
         instrument = f"dial-{self.name[1:]}"
@@ -72,16 +78,4 @@ class Rig:
 
 
 def build_rigs(clock: SimulatedClock, stack: ExitStack) -> list[Rig]:
-    rigs = []
-    for number, design in enumerate(_DESIGNS, 1):
-        frame = Frame(design.soil, clock.true_s)
-        gauge = Gauge(
-            frame,
-            zero_mm=2.0 if design.rises else 20.0,
-            compression="rises" if design.rises else "falls",
-            travel_mm=(0, 25),
-            seed=number,
-        )
-        line = stack.enter_context(Line(design.device(gauge)))
-        rigs.append(Rig(f"F{number}", design.sample, frame, gauge, line))
-    return rigs
+    return [Rig(number, design, clock, stack) for number, design in enumerate(_DESIGNS, 1)]

@@ -1,8 +1,9 @@
 """The demo from start to finish."""
 
-import shutil
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from daq.client import Client
@@ -11,79 +12,77 @@ from daq.consolidation.results import analyse, observations_of
 from daq.daemon import running
 from daq.demo.bench import BenchRig, Hands
 from daq.demo.consolidation import DAY_S, Report, run_tests
+from daq.demo.folder import clear, write_lab
 from daq.demo.pace import Pace
 from daq.demo.rigs import Rig, build_rigs
-from daq.demo.samples import BENCH_SAMPLES, register_samples
+from daq.demo.routes import for_visitors
+from daq.demo.samples import BENCH_SAMPLES, FRAME_SAMPLES, register_samples
 from daq.demo.sheets import Job, Technician
 from daq.demo.verdict import Comparison, compare, compare_sample
-from daq.errors import UserError
+from daq.demo.visitor import LivingLab
 from daq.figures import save
-from daq.figures.consolidation import all_figures
-from daq.presentation import present_sample
-from daq.settings.lab import Settings, load_settings
-from daq.settings.writing import toml_text
-from daq.store.connect import writing
+from daq.presentation import present, present_sample
+from daq.settings.lab import Settings
 
-_HEADER = "# Written by `soildaq demo`, which replaces this simulated laboratory when run again.\n"
-_DATABASE = "demo.db"
-_DAYS = 12
+_LASTS_S = 12 * DAY_S + 3600
 
 
-def run_demo(folder: Path, report: Report) -> tuple[Settings, list[Comparison]]:
-    _clear(folder)
-    # Starting that many days ago, the work ends today.
-    clock = SimulatedClock(start_utc_s=time.time() - _DAYS * DAY_S - 3600)
+@dataclass(frozen=True)
+class Demo:
+    settings: Settings
+    comparisons: list[Comparison]
+    living: LivingLab
+    link: str | None  # signs a visitor in
+
+
+@contextmanager
+def run_demo(folder: Path, report: Report, *, stay: bool) -> Iterator[Demo]:
+    """With stay, more work is left under way, and the lab lives until the block ends."""
+    clear(folder)
+    clock = SimulatedClock(start_utc_s=time.time() - _LASTS_S)  # so that the work ends about now
     with ExitStack() as stack:
-        rigs = build_rigs(clock, stack)
-        bench = BenchRig(clock, stack)
-        settings = _write_lab(folder, [*rigs, bench])
-        daemon = stack.enter_context(running(settings, clock))
-        client = Client(settings.database, "Demo technician")
-        pace = Pace(clock, daemon.engine)
+        rigs, bench = build_rigs(clock, stack), BenchRig(clock, stack)
+        tables = {name: table for rig in rigs for name, table in rig.lab_tables().items()}
+        settings = write_lab(folder, tables | bench.lab_tables())
+        routes = for_visitors([rig.name for rig in rigs], lambda: living)
+        daemon = stack.enter_context(running(settings, clock, routes))
+        client, pace = Client(settings.database, "Demo technician"), Pace(clock, daemon.engine)
         technician = Technician(client, Hands(bench, client, pace))
+        living = LivingLab(rigs, bench, technician, pace)
         register_samples(client)
-        tests = run_tests(rigs, technician, pace, lambda share, doing: report(0.6 * share, doing))
-        for sample, soil in BENCH_SAMPLES.items():
-            report(0.7, f"Bench tests of {sample}")
-            Job(technician, sample, soil).run()
-        report(0.8, "Weighing the oven's tray, in any order")
-        pace.skip(DAY_S)
-        technician.empty_oven()
+        tested = rigs[: len(FRAME_SAMPLES)]
+        tests = run_tests(tested, technician, pace, lambda share, doing: report(0.6 * share, doing))
+        _last_two_days(technician, pace, report, living if stay else None)
+        comparisons = _compare(settings, tests, tested)
+        for test in tests:
+            report(0.9, f"Plotting {test}")
+            shown = present(settings, test)
+            save(shown.figures(), folder / "reports" / f"{test}.png", shown.title)
+        link = f"{daemon.url}/login#token={living.open_doors()}" if stay else None
+        yield Demo(settings, comparisons, living, link)
+
+
+def _last_two_days(
+    technician: Technician, pace: Pace, report: Report, living: LivingLab | None
+) -> None:
+    for sample, soil in BENCH_SAMPLES.items():
+        report(0.65, f"Bench tests of {sample}")
+        Job(technician, sample, soil).run()
+    if living:
+        living.begin_tests()
+    report(0.75, "Weighing the oven's tray, in any order")
+    pace.skip(DAY_S)
+    technician.empty_oven()
+    if living:
+        living.fill_oven()
+        living.load_frames()
+    pace.skip(DAY_S)
+
+
+def _compare(settings: Settings, tests: list[str], rigs: list[Rig]) -> list[Comparison]:
     comparisons = []
     for test, rig in zip(tests, rigs, strict=True):
-        report(0.9, f"Plotting {test}")
-        result = analyse(observations_of(settings, test), settings.lab.cv_method)
-        save(all_figures(result, "si"), folder / "reports" / f"{test}.png", f"{test}, {rig.sample}")
-        comparisons += compare(test, rig, result)
+        comparisons += compare(test, rig, analyse(observations_of(settings, test), "root_time"))
     for sample, soil in BENCH_SAMPLES.items():
         comparisons += compare_sample(present_sample(settings, sample).json, soil)
-    return settings, comparisons
-
-
-def _clear(folder: Path) -> None:
-    """Make room, removing only what an earlier demo wrote."""
-    lab_file, database = folder / "lab.toml", folder / _DATABASE
-    try:
-        is_ours = lab_file.exists() and lab_file.read_bytes().startswith(_HEADER.strip().encode())
-        if is_ours:
-            with writing(database):  # refuses while that demo is still being served
-                pass
-            for path in folder.glob(f"{_DATABASE}*"):
-                path.unlink()
-            shutil.rmtree(folder / "reports", ignore_errors=True)
-        elif any(path.exists() for path in (lab_file, database, folder / "reports")):
-            raise UserError(f"{folder} holds another laboratory. Name an empty folder with --out.")
-        (folder / "reports").mkdir(parents=True)
-    except OSError as error:
-        raise UserError(f"Cannot use {folder} for the demo: {error.strerror}") from None
-
-
-def _write_lab(folder: Path, rigs: list[Rig | BenchRig]) -> Settings:
-    tables = {
-        "lab": {"name": "Demo soils laboratory", "database": _DATABASE, "listen": "127.0.0.1:0"}
-    }
-    for rig in rigs:
-        tables |= rig.lab_tables()
-    path = folder / "lab.toml"
-    path.write_text(_HEADER + toml_text(tables), encoding="utf-8")
-    return load_settings(path)
+    return comparisons

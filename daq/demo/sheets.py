@@ -30,10 +30,15 @@ class Technician:
     def fill(self, test: str, wet_g: float, dry_g: float, **wish: Any) -> None:
         """Take the next tin, which the register knows, and weigh it with this soil in it."""
         self._tins += 1
-        tin, tare_g = str(self._tins), round(self.scatter.uniform(18, 24), 2)
+        tin = str(self._tins)
+        tare_g = self.tare_g(tin)
         self.client.post("tins", code=tin, tare_g=tare_g)
         self.weigh(tare_g + wet_g, tin=tin, test=test, **wish)
         self.oven[tin] = tare_g + dry_g
+
+    @staticmethod
+    def tare_g(tin: str | None) -> float:
+        return round(Random(tin).uniform(18, 24), 2)
 
     def empty_oven(self) -> None:
         """In any order: each tin's number says where its mass belongs."""

@@ -64,6 +64,7 @@ def _page(request: Request, services: Services, script: str, title: str, tab: st
         "subject": request.path_params.get("subject") or request.query_params.get("code"),
         "units": asdict(SYSTEMS[settings.lab.units]),
         "styles": {role: asdict(style) for role, style in STYLES.items()},
+        "demo_frames": getattr(request.app.state, "demo_frames", None),
         "plotly": f"/static/plotly.js?{_plotly_version()}",
     }
     page = _SHELL.render(

@@ -2,6 +2,21 @@
 import { duration } from "./format.js";
 import { fill, main, notice, toast } from "./dom.js";
 
+// The daemon words its messages for the terminal. These say the same for a page.
+const WORDING = [
+  [/(add|with) --why/g, "give a reason"],
+  [/, give a reason\.$/, ": give a reason."],
+  [/add --w3-with-ring or --w3-without-ring/, "say which"],
+  [/ ?(See|Check) `soildaq status`\.|; see `soildaq status`/g, ""],
+  [/ Next: `soildaq load [^`]*`\./, ""],
+  [/ with `soildaq [^`]*`/g, ""],
+  [/If this was a slip, `soildaq reopen [^`]*`/, "If this was a slip, reopen the test"],
+  [/(`soildaq load [^`]*)?--from-trace`?/g, "“The weight was already on”"],
+  [/--now/g, "“Start now”"],
+  [/--([a-z][\w-]*)/g, (_, name) => `“${name.replaceAll("-", " ")}”`],
+];
+export const worded = (text) => WORDING.reduce((said, [from, to]) => said.replace(from, to), String(text));
+
 export class Refusal extends Error {
   constructor(message, status) {
     super(message);
@@ -32,7 +47,7 @@ export async function request(method, path, body, timeoutMs = 120000) {
     throw new Refusal(`soildaq did not answer.${outcome}`, 0);
   }
   if (response.status === 401 && path !== "session") location.href = signInLink();
-  if (!response.ok) throw new Refusal(answer.detail, response.status);
+  if (!response.ok) throw new Refusal(worded(answer.detail), response.status);
   return answer;
 }
 
@@ -42,8 +57,8 @@ export const signInLink = () =>
   `/login?${new URLSearchParams({ next: location.pathname + location.search })}`;
 
 export function announce(answer) {
-  if (answer?.message) toast(answer.message);
-  for (const warning of answer?.warnings ?? []) toast(warning, "warn");
+  if (answer?.message) toast(worded(answer.message));
+  for (const warning of answer?.warnings ?? []) toast(worded(warning), "warn");
   return answer;
 }
 

@@ -1,0 +1,139 @@
+"""The living demo: work in progress, and the hands that a visitor borrows from the browser."""
+
+import secrets
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+from daq.demo.bench import BenchRig
+from daq.demo.consolidation import load_all, open_test
+from daq.demo.pace import Pace
+from daq.demo.rigs import Rig
+from daq.demo.samples import BENCH_SAMPLES, LIVING_SAMPLES
+from daq.demo.sheets import Technician
+from daq.errors import UserError
+from daq.settings.lab import named
+
+_BALANCE, _CONE = ("stations", "balances", "-"), ("stations", "cones", "-")
+_SOIL = BENCH_SAMPLES["BH1-3.0"]
+_CONE_SHARES = (0.93, 1.08, 0.98, 1.03, 1.18)  # of the liquid limit; the last is too wet
+_LIFT_AFTER_S, _RAISE_AFTER_S = 6.0, 7.0
+
+
+class LivingLab:
+    def __init__(self, rigs: Sequence[Rig], bench: BenchRig, technician: Technician, pace: Pace):
+        self._rigs = {rig.name: rig for rig in rigs}
+        self._busy = list(rigs[: len(LIVING_SAMPLES)])
+        self._bench, self._technician, self._pace = bench, technician, pace
+        self._client = technician.client
+        self._lock = threading.Lock()
+        self._cone_sheet = ""
+        self._pastes_pct: list[float] = []  # tested by the cone, and not yet in a tin
+        self._put_s = self._dropped_s = 0.0
+
+    def begin_tests(self) -> None:
+        for rig, sample in zip(self._busy, LIVING_SAMPLES, strict=True):
+            rig.renew()
+            self._pace.crawl(1)
+            open_test(rig, sample, self._technician)
+        self.load_frames()
+
+    def load_frames(self) -> None:
+        load_all(self._busy, self._client, self._pace)
+
+    def fill_oven(self) -> None:
+        sample = LIVING_SAMPLES[0]
+        test = self._client.post("sheets", kind="water-content", sample=sample)["test"]
+        for _ in range(3):
+            self._technician.fill(test, *_SOIL.moisture(scatter=self._technician.scatter))
+        cone = {"kind": "liquid-limit", "sample": sample, "head": {"method": "cone"}}
+        self._cone_sheet = self._client.post("sheets", **cone)["test"]
+
+    def open_doors(self) -> str:
+        """Leave two frames newly loaded and one due. Returns a token that signs a visitor in."""
+        for rig, since_s in zip(self._busy, (1200, 45), strict=False):
+            load_all([rig], self._client, self._pace)
+            self._pace.skip(since_s)
+        account = {"name": "Demo visitor", "role": "engineer"}
+        self._client.post("accounts", **account, password=secrets.token_urlsafe())
+        return str(self._client.post("tokens", account=account["name"], label="Demo link")["token"])
+
+    def tidy(self) -> None:
+        """Called every second: clears the pan, raises the cone and refills the frames left idle."""
+        with self._lock:
+            now_s = self._pace.now()
+            if self._bench.pan.true_g and now_s - self._put_s > _LIFT_AFTER_S:
+                self._bench.pan.put(0)
+            if self._dropped_s and now_s - self._dropped_s > _RAISE_AFTER_S:
+                self._bench.cone.raise_()
+                self._dropped_s = 0.0
+            for frame in self._client.get("status")["frames"]:
+                if frame["test"] is None and self._rigs[frame["frame"]].frame.load_times_s:
+                    self._rigs[frame["frame"]].renew()
+
+    def hang(self, name: str) -> str:
+        rig = named("frame", name, self._rigs)
+        status = next(
+            each for each in self._client.get("status")["frames"] if each["frame"] == name
+        )
+        if status["next_load"] is None:
+            raise UserError(f"{name} has no load to come. Start a test on it first.")
+        try:
+            rig.frame.apply(status["next_load"]["stress_kpa"])
+        except ValueError as error:
+            raise UserError(f"The simulated specimen cannot take that: {error}.") from None
+        unarmed = " It was not armed: see what soildaq makes of that."
+        return f"The weights are on {name}.{unarmed * (status['state'] != 'armed')}"
+
+    def unplug(self, name: str) -> str:
+        line = named("frame", name, self._rigs).line
+        if line.is_plugged:
+            line.unplug()
+            return f"The gauge of {name} is unplugged. Press again to plug it in."
+        line.plug()
+        return f"The gauge of {name} is plugged in again."
+
+    def skip(self) -> str:
+        with self._lock:
+            self._pace.skip(3600)
+        return "An hour has passed."
+
+    def put_tin(self) -> str:
+        with self._lock:
+            oven = self._technician.oven
+            if self._bench.pan.true_g:
+                raise UserError("Wait a moment, until the last tin is off the pan.")
+            balance = self._client.get(*_BALANCE)
+            if not balance["waiting"] and not oven:
+                raise UserError("The oven is empty. Choose a sheet and type a tin's number first.")
+            if not balance["waiting"]:
+                balance = self._client.post(*_BALANCE, "weigh", tin=next(iter(oven)))
+            mass_g = self._mass_for(balance["target"] or {"key": "tin_g", "tin": None})
+            self._bench.pan.put(mass_g)
+            self._put_s = self._pace.now()
+        return f"{mass_g:.2f} g is on the pan."
+
+    def drop_cone(self) -> str:
+        with self._lock:
+            if self._dropped_s:
+                raise UserError("Wait a moment, until the cone is raised.")
+            if not self._client.get(*_CONE)["waiting"]:
+                self._client.post(*_CONE, "arm", test=self._cone_sheet)
+            self._pace.crawl(0.2, 0.02, "cone-dial")
+            share = _CONE_SHARES[len(self._bench.cone.release_times_s) % len(_CONE_SHARES)]
+            self._pastes_pct += [share * _SOIL.liquid_limit_pct] * (share != _CONE_SHARES[-1])
+            self._bench.cone.drop(_SOIL.penetration_mm(share * _SOIL.liquid_limit_pct))
+            self._dropped_s = self._pace.now()
+        return "The cone is released."
+
+    def _mass_for(self, target: dict[str, Any]) -> float:
+        technician, tin, key = self._technician, target["tin"], target["key"]
+        if key.endswith("dry_g") and tin in technician.oven:
+            return technician.oven.pop(tin)
+        tare_g = technician.tare_g(tin)
+        if not key.endswith("wet_g"):
+            return tare_g
+        is_paste = target["test"] == self._cone_sheet and self._pastes_pct
+        masses = _SOIL.moisture(self._pastes_pct.pop(0) if is_paste else None, tin_g=tare_g)
+        technician.oven[tin] = masses.dry_g
+        return masses.wet_g
