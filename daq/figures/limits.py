@@ -17,24 +17,28 @@ def _shown(value: float, places: int) -> str:
 
 def repeats_figure(
     name: str,
-    waters_pct: Mapping[int, float],
+    trials: Mapping[int, float],
     left_out: Mapping[int, float],
-    mean_pct: float,
+    mean: float,
     places: int,
+    *,
+    axis: str = _WATER,
+    least_span: float = 4,
+    unit: str = "%",
 ) -> Figure:
-    """Each trial's water content beside the mean."""
-    every = {**waters_pct, **left_out}
+    """Each trial's result beside the mean."""
+    every = {**trials, **left_out}
     across = (0, max(*every, 5) + 1)  # wide enough for whole-numbered ticks
     return Figure(
         name,
         Axis("Trial", limits=across),
-        Axis(_WATER, limits=padded(every.values(), 4)),
+        Axis(axis, limits=padded(every.values(), least_span)),
         (
-            series("readings", waters_pct.items(), "Trials"),
+            series("readings", trials.items(), "Trials"),
             series("left_out", left_out.items(), "Discarded"),
-            series("construction", ((x, mean_pct) for x in across), "Mean"),
+            series("construction", ((x, mean) for x in across), "Mean"),
         ),
-        result=(f"{name} {_shown(mean_pct, places)} %",),
+        result=(f"{name} {_shown(mean, places)} {unit}".strip(),),
     )
 
 

@@ -31,6 +31,7 @@ _NET_MASSES = (
     Entry("dry_soil_g", "Dry soil", "g", filled="computed", words=("dry sample", "dry specimen")),
 )
 _SERIAL = re.compile(r"(\W|_|s[lr]?|no|num|number|id|trial|test|point|determination|sample|row)*")
+_SAMPLE = re.compile(r"(sample|soil|borehole)[ _]?(id|no\.?|name)?")
 _STATEMENT = re.compile(r"(.*[^\W\d].*?)\s*[:=]\s*([0-9].*)")
 
 
@@ -67,8 +68,9 @@ def read_rows(sheet: Sheet, content: bytes, name: str, options: TableOptions) ->
             if value is not None:
                 row[entry.key] = value
     head = _head(table, stated)
+    warnings = [*_unread(table, rows, keys), *_several_samples(table)]
     _note_columns(table, [*read, *constants])
-    return SheetTable([row for row in rows if row], table.notes, head, _unread(table, rows, keys))
+    return SheetTable([row for row in rows if row], table.notes, head, warnings)
 
 
 def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[str, Value]:
@@ -178,6 +180,15 @@ def _note_columns(table: Table, entries: list[Entry]) -> None:
         table.note(f"Read {'; '.join(taken)}.")
     if others := [quoted(each.text) for each in table.headings if each.column.key not in labels]:
         table.note(f"Not read, as the sheet works them out: {', '.join(others)}.")
+
+
+def _several_samples(table: Table) -> Iterator[str]:
+    """A column that names each row differently only numbers the trials."""
+    for index, cell in enumerate(table.grid.rows[table.heading_row]):
+        if table.heading_row >= 0 and _SAMPLE.fullmatch(text_of(cell).lower()):
+            names = [table.grid.cell(row, index) for row in table.rows]
+            if 1 < (count := len(set(names) - {""})) < len(names):
+                yield f"{quoted(cell)} names {count} samples, but all rows are taken as one test."
 
 
 def _unread(table: Table, rows: list[dict[str, Value]], keys: set[str]) -> list[str]:

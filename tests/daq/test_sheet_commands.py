@@ -8,6 +8,11 @@ from typer.testing import CliRunner
 from daq.cli.app import app
 from daq.errors import UserError
 from daq.presentation import present_sample
+from daq.sheets.catalogue import BENCH_SHEETS
+from daq.sheets.declaration import Filled
+from daq.sheets.evaluation import evaluate
+from daq.sheets.from_table import read_rows
+from daq.tables.options import TableOptions
 from tests.daq.commands import run, run_json
 
 # 25 blows lies half-way, in logarithm, between 12.5 and 50, and between 20 and 31.25.
@@ -206,3 +211,22 @@ def test_mould_is_read_from_a_column_or_a_title(calc, table):
     assert calc("compaction", table)["mdd_g_cm3"] == 1.8
     with pytest.raises(UserError, match="the table says 2250"):
         calc("compaction", table, "--mould-ml", 1000)
+
+
+def test_table_of_several_samples_is_warned_of(calc):
+    found = calc("water-content", "sample,water_pct\nA,20\nA,20.2\nB,20.4\nB,20.2")
+    assert "'sample' names 2 samples" in found["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("command", "table", "result"),
+    [
+        ("free-swell", "water_ml,kerosene_ml\n13,10", "Free swell index 30 %"),
+        ("specific-gravity", "W1,W2,W3,W4\n30,43.5,88.5,80", "Specific gravity 2.70"),
+    ],
+)
+def test_input_sheets_have_plots(command, table, result):
+    sheet = BENCH_SHEETS[command]
+    rows = read_rows(sheet, table.encode(), "table.csv", TableOptions()).rows
+    (figure,) = evaluate(sheet, Filled({}, dict(enumerate(rows, 1)))).findings.figures
+    assert figure.result == (result,)

@@ -4,6 +4,7 @@ from statistics import fmean
 
 from analysis.errors import DataError
 from analysis.free_swell import free_swell_pct
+from daq.figures.limits import repeats_figure
 from daq.sheets.declaration import Entry, Filled, Findings, Sheet
 
 _VOLUMES = (
@@ -40,8 +41,14 @@ def _calculate(filled: Filled) -> Findings:
             raise DataError(f"Trial {number}: {error}") from None
     if not trials:
         return Findings(missing=tuple(missing) or ("the volumes in water and in kerosene",))
+    mean_pct = fmean(trials.values())
     return Findings(
-        results={"free_swell_pct": fmean(trials.values())},
+        results={"free_swell_pct": mean_pct},
+        figures=(
+            repeats_figure(
+                "Free swell index", trials, {}, mean_pct, 0, axis="Free swell (%)", least_span=20
+            ),
+        ),
         rows={number: {"swell_pct": swell_pct} for number, swell_pct in trials.items()},
         missing=tuple(missing),
         warnings=tuple(

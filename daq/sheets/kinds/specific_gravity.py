@@ -4,6 +4,7 @@ from statistics import fmean
 
 from analysis.errors import DataError
 from analysis.specific_gravity import specific_gravity, temperature_factor, trial_warnings
+from daq.figures.limits import repeats_figure
 from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
 
 _OTHER = ("liquid", ("other",))
@@ -48,8 +49,12 @@ def _calculate(filled: Filled) -> Findings:
         for number, row in rows.items()
         if "gravity_at_27" not in row
     ]
+    name, by_row = "Specific gravity", dict(zip(rows, trials, strict=True))
     return Findings(
         results={"specific_gravity": fmean(trials)},
+        figures=(
+            repeats_figure(name, by_row, {}, fmean(trials), 2, axis=name, least_span=0.1, unit=""),
+        ),
         head={"liquid": liquid},
         rows=rows,
         missing=tuple(missing),
