@@ -1,0 +1,162 @@
+import { get, post, route, start } from "../api.js";
+import { badge, fill, h, heading, main, may, notice, redraw, stat, table } from "../dom.js";
+import { fixed, testLink } from "../format.js";
+import { ask } from "../forms.js";
+import {
+  Station, button, drawSheetChoice, muteButton, newsNotice, noStation, query, remember, signIn, worklist,
+} from "./station.js";
+
+const POLL_MS = 150;
+const LISTS_MS = 30000;
+const READ_AFTER_S = 5;
+
+let cone;
+let test = query.get("test");
+let sheets = null;
+let shown = null; // the chosen sheet's results
+let asked = 0;
+
+const parts = {
+  choice: h(".stack"),
+  display: h(".display"),
+  next: h(".next", { "aria-live": "polite" }),
+  news: h(".news.stack", { role: "alert" }),
+  offer: h(".stack"),
+  tools: h(".tools"),
+  trouble: h(".stack"),
+  trials: h("section.card.trials", { "aria-label": "Trials" }),
+};
+
+async function refresh() {
+  const own = ++asked;
+  try {
+    const found = await Promise.all([worklist("cones", test), test && get(route`tests/${test}`)]);
+    if (own !== asked) return;
+    [sheets, shown] = found;
+    if (test) test = sheets[0].test;
+    fill(parts.trouble);
+  } catch (error) {
+    if (own !== asked) return;
+    if (error.status >= 400 && error.status < 500 && test) {
+      cone.refuse(error.message);
+      return chooseSheet(null);
+    }
+    fill(parts.trouble, notice(`These trials may be old. ${error.message}`, "warn"));
+  }
+  show();
+}
+
+function chooseSheet(name) {
+  [test, shown] = [name, null];
+  if (name && !cone.status.held) cone.news = null;
+  remember({ test });
+  show();
+  return refresh();
+}
+
+async function openSheet() {
+  const methods = [["cone", "Four trials or more"], ["cone-one-point", "One point"]];
+  const opened = await ask({
+    title: "New liquid limit sheet",
+    fields: [
+      { key: "sample", label: "Sample", required: true },
+      { key: "method", label: "Method", kind: "choice", choices: methods, required: true },
+    ],
+    verb: "Open",
+    submit: ({ sample, method }) => post("sheets", { kind: "liquid-limit", sample, head: { method } }),
+  });
+  if (opened) chooseSheet(opened.test);
+}
+
+// The last such words, since a sample's name comes before them.
+const verdictOf = (news) => news?.message.match(/.*the paste is (in range|too wet|too dry)/)?.[1];
+
+function reading() {
+  const { state, left_s, penetration_mm } = cone.status;
+  if (state === "armed") return { state: ["Armed", "info"], figure: fixed(READ_AFTER_S, 1), unit: "s", moving: true };
+  if (state === "falling") {
+    return { state: [`${fixed(penetration_mm, 1)} mm so far`, "info"], figure: fixed(left_s, 1), unit: "s" };
+  }
+  const verdict = verdictOf(cone.news);
+  if (!verdict) return { state: ["Not armed"], figure: "–", unit: "mm", moving: true };
+  return { state: ["Last drop"], figure: String(cone.news.value), unit: "mm", verdict };
+}
+
+const display = ({ state, figure, unit, moving, verdict }) => [
+  h(".row.spread", h("span", cone.name), badge(...state)),
+  h(`.figure.${moving ? "moving" : ""}`, figure, h("small", unit)),
+  verdict && h(`.verdict.${verdict === "in range" ? "good" : "bad"}`, verdict),
+];
+
+function next() {
+  const { prompt, target, waiting } = cone.status;
+  if (waiting) return [prompt.replace(`. ${target.text}.`, ""), target.text];
+  if (!may("technician")) return ["No trial is under way"];
+  return [test ? prompt : "Choose a sheet, or open a new one"];
+}
+
+const tinLink = (row) => `/weigh?${new URLSearchParams({ test, row, from: "cone" })}`;
+const lacksTin = (trial) => trial.tin_wet_g == null && trial.water_pct == null && !trial.discarded;
+
+function offer([waiting, chosen, unweighed]) {
+  const arm = () => cone.send("arm", { test });
+  return [
+    h("button.primary.large", { disabled: waiting || !chosen, onclick: arm }, waiting ? "Armed" : "Arm the cone"),
+    !waiting && unweighed && h("a.button", { href: tinLink(unweighed) }, `Weigh the tin of trial ${unweighed}`),
+  ];
+}
+
+const tools = ([waiting, held, canUndo]) => [
+  held && button("Accept with a reason", () => cone.accept()),
+  h("button", { disabled: !waiting && !held, onclick: () => cone.send("cancel") }, held ? "Discard" : "Cancel"),
+  h("button", { disabled: waiting || held || !canUndo, onclick: () => cone.send("undo") }, "Undo"),
+];
+
+function tinState(trial) {
+  if (trial.discarded) return badge("Discarded");
+  if (trial.water_pct != null) return badge("Done", "good");
+  if (!lacksTin(trial)) return badge("In the oven", "info");
+  return may("technician") ? h("a.button", { href: tinLink(trial.row) }, "Weigh") : badge("Not weighed");
+}
+
+function trials(sheet) {
+  const columns = ["Trial", { heading: "Penetration", unit: "mm", numeric: true }, "Tin", { heading: "", numeric: true }];
+  const row = (trial) => [String(trial.row), h("b", String(trial.penetration_mm ?? "–")), trial.tin ?? "–", tinState(trial)];
+  const limit = sheet.liquid_limit_pct ?? sheet.oven_dried_liquid_limit_pct;
+  return [
+    h(".row.spread", h("h2", `Trials of ${sheet.sample}`), h("a", { href: testLink(sheet.test) }, `Open sheet ${sheet.test}`)),
+    sheet.rows?.length ? table(columns, sheet.rows.map(row)) : h("p.muted", "None yet."),
+    limit != null && stat("Liquid limit so far", fixed(limit, 1), "%"),
+    sheet.error && notice(sheet.error, "bad"),
+    sheet.warnings.map((warning) => notice(warning, "warn")),
+  ];
+}
+
+function show() {
+  const { waiting, held, can_undo } = cone.status;
+  if (sheets) drawSheetChoice(parts.choice, sheets, test, chooseSheet);
+  parts.choice.inert = waiting;
+  redraw(parts.display, reading(), display);
+  redraw(parts.next, next(), ([step, what]) => [h("p.step", step.replace(/\.$/, "")), what && h("p.what", what)]);
+  redraw(parts.news, cone.news, (news) => news && newsNotice(news));
+  redraw(parts.offer, [waiting, test, shown?.rows?.findLast(lacksTin)?.row], offer);
+  redraw(parts.tools, [waiting, held, can_undo], tools);
+  parts.trials.hidden = !shown;
+  if (shown) redraw(parts.trials, shown, trials);
+}
+
+start(async () => {
+  cone = await Station.find("cones");
+  if (!cone) {
+    const words = "Connect the penetrometer's gauge, add it to the lab file's cones and restart soildaq.";
+    return fill(main, heading("Cone"), noStation("This lab has no cone yet", words));
+  }
+  test ??= cone.status.target?.test ?? null;
+  const controls = may("technician") ? [parts.offer, parts.news, parts.tools] : [parts.news, signIn("use the cone")];
+  const desk = h("section.card", cone.chooser("Cone"), parts.choice, parts.display, parts.next, controls);
+  const actions = [may("technician") && button("New sheet", openSheet), muteButton()];
+  fill(main, heading("Cone", null, actions), h(".bench", desk, h(".stack", parts.trouble, parts.trials)));
+  cone.follow(show, refresh, POLL_MS);
+  setInterval(refresh, LISTS_MS);
+  await refresh();
+});

@@ -1,0 +1,169 @@
+// What the weighing station and the cone station have in common.
+import { Refusal, get, post, route, signInLink, watch } from "../api.js";
+import { fill, h, notice, redraw } from "../dom.js";
+import { WHY, ask, field } from "../forms.js";
+
+export const query = new URLSearchParams(location.search);
+export const button = (text, onclick) => h("button", { type: "button", onclick }, text);
+export const signIn = (purpose) => h("a.button.primary", { href: signInLink() }, `Sign in to ${purpose}`);
+
+/** Keep a choice in the address, so that it outlasts a reload. Null takes it out. */
+export function remember(choices) {
+  for (const [key, value] of Object.entries(choices)) {
+    if (value) query.set(key, value);
+    else query.delete(key);
+  }
+  history.replaceState(null, "", `${location.pathname}${String(query) && "?"}${query}`);
+}
+
+// Each note is its pitch in hertz and its length in seconds.
+const SOUNDS = {
+  capture: { shape: "sine", notes: [[880, 0.09], [1320, 0.16]] },
+  slip: { shape: "square", notes: [[233, 0.22], [175, 0.4]] },
+};
+const isMuted = () => localStorage.getItem("muted") === "yes";
+let audio;
+
+// A browser lets a page make sound only once it has been touched.
+for (const touch of ["click", "keydown"]) {
+  addEventListener(touch, () => (audio ??= new AudioContext()).resume(), true);
+}
+
+function play(name) {
+  if (!audio || isMuted()) return;
+  let at = audio.currentTime;
+  for (const [frequency, seconds] of SOUNDS[name].notes) {
+    const note = new OscillatorNode(audio, { type: SOUNDS[name].shape, frequency });
+    const loudness = new GainNode(audio);
+    loudness.gain.setValueAtTime(0.3, at).exponentialRampToValueAtTime(0.03, at + seconds);
+    note.connect(loudness).connect(audio.destination);
+    note.start(at);
+    note.stop((at += seconds));
+  }
+}
+
+export function muteButton() {
+  const label = () => (isMuted() ? "Sound is off" : "Sound is on");
+  const element = button(label(), () => {
+    localStorage.setItem("muted", isMuted() ? "no" : "yes");
+    fill(element, label());
+    play("capture");
+  });
+  return element;
+}
+
+export const toneOf = (news) => (news.refused ? "bad" : news.warnings.length ? "warn" : news.stored ? "good" : "info");
+export const newsNotice = (news) => notice([news.message, ...news.warnings].join("\n"), toneOf(news));
+
+/** One of the lab's balances or cones. */
+export class Station {
+  /** kind is balances or cones. Null if the lab has none. */
+  static async find(kind) {
+    const all = (await get(`stations/${kind}`))[kind];
+    return all.length ? new Station(kind, all) : null;
+  }
+
+  constructor(kind, all) {
+    this.kind = kind;
+    this.names = all.map((each) => each.name);
+    this.status = all.find((each) => each.name === localStorage.getItem(kind)) ?? all[0];
+    this.name = this.status.name;
+    this.news = this.status.held ? this.status.news : null; // of the present weighing or trial only
+    this.sending = Promise.resolve();
+  }
+
+  /** show is called at each poll, and onNews once for each thing that happens, with its target if known. */
+  follow(show, onNews, everyMs) {
+    Object.assign(this, { show, onNews });
+    const take = (answer) => this.take(answer[this.kind].find((each) => each.name === this.name));
+    this.poll = watch(`stations/${this.kind}`, take, everyMs);
+    show();
+  }
+
+  take(status) {
+    if (!status) return location.reload(); // the lab file has changed
+    const [before, { news }] = [this.status, status];
+    this.status = status;
+    if (news && JSON.stringify(news) !== JSON.stringify(before.news)) {
+      this.news = news;
+      if (news.stored || news.refused) play(news.stored ? "capture" : "slip");
+      this.onNews(news, before.target && news.message.includes(before.target.text) ? before.target : null);
+    }
+    this.show();
+  }
+
+  /** One at a time, since a scanner can outrun the network and the last scan must win. Throws a refusal. */
+  post(action, body) {
+    const send = async () => {
+      const answer = await post(`${route`stations/${this.kind}/${this.name}`}/${action}`, body);
+      this.news = answer.message ? { message: answer.message, warnings: [] } : null;
+      if (answer.name) this.take(answer);
+      this.poll();
+    };
+    const sent = this.sending.then(send);
+    this.sending = sent.catch(() => {});
+    return sent;
+  }
+
+  /** As post, but a refusal is sounded and shown. */
+  async send(action, body) {
+    try {
+      await this.post(action, body);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.refuse(error.message);
+    }
+  }
+
+  refuse(message) {
+    this.news = { message, warnings: [], refused: true };
+    play("slip");
+    this.show();
+  }
+
+  accept() {
+    const { news } = this.status;
+    // The dialog may stand open while somebody else goes on.
+    const submit = (values) => {
+      if (this.status.news?.serial !== news.serial) throw new Error("That value is no longer held.");
+      return this.post("accept", values);
+    };
+    return ask({ title: `Accept ${news.value}?`, text: news.message, fields: [WHY], verb: "Accept", submit });
+  }
+
+  /** The browser keeps the choice, as it usually stays beside one instrument. */
+  chooser(label) {
+    if (this.names.length < 2) return null;
+    const element = field({ key: "station", label, kind: "choice", choices: this.names, value: this.name, required: true });
+    element.addEventListener("change", ({ target }) => {
+      localStorage.setItem(this.kind, target.value);
+      location.reload();
+    });
+    return element;
+  }
+}
+
+export async function worklist(kind, test) {
+  return (await get(`worklists/${kind}?${new URLSearchParams(test ? { test } : {})}`)).sheets;
+}
+
+export function drawSheetChoice(element, sheets, chosen, choose) {
+  const choices = sheets.map((each) => [each.test, `${each.sample} · ${each.title} · ${each.test}`]).sort(byNewest);
+  redraw(element, [choices, chosen], () => {
+    if (!choices.length) return h("p.muted", "No sheet is open. Open one from ", h("a", { href: "/samples" }, "its sample"), ".");
+    const offered = chosen ? choices : [["", "Choose a sheet…"], ...choices];
+    const choice = field({ key: "test", label: "Sheet", kind: "choice", choices: offered, value: chosen, required: true });
+    choice.addEventListener("change", ({ target }) => choose(target.value));
+    return choice;
+  });
+}
+
+const byNewest = ([one], [other]) => other.localeCompare(one, "en", { numeric: true });
+
+export const noStation = (title, ...words) =>
+  h(
+    "section.card.empty",
+    h("h2", title),
+    h("p", words),
+    h("p", "Until then, values can be typed on a ", h("a", { href: "/samples" }, "sample's sheets"), "."),
+  );

@@ -1,0 +1,261 @@
+import { get, start } from "../api.js";
+import { badge, fill, h, heading, main, may, notice, redraw } from "../dom.js";
+import { fixed, testLink } from "../format.js";
+import { WHY, ask } from "../forms.js";
+import {
+  Station, button, drawSheetChoice, muteButton, newsNotice, noStation, query, remember, signIn, worklist,
+} from "./station.js";
+import { ovenCard, registerCard } from "./weigh-tins.js";
+
+const MODES = { oven: "From the oven", sheet: "Fill a sheet", empty: "Empty tins" };
+const HINTS = {
+  oven: "In any order. Each dry mass finds its own sheet.",
+  sheet: "A free tin goes on the next row of the sheet.",
+  empty: "Each empty mass goes into the register.",
+};
+const POLL_MS = 250;
+const LISTS_MS = 30000;
+const MOST_CAPTURES = 6;
+
+let balance;
+let mode = query.has("test") ? "sheet" : query.get("mode") === "empty" ? "empty" : "oven";
+let test = query.get("test");
+let row = Number(query.get("row")) || null; // where the next tin goes, if a link said so
+let sheets = null;
+let tins = null;
+let captures = [];
+let lastStored = null; // the box of the last capture
+let asked = 0;
+
+const parts = {
+  modes: h(".modes", { role: "group", "aria-label": "What to weigh" }),
+  choice: h(".stack"),
+  display: h(".display"),
+  next: h(".next", { "aria-live": "polite" }),
+  news: h(".news.stack", { role: "alert" }),
+  offer: h(".stack"),
+  tools: h(".tools"),
+  links: h(".stack"),
+  trouble: h(".stack"),
+  captures: h("section.card", { "aria-label": "Last weighings" }),
+  oven: h("section.card", { "aria-label": "In the oven" }),
+  register: h("section.card.register", { "aria-label": "Register of tins" }),
+};
+
+const chosenSheet = () => (mode === "sheet" && sheets?.find((each) => each.test === test)) || null;
+const placeOf = (target) => ({ test: target.test, row: target.row || null, box: target.key });
+
+function awaitsSieve() {
+  const { target, waiting } = balance.status;
+  const isSieving = waiting && sheets?.find((each) => each.test === target?.test)?.kind === "sieve";
+  return isSieving && target.row > 0;
+}
+
+async function refresh() {
+  const own = ++asked;
+  try {
+    const found = await Promise.all([get("tins"), worklist("balances", test)]);
+    if (own !== asked) return;
+    [tins, sheets] = found;
+    if (test) test = sheets[0].test; // a link may have named its frame
+    fill(parts.trouble);
+  } catch (error) {
+    if (own !== asked) return;
+    if (error.status >= 400 && error.status < 500 && test) {
+      balance.refuse(error.message);
+      return chooseSheet(null);
+    }
+    fill(parts.trouble, notice(`These lists may be old. ${error.message}`, "warn"));
+  }
+  show();
+}
+
+function choose(newMode) {
+  [mode, row] = [newMode, null];
+  remember({ test: mode === "sheet" && test, mode: mode === "empty" && mode, row });
+  show();
+}
+
+function chooseSheet(name) {
+  test = name;
+  choose("sheet");
+  entry.focus({ preventScroll: true });
+  return refresh();
+}
+
+function scan(tin) {
+  if (awaitsSieve() && /^(0|nil)$/i.test(tin)) return balance.send("nil");
+  if (mode === "sheet" && !test) {
+    // What is put on next is this tin, and must not go to the one scanned before it.
+    return balance.send("cancel").then(() => balance.refuse(`Choose the sheet first, then scan tin ${tin} again.`));
+  }
+  return balance.send("weigh", { tin, ...{ sheet: { test, row }, empty: { empty: true } }[mode] });
+}
+
+function takeFromOven(tin) {
+  choose("oven");
+  scan(tin);
+  parts.display.scrollIntoView({ block: "nearest", behavior: "smooth" });
+}
+
+function weighAgain() {
+  const loose = lastStored && !lastStored.tin && lastStored;
+  const hint = loose && `Leave it empty for the last mass: ${loose.text}.`;
+  return ask({
+    title: "Weigh again",
+    text: "The new mass takes the place of the last one, which stays in the history.",
+    fields: [{ key: "tin", label: "Tin", value: lastStored?.tin, required: !loose, hint }, WHY],
+    verb: "Weigh again",
+    submit: ({ tin, why }) => balance.post("weigh", { why, ...(tin ? { tin } : placeOf(loose)) }),
+  });
+}
+
+/** A link named a box. If that is filled already, it needs a reason. */
+async function weighLinkedBox() {
+  const place = { test, row, box: query.get("box") };
+  row = null;
+  remember({ row, box: null }); // or a reload would ask for it again
+  try {
+    await balance.post("weigh", place);
+  } catch (error) {
+    if (!/ is already /.test(error.message)) return balance.refuse(error.message);
+    const text = "That box has a mass already. The old one will stay in the history.";
+    const submit = (values) => balance.post("weigh", { ...place, ...values });
+    await ask({ title: "Weigh again", text, fields: [WHY], verb: "Weigh again", submit });
+  }
+}
+
+function onNews(news, target) {
+  captures = [news, ...captures].slice(0, MOST_CAPTURES);
+  if (!news.refused) lastStored = news.stored ? target : null;
+  if (news.stored && row) remember({ row: (row = null) });
+  refresh();
+}
+
+function display([name, mass_g, resolution_g, settled]) {
+  const places = resolution_g ? Math.max(0, Math.ceil(-Math.log10(resolution_g) - 1e-6)) : 2;
+  const text = fixed(mass_g, places);
+  const state = text == null ? ["No reading", "warn"] : settled ? ["Settled", "good"] : ["Settling"];
+  const look = `${settled ? "" : "moving"}.${text?.length > 7 ? "long" : ""}`;
+  return [h(".row.spread", h("span", name), badge(...state)), h(`.figure.${look}`, text ?? "–", h("small", "g"))];
+}
+
+function next() {
+  const { prompt, target, waiting, held } = balance.status;
+  if (target) return [prompt.replace(`. ${target.text}.`, ""), target.text];
+  if (waiting || held) return [prompt];
+  if (!may("technician")) return ["Nothing is being weighed"];
+  if (mode === "sheet" && !test) return ["Choose a sheet"];
+  return [prompt, mode === "sheet" && row ? `The tin goes on row ${row} of ${test}.` : HINTS[mode]];
+}
+
+function offer([held, isSieve, loose]) {
+  const large = (text, onclick) => h("button.primary.large", { onclick }, text);
+  if (held) return large("Accept with a reason", () => balance.accept());
+  if (isSieve) return large("Nothing on this sieve", () => balance.send("nil"));
+  return loose && large(`Weigh: ${loose}`, () => balance.send("weigh", { test }));
+}
+
+function tools([isBusy, canUndo, commands]) {
+  const tool = (text, action, isOn) => h("button", { disabled: !isOn, onclick: () => balance.send(action) }, text);
+  return [
+    tool("Cancel", "cancel", isBusy),
+    tool("Undo", "undo", canUndo),
+    button("Weigh again", weighAgain),
+    commands.includes("zero") && tool("Zero", "command/zero", true),
+    commands.includes("tare") && tool("Tare", "command/tare", true),
+  ];
+}
+
+function links(name) {
+  const back = query.get("from") === "cone" && h("a.button", { href: `/cone?test=${name}` }, "Back to the cone");
+  return h(".tools", h("a.button", { href: testLink(name) }, `Open sheet ${name}`), back);
+}
+
+function showControls() {
+  const { held, waiting, can_undo, commands } = balance.status;
+  const tab = ([key, text]) => h("button", { "aria-pressed": String(key === mode), onclick: () => choose(key) }, text);
+  redraw(parts.modes, mode, () => Object.entries(MODES).map(tab));
+  parts.choice.hidden = mode !== "sheet";
+  if (sheets) drawSheetChoice(parts.choice, sheets, test, chooseSheet);
+  redraw(parts.offer, [held, awaitsSieve(), !waiting && chosenSheet()?.next_loose], offer);
+  redraw(parts.tools, [held || waiting, can_undo, commands], tools);
+  redraw(parts.links, chosenSheet()?.test ?? null, (name) => name && links(name));
+}
+
+function show() {
+  const { name, mass_g, resolution_g, settled, target } = balance.status;
+  redraw(parts.display, [name, mass_g, resolution_g, settled], display);
+  redraw(parts.next, next(), ([step, what]) => [h("p.step", step.replace(/\.$/, "")), what && h("p.what", what)]);
+  redraw(parts.news, balance.news, (news) => news && newsNotice(news));
+  if (may("technician")) showControls();
+  parts.captures.hidden = !captures.length;
+  redraw(parts.captures, captures, () => [h("h2", "Last weighings"), h(".captures", captures.map(newsNotice))]);
+  parts.oven.hidden = !tins || mode === "empty";
+  parts.register.hidden = !tins || (mode !== "empty" && may("technician"));
+  if (!tins) return;
+  redraw(parts.oven, [tins.oven, target?.tin], ([oven, awaited]) => ovenCard(oven, awaited, takeFromOven));
+  redraw(parts.register, tins.tins, (all) => registerCard(all, refresh));
+}
+
+const entry = h("input", {
+  "aria-label": "Tin number",
+  placeholder: "Tin number",
+  autocomplete: "off",
+  autocapitalize: "characters",
+  spellcheck: "false",
+  enterkeyhint: "send",
+  inputmode: "none",
+});
+
+/** The field holds the focus for a scanner, but a phone's own keyboard comes up only when it is tapped. */
+function scanForm() {
+  const focus = () => {
+    const isOccupied = document.querySelector("dialog[open]") || document.activeElement.matches("select");
+    if (!isOccupied && document.activeElement !== entry) entry.focus({ preventScroll: true });
+  };
+  entry.addEventListener("pointerdown", () => {
+    if (entry.inputMode !== "none") return;
+    entry.blur();
+    entry.inputMode = "text";
+  });
+  entry.addEventListener("blur", () => (entry.inputMode = "none"));
+  addEventListener("click", focus);
+  addEventListener("close", () => setTimeout(focus), true);
+  addEventListener("keydown", (event) => {
+    if (!/^\S$/.test(event.key) || event.ctrlKey || event.metaKey || document.querySelector("dialog[open]")) return;
+    entry.focus({ preventScroll: true }); // even from a list, where a scan would choose another sheet
+  });
+  const onsubmit = (event) => {
+    event.preventDefault();
+    const tin = entry.value.trim();
+    entry.value = "";
+    if (tin) scan(tin);
+  };
+  return h("form.scan", { onsubmit }, entry, h("button.primary", "Weigh"));
+}
+
+async function showWithoutBalance() {
+  const words = "Connect a balance, add it to the lab file's instruments and restart soildaq. Its masses then go straight onto the sheets.";
+  const { oven, tins: all } = await get("tins");
+  fill(parts.oven, ovenCard(oven, null, null));
+  fill(parts.register, registerCard(all, showWithoutBalance));
+  fill(main, heading("Weighing"), noStation("This lab has no balance yet", words), h(".columns", parts.oven, parts.register));
+}
+
+start(async () => {
+  balance = await Station.find("balances");
+  if (!balance) return showWithoutBalance();
+  if (balance.status.news) captures = [balance.status.news];
+  const live = [parts.display, parts.next];
+  const desk = may("technician")
+    ? [parts.modes, parts.choice, live, scanForm(), parts.news, parts.offer, parts.tools, parts.links]
+    : [live, parts.news, signIn("weigh")];
+  const lists = h(".stack", parts.trouble, parts.oven, parts.register, parts.captures);
+  fill(main, heading("Weighing", null, muteButton()), h(".bench", h("section.card", balance.chooser("Balance"), desk), lists));
+  balance.follow(show, onNews, POLL_MS);
+  entry.focus({ preventScroll: true });
+  setInterval(refresh, LISTS_MS);
+  refresh();
+  if (may("technician") && test && query.has("box")) await weighLinkedBox();
+});
