@@ -8,8 +8,8 @@ from typing import Any
 from daq.clock import SimulatedClock
 from simulators import Device, Digimatic, Frame, Gauge, Line, ModbusDial, OptoRs, Soil
 
-_WEIGHTS_KG = [0.002, 0.002, 0.005, 0.01, 0.02, 0.02, 0.05, 0.1, 0.1, 0.2, 0.2, 0.5, 0.5]
-_WEIGHTS_KG += [1, 1, 2, 2, 5, 10]
+# A set made for a 60 mm ring on a lever of 10: each weight doubles the load.
+_WEIGHTS_KG = [0.141, 0.141, 0.283, 0.565, 1.131, 2.262, 4.524, 9.048, 18.096]
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,8 @@ def command(name: str, action: Literal["tare", "zero"], engine: EngineOf, who: O
     assert isinstance(balance, BalanceStation)
     if action not in balance.instrument.commands:
         raise UserError(f"{balance.name} takes no {action} command. Use its own key.")
+    if engine.ask(lambda lab: balance.pan.is_loaded and balance.target and balance.target.tin):
+        raise UserError("A numbered tin is weighed gross. Take it off the pan first.")
     if fault := engine.lab.hub.command(balance.name, action):
         raise UnavailableError(f"{balance.name}: {fault.message}")
     engine.ask(lambda lab: balance.pan.rezeroed())
