@@ -1,9 +1,36 @@
 """Projects, samples and sheets as their pages show them. These run in the calculator's process."""
 
+import math
+import re
+from dataclasses import asdict
 from typing import Any
 
-from daq.settings.lab import Settings
+from daq.errors import NotFoundError
+from daq.history import history
+from daq.lookup import find_test, load_record
+from daq.reports.sample import properties_table, sample_details, sample_json, sample_warnings
+from daq.reports.sheet import cell, record_warnings, results_block
+from daq.settings.lab import Settings, named
+from daq.sheets.catalogue import BENCH_SHEETS
+from daq.sheets.declaration import Entry
+from daq.sheets.evaluation import Evaluation
+from daq.sheets.record import HEAD, SheetRecord
+from daq.sheets.sample import SampleResults
 from daq.store.connect import reading
+from daq.store.reader import Reader
+from daq.store.rows import Registration
+from daq.tables.options import TableOptions
+
+_KEY_PROPERTIES = {
+    "natural_water_pct": "Water content",
+    "fines_pct": "Fines",
+    "liquid_limit_pct": "Liquid limit",
+    "plastic_limit_pct": "Plastic limit",
+    "plasticity_index": "Plasticity index",
+    "specific_gravity": "Specific gravity",
+    "free_swell_pct": "Free swell",
+}
+_DECLARED = ("key", "label", "unit", "kind", "choices", "instrument", "filled", "help")
 
 
 def search(settings: Settings, kind: str, text: str, limit: int) -> dict[str, Any]:
@@ -13,3 +40,142 @@ def search(settings: Settings, kind: str, text: str, limit: int) -> dict[str, An
         found = [*filter(None, [exact]), *store.register(kind, text, limit)]
     listed = {each.code: {kind: each.code, **each.data} for each in found}
     return {f"{kind}s": list(listed.values())[:limit]}
+
+
+def project(settings: Settings, code: str, offset: int, limit: int) -> dict[str, Any]:
+    with reading(settings.database) as store:
+        details = _registered(store, "project", code).data
+        own = [each for each in store.register("sample", code) if each.data.get("project") == code]
+        own.sort(key=_place_in_ground)
+        samples = [_sample_line(store, each) for each in own[offset : offset + limit]]
+    return {"project": code, **details, "sample_count": len(own), "samples": samples}
+
+
+def _registered(store: Reader, kind: str, code: str) -> Registration:
+    if found := store.registered(kind, code):
+        return found
+    raise NotFoundError(f"There is no {kind} {code!r}.")
+
+
+def _place_in_ground(sample: Registration) -> tuple[bool, str, float, str]:
+    """BH2 comes before BH10, and samples from nowhere come last."""
+    location = sample.data.get("location", "")
+    padded = re.sub("[0-9]+", lambda digits: digits[0].zfill(12), location)
+    return not location, padded, sample.data.get("depth_m", math.inf), sample.code
+
+
+def _sample_line(store: Reader, sample: Registration) -> dict[str, Any]:
+    results = SampleResults.load(store, sample.code)
+    by_name = {record.name: results.evaluations[record.test.id] for record in results.records}
+    classification = results.classification
+    properties = []
+    for key, label in _KEY_PROPERTIES.items():
+        source = by_name[results.shared[key].test] if key in results.shared else classification
+        entry, value = next((each for each in source.results if each[0].key == key), (None, None))
+        text = cell(entry, value).text if entry and value is not None else None
+        if key == "plastic_limit_pct" and classification.head.get("non_plastic"):
+            text = "NP"
+        properties.append({"label": label, "unit": entry.unit if entry else "", "text": text})
+    return {
+        "sample": sample.code,
+        **sample.data,
+        "symbol": classification.reported["symbol"],
+        "key_properties": properties,
+        "warnings": [*sample_warnings(results), *classification.findings.warnings],
+    }
+
+
+def sample(settings: Settings, code: str) -> dict[str, Any]:
+    with reading(settings.database) as store:
+        _registered(store, "sample", code)
+        details, results = sample_details(store, code), SampleResults.load(store, code)
+        tests = [load_record(store, test).summary() for test in store.tests(sample=code)]
+    findings = results.classification.findings
+    return sample_json(details, results) | {
+        "tests": tests,
+        "properties_table": asdict(properties_table(results)),
+        "sections": [asdict(section) for section in findings.sections],
+        "figures": [asdict(figure) for figure in findings.figures],
+    }
+
+
+def sheet(settings: Settings, reference: str) -> dict[str, Any]:
+    with reading(settings.database) as store:
+        record = _sheet_record(settings, store, reference)
+        results = SampleResults.load(store, record.test.sample)
+    record = next(each for each in results.records if each.test.id == record.test.id)
+    evaluation, declared = results.evaluations[record.test.id], record.sheet
+    findings = evaluation.findings
+    sources = {key: each.test for key, each in results.shared.items()}
+    return record.summary() | {
+        "title": declared.title,
+        "standard": declared.standard,
+        "row_name": declared.row_name,
+        "rows_go_down": bool(declared.first_rows),
+        "head": _entries(evaluation, declared.head),
+        "columns": _entries(evaluation, declared.columns),
+        "boxes": [
+            _box(record, evaluation, row, entry, sources)
+            for row in sorted({HEAD, *(row for row, _ in record.boxes)})
+            for entry in (declared.columns if row else declared.head)
+        ],
+        "results": [asdict(field) for field in results_block(evaluation).fields],
+        "error": evaluation.error,
+        "missing": findings.missing,
+        "warnings": [*record_warnings(record), *findings.warnings],
+        "notes": findings.notes,
+        "sections": [asdict(section) for section in findings.sections],
+        "figures": [asdict(figure) for figure in findings.figures],
+        "history": [asdict(entry) for entry in history(record)],
+    }
+
+
+def _sheet_record(settings: Settings, store: Reader, reference: str) -> SheetRecord:
+    test = find_test(store, reference, settings.frames)
+    if test.kind not in BENCH_SHEETS:
+        raise NotFoundError(f"{test.name} is a {test.kind} test, not a sheet.")
+    return SheetRecord.load(store, test)
+
+
+def _entries(evaluation: Evaluation, entries: tuple[Entry, ...]) -> list[dict[str, Any]]:
+    applying = evaluation.applying(entries)
+    return [
+        {name: getattr(entry, name) for name in _DECLARED} | {"applies": entry in applying}
+        for entry in entries
+    ]
+
+
+def _box(
+    record: SheetRecord, evaluation: Evaluation, row: int, entry: Entry, sources: dict[str, str]
+) -> dict[str, Any]:
+    """`text` was entered. `implied` is what counts instead: computed, a default, or borrowed."""
+    key, entered = entry.key, record.value(row, entry.key)
+    values = evaluation.row(row) if row in evaluation.filled.rows else {}
+    implied = (values if row else evaluation.head).get(key) if entered is None else None
+    is_taken = not row and entry.shared and implied is not None and key in evaluation.filled.head
+    standing = record.standing(row, key)
+    return {
+        "row": row,
+        "key": key,
+        "text": "" if entered is None else cell(entry, entered, observed=True).text,
+        "implied": "" if implied is None else cell(entry, implied).text,
+        "taken_from": sources.get(key) if is_taken else None,
+        "source": standing[-1].event.data["source"] if standing and entered is not None else None,
+        "versions": [written.json() for written in record.boxes.get((row, key), ())],
+    }
+
+
+def sheet_table(
+    settings: Settings, kind: str, content: bytes, name: str, options: TableOptions
+) -> dict[str, Any]:
+    from daq.sheets.from_table import read_rows
+
+    return asdict(read_rows(named("kind of sheet", kind, BENCH_SHEETS), content, name, options))
+
+
+def consolidation_table(
+    settings: Settings, content: bytes, name: str, options: TableOptions, **specimen: Any
+) -> dict[str, Any]:
+    from daq.consolidation.from_table import import_request
+
+    return import_request(content, name, options, **specimen)

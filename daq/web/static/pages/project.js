@@ -1,0 +1,47 @@
+import { get, start } from "../api.js";
+import { badge, context, fill, h, heading, main, table } from "../dom.js";
+import { sampleLink } from "../format.js";
+import { add, button, card, controls, depth, detailsCard, joined, query } from "./samples-parts.js";
+
+const code = context.subject ?? "";
+const reports = h(".row", { id: "reports" });
+
+function samplesTable(samples) {
+  const columns = samples[0].key_properties
+    .map((_, index) => ({ index, found: samples.map((each) => each.key_properties[index]).find(({ text }) => text) }))
+    .filter(({ found }) => found);
+  const row = (each) => [
+    depth(each.depth_m) ?? "–",
+    h("a", { href: sampleLink(each.sample) }, each.sample),
+    [each.symbol ? badge(each.symbol, "info") : "–", " ", warningMark(each.warnings.length)],
+    ...columns.map(({ index }) => each.key_properties[index].text ?? "–"),
+  ];
+  const properties = columns.map(({ found }) => ({ heading: found.label, unit: found.unit, numeric: true }));
+  return table([{ heading: "Depth", unit: "m" }, "Sample", "Class", ...properties], samples.map(row));
+}
+
+const warningMark = (count) => count > 0 && badge(`${count} warning${count > 1 ? "s" : ""}`, "warn");
+
+function locationCards(samples) {
+  return [...new Set(samples.map((each) => each.location))].map((location) => {
+    const own = samples.filter((each) => each.location === location);
+    return card(location ?? "No borehole or pit given", null, samplesTable(own));
+  });
+}
+
+async function show(earlier = []) {
+  const project = await get(query("project", { code, offset: earlier.length }));
+  const samples = [...earlier, ...project.samples];
+  const count = project.sample_count;
+  const adding = button("Add a sample", () => add("sample", { project: code }), "primary");
+  document.title = `Project ${code}`;
+  fill(
+    main,
+    heading(joined(code, project.name), `${count} sample${count === 1 ? "" : "s"}`, reports, controls("edit", adding)),
+    detailsCard("project", project, () => start(show)),
+    count ? locationCards(samples) : h("p.card.empty", "This project has no samples yet."),
+    samples.length < count && button(`Show more (${count - samples.length})`, () => start(() => show(samples))),
+  );
+}
+
+start(show);

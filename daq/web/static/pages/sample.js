@@ -1,0 +1,79 @@
+import { act, get, start } from "../api.js";
+import { context, fill, h, heading, main, may, notice, table } from "../dom.js";
+import { testLink } from "../format.js";
+import { showFigures } from "../plot.js";
+import { section } from "../sections.js";
+import { button, card, controls, detailsCard, joined, list, query, testItem, warningsCard } from "./samples-parts.js";
+import { importConsolidation } from "./samples-upload.js";
+
+const code = context.subject ?? "";
+const reports = h(".row", { id: "reports" });
+
+function chooseSheet(kinds, tests) {
+  async function open(kind) {
+    choices.inert = true; // a second tap would open a second sheet
+    const opened = await act("sheets", { kind, sample: code });
+    dialog.close();
+    if (opened) location.href = testLink(opened.test);
+  }
+  function choice({ kind, title, standard }) {
+    const earlier = tests.find((each) => each.kind === kind && each.state === "open");
+    const words = joined(standard, earlier && `already has ${earlier.test}`);
+    return button([title, h("small.muted", words)], () => open(kind));
+  }
+  const choices = h(".choices", kinds.map(choice));
+  const body = h(".stack", h("h2", `New sheet for ${code}`), choices, button("Cancel", () => dialog.close()));
+  const dialog = h("dialog", { "aria-label": "New sheet", onclose: () => dialog.remove() }, body);
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
+function classCard({ symbol, name, missing, error, could_be }) {
+  const open = could_be?.length > 0 && h("p.muted", `It could still be ${could_be.join(", ")}.`);
+  return card(
+    "Class by IS 1498",
+    null,
+    symbol ? h(".verdict", h("b", symbol), h("span", name)) : [h("p.muted", "Not yet classified."), open],
+    error && notice(error, "bad"),
+    missing.length > 0 && [h("h3", "Still needed"), list(missing)],
+  );
+}
+
+function propertiesCard({ rows }) {
+  const line = ([label, value, unit, source]) => {
+    const [test] = source.text.split(",");
+    return [label.text, `${value.text} ${unit.text}`.trim(), h("a", { href: testLink(test) }, test)];
+  };
+  const columns = ["Property", { heading: "Value", numeric: true }, { heading: "Test", numeric: true }];
+  return rows.length > 0 && card("Properties", null, table(columns, rows.map(line)));
+}
+
+function testsCard(tests, kinds) {
+  const importing = may("technician") && button("Import consolidation", () => importConsolidation(code));
+  const items = tests.map((each) => testItem(each, kinds));
+  return card("Tests", importing, tests.length ? h(".items", items) : h("p.empty", "No tests yet."));
+}
+
+async function show() {
+  const [sample, { kinds }] = await Promise.all([get(query("sample", { code })), get("sheet-kinds")]);
+  const opening = button("New sheet", () => chooseSheet(kinds, sample.tests), "primary");
+  const [decision, ...further] = sample.sections.filter(({ title }) => title !== "Not yet classified");
+  const figures = h(".stack");
+  document.title = `Sample ${code}`;
+  fill(
+    main,
+    heading(`Sample ${code}`, sample.description, reports, controls("open a sheet", opening)),
+    warningsCard(sample.warnings),
+    h(
+      ".columns",
+      h(".stack", classCard(sample.classification), testsCard(sample.tests, kinds)),
+      h(".stack", figures, detailsCard("sample", sample, () => start(show))),
+    ),
+    h(".columns", propertiesCard(sample.properties_table), decision && section(decision)),
+    further.length > 0 &&
+      h("details", h("summary", "What to expect of this soil"), h(".stack", further.map(section))),
+  );
+  await showFigures(figures, sample.figures);
+}
+
+start(show);

@@ -1,0 +1,107 @@
+// What the pages of projects, samples and sheets have in common.
+import { get, post, signInLink } from "../api.js";
+import { badge, context, h, may } from "../dom.js";
+import { projectLink, sampleLink, testLink, when } from "../format.js";
+import { ask } from "../forms.js";
+
+const DETAILS = {
+  project: [
+    { key: "name", label: "Name" },
+    { key: "client", label: "Client" },
+    { key: "site", label: "Site" },
+    { key: "client_address", label: "Client's address", kind: "long" },
+  ],
+  sample: [
+    { key: "project", label: "Project" },
+    { key: "location", label: "Borehole or pit" },
+    { key: "location_type", label: "Taken from a", kind: "choice", choices: ["borehole", "pit"] },
+    { key: "depth_m", label: "Depth, m", kind: "number" },
+    { key: "sample_type", label: "Sample type", hint: "Such as U or D." },
+    { key: "description", label: "Description", kind: "long" },
+    { key: "sampled", label: "Sampled", kind: "date" },
+    { key: "received", label: "Received", kind: "date" },
+  ],
+};
+const LINKS = { project: projectLink, sample: sampleLink };
+
+export const query = (path, values) => `${path}?${new URLSearchParams(values)}`;
+export const button = (text, onclick, style = "") => h(`button.${style}`, { type: "button", onclick }, text);
+export const joined = (...parts) => parts.filter(Boolean).join(" · ");
+export const card = (title, action, ...body) => h("section.card", h(".row.spread", h("h2", title), action), body);
+export const list = (sentences) => h("ul.notes", sentences.map((each) => h("li", each)));
+export const warningsCard = (warnings) =>
+  warnings.length > 0 && h("section.card.caution", h("h2", "Warnings"), list(warnings));
+
+/** The controls, for those who may use them. */
+export const controls = (purpose, ...buttons) =>
+  may("technician") ? buttons : !context.person && h("a.button", { href: signInLink() }, `Sign in to ${purpose}`);
+
+export const depth = (metres) =>
+  metres == null ? null : Number(metres.toFixed(2)) === metres ? metres.toFixed(2) : String(metres);
+
+export const item = (href, title, words, aside) =>
+  h("a.item", { href }, h("", h("b", title), words && h("span.small.muted", words)), aside);
+
+export function testItem({ test, kind, sample, frame, state, opened_utc }, kinds, withSample) {
+  const title = kinds.find((each) => each.kind === kind)?.title ?? "Consolidation";
+  const mark = state !== "open" && badge(state, { running: "info", finished: "good" }[state]);
+  return item(testLink(test), `${test} ${title}`, joined(withSample && sample, frame, when(opened_utc)), mark);
+}
+
+/** Offer the lab's projects, since a mistyped code would make a new one. */
+async function suggestProjects() {
+  const box = document.querySelector("dialog [name=project]");
+  if (!box) return;
+  const { projects } = await get("projects?limit=200").catch(() => ({ projects: [] }));
+  const options = projects.map(({ project, name }) => h("option", { value: project }, name));
+  box.after(h("datalist", { id: "projects" }, options));
+  box.setAttribute("list", "projects");
+}
+
+/** Add a project or a sample, and go to its page. */
+export async function add(kind, known = {}) {
+  let code;
+  const fields = [{ key: "code", label: "Identifier", required: true }, ...DETAILS[kind]];
+  const asking = ask({
+    title: `Add a ${kind}`,
+    fields: fields.map((each) => ({ ...each, value: known[each.key] })),
+    verb: "Add",
+    async submit(values) {
+      code = values.code;
+      const [first] = (await get(query(`${kind}s`, { search: code, limit: 1 })))[`${kind}s`];
+      if (first?.[kind] === code) throw new Error(`There is already a ${kind} ${code}.`);
+      return post(`${kind}s`, values);
+    },
+  });
+  suggestProjects();
+  if (await asking) location.href = LINKS[kind](code);
+}
+
+function edit(kind, old) {
+  const why = { key: "why", label: "Reason", hint: "Needed if you change what is already there." };
+  const asking = ask({
+    title: `Details of ${old[kind]}`,
+    fields: [...DETAILS[kind].map((each) => ({ ...each, value: old[each.key] })), why],
+    submit(values) {
+      const changed = DETAILS[kind].filter(({ key }) => values[key] !== old[key]);
+      for (const { key, label } of changed.filter((each) => each.key in old)) {
+        if (!(key in values)) throw new Error(`“${label}” can be corrected, but not emptied.`);
+        if (!values.why) throw new Error(`Give a reason for changing “${label}”.`);
+      }
+      const given = Object.fromEntries(changed.map(({ key }) => [key, values[key]]));
+      return post(`${kind}s`, { code: old[kind], why: values.why, ...given });
+    },
+  });
+  suggestProjects();
+  return asking;
+}
+
+export function detailsCard(kind, details, refresh) {
+  const shown = (key, value) =>
+    key === "project" ? h("a", { href: projectLink(value) }, value) : key === "depth_m" ? depth(value) : value;
+  const pairs = DETAILS[kind]
+    .filter(({ key }) => key in details)
+    .map(({ key, label }) => h("", h("dt", label), h("dd", shown(key, details[key]))));
+  const change = may("technician") && button("Edit", () => edit(kind, details).then((done) => done && refresh()));
+  return card("Details", change, pairs.length ? h("dl", pairs) : h("p.muted", "No details yet."));
+}

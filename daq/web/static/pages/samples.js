@@ -1,0 +1,62 @@
+import { get, start } from "../api.js";
+import { fill, h, heading, main, notice, redraw } from "../dom.js";
+import { projectLink, sampleLink } from "../format.js";
+import { add, button, card, controls, depth, item, joined, query, testItem } from "./samples-parts.js";
+
+const SHOWN = 20;
+const PAUSE_MS = 150;
+
+const ITEMS = {
+  samples: ({ sample, project, location, depth_m, description }) =>
+    item(sampleLink(sample), sample, joined(project, location, depth_m != null && `${depth(depth_m)} m`, description)),
+  projects: ({ project, name, client, site }) =>
+    item(projectLink(project), joined(project, name), joined(client, site)),
+};
+const lists = { samples: h(".items"), projects: h(".items") };
+const words = "Search samples and projects";
+const box = h("input.search", { type: "search", placeholder: words, "aria-label": words, maxlength: 200 });
+let isSearching = false;
+
+async function showList(kind, search) {
+  const found = (await get(query(kind, { search, limit: SHOWN + 1 })))[kind];
+  redraw(lists[kind], [found, search], () => [
+    found.slice(0, SHOWN).map(ITEMS[kind]),
+    !found.length && h("p.empty", search ? `No ${kind} match “${search}”.` : `No ${kind} yet.`),
+    found.length > SHOWN && h("p.small.muted", `These are the latest ${SHOWN}. Type to narrow them down.`),
+  ]);
+}
+
+/** One search at a time, so that quick typing builds no queue and no old answer comes last. */
+async function search() {
+  if (isSearching) return;
+  isSearching = true;
+  for (let asked; asked !== box.value.trim(); ) {
+    asked = box.value.trim();
+    history.replaceState(null, "", asked ? query("", { search: asked }) : location.pathname);
+    for (const kind of Object.keys(lists)) {
+      await showList(kind, asked).catch(({ message }) => redraw(lists[kind], message, () => notice(message, "bad")));
+    }
+    await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+  }
+  isSearching = false;
+}
+
+start(async () => {
+  const recent = h(".items");
+  const adding = [button("Add a project", () => add("project")), button("Add a sample", () => add("sample"), "primary")];
+  box.value = new URLSearchParams(location.search).get("search") ?? "";
+  box.addEventListener("input", search);
+  fill(
+    main,
+    heading("Samples", null, controls("add samples", adding)),
+    box,
+    h(
+      ".columns",
+      h(".stack", card("Samples", null, lists.samples)),
+      h(".stack", card("Projects", null, lists.projects), card("Recent tests", null, recent)),
+    ),
+  );
+  search();
+  const [{ tests }, { kinds }] = await Promise.all([get("tests?last=10"), get("sheet-kinds")]);
+  fill(recent, tests.length ? tests.map((each) => testItem(each, kinds, true)) : h("p.empty", "No tests yet."));
+});

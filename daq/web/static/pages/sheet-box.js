@@ -1,0 +1,151 @@
+// One box of a sheet. It follows what is stored, except while it holds something unsaved.
+import { announce, post, route } from "../api.js";
+import { fill, h, may, redraw, table } from "../dom.js";
+import { testLink, when } from "../format.js";
+import { ask, WHY } from "../forms.js";
+import { button, joined, query } from "./samples-parts.js";
+
+const EMPTY = { text: "", implied: "", versions: [] };
+const NEEDS_NO_REASON = [undefined, null, "declared", "register"];
+const SOURCES = { register: "the tin's registered tare", declared: "laid out with the sheet", undo: "restored by undo" };
+const ICONS = {
+  balance: "M5 7h14M12 7v4M6 11h12l2 9H4zM10 16h4",
+  cone: "M12 3v6M8 9h8l-4 9zM4 21h16",
+  history: "M12 4a8 8 0 1 0 .01 0zM12 8v4l3 2",
+};
+const icon = (name) => h("svg", { viewBox: "0 0 24 24", "aria-hidden": "true" }, h("path", { d: ICONS[name] }));
+
+export const problems = h(".problems", { role: "alert" });
+
+let saving = Promise.resolve();
+/** Resolves once everything typed so far has been stored or refused. */
+export const saved = () => saving;
+
+export class Box {
+  /** reload fetches the sheet again, and shows it. */
+  constructor(test, row, entry, place, reload) {
+    Object.assign(this, { test, row, entry, reload, stored: EMPTY, isUnsaved: false });
+    this.name = [place, entry.label].filter(Boolean).join(", ");
+    this.control = this.makeControl();
+    this.mark = h("span.mark");
+    this.origin = h("small.origin");
+    this.problem = h(".notice.bad.row.spread");
+    this.element = h(`.box.is-${entry.kind}`, this.control, this.mark, this.origin);
+  }
+
+  makeControl() {
+    const { kind, filled, choices } = this.entry;
+    const label = { "aria-label": this.name };
+    if (filled === "computed") return h("output", { ...label, "aria-live": "off" });
+    const oninput = () => (this.isUnsaved = true);
+    const chosen = { ...label, oninput, onchange: () => this.commit() };
+    if (kind === "flag") return h("input", { ...chosen, type: "checkbox" });
+    if (kind === "choice") return h("select", chosen, ["", ...choices].map((value) => h("option", { value }, value)));
+    // Turning to another window is not leaving the box: the number may be half typed.
+    const onblur = () => document.activeElement === this.control || this.commit();
+    const onkeydown = ({ key }) => key === "Escape" && this.revert();
+    const inputmode = { number: "decimal", whole: "numeric" }[kind];
+    return h("input", { ...label, inputmode, oninput, onblur, onkeydown, autocomplete: "off", enterkeyhint: "next" });
+  }
+
+  get typed() {
+    return this.entry.kind === "flag" ? (this.control.checked ? "yes" : "no") : this.control.value.trim();
+  }
+
+  show(stored = EMPTY, isOpen = this.isOpen) {
+    Object.assign(this, { stored, isOpen });
+    const { control, entry } = this;
+    const { text, implied, source, taken_from } = stored;
+    const isLocked = !isOpen || !may("technician");
+    control.disabled = isLocked;
+    if (entry.filled === "computed") control.value = implied;
+    else if (entry.kind === "choice") control.options[0].text = implied && `(${implied})`;
+    else control.placeholder = implied;
+    if (entry.filled !== "computed" && !this.isUnsaved) {
+      if (entry.kind === "flag") control.checked = (text || implied) === "yes";
+      else if (control.value !== text) control.value = text;
+    }
+    this.element.classList.toggle("captured", source === "captured");
+    redraw(this.origin, taken_from ?? null, (test) => test && h("a", { href: testLink(test) }, `from ${test}`));
+    redraw(this.mark, [text, implied, source, stored.versions.length, isLocked], () => this.makeMark(isLocked));
+  }
+
+  makeMark(isLocked) {
+    const { instrument, key, kind } = this.entry;
+    const { text, implied, source, versions } = this.stored;
+    if (!text && !implied && instrument === "balance" && !isLocked) {
+      const href = query("/weigh", { test: this.test, ...(this.row && { row: this.row }), box: key });
+      return h("a", { href, tabindex: -1, title: "Weigh this", "aria-label": `Weigh: ${this.name}` }, icon("balance"));
+    }
+    const isNotable = versions.length > 1 || ["captured", "register", "imported"].includes(source);
+    if (!isNotable || kind === "flag" || kind === "choice") return null;
+    const about = { type: "button", tabindex: -1, title: "Where this came from", "aria-label": `Origin: ${this.name}` };
+    const shape = (source === "captured" && instrument) || "history";
+    return h("button", { ...about, onclick: () => this.showVersions() }, icon(shape));
+  }
+
+  showVersions() {
+    const line = ({ value, source, instrument, file, measured_mm, who, why, utc }) => [
+      h("b", value === null ? "emptied" : `${value} ${this.entry.unit}`),
+      joined(SOURCES[source] ?? source, instrument, file, measured_mm != null && `measured ${measured_mm} mm`, why),
+      joined(who, when(utc)),
+    ];
+    const versions = table(["Value", "How", "Who and when"], this.stored.versions.map(line).reverse());
+    const body = h(".stack", h("h2", this.name), versions, button("Close", () => dialog.close()));
+    const dialog = h("dialog", { "aria-label": this.name, onclose: () => dialog.remove() }, body);
+    document.body.append(dialog);
+    dialog.showModal();
+  }
+
+  /** Forget what was typed, and show what is stored. */
+  revert() {
+    this.isUnsaved = false;
+    this.control.removeAttribute("aria-invalid");
+    this.problem.remove();
+    this.show(this.stored);
+  }
+
+  refuse(message) {
+    this.control.setAttribute("aria-invalid", "true");
+    const drop = button("Drop it", () => this.revert());
+    problems.append(fill(this.problem, h("span", h("b", `Not saved: ${this.name}. `), message), drop));
+  }
+
+  commit() {
+    saving = saving.then(() => this.isUnsaved && this.save());
+  }
+
+  async save() {
+    const { typed, row, entry, stored } = this;
+    const isNumber = ["number", "whole"].includes(entry.kind) && typed !== "" && stored.text !== "";
+    if (typed === stored.text || (isNumber && Number(typed) === Number(stored.text))) return this.revert();
+    let refusal = null;
+    const send = ({ why }) => {
+      const values = { [entry.key]: typed };
+      const where = row ? { rows: { [row]: values } } : { head: values };
+      return post(route`sheets/${this.test}/values`, { ...where, why }).then(
+        ({ warnings }) => ((refusal = null), { warnings }),
+        (error) => Promise.reject((refusal = error)),
+      );
+    };
+    const needsReason = entry.key === "discarded" || !NEEDS_NO_REASON.includes(stored.source);
+    await (needsReason ? this.askReason(typed, send) : send({}).then(announce, () => null));
+    await this.reload();
+    if (refusal) this.refuse(refusal.message);
+    else if (this.typed === typed) this.revert(); // unless more has been typed since
+  }
+
+  askReason(typed, submit) {
+    const { text } = this.stored;
+    const isDiscard = this.entry.key === "discarded" && typed === "yes";
+    return ask({
+      title: this.name,
+      text: isDiscard
+        ? "It stays on the sheet, but is left out of the result."
+        : `From ${text || "empty"} to ${typed || "empty"}. The earlier value stays in the history.`,
+      fields: [WHY],
+      verb: isDiscard ? "Discard" : "Change",
+      submit,
+    });
+  }
+}

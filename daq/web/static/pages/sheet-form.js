@@ -1,0 +1,105 @@
+// The proforma. Boxes are added or hidden but never moved, so that none loses the cursor.
+import { h, may } from "../dom.js";
+import { button, card } from "./samples-parts.js";
+import { Box } from "./sheet-box.js";
+
+const FIRST_TRIALS = 3;
+const caption = ({ label, unit }) => [label, unit && h("span.unit", `, ${unit}`)];
+
+export class Proforma {
+  constructor(sheet, reload) {
+    Object.assign(this, { sheet, reload, boxes: [], rowCount: 0 });
+    // By key, the elements to hide when the method has no use for an entry.
+    this.parts = { head: new Map(), columns: new Map(sheet.columns.map(({ key }) => [key, []])) };
+    this.adding = button(`Add a ${sheet.row_name.toLowerCase()}`, () => this.addByHand());
+    const head = h("section.card", h(".head", sheet.head.map((entry) => this.headField(entry))));
+    const rows = sheet.columns.length > 0 && card("Observations", this.adding, h(".scroll", this.makeTable()));
+    this.element = h(".stack", { onkeydown: (event) => event.key === "Enter" && this.moveOn(event.target) }, head, rows);
+  }
+
+  box(row, entry) {
+    const box = new Box(this.sheet.test, row, entry, row && `${this.sheet.row_name} ${row}`, this.reload);
+    this.boxes.push(box);
+    return box.element;
+  }
+
+  headField(entry) {
+    const box = this.box(0, entry);
+    const words = h("label", { for: `head-${entry.key}` }, caption(entry));
+    box.firstChild.id = words.htmlFor;
+    const field = h(".entry", words, box, entry.help && h("small.muted", entry.help));
+    this.parts.head.set(entry.key, [field]);
+    return field;
+  }
+
+  part(entry, element) {
+    this.parts.columns.get(entry.key).push(element);
+    return element;
+  }
+
+  makeTable() {
+    const { columns, row_name, rows_go_down } = this.sheet;
+    if (rows_go_down) {
+      this.top = h("tr", columns.map((entry) => this.part(entry, h("th", { scope: "col" }, caption(entry)))));
+      this.body = h("tbody");
+    } else {
+      this.top = h("tr", h("th", row_name));
+      this.body = h("tbody", columns.map((each) => this.part(each, h("tr", h("th", { scope: "row" }, caption(each))))));
+    }
+    return h(`table.proforma.${rows_go_down ? "down" : "across"}`, h("thead", this.top), this.body);
+  }
+
+  addRow() {
+    const row = ++this.rowCount;
+    const { columns, rows_go_down } = this.sheet;
+    const cells = columns.map((entry) => h("td", this.box(row, entry)));
+    if (rows_go_down) return this.body.append(h("tr", cells.map((cell, i) => this.part(columns[i], cell))));
+    this.top.append(h("th", { scope: "col" }, String(row)));
+    cells.forEach((cell, index) => this.body.children[index].append(cell));
+  }
+
+  addByHand() {
+    this.addRow();
+    this.show(this.sheet);
+    this.typable().find(({ row }) => row === this.rowCount)?.control.focus();
+  }
+
+  typable() {
+    return this.boxes.filter(({ control }) => control.type === "text" && control.offsetParent && !control.disabled);
+  }
+
+  /** Enter goes down the page, as a pen would. Leaving the box saves it. */
+  moveOn(control) {
+    const boxes = this.typable();
+    const index = boxes.findIndex((each) => each.control === control);
+    if (index < 0) return;
+    const { row, entry } = boxes[index];
+    const isBelow = (each) => (row && this.sheet.rows_go_down ? each.entry === entry : each.row === row);
+    const next = boxes.slice(index + 1).find(isBelow);
+    control.blur();
+    next?.control.focus();
+    next?.control.select();
+  }
+
+  show(sheet) {
+    this.sheet = sheet;
+    const isOpen = sheet.state === "open";
+    const stored = new Map(sheet.boxes.map((each) => [`${each.row} ${each.key}`, each]));
+    const filled = sheet.boxes.filter(({ text }) => text);
+    const wanted = Math.max(...filled.map(({ row }) => row), sheet.columns.length ? FIRST_TRIALS : 0);
+    while (this.rowCount < wanted) this.addRow();
+    const discarded = filled.filter(({ key, text }) => key === "discarded" && text === "yes").map(({ row }) => row);
+    for (const box of this.boxes) {
+      box.show(stored.get(`${box.row} ${box.entry.key}`), isOpen);
+      box.element.classList.toggle("discarded", discarded.includes(box.row));
+    }
+    for (const [name, parts] of Object.entries(this.parts)) {
+      const used = this.boxes.filter((box) => (name === "head") === !box.row && (box.stored.text || box.isUnsaved));
+      for (const { key, applies } of sheet[name]) {
+        const isShown = applies || used.some(({ entry }) => entry.key === key);
+        for (const element of parts.get(key)) element.hidden = !isShown;
+      }
+    }
+    this.adding.hidden = !isOpen || !may("technician");
+  }
+}

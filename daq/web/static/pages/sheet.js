@@ -1,0 +1,125 @@
+import { get, post, route, start, watch } from "../api.js";
+import { context, fill, h, heading, main, notice, redraw, stat, table } from "../dom.js";
+import { sampleLink, when } from "../format.js";
+import { ask, WHY } from "../forms.js";
+import { showFigures } from "../plot.js";
+import { section } from "../sections.js";
+import { button, card, controls, joined, list, query, warningsCard } from "./samples-parts.js";
+import { importRows } from "./samples-upload.js";
+import { problems, saved } from "./sheet-box.js";
+import { Proforma } from "./sheet-form.js";
+
+const POLL_MS = 800;
+const reports = h(".row", { id: "reports" });
+const [stations, tools] = [h(".row"), h(".row")];
+const [state, findings, figures, further, past] = Array.from({ length: 5 }, () => h(".stack"));
+let sheet, proforma, drawnFigures;
+
+const reload = () => get(route`sheets/${sheet.test}`).then(show, () => null);
+
+const ACTIONS = {
+  undo: {
+    title: "Take back the last entry?",
+    text: "Whether it was typed or captured, it stays in the history.",
+    fields: [{ ...WHY, required: false }],
+    verb: "Take it back",
+  },
+  note: { title: "Add a note", fields: [{ key: "text", label: "Note", kind: "long", required: true }] },
+  abandon: {
+    title: "Abandon this sheet?",
+    text: "Its results will no longer count for the sample. It can be reopened.",
+    fields: [WHY],
+    verb: "Abandon",
+  },
+  reopen: { title: "Reopen this sheet?", fields: [WHY], verb: "Reopen" },
+};
+
+async function perform(action) {
+  await saved();
+  const path = route`/${sheet.test}/${action}`;
+  await ask({ ...ACTIONS[action], submit: (values) => post((action === "undo" ? "sheets" : "tests") + path, values) });
+  await reload();
+}
+
+function stationLinks([isOpen, instruments]) {
+  const link = (path, text) => h("a.button.primary", { href: query(path, { test: sheet.test }) }, text);
+  const hasCone = instruments.includes("cone") && document.querySelector("nav a[href='/cone']");
+  const links = [hasCone && link("/cone", "Drop the cone"), instruments.includes("balance") && link("/weigh", "Weigh")];
+  return controls("fill it in", isOpen ? links : button("Reopen", () => perform("reopen"), "primary"));
+}
+
+const toolButtons = () => [
+  button("Undo", () => perform("undo")),
+  button("Add a note", () => perform("note")),
+  sheet.columns.length > 0 && button("Upload a table", () => importRows(sheet).then(reload)),
+  button("Abandon", () => perform("abandon"), "danger"),
+];
+
+function resultCards([results, error, missing, warnings]) {
+  const values = results.map(({ label, cell, unit }) => stat(label, cell.text, unit));
+  const body = [
+    values.length > 0 ? h(".stats", values) : !error && h("p.muted", "None yet."),
+    error && notice(`Impossible data, so no result. ${error}`, "bad"),
+    missing.length > 0 && [h("h3", "Still needed"), list(missing)],
+  ];
+  return [card("Results", null, body), warningsCard(warnings)];
+}
+
+function furtherCards([sections, notes, remarks]) {
+  const said = remarks.map(({ text, who, utc }) => [text, " ", h("span.small.muted", joined(who, when(utc)))]);
+  return [notes.length + said.length > 0 && card("Notes", null, list([...said, ...notes])), sections.map(section)];
+}
+
+function historyTable(history) {
+  const line = ({ utc, who, text, why }) => [when(utc), who, text, why ?? ""];
+  return table(["When", "Who", "What", "Why"], history.map(line).reverse());
+}
+
+function show(latest) {
+  if (latest.history.length < sheet.history.length) return; // overtaken on its way here
+  sheet = latest;
+  const isOpen = sheet.state === "open";
+  const instruments = [...sheet.head, ...sheet.columns].map((each) => each.applies && each.instrument);
+  proforma.show(sheet);
+  redraw(stations, [isOpen, ["balance", "cone"].filter((each) => instruments.includes(each))], stationLinks);
+  redraw(tools, isOpen, () => isOpen && context.person && controls("", toolButtons()));
+  redraw(state, isOpen, () => !isOpen && notice("This sheet was abandoned. Its results do not count.", "warn"));
+  redraw(findings, [sheet.results, sheet.error, sheet.missing, sheet.warnings], resultCards);
+  redraw(further, [sheet.sections, sheet.notes, sheet.history.filter(({ kind }) => kind === "note")], furtherCards);
+  redraw(past, sheet.history, historyTable);
+  const described = JSON.stringify(sheet.figures);
+  if (described !== drawnFigures) showFigures(figures, sheet.figures);
+  drawnFigures = described;
+}
+
+/** A tap on a link straight after typing must not lose the value. */
+function guardTyping() {
+  const isUnsaved = () => proforma.boxes.some((box) => box.isUnsaved);
+  window.addEventListener("beforeunload", (event) => isUnsaved() && event.preventDefault());
+  document.addEventListener("click", async (event) => {
+    const link = event.target.closest("a[href]");
+    if (!link || !isUnsaved()) return;
+    event.preventDefault();
+    document.activeElement.blur();
+    await saved();
+    if (!isUnsaved()) location.href = link.href;
+  });
+}
+
+start(async () => {
+  sheet = await get(route`sheets/${context.subject}`);
+  proforma = new Proforma(sheet, reload);
+  const sample = h("a", { href: sampleLink(sheet.sample) }, sheet.sample);
+  const about = ["Sample ", sample, sheet.standard && ` · ${sheet.standard}`];
+  fill(
+    main,
+    heading(`${sheet.test} ${sheet.title}`, about, reports, stations),
+    state,
+    h(".sheet", h(".stack", proforma.element, tools), h(".stack", findings, figures, further)),
+    h("details.card", h("summary", "History"), past),
+    problems,
+  );
+  show(sheet);
+  guardTyping();
+  watch(route`sheets/${sheet.test}`, show, POLL_MS);
+});
