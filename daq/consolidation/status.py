@@ -12,7 +12,7 @@ _SWELLING_MM = 0.02
 _KEYS = (
     *("test", "sample", "stage", "stages", "stress_kpa", "elapsed_min", "dial_mm"),
     *("settlement_mm", "stage_settlement_mm", "next_reading_min", "next_reading_in_s"),
-    *("stage_ends_in_s", "next_load", "stage_id", "seating", "progress"),
+    *("stage_ends_in_s", "next_load", "stage_id", "seating", "progress", "dial_age_s"),
 )
 
 
@@ -23,9 +23,12 @@ class Seen(Protocol):
     def dial_mm(self) -> float: ...
 
 
-def attention(code: str, message: str, key: object = "") -> dict[str, str]:
-    """Something that needs a person. Code and key together name one occurrence."""
-    return {"code": code, "key": str(key), "message": message}
+def attention(code: str, message: str, key: object = "", text: str = "") -> dict[str, str]:
+    """Something that needs a person. Code and key together name one occurrence.
+
+    The message is for a terminal and may name commands; the text is for pages and alerts.
+    """
+    return {"code": code, "key": str(key), "message": message, "text": text or message}
 
 
 def frame_status(
@@ -76,6 +79,7 @@ def _stage_status(record: Record, latest: Seen | None, now_s: float) -> dict[str
     }
     if latest and not record.void_reason(latest.at_s):
         dial_mm = status["dial_mm"] = record.continuous_mm(latest.dial_mm, latest.at_s)
+        status["dial_age_s"] = round(now_s - latest.at_s, 1)
         for key, since in (("settlement_mm", record.stages[0]), ("stage_settlement_mm", stage)):
             if since.zero_mm is not None:
                 status[key] = round(record.sign * (dial_mm - since.zero_mm), 6) + 0.0
@@ -105,12 +109,13 @@ def _movement_attention(record: Record, movement: Movement) -> dict[str, str]:
     if is_load:
         ways.insert(0, f"`soildaq load {frame} --from-trace` if a weight was changed")
     elif record.armed and movement.onset_s > record.armed.at_s:
-        text += ", the wrong way for the next load (is `compression` right in the lab file?)"
+        text += ", the wrong way for the next load (is 'compression' right in the lab file?)"
     if movement.other_gauge:
         text += ", during an outage. Its readings are withheld: check that no adapters were swapped"
     code = "other_gauge" if movement.other_gauge else "unarmed_load" if is_load else "gauge_moved"
     message = f"{text}. Use {'; '.join(ways)}." if ways else f"{text}."
-    return attention(code, message, movement.id)
+    question = " Was a weight changed?" if is_load else " Say what happened." * bool(ways)
+    return attention(code, message, movement.id, f"{text}.{question}")
 
 
 def _is_swelling(record: Record, stage: Stage, settlement_mm: float | None) -> bool:
@@ -123,7 +128,9 @@ def _attention(
 ) -> list[dict[str, str]]:
     items = []
     if gauge["state"] == "failing":
-        items.append(attention("gauge_silent", f"{gauge['name']}: {gauge['last_error']}"))
+        name, error = gauge["name"], gauge["last_error"]
+        text = f"Gauge {name} is giving no readings. {error}"
+        items.append(attention("gauge_silent", f"{name}: {error}", text=text))
     if gauge["state"] == "near_end":
         message = f"{gauge['name']} is near the end of its travel. Reset it, then record the reset."
         items.append(attention("gauge_near_end", message))

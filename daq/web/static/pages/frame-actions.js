@@ -1,0 +1,193 @@
+// What an operator can do to a frame's test. Each takes the frame and its test as they were on screen.
+import { get, post, route } from "../api.js";
+import { context } from "../dom.js";
+import { stress, stressUnit } from "../format.js";
+import { WHY, ask } from "../forms.js";
+import { stressText } from "./frame-parts.js";
+
+const number = (key, label, more) => ({ key, label, kind: "number", ...more });
+const inKpa = (value) => Number((value / context.units.stress.factor).toFixed(6));
+const send = (test, action, body) => post(route`tests/${test.test}/${action}`, body);
+
+export const SIZES = [number("height_mm", "Height, mm"), number("diameter_mm", "Diameter, mm")];
+export const FIRST_MASSES = [number("ring_g", "W1 ring, g"), number("ring_wet_g", "W2 ring and wet specimen, g")];
+const SPECIMEN = [
+  ...SIZES,
+  ...FIRST_MASSES,
+  number("final_wet_g", "W3 wet specimen after the test, g"),
+  {
+    key: "final_includes_ring",
+    label: "W3 was weighed",
+    kind: "choice",
+    choices: [["true", "with the ring"], ["false", "without the ring"]],
+  },
+  number("ring_dry_g", "W4 ring and dry specimen, g"),
+  number("specific_gravity", "Specific gravity"),
+  number("can_g", "Trimmings: can, g"),
+  number("can_wet_g", "Can and wet trimmings, g"),
+  number("can_dry_g", "Can and dry trimmings, g"),
+  number("in_situ_stress_kpa", "In-situ stress, kPa"),
+  { key: "ring", label: "Ring number" },
+  { key: "can", label: "Can number" },
+  { key: "soil", label: "Soil" },
+  { key: "preparation", label: "Preparation" },
+  { key: "water", label: "Water used" },
+];
+
+/** A weight may land while a dialog is open, and the same request would then act on another stage. */
+export async function sendIfUnchanged(frame, action, body = {}) {
+  const now = await get(route`frames/${frame.frame}`);
+  const standing = (each) => [each.test, each.stage_id, each.state === "armed"].join();
+  if (standing(now) !== standing(frame)) {
+    throw new Error(`${frame.frame} has changed meanwhile, so nothing was done. Look at it again.`);
+  }
+  return send(frame, action, body);
+}
+
+export const startNow = (frame) =>
+  ask({
+    title: "Start the stage now",
+    text:
+      `For a load too small to move the dial, or a gauge that is not answering. ${frame.next_load.text} ` +
+      "Press as the weight lands: that instant becomes time zero.",
+    fields: [number("stress", `Stress, ${stressUnit}`, { hint: plannedHint(frame) })],
+    verb: "Start now",
+    submit: (values) => sendIfUnchanged(frame, "load", { when: "now", ...otherThanPlanned(values) }),
+  });
+
+const plannedHint = (frame) => `Only if it is not the planned ${stressText(frame.next_load.stress_kpa)}.`;
+const otherThanPlanned = (values) => (values.stress == null ? {} : { stress_kpa: inKpa(values.stress) });
+
+export const otherStress = (frame) =>
+  ask({
+    title: "Arm for another stress",
+    text: `In place of ${stressText(frame.next_load.stress_kpa)}. The later stages stay as planned.`,
+    fields: [number("stress", `Stress, ${stressUnit}`, { required: true })],
+    verb: "Arm",
+    submit: (values) => sendIfUnchanged(frame, "load", otherThanPlanned(values)),
+  });
+
+export const fromTrace = (frame, test) =>
+  ask({
+    title: "A weight was changed without arming",
+    text: `Stage ${(frame.stage ?? 0) + 1} will be timed from the moment at which the gauge moved.`,
+    fields: [
+      number("stress", `Stress, ${stressUnit}`, { hint: plannedHint(frame) }),
+      test.unexplained?.uncertainty_s > 5 &&
+        number("ago_min", "Minutes since the weight was changed", { hint: "If you know. The gauge did not see it." }),
+    ].filter(Boolean),
+    verb: "Start the stage from then",
+    submit: ({ ago_min, ...values }) =>
+      sendIfUnchanged(frame, "load", { when: "trace", ago_min, ...otherThanPlanned(values) }),
+  });
+
+export const undo = (frame) =>
+  ask({
+    title: "Undo",
+    text:
+      `Takes back your last answer about a movement in stage ${frame.stage}, if there is one. ` +
+      `Otherwise it takes back the start of stage ${frame.stage}. Nothing is erased.`,
+    fields: [WHY],
+    verb: "Undo",
+    submit: (values) => sendIfUnchanged(frame, "undo", values),
+  });
+
+export const note = (frame, test) =>
+  ask({
+    title: "Add a note",
+    fields: [{ key: "text", label: "Note", kind: "long", required: true }],
+    submit: (values) => send(test, "note", values),
+  });
+
+export const typeReading = (frame, test) =>
+  ask({
+    title: "Type a reading",
+    fields: [
+      number("dial_mm", "The dial showed, mm", { required: true }),
+      number("at_min", "Minutes after loading", { hint: "Leave it empty for now." }),
+      number("stage", "Stage", { value: frame.stage, required: true }),
+      { key: "why", label: "Reason", hint: "Needed to replace a reading." },
+    ],
+    submit: (values) => send(test, "enter", values),
+  });
+
+export const gaugeReset = (frame, test) =>
+  ask({
+    title: "Record a gauge reset",
+    text:
+      "Reset the gauge first. soildaq measures the jump and carries the readings on unbroken. " +
+      "Fill in both values only if you read the gauge by eye.",
+    fields: [number("before_mm", "Dial before, mm"), number("after_mm", "Dial after, mm")],
+    verb: "Record the reset",
+    submit: (values) => send(test, "gauge-reset", values),
+  });
+
+export const dismiss = (frame, test) =>
+  ask({
+    title: "The soil itself moved",
+    text: "The movement stays in the record as the specimen's own, and counts in the results.",
+    fields: [{ key: "why", label: "What you saw", hint: "Optional." }],
+    verb: "Keep the movement",
+    submit: (values) => send(test, "dismiss", values),
+  });
+
+export function changePlan(frame, test) {
+  const planned = test.stages.filter((each) => !each.began_utc).map((each) => each.stress_kpa);
+  // A stress left as it was shown keeps its unrounded value.
+  const exact = (value) => planned.find((kpa) => Number(stress(kpa)) === value) ?? inKpa(value);
+  const value = planned.map(stress).join(" ");
+  const hint = "In order, with spaces between and a full stop for decimals. Empty for no more stages.";
+  return ask({
+    title: "Change the plan",
+    fields: [{ key: "stresses", label: `Stresses still to come, ${stressUnit}`, kind: "numbers", value, hint }, WHY],
+    submit: ({ stresses = [], why }) => sendIfUnchanged(frame, "plan", { stresses_kpa: stresses.map(exact), why }),
+  });
+}
+
+export function specimen(frame, test) {
+  const shown = (key) => test.specimen[key]?.toString();
+  const submit = ({ why, ...values }) => {
+    const emptied = SPECIMEN.find(({ key }) => shown(key) && !(key in values));
+    if (emptied) throw new Error(`${emptied.label} can be corrected, but not emptied.`);
+    if ("final_wet_g" in values && !values.final_includes_ring) throw new Error("Say how W3 was weighed.");
+    const changed = Object.fromEntries(Object.entries(values).filter(([key, value]) => `${value}` !== shown(key)));
+    if (changed.final_includes_ring) changed.final_includes_ring = changed.final_includes_ring === "true";
+    if (Object.keys(changed).length === 0) return null;
+    return send(test, "specimen", { ...changed, why }).then((answer) => ({ ...answer, message: "Saved." }));
+  };
+  const why = { key: "why", label: "Reason", hint: "Needed to correct a value." };
+  const fields = [...SPECIMEN.map((each) => ({ ...each, value: shown(each.key) })), why];
+  return ask({ title: `Specimen of ${test.test}`, fields, submit });
+}
+
+export function finish(frame, test) {
+  const left = frame.stages - frame.stage;
+  const cautions = [
+    left > 0 && `Planned stages not yet run: ${left}.`,
+    frame.stage_ends_in_s > 0 && `Stage ${frame.stage} has not had its full time.`,
+  ].filter(Boolean);
+  return ask({
+    title: `Finish ${test.test}?`,
+    text: [...cautions, "Readings stop and the frame becomes free. Then weigh the specimen."].join(" "),
+    fields: cautions.length ? [WHY] : [],
+    verb: "Finish",
+    submit: (values) => send(test, "finish", values).then((done) => ({ ...done, message: `Finished ${test.test}.` })),
+  });
+}
+
+export const abandon = (frame, test) =>
+  ask({
+    title: `Abandon ${test.test}?`,
+    text: "For a spoilt test. Its observations are kept, and the frame becomes free.",
+    fields: [WHY],
+    verb: "Abandon",
+    submit: (values) => send(test, "abandon", values),
+  });
+
+export const reopen = (frame, test) =>
+  ask({
+    title: `Reopen ${test.test}?`,
+    text: "Only if it was closed by mistake and the specimen is still in the frame.",
+    verb: "Reopen",
+    submit: () => send(test, "reopen", {}),
+  });

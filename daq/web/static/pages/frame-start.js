@@ -1,0 +1,59 @@
+// The form that opens a test on a free frame.
+import { announce, get, post, route } from "../api.js";
+import { fill, h } from "../dom.js";
+import { duration, stress, stressUnit } from "../format.js";
+import { form } from "../forms.js";
+import { FIRST_MASSES, SIZES } from "./frame-actions.js";
+
+function suggestSamples(box) {
+  const list = h("datalist", { id: "samples" });
+  box.setAttribute("list", list.id);
+  box.after(list);
+  let timer;
+  async function suggest() {
+    const search = box.value.trim();
+    // Suggestions are a convenience: any code can be typed without them.
+    const answer = await get(`samples?${new URLSearchParams({ search })}`).catch(() => null);
+    if (!answer || search !== box.value.trim()) return;
+    fill(list, answer.samples.slice(0, 20).map(({ sample }) => h("option", { value: sample })));
+  }
+  box.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(suggest, 200);
+  });
+}
+
+function describeProcedure(select, procedures) {
+  const hint = h("small");
+  const describe = () => {
+    const { stresses_kpa, stage_min } = procedures.find(({ procedure }) => procedure === select.value);
+    hint.textContent = `${stresses_kpa.map(stress).join(", ")} ${stressUnit}; ${duration(stage_min * 60)} a load.`;
+  };
+  select.after(hint);
+  select.addEventListener("change", describe);
+  describe();
+}
+
+/** The last ring's size is offered, not filled in, so that nobody accepts it unseen. */
+function sameSize({ specimen }, boxes) {
+  const onclick = () => SIZES.forEach(({ key }) => (boxes()[key].value = specimen[key]));
+  return h("button", { type: "button", onclick }, `Last size: ${specimen.height_mm} × ${specimen.diameter_mm} mm`);
+}
+
+export function startForm(frame, lastTest, offered, started) {
+  const choices = offered.procedures.map(({ procedure }) => procedure);
+  const fields = [
+    { key: "sample", label: "Sample", required: true },
+    { key: "procedure", label: "Procedure", kind: "choice", choices, value: offered.default, required: true },
+    ...SIZES.map((each) => ({ ...each, required: true })),
+    ...FIRST_MASSES.map((each) => ({ ...each, hint: "Optional now." })),
+  ];
+  const submit = async (values) => {
+    announce({ warnings: (await post(route`frames/${frame}/start`, values)).warnings });
+    started();
+  };
+  const element = form(fields, "Start the test", submit, lastTest.test && sameSize(lastTest, () => element.elements));
+  suggestSamples(element.elements.sample);
+  describeProcedure(element.elements.procedure, offered.procedures);
+  return element;
+}

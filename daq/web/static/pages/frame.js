@@ -1,0 +1,239 @@
+import { announce, get, route, signInLink, start, watch } from "../api.js";
+import { context, fill, h, main, may, notice, redraw, stat, toast } from "../dom.js";
+import { duration, sampleLink, stress, stressUnit, testLink } from "../format.js";
+import * as actions from "./frame-actions.js";
+import { MOVEMENTS, curve, degree, dueText, gaugeHealth, gaugeStat, stateBadge, stressText } from "./frame-parts.js";
+import { historyCard, readingsCard, stagesCard } from "./frame-record.js";
+import { startForm } from "./frame-start.js";
+
+const POLL_MS = 300;
+const name = context.subject;
+const mayAct = may("technician");
+const ANSWERS = {
+  load: ["A weight was changed", actions.fromTrace],
+  reset: ["The gauge was reset or moved", actions.gaugeReset],
+  soil: ["The soil itself moved", actions.dismiss],
+  dismantled: ["The specimen was taken out", actions.finish],
+};
+
+const part = {
+  head: h(".row.spread"),
+  labTroubles: h(".stack"),
+  troubles: h(".stack"),
+  step: h("section.card.step"),
+  live: h("section.card.live"),
+  others: h("section.card.others"),
+  readings: h("section.card.readings"),
+  stages: h("section.card"),
+  history: h("section.card.history"),
+};
+const countdown = h("span");
+let frame, test, procedures, refresh;
+let revision, isFetching;
+
+const button = (text, action, kind = "") =>
+  h(`button.${kind}`, { onclick: () => action(frame, test).then(refresh) }, text);
+const weighLink = (text) => h("a.button", { href: `/weigh?${new URLSearchParams({ test: test.test })}` }, text);
+
+function signIn(toDo) {
+  if (context.person) return h("p.muted", `A technician can ${toDo}.`);
+  return h("a.button.primary", { href: signInLink() }, `Sign in to ${toDo}`);
+}
+
+/** A button that acts at once. The panel that it brings up is its answer. */
+function instant(text, action, kind) {
+  const shown = frame;
+  async function onclick({ currentTarget: pressed }) {
+    pressed.disabled = true;
+    try {
+      announce({ warnings: (await actions.sendIfUnchanged(shown, action)).warnings });
+    } catch (error) {
+      toast(error.message, "bad");
+    }
+    await refresh();
+    pressed.disabled = false;
+  }
+  return h(`button.${kind}`, { onclick }, text);
+}
+
+function weights({ add_kg, remove_kg, hanger_kg, text }) {
+  if (add_kg.length + remove_kg.length === 0) return h("p.weights", text);
+  const line = (verb, kg) => kg.length > 0 && h("p.weights", h("span", verb), " ", h("b", `${kg.join(" + ")} kg`));
+  return h("", line("Take off", remove_kg), line("Hang", add_kg), h("p", `to leave ${hanger_kg} kg on the hanger`));
+}
+
+function loadStep() {
+  const load = frame.next_load;
+  const stage = `stage ${(frame.stage ?? 0) + 1}`;
+  const caution = load.warning?.replace(/ by loading with .*/, " with “Another stress”.");
+  const warning = caution && notice(caution, "warn");
+  if (frame.state === "armed") {
+    return [
+      h("h2.armed-word", "Armed"),
+      h("p", `Change the weights now. The clock for ${stage} (${stressText(load.stress_kpa)}) starts as they land.`),
+      weights(load),
+      warning,
+      mayAct && instant("Disarm", "undo", "disarm"),
+    ];
+  }
+  const isEarly = frame.state === "running";
+  return [
+    h("h2", "Next load ", countdown, ` · ${stressText(load.stress_kpa)}`),
+    h("p.muted", frame.stage ? "Arm first, then change the weights." : "Set the gauge, arm, then hang the weights."),
+    weights(load),
+    warning,
+    mayAct
+      ? instant(`Arm ${isEarly ? "early " : ""}for ${stage}`, "load", isEarly ? "large" : "large.primary")
+      : signIn("arm this frame"),
+  ];
+}
+
+const lastStep = () => [
+  h("h2", "Finish ", countdown),
+  h("p.muted", "No more loads are planned. Finish the test, then dismantle and weigh the specimen."),
+  mayAct
+    ? frame.stage && button("Finish the test", actions.finish, frame.state === "complete" ? "large.primary" : "large")
+    : signIn("finish this test"),
+];
+
+const question = ({ movements, causes, other_gauge, earlier }) => [
+  h("h2", "What happened here?"),
+  movements.map((text) => h("p.movement", `${text[0].toUpperCase()}${text.slice(1)}.`)),
+  other_gauge && notice("Readings are withheld. If two gauges' cables were swapped, swap them back.", "bad"),
+  mayAct ? causes.map((cause) => button(...ANSWERS[cause], "answer")) : signIn("answer"),
+  earlier > 0 && h("p.muted", `Earlier movements to explain after this: ${earlier}.`),
+];
+
+const startStep = () => [
+  h("h2", "Start a test"),
+  mayAct ? startForm(name, test, procedures, refresh) : [h("p.muted", "This frame is free."), signIn("start a test")],
+];
+
+const isMoved = () => frame.attention.some(({ code }) => MOVEMENTS.includes(code));
+const isAsking = () => isMoved() && test.unexplained?.causes.length > 0;
+
+function drawStep() {
+  // Before the first load a movement may only be the gauge being set, so arming stays on offer.
+  const isOnlyAsking = isAsking() && frame.stage && frame.state !== "armed";
+  const key = [frame.state, frame.stage_id, frame.next_load, test.test, isAsking() && test.unexplained];
+  part.step.dataset.state = isOnlyAsking ? "asking" : frame.state;
+  countdown.textContent = dueText(frame);
+  redraw(part.step, key, () => {
+    if (frame.state === "idle") return startStep();
+    if (isOnlyAsking) return question(test.unexplained);
+    return [frame.next_load ? loadStep() : lastStep(), isAsking() && h(".stack.aside", question(test.unexplained))];
+  });
+}
+
+function liveCard() {
+  const { progress, next_reading_in_s: nextInS } = frame;
+  const leftMin = progress?.primary_ends_min - frame.elapsed_min;
+  const outlook = progress?.primary_ends_min && !progress.primary_over && leftMin > 0;
+  return [
+    h(".row.spread", h("h2", `Stage ${frame.stage} of ${frame.stages}`), gaugeHealth(frame)),
+    h(
+      ".stats",
+      stat("Stress", stress(frame.stress_kpa), stressUnit),
+      gaugeStat(frame, "Settlement this stage", frame.stage_settlement_mm),
+      gaugeStat(frame, "Settlement in all", frame.settlement_mm),
+      gaugeStat(frame, "Dial", frame.dial_mm),
+      stat("Since loading", duration(frame.elapsed_min * 60)),
+      stat("Next reading in", duration(nextInS)),
+    ),
+    curve(frame),
+    degree(frame),
+    progress &&
+      h(
+        "p.small.muted",
+        `${progress.reason[0].toUpperCase()}${progress.reason.slice(1)}.`,
+        outlook ? ` Primary should be over in about ${duration(leftMin * 60)}.` : null,
+      ),
+  ];
+}
+
+function otherActions() {
+  const { stage, next_load: load, state } = frame;
+  const specimen = [button("Specimen data", actions.specimen), weighLink("Weigh the specimen")];
+  if (state === "idle") {
+    const reopen = [button("Add a note", actions.note), button("Reopen", actions.reopen)];
+    return [
+      h("h2", `Last test: ${test.test}, ${test.state}`),
+      h("p", h("a", { href: sampleLink(test.sample) }, test.sample)),
+      h(".choices", h("a.button", { href: testLink(test.test) }, "Results"), mayAct && [specimen, reopen]),
+    ];
+  }
+  const choices = [
+    button("Add a note", actions.note),
+    specimen,
+    load && [button("Start stage now", actions.startNow), button("Another stress", actions.otherStress)],
+    button("Change the plan", actions.changePlan),
+    stage && [button("Type a reading", actions.typeReading), button("Gauge reset", actions.gaugeReset)],
+    stage && state !== "armed" && button("Undo", actions.undo),
+    stage && load && button("Finish early", actions.finish),
+    button("Abandon", actions.abandon, "danger"),
+  ];
+  return [h("h2", "Other actions"), h(".choices", choices)];
+}
+
+const head = () => [
+  h(
+    "",
+    h(".row", h("h1", name), stateBadge(frame.state), !frame.stage && gaugeHealth(frame)),
+    frame.test && h("p.muted", `${frame.test} · `, h("a", { href: sampleLink(frame.sample) }, frame.sample)),
+  ),
+  frame.stage && h("a.button", { href: testLink(frame.test) }, "Review results"),
+];
+
+function trouble({ code, text }) {
+  const isSilent = code === "gauge_silent";
+  const link = isSilent && [" ", h("a", { href: `/instruments#${encodeURIComponent(frame.gauge)}` }, "See the gauge")];
+  return notice([text, link], isSilent ? "bad" : "warn");
+}
+
+function draw() {
+  const isRunning = frame.state !== "idle";
+  // Opening or closing a test changes both; wait until they agree.
+  if (isRunning ? frame.test !== test.test : test.state === "running") return;
+  redraw(part.head, [frame.state, frame.test, frame.stage, frame.gauge_state], head);
+  const inStep = ["load_due", "test_complete", ...(isAsking() ? MOVEMENTS : [])];
+  redraw(part.troubles, frame.attention.filter(({ code }) => !inStep.includes(code)), (all) => all.map(trouble));
+  drawStep();
+  fill(part.live, frame.stage && liveCard());
+  const hasOthers = isRunning ? mayAct : test.test;
+  redraw(part.others, [frame.state, frame.stage, !frame.next_load, test.test, test.state], () =>
+    hasOthers ? otherActions() : null,
+  );
+  redraw(part.readings, isRunning && test.readings, (shown) => shown && readingsCard(test));
+  redraw(part.stages, isRunning && test.stages, (shown) => shown && stagesCard(test));
+  redraw(part.history, test.history ?? null, (history) => history && historyCard(history));
+}
+
+async function fetchTest() {
+  const wanted = frame.revision;
+  isFetching = true;
+  const answer = await get(route`frames/${name}/test`).catch(() => null); // the next poll tries again
+  isFetching = false;
+  if (!answer) return;
+  [test, revision] = [answer, wanted];
+  draw();
+}
+
+function show(status) {
+  frame = status;
+  if (frame.revision !== revision && !isFetching) fetchTest();
+  if (test) draw();
+}
+
+start(async () => {
+  [frame, procedures] = await Promise.all([get(route`frames/${name}`), get("procedures")]);
+  document.title = document.title.replace("Frame", () => name);
+  const { head, labTroubles, troubles, ...cards } = part;
+  fill(main, head, labTroubles, troubles, h(".panels", Object.values(cards)));
+  const poll = watch(route`frames/${name}`, show, POLL_MS);
+  refresh = () => {
+    revision = undefined; // a closed test has no revision, but can still be changed
+    return poll();
+  };
+  const showLab = (lab) => redraw(labTroubles, lab.attention, (all) => all.map(({ text }) => notice(text, "bad")));
+  watch("live", showLab, 10000);
+});

@@ -1,0 +1,91 @@
+import { watch } from "../api.js";
+import { badge, fill, h, heading, main, notice, redraw } from "../dom.js";
+import { duration, frameLink, when } from "../format.js";
+
+const STALE_S = 15;
+const STATES = {
+  ok: ["Answering", "good"],
+  starting: ["Connecting", ""],
+  near_end: ["Near the end of its travel", "warn"],
+  failing: ["No readings", "bad"],
+};
+const PLACES = { minimumFractionDigits: 3, maximumFractionDigits: 5, useGrouping: false };
+const CONTROLS = { 2: "STX", 3: "ETX", 6: "ACK", 9: "TAB", 10: "LF", 13: "CR", 21: "NAK", 27: "ESC" };
+
+const hex = (character) => character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
+
+/** Each character of raw stands for one byte. */
+function bytes(raw, driver) {
+  if (!raw) return "–";
+  if (driver === "modbus") return h("code", [...raw].map(hex).join(" "));
+  const visible = (each) => (/[ -~]/.test(each) ? each : h("kbd", CONTROLS[each.charCodeAt(0)] ?? hex(each)));
+  return h("code", [...raw].map(visible));
+}
+
+function contact({ age_s: ageS, last_contact_utc: utc }) {
+  if (ageS == null) return "never";
+  return ageS < 3 ? "just now" : ageS < 3600 ? `${duration(ageS)} ago` : when(utc);
+}
+
+function details(each) {
+  const isOld = each.state === "failing" || each.age_s > STALE_S;
+  const value = each.value == null ? "–" : `${each.value.toLocaleString("en", PLACES)} ${each.unit}`;
+  const pair = (label, content) => h("", h("dt", label), h("dd", content));
+  return [
+    h(
+      ".row",
+      h(`b.value.${isOld && each.value != null ? "stale" : ""}`, value),
+      !isOld && each.stable === false && badge("Unsteady", "warn"),
+    ),
+    each.state === "failing" && notice(each.last_error, "bad"),
+    h(
+      "dl",
+      pair("Last good reading", contact(each)),
+      pair("Its bytes", bytes(each.raw, each.driver)),
+      pair("Errors since soildaq started", String(each.errors)),
+      each.last_error && each.state !== "failing" && pair("Last error", each.last_error),
+      each.last_error_raw ? pair("Bytes of the last error", bytes(each.last_error_raw, each.driver)) : null,
+    ),
+  ];
+}
+
+function card(lab, { name, driver, port }) {
+  const [state, body] = [h(""), h(".stack")];
+  const frame = lab.frames.find(({ gauge }) => gauge === name)?.frame;
+  const use = frame && [h("a", { href: frameLink(frame) }, `Frame ${frame}`), " · "];
+  const title = h("", h(".row.spread", h("h2", name), state), h("p.small.muted", use, `${driver} · ${port}`));
+  return { element: h("section.card.instrument", title, body), state, body };
+}
+
+const summary = h("span");
+const cards = new Map();
+let laidOut;
+
+function layOut(lab) {
+  cards.clear();
+  for (const each of lab.instruments) cards.set(each.name, card(lab, each));
+  const list = h(".instruments", [...cards.values()].map(({ element }) => element));
+  const none = h(".card.empty", "Instruments appear here once they are in the lab file.");
+  fill(main, heading("Instruments", summary), cards.size ? list : none);
+}
+
+function show(lab) {
+  const names = lab.instruments.map(({ name }) => name).join();
+  const isNew = names !== laidOut;
+  if (isNew) layOut(lab);
+  laidOut = names;
+  for (const each of lab.instruments) {
+    const { state, body } = cards.get(each.name);
+    redraw(state, each.state, () => badge(...STATES[each.state]));
+    // Left alone while nothing shown changes, so that its bytes can be selected and copied.
+    redraw(body, [each.state, each.value, each.stable, each.raw, each.errors, contact(each)], () => details(each));
+  }
+  const failing = lab.instruments.filter(({ state }) => state === "failing").map(({ name }) => name);
+  const answering = lab.instruments.filter(({ state }) => state === "ok" || state === "near_end").length;
+  const trouble = failing.length ? ` No readings from ${failing.join(", ")}.` : "";
+  summary.textContent = cards.size ? `${answering} of ${cards.size} answering.${trouble}` : "";
+  const wanted = [...cards].find(([name]) => `#${encodeURIComponent(name)}` === location.hash);
+  if (isNew && wanted) wanted[1].element.scrollIntoView({ block: "center" });
+}
+
+watch("live", show);
