@@ -9,6 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from daq.acquisition.engine import Engine
+from daq.alerts.outbox import Outbox
+from daq.alerts.tally import Tally
+from daq.alerts.watch import watching
 from daq.calculator import Calculator
 from daq.clock import Clock
 from daq.contact import address_path, ensure_key, publish
@@ -44,12 +47,14 @@ def running(
         store = stack.enter_context(writing(settings.database))
         listener = stack.enter_context(_listen(settings))
         tls = _tls_files(settings)
+        tally = Tally(store)
         # The engine goes first: readings must not wait for the web server's imports.
         engine = stack.enter_context(Engine(settings, store, clock))
         calculator = stack.enter_context(closing(Calculator(settings, idle_s=900)))
         press = stack.enter_context(closing(Calculator(settings, idle_s=60)))
         monitor = stack.enter_context(ProgressMonitor(engine, calculator))
-        services = Services(settings, engine, calculator, press, monitor)
+        outbox = Outbox(settings.alerts, engine)
+        services = Services(settings, engine, calculator, press, monitor, outbox, tally)
         url, key = _url(listener, is_tls=bool(tls)), ensure_key(settings.database)
         publish(address_path(settings.database), url)
         stack.callback(address_path(settings.database).unlink, missing_ok=True)
@@ -61,6 +66,7 @@ def running(
         if extend:
             extend(app)
         stack.enter_context(serving(app, listener, tls))
+        stack.enter_context(watching(services))  # stops first, cutting off any test alert
         yield Daemon(services, url)
 
 

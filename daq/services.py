@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from daq.acquisition.engine import Engine
+from daq.alerts.outbox import Outbox
+from daq.alerts.tally import Tally
 from daq.calculator import Calculator
 from daq.monitor import ProgressMonitor
 from daq.settings.lab import Settings
@@ -15,3 +17,5 @@ class Services:
     calculator: Calculator  # for what takes a fraction of a second
     press: Calculator  # for slow and heavy work, which must not hold up the pages
     monitor: ProgressMonitor
+    outbox: Outbox
+    tally: Tally

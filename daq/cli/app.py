@@ -10,6 +10,7 @@ import typer
 from daq import __version__
 from daq.cli import (
     accounts,
+    alerts,
     bench,
     calc,
     calc_sheets,
@@ -62,7 +63,7 @@ for _panel, _commands in _PANELS.items():
         app.command(_name, rich_help_panel=_panel)(_command)
 for _group in (register.project_app, register.sample_app, sheet.app, register.tin_app):
     app.add_typer(_group, rich_help_panel="At the bench")
-for _group in (accounts.user_app, accounts.token_app):
+for _group in (accounts.user_app, accounts.token_app, alerts.app):
     app.add_typer(_group, rich_help_panel="Setting up")
 calc_sheets.add_commands(calc.app)
 app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 import drivers
+from daq.alerts.check import check_urls
 from daq.cli.common import JsonOption, LabOption, console, print_json
 from daq.cli.render import print_sections
 from daq.client import Client, NotServingError
@@ -87,11 +88,13 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
         tried = pool.map(lambda names: [_try(settings, name) for name in names], shared)
         results = [result for on_port in tried for result in on_port]
     problems = [result["problem"] for result in results if result["problem"]]
-    warnings = list(_advice(settings))
+    mistakes, unchecked = check_urls(settings.alerts)
+    problems += [f"{settings.path}: {mistake}" for mistake in mistakes]
+    warnings = [*_advice(settings), *unchecked]
     if as_json:
         print_json({"ok": not problems, "instruments": results, "warnings": warnings})
     else:
-        lines = [f"{settings.path} is valid."]
+        lines = [] if mistakes else [f"{settings.path} is valid."]
         lines += [f"{r['name']}: {_reading_text(r['reading'])}" for r in results if r["reading"]]
         console().print("\n".join(lines + warnings), soft_wrap=True)
     if problems:

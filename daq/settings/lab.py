@@ -13,11 +13,12 @@ from pydantic import BaseModel, ValidationError
 
 import drivers
 from daq.errors import NotFoundError, UserError
+from daq.settings.alerts import AlertsTable, without_secrets
 from daq.settings.procedures import Procedure, built_in_procedures
 from daq.settings.tables import ConeTable, FrameTable, LabTable
 from daq.validation import problem, suggestion
 
-_SECTIONS = ("lab", "instruments", "frames", "cones", "procedures")
+_SECTIONS = ("lab", "alerts", "instruments", "frames", "cones", "procedures")
 _NAME = re.compile(r"\w[\w .-]{0,39}")
 TEST_NAME = re.compile(r"[Tt](\d{1,15})")
 
@@ -33,6 +34,7 @@ class Settings:
     frames: Mapping[str, FrameTable]
     cones: Mapping[str, ConeTable]
     procedures: Mapping[str, Procedure]
+    alerts: AlertsTable
 
     @property
     def database(self) -> Path:
@@ -103,6 +105,7 @@ class _Reader:
             if key not in _SECTIONS:
                 self.mistakes.append(f"{key} is not a known section{suggestion(key, _SECTIONS)}")
         lab = self._model(LabTable, "lab", self._section("lab")) or LabTable()
+        alerts = self._model(AlertsTable, "alerts", self._section("alerts")) or AlertsTable()
         instruments = self._instruments()
         frames = self._models(FrameTable, "frames")
         cones = self._models(ConeTable, "cones")
@@ -116,7 +119,7 @@ class _Reader:
             self.mistakes.append(
                 f"lab.procedure names no procedure{suggestion(lab.procedure, names)}"
             )
-        return Settings(path, lab, instruments, frames, cones, built_in | own)
+        return Settings(path, lab, instruments, frames, cones, built_in | own, alerts)
 
     def _section(self, name: str) -> dict[str, Any]:
         section = self._document.get(name, {})
@@ -144,7 +147,8 @@ class _Reader:
             return model.model_validate(table)
         except ValidationError as failure:
             for error in failure.errors():
-                key, text = problem(error, model.model_fields)
+                shown = without_secrets(dict(error)) if model is AlertsTable else error
+                key, text = problem(shown, model.model_fields)
                 self.mistakes.append(f"{place}.{key} {text}" if key else f"{place} {text}")
             return None
 

@@ -11,6 +11,7 @@ from daq.services import Services
 from daq.validation import problem
 from daq.web import (
     account_api,
+    alerts_api,
     api,
     bench_api,
     frames_api,
@@ -26,7 +27,7 @@ from daq.web.gate import Gate
 
 _ROUTERS = (
     *(live, api, bench_api, records_api, frames_api, review_api, stations_api, samples_api),
-    *(account_api, pages),
+    *(account_api, alerts_api, pages),
 )
 _ABOUT = """Send `Authorization: Bearer TOKEN`. A refusal is `{"detail": "what is wrong"}`.
 A test is named as `T12`, or by the frame that it is on."""

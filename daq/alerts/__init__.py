@@ -1,0 +1,1 @@
+"""Telling people who are not in the laboratory what needs them."""
