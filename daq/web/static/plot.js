@@ -4,17 +4,24 @@ import { context, fill, h } from "./dom.js";
 const INK = "#1c2733";
 const DASHES = { solid: "solid", dashed: "dash", dotted: "dot" };
 const SYMBOLS = { circle: "circle", square: "square", triangle: "triangle-up", cross: "x" };
+export const LEGEND = { orientation: "h", x: 0, font: { size: 11 }, itemclick: false, itemdoubleclick: false };
 let loading;
 
 function plotly() {
   loading ??= new Promise((resolve) => {
-    document.head.append(h("script", { src: context.plotly, onload: () => resolve(window.Plotly) }));
+    const onerror = () => resolve((loading = null)); // the next drawing tries again
+    document.head.append(h("script", { src: context.plotly, onload: () => resolve(window.Plotly), onerror }));
   });
   return loading;
 }
 
 // plotly.js reads a little HTML in its labels.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+const SUBSCRIPT = /(?<=(?:^|[\s(])[a-zA-Z])_([a-z]{1,2})\b/g;
+
+/** Our own words, with the v of c_v set as a subscript. Not for what a user typed. */
+export const subscripted = (text) => text.split(SUBSCRIPT).map((part, n) => (n % 2 ? h("sub", part) : part));
 
 /** Where a value lies along an axis, in a space in which the axis is linear; and back. */
 export const along = ({ scale }, value) =>
@@ -37,7 +44,7 @@ function axisLayout(axis, values) {
   const range = axis.limits?.map((limit) => along(axis, limit));
   const [least, greatest] = axis.limits ?? [Math.min(...values), Math.max(...values)];
   return {
-    title: { text: plain(axis.title), standoff: 8 },
+    title: { text: plain(axis.title).replace(SUBSCRIPT, "<sub>$1</sub>"), standoff: 8 },
     ...(range ? { range: axis.reversed ? range.reverse() : range } : { autorange: axis.reversed ? "reversed" : true }),
     ...(axis.scale === "log" && { type: "log", dtick: greatest > 500 * least ? 1 : "D2", minorloglabels: "complete" }),
     ...(axis.scale === "sqrt" && rootTicks(greatest)),
@@ -83,6 +90,8 @@ function marksTrace(figure) {
 /** Draw, or redraw, in an element that is on the page. Resolves to plotly's own element. */
 export async function draw(element, figure, layout = {}, config = {}) {
   const Plotly = await plotly();
+  if (!Plotly) return fill(element, h("p.empty", "The plot could not be fetched. Reload the page."));
+  element.querySelector("p.empty")?.remove();
   const label = ({ x, y, text }) => ({
     x: along(figure.x, x),
     y: along(figure.y, y),
@@ -100,7 +109,7 @@ export async function draw(element, figure, layout = {}, config = {}) {
       annotations: figure.labels.map(label),
       margin: { l: 8, r: 8, t: 8, b: 8 },
       font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
-      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
+      legend: { ...LEGEND, y: 1.02, yanchor: "bottom" },
       hovermode: "closest",
       dragmode: false,
       ...layout,
@@ -115,7 +124,8 @@ export function figureCard() {
   const card = h("figure.card", title, result, plot, caption);
   card.show = (figure, layout, config) => {
     fill(title, figure.title);
-    fill(result, figure.result.join(" · ")).classList.toggle("doubtful", figure.doubtful);
+    const parts = figure.result.map((part, n) => [n > 0 && " · ", h("span", subscripted(part))]);
+    fill(result, parts).classList.toggle("doubtful", figure.doubtful);
     fill(caption, figure.caption);
     return draw(plot, figure, layout, config);
   };
