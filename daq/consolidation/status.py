@@ -143,7 +143,9 @@ def _attention(
         message = f"The specimen has swelled {-status['stage_settlement_mm']:.3f} mm under load."
         items.append(attention("swelling", message, stage.id))
     if stage and status["state"] == "due":
-        items.append(attention("load_due", f"Load due. {status['next_load']['text']}", stage.id))
+        advice = status["next_load"]["text"]
+        text = f"Load due. Arm the frame, then {advice[0].lower()}{advice[1:]}"
+        items.append(attention("load_due", f"Load due. {advice}", stage.id, text))
     if stage and status["state"] == "complete":
         message = "The last stage is over. Finish the test, then dismantle and weigh the specimen."
         items.append(attention("test_complete", message, stage.id))

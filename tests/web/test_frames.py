@@ -25,8 +25,11 @@ def answer(page, opener, verb, **boxes):
 
 
 def test_a_technician_runs_a_test_from_a_phone(bench, visit):
+    bench.sheet("water-content", sample=HTML)
     page = visit(bench, "/", size=PHONE)
     page.get_by_role("link", name="F1").click()
+    page.get_by_label("Sample").fill("onerror")
+    expect(page.locator("datalist option")).to_have_attribute("value", HTML)
     page.get_by_label("Sample").fill(HTML)
     page.get_by_label("Height").fill("20")
     page.get_by_label("Diameter").fill("60")
@@ -85,7 +88,7 @@ def test_movements_are_explained_by_answering_a_question(bench, visit):
 def test_a_dialog_left_open_cannot_start_a_second_stage(bench, visit):
     bench.start()
     page = visit(bench, "/frames/F1")
-    press(page, "Start stage now")
+    press(page, "Start now")
     bench.load()
     press(page, "Start now")
     expect(page.get_by_role("dialog")).to_contain_text("nothing was done")

@@ -11,7 +11,7 @@ const WORDING = [
   [/ Next: `soildaq load [^`]*`\./, ""],
   [/ with `soildaq [^`]*`/g, ""],
   [/If this was a slip, `soildaq reopen [^`]*`/, "If this was a slip, reopen the test"],
-  [/(`soildaq load [^`]*)?--from-trace`?/g, "“The weight was already on”"],
+  [/(`soildaq load [^`]*)?--from-trace`?/g, "“A weight was changed”"],
   [/--now/g, "“Start now”"],
   [/--([a-z][\w-]*)/g, (_, name) => `“${name.replaceAll("-", " ")}”`],
 ];

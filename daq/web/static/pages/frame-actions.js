@@ -104,7 +104,7 @@ export const typeReading = (frame, test) =>
     title: "Type a reading",
     fields: [
       number("dial_mm", "The dial showed, mm", { required: true }),
-      number("at_min", "Minutes after loading", { hint: "Leave it empty for now." }),
+      number("at_min", "Minutes after loading", { hint: "Empty means this moment." }),
       number("stage", "Stage", { value: frame.stage, required: true }),
       { key: "why", label: "Reason", hint: "Needed to replace a reading." },
     ],

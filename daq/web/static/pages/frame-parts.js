@@ -21,7 +21,10 @@ const GAUGES = {
 };
 export const MOVEMENTS = ["other_gauge", "unarmed_load", "gauge_moved"];
 
-export const stateBadge = (state) => badge(...STATES[state]);
+export const isInDoubt = ({ attention }) => attention.some(({ code }) => [...MOVEMENTS, "gauge_silent"].includes(code));
+export const stateBadge = (frame) =>
+  frame.state !== "armed" && isInDoubt(frame) ? badge("Needs you", "bad") : badge(...STATES[frame.state]);
+export const gaugeLink = (name) => `/instruments#${encodeURIComponent(name)}`;
 export const stressText = (kpa) => `${stress(kpa)} ${stressUnit}`;
 export const isStale = (frame) => frame.gauge_state === "failing" || frame.dial_age_s > STALE_S;
 
@@ -45,7 +48,7 @@ export function degree(frame) {
   const { degree_pct: pct, primary_over: isOver } = frame.progress ?? {};
   const value = pct == null ? "No estimate yet" : `about ${Math.floor(pct)} %`;
   return h(
-    `.degree.${isOver ? "over" : ""}`,
+    `.degree.${isStale(frame) ? "old" : isOver ? "over" : ""}`,
     h(".row.spread.small", h("span.muted", "Consolidation"), h("b", isOver ? "Primary over" : value)),
     h(".bar", h("i", { style: `width: ${pct ?? 0}%` })),
   );

@@ -10,7 +10,7 @@ export function stagesCard({ stages }) {
   const row = (each) => [
     each.seating ? `${each.stage} (seating)` : String(each.stage),
     stress(each.stress_kpa),
-    each.began_utc ? when(each.began_utc) : h("span.muted", `for ${duration(each.duration_min * 60)}`),
+    each.began_utc ? when(each.began_utc) : h("span.muted", `To come, for ${duration(each.duration_min * 60)}`),
     each === current ? badge("Now", "info") : each.began_utc && badge("Done", "good"),
   ];
   const columns = ["Stage", { heading: "Stress", unit: stressUnit, numeric: true }, "Began", ""];

@@ -13,9 +13,9 @@ function suggestSamples(box) {
   async function suggest() {
     const search = box.value.trim();
     // Suggestions are a convenience: any code can be typed without them.
-    const answer = await get(`samples?${new URLSearchParams({ search })}`).catch(() => null);
+    const answer = await get(`samples?${new URLSearchParams({ search, limit: 20 })}`).catch(() => null);
     if (!answer || search !== box.value.trim()) return;
-    fill(list, answer.samples.slice(0, 20).map(({ sample }) => h("option", { value: sample })));
+    fill(list, answer.samples.map(({ sample }) => h("option", { value: sample })));
   }
   box.addEventListener("input", () => {
     clearTimeout(timer);

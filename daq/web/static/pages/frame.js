@@ -2,11 +2,14 @@ import { announce, get, route, signInLink, start, watch } from "../api.js";
 import { context, fill, h, main, may, notice, redraw, stat, toast } from "../dom.js";
 import { duration, sampleLink, stress, stressUnit, testLink } from "../format.js";
 import * as actions from "./frame-actions.js";
-import { MOVEMENTS, curve, degree, dueText, gaugeHealth, gaugeStat, stateBadge, stressText } from "./frame-parts.js";
+import {
+  MOVEMENTS, curve, degree, dueText, gaugeHealth, gaugeLink, gaugeStat, isInDoubt, stateBadge, stressText,
+} from "./frame-parts.js";
 import { historyCard, readingsCard, stagesCard } from "./frame-record.js";
 import { startForm } from "./frame-start.js";
 
 const POLL_MS = 300;
+const DOUBLE_TAP_MS = 700;
 const name = context.subject;
 const mayAct = may("technician");
 const ANSWERS = {
@@ -42,8 +45,10 @@ function signIn(toDo) {
 
 /** A button that acts at once. The panel that it brings up is its answer. */
 function instant(text, action, kind) {
-  const shown = frame;
+  const [shown, shownAt] = [frame, performance.now()];
   async function onclick({ currentTarget: pressed }) {
+    // "Disarm" appears where "Arm" was, under the same finger.
+    if (action === "undo" && performance.now() - shownAt < DOUBLE_TAP_MS) return;
     pressed.disabled = true;
     try {
       announce({ warnings: (await actions.sendIfUnchanged(shown, action)).warnings });
@@ -58,7 +63,8 @@ function instant(text, action, kind) {
 
 function weights({ add_kg, remove_kg, hanger_kg, text }) {
   if (add_kg.length + remove_kg.length === 0) return h("p.weights", text);
-  const line = (verb, kg) => kg.length > 0 && h("p.weights", h("span", verb), " ", h("b", `${kg.join(" + ")} kg`));
+  const line = (verb, kg) =>
+    kg.length > 0 && h("p.weights", h("span", verb), " ", h("b", `${kg.join(" + ")}\u00a0kg`));
   return h("", line("Take off", remove_kg), line("Hang", add_kg), h("p", `to leave ${hanger_kg} kg on the hanger`));
 }
 
@@ -70,7 +76,9 @@ function loadStep() {
   if (frame.state === "armed") {
     return [
       h("h2.armed-word", "Armed"),
-      h("p", `Change the weights now. The clock for ${stage} (${stressText(load.stress_kpa)}) starts as they land.`),
+      frame.gauge_state === "failing"
+        ? notice("Wait: the gauge is silent, so it cannot see the weights land.", "bad")
+        : h("p", `Change the weights now. Timing of ${stage} (${stressText(load.stress_kpa)}) starts as they land.`),
       weights(load),
       warning,
       mayAct && instant("Disarm", "undo", "disarm"),
@@ -115,7 +123,8 @@ const isAsking = () => isMoved() && test.unexplained?.causes.length > 0;
 function drawStep() {
   // Before the first load a movement may only be the gauge being set, so arming stays on offer.
   const isOnlyAsking = isAsking() && frame.stage && frame.state !== "armed";
-  const key = [frame.state, frame.stage_id, frame.next_load, test.test, isAsking() && test.unexplained];
+  const isBlind = frame.state === "armed" && frame.gauge_state === "failing";
+  const key = [frame.state, frame.stage_id, frame.next_load, test.test, isBlind, isAsking() && test.unexplained];
   part.step.dataset.state = isOnlyAsking ? "asking" : frame.state;
   countdown.textContent = dueText(frame);
   redraw(part.step, key, () => {
@@ -153,7 +162,7 @@ function liveCard() {
 
 function otherActions() {
   const { stage, next_load: load, state } = frame;
-  const specimen = [button("Specimen data", actions.specimen), weighLink("Weigh the specimen")];
+  const specimen = [button("Specimen data", actions.specimen), weighLink("Weigh specimen")];
   if (state === "idle") {
     const reopen = [button("Add a note", actions.note), button("Reopen", actions.reopen)];
     return [
@@ -165,7 +174,7 @@ function otherActions() {
   const choices = [
     button("Add a note", actions.note),
     specimen,
-    load && [button("Start stage now", actions.startNow), button("Another stress", actions.otherStress)],
+    load && [button("Start now", actions.startNow), button("Another stress", actions.otherStress)],
     button("Change the plan", actions.changePlan),
     stage && [button("Type a reading", actions.typeReading), button("Gauge reset", actions.gaugeReset)],
     stage && state !== "armed" && button("Undo", actions.undo),
@@ -178,7 +187,7 @@ function otherActions() {
 const head = () => [
   h(
     "",
-    h(".row", h("h1", name), stateBadge(frame.state), !frame.stage && gaugeHealth(frame)),
+    h(".row", h("h1", name), stateBadge(frame), !frame.stage && gaugeHealth(frame)),
     frame.test && h("p.muted", `${frame.test} · `, h("a", { href: sampleLink(frame.sample) }, frame.sample)),
   ),
   frame.stage && h("a.button", { href: testLink(frame.test) }, "Review results"),
@@ -186,7 +195,7 @@ const head = () => [
 
 function trouble({ code, text }) {
   const isSilent = code === "gauge_silent";
-  const link = isSilent && [" ", h("a", { href: `/instruments#${encodeURIComponent(frame.gauge)}` }, "See the gauge")];
+  const link = isSilent && [" ", h("a", { href: gaugeLink(frame.gauge) }, "See the gauge")];
   return notice([text, link], isSilent ? "bad" : "warn");
 }
 
@@ -194,12 +203,13 @@ function draw() {
   const isRunning = frame.state !== "idle";
   // Opening or closing a test changes both; wait until they agree.
   if (isRunning ? frame.test !== test.test : test.state === "running") return;
-  redraw(part.head, [frame.state, frame.test, frame.stage, frame.gauge_state], head);
+  redraw(part.head, [frame.state, frame.test, frame.stage, frame.gauge_state, isInDoubt(frame)], head);
   const inStep = ["load_due", "test_complete", ...(isAsking() ? MOVEMENTS : [])];
   redraw(part.troubles, frame.attention.filter(({ code }) => !inStep.includes(code)), (all) => all.map(trouble));
   drawStep();
   fill(part.live, frame.stage && liveCard());
   const hasOthers = isRunning ? mayAct : test.test;
+  part.others.classList.toggle("unweighed", test.state === "finished" && test.specimen.ring_dry_g == null);
   redraw(part.others, [frame.state, frame.stage, !frame.next_load, test.test, test.state], () =>
     hasOthers ? otherActions() : null,
   );
@@ -219,7 +229,10 @@ async function fetchTest() {
 }
 
 function show(status) {
+  const before = frame;
   frame = status;
+  if (before.state === "armed" && frame.stage > before.stage) toast(`Stage ${frame.stage} has begun.`);
+  if (before.state !== "armed" && frame.state === "armed") scrollTo({ top: 0 });
   if (frame.revision !== revision && !isFetching) fetchTest();
   if (test) draw();
 }

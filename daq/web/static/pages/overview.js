@@ -1,9 +1,11 @@
 import { watch } from "../api.js";
 import { fill, h, main, redraw, stat } from "../dom.js";
 import { frameLink, stress, stressUnit } from "../format.js";
-import { MOVEMENTS, curve, degree, dueText, gaugeHealth, gaugeStat, stateBadge, stressText } from "./frame-parts.js";
+import {
+  MOVEMENTS, curve, degree, dueText, gaugeHealth, gaugeLink, gaugeStat, isInDoubt, stateBadge, stressText,
+} from "./frame-parts.js";
 
-const FIRST_NEEDS = 4;
+const FIRST_NEEDS = 5;
 // Most urgent first: readings being lost, then readings in doubt, then work that is waiting.
 const NEEDS = {
   not_saving: ["bad"],
@@ -58,11 +60,9 @@ function needsOf(frame) {
   const items = frame.attention.filter((item) =>
     MOVEMENTS.includes(item.code) ? item === lastMovement : !(lastMovement && item.code === "load_due"),
   );
-  const waiting = { armed: "Armed and waiting.", ready: "The first load is still to go on." }[frame.state];
-  if (waiting && frame.next_load && !lastMovement) {
-    items.push({ code: frame.state, key: "", text: `${waiting} ${frame.next_load.text}` });
-  }
-  return items.map((item) => ({ ...item, frame: frame.frame, sinceS: frame.stage_ends_in_s ?? 0 }));
+  const waiting = { armed: `Armed and waiting. ${frame.next_load?.text}`, ready: "Waiting for its first load." };
+  if (frame.state in waiting && !isInDoubt(frame)) items.push({ code: frame.state, text: waiting[frame.state] });
+  return items.map((item) => ({ ...item, frame: frame.frame, gauge: frame.gauge, sinceS: frame.stage_ends_in_s ?? 0 }));
 }
 
 function showNeeds(lab) {
@@ -72,9 +72,7 @@ function showNeeds(lab) {
   needsTitle.textContent = `Needs you now (${needs.length})`;
   more.hidden = needs.length <= FIRST_NEEDS;
   redraw(more, showsAll ? "Show fewer" : `Show all ${needs.length}`, (text) => text);
-  const address = ({ code, frame }) =>
-    code === "gauge_silent" ? `/instruments#${encodeURIComponent(gaugeOf(frame))}` : frameLink(frame);
-  const gaugeOf = (name) => lab.frames.find(({ frame }) => frame === name).gauge;
+  const address = ({ code, frame, gauge }) => (code === "gauge_silent" ? gaugeLink(gauge) : frameLink(frame));
   keep(
     needList,
     showsAll ? needs : needs.slice(0, FIRST_NEEDS),
@@ -101,12 +99,11 @@ function nextStep(frame) {
 }
 
 function drawCard(element, frame) {
-  const isInDoubt = frame.attention.some(({ code }) => NEEDS[code]?.[0] === "bad");
-  element.dataset.state = isInDoubt ? "doubt" : frame.state;
+  element.dataset.state = isInDoubt(frame) ? "doubt" : frame.state;
   const stage = frame.stage ? `Stage ${frame.stage} of ${frame.stages}` : `${frame.stages} stages planned`;
   fill(
     element,
-    h("header", h("h2", frame.frame), h("span.sample", frame.sample), stateBadge(frame.state)),
+    h("header", h("h2", frame.frame), h("span.sample", frame.sample), stateBadge(frame)),
     h(".row.spread.small", h("span.muted", `${frame.test} · ${stage}`), gaugeHealth(frame)),
     frame.stage
       ? [
