@@ -81,6 +81,7 @@ function marksTrace(figure) {
     text: figure.marks.map((mark) => plain(mark.label)),
     textposition: figure.marks.map((mark) => mark.side.replace("upper", "top").replace("lower", "bottom")),
     mode: "markers+text",
+    cliponaxis: false,
     marker: { symbol: "diamond", size: 8, color: "#fff", line: { color: INK, width: 1.3 } },
     showlegend: false,
     hoverinfo: "skip",

@@ -1,0 +1,84 @@
+// What was recorded of a consolidation test: its specimen, notes, readings and history.
+import { get, post, route } from "../api.js";
+import { fill, h, notice } from "../dom.js";
+import { when } from "../format.js";
+import { ask, WHY } from "../forms.js";
+import { section } from "../sections.js";
+
+const ROWS_AT_ONCE = 500;
+const YES_NO = [["true", "Yes"], ["false", "No"]];
+
+function specimenField({ key, label, unit, kind, value }) {
+  const named = { key, label: unit ? `${label} (${unit})` : label };
+  if (kind === "flag") return { ...named, kind: "choice", choices: YES_NO, value: String(value) };
+  return { ...named, kind: kind === "text" ? "text" : "number", value };
+}
+
+function specimenChanges(entries, typed) {
+  const changes = {};
+  for (const { key, label, kind, value: old } of entries) {
+    const value = kind === "flag" && key in typed ? typed[key] === "true" : (typed[key] ?? null);
+    if (value === old) continue;
+    if (value === null) throw new Error(`“${label}” can be corrected, but not left empty.`);
+    if (old !== null && !typed.why) throw new Error(`Give a reason for changing “${label}”.`);
+    changes[key] = value;
+  }
+  if ("final_wet_g" in typed && !typed.final_includes_ring) throw new Error("Say whether W3 includes the ring.");
+  return changes;
+}
+
+export const editSpecimen = ({ test, specimen }) =>
+  ask({
+    title: `Specimen of ${test}`,
+    fields: [...specimen.map(specimenField), { ...WHY, required: false, hint: "Needed to change a value." }],
+    submit: (typed) => {
+      const changes = specimenChanges(specimen, typed);
+      if (!Object.keys(changes).length) return { message: "Nothing was changed." };
+      const stored = post(route`tests/${test}/specimen`, { ...changes, why: typed.why });
+      return stored.then((answer) => ({ ...answer, message: "The specimen data are stored." }));
+    },
+  });
+
+export const addNote = ({ test }) =>
+  ask({
+    title: `Add a note to ${test}`,
+    text: "It is kept in the test's history.",
+    fields: [{ key: "text", label: "Note", required: true }],
+    submit: (values) => post(route`tests/${test}/note`, values),
+  });
+
+/** A closed card, whose content is fetched only while it is open. */
+function folded(title, content) {
+  const body = h(".stack");
+  const card = h("details.card", h("summary", title), body);
+  let turn = 0;
+  card.refresh = async () => {
+    const own = ++turn;
+    const shown = card.open && (await content().catch((error) => notice(error.message, "bad")));
+    if (own === turn) fill(body, shown);
+  };
+  card.addEventListener("toggle", card.refresh);
+  return card;
+}
+
+function inParts(described, count = ROWS_AT_ONCE) {
+  const card = section({ ...described, rows: described.rows.slice(0, count) });
+  const more = () => card.replaceWith(inParts(described, 4 * count));
+  const left = described.rows.length - count;
+  if (left > 0) card.append(h("button", { onclick: more }, `Show more (${left} left)`));
+  return card;
+}
+
+export const readings = (test, stage) =>
+  folded("Readings of the selected stage (Appendix B)", async () => {
+    const { sections } = await get(route`tests/${test()}/stages/${stage()}/appendix-b`);
+    return sections.length ? sections.map((each) => inParts(each)) : h("p.muted", "None yet.");
+  });
+
+export const history = (test) =>
+  folded("History and notes", async () => {
+    const { history: entries } = await get(route`tests/${test()}/history`);
+    const entry = ({ utc, who, text, why }) =>
+      h("li", h("p.small.muted", `${when(utc)} · ${who}`), h("p", text, why && h("i", ` Reason: ${why}`)));
+    return h("ol.history", entries.reverse().map(entry));
+  });
