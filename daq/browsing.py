@@ -174,7 +174,7 @@ def sheet_table(
 
 
 def consolidation_table(
-    settings: Settings, content: bytes, name: str, options: TableOptions, **specimen: Any
+    settings: Settings, /, content: bytes, name: str, options: TableOptions, **specimen: Any
 ) -> dict[str, Any]:
     from daq.consolidation.from_table import import_request
 

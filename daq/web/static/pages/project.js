@@ -6,10 +6,13 @@ import { add, button, card, controls, depth, detailsCard, joined, query } from "
 const code = context.subject ?? "";
 const reports = h(".row", { id: "reports" });
 
-function samplesTable(samples) {
-  const columns = samples[0].key_properties
+/** The properties that any of the samples has. */
+const propertyColumns = (samples) =>
+  samples[0].key_properties
     .map((_, index) => ({ index, found: samples.map((each) => each.key_properties[index]).find(({ text }) => text) }))
     .filter(({ found }) => found);
+
+function samplesTable(samples, columns) {
   const row = (each) => [
     depth(each.depth_m) ?? "–",
     h("a", { href: sampleLink(each.sample) }, each.sample),
@@ -23,9 +26,10 @@ function samplesTable(samples) {
 const warningMark = (count) => count > 0 && badge(`${count} warning${count > 1 ? "s" : ""}`, "warn");
 
 function locationCards(samples) {
+  const columns = propertyColumns(samples);
   return [...new Set(samples.map((each) => each.location))].map((location) => {
     const own = samples.filter((each) => each.location === location);
-    return card(location ?? "No borehole or pit given", null, samplesTable(own));
+    return card(location ?? "No borehole or pit given", null, samplesTable(own, columns));
   });
 }
 

@@ -23,7 +23,7 @@ const DIAL_OPTIONS = [
 
 function namedColumns(text) {
   const pairs = text.split(/[,;]/).map((pair) => pair.split("=").map((each) => each.trim()));
-  if (pairs.some((pair) => pair.length !== 2)) throw new Error("Write each column as name=letter, with commas between.");
+  if (pairs.some((pair) => pair.length !== 2)) throw new Error("Write columns as name=letter, with commas between.");
   return Object.fromEntries(pairs);
 }
 
@@ -49,12 +49,12 @@ function upload({ title, text, fields = [], options, read, confirm }) {
   const asking = ask({ title, text, fields: [FILE, ...fields, ...options], verb: "Read the table", submit });
   const form = document.querySelector("dialog:last-of-type form");
   more.lastChild.append(...options.map(({ key }) => form.elements.namedItem(key).closest("label")));
-  form.firstChild.after(more);
+  form.lastChild.before(more);
   return asking;
 }
 
 export function importRows(sheet) {
-  const keys = sheet.columns.filter(({ filled, kind }) => filled !== "computed" && kind !== "flag").map(({ key }) => key);
+  const keys = sheet.columns.filter(({ filled }) => filled !== "computed").map(({ key }) => key);
   const hint = `Such as ${keys[0]}=B, with commas between. The names are ${keys.join(", ")}.`;
   function confirm({ head, rows, notes, warnings }, { file }) {
     const read = sheet.columns.filter(({ key }) => rows.some((row) => key in row));
@@ -106,7 +106,7 @@ export async function importConsolidation(sample) {
       { key: "height_mm", label: "Height at the first reading, mm", kind: "number", required: true },
       { key: "diameter_mm", label: "Diameter, mm", kind: "number" },
       { ...choice("drainage", "Drainage", [["double", "both faces"], ["single", "one face"]]), required: true },
-      { ...choice("compression", "In compression the dial", ["rises", "falls"]), hint: "If empty, judged from the table." },
+      { ...choice("compression", "In compression the dial", ["rises", "falls"]), hint: "Or leave it to the table." },
       ...(frames.length ? [frame] : []),
       { key: "seating", label: "The first load is for seating", kind: "flag" },
     ],

@@ -43,12 +43,12 @@ async function search() {
 
 start(async () => {
   const recent = h(".items");
-  const adding = [button("Add a project", () => add("project")), button("Add a sample", () => add("sample"), "primary")];
+  const adding = (kind, style) => button(`Add a ${kind}`, () => add(kind), style);
   box.value = new URLSearchParams(location.search).get("search") ?? "";
   box.addEventListener("input", search);
   fill(
     main,
-    heading("Samples", null, controls("add samples", adding)),
+    heading("Samples", null, controls("add samples", adding("project"), adding("sample", "primary"))),
     box,
     h(
       ".columns",

@@ -7,7 +7,7 @@ import { button, joined, query } from "./samples-parts.js";
 
 const EMPTY = { text: "", implied: "", versions: [] };
 const NEEDS_NO_REASON = [undefined, null, "declared", "register"];
-const SOURCES = { register: "the tin's registered tare", declared: "laid out with the sheet", undo: "restored by undo" };
+const SOURCES = { register: "the tin's registered tare", declared: "came with the sheet", undo: "restored by undo" };
 const ICONS = {
   balance: "M5 7h14M12 7v4M6 11h12l2 9H4zM10 16h4",
   cone: "M12 3v6M8 9h8l-4 9zM4 21h16",
@@ -86,7 +86,7 @@ export class Box {
 
   showVersions() {
     const line = ({ value, source, instrument, file, measured_mm, who, why, utc }) => [
-      h("b", value === null ? "emptied" : `${value} ${this.entry.unit}`),
+      h("b", value === null ? "emptied" : `${value}\u00a0${this.entry.unit}`),
       joined(SOURCES[source] ?? source, instrument, file, measured_mm != null && `measured ${measured_mm} mm`, why),
       joined(who, when(utc)),
     ];
@@ -108,7 +108,8 @@ export class Box {
   refuse(message) {
     this.control.setAttribute("aria-invalid", "true");
     const drop = button("Drop it", () => this.revert());
-    problems.append(fill(this.problem, h("span", h("b", `Not saved: ${this.name}. `), message), drop));
+    const lead = message.includes(this.entry.label) ? "Not saved. " : `Not saved: ${this.name}. `;
+    problems.append(fill(this.problem, h("span", h("b", lead), message), drop));
   }
 
   commit() {

@@ -6,15 +6,25 @@ import { Box } from "./sheet-box.js";
 const FIRST_TRIALS = 3;
 const caption = ({ label, unit }) => [label, unit && h("span.unit", `, ${unit}`)];
 
+/** On a phone the head fills the screen, so it is folded once only the trials remain to be done. */
+const foldsHead = ({ head, boxes }) =>
+  matchMedia("(max-width: 820px)").matches &&
+  !head.some(({ instrument, applies }) => instrument && applies) &&
+  boxes.some(({ row, text }) => row && text);
+
 export class Proforma {
   constructor(sheet, reload) {
     Object.assign(this, { sheet, reload, boxes: [], rowCount: 0 });
     // By key, the elements to hide when the method has no use for an entry.
     this.parts = { head: new Map(), columns: new Map(sheet.columns.map(({ key }) => [key, []])) };
+    this.count = h("span.count.small.muted");
     this.adding = button(`Add a ${sheet.row_name.toLowerCase()}`, () => this.addByHand());
-    const head = h("section.card", h(".head", sheet.head.map((entry) => this.headField(entry))));
-    const rows = sheet.columns.length > 0 && card("Observations", this.adding, h(".scroll", this.makeTable()));
-    this.element = h(".stack", { onkeydown: (event) => event.key === "Enter" && this.moveOn(event.target) }, head, rows);
+    const fields = h(".head", sheet.head.map((entry) => this.headField(entry)));
+    const head = h("details.card", { open: !foldsHead(sheet) }, h("summary", "About the test"), fields);
+    const title = ["Observations", this.count];
+    const rows = sheet.columns.length > 0 && card(title, this.adding, h(".scroll", this.makeTable()));
+    const onkeydown = ({ key, target }) => key === "Enter" && this.moveOn(target);
+    this.element = h(".stack", { onkeydown }, head, rows);
   }
 
   box(row, entry) {
@@ -27,7 +37,8 @@ export class Proforma {
     const box = this.box(0, entry);
     const words = h("label", { for: `head-${entry.key}` }, caption(entry));
     box.firstChild.id = words.htmlFor;
-    const field = h(".entry", words, box, entry.help && h("small.muted", entry.help));
+    const help = entry.help && h("small.muted", entry.help);
+    const field = h(entry.key === "remarks" ? ".entry.wide" : ".entry", words, box, help);
     this.parts.head.set(entry.key, [field]);
     return field;
   }
@@ -44,7 +55,8 @@ export class Proforma {
       this.body = h("tbody");
     } else {
       this.top = h("tr", h("th", row_name));
-      this.body = h("tbody", columns.map((each) => this.part(each, h("tr", h("th", { scope: "row" }, caption(each))))));
+      const line = (entry) => this.part(entry, h("tr", h("th", { scope: "row" }, caption(entry))));
+      this.body = h("tbody", columns.map(line));
     }
     return h(`table.proforma.${rows_go_down ? "down" : "across"}`, h("thead", this.top), this.body);
   }
@@ -100,6 +112,8 @@ export class Proforma {
         for (const element of parts.get(key)) element.hidden = !isShown;
       }
     }
+    const entered = new Set(filled.map(({ row }) => row).filter(Boolean)).size;
+    this.count.textContent = entered > 1 ? `${entered} ${sheet.row_name.toLowerCase()}s` : "";
     this.adding.hidden = !isOpen || !may("technician");
   }
 }

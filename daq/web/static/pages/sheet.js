@@ -44,7 +44,8 @@ async function perform(action) {
 function stationLinks([isOpen, instruments]) {
   const link = (path, text) => h("a.button.primary", { href: query(path, { test: sheet.test }) }, text);
   const hasCone = instruments.includes("cone") && document.querySelector("nav a[href='/cone']");
-  const links = [hasCone && link("/cone", "Drop the cone"), instruments.includes("balance") && link("/weigh", "Weigh")];
+  const hasMasses = instruments.includes("balance");
+  const links = [hasCone && link("/cone", "Drop the cone"), hasMasses && link("/weigh", "Weigh")];
   return controls("fill it in", isOpen ? links : button("Reopen", () => perform("reopen"), "primary"));
 }
 
