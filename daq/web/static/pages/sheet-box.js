@@ -79,7 +79,7 @@ export class Box {
     }
     const isNotable = versions.length > 1 || ["captured", "register", "imported"].includes(source);
     if (!isNotable || kind === "flag" || kind === "choice") return null;
-    const about = { type: "button", tabindex: -1, title: "Where this came from", "aria-label": `Origin: ${this.name}` };
+    const about = { type: "button", tabindex: -1, title: "Where it came from", "aria-label": `Origin: ${this.name}` };
     const shape = (source === "captured" && instrument) || "history";
     return h("button", { ...about, onclick: () => this.showVersions() }, icon(shape));
   }
