@@ -129,6 +129,16 @@ def test_linked_box_sieves_undo_and_weighing_again(bench, visit):
     button(page, "Undo").click()
     expect(page.locator(".news")).to_contain_text("Took back")
     assert column(bench, test, "retained_g") == [0, 100, None]
+    page.expected.append("400")
+    page.goto(f"/weigh?test={test}&row=2&box=retained_g")
+    give_reason(page, "Not brushed out")
+    expect(page.locator(".next")).to_contain_text("4.75 mm")
+    expect(page.get_by_label("Tin number")).to_be_focused()
+    page.expected.append("422")
+    page.keyboard.insert_text("x" * 300)  # a misread label: what is put on next is not the sieve's
+    page.keyboard.press("Enter")
+    expect(page.locator(".news")).to_contain_text("at most")
+    assert not bench.client.get("stations", "balances", "-")["waiting"]
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 

@@ -1,9 +1,10 @@
-import { get, post, route, start } from "../api.js";
+import { Refusal, get, post, route, start } from "../api.js";
 import { badge, fill, h, heading, main, may, notice, redraw, stat, table } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { ask } from "../forms.js";
 import {
-  Station, button, drawSheetChoice, muteButton, newsNotice, noStation, query, remember, signIn, worklist,
+  Station, button, drawSheetChoice, muteButton, newsNotice, nextLines, noStation, query, remember, signIn, stepOf,
+  worklist,
 } from "./station.js";
 
 const POLL_MS = 150;
@@ -32,6 +33,7 @@ async function refresh() {
   try {
     const found = await Promise.all([worklist("cones", test), test && get(route`tests/${test}`)]);
     if (own !== asked) return;
+    if (test && found[1].kind !== "liquid-limit") throw new Refusal(`${test} is not a liquid limit sheet.`, 400);
     [sheets, shown] = found;
     if (test) test = sheets[0].test;
     fill(parts.trouble);
@@ -90,7 +92,7 @@ const display = ({ state, figure, unit, moving, verdict }) => [
 
 function next() {
   const { prompt, target, waiting } = cone.status;
-  if (waiting) return [prompt.replace(`. ${target.text}.`, ""), target.text];
+  if (waiting) return [stepOf(cone.status), target.text];
   if (!may("technician")) return ["No trial is under way"];
   return [test ? prompt : "Choose a sheet, or open a new one"];
 }
@@ -107,7 +109,7 @@ function offer([waiting, chosen, unweighed]) {
 }
 
 const tools = ([waiting, held, canUndo]) => [
-  held && button("Accept with a reason", () => cone.accept()),
+  held && button("Accept with a reason", () => cone.accept("mm")),
   h("button", { disabled: !waiting && !held, onclick: () => cone.send("cancel") }, held ? "Discard" : "Cancel"),
   h("button", { disabled: waiting || held || !canUndo, onclick: () => cone.send("undo") }, "Undo"),
 ];
@@ -120,12 +122,14 @@ function tinState(trial) {
 }
 
 function trials(sheet) {
-  const columns = ["Trial", { heading: "Penetration", unit: "mm", numeric: true }, "Tin", { heading: "", numeric: true }];
-  const row = (trial) => [String(trial.row), h("b", String(trial.penetration_mm ?? "–")), trial.tin ?? "–", tinState(trial)];
+  const columns = ["Trial", "Penetration", "Tin", { heading: "", numeric: true }];
+  const depth = ({ penetration_mm }) => h("b", penetration_mm == null ? "–" : `${penetration_mm} mm`);
+  const row = (trial) => [String(trial.row), depth(trial), trial.tin ?? "–", tinState(trial)];
+  const link = h("a", { href: testLink(sheet.test) }, `Open sheet ${sheet.test}`);
   const limit = sheet.liquid_limit_pct ?? sheet.oven_dried_liquid_limit_pct;
   return [
-    h(".row.spread", h("h2", `Trials of ${sheet.sample}`), h("a", { href: testLink(sheet.test) }, `Open sheet ${sheet.test}`)),
-    sheet.rows?.length ? table(columns, sheet.rows.map(row)) : h("p.muted", "None yet."),
+    h(".row.spread", h("h2", `Trials of ${sheet.sample}`), link),
+    sheet.rows.length ? table(columns, sheet.rows.map(row)) : h("p.muted", "None yet."),
     limit != null && stat("Liquid limit so far", fixed(limit, 1), "%"),
     sheet.error && notice(sheet.error, "bad"),
     sheet.warnings.map((warning) => notice(warning, "warn")),
@@ -134,12 +138,13 @@ function trials(sheet) {
 
 function show() {
   const { waiting, held, can_undo } = cone.status;
-  if (sheets) drawSheetChoice(parts.choice, sheets, test, chooseSheet);
+  drawSheetChoice(parts.choice, sheets, test, chooseSheet);
   parts.choice.inert = waiting;
   redraw(parts.display, reading(), display);
-  redraw(parts.next, next(), ([step, what]) => [h("p.step", step.replace(/\.$/, "")), what && h("p.what", what)]);
+  redraw(parts.next, next(), nextLines);
+  parts.next.hidden = !waiting && Boolean(verdictOf(cone.news)); // the verdict's advice takes its place
   redraw(parts.news, cone.news, (news) => news && newsNotice(news));
-  redraw(parts.offer, [waiting, test, shown?.rows?.findLast(lacksTin)?.row], offer);
+  redraw(parts.offer, [waiting, test, shown?.rows.findLast(lacksTin)?.row], offer);
   redraw(parts.tools, [waiting, held, can_undo], tools);
   parts.trials.hidden = !shown;
   if (shown) redraw(parts.trials, shown, trials);
@@ -152,8 +157,8 @@ start(async () => {
     return fill(main, heading("Cone"), noStation("This lab has no cone yet", words));
   }
   test ??= cone.status.target?.test ?? null;
-  const controls = may("technician") ? [parts.offer, parts.news, parts.tools] : [parts.news, signIn("use the cone")];
-  const desk = h("section.card", cone.chooser("Cone"), parts.choice, parts.display, parts.next, controls);
+  const controls = may("technician") ? [parts.offer, parts.tools] : signIn("use the cone");
+  const desk = h("section.card", parts.choice, parts.display, parts.next, parts.news, controls, cone.chooser("Cone"));
   const actions = [may("technician") && button("New sheet", openSheet), muteButton()];
   fill(main, heading("Cone", null, actions), h(".bench", desk, h(".stack", parts.trouble, parts.trials)));
   cone.follow(show, refresh, POLL_MS);

@@ -5,6 +5,7 @@ import { WHY, ask, field } from "../forms.js";
 
 export const query = new URLSearchParams(location.search);
 export const button = (text, onclick) => h("button", { type: "button", onclick }, text);
+const picker = (label, choices, value) => field({ key: label, label, kind: "choice", choices, value, required: true });
 export const signIn = (purpose) => h("a.button.primary", { href: signInLink() }, `Sign in to ${purpose}`);
 
 /** Keep a choice in the address, so that it outlasts a reload. Null takes it out. */
@@ -52,8 +53,13 @@ export function muteButton() {
   return element;
 }
 
-export const toneOf = (news) => (news.refused ? "bad" : news.warnings.length ? "warn" : news.stored ? "good" : "info");
+const toneOf = (news) => (news.refused ? "bad" : news.warnings.length ? "warn" : news.stored ? "good" : "info");
 export const newsNotice = (news) => notice([news.message, ...news.warnings].join("\n"), toneOf(news));
+
+export const nextLines = ([step, what]) => [h("p.step", step.replace(/\.$/, "")), what && h("p.what", what)];
+
+/** The prompt without the target that it ends on. */
+export const stepOf = ({ prompt, target }) => prompt.replace(`. ${target.text}.`, "");
 
 /** One of the lab's balances or cones. */
 export class Station {
@@ -111,6 +117,8 @@ export class Station {
       await this.post(action, body);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
+      // Whatever is put on next was meant for this request, and must not go to the one before it.
+      if (action === "weigh" && this.status.waiting) await this.post("cancel").catch(() => {});
       this.refuse(error.message);
     }
   }
@@ -121,20 +129,20 @@ export class Station {
     this.show();
   }
 
-  accept() {
+  accept(unit) {
     const { news } = this.status;
     // The dialog may stand open while somebody else goes on.
     const submit = (values) => {
       if (this.status.news?.serial !== news.serial) throw new Error("That value is no longer held.");
       return this.post("accept", values);
     };
-    return ask({ title: `Accept ${news.value}?`, text: news.message, fields: [WHY], verb: "Accept", submit });
+    return ask({ title: `Accept ${news.value} ${unit}?`, text: news.message, fields: [WHY], verb: "Accept", submit });
   }
 
   /** The browser keeps the choice, as it usually stays beside one instrument. */
   chooser(label) {
     if (this.names.length < 2) return null;
-    const element = field({ key: "station", label, kind: "choice", choices: this.names, value: this.name, required: true });
+    const element = picker(label, this.names, this.name);
     element.addEventListener("change", ({ target }) => {
       localStorage.setItem(this.kind, target.value);
       location.reload();
@@ -148,11 +156,13 @@ export async function worklist(kind, test) {
 }
 
 export function drawSheetChoice(element, sheets, chosen, choose) {
+  if (!sheets) return redraw(element, chosen, () => picker("Sheet", [chosen ?? "Loading…"]));
   const choices = sheets.map((each) => [each.test, `${each.sample} · ${each.title} · ${each.test}`]).sort(byNewest);
   redraw(element, [choices, chosen], () => {
-    if (!choices.length) return h("p.muted", "No sheet is open. Open one from ", h("a", { href: "/samples" }, "its sample"), ".");
+    const samples = h("a", { href: "/samples" }, "its sample");
+    if (!choices.length) return h("p.muted", "No sheet is open. Open one from ", samples, ".");
     const offered = chosen ? choices : [["", "Choose a sheet…"], ...choices];
-    const choice = field({ key: "test", label: "Sheet", kind: "choice", choices: offered, value: chosen, required: true });
+    const choice = picker("Sheet", offered, chosen);
     choice.addEventListener("change", ({ target }) => choose(target.value));
     return choice;
   });

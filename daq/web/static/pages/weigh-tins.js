@@ -20,10 +20,11 @@ export function ovenCard(oven, awaited, select) {
       h("span.small.muted", `${tin.test} · ${tin.sample}`),
       tin.checking && h("span", badge("Check the mass", "warn")),
     );
-  return [
-    h(".row.spread", h("h2", "In the oven"), oven.length > 0 && badge(`${oven.length} tin${oven.length > 1 ? "s" : ""}`)),
-    oven.length ? h(".tray", oven.map(tile)) : h("p.muted", "Nothing is drying. A tin appears here once it is weighed wet."),
-  ];
+  const title = h("h2", "In the oven");
+  if (!oven.length) return [title, h("p.muted", "Nothing is drying. A tin appears here once it is weighed wet.")];
+  const count = badge(`${oven.length} tin${oven.length > 1 ? "s" : ""}`);
+  const inOrder = [...oven].sort((one, other) => one.since_utc.localeCompare(other.since_utc));
+  return [h(".row.spread", title, count), h(".tray", inOrder.map(tile))];
 }
 
 const TARE = { key: "tare_g", label: "Empty mass, g", kind: "number", required: true };
@@ -50,8 +51,7 @@ export function registerCard(tins, refresh) {
     may("technician") && button("Change", () => changeTare(tin).then(refresh)),
   ];
   const columns = ["Tin", { heading: "Tare, g", numeric: true }, "Used for", { heading: "", numeric: true }];
-  return [
-    h(".row.spread", h("h2", "Register of tins"), may("technician") && button("Type a tare", () => addTin().then(refresh))),
-    tins.length ? table(columns, tins.map(row)) : h("p.muted", "Weigh each tin empty once, and its tare is filled in from then on."),
-  ];
+  const add = may("technician") && button("Type a tare", () => addTin().then(refresh));
+  const none = h("p.muted", "Register each tin once, and its tare is filled in from then on.");
+  return [h(".row.spread", h("h2", "Register of tins"), add), tins.length ? table(columns, tins.map(row)) : none];
 }

@@ -3,7 +3,8 @@ import { badge, fill, h, heading, main, may, notice, redraw } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { WHY, ask } from "../forms.js";
 import {
-  Station, button, drawSheetChoice, muteButton, newsNotice, noStation, query, remember, signIn, worklist,
+  Station, button, drawSheetChoice, muteButton, newsNotice, nextLines, noStation, query, remember, signIn, stepOf,
+  worklist,
 } from "./station.js";
 import { ovenCard, registerCard } from "./weigh-tins.js";
 
@@ -27,6 +28,7 @@ let captures = [];
 let lastStored = null; // the box of the last capture
 let asked = 0;
 
+const loading = () => h("p.muted", "Loading…");
 const parts = {
   modes: h(".modes", { role: "group", "aria-label": "What to weigh" }),
   choice: h(".stack"),
@@ -38,8 +40,8 @@ const parts = {
   links: h(".stack"),
   trouble: h(".stack"),
   captures: h("section.card", { "aria-label": "Last weighings" }),
-  oven: h("section.card", { "aria-label": "In the oven" }),
-  register: h("section.card.register", { "aria-label": "Register of tins" }),
+  oven: h("section.card", { "aria-label": "In the oven" }, h("h2", "In the oven"), loading()),
+  register: h("section.card.register", { "aria-label": "Register of tins" }, loading()),
 };
 
 const chosenSheet = () => (mode === "sheet" && sheets?.find((each) => each.test === test)) || null;
@@ -119,7 +121,7 @@ async function weighLinkedBox() {
     await balance.post("weigh", place);
   } catch (error) {
     if (!/ is already /.test(error.message)) return balance.refuse(error.message);
-    const text = "That box has a mass already. The old one will stay in the history.";
+    const text = `${place.row ? `Row ${place.row} of ` : ""}${test} has that mass already. It stays in the history.`;
     const submit = (values) => balance.post("weigh", { ...place, ...values });
     await ask({ title: "Weigh again", text, fields: [WHY], verb: "Weigh again", submit });
   }
@@ -142,7 +144,10 @@ function display([name, mass_g, resolution_g, settled]) {
 
 function next() {
   const { prompt, target, waiting, held } = balance.status;
-  if (target) return [prompt.replace(`. ${target.text}.`, ""), target.text];
+  if (target) {
+    const tin = target.tin ? `Tin ${target.tin}: ` : "";
+    return [tin + stepOf(balance.status), target.text.replace(tin, "")];
+  }
   if (waiting || held) return [prompt];
   if (!may("technician")) return ["Nothing is being weighed"];
   if (mode === "sheet" && !test) return ["Choose a sheet"];
@@ -151,7 +156,7 @@ function next() {
 
 function offer([held, isSieve, loose]) {
   const large = (text, onclick) => h("button.primary.large", { onclick }, text);
-  if (held) return large("Accept with a reason", () => balance.accept());
+  if (held) return large("Accept with a reason", () => balance.accept("g"));
   if (isSieve) return large("Nothing on this sieve", () => balance.send("nil"));
   return loose && large(`Weigh: ${loose}`, () => balance.send("weigh", { test }));
 }
@@ -177,7 +182,7 @@ function showControls() {
   const tab = ([key, text]) => h("button", { "aria-pressed": String(key === mode), onclick: () => choose(key) }, text);
   redraw(parts.modes, mode, () => Object.entries(MODES).map(tab));
   parts.choice.hidden = mode !== "sheet";
-  if (sheets) drawSheetChoice(parts.choice, sheets, test, chooseSheet);
+  drawSheetChoice(parts.choice, sheets, test, chooseSheet);
   redraw(parts.offer, [held, awaitsSieve(), !waiting && chosenSheet()?.next_loose], offer);
   redraw(parts.tools, [held || waiting, can_undo, commands], tools);
   redraw(parts.links, chosenSheet()?.test ?? null, (name) => name && links(name));
@@ -186,13 +191,13 @@ function showControls() {
 function show() {
   const { name, mass_g, resolution_g, settled, target } = balance.status;
   redraw(parts.display, [name, mass_g, resolution_g, settled], display);
-  redraw(parts.next, next(), ([step, what]) => [h("p.step", step.replace(/\.$/, "")), what && h("p.what", what)]);
+  redraw(parts.next, next(), nextLines);
   redraw(parts.news, balance.news, (news) => news && newsNotice(news));
   if (may("technician")) showControls();
   parts.captures.hidden = !captures.length;
   redraw(parts.captures, captures, () => [h("h2", "Last weighings"), h(".captures", captures.map(newsNotice))]);
-  parts.oven.hidden = !tins || mode === "empty";
-  parts.register.hidden = !tins || (mode !== "empty" && may("technician"));
+  parts.oven.hidden = mode === "empty";
+  parts.register.hidden = mode !== "empty" && may("technician");
   if (!tins) return;
   redraw(parts.oven, [tins.oven, target?.tin], ([oven, awaited]) => ovenCard(oven, awaited, takeFromOven));
   redraw(parts.register, tins.tins, (all) => registerCard(all, refresh));
@@ -235,12 +240,17 @@ function scanForm() {
   return h("form.scan", { onsubmit }, entry, h("button.primary", "Weigh"));
 }
 
-async function showWithoutBalance() {
-  const words = "Connect a balance, add it to the lab file's instruments and restart soildaq. Its masses then go straight onto the sheets.";
+async function listTins() {
   const { oven, tins: all } = await get("tins");
   fill(parts.oven, ovenCard(oven, null, null));
-  fill(parts.register, registerCard(all, showWithoutBalance));
-  fill(main, heading("Weighing"), noStation("This lab has no balance yet", words), h(".columns", parts.oven, parts.register));
+  fill(parts.register, registerCard(all, listTins));
+}
+
+function showWithoutBalance() {
+  const words = "Connect one, add it to the lab file and restart soildaq. Its masses then go straight to the sheets.";
+  const lists = h(".columns", parts.oven, parts.register);
+  fill(main, heading("Weighing"), noStation("This lab has no balance yet", words), lists);
+  return listTins();
 }
 
 start(async () => {
@@ -252,7 +262,8 @@ start(async () => {
     ? [parts.modes, parts.choice, live, scanForm(), parts.news, parts.offer, parts.tools, parts.links]
     : [live, parts.news, signIn("weigh")];
   const lists = h(".stack", parts.trouble, parts.oven, parts.register, parts.captures);
-  fill(main, heading("Weighing", null, muteButton()), h(".bench", h("section.card", balance.chooser("Balance"), desk), lists));
+  const card = h("section.card", desk, balance.chooser("Balance"));
+  fill(main, heading("Weighing", null, muteButton()), h(".bench", card, lists));
   balance.follow(show, onNews, POLL_MS);
   entry.focus({ preventScroll: true });
   setInterval(refresh, LISTS_MS);
