@@ -2,6 +2,7 @@
 
 import mmap
 import sys
+import threading
 import time
 import uuid
 from datetime import UTC, datetime, timedelta
@@ -47,13 +48,13 @@ def _boot_id() -> str:
 
 
 class SimulatedClock:
-    """Runs in real time, but can skip ahead, step its calendar and pretend to reboot.
+    """Runs at any rate, and can skip ahead, step its calendar and pretend to reboot.
 
-    Processes that open the same file share the clock.
+    Processes that open the same file share the clock; set its rate before a second one does.
     """
 
-    _SKIPPED, _CALENDAR, _BOOTED, _STARTED = range(4)
-    _SIZE = 4 * 8
+    _SKIPPED, _CALENDAR, _BOOTED, _STARTED, _RATE = range(5)
+    _SIZE = 5 * 8
 
     def __init__(self, path: Path | None = None, *, start_utc_s: float | None = None) -> None:
         if path is None:
@@ -64,13 +65,24 @@ class SimulatedClock:
             with path.open("r+b") as file:
                 memory = mmap.mmap(file.fileno(), self._SIZE)
         self._cells = memoryview(memory).cast("d")
+        self._lock = threading.RLock()
         if not self._cells[self._STARTED]:
+            self._cells[self._RATE] = 1
             self._cells[self._STARTED] = time.perf_counter()
             self._cells[self._CALENDAR] = time.time() if start_utc_s is None else start_utc_s
 
     def true_s(self) -> float:
         """Time as the soil feels it, whatever happens to the computer."""
-        return time.perf_counter() - self._cells[self._STARTED] + self._cells[self._SKIPPED]
+        with self._lock:
+            real_s = time.perf_counter() - self._cells[self._STARTED]
+            return self._cells[self._RATE] * real_s + self._cells[self._SKIPPED]
+
+    def set_rate(self, rate: float) -> None:
+        """Simulated seconds in a real one. Near zero, a busy computer cannot spoil any timing."""
+        with self._lock:
+            real_s = time.perf_counter() - self._cells[self._STARTED]
+            self._cells[self._SKIPPED] += (self._cells[self._RATE] - rate) * real_s
+            self._cells[self._RATE] = rate
 
     def uptime_s(self) -> float:
         return self.true_s() - self._cells[self._BOOTED]
@@ -82,7 +94,8 @@ class SimulatedClock:
         return f"simulated {self._cells[self._STARTED]!r} {self._cells[self._BOOTED]!r}"
 
     def skip(self, seconds: float) -> None:
-        self._cells[self._SKIPPED] += max(0.0, seconds)
+        with self._lock:
+            self._cells[self._SKIPPED] += max(0.0, seconds)
 
     def step_calendar(self, seconds: float) -> None:
         self._cells[self._CALENDAR] += seconds

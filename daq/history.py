@@ -6,8 +6,11 @@ from typing import Any
 
 from daq.clock import duration_text, local_text
 from daq.consolidation.record import Record
+from daq.reports.sheet import cell
 from daq.reports.table import Table, words_table
-from daq.sheets.record import SheetRecord
+from daq.sheets.catalogue import SHEETS
+from daq.sheets.declaration import Sheet
+from daq.sheets.record import SheetRecord, entry_of
 from daq.store.rows import Event
 
 _BEGAN_BY = {
@@ -63,7 +66,10 @@ def history(record: Record | SheetRecord) -> list[Entry]:
     opened += f" on {test.frame}" if test.frame else ""
     return [
         Entry(test.utc, test.who, "opened", opened, None),
-        *(Entry(each.utc, each.who, each.kind, _text(each), each.why) for each in record.events),
+        *(
+            Entry(each.utc, each.who, each.kind, _text(SHEETS[test.kind], each), each.why)
+            for each in record.events
+        ),
     ]
 
 
@@ -85,15 +91,20 @@ def choices_text(choices: dict[str, Any]) -> str:
     return "; ".join(said) or "back to automatic"
 
 
-def _values_text(data: dict[str, Any]) -> str:
-    boxes = ", ".join(
-        f"{key}{f' of row {row}' if row else ''} = {'empty' if value is None else value}"
-        for row, key, value in data["boxes"]
+def _values_text(sheet: Sheet, data: dict[str, Any]) -> str:
+    rows: dict[int, list[str]] = {}
+    for row, key, value in data["boxes"]:
+        entry = entry_of(sheet, row, key)
+        shown = cell(entry, value, observed=True).text
+        said = "emptied" if value is None else f"{shown} {entry.unit}".strip()
+        rows.setdefault(row, []).append(f"{entry.label}: {said}")
+    parts = (
+        f"{sheet.row_name} {row}. " * bool(row) + "; ".join(said) for row, said in rows.items()
     )
-    return f"{_SOURCES[data['source']].format(**data)}: {boxes}"
+    return f"{_SOURCES[data['source']].format(**data)}. {'. '.join(parts)}"
 
 
-def _text(event: Event) -> str:
+def _text(sheet: Sheet, event: Event) -> str:
     data = event.data
     match event.kind:
         case "note":
@@ -108,7 +119,7 @@ def _text(event: Event) -> str:
             stresses = ", ".join(f"{stage['stress_kpa']:.4g}" for stage in data["stages"])
             return f"Stages to come set to {stresses} kPa" if stresses else "No more stages planned"
         case "values":
-            return _values_text(data)
+            return _values_text(sheet, data)
         case "set_aside":
             return f"Not taken: {data['value']:g} from {data['instrument']}"
         case "choices":

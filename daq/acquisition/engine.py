@@ -90,7 +90,8 @@ class Engine:
                 if isinstance(item, Sample):
                     self._guarded(self.lab.take, item)
             calls = [item for item in items if isinstance(item, _Call)]
-            if not 0 <= now_s - self._ticked_s < _TICK_S or any(call.changes for call in calls):
+            is_tick = not items or not 0 <= now_s - self._ticked_s < _TICK_S
+            if is_tick or any(call.changes for call in calls):
                 self._ticked_s = now_s
                 self._guarded(self.lab.keep_time, now_s)
             self._save(insist=any(call.changes for call in calls))

@@ -1,5 +1,6 @@
 """`soildaq serve`."""
 
+import gc
 import logging
 import signal
 import time
@@ -31,6 +32,7 @@ def serve(
     clock = SimulatedClock(simulated_clock) if simulated_clock else SystemClock()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), running(settings, clock) as daemon:
+        gc.freeze()  # or each full collection would hold every thread up for all that was imported
         log.info("Serving %s at %s. Ctrl+C stops it.", settings.lab.name, daemon.url)
         while True:
             time.sleep(3600)

@@ -9,6 +9,8 @@ from daq.acquisition.lab import Lab
 from daq.acquisition.logger import FAST_POLL_S
 from daq.clock import SimulatedClock
 
+IDLING_RATE = 0.001  # of a clock that a Pace moves
+
 
 class Pace:
     """Moves the clock only; the daemon's own scheduler and drivers take every reading."""
@@ -51,7 +53,11 @@ class Pace:
         asked_s = self.now()
 
         def waiting(lab: Lab) -> list[str]:
-            return [name for name in names if lab.health[name].heard_s < asked_s]
+            doubted = {logger.gauge.name for logger in lab.loggers if logger.wants_second_look}
+            healths = ((name, lab.health[name]) for name in names)
+            return [
+                n for n, h in healths if h.heard_s < asked_s or (n in doubted and not h.failures)
+            ]
 
         for name in names:
             self._engine.lab.hub.request(name)

@@ -13,7 +13,7 @@ from daq.daemon import running
 from daq.demo.bench import BenchRig, Hands
 from daq.demo.consolidation import DAY_S, Report, run_tests
 from daq.demo.folder import clear, write_lab
-from daq.demo.pace import Pace
+from daq.demo.pace import IDLING_RATE, Pace
 from daq.demo.rigs import Rig, build_rigs
 from daq.demo.routes import for_visitors
 from daq.demo.samples import BENCH_SAMPLES, FRAME_SAMPLES, register_samples
@@ -40,6 +40,7 @@ def run_demo(folder: Path, report: Report, *, stay: bool) -> Iterator[Demo]:
     """With stay, more work is left under way, and the lab lives until the block ends."""
     clear(folder)
     clock = SimulatedClock(start_utc_s=time.time() - _LASTS_S)  # so that the work ends about now
+    clock.set_rate(IDLING_RATE)
     with ExitStack() as stack:
         rigs, bench = build_rigs(clock, stack), BenchRig(clock, stack)
         tables = {name: table for rig in rigs for name, table in rig.lab_tables().items()}
@@ -59,6 +60,7 @@ def run_demo(folder: Path, report: Report, *, stay: bool) -> Iterator[Demo]:
             shown = present(settings, test)
             save(shown.figures(), folder / "reports" / f"{test}.png", shown.title)
         link = f"{daemon.url}/login#token={living.open_doors()}" if stay else None
+        clock.set_rate(1)
         yield Demo(settings, comparisons, living, link)
 
 

@@ -3,6 +3,7 @@
 import asyncio
 import gzip
 import json
+import math
 import time
 
 from fastapi import APIRouter, Request, Response
@@ -13,34 +14,41 @@ from daq.services import Services
 
 router = APIRouter(prefix="/api", tags=["Watching"])
 
-_FRESH_S = 0.3
+_RENEW_S, _OLDEST_S = 0.3, 0.8
 
 
 class LiveView:
     def __init__(self, services: Services) -> None:
         self._services = services
-        self._lock = asyncio.Lock()
-        self._built = (0.0, -1)  # when, and after how many changes
+        self._building: asyncio.Future[None] | None = None
+        self._built = (-math.inf, -1)  # when, and after how many changes
         self._plain = self._packed = b""
 
     async def response(self, packed: bool) -> Response:
         self._services.monitor.want()
-        async with self._lock:
-            changes = self._services.engine.changes
-            if time.monotonic() - self._built[0] > _FRESH_S or changes != self._built[1]:
-                await run_in_threadpool(self._build)
-                self._built = time.monotonic(), changes
+        asked_s, changes = time.monotonic(), self._services.engine.changes
+        if asked_s - self._built[0] > _RENEW_S:
+            self._rebuild()  # for the next to ask: nobody waits while a recent one will do
+        while asked_s - self._built[0] > _OLDEST_S or changes > self._built[1]:
+            await asyncio.shield(self._rebuild())
         headers = {"Content-Encoding": "gzip"} if packed else {}
         content = self._packed if packed else self._plain
         return Response(content, media_type="application/json", headers=headers)
 
+    def _rebuild(self) -> asyncio.Future[None]:
+        if self._building is None or self._building.done():
+            self._building = asyncio.ensure_future(run_in_threadpool(self._build))
+        return self._building
+
     def _build(self) -> None:
+        began = time.monotonic(), self._services.engine.changes
         self._plain = json.dumps(live_overview(self._services), separators=(",", ":")).encode()
         self._packed = gzip.compress(self._plain, 1)
+        self._built = began
 
 
 @router.get("/live")
 async def live(request: Request) -> Response:
-    """As /api/status, but up to 0.3 s old and cheap to poll. Keeps `progress` coming."""
+    """As /api/status, but up to 0.8 s old and cheap to poll. Keeps `progress` coming."""
     view: LiveView = request.app.state.live
     return await view.response("gzip" in request.headers.get("accept-encoding", ""))

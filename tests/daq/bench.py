@@ -6,7 +6,7 @@ from daq.client import Client
 from daq.clock import SimulatedClock
 from daq.consolidation.results import analyse, observations_of
 from daq.daemon import running
-from daq.demo.pace import Pace
+from daq.demo.pace import IDLING_RATE, Pace
 from daq.presentation import present
 from daq.settings.lab import load_settings
 from daq.settings.writing import toml_text
@@ -21,6 +21,7 @@ SHORT = {"stresses_kpa": [5, 100, 200, 50], "times_min": [0, 0.25, 1, 4, 15, 60]
 class Bench:
     def __init__(self, folder, frames=1, transport="tcp", soil=None, clock=None, serve=True):
         self.clock = clock or SimulatedClock()
+        self.clock.set_rate(1 if clock else IDLING_RATE)
         self.path = folder / "lab.toml"
         self._lines, self._serving = ExitStack(), ExitStack()
         self.frames, self.gauges, self.lines = {}, {}, {}

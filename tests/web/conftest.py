@@ -33,6 +33,7 @@ def visit(browser, make_bench):
     opened = []
 
     def visit(bench, path, role="technician", size=DESKTOP):
+        bench.clock.set_rate(1)
         context = browser.new_context(viewport=size, base_url=bench.daemon.url)
         if role:
             assert context.request.post("/api/session", data={"token": bench.token(role)}).ok

@@ -1,0 +1,143 @@
+"""A real daemon, in a process of its own, on many simulated frames. Shared by the benchmarks."""
+
+import http.client
+import multiprocessing
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from daq.client import Client
+from daq.contact import address_path, published
+from daq.errors import UserError
+from daq.settings.lab import Settings, load_settings
+from daq.settings.writing import toml_text
+from simulators import Digimatic, Frame, Gauge, Line, Soil
+
+
+@dataclass
+class BigLab:
+    settings: Settings
+    frames: dict[str, Frame]
+    lines: list[Line]
+
+    @property
+    def client(self) -> Client:
+        return Client(self.settings.database, "Benchmark")
+
+    @property
+    def url(self) -> str:
+        return published(address_path(self.settings.database)) or ""
+
+    @contextmanager
+    def serving(self) -> Iterator["subprocess.Popen[bytes]"]:
+        command = [sys.executable, "-m", "daq", "serve", "--lab", str(self.settings.path)]
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as daemon:
+            try:
+                until(self._answers)
+                yield daemon
+            finally:
+                daemon.terminate()
+
+    def load_together(self, times_min: Sequence[float]) -> None:
+        """Open a test on every frame, arm them all, and hang every weight at one instant."""
+        for name in self.frames:
+            specimen = {"sample": f"S-{name}", "height_mm": 20, "diameter_mm": 60}
+            self.client.post("frames", name, "start", times_min=list(times_min), **specimen)
+            self.client.post("tests", name, "load", stress_kpa=100)
+        time.sleep(1)
+        for frame in self.frames.values():
+            frame.apply(100)
+        until(lambda: all(frame["stage"] for frame in self.client.get("status")["frames"]))
+
+    def _answers(self) -> bool:
+        with suppress(UserError):
+            return bool(self.client.get("status"))
+        return False
+
+
+@contextmanager
+def big_lab(frames: int, ports: int, now: Callable[[], float] = time.monotonic) -> Iterator[BigLab]:
+    """Digimatic multiplexers over loopback TCP, with the frames shared evenly between them."""
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        specimens = {f"F{number}": Frame(Soil(), now) for number in range(1, frames + 1)}
+        tables: dict[str, dict[str, Any]] = {"lab": {"listen": "127.0.0.1:0"}}
+        lines = []
+        for port in range(ports):
+            names = dict(enumerate(list(specimens)[port::ports], 1))
+            gauges = {channel: Gauge(specimens[name], seed=port) for channel, name in names.items()}
+            lines.append(stack.enter_context(Line(Digimatic(gauges))))
+            for channel, name in names.items():
+                tables[f"instruments.dial-{name}"] = lines[-1].lab_table(channel=channel)
+                frame = {"gauge": f"dial-{name}", "compression": "rises", "lever_ratio": 10}
+                tables[f"frames.{name}"] = frame
+        (folder / "lab.toml").write_text(toml_text(tables), encoding="utf-8")
+        yield BigLab(load_settings(folder / "lab.toml"), specimens, lines)
+
+
+@contextmanager
+def viewers(url: str, count: int) -> Iterator[dict[str, list[float]]]:
+    """People with the overview open, in another process. Gives their waits, in ms, at the end."""
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_view, args=(url, count, theirs))
+    process.start()
+    waits_ms: dict[str, list[float]] = {}
+    try:
+        ours.recv()
+        yield waits_ms
+    finally:
+        ours.send(None)
+        waits_ms.update(ours.recv())
+        process.join()
+
+
+def _view(url: str, count: int, pipe: Any) -> None:
+    waits_ms: dict[str, list[float]] = {"/": [], "/api/live": []}
+    stop = threading.Event()
+
+    def view(number: int) -> None:
+        connection = http.client.HTTPConnection(urlsplit(url).netloc)
+        polls = 0
+        stop.wait(number / count / 2)
+        while not stop.wait(0.5):  # as the page does; it is reloaded every ten seconds
+            path = "/api/live" if polls % 20 else "/"
+            polls, began = polls + 1, time.perf_counter()
+            connection.request("GET", path, headers={"Accept-Encoding": "gzip"})
+            response = connection.getresponse()
+            response.read()
+            waited_ms = 1000 * (time.perf_counter() - began)
+            waits_ms[path].append(waited_ms if response.status == 200 else float("inf"))
+
+    threads = [threading.Thread(target=view, args=[number]) for number in range(count)]
+    for thread in threads:
+        thread.start()
+    pipe.send(None)
+    pipe.recv()
+    stop.set()
+    for thread in threads:
+        thread.join()
+    pipe.send(waits_ms)
+
+
+def until(condition: Callable[[], object], timeout_s: float = 120) -> None:
+    deadline = time.monotonic() + timeout_s
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError("the daemon did not get there")
+        time.sleep(0.05)
+
+
+def spread(values: Sequence[float]) -> str:
+    """The median, 99th percentile and greatest."""
+    ordered = sorted(values)
+    picked = (ordered[min(int(share * len(ordered)), len(ordered) - 1)] for share in (0.5, 0.99, 1))
+    return " / ".join(f"{value:.1f}" for value in picked) + f" (n = {len(ordered)})"
