@@ -143,7 +143,9 @@ class MovementDetector:
     def _onset(self, start: int, held: int, direction: int) -> Onset:
         level_s, level_mm = self._level(start)
         earlier_s, earlier_mm = self._earlier_level(level_s, 2 * _LEVEL_S)
-        rate = (level_mm - earlier_mm) / max(level_s - earlier_s, 0.1)
+        # One count between two levels may be flicker, and must not be carried on as a trend.
+        drifted_mm = max(0.0, abs(level_mm - earlier_mm) - self.count_mm)
+        rate = math.copysign(drifted_mm, level_mm - earlier_mm) / max(level_s - earlier_s, 0.1)
         quiet_mm = max(1.5 * self.count_mm, 3 * self._noise_mm(start))
 
         def departure_mm(index: int) -> float:

@@ -53,11 +53,7 @@ class Pace:
         asked_s = self.now()
 
         def waiting(lab: Lab) -> list[str]:
-            doubted = {logger.gauge.name for logger in lab.loggers if logger.wants_second_look}
-            healths = ((name, lab.health[name]) for name in names)
-            return [
-                n for n, h in healths if h.heard_s < asked_s or (n in doubted and not h.failures)
-            ]
+            return [name for name in names if lab.health[name].heard_s < asked_s]
 
         for name in names:
             self._engine.lab.hub.request(name)
