@@ -6,7 +6,7 @@ import sqlite3
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from daq.store.rows import Event, ReadingRow, Registration, Row, TestRow, TraceRow
+from daq.store.rows import Event, FileRow, ReadingRow, Registration, Row, TestRow, TraceRow
 
 R = TypeVar("R", bound=Row)
 
@@ -74,6 +74,20 @@ class Reader:
                 SELECT 1 FROM json_each(data) WHERE instr(lower(value), lower(?2))))
             ORDER BY id DESC LIMIT ?3"""
         return self.select(Registration, clause, [kind, holding, limit])
+
+    def samples_of(self, project: str) -> list[Registration]:
+        clause = """AS own INDEXED BY samples_by_project
+            WHERE kind = 'sample' AND json_extract(data, '$.project') = ?
+            AND id = (SELECT max(id) FROM register WHERE kind = 'sample' AND code = own.code)"""
+        return self.select(Registration, clause, [project])
+
+    def file(self, file_id: int) -> FileRow:
+        return self.select(FileRow, "WHERE id = ?", [file_id])[0]
+
+    def heads(self) -> dict[str, tuple[int, bytes]]:
+        """Each table's last row and its seal."""
+        rows = self._connection.execute("SELECT name, last_id, seal FROM seals")
+        return {table: (last_id, seal) for table, last_id, seal in rows}
 
     def latest_lab_event(self, kind: str) -> Event | None:
         clause = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = ? ORDER BY id DESC"

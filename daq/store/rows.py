@@ -85,3 +85,15 @@ class Registration(Row):
     who: str
     why: str | None
     utc: str
+
+
+@dataclass(frozen=True, slots=True)
+class FileRow(Row):
+    """A document that is kept byte for byte, such as an issued report."""
+
+    table = "files"
+    name: str
+    content: bytes
+
+
+TABLES: tuple[type[Row], ...] = (TestRow, Event, ReadingRow, TraceRow, Registration, FileRow)

@@ -5,54 +5,66 @@ import sqlite3
 from typing import Any
 
 from daq.store.reader import R, Reader, columns
-from daq.store.rows import Row
+from daq.store.rows import TABLES
+from daq.store.seals import seal
+
+_INSERTS = {
+    kind.table: f"INSERT INTO {kind.table} ({', '.join(columns(kind))}, seal) "
+    f"VALUES ({'?, ' * len(columns(kind))}?)"
+    for kind in TABLES
+}
 
 
 class Writer(Reader):
     def __init__(self, connection: sqlite3.Connection) -> None:
         super().__init__(connection)
-        self._last_ids: dict[str, int] = {}
+        self._heads = self.heads()
+        self._inserts: list[tuple[str, list[Any]]] = []
+        for table, (last_id, last_seal) in self._heads.items():
+            # A row that something else slipped in must not block every later one.
+            highest = connection.execute(f"SELECT max(id) FROM {table}").fetchone()[0] or 0
+            self._heads[table] = max(last_id, highest), last_seal
 
     @property
     def unsaved(self) -> int:
         return len(self._unsaved)
 
     def append(self, kind: type[R], /, **values: Any) -> R:
-        if kind.table not in self._last_ids:
-            query = f"SELECT coalesce(max(id), 0) FROM {kind.table}"
-            self._last_ids[kind.table] = self._connection.execute(query).fetchone()[0]
-        for name in kind.json_columns:
-            # The row in memory must be the row that a restart would read.
-            values[name] = json.loads(json.dumps(values[name], allow_nan=False))
-        row = kind(id=self._last_ids[kind.table] + 1, **values)
-        self._last_ids[kind.table] = row.id
+        last_id, last_seal = self._heads[kind.table]
+        values["id"] = last_id + 1
+        stored = values | {name: _json(values[name]) for name in kind.json_columns}
+        cells = [_storable(stored[name]) for name in columns(kind)]
+        # The row in memory must be the row that a restart would read.
+        row = kind(**values | {name: json.loads(stored[name]) for name in kind.json_columns})
+        self._heads[kind.table] = _, sealed = row.id, seal(last_seal, cells)
+        self._inserts.append((kind.table, [*cells, sealed]))
         self._unsaved.append(row)
         return row
 
     def commit(self) -> None:
         """Save every waiting row, or none and raise sqlite3.Error."""
-        if not self._unsaved:
+        if not self._inserts:
             return
+        execute = self._connection.execute
         try:
-            self._connection.execute("BEGIN IMMEDIATE")
-            for row in self._unsaved:
-                self._connection.execute(_insert(type(row)), _cells(row))
-            self._connection.execute("COMMIT")
+            execute("BEGIN IMMEDIATE")
+            for table, cells in self._inserts:
+                execute(_INSERTS[table], cells)
+            for table in {table for table, _ in self._inserts}:
+                head = (*self._heads[table], table)
+                execute("UPDATE seals SET last_id = ?, seal = ? WHERE name = ?", head)
+            execute("COMMIT")
         except sqlite3.Error:
             self._connection.rollback()
             raise
+        self._inserts.clear()
         self._unsaved.clear()
 
 
-def _insert(kind: type[Row]) -> str:
-    names = columns(kind)
-    return f"INSERT INTO {kind.table} ({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
+def _json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
 
 
-def _cells(row: Row) -> list[Any]:
-    return [
-        json.dumps(getattr(row, name), ensure_ascii=False, separators=(",", ":"))
-        if name in row.json_columns
-        else getattr(row, name)
-        for name in columns(type(row))
-    ]
+def _storable(cell: Any) -> Any:
+    """Text that SQLite would refuse, such as half a surrogate pair, would block every commit."""
+    return cell.encode(errors="replace").decode() if isinstance(cell, str) else cell
