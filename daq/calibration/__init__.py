@@ -1,0 +1,1 @@
+"""When instruments and frames were calibrated, and guiding the next calibration."""
