@@ -18,6 +18,7 @@ from daq.cli import (
     look,
     operate,
     register,
+    report,
     review,
     serve,
     setup,
@@ -55,6 +56,7 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
         review.choose,
         review.import_,
     ),
+    "Reports": (report.report, report.issue, report.reports, report.trace),
     "Without instruments": (demo.demo, simulate.simulate),
 }
 for _panel, _commands in _PANELS.items():

@@ -15,7 +15,7 @@ from daq.cli.common import JsonOption, LabOption, console, print_json
 from daq.cli.render import print_sections
 from daq.client import Client, NotServingError
 from daq.errors import UserError
-from daq.instruments import fault_text, reading_json
+from daq.instruments import fault_text, raw_text, reading_json
 from daq.reports.table import words_table
 from daq.settings.lab import Settings, lab_path, load_settings, named
 
@@ -126,10 +126,7 @@ def _try(settings: Settings, name: str) -> dict[str, Any]:
 
 def _reading_text(reading: dict[str, Any]) -> str:
     moving = ", moving" if reading["stable"] is False else ""
-    raw = reading["raw"].encode("latin-1")
-    is_text = all(32 <= byte < 127 or byte in b"\r\n\x02\x03" for byte in raw)
-    shown = repr(raw)[1:] if is_text else raw.hex(" ")
-    return f"{reading['value']:.10g} {reading['unit']}{moving}   raw: {shown}"
+    return f"{reading['value']:.10g} {reading['unit']}{moving}   raw: {raw_text(reading['raw'])}"
 
 
 def _advice(settings: Settings) -> Iterator[str]:

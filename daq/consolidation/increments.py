@@ -8,6 +8,7 @@ from daq.consolidation.readings import LOAD_TIME_S, StageReading
 from daq.consolidation.record import Record, Stage
 from daq.consolidation.status import movement_text
 from daq.store.reader import Reader
+from daq.store.rows import TraceRow
 
 # The standard's times are too sparse for a fast soil, so the trace fills in the first minutes.
 _EARLY_MIN = 4.0
@@ -24,10 +25,8 @@ def increment_of(
         for reading in own
         if reading.elapsed_min is not None and reading.dial_mm is not None
     ]
-    # A reading typed over a logged one says that the gauge cannot be trusted in this stage.
-    overruled = any(old.dial_mm is not None for reading in own for old in reading.replaces)
-    if stage.began_by != "import" and not overruled:
-        points += _from_trace(store, record, stage, [minutes for minutes, _ in points])
+    if traced := trace_used(store, record, stage, own):
+        points += [(minutes, dial_mm) for minutes, dial_mm, _ in traced]
         points.sort(key=lambda point: point[0])
     return Increment(
         number=stage.number,
@@ -47,24 +46,27 @@ def _choices(stage: Stage) -> Choices:
     return Choices(**values)
 
 
-def _from_trace(
-    store: Reader, record: Record, stage: Stage, taken_min: list[float]
-) -> list[tuple[float, float]]:
-    """The first minutes, and the last value before the load was changed."""
+def trace_used(
+    store: Reader, record: Record, stage: Stage, own: list[StageReading]
+) -> list[tuple[float, float, TraceRow]]:
+    """Minutes, dial and row: the first minutes, and the last value before the load changed."""
+    # A reading typed over a logged one says that the gauge cannot be trusted in this stage.
+    overruled = any(old.dial_mm is not None for reading in own for old in reading.replaces)
+    if stage.began_by == "import" or overruled:
+        return []
     early_s = min(stage.t0_s + _EARLY_MIN * 60, stage.end_s)
     rows = store.trace(record.test.id, stage.t0_s, early_s)
     last = store.last_trace(record.test.id, stage.end_s)
     if last and last.at_s > early_s:
         rows.append(last)
-    points = (
-        (record.elapsed_s(stage, row.at_s) / 60, record.continuous_mm(row.dial_mm, row.at_s))
-        for row in rows
-        if not record.void_reason(row.at_s)
-    )
+    taken_min = [reading.elapsed_min for reading in own if reading.elapsed_min is not None]
+    timed = ((record.elapsed_s(stage, row.at_s) / 60, row) for row in rows)
     return [
-        (minutes, dial_mm)
-        for minutes, dial_mm in points
-        if minutes > 0 and all(abs(minutes - other) > _APART_MIN for other in taken_min)
+        (minutes, record.continuous_mm(row.dial_mm, row.at_s), row)
+        for minutes, row in timed
+        if minutes > 0
+        and not record.void_reason(row.at_s)
+        and all(abs(minutes - other) > _APART_MIN for other in taken_min)
     ]
 
 

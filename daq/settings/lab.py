@@ -14,11 +14,12 @@ from pydantic import BaseModel, ValidationError
 import drivers
 from daq.errors import NotFoundError, UserError
 from daq.settings.alerts import AlertsTable, without_secrets
+from daq.settings.numbering import IssuingTable
 from daq.settings.procedures import Procedure, built_in_procedures
 from daq.settings.tables import ConeTable, FrameTable, LabTable
 from daq.validation import problem, suggestion
 
-_SECTIONS = ("lab", "alerts", "instruments", "frames", "cones", "procedures")
+_SECTIONS = ("lab", "issuing", "alerts", "instruments", "frames", "cones", "procedures")
 _NAME = re.compile(r"\w[\w .-]{0,39}")
 TEST_NAME = re.compile(r"[Tt](\d{1,15})")
 
@@ -35,6 +36,7 @@ class Settings:
     cones: Mapping[str, ConeTable]
     procedures: Mapping[str, Procedure]
     alerts: AlertsTable
+    issuing: IssuingTable
 
     @property
     def database(self) -> Path:
@@ -110,6 +112,7 @@ class _Reader:
         frames = self._models(FrameTable, "frames")
         cones = self._models(ConeTable, "cones")
         self._check_gauges({"frames": frames, "cones": cones}, instruments)
+        issuing = self._model(IssuingTable, "issuing", self._section("issuing")) or IssuingTable()
         built_in = built_in_procedures()
         own = self._models(Procedure, "procedures")
         for name in own.keys() & built_in.keys():
@@ -119,7 +122,7 @@ class _Reader:
             self.mistakes.append(
                 f"lab.procedure names no procedure{suggestion(lab.procedure, names)}"
             )
-        return Settings(path, lab, instruments, frames, cones, built_in | own, alerts)
+        return Settings(path, lab, instruments, frames, cones, built_in | own, alerts, issuing)
 
     def _section(self, name: str) -> dict[str, Any]:
         section = self._document.get(name, {})

@@ -16,6 +16,7 @@ class Evaluation:
     filled: Filled  # with defaults and the sample's results
     findings: Findings
     error: str | None = None  # the data are impossible, so there are no findings
+    sources: tuple[str, ...] = ()  # the tests whose results it takes
 
     @property
     def head(self) -> Values:

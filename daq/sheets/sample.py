@@ -54,7 +54,11 @@ class SampleResults:
                 sources.setdefault(taken.test, []).append(entry.label)
         notes = [f"From {test}: {'; '.join(labels)}." for test, labels in sources.items()]
         findings = replace(evaluation.findings, notes=(*evaluation.findings.notes, *notes))
-        return replace(evaluation, findings=findings)
+        return replace(evaluation, findings=findings, sources=tuple(sources))
+
+    def evaluation_of(self, record: SheetRecord) -> Evaluation:
+        """Of one of its sheets, or of the specimen of one of its consolidation tests."""
+        return self.evaluations.get(record.test.id) or self.evaluate(record.sheet, record.given)
 
     def _add(self, record: SheetRecord) -> None:
         evaluation = self.evaluate(record.sheet, record.given)
@@ -81,5 +85,4 @@ def _is_side_test(record: SheetRecord) -> bool:
 
 
 def evaluation_of(store: Reader, record: SheetRecord) -> Evaluation:
-    results = SampleResults.load(store, record.test.sample)
-    return results.evaluations.get(record.test.id) or results.evaluate(record.sheet, record.given)
+    return SampleResults.load(store, record.test.sample).evaluation_of(record)

@@ -81,6 +81,13 @@ class Reader:
             AND id = (SELECT max(id) FROM register WHERE kind = 'sample' AND code = own.code)"""
         return self.select(Registration, clause, [project])
 
+    def last_ids(self, test_id: int) -> tuple[int | None, int | None]:
+        """A test's newest event and reading."""
+        newest = "(SELECT max(id) FROM {} WHERE test_id = ?1)"
+        sql = f"SELECT {newest.format('events')}, {newest.format('readings')}"
+        event_id, reading_id = self._connection.execute(sql, [test_id]).fetchone()
+        return event_id, reading_id
+
     def file(self, file_id: int) -> FileRow:
         return self.select(FileRow, "WHERE id = ?", [file_id])[0]
 

@@ -18,6 +18,7 @@ from daq.web import (
     live,
     pages,
     records_api,
+    reports_api,
     review_api,
     samples_api,
     stations_api,
@@ -27,7 +28,7 @@ from daq.web.gate import Gate
 
 _ROUTERS = (
     *(live, api, bench_api, records_api, frames_api, review_api, stations_api, samples_api),
-    *(account_api, alerts_api, pages),
+    *(account_api, alerts_api, reports_api, pages),
 )
 _ABOUT = """Send `Authorization: Bearer TOKEN`. A refusal is `{"detail": "what is wrong"}`.
 A test is named as `T12`, or by the frame that it is on."""

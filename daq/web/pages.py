@@ -38,6 +38,7 @@ _PAGES = (
     ("/sample", "sample", "Sample", "/samples"),
     ("/project", "project", "Project", "/samples"),
     ("/instruments", "instruments", "Instruments", "/instruments"),
+    ("/trace/{subject}", "trace", "Trace", "/samples"),
     ("/account", "account", "Account", ""),
     ("/login", "login", "Sign in", ""),
 )

@@ -1,10 +1,11 @@
 import { get, start } from "../api.js";
 import { badge, context, fill, h, heading, main, table } from "../dom.js";
 import { sampleLink } from "../format.js";
+import { reportButtons } from "../reports.js";
 import { add, button, card, controls, depth, detailsCard, joined, query } from "./samples-parts.js";
 
 const code = context.subject ?? "";
-const reports = h(".row", { id: "reports" });
+const reports = reportButtons({ project: code });
 
 /** The properties that any of the samples has. */
 const propertyColumns = (samples) =>

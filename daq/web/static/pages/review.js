@@ -3,6 +3,7 @@ import { get, route, signInLink, start } from "../api.js";
 import { badge, context, fill, h, heading, main, may, notice, redraw, stat } from "../dom.js";
 import { frameLink, sampleLink, when } from "../format.js";
 import { showFigures, subscripted } from "../plot.js";
+import { reportButtons } from "../reports.js";
 import { section } from "../sections.js";
 import { addNote, editSpecimen, history, readings } from "./review-record.js";
 import { stageReview } from "./review-stage.js";
@@ -14,7 +15,7 @@ const isAppendixA = (each) => each.title.includes("Appendix A");
 
 let test;
 const [head, age, alerts, headline, tables] = [h(""), h(".stack"), h(".stack"), h(".stack"), h(".stack")];
-const reports = h(".row", { id: "reports" });
+const reports = reportButtons({ test: context.subject });
 const figures = h(".columns.summary");
 const events = history(() => test.test);
 const appendixB = readings(() => test.test, () => stages.number());

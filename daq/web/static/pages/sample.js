@@ -2,12 +2,13 @@ import { act, get, start } from "../api.js";
 import { context, fill, h, heading, main, may, notice, table } from "../dom.js";
 import { testLink } from "../format.js";
 import { showFigures } from "../plot.js";
+import { reportButtons } from "../reports.js";
 import { section } from "../sections.js";
 import { button, card, controls, detailsCard, joined, list, query, testItem, warningsCard } from "./samples-parts.js";
 import { importConsolidation } from "./samples-upload.js";
 
 const code = context.subject ?? "";
-const reports = h(".row", { id: "reports" });
+const reports = reportButtons({ sample: code });
 
 function chooseSheet(kinds, tests) {
   async function open(kind) {

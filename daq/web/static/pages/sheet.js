@@ -3,6 +3,7 @@ import { context, fill, h, heading, main, notice, redraw, stat, table } from "..
 import { sampleLink, when } from "../format.js";
 import { ask, WHY } from "../forms.js";
 import { showFigures } from "../plot.js";
+import { reportButtons } from "../reports.js";
 import { section } from "../sections.js";
 import { button, card, controls, joined, list, query, warningsCard } from "./samples-parts.js";
 import { importRows } from "./samples-upload.js";
@@ -10,7 +11,7 @@ import { problems, saved } from "./sheet-box.js";
 import { Proforma } from "./sheet-form.js";
 
 const POLL_MS = 800;
-const reports = h(".row", { id: "reports" });
+const reports = reportButtons({ test: context.subject });
 const [stations, tools] = [h(".row"), h(".row")];
 const [state, findings, figures, further, past] = Array.from({ length: 5 }, () => h(".stack"));
 let sheet, proforma, drawnFigures;

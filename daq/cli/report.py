@@ -1,0 +1,118 @@
+"""Reports: printing, issuing, and tracing their figures."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from daq.cli.common import ByOption, JsonOption, LabOption, TestArgument, WhyOption, print_json
+from daq.cli.remote import send
+from daq.cli.render import print_sections
+from daq.clock import local_text
+from daq.reports.table import words_table
+from daq.settings.lab import load_settings
+
+Test = Annotated[str | None, typer.Argument(help="A test, a frame, or a report's number.")]
+Sample = Annotated[str | None, typer.Option(help="A sample's summary, in place of a test.")]
+Project = Annotated[str | None, typer.Option(help="A project's summary, in place of a test.")]
+
+
+def report(
+    out: Annotated[Path, typer.Option(help="The PDF to write.")],
+    test: Test = None,
+    sample: Sample = None,
+    project: Project = None,
+    revision: Annotated[int | None, typer.Option(help="An issued revision, from 0.")] = None,
+    draft: Annotated[bool, typer.Option("--draft", help="A draft, even if it is issued.")] = False,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a report: as issued, or a draft if it is not, or the records have changed since.
+
+    Example: soildaq report T1 --out T1.pdf
+    """
+    from daq.files import write_whole
+    from daq.issuing import printing
+    from daq.scope import Scope
+
+    settings = load_settings(lab)
+    printed = printing.report(settings, Scope.of(test, sample, project), revision, draft)
+    write_whole(out, printed.content, sparing=settings)
+    if as_json:
+        print_json({"file": str(out.absolute()), **printed.about})
+        return
+    print(f"Wrote {out}: {printed.name}.")
+    for warning in printed.about["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def issue(
+    test: Test = None,
+    sample: Sample = None,
+    project: Project = None,
+    ulr: Annotated[str | None, typer.Option(help="In place of the lab file's next ULR.")] = None,
+    why: WhyOption = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Approve a report, and freeze it under its number. A revision needs --why.
+
+    Example: soildaq issue T1 --by "Your name"
+    """
+    scope = {"test": test, "sample": sample, "project": project}
+    send(lab, by, as_json, "report", "issue", ulr=ulr, why=why, **scope)
+
+
+def reports(
+    last: Annotated[int, typer.Option(min=1, max=10**9, help="How many.")] = 50,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List issued reports, and whether their records have changed since.
+
+    Example: soildaq reports
+    """
+    from daq.issuing.issued import REPORT, standing
+    from daq.scope import Scope
+    from daq.store.connect import reading
+
+    with reading(load_settings(lab).database) as store:
+        scopes = (Scope(**each.data["scope"]) for each in store.register(REPORT, limit=last))
+        found = [standing(store, scope) for scope in scopes]
+    if as_json:
+        print_json({"reports": found})
+        return
+    rows = (
+        (
+            *(issued["number"], str(issued["revision"]), issued["scope"]["code"]),
+            *(local_text(issued["issued_utc"]), issued["approved_by"]),
+            each["state"] if issued is each["revisions"][-1] else "replaced",
+        )
+        for each in found
+        for issued in reversed(each["revisions"])
+    )
+    print_sections(
+        [words_table("Reports", ("Number", "Rev.", "On", "Issued", "By", "State"), rows)]
+    )
+
+
+def trace(
+    test: TestArgument,
+    figure: Annotated[str | None, typer.Argument(help="A key of its JSON results.")] = None,
+    stage: Annotated[int | None, typer.Option(help="For one stage's figures.")] = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Follow a result back to its observations, raw bytes, instruments and amendments.
+
+    Example: soildaq trace T1 cv_m2_per_year --stage 4
+    """
+    from daq.tracing import provenance
+
+    found = provenance(load_settings(lab), test, figure, stage)
+    if as_json:
+        print_json(found.json)
+    else:
+        print_sections(found.sections)

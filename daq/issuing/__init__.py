@@ -1,0 +1,1 @@
+"""Freezing a report under a number, and finding it again."""

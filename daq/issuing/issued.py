@@ -1,0 +1,52 @@
+"""The register of issued reports. Each revision is a version of one entry."""
+
+from typing import Any
+
+from daq.clock import local_text
+from daq.errors import NotFoundError
+from daq.issuing.basis import basis_of
+from daq.scope import Scope
+from daq.store.reader import Reader
+from daq.store.rows import Registration
+
+# In the register: a scope's revisions, and each number and ULR that has been given out.
+REPORT, NUMBER, ULR = "report", "report_number", "ulr"
+
+
+def report_code(scope: Scope) -> str:
+    return f"{scope.kind}:{scope.code}"
+
+
+def revisions(store: Reader, scope: Scope) -> list[Registration]:
+    return store.versions(REPORT, report_code(scope))
+
+
+def revision_numbered(store: Reader, scope: Scope, number: int) -> Registration:
+    issued = revisions(store, scope)
+    if not 0 <= number < len(issued):
+        has = f"revisions 0 to {len(issued) - 1}" if issued else "not been issued"
+        raise NotFoundError(f"The report on {scope.kind} {scope.code} has {has}.")
+    return issued[number]
+
+
+def scope_numbered(store: Reader, number: str) -> Scope | None:
+    found = store.registered(NUMBER, number)
+    return Scope(**found.data["scope"]) if found else None
+
+
+def citation(issued: Registration) -> str:
+    day = local_text(issued.utc, "%Y-%m-%d")
+    return f"{issued.data['number']} revision {issued.data['revision']}, issued {day}"
+
+
+def describe(issued: Registration) -> dict[str, Any]:
+    keys = ("number", "revision", "ulr", "title", "scope", "sha256", "basis", "replaces")
+    signed = {"approved_by": issued.who, "issued_utc": issued.utc, "why": issued.why}
+    return {key: issued.data[key] for key in keys} | signed
+
+
+def standing(store: Reader, scope: Scope) -> dict[str, Any]:
+    """state is `draft`, `issued`, or `changed` if the records have moved on since the issue."""
+    issued, basis = revisions(store, scope), basis_of(store, scope)
+    state = "draft" if not issued else "issued" if issued[-1].data["basis"] == basis else "changed"
+    return {"state": state, "basis": basis, "revisions": [describe(each) for each in issued]}

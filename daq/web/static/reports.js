@@ -1,0 +1,89 @@
+// The Report and Export buttons of a test, a sample or a project.
+import { get, post } from "./api.js";
+import { badge, fill, h, may, notice, table, toast } from "./dom.js";
+import { when } from "./format.js";
+import { ask, WHY } from "./forms.js";
+
+const STATES = {
+  draft: ["Draft", "", "It is marked as a draft until an engineer approves it."],
+  issued: ["Issued", "good", "Nothing has changed since it was issued."],
+  changed: ["Changed since issue", "warn", "The records have changed. Approving again makes a new revision."],
+};
+const FORMATS = { xlsx: "Excel workbook", csv: "CSV files", ags4: "AGS4" };
+
+/** Fetched, not followed, so that a refusal is shown in words and the wait can be seen. */
+export function downloadButton(text, path, query) {
+  async function save() {
+    button.disabled = true;
+    try {
+      const response = await fetch(`/api/${path}?${new URLSearchParams(query)}`);
+      if (!response.ok) throw new Error((await response.json()).detail);
+      const name = response.headers.get("Content-Disposition").split("UTF-8''")[1];
+      const href = URL.createObjectURL(await response.blob());
+      h("a", { href, download: decodeURIComponent(name) }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60000);
+    } catch (error) {
+      toast(error.message, "bad");
+    }
+    button.disabled = false;
+  }
+  const button = h("button", { onclick: save }, text);
+  return button;
+}
+
+const approve = (scope, { basis, revisions }) =>
+  ask({
+    title: revisions.length ? `Issue revision ${revisions.length}` : "Approve and issue",
+    text: "The report is frozen under its number, in your name. It cannot be withdrawn, only revised.",
+    fields: [
+      ...(revisions.length ? [{ ...WHY, label: "What changed" }] : []),
+      { key: "ulr", label: "ULR number", hint: "Leave it empty for the lab's own numbering, or for none." },
+    ],
+    verb: "Issue",
+    submit: (values) => post("report/issue", { ...scope, basis, ...values }),
+  });
+
+async function reportPanel(scope, body) {
+  const standing = await get(`report?${new URLSearchParams(scope)}`);
+  const [label, tone, words] = STATES[standing.state];
+  const row = ({ number, revision, approved_by, issued_utc, why }) => [
+    [h("b", `${number} revision ${revision}`), h("p.small.muted", `${when(issued_utc)}, ${approved_by}`, why && `: ${why}`)],
+    downloadButton("PDF", "report.pdf", { ...scope, revision }),
+  ];
+  const issue = () => approve(scope, standing).then(() => reportPanel(scope, body));
+  fill(
+    body,
+    h(".row", badge(label, tone), h("span.muted", words)),
+    standing.revisions.length > 0 && table(["Issued", { heading: "", numeric: true }], standing.revisions.map(row).reverse()),
+    h(
+      ".row",
+      standing.state !== "issued" && downloadButton("Draft PDF", "report.pdf", { ...scope, draft: true }),
+      may("engineer") && h(standing.state === "issued" ? "button" : "button.primary", { onclick: issue },
+        standing.revisions.length ? "Issue a revision" : "Approve and issue"),
+    ),
+  );
+}
+
+function open(scope) {
+  const body = h(".stack", h("p.muted", "Looking…"));
+  const isLab = Object.keys(scope).length === 0;
+  const exports = Object.entries(FORMATS).map(([format, text]) => downloadButton(text, "export", { ...scope, format }));
+  const close = h("button", { onclick: () => dialog.close() }, "Close");
+  const dialog = h(
+    "dialog",
+    { "aria-label": "Report and export" },
+    h(".stack", !isLab && [h("h2", "Report"), body], h("h2", "Export"), h(".row", exports), h(".row", close)),
+  );
+  dialog.addEventListener("close", () => dialog.remove());
+  document.body.append(dialog);
+  dialog.showModal();
+  if (!isLab) reportPanel(scope, body).catch((error) => fill(body, notice(error.message, "bad")));
+}
+
+/** scope is {test}, {sample} or {project}; or {} to export the whole lab. */
+export const reportButtons = (scope) =>
+  h(
+    ".row",
+    h("button", { onclick: () => open(scope) }, Object.keys(scope).length ? "Report" : "Export"),
+    scope.test && h("a.button", { href: `/trace/${encodeURIComponent(scope.test)}` }, "Trace"),
+  );
