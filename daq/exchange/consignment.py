@@ -1,0 +1,146 @@
+"""A client's list of samples, and the codes that they get in the register."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from itertools import count
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field, StringConstraints
+
+from daq.errors import UserError
+from daq.store.reader import Reader
+from daq.store.rows import Registration
+from daq.validation import Checked, Label, Text, printable
+
+CLIENT_SAMPLE = "client_sample"  # in the register, under the sample's own code
+MOST_SAMPLES = 5000
+
+KeyName = Literal["PROJ_ID", "LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID"]
+Key = Annotated[
+    str, StringConstraints(strip_whitespace=False, max_length=200), AfterValidator(printable)
+]
+_DEPTH = re.compile(r" *(-?([0-9]+\.?[0-9]*|\.[0-9]+))? *")
+
+
+def _with_depth(keys: dict[KeyName, str]) -> dict[KeyName, str]:
+    if not _DEPTH.fullmatch(keys.get("SAMP_TOP", "")):
+        raise ValueError("must have a number for SAMP_TOP")
+    return keys
+
+
+class ClientSample(Checked):
+    keys: Annotated[dict[KeyName, Key], AfterValidator(_with_depth)] = Field(
+        description="What the client calls it, by AGS4 heading. Exports return these unchanged."
+    )
+    project: Label | None = None
+    location: Label | None = None
+    location_type: Literal["borehole", "pit"] | None = None
+    depth_m: float | None = Field(default=None, ge=0, le=10_000)
+    sample_type: Label | None = None
+    description: Text | None = None
+    sampled: date | None = None
+    received: date | None = None
+    location_kind: Label | None = Field(default=None, description="The client's LOCA_TYPE.")
+    abbreviations: list[tuple[Label, Label, Text]] = Field(default=[], max_length=20)
+
+    @property
+    def details(self) -> dict[str, Any]:
+        sent = {"keys", "location_kind", "abbreviations"}
+        return self.model_dump(mode="json", exclude=sent, exclude_none=True)
+
+    @property
+    def name(self) -> str:
+        """As it would be written on the bag: BH1-U3, or BH1-D-1.50 with no reference."""
+        keys = {name: " ".join(key.split()) for name, key in self.keys.items()}
+        kind, reference = keys.get("SAMP_TYPE", ""), keys.get("SAMP_REF", "")
+        parts = [kind, keys.get("SAMP_TOP", "")]
+        if reference:
+            parts = [kind + reference if reference[0].isdigit() else reference]
+        made = "-".join(filter(None, [keys.get("LOCA_ID"), *parts]))
+        own = keys.get("SAMP_ID", "")
+        return (own if own and (len(own) <= 30 or not made) else made or "Sample")[:80].strip()
+
+
+class Consignment(Checked):
+    file: Label
+    sha256: str = Field(pattern="^[0-9a-f]{64}$")
+    project_details: dict[Literal["name", "client", "site"], Label] = {}
+    samples: list[ClientSample] = Field(min_length=1, max_length=MOST_SAMPLES)
+    why: Text | None = Field(default=None, description="Needed to revise a SAMP_ID's other keys.")
+
+
+@dataclass(frozen=True)
+class Placed:
+    code: str
+    sample: ClientSample
+    # "linked" was in the register by hand; "revised" has a known SAMP_ID with other keys.
+    state: Literal["new", "known", "linked", "revised"]
+
+
+def identities(project: str | None, keys: dict[Any, str]) -> list[tuple[Any, ...]]:
+    """What makes two entries one sample: all their keys, or else the SAMP_ID."""
+    own = {name: key.strip() for name, key in keys.items() if name != "PROJ_ID" and key.strip()}
+    if "SAMP_TOP" in own:
+        own["SAMP_TOP"] = repr(float(own["SAMP_TOP"]))
+    by_id = [(project, own["SAMP_ID"])] if "SAMP_ID" in own else []
+    return [(project, *sorted(own.items())), *by_id]
+
+
+def place(store: Reader, consignment: Consignment) -> list[Placed]:
+    """Each sample's code. Nothing is stored."""
+    known: dict[tuple[Any, ...], str] = {}
+    for earlier in store.register(CLIENT_SAMPLE):
+        for project in _projects_of(earlier, consignment):
+            known |= dict.fromkeys(identities(project, earlier.data["keys"]), earlier.code)
+    placed: list[Placed] = []
+    taken: set[str] = set()
+    seen: set[tuple[Any, ...]] = set()
+    for sample in consignment.samples:
+        same, *by_id = own = identities(sample.project, sample.keys)
+        if not seen.isdisjoint(own):
+            raise UserError(f"Sample {sample.name} is listed twice. Nothing was stored.")
+        seen.update(own)
+        if same in known:
+            placed.append(Placed(known[same], sample, "known"))
+        elif by_id and by_id[0] in known:
+            placed.append(Placed(known[by_id[0]], sample, "revised"))
+        else:
+            placed.append(_first_free(store, sample, taken))
+        taken.add(placed[-1].code)
+    return placed
+
+
+def _projects_of(earlier: Registration, consignment: Consignment) -> set[str | None]:
+    """The very same file adds nothing, whichever project it is offered to."""
+    own = {earlier.data.get("project")}
+    if earlier.data["sha256"] == consignment.sha256 and not earlier.data.get("among_projects"):
+        own.add(consignment.samples[0].project)
+    return own
+
+
+def _first_free(store: Reader, sample: ClientSample, taken: set[str]) -> Placed:
+    for code in _codes(sample):
+        if code in taken:
+            continue
+        if (standing := store.registered("sample", code)) is None:
+            return Placed(code, sample, "new")
+        if _is_same(standing.data, sample) and not store.registered(CLIENT_SAMPLE, code):
+            return Placed(code, sample, "linked")
+    raise AssertionError("the codes have no end")
+
+
+def _codes(sample: ClientSample) -> Iterator[str]:
+    yield sample.name
+    name = f"{sample.project[:80]}-{sample.name}" if sample.project else sample.name
+    yield name
+    yield from (f"{name}-{number}" for number in count(2))
+
+
+def _is_same(standing: dict[str, Any], sample: ClientSample) -> bool:
+    """A like code is not enough: it must be of the same project, and from no other place."""
+    given = sample.details
+    places = (key for key in ("location", "depth_m", "sample_type") if key in given)
+    agree = all(standing.get(key, given[key]) == given[key] for key in places)
+    return agree and standing.get("project") == sample.project
