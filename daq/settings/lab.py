@@ -16,6 +16,7 @@ from daq.errors import NotFoundError, UserError
 from daq.settings.alerts import AlertsTable, without_secrets
 from daq.settings.numbering import IssuingTable
 from daq.settings.procedures import Procedure, built_in_procedures
+from daq.settings.report import ReportTable
 from daq.settings.tables import ConeTable, FrameTable, LabTable
 from daq.validation import problem, suggestion
 
