@@ -1,6 +1,7 @@
 """A consolidation test's results laid out after Appendix A of IS 2720 Part 15."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from analysis.consolidation.compressibility import Compressibility, CrSource
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
@@ -18,7 +19,7 @@ from daq.reports.table import (
     text,
     trimmed,
 )
-from daq.reports.units import SYSTEMS, Units, UnitSystem
+from daq.reports.units import SYSTEMS, Units, UnitSystem, restated
 
 _CR_SOURCES: dict[CrSource, str] = {
     "loop": "the first loop of unloading and reloading",
@@ -27,28 +28,43 @@ _CR_SOURCES: dict[CrSource, str] = {
 }
 
 
+class ResultSections(NamedTuple):
+    specimen: Block
+    states: Table | None
+    appendix_a: Table
+    methods: Table
+    derived: Table
+    compressibility: Block | None
+    notes: Notes
+    deviations: Notes
+    warnings: Notes
+
+
+def result_sections(result: ConsolidationResult, units: Units) -> ResultSections:
+    system = SYSTEMS[units]
+    others = (warning for warning in result.warnings if warning not in result.deviations)
+    return ResultSections(
+        _specimen(result.specimen, system),
+        None if result.specimen.dry_mass_g is None else _states(result.specimen, system),
+        _appendix_a(result, system),
+        _methods(result, system),
+        _derived(result, system),
+        _indices(result.compressibility, system) if result.compressibility else None,
+        Notes("Notes", result.notes),
+        Notes("Deviations from IS 2720 Part 15", restated(result.deviations, units), warning=True),
+        Notes("Warnings", restated(others, units), warning=True),
+    )
+
+
 def sections(result: ConsolidationResult, units: Units) -> list[Section]:
     """Everything but the readings themselves. What would be empty is left out."""
-    system = SYSTEMS[units]
-    found: list[Section] = [_specimen(result.specimen, system)]
-    if result.specimen.dry_mass_g is not None:
-        found.append(_states(result.specimen, system))
-    if result.rows:
-        found += [_appendix_a(result, system), _methods(result, system), _derived(result, system)]
-    if result.compressibility:
-        found.append(_indices(result.compressibility, system))
-    others = tuple(warning for warning in result.warnings if warning not in result.deviations)
-    found += [
-        Notes("Notes", result.notes),
-        Notes("Deviations from IS 2720 Part 15", result.deviations, warning=True),
-        Notes("Warnings", others, warning=True),
-    ]
-    return [section for section in found if not _empty(section)]
+    return [each for each in result_sections(result, units) if each and not _empty(each)]
 
 
 def compressibility_sections(curve: Compressibility, units: Units) -> list[Section]:
     """The results of an e against log stress curve that came without its test."""
-    found = (_indices(curve, SYSTEMS[units]), Notes("Warnings", curve.warnings, warning=True))
+    warnings = Notes("Warnings", restated(curve.warnings, units), warning=True)
+    found = (_indices(curve, SYSTEMS[units]), warnings)
     return [section for section in found if not _empty(section)]
 
 

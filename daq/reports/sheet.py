@@ -38,8 +38,8 @@ def sheet_sections(evaluation: Evaluation, record: SheetRecord | None = None) ->
     findings = evaluation.findings
     warnings = (*(record_warnings(record) if record else ()), *findings.warnings)
     sections: list[Section] = [
-        _head(evaluation),
-        *([_rows(evaluation)] if evaluation.filled.rows else []),
+        head_block(evaluation),
+        *([rows_table(evaluation)] if evaluation.filled.rows else []),
         results_block(evaluation),
         *findings.sections,
         Notes("Impossible data, so no result", (evaluation.error or "",), warning=True),
@@ -67,7 +67,7 @@ def _has_content(section: Section) -> bool:
     return bool(section.fields if isinstance(section, Block) else section.rows)
 
 
-def _head(evaluation: Evaluation) -> Block:
+def head_block(evaluation: Evaluation) -> Block:
     sheet, head = evaluation.sheet, evaluation.head
     fields = tuple(
         Field(e.label, cell(e, head[e.key], observed=e.key in evaluation.given.head), e.unit)
@@ -78,7 +78,7 @@ def _head(evaluation: Evaluation) -> Block:
     return Block(", ".join(filter(None, (sheet.title, sheet.standard))), fields)
 
 
-def _rows(evaluation: Evaluation) -> Table:
+def rows_table(evaluation: Evaluation) -> Table:
     sheet = evaluation.sheet
     rows = {number: evaluation.row(number) for number in evaluation.filled.rows}
     entries = [

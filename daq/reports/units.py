@@ -1,11 +1,17 @@
 """The two systems in which a laboratory may report: SI, or the units of IS 2720 Part 15."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from analysis.units import KPA_PER_KGF_CM2, MM2_PER_MIN_IN_M2_PER_YEAR
+from daq.reports.table import trimmed
 
 Units = Literal["si", "is"]
+
+_NUMBER = r"\d+(?:\.\d+)?(?:e[+-]\d+)?"
+_STRESSES = re.compile(rf"(?<![\w.])((?:{_NUMBER}(?:, | to | and ))*{_NUMBER}) kPa(?! or \d)")
 
 
 @dataclass(frozen=True)
@@ -47,3 +53,14 @@ SYSTEMS: dict[Units, UnitSystem] = {
         permeability=Unit("cm/s", 100),
     ),
 }
+
+
+def restated(sentences: Iterable[str], units: Units) -> tuple[str, ...]:
+    """The analysis speaks in kPa. In other units, each such stress is followed by its equal."""
+    stress = SYSTEMS[units].stress
+
+    def both(found: re.Match[str]) -> str:
+        equal = re.sub(_NUMBER, lambda n: trimmed(stress.convert(float(n[0])), 3).text, found[1])
+        return f"{found[0]} [{equal} {stress.symbol}]"
+
+    return tuple(each if units == "si" else _STRESSES.sub(both, each) for each in sentences)

@@ -17,10 +17,10 @@ from daq.settings.alerts import AlertsTable, without_secrets
 from daq.settings.numbering import IssuingTable
 from daq.settings.procedures import Procedure, built_in_procedures
 from daq.settings.report import ReportTable
-from daq.settings.tables import ConeTable, FrameTable, LabTable
+from daq.settings.tables import BackupTable, ConeTable, FrameTable, LabTable
 from daq.validation import problem, suggestion
 
-_SECTIONS = ("lab", "issuing", "alerts", "instruments", "frames", "cones", "procedures")
+_SECTIONS = ("lab", "report", "issuing", "alerts", "instruments", "frames", "cones", "procedures")
 _NAME = re.compile(r"\w[\w .-]{0,39}")
 TEST_NAME = re.compile(r"[Tt](\d{1,15})")
 
@@ -37,11 +37,18 @@ class Settings:
     cones: Mapping[str, ConeTable]
     procedures: Mapping[str, Procedure]
     alerts: AlertsTable
+    backup: BackupTable
+    report: ReportTable
     issuing: IssuingTable
 
     @property
     def database(self) -> Path:
         return (self.path.parent / self.lab.database).resolve()
+
+    @property
+    def backup_folder(self) -> Path | None:
+        folder = self.backup.folder
+        return (self.path.parent / folder).resolve() if folder else None
 
 
 def named(kind: str, name: str, items: Mapping[str, _Item]) -> _Item:
@@ -109,6 +116,8 @@ class _Reader:
                 self.mistakes.append(f"{key} is not a known section{suggestion(key, _SECTIONS)}")
         lab = self._model(LabTable, "lab", self._section("lab")) or LabTable()
         alerts = self._model(AlertsTable, "alerts", self._section("alerts")) or AlertsTable()
+        report = self._model(ReportTable, "report", self._section("report")) or ReportTable()
+        backup = self._model(BackupTable, "backup", self._section("backup")) or BackupTable()
         instruments = self._instruments()
         frames = self._models(FrameTable, "frames")
         cones = self._models(ConeTable, "cones")
@@ -123,7 +132,9 @@ class _Reader:
             self.mistakes.append(
                 f"lab.procedure names no procedure{suggestion(lab.procedure, names)}"
             )
-        return Settings(path, lab, instruments, frames, cones, built_in | own, alerts, issuing)
+        return Settings(
+            path, lab, instruments, frames, cones, built_in | own, alerts, backup, report, issuing
+        )
 
     def _section(self, name: str) -> dict[str, Any]:
         section = self._document.get(name, {})

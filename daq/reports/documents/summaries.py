@@ -1,0 +1,235 @@
+"""The summary of a sample, and the table of a project."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from daq.calibration.equipment import equipment
+from daq.consolidation.record import KIND, Record
+from daq.consolidation.results import Observations
+from daq.reports.documents import provenance
+from daq.reports.documents.consolidation import STANDARD, assessed, leading_results
+from daq.reports.documents.document import Document, Plots, distinct, filled
+from daq.reports.documents.sheet import sheet_blockers, still_needed
+from daq.reports.sample import properties_table, sample_details
+from daq.reports.sheet import cell, head_block, record_warnings, results_block
+from daq.reports.table import Cell, Column, Field, Notes, Table, places, text, words_table
+from daq.reports.units import restated
+from daq.scope import Scope
+from daq.settings.tables import LabTable
+from daq.sheets.catalogue import SHEETS
+from daq.sheets.record import SheetRecord
+from daq.sheets.sample import SampleResults
+from daq.store.reader import Reader
+
+_HEADINGS = {
+    "natural_water_pct": "Water content",
+    "specific_gravity": "Specific gravity",
+    "gravel_pct": "Gravel",
+    "sand_pct": "Sand",
+    "fines_pct": "Fines",
+    "liquid_limit_pct": "Liquid limit",
+    "plastic_limit_pct": "Plastic limit",
+    "plasticity_index": "Plasticity index",
+    "shrinkage_limit_pct": "Shrinkage limit",
+    "free_swell_pct": "Free swell",
+    "mdd_g_cm3": "Max. dry density",
+    "omc_pct": "Optimum moisture",
+}
+_UNITS = {entry.key: entry.unit for sheet in SHEETS.values() for entry in sheet.results}
+# The flag that stands in place of a number, and what is printed for it.
+_IN_PLACE = {
+    "liquid_limit_pct": ("liquid_limit_not_obtainable", "NO"),
+    "plastic_limit_pct": ("non_plastic", "NP"),
+    "plasticity_index": ("non_plastic", "NP"),
+}
+
+
+@dataclass
+class _Sample:
+    """A sample's tests. Only those in `standing` give a figure to a summary."""
+
+    results: SampleResults
+    standing: list[Record | SheetRecord] = field(default_factory=list)
+    consolidation: dict[str, tuple[Field, ...]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    blockers: list[str] = field(default_factory=list)
+
+    @classmethod
+    def load(cls, lab: LabTable, store: Reader, code: str) -> "_Sample":
+        sample = cls(SampleResults.load(store, code))
+        for sheet in sample.results.records:
+            sample._add_sheet(sheet)
+        for test in store.tests(sample=code)[::-1]:
+            if test.kind == KIND:
+                sample._add_consolidation(lab, store, Record.load(store, test))
+        for record in sample.standing:
+            sample._warn(record.name, equipment(store, record).warnings)
+        classification = sample.results.classification
+        sample._warn(f"Class of {code}", classification.findings.warnings)
+        if classification.error:
+            sample.blockers.append(f"{code} cannot be classified: {classification.error}")
+        return sample
+
+    def _warn(self, name: str, warnings: Sequence[str]) -> None:
+        self.warnings += [f"{name}: {warning}" for warning in warnings]
+
+    def _add_sheet(self, record: SheetRecord) -> None:
+        evaluation = self.results.evaluations[record.test.id]
+        classifies = record.test.kind == "classification"
+        if any(shared.test == record.name for shared in self.results.shared.values()):
+            self.standing.append(record)
+            self.blockers += sheet_blockers(record, evaluation)
+            own = () if classifies else (*still_needed(evaluation), *evaluation.findings.warnings)
+            self._warn(record.name, (*record_warnings(record), *own))
+        elif record.state == "abandoned" or classifies:
+            return
+        elif evaluation.error:
+            self.blockers += sheet_blockers(record, evaluation)
+        else:
+            has_result = results_block(evaluation).fields
+            why = "another test's result stands" if has_result else "it has no result yet"
+            self.warnings.append(f"{record.name} ({record.sheet.title}) is left out: {why}.")
+
+    def _add_consolidation(self, lab: LabTable, store: Reader, record: Record) -> None:
+        if record.state == "running":
+            self.warnings.append(f"{record.name} (Consolidation) is left out: it is still running.")
+        elif record.state == "finished":
+            result, blockers = assessed(lab, Observations.load(store, record))
+            self.blockers += blockers
+            if result:
+                self.standing.append(record)
+                self.consolidation[record.name] = leading_results(result, lab.units)
+                self._warn(record.name, restated(result.warnings, lab.units))
+
+    def value(self, key: str) -> Cell:
+        """Rounded as the test that gave it reports it."""
+        shared = self.results.shared
+        if key not in shared:
+            flag, word = _IN_PLACE.get(key, ("", ""))
+            return text(word if flag in shared else None)
+        source = next(each for each in self.results.records if each.name == shared[key].test)
+        found = self.results.evaluations[source.test.id].results
+        return next(cell(entry, value) for entry, value in found if entry.key == key)
+
+
+def sample_document(lab: LabTable, store: Reader, code: str) -> Document:
+    sample = _Sample.load(lab, store, code)
+    results, warnings = sample.results, distinct(sample.warnings)
+    classification = results.classification
+    findings = classification.findings
+    gradings = [record for record in sample.standing if record.test.kind == "sieve"]
+    curves = [f for each in gradings for f in results.evaluations[each.test.id].findings.figures]
+    return Document(
+        title="Sample summary",
+        subject=f"Sample {code}",
+        method="Classification to IS 1498",
+        particulars=provenance.sample_fields(store, code),
+        results=results_block(classification).fields,
+        parts=filled(
+            Notes("Deviations and warnings", warnings, warning=True),
+            properties_table(results),
+            _consolidation_table([sample]),
+            Plots("", (*curves, *findings.figures)),
+            replace(head_block(classification), title="Basis of the classification"),
+            *findings.sections,
+            Notes("Still needed for a classification", findings.missing),
+            Notes("Notes", findings.notes),
+            _tests_table([sample]),
+            provenance.amendments(sample.standing),
+        ),
+        warnings=warnings,
+        blockers=distinct(_blockers([sample], f"Sample {code}")),
+    )
+
+
+def project_document(lab: LabTable, store: Reader, scope: Scope) -> Document:
+    project = store.registered("project", scope.code)
+    samples = [_Sample.load(lab, store, code) for code in scope.samples(store)]
+    warnings = distinct(warning for sample in samples for warning in sample.warnings)
+    return Document(
+        title="Summary of test results",
+        subject=f"Project {scope.code}",
+        method="Methods as listed for each test",
+        particulars=(
+            *provenance.project_fields(scope.code, project.data if project else {}),
+            Field("Samples", places(len(samples), 0)),
+        ),
+        parts=filled(
+            _project_table(store, samples),
+            _consolidation_table(samples),
+            _samples_table(store, samples),
+            Notes("Deviations and warnings", warnings, warning=True),
+            _tests_table(samples),
+        ),
+        warnings=warnings,
+        blockers=distinct(_blockers(samples, f"Project {scope.code}")),
+        landscape=True,
+    )
+
+
+def _blockers(samples: Sequence[_Sample], name: str) -> Iterator[str]:
+    for sample in samples:
+        yield from sample.blockers
+    if not any(sample.standing for sample in samples):
+        yield f"{name} has no result yet."
+
+
+def _project_table(store: Reader, samples: Sequence[_Sample]) -> Table:
+    columns = (
+        Column("Sample", numeric=False),
+        Column("Depth", "m"),
+        Column("Class", "IS 1498", numeric=False),
+        *(Column(heading, _UNITS[key]) for key, heading in _HEADINGS.items()),
+    )
+    rows = tuple(
+        (
+            text(sample.results.code),
+            places(sample_details(store, sample.results.code).get("depth_m"), 2),
+            text(sample.results.classification.reported["symbol"]),
+            *map(sample.value, _HEADINGS),
+        )
+        for sample in samples
+    )
+    notes = ("NP: non-plastic. NO: not obtainable. A dash: not determined.",)
+    return provenance.without_blank_columns(Table("Properties", columns, rows, notes))
+
+
+def _samples_table(store: Reader, samples: Sequence[_Sample]) -> Table:
+    keys = ("sample", "location", "sample_type", "description", "sampled", "received")
+    details = (sample_details(store, sample.results.code) for sample in samples)
+    headings = ("Sample", "Borehole or pit", "Type", "Description", "Sampled", "Received")
+    rows = ([each.get(key) for key in keys] for each in details)
+    return provenance.without_blank_columns(words_table("Samples", headings, rows))
+
+
+def _consolidation_table(samples: Sequence[_Sample]) -> Table | None:
+    found = [(s.results.code, *test) for s in samples for test in s.consolidation.items()]
+    if not found:
+        return None
+    columns = (
+        Column("Sample", numeric=False),
+        Column("Test", numeric=False),
+        *(Column(each.label, each.unit) for each in found[0][2]),
+    )
+    rows = tuple((text(code), text(name), *(f.cell for f in own)) for code, name, own in found)
+    notes = ("The preconsolidation pressure is by Casagrande's construction.",)
+    table = Table(f"Consolidation, {STANDARD}", columns, rows, notes, key_columns=2)
+    return provenance.without_blank_columns(table)
+
+
+def _tests_table(samples: Sequence[_Sample]) -> Table:
+    rows = (
+        (
+            record.name,
+            record.test.sample,
+            "Consolidation" if record.test.kind == KIND else SHEETS[record.test.kind].title,
+            SHEETS[record.test.kind].standard or provenance.OWN_METHOD,
+            provenance.dates(record),
+            provenance.people(record),
+        )
+        for sample in samples
+        for record in sample.standing
+    )
+    headings = ("Test", "Sample", "Kind", "Method", "Dates", "By")
+    notes = ("Each test's own report has its observations, instruments and calibration.",)
+    return replace(words_table("Tests", headings, rows), notes=notes)

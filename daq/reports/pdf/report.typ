@@ -1,0 +1,280 @@
+// Every report. The data are strings, which are never evaluated. See layout.py for their shape.
+#let report = json(bytes(sys.inputs.report))
+#let (lab, stamp) = (report.lab, report.stamp)
+#let width = report.width * 1pt
+
+#let (ink, grey, blue) = (rgb("#1c2733"), rgb("#566370"), rgb("#17588f"))
+#let (tint, rule) = (rgb("#eef4f9"), 0.4pt + rgb("#d3dae2"))
+#let (amber, red) = (rgb("#a85a00"), rgb("#b3123c"))
+
+#set document(
+  title: report.title + ": " + report.subject,
+  author: lab.name,
+  date: if stamp.issued == none { none } else { auto },
+)
+#set text(font: ("Noto Sans", "Noto Sans Devanagari"), size: 8.4pt, fill: ink, lang: "en")
+#set par(leading: 0.55em, spacing: 0.6em)
+#show heading: set text(size: 9.6pt, weight: 600, fill: blue)
+#show heading: set block(above: 14pt, below: 6pt)
+
+#let quiet(body, size: 7.2pt) = text(size: size, fill: grey, body)
+#let strong(body) = text(weight: 600, body)
+#let drawing(svg, ..size) = image(bytes(svg), format: "svg", ..size)
+#let shortened(words, most) = {
+  let letters = words.clusters()
+  if letters.len() > most { letters.slice(0, most).join() + "…" } else { words }
+}
+
+// Only the standards' own symbols get a subscript.
+#let symbol = regex("\b([acm]_v|C_(αε|[crsα])|H_(av|[0s])|[GW]_s)\b")
+#let symbols(words) = if "_" not in words { words } else {
+  show symbol: it => {
+    let (letter, index) = it.text.split("_")
+    box(letter + sub(typographic: false, size: 0.75em, baseline: 0.2em, index))
+  }
+  words
+}
+
+// ---- Parts
+
+#let footnotes(notes) = for note in notes { block(above: 4.5pt, quiet(symbols(note))) }
+
+#let fields(all, across: 2, label: 1fr) = {
+  let line(field) = (
+    text(fill: grey, symbols(field.label)),
+    field.value + if field.unit != "" { " " + text(fill: grey, field.unit) },
+  )
+  let lines(some, columns) = grid(
+    columns: columns, inset: (y: 3.2pt, right: 4pt), stroke: (bottom: rule),
+    ..some.map(line).flatten(),
+  )
+  let long(field) = field.value.clusters().len() > 70
+  let short = all.filter(field => not long(field))
+  set text(size: 8pt)
+  if short.len() > 0 {
+    let columns = short.chunks(calc.ceil(short.len() / across))
+    block(below: 0pt, grid(
+      columns: (1fr,) * across, column-gutter: 14pt,
+      ..columns.map(some => lines(some, (label, 1fr))),
+    ))
+  }
+  if all.any(long) { block(above: 0pt, lines(all.filter(long), (0.2 * width, 1fr))) }
+}
+
+#let cells(part, columns, inset) = table(
+  columns: columns,
+  inset: inset,
+  align: (x, y) => if part.columns.at(x).numeric { right } else { left },
+  stroke: (x, y) => (bottom: if y == 0 { 0.6pt + blue } else { rule }),
+  fill: (x, y) => if y == 0 { tint },
+  table.header(..part.columns.map(column => {
+    strong(symbols(column.heading))
+    if column.unit != "" { linebreak() + text(fill: grey, column.unit) }
+  })),
+  ..part.rows.map(row => if row.len() < part.columns.len() {
+    table.cell(colspan: part.columns.len(), text(fill: blue, row.first()))
+  } else {
+    row.map(words => table.cell(breakable: words.len() > 400, symbols(words)))
+  }).flatten(),
+)
+
+#let notes(title, sentences, colour) = {
+  set list(marker: text(fill: if colour == none { grey } else { colour }, "•"), spacing: 5pt)
+  set text(size: 8pt)
+  let body = list(..sentences.map(symbols))
+  if colour == none { heading(title) + body } else {
+    block(
+      above: 10pt, width: 100%, inset: (x: 8pt, y: 6.5pt),
+      fill: colour.lighten(93%), stroke: (left: 2pt + colour),
+      block(sticky: true, below: 6pt, text(fill: colour, strong(title))) + body,
+    )
+  }
+}
+
+#let lettered(words) = {
+  let body = symbols(words.text)
+  body = if words.style == "tick" { quiet(body, size: 6.5pt) } else { text(size: 7pt, body) }
+  if words.style == "mark" { body = box(fill: white.transparentize(25%), outset: 1pt, body) }
+  let (side, shift) = (left: (left, 0), center: (center, 0.5), right: (right, 1)).at(words.anchor)
+  body = box(width: 200pt, height: 10pt, align(side + horizon, body))
+  if words.style == "upright" { body = rotate(-90deg, body) }
+  place(top + left, dx: words.x * 1pt - shift * 200pt, dy: words.y * 1pt - 5pt, body)
+}
+
+#let plots(row) = {
+  let title(plot) = {
+    text(size: 8.4pt, strong(symbols(plot.title)))
+    let results = plot.result.map(words => box(symbols(words))).join(h(9pt, weak: true))
+    block(above: 5pt, text(size: 7.4pt, fill: if plot.doubtful { amber } else { blue }, results))
+  }
+  let picture(plot) = box(width: plot.width * 1pt, height: plot.height * 1pt, {
+    drawing(plot.svg, width: 100%, height: 100%)
+    plot.words.map(lettered).join()
+  })
+  let key(entry) = box(box(drawing(entry.svg, width: 12pt), baseline: 0.6pt) + h(2pt) + entry.label)
+  let caption(plot) = {
+    set text(size: 6.6pt, fill: grey)
+    plot.legend.map(key).join(h(6pt, weak: true))
+    block(above: 4.5pt, symbols(plot.caption))
+  }
+  block(breakable: false, above: 12pt, width: 100%, align(center, grid(
+    columns: row.map(plot => plot.width * 1pt), column-gutter: 14pt, row-gutter: 3.5pt, align: left,
+    ..row.map(title), ..row.map(picture), ..row.map(caption),
+  )))
+}
+
+#let abreast(row) = block(above: 11pt, breakable: row.any(one => one.rows.len() + one.notes.len() > 45), {
+  set text(size: 6.5pt)
+  grid(columns: (1fr,) * 4, column-gutter: 8pt, ..row.map(one => {
+    block(below: 4pt, sticky: true, text(size: 7.2pt, strong(one.title)))
+    cells(one, (auto, 1fr, auto, auto), (x: 1.8pt, y: 2.1pt))
+    for note in one.notes { block(above: 3.5pt, quiet(note, size: 6.2pt)) }
+  }))
+})
+
+#let part(it) = if it.kind == "notes" {
+  notes(it.title, it.notes, if it.warn { amber })
+} else if it.kind == "table" {
+  block(above: 14pt, breakable: not it.whole, {
+    heading(symbols(it.title))
+    set text(size: it.size * 1pt)
+    cells(it, it.widths.map(share => share * 1fr), (x: 3.5pt, y: 3.1pt))
+    footnotes(it.notes)
+  })
+} else if it.kind == "plots" {
+  if it.title != "" { heading(it.title) }
+  it.plots.chunks(2).map(plots).join()
+} else {
+  block(above: 14pt, breakable: it.fields.any(field => field.value.len() > 300), {
+    heading(it.title)
+    fields(it.fields, label: 1.6fr)
+    footnotes(it.notes)
+  })
+  if it.kind == "abreast" { it.tables.chunks(4).map(abreast).join() }
+}
+
+// ---- The first page
+
+#let letterhead = block(below: 12pt, stroke: (bottom: 1.2pt + blue), inset: (bottom: 9pt), grid(
+  columns: (auto, 1fr, auto), align: horizon,
+  if report.logo != none {
+    pad(right: 11pt, context {
+      let size = measure(image(report.logo))
+      image(report.logo, width: calc.min(120pt, 44pt * (size.width / size.height)))
+    })
+  },
+  {
+    let size = if lab.name.clusters().len() > 60 { 11pt } else { 15pt }
+    block(below: 7pt, text(size: size, weight: 700, fill: blue, lab.name))
+    if lab.address.len() > 0 { block(quiet(lab.address.join("  ·  "), size: 7.8pt)) }
+    if lab.accreditation != none { block(text(size: 7.8pt, lab.accreditation)) }
+  },
+  if stamp.qr != none { pad(left: 14pt, drawing(stamp.qr.svg, width: 58pt)) },
+))
+
+#let identity = {
+  let known = (
+    ("Report No.", stamp.number),
+    ("Revision", if stamp.number != none { stamp.revision }),
+    ("Issued", if not stamp.draft { stamp.issued }),
+    ("ULR No.", stamp.ulr),
+  ).filter(pair => pair.last() != none)
+  set text(size: 8pt)
+  if stamp.draft { block(below: 6pt, text(fill: red, weight: 700, "DRAFT, not approved")) }
+  grid(
+    columns: 2, column-gutter: 8pt, row-gutter: 4.5pt, align: left,
+    ..known.map(((label, value)) => (text(fill: grey, label), strong(value))).flatten(),
+  )
+}
+
+#let opening = block(below: 10pt, grid(
+  columns: (1fr, 170pt), column-gutter: 12pt, align: (left, right),
+  {
+    block(below: 7pt, text(size: 7.2pt, tracking: 0.8pt, fill: grey, "TEST REPORT"))
+    block(below: 8pt, text(size: 16pt, weight: 600, report.title))
+    text(size: 9pt, report.method)
+  },
+  identity,
+))
+
+#let results(all) = {
+  let result(field) = {
+    let size = if field.value.len() > 14 { 8.6pt } else { 14pt }
+    block(below: 6pt, quiet(symbols(field.label)))
+    text(size: size, weight: 600, fill: blue, field.value) + " " + quiet(field.unit, size: 8pt)
+  }
+  let across = calc.ceil(all.len() / calc.ceil(all.len() / 5))
+  block(above: 11pt, breakable: false, fill: tint, radius: 3pt, inset: 10pt, grid(
+    columns: (1fr,) * across, column-gutter: 8pt, row-gutter: 11pt, ..all.map(result),
+  ))
+}
+
+// ---- The last page
+
+#let closing = block(above: 16pt, breakable: false, width: 100%, {
+  grid(
+    columns: (1fr, 1fr), column-gutter: 14pt, stroke: (top: 0.6pt + blue), inset: (top: 7pt),
+    if stamp.draft {
+      block(quiet("Authorised by"))
+      text(fill: red, strong("Nobody yet: this is a draft"))
+    } else {
+      block(quiet("Authorised by"))
+      text(size: 9.6pt, strong(stamp.approved_by))
+      if stamp.issued != none { quiet("  on " + stamp.issued, size: 8pt) }
+    },
+    {
+      block(quiet("Calculated with " + stamp.software + ". Rounded to IS 2."))
+      if stamp.basis != "" { quiet("Digest of the records: " + stamp.basis) }
+    },
+  )
+  block(above: 11pt, width: 100%, align(center, quiet(strong("— End of report —"), size: 8pt)))
+})
+
+// ---- Every page
+
+#let name = (
+  if stamp.draft { text(fill: red, weight: 700, "DRAFT") },
+  if stamp.number != none { stamp.number + " revision " + stamp.revision },
+  if stamp.ulr != none { "ULR " + stamp.ulr },
+).filter(each => each != none).join("  ·  ")
+
+#let header = context if here().page() > 1 {
+  set text(size: 7.2pt, fill: grey)
+  grid(
+    columns: (1fr, 1fr), align: (left, right), inset: (bottom: 5pt), stroke: (bottom: rule),
+    strong(shortened(lab.name, 55)), shortened(report.title + ": " + report.subject, 90),
+  )
+}
+
+#let footer(pages) = block(width: width, stroke: (top: rule), inset: (top: 5pt), {
+  set text(size: 7.2pt)
+  grid(columns: (1fr, 80pt), align: (left, right), name, pages)
+  block(above: 4.5pt, quiet(lab.footer, size: 6.2pt))
+})
+
+#let watermark = rotate(-35deg, text(size: 120pt, weight: 700, fill: red.transparentize(92%), "DRAFT"))
+
+#context {
+  set page(
+    paper: "a4",
+    flipped: report.landscape,
+    margin: (x: 47.6pt, top: 52pt, bottom: measure(footer("")).height + 34pt),
+    header: header,
+    header-ascent: 12pt,
+    footer: footer(context "Page " + str(here().page()) + " of " + str(counter(page).final().first())),
+    footer-descent: 10pt,
+    foreground: if stamp.draft { watermark },
+  )
+  letterhead
+  opening
+  if stamp.replaces != none {
+    let why = if stamp.why != none { ("Reason: " + stamp.why,) } else { () }
+    notes("This report replaces " + stamp.replaces, why, blue)
+  }
+  if report.blockers.len() > 0 { notes("Not fit to issue", report.blockers, red) }
+  fields(report.particulars, across: if report.landscape { 3 } else { 2 }, label: 0.5fr)
+  if report.results.len() > 0 { results(report.results) }
+  report.parts.map(part).join()
+  for appendix in report.appendices { pagebreak(weak: true) + part(appendix) }
+  closing
+}
