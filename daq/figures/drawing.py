@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Sheet
 
 from daq.figures.description import CAUTION, INK, STYLES, Axis, Figure, Mark, Series
+from daq.figures.scales import ticks
 
 # A panel and its margins, in inches. Fixed margins are many times quicker than automatic layout.
 _WIDTH, _HEIGHT = 6.2, 4.9
@@ -170,15 +171,10 @@ def _set_axis(axes: Axes, name: str, axis: Axis) -> None:
     if axis.limits:
         axes.set(**{f"{name}lim": axis.limits})
     least, greatest = sorted(drawn.get_view_interval())
-    if axis.scale == "sqrt":
-        roots = ticker.MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(0, math.sqrt(greatest))
-        drawn.set_major_locator(ticker.FixedLocator([root**2 for root in roots if root >= 0]))
-    elif axis.scale == "log":
-        steps = (1.0,) if greatest > 500 * least else (1.0, 2.0, 5.0)
-        drawn.set_major_locator(ticker.LogLocator(subs=steps, numticks=20))
-        drawn.set_minor_formatter(ticker.NullFormatter())
     if axis.scale != "linear":
+        drawn.set_major_locator(ticker.FixedLocator(ticks(axis.scale, least, greatest)))
         drawn.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        drawn.set_minor_formatter(ticker.NullFormatter())
     drawn.set_inverted(axis.reversed)
 
 

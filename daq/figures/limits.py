@@ -8,6 +8,7 @@ from analysis.rounding import to_places
 from analysis.shrinkage import Pat, Shrinkage
 from daq.figures.description import Axis, Figure, Mark, padded, series
 
+TRIAL_AXIS = "Trial"
 _WATER = "Water content (%)"
 
 
@@ -31,7 +32,7 @@ def repeats_figure(
     across = (0, max(*every, 5) + 1)  # wide enough for whole-numbered ticks
     return Figure(
         name,
-        Axis("Trial", limits=across),
+        Axis(TRIAL_AXIS, limits=across),
         Axis(axis, limits=padded(every.values(), least_span)),
         (
             series("readings", trials.items(), "Trials"),

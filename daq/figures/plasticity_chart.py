@@ -35,6 +35,8 @@ def plasticity_chart(liquid_limit_pct: float, index: float, symbol: str | None) 
     )
     below = SILT_BELOW_INDEX <= index < a_line(liquid_limit_pct)
     side: Side = "lower right" if below else "upper left"  # away from the A-line
+    if index < SILT_BELOW_INDEX:
+        side = "upper right"  # and from the names of the narrow zones
     return Figure(
         "Plasticity chart",
         Axis("Liquid limit, %", limits=(0, width)),

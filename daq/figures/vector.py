@@ -13,7 +13,7 @@ from daq.figures.description import INK, STYLES, Axis, Figure, Mark, Series, Sty
 
 _TOP, _RIGHT, _BOTTOM = 3.0, 8.0, 23.0
 _LETTER = 4.0  # about the width of one in a label
-_CROWDED = 60
+_FEW, _CROWDED = 12, 60
 _DASHES = {"solid": "none", "dashed": "3.5 2", "dotted": "0.9 1.6"}
 _SHAPES = {
     "circle": "m-{r} 0a{r} {r} 0 1 0 {d} 0a{r} {r} 0 1 0 -{d} 0z",
@@ -143,7 +143,8 @@ def _line(style: Style, points: Sequence[_Point]) -> str:
 def _points(style: Style, points: Sequence[_Point]) -> str:
     if style.marker is None:
         return ""
-    radius = 0.6 if len(points) > _CROWDED else 1.8 if style.hollow else 1.25
+    radius = 0.6 if len(points) > _CROWDED else 1.2 if len(points) > _FEW else 1.6
+    radius += 0.5 * style.hollow
     fill = "white" if style.hollow else style.colour
     return _markers(style.marker, points, radius, style.colour, fill)
 
@@ -166,7 +167,7 @@ def _mark_words(mark: Mark, x: _Ruler, y: _Ruler) -> _Words:
     across, down = 1 if "right" in mark.side else -1, -1 if "upper" in mark.side else 1
     if not x.holds(at_x + across * (4 + _LETTER * len(mark.label))):
         across = -across
-    if not y.holds(at_y + down * 9):
+    if not y.holds(at_y + down * 7):
         down = -down
     anchor = "left" if across > 0 else "right"
     return _Words(mark.label, at_x + 3.5 * across, at_y + 5.5 * down, anchor, "mark")

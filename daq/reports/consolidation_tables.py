@@ -78,6 +78,10 @@ def _length(value_mm: float | None, system: UnitSystem) -> Cell:
     return places(system.length.convert(value_mm), system.length_places)
 
 
+def _difference(more_g: float | None, less_g: float | None) -> Cell:
+    return places(None if more_g is None or less_g is None else more_g - less_g, 2)
+
+
 def _specimen(summary: SpecimenSummary, system: UnitSystem) -> Block:
     given, length = summary.given, system.length.symbol
     ring = {True: " + ring", False: " alone", None: ""}[given.final_includes_ring]
@@ -96,6 +100,8 @@ def _specimen(summary: SpecimenSummary, system: UnitSystem) -> Block:
         Field("Can", places(given.can_g, 2), "g"),
         Field("Can + wet trimmings", places(given.can_wet_g, 2), "g"),
         Field("Can + dry trimmings", places(given.can_dry_g, 2), "g"),
+        Field("Water in trimmings", _difference(given.can_wet_g, given.can_dry_g), "g"),
+        Field("Dry trimmings", _difference(given.can_dry_g, given.can_g), "g"),
         Field("Water content of trimmings", places(summary.trimmings_water_pct, 1), "%"),
     )
     notes = (f"Void ratios need: {'; '.join(summary.missing)}.",) if summary.missing else ()

@@ -22,7 +22,8 @@ _COLUMNS = (
 
 
 def readings_abreast(observations: Observations, units: Units) -> Abreast:
-    tables, notes = [], []
+    tables: list[Table] = []
+    notes: list[str] = []
     for stage in observations.record.stages:
         own = observations.of_stage(stage.number)
         shown = _thinned(own)

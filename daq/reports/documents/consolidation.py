@@ -15,7 +15,7 @@ from daq.reports.consolidation_tables import result_sections
 from daq.reports.documents import provenance
 from daq.reports.documents.appendix_b import readings_abreast
 from daq.reports.documents.document import Document, Plots, distinct, filled
-from daq.reports.table import Block, Field, Notes, figures, places
+from daq.reports.table import Block, Field, figures, places
 from daq.reports.units import SYSTEMS, Units
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
@@ -98,8 +98,10 @@ def leading_results(result: ConsolidationResult, units: Units) -> tuple[Field, .
 
 
 def _record_blockers(record: Record) -> Iterator[str]:
-    if record.state != "finished":
-        yield f"{record.name} {'is still running' if record.state == 'running' else 'was abandoned'}."
+    if record.state == "running":
+        yield f"{record.name} is still running."
+    elif record.state == "abandoned":
+        yield f"{record.name} was abandoned."
     for movement in record.unexplained if record.stages else ():
         yield f"{record.name}: {movement_text(movement)}, and nobody has said why."
 

@@ -31,6 +31,7 @@ class Document:
     method: str
     particulars: tuple[Field, ...]  # the customer, the sample, the dates and who tested
     results: tuple[Field, ...] = ()  # those that lead the first page
+    chart: Figure | None = None  # set beside them
     parts: tuple[Part, ...] = ()
     appendices: tuple[Part, ...] = ()
     warnings: tuple[str, ...] = ()  # all that is to be known before signing; the parts print them

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from daq.calibration.equipment import equipment
+from daq.figures.limits import TRIAL_AXIS
 from daq.reports.documents import provenance
 from daq.reports.documents.document import Document, Plots, distinct, filled
 from daq.reports.sheet import head_block, record_warnings, results_block, rows_table
@@ -27,6 +28,10 @@ def sheet_document(store: Reader, record: SheetRecord) -> Document:
     warnings = distinct(
         (*record_warnings(record), *still_needed(evaluation), *findings.warnings, *used.warnings)
     )
+    results = results_block(evaluation).fields
+    # A plot of trial against trial says no more than the table of them.
+    figures = tuple(figure for figure in findings.figures if figure.x.title != TRIAL_AXIS)
+    chart = figures[0] if results and len(figures) == 1 else None
     return Document(
         title=record.sheet.title,
         subject=f"Test {record.name}, sample {record.test.sample}",
@@ -35,13 +40,14 @@ def sheet_document(store: Reader, record: SheetRecord) -> Document:
             *provenance.sample_fields(store, record.test.sample),
             *provenance.work_fields(record),
         ),
-        results=results_block(evaluation).fields,
+        results=results,
+        chart=chart,
         parts=filled(
             Notes("Deviations and warnings", warnings, warning=True),
             _conditions(evaluation),
             rows_table(evaluation),
             *findings.sections,
-            Plots("", findings.figures),
+            None if chart else Plots("", figures),
             Notes("Notes", findings.notes),
             used.table,
             provenance.amendments([record]),

@@ -124,7 +124,7 @@ def sample_document(lab: LabTable, store: Reader, code: str) -> Document:
         subject=f"Sample {code}",
         method="Classification to IS 1498",
         particulars=provenance.sample_fields(store, code),
-        results=results_block(classification).fields,
+        results=tuple(f for f in results_block(classification).fields if f.cell.value is None),
         parts=filled(
             Notes("Deviations and warnings", warnings, warning=True),
             properties_table(results),

@@ -27,10 +27,11 @@ def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:
     data = content(document) | {"lab": _letterhead(settings), "stamp": _stamp(stamp)}
     data = printable(data, fonts) | {"logo": logo and f"/{logo.name}"}
     issued = datetime.fromisoformat(stamp.issued_utc) if stamp.issued_utc else None
+    root: Any = str(logo.parent if logo else _TEMPLATE.parent)  # all that typst may read
     try:
-        return typst.compile(
+        pdf: bytes = typst.compile(
             _TEMPLATE.read_bytes(),
-            root=str(logo.parent if logo else _TEMPLATE.parent),
+            root=root,
             font_paths=[str(folder) for folder in fonts],
             ignore_system_fonts=True,
             sys_inputs={"report": json.dumps(data)},
@@ -40,6 +41,7 @@ def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:
     except typst.TypstError as error:
         hint = f" Check that the logo, {logo}, is a sound PNG, JPEG or SVG." if logo else ""
         raise UserError(f"The report could not be laid out: {error}.{hint}") from None
+    return pdf
 
 
 def _logo(settings: Settings) -> Path | None:

@@ -33,6 +33,7 @@ def content(document: Document) -> dict[str, Any]:
         "width": width,
         "particulars": _fields(document.particulars),
         "results": _fields(document.results),
+        "chart": document.chart and _plot(document.chart, 0.68 * width, 165),
         "blockers": document.blockers,
         "parts": [each for part in document.parts for each in _laid(part, width)],
         "appendices": [each for part in document.appendices for each in _laid(part, width)],
@@ -48,7 +49,9 @@ def _laid(part: Part, width: float) -> Iterator[dict[str, Any]]:
         case Notes():
             yield {"kind": "notes", "title": part.title, "notes": part.notes, "warn": part.warning}
         case Plots():
-            plots = [_plot(figure, width, len(part.figures)) for figure in part.figures]
+            plots = [
+                _plot(figure, *_plot_size(width, len(part.figures))) for figure in part.figures
+            ]
             yield {"kind": "plots", "title": part.title, "plots": plots}
         case Abreast():
             tables = [_table(table, range(len(table.columns))) for table in part.tables]
@@ -64,9 +67,15 @@ def _block(block: Block) -> dict[str, Any]:
     return {"kind": "block", "title": block.title, "fields": fields, "notes": block.notes}
 
 
-def _plot(figure: Figure, width: float, count: int) -> dict[str, Any]:
-    size = (0.72 * width, 190.0) if count == 1 else ((width - _GUTTER) / 2, 158.0)
-    return plot(figure, *size) | {
+def _plot_size(width: float, count: int) -> tuple[float, float]:
+    """Four fit under the opening of the first page, and six fill any other."""
+    if count == 1:
+        return 0.68 * width, 175
+    return (width - _GUTTER) / 2, 150 if count <= 4 else 176
+
+
+def _plot(figure: Figure, width: float, height: float) -> dict[str, Any]:
+    return plot(figure, width, height) | {
         "title": figure.title,
         "result": figure.result,
         "doubtful": figure.doubtful,
@@ -119,7 +128,9 @@ def _needs(table: Table, n: int) -> tuple[float, float]:
     words = [word for cell in cells for word in ([cell] if len(cell) <= _SHORT else _words(cell))]
     heading = 1.06 * max(map(_ems, _words(column.heading)))
     least = max(heading, _ems(column.unit), *map(_ems, words))
-    return least, max(least, 1.06 * _ems(column.heading), *map(_ems, cells))
+    wanted = max(least, 1.06 * _ems(column.heading), *map(_ems, cells))
+    indent = 0.7 if n and table.columns[n - 1].numeric and not column.numeric else 0
+    return least + indent, wanted + indent
 
 
 def _words(text: str) -> list[str]:

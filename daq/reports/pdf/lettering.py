@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import fontpkg_noto_sans
-import fontpkg_noto_sans_devanagari
+import fontpkg_noto_sans  # type: ignore[import-untyped]
+import fontpkg_noto_sans_devanagari  # type: ignore[import-untyped]
 
 from daq.errors import UserError
 from daq.settings.lab import Settings
@@ -65,7 +65,7 @@ def _broken(word: str) -> str:
 
 @cache
 def _characters(folders: Sequence[Path]) -> frozenset[int]:
-    from fontTools.ttLib import TTFont, TTLibError
+    from fontTools.ttLib import TTFont, TTLibError  # type: ignore[import-untyped]
 
     found: set[int] = set()
     for path in (path for folder in folders for path in folder.glob("*.[otOT][tT][fF]")):

@@ -39,11 +39,13 @@
 
 #let footnotes(notes) = for note in notes { block(above: 4.5pt, quiet(symbols(note))) }
 
-#let fields(all, across: 2, label: 1fr) = {
+#let fields(all, across: 2) = {
   let line(field) = (
     text(fill: grey, symbols(field.label)),
     field.value + if field.unit != "" { " " + text(fill: grey, field.unit) },
   )
+  let longest(some, key) = calc.max(1, ..some.map(field => field.at(key).clusters().len()))
+  let label(some) = 1fr * calc.clamp(longest(some, "label") / (longest(some, "value") + 6), 0.45, 2.6)
   let lines(some, columns) = grid(
     columns: columns, inset: (y: 3.2pt, right: 4pt), stroke: (bottom: rule),
     ..some.map(line).flatten(),
@@ -55,22 +57,28 @@
     let columns = short.chunks(calc.ceil(short.len() / across))
     block(below: 0pt, grid(
       columns: (1fr,) * across, column-gutter: 14pt,
-      ..columns.map(some => lines(some, (label, 1fr))),
+      ..columns.map(some => lines(some, (label(some), 1fr))),
     ))
   }
-  if all.any(long) { block(above: 0pt, lines(all.filter(long), (0.2 * width, 1fr))) }
+  if all.any(long) { block(above: 0pt, lines(all.filter(long), (0.16 * width, 1fr))) }
 }
 
-#let cells(part, columns, inset) = table(
+// A title given here is repeated on each page, with the headings.
+#let cells(part, columns, inset, title: none) = table(
   columns: columns,
-  inset: inset,
+  inset: (x, y) => {
+    let follows-number = x > 0 and part.columns.at(x - 1).numeric and not part.columns.at(x).numeric
+    (..inset, left: inset.x + if follows-number { 5pt } else { 0pt })
+  },
   align: (x, y) => if part.columns.at(x).numeric { right } else { left },
-  stroke: (x, y) => (bottom: if y == 0 { 0.6pt + blue } else { rule }),
-  fill: (x, y) => if y == 0 { tint },
-  table.header(..part.columns.map(column => {
-    strong(symbols(column.heading))
-    if column.unit != "" { linebreak() + text(fill: grey, column.unit) }
-  })),
+  stroke: (x, y) => (bottom: rule),
+  table.header(
+    ..if title != none { (table.cell(colspan: part.columns.len(), stroke: none, title),) },
+    ..part.columns.map(column => table.cell(fill: tint, stroke: (bottom: 0.6pt + blue), {
+      strong(symbols(column.heading))
+      if column.unit != "" { linebreak() + text(fill: grey, column.unit) }
+    })),
+  ),
   ..part.rows.map(row => if row.len() < part.columns.len() {
     table.cell(colspan: part.columns.len(), text(fill: blue, row.first()))
   } else {
@@ -101,7 +109,7 @@
   place(top + left, dx: words.x * 1pt - shift * 200pt, dy: words.y * 1pt - 5pt, body)
 }
 
-#let plots(row) = {
+#let plots(row, sticky: false) = {
   let title(plot) = {
     text(size: 8.4pt, strong(symbols(plot.title)))
     let results = plot.result.map(words => box(symbols(words))).join(h(9pt, weak: true))
@@ -117,7 +125,7 @@
     plot.legend.map(key).join(h(6pt, weak: true))
     block(above: 4.5pt, symbols(plot.caption))
   }
-  block(breakable: false, above: 12pt, width: 100%, align(center, grid(
+  block(breakable: false, sticky: sticky, above: 12pt, width: 100%, align(center, grid(
     columns: row.map(plot => plot.width * 1pt), column-gutter: 14pt, row-gutter: 3.5pt, align: left,
     ..row.map(title), ..row.map(picture), ..row.map(caption),
   )))
@@ -126,16 +134,17 @@
 #let abreast(row) = block(above: 11pt, breakable: row.any(one => one.rows.len() + one.notes.len() > 45), {
   set text(size: 6.5pt)
   grid(columns: (1fr,) * 4, column-gutter: 8pt, ..row.map(one => {
-    block(below: 4pt, sticky: true, text(size: 7.2pt, strong(one.title)))
-    cells(one, (auto, 1fr, auto, auto), (x: 1.8pt, y: 2.1pt))
+    let title = text(size: 7pt, strong(one.title))
+    cells(one, (auto, 1fr, 1fr, auto), (x: 1.5pt, y: 2.1pt), title: title)
     for note in one.notes { block(above: 3.5pt, quiet(note, size: 6.2pt)) }
   }))
 })
 
-#let part(it) = if it.kind == "notes" {
-  notes(it.title, it.notes, if it.warn { amber })
+// The last part takes the authorisation along, which must not stand on a page alone.
+#let part(it, last: false) = if it.kind == "notes" {
+  block(above: 12pt, sticky: last, notes(it.title, it.notes, if it.warn { amber }))
 } else if it.kind == "table" {
-  block(above: 14pt, breakable: not it.whole, {
+  block(above: 14pt, breakable: not it.whole, sticky: last, {
     heading(symbols(it.title))
     set text(size: it.size * 1pt)
     cells(it, it.widths.map(share => share * 1fr), (x: 3.5pt, y: 3.1pt))
@@ -143,11 +152,12 @@
   })
 } else if it.kind == "plots" {
   if it.title != "" { heading(it.title) }
-  it.plots.chunks(2).map(plots).join()
+  let rows = it.plots.chunks(2)
+  for (n, row) in rows.enumerate(start: 1) { plots(row, sticky: last and n == rows.len()) }
 } else {
   block(above: 14pt, breakable: it.fields.any(field => field.value.len() > 300), {
     heading(it.title)
-    fields(it.fields, label: 1.6fr)
+    fields(it.fields)
     footnotes(it.notes)
   })
   if it.kind == "abreast" { it.tables.chunks(4).map(abreast).join() }
@@ -197,16 +207,24 @@
   identity,
 ))
 
-#let results(all) = {
+#let results(all, chart) = {
   let result(field) = {
-    let size = if field.value.len() > 14 { 8.6pt } else { 14pt }
-    block(below: 6pt, quiet(symbols(field.label)))
-    text(size: size, weight: 600, fill: blue, field.value) + " " + quiet(field.unit, size: 8pt)
+    let size = if field.value.match(regex("[a-z]")) == none { 14pt } else { 10pt }
+    let unit = quiet(field.unit, size: 8pt)
+    block(below: 5pt, quiet(symbols(field.label)))
+    text(size: size, top-edge: 10pt, weight: 600, fill: blue, field.value) + " " + unit
   }
-  let across = calc.ceil(all.len() / calc.ceil(all.len() / 5))
-  block(above: 11pt, breakable: false, fill: tint, radius: 3pt, inset: 10pt, grid(
-    columns: (1fr,) * across, column-gutter: 8pt, row-gutter: 11pt, ..all.map(result),
-  ))
+  let panel(across) = grid(
+    columns: (1fr,) * across, column-gutter: 8pt, row-gutter: 10pt, ..all.map(result),
+  )
+  block(above: 11pt, breakable: false, if chart == none {
+    block(fill: tint, inset: 10pt, panel(calc.ceil(all.len() / calc.ceil(all.len() / 5))))
+  } else {
+    grid(
+      columns: (1fr, chart.width * 1pt), column-gutter: 14pt,
+      grid.cell(fill: tint, inset: 10pt, panel(1)), plots((chart,)),
+    )
+  })
 }
 
 // ---- The last page
@@ -242,7 +260,7 @@
   set text(size: 7.2pt, fill: grey)
   grid(
     columns: (1fr, 1fr), align: (left, right), inset: (bottom: 5pt), stroke: (bottom: rule),
-    strong(shortened(lab.name, 55)), shortened(report.title + ": " + report.subject, 90),
+    strong(shortened(lab.name, 55)), shortened(report.title + ": " + report.subject, 75),
   )
 }
 
@@ -272,9 +290,12 @@
     notes("This report replaces " + stamp.replaces, why, blue)
   }
   if report.blockers.len() > 0 { notes("Not fit to issue", report.blockers, red) }
-  fields(report.particulars, across: if report.landscape { 3 } else { 2 }, label: 0.5fr)
-  if report.results.len() > 0 { results(report.results) }
-  report.parts.map(part).join()
-  for appendix in report.appendices { pagebreak(weak: true) + part(appendix) }
+  fields(report.particulars, across: if report.landscape { 3 } else { 2 })
+  if report.results.len() > 0 { results(report.results, report.chart) }
+  let all = report.parts + report.appendices
+  for (n, each) in all.enumerate(start: 1) {
+    if n > report.parts.len() { pagebreak(weak: true) }
+    part(each, last: n == all.len())
+  }
   closing
 }
