@@ -16,6 +16,7 @@ from daq.calculator import Calculator
 from daq.clock import Clock
 from daq.contact import address_path, ensure_key, publish
 from daq.errors import UserError
+from daq.keeping.keeper import Keeper
 from daq.monitor import ProgressMonitor
 from daq.services import Services
 from daq.settings.lab import Settings
@@ -54,7 +55,8 @@ def running(
         press = stack.enter_context(closing(Calculator(settings, idle_s=60)))
         monitor = stack.enter_context(ProgressMonitor(engine, calculator))
         outbox = Outbox(settings.alerts, engine)
-        services = Services(settings, engine, calculator, press, monitor, outbox, tally)
+        keeper = stack.enter_context(Keeper(settings, clock))
+        services = Services(settings, engine, calculator, press, monitor, outbox, tally, keeper)
         url, key = _url(listener, is_tls=bool(tls)), ensure_key(settings.database)
         publish(address_path(settings.database), url)
         stack.callback(address_path(settings.database).unlink, missing_ok=True)

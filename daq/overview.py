@@ -7,6 +7,8 @@ from daq.acquisition.gauges import instruments_to_poll
 from daq.acquisition.health import instrument_status
 from daq.acquisition.lab import Lab
 from daq.acquisition.timeline import time_by_calendar
+from daq.calibration.history import Standing, day_of
+from daq.calibration.standings import Standings
 from daq.clock import Clock, utc_text
 from daq.consolidation.status import attention, frame_status
 from daq.lookup import running_records
@@ -39,6 +41,8 @@ def live_overview(services: Services) -> dict[str, Any]:
                     "Restart soildaq after that test to use the lab file's."
                 )
                 troubles.append(attention("calibration_kept", message, name))
+        standings = lab.standings.on(lab.today)
+        troubles += _calibration_troubles(standings)
         return {
             "lab": lab.settings.lab.name,
             "serving": True,
@@ -49,9 +53,11 @@ def live_overview(services: Services) -> dict[str, Any]:
             "balances": [balance.status() for balance in lab.balances.values()],
             "cones": [cone.status() for cone in lab.cones.values()],
             "instruments": [health.status(lab.timeline) for health in lab.health.values()],
+            "calibrations": [each.json() for each in standings],
         }
 
     overview = engine.ask(look)
+    overview["attention"] += services.keeper.attention()
     for frame in overview["frames"]:
         frame["progress"] = services.monitor.progress(frame["stage_id"])
     return overview
@@ -63,6 +69,7 @@ def stored_overview(settings: Settings, clock: Clock) -> dict[str, Any]:
         now_s = time_by_calendar(store, clock.utc_s())
         instruments, gauges = instruments_to_poll(settings, running)
         statuses = {name: instrument_status(each) for name, each in instruments.items()}
+        standings = Standings(store, instruments, gauges).on(day_of(utc_text(clock.utc_s())))
         frames = []
         for frame, gauge in gauges.items():
             record = running.get(frame)
@@ -73,9 +80,18 @@ def stored_overview(settings: Settings, clock: Clock) -> dict[str, Any]:
         "lab": settings.lab.name,
         "serving": False,
         "utc": utc_text(clock.utc_s()),
-        "attention": [attention("not_serving", message)],
+        "attention": [attention("not_serving", message), *_calibration_troubles(standings)],
         "frames": frames,
         "balances": [],
         "cones": [],
         "instruments": list(statuses.values()),
+        "calibrations": [each.json() for each in standings],
     }
+
+
+def _calibration_troubles(standings: list[Standing]) -> list[dict[str, str]]:
+    return [
+        attention(f"calibration_{each.state}", each.text, f"{each.kind}/{each.name}")
+        for each in standings
+        if each.is_bad
+    ]

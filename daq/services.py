@@ -6,6 +6,7 @@ from daq.acquisition.engine import Engine
 from daq.alerts.outbox import Outbox
 from daq.alerts.tally import Tally
 from daq.calculator import Calculator
+from daq.keeping.keeper import Keeper
 from daq.monitor import ProgressMonitor
 from daq.settings.lab import Settings
 
@@ -19,3 +20,4 @@ class Services:
     monitor: ProgressMonitor
     outbox: Outbox
     tally: Tally
+    keeper: Keeper

@@ -17,11 +17,14 @@ _HEADLINES = {
     "swelling": "unexpected swelling",
     "disk_low": "the disk is nearly full",
     "not_saving": "readings are not being saved",
+    "backup_failed": "the backup failed",
+    "backup_overdue": "the backup is overdue",
     "restarted": "restarted after an outage",
 }
 _RECOVERIES = {
     "gauge_silent": "the gauge is answering again",
     "gauge_near_end": "the gauge has room to travel again",
+    "backup_failed": "backups are being made again",
     "disk_low": "the disk has room again",
     "not_saving": "readings are being saved again",
 }

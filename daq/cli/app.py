@@ -14,7 +14,10 @@ from daq.cli import (
     bench,
     calc,
     calc_sheets,
+    calibrate,
     demo,
+    export,
+    keeping,
     look,
     operate,
     register,
@@ -55,8 +58,10 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
         look.results,
         review.choose,
         review.import_,
+        export.export,
     ),
     "Reports": (report.report, report.issue, report.reports, report.trace),
+    "Keeping the records": (keeping.verify, keeping.backup, keeping.restore),
     "Without instruments": (demo.demo, simulate.simulate),
 }
 for _panel, _commands in _PANELS.items():
@@ -65,7 +70,7 @@ for _panel, _commands in _PANELS.items():
         app.command(_name, rich_help_panel=_panel)(_command)
 for _group in (register.project_app, register.sample_app, sheet.app, register.tin_app):
     app.add_typer(_group, rich_help_panel="At the bench")
-for _group in (accounts.user_app, accounts.token_app, alerts.app):
+for _group in (accounts.user_app, accounts.token_app, alerts.app, calibrate.app):
     app.add_typer(_group, rich_help_panel="Setting up")
 calc_sheets.add_commands(calc.app)
 app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")

@@ -3,16 +3,23 @@
 import gc
 import logging
 import signal
-import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
+from urllib.parse import urlsplit
 
 import typer
 
 from daq.cli.common import LabOption
-from daq.clock import SimulatedClock, SystemClock
-from daq.settings.lab import load_settings
+from daq.clock import Clock, SimulatedClock, SystemClock
+from daq.errors import UserError
+from daq.settings.lab import Settings, load_settings
+
+if TYPE_CHECKING:
+    from daq.keeping.restoring import Order
+
+log = logging.getLogger("daq")
 
 
 def serve(
@@ -23,16 +30,40 @@ def serve(
 
     Example: soildaq serve --lab lab.toml
     """
-    from daq.daemon import running
-
     settings = load_settings(lab)
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(message)s")
-    log = logging.getLogger("daq")
     log.setLevel(logging.INFO)
     clock = SimulatedClock(simulated_clock) if simulated_clock else SystemClock()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), running(settings, clock) as daemon:
-        gc.freeze()  # or each full collection would hold every thread up for all that was imported
-        log.info("Serving %s at %s. Ctrl+C stops it.", settings.lab.name, daemon.url)
-        while True:
-            time.sleep(3600)
+    with suppress(KeyboardInterrupt):
+        _serve(settings, clock)
+
+
+def _serve(settings: Settings, clock: Clock) -> None:
+    """Until interrupted. Only a restore ordered in the web app breaks off the readings."""
+    from daq.daemon import running
+
+    failure = None
+    while True:
+        with running(settings, clock) as daemon:
+            gc.freeze()  # or each full collection would hold every thread up for all the imports
+            log.info("Serving %s at %s. Ctrl+C stops it.", settings.lab.name, daemon.url)
+            daemon.services.keeper.restore_failure = failure
+            order = daemon.services.keeper.await_order()
+        failure = _restore(settings, order, clock)
+        # Even where the lab file leaves the port to chance, the browser must find it again.
+        listen = f"{settings.lab.listen.rpartition(':')[0]}:{urlsplit(daemon.url).port}"
+        settings = replace(settings, lab=settings.lab.model_copy(update={"listen": listen}))
+
+
+def _restore(settings: Settings, order: "Order", clock: Clock) -> str | None:
+    """The reason, if it fails. Whatever that is, the readings must go on."""
+    from daq.keeping.restoring import restore
+
+    try:
+        done = restore(settings, order, clock.utc_s())
+    except Exception as error:
+        log.error("The restore failed. %s", error, exc_info=not isinstance(error, UserError))
+        return str(error)
+    log.warning("%s", " ".join([done["message"], *done["warnings"]]))
+    return None

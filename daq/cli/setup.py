@@ -11,6 +11,7 @@ import typer
 
 import drivers
 from daq.alerts.check import check_urls
+from daq.calibration.standings import standings_today
 from daq.cli.common import JsonOption, LabOption, console, print_json
 from daq.cli.render import print_sections
 from daq.client import Client, NotServingError
@@ -80,8 +81,8 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
     from daq.store.connect import reading
 
     settings = load_settings(lab)
-    with reading(settings.database):
-        pass
+    with reading(settings.database) as store:
+        standings = standings_today(store, settings)
     by_port = sorted(settings.instruments.values(), key=lambda each: each.port)
     shared = [[each.name for each in same] for _, same in groupby(by_port, lambda each: each.port)]
     with ThreadPoolExecutor(16) as pool:
@@ -90,7 +91,12 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
     problems = [result["problem"] for result in results if result["problem"]]
     mistakes, unchecked = check_urls(settings.alerts)
     problems += [f"{settings.path}: {mistake}" for mistake in mistakes]
-    warnings = [*_advice(settings), *unchecked]
+    warnings = [
+        *_advice(settings),
+        *backup_advice(settings),
+        *(s.text for s in standings if s.is_bad or s.state == "due_soon"),
+        *unchecked,
+    ]
     if as_json:
         print_json({"ok": not problems, "instruments": results, "warnings": warnings})
     else:

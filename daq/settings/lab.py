@@ -20,7 +20,17 @@ from daq.settings.report import ReportTable
 from daq.settings.tables import BackupTable, ConeTable, FrameTable, LabTable
 from daq.validation import problem, suggestion
 
-_SECTIONS = ("lab", "report", "issuing", "alerts", "instruments", "frames", "cones", "procedures")
+_SECTIONS = (
+    "lab",
+    "report",
+    "issuing",
+    "alerts",
+    "backup",
+    "instruments",
+    "frames",
+    "cones",
+    "procedures",
+)
 _NAME = re.compile(r"\w[\w .-]{0,39}")
 TEST_NAME = re.compile(r"[Tt](\d{1,15})")
 

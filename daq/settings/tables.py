@@ -37,6 +37,14 @@ class LabTable(Checked):
         return listen
 
 
+class BackupTable(Checked):
+    folder: Label | None = None
+    every_hours: float = Field(default=6, ge=0.1, le=24 * 31)
+    keep_last: int = Field(default=4, ge=1)
+    keep_days: int = Field(default=7, ge=0)
+    keep_months: int = Field(default=6, ge=0)
+
+
 class ConeTable(Checked):
     gauge: Label
     penetration: Literal["rises", "falls"]

@@ -8,12 +8,17 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from sqlite_utils import Database
 
+from analysis.errors import DataError
 from daq.errors import UserError
+from daq.keeping.copying import beside, copied, looking, settle
+from daq.keeping.inspection import first_fault, integrity_faults, last_marks, overall_seal
 from daq.store.reader import Reader
+from daq.store.rows import TABLES
 from daq.store.schema import APPLICATION_ID, migrations
 from daq.store.writer import Writer
 
 _WAL_LIMIT_BYTES = 8 * 2**20
+_REMEDY = "Run `soildaq verify` to see all that is wrong, and `soildaq restore` to go back."
 
 
 class InUseError(UserError):
@@ -21,23 +26,30 @@ class InUseError(UserError):
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Writer]:
-    """The only writing connection, brought up to the current format."""
-    lock = FileLock(path.with_name(path.name + ".lock"), thread_local=False)
+def locked(path: Path) -> Iterator[None]:
+    """The right to write or replace the database, which one process has at a time."""
+    lock = FileLock(beside(path, ".lock"), thread_local=False)
     with _explained(path):
         try:
             lock.acquire(timeout=0)
         except Timeout:
             raise InUseError(f"Another soildaq is already serving {path}.") from None
     try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Writer]:
+    """The only writing connection, brought up to the current format."""
+    with locked(path), explaining_damage(path):
         with _explained(path):
             connection = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
         with closing(connection):
             with _explained(path):
                 writer = _prepare(connection, path)
             yield writer
-    finally:
-        lock.release()
 
 
 @contextmanager
@@ -49,7 +61,7 @@ def reading(path: Path) -> Iterator[Reader]:
         with closing(db.conn):
             yield Reader(db.conn)
         return
-    with _explained(path):
+    with explaining_damage(path), _explained(path):
         connection = sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, isolation_level=None)
         with closing(connection):
             if _is_behind(Database(connection, execute_plugins=False), path):
@@ -59,9 +71,31 @@ def reading(path: Path) -> Iterator[Reader]:
             yield Reader(connection)
 
 
+@contextmanager
+def explaining_damage(path: Path) -> Iterator[None]:
+    """An edited row can break any code that reads it. If there is one, name it instead."""
+    try:
+        yield
+    except (UserError, DataError):
+        raise
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        ArithmeticError,
+        sqlite3.Error,
+    ) as e:
+        if fault := first_fault(path):
+            raise UserError(f"The database {path} is damaged. {fault.text} {_REMEDY}") from e
+        raise
+
+
 def _prepare(connection: sqlite3.Connection, path: Path) -> Writer:
     db = Database(connection, execute_plugins=False)
     is_behind = _is_behind(db, path)
+    if is_behind and migrations.applied(db):
+        _back_up_before(migrations.pending(db)[0].name, connection, path)
     db.enable_wal()
     db.execute("PRAGMA synchronous = FULL")
     db.execute("PRAGMA foreign_keys = ON")
@@ -70,7 +104,25 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> Writer:
         migrations.apply(db)
     # Rows wait in memory while another program holds the file, so the wait here can be short.
     db.execute("PRAGMA busy_timeout = 100")
+    heads = Reader(connection).heads()
+    for kind in TABLES:
+        if tuple(map(type, heads.get(kind.table, ()))) != (int, bytes):
+            missing = f"The closing seal of {kind.table} is missing."
+            raise UserError(f"The database {path} is damaged. {missing} {_REMEDY}")
     return Writer(connection)
+
+
+def _back_up_before(migration: str, connection: sqlite3.Connection, path: Path) -> None:
+    """Named by its contents, so that an upgrade that keeps failing does not fill the disk."""
+    marks, draft = last_marks(connection), beside(path, ".partial")
+    try:
+        with copied(path, draft):
+            with looking(draft) as copy:
+                if integrity_faults(copy) or last_marks(copy) != marks:
+                    raise UserError(f"The copy is damaged. {_REMEDY}")
+            settle(draft, beside(path, f".before-{migration}-{overall_seal(marks)[-4:]}"))
+    except UserError as error:
+        raise UserError(f"{path} was not upgraded, since its backup failed. {error}") from None
 
 
 def _is_behind(db: Database, path: Path) -> bool:
@@ -90,4 +142,6 @@ def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except (sqlite3.Error, PermissionError, NotADirectoryError, FileExistsError) as error:
-        raise UserError(f"Cannot use the database {path}: {error}") from error
+        is_damage = type(error) is sqlite3.DatabaseError
+        remedy = f". {_REMEDY}" if is_damage else ""
+        raise UserError(f"Cannot use the database {path}: {error}{remedy}") from error

@@ -7,6 +7,7 @@ from fastapi.responses import JSONResponse
 from analysis.errors import DataError
 from daq import __version__
 from daq.errors import NotFoundError, UnavailableError, UserError
+from daq.keeping.inspection import first_fault
 from daq.services import Services
 from daq.validation import problem
 from daq.web import (
@@ -14,7 +15,10 @@ from daq.web import (
     alerts_api,
     api,
     bench_api,
+    calibration_api,
+    export_api,
     frames_api,
+    keeping_api,
     live,
     pages,
     records_api,
@@ -28,7 +32,7 @@ from daq.web.gate import Gate
 
 _ROUTERS = (
     *(live, api, bench_api, records_api, frames_api, review_api, stations_api, samples_api),
-    *(account_api, alerts_api, reports_api, pages),
+    *(account_api, alerts_api, keeping_api, calibration_api, export_api, reports_api, pages),
 )
 _ABOUT = """Send `Authorization: Bearer TOKEN`. A refusal is `{"detail": "what is wrong"}`.
 A test is named as `T12`, or by the frame that it is on."""
@@ -75,4 +79,6 @@ def _bad_request(request: Request, error: Exception) -> JSONResponse:
 
 
 def _our_fault(request: Request, error: Exception) -> JSONResponse:
+    if fault := first_fault(request.app.state.services.settings.database):
+        return JSONResponse({"detail": f"The database is damaged. {fault.text}"}, 500)
     return JSONResponse({"detail": "An internal error occurred; see soildaq's log."}, 500)

@@ -39,7 +39,9 @@ _PAGES = (
     ("/project", "project", "Project", "/samples"),
     ("/instruments", "instruments", "Instruments", "/instruments"),
     ("/trace/{subject}", "trace", "Trace", "/samples"),
+    ("/calibration", "calibration", "Calibration", "/instruments"),
     ("/account", "account", "Account", ""),
+    ("/records", "records", "Records", ""),
     ("/login", "login", "Sign in", ""),
 )
 

@@ -86,7 +86,8 @@ function administration({ accounts, tokens }) {
 
 async function show() {
   const { name, role } = context.person;
-  const actions = [button("Change password", changePassword), button("Sign out", signOut)];
+  const records = may("engineer") && h("a.button", { href: "/records" }, "Records and backups");
+  const actions = [records, button("Change password", changePassword), button("Sign out", signOut)];
   fill(main, heading(name, `Signed in as ${role}`, actions), may("engineer") && administration(await get("accounts")));
 }
 
