@@ -12,6 +12,9 @@ from daq.acquisition.journal import Journal
 from daq.acquisition.logger import SLOW_POLL_S, FrameLogger
 from daq.acquisition.scheduler import ReadingScheduler
 from daq.acquisition.timeline import Timeline
+from daq.calibration.history import day_of
+from daq.calibration.run import Run
+from daq.calibration.standings import Standings
 from daq.clock import Clock
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.status import frame_status
@@ -43,6 +46,8 @@ class Lab:
         self.hub = Hub(self.instruments.values(), self.timeline.now, on_sample)
         self.scheduler = ReadingScheduler(self.timeline.now, self.hub.request)
         self._loggers: dict[str, FrameLogger] = {}  # by gauge
+        self.calibrating: dict[str, Run] = {}  # by gauge
+        self.standings = Standings(store, self.instruments, self.gauges)
         self._intervals_s: dict[str, float] = {}
         self.balances = {
             name: BalanceStation(self.journal, instrument)
@@ -57,6 +62,8 @@ class Lab:
             **self.balances,
             **{cone.instrument.name: cone for cone in self.cones.values()},
         }
+        for station in self._stations.values():
+            station.standings = self.standings
         self._note_start(running)
         for record in running.values():
             self.follow(record)
@@ -64,6 +71,10 @@ class Lab:
     @property
     def loggers(self) -> list[FrameLogger]:
         return list(self._loggers.values())
+
+    @property
+    def today(self) -> str:
+        return day_of(self.timeline.utc(self.timeline.now()))
 
     def logger_on(self, frame: str) -> FrameLogger | None:
         logger = self._loggers.get(self.gauges.get(frame, ""))
@@ -91,7 +102,15 @@ class Lab:
         return logger
 
     def require_free(self, frame: str) -> None:
-        if busy := self._loggers.get(self.gauges[frame]):
+        self.require_gauge_free(self.gauges[frame])
+
+    def require_gauge_free(self, gauge: str) -> None:
+        if run := self.calibrating.get(gauge):
+            raise UserError(
+                f"{run.who} is calibrating {run.name}. "
+                f"Finish that first, or cancel it with `soildaq calibrate cancel {run.name}`."
+            )
+        if busy := self._loggers.get(gauge):
             test = busy.record.test
             raise UserError(
                 f"{test.frame} is running {test.name} (sample {test.sample}). "
@@ -133,6 +152,8 @@ class Lab:
             if (logger.wants_second_look or overdue) and health.failures < 3:
                 self.hub.request(name)
             self._steer(logger, sample.at_s)
+        elif run := self.calibrating.get(name):
+            run.take(sample, self.timeline.utc(sample.at_s))
         elif station := self._stations.get(name):
             station.take(sample)
 
@@ -150,7 +171,8 @@ class Lab:
             logger.expire(now_s)
             self._steer(logger, now_s)
         for name, station in self._stations.items():
-            self.set_interval(name, station.poll_interval_s(now_s) or SLOW_POLL_S)
+            if name not in self.calibrating:
+                self.set_interval(name, station.poll_interval_s(now_s) or SLOW_POLL_S)
 
     def set_interval(self, instrument: str, seconds: float) -> None:
         if self._intervals_s.get(instrument) != seconds:

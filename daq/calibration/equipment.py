@@ -17,8 +17,10 @@ from daq.calibration.history import (
 )
 from daq.consolidation.record import Record
 from daq.reports.table import Table, words_table
-from daq.sheets.record import SheetRecord
+from daq.sheets.record import Box, SheetRecord
+from daq.sheets.tins import TIN
 from daq.store.reader import Reader
+from daq.store.rows import Event, Registration
 
 _HEADINGS = ("Equipment", "Serial number", "Used", "Calibration", "Due")
 _FAULTS = {
@@ -79,9 +81,19 @@ def _captures(
     sheet = record if isinstance(record, SheetRecord) else SheetRecord.load(store, record.test)
     for box in sheet.boxes:
         for written in sheet.standing(*box)[-1:]:
-            data = written.event.data
-            if "instrument" in data and written.value is not None:
-                yield data["instrument"], data["settings"], day_of(written.event.utc)
+            origin: Event | Registration | None = written.event
+            if written.event.data.get("source") == "register":
+                origin = _tare_origin(store, sheet, box, written.event.at_s)
+            if origin and "instrument" in origin.data and written.value is not None:
+                yield origin.data["instrument"], origin.data["settings"], day_of(origin.utc)
+
+
+def _tare_origin(store: Reader, sheet: SheetRecord, box: Box, at_s: float) -> Registration | None:
+    """A tin's tare may have been weighed long before the test."""
+    container = sheet.container_of(*box)
+    code = container and sheet.value(box[0], container.number)
+    versions = store.versions(TIN, code) if code else []
+    return next((each for each in reversed(versions) if each.at_s <= at_s), None)
 
 
 def _gauge_days(store: Reader, record: Record) -> Iterator[tuple[str, dict[str, Any], str]]:
@@ -134,7 +146,7 @@ def _calibration_text(item: dict[str, Any]) -> str:
         return "No calibration on record"
     number = entry["certificate"] and f"certificate {entry['certificate']}"
     method = entry["method"] != "certificate" and METHODS[entry["method"]].lower()
-    fault = item["state"] in _FAULTS and item["state"]
+    fault = item["state"] if item["state"] in _FAULTS else None
     return ", ".join(filter(None, (entry["date"], method, number, fault)))
 
 

@@ -85,7 +85,7 @@ class Standing:
             "due_soon": f"is due for calibration on {due}",
             "overdue": f"is overdue for calibration: it was due on {due}",
             "failed": f"failed its calibration of {done}",
-            "rescaled": f"is not scaled as it was in its calibration of {done}",
+            "rescaled": f"is not scaled as its calibration of {done} requires",
             "withdrawn": f"was corrected by its calibration of {done}, since withdrawn",
         }
         return f"{self.subject} {said[self.state]}."
@@ -115,6 +115,8 @@ def _fault(entry: Entry, scaling: dict[str, Any]) -> State | None:
         return None
     result = entry["result"]
     if scaling == entry["scaling"]:
+        if result["passed"] is None and result["passed_corrected"]:
+            return "rescaled"  # a raw signal, whose scaling is not in the lab file yet
         return None if result["passed"] else "failed"
     if scaling == entry["scaling"] | {"calibration": entry["correction"]}:
         return None if result["passed_corrected"] else "failed"

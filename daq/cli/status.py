@@ -64,6 +64,10 @@ def _sections(overview: dict[str, Any], units: Units) -> list[Section]:
     sections: list[Section] = [Notes("Needs a person", tuple(needs), warning=True)] * bool(needs)
     sections.append(_frames_table(title, frames, units))
     sections.append(_instruments_table(overview["instruments"]))
+    if soon := [
+        each["text"] for each in overview.get("calibrations", ()) if each["state"] == "due_soon"
+    ]:
+        sections.append(Notes("Calibration due soon", tuple(soon)))
     return sections
 
 

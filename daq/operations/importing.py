@@ -10,6 +10,7 @@ from daq.acquisition.lab import Lab
 from daq.clock import utc_text
 from daq.consolidation.record import KIND, Record
 from daq.errors import UserError
+from daq.operations.calibration import with_deflection
 from daq.operations.movements import Dial
 from daq.operations.outcome import Outcome, outcome
 from daq.operations.specimen import Height, SpecimenData, checked_specimen, type_specimen
@@ -64,7 +65,7 @@ def import_test(lab: Lab, request: ImportedTest, who: str) -> Outcome:
     setup = {
         "procedure_name": None,
         "procedure": None,
-        "frame": _frame_table(lab, request),
+        **_frame_setup(lab, request),
         "frame_name": request.frame,
         "gauge": None,
         "drainage": request.drainage,
@@ -96,15 +97,15 @@ def _refuse_unfit(lab: Lab, request: ImportedTest, count: int) -> None:
             raise UserError(f"This file is already {test.name}. To store it again, add --why.")
 
 
-def _frame_table(lab: Lab, request: ImportedTest) -> dict[str, Any]:
+def _frame_setup(lab: Lab, request: ImportedTest) -> dict[str, Any]:
     table: dict[str, Any] = {"gauge": "read by hand", "compression": request.compression}
-    if request.frame:
-        table["deflection_kn_mm"] = named(
-            "frame", request.frame, lab.settings.frames
-        ).deflection_kn_mm
-        if table["deflection_kn_mm"] and request.diameter_mm is None:
-            raise UserError("The frame's deflection goes by load, so give --diameter-mm too.")
-    return table
+    if not request.frame:
+        return {"frame": table}
+    table["deflection_kn_mm"] = named("frame", request.frame, lab.settings.frames).deflection_kn_mm
+    setup = with_deflection(lab, request.frame, table)
+    if setup["frame"]["deflection_kn_mm"] and request.diameter_mm is None:
+        raise UserError("The frame's deflection goes by load, so give --diameter-mm too.")
+    return setup
 
 
 def _add_increment(

@@ -9,6 +9,7 @@ from daq.clock import duration_text
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.status import movement_text, next_advice
 from daq.errors import UserError
+from daq.operations.calibration import with_deflection
 from daq.operations.loading import require_within_limit
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.operations.specimen import Diameter, Height, SpecimenData, checked_specimen, type_specimen
@@ -42,7 +43,7 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
     setup = {
         "procedure_name": name,
         "procedure": procedure.model_dump(exclude_none=True),
-        "frame": table.model_dump(exclude_none=True),
+        **with_deflection(lab, frame, table.model_dump(exclude_none=True)),
         "gauge": snapshot(gauge),
     }
     record = Record.opened(lab.journal.open_test(KIND, request.sample, setup, who, frame))
@@ -54,7 +55,10 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
         record,
         f"Opened {record.name} on {frame}, with {len(record.to_come)} stages. "
         f"Next: `soildaq load {frame}`. {next_advice(record).text}",
-        [f"{gauge.name}: {failing.message}"] if failing else [],
+        [
+            f"{gauge.name}: {failing.message}" if failing else None,
+            *lab.standings.warnings(lab.today, gauge.name, frame),
+        ],
     )
 
 

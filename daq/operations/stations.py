@@ -88,6 +88,7 @@ def _weighing(lab: Lab, request: Weigh, who: str) -> tuple[Target, int | None]:
 
 def arm_cone(lab: Lab, name: str, request: Drop, who: str) -> dict[str, Any]:
     cone, record = _named("cone", name, lab.cones), sheet_record(lab, request.test)
+    lab.require_gauge_free(cone.instrument.name)
     key = next((entry.key for entry in record.sheet.columns if entry.instrument == "cone"), None)
     if key is None:
         raise UserError(f"{record.name} is a {record.test.kind} sheet, which has no penetration.")

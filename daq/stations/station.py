@@ -4,6 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from daq.acquisition.journal import Journal
+from daq.calibration.history import day_of
+from daq.calibration.standings import Standings
 from daq.errors import UserError
 from daq.sheets.record import SheetRecord
 from daq.sheets.scribe import Changes, Scribe
@@ -52,6 +54,7 @@ class Station:
         self.instrument = instrument
         self.target: Target | None = None
         self.news: News | None = None
+        self.standings: Standings | None = None
         self._journal = journal
         self._held: Held | None = None
         self._stored: list[tuple[TestRow, int]] = []  # the events that undo takes back, last first
@@ -152,4 +155,7 @@ class Station:
         refused: bool = False,
     ) -> None:
         serial = self.news.serial + 1 if self.news else 1
+        if stored and self.standings:
+            today = day_of(self._journal.stamp()["utc"])
+            warnings += tuple(self.standings.warnings(today, self.instrument.name))
         self.news = News(serial, stored, message, value, warnings, refused)

@@ -24,3 +24,4 @@ export const frameLink = (name) => `/frames/${encodeURIComponent(name)}`;
 export const testLink = (name) => `/tests/${encodeURIComponent(name)}`;
 export const sampleLink = (code) => `/sample?${new URLSearchParams({ code })}`;
 export const projectLink = (code) => `/project?${new URLSearchParams({ code })}`;
+export const calibrationLink = (kind, name) => `/calibration?${new URLSearchParams({ [kind]: name })}`;

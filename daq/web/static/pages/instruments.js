@@ -1,6 +1,7 @@
 import { watch } from "../api.js";
 import { badge, fill, h, heading, main, notice, redraw } from "../dom.js";
-import { duration, frameLink, when } from "../format.js";
+import { calibrationLink, duration, frameLink, when } from "../format.js";
+import { standingBadge } from "./calibration-parts.js";
 
 const STALE_S = 15;
 const STATES = {
@@ -49,12 +50,21 @@ function details(each) {
   ];
 }
 
+const standings = new Map();
+
+/** A link to the calibration page, which show() keeps filled in. */
+function standing(kind, name) {
+  const link = h("a.button.standing", { href: calibrationLink(kind, name) });
+  standings.set(`${kind}/${name}`, link);
+  return link;
+}
+
 function card(lab, { name, driver, port }) {
   const [state, body] = [h(""), h(".stack")];
   const frame = lab.frames.find(({ gauge }) => gauge === name)?.frame;
   const use = frame && [h("a", { href: frameLink(frame) }, `Frame ${frame}`), " · "];
   const title = h("", h(".row.spread", h("h2", name), state), h("p.small.muted", use, `${driver} · ${port}`));
-  return { element: h("section.card.instrument", title, body), state, body };
+  return { element: h("section.card.instrument", title, body, standing("instrument", name)), state, body };
 }
 
 const summary = h("span");
@@ -63,10 +73,13 @@ let laidOut;
 
 function layOut(lab) {
   cards.clear();
+  standings.clear();
   for (const each of lab.instruments) cards.set(each.name, card(lab, each));
   const list = h(".instruments", [...cards.values()].map(({ element }) => element));
   const none = h(".card.empty", "Instruments appear here once they are in the lab file.");
-  fill(main, heading("Instruments", summary), cards.size ? list : none);
+  const frames = lab.frames.map(({ frame }) => standing("frame", frame));
+  const deflections = h("section.stack", h("h2", "Frames’ deflection"), h(".instruments", frames));
+  fill(main, heading("Instruments", summary), cards.size ? list : none, frames.length > 0 && deflections);
 }
 
 function show(lab) {
@@ -79,6 +92,11 @@ function show(lab) {
     redraw(state, each.state, () => badge(...STATES[each.state]));
     // Left alone while nothing shown changes, so that its bytes can be selected and copied.
     redraw(body, [each.state, each.value, each.stable, each.raw, each.errors, contact(each)], () => details(each));
+  }
+  for (const each of lab.calibrations) {
+    const link = standings.get(`${each.kind}/${each.name}`);
+    const label = each.kind === "frame" ? `Frame ${each.name}` : "Calibration";
+    if (link) redraw(link, each, () => [label, standingBadge(each)]);
   }
   const failing = lab.instruments.filter(({ state }) => state === "failing").map(({ name }) => name);
   const answering = lab.instruments.filter(({ state }) => state === "ok" || state === "near_end").length;

@@ -1,6 +1,6 @@
 import { watch } from "../api.js";
 import { fill, h, main, redraw, stat } from "../dom.js";
-import { frameLink, stress, stressUnit } from "../format.js";
+import { calibrationLink, frameLink, stress, stressUnit } from "../format.js";
 import {
   MOVEMENTS, curve, degree, dueText, gaugeHealth, gaugeLink, gaugeStat, isInDoubt, stateBadge, stressText,
 } from "./frame-parts.js";
@@ -22,6 +22,7 @@ const NEEDS = {
   test_complete: ["warn", "Finish"],
   ready: ["info", "Arm and load"],
 };
+const isCalibration = ({ code, key }) => code.startsWith("calibration_") && key.includes("/");
 const rank = ({ code }) => (code in NEEDS ? Object.keys(NEEDS).indexOf(code) : Infinity);
 
 const summary = h("p.muted");
@@ -78,8 +79,9 @@ function showNeeds(lab) {
     showsAll ? needs : needs.slice(0, FIRST_NEEDS),
     ({ frame, code, key }) => JSON.stringify([frame, code, key]),
     (need) => {
-      const properties = { href: need.frame && address(need), "data-tone": NEEDS[need.code]?.[0] ?? "warn" };
-      return h(need.frame ? "a.need" : ".need", properties);
+      const href = need.frame ? address(need) : isCalibration(need) && calibrationLink(...need.key.split("/"));
+      const properties = { href, "data-tone": NEEDS[need.code]?.[0] ?? "warn" };
+      return h(href ? "a.need" : ".need", properties);
     },
     (element, { frame, code, text }) =>
       redraw(element, text, () => [
