@@ -16,6 +16,7 @@ from daq.web import (
     api,
     bench_api,
     calibration_api,
+    consignments_api,
     export_api,
     frames_api,
     keeping_api,
@@ -31,6 +32,7 @@ from daq.web.attempts import Attempts
 from daq.web.gate import Gate
 
 _ROUTERS = (
+    consignments_api,
     *(live, api, bench_api, records_api, frames_api, review_api, stations_api, samples_api),
     *(account_api, alerts_api, keeping_api, calibration_api, export_api, reports_api, pages),
 )

@@ -1,0 +1,114 @@
+"""Everything in a scope, calculated one sample at a time so that a whole lab fits in memory."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from analysis.errors import DataError
+from daq.consolidation.record import KIND, Record
+from daq.consolidation.results import Observations
+from daq.errors import UserError
+from daq.presentation import Presentation, present_consolidation, present_sheet
+from daq.reports.consolidation_record import heading
+from daq.reports.sample import sample_details, sample_json
+from daq.reports.sheet import cell
+from daq.reports.table import Field, figures, places
+from daq.reports.units import SYSTEMS, Units
+from daq.scope import Scope
+from daq.settings.lab import Settings
+from daq.sheets.evaluation import Evaluation
+from daq.sheets.record import SheetRecord
+from daq.sheets.sample import SampleResults
+from daq.store.connect import reading
+from daq.store.rows import TestRow
+
+
+@dataclass(frozen=True)
+class Calculated:
+    test: TestRow
+    shown: Presentation
+    evaluation: Evaluation | None = None  # of a sheet
+    observations: Observations | None = None  # of a consolidation test
+
+    @property
+    def status(self) -> str:
+        found = self.shown.json
+        if found["state"] == "abandoned":
+            return "abandoned"
+        if found.get("error"):
+            return "not calculated"
+        lacking = self.evaluation and self.evaluation.findings.missing
+        return "unfinished" if lacking or found["state"] == "running" else "complete"
+
+    @property
+    def warnings(self) -> list[str]:
+        """Whatever a reader must know before using its numbers."""
+        found = self.shown.json
+        missing = self.evaluation.findings.missing if self.evaluation else ()
+        lacking = (f"Still needed: {words}" for words in missing)
+        return [*filter(None, [found.get("error")]), *found["warnings"], *lacking]
+
+    def headline(self, units: Units) -> dict[str, Field]:
+        """The results of the test as a whole, by their keys in JSON."""
+        if self.evaluation:
+            return {
+                entry.key: Field(entry.label, cell(entry, value), entry.unit)
+                for entry, value in self.evaluation.results
+                if value is not None and value is not False
+            }
+        found, stress = self.shown.json, SYSTEMS[units].stress
+        pressure = figures(stress.convert(found.get("preconsolidation_kpa")))
+        fields = {
+            "cc": Field("Compression index, C_c", places(found.get("cc"), 3)),
+            "cr": Field("Recompression index, C_r", places(found.get("cr"), 3)),
+            "swelling_index": Field("Swelling index, C_s", places(found.get("swelling_index"), 3)),
+            "preconsolidation_kpa": Field("Preconsolidation pressure", pressure, stress.symbol),
+            "ocr": Field("Overconsolidation ratio", figures(found.get("ocr"), 2)),
+        }
+        return {key: each for key, each in fields.items() if each.cell.value is not None}
+
+
+@dataclass(frozen=True)
+class Gathered:
+    sample: dict[str, Any]  # as `soildaq sample show --json` gives it
+    results: SampleResults
+    tests: list[Calculated] = field(default_factory=list)
+
+
+def gather(settings: Settings, scope: Scope) -> Iterator[Gathered]:
+    """The database is open only while a sample is read, so an export holds back no checkpoint."""
+    with reading(settings.database) as store:
+        codes = scope.samples(store)
+    for code in codes:
+        with reading(settings.database) as store:
+            tests = (scope if scope.kind == "test" else Scope("sample", code)).tests(store)
+            details, results = sample_details(store, code), SampleResults.load(store, code)
+            observed = {
+                test.id: Observations.load(store, Record.load(store, test))
+                for test in tests
+                if test.kind == KIND
+            }
+        sheets = {record.test.id: record for record in results.records}
+        calculated = [
+            _consolidation(settings, observed[test.id])
+            if test.kind == KIND
+            else _sheet(sheets[test.id], results.evaluations[test.id])
+            for test in tests
+        ]
+        yield Gathered(sample_json(details, results), results, calculated)
+
+
+def _sheet(record: SheetRecord, evaluation: Evaluation) -> Calculated:
+    return Calculated(record.test, present_sheet(record, evaluation), evaluation)
+
+
+def _consolidation(settings: Settings, observations: Observations) -> Calculated:
+    record = observations.record
+    try:
+        shown = present_consolidation(settings, observations)
+    except (UserError, DataError) as error:  # its readings are still worth having
+        why = str(error).removeprefix(f"{record.name}: ")
+        found = record.summary() | {"error": why, "warnings": [], "notes": [], "increments": []}
+        title = f"{record.name}, sample {record.test.sample}"
+        shown = Presentation(title, found, [heading(observations)], list)
+    return Calculated(record.test, shown, observations=observations)

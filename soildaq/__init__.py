@@ -1,0 +1,20 @@
+"""soildaq for notebooks and scripts. Everything returned is plain data, keyed as in the JSON.
+
+Only the names in `__all__` are public.
+"""
+
+from daq import __version__
+from soildaq._analyses import calculate, classify, compressibility, consolidation, increment
+from soildaq._lab import Lab
+from soildaq._plain import Error
+
+__all__ = [
+    "Error",
+    "Lab",
+    "__version__",
+    "calculate",
+    "classify",
+    "compressibility",
+    "consolidation",
+    "increment",
+]

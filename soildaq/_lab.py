@@ -1,0 +1,83 @@
+"""A lab's stored tests, for reading."""
+
+from dataclasses import asdict
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from daq import views
+from daq.consolidation.record import KIND
+from daq.errors import UserError
+from daq.lookup import find_test, load_record
+from daq.presentation import present, present_sample
+from daq.scope import Scope
+from daq.settings.lab import load_settings
+from daq.store.connect import reading
+from soildaq._plain import Error, public
+
+
+class Lab:
+    """A lab file: the one named, else $SOILDAQ_LAB, else ./lab.toml.
+
+    It holds nothing open and every call reads afresh, so it is safe beside a running daemon.
+    A test is named as "T12", or by the frame that it is on.
+    """
+
+    __module__ = "soildaq"
+
+    def __init__(self, path: str | PathLike[str] | None = None) -> None:
+        try:
+            self._settings = load_settings(None if path is None else Path(path))
+        except UserError as error:
+            raise Error(str(error)) from None
+
+    def __repr__(self) -> str:
+        return f"Lab({str(self._settings.path)!r})"
+
+    @public
+    def projects(self) -> list[dict[str, Any]]:
+        """Every project with its details, by code."""
+        with reading(self._settings.database) as store:
+            found = sorted(store.register("project"), key=lambda each: each.code)
+        return [{"project": each.code, **each.data} for each in found]
+
+    @public
+    def samples(self, *, project: str | None = None) -> list[dict[str, Any]]:
+        """Samples with their details, by location and depth."""
+        with reading(self._settings.database) as store:
+            codes = Scope.of(None, None, project).resolved(store, ()).samples(store)
+            found = [store.registered("sample", code) for code in codes]
+        return [{"sample": each.code, **each.data} for each in found if each]
+
+    @public
+    def sample(self, code: str) -> dict[str, Any]:
+        """One sample's details, properties and classification."""
+        return present_sample(self._settings, code).json
+
+    @public
+    def tests(
+        self, *, project: str | None = None, sample: str | None = None
+    ) -> list[dict[str, Any]]:
+        """Sample by sample, oldest first. Abandoned tests are included: see `state`."""
+        with reading(self._settings.database) as store:
+            tests = Scope.of(None, sample, project).resolved(store, ()).tests(store)
+            return [load_record(store, test).summary() for test in tests]
+
+    @public
+    def readings(self, test: str) -> list[dict[str, Any]]:
+        """A consolidation test's readings, missed ones included, or a sheet's rows."""
+        with reading(self._settings.database) as store:
+            row = find_test(store, test, self._settings.frames)
+        if row.kind == KIND:
+            return list(views.readings(self._settings, row.name, None)["readings"])
+        return list(views.results(self._settings, row.name)["rows"])
+
+    @public
+    def results(self, test: str) -> dict[str, Any]:
+        """What `soildaq results --json` gives. Read its `warnings`."""
+        return views.results(self._settings, test)
+
+    @public
+    def figures(self, test: str) -> list[dict[str, Any]]:
+        """The test's plots as data: each has a `title`, axes `x` and `y`, and `series`."""
+        return [asdict(figure) for figure in present(self._settings, test).figures()]
