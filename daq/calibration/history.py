@@ -72,6 +72,11 @@ class Standing:
         return self.state in ("overdue", "failed", "rescaled", "withdrawn")
 
     @property
+    def correctable(self) -> Entry | None:
+        """The one calibration whose scaling is worth offering: an older one's would do harm."""
+        return self.entry if self.state in ("failed", "rescaled") else None
+
+    @property
     def subject(self) -> str:
         return f"Frame {self.name}" if self.kind == "frame" else self.name
 

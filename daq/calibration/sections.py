@@ -63,7 +63,7 @@ def verdict(entry: Entry) -> str:
         return f"Failed: not {within}, even with the best straight line."
     if result["passed"] is None:
         return f"Passes, {within}, once the new scaling is in the lab file."
-    return f"Failed as it is scaled now. With the new scaling it would be {within}."
+    return f"Failed with the scaling that it had. With the new scaling it is {within}."
 
 
 def _sensor(entry: Entry) -> list[Section]:

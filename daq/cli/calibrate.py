@@ -59,6 +59,7 @@ def show(
         # What has left the lab file still has its history.
         entries = [] if frame else history(store, "instrument", name)
         entries = entries or history(store, "frame", name)
+        correctable = [each.correctable for each in standings_today(store, settings)]
     if not entries:
         _kind(settings, name, frame)
     if as_json:
@@ -66,7 +67,8 @@ def show(
         return
     for entry in entries:
         print_sections(entry_sections(entry))
-        _print_scaling(name, entry)
+        if entry in correctable:
+            _print_scaling(name, entry)
     if not entries:
         print(f"{name} has no calibration on record.")
 

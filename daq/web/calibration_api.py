@@ -7,13 +7,14 @@ from fastapi import APIRouter
 
 from analysis.errors import DataError
 from daq.acquisition.lab import Lab
-from daq.calibration.history import Entry, Kind, history
+from daq.calibration.history import Entry, Kind, Standing, history
 from daq.calibration.run import Run
 from daq.calibration.sections import entry_sections, result_sections, scaling_lines, verdict
 from daq.calibration.slip_gauges import SENSOR_UNITS
 from daq.operations import calibration as operations
 from daq.operations.calibration import under_way
 from daq.operations.outcome import Answer
+from daq.reports.table import Section
 from daq.web.access import Engineer, EngineOf, Operator
 
 router = APIRouter(prefix="/api/calibrations", tags=["Calibration"])
@@ -25,14 +26,15 @@ Json = dict[str, Any]
 def calibrations(kind: Kind, name: str, engine: EngineOf) -> Json:
     """How an instrument's or a frame's calibration stands, and its history, newest first."""
 
-    def look(lab: Lab) -> tuple[Json, list[Entry]]:
+    def look(lab: Lab) -> tuple[Standing, bool, list[Entry]]:
         operations.require_known(lab, kind, name)
         standing = next(s for s in lab.standings.on(lab.today) if (s.kind, s.name) == (kind, name))
         guided = kind == "frame" or lab.instruments[name].unit in (*SENSOR_UNITS, None)
-        return standing.json() | {"can_be_guided": guided}, history(lab.store, kind, name)
+        return standing, guided, history(lab.store, kind, name)
 
-    standing, entries = engine.ask(look)
-    return standing | {"history": [each | _shown(each, stored=True) for each in entries]}
+    standing, guided, entries = engine.ask(look)
+    shown = [_shown(e, entry_sections(e), offer=e == standing.correctable) for e in entries]
+    return standing.json() | {"can_be_guided": guided, "history": shown}
 
 
 @router.post("/{kind}/{name}/certificate")
@@ -117,7 +119,7 @@ def _run(lab: Lab, found: Run | None) -> Json:
     if found.step is None:
         try:
             entry = {"method": found.method, **found.entry()}
-            result = entry | _shown(entry, stored=False)
+            result = _shown(entry, result_sections(entry), offer=True)
         except DataError as error:
             problem = str(error)
     status = {
@@ -135,10 +137,9 @@ def _run(lab: Lab, found: Run | None) -> Json:
     return {"run": status}
 
 
-def _shown(entry: Entry, *, stored: bool) -> Json:
-    sections = entry_sections(entry) if stored else result_sections(entry)
-    return {
+def _shown(entry: Entry, sections: list[Section], *, offer: bool) -> Json:
+    return entry | {
         "verdict": verdict(entry) if "result" in entry else None,
-        "scaling_lines": scaling_lines(entry),
+        "scaling_lines": scaling_lines(entry) if offer else [],
         "sections": [asdict(section) for section in sections],
     }

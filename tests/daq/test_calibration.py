@@ -50,6 +50,7 @@ def test_pasting_the_lines_puts_a_scale_error_right(make_bench, kind):
     assert all(point["raw"] for point in entry["points"])
     assert answer["warnings"]
     assert state(bench) == ("rescaled" if kind == "raw" else "failed")
+    assert entry["scaling_lines"][-1] in command(bench, "calibrate", "show", "dial-1")
 
     bench.stop()
     rig.table |= tomllib.loads("\n".join(entry["scaling_lines"]))
@@ -57,6 +58,7 @@ def test_pasting_the_lines_puts_a_scale_error_right(make_bench, kind):
     bench.serve()
     shown = bench.client.get("instruments", "dial-1", "reading")
     assert shown["value"] == pytest.approx(15 if kind == "raw" else 17, abs=0.003)
+    assert not bench.client.get(*SENSOR[:-1])["history"][0]["scaling_lines"]
     assert state(bench) == "ok"
 
 
