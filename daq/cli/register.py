@@ -1,21 +1,34 @@
 """Projects, samples and tins."""
 
+import sys
 import time
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from daq.cli.common import ByOption, JsonOption, LabOption, PlotOption, WhyOption, print_json
+from daq.cli.common import (
+    ByOption,
+    JsonOption,
+    LabOption,
+    PlotOption,
+    WhyOption,
+    console,
+    operator,
+    print_json,
+)
 from daq.cli.look import tests_table
 from daq.cli.remote import send
 from daq.cli.render import print_sections
+from daq.cli.table_options import read_file, table_options
+from daq.client import Client
 from daq.clock import duration_text, local_text
 from daq.reports.table import words_table
-from daq.settings.lab import load_settings
+from daq.settings.lab import database_of, load_settings
+from daq.tables.options import TableOptions
 
 if TYPE_CHECKING:
     from contextlib import AbstractContextManager
-    from pathlib import Path
 
     from daq.store.reader import Reader
 
@@ -40,7 +53,7 @@ def set_project(
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Add a project, or add to one.
+    """Add a project, or add to one. Empty text, with --why, takes a detail off.
 
     Example: soildaq project set P12 --name "Ring road bridge" --client "Highways division"
     """
@@ -62,8 +75,8 @@ def set_sample(
     code: Code,
     project: Annotated[Words, typer.Option(help="The project's identifier.")] = None,
     location: Annotated[Words, typer.Option(help="The borehole or pit.")] = None,
-    location_type: Annotated[Literal["borehole", "pit"] | None, typer.Option(help="Which.")] = None,
-    depth_m: Annotated[float | None, typer.Option(help="To its top.")] = None,
+    location_type: Annotated[Words, typer.Option(metavar="borehole|pit", help="Which.")] = None,
+    depth_m: Annotated[Words, typer.Option(metavar="NUMBER", help="To its top.")] = None,
     sample_type: Annotated[Words, typer.Option("--type", help="Such as U or D.")] = None,
     description: Annotated[Words, typer.Option(help="What it looks like.")] = None,
     sampled: Annotated[Words, typer.Option(metavar="YYYY-MM-DD", help="When taken.")] = None,
@@ -73,7 +86,7 @@ def set_sample(
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Add a sample, or add to one.
+    """Add a sample, or add to one. Empty text, with --why, takes a detail off.
 
     Example: soildaq sample set BH1-3 --project P12 --location BH1 --depth-m 3
     """
@@ -81,6 +94,45 @@ def set_sample(
     what = {"depth_m": depth_m, "sample_type": sample_type, "description": description}
     when = {"sampled": sampled, "received": received}
     send(lab, by, as_json, "samples", code=code, why=why, **where, **what, **when)
+
+
+@sample_app.command("import")
+@table_options("date_order")
+def import_samples(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="AGS4, CSV, TSV or xlsx.")],
+    table: TableOptions,
+    project: Annotated[Words, typer.Option(help="Default: the one that the file names.")] = None,
+    preview: Annotated[bool, typer.Option("--preview", help="Show them; store nothing.")] = False,
+    why: WhyOption = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Add the samples in a client's AGS4 file or table. Exports return their keys unchanged.
+
+    Example: soildaq sample import site.ags --project P12
+    """
+    from daq.exchange import sample_list
+
+    found = sample_list.preview(load_settings(lab), read_file(file), file.name, project, table)
+    request = found.pop("request")
+    if not preview:
+        client = Client(database_of(lab), operator(by))
+        stored = client.post("imports", "samples", **request, why=why)
+        found |= {"message": stored["message"], "added": stored["added"]}
+        for sample, code in zip(found["samples"], stored["samples"], strict=True):
+            sample["sample"] = code
+    if as_json:
+        print_json(found)
+        return
+    keys = ("sample", "project", "location", "depth_m", "sample_type", "state")
+    rows = ([_text(each.get(key)) for key in keys] for each in found["samples"])
+    headings = ("Sample", "Project", "Location", "Depth, m", "Type", "State")
+    print_sections([words_table("Samples", headings, rows)])
+    for said in (*found["notes"], found.get("message", "Nothing was stored.")):
+        console().print(said, soft_wrap=True)
+    for warning in found["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 @sample_app.command("list")
@@ -171,13 +223,13 @@ def oven(lab: LabOption = None, as_json: JsonOption = False) -> None:
     print_sections([words_table(f"In the oven: {len(tins)}", headings, rows)])
 
 
-def _reading(lab: "Path | None") -> "AbstractContextManager[Reader]":
+def _reading(lab: Path | None) -> "AbstractContextManager[Reader]":
     from daq.store.connect import reading
 
     return reading(load_settings(lab).database)
 
 
-def _list(kind: str, keys: tuple[str, ...], search: str, lab: "Path | None", as_json: bool) -> None:
+def _list(kind: str, keys: tuple[str, ...], search: str, lab: Path | None, as_json: bool) -> None:
     with _reading(lab) as store:
         found = [{kind: each.code, **each.data} for each in store.register(kind, search)]
     if as_json:

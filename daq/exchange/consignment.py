@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import count
 from typing import Annotated, Any, Literal
@@ -11,7 +11,6 @@ from pydantic import AfterValidator, Field, StringConstraints
 
 from daq.errors import UserError
 from daq.store.reader import Reader
-from daq.store.rows import Registration
 from daq.validation import Checked, Label, Text, printable
 
 CLIENT_SAMPLE = "client_sample"  # in the register, under the sample's own code
@@ -21,11 +20,11 @@ KeyName = Literal["PROJ_ID", "LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SA
 Key = Annotated[
     str, StringConstraints(strip_whitespace=False, max_length=200), AfterValidator(printable)
 ]
-_DEPTH = re.compile(r" *(-?([0-9]+\.?[0-9]*|\.[0-9]+))? *")
+DEPTH = re.compile(r" {0,20}(-?([0-9]{1,9}(\.[0-9]{0,20})?|\.[0-9]{1,20}))? {0,20}")
 
 
 def _with_depth(keys: dict[KeyName, str]) -> dict[KeyName, str]:
-    if not _DEPTH.fullmatch(keys.get("SAMP_TOP", "")):
+    if not DEPTH.fullmatch(keys.get("SAMP_TOP", "")):
         raise ValueError("must have a number for SAMP_TOP")
     return keys
 
@@ -43,7 +42,7 @@ class ClientSample(Checked):
     sampled: date | None = None
     received: date | None = None
     location_kind: Label | None = Field(default=None, description="The client's LOCA_TYPE.")
-    abbreviations: list[tuple[Label, Label, Text]] = Field(default=[], max_length=20)
+    abbreviations: list[tuple[Label, Label, Text]] = Field(default_factory=list, max_length=20)
 
     @property
     def details(self) -> dict[str, Any]:
@@ -66,9 +65,21 @@ class ClientSample(Checked):
 class Consignment(Checked):
     file: Label
     sha256: str = Field(pattern="^[0-9a-f]{64}$")
-    project_details: dict[Literal["name", "client", "site"], Label] = {}
+    project_details: dict[Annotated[str, Field(pattern="^(name|client|site)$")], Label] = Field(
+        default_factory=dict
+    )
     samples: list[ClientSample] = Field(min_length=1, max_length=MOST_SAMPLES)
     why: Text | None = Field(default=None, description="Needed to revise a SAMP_ID's other keys.")
+
+
+@dataclass
+class Listed:
+    """What a file says, before it is checked."""
+
+    samples: dict[str, dict[str, Any]] = field(default_factory=dict)  # by place, as "line 12"
+    project_details: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -91,8 +102,11 @@ def identities(project: str | None, keys: dict[Any, str]) -> list[tuple[Any, ...
 def place(store: Reader, consignment: Consignment) -> list[Placed]:
     """Each sample's code. Nothing is stored."""
     known: dict[tuple[Any, ...], str] = {}
+    offered_to = {sample.project for sample in consignment.samples}
     for earlier in store.register(CLIENT_SAMPLE):
-        for project in _projects_of(earlier, consignment):
+        # The very same file adds nothing, whichever project it is offered to.
+        is_again = earlier.data["sha256"] == consignment.sha256 and len(offered_to) == 1
+        for project in offered_to if is_again else offered_to & {earlier.data["project"]}:
             known |= dict.fromkeys(identities(project, earlier.data["keys"]), earlier.code)
     placed: list[Placed] = []
     taken: set[str] = set()
@@ -110,14 +124,6 @@ def place(store: Reader, consignment: Consignment) -> list[Placed]:
             placed.append(_first_free(store, sample, taken))
         taken.add(placed[-1].code)
     return placed
-
-
-def _projects_of(earlier: Registration, consignment: Consignment) -> set[str | None]:
-    """The very same file adds nothing, whichever project it is offered to."""
-    own = {earlier.data.get("project")}
-    if earlier.data["sha256"] == consignment.sha256 and not earlier.data.get("among_projects"):
-        own.add(consignment.samples[0].project)
-    return own
 
 
 def _first_free(store: Reader, sample: ClientSample, taken: set[str]) -> Placed:

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from daq.acquisition.lab import Lab
 from daq.errors import UserError
@@ -16,8 +16,15 @@ from daq.validation import Label, Text
 class Registering(Reason):
     code: Label
 
+    @field_validator("*", mode="before")
+    @classmethod
+    def _blank_is_null(cls, value: Any, about: ValidationInfo) -> Any:
+        is_blank = isinstance(value, str) and not value.strip()
+        return None if is_blank and about.field_name != "code" else value
+
     def given(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude={"code", "why"}, exclude_none=True)
+        """None stands for a detail that is to be emptied."""
+        return self.model_dump(mode="json", exclude={"code", "why"}, exclude_unset=True)
 
 
 class Project(Registering):
@@ -43,14 +50,19 @@ class Tin(Registering):
 
 
 def enter(lab: Lab, kind: str, code: str, given: dict[str, Any], who: str, why: str | None) -> bool:
-    """Add to what the register has, and say whether it was new. A correction needs a reason."""
+    """Add to what the register has, and say whether it was new. A correction needs a reason.
+
+    So does emptying a detail, which None asks for.
+    """
     old = lab.store.registered(kind, code)
     standing = old.data if old else {}
     for key, value in given.items():
         if standing.get(key, value) != value and not why:
-            raise UserError(f"{key} of {kind} {code} is {standing[key]}. To change it, add --why.")
-    if old is None or standing | given != standing:
-        lab.journal.register(kind, code, standing | given, who=who, why=why)
+            verb = "empty" if value is None else "change"
+            raise UserError(f"{key} of {kind} {code} is {standing[key]}. To {verb} it, add --why.")
+    details = {key: value for key, value in (standing | given).items() if value is not None}
+    if old is None or details != standing:
+        lab.journal.register(kind, code, details, who=who, why=why)
     return old is None
 
 

@@ -94,5 +94,6 @@ def _increment_remarks(row: Row) -> Iterator[str]:
         fit = by_method(row.rate, method)
         is_written = method != "curve_fit" or method == row.method
         if fit and is_written and fit.quality == "doubtful":
-            yield sentences([f"c_v by {name} is doubtful", *fit.reasons])
+            reasons = "; ".join(reason.rstrip(".") for reason in fit.reasons)
+            yield f"c_v by {name} is doubtful: {reasons}"
     yield from row.remarks

@@ -47,7 +47,7 @@ GROUPS: dict[str, tuple[Heading, ...]] = {
         "CMPG_TESN CMPG_TYPE:PA CMPG_MOLD:PA CMPG_200:DP:% CMPG_PDEN:XN:Mg/m3 CMPG_MAXD:DP:Mg/m3 "
         "CMPG_MCOP:DP:% CMPG_STAB:DP:% CMPG_STYP CMPG_REM CMPG_METH CMPG_LAB TEST_STAT"
     ),
-    "CMPT": _test("CMPG_TESN CMPT_TESN CMPT_MC:X:% CMPT_DDEN:DP:Mg/m3"),
+    "CMPT": _test("CMPG_TESN CMPT_TESN CMPT_MC:X:% CMPT_DDEN:DP:Mg/m3 CMPT_REM"),
     "CONG": _test(
         "SPEC_DESC SPEC_PREP CONG_TYPE:PA CONG_SDIA:DP:mm CONG_HIGT:DP:mm CONG_MCI:X:% "
         "CONG_MCF:X:% CONG_BDEN:DP:Mg/m3 CONG_DDEN:DP:Mg/m3 CONG_PDEN:XN:Mg/m3 CONG_SATR:DP:% "
@@ -140,27 +140,28 @@ TYPES = {
     "XN": "Text or a number",
     "YN": "Y or N",
 }
+# A code on the AGS's own list must keep the meaning that it has there.
 ABBREVIATIONS = {
-    ("CMPG_MOLD", "1 LITRE"): "Mould of 1000 ml",
+    ("CMPG_MOLD", "1 LITRE"): "1 Litre mould type",
     ("CMPG_TYPE", "IS LIGHT"): "Light compaction, with the 2.6 kg rammer falling 310 mm",
     ("CMPG_TYPE", "IS HEAVY"): "Heavy compaction, with the 4.89 kg rammer falling 450 mm",
     ("CONG_TYPE", "OEDOMETER"): "Oedometer",
     ("DICT_STAT", "KEY"): "Key field",
     ("DICT_STAT", "OTHER"): "Other field",
-    ("DICT_TYPE", "GROUP"): "Defines a group",
-    ("DICT_TYPE", "HEADING"): "Defines a heading",
+    ("DICT_TYPE", "GROUP"): "Flag to indicate definition is a GROUP",
+    ("DICT_TYPE", "HEADING"): "Flag to indicate definition is a HEADING",
     ("GRAT_TYPE", "DS"): "Dry sieve",
     ("GRAT_TYPE", "WS"): "Wet sieve",
     ("LLPL_POIN", "ONE"): "One point",
     ("LLPL_TYPE", "CASAGRANDE"): "Casagrande",
     ("LLPL_TYPE", "FALL CONE"): "Fall cone",
     ("LOCA_TYPE", "BH"): "Borehole",
-    ("LOCA_TYPE", "TP"): "Trial pit",
-    ("LPDN_TYPE", "LARGE PYK"): "Pycnometer",
-    ("LPDN_TYPE", "SMALL PYK"): "Density bottle",
-    ("SAMP_TYPE", "B"): "Bulk sample",
-    ("SAMP_TYPE", "D"): "Disturbed sample",
+    ("LOCA_TYPE", "TP"): "Trial pit/trench",
+    ("LPDN_TYPE", "LARGE PYK"): "Large pyknometer",
+    ("LPDN_TYPE", "SMALL PYK"): "Small pyknometer",
+    ("SAMP_TYPE", "B"): "Bulk disturbed sample",
+    ("SAMP_TYPE", "D"): "Small disturbed sample",
     ("SAMP_TYPE", "DS"): "Disturbed sample",
-    ("SAMP_TYPE", "U"): "Undisturbed sample",
+    ("SAMP_TYPE", "U"): "Undisturbed sample - open drive",
     ("SAMP_TYPE", "UDS"): "Undisturbed sample",
 }

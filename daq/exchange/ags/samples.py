@@ -1,7 +1,7 @@
 """The PROJ, LOCA and SAMP groups: a client's keys as they were sent, and ours where none were."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -145,7 +145,7 @@ def _warn(file: AgsFile, samples: list[_Sample], keys: dict[str, dict[str, str]]
         names = ("LOCA_ID", "SAMP_TYPE")
         return depths[0] != depths[1] or any(sent[name].strip() != own[name] for name in names)
 
-    faults = {
+    faults: dict[str, Callable[[_Sample], object]] = {
         f"No location is known, so LOCA_ID is {_UNSTATED}": lambda s: not s.keys["LOCA_ID"],
         "No depth is known, so SAMP_TOP is empty": lambda s: not s.keys["SAMP_TOP"],
         "The register differs from the client's keys, which go back as they came": is_corrected,

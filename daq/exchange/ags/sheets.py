@@ -183,7 +183,10 @@ def _compaction(test: Tested) -> Rows:
         row = evaluation.row(number)
         if "dry_density_g_cm3" in row and not row.get("discarded"):
             point = {
-                "CMPT_MC": places(row.get("fluid_pct", row.get("water_pct")), 1),
+                "CMPT_MC": places(row.get("water_pct"), 1),
+                "CMPT_REM": f"With {row['fluid_pct']:g} % of fluid stabilizer."
+                if row.get("fluid_pct")
+                else None,
                 "CMPT_DDEN": places(row["dry_density_g_cm3"], 3),
             }
             yield "CMPT", {"CMPG_TESN": "1", "CMPT_TESN": str(number), **point}

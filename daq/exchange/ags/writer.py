@@ -107,7 +107,8 @@ class AgsFile:
             yield []
 
     def _cells(self, group: str, name: str) -> list[str]:
-        return [row[name] for row in self.groups[group] if row.get(name)]
+        rows = self.groups["SAMP" if name == "SAMP_TOP" else group]  # a key has one type throughout
+        return [row[name] for row in rows if row.get(name)]
 
     def _headings(self, group: str) -> list[Heading]:
         """Those in use, each with the type that its figures really have."""

@@ -78,17 +78,16 @@ export async function add(kind, known = {}) {
 }
 
 function edit(kind, old) {
-  const why = { key: "why", label: "Reason", hint: "Needed if you change what is already there." };
+  const why = { key: "why", label: "Reason", hint: "Needed if you change or empty what is already there." };
   const asking = ask({
     title: `Details of ${old[kind]}`,
     fields: [...DETAILS[kind].map((each) => ({ ...each, value: old[each.key] })), why],
     submit(values) {
       const changed = DETAILS[kind].filter(({ key }) => values[key] !== old[key]);
       for (const { key, label } of changed.filter((each) => each.key in old)) {
-        if (!(key in values)) throw new Error(`“${label}” can be corrected, but not emptied.`);
-        if (!values.why) throw new Error(`Give a reason for changing “${label}”.`);
+        if (!values.why) throw new Error(`Give a reason for ${key in values ? "changing" : "emptying"} “${label}”.`);
       }
-      const given = Object.fromEntries(changed.map(({ key }) => [key, values[key]]));
+      const given = Object.fromEntries(changed.map(({ key }) => [key, values[key] ?? null]));
       return post(`${kind}s`, { code: old[kind], why: values.why, ...given });
     },
   });

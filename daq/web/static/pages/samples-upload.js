@@ -6,19 +6,21 @@ import { ask } from "../forms.js";
 import { list, query } from "./samples-parts.js";
 
 const choice = (key, label, choices) => ({ key, label, kind: "choice", choices });
-const FILE = { key: "file", label: "Table", kind: "file", required: true, hint: "CSV, TSV or xlsx." };
-const COLUMNS = { key: "columns", label: "Columns" };
-const OPTIONS = [
+export const FILE = { key: "file", label: "Table", kind: "file", required: true, hint: "CSV, TSV or xlsx." };
+export const COLUMNS = { key: "columns", label: "Columns" };
+export const OPTIONS = [
   choice("decimal", "Decimal mark", [["point", "point: 12.5"], ["comma", "comma: 12,5"]]),
   { key: "sheet", label: "Sheet of the workbook" },
   { key: "encoding", label: "Encoding", hint: "Such as utf-8 or cp1252." },
 ];
+const ORDERS = [["dmy", "day first"], ["mdy", "month first"], ["ymd", "year first"]];
+export const DATE_ORDER = choice("date_order", "Date order", ORDERS);
 const DIAL_OPTIONS = [
   choice("time_unit", "Time unit", ["s", "min", "h", "day", "h:mm", "m:ss"]),
   choice("dial_unit", "Dial unit", ["mm", "cm", ["um", "µm"], "inch", ["div", "divisions"]]),
   { key: "least_count_mm", label: "Least count, mm", kind: "number" },
   choice("stress_unit", "Stress unit", [["kpa", "kPa"], ["mpa", "MPa"], "kgf/cm2", "t/m2", "tsf", "psf", "psi"]),
-  choice("date_order", "Date order", [["dmy", "day first"], ["mdy", "month first"], ["ymd", "year first"]]),
+  DATE_ORDER,
 ];
 
 function namedColumns(text) {
@@ -27,10 +29,10 @@ function namedColumns(text) {
   return Object.fromEntries(pairs);
 }
 
-const plain = (sentences) => sentences.map((each) => worded(each.replace(/; `soildaq [^.]*/, "")));
+export const plain = (sentences) => sentences.map((each) => worded(each.replace(/; `soildaq [^.]*/, "")));
 
 /** read gives the route for the typed values; confirm, the dialog that stores what came back. */
-function upload({ title, text, fields = [], options, read, confirm }) {
+export function upload({ title, text, file = FILE, verb = "Read the table", fields = [], options, read, confirm }) {
   const more = h("details", h("summary", "How to read the table"), h(".fields"));
   async function submit(values) {
     const given = Object.fromEntries(options.map(({ key }) => [key, values[key]]));
@@ -46,7 +48,7 @@ function upload({ title, text, fields = [], options, read, confirm }) {
     if (!stored) throw new Error("Nothing was stored. Say how to read the table, or choose another.");
     return { test: stored.test };
   }
-  const asking = ask({ title, text, fields: [FILE, ...fields, ...options], verb: "Read the table", submit });
+  const asking = ask({ title, text, fields: [file, ...fields, ...options], verb, submit });
   const form = document.querySelector("dialog:last-of-type form");
   more.lastChild.append(...options.map(({ key }) => form.elements.namedItem(key).closest("label")));
   form.lastChild.before(more);

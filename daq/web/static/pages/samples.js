@@ -1,6 +1,7 @@
 import { get, start } from "../api.js";
 import { fill, h, heading, main, notice, redraw } from "../dom.js";
 import { projectLink, sampleLink } from "../format.js";
+import { importSamples } from "./samples-import.js";
 import { add, button, card, controls, depth, item, joined, query, testItem } from "./samples-parts.js";
 
 const SHOWN = 20;
@@ -44,11 +45,12 @@ async function search() {
 start(async () => {
   const recent = h(".items");
   const adding = (kind, style) => button(`Add a ${kind}`, () => add(kind), style);
+  const buttons = [button("Import samples", importSamples), adding("project"), adding("sample", "primary")];
   box.value = new URLSearchParams(location.search).get("search") ?? "";
   box.addEventListener("input", search);
   fill(
     main,
-    heading("Samples", null, controls("add samples", adding("project"), adding("sample", "primary"))),
+    heading("Samples", null, controls("add samples", buttons)),
     box,
     h(
       ".columns",

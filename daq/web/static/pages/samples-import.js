@@ -1,0 +1,51 @@
+// Importing a client's samples. The codes that they will get are shown before any is stored.
+import { post } from "../api.js";
+import { badge, h, notice, table } from "../dom.js";
+import { projectLink } from "../format.js";
+import { depth, joined, list } from "./samples-parts.js";
+import { COLUMNS, DATE_ORDER, FILE, OPTIONS, plain, upload } from "./samples-upload.js";
+
+const SHOWN = 200;
+const MARKS = { known: ["already here"], linked: ["matched", "info"], revised: ["revised", "warn"] };
+
+function samplesTable(samples) {
+  const row = ({ sample, state, location, depth_m, sample_type, description }) => [
+    h("", h("b", sample), " ", MARKS[state] && badge(...MARKS[state])),
+    joined(location, sample_type),
+    depth(depth_m) ?? "–",
+    description ?? "",
+  ];
+  const columns = ["Lab code", "From", { heading: "Depth", unit: "m", numeric: true }, "Description"];
+  return h(".preview", table(columns, samples.slice(0, SHOWN).map(row)));
+}
+
+export async function importSamples() {
+  let projects;
+  function confirm({ samples, notes, warnings, request }) {
+    projects = [...new Set(samples.map(({ project }) => project))];
+    const fresh = samples.filter(({ state }) => state === "new").length;
+    const named = projects.filter(Boolean).join(", ");
+    const summary = `${fresh} new of ${samples.length} listed, for ${named ? `project ${named}` : "no project"}.`;
+    const more = samples.length > SHOWN ? [`These are the first ${SHOWN}.`] : [];
+    const isRevised = samples.some(({ state }) => state === "revised");
+    const said = plain(warnings).map((each) => notice(each, "warn"));
+    return {
+      title: "Import these samples?",
+      verb: "Import",
+      text: h(".stack", h("b", summary), said, samplesTable(samples), list([...more, ...plain(notes)])),
+      fields: isRevised ? [{ key: "why", label: "Reason for taking the revised ones", required: true }] : [],
+      submit: ({ why }) => post("imports/samples", { ...request, why }),
+    };
+  }
+  const stored = await upload({
+    title: "Import samples",
+    text: "From a client's AGS4 file, or a table with a row for each sample.",
+    file: { ...FILE, label: "File", hint: "AGS4, CSV, TSV or xlsx." },
+    verb: "Read the file",
+    fields: [{ key: "project", label: "Project", hint: "Leave it empty to take the file's own." }],
+    options: [...OPTIONS, DATE_ORDER, { ...COLUMNS, hint: "Such as sample=A, location=B, depth=C, type=none." }],
+    read: ({ project }) => ["imports/tables/samples", project ? { project } : {}],
+    confirm,
+  });
+  if (stored) location.href = projects.length === 1 && projects[0] ? projectLink(projects[0]) : location.pathname;
+}
