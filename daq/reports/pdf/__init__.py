@@ -27,10 +27,11 @@ def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:
     data = content(document) | {"lab": _letterhead(settings), "stamp": _stamp(stamp)}
     data = printable(data, fonts) | {"logo": logo and f"/{logo.name}"}
     issued = datetime.fromisoformat(stamp.issued_utc) if stamp.issued_utc else None
-    root: Any = str(logo.parent if logo else _TEMPLATE.parent)  # all that typst may read
+    source: Any = _TEMPLATE.read_bytes()  # typst's stubs want it of one type with the paths
+    root = str(logo.parent if logo else _TEMPLATE.parent)  # all that typst may read
     try:
         pdf: bytes = typst.compile(
-            _TEMPLATE.read_bytes(),
+            source,
             root=root,
             font_paths=[str(folder) for folder in fonts],
             ignore_system_fonts=True,

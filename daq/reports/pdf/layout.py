@@ -33,7 +33,7 @@ def content(document: Document) -> dict[str, Any]:
         "width": width,
         "particulars": _fields(document.particulars),
         "results": _fields(document.results),
-        "chart": document.chart and _plot(document.chart, 0.68 * width, 165),
+        "chart": document.chart and _plot(document.chart, 0.68 * width, 150),
         "blockers": document.blockers,
         "parts": [each for part in document.parts for each in _laid(part, width)],
         "appendices": [each for part in document.appendices for each in _laid(part, width)],

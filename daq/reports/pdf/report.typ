@@ -229,7 +229,7 @@
 
 // ---- The last page
 
-#let closing = block(above: 16pt, breakable: false, width: 100%, {
+#let closing = block(above: 13pt, breakable: false, width: 100%, {
   grid(
     columns: (1fr, 1fr), column-gutter: 14pt, stroke: (top: 0.6pt + blue), inset: (top: 7pt),
     if stamp.draft {
@@ -245,7 +245,7 @@
       if stamp.basis != "" { quiet("Digest of the records: " + stamp.basis) }
     },
   )
-  block(above: 11pt, width: 100%, align(center, quiet(strong("— End of report —"), size: 8pt)))
+  block(above: 8pt, width: 100%, align(center, quiet(strong("— End of report —"), size: 8pt)))
 })
 
 // ---- Every page
