@@ -18,20 +18,19 @@ _Points = Sequence[tuple[float, float]]
 
 class Charts:
     def __init__(self, pen: Pen) -> None:
-        self._book = pen.book
+        self._pen = pen
         self.data = Listing(pen, _SHEET, _COLUMNS)
+        self.data.sheet.print_area(0, 0, 30, 4)  # or it would print hundreds of pages
 
     def of(self, test: str, figure: Figure) -> Any:
         """None if it has nothing to plot."""
-        chart = self._book.add_chart({"type": "scatter"})
+        chart = self._pen.book.add_chart({"type": "scatter"})
         everything: list[tuple[float, float]] = []
         named: list[str] = []
         for points, label, look in _layers(figure):
             if plotted := _plotted(figure, points):
-                first = self.data.row
-                for point in plotted:
-                    self.data.add([test, figure.title, label, *point], ruled=False)
-                x, y = ([_SHEET, first, at, self.data.row - 1, at] for at in (3, 4))
+                first = self._store([test, figure.title, label], plotted)
+                x, y = ([_SHEET, first, at, first + len(plotted) - 1, at] for at in (3, 4))
                 name = {"name": [_SHEET, first, 2]} if label else {}
                 chart.add_series({"categories": x, "values": y, **name, **look})
                 everything += plotted
@@ -50,6 +49,16 @@ class Charts:
         chart.set_chartarea({"border": {"color": "#dfe4ea"}})
         chart.set_size({"width": WIDTH_PX, "height": HEIGHT_PX})
         return chart
+
+    def _store(self, names: Sequence[str], points: _Points) -> int:
+        """The row of the first point. Only that one is named, which halves a workbook's cells."""
+        first = self.data.row
+        self.data.add([*names, *points[0]])
+        for point in points[1:]:
+            for column, value in enumerate(point, len(names)):
+                self._pen.write(self.data.sheet, self.data.row, column, value)
+            self.data.row += 1
+        return first
 
 
 def _layers(figure: Figure) -> list[tuple[_Points, str, dict[str, Any]]]:
@@ -104,8 +113,8 @@ def _axis(axis: Axis, values: Sequence[float]) -> dict[str, Any]:
         ends = list(values)
     title = plain(axis.title)
     if axis.scale == "sqrt":
-        quantity, _, unit = title.partition(", ")
-        title = f"√({quantity})" + (f", √{unit.split()[0]}" if unit else "")
+        quantity, _, unit = title.removesuffix(" (square-root scale)").partition(", ")
+        title = f"√{quantity}" + (f", √{unit}" if unit else "")
     grid = {"visible": True, "line": {"color": "#dfe4ea", "width": 0.5}}
     logarithmic = axis.scale == "log"
     return (_decades if logarithmic else _round_steps)(min(ends), max(ends)) | {

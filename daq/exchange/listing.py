@@ -20,11 +20,11 @@ class Listing:
         self.sheet.repeat_rows(top)
         self.row = top + 1
 
-    def add(self, cells: Sequence[Content], *, warning: bool = False, ruled: bool = True) -> None:
+    def add(self, cells: Sequence[Content], *, warning: bool = False) -> None:
         for column, content in enumerate(cells):
             number = isinstance(content, Cell | int | float)
             style = f"ruled {'right' if number else 'left wrapped'}" + " warning" * warning
-            self._pen.write(self.sheet, self.row, column, content, style if ruled else "")
+            self._pen.write(self.sheet, self.row, column, content, style)
         self.row += 1
 
     def finish(self) -> None:

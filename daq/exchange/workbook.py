@@ -72,7 +72,7 @@ def workbook(
                 Worksheet(pen, sheet).fill(each, charts)
                 _summarise(pen, summary, each, sheet.name, units)
                 _list_readings(readings, each, units)
-    for listing in (summary, samples, readings, charts.data):
+    for listing in (summary, samples, readings):
         listing.finish()
     for listing in (readings, charts.data):
         if listing.row == 1:

@@ -55,7 +55,7 @@ class Worksheet:
         for field in block.fields:
             label = with_unit(field.label, field.unit)
             cells = [(label, "ruled wrapped"), (_dated(field.label, field.cell), "ruled left")]
-            self._cells(cells, last_spans=field.cell.value is None)
+            self._cells(cells, last_spans=True)
 
     def _table(self, table: Table) -> None:
         sides = [
@@ -109,7 +109,7 @@ class Worksheet:
                 if said := [*figure.result, *filter(None, [figure.caption])]:
                     style = "warning" if figure.doubtful else "note"
                     self._paragraph(f"{figure.title}: {'; '.join(said)}", style)
-        self._sheet.set_h_pagebreaks(breaks)
+        self._sheet.set_h_pagebreaks(breaks[::2] if len(breaks) > 1 else [])
 
 
 def _dated(label: str, cell: Cell) -> Content:
