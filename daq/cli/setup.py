@@ -78,6 +78,7 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     Example: soildaq check
     """
+    from daq.keeping.folder import advice as backup_advice
     from daq.store.connect import reading
 
     settings = load_settings(lab)
