@@ -185,5 +185,5 @@ def test_an_overdue_balance_warns_with_a_capture_and_in_the_tests_that_use_its_t
 
     test = bench.sheet("water-content")
     assert used(bench, test).table is None
-    bench.fill(test, row=1, values={"tin": "7"})
+    bench.fill(test, rows={1: {"tin": "7"}})
     assert "balance-1 was overdue" in used(bench, test).warnings[0]
