@@ -33,6 +33,7 @@ class ClientSample(Checked):
     keys: Annotated[dict[KeyName, Key], AfterValidator(_with_depth)] = Field(
         description="What the client calls it, by AGS4 heading. Exports return these unchanged."
     )
+    code: Label | None = Field(default=None, description="Default: made from the keys.")
     project: Label | None = None
     location: Label | None = None
     location_type: Literal["borehole", "pit"] | None = None
@@ -46,7 +47,7 @@ class ClientSample(Checked):
 
     @property
     def details(self) -> dict[str, Any]:
-        sent = {"keys", "location_kind", "abbreviations"}
+        sent = {"code", "keys", "location_kind", "abbreviations"}
         return self.model_dump(mode="json", exclude=sent, exclude_none=True)
 
     @property
@@ -58,8 +59,8 @@ class ClientSample(Checked):
         if reference:
             parts = [kind + reference if reference[0].isdigit() else reference]
         made = "-".join(filter(None, [keys.get("LOCA_ID"), *parts]))
-        own = keys.get("SAMP_ID", "")
-        return (own if own and (len(own) <= 30 or not made) else made or "Sample")[:80].strip()
+        own = None if reference and keys.get("LOCA_ID") else keys.get("SAMP_ID")
+        return (self.code or own or made or "Sample")[:80].strip()
 
 
 class Consignment(Checked):
@@ -91,11 +92,11 @@ class Placed:
 
 
 def identities(project: str | None, keys: dict[Any, str]) -> list[tuple[Any, ...]]:
-    """What makes two entries one sample: all their keys, or else the SAMP_ID."""
+    """What makes two entries one sample: all their keys, or else the SAMP_ID in one hole."""
     own = {name: key.strip() for name, key in keys.items() if name != "PROJ_ID" and key.strip()}
     if "SAMP_TOP" in own:
         own["SAMP_TOP"] = repr(float(own["SAMP_TOP"]))
-    by_id = [(project, own["SAMP_ID"])] if "SAMP_ID" in own else []
+    by_id = [(project, own.get("LOCA_ID"), own["SAMP_ID"])] if "SAMP_ID" in own else []
     return [(project, *sorted(own.items())), *by_id]
 
 

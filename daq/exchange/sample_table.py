@@ -111,6 +111,7 @@ def _sample(row: dict[str, Any]) -> dict[str, Any]:
     same = {key: row[key] for key in ("project", "location", "description", "sampled", "received")}
     return {
         "keys": {heading: key for heading, key in keys.items() if key},
+        "code": row["sample"],
         "depth_m": row["depth"],
         "sample_type": row["type"],
         **same,

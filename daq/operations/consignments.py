@@ -26,7 +26,7 @@ def import_samples(lab: Lab, request: Consignment, who: str) -> Imported:
     placed = place(lab.store, request)
     if not request.why and (revised := [each.code for each in placed if each.state == "revised"]):
         raise UserError(
-            f"{', '.join(revised[:5])} came before with the same identifier, but another place, "
+            f"{', '.join(revised[:5])} came before with the same identifier, but another depth, "
             "type or reference. Nothing was stored. To take the new ones, add --why."
         )
     changing = [each for each in placed if each.state != "known"]

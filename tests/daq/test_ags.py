@@ -321,6 +321,14 @@ def test_a_table_by_the_command(lab):
     assert [each.get("sampled") for each in found] == ["2026-01-25", None, "2026-02-02"]
 
 
+def test_a_number_from_another_hole_is_another_sample(lab):
+    take(lab, "Sample,Borehole,Depth (m)\nU1,BH1,2\n", "a.csv", "P")
+    second = take(lab, "Sample,Borehole,Depth (m)\nU1,BH2,4\n", "b.csv", "P", why="More")
+    assert second["added"] == ["P-U1"]
+    assert register(lab)["U1"]["location"] == "BH1"
+    assert "had to be changed" in exported(lab)[1]
+
+
 def test_a_table_of_identifiers_in_feet():
     (sample,) = read("Sample ID;Trial pit;Depth (ft)\n007;TP1;2,5\n", "a.csv")
     assert sample.keys == {"SAMP_ID": "007", "LOCA_ID": "TP1", "SAMP_TOP": "0.762"}
