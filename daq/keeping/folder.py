@@ -108,7 +108,7 @@ def advice(settings: Settings) -> list[str]:
         return [f"The disk of the backup folder {folder} seems to be absent."]
     if _disk(folder) == _disk(settings.database):
         return [
-            f"The backup folder {folder} is on the same disk as the database, so one failure "
+            "The backup folder is on the same disk as the database, so one failure "
             "would take both. Put backup.folder on another disk."
         ]
     return []

@@ -5,7 +5,6 @@ import multiprocessing
 import os
 import threading
 from collections.abc import Callable
-from contextlib import closing
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
@@ -36,6 +35,7 @@ class Keeper:
     def __init__(self, settings: Settings, clock: Clock) -> None:
         self._settings, self._clock = settings, clock
         self._stopping, self._one_job = threading.Event(), threading.Lock()
+        self._worker = Calculator(settings, idle_s=30)
         self._worker_id: int | None = None
         self._failure: str | None = None
         self._due_since_s: float | None = None
@@ -56,7 +56,7 @@ class Keeper:
         for child in multiprocessing.active_children():
             if child.pid == self._worker_id:
                 child.terminate()  # it only reads the database; the next backup clears its draft
-                child.join(5)
+        self._worker.close()
 
     def attention(self) -> list[dict[str, Any]]:
         items, due_s = [], self._due_since_s
@@ -74,11 +74,11 @@ class Keeper:
         self, work: Callable[Concatenate[Settings, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
         """As a calculator does; but this may take minutes, so it holds up no report or shutdown."""
-        with self._one_job, closing(Calculator(self._settings, idle_s=60)) as worker:
-            self._worker_id = worker.run(_process_id)
+        with self._one_job:
+            self._worker_id = self._worker.run(_process_id)
             if self._stopping.is_set():
                 raise UnavailableError("soildaq is stopping.")
-            return worker.run(work, *args, **kwargs)
+            return self._worker.run(work, *args, **kwargs)
 
     def back_up(self) -> dict[str, Any]:
         try:

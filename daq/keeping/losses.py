@@ -35,6 +35,8 @@ class Losses:
 
 
 def losses(database: Path, backup: Path) -> Losses:
+    if not database.is_file() or not database.stat().st_size:
+        return Losses(is_complete=False)  # SQLite would delete the WAL of an empty file
     found = Losses()
     try:
         with looking(database) as db:

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -19,6 +19,7 @@ from daq.keeping.verifying import RESTORED, verify
 from daq.lookup import running_records
 from daq.settings.lab import Settings
 from daq.store.connect import InUseError, locked, writing
+from daq.store.reader import Reader
 from daq.store.rows import Event, Registration
 
 
@@ -83,6 +84,12 @@ def _foresee(settings: Settings, order: Order, copy: Path) -> tuple[dict[str, An
             warnings.append(f"The newest backup, {newest.path.name}, holds more than this one.")
     with looking(copy) as db:
         warnings += _warnings(lost, last_marks(db).get("tests", (0,))[0])
+        with suppress(Exception):  # a faulty backup, or one of an older format, may not replay
+            warnings += [
+                f"{record.name} carries on as it stood in the backup. If the load or the specimen "
+                f"on {frame} has changed since, finish or abandon it: its readings would be wrong."
+                for frame, record in running_records(Reader(db)).items()
+            ]
     reports = sorted(lost.reports)
     return {"lost": lost.lines, "lost_reports": reports, "warnings": warnings}, lost
 
@@ -106,11 +113,6 @@ def _warnings(lost: Losses, last_test: int) -> Iterator[str]:
 
 def _record(draft: Path, order: Order, outlook: dict[str, Any], lost: Losses, utc_s: float) -> None:
     with writing(draft) as store:
-        outlook["warnings"] += [
-            f"{record.name} carries on as it stood in the backup. If the load or the specimen on "
-            f"{frame} has changed since, its new readings are not its own: finish or abandon it."
-            for frame, record in running_records(store).items()
-        ]
         # Laboratory time stays at the backup's, so that running tests see the gap as an outage.
         at_s = max(store.last_alive_s(), 0) or utc_s
         by = {"who": order.who, "why": order.why, "at_s": at_s, "utc": utc_text(utc_s)}
@@ -132,7 +134,7 @@ def _free_name(database: Path, utc_s: float) -> Path:
 
 
 def _swap(draft: Path, database: Path, present: list[Path], shelf: Path | None) -> None:
-    moved = []
+    moved: list[Path] = []
     try:
         if shelf:
             shelf.mkdir()

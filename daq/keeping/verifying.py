@@ -88,7 +88,7 @@ def _against_seal(
 def _against_backup(
     db: sqlite3.Connection, found: Inspection, backups: list[Backup], origin: str | None
 ) -> list[str]:
-    notes, restored_utc = [], (last_restore(db) or {}).get("utc", "")
+    notes, restore = [], last_restore(db) or {}
     for backup in (each for each in backups if each.is_sound and each.origin == origin):
         name = backup.path.name
         try:
@@ -98,7 +98,8 @@ def _against_backup(
             then = {}
         if not then:
             notes.append(f"The backup {name} cannot be read.")
-        elif its_restore.get("utc", "") >= restored_utc:  # else a restore on record left it behind
+        # A restore on record leaves every earlier backup behind, except the one that it used.
+        elif its_restore.get("utc", "") >= restore.get("utc", "") or name == restore["backup"]:
             now = marks_at(db, {table: row_id for table, (row_id, _) in then.items()})
             for table in (table for table in then if now[table] != then[table]):
                 what = (

@@ -51,7 +51,8 @@ async function restore(backup, before) {
     title: `Restore the backup of ${when(backup.made_utc)}?`,
     text: [
       "Readings stop while it is restored. The present database is kept beside it. ",
-      lost.length ? [h("b", "These later records will leave the laboratory:"), list(lost)] : null,
+      lost.length ? [h("b.lead", "These later records will be set aside"), list(lost)] : null,
+      h("b.lead", "Afterwards"),
       list(warnings),
     ],
     fields: [WHY, confirm],
