@@ -42,7 +42,7 @@ SENT = {
     ("BH1", "3.5", "", "SH+D", ""),
     ("BH 2", "0.00", "a ", "B", "X-9"),
 }
-CODES = ["BH1-SH007", "BH1-SH+D-3.5", "X-9"]
+CODES = ["BH1-SH007", "BH1-SH+D-3.5", "BH 2-a"]
 
 
 @pytest.fixture
@@ -217,7 +217,7 @@ def test_awkward_text_and_several_projects(lab):
 
 def test_keys_come_back_as_they_were_sent(lab):
     assert take(lab, CLIENT, project="P1")["added"] == CODES
-    lab.client.post("samples", code="X-9", depth_m=2, why="Measured again")
+    lab.client.post("samples", code="BH 2-a", depth_m=2, why="Measured again")
     sheet(lab, "water-content", [tin(20)], sample=CODES[0])
     groups, warnings = exported(lab, "project", "P1")
     assert groups["PROJ"] == [{"PROJ_ID": "J/7", "PROJ_NAME": "Cafe bridge"}]
@@ -226,22 +226,22 @@ def test_keys_come_back_as_they_were_sent(lab):
     assert {"ABBR_HDNG": "SAMP_TYPE", "ABBR_CODE": "SH", "ABBR_DESC": "Shelby tube"} in groups[
         "ABBR"
     ]
-    assert "go back as they came: X-9." in warnings
+    assert "go back as they came: BH 2-a." in warnings
 
 
 def test_importing_again_and_for_another_project(lab):
-    lab.client.post("samples", code="X-9", project="J/7", description="Ours")
+    lab.client.post("samples", code="BH 2-a", project="J/7", description="Ours")
     assert take(lab, CLIENT)["added"] == CODES[:2]
     before = register(lab)
-    assert (before["X-9"]["description"], before["X-9"]["location"]) == ("Ours", "BH 2")
+    assert (before["BH 2-a"]["description"], before["BH 2-a"]["location"]) == ("Ours", "BH 2")
     for again in (take(lab, CLIENT, project="P2"), take(lab, CLIENT.replace("\n", "\r\n"))):
         assert (again["added"], again["samples"]) == ([], CODES)
     revised = CLIENT.replace("0.00", "0.50") + '"DATA","BH3","1.00","1","B","",""\n'
-    with pytest.raises(UserError, match="X-9 came before"):
+    with pytest.raises(UserError, match="BH 2-a came before"):
         take(lab, revised)
     assert register(lab) == before
     assert take(lab, revised, why="Their second issue")["added"] == ["BH3-B1"]
-    assert register(lab)["X-9"]["depth_m"] == 0.5
+    assert register(lab)["BH 2-a"]["depth_m"] == 0.5
     assert take(lab, CLIENT.replace("J/7", "K"))["added"] == [f"K-{code}" for code in CODES]
     assert len(exported(lab)[0]["SAMP"]) == 7
 
