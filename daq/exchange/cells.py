@@ -9,8 +9,8 @@ from daq.errors import UserError
 from daq.figures.description import CAUTION, INK
 from daq.reports.table import ABSENT, Cell
 
-# A workbook is built in memory, at about 200 bytes a cell. This is also within Excel's rows.
-MOST_CELLS = 1_000_000
+# A workbook is built in memory, which a Raspberry Pi must bear. Excel itself takes more.
+MOST_CELLS = 700_000
 SMALLER = "Export one project or sample at a time, or use CSV, which has no limit."
 
 _LONGEST_TEXT = 32_767

@@ -23,8 +23,8 @@ from daq.settings.lab import Settings
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.store.rows import TestRow
 
-# Past these, Excel takes minutes to open the charts and nobody can find a tab.
-MOST_TESTS, MOST_CONSOLIDATION_TESTS = 500, 50
+# A consolidation test has two dozen charts, which take about 10 MB of memory to build.
+MOST_TESTS, MOST_CONSOLIDATION_TESTS = 500, 25
 
 _SUMMARY = {"Test": 9, "Sample": 18, "Kind": 18, "Status": 15, "Result": 40, "Value": 14}
 _SUMMARY |= {"Unit": 10, "Warnings": 80}
@@ -55,7 +55,7 @@ def workbook(
     settings: Settings, scope: Scope, tests: Sequence[TestRow], gathered: Iterable[Gathered]
 ) -> bytes:
     content, units = io.BytesIO(), settings.lab.units
-    book = Workbook(content, {"in_memory": True})
+    book = Workbook(content)
     pen = Pen(book)
     summary = Listing(pen, "Summary", _SUMMARY, top=3)
     _title(pen, summary, settings, scope)
