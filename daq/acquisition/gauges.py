@@ -9,7 +9,7 @@ from daq.errors import UserError
 from daq.settings.lab import Settings
 
 # Changing these under a running test would put a silent step or stretch into its curve.
-_KEPT_KEYS = ("unit", "calibration", "scale")
+_KEPT_KEYS = ("unit", "calibration", "scale", "offset", "range")
 
 
 def snapshot(instrument: drivers.Instrument) -> dict[str, Any]:

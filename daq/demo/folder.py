@@ -40,5 +40,10 @@ def write_lab(folder: Path, tables: dict[str, dict[str, Any]]) -> Settings:
         listen = f"127.0.0.1:{free.getsockname()[1]}"
     lab = {"name": "Demo soils laboratory", "database": _DATABASE, "listen": listen}
     path = folder / "lab.toml"
-    path.write_text(f"{_HEADER}\n{toml_text({'lab': lab} | tables)}", encoding="utf-8")
+    own: dict[str, dict[str, Any]] = {
+        "lab": lab,
+        "report": {"address": ["Simulated instruments and simulated soil"]},
+        "issuing": {"qr": "{number} revision {revision}"},
+    }
+    path.write_text(f"{_HEADER}\n{toml_text(own | tables)}", encoding="utf-8")
     return load_settings(path)

@@ -14,14 +14,14 @@ from daq.demo.bench import BenchRig, Hands
 from daq.demo.consolidation import DAY_S, Report, run_tests
 from daq.demo.folder import clear, write_lab
 from daq.demo.pace import IDLING_RATE, Pace
+from daq.demo.papers import write_papers
 from daq.demo.rigs import Rig, build_rigs
 from daq.demo.routes import for_visitors
 from daq.demo.samples import BENCH_SAMPLES, FRAME_SAMPLES, register_samples
 from daq.demo.sheets import Job, Technician
 from daq.demo.verdict import Comparison, compare, compare_sample
 from daq.demo.visitor import LivingLab
-from daq.figures import save
-from daq.presentation import present, present_sample
+from daq.presentation import present_sample
 from daq.settings.lab import Settings
 
 _LASTS_S = 12 * DAY_S + 3600
@@ -55,10 +55,7 @@ def run_demo(folder: Path, report: Report, *, stay: bool) -> Iterator[Demo]:
         tests = run_tests(tested, technician, pace, lambda share, doing: report(0.6 * share, doing))
         _last_two_days(technician, pace, report, living if stay else None)
         comparisons = _compare(settings, tests, tested)
-        for test in tests:
-            report(0.9, f"Plotting {test}")
-            shown = present(settings, test)
-            save(shown.figures(), folder / "reports" / f"{test}.png", shown.title)
+        write_papers(settings, folder / "reports", report)
         link = f"{daemon.url}/login#token={living.open_doors()}" if stay else None
         clock.set_rate(1)
         yield Demo(settings, comparisons, living, link)

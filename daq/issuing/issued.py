@@ -31,6 +31,8 @@ def revision_numbered(store: Reader, scope: Scope, number: int) -> Registration:
 
 def scope_numbered(store: Reader, number: str) -> Scope | None:
     found = store.registered(NUMBER, number)
+    if found and found.data.get("lost"):
+        raise NotFoundError(f"Report {number} was lost when a backup was restored.")
     return Scope(**found.data["scope"]) if found else None
 
 

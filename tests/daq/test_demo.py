@@ -4,8 +4,10 @@ import subprocess
 import pytest
 
 from daq.client import Client
-from daq.settings.lab import database_of
+from daq.settings.lab import database_of, load_settings
+from daq.sheets.catalogue import SHEETS
 from tests.daq.commands import SOILDAQ, run, run_json
+from tests.daq.formats import ags_errors, assert_formats_agree
 from tests.waiting import wait_for
 
 
@@ -31,7 +33,10 @@ def test_demo_recovers_the_simulated_soils_and_lives_on(demo, tmp_path):
     readings = run_json("readings", "T2", "--lab", lab)["readings"]
     assert len(readings) == 10 * 44
     assert "missed" not in {each["status"] for each in readings}
-    assert any((tmp_path / "reports").iterdir())
+    kinds = {path.stem.partition("-")[2] for path in (tmp_path / "reports").glob("T*.pdf")}
+    assert kinds == set(SHEETS)
+    assert ags_errors(tmp_path / "reports" / "DEMO-1.ags") == {}
+    assert_formats_agree(load_settings(lab), "BH1-3.0", tmp_path)
 
     client = Client(database_of(lab))
     assert "Demo visitor" in client.post("session", token=demo["link"].partition("=")[2])["message"]

@@ -18,7 +18,9 @@ export function downloadButton(text, path, query) {
     try {
       const response = await fetch(`/api/${path}?${new URLSearchParams(query)}`);
       if (!response.ok) throw new Error((await response.json()).detail);
-      const name = response.headers.get("Content-Disposition").split("UTF-8''")[1];
+      const disposition = response.headers.get("Content-Disposition");
+      const name = (disposition.match(/utf-8''(.+)/i) ?? disposition.match(/"(.+)"/))[1];
+      for (const warning of JSON.parse(response.headers.get("Soildaq-Warnings") ?? "[]")) toast(warning, "warn");
       const href = URL.createObjectURL(await response.blob());
       h("a", { href, download: decodeURIComponent(name) }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60000);

@@ -4,6 +4,8 @@ import { projectLink, sampleLink } from "../format.js";
 import { importSamples } from "./samples-import.js";
 import { add, button, card, controls, depth, item, joined, query, testItem } from "./samples-parts.js";
 
+import { reportButtons } from "../reports.js";
+
 const SHOWN = 20;
 const PAUSE_MS = 150;
 
@@ -50,7 +52,7 @@ start(async () => {
   box.addEventListener("input", search);
   fill(
     main,
-    heading("Samples", null, controls("add samples", buttons)),
+    heading("Samples", null, reportButtons({}), controls("add samples", buttons)),
     box,
     h(
       ".columns",
