@@ -17,12 +17,14 @@ _BEGAN_BY = {
     "weight": "as the weight landed",
     "operator": "on the operator's word",
     "trace": "from a load found in the trace",
+    "loader": "under the loader",
     "import": "from an imported table",
 }
 _CAUSES = {
     "load": "The movement was the next load",
     "soil": "The movement was accepted as the specimen's own",
     "returned": "The gauge went back to where it was",
+    "loader": "The movement came from the change of load",
     "dismantled": "The movement was the dismantling",
 }
 _SOURCES = {
@@ -42,6 +44,12 @@ _PLAIN = {
     "armed": "Armed",
     "disarmed": "Disarmed",
     "explanation_undone": "The explanation of a movement was taken back",
+    "automatic": "Automatic loading began",
+    "load_confirmed": "The loader's output was read back",
+    "load_withdrawn": "The order to the loader was withdrawn",
+    "load_held": "Automatic loading was held",
+    "load_resumed": "Automatic loading was resumed",
+    "load_off_target": "The load was over 1 % off",
     "finished": "Finished",
     "abandoned": "Abandoned",
     "reopened": "Reopened",
@@ -136,6 +144,12 @@ def _text(sheet: Sheet, event: Event) -> str:
             return f"Weight was still being changed {data['after_s']:.0f} s into the stage"
         case "movement_explained":
             return _CAUSES[data["cause"]]
+        case "load_ordered":
+            return "The loader was told {load_kn:.5g} kN ({purpose})".format(**data)
+        case "load_lost":
+            return f"The load was not as set: {data['found_kn']:.4g} kN was found"
+        case "swell_measured":
+            return f"The swell hold ended at {data['stress_kpa']:.3g} kPa"
         case "gauge_changed":
             return f"The gauge is now {data['name']}, on {data['settings']['port']}"
         case "resumed":

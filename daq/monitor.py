@@ -29,6 +29,7 @@ class ProgressMonitor:
         self._thread = threading.Thread(target=self._run, name="progress", daemon=True)
 
     def __enter__(self) -> Self:
+        self._engine.lab.progress = self.wanted_progress
         self._thread.start()
         return self
 
@@ -39,6 +40,10 @@ class ProgressMonitor:
     def want(self) -> None:
         """Estimates cost a second process, so they are made only while this keeps being called."""
         self._wanted_s = time.monotonic()
+
+    def wanted_progress(self, stage_id: int) -> dict[str, Any] | None:
+        self.want()
+        return self.progress(stage_id)
 
     def progress(self, stage_id: int) -> dict[str, Any] | None:
         found = self._found.get(stage_id)

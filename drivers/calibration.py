@@ -38,13 +38,18 @@ class Calibration(Table):
 
     def apply(self, sent: float) -> tuple[float, float] | None:
         """The true value and the slope there, or None outside the table."""
+        if self.points:
+            low, high = self.points[0][0], self.points[-1][0]
+            if not low - _MARGIN * (high - low) <= sent <= high + _MARGIN * (high - low):
+                return None
+        return self.extended(sent)
+
+    def extended(self, sent: float) -> tuple[float, float]:
+        """The same, with the table's end segments carried on."""
         if self.points is None:
             assert self.slope is not None
             return self.slope * sent + self.offset, self.slope
         inputs = [point[0] for point in self.points]
-        margin = _MARGIN * (inputs[-1] - inputs[0])
-        if not inputs[0] - margin <= sent <= inputs[-1] + margin:
-            return None
         upper = bisect_right(inputs, sent, 1, len(inputs) - 1)
         (x0, y0), (x1, y1) = self.points[upper - 1 : upper + 1]
         slope = (y1 - y0) / (x1 - x0)

@@ -3,12 +3,14 @@
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from concurrent.futures import Future
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Self
 
 from drivers.instrument import Instrument, check_ports
 from drivers.listener import Listener
+from drivers.modbus_output import ModbusOutput
 from drivers.poller import Poller
 from drivers.ports import Address
 from drivers.samples import Fault, Sample
@@ -67,6 +69,10 @@ class Hub:
             if worker.thread.is_alive():
                 worker.thread.join(max(deadline - time.monotonic(), 0))
 
+    def stuck_ports(self, limit_s: float) -> list[str]:
+        """Those whose worker has died, or has been held in one call for longer than this."""
+        return [worker.port for worker in self._workers if worker.is_stuck(limit_s)]
+
     def set_interval(self, name: str, seconds: float) -> None:
         """Set the period of routine polls, counted from the last one."""
         self._worker_of[name].set_interval(name, seconds)
@@ -102,6 +108,21 @@ class Hub:
         if outcome.cancel():
             return Fault("busy", f"The port was not free within {timeout_s:g} s. Try again.")
         return outcome.result()
+
+    def write(self, name: str, value: float, timeout_s: float = 2) -> Future[Fault | None]:
+        """Set an output to a value that it can give, then poll it. Does not block.
+
+        A write that could not be sent in time is never sent.
+        """
+        worker = self._worker_of[name]
+        protocol = worker.stations[name].instrument.protocol
+        assert isinstance(protocol, ModbusOutput)
+        counts = protocol.counts_for(value, at_most=value) if value > 0 else int(protocol.counts[0])
+        if counts is None:
+            raise ValueError(f"{name} cannot give {value:g}")
+        outcome = worker.order(protocol.write(counts), timeout_s)
+        worker.request(name)
+        return outcome
 
 
 def read_once(instrument: Instrument) -> Sample:

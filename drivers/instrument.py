@@ -12,6 +12,7 @@ from drivers.digimatic import Digimatic
 from drivers.driver import LINE_KEYS, Driver
 from drivers.kern import Kern
 from drivers.modbus import Modbus
+from drivers.modbus_output import ModbusOutput
 from drivers.mt_sics import MtSics
 from drivers.ohaus import Ohaus
 from drivers.opto_rs import OptoRs
@@ -27,6 +28,7 @@ DRIVERS: Mapping[str, type[Driver]] = {
     "digimatic": Digimatic,
     "opto-rs": OptoRs,
     "modbus": Modbus,
+    "modbus-output": ModbusOutput,
     "mt-sics": MtSics,
     "sbi": Sbi,
     "and": AAndD,
@@ -68,6 +70,16 @@ class Instrument:
     def is_balance(self) -> bool:
         """True if its readings are masses, which are always in grams."""
         return self.unit == "g"
+
+    @property
+    def is_output(self) -> bool:
+        return isinstance(self.protocol, ModbusOutput)
+
+    def setting_for(self, value: float, at_most: float) -> float | None:
+        """The nearest that an output can give without passing at_most, if it comes close."""
+        assert isinstance(self.protocol, ModbusOutput)
+        counts = self.protocol.counts_for(value, at_most)
+        return None if counts is None else self.protocol.value_of(counts)
 
     @property
     def commands(self) -> frozenset[str]:
@@ -113,7 +125,8 @@ def _conflict(first: Instrument, second: Instrument) -> tuple[str, str] | None:
     a, b = first.protocol, second.protocol
     if a.location != b.location:
         return "port", "which reaches it another way; spell both alike"
-    if a.driver != b.driver or a.identity is None:
+    is_bus = isinstance(a, Modbus) and isinstance(b, Modbus)
+    if (a.driver != b.driver and not is_bus) or a.identity is None:
         return "port", "but these two cannot share a line; give each its own port"
     # A serial server's line is set on the server, except through RFC 2217.
     line_keys = LINE_KEYS if a.location.scheme in ("local", "rfc2217") else ()
@@ -137,7 +150,9 @@ def to_reading(protocol: Driver, sent: Measurement) -> Reading | Fault:
         return Fault("wrong_unit", f"The instrument {found}. Set it to {wanted}.", sent.raw)
     value = sent.value * scale
     if protocol.calibration:
-        calibrated = protocol.calibration.apply(value)
+        # An output that has lost power reads back below its table, and that must be seen.
+        table = protocol.calibration
+        calibrated = (table.extended if isinstance(protocol, ModbusOutput) else table.apply)(value)
         if calibrated is None:
             message = f"{value:g} {unit} is outside the calibration table. Reposition the sensor."
             return Fault("outside_calibration", message, sent.raw)

@@ -7,13 +7,24 @@ from dataclasses import dataclass
 
 from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
-from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, ReadInputRegistersRequest
+from pymodbus.pdu.register_message import (
+    ReadHoldingRegistersRequest,
+    ReadInputRegistersRequest,
+    WriteSingleRegisterRequest,
+)
 
 _DECODER = DecodePDU(is_server=False)
 _RTU = FramerRTU(_DECODER)
 _TCP = FramerSocket(_DECODER)
 _READS = {3: ReadHoldingRegistersRequest, 4: ReadInputRegistersRequest}
 _EXCEPTION_FLAG = 0x80
+
+
+def write_frame(tcp: bool, device: int, register: int, value: int) -> bytes:
+    request = WriteSingleRegisterRequest(
+        dev_id=device, transaction_id=0, address=register, registers=[value]
+    )
+    return (_TCP if tcp else _RTU).buildFrame(request)
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ _LONGEST_REST_S = 5.0
 _DEAF_CONNECTION_S = 10.0
 # The latest reply that is waited out, in timeouts.
 _LATEST_TIMEOUTS = 30
+# An idle worker wakes this often, to show that it is not stuck.
+_LONGEST_IDLE_S = 10.0
 
 
 @dataclass
@@ -99,7 +101,7 @@ class Poller(Worker):
             while not self._stopping.is_set():
                 if self._orders:
                     return None
-                time = monotonic()
+                time = self._stirred = monotonic()
                 turns = [(*self._turn(station), station) for station in self.stations.values()]
                 ready = [(routine, station) for due, routine, station in turns if due <= time]
                 if ready:
@@ -107,7 +109,7 @@ class Poller(Worker):
                     return min(
                         ready, key=lambda r: (r[0], not r[0] and r[1].failures > 0, r[1].polled)
                     )[1]
-                self._changed.wait(min(min(turn[0] for turn in turns) - time, 3600))
+                self._changed.wait(min(min(turn[0] for turn in turns) - time, _LONGEST_IDLE_S))
         raise Stopped
 
     def _command(self) -> None:

@@ -96,12 +96,14 @@ class Worker(ABC):
         self.stations = {one.name: Station(one, _guard(one)) for one in instruments}
         self._orders: deque[Order] = deque()
         self._line = instruments[0].protocol
+        self.port = self._line.port
         self._now = now
         self._on_sample = on_sample
         self._changed = threading.Condition()
         self._stopping = threading.Event()
         self._link: Link | None = None
         self.connection = 0
+        self._stirred = monotonic()
         self.thread = threading.Thread(
             target=self._run, name=f"port {self._line.port}", daemon=True
         )
@@ -136,12 +138,17 @@ class Worker(ABC):
             self._fail_orders(_STOPPED)
             self._changed.notify()
 
+    def is_stuck(self, limit_s: float) -> bool:
+        """Dead, or held in one call. A missing port or a silent instrument is neither."""
+        return not self.thread.is_alive() or monotonic() - self._stirred > limit_s
+
     @abstractmethod
     def _step(self) -> None:
         """Wait for the next piece of work and do it."""
 
     def _run(self) -> None:
         while not self._stopping.is_set():
+            self._stirred = monotonic()
             try:
                 self._step()
             except Stopped:
@@ -177,6 +184,7 @@ class Worker(ABC):
         if self._stopping.is_set():
             raise Stopped
         assert self._link
+        self._stirred = monotonic()
         with failures_of(self._line.port):
             return self._link.read(min(max(wait_s, 0.0), SLICE_S))
 
@@ -195,6 +203,9 @@ class Worker(ABC):
     def _obey(self) -> bytes | None:
         """Carry out the next command, if any, and return what came meanwhile: never a reading."""
         if not (order := self._next_order()):
+            return None
+        if monotonic() > order.deadline:
+            order.outcome.set_result(Fault("busy", "The port was not free in time. Try again."))
             return None
         fault: Fault | None = _STOPPED
         try:

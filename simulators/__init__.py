@@ -19,6 +19,7 @@ from simulators.dials import AsciiGauge, Digimatic, OptoRs, StreamingGauge
 from simulators.frame import Frame, Masses
 from simulators.gauge import Gauge, Lvdt
 from simulators.line import Line
+from simulators.loader import LoadCell, Loader
 from simulators.modbus_devices import AdamInput, AdapterBox, ModbusDial, ModbusHub, WaveshareInput
 from simulators.pan import Pan
 from simulators.soil import SOILS, Soil
@@ -39,6 +40,8 @@ __all__ = [
     "Gauge",
     "Kern",
     "Line",
+    "LoadCell",
+    "Loader",
     "Lvdt",
     "Masses",
     "ModbusDial",

@@ -61,6 +61,12 @@ class Faults:
         self._pause_s = pause_s
         self._start("split", count)
 
+    @property
+    def pending(self) -> bool:
+        """Whether any fault has yet to strike."""
+        with self._lock:
+            return any(left > 0 for left in self._replies_left.values())
+
     def clear(self) -> None:
         with self._lock:
             self._replies_left.clear()

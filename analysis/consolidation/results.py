@@ -77,6 +77,7 @@ class ConsolidationResult:
     notes: tuple[str, ...]  # what was assumed or corrected
     deviations: tuple[str, ...]  # departures from the standard's procedure
     warnings: tuple[str, ...]  # everything to know before signing, the deviations included
+    swelling_pressure_kpa: float | None = None  # measured, by a hold at constant height
 
     @property
     def missing(self) -> tuple[str, ...]:

@@ -147,6 +147,7 @@ class Engine:
             if self.save_error:
                 log.warning("Saving again; nothing was lost")
             self.save_error = None
+            self._guarded(Lab.send_orders, self.lab)
 
     def _stop(self) -> None:
         for logger in self.lab.loggers:

@@ -20,11 +20,14 @@ def gauge_for(record: Record, settings: Settings) -> drivers.Instrument:
     """The lab file may move a test's gauge to another port, or replace it, but not rescale it."""
     assert record.gauge
     frame = settings.frames.get(str(record.test.frame))
-    name = frame.gauge if frame else record.gauge["name"]
-    current, stored = settings.instruments.get(name), record.gauge["settings"]
+    return _as_begun(frame.gauge if frame else record.gauge["name"], record.gauge, settings)
+
+
+def _as_begun(name: str, begun: dict[str, Any], settings: Settings) -> drivers.Instrument:
+    current, stored = settings.instruments.get(name), begun["settings"]
     if current is None:
         return drivers.parse_instrument(name, stored)
-    if name != record.gauge["name"] or current.driver != stored["driver"]:
+    if name != begun["name"] or current.driver != stored["driver"]:
         return current
     table = {key: value for key, value in current.settings.items() if key not in _KEPT_KEYS}
     table |= {key: stored[key] for key in _KEPT_KEYS if key in stored}
@@ -44,6 +47,8 @@ def instruments_to_poll(
     for frame, record in running.items():
         gauge = gauge_for(record, settings)
         instruments[gauge.name], gauges[frame] = gauge, gauge.name
+        for begun in record.test.setup.get("loading", ()):
+            instruments[begun["name"]] = _as_begun(begun["name"], begun, settings)
         if (other := users.setdefault(gauge.name, record)) is not record:
             raise UserError(
                 f"{settings.path}: frames.{frame}.gauge would be {gauge.name} for both "

@@ -12,6 +12,8 @@ from daq.acquisition.journal import Journal
 from daq.acquisition.logger import SLOW_POLL_S, FrameLogger
 from daq.acquisition.scheduler import ReadingScheduler
 from daq.acquisition.timeline import Timeline
+from daq.automatic.pilot import Pilot, Progress
+from daq.automatic.status import loader_status
 from daq.calibration.history import day_of
 from daq.calibration.run import Run
 from daq.calibration.standings import Standings
@@ -24,6 +26,7 @@ from daq.settings.lab import Settings
 from daq.sheets.record import SheetRecord
 from daq.stations.balance import BalanceStation
 from daq.stations.cone import ConeStation
+from daq.store.rows import SOILDAQ
 from daq.store.writer import Writer
 from drivers import Hub, Sample
 
@@ -48,6 +51,8 @@ class Lab:
         self._loggers: dict[str, FrameLogger] = {}  # by gauge
         self.calibrating: dict[str, Run] = {}  # by gauge
         self.standings = Standings(store, self.instruments, self.gauges)
+        self.pilots: dict[str, Pilot] = {}  # by frame
+        self.progress: Progress = lambda stage_id: None  # until the daemon gives its monitor
         self._intervals_s: dict[str, float] = {}
         self.balances = {
             name: BalanceStation(self.journal, instrument)
@@ -124,9 +129,27 @@ class Lab:
         self.journal.followers[record.test.id] = record
         logger = self._loggers[gauge.name] = FrameLogger(self.journal, record, gauge)
         self.hub.request(gauge.name)
+        if record.frame.loader:
+            frame = str(record.test.frame)
+            now = self.settings.frames.get(frame, record.frame)
+            table = record.frame.model_copy(update={"max_load_kn": now.max_load_kn})
+            self.pilots[frame] = Pilot(
+                self.journal, self.hub, logger, table, self.health, lambda n: self.progress(n)
+            )
         return logger
 
-    def release(self, logger: FrameLogger) -> None:
+    def close(
+        self,
+        logger: FrameLogger,
+        kind: str,
+        end_s: float,
+        who: str = SOILDAQ,
+        why: str | None = None,
+    ) -> None:
+        """End a test as `finished` or `abandoned`. A loader keeps its load."""
+        logger.close(end_s)
+        self.journal.add(logger.record, kind, {"end_s": end_s}, who=who, why=why)
+        self.pilots.pop(str(logger.record.test.frame), None)
         del self._loggers[logger.gauge.name], self.journal.followers[logger.record.test.id]
         self.scheduler.expect(logger.gauge.name, None)
         self.set_interval(logger.gauge.name, SLOW_POLL_S)
@@ -156,6 +179,22 @@ class Lab:
             run.take(sample, self.timeline.utc(sample.at_s))
         elif station := self._stations.get(name):
             station.take(sample)
+        for pilot in list(self.pilots.values()):
+            if name in (pilot.table.loader, pilot.table.feedback):
+                pilot.take(sample)
+                self._fly(pilot)
+            elif pilot.logger is logger:
+                self._fly(pilot)
+
+    def send_orders(self) -> None:
+        """Called whenever everything is saved: no load changes before its order is on the disk."""
+        for pilot in self.pilots.values():
+            pilot.orders.send()
+
+    def _fly(self, pilot: Pilot) -> None:
+        pilot.tick(self.timeline.now())
+        if pilot.is_done:
+            self.close(pilot.logger, "finished", self.timeline.now())
 
     def keep_time(self, now_s: float) -> None:
         """Run a few times a second, and after every operation."""
@@ -170,6 +209,8 @@ class Lab:
         for logger in self.loggers:
             logger.expire(now_s)
             self._steer(logger, now_s)
+        for pilot in list(self.pilots.values()):
+            self._fly(pilot)
         for name, station in self._stations.items():
             if name not in self.calibrating:
                 self.set_interval(name, station.poll_interval_s(now_s) or SLOW_POLL_S)
@@ -183,7 +224,14 @@ class Lab:
         logger = self.logger_on(frame)
         gauge = self.health[self.gauges[frame]].status(self.timeline)
         record, latest = (logger.record, logger.latest) if logger else (None, None)
-        return frame_status(frame, gauge, record, latest, self.timeline.now())
+        status = frame_status(frame, gauge, record, latest, self.timeline.now())
+        pilot = self.pilots.get(frame)
+        table = pilot.table if pilot else self.settings.frames.get(frame)
+        if table and table.loader:
+            output, cell = self.health[table.loader], self.health.get(table.feedback or "")
+            status["loader"], items = loader_status(frame, output, cell, pilot)
+            status["attention"] += items
+        return status
 
     def _steer(self, logger: FrameLogger, now_s: float) -> None:
         self.scheduler.expect(logger.gauge.name, logger.due_s)

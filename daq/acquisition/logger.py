@@ -12,7 +12,7 @@ from daq.acquisition.strays import StrayFilter
 from daq.acquisition.trace import Tracer
 from daq.consolidation.record import Movement, Record
 from daq.settings.procedures import PlannedStage
-from daq.store.rows import SOILDAQ
+from daq.store.rows import SOILDAQ, Event
 from drivers import Instrument, Sample
 
 FAST_POLL_S, SLOW_POLL_S = 0.1, 1.0
@@ -52,6 +52,10 @@ class FrameLogger:
     def fresh(self) -> Point | None:
         latest = self.latest
         return latest if latest and self._journal.timeline.now() - latest.at_s < _FRESH_S else None
+
+    @property
+    def count_mm(self) -> float:
+        return self._detector.count_mm
 
     @property
     def wants_second_look(self) -> bool:
@@ -120,6 +124,19 @@ class FrameLogger:
             self._planned.offer(point)
         if began_by != "trace":
             self._restart([self.latest] if self.latest else [], direction)
+
+    def begin_by_order(self, order: Event) -> None:
+        """A loader's stage dates from its order, which is sent as soon as it is stored."""
+        last = self._journal.store.last_trace(self.record.test.id, order.at_s)
+        zero, *since = self.trace(last.at_s) if last else [None]
+        self.begin(
+            order.at_s, "loader", zero, since=[point for point in since if point], who=order.who
+        )
+
+    def explain_by_loader(self, from_s: float) -> None:
+        if moved := [each.id for each in self.record.unexplained if each.until_s > from_s]:
+            explanation = {"movements": moved, "cause": "loader"}
+            self._journal.add(self.record, "movement_explained", explanation)
 
     def undo(self, who: str, why: str | None) -> None:
         """Take back the running stage. The one before carries on, from the trace where it can."""
@@ -245,7 +262,11 @@ class FrameLogger:
         other_gauge = after_outage and self.gauge.is_local and onset.size_mm > _OTHER_GAUGE_MM
         settling = self._is_settling(onset.after[0].at_s) and not other_gauge
         awaited = self._is_awaited_load(onset) and not other_gauge
-        if record.unexplained and self._has_returned(record.unexplained[-1], onset, awaited):
+        if awaited and record.armed and record.armed is record.loading.order:
+            self.begin_by_order(record.armed)
+        elif record.loading.moves_gauge_at(onset.after[0].at_s) and not other_gauge:
+            pass
+        elif record.unexplained and self._has_returned(record.unexplained[-1], onset, awaited):
             self._explain_return(record.unexplained[-1], onset)
         elif awaited:
             self.begin(

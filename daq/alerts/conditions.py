@@ -9,7 +9,7 @@ from daq.alerts.messages import Condition, condition
 # These end because somebody acted, or the stage did, which is no news.
 _WITHOUT_RECOVERY = frozenset(
     {"primary_over", "load_due", "test_complete", "swelling", "gauge_moved", "unarmed_load"}
-    | {"other_gauge", "calibration_kept", "internal_error"}
+    | {"other_gauge", "calibration_kept", "internal_error", "still_loaded"}
 )
 _GRACES_TO_RECOVER = 4
 

@@ -15,6 +15,9 @@ _HEADLINES = {
     "other_gauge": "another gauge may be on the port",
     "unarmed_load": "unexpected load",
     "swelling": "unexpected swelling",
+    "load_held": "automatic loading is held",
+    "load_waiting": "automatic loading is waiting",
+    "still_loaded": "the test is over",
     "disk_low": "the disk is nearly full",
     "not_saving": "readings are not being saved",
     "backup_failed": "the backup failed",
@@ -24,6 +27,8 @@ _HEADLINES = {
 _RECOVERIES = {
     "gauge_silent": "the gauge is answering again",
     "gauge_near_end": "the gauge has room to travel again",
+    "load_held": "automatic loading was resumed",
+    "load_waiting": "automatic loading is no longer waiting",
     "backup_failed": "backups are being made again",
     "disk_low": "the disk has room again",
     "not_saving": "readings are being saved again",

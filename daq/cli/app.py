@@ -49,6 +49,9 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
         operate.finish,
         operate.abandon,
         operate.reopen,
+        operate.hold,
+        operate.resume,
+        operate.unload,
     ),
     "At the bench": (bench.weigh, bench.tare, bench.zero, bench.cone, register.oven),
     "Records and results": (

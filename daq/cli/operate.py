@@ -24,7 +24,7 @@ def load(
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Arm a frame: its next stage starts when the weight lands.
+    """Arm a frame: its next stage starts when the weight lands. Or set an automatic one going.
 
     Example: soildaq load F1
     """
@@ -133,3 +133,19 @@ undo = _with_reason(
 finish = _with_reason("finish", "End a test and free its frame.")
 abandon = _with_reason("abandon", "Give up a test. Its readings are kept.", '--why "Ring tilted"')
 reopen = _with_reason("reopen", "Carry on a test that was closed by mistake.")
+hold = _with_reason("hold", "Stop an automatic frame from changing its load.")
+resume = _with_reason("resume", "Let an automatic frame carry on, restoring a load that was lost.")
+
+
+def unload(
+    frame: Annotated[str, typer.Argument(help="An automatic frame.")],
+    why: WhyOption = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Take the load off an automatic frame.
+
+    Example: soildaq unload F5
+    """
+    send(lab, by, as_json, "frames", frame, "unload", why=why)

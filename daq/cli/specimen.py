@@ -31,6 +31,7 @@ def start(
     times_min: Annotated[
         Words, typer.Option(help="Reading times: 0,0.25,1, or root-time or log-time.")
     ] = None,
+    max_stress_kpa: Annotated[Number, typer.Option(help="An automatic frame's limit.")] = None,
     ring_g: W1 = None,
     ring_wet_g: W2 = None,
     specific_gravity: Gravity = None,
@@ -44,7 +45,7 @@ def start(
     Example: soildaq start F1 --sample BH1-3 --height-mm 20 --diameter-mm 60
     """
     test = {"sample": sample, "procedure": procedure, "times_min": times(times_min), "soil": soil}
-    sizes = {"height_mm": height_mm, "diameter_mm": diameter_mm}
+    sizes = {"height_mm": height_mm, "diameter_mm": diameter_mm, "max_stress_kpa": max_stress_kpa}
     masses = {"ring_g": ring_g, "ring_wet_g": ring_wet_g, "specific_gravity": specific_gravity}
     send(lab, by, as_json, "frames", frame, "start", **test, **sizes, **masses)
 

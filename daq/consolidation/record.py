@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from daq.automatic.state import Loading
 from daq.errors import UserError
 from daq.settings.procedures import PlannedStage, Procedure
 from daq.settings.tables import FrameTable
@@ -17,7 +18,7 @@ KIND = "consolidation"
 _UNPLANNED = Procedure(stresses_kpa=(0,), times_min=(0,))  # an imported test has no procedure
 
 State = Literal["running", "finished", "abandoned"]
-Cause = Literal["load", "reset", "soil", "returned", "dismantled"]
+Cause = Literal["load", "reset", "soil", "returned", "dismantled", "loader"]
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Stage:
     plan: PlannedStage
     t0_s: float
     t0_utc: str | None  # None for an imported table without dates
-    began_by: Literal["weight", "operator", "trace", "import"]
+    began_by: Literal["weight", "operator", "trace", "import", "loader"]
     uncertainty_s: float
     zero_mm: float | None
     end_s: float = math.inf
@@ -81,6 +82,7 @@ class Record:
     stages: list[Stage] = field(default_factory=list)
     movements: list[Movement] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
+    loading: Loading = field(default_factory=Loading)
     reboots: list[Reboot] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
 
@@ -178,6 +180,9 @@ class Record:
         for gap in self.gaps:
             if gap.from_s < at_s < gap.until_s:
                 return gap.why
+        for lapse in self.loading.lapses:
+            if lapse.from_s < at_s < lapse.until_s:
+                return lapse.why
         for movement in self.unexplained:
             if movement.other_gauge and at_s > movement.from_s:
                 return "withheld: after an outage the port answered like another gauge"
@@ -185,8 +190,16 @@ class Record:
 
     def apply(self, event: Event) -> None:
         self.events.append(event)
-        data = event.data
+        data, order = event.data, self.loading.order
+        self.loading.apply(event)
         match event.kind:
+            case "load_ordered" if data["purpose"] == "stage":
+                self.armed = event  # so that the gauge starts the stage if the read-back fails
+            case "load_ordered" | "load_withdrawn":
+                self.armed = None
+            case "load_confirmed" if order and order.data["purpose"] == "swell":
+                held = {"stress_kpa": order.data["stress_kpa"]}
+                self.stages[-1].plan = self.stages[-1].plan.model_copy(update=held)
             case "armed":
                 self.armed = event
             case "disarmed":

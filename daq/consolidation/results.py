@@ -95,6 +95,7 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
         raise UserError(f"{record.name}: {error}") from None
     return replace(
         result,
+        swelling_pressure_kpa=record.loading.swelling_kpa,
         notes=(*_record_notes(observations), *result.notes),
         warnings=(*_record_warnings(observations), *result.warnings),
     )
@@ -103,6 +104,13 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
 def _record_notes(observations: Observations) -> list[str]:
     record = observations.record
     notes = list(record.test.setup.get("source", {}).get("notes", ()))
+    if record.loading.swelling_kpa is not None:
+        notes.append(
+            "The swelling pressure is the stress that kept the height constant in increment 1; "
+            "the method is outside IS 2720 Part 15."
+        )
+    if record.loading.automatic and record.procedure.advance == "primary":
+        notes.append("The loader moved on once primary consolidation was over.")
     if gravity := observations.gravity:
         notes.append(f"The specific gravity, {gravity.value:g}, is from {gravity.test}.")
     for stage in record.stages:
@@ -121,6 +129,12 @@ def _record_warnings(observations: Observations) -> list[str]:
             "and nobody has said why."
             for movement in record.unexplained
         ]
+    warnings += [
+        f"Increment {stage.number}: {lapse.why} for a time, so its results are in doubt."
+        for stage in record.stages
+        for lapse in record.loading.lapses
+        if stage.t0_s <= lapse.from_s < stage.end_s
+    ]
     for stage in record.stages:
         own = [each for each in observations.readings if each.stage is stage]
         if missed := sum(each.status == "missed" for each in own):

@@ -12,7 +12,7 @@ _SWELLING_MM = 0.02
 _KEYS = (
     *("test", "sample", "stage", "stages", "stress_kpa", "elapsed_min", "dial_mm"),
     *("settlement_mm", "stage_settlement_mm", "next_reading_min", "next_reading_in_s"),
-    *("stage_ends_in_s", "next_load", "stage_id", "seating", "progress", "dial_age_s"),
+    *("stage_ends_in_s", "next_load", "stage_id", "seating", "progress", "dial_age_s", "loader"),
 )
 
 
@@ -50,13 +50,15 @@ def frame_status(
     if record.to_come:
         advice = asdict(next_advice(record))
         status["next_load"] = {"stress_kpa": record.to_come[0].stress_kpa, **advice}
-    if record.armed:
+    if record.armed and not record.loading.automatic:
         status["state"] = "armed"
     status["attention"] = _attention(record, status, gauge)
     return status
 
 
 def next_advice(record: Record) -> Advice:
+    if record.frame.loader:
+        return Advice("The loader applies it.")
     plans = [*(stage.plan for stage in record.stages), record.to_come[0]]
     return advise(record.frame, record.area_mm2, tuple(plan.stress_kpa or 0.0 for plan in plans))
 
@@ -95,7 +97,11 @@ def movement_text(movement: Movement) -> str:
 
 def could_be_load(record: Record, movement: Movement) -> bool:
     is_current = record.stage is None or movement.onset_s > record.stage.t0_s
-    return is_current and (movement.after_mm - movement.before_mm) * record.next_direction > 0
+    return (
+        is_current
+        and not record.frame.loader
+        and (movement.after_mm - movement.before_mm) * record.next_direction > 0
+    )
 
 
 def _movement_attention(record: Record, movement: Movement) -> dict[str, str]:
@@ -139,9 +145,15 @@ def _attention(
         if record.stage or record.armed or could_be_load(record, movement):
             items.append(_movement_attention(record, movement))
     stage = record.stage
-    if stage and _is_swelling(record, stage, status["stage_settlement_mm"]):
+    if (
+        stage
+        and not stage.plan.swell_hold
+        and _is_swelling(record, stage, status["stage_settlement_mm"])
+    ):
         message = f"The specimen has swelled {-status['stage_settlement_mm']:.3f} mm under load."
         items.append(attention("swelling", message, stage.id))
+    if record.loading.automatic:
+        return items
     if stage and status["state"] == "due":
         advice = status["next_load"]["text"]
         text = f"Load due. Arm the frame, then {advice[0].lower()}{advice[1:]}"

@@ -19,14 +19,18 @@ def run_tests(rigs: Sequence[Rig], technician: Technician, pace: Pace, report: R
     client = technician.client
     tests = [open_test(*each, technician) for each in zip(rigs, FRAME_SAMPLES, strict=True)]
     stages = client.get("status")["frames"][0]["stages"]
+    levers = [rig for rig in rigs if rig.loader is None]
+    for rig in rigs:
+        if rig.loader:  # this is all the attention that it gets
+            client.post("tests", rig.name, "load")
     started_s = pace.now()
     for number in range(1, stages + 1):
-        stress_kpa = load_all(rigs, client, pace)
+        stress_kpa = load_all(levers, client, pace)
         doing = f"Stage {number} of {stages}, {stress_kpa:.0f} kPa"
         pace.skip(DAY_S, lambda: report((pace.now() - started_s) / stages / DAY_S, doing))  # noqa: B023
     for test, rig in zip(tests, rigs, strict=True):
         masses = rig.frame.masses()
-        client.post("tests", rig.name, "finish")
+        client.post(*(("frames", rig.name, "unload") if rig.loader else ("tests", test, "finish")))
         technician.weigh(masses.w3_g, tin=_ring(test))
         technician.oven[_ring(test)] = masses.w4_g
     return tests

@@ -62,12 +62,13 @@ class Pace:
 
 
 def _next_due(lab: Lab) -> tuple[float, bool]:
-    """When the next reading is due, and whether its gauge is failing."""
+    """When the next reading or change of load is due, and whether its gauge is failing."""
     dues = [
         (logger.due_s, lab.health[logger.gauge.name].state == "failing")
         for logger in lab.loggers
         if logger.due_s is not None
     ]
     now_s = lab.timeline.now()
+    dues += [(pilot.wake_s(now_s), False) for pilot in lab.pilots.values()]
     waiting = [due for due in dues if due[0] <= now_s and not due[1]]
     return min(waiting or dues, default=(math.inf, False))

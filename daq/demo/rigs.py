@@ -6,7 +6,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from daq.clock import SimulatedClock
-from simulators import Device, Digimatic, Frame, Gauge, Line, ModbusDial, OptoRs, Soil
+from simulators import (
+    Device,
+    Digimatic,
+    Frame,
+    Gauge,
+    Line,
+    LoadCell,
+    Loader,
+    ModbusDial,
+    OptoRs,
+    Soil,
+)
 
 # A set made for a 60 mm ring on a lever of 10: each weight doubles the load.
 _WEIGHTS_KG = [0.141, 0.141, 0.283, 0.565, 1.131, 2.262, 4.524, 9.048, 18.096]
@@ -17,6 +28,7 @@ class _Design:
     soil: Soil
     device: Callable[[Gauge], Device]
     rises: bool
+    automatic: bool = False
 
 
 _DESIGNS = (
@@ -43,6 +55,7 @@ _DESIGNS = (
         ModbusDial,
         rises=True,
     ),
+    _Design(Soil(), ModbusDial, rises=True, automatic=True),
     _Design(Soil(), lambda gauge: Digimatic({1: gauge}), rises=True),
 )
 
@@ -59,20 +72,30 @@ class Rig:
             seed=number,
         )
         self.line = stack.enter_context(Line(design.device(self.gauge)))
+        self.loader = Loader(self.frame, 1.0, efficiency=0.985) if design.automatic else None
+        self._bus = self.loader and stack.enter_context(Line([self.loader, LoadCell(self.loader)]))
 
     def renew(self) -> None:
         """Put in a fresh specimen of the same soil."""
         self.frame = Frame(self.frame.soil, self.frame.now)
+        if self.loader:
+            self.loader.frame = self.frame
 
     def lab_tables(self) -> dict[str, dict[str, Any]]:
         instrument = f"dial-{self.name[1:]}"
-        return {
+        loading: dict[str, Any] = {"lever_ratio": 10, "weights_kg": _WEIGHTS_KG}
+        tables = {}
+        if self._bus:
+            loading = {"loader": f"loader-{self.name[1:]}", "feedback": f"cell-{self.name[1:]}"}
+            for name, device in zip(loading.values(), self._bus.devices, strict=True):
+                tables[f"instruments.{name}"] = self._bus.lab_table(device)
+            loading["max_load_kn"] = 1.0
+        return tables | {
             f"instruments.{instrument}": self.line.lab_table() | {"travel_mm": [0, 25]},
             f"frames.{self.name}": {
                 "gauge": instrument,
                 "compression": self.gauge.compression,
-                "lever_ratio": 10,
-                "weights_kg": _WEIGHTS_KG,
+                **loading,
             },
         }
 

@@ -46,7 +46,10 @@ class Comparison:
 
 
 def compare(test: str, rig: Rig, result: ConsolidationResult) -> list[Comparison]:
-    soil, driver = rig.frame.soil, str(rig.line.lab_table()["driver"])
+    soil, driver = (
+        rig.frame.soil,
+        "automatic" if rig.loader else str(rig.line.lab_table()["driver"]),
+    )
     loading = [row for row in result.rows if not row.seating and not row.unloading]
     comparisons = []
     for method in ("root_time", "log_time"):

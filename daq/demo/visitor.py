@@ -68,14 +68,18 @@ class LivingLab:
                 self._bench.cone.raise_()
                 self._dropped_s = 0.0
             for frame in self._client.get("status")["frames"]:
-                if frame["test"] is None and self._rigs[frame["frame"]].frame.load_times_s:
-                    self._rigs[frame["frame"]].renew()
+                rig = self._rigs[frame["frame"]]
+                is_loaded = rig.loader is not None and rig.loader.load_kn > 0
+                if frame["test"] is None and rig.frame.load_times_s and not is_loaded:
+                    rig.renew()
 
     def hang(self, name: str) -> str:
         rig = named("frame", name, self._rigs)
         status = next(
             each for each in self._client.get("status")["frames"] if each["frame"] == name
         )
+        if rig.loader:
+            raise UserError(f"{name} has a loader, and takes no weights.")
         if status["next_load"] is None:
             raise UserError(f"{name} has no load to come. Start a test on it first.")
         try:

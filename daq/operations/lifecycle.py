@@ -1,10 +1,12 @@
 """Opening and closing a consolidation test."""
 
 from dataclasses import asdict
+from typing import Any
+
+from pydantic import Field
 
 from daq.acquisition.gauges import snapshot
 from daq.acquisition.lab import Lab
-from daq.acquisition.logger import FrameLogger
 from daq.clock import duration_text
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.status import movement_text, next_advice
@@ -14,7 +16,8 @@ from daq.operations.loading import require_within_limit
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.operations.specimen import Diameter, Height, SpecimenData, checked_specimen, type_specimen
 from daq.settings.lab import named
-from daq.settings.procedures import Times
+from daq.settings.procedures import Procedure, Stress, Times
+from daq.settings.tables import FrameTable
 from daq.validation import Label
 
 _DISMANTLING_S = 3600.0
@@ -26,6 +29,7 @@ class NewTest(SpecimenData):
     diameter_mm: Diameter
     procedure: Label | None = None
     times_min: Times | None = None
+    max_stress_kpa: Stress | None = Field(default=None, description="An automatic frame's limit.")
 
 
 def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
@@ -41,6 +45,7 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
     require_within_limit(table, request.diameter_mm, procedure.in_kpa())
     gauge = lab.instruments[lab.gauges[frame]]
     setup = {
+        **_loading_setup(lab, table, procedure, request.max_stress_kpa),
         "procedure_name": name,
         "procedure": procedure.model_dump(exclude_none=True),
         **with_deflection(lab, frame, table.model_dump(exclude_none=True)),
@@ -62,6 +67,21 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
     )
 
 
+def _loading_setup(
+    lab: Lab, table: FrameTable, procedure: Procedure, max_stress_kpa: float | None
+) -> dict[str, Any]:
+    if table.loader is None:
+        if procedure.swell_hold or max_stress_kpa is not None:
+            raise UserError("A swell hold, or a limit of stress, needs a frame with a loader.")
+        return {}
+    if max_stress_kpa is not None and max(procedure.in_kpa()) > max_stress_kpa:
+        raise UserError(
+            f"The procedure goes to {max(procedure.in_kpa()):.4g} kPa, over that limit."
+        )
+    used = [snapshot(lab.instruments[name]) for name in (table.loader, table.feedback) if name]
+    return {"loading": used} | ({"max_stress_kpa": max_stress_kpa} if max_stress_kpa else {})
+
+
 def finish(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
     logger = lab.logger(reference)
     record, stage = logger.record, logger.record.stage
@@ -80,7 +100,7 @@ def finish(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
         explanation = {"movements": [each.id for each in dismantling], "cause": "dismantled"}
         lab.journal.add(record, "movement_explained", explanation)
         warnings.append(f"The record ends where {movement_text(dismantling[0])}: dismantling.")
-    _close(lab, logger, "finished", end_s, who, request.why)
+    lab.close(logger, "finished", end_s, who, request.why)
     return outcome(
         record,
         f"Finished {record.name}. Enter W3 and W4 with `soildaq specimen {record.name}`. "
@@ -96,7 +116,7 @@ def abandon(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
     if not request.why:
         raise UserError("Say why the test is abandoned, with --why.")
     if record.state == "running":
-        _close(lab, lab.logger(reference), "abandoned", lab.timeline.now(), who, request.why)
+        lab.close(lab.logger(reference), "abandoned", lab.timeline.now(), who, request.why)
     else:
         stage = record.stage if isinstance(record, Record) else None
         data = {"end_s": stage.end_s} if stage else {}
@@ -122,6 +142,8 @@ def reopen(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
             data = {k: v for k, v in asdict(movement).items() if k not in ("id", "cause")}
             lab.journal.add(record, "gauge_moved", data)
     lab.follow(record)
+    if record.loading.automatic:
+        lab.pilots[frame].hold("The test was reopened", who)
     warnings = [
         f"Earlier, {movement_text(movement)}. See `soildaq status`."
         for movement in record.unexplained[-1:]
@@ -138,11 +160,3 @@ def _dismantled_s(record: Record, now_s: float) -> float:
         if rebounds and movement.onset_s > max(since_s, stage.t0_s):
             return movement.from_s
     return now_s
-
-
-def _close(
-    lab: Lab, logger: FrameLogger, kind: str, end_s: float, who: str, why: str | None
-) -> None:
-    logger.close(end_s)
-    lab.journal.add(logger.record, kind, {"end_s": end_s}, who=who, why=why)
-    lab.release(logger)

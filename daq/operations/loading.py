@@ -13,6 +13,7 @@ from daq.consolidation.record import Movement, Record, Stage
 from daq.consolidation.status import could_be_load, movement_text, next_advice
 from daq.consolidation.weights import load_kn
 from daq.errors import UserError
+from daq.operations import automatic
 from daq.operations.movements import latest_cluster
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.reports.units import SYSTEMS
@@ -43,6 +44,10 @@ def load(lab: Lab, reference: str, request: Load, who: str) -> Outcome:
         )
     if request.ago_min is not None and request.when != "trace":
         raise UserError("--ago-min goes with --from-trace.")
+    if pilot := automatic.pilot_of(lab, record):
+        if request.when == "trace" or request.stress_kpa is not None:
+            raise UserError(f"{record.test.frame} loads by itself. Change its plan instead.")
+        return automatic.go(lab, pilot, at_once=request.when == "now", who=who)
     if request.stress_kpa is not None:
         require_within_limit(record.frame, record.specimen["diameter_mm"], [request.stress_kpa])
     if request.when == "trace":
@@ -76,7 +81,7 @@ def load(lab: Lab, reference: str, request: Load, who: str) -> Outcome:
 def undo(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
     logger = lab.logger(reference)
     record, stage = logger.record, logger.record.stage
-    if record.armed:
+    if record.armed and not record.loading.automatic:
         lab.journal.add(record, "disarmed", who=who, why=request.why)
         return outcome(record, f"{record.test.frame} is no longer armed.")
     if stage is None:
@@ -86,6 +91,10 @@ def undo(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
         lab.journal.add(record, "explanation_undone", data, who=who, why=request.why)
         what = "gauge reset" if explained.data["cause"] == "reset" else "dismissal"
         return outcome(record, f"Took back the {what} of {local_text(explained.utc)}.")
+    if record.loading.automatic:
+        raise UserError(
+            "The loader has applied this stage, so it cannot be undone. Hold it instead."
+        )
     age_s = record.elapsed_s(stage, lab.timeline.now())
     if age_s > 3600 and not request.why:
         raise UserError(
@@ -112,6 +121,11 @@ def _standing_explanation(record: Record, stage: Stage) -> Event | None:
 def plan(lab: Lab, reference: str, request: Plan, who: str) -> Outcome:
     record = lab.logger(reference).record
     require_within_limit(record.frame, record.specimen["diameter_mm"], request.in_kpa())
+    warnings = []
+    if pilot := automatic.pilot_of(lab, record):
+        if record.loading.order:
+            raise UserError("The load is changing just now. Try again in a moment.")
+        warnings = automatic.require_deliverable(pilot, request.in_kpa())
     procedure = record.procedure
     if request.times_min:
         times = {"times_min": request.times_min, "unloading_times_min": None}
@@ -124,7 +138,7 @@ def plan(lab: Lab, reference: str, request: Plan, who: str) -> Outcome:
         lab, record, procedure.stages(request.in_kpa(), after_kpa=after_kpa), who, request.why
     )
     stresses = ", ".join(stress_text(lab, stage.stress_kpa) for stage in record.to_come)
-    warnings = ["The frame is no longer armed."] * was_armed
+    warnings += ["The frame is no longer armed."] * was_armed
     return outcome(record, f"Still to come in {record.name}: {stresses or 'nothing'}.", warnings)
 
 

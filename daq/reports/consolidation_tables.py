@@ -44,7 +44,7 @@ def result_sections(result: ConsolidationResult, units: Units) -> ResultSections
     system = SYSTEMS[units]
     others = (warning for warning in result.warnings if warning not in result.deviations)
     return ResultSections(
-        _specimen(result.specimen, system),
+        _specimen(result.specimen, result.swelling_pressure_kpa, system),
         None if result.specimen.dry_mass_g is None else _states(result.specimen, system),
         _appendix_a(result, system),
         _methods(result, system),
@@ -82,8 +82,8 @@ def _difference(more_g: float | None, less_g: float | None) -> Cell:
     return places(None if more_g is None or less_g is None else more_g - less_g, 2)
 
 
-def _specimen(summary: SpecimenSummary, system: UnitSystem) -> Block:
-    given, length = summary.given, system.length.symbol
+def _specimen(summary: SpecimenSummary, swelling_kpa: float | None, system: UnitSystem) -> Block:
+    given, length, stress = summary.given, system.length.symbol, system.stress
     ring = {True: " + ring", False: " alone", None: ""}[given.final_includes_ring]
     provisional = " (provisional)" if summary.provisional else ""
     fields = (
@@ -103,6 +103,7 @@ def _specimen(summary: SpecimenSummary, system: UnitSystem) -> Block:
         Field("Water in trimmings", _difference(given.can_wet_g, given.can_dry_g), "g"),
         Field("Dry trimmings", _difference(given.can_dry_g, given.can_g), "g"),
         Field("Water content of trimmings", places(summary.trimmings_water_pct, 1), "%"),
+        Field("Swelling pressure", figures(stress.convert(swelling_kpa)), stress.symbol),
     )
     notes = (f"Void ratios need: {'; '.join(summary.missing)}.",) if summary.missing else ()
     return Block("Specimen", tuple(f for f in fields if f.cell.value is not None), notes)

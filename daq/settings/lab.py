@@ -14,6 +14,7 @@ from pydantic import BaseModel, ValidationError
 import drivers
 from daq.errors import NotFoundError, UserError
 from daq.settings.alerts import AlertsTable, without_secrets
+from daq.settings.loaders import loader_mistakes
 from daq.settings.numbering import IssuingTable
 from daq.settings.procedures import Procedure, built_in_procedures
 from daq.settings.report import ReportTable
@@ -133,6 +134,7 @@ class _Reader:
         cones = self._models(ConeTable, "cones")
         self._check_gauges({"frames": frames, "cones": cones}, instruments)
         issuing = self._model(IssuingTable, "issuing", self._section("issuing")) or IssuingTable()
+        self.mistakes += loader_mistakes(frames, instruments, self._section("instruments"))
         built_in = built_in_procedures()
         own = self._models(Procedure, "procedures")
         for name in own.keys() & built_in.keys():

@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Sequence
 from importlib.resources import files
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -50,6 +50,7 @@ class PlannedStage(Checked):
     times_min: tuple[float, ...]
     duration_min: float
     seating: bool = False
+    swell_hold: bool = False
 
 
 class Loads(Checked):
@@ -75,11 +76,15 @@ class Procedure(Loads):
     unloading_times_min: Times | None = None
     seating: bool = True
     overrun_every_min: float = Field(default=240, ge=1)
+    advance: Literal["time", "primary"] = "time"
+    swell_hold: bool = False
 
     @model_validator(mode="after")
     def _has_stages(self) -> Self:
         if not self.in_kpa():
             raise ValueError("needs at least one stress")
+        if self.swell_hold and not (self.seating and self.in_kpa()[0] > 0):
+            raise ValueError("needs a seating load above 0 for its swell_hold")
         return self
 
     def stages(
@@ -94,7 +99,11 @@ class Procedure(Loads):
             seating = self.seating and index == 0 and after_kpa is None
             planned.append(
                 PlannedStage(
-                    stress_kpa=stress, times_min=times, duration_min=times[-1], seating=seating
+                    stress_kpa=stress,
+                    times_min=times,
+                    duration_min=times[-1],
+                    seating=seating,
+                    swell_hold=seating and self.swell_hold,
                 )
             )
         return planned

@@ -59,6 +59,8 @@ class FrameTable(Checked):
         default=(), max_length=60
     )
     max_load_kn: float | None = Field(default=None, gt=0)
+    loader: Label | None = None
+    feedback: Label | None = None
     deflection_kn_mm: tuple[tuple[float, float], ...] = ()
 
     @field_validator("deflection_kn_mm")

@@ -9,8 +9,17 @@ from pydantic import BaseModel
 from daq.acquisition.engine import Engine
 from daq.errors import UnavailableError
 from daq.instruments import fault_text, reading_json
-from daq.operations import choices, entries, importing, lifecycle, loading, movements, specimen
-from daq.operations.outcome import Outcome, Reason
+from daq.operations import (
+    automatic,
+    choices,
+    entries,
+    importing,
+    lifecycle,
+    loading,
+    movements,
+    specimen,
+)
+from daq.operations.outcome import Answer, Outcome, Reason
 from daq.overview import live_overview
 from daq.settings.lab import named
 from daq.web.access import Engineer, EngineOf, Operator, ServicesOf
@@ -39,6 +48,12 @@ def read(name: str, engine: EngineOf) -> dict[str, Any]:
 def start(frame: str, request: lifecycle.NewTest, engine: EngineOf, who: Operator) -> Outcome:
     """Open a consolidation test."""
     return engine.change(lambda lab: lifecycle.start(lab, frame, request, who))
+
+
+@router.post("/frames/{frame}/unload")
+def unload(frame: str, request: Reason, engine: EngineOf, who: Operator) -> Answer:
+    """Take the load off an automatic frame."""
+    return engine.change(lambda lab: automatic.unload(lab, frame, request, who))
 
 
 @router.post("/imports/consolidation")
@@ -80,6 +95,8 @@ for _route in (
     ("note", entries.add_note, entries.Note, "Add a note", False),
     ("enter", entries.enter_reading, entries.TypedReading, "Type a reading", False),
     ("specimen", specimen.enter_specimen, specimen.SpecimenData, "Enter specimen data", False),
+    ("hold", automatic.hold, Reason, "Stop an automatic frame from changing its load", False),
+    ("resume", automatic.resume, Reason, "Let it carry on, restoring a load that was lost", True),
     ("finish", lifecycle.finish, Reason, "Finish the test", True),
     ("abandon", lifecycle.abandon, Reason, "Abandon a test or sheet", False),
     ("reopen", lifecycle.reopen, Reason, "Carry on one that was closed by mistake", False),

@@ -24,7 +24,7 @@ def demo(tmp_path):
 @pytest.mark.timeout(280)
 def test_demo_recovers_the_simulated_soils_and_lives_on(demo, tmp_path):
     lab = tmp_path / "lab.toml"
-    assert {"digimatic", "opto-rs", "modbus"} <= {
+    assert {"digimatic", "opto-rs", "modbus", "automatic"} <= {
         each["instrument"] for each in demo["comparisons"]
     }
     for each in demo["comparisons"]:

@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.daq.bench import HOUR
+from tests.daq.loaders import fit_loader
 from tests.waiting import wait_for
 from tests.web.conftest import PHONE
 
@@ -60,6 +61,30 @@ def test_a_technician_runs_a_test_from_a_phone(bench, visit):
     answer(page, "Reopen", "Reopen")
     expect(page.locator(".history")).to_contain_text("Reopened")
     assert bench.record().state == "running"
+
+
+def test_an_automatic_frame_is_started_restored_and_unloaded(make_bench, visit):
+    bench = make_bench(serve=False)
+    fit_loader(bench, feedback=True)
+    bench.serve()
+    bench.start()
+    page = visit(bench, "/", size=PHONE)
+    page.locator("a.card.frame").click()
+    expect(page.locator(".step")).to_contain_text("Measured")
+    answer(page, "Start loading", "Start loading")
+    expect(page.get_by_role("heading", name="Stage 1 of 4")).to_be_visible()
+    seating_kn = bench.loader.load_kn
+
+    bench.loader.set_power(False)
+    bench.loader.set_power(True)
+    expect(page.get_by_text("has lost power").first).to_be_visible()
+    answer(page, "Resume", "Resume")
+    wait_for(lambda: bench.loader.load_kn == seating_kn, "the load to go back on")
+
+    answer(page, "Abandon", "Abandon", why="Spoilt")
+    expect(page.get_by_label("Never load beyond")).to_be_visible()
+    answer(page, "Unload", "Unload")
+    wait_for(lambda: bench.loader.load_kn == 0, "the load to come off")
 
 
 def test_movements_are_explained_by_answering_a_question(bench, visit):

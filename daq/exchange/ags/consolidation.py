@@ -56,6 +56,7 @@ def _specimen(result: ConsolidationResult) -> dict[str, str | None]:
         "CONG_DDEN": places(initial.dry_density_g_cm3, 2),
         "CONG_PDEN": exact(given.specific_gravity, 2),
         "CONG_SATR": places(initial.saturation_pct, 0),
+        "CONG_SPRS": figures(result.swelling_pressure_kpa, 2),
         "CONG_IVR": places(initial.void_ratio, 3),
     }
 

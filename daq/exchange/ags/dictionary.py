@@ -51,6 +51,7 @@ GROUPS: dict[str, tuple[Heading, ...]] = {
     "CONG": _test(
         "SPEC_DESC SPEC_PREP CONG_TYPE:PA CONG_SDIA:DP:mm CONG_HIGT:DP:mm CONG_MCI:X:% "
         "CONG_MCF:X:% CONG_BDEN:DP:Mg/m3 CONG_DDEN:DP:Mg/m3 CONG_PDEN:XN:Mg/m3 CONG_SATR:DP:% "
+        "CONG_SPRS:2SF:kPa "
         "CONG_IVR:DP CONG_REM CONG_METH CONG_LAB TEST_STAT CONG_DEV CONG_CORR:YN",
         Heading("CONG_CC", "DP", "", "Compression index"),
         Heading("CONG_CR", "DP", "", "Recompression index"),

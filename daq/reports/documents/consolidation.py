@@ -94,6 +94,11 @@ def leading_results(result: ConsolidationResult, units: Units) -> tuple[Field, .
         Field("Recompression index, C_r", places(curve.cr if curve else None, 3)),
         Field("Preconsolidation pressure", figures(pressure), stress.symbol),
         Field("Overconsolidation ratio", figures(curve.ocr if curve else None, 2)),
+        Field(
+            "Swelling pressure",
+            figures(stress.convert(result.swelling_pressure_kpa)),
+            stress.symbol,
+        ),
     )
 
 

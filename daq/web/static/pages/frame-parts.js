@@ -13,6 +13,7 @@ const STATES = {
   due: ["Load due", "warn"],
   complete: ["Ready to finish", "warn"],
 };
+const LOADERS = { running: ["Automatic", "good"], waiting: ["Waiting", "warn"], held: ["Held", "bad"] };
 const GAUGES = {
   ok: ["Gauge OK", "good"],
   starting: ["Gauge connecting", ""],
@@ -23,7 +24,9 @@ export const MOVEMENTS = ["other_gauge", "unarmed_load", "gauge_moved"];
 
 export const isInDoubt = ({ attention }) => attention.some(({ code }) => [...MOVEMENTS, "gauge_silent"].includes(code));
 export const stateBadge = (frame) =>
-  frame.state !== "armed" && isInDoubt(frame) ? badge("Needs you", "bad") : badge(...STATES[frame.state]);
+  frame.state !== "armed" && isInDoubt(frame)
+    ? badge("Needs you", "bad")
+    : badge(...(LOADERS[frame.loader?.state] ?? STATES[frame.state]));
 export const gaugeLink = (name) => `/instruments#${encodeURIComponent(name)}`;
 export const stressText = (kpa) => `${stress(kpa)} ${stressUnit}`;
 export const isStale = (frame) => frame.gauge_state === "failing" || frame.dial_age_s > STALE_S;

@@ -5,6 +5,13 @@ import { duration, stress, stressUnit } from "../format.js";
 import { form } from "../forms.js";
 import { FIRST_MASSES, SIZES } from "./frame-actions.js";
 
+const LIMIT = {
+  key: "max_stress_kpa",
+  label: "Never load beyond, kPa",
+  kind: "number",
+  hint: "Empty means the procedure's highest stress.",
+};
+
 function suggestSamples(box) {
   const list = h("datalist", { id: "samples" });
   box.setAttribute("list", list.id);
@@ -40,13 +47,14 @@ function sameSize({ specimen }, boxes) {
   return h("button", { type: "button", onclick }, `Last size: ${specimen.height_mm} × ${specimen.diameter_mm} mm`);
 }
 
-export function startForm(frame, lastTest, offered, started) {
+export function startForm({ frame, loader }, lastTest, offered, started) {
   const choices = offered.procedures.map(({ procedure }) => procedure);
   const fields = [
     { key: "sample", label: "Sample", required: true },
     { key: "procedure", label: "Procedure", kind: "choice", choices, value: offered.default, required: true },
     ...SIZES.map((each) => ({ ...each, required: true })),
     ...FIRST_MASSES.map((each) => ({ ...each, hint: "Optional now." })),
+    ...(loader ? [LIMIT] : []),
   ];
   const submit = async (values) => {
     announce({ warnings: (await post(route`frames/${frame}/start`, values)).warnings });

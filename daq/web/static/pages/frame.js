@@ -2,6 +2,7 @@ import { announce, get, route, signInLink, start, watch } from "../api.js";
 import { context, fill, h, main, may, notice, redraw, stat, toast } from "../dom.js";
 import { duration, sampleLink, stress, stressUnit, testLink } from "../format.js";
 import * as actions from "./frame-actions.js";
+import { loaderStats, loaderStep, moveOn, unload } from "./frame-loader.js";
 import {
   MOVEMENTS, curve, degree, dueText, gaugeHealth, gaugeLink, gaugeStat, isInDoubt, stateBadge, stressText,
 } from "./frame-parts.js";
@@ -31,6 +32,7 @@ const part = {
   history: h("section.card.history"),
 };
 const countdown = h("span");
+const loads = h(".stats");
 let frame, test, procedures, refresh;
 let revision, isFetching;
 
@@ -96,6 +98,17 @@ function loadStep() {
   ];
 }
 
+function automaticStep() {
+  const [title, text, verb, action] = loaderStep(frame);
+  const isRunning = frame.loader.state === "running";
+  return [
+    h("h2", title, isRunning && frame.stage && [" · next ", countdown]),
+    h("p.muted", text),
+    loads,
+    mayAct ? button(verb, action, verb === "Hold" ? "large" : "large.primary") : signIn("work this frame"),
+  ];
+}
+
 const lastStep = () => [
   h("h2", "Finish ", countdown),
   h("p.muted", "No more loads are planned. Finish the test, then dismantle and weigh the specimen."),
@@ -112,9 +125,11 @@ const question = ({ movements, causes, other_gauge, earlier }) => [
   earlier > 0 && h("p.muted", `Earlier movements to explain after this: ${earlier}.`),
 ];
 
+const isStillLoaded = () => frame.attention.some(({ code }) => code === "still_loaded");
 const startStep = () => [
+  mayAct && isStillLoaded() && button("Unload", unload, "large.primary"),
   h("h2", "Start a test"),
-  mayAct ? startForm(name, test, procedures, refresh) : [h("p.muted", "This frame is free."), signIn("start a test")],
+  mayAct ? startForm(frame, test, procedures, refresh) : [h("p.muted", "This frame is free."), signIn("start a test")],
 ];
 
 const isMoved = () => frame.attention.some(({ code }) => MOVEMENTS.includes(code));
@@ -125,11 +140,14 @@ function drawStep() {
   const isOnlyAsking = isAsking() && frame.stage && frame.state !== "armed";
   const isBlind = frame.state === "armed" && frame.gauge_state === "failing";
   const key = [frame.state, frame.stage_id, frame.next_load, test.test, isBlind, isAsking() && test.unexplained];
-  part.step.dataset.state = isOnlyAsking ? "asking" : frame.state;
+  key.push(frame.loader?.state, isStillLoaded());
+  fill(loads, frame.loader && loaderStats(frame));
+  part.step.dataset.state = isOnlyAsking || frame.loader?.state === "held" ? "asking" : frame.state;
   countdown.textContent = dueText(frame);
   redraw(part.step, key, () => {
     if (frame.state === "idle") return startStep();
     if (isOnlyAsking) return question(test.unexplained);
+    if (frame.loader) return automaticStep();
     return [frame.next_load ? loadStep() : lastStep(), isAsking() && h(".stack.aside", question(test.unexplained))];
   });
 }
@@ -174,7 +192,9 @@ function otherActions() {
   const choices = [
     button("Add a note", actions.note),
     specimen,
-    load && [button("Start now", actions.startNow), button("Another stress", actions.otherStress)],
+    frame.loader
+      ? [stage && button("Move on now", moveOn), button("Unload", unload, "danger")]
+      : load && [button("Start now", actions.startNow), button("Another stress", actions.otherStress)],
     button("Change the plan", actions.changePlan),
     stage && [button("Type a reading", actions.typeReading), button("Gauge reset", actions.gaugeReset)],
     stage && state !== "armed" && button("Undo", actions.undo),
@@ -203,7 +223,7 @@ function draw() {
   const isRunning = frame.state !== "idle";
   // Opening or closing a test changes both; wait until they agree.
   if (isRunning ? frame.test !== test.test : test.state === "running") return;
-  redraw(part.head, [frame.state, frame.test, frame.stage, frame.gauge_state, isInDoubt(frame)], head);
+  redraw(part.head, [frame.state, frame.test, frame.stage, frame.gauge_state, isInDoubt(frame), frame.loader?.state], head);
   const inStep = ["load_due", "test_complete", ...(isAsking() ? MOVEMENTS : [])];
   redraw(part.troubles, frame.attention.filter(({ code }) => !inStep.includes(code)), (all) => all.map(trouble));
   drawStep();

@@ -12,15 +12,18 @@ const NEEDS = {
   internal_error: ["bad"],
   other_gauge: ["bad", "Answer"],
   gauge_silent: ["bad", "Check the gauge"],
+  load_held: ["bad", "Look"],
   disk_low: ["bad"],
   unarmed_load: ["bad", "Answer"],
   gauge_moved: ["bad", "Answer"],
   gauge_near_end: ["warn", "Reset the gauge"],
+  load_waiting: ["warn", "Look"],
   swelling: ["warn", "Look"],
   armed: ["armed", "Load it"],
   load_due: ["warn", "Arm and load"],
   test_complete: ["warn", "Finish"],
-  ready: ["info", "Arm and load"],
+  still_loaded: ["info", "Unload"],
+  ready: ["info", "Load it"],
 };
 const isCalibration = ({ code, key }) => code.startsWith("calibration_") && key.includes("/");
 const rank = ({ code }) => (code in NEEDS ? Object.keys(NEEDS).indexOf(code) : Infinity);

@@ -1,0 +1,1 @@
+"""Automatic frames: driving a loader through a procedure, safely."""

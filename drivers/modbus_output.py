@@ -1,0 +1,94 @@
+"""Modbus analogue outputs. Polling one reads its set point back."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Mapping
+from typing import Any, ClassVar, Literal
+
+from drivers.commands import Command, Progress
+from drivers.modbus import Modbus
+from drivers.samples import Fault
+from drivers.settings import SettingError, Span, choose
+
+# For each module and range: the unit, its value at 0 counts and per count, and the most counts.
+_RANGES = {
+    "waveshare-ao": {"0-20mA": ("mA", 0, 0.001, 20_000), "0-10V": ("V", 0, 0.001, 10_000)},
+    "adam-4024": {"0-20mA": ("mA", 0, 20 / 4095, 4095), "4-20mA": ("mA", 4, 16 / 4095, 4095)},
+}
+
+
+class ModbusOutput(Modbus):
+    presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {
+        "waveshare-ao": {"channels": 8},
+        "adam-4024": {"channels": 4},
+    }
+
+    function: Literal[3] = 3
+    type: Literal["uint16"] = "uint16"
+    counts: Span  # the least and most that may be written
+
+    @classmethod
+    def defaults(cls, table: Mapping[str, Any]) -> Mapping[str, Any]:
+        keys = dict(
+            super().defaults({k: v for k, v in table.items() if k != "range"} | {"type": ""})
+        )
+        if preset := keys.get("preset"):
+            if "range" not in table:
+                raise SettingError("range", f"say how it is set: {' or '.join(_RANGES[preset])}")
+            unit, offset, scale, most = choose("range", table["range"], _RANGES[preset])
+            keys |= {"unit": unit, "offset": offset, "scale": scale, "counts": [0, most]}
+        return keys
+
+    def check(self) -> None:
+        super().check()
+        if self.calibration is None:
+            raise SettingError("calibration", "say what load each output gives")
+        if not 0 <= self.counts[0] < self.counts[1] <= 0xFFFF:
+            raise SettingError("counts", "give the least and most to write, from 0 to 65535")
+        # An output that has lost power gives its least, and that must not be the heaviest load.
+        if self.value_of(self.counts[1]) <= self.value_of(self.counts[0]):
+            raise SettingError("calibration", "the load must rise with the output")
+
+    def value_of(self, counts: float) -> float:
+        assert self.calibration and self.scale
+        value, _ = self.calibration.extended(counts * self.scale + self.offset)
+        return round(value, 9) + 0.0
+
+    def counts_for(self, value: float, at_most: float) -> int | None:
+        """The nearest setting that gives no more than at_most; None if none comes close."""
+        assert self.calibration and self.scale
+        low, high = (int(end) for end in self.counts)
+        if points := self.calibration.points:  # never write beyond what was calibrated
+            high = min(high, math.floor((points[-1][0] - self.offset) / self.scale + 1e-6))
+        settings = range(low, high + 1)
+        above = bisect_left(settings, value, key=self.value_of)
+        if above == len(settings) or (
+            above == 0 and self.value_of(low) > max(value, 0) + self._step
+        ):
+            return None
+        allowed = [
+            n for n in settings[max(above - 1, 0) : above + 1] if self.value_of(n) <= at_most
+        ]
+        return min(allowed, key=lambda n: abs(self.value_of(n) - value), default=None)
+
+    @property
+    def _step(self) -> float:
+        return self.value_of(self.counts[0] + 1) - self.value_of(self.counts[0])
+
+    def write(self, counts: int) -> Command:
+        """Its reply is a copy of the request, as an echo is: only a read-back is proof."""
+        from drivers.modbus_frames import write_frame
+
+        request = write_frame(
+            self._tcp, self.address, self.first_register + self.channel - 1, counts
+        )
+        refusal = bytes([self.address, 0x86])
+
+        def progress(received: bytes) -> Progress | Fault:
+            if request in received:
+                return Progress.DONE
+            if refusal in received:
+                return Fault("refused", f"Device {self.address} refused the set point.", received)
+            return Progress.AWAITED
+
+        return Command(request, progress)
