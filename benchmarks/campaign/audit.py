@@ -1,0 +1,140 @@
+"""Gathering what soildaq kept, and judging all of it: rows, tests, sheets, alerts and usage."""
+
+import subprocess
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from benchmarks.campaign.computer import SOILDAQ, Rows, Usage
+from benchmarks.campaign.judge import Reported, Verdict, judge_test
+from benchmarks.campaign.month import Month
+from benchmarks.campaign.weigher import Box
+from daq.consolidation.readings import stage_readings
+from daq.consolidation.record import KIND, Record
+from daq.store.connect import reading
+from daq.store.rows import Event
+
+MASS_G = 0.02
+PENETRATION_MM = 0.55  # the sheet takes whole millimetres
+GROWTH = Usage(memory_mb=5, threads=2, descriptors=3)
+_LONG_LIFE = 100  # looks at the daemon
+_ONCE_A_STAGE = ("load_due", "test_complete", "swelling")
+
+Letter = tuple[str, str]  # an alert's title and body
+
+
+@dataclass
+class Kept:
+    rows: Rows
+    tests: dict[str, Reported]
+    captures: list[tuple[Box, float]]
+    alerts: list[Event]
+    mails: list[Letter]
+    log: str
+    damage: str
+
+
+def gather(month: Month) -> Kept:
+    computer, tests, captures = month.world.computer, {}, []
+    with reading(computer.database) as store:
+        for test in store.tests():
+            if test.kind == KIND:
+                record = Record.load(store, test)
+                tests[test.name] = Reported(
+                    [each.json() for each in stage_readings(store, record)],
+                    [stage.plan.stress_kpa for stage in record.stages],
+                    [stage.uncertainty_s for stage in record.stages],
+                )
+            for event in store.events(test.id):
+                if event.kind == "values" and event.data.get("source") == "captured":
+                    boxes = event.data["boxes"]
+                    captures += [((test.name, row, key), value) for row, key, value in boxes]
+        alerts = store.select(Event, "WHERE kind = 'alert' ORDER BY id", [])
+    received = month.world.mail.received
+    mails = [_letter(str(each["Subject"]), each.get_body().get_content()) for each in received]
+    command = [*SOILDAQ, "verify", "--lab", str(computer.lab_file)]
+    verified = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+    damage = verified.stdout + verified.stderr if verified.returncode else ""
+    log = computer.log_file.read_text(encoding="utf-8")
+    return Kept(computer.rows(), tests, captures, alerts, mails, log, damage)
+
+
+def audit(month: Month, kept: Kept) -> Verdict:
+    verdict, world = Verdict(), month.world
+    for place in world.rig.places:
+        for specimen in place.specimens:
+            specimen.end_s = min(specimen.end_s, world.now())
+            judge_test(verdict, place, specimen, kept.tests[specimen.test], world.wrong_clocks_s)
+    verdict.violations += [
+        f"Row {number} of {table} was committed, then lost or changed: {row}"
+        for (table, number), row in world.computer.seen.items()
+        if kept.rows.get((table, number)) != row
+    ]
+    verdict.violations += _misplaced(month, kept.captures)
+    verdict.violations += _undelivered(verdict, kept, world.kills)
+    for life in world.computer.lives:
+        verdict.violations += leaks(life)
+    if kept.damage:
+        verdict.violations.append(f"soildaq verify failed: {kept.damage}")
+    if "Traceback" in kept.log:
+        verdict.violations.append(f"There is a traceback in {world.computer.log_file}")
+    return verdict
+
+
+def early_and_late(life: Sequence[Usage]) -> tuple[Usage, Usage]:
+    """The medians of a life's second and last quarters; in the first it is still warming up."""
+    quarter = max(len(life) // 4, 1)
+    early, late = life[quarter : 2 * quarter] or life, life[-quarter:]
+    return (
+        Usage._make(map(median, zip(*early, strict=True))),
+        Usage._make(map(median, zip(*late, strict=True))),
+    )
+
+
+def leaks(life: Sequence[Usage]) -> Iterator[str]:
+    if len(life) >= _LONG_LIFE:
+        for name, early, late, most in zip(
+            Usage._fields, *early_and_late(life), GROWTH, strict=True
+        ):
+            if late - early > most:
+                yield f"The daemon's {name} grew from {early:g} to {late:g}"
+
+
+def _misplaced(month: Month, captures: list[tuple[Box, float]]) -> Iterator[str]:
+    times = Counter(box for box, _ in captures)
+    for box, value in captures:
+        offered = month.offered.get(box)
+        tolerance = PENETRATION_MM if box[2] == "penetration_mm" else MASS_G
+        if offered is None or abs(value - offered.true) > tolerance or times[box] > 1:
+            yield f"{box} holds {value} ({times[box]} captures), but was given {offered}"
+    for box, offered in month.offered.items():
+        if offered.confirmed and box not in times:
+            yield f"{box} was said to be stored, and is empty"
+
+
+def _letter(title: str, body: str) -> Letter:
+    return " ".join(title.split()), " ".join(body.split())
+
+
+def _undelivered(verdict: Verdict, kept: Kept, kills: list[tuple[int, bool]]) -> Iterator[str]:
+    """Mail cannot be handed over and noted in one step, so a kill between the two repeats one."""
+    queue = [_letter(e.data["message"]["title"], e.data["message"]["body"]) for e in kept.alerts]
+    at_kills = {mails + offset for mails, _ in kills for offset in (0, 1)}
+    blind = any(unsaved for _, unsaved in kills)
+    sent = 0
+    for index, mail in enumerate(kept.mails):
+        if queue[sent : sent + 1] == [mail]:
+            sent += 1
+        elif index in at_kills and kept.mails[index - 1] == mail:
+            verdict.counts["repeated alerts"] += 1
+        elif blind and (mail in queue[:sent] or mail not in queue):
+            verdict.counts["unsaved alerts"] += 1
+        else:
+            yield f"Mail {index + 1} is repeated, out of order or no alert: {mail}"
+            return
+    if sent < len(queue):
+        yield f"Alert {sent + 1} was never delivered: {queue[sent]}"
+    found = (each.data["condition"] for each in kept.alerts)
+    told = Counter((e["code"], e["test"], e["key"]) for e in found if e["code"] in _ONCE_A_STAGE)
+    yield from (f"{each} was announced {count} times" for each, count in told.items() if count > 1)

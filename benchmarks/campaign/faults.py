@@ -1,0 +1,247 @@
+"""Every kind of fault. Each takes its own random numbers, and says whether it could be made."""
+
+import math
+import signal
+import time
+from collections.abc import Callable
+from random import Random
+
+from benchmarks.campaign.computer import wait_until
+from benchmarks.campaign.rig import TIMEOUT_S
+from benchmarks.campaign.world import DAY_S, World
+from simulators import Line
+
+HOUR_S = 3600.0
+REPLY_FAULTS = ("late reply", "split reply", "garbled reply", "no reply")
+# What a technician who comes in and looks at the status puts right.
+_EVIDENT = ("swapped adapters", "full disk", "locked database")
+
+Mend = Callable[[], None]
+
+
+def _span_s(chance: Random, least_s: float, most_s: float) -> float:
+    return math.exp(chance.uniform(math.log(least_s), math.log(most_s)))
+
+
+class Faults:
+    def __init__(self, world: World) -> None:
+        self._world, self._rig, self._computer = world, world.rig, world.computer
+        self._standing: dict[object, tuple[str, Mend]] = {}  # by what each one holds
+        self._unsaved_from_s = math.inf
+
+    def inject(self, kind: str, seed: float, line: Line | None = None) -> None:
+        """On this line, for the kinds that have one; by default on any frame's."""
+        chance = Random(seed)
+        lines = [line] if line else chance.sample(list(self._rig.places_on), 5)
+        makers: dict[str, Callable[[], bool]] = {
+            **dict.fromkeys(REPLY_FAULTS, lambda: self._spoil(kind, chance, lines)),
+            "bus echo": lambda: self._echo(chance, lines),
+            "unplugged": lambda: self._unplug(chance, lines),
+            "swapped adapters": lambda: self._swap(chance),
+            "clock forward": lambda: self._step(_span_s(chance, 2, 400 * DAY_S)),
+            "clock back": lambda: self._step(-_span_s(chance, 2, 400 * DAY_S)),
+            "suspend": lambda: self._suspend(chance),
+            "full disk": lambda: self._block(kind, self._computer.fill_disk, chance),
+            "locked database": lambda: self._block(kind, self._computer.lock_database, chance),
+            "dead mail server": lambda: self._stop_mail(chance),
+            "kill": lambda: self._kill(_span_s(chance, 2, 2 * HOUR_S), chance.uniform(0, 0.05)),
+            "kill in a commit": lambda: self._kill_in_commit(chance),
+            "kill at a load": lambda: self._kill(_span_s(chance, 2, 600)),
+            "kill at a capture": lambda: self._kill(3),
+            "reboot": lambda: self._reboot(chance, is_wrong=False),
+            "reboot with a wrong clock": lambda: self._reboot(chance, is_wrong=True),
+        }
+        self._world.write(f"{kind}?")
+        if makers[kind]():
+            self._world.faults[kind] += 1
+
+    def mend_evident(self) -> None:
+        self._mend(lambda kind: kind in _EVIDENT)
+
+    def mend_all(self) -> None:
+        self._mend(lambda kind: True)
+
+    def mend(self, held: object) -> None:
+        if held in self._standing:
+            kind, mend = self._standing.pop(held)
+            self._world.write(f"mended: {kind}")
+            mend()
+
+    def _mend(self, is_wanted: Callable[[str], bool]) -> None:
+        for held, (kind, _) in list(self._standing.items()):
+            if is_wanted(kind):
+                self.mend(held)
+
+    def _stand(self, held: object, kind: str, mend: Mend, seconds: float) -> bool:
+        entry = self._standing[held] = kind, mend
+
+        def end() -> None:
+            if self._standing.get(held) is entry:
+                self.mend(held)
+
+        self._world.at(self._world.now() + seconds, end)
+        return True
+
+    def _free(self, lines: list[Line]) -> list[Line]:
+        swapped = [line for pair in self._rig.twins if pair in self._standing for line in pair]
+        return [line for line in lines if line not in self._standing and line not in swapped]
+
+    def _name(self, line: Line) -> None:
+        places = self._rig.places_on.get(line, [])
+        self._world.write(f"  on {' '.join(place.name for place in places) or 'the bench'}")
+
+    def _spoil(self, kind: str, chance: Random, lines: list[Line]) -> bool:
+        for line in self._free(lines):
+            device = chance.choice(line.devices)
+            # A skip would turn a stream's delay into hours, which no receiver could know of.
+            is_delay = kind in ("late reply", "split reply")
+            if device.faults.pending or (device.stream_s and is_delay):
+                continue
+            count, delay_s = chance.choice((1, 1, 2)), TIMEOUT_S * chance.uniform(0.3, 2.5)
+            if kind == "late reply":
+                device.faults.late(delay_s, count)
+            elif kind == "split reply":
+                device.faults.split(delay_s, count)
+            elif kind == "garbled reply":
+                device.faults.garbled(count=count, seed=chance.randrange(10**6))
+            else:
+                device.faults.silent(count)
+            self._name(line)
+            return True
+        return False
+
+    def _echo(self, chance: Random, lines: list[Line]) -> bool:
+        tables = ((line, line.lab_table()) for line in self._free(lines))
+        buses = (line for line, table in tables if table["driver"] == "modbus")
+        line = next((line for line in buses if line.transport != "modbus-tcp"), None)
+        if line is None:
+            return False
+        self._name(line)
+        line.echo = True
+        seconds = _span_s(chance, 10, 8 * HOUR_S)
+        return self._stand(line, "bus echo", lambda: setattr(line, "echo", False), seconds)
+
+    def _unplug(self, chance: Random, lines: list[Line]) -> bool:
+        world, line = self._world, next(iter(self._free(lines)), None)
+        if line is None:
+            return False
+        self._name(line)
+        places = self._rig.places_on.get(line, [])
+        end = world.begin_outage(places, world.now())
+        line.unplug()
+
+        def mend() -> None:
+            line.plug()
+            end()
+            world.catch_up(places)
+
+        return self._stand(line, "unplugged", mend, _span_s(chance, 2, 6 * HOUR_S))
+
+    def _swap(self, chance: Random) -> bool:
+        world, pair = self._world, chance.choice(self._rig.twins)
+        if len(self._free(list(pair))) < 2:
+            return False
+        self._name(pair[0])
+        places = [place for line in pair for place in self._rig.places_on[line]]
+        end = world.begin_outage(places, world.now())
+
+        def swap() -> None:
+            pair[0].swap_with(pair[1])
+            for _ in range(2):  # a sudden value needs a second reply
+                world.poll(place.instrument for place in places)
+
+        def mend() -> None:
+            swap()
+            end()
+            world.catch_up(places)
+
+        swap()
+        return self._stand(pair, "swapped adapters", mend, _span_s(chance, 10, 6 * HOUR_S))
+
+    def _step(self, seconds: float) -> bool:
+        self._world.write(f"  by {seconds:+.0f} s")
+        self._world.clock.step_calendar(seconds)
+        return True
+
+    def _suspend(self, chance: Random) -> bool:
+        world = self._world
+        end = world.begin_outage(self._rig.places, world.now())
+        self._computer.send(signal.SIGSTOP)
+        world.clock.skip(_span_s(chance, 5, 3 * HOUR_S))
+        self._computer.send(signal.SIGCONT)
+        end()
+        world.catch_up(self._rig.places)
+        return True
+
+    def _block(self, kind: str, block: Callable[[bool], None], chance: Random) -> bool:
+        if not self._computer.can_save:
+            return False
+        block(True)
+        self._unsaved_from_s = self._world.now()
+
+        def is_saving() -> bool:
+            troubles = self._world.client.get("status")["attention"]
+            return all(each["code"] != "not_saving" for each in troubles)
+
+        def mend() -> None:
+            block(False)
+            wait_until(is_saving, 30)
+            self._unsaved_from_s = math.inf
+
+        return self._stand("database", kind, mend, _span_s(chance, 10, 8 * HOUR_S))
+
+    def _stop_mail(self, chance: Random) -> bool:
+        mail = self._world.mail
+        if mail in self._standing:
+            return False
+        mail.down()
+        return self._stand(mail, "dead mail server", mail.up, _span_s(chance, 600, DAY_S))
+
+    def _kill(
+        self, down_s: float, delay_s: float = 0, meanwhile: Callable[[], None] = lambda: None
+    ) -> bool:
+        """Whatever waited in memory for the disk dies too, so the outage counts from then."""
+        world, computer = self._world, self._computer
+        end = world.begin_outage(self._rig.places, min(world.now(), self._unsaved_from_s))
+        time.sleep(delay_s)
+        computer.stop()
+        world.kills.append((len(world.mail.received), not computer.can_save))
+        world.clock.skip(down_s)
+        meanwhile()
+        was_full = computer.is_full
+        computer.start()
+        computer.fill_disk(was_full)
+        end()
+        world.settle(self._rig.places)
+        return True
+
+    def _kill_in_commit(self, chance: Random) -> bool:
+        """At the next reading, whose commit is then under way."""
+        world = self._world
+        if not self._computer.can_save or (quiet_s := world.quiet_s()) > DAY_S:
+            return False
+        self._computer.witness()
+        world.clock.skip(quiet_s + 0.1)
+        if not self._computer.freeze_in_commit(1.5):
+            world.settle(self._rig.places)
+            return False
+        return self._kill(_span_s(chance, 2, 600))
+
+    def _reboot(self, chance: Random, *, is_wrong: bool) -> bool:
+        world, clock, down_s = self._world, self._world.clock, _span_s(chance, 60, 3 * HOUR_S)
+        # No battery, a time saved at shutdown, or any other error.
+        errors_s = (-clock.utc_s() + DAY_S, -down_s, chance.uniform(-DAY_S, DAY_S), 90 * DAY_S)
+        error_s = chance.choice(errors_s) if is_wrong else 0.0
+
+        def boot() -> None:
+            clock.reboot()
+            clock.step_calendar(error_s)
+            world.write(f"  the clock is out by {error_s:+.0f} s")
+            if is_wrong:
+                world.wrong_clocks_s.append(world.now())
+
+        self._kill(down_s, meanwhile=boot)
+        if is_wrong:
+            network_s = world.now() + _span_s(chance, 20, 2 * HOUR_S)
+            world.at(network_s, lambda: clock.step_calendar(-error_s))
+        return True

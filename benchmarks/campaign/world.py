@@ -1,0 +1,161 @@
+"""Moving time. The clock all but stands, and skips to whatever happens next."""
+
+import heapq
+import itertools
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any
+
+from benchmarks.campaign.computer import Computer, wait_until
+from benchmarks.campaign.rig import OVERRUN_MIN, STRESSES_KPA, TIMES_MIN, Place, Rig
+from daq.clock import SimulatedClock
+from daq.errors import UserError
+from daq.settings.writing import toml_text
+from tests.daq.receivers import Mail
+
+DAY_S = 86400.0
+_RATE = 0.001
+_START_UTC_S = 1_803_895_200.0  # a Monday morning
+_TOGETHER_S = 0.6  # readings due this close together share one stop
+_LEAST_SKIP_S = 0.25  # the status gives ages to 0.1 s
+_PATIENCE_S = 6.0
+
+Status = dict[str, Any]
+
+
+class World:
+    def __init__(self, folder: Path, stack: ExitStack) -> None:
+        self.computer = Computer(folder)
+        self.client = self.computer.client
+        self.clock = SimulatedClock(self.computer.clock_file, start_utc_s=_START_UTC_S)
+        self.clock.set_rate(_RATE)
+        self.rig = Rig(folder, self.clock, stack)
+        self.mail: Any = Mail()  # type: ignore[no-untyped-call]
+        self.faults: Counter[str] = Counter()
+        self.notes: Counter[str] = Counter()
+        self.wrong_clocks_s: list[float] = []  # reboots that the calendar could not time
+        self.kills: list[tuple[int, bool]] = []  # mails by then, and whether rows were unsaved
+        self._agenda: list[tuple[float, int, Callable[[], None]]] = []
+        self._order = itertools.count()
+        self._diary = stack.enter_context((folder / "diary.txt").open("w", 1, encoding="utf-8"))
+        self._pool = stack.enter_context(ThreadPoolExecutor(4))
+        self._untold: list[Place] = []  # loaded, though the daemon has begun no stage
+        self._began = time.monotonic()
+        self.computer.lab_file.write_text(toml_text(self._tables()), encoding="utf-8")
+        stack.callback(self.mail.down)
+        stack.callback(self.computer.lock_database, False)
+        stack.callback(self.computer.stop)
+        self.mail.up()
+        self.computer.start()
+
+    def now(self) -> float:
+        return self.clock.true_s()
+
+    def write(self, text: str) -> None:
+        real_s = time.monotonic() - self._began
+        print(f"{self.now():11.1f} s  (real {real_s:5.1f})  {text}", file=self._diary)
+
+    def note(self, what: str, detail: object = "") -> None:
+        self.notes[what] += 1
+        self.write(f"{what} {detail}")
+
+    def at(self, at_s: float, action: Callable[[], None]) -> None:
+        heapq.heappush(self._agenda, (at_s, next(self._order), action))
+
+    def status(self) -> dict[str, Status]:
+        """By frame, each with its gauge's `age_s`."""
+        overview = self.client.get("status")
+        ages = {each["name"]: each["age_s"] for each in overview["instruments"]}
+        return {each["frame"]: each | {"age_s": ages[each["gauge"]]} for each in overview["frames"]}
+
+    def run_until(self, until_s: float) -> None:
+        """Stop at every reading, and leave it to the daemon's scheduler to take it."""
+        while True:
+            dues = self._dues()
+            first_s = min(dues.values(), default=math.inf)
+            while self._agenda and self._agenda[0][0] <= min(first_s, until_s):
+                at_s, _, action = heapq.heappop(self._agenda)
+                self.clock.skip(at_s - self.now())
+                before = self.now(), len(self.computer.lives)
+                action()
+                if self.now() > before[0] + 0.05 or len(self.computer.lives) > before[1]:
+                    break
+            else:
+                if first_s > until_s:
+                    self.clock.skip(until_s - self.now())
+                    return
+                due = {place: at_s for place, at_s in dues.items() if at_s < first_s + _TOGETHER_S}
+                self.clock.skip(max(max(due.values()) + 0.06 - self.now(), _LEAST_SKIP_S))
+                self.poll(place.instrument for place in self._untold if place.is_reachable)
+                self.settle(due)
+
+    def quiet_s(self) -> float:
+        """How long it is to the next reading."""
+        return min(self._dues().values(), default=math.inf) - self.now()
+
+    def settle(self, places: Iterable[Place]) -> None:
+        """Give the daemon the real time that it needs to hear from these gauges."""
+        waiting = [place for place in places if place.specimen and place.is_reachable]
+
+        def all_heard() -> bool:
+            status = self.status()
+            waiting[:] = [place for place in waiting if not _is_fresh(status[place.name])]
+            return not waiting
+
+        if not wait_until(all_heard, _PATIENCE_S):
+            self.note("gave up waiting for a gauge", [place.name for place in waiting])
+        self.computer.witness()
+
+    def poll(self, instruments: Iterable[str]) -> None:
+        """Stands for the routine polls, which go by real time, while time moves in small steps."""
+        list(self._pool.map(self._read, instruments))
+
+    def catch_up(self, places: Iterable[Place]) -> None:
+        """After an outage, without waiting a real second for the routine polls."""
+        places = [place for place in places if place.is_reachable]
+        self.poll(place.instrument for place in places)
+        self.settle(places)
+
+    def _read(self, instrument: str) -> None:
+        with suppress(UserError):
+            self.client.get("instruments", instrument, "reading")
+
+    def begin_outage(self, places: Iterable[Place], from_s: float) -> Callable[[], None]:
+        """Returns the way to end it."""
+        outage = [from_s, math.inf]
+        for place in places:
+            place.outages.append(outage)
+        return lambda: outage.__setitem__(1, self.now())
+
+    def _dues(self) -> dict[Place, float]:
+        status, dues, self._untold = self.status(), {}, []
+        for place in self.rig.places:
+            frame, specimen = status[place.name], place.specimen
+            waits_s = [] if frame["next_reading_in_s"] is None else [frame["next_reading_in_s"]]
+            if specimen and len(specimen.stresses_kpa) > (frame["stage"] or 0):
+                self._untold.append(place)  # its trace will be wanted at the stage's times
+                age_s = self.now() - specimen.frame.load_times_s[-1] - 0.5
+                waits_s += [60 * each - age_s for each in TIMES_MIN if 60 * each > age_s][:1]
+            if waits_s:
+                dues[place] = self.now() + min(waits_s)
+        return dues
+
+    def _tables(self) -> dict[str, dict[str, Any]]:
+        procedure = {"stresses_kpa": list(STRESSES_KPA), "times_min": list(TIMES_MIN)}
+        return {
+            "lab": {"listen": "127.0.0.1:0", "procedure": "campaign"},
+            "procedures.campaign": procedure | {"overrun_every_min": OVERRUN_MIN},
+            "alerts": {"grace_s": 1, "mute": ["primary_over"]},
+            "alerts.to": {"office": self.mail.url},
+            **self.rig.tables,
+        }
+
+
+def _is_fresh(frame: Status) -> bool:
+    age_s = frame["age_s"] if frame["dial_age_s"] is None else frame["dial_age_s"]
+    return age_s is not None and age_s < 0.15
