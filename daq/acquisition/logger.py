@@ -11,6 +11,7 @@ from daq.acquisition.planned import PlannedReadings
 from daq.acquisition.strays import StrayFilter
 from daq.acquisition.trace import Tracer
 from daq.consolidation.record import Movement, Record
+from daq.consolidation.status import could_be_load
 from daq.settings.procedures import PlannedStage
 from daq.store.rows import SOILDAQ, Event
 from drivers import Instrument, Sample
@@ -292,6 +293,11 @@ class FrameLogger:
             record.armed is not None
             and onset.direction == record.next_direction
             and record.void_reason(onset.after[-1].at_s) is None
+            # If the weight may have landed already, its creep must not pass for its landing.
+            and not any(
+                movement.until_s > record.armed.at_s and could_be_load(record, movement)
+                for movement in record.unexplained
+            )
         )
 
     def _is_false_start(self, onset: Onset) -> bool:

@@ -244,3 +244,20 @@ def test_open_query_holds_up_no_reading(bench):
         half_fetched.fetchone()
         bench.wait(300)
         assert len(bench.readings()) == 4
+
+
+@posix
+def test_creep_under_a_weight_that_landed_in_an_outage_does_not_start_its_stage(make_bench):
+    bench = make_bench(transport="pty")
+    bench.start()
+    bench.do("load", stress_kpa=100)
+    bench.pace.crawl(1)
+    bench.stop()
+    bench.frame.apply(100)
+    bench.clock.skip(50)
+    bench.serve()
+    bench.pace.crawl(4)
+    bench.frame.apply(110)  # any further movement, such as creep that looks like a step
+    bench.pace.crawl(4)
+    assert bench.status()["stage"] is None
+    assert bench.needs() == ["unarmed_load"]
