@@ -20,7 +20,7 @@ from daq.exchange.consignment import (
 from daq.exchange.sample_table import listed_in_table
 from daq.settings.lab import Settings
 from daq.store.connect import reading
-from daq.tables.delimited import _decode as decode
+from daq.tables.delimited import decode
 from daq.tables.options import MAX_BYTES, TableOptions
 from daq.validation import problem
 

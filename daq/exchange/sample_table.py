@@ -1,17 +1,16 @@
 """The samples in a client's table."""
 
 import re
-from datetime import date
 from typing import Any
 
 from daq.exchange.ags.writer import exact
 from daq.exchange.consignment import Listed
 from daq.tables.grid import name_rows, text_of
-from daq.tables.headings import Column, Heading, recognise
-from daq.tables.numerals import MISSING, amount, tidy
+from daq.tables.headings import Column, recognise
+from daq.tables.numerals import amount, tidy
 from daq.tables.options import Decimal, TableOptions
 from daq.tables.table import Table, read_table
-from daq.tables.times import _dates, _parted
+from daq.tables.times import date_column
 from daq.tables.units import DATE, TEXT, Quantity
 
 _DEPTH = Quantity(
@@ -75,7 +74,7 @@ def _column(table: Table, column: Column) -> list[Any]:
     if column.quantity is _DEPTH:
         return table.scaled(heading, table.amounts(heading, _top), lambda: table.factor(heading))
     if column.quantity is DATE:
-        return _days(table, heading)
+        return date_column(table, heading)
     texts = (" ".join(_unwrapped(text or "").split()) for text in table.texts(heading))
     return [text if text.strip("-–—") else None for text in texts]
 
@@ -89,13 +88,6 @@ def _top(text: str, mark: Decimal | None) -> tuple[float, str]:
     """Of a depth, or of a range such as 1.50-1.95."""
     ends = _RANGE.fullmatch(text)
     return amount(f"{ends[1]} {ends[2]}".strip() if ends else text, mark)
-
-
-def _days(table: Table, heading: Heading) -> list[date | None]:
-    texts = [(text or "").lower() for text in table.texts(heading)]
-    days = [None if text in MISSING else (_parted(text)[0], heading.index) for text in texts]
-    meanings = _dates(table, days)
-    return [meanings[day[0]] if day else None for day in days]
 
 
 def _repeats_between_holes(columns: dict[str, list[Any]]) -> bool:

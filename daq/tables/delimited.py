@@ -25,7 +25,7 @@ _SAMPLE_CHARACTERS = 50_000
 
 
 def read_text(content: bytes, name: str, encoding: str | None, notes: list[str]) -> Grid:
-    text = _decode(content, name, encoding, notes).rstrip("\x00\x1a")
+    text = decode(content, name, encoding, notes).rstrip("\x00\x1a")
     if "\x00" in text:
         raise UserError(f"{name} is not a CSV, TSV or xlsx table. If it is, give its --encoding.")
     text = _SPACES.sub(" ", _INVISIBLE.sub("", text))
@@ -44,7 +44,7 @@ def read_text(content: bytes, name: str, encoding: str | None, notes: list[str])
     return grid
 
 
-def _decode(content: bytes, name: str, given: str | None, notes: list[str]) -> str:
+def decode(content: bytes, name: str, given: str | None, notes: list[str]) -> str:
     encoding = next((codec for mark, codec in _MARKS if content.startswith(mark)), given)
     head = content[:400]
     if encoding is None and head.count(0) > len(head) / 4:

@@ -163,6 +163,14 @@ def _time(clock: re.Match[str]) -> time:
     return time(hour, int(minutes), int(seconds or 0), int(decimals[1:7].ljust(6, "0")), offset)
 
 
+def date_column(table: Table, heading: Heading) -> list[date | None]:
+    """A column of dates, without any times of day."""
+    texts = [(text or "").lower() for text in table.texts(heading)]
+    days = [None if text in MISSING else (_parted(text)[0], heading.index) for text in texts]
+    meanings = _dates(table, days)
+    return [meanings[day[0]] if day else None for day in days]
+
+
 def _dates(table: Table, days: list[tuple[str, int] | None]) -> dict[str, date]:
     """Each date's meaning, if only one order of day and month reads them all."""
     places: dict[str, tuple[int, int]] = {}
