@@ -20,6 +20,7 @@ Progress = Callable[[int], Mapping[str, Any] | None]
 
 _FRESH_S = 5.0
 _AFTER_REBOOT_S = 900.0  # time for the network to put the clock right
+_UNSEEN_S = 300.0  # a load found wrong after this long unchecked may have been wrong all along
 _CALM_SHARE = 1 / 6  # of a swell hold's length, with no raise, before it may end
 
 
@@ -41,6 +42,7 @@ class Pilot:
         self.orders = Orders(journal, hub, self.output.instrument, logger)
         self._feedback = Feedback()
         self._swell = swell.SwellHold(logger)
+        self._borne_out_s = -math.inf
         self.is_done = False
 
     def take(self, sample: Sample) -> None:
@@ -75,7 +77,9 @@ class Pilot:
         if stage is None:
             return now_s
         swelling_s = self._swell.next_s if stage.plan.swell_hold else math.inf
-        return max(min(self._ends_s(stage), swelling_s), self._trusted_s(stage))
+        is_unchecked = self.cell and self._borne_out_s < self.loading.set_s
+        decides_s = -math.inf if is_unchecked else min(self._ends_s(stage), swelling_s)
+        return max(decides_s, self._trusted_s(stage))
 
     def tick(self, now_s: float) -> None:
         loading, stage = self.loading, self.record.stage
@@ -86,14 +90,16 @@ class Pilot:
                 self._hub.request(self.output.instrument.name)
             return
         is_borne_out = self._check_feedback(now_s)
+        if is_borne_out:
+            self._borne_out_s = now_s
         if now_s < self.wake_s(now_s) or loading.order or not self._all_fresh(now_s):
             return
-        if stage and now_s < self._ends_s(stage):
-            self._hold_height(stage)
-        elif is_borne_out and not self._awaits_reading(now_s):
-            self.advance()
-        elif self.cell:
+        if self.cell and not is_borne_out:
             self._hub.request(self.cell.instrument.name)
+        elif stage and now_s < self._ends_s(stage):
+            self._hold_height(stage)
+        elif not self._awaits_reading(now_s):
+            self.advance()
 
     def advance(self, who: str = SOILDAQ) -> None:
         stage = self.record.stage
@@ -166,6 +172,9 @@ class Pilot:
         most_kn = limit_kn(self.record, self.table)
         setting_kn = self.output.instrument.setting_for(trimmed_kn, at_most=most_kn)
         if setting_kn not in (None, loading.set_kn):
+            unseen_s = now_s - max(self._borne_out_s, loading.set_s)
+            if abs(error_kn) > tolerance_kn and unseen_s > _UNSEEN_S:
+                self._journal.add(self.record, "load_off_target", {"error_kn": error_kn}, why=found)
             self.orders.place("trim", trimmed_kn, most_kn, found_kn=found_kn)
         elif abs(error_kn) > tolerance_kn:
             self._journal.add(self.record, "load_off_target", {"error_kn": error_kn}, why=found)

@@ -28,6 +28,10 @@ def run_tests(rigs: Sequence[Rig], technician: Technician, pace: Pace, report: R
         stress_kpa = load_all(levers, client, pace)
         doing = f"Stage {number} of {stages}, {stress_kpa:.0f} kPa"
         pace.skip(DAY_S, lambda: report((pace.now() - started_s) / stages / DAY_S, doing))  # noqa: B023
+    while any(frame["loader"] and frame["test"] for frame in client.get("status")["frames"]):
+        if pace.now() - started_s > (stages + 1) * DAY_S:
+            raise UserError("The demo failed: the automatic frame did not finish by itself.")
+        pace.skip(60)
     for test, rig in zip(tests, rigs, strict=True):
         masses = rig.frame.masses()
         client.post(*(("frames", rig.name, "unload") if rig.loader else ("tests", test, "finish")))
