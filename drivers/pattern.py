@@ -21,7 +21,7 @@ _ADAM_FIELD = r"[+-][\d.]{6}"
 def _compiles(expression: str) -> str:
     try:
         re.compile(expression)
-    except re.error as error:
+    except (re.error, OverflowError, RecursionError) as error:
         raise ValueError(f"this is not a regular expression: {error}") from None
     return expression
 

@@ -86,8 +86,8 @@ def database_of(option: Path | None) -> Path:
     path = lab_path(option)
     table = _read_toml(path).get("lab", {})
     database = table.get("database", LabTable().database) if isinstance(table, dict) else None
-    if isinstance(database, str) and (found := (path.parent / database).resolve()).is_file():
-        return found
+    if isinstance(database, str) and (found := path.parent / database).is_file():
+        return found.resolve()
     return load_settings(option).database
 
 
@@ -112,6 +112,8 @@ def _read_toml(path: Path) -> dict[str, Any]:
             f'{path} is not valid TOML: {error}. Text needs "straight quotes", '
             "and a Windows path needs 'single quotes'."
         ) from None
+    except (ValueError, RecursionError):
+        raise UserError(f"{path} has a number too long, or brackets too deep, to read.") from None
 
 
 class _Reader:

@@ -3,9 +3,9 @@
 from itertools import pairwise
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
-from daq.validation import Checked, Label
+from daq.validation import Checked, Label, printable
 
 
 def split_address(listen: str) -> tuple[str, int]:
@@ -17,7 +17,7 @@ def split_address(listen: str) -> tuple[str, int]:
 
 class LabTable(Checked):
     name: Label = "Soils laboratory"
-    database: str = Field(default="lab.db", min_length=1)
+    database: Annotated[str, Field(min_length=1), AfterValidator(printable)] = "lab.db"
     listen: str = "127.0.0.1:8720"
     hosts: tuple[Label, ...] = ()
     tls_certificate: Label | None = None

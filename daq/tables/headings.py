@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from daq.tables.grid import letter, quoted
 from daq.tables.units import DATE, LENGTH, MASS, TEXT, VOLUME, Quantity, fold
@@ -74,19 +75,28 @@ def named(column: Column, text: str, index: int) -> Heading:
     return Heading(column, index, text, next((unit for _, unit in readings if unit), ""), -1)
 
 
+@cache
+def _vocabulary(
+    words: tuple[str, ...], beside: str
+) -> tuple[list[list[set[str]]], frozenset[str], set[str]]:
+    """A column's phrases by rank, all its words, and what is no unit when in brackets."""
+    tiers = [[set(phrase.split()) for phrase in tier.split("|")] for tier in words]
+    known = _FILLER.union(beside.split(), *(phrase for tier in tiers for phrase in tier))
+    return tiers, known, {"", "-", *beside.split(), *"|".join(words).split("|")}
+
+
 def _as(column: Column, text: str, folded: str, index: int) -> Heading | None:
     captions = 0
     if column.caption:
         folded, captions = column.caption.subn(" ", folded)
-    tiers = [[phrase.split() for phrase in tier.split("|")] for tier in column.words]
-    known = _FILLER.union(column.beside.split(), *(phrase for tier in tiers for phrase in tier))
+    tiers, known, _ = _vocabulary(column.words, column.beside)
     if column.quantity not in (LENGTH, MASS, VOLUME):
         known |= _NUMBERING
     for name, unit in _readings(folded, column):
         words = words_of(name)
         if all(word in known or word.isdigit() for word in words):
             for rank, tier in enumerate(tiers):
-                if any(set(phrase) <= set(words) for phrase in tier):
+                if any(phrase.issubset(words) for phrase in tier):
                     return Heading(column, index, text, unit, rank)
             if captions:
                 return Heading(column, index, text, unit, 0)
@@ -103,9 +113,9 @@ def _readings(heading: str, column: Column) -> Iterator[tuple[str, str]]:
     if quantity in (TEXT, DATE):
         yield outside, ""
         return
-    symbols = {*column.beside.split(), *"|".join(column.words).split("|")}
+    *_, symbols = _vocabulary(column.words, column.beside)
     inside = [re.sub(r"^in +(?=\S)", "", part.strip()) for part in _BRACKETS.findall(heading)]
-    inside = [part for part in inside if quantity.factor(part) or part not in {"", "-", *symbols}]
+    inside = [part for part in inside if quantity.factor(part) or part not in symbols]
     units = [part for part in inside if quantity.factor(part)]
     if inside and not (len(inside) == 1 and inside[0].isdigit()):
         # "Dial ×0.01 (mm)" and "Dial (×100) (mm)" must not pass for millimetres.

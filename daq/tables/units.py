@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from analysis.units import KPA_PER_KGF_CM2, MM_PER_INCH
 
@@ -13,6 +14,8 @@ _SCALED = re.compile(r"(?:1?div\w*=|lc=?|x|\*)?(?:(0[.,]0{0,5}[1-9][0-9]?)|10\^?
 
 def fold(text: str) -> str:
     """Lower case without accents, with one spelling of µ, ², × and dashes."""
+    if text.isascii():
+        return text.lower().strip()
     plain = unicodedata.normalize("NFKD", text).casefold()
     plain = "".join(char for char in plain if not unicodedata.combining(char))
     return plain.translate(str.maketrans("μ×−–—⁄’′", "ux---/''")).strip()
@@ -29,13 +32,18 @@ class Quantity:
 
     def factor(self, unit: str) -> float | None:
         """None if this is not one of the quantity's units."""
-        spelled = re.sub(r"\s", "", fold(unit))
-        if self.scalable and (scaled := _SCALED.fullmatch(spelled)):
-            scale = float(scaled[1].replace(",", ".")) if scaled[1] else 10.0 ** -int(scaled[2])
-            factor = self.factor(re.sub(r"/div\w*", "", scaled[3]))
-            return scale * factor if factor and factor > 0 else None
-        spelled = re.sub(r"[/_.^·]|per(?!c)", "", spelled).replace("sqcm", "cm2")
-        return next((f for words, f in self.units.items() if spelled in words.split()), None)
+        return _factor(self, unit)
+
+
+@lru_cache(maxsize=4096)  # a search for headings asks the same of every column
+def _factor(quantity: Quantity, unit: str) -> float | None:
+    spelled = re.sub(r"\s", "", fold(unit))
+    if quantity.scalable and (scaled := _SCALED.fullmatch(spelled)):
+        scale = float(scaled[1].replace(",", ".")) if scaled[1] else 10.0 ** -int(scaled[2])
+        factor = quantity.factor(re.sub(r"/div\w*", "", scaled[3]))
+        return scale * factor if factor and factor > 0 else None
+    spelled = re.sub(r"[/_.^·]|per(?!c)", "", spelled).replace("sqcm", "cm2")
+    return next((f for words, f in quantity.units.items() if spelled in words.split()), None)
 
 
 # Units that are not a plain factor. Their readers tell them apart by these values.

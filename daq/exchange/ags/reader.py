@@ -14,6 +14,7 @@ _LONGEST_LINE = 100_000
 _MOST_LINES_IN_A_ROW = 50
 _GROUP = re.compile(r'\s*"?GROUP"?\s*,\s*"?(\w*)', re.IGNORECASE)
 _ROW = re.compile(r'\s*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?\s*(,|$)', re.IGNORECASE)
+_BLANK = re.compile(r'[\s,"]*')
 _VERSION_3 = re.compile(r'^[ \t]*"?\*\*\??[A-Z]{4}\b', re.MULTILINE)
 
 
@@ -61,7 +62,7 @@ def _lines_of(lines: list[str], wanted: Collection[str]) -> Iterator[tuple[str, 
         at += 1
         if start := _GROUP.match(line):
             title = start[1].upper()
-        if title not in wanted or not line.strip(' \t,"'):
+        if title not in wanted or _BLANK.fullmatch(line):
             continue
         last = min(len(lines), number + _MOST_LINES_IN_A_ROW)
         while at < last and line.count('"') % 2 and not _ROW.match(lines[at]):
