@@ -12,7 +12,7 @@ from daq.sheets.declaration import Entry, Filled
 from daq.sheets.evaluation import evaluate
 from daq.sheets.typed import parse
 from daq.validation import suggestion
-from soildaq._plain import Error, is_empty, number, public, records
+from soildaq._plain import Error, flag, is_empty, number, public, records
 
 Rows = Iterable[Mapping[str, Any]]
 Compression = Literal["rises", "falls"]
@@ -45,7 +45,7 @@ def consolidation(
     for key, value in specimen.items():
         _check("A specimen's value", key, [field.name for field in fields(Specimen)])
         if not is_empty(value):
-            given[key] = bool(value) if key == "final_includes_ring" else number(key, value)
+            given[key] = (flag if key == "final_includes_ring" else number)(key, value)
     rows = records(readings)
     result = analyse_test(
         Specimen(number("height_mm", height_mm), **given),
@@ -165,7 +165,10 @@ def _boxes(place: str, entries: Sequence[Entry], given: Mapping[str, Any]) -> di
 def _paired(
     name: str, values: Iterable[Any], other_name: str, others: Iterable[Any]
 ) -> tuple[list[Any], list[Any]]:
-    first, second = list(values), list(others)
+    try:
+        first, second = list(values), list(others)
+    except TypeError:
+        raise Error(f"Give {name} and {other_name} as lists or arrays.") from None
     if len(first) != len(second):
         raise Error(f"{name} has {len(first)} values, but {other_name} has {len(second)}.")
     return first, second

@@ -54,3 +54,10 @@ def number(name: str, value: Any) -> float:
     if not math.isfinite(found):
         raise Error(f"{name} must be a number, not {value!r}.")
     return found
+
+
+def flag(name: str, value: Any) -> bool:
+    """Not bool(value), which takes "no" for True."""
+    if value not in (True, False):
+        raise Error(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
