@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Literal
 
 from daq.errors import UserError
+from daq.files import refuse_own_file
 from daq.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.connect import reading
@@ -46,8 +47,7 @@ def export(settings: Settings, scope: Scope, file_format: Format | None, out: Pa
     try:
         if done.format != "csv" and out.is_dir():
             out /= file_name(scope, done.format)
-        if out.resolve() in (settings.database, settings.path.resolve()):
-            raise UserError(f"{out} is the lab's own file. Export to another.")
+        refuse_own_file(out, settings)
         in_folder = done.format == "csv" and (out.is_dir() or out.suffix.lower() not in _FORMATS)
         if in_folder:
             out.mkdir(parents=True, exist_ok=True)

@@ -15,7 +15,7 @@ from daq.exchange.charts import Charts
 from daq.exchange.gathering import Calculated, Gathered
 from daq.exchange.listing import Listing, add_sheet
 from daq.exchange.worksheet import Worksheet, with_unit
-from daq.reports.sheet import cell
+from daq.reports.sample import property_cell
 from daq.reports.table import Cell, Field, figures, places, trimmed
 from daq.reports.units import SYSTEMS, Units
 from daq.scope import Scope
@@ -35,7 +35,6 @@ _PROPERTY_KEYS = (
     *("liquid_limit_pct", "plastic_limit_pct", "plasticity_index", "shrinkage_limit_pct"),
     *("free_swell_pct", "mdd_g_cm3", "omc_pct"),
 )
-_IN_WORDS = {"plastic_limit_pct": "non_plastic", "liquid_limit_pct": "liquid_limit_not_obtainable"}
 _PROPERTIES = {
     key: next(e for s in BENCH_SHEETS.values() for e in s.results if e.key == key)
     for key in _PROPERTY_KEYS
@@ -126,18 +125,9 @@ def _sample_line(gathered: Gathered) -> list[Content]:
         *(sample.get(key) for key in ("sample_type", "description")),
         *(as_date(sample.get(key, "")) for key in ("sampled", "received")),
         sample["symbol"],
-        *(_property(gathered, key) for key in _PROPERTIES),
+        *(property_cell(gathered.results, key) for key in _PROPERTIES),
         "\n".join(sample["warnings"]),
     ]
-
-
-def _property(gathered: Gathered, key: str) -> Content:
-    results = gathered.results
-    if key not in results.shared:
-        return "NP" if _IN_WORDS.get(key) in results.shared else None
-    source = next(r for r in results.records if r.name == results.shared[key].test)
-    found = results.evaluations[source.test.id].results
-    return next(cell(entry, value) for entry, value in found if entry.key == key)
 
 
 def _reading_columns(units: Units) -> dict[str, int]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from daq.reports.sheet import cell, record_warnings, sheet_sections
-from daq.reports.table import Block, Column, Field, Notes, Section, Table, places, text
+from daq.reports.table import Block, Cell, Column, Field, Notes, Section, Table, places, text
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.sample import SampleResults
 from daq.store.reader import Reader
@@ -14,6 +14,12 @@ _WORDS = {
     "description": "Description",
     "sampled": "Sampled",
     "received": "Received",
+}
+# The flag that stands in place of a number, and what is printed for it.
+_IN_PLACE = {
+    "liquid_limit_pct": ("liquid_limit_not_obtainable", "NO"),
+    "plastic_limit_pct": ("non_plastic", "NP"),
+    "plasticity_index": ("non_plastic", "NP"),
 }
 
 
@@ -35,6 +41,17 @@ def sample_block(details: dict[str, Any]) -> Block:
     if "depth_m" in details:
         fields.append(Field("Depth", places(details["depth_m"], 2), "m"))
     return Block(f"Sample {details['sample']}", tuple(fields))
+
+
+def property_cell(results: SampleResults, key: str) -> Cell:
+    """Rounded as the test that gave it reports it."""
+    shared = results.shared
+    if key not in shared:
+        flag, word = _IN_PLACE.get(key, ("", ""))
+        return text(word if flag in shared else None)
+    source = next(each for each in results.records if each.name == shared[key].test)
+    found = results.evaluations[source.test.id].results
+    return next(cell(entry, value) for entry, value in found if entry.key == key)
 
 
 def properties_table(results: SampleResults) -> Table:

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import zipfile
+from contextlib import closing
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
 from urllib.error import HTTPError
@@ -28,6 +29,7 @@ from daq.figures.description import Axis, Figure, series
 from daq.presentation import present
 from daq.reports.table import Block, Table, figures, places
 from daq.scope import Scope
+from tests.daq.bench import Bench
 from tests.daq.exported_lab import FORMULA, HINDI, MINUTES, build
 
 
@@ -109,6 +111,14 @@ def test_summary_marks_what_is_not_complete(book):
     assert "abandoned" in book["T4 plastic-limit"]["A2"].value
     missed = [line for line in book["Readings"].values if line[9] == "missed"]
     assert {(line[0], line[8]) for line in missed} == {("T6", None)}
+
+
+def test_a_limit_that_is_not_obtainable_is_not_called_non_plastic(tmp_path):
+    with closing(Bench(tmp_path)) as bench:
+        bench.sheet("liquid-limit", head={"not_obtainable": True})
+    export(bench.settings, Scope(), None, tmp_path / "lab.xlsx")
+    line = dict(zip(*openpyxl.load_workbook(tmp_path / "lab.xlsx")["Samples"].values, strict=True))
+    assert line["Liquid limit (%)"] == "NO"
 
 
 def test_text_stays_text_and_dates_are_dates(book):
@@ -218,6 +228,7 @@ def test_a_test_that_cannot_be_calculated_keeps_its_readings(lab, tmp_path, monk
         (Scope(), "xlsx", "out.csv", "named as csv"),
         (Scope(), None, "absent/out.xlsx", "no folder"),
         (Scope(), "xlsx", "lab.db", "lab's own file"),
+        (Scope(), "xlsx", "lab.db-wal", "lab's own file"),
         (Scope(), "csv", "all.xlsx/out", "Cannot write"),
         (Scope("project", "P9"), None, "out.xlsx", "no project 'P9'"),
     ],

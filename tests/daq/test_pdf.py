@@ -37,7 +37,7 @@ ISSUED = Stamp(
 )  # fmt: skip
 
 
-def import_test(bench, sample, minutes, stresses_kpa=(100, 200, 400)):
+def import_test(bench, sample, minutes, stresses_kpa=(100, 200, 400), file=""):
     """c_v is 2 m²/year."""
     now_s, increments = 0, []
     frame = Frame(Soil(), lambda: now_s)
@@ -48,7 +48,8 @@ def import_test(bench, sample, minutes, stresses_kpa=(100, 200, 400)):
             {"number": number, "stress_kpa": stress_kpa, "elapsed_min": minutes, "dial_mm": dials}
         )
         now_s += 86400
-    source = {"name": f"{sample}.csv", "sha256": sample.encode().hex().zfill(64), "notes": []}
+    name = sample + file
+    source = {"name": f"{name}.csv", "sha256": name.encode().hex().zfill(64), "notes": []}
     request = {"height_mm": 20, "diameter_mm": 60, "compression": "rises", "source": source}
     return bench.client.post(
         "imports", "consolidation", sample=sample, increments=increments, **request
@@ -144,6 +145,18 @@ def test_summaries_give_the_limits_and_the_class(lab):
     assert "Group symbol CI" in printed(lab.settings, "A", "sample")
     assert "A 3.00 CI 40 22 18" in printed(lab.settings, "P1", "project")
     assert built(lab.settings, "P1", "project").blockers == ()
+
+
+def test_summary_marks_only_the_test_that_is_provisional(lab):
+    lab.client.post("samples", code="V")
+    masses = {"specific_gravity": 2.7, "ring_g": 85, "ring_wet_g": 185}
+    drying, dried = import_test(lab, "V", MINUTES), import_test(lab, "V", MINUTES, file="again")
+    lab.do("specimen", drying, **masses, can_g=10, can_wet_g=50, can_dry_g=40)
+    lab.do("specimen", dried, **masses, ring_dry_g=160)
+    parts = built(lab.settings, "V", "sample").parts
+    table = next(part for part in parts if part.title.startswith("Consolidation"))
+    assert table.columns[2].heading == "Initial void ratio"
+    assert [row[1].text for row in table.rows] == [f"{drying} (provisional)", dried]
 
 
 def test_what_is_not_fit_to_issue_says_why_and_still_prints(lab):

@@ -21,6 +21,7 @@ from daq.settings.tables import LabTable
 from daq.store.reader import Reader
 
 STANDARD = "IS 2720 Part 15"
+PROVISIONAL = " (provisional)"
 _AMONG_PARTICULARS = ("Sample", "State", "Date", "Tested by", "Imported by")
 
 
@@ -86,7 +87,7 @@ def assessed(
 
 def leading_results(result: ConsolidationResult, units: Units) -> tuple[Field, ...]:
     curve, stress = result.compressibility, SYSTEMS[units].stress
-    provisional = " (provisional)" * result.specimen.provisional
+    provisional = PROVISIONAL * result.specimen.provisional
     pressure = stress.convert(curve.preconsolidation_kpa) if curve else None
     return (
         Field(f"Initial void ratio{provisional}", places(result.specimen.initial.void_ratio, 3)),

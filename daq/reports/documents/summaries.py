@@ -7,12 +7,12 @@ from daq.calibration.equipment import equipment
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.results import Observations
 from daq.reports.documents import provenance
-from daq.reports.documents.consolidation import STANDARD, assessed, leading_results
+from daq.reports.documents.consolidation import PROVISIONAL, STANDARD, assessed, leading_results
 from daq.reports.documents.document import Document, Plots, distinct, filled
 from daq.reports.documents.sheet import sheet_blockers, still_needed
-from daq.reports.sample import properties_table, sample_details
-from daq.reports.sheet import cell, head_block, record_warnings, results_block
-from daq.reports.table import Cell, Column, Field, Notes, Table, places, text, words_table
+from daq.reports.sample import properties_table, property_cell, sample_details
+from daq.reports.sheet import head_block, record_warnings, results_block
+from daq.reports.table import Column, Field, Notes, Table, places, text, words_table
 from daq.reports.units import restated
 from daq.scope import Scope
 from daq.settings.tables import LabTable
@@ -36,12 +36,6 @@ _HEADINGS = {
     "omc_pct": "Optimum moisture",
 }
 _UNITS = {entry.key: entry.unit for sheet in SHEETS.values() for entry in sheet.results}
-# The flag that stands in place of a number, and what is printed for it.
-_IN_PLACE = {
-    "liquid_limit_pct": ("liquid_limit_not_obtainable", "NO"),
-    "plastic_limit_pct": ("non_plastic", "NP"),
-    "plasticity_index": ("non_plastic", "NP"),
-}
 
 
 @dataclass
@@ -98,18 +92,9 @@ class _Sample:
             self.blockers += blockers
             if result:
                 self.standing.append(record)
-                self.consolidation[record.name] = leading_results(result, lab.units)
+                name = record.name + PROVISIONAL * result.specimen.provisional
+                self.consolidation[name] = leading_results(result, lab.units)
                 self._warn(record.name, restated(result.warnings, lab.units))
-
-    def value(self, key: str) -> Cell:
-        """Rounded as the test that gave it reports it."""
-        shared = self.results.shared
-        if key not in shared:
-            flag, word = _IN_PLACE.get(key, ("", ""))
-            return text(word if flag in shared else None)
-        source = next(each for each in self.results.records if each.name == shared[key].test)
-        found = self.results.evaluations[source.test.id].results
-        return next(cell(entry, value) for entry, value in found if entry.key == key)
 
 
 def sample_document(lab: LabTable, store: Reader, code: str) -> Document:
@@ -186,7 +171,7 @@ def _project_table(store: Reader, samples: Sequence[_Sample]) -> Table:
             text(sample.results.code),
             places(sample_details(store, sample.results.code).get("depth_m"), 2),
             text(sample.results.classification.reported["symbol"]),
-            *map(sample.value, _HEADINGS),
+            *(property_cell(sample.results, key) for key in _HEADINGS),
         )
         for sample in samples
     )
@@ -209,7 +194,7 @@ def _consolidation_table(samples: Sequence[_Sample]) -> Table | None:
     columns = (
         Column("Sample", numeric=False),
         Column("Test", numeric=False),
-        *(Column(each.label, each.unit) for each in found[0][2]),
+        *(Column(each.label.removesuffix(PROVISIONAL), each.unit) for each in found[0][2]),
     )
     rows = tuple((text(code), text(name), *(f.cell for f in own)) for code, name, own in found)
     notes = ("The preconsolidation pressure is by Casagrande's construction.",)
