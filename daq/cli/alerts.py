@@ -4,7 +4,8 @@ from typing import Any
 
 import typer
 
-from daq.cli.common import ByOption, JsonOption, LabOption, console, operator, print_json
+from daq.cli.common import ByOption, JsonOption, LabOption, operator, print_json, say
+from daq.cli.remote import client_for
 from daq.cli.render import print_sections
 from daq.client import Client, NotServingError
 from daq.clock import local_text
@@ -24,7 +25,7 @@ def send_test(by: ByOption = None, lab: LabOption = None, as_json: JsonOption = 
     from daq.alerts.post import Post
 
     try:
-        answer = Client(database_of(lab), operator(by)).post("alerts", "test")
+        answer = client_for(lab, by).post("alerts", "test")
     except NotServingError:
         answer = Post().try_each(load_settings(lab), operator(by))
     if as_json:
@@ -32,7 +33,7 @@ def send_test(by: ByOption = None, lab: LabOption = None, as_json: JsonOption = 
     else:
         for each in answer["destinations"]:
             outcome = "sent" if each["ok"] else f"failed: {each['problem']}"
-            console().print(f"{_named(each)}: {outcome}", soft_wrap=True)
+            say(f"{_named(each)}: {outcome}")
     if failed := [each["name"] for each in answer["destinations"] if not each["ok"]]:
         raise UserError(f"The test alert did not reach {', '.join(failed)}.")
 
@@ -57,7 +58,7 @@ def list_alerts(lab: LabOption = None, as_json: JsonOption = False) -> None:
         return
     for each in answer["destinations"]:
         problem = f"; {each['problem']}" if each["problem"] else ""
-        console().print(f"{_named(each)}: {each['queued']} queued{problem}", soft_wrap=True)
+        say(f"{_named(each)}: {each['queued']} queued{problem}")
     if not answer["destinations"]:
         print("There is nowhere to send alerts. Add an [alerts.to] table to the lab file.")
     rows = [

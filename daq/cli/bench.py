@@ -10,11 +10,10 @@ from typing import Annotated, Any
 
 import typer
 
-from daq.cli.common import ByOption, JsonOption, LabOption, WhyOption, operator
-from daq.cli.remote import send
+from daq.cli.common import ByOption, JsonOption, LabOption, WhyOption, print_warnings
+from daq.cli.remote import client_for, send
 from daq.client import Client, NotServingError
 from daq.errors import UserError
-from daq.settings.lab import database_of
 
 Balance = Annotated[str, typer.Option(help="Needed if the lab has several.", show_default=False)]
 Row = Annotated[int | None, typer.Option(help="Default: the first that lacks it.")]
@@ -84,8 +83,7 @@ class _Desk:
         self._serial, news = _serial(status), status["news"]
         bell = "\a" * (sys.stdout.isatty() and news["stored"])
         print(json.dumps(news) if self._as_json else news["message"] + bell, flush=True)
-        for warning in news["warnings"]:
-            print(f"Warning: {warning}", file=sys.stderr)
+        print_warnings(news["warnings"])
         return True
 
 
@@ -111,7 +109,7 @@ def weigh(
 
     Example: soildaq weigh --test T5
     """
-    desk = _Desk(Client(database_of(lab), operator(by)), "balances", balance, as_json, wait_s)
+    desk = _Desk(client_for(lab, by), "balances", balance, as_json, wait_s)
     if accept:
         desk.act("accept", why)
         return
@@ -207,7 +205,7 @@ def cone(
 
     Example: soildaq cone T5
     """
-    desk = _Desk(Client(database_of(lab), operator(by)), "cones", name, as_json, wait_s)
+    desk = _Desk(client_for(lab, by), "cones", name, as_json, wait_s)
     if accept:
         desk.act("accept", why)
     elif not desk.follow(desk.post("arm", test=test, row=row, why=why)):

@@ -17,6 +17,7 @@ from daq.sheets.typed import parse
 from daq.tables.options import TableOptions
 
 _NAMES = {"classification": "classify"}
+_CLASSIFY_EXAMPLE = "--fines 80 --liquid-limit 40 --plastic-limit 30"
 _File = Annotated[Path | None, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")]
 
 
@@ -42,9 +43,6 @@ def _add_command(app: typer.Typer, name: str, sheet: Sheet) -> None:
     standard = f", to {sheet.standard}" if sheet.standard else ""
     command.__doc__ = f"{sheet.title}{standard}.\n\nExample: soildaq calc {name} {example}"
     app.command(name)(table_options("sheet")(command) if sheet.columns else command)
-
-
-_CLASSIFY_EXAMPLE = "--fines 80 --liquid-limit 40 --plastic-limit 30"
 
 
 def _option(entry: Entry) -> Any:

@@ -9,12 +9,12 @@ import typer
 from daq.calibration.history import Entry, Kind, history
 from daq.calibration.sections import entry_sections, result_sections, scaling_lines, standings_table
 from daq.calibration.standings import standings_today
-from daq.cli.common import ByOption, JsonOption, LabOption, console, numbers, operator, print_json
-from daq.cli.remote import send
+from daq.cli.common import ByOption, JsonOption, LabOption, console, numbers, print_json
+from daq.cli.remote import client_for, send
 from daq.cli.render import print_sections
 from daq.client import Client
 from daq.errors import UserError
-from daq.settings.lab import Settings, database_of, load_settings, named
+from daq.settings.lab import Settings, load_settings, named
 
 app = typer.Typer(
     name="calibrate", help="Calibration history, and guided calibration.", no_args_is_help=True
@@ -132,7 +132,7 @@ def sensor(
     Example: soildaq calibrate sensor dial-1 --slips-mm 2,5,10,20 --tolerance-mm 0.005 --down
     """
     plan = {"thicknesses_mm": numbers("--slips-mm", slips_mm), "tolerance_mm": tolerance_mm}
-    guide = _Guide(Client(database_of(lab), operator(by)), "instrument", instrument, as_json)
+    guide = _Guide(client_for(lab, by), "instrument", instrument, as_json)
     guide.go(plan | {"down": down}, {"reference": reference, "due": due, "notes": notes})
 
 
@@ -153,7 +153,7 @@ def frame_(
     Example: soildaq calibrate frame F1
     """
     plan = {"stresses_kpa": numbers("--stresses-kpa", stresses_kpa), "diameter_mm": diameter_mm}
-    guide = _Guide(Client(database_of(lab), operator(by)), "frame", frame, as_json)
+    guide = _Guide(client_for(lab, by), "frame", frame, as_json)
     guide.go(plan, {"reference": reference, "due": due, "notes": notes})
 
 

@@ -3,6 +3,8 @@
 import getpass
 import json
 import math
+import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -56,3 +58,13 @@ def console() -> Console:
 
 def print_json(result: Any) -> None:
     print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def say(words: str) -> None:
+    """Left unwrapped, so that a path or a link can be copied."""
+    console().print(words, soft_wrap=True)

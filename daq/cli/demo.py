@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from daq.cli.common import JsonOption, console, print_json
+from daq.cli.common import JsonOption, print_json, say
 from daq.cli.progress import progress
 from daq.cli.render import print_sections
 from daq.errors import UserError
@@ -57,5 +57,5 @@ def _print(done: "Demo", out: Path, as_json: bool) -> None:
         if done.link:
             lines += ["\nThe simulated lab is running until Ctrl+C. This link signs you in:"]
             lines += [f"  {done.link}"]
-        console().print("\n".join(lines), soft_wrap=True)
+        say("\n".join(lines))
     sys.stdout.flush()

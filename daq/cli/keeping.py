@@ -1,6 +1,5 @@
 """`soildaq verify`, `backup` and `restore`."""
 
-import sys
 import time
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,9 +11,10 @@ from daq.cli.common import (
     JsonOption,
     LabOption,
     WhyOption,
-    console,
     operator,
     print_json,
+    print_warnings,
+    say,
 )
 from daq.clock import local_text
 from daq.errors import UserError
@@ -43,7 +43,7 @@ def verify(
     if as_json:
         print_json(verdict)
     else:
-        console().print("\n".join(_verdict_lines(verdict)), soft_wrap=True)
+        say("\n".join(_verdict_lines(verdict)))
     if not verdict["ok"]:
         raise typer.Exit(1)
 
@@ -66,7 +66,7 @@ def backup(
     if wants_list:
         _list(settings, out or settings.backup_folder, as_json)
     else:
-        _say(back_up(settings, time.time(), out), as_json)
+        _print_answer(back_up(settings, time.time(), out), as_json)
 
 
 def restore(
@@ -94,16 +94,15 @@ def restore(
     if folder and not file.exists() and (folder / file).exists():
         file = folder / file
     order = restoring.Order(file, printable(operator(by)), why, discard_newer, accept_faults)
-    _say(restoring.restore(settings, order, time.time()), as_json)
+    _print_answer(restoring.restore(settings, order, time.time()), as_json)
 
 
-def _say(answer: dict[str, Any], as_json: bool) -> None:
+def _print_answer(answer: dict[str, Any], as_json: bool) -> None:
     if as_json:
         print_json(answer)
         return
     print(answer["message"], *(f"Set aside. {each}" for each in answer.get("lost", ())), sep="\n")
-    for warning in answer["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)
+    print_warnings(answer["warnings"])
 
 
 def _verdict_lines(verdict: dict[str, Any]) -> list[str]:

@@ -1,6 +1,5 @@
 """Projects, samples and tins."""
 
-import sys
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,18 +12,17 @@ from daq.cli.common import (
     LabOption,
     PlotOption,
     WhyOption,
-    console,
-    operator,
     print_json,
+    print_warnings,
+    say,
 )
 from daq.cli.look import tests_table
-from daq.cli.remote import send
+from daq.cli.remote import client_for, send
 from daq.cli.render import print_sections
 from daq.cli.table_options import read_file, table_options
-from daq.client import Client
 from daq.clock import duration_text, local_text
 from daq.reports.table import words_table
-from daq.settings.lab import database_of, load_settings
+from daq.settings.lab import load_settings
 from daq.tables.options import TableOptions
 
 if TYPE_CHECKING:
@@ -117,8 +115,7 @@ def import_samples(
     found = sample_list.preview(load_settings(lab), read_file(file), file.name, project, table)
     request = found.pop("request")
     if not preview:
-        client = Client(database_of(lab), operator(by))
-        stored = client.post("imports", "samples", **request, why=why)
+        stored = client_for(lab, by).post("imports", "samples", **request, why=why)
         found |= {"message": stored["message"], "added": stored["added"]}
         for sample, code in zip(found["samples"], stored["samples"], strict=True):
             sample["sample"] = code
@@ -130,9 +127,8 @@ def import_samples(
     headings = ("Sample", "Project", "Location", "Depth, m", "Type", "State")
     print_sections([words_table("Samples", headings, rows)])
     for said in (*found["notes"], found.get("message", "Nothing was stored.")):
-        console().print(said, soft_wrap=True)
-    for warning in found["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)
+        say(said)
+    print_warnings(found["warnings"])
 
 
 @sample_app.command("list")

@@ -1,12 +1,19 @@
 """Reports: printing, issuing, and tracing their figures."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from daq.cli.common import ByOption, JsonOption, LabOption, TestArgument, WhyOption, print_json
+from daq.cli.common import (
+    ByOption,
+    JsonOption,
+    LabOption,
+    TestArgument,
+    WhyOption,
+    print_json,
+    print_warnings,
+)
 from daq.cli.remote import send
 from daq.cli.render import print_sections
 from daq.clock import local_text
@@ -43,8 +50,7 @@ def report(
         print_json({"file": str(out.absolute()), **printed.about})
         return
     print(f"Wrote {out}: {printed.name}.")
-    for warning in printed.about["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)
+    print_warnings(printed.about["warnings"])
 
 
 def issue(

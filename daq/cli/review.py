@@ -85,19 +85,10 @@ def choose(
         "log_secondary_min": _span("--log-secondary", log_secondary),
         "excluded_min": numbers("--exclude", exclude),
         "method": method,
+        "stage": stage,
+        "automatic": automatic,
     }
-    send(
-        lab,
-        by,
-        as_json,
-        "tests",
-        test,
-        "choose",
-        stage=stage,
-        automatic=automatic,
-        why=why,
-        **choices,
-    )
+    send(lab, by, as_json, "tests", test, "choose", why=why, **choices)
 
 
 def _span(option: str, listed: str | None) -> list[float] | None:

@@ -12,7 +12,7 @@ import typer
 import drivers
 from daq.alerts.check import check_urls
 from daq.calibration.standings import standings_today
-from daq.cli.common import JsonOption, LabOption, console, print_json
+from daq.cli.common import JsonOption, LabOption, print_json, say
 from daq.cli.render import print_sections
 from daq.client import Client, NotServingError
 from daq.errors import UserError
@@ -103,7 +103,7 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
     else:
         lines = [] if mistakes else [f"{settings.path} is valid."]
         lines += [f"{r['name']}: {_reading_text(r['reading'])}" for r in results if r["reading"]]
-        console().print("\n".join(lines + warnings), soft_wrap=True)
+        say("\n".join(lines + warnings))
     if problems:
         raise UserError("\n".join(problems))
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from daq.cli.common import JsonOption, console, print_json
+from daq.cli.common import JsonOption, print_json, say
 from daq.errors import UserError
 from daq.settings.writing import toml_text
 
@@ -223,7 +223,7 @@ def _print_summary(summary: dict[str, Any]) -> None:
         f'\nIn another terminal: soildaq serve --lab "{summary["lab_file"]}"',
         f"\nType here:\n{_HELP}",
     ]
-    console().print("\n".join(lines), soft_wrap=True)
+    say("\n".join(lines))
 
 
 def _typed_commands() -> Iterator[list[str]]:

@@ -28,7 +28,10 @@ def status(
     settings = load_settings(lab)
     if not watch:
         overview = _overview(settings)
-        print_json(overview) if as_json else print_sections(_sections(overview, settings.lab.units))
+        if as_json:
+            print_json(overview)
+        else:
+            print_sections(_sections(overview, settings.lab.units))
         return
     with suppress(KeyboardInterrupt):
         while True:
