@@ -27,6 +27,7 @@ class Listener(Worker):
         self._text = self._line
         self._unfinished = b""
         self._began = self._opened = self._looked = self._free_at = -math.inf
+        self._looked_s = self._before_s = now()  # the last two looks, by the samples' clock
         self._heard: dict[str, float] = {}
         self._skipped = b""
 
@@ -61,9 +62,9 @@ class Listener(Worker):
             data += more
         arrived = self._looked if waiting else monotonic()
         self._looked = monotonic()
+        self._before_s, self._looked_s = self._looked_s, self._now()
         if not data:
             return
-        arrived_s = self._now()
         # The LF after a CR that ended the last frame does not begin a new one.
         began = self._began if self._unfinished.strip(b"\n") else arrived
         frames, self._unfinished = self._text.split(self._unfinished + data)
@@ -74,7 +75,7 @@ class Listener(Worker):
         if began < self._opened + _JOINING_S or arrived - began > self._text.timeout_s:
             dated = dated[1:]
         for station in self.stations.values():
-            self._offer(station, dated, arrived_s)
+            self._offer(station, dated, self._looked_s)
 
     def _offer(self, station: Station, frames: list[tuple[bytes, float]], at_s: float) -> None:
         outcomes = [
@@ -92,7 +93,8 @@ class Listener(Worker):
                 self._claim(station)
             if asked or not streaming or monotonic() >= station.polled + station.interval_s:
                 station.polled = monotonic()
-                self._deliver(station, outcome, (at_s, at_s))
+                # A streamed frame may have lain in the buffer while the computer slept.
+                self._deliver(station, outcome, (self._before_s if streaming else at_s, at_s))
 
     def _decode(self, station: Station, frame: bytes) -> Reading | Fault | None:
         protocol = station.instrument.protocol

@@ -27,7 +27,8 @@ class Fault:
 class Sample:
     """The outcome of one poll: a reading or a fault, never both.
 
-    `asked_s` is the clock just before the request left, or when an unasked frame arrived.
+    `asked_s` is the clock just before the request left, or the earliest that an unasked frame
+    can have arrived.
     `at_s` is the best estimate of when the value was true.
     `connection` goes up each time the port is opened.
     """

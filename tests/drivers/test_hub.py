@@ -246,3 +246,25 @@ def test_a_single_reading_is_not_two_replies_that_lost_the_same_byte():
     replies = itertools.cycle([b"-1.665\r", b"-4.665\r", b"-14.65\r", b"-14.66\r"])
     with TcpPeer(lambda request: next(replies)) as peer:
         assert read_once(gauge(peer.port, driver="opto-rs", **PATIENT)).reading is None
+
+
+def test_a_streamed_frame_that_waited_through_a_suspend_is_not_dated_after_it():
+    samples, clock_s, sleepy = [], [0.0], threading.Event()
+
+    def now():
+        before_s = clock_s[0]
+        if sleepy.is_set() and not before_s:
+            peer.send(b"$001234\r")
+            clock_s[0] = 3600.0
+        return before_s
+
+    def streams():
+        peer.send(b"$000100\r")
+        return any(sample.reading for sample in samples)
+
+    with TcpPeer() as peer, Hub([gauge(peer.port, **STREAM)], now, samples.append) as hub:
+        hub.set_interval("dial", 0)
+        wait_for(lambda: peer.client and streams())
+        sleepy.set()
+        stale = wait_for(lambda: [s for s in samples if s.reading and s.reading.value == 12.34])
+    assert (stale[0].asked_s, stale[0].at_s) == (0, 3600)
