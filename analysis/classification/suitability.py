@@ -1,6 +1,6 @@
 """What each group is good for (3.8, Tables 5 to 7). Guidance only: design needs tests.
 
-Table 6's permeabilities are left out, since their exponents are illegible in our copy.
+Table 6's permeabilities are left out, since their exponents are illegible in the public scan.
 """
 
 from dataclasses import dataclass

@@ -1,0 +1,1 @@
+"""One-dimensional consolidation, to IS 2720 Part 15."""

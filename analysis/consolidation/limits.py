@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from analysis.consolidation.inputs import Specimen
+from analysis.consolidation.rate.results import UNFINISHED
 from analysis.consolidation.results import METHOD_NAMES, Row, by_method
 from analysis.consolidation.specimen import SpecimenSummary
 from analysis.units import KPA_PER_KGF_CM2
@@ -77,7 +78,7 @@ def increment_warnings(rows: Sequence[Row], in_situ_stress_kpa: float | None) ->
         for warning in row.rate.warnings if row.rate else ():
             # 4.3.2 asks for the end of primary consolidation only of a completed load.
             exempt = row.seating or row.unloading or not row.finished
-            if not (exempt and warning.startswith("Primary consolidation")):
+            if not (exempt and warning == UNFINISHED):
                 yield f"Increment {row.number}: {warning}"
     loads = [row for row in rows if row.finished and row.rate and not row.seating]
     if swelled := [r for r in loads if (r.mv_per_kpa or 0) < 0]:

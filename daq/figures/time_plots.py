@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from analysis.consolidation.inputs import Method
-from analysis.consolidation.rate.results import Curve, LogTime, RateResult, RootTime
+from analysis.consolidation.rate.results import BEFORE_LOAD, Curve, LogTime, RateResult, RootTime
 from analysis.consolidation.results import METHOD_NAMES, Row, by_method
 from daq.figures.description import Axis, Figure, Mark, Series, padded, series
 from daq.reports.table import figures, trimmed
@@ -101,7 +101,7 @@ def _plot(
     left_out = shown(
         (one.elapsed_min, min(max(one.dial_mm, low + edge), high - edge))
         for one in rate.left_out
-        if math.isfinite(one.dial_mm) and one.reason != "before the load"
+        if math.isfinite(one.dial_mm) and one.reason != BEFORE_LOAD
     )
     drawn = (
         series("curve", smooth),

@@ -3,36 +3,13 @@
 from analysis.consolidation.rate.cleaning import clean_record
 from analysis.consolidation.rate.increment import analyse_increment
 from analysis.consolidation.rate.progress import estimate_progress
-from analysis.consolidation.rate.results import (
-    Compression,
-    Curve,
-    CurveFit,
-    Drainage,
-    LeftOut,
-    Line,
-    LogTime,
-    Point,
-    Progress,
-    Quality,
-    RateResult,
-    Record,
-    RootTime,
-)
+from analysis.consolidation.rate.results import Compression, Drainage, RateResult, Record
 
 __all__ = [
     "Compression",
-    "Curve",
-    "CurveFit",
     "Drainage",
-    "LeftOut",
-    "Line",
-    "LogTime",
-    "Point",
-    "Progress",
-    "Quality",
     "RateResult",
     "Record",
-    "RootTime",
     "analyse_increment",
     "clean_record",
     "estimate_progress",

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.consolidation.rate import faults, origin
-from analysis.consolidation.rate.readings import Array, Readings
-from analysis.consolidation.rate.results import Compression, Curve, Record
+from analysis.consolidation.rate.readings import Array, Readings, as_curve
+from analysis.consolidation.rate.results import Compression, Record
 from analysis.errors import DataError
 
 Numbers = Sequence[float] | Array
@@ -90,7 +90,3 @@ def describe(readings: Readings, compression: Compression | None) -> Record:
         notes=(*readings.notes, *swelled),
         warnings=tuple(readings.warnings),
     )
-
-
-def as_curve(minutes: Array, dial_mm: Array) -> Curve:
-    return Curve(tuple(minutes.tolist()), tuple(dial_mm.tolist()))

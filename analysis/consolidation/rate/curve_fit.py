@@ -3,7 +3,6 @@
 import numpy as np
 
 from analysis.consolidation.rate import quality
-from analysis.consolidation.rate.cleaning import as_curve
 from analysis.consolidation.rate.plot import NotApplicable, Plot
 from analysis.consolidation.rate.results import CurveFit
 from analysis.consolidation.rate.theory import CHI_SQUARE_95, T50, T90
@@ -39,5 +38,5 @@ def report(plot: Plot, path_squared: float) -> CurveFit:
         d0_mm=plot.dial(fit.start_mm),
         d100_mm=plot.dial(fit.start_mm + fit.primary_mm),
         rms_mm=fit.rms_mm,
-        fitted=as_curve(plot.curve_min, plot.zero_mm + plot.direction * fit.at(plot.curve_min)),
+        fitted=plot.curve(fit.at(plot.curve_min)),
     )

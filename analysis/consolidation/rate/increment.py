@@ -7,17 +7,11 @@ from typing import TypeVar, get_args
 
 from analysis.consolidation.inputs import Choices, Method
 from analysis.consolidation.rate import curve_fit, log_time, root_time
-from analysis.consolidation.rate.cleaning import (
-    Numbers,
-    as_curve,
-    clean,
-    compression_sign,
-    describe,
-)
+from analysis.consolidation.rate.cleaning import Numbers, clean, compression_sign, describe
 from analysis.consolidation.rate.plot import NotApplicable, Plot, draw
 from analysis.consolidation.rate.progress import progress_of
 from analysis.consolidation.rate.quality import still_parabolic
-from analysis.consolidation.rate.results import Compression, Curve, Drainage, RateResult
+from analysis.consolidation.rate.results import UNFINISHED, Compression, Curve, Drainage, RateResult
 from analysis.consolidation.rate.theory import CHI_SQUARE_95, T100
 from analysis.errors import DataError
 from analysis.units import MM2_PER_MIN_IN_M2_PER_YEAR
@@ -36,7 +30,6 @@ def analyse_increment(
     doubts: tuple[str, ...] = (),
     previous_dial_mm: float | None = None,
     drainage: Drainage = "double",
-    fit: bool = True,
 ) -> RateResult:
     """Clean the record as `clean_record` does, and find c_v (6.1).
 
@@ -64,7 +57,7 @@ def analyse_increment(
     )
     if plot is None:
         return result
-    result = _with_methods(result, plot, choices, drainage, fit)
+    result = _with_methods(result, plot, choices, drainage)
     if result.log_time:
         result = replace(result, notes=result.notes + log_time.remarks(plot, result.log_time))
     return _with_ending(result, plot, choices, compression_sign(readings, compression))
@@ -82,15 +75,15 @@ def _average_height(start_mm: float, settlement_mm: float) -> float:
 
 
 def _with_methods(
-    result: RateResult, plot: Plot, choices: Choices, drainage: Drainage, fit: bool
+    result: RateResult, plot: Plot, choices: Choices, drainage: Drainage
 ) -> RateResult:
     path_mm = result.height_avg_mm / (2 if drainage == "double" else 1)
     path_squared = path_mm**2 / MM2_PER_MIN_IN_M2_PER_YEAR
-    absent: dict[Method, str] = {} if fit else {"curve_fit": "it was not asked for"}
+    absent: dict[Method, str] = {}
 
     def attempt(method: Method, work: Callable[[], _Result]) -> _Result | None:
         try:
-            return None if method in absent else work()
+            return work()
         except NotApplicable as why:
             absent[method] = str(why)
             return None
@@ -98,7 +91,7 @@ def _with_methods(
     spans = choices.log_primary_min, choices.log_secondary_min
     return replace(
         result,
-        smooth=as_curve(plot.curve_min, plot.zero_mm + plot.direction * plot.curve_mm),
+        smooth=plot.curve(plot.curve_mm),
         root_time=attempt(
             "root_time", lambda: root_time.construct(plot, path_squared, choices.root_line_min)
         ),
@@ -116,8 +109,7 @@ def _with_ending(result: RateResult, plot: Plot, choices: Choices, sign: int) ->
         still_parabolic(plot)
         or plot.minutes[-1] < T100 * plot.guide.scale_range_min(CHI_SQUARE_95)[0]
     ):
-        warning = "Primary consolidation had not finished by the last reading (4.3.2)."
-        return replace(result, primary_finished=False, warnings=(*result.warnings, warning))
+        return replace(result, primary_finished=False, warnings=(*result.warnings, UNFINISHED))
     else:
         finished = None
     slope = None

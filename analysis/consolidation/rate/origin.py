@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.consolidation.rate.readings import Readings
+from analysis.consolidation.rate.results import BEFORE_LOAD
 
 _PLACEHOLDER = "a placeholder zero, not a reading"
 
@@ -69,7 +70,7 @@ def start_at_loading(readings: Readings) -> None:
         at_zero = np.flatnonzero(minutes == 0)
         zero_row = at_zero[0] if len(at_zero) else np.flatnonzero(minutes < 0)[-1]
         rows = np.arange(len(minutes))
-        readings.leave_out(rows < zero_row, "before the load")
+        readings.leave_out(rows < zero_row, BEFORE_LOAD)
         readings.minutes = np.maximum(readings.minutes, 0)
         again = readings.minutes == 0
         again[0] = False

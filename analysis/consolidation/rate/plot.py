@@ -9,8 +9,14 @@ import numpy as np
 
 from analysis.consolidation.inputs import Span
 from analysis.consolidation.rate.faults import STRAY
-from analysis.consolidation.rate.readings import SD_PER_MEDIAN_ERROR, Array, Mask, Readings
-from analysis.consolidation.rate.results import Point
+from analysis.consolidation.rate.readings import (
+    SD_PER_MEDIAN_ERROR,
+    Array,
+    Mask,
+    Readings,
+    as_curve,
+)
+from analysis.consolidation.rate.results import Curve, Point
 from analysis.consolidation.rate.theory import Fit, fit_theory
 
 _POINTS_PER_CYCLE = 25
@@ -20,6 +26,7 @@ _LOADING_MIN = 2 / 60  # 3.5.3
 _BEDDING_MIN = 0.1
 _CURVE_POINTS = 300
 _BEND_CYCLES = 0.4
+_SD_PER_STEP = 12**-0.5  # of the error made in rounding to the least count
 
 
 class NotApplicable(Exception):
@@ -52,6 +59,10 @@ class Plot:
     def point(self, minute: float, moved_mm: float) -> Point:
         return Point(float(minute), self.dial(moved_mm))
 
+    def curve(self, moved_mm: Array) -> Curve:
+        """As the dial would show these movements, one for each time of the smooth curve."""
+        return as_curve(self.curve_min, self.zero_mm + self.direction * moved_mm)
+
     def chosen(self, span: Span, name: str) -> Mask:
         """The points in a span that an engineer chose."""
         rows = (self.minutes >= 0.98 * span[0]) & (self.minutes <= 1.02 * span[1])
@@ -81,7 +92,7 @@ def draw(readings: Readings) -> Plot:
         raise NotApplicable(
             f"the dial moved only {np.ptp(moved):.3f} mm after the first reading under load"
         )
-    least_noise = readings.step_mm / 12**0.5
+    least_noise = _SD_PER_STEP * readings.step_mm
     guide, loaded, bedded = _fit_after_loading(minutes, moved, least_noise)
     if found := _without_stray(minutes[bedded:], moved[bedded:], guide, readings.step_mm):
         stray = bedded + guide.worst_row
@@ -146,7 +157,7 @@ def _without_stray(minutes: Array, moved: Array, guide: Fit, step_mm: float) -> 
     if len(minutes) < 10 or guide.rms_mm < 0.6 * step_mm:
         return None
     row = guide.worst_row
-    rest = fit_theory(np.delete(minutes, row), np.delete(moved, row), step_mm / 12**0.5)
+    rest = fit_theory(np.delete(minutes, row), np.delete(moved, row), _SD_PER_STEP * step_mm)
     gain = (len(minutes) - 4) * guide.rms_mm**2 - (len(minutes) - 5) * rest.rms_mm**2
     sigmas = 5 * max(1, 15 / len(minutes))
     if row in (0, len(minutes) - 1):

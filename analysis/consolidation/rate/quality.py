@@ -3,7 +3,7 @@
 from analysis.consolidation.rate.plot import NotApplicable, Plot
 from analysis.consolidation.rate.results import Quality
 
-PEAK_PER_CYCLE = 0.687  # the steepest slope of Terzaghi's degree against log time
+_PEAK_PER_CYCLE = 0.687  # the steepest slope of Terzaghi's degree against log time
 MOST_ERROR = 0.25
 
 
@@ -44,7 +44,7 @@ def shared_doubts(plot: Plot, t90_min: float, primary_mm: float) -> list[str]:
         doubts.append("primary consolidation spans fewer than 15 steps of the gauge")
     if primary_mm < 0.2 * plot.moved_mm[-1]:
         doubts.append("primary consolidation is under a fifth of the movement")
-    if guide.creep_mm > 0.55 * PEAK_PER_CYCLE * guide.primary_mm:
+    if guide.creep_mm > 0.55 * _PEAK_PER_CYCLE * guide.primary_mm:
         doubts.append("creep is so large that the curve has little S shape")
     if guide.rms_mm > 0.04 * guide.primary_mm:
         doubts.append("the readings are far from the shape of a consolidation curve")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.consolidation.rate.results import LeftOut
+from analysis.consolidation.rate.results import Curve, LeftOut
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -62,3 +62,7 @@ class Readings:
         if len(self.dial_mm) >= 15:
             wiggle = float(np.median(np.abs(np.diff(self.dial_mm, 3))))
             self.noise_mm = SD_PER_MEDIAN_ERROR * wiggle / 20**0.5
+
+
+def as_curve(minutes: Array, dial_mm: Array) -> Curve:
+    return Curve(tuple(minutes.tolist()), tuple(dial_mm.tolist()))

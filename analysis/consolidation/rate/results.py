@@ -13,6 +13,10 @@ Quality = Literal["good", "doubtful"]
 Compression = Literal["rises", "falls"]
 Drainage = Literal["double", "single"]
 
+# A warning, and a reason for leaving a reading out, that others tell from the rest.
+UNFINISHED = "Primary consolidation had not finished by the last reading (4.3.2)."
+BEFORE_LOAD = "before the load"
+
 
 class Point(NamedTuple):
     elapsed_min: float
