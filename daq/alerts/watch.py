@@ -44,9 +44,11 @@ class _Watch:
         self._owes_outage = "restarted" not in self._table.mute
 
     def run(self, stopping: threading.Event) -> None:
+        if not self._table.to:
+            return
         every_s = min(max(self._table.grace_s / 3, _SOONEST_S), _LATEST_S)
         last_fault = None
-        while self._table.to:
+        while True:
             is_last = stopping.wait(every_s)
             try:
                 self._tell_outage(insist=is_last)

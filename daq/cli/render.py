@@ -1,6 +1,5 @@
 """Report sections in the terminal."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from rich import box
@@ -10,11 +9,10 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from daq.cli.common import console
-from daq.reports.table import Block, Notes, Section, Table
+from daq.reports.table import Block, Notes, Section, Table, without_controls
 
 _GAP = 2
 _WORDS_WIDTH = 24  # a column of words is not wrapped narrower than this
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def print_sections(sections: Iterable[Section]) -> None:
@@ -33,7 +31,7 @@ def print_sections(sections: Iterable[Section]) -> None:
 
 def _plain(words: str, style: str = "") -> Text:
     """Users' text can neither be markup nor steer the terminal."""
-    return Text(_CONTROL.sub(" ", words), style=style)
+    return Text(without_controls(words), style=style)
 
 
 def _print_table(out: Console, table: Table) -> None:

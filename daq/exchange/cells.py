@@ -7,14 +7,13 @@ from typing import Any
 
 from daq.errors import UserError
 from daq.figures.description import CAUTION, INK
-from daq.reports.table import ABSENT, Cell
+from daq.reports.table import ABSENT, Cell, without_controls
 
 # A workbook is built in memory, which a Raspberry Pi must bear. Excel itself takes more.
 MOST_CELLS = 700_000
 SMALLER = "Export one project or sample at a time, or use CSV, which has no limit."
 
 _LONGEST_TEXT = 32_767
-_ILLEGAL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"-?[0-9]+(?:\.([0-9]+))?(e[-+][0-9]+)?")
 _EXCEL = Context(prec=700, rounding=ROUND_HALF_UP)
 _RULE = {"bottom": 1, "bottom_color": "#dfe4ea"}
@@ -50,7 +49,7 @@ def number_of(cell: Cell) -> tuple[float, str] | None:
 
 
 def plain(words: str) -> str:
-    words = _ILLEGAL.sub(" ", words)
+    words = without_controls(words)
     # XlsxWriter would take this for its own rich-text markup.
     words += " " * (words.startswith("<r>") and words.endswith("</r>"))
     return words if len(words) <= _LONGEST_TEXT else words[: _LONGEST_TEXT - 1] + "…"

@@ -11,7 +11,7 @@ from daq.errors import UserError
 from daq.presentation import Presentation, present_consolidation, present_sheet
 from daq.reports.consolidation_record import heading
 from daq.reports.sample import sample_details, sample_json
-from daq.reports.sheet import cell
+from daq.reports.sheet import result_fields
 from daq.reports.table import Field, figures, places
 from daq.reports.units import SYSTEMS, Units
 from daq.scope import Scope
@@ -51,11 +51,7 @@ class Calculated:
     def headline(self, units: Units) -> dict[str, Field]:
         """The results of the test as a whole, by their keys in JSON."""
         if self.evaluation:
-            return {
-                entry.key: Field(entry.label, cell(entry, value), entry.unit)
-                for entry, value in self.evaluation.results
-                if value is not None and value is not False
-            }
+            return result_fields(self.evaluation)
         found, stress = self.shown.json, SYSTEMS[units].stress
         pressure = figures(stress.convert(found.get("preconsolidation_kpa")))
         fields = {

@@ -34,10 +34,13 @@ def preview(
     consignment, listed = read_consignment(content, name, project, options)
     with reading(settings.database) as store:
         placed = place(store, consignment)
+    warnings = listed.warnings[:_MOST_WARNINGS]
+    if more := len(listed.warnings) - len(warnings):
+        warnings.append(f"And {more} more.")
     return {
         "samples": [{"sample": p.code, "state": p.state, **p.sample.details} for p in placed],
         "notes": listed.notes,
-        "warnings": listed.warnings[:_MOST_WARNINGS],
+        "warnings": warnings,
         "request": consignment.model_dump(mode="json", exclude_none=True),
     }
 

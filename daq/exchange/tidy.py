@@ -1,7 +1,6 @@
 """Tidy CSV tables: fixed columns, named as in JSON, with one observation to a line."""
 
 import csv
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
@@ -9,12 +8,12 @@ from typing import Any
 
 from daq.consolidation.record import KIND
 from daq.exchange.gathering import Calculated, Gathered
+from daq.reports.table import without_controls
 from daq.sheets.catalogue import BENCH_SHEETS, SHEETS
 
 _Line = tuple[str, dict[str, Any]]  # the table, and its cells by column
 
 _ENCODING = "utf-8-sig"  # without the byte-order mark, Excel on Windows garbles Devanagari
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _METHODS = ("root_time", "log_time", "curve_fit")
 _KEY = "test sample test_status"
 _PROPERTIES = [e.key for sheet in BENCH_SHEETS.values() for e in sheet.results if e.shared]
@@ -75,7 +74,7 @@ def csv_text(value: Any) -> str:
         return "true" if value else "false"
     if isinstance(value, int | float):
         return str(value)
-    words = _CONTROL.sub(" ", value if isinstance(value, str) else " | ".join(value))
+    words = without_controls(value if isinstance(value, str) else " | ".join(value))
     # A spreadsheet would run these as formulas.
     return f"'{words}" if words.lstrip().startswith(("=", "+", "-", "@")) else words
 

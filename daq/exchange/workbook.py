@@ -15,6 +15,7 @@ from daq.exchange.charts import Charts
 from daq.exchange.gathering import Calculated, Gathered
 from daq.exchange.listing import Listing, add_sheet
 from daq.exchange.worksheet import Worksheet, with_unit
+from daq.reports.consolidation_record import dial_places
 from daq.reports.sample import property_cell
 from daq.reports.table import Cell, Field, figures, places, trimmed
 from daq.reports.units import SYSTEMS, Units
@@ -142,8 +143,7 @@ def _reading_columns(units: Units) -> dict[str, int]:
 def _list_readings(listing: Listing, each: Calculated, units: Units) -> None:
     about = (each.test.name, each.test.sample, each.status)
     for reading in each.observations.readings if each.observations else ():
-        row, dial_mm = reading.row, reading.dial_mm or 0
-        decimals = 3 if round(dial_mm, 3) == dial_mm else 4
+        row, decimals = reading.row, dial_places(reading)
         remarks = [flag.replace("_", " ") for flag in reading.flags]
         remarks += [f"was {old.dial_mm:g}" for old in reading.replaces if old.dial_mm is not None]
         cells = [

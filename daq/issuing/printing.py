@@ -37,7 +37,7 @@ def report(
     from daq.reports.pdf import render
 
     with reading(settings.database) as store:
-        is_by_number = scope_numbered(store, scope.code) is not None
+        is_by_number = scope.kind == "test" and scope_numbered(store, scope.code) is not None
         scope = find(store, settings, scope)
         issued, basis = revisions(store, scope), basis_of(store, scope)
         is_current = bool(issued) and issued[-1].data["basis"] == basis

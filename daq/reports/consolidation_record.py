@@ -64,13 +64,16 @@ def _increment_table(
         Column("Dial reading", "mm"),
         Column("Remarks", numeric=False),
     )
-    finest = (
-        3 if all(round(each.dial_mm or 0, 3) == (each.dial_mm or 0) for each in readings) else 4
-    )
+    finest = max(map(dial_places, readings))
     rows = tuple(_row(reading, finest) for reading in readings)
     flags = {flag for reading in readings for flag in reading.flags} - {"typed"}
     notes = tuple(f"{_flag_name(flag)}: {FLAGS[flag]}." for flag in FLAGS if flag in flags)
     return Table(title, columns, rows, notes)
+
+
+def dial_places(reading: StageReading) -> int:
+    dial_mm = reading.dial_mm or 0
+    return 3 if round(dial_mm, 3) == dial_mm else 4
 
 
 def _flag_name(flag: str) -> str:

@@ -15,6 +15,7 @@ from daq.reports.table import (
     Section,
     Table,
     figures,
+    has_content,
     places,
     text,
     trimmed,
@@ -58,20 +59,14 @@ def result_sections(result: ConsolidationResult, units: Units) -> ResultSections
 
 def sections(result: ConsolidationResult, units: Units) -> list[Section]:
     """Everything but the readings themselves. What would be empty is left out."""
-    return [each for each in result_sections(result, units) if each and not _empty(each)]
+    return [each for each in result_sections(result, units) if each and has_content(each)]
 
 
 def compressibility_sections(curve: Compressibility, units: Units) -> list[Section]:
     """The results of an e against log stress curve that came without its test."""
     warnings = Notes("Warnings", restated(curve.warnings, units), warning=True)
     found = (_indices(curve, SYSTEMS[units]), warnings)
-    return [section for section in found if not _empty(section)]
-
-
-def _empty(section: Section) -> bool:
-    if isinstance(section, Table):
-        return not section.rows
-    return isinstance(section, Notes) and not section.notes
+    return [section for section in found if has_content(section)]
 
 
 def _length(value_mm: float | None, system: UnitSystem) -> Cell:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from daq.reports.sheet import cell, record_warnings, sheet_sections
+from daq.reports.sheet import cell, record_warnings, result_fields, sheet_sections
 from daq.reports.table import Block, Cell, Column, Field, Notes, Section, Table, places, text
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.sample import SampleResults
@@ -62,9 +62,8 @@ def properties_table(results: SampleResults) -> Table:
         if stands and evaluation.sheet is not BENCH_SHEETS["classification"]:
             source = ", ".join(filter(None, (name, evaluation.sheet.standard)))
             rows += [
-                (text(entry.label), cell(entry, value), text(entry.unit), text(source))
-                for entry, value in evaluation.results
-                if value is not None and value is not False
+                (text(each.label), each.cell, text(each.unit), text(source))
+                for each in result_fields(evaluation).values()
             ]
     words = (Column("Unit", numeric=False), Column("Test", numeric=False))
     return Table(

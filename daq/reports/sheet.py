@@ -3,7 +3,7 @@
 from typing import Any
 
 from daq.reports import table
-from daq.reports.table import Block, Cell, Column, Field, Notes, Section, Table, text
+from daq.reports.table import Block, Cell, Column, Field, Notes, Section, Table, has_content, text
 from daq.sheets.declaration import Entry
 from daq.sheets.evaluation import Evaluation
 from daq.sheets.record import SheetRecord
@@ -25,13 +25,17 @@ def cell(entry: Entry, value: Any, *, observed: bool = False) -> Cell:
     return table.places(value, places)
 
 
-def results_block(evaluation: Evaluation, title: str = "Results") -> Block:
-    fields = tuple(
-        Field(entry.label, cell(entry, value), entry.unit)
+def result_fields(evaluation: Evaluation) -> dict[str, Field]:
+    """The results that were found, by their keys in JSON."""
+    return {
+        entry.key: Field(entry.label, cell(entry, value), entry.unit)
         for entry, value in evaluation.results
         if value is not None and value is not False
-    )
-    return Block(title, fields)
+    }
+
+
+def results_block(evaluation: Evaluation) -> Block:
+    return Block("Results", tuple(result_fields(evaluation).values()))
 
 
 def sheet_sections(evaluation: Evaluation, record: SheetRecord | None = None) -> list[Section]:
@@ -47,7 +51,7 @@ def sheet_sections(evaluation: Evaluation, record: SheetRecord | None = None) ->
         Notes("Notes", findings.notes),
         Notes("Warnings", warnings, warning=True),
     ]
-    return [section for section in sections if _has_content(section)]
+    return [section for section in sections if has_content(section)]
 
 
 def record_warnings(record: SheetRecord) -> list[str]:
@@ -59,12 +63,6 @@ def record_warnings(record: SheetRecord) -> list[str]:
             if written.event.data.get("constant") is False:
                 warnings.append(f"{record.place(row)}: the dry mass has yet to prove constant.")
     return list(dict.fromkeys(warnings))
-
-
-def _has_content(section: Section) -> bool:
-    if isinstance(section, Notes):
-        return any(section.notes)
-    return bool(section.fields if isinstance(section, Block) else section.rows)
 
 
 def head_block(evaluation: Evaluation) -> Block:

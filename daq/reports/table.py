@@ -4,6 +4,7 @@ A cell is rounded here, once, so the terminal, the page, the PDF and a workbook 
 All text is plain: whoever shows it must escape it.
 """
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from analysis.rounding import to_figures, to_places
 
 ABSENT = "–"
 _SMALLEST_PLAIN_EXPONENT = -5
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,17 @@ class Notes:
 
 
 Section = Table | Block | Notes
+
+
+def has_content(section: Section) -> bool:
+    if isinstance(section, Notes):
+        return any(section.notes)
+    return bool(section.fields if isinstance(section, Block) else section.rows)
+
+
+def without_controls(words: str) -> str:
+    """Spaces in place of what would steer a terminal or spoil a file. New lines stay."""
+    return _CONTROL.sub(" ", words)
 
 
 def text(words: str | None) -> Cell:

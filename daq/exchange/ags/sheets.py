@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from daq.exchange.ags.writer import Row, exact, figures, places
-from daq.reports.sheet import record_warnings
+from daq.reports.sheet import record_warnings, result_fields
 from daq.sheets.declaration import Entry
 from daq.sheets.evaluation import Evaluation
 from daq.sheets.record import SheetRecord
@@ -37,8 +37,8 @@ class Tested:
 
     @property
     def has_result(self) -> bool:
-        found = (value is not None and value is not False for _, value in self.evaluation.results)
-        return any(found) or bool(self.evaluation.findings.details.get("passing"))
+        evaluation = self.evaluation
+        return bool(result_fields(evaluation) or evaluation.findings.details.get("passing"))
 
     def results(self, **keys: str) -> dict[str, str | None]:
         """By heading, given the key of each."""

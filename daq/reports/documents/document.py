@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from daq.figures.description import Figure
-from daq.reports.table import Block, Field, Notes, Section, Table
+from daq.reports.table import Block, Field, Section, Table, has_content
 
 
 @dataclass(frozen=True)
@@ -41,21 +41,17 @@ class Document:
 
 def filled(*parts: Part | None) -> tuple[Part, ...]:
     """Those that have something to show."""
-    return tuple(part for part in parts if part and _content(part))
+    return tuple(part for part in parts if part and _shows_anything(part))
 
 
 def distinct(sentences: Iterable[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(sentences))
 
 
-def _content(part: Part) -> tuple[object, ...]:
+def _shows_anything(part: Part) -> bool:
     match part:
-        case Table():
-            return part.rows
-        case Block():
-            return part.fields
-        case Notes():
-            return part.notes
         case Plots():
-            return part.figures
-    return part.tables
+            return bool(part.figures)
+        case Abreast():
+            return bool(part.tables)
+    return has_content(part)

@@ -11,12 +11,12 @@ import fontpkg_noto_sans  # type: ignore[import-untyped]
 import fontpkg_noto_sans_devanagari  # type: ignore[import-untyped]
 
 from daq.errors import UserError
+from daq.reports.table import without_controls
 from daq.settings.lab import Settings
 
 BREAK = "\u200b"  # a line may end here
 _LONGEST_WORD = 24
 _PIECE = 6
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 # Looking a character up costs time, so the usual ones are not. Typst's own fonts have the signs.
 _UNUSUAL = re.compile(r"[^\n -~\xa0-\xffΑ-Ρα-ωΣ-Ω\u0900-\u097f\u200b-\u200d–—‘’“”…′₀-₉−√≤≥≈→]")
 
@@ -44,7 +44,7 @@ def printable(data: Any, fonts: tuple[Path, ...]) -> Any:
         code = ord(found[0])
         return found[0] if code in _characters(fonts) else f"[U+{code:04X}]"
 
-    return breakable(_UNUSUAL.sub(spelt, _CONTROL.sub(" ", data)))
+    return breakable(_UNUSUAL.sub(spelt, without_controls(data)))
 
 
 def breakable(words: str) -> str:
