@@ -13,14 +13,13 @@ from daq.validation import problem
 from daq.web import (
     account_api,
     alerts_api,
-    api,
-    bench_api,
     calibration_api,
-    consignments_api,
     export_api,
     frames_api,
+    imports_api,
     keeping_api,
     live,
+    operating_api,
     pages,
     records_api,
     reports_api,
@@ -32,9 +31,21 @@ from daq.web.attempts import Attempts
 from daq.web.gate import Gate
 
 _ROUTERS = (
-    consignments_api,
-    *(live, api, bench_api, records_api, frames_api, review_api, stations_api, samples_api),
-    *(account_api, alerts_api, keeping_api, calibration_api, export_api, reports_api, pages),
+    live,
+    frames_api,
+    operating_api,
+    records_api,
+    review_api,
+    samples_api,
+    stations_api,
+    imports_api,
+    reports_api,
+    export_api,
+    calibration_api,
+    keeping_api,
+    alerts_api,
+    account_api,
+    pages,
 )
 _ABOUT = """Send `Authorization: Bearer TOKEN`. A refusal is `{"detail": "what is wrong"}`.
 A test is named as `T12`, or by the frame that it is on."""

@@ -1,16 +1,21 @@
-"""The overview that pages poll. It is built once for all of them."""
+"""The laboratory as it is now. The overview that pages poll is built once for all of them."""
 
 import asyncio
 import gzip
 import json
 import math
 import time
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from daq.errors import UnavailableError
+from daq.instruments import fault_text, reading_json
 from daq.overview import live_overview
 from daq.services import Services
+from daq.settings.lab import named
+from daq.web.access import EngineOf, ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Watching"])
 
@@ -52,3 +57,20 @@ async def live(request: Request) -> Response:
     """As /api/status, but up to 0.8 s old and cheap to poll. Keeps `progress` coming."""
     view: LiveView = request.app.state.live
     return await view.response("gzip" in request.headers.get("accept-encoding", ""))
+
+
+@router.get("/status")
+def status(services: ServicesOf) -> dict[str, Any]:
+    """Every frame and instrument."""
+    return live_overview(services)
+
+
+@router.get("/instruments/{name}/reading")
+def read(name: str, engine: EngineOf) -> dict[str, Any]:
+    """One fresh reading."""
+    named("instrument", name, engine.lab.instruments)
+    for _ in range(2):
+        sample = engine.lab.hub.read(name)
+        if sample.reading:
+            return reading_json(sample.reading)
+    raise UnavailableError(fault_text(sample))

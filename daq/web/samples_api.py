@@ -1,28 +1,19 @@
-"""The JSON API behind the samples pages."""
+"""The JSON API for the register of projects, samples and tins, and for sheets."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, Depends, Query
-from pydantic import ValidationError
+from fastapi import APIRouter, Query
 
 from daq import browsing
-from daq.calculator import Calculator
-from daq.errors import UserError
-from daq.operations.specimen import Height
-from daq.services import Services
+from daq.operations import register, sheets
+from daq.operations.outcome import Answer, Outcome, Reason
 from daq.sheets.catalogue import BENCH_SHEETS
-from daq.tables.options import TableOptions
-from daq.validation import Label, problem
-from daq.web.access import ServicesOf
+from daq.web.access import EngineOf, Operator, ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Samples"])
 
 Search = Annotated[str, Query(max_length=200, description="Text in the code or in any detail.")]
 Limit = Annotated[int, Query(ge=1, le=10_000)]
-File = Annotated[bytes, Body(media_type="application/octet-stream")]
-
-_QUICK_BYTES = 200_000
-_OPTIONS = f"A JSON object with any of {', '.join(TableOptions.model_fields)}."
 
 
 @router.get("/samples")
@@ -67,42 +58,37 @@ def sheet(test: str, services: ServicesOf) -> dict[str, Any]:
     return services.calculator.run(browsing.sheet, test)
 
 
-def _table_options(options: Annotated[str, Query(description=_OPTIONS)] = "{}") -> TableOptions:
-    try:
-        return TableOptions.model_validate_json(options)
-    except ValidationError as error:
-        key, text = problem(error.errors()[0], TableOptions.model_fields)
-        raise UserError(f"{key or 'options'} {text}") from None
+@router.post("/projects")
+def enter_project(request: register.Project, engine: EngineOf, who: Operator) -> Answer:
+    """Add a project, or add to one."""
+    return engine.change(lambda lab: register.enter_project(lab, request, who))
 
 
-Options = Annotated[TableOptions, Depends(_table_options)]
+@router.post("/samples")
+def enter_sample(request: register.Sample, engine: EngineOf, who: Operator) -> Answer:
+    """Add a sample, or add to one."""
+    return engine.change(lambda lab: register.enter_sample(lab, request, who))
 
 
-def _reader(services: Services, content: bytes) -> Calculator:
-    """A large file must not hold up everybody's pages."""
-    return services.calculator if len(content) <= _QUICK_BYTES else services.press
+@router.post("/tins")
+def enter_tin(request: register.Tin, engine: EngineOf, who: Operator) -> Answer:
+    """Register a container's tare."""
+    return engine.change(lambda lab: register.enter_tin(lab, request, who))
 
 
-@router.post("/imports/tables/sheet")
-def read_sheet_table(
-    kind: Label, name: Label, options: Options, services: ServicesOf, content: File = b""
-) -> dict[str, Any]:
-    """Read a CSV, TSV or xlsx file as the head and rows of a sheet. Nothing is stored."""
-    return _reader(services, content).run(browsing.sheet_table, kind, content, name, options)
+@router.post("/sheets")
+def open_sheet(request: sheets.NewSheet, engine: EngineOf, who: Operator) -> Outcome:
+    """Open a sheet for a sample."""
+    return engine.change(lambda lab: sheets.open_sheet(lab, request, who))
 
 
-@router.post("/imports/tables/consolidation")
-def read_consolidation_table(
-    *,
-    name: Label,
-    height_mm: Height,
-    compression: Literal["rises", "falls"] | None = None,
-    seating: bool = False,
-    options: Options,
-    services: ServicesOf,
-    content: File = b"",
-) -> dict[str, Any]:
-    """Read a file of dial readings as a body for /api/imports/consolidation. Nothing is stored."""
-    specimen = {"height_mm": height_mm, "compression": compression, "seating": seating}
-    read = browsing.consolidation_table
-    return _reader(services, content).run(read, content, name, options, **specimen)
+@router.post("/sheets/{test}/values")
+def fill(test: str, request: sheets.Values, engine: EngineOf, who: Operator) -> Outcome:
+    """Type values. Null or empty text empties a box; changing one needs `why`."""
+    return engine.change(lambda lab: sheets.fill(lab, test, request, who))
+
+
+@router.post("/sheets/{test}/undo")
+def undo_entry(test: str, request: Reason, engine: EngineOf, who: Operator) -> Outcome:
+    """Take back the last entry."""
+    return engine.change(lambda lab: sheets.undo_entry(lab, test, request, who))

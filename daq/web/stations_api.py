@@ -1,27 +1,31 @@
-"""The JSON API for what stands around a balance or a cone: tins, the oven and sheets to fill."""
+"""The JSON API for balances and cones, and what stands around them: tins, the oven and sheets."""
 
 from itertools import islice
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import APIRouter
 
 from daq.acquisition.lab import Lab
+from daq.errors import UnavailableError, UserError
 from daq.lookup import find_test
+from daq.operations import stations
+from daq.operations.outcome import Answer, Reason
 from daq.settings.lab import Settings
 from daq.sheets.record import SheetRecord
 from daq.sheets.tins import inventory, oven
+from daq.stations.balance import BalanceStation
 from daq.stations.targets import empty_boxes
 from daq.store.connect import reading
-from daq.web.access import EngineOf, ServicesOf
-from daq.web.bench_api import Kind
+from daq.web.access import EngineOf, Operator, ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Bench"])
 
+Kind = Literal["balances", "cones"]
 _SEARCHED, _LISTED = 300, 50
 
 
-@router.get("/stations/{kind}")
-def stations(kind: Kind, engine: EngineOf) -> dict[str, Any]:
+@router.get("/stations/{kind}", name="stations")
+def all_stations(kind: Kind, engine: EngineOf) -> dict[str, Any]:
     """The status of every balance, or every cone. Polling this keeps an idle balance live."""
 
     def look(lab: Lab) -> list[dict[str, Any]]:
@@ -33,6 +37,52 @@ def stations(kind: Kind, engine: EngineOf) -> dict[str, Any]:
         return [balance.status() for balance in lab.balances.values()]
 
     return {kind: engine.ask(look)}
+
+
+@router.post("/stations/balances/{name}/weigh")
+def weigh(name: str, request: stations.Weigh, engine: EngineOf, who: Operator) -> dict[str, Any]:
+    """Say what the next settled mass is for."""
+    return engine.change(lambda lab: stations.weigh(lab, name, request, who))
+
+
+@router.post("/stations/balances/{name}/command/{action}")
+def command(name: str, action: Literal["tare", "zero"], engine: EngineOf, who: Operator) -> Answer:
+    """Tare or zero a balance."""
+    balance = engine.ask(lambda lab: stations.station(lab, "balances", name))
+    assert isinstance(balance, BalanceStation)
+    if action not in balance.instrument.commands:
+        raise UserError(f"{balance.name} takes no {action} command. Use its own key.")
+    if engine.ask(lambda lab: balance.pan.is_loaded and balance.target and balance.target.tin):
+        raise UserError("A numbered tin is weighed gross. Take it off the pan first.")
+    if fault := engine.lab.hub.command(balance.name, action):
+        raise UnavailableError(f"{balance.name}: {fault.message}")
+    engine.ask(lambda lab: balance.pan.rezeroed())
+    return Answer(message=f"{balance.name} is {'tared' if action == 'tare' else 'zeroed'}.")
+
+
+@router.post("/stations/cones/{name}/arm")
+def arm_cone(name: str, request: stations.Drop, engine: EngineOf, who: Operator) -> dict[str, Any]:
+    """Arm the cone for a trial."""
+    return engine.change(lambda lab: stations.arm_cone(lab, name, request, who))
+
+
+@router.get("/stations/{kind}/{name}")
+def station_status(kind: Kind, name: str, engine: EngineOf) -> dict[str, Any]:
+    """The live value, what is awaited, and what last happened. `-` names the only one."""
+    return engine.ask(lambda lab: stations.station(lab, kind, name).status())
+
+
+@router.post("/stations/{kind}/{name}/{action}")
+def act(
+    kind: Kind,
+    name: str,
+    action: Literal["accept", "cancel", "undo", "nil"],
+    request: Reason,
+    engine: EngineOf,
+    who: Operator,
+) -> dict[str, Any]:
+    """Accept a held value, stop waiting, take back the last capture, or pass a bare sieve."""
+    return engine.change(lambda lab: stations.act(lab, kind, name, action, request, who))
 
 
 @router.get("/tins")

@@ -1,47 +1,24 @@
-"""The JSON API. Each route hands an operation to the engine."""
+"""The JSON API for working a frame and its test. Each route hands an operation to the engine."""
 
 from collections.abc import Callable
-from typing import Any
 
 from fastapi import APIRouter
 from pydantic import BaseModel
 
 from daq.acquisition.engine import Engine
-from daq.errors import UnavailableError
-from daq.instruments import fault_text, reading_json
 from daq.operations import (
     automatic,
     choices,
     entries,
-    importing,
     lifecycle,
     loading,
     movements,
     specimen,
 )
 from daq.operations.outcome import Answer, Outcome, Reason
-from daq.overview import live_overview
-from daq.settings.lab import named
-from daq.web.access import Engineer, EngineOf, Operator, ServicesOf
+from daq.web.access import Engineer, EngineOf, Operator
 
 router = APIRouter(prefix="/api", tags=["Frames"])
-
-
-@router.get("/status")
-def status(services: ServicesOf) -> dict[str, Any]:
-    """Every frame and instrument."""
-    return live_overview(services)
-
-
-@router.get("/instruments/{name}/reading")
-def read(name: str, engine: EngineOf) -> dict[str, Any]:
-    """One fresh reading."""
-    named("instrument", name, engine.lab.instruments)
-    for _ in range(2):
-        sample = engine.lab.hub.read(name)
-        if sample.reading:
-            return reading_json(sample.reading)
-    raise UnavailableError(fault_text(sample))
 
 
 @router.post("/frames/{frame}/start")
@@ -54,12 +31,6 @@ def start(frame: str, request: lifecycle.NewTest, engine: EngineOf, who: Operato
 def unload(frame: str, request: Reason, engine: EngineOf, who: Operator) -> Answer:
     """Take the load off an automatic frame."""
     return engine.change(lambda lab: automatic.unload(lab, frame, request, who))
-
-
-@router.post("/imports/consolidation")
-def import_test(request: importing.ImportedTest, engine: EngineOf, who: Operator) -> Outcome:
-    """Store a test that was read by hand or by another logger."""
-    return engine.change(lambda lab: importing.import_test(lab, request, who))
 
 
 @router.post("/tests/{test:path}/choose")
