@@ -6,12 +6,12 @@ from itertools import pairwise
 from statistics import fmean
 
 from analysis.errors import DataError
+from analysis.water_content import MOST_WATER_PCT
 
 _RAMMERS = {"light": (2.6, 310, 3), "heavy": (4.89, 450, 5)}  # kg, mm of fall, layers: 3.2, 6.3
 _BLOWS = {1000: 25, 2250: 56}  # by the mould's nominal ml: 6.3
 _MOULD_TOLERANCE = 0.02
 _LOOSEST_G_CM3, _UNUSUAL_G_CM3, _DENSEST_G_CM3 = 0.1, 2.5, 3.2
-_WETTEST_PCT = 3000
 _REPEAT_PCT = 0.5  # a third of the smallest step of 6.2
 _REPEAT_OF_STEP = 0.25
 _USUAL_POINTS = 5
@@ -135,7 +135,7 @@ def _check(point: Point, specific_gravity: float | None) -> str | None:
     """Refuse a point that no soil gives, and warn of a doubtful one."""
     place, density = f"Determination {point.number}", point.dry_density_g_cm3
     advice = "Check the masses, the units and the volume of the mould"
-    if point.water_pct > _WETTEST_PCT:
+    if point.water_pct > MOST_WATER_PCT:
         raise DataError(f"{place}: no soil has a water content of {point.water_pct:.0f} %.")
     if not _LOOSEST_G_CM3 <= density < (specific_gravity or _DENSEST_G_CM3):
         grains = f" for a specific gravity of {specific_gravity:.2f}" if specific_gravity else ""

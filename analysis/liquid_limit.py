@@ -7,8 +7,8 @@ from statistics import fmean, linear_regression
 from typing import Literal
 
 from analysis.errors import DataError
-from analysis.repeats import MOST_WATER_PCT
 from analysis.rounding import to_places
+from analysis.water_content import MOST_WATER_PCT
 
 LIMIT_BLOWS = 25
 LIMIT_PENETRATION_MM = 20

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from analysis.errors import DataError
-from analysis.repeats import MOST_WATER_PCT, scatter_warnings
+from analysis.repeats import scatter_warnings
 from analysis.rounding import to_places
+from analysis.water_content import MOST_WATER_PCT
 
 LEAST_TRIALS = 3
 

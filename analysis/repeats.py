@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from statistics import fmean
 
-MOST_WATER_PCT = 3000  # beyond the wettest peat
 TOLERANCE_PCT = 2  # points of water content, either side of the mean
 
 

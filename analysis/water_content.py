@@ -2,6 +2,8 @@
 
 from analysis.errors import DataError
 
+MOST_WATER_PCT = 3000  # beyond the wettest peat
+
 
 def water_content_pct(container_g: float, wet_g: float, dry_g: float) -> float:
     """The wet and dry masses include the container."""

@@ -8,7 +8,7 @@ from analysis.classification import fractions
 from analysis.classification.groups import FINE, name_of, symbol_of
 from analysis.classification.outcome import Classification, Step, settle
 from analysis.classification.plasticity import Organic
-from analysis.errors import DataError
+from analysis.errors import DataError, naming
 
 GRADINGS = {"well": "W", "borderline": "WP", "poor": "P"}
 DRY_STRENGTHS = ("none", "low", "medium", "high", "very high")
@@ -49,10 +49,8 @@ class Observations:
     organic: Organic | None = None
 
     def __post_init__(self) -> None:
-        try:
+        with naming("Field estimates"):
             fractions.check(self.fines_pct, self.gravel_pct)
-        except DataError as error:
-            raise DataError(f"Field estimates: {error}") from None
         scales = {"grading": tuple(GRADINGS), **_SCALES}
         for (name, scale), grade in zip(scales.items(), (self.grading, *self.tests), strict=True):
             if grade is not None and grade not in scale:

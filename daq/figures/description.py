@@ -82,6 +82,7 @@ class Style:
     width_pt: float = 1.1
 
 
+CROWDED = 60  # a series of more points than this gets the smallest markers
 INK = "#1c2733"
 CAUTION = "#a85a00"
 _BLUE, _RED, _GREEN, _GREY = "#17588f", "#cf4a1f", "#12866b", "#7b8794"

@@ -14,7 +14,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Sheet
 
-from daq.figures.description import CAUTION, INK, STYLES, Axis, Figure, Mark, Series
+from daq.figures.description import CAUTION, CROWDED, INK, STYLES, Axis, Figure, Mark, Series
 from daq.figures.scales import ticks
 
 # A panel and its margins, in inches. Fixed margins are many times quicker than automatic layout.
@@ -22,6 +22,7 @@ _WIDTH, _HEIGHT = 6.2, 4.9
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.85, 0.25, 0.45, 1.25
 _TITLE_HEIGHT = 0.45
 _DPI, _MOST_PIXELS = 130, 16_000
+_MUTED = "#52606d"
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "cross": "x", None: ""}
 _SETTINGS: Any = {
     "text.parse_math": False,
@@ -33,8 +34,8 @@ _SETTINGS: Any = {
     "axes.linewidth": 0.7,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
-    "xtick.color": "#52606d",
-    "ytick.color": "#52606d",
+    "xtick.color": _MUTED,
+    "ytick.color": _MUTED,
     "pdf.fonttype": 42,
 }
 
@@ -74,7 +75,7 @@ def _draw_panel(axes: Axes, figure: Figure) -> None:
         _draw_mark(axes, mark)
     for label in figure.labels:
         words = _printable(label.text)
-        axes.text(label.x, label.y, words, ha="center", va="center", size=8, color="#52606d")
+        axes.text(label.x, label.y, words, ha="center", va="center", size=8, color=_MUTED)
     _set_axis(axes, "x", figure.x)
     _set_axis(axes, "y", figure.y)
     axes.grid(which="major", color="#dfe4ea", linewidth=0.6)
@@ -84,7 +85,7 @@ def _draw_panel(axes: Axes, figure: Figure) -> None:
     below: dict[str, Any] = {"xy": (0, 0), "xycoords": "axes fraction", "va": "top"}
     caption = textwrap.fill(_printable(figure.caption), 100, max_lines=3, placeholder=" …")
     axes.annotate(
-        caption, xytext=(0, -52), textcoords="offset points", size=7.5, color="#52606d", **below
+        caption, xytext=(0, -52), textcoords="offset points", size=7.5, color=_MUTED, **below
     )
     if any(series.label and series.x for series in figure.series):
         axes.legend(
@@ -105,7 +106,7 @@ def _draw_series(axes: Axes, series: Series) -> None:
     if not series.x:
         return
     style = STYLES[series.role]
-    crowded = len(series.x) > 60
+    crowded = len(series.x) > CROWDED
     axes.plot(
         series.x,
         series.y,

@@ -7,13 +7,10 @@ from analysis.plastic_limit import Indices
 from analysis.rounding import to_places
 from analysis.shrinkage import Pat, Shrinkage
 from daq.figures.description import Axis, Figure, Mark, padded, series
+from daq.reports import table
 
 TRIAL_AXIS = "Trial"
 _WATER = "Water content (%)"
-
-
-def _shown(value: float, places: int) -> str:
-    return f"{to_places(value, places):f}"
 
 
 def repeats_figure(
@@ -39,7 +36,7 @@ def repeats_figure(
             series("left_out", left_out.items(), "Discarded"),
             series("construction", ((x, mean) for x in across), "Mean"),
         ),
-        result=(f"{name} {_shown(mean, places)} {unit}".strip(),),
+        result=(f"{name} {table.places(mean, places).text} {unit}".strip(),),
     )
 
 
@@ -56,9 +53,9 @@ def flow_figure(
         across = (min(12, min(readings) - 1), max(30, max(readings) + 1))
     line = [(x, limit.line.water_pct(x)) for x in across] if limit.line else []
     up = padded([limit_pct, *(trial.water_pct for trial in every), *(y for _, y in line)], 4)
-    result = [f"Liquid limit {_shown(limit_pct, places)} %"]
+    result = [f"Liquid limit {table.places(limit_pct, places).text} %"]
     if limit.flow_index is not None:
-        result.append(f"Flow index {_shown(limit.flow_index, 1)}")
+        result.append(f"Flow index {table.places(limit.flow_index, 1).text}")
     title = "Flow curve" if cup else "Cone penetration"
     return Figure(
         title if line else "Liquid limit from one point",
@@ -76,7 +73,7 @@ def flow_figure(
             Mark(
                 at,
                 limit_pct,
-                f"{_shown(limit_pct, places)} % at {at} {'drops' if cup else 'mm'}",
+                f"{table.places(limit_pct, places).text} % at {at} {'drops' if cup else 'mm'}",
                 "upper right" if cup else "lower right",
             ),
         ),
@@ -99,10 +96,10 @@ def consistency_figure(
     natural = []
     if natural_pct is not None and indices.liquidity_index is not None:
         natural.append((natural_pct, indices.liquidity_index))
-        label = f"Natural {_shown(natural_pct, 1)} %"
+        label = f"Natural {table.places(natural_pct, 1).text} %"
         side_up = indices.liquidity_index < 0.5  # away from the nearer limit's label
         marks.append(Mark(*natural[0], label, "upper left" if side_up else "lower right"))
-        result.append(f"Liquidity index {_shown(indices.liquidity_index, 2)}")
+        result.append(f"Liquidity index {table.places(indices.liquidity_index, 2).text}")
     across = padded((mark.x for mark in marks), 0.6 * indices.plasticity_index)
     return Figure(
         "Consistency",
@@ -136,10 +133,10 @@ def shrinkage_figure(found: Shrinkage, kept: Sequence[Pat], left_out: Sequence[P
             series("left_out", strays, "Discarded"),
             series("construction", line, "Drying path"),
         ),
-        (Mark(limit_pct, dry_ml, f"{_shown(limit_pct, 1)} %", "lower right"),),
+        (Mark(limit_pct, dry_ml, f"{table.places(limit_pct, 1).text} %", "lower right"),),
         (
-            f"Shrinkage limit {_shown(limit_pct, 1)} %",
-            f"Shrinkage ratio {_shown(found.shrinkage_ratio, 2)}",
+            f"Shrinkage limit {table.places(limit_pct, 1).text} %",
+            f"Shrinkage ratio {table.places(found.shrinkage_ratio, 2).text}",
         ),
         doubtful=bool(found.warnings),
         caption="The path is that which the method assumes; only the points are measured.",

@@ -9,11 +9,11 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from daq.figures import scales
-from daq.figures.description import INK, STYLES, Axis, Figure, Mark, Series, Style
+from daq.figures.description import CROWDED, INK, STYLES, Axis, Figure, Mark, Series, Style
 
 _TOP, _RIGHT, _BOTTOM = 3.0, 8.0, 23.0
 _LETTER = 4.0  # about the width of one in a label
-_FEW, _CROWDED = 12, 60
+_FEW = 12
 _DASHES = {"solid": "none", "dashed": "3.5 2", "dotted": "0.9 1.6"}
 _SHAPES = {
     "circle": "m-{r} 0a{r} {r} 0 1 0 {d} 0a{r} {r} 0 1 0 -{d} 0z",
@@ -143,7 +143,7 @@ def _line(style: Style, points: Sequence[_Point]) -> str:
 def _points(style: Style, points: Sequence[_Point]) -> str:
     if style.marker is None:
         return ""
-    radius = 0.6 if len(points) > _CROWDED else 1.2 if len(points) > _FEW else 1.6
+    radius = 0.6 if len(points) > CROWDED else 1.2 if len(points) > _FEW else 1.6
     radius += 0.5 * style.hollow
     fill = "white" if style.hollow else style.colour
     return _markers(style.marker, points, radius, style.colour, fill)

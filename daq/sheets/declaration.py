@@ -69,6 +69,10 @@ class Filled:
     head: Values
     rows: Mapping[int, Values]  # by row number, from 1, in order
 
+    def boxes(self, row: int) -> Values:
+        """Row 0 is the head."""
+        return self.rows.get(row, {}) if row else self.head
+
 
 @dataclass(frozen=True)
 class Findings:

@@ -77,11 +77,9 @@ class SampleResults:
 
 
 def _is_side_test(record: SheetRecord) -> bool:
-    key = record.sheet.side_test
-    return key is not None and record.value(HEAD, key) not in (
-        None,
-        record.entry(HEAD, key).default,
-    )
+    if (key := record.sheet.side_test) is None:
+        return False
+    return record.value(HEAD, key) not in (None, record.entry(HEAD, key).default)
 
 
 def evaluation_of(store: Reader, record: SheetRecord) -> Evaluation:

@@ -4,7 +4,7 @@ from typing import Any
 
 from daq.acquisition.journal import Journal
 from daq.errors import UserError
-from daq.sheets.declaration import Container, Filled, Value, Values
+from daq.sheets.declaration import Container, Value
 from daq.sheets.evaluation import evaluate
 from daq.sheets.record import HEAD, MOST_ROWS, Box, SheetRecord
 from daq.sheets.slips import impossible_masses, strange_tare
@@ -46,7 +46,7 @@ class Scribe:
         after = record.with_values(changes)
         claimed: set[str] = set()
         for row, container in self._touched(changes):
-            values = _values(after, row)
+            values = after.boxes(row)
             if problem := impossible_masses(container, values):
                 raise UserError(f"{record.place(row)}: {problem}.")
             if (code := values.get(container.number)) and due_weighing(container, values):
@@ -135,7 +135,7 @@ class Scribe:
     def _strange_tares(self, changes: Changes) -> list[str]:
         after, warnings = self._record.with_values(changes), []
         for row, container in self._touched(changes):
-            code, tare_g = (_values(after, row).get(k) for k in (container.number, container.tare))
+            code, tare_g = (after.boxes(row).get(k) for k in (container.number, container.tare))
             is_new = (row, container.tare) in changes or (row, container.number) in changes
             if (
                 code
@@ -160,7 +160,7 @@ class Scribe:
         self, row: int, container: Container, changes: Changes, event: Event
     ) -> None:
         record = self._record
-        values = _values(record.given, row)
+        values = record.given.boxes(row)
         code = values.get(container.number)
         registered_g = registered_tare_g(self._store, code) if code else None
         if (row, container.number) in changes and event.data["source"] != "undo":
@@ -187,7 +187,3 @@ class Scribe:
             self._journal.register(TIN, code, data, who=self._who, why=event.why)
         elif old.get("event") in event.data.get("undoes", ()):
             self._journal.register(TIN, code, {"tare_g": old["was_g"]}, who=self._who, why="Undone")
-
-
-def _values(filled: Filled, row: int) -> Values:
-    return filled.rows.get(row, {}) if row else filled.head

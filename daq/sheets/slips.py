@@ -3,7 +3,7 @@
 from daq.sheets.declaration import Container, Values
 
 # Successive dry masses agree within this share of the wet specimen when it is dry.
-CONSTANT_SHARE = 0.001
+_CONSTANT_SHARE = 0.001
 
 
 def impossible_masses(container: Container, values: Values) -> str | None:
@@ -30,5 +30,5 @@ def strange_tare(
 def is_constant(container: Container, values: Values, dry_g: float, count_g: float) -> bool:
     """Whether a second dry weighing agrees with the one on the sheet."""
     wet_g = values.get(container.wet[-1], dry_g) - values.get(container.tare, 0.0)
-    allowed_g: float = max(CONSTANT_SHARE * wet_g, count_g)
+    allowed_g: float = max(_CONSTANT_SHARE * wet_g, count_g)
     return bool(round(abs(dry_g - values[container.dry]), 6) <= allowed_g)

@@ -22,8 +22,7 @@ class Duty:
 
     @property
     def values(self) -> Values:
-        given = self.record.given
-        return given.rows.get(self.row, {}) if self.row else given.head
+        return self.record.given.boxes(self.row)
 
     @property
     def due(self) -> str | None:

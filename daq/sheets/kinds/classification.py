@@ -13,15 +13,14 @@ from analysis.classification.plasticity import Organic
 from analysis.classification.soil import Soil
 from analysis.classification.suitability import SUBDIVIDED, Guidance, guidance
 from analysis.classification.verdict import decide
+from analysis.water_content import MOST_WATER_PCT
 from daq.figures.plasticity_chart import plasticity_chart
 from daq.reports.table import Column, Notes, Section, Table, text, trimmed
 from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
 
-_MOST_PCT = 3000
-
 
 def _limit(key: str, label: str, option: str) -> Entry:
-    return Entry(key, label, "%", places=1, most=_MOST_PCT, shared=True, option=option)
+    return Entry(key, label, "%", places=1, most=MOST_WATER_PCT, shared=True, option=option)
 
 
 _MEASURED = (
@@ -48,8 +47,8 @@ _MEASURED = (
         "shrinkage_index",
         "Shrinkage index",
         places=1,
-        least=-_MOST_PCT,
-        most=_MOST_PCT,
+        least=-MOST_WATER_PCT,
+        most=MOST_WATER_PCT,
         shared=True,
     ),
     Entry(

@@ -4,9 +4,10 @@ from dataclasses import asdict
 from typing import Any
 
 from analysis import compaction as method
-from analysis.errors import DataError
+from analysis.errors import DataError, naming
 from daq.figures.compaction import compaction_figure
 from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
+from daq.sheets.kinds import repeats
 from daq.sheets.kinds.water import TIN, WATER_COLUMNS, water_of
 
 _STABILIZED = ("stabilizer", ("solid", "fluid"))
@@ -72,7 +73,7 @@ _HEAD = (
         when=_STABILIZED,
     ),
     Entry("combined_specific_gravity", "Combined specific gravity", filled="computed", when=_SOLID),
-    Entry("remarks", "Remarks", kind="text"),
+    repeats.REMARKS,
 )
 
 _COLUMNS = (
@@ -133,7 +134,7 @@ _COLUMNS = (
         words=("dry density", "dry unit weight", "density", "dd"),
     ),
     Entry("air_voids_pct", "Air voids", "%", places=1, filled="computed"),
-    Entry("discarded", "Discarded", kind="flag"),
+    repeats.DISCARDED,
 )
 
 
@@ -202,18 +203,12 @@ def _determinations(
     filled: Filled, head: Values
 ) -> tuple[dict[int, dict[str, float]], list[method.Point], list[method.Point], list[str]]:
     """Each row's boxes, the points used, the points discarded, and what is awaited."""
-    rows: dict[int, dict[str, float]] = {}
+    rows = repeats.computed_rows(filled, lambda n, row: _boxes(row, head, f"Determination {n}"))
     used: list[method.Point] = []
     left_out: list[method.Point] = []
     missing = []
     for number, row in filled.rows.items():
-        discarded = row.get("discarded")
-        try:
-            boxes = rows[number] = _boxes(row, head, f"Determination {number}")
-        except DataError:
-            if discarded:
-                continue
-            raise
+        boxes, discarded = rows[number], row.get("discarded")
         if "water_pct" in boxes and "dry_density_g_cm3" in boxes:
             point = method.Point(
                 number, boxes["water_pct"], boxes["dry_density_g_cm3"], boxes.get("fluid_pct", 0)
@@ -233,7 +228,7 @@ def _boxes(row: Values, head: Values, place: str) -> dict[str, float]:
         boxes |= {} if fluid_pct is None else {"fluid_pct": fluid_pct}
     if (mould_g := row.get("empty_mould_g", head.get("mould_g"))) is not None:
         boxes["empty_mould_g"] = mould_g
-    try:
+    with naming(place):
         for empty_g, full_g in ((0.0, row.get("soil_g")), (mould_g, row.get("mould_soil_g"))):
             if empty_g is not None and full_g is not None:
                 wet = method.wet_density_g_cm3(empty_g, full_g, head["mould_ml"])
@@ -244,8 +239,6 @@ def _boxes(row: Values, head: Values, place: str) -> dict[str, float]:
                 boxes["wet_density_g_cm3"], boxes["water_pct"], fluid_pct
             )
             _put(boxes, "dry_density_g_cm3", dry)
-    except DataError as error:
-        raise DataError(f"{place}: {error}") from None
     return boxes
 
 

@@ -2,10 +2,11 @@
 
 from statistics import fmean
 
-from analysis.errors import DataError
+from analysis.errors import naming
 from analysis.free_swell import free_swell_pct
 from daq.figures.limits import repeats_figure
 from daq.sheets.declaration import Entry, Filled, Findings, Sheet
+from daq.sheets.kinds import repeats
 
 _VOLUMES = (
     Entry(
@@ -28,19 +29,13 @@ _VOLUMES = (
 
 
 def _calculate(filled: Filled) -> Findings:
-    trials, missing = {}, []
-    for number, row in filled.rows.items():
-        if row.get("discarded"):
-            continue
-        if awaited := [entry.label.lower() for entry in _VOLUMES if entry.key not in row]:
-            missing.append(f"trial {number}: {', '.join(awaited)}")
-            continue
-        try:
+    complete, missing = repeats.complete_rows(filled, _VOLUMES)
+    trials = {}
+    for number, row in complete.items():
+        with naming(f"Trial {number}"):
             trials[number] = free_swell_pct(row["water_ml"], row["kerosene_ml"])
-        except DataError as error:
-            raise DataError(f"Trial {number}: {error}") from None
     if not trials:
-        return Findings(missing=tuple(missing) or ("the volumes in water and in kerosene",))
+        return Findings(missing=missing or ("the volumes in water and in kerosene",))
     mean_pct = fmean(trials.values())
     return Findings(
         results={"free_swell_pct": mean_pct},
@@ -50,7 +45,7 @@ def _calculate(filled: Filled) -> Findings:
             ),
         ),
         rows={number: {"swell_pct": swell_pct} for number, swell_pct in trials.items()},
-        missing=tuple(missing),
+        missing=missing,
         warnings=tuple(
             f"Trial {number} takes less room in water than in kerosene. Kaolinitic soils can; "
             "otherwise check that the cylinders were not exchanged."
@@ -66,11 +61,11 @@ SHEET = Sheet(
     title="Free swell",
     standard="",
     calculate=_calculate,
-    head=(Entry("remarks", "Remarks", kind="text"),),
+    head=(repeats.REMARKS,),
     columns=(
         *_VOLUMES,
         Entry("swell_pct", "Free swell", "%", places=1, filled="computed"),
-        Entry("discarded", "Discarded", kind="flag"),
+        repeats.DISCARDED,
     ),
     results=(Entry("free_swell_pct", "Free swell index", "%", places=0, shared=True),),
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 
 from analysis.plastic_limit import LEAST_TRIALS, Indices, indices, plastic_limit
-from analysis.repeats import MOST_WATER_PCT
+from analysis.water_content import MOST_WATER_PCT
 from daq.figures.limits import consistency_figure, repeats_figure
 from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
 from daq.sheets.kinds import repeats

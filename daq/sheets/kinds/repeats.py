@@ -1,9 +1,9 @@
-"""What the water content, limit and shrinkage sheets have in common."""
+"""What the sheets of repeated trials have in common."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from analysis.errors import DataError
-from analysis.repeats import MOST_WATER_PCT
+from analysis.water_content import MOST_WATER_PCT
 from daq.sheets.declaration import Entry, Filled, Values
 from daq.sheets.kinds.water import TIN, water_of
 
@@ -52,6 +52,21 @@ def computed_rows(
                 raise
             rows[number] = {}
     return rows
+
+
+def complete_rows(
+    filled: Filled, needed: Sequence[Entry]
+) -> tuple[dict[int, Values], tuple[str, ...]]:
+    """Of the rows that are not discarded: those with every box needed, and what the rest lack."""
+    complete, missing = {}, []
+    for number, row in filled.rows.items():
+        if row.get("discarded"):
+            continue
+        if lacking := [entry.label.lower() for entry in needed if entry.key not in row]:
+            missing.append(f"trial {number}: {', '.join(lacking)}")
+        else:
+            complete[number] = row
+    return complete, tuple(missing)
 
 
 def tin_boxes(number: int, row: Values) -> dict[str, float]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from analysis import shrinkage as factors
-from analysis.errors import DataError
-from analysis.repeats import MOST_WATER_PCT
+from analysis.errors import DataError, naming
 from analysis.shrinkage import Pat, Shrinkage
+from analysis.water_content import MOST_WATER_PCT
 from daq.figures.limits import shrinkage_figure
 from daq.sheets.declaration import Container, Entry, Filled, Findings, Sheet, Values
 from daq.sheets.kinds import repeats
@@ -58,7 +58,7 @@ def _lacks(row: Values, route: str) -> list[str]:
 
 
 def _boxes(number: int, row: Values, head: Values, route: str) -> dict[str, float]:
-    try:
+    with naming(f"{_ROW} {number}"):
         boxes: dict[str, float] = {}
         for state in _STATES[route]:
             boxes |= _measures(row, state, head["mercury_g_ml"])
@@ -66,8 +66,6 @@ def _boxes(number: int, row: Values, head: Values, route: str) -> dict[str, floa
             boxes["water_g"] = boxes["wet_g"] - boxes["dry_g"]
             boxes["water_pct"] = factors.pat_water_pct(boxes["wet_g"], boxes["dry_g"])
         pat = _pat(boxes, head, route)
-    except DataError as error:
-        raise DataError(f"{_ROW} {number}: {error}") from None
     if pat is None:
         return boxes
     if pat.wet_ml is None:

@@ -7,6 +7,7 @@ from analysis import grading as method
 from analysis.errors import DataError
 from daq.figures.grading import grading_figure
 from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
+from daq.sheets.kinds import repeats
 
 _NEST_MM = (75.0, 40.0, 20.0, 10.0, 4.75, 2.0, 1.0, 0.6, 0.425, 0.3, 0.15, 0.075)
 _FINEST_MM = 0.0001
@@ -202,7 +203,7 @@ SHEET = Sheet(
         ),
         Entry("pan_g", "Mass in the pan", "g", instrument="balance", after_rows=True),
         Entry("loss_pct", "Lost in sieving", "%", places=1, filled="computed"),
-        Entry("remarks", "Remarks", kind="text"),
+        repeats.REMARKS,
     ),
     columns=(
         Entry(

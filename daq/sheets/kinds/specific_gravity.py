@@ -2,10 +2,11 @@
 
 from statistics import fmean
 
-from analysis.errors import DataError
+from analysis.errors import naming
 from analysis.specific_gravity import specific_gravity, temperature_factor, trial_warnings
 from daq.figures.limits import repeats_figure
 from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
+from daq.sheets.kinds import repeats
 
 _OTHER = ("liquid", ("other",))
 
@@ -32,17 +33,11 @@ def _calculate(filled: Filled) -> Findings:
     liquid_gravity = 1.0 if liquid == "water" else head.get("liquid_specific_gravity")
     if liquid_gravity is None:
         return Findings(head={"liquid": liquid}, missing=("the specific gravity of the liquid",))
-    rows, missing = {}, []
-    for number, row in filled.rows.items():
-        if row.get("discarded"):
-            continue
-        if awaited := [entry.label.lower() for entry in _MASSES if entry.key not in row]:
-            missing.append(f"trial {number}: {', '.join(awaited)}")
-        else:
-            rows[number] = _trial(number, row, head, liquid_gravity)
+    complete, missing = repeats.complete_rows(filled, _MASSES)
+    rows = {n: _trial(n, row, head, liquid_gravity) for n, row in complete.items()}
     if not rows:
-        awaited = missing or ["the four weighings of a bottle"]
-        return Findings(head={"liquid": liquid}, missing=tuple(awaited))
+        awaited = missing or ("the four weighings of a bottle",)
+        return Findings(head={"liquid": liquid}, missing=awaited)
     trials = [row.get("gravity_at_27", row["gravity_as_tested"]) for row in rows.values()]
     uncorrected = [
         f"Trial {number} has no temperature, so it is taken as made at 27 °C."
@@ -57,7 +52,7 @@ def _calculate(filled: Filled) -> Findings:
         ),
         head={"liquid": liquid},
         rows=rows,
-        missing=tuple(missing),
+        missing=missing,
         warnings=(*trial_warnings(trials), *uncorrected),
         notes=("The result is the mean of the trials, referred to water at 27 °C.",),
     )
@@ -65,10 +60,8 @@ def _calculate(filled: Filled) -> Findings:
 
 def _trial(number: int, row: Values, head: Values, liquid_gravity: float) -> dict[str, float]:
     bottle_g, soil_g, soil_liquid_g, liquid_g = (row[entry.key] for entry in _MASSES)
-    try:
+    with naming(f"Trial {number}"):
         gravity = specific_gravity(bottle_g, soil_g, soil_liquid_g, liquid_g, liquid_gravity)
-    except DataError as error:
-        raise DataError(f"Trial {number}: {error}") from None
     boxes = {"dry_soil_g": soil_g - bottle_g, "gravity_as_tested": gravity}
     if (celsius := row.get("trial_temperature_c", head.get("temperature_c"))) is not None:
         boxes["trial_temperature_c"] = celsius
@@ -102,7 +95,7 @@ SHEET = Sheet(
             when=_OTHER,
             help="Against water at the temperature of the test.",
         ),
-        Entry("remarks", "Remarks", kind="text"),
+        repeats.REMARKS,
     ),
     columns=(
         Entry("bottle", "Bottle No.", kind="text", words=("bottle no", "pycnometer no")),
@@ -119,7 +112,7 @@ SHEET = Sheet(
         Entry("dry_soil_g", "Dry soil", "g", places=3, filled="computed"),
         Entry("gravity_as_tested", "Specific gravity as tested", places=3, filled="computed"),
         Entry("gravity_at_27", "Specific gravity at 27 °C", places=3, filled="computed"),
-        Entry("discarded", "Discarded", kind="flag"),
+        repeats.DISCARDED,
     ),
     results=(Entry("specific_gravity", "Specific gravity at 27 °C", shared=True),),
 )

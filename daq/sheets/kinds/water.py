@@ -1,7 +1,7 @@
 """The boxes of a water content, which most sheets have in every row."""
 
-from analysis.errors import DataError
-from analysis.water_content import water_content_pct
+from analysis.errors import DataError, naming
+from analysis.water_content import MOST_WATER_PCT, water_content_pct
 from daq.sheets.declaration import Container, Entry, Values
 
 TIN = Container("tin", "tin_g", ("tin_wet_g",), "tin_dry_g")
@@ -37,7 +37,7 @@ WATER_COLUMNS = (
         "Water content",
         "%",
         places=1,
-        most=3000,
+        most=MOST_WATER_PCT,
         filled="either",
         words=("water content", "moisture content", "moisture", "w", "mc"),
     ),
@@ -52,10 +52,8 @@ def water_of(row: Values, place: str) -> dict[str, float]:
     if any(key not in row for key in TIN.weighings):
         return {} if typed_pct is None else {"water_pct": typed_pct}
     tin_g, wet_g, dry_g = (row[key] for key in TIN.weighings)
-    try:
+    with naming(place):
         water_pct = water_content_pct(tin_g, wet_g, dry_g)
-    except DataError as error:
-        raise DataError(f"{place}: {error}") from None
     if typed_pct is not None and abs(typed_pct - water_pct) > _AGREE_PCT:
         raise DataError(
             f"{place}: the masses give a water content of {water_pct:.1f} %, "

@@ -3,7 +3,9 @@ import pytest
 from analysis.specific_gravity import temperature_factor
 from daq.sheets.declaration import Filled
 from daq.sheets.evaluation import evaluate
+from daq.sheets.from_table import read_rows
 from daq.sheets.kinds import free_swell, specific_gravity
+from daq.tables.options import TableOptions
 
 
 def bottle(displaced_g):
@@ -48,3 +50,9 @@ def test_free_swell():
     assert found.findings.missing == ("trial 2: volume in kerosene",)
     assert "exchanged" in fill(free_swell, {"water_ml": 10, "kerosene_ml": 15}).findings.warnings[0]
     assert fill(free_swell, {"water_ml": 10, "kerosene_ml": 0}).error.startswith("Trial 1")
+
+
+def test_a_trial_that_a_table_marks_as_rejected_is_left_out():
+    content = b"Water (ml),Kerosene (ml),Rejected\n15,10,\n30,10,yes\n"
+    table = read_rows(free_swell.SHEET, content, "swell.csv", TableOptions())
+    assert fill(free_swell, *table.rows).shared == {"free_swell_pct": 50}
