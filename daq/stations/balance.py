@@ -9,8 +9,9 @@ from daq.clock import duration_text
 from daq.errors import UserError
 from daq.sheets.record import HEAD, SheetRecord
 from daq.sheets.scribe import Changes, Scribe
-from daq.sheets.slips import is_constant, strange_tare
+from daq.sheets.slips import strange_tare
 from daq.sheets.tins import TIN, Duty, registered_tare_g
+from daq.stations.judging import SlipError, is_still_empty, judge, off_zero
 from daq.stations.pan import Pan
 from daq.stations.station import Station, Target
 from daq.stations.targets import empty_boxes, for_box
@@ -18,14 +19,7 @@ from daq.store.rows import TestRow
 from drivers import Instrument, Reading, Sample
 
 _POLL_S, _BUSY_FOR_S = 0.15, 600.0
-_ZERO_COUNTS = 3
-_TARED_G = -0.5
-_LEAST_DRYING_S, _USUAL_DRYING_S = 3600.0, 16 * 3600.0
 _DOUBLE_PRESS_S = 10.0
-
-
-class SlipError(UserError):
-    """Possible, but more likely a mistake. The operator may accept it with a reason."""
 
 
 class BalanceStation(Station):
@@ -39,12 +33,11 @@ class BalanceStation(Station):
         self._pressed: tuple[float, float] = (-math.inf, 0.0)
 
     def poll_interval_s(self, now_s: float) -> float | None:
-        waits = self.target or self._registering
-        return _POLL_S if waits or now_s - self._aimed_s < _BUSY_FOR_S else None
+        return _POLL_S if self._is_waiting or now_s - self._aimed_s < _BUSY_FOR_S else None
 
     def cancel(self) -> None:
         # Whatever is on the pan was meant for the weighing that is being dropped.
-        if self.target or self._registering:
+        if self._is_waiting:
             self.pan.spend()
         self._release_row()
         self._registering = self._held_tare = None
@@ -58,7 +51,7 @@ class BalanceStation(Station):
 
     def undo(self, who: str, why: str | None) -> None:
         """A tin that was scanned but not weighed goes first, and the capture before it stays."""
-        target = self.target or (self._held.target if self._held else None)
+        target = self._in_hand
         if target and target.tin:
             self.cancel()
             self._tell(False, f"Took back the scan of tin {target.tin}.")
@@ -90,7 +83,7 @@ class BalanceStation(Station):
     def take(self, sample: Sample) -> None:
         self.pan.take(sample)
         idle_s = sample.at_s - max(self._aimed_s, self._stored_s)
-        if (self.target or self._registering) and idle_s > _BUSY_FOR_S:
+        if self._is_waiting and idle_s > _BUSY_FOR_S:
             self.cancel()  # or it would take whatever the next person puts on
             self._tell(False, f"Nothing was weighed in {duration_text(_BUSY_FOR_S)}. Start again.")
         reading = self._pressed_reading(sample) if self.instrument.is_print_key else None
@@ -112,10 +105,14 @@ class BalanceStation(Station):
             "resolution_g": reading and reading.resolution,
             "settled": is_live and pan.is_settled,
             "held": bool(self._held or self._held_tare),
-            "waiting": bool(self.target or self._registering),
+            "waiting": self._is_waiting,
             "prompt": self._prompt(is_live),
             "commands": sorted(self.instrument.commands),
         }
+
+    @property
+    def _is_waiting(self) -> bool:
+        return bool(self.target or self._registering)
 
     def _begin(self) -> None:
         self.cancel()
@@ -129,7 +126,7 @@ class BalanceStation(Station):
 
     def _release_row(self) -> None:
         """A tin scanned by mistake would keep its row, and put each later tin one row out."""
-        target = self.target or (self._held.target if self._held else None)
+        target = self._in_hand
         assigned, self._assigned = self._assigned, None
         if target and assigned:
             record = self._load(target.test)
@@ -152,7 +149,7 @@ class BalanceStation(Station):
             return f"Waiting for the balance. {wanted}."
         if self.pan.must_clear:
             return f"Clear the pan first. {wanted}."
-        if self.pan.empty_g < _TARED_G and (self._registering or (self.target and self.target.tin)):
+        if self.pan.is_tared and (self._registering or (self.target and self.target.tin)):
             return f"The balance is tared: clear it and zero it. {wanted}."
         return f"{'Settling' if self.pan.is_loaded else 'Put it on'}. {wanted}."
 
@@ -166,8 +163,8 @@ class BalanceStation(Station):
         return None if is_repeat and before_s > self._aimed_s else reading
 
     def _register(self, code: str, who: str, reading: Reading) -> None:
-        if off_zero := self._off_zero(reading, may_be_tared=False):
-            self._refuse(off_zero, reading.value)
+        if why := off_zero(self.pan, reading, may_be_tared=False):
+            self._refuse(why, reading.value)
             return
         old_g = registered_tare_g(self._journal.store, code)
         self._registering = None
@@ -191,17 +188,20 @@ class BalanceStation(Station):
         about = self._about(reading) | {"warnings": self._cautions(record, duty, reading)}
         if duty and (flag := duty.container.in_it.get(target.key)) and flag not in duty.values:
             changes[target.row, flag] = True
-        if off_zero := self._off_zero(reading, may_be_tared=duty is None):
-            self._set_aside(target, changes, about, off_zero, hold=False)
+        if why := off_zero(self.pan, reading, may_be_tared=duty is None):
+            self._set_aside(target, changes, about, why, hold=False)
+            return
+        if duty and is_still_empty(duty, target, reading, self._journal.lab.tare_tolerance_g):
+            self._tell(False, f"Tin {duty.code} is empty, and its tare agrees.", reading.value)
             return
         try:
-            if duty and self._is_still_empty(duty, target, reading):
-                self._tell(False, f"Tin {duty.code} is empty, and its tare agrees.", reading.value)
-                return
             if duty:
-                self._judge(duty, target, reading, changes, about)
+                # The impossible is refused outright, before it can be held as a slip.
+                Scribe(self._journal, record, target.who).checked(changes)
+                about |= judge(self._journal, duty, target, reading)
             self._store(target, changes, about)
         except UserError as error:
+            about |= error.about if isinstance(error, SlipError) else {}
             self._set_aside(target, changes, about, str(error), hold=isinstance(error, SlipError))
             if not self._held:
                 self._release_row()
@@ -210,14 +210,6 @@ class BalanceStation(Station):
             self.target = self._held = None
             self._go_on(self._load(target.test), target)
 
-    def _off_zero(self, reading: Reading, *, may_be_tared: bool) -> str | None:
-        empty_g = self.pan.empty_g
-        if abs(empty_g) <= 1.01 * _ZERO_COUNTS * reading.resolution:
-            return None
-        if may_be_tared and empty_g < _TARED_G:
-            return None
-        return f"the empty pan read {empty_g:g} g. Clear it, zero the balance and weigh again"
-
     def _cautions(self, record: SheetRecord, duty: Duty | None, reading: Reading) -> list[str]:
         sheet, cautions = record.sheet, []
         needed_g = sheet.readability_g if duty else sheet.bulk_readability_g
@@ -225,47 +217,9 @@ class BalanceStation(Station):
             cautions.append(
                 f"{self.name} reads to {reading.resolution:g} g; this test needs {needed_g:g} g."
             )
-        if self.pan.empty_g < _TARED_G:
+        if self.pan.is_tared:
             cautions.append(f"{self.name} was tared by {-self.pan.empty_g:g} g.")
         return cautions
-
-    def _is_still_empty(self, duty: Duty, target: Target, reading: Reading) -> bool:
-        tare_g = duty.values.get(duty.container.tare)
-        if tare_g is None or target.key not in duty.container.wet[:1]:
-            return False
-        return bool(abs(reading.value - tare_g) <= self._journal.lab.tare_tolerance_g)
-
-    def _judge(
-        self, duty: Duty, target: Target, reading: Reading, changes: Changes, about: dict[str, Any]
-    ) -> None:
-        """Raise for a slip; note in `about` how the drying stands."""
-        lab, container, mass_g = self._journal.lab, duty.container, reading.value
-        Scribe(self._journal, duty.record, target.who).checked(changes)
-        if target.key == container.tare:
-            registered_g = registered_tare_g(self._journal.store, duty.code)
-            if strange := strange_tare(duty.code, mass_g, registered_g, lab.tare_tolerance_g):
-                raise SlipError(f"tin {strange}")
-        if target.key in container.wet[1:] and not target.why:
-            before_g = duty.values.get(container.wet[0], math.inf)
-            if abs(mass_g - before_g) <= 1.01 * _ZERO_COUNTS * reading.resolution:
-                raise SlipError(f"tin {duty.code} weighs just what it did before the test")
-        if target.key != container.dry or duty.went_in is None:
-            return
-        drying_s = self._journal.timeline.now() - duty.went_in.event.at_s
-        if target.is_check:
-            lost_g = duty.values[container.dry] - mass_g
-            about["constant"] = is_constant(container, duty.values, mass_g, reading.resolution)
-            if not about["constant"] and lost_g < 0:
-                raise SlipError(f"tin {duty.code} has gained {-lost_g:.4g} g since it was dry")
-            if not about["constant"] and not duty.is_in_oven:  # it may hold other soil by now
-                raise SlipError(f"tin {duty.code} was done with, and is {lost_g:.4g} g lighter")
-            again = f" It lost {lost_g:.4g} g: dry it again."
-            about["remark"] = " The mass is constant." if about["constant"] else again
-        elif drying_s < _LEAST_DRYING_S:
-            raise SlipError(f"tin {duty.code} was weighed wet only {duration_text(drying_s)} ago")
-        elif lab.constant_mass or drying_s < _USUAL_DRYING_S:
-            about["constant"] = False
-            about["remark"] = f" After {duration_text(drying_s)}: dry it again, to check the mass."
 
     def _go_on(self, record: SheetRecord, done: Target) -> None:
         """A nest of sieves is weighed one after another, with no word in between."""

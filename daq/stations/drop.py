@@ -6,7 +6,7 @@ from drivers import Reading
 
 READ_AFTER_S = 5.0  # IS 2720 Part 5, 4.4
 _FALL_MM, _FALL_S = 2.0, 0.5  # faster than a hand lowers the cone to the paste
-_REST_MM = 0.05
+_REST_MM, _JUMP_MM = 0.05, 0.5
 _KEPT_S = 2.0
 
 
@@ -57,9 +57,9 @@ class DropWatcher:
         while len(polls) > 5 and polls[0].at_s < now.at_s - _KEPT_S:
             del polls[0]
         # Two polls must be down, and two were at rest, so that no single bad reply decides.
-        earlier = [n for n in range(1, len(polls) - 2) if polls[n].at_s <= polls[-2].at_s - _FALL_S]
         if len(polls) < 4:
             return
+        earlier = [n for n in range(1, len(polls) - 2) if polls[n].at_s <= polls[-2].at_s - _FALL_S]
         base = earlier[-1] if earlier else 1
         rest_mm = polls[base].depth_mm
         still_mm = max(_REST_MM, 2 * now.reading.resolution)
@@ -76,8 +76,8 @@ class DropWatcher:
         error_s = abs(elapsed_s - READ_AFTER_S) + released_s - zero.at_s
         recent = sorted(poll.depth_mm for poll in polls if poll.at_s > released_s + 1)
         spoilt = None
-        if abs(polls[-1].depth_mm - polls[-2].depth_mm) > 10 * _REST_MM:
+        if abs(polls[-1].depth_mm - polls[-2].depth_mm) > _JUMP_MM:
             spoilt = "the gauge jumped just as it was read"
-        elif end.depth_mm < recent[len(recent) * 3 // 4] - 10 * _REST_MM:
+        elif end.depth_mm < recent[len(recent) * 3 // 4] - _JUMP_MM:
             spoilt = "the cone was lifted before 5 s"
         return Drop(zero, end, elapsed_s, error_s, spoilt)

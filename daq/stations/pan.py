@@ -8,6 +8,7 @@ _FLAGGED_S, _UNFLAGGED_S = 0.6, 1.6  # how long a mass must hold, with and witho
 _STALE_S = 1.5
 _EMPTY_G, _EMPTY_COUNTS = 0.5, 10
 _LIFTED_SHARE = 0.3
+_TARED_G = -0.5
 
 
 class Pan:
@@ -28,6 +29,10 @@ class Pan:
     def is_loaded(self) -> bool:
         reading = self.latest
         return reading is not None and reading.value >= _empty_below_g(reading)
+
+    @property
+    def is_tared(self) -> bool:
+        return self.empty_g < _TARED_G
 
     def is_fresh(self, now_s: float) -> bool:
         return self.latest is not None and now_s - self._latest_s < _STALE_S

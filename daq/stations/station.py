@@ -81,8 +81,13 @@ class Station:
         self.cancel()
         self._tell(False, f"Took back {record.entry(row, key).label} of {record.place(row)}.")
 
+    @property
+    def _in_hand(self) -> Target | None:
+        """The box that is awaited, or whose value is held."""
+        return self.target or (self._held.target if self._held else None)
+
     def _status(self) -> dict[str, Any]:
-        target = self.target or (self._held.target if self._held else None)
+        target = self._in_hand
         aimed = target and {
             "test": target.test.name,
             "sample": target.test.sample,
