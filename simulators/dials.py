@@ -97,7 +97,7 @@ class AsciiGauge(Device):
 
     def answer(self, request: bytes) -> bytes:
         if request == b"C":
-            self.gauge.shift(-self.gauge.true_mm())
+            self.gauge.zero()
         return self._reading() if request == b"R" else b""
 
     def lab_table(self, channel: int | None = None) -> LabTable:

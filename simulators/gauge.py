@@ -58,6 +58,10 @@ class Gauge:
         at_s = self._source.now() if isinstance(self._source, Frame) else -math.inf
         self._shifts.append((at_s, mm))
 
+    def zero(self) -> None:
+        """Its own zero key or command."""
+        self.shift(-self.true_mm())
+
     def _free_mm(self, at_s: float | None) -> float:
         if isinstance(self._source, Frame):
             movement_mm = self._source.movement_mm(at_s)

@@ -58,7 +58,7 @@ class ModbusHub(ModbusDevice):
     def write(self, register: int, value: int) -> None:
         _check_write((register, value), 0x0800, 0xAB56)
         for gauge in self.gauges.values():
-            gauge.shift(-gauge.true_mm())
+            gauge.zero()
 
     def lab_table(self, channel: int | None = None) -> LabTable:
         channel = channel or min(self.gauges)
@@ -94,7 +94,7 @@ class AdapterBox(ModbusDevice):
 
     def write(self, register: int, value: int) -> None:
         _check_write((register, value), 0x36, 1)
-        self.gauge.shift(-self.gauge.true_mm())
+        self.gauge.zero()
 
     def lab_table(self, channel: int | None = None) -> LabTable:
         return _table("dial-adapter-box", self, scale=_count_mm(self.gauge))
