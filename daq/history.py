@@ -50,6 +50,8 @@ _PLAIN = {
     "load_held": "Automatic loading was held",
     "load_resumed": "Automatic loading was resumed",
     "load_off_target": "The load was over 1 % off",
+    "loader_silent": "The loader stopped answering",
+    "loader_answered": "The loader answered again",
     "finished": "Finished",
     "abandoned": "Abandoned",
     "reopened": "Reopened",

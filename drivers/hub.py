@@ -117,7 +117,7 @@ class Hub:
         worker = self._worker_of[name]
         protocol = worker.stations[name].instrument.protocol
         assert isinstance(protocol, ModbusOutput)
-        counts = protocol.counts_for(value, at_most=value) if value > 0 else int(protocol.counts[0])
+        counts = protocol.counts_for(value, at_most=value)
         if counts is None:
             raise ValueError(f"{name} cannot give {value:g}")
         outcome = worker.order(protocol.write(counts), timeout_s)

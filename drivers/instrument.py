@@ -82,6 +82,12 @@ class Instrument:
         return None if counts is None else self.protocol.value_of(counts)
 
     @property
+    def least_setting(self) -> float:
+        """What an output gives when it is turned right down."""
+        assert isinstance(self.protocol, ModbusOutput)
+        return self.protocol.value_of(self.protocol.counts[0])
+
+    @property
     def commands(self) -> frozenset[str]:
         """The actions that `Hub.command` takes for it: any of "tare" and "zero"."""
         return frozenset(self.protocol.commands)

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal
 
 from drivers.commands import Command, Progress
@@ -55,25 +55,32 @@ class ModbusOutput(Modbus):
         return round(value, 9) + 0.0
 
     def counts_for(self, value: float, at_most: float) -> int | None:
-        """The nearest setting that gives no more than at_most; None if none comes close."""
-        assert self.calibration and self.scale
-        low, high = (int(end) for end in self.counts)
-        if points := self.calibration.points:  # never write beyond what was calibrated
-            high = min(high, math.floor((points[-1][0] - self.offset) / self.scale + 1e-6))
-        settings = range(low, high + 1)
+        """The nearest setting that gives no more than at_most; None if none comes close.
+
+        No load at all is the least output, whatever that gives.
+        """
+        least = int(self.counts[0])
+        if value <= 0 or value == self.value_of(least):
+            return least
+        settings = self._calibrated
         above = bisect_left(settings, value, key=self.value_of)
-        if above == len(settings) or (
-            above == 0 and self.value_of(low) > max(value, 0) + self._step
-        ):
+        if above == len(settings):
             return None
-        allowed = [
-            n for n in settings[max(above - 1, 0) : above + 1] if self.value_of(n) <= at_most
-        ]
-        return min(allowed, key=lambda n: abs(self.value_of(n) - value), default=None)
+        if above == 0 and value < self.value_of(settings[0] - 1):
+            return None
+        nearest = settings[max(above - 1, 0) : above + 1]
+        allowed = [counts for counts in nearest if self.value_of(counts) <= at_most]
+        return min(allowed, key=lambda counts: abs(self.value_of(counts) - value), default=None)
 
     @property
-    def _step(self) -> float:
-        return self.value_of(self.counts[0] + 1) - self.value_of(self.counts[0])
+    def _calibrated(self) -> Sequence[int]:
+        """Beyond either end of a table of points, the load is anybody's guess."""
+        assert self.calibration and self.scale
+        low, high = (int(end) for end in self.counts)
+        if points := self.calibration.points:
+            first, last = sorted((points[end][0] - self.offset) / self.scale for end in (0, -1))
+            low, high = max(low, math.ceil(first - 1e-6)), min(high, math.floor(last + 1e-6))
+        return range(low, high + 1)
 
     def write(self, counts: int) -> Command:
         """Its reply is a copy of the request, as an echo is: only a read-back is proof."""

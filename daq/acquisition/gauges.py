@@ -23,6 +23,30 @@ def gauge_for(record: Record, settings: Settings) -> drivers.Instrument:
     return _as_begun(frame.gauge if frame else record.gauge["name"], record.gauge, settings)
 
 
+def loading_for(record: Record, settings: Settings) -> dict[str, drivers.Instrument]:
+    """A test's "loader" and "feedback". The lab file may rename either, or give up the feedback."""
+    frame = settings.frames.get(str(record.test.frame))
+    found = {}
+    for role, begun in zip(
+        ("loader", "feedback"), record.test.setup.get("loading", ()), strict=False
+    ):
+        if role == "feedback" and frame and frame.loader and not frame.feedback:
+            continue
+        wiring = _wiring(drivers.parse_instrument(begun["name"], begun["settings"]))
+        renamed = (name for name, each in settings.instruments.items() if _wiring(each) == wiring)
+        name = (
+            begun["name"] if begun["name"] in settings.instruments else next(renamed, begun["name"])
+        )
+        found[role] = _as_begun(name, begun | {"name": name}, settings)
+        if found[role].is_output != (role == "loader"):
+            raise UserError(f"{settings.path}: {name} is still the {role} of {record.name}.")
+    return found
+
+
+def _wiring(instrument: drivers.Instrument) -> tuple[object, ...]:
+    return instrument.driver, instrument.protocol.location, instrument.protocol.identity
+
+
 def _as_begun(name: str, begun: dict[str, Any], settings: Settings) -> drivers.Instrument:
     current, stored = settings.instruments.get(name), begun["settings"]
     if current is None:
@@ -47,8 +71,7 @@ def instruments_to_poll(
     for frame, record in running.items():
         gauge = gauge_for(record, settings)
         instruments[gauge.name], gauges[frame] = gauge, gauge.name
-        for begun in record.test.setup.get("loading", ()):
-            instruments[begun["name"]] = _as_begun(begun["name"], begun, settings)
+        instruments |= {each.name: each for each in loading_for(record, settings).values()}
         if (other := users.setdefault(gauge.name, record)) is not record:
             raise UserError(
                 f"{settings.path}: frames.{frame}.gauge would be {gauge.name} for both "

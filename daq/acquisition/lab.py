@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from daq import __version__
-from daq.acquisition.gauges import instruments_to_poll, snapshot
+from daq.acquisition.gauges import instruments_to_poll, loading_for, snapshot
 from daq.acquisition.health import Health
 from daq.acquisition.journal import Journal
 from daq.acquisition.logger import SLOW_POLL_S, FrameLogger
@@ -132,7 +132,9 @@ class Lab:
         if record.frame.loader:
             frame = str(record.test.frame)
             now = self.settings.frames.get(frame, record.frame)
-            table = record.frame.model_copy(update={"max_load_kn": now.max_load_kn})
+            names = {role: each.name for role, each in loading_for(record, self.settings).items()}
+            changes = {"max_load_kn": now.max_load_kn, "feedback": None, **names}
+            table = record.frame.model_copy(update=changes)
             self.pilots[frame] = Pilot(
                 self.journal, self.hub, logger, table, self.health, lambda n: self.progress(n)
             )
@@ -227,7 +229,7 @@ class Lab:
         status = frame_status(frame, gauge, record, latest, self.timeline.now())
         pilot = self.pilots.get(frame)
         table = pilot.table if pilot else self.settings.frames.get(frame)
-        if table and table.loader:
+        if table and table.loader and (pilot or not logger):  # a test begun by hand stays so
             output, cell = self.health[table.loader], self.health.get(table.feedback or "")
             status["loader"], items = loader_status(frame, output, cell, pilot)
             status["attention"] += items

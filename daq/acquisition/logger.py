@@ -62,6 +62,11 @@ class FrameLogger:
     def wants_second_look(self) -> bool:
         return self._strays.waiting
 
+    @property
+    def is_moving(self) -> bool:
+        """The dial has just moved, and it is too soon to say whether that will last."""
+        return self._detector.look(keen=False, at_once=True) is not None
+
     def poll_interval_s(self, now_s: float) -> float:
         if self.record.armed:
             return FAST_POLL_S
@@ -126,12 +131,19 @@ class FrameLogger:
         if began_by != "trace":
             self._restart([self.latest] if self.latest else [], direction)
 
-    def begin_by_order(self, order: Event) -> None:
-        """A loader's stage dates from its order, which is sent as soon as it is stored."""
+    def begin_by_order(
+        self, order: Event, t0_s: float | None = None, uncertainty_s: float = 0.0
+    ) -> None:
+        """Unless its write was timed, a stage dates from its order, which is sent once stored."""
         last = self._journal.store.last_trace(self.record.test.id, order.at_s)
-        zero, *since = self.trace(last.at_s) if last else [None]
+        points = self.trace(last.at_s) if last else []
         self.begin(
-            order.at_s, "loader", zero, since=[point for point in since if point], who=order.who
+            t0_s or order.at_s,
+            "loader",
+            points[0] if points else None,
+            since=points[1:],
+            uncertainty_s=uncertainty_s,
+            who=order.who,
         )
 
     def explain_by_loader(self, from_s: float) -> None:
@@ -265,7 +277,7 @@ class FrameLogger:
         awaited = self._is_awaited_load(onset) and not other_gauge
         if awaited and record.armed and record.armed is record.loading.order:
             self.begin_by_order(record.armed)
-        elif record.loading.moves_gauge_at(onset.after[0].at_s) and not other_gauge:
+        elif record.loading.moves_gauge(onset.after[0].at_s, onset.size_mm) and not other_gauge:
             pass
         elif record.unexplained and self._has_returned(record.unexplained[-1], onset, awaited):
             self._explain_return(record.unexplained[-1], onset)

@@ -18,7 +18,7 @@ def loader_status(
         "name": output.instrument.name,
         "state": "held" if held else state,
         "reason": held.why if held else obstacle if is_running else None,
-        "load_kn": _value(output),
+        "load_kn": (load_kn := _value(output)) and max(0.0, load_kn),
         "feedback_kn": cell and _value(cell),
         "load_is_off": bool(loading and loading.is_off),
         "swelling_pressure_kpa": loading and loading.swelling_kpa,
@@ -36,7 +36,8 @@ def loader_status(
 
 
 def is_loaded(output: Health) -> bool:
-    return output.reading is not None and output.reading.value > output.reading.resolution
+    idle_kn = max(0.0, output.instrument.least_setting)  # a ram may bear down by its own weight
+    return output.reading is not None and output.reading.value > idle_kn + output.reading.resolution
 
 
 def _value(health: Health) -> float | None:

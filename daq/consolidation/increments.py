@@ -3,6 +3,7 @@
 from typing import Any
 
 from analysis.consolidation.inputs import Choices, Increment
+from daq.automatic.doubts import load_doubts
 from daq.clock import duration_text
 from daq.consolidation.readings import LOAD_TIME_S, StageReading
 from daq.consolidation.record import Record, Stage
@@ -86,16 +87,7 @@ def _doubts(record: Record, stage: Stage) -> tuple[str, ...]:
         doubts.append(f"the load's time is known only to {duration_text(stage.uncertainty_s)}")
     if stage.loaded_by_s > _SLOW_LOADING_S:
         doubts.append(f"the weights took {stage.loaded_by_s:.0f} s to go on; 3.5.3 allows 2 s")
-    doubts += [
-        f"{lapse.why} during this stage"
-        for lapse in record.loading.lapses
-        if stage.t0_s <= lapse.from_s < stage.end_s
-    ]
-    doubts += [
-        f"the load was over 1 % off (3.5.1): {event.why}"
-        for event in record.events
-        if event.kind == "load_off_target" and stage.t0_s < event.at_s < stage.end_s
-    ]
+    doubts += load_doubts(record, stage)
     if stage.plan.swell_hold and record.loading.level_mm is not None:
         doubts.append("the load was varied to keep the height constant")
     return tuple(doubts)

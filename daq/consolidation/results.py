@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from analysis.consolidation.inputs import Increment, Method, Specimen
 from analysis.errors import DataError
+from daq.automatic.doubts import loading_notes, loading_warnings
 from daq.consolidation.increments import increment_of
 from daq.consolidation.readings import StageReading, stage_readings
 from daq.consolidation.record import Record
@@ -104,13 +105,7 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
 def _record_notes(observations: Observations) -> list[str]:
     record = observations.record
     notes = list(record.test.setup.get("source", {}).get("notes", ()))
-    if record.loading.swelling_kpa is not None:
-        notes.append(
-            "The swelling pressure is the stress that kept the height constant in increment 1; "
-            "the method is outside IS 2720 Part 15."
-        )
-    if record.loading.automatic and record.procedure.advance == "primary":
-        notes.append("The loader moved on once primary consolidation was over.")
+    notes += loading_notes(record)
     if gravity := observations.gravity:
         notes.append(f"The specific gravity, {gravity.value:g}, is from {gravity.test}.")
     for stage in record.stages:
@@ -129,12 +124,7 @@ def _record_warnings(observations: Observations) -> list[str]:
             "and nobody has said why."
             for movement in record.unexplained
         ]
-    warnings += [
-        f"Increment {stage.number}: {lapse.why} for a time, so its results are in doubt."
-        for stage in record.stages
-        for lapse in record.loading.lapses
-        if stage.t0_s <= lapse.from_s < stage.end_s
-    ]
+    warnings += loading_warnings(record)
     for stage in record.stages:
         own = [each for each in observations.readings if each.stage is stage]
         if missed := sum(each.status == "missed" for each in own):

@@ -1,15 +1,17 @@
 """An operator's word to an automatic frame: go, hold, resume, unload."""
 
+from daq.acquisition.gauges import loading_for
 from daq.acquisition.lab import Lab
-from daq.automatic.limits import limit_kn, limit_kpa, loader_kn
+from daq.automatic.limits import given_kpa, gives, limit_kpa, loader_kn
 from daq.automatic.pilot import Pilot
 from daq.automatic.status import is_loaded
 from daq.consolidation.record import Record
 from daq.errors import UserError
 from daq.operations.outcome import Answer, Outcome, Reason, outcome
 from daq.settings.lab import named
+from daq.settings.tables import FrameTable
 
-_TOLERANCE = 0.01  # IS 2720 Part 15, 3.5.2
+_SHORTEST_STAGE_S = 60.0  # so that a second press of "move on" skips nothing
 
 
 def go(lab: Lab, pilot: Pilot, *, at_once: bool, who: str) -> Outcome:
@@ -20,13 +22,17 @@ def go(lab: Lab, pilot: Pilot, *, at_once: bool, who: str) -> Outcome:
         if is_loaded(pilot.output):
             raise UserError(f"{record.test.frame} is loaded already. Unload it first.")
         warnings = require_deliverable(pilot, [plan.stress_kpa or 0.0 for plan in record.to_come])
-        lab.journal.add(record, "automatic", who=who)
+        assert pilot.output.reading
+        lab.journal.add(record, "automatic", {"load_kn": pilot.output.reading.value}, who=who)
         return outcome(record, f"{record.test.frame} now runs {record.name} by itself.", warnings)
     if loading.held:
         raise UserError(f"{record.test.frame} is held. Resume it first.")
     if not at_once:
         raise UserError(f"{record.test.frame} loads by itself. To move on early, add --now.")
-    pilot.advance(who)
+    now_s = lab.timeline.now()
+    if record.stage is None or now_s - record.stage.t0_s < _SHORTEST_STAGE_S:
+        raise UserError("This stage has only just begun. To skip it too, wait a minute.")
+    pilot.hurry(now_s, who)
     early = "All stages should last equally long (IS 2720-15, 4.3.2)."
     return outcome(record, f"{record.test.frame} is moving on.", [early])
 
@@ -38,14 +44,34 @@ def require_deliverable(pilot: Pilot, stresses_kpa: list[float]) -> list[str]:
         load_kn = loader_kn(record, stress_kpa)
         if "max_stress_kpa" in record.test.setup and stress_kpa > limit_kpa(record):
             raise UserError(f"{stress_kpa:.4g} kPa is over this test's {limit_kpa(record):g} kPa.")
-        setting_kn = output.setting_for(
-            load_kn, at_most=max(load_kn, limit_kn(record, pilot.table))
-        )
+        setting_kn = output.setting_for(load_kn, at_most=max(load_kn, pilot.orders.most_kn))
         if setting_kn is None:
             raise UserError(f"{stress_kpa:.4g} kPa is outside the calibration of {output.name}.")
-        if abs(setting_kn - load_kn) > _TOLERANCE * load_kn > 0:
-            warnings.append(f"{output.name} is too coarse to give {stress_kpa:.4g} kPa within 1 %.")
+        if not gives(record, setting_kn, stress_kpa):
+            found = f"{given_kpa(record, setting_kn):.4g} kPa for {stress_kpa:.4g} kPa"
+            warnings.append(f"{output.name} will give {found}, which is over 1 % off.")
     return warnings
+
+
+def require_loader_free(lab: Lab, loader: str) -> None:
+    """A running test keeps its loader, even when the lab file gives that to another frame."""
+    for frame, pilot in lab.pilots.items():
+        if pilot.table.loader == loader:
+            raise UserError(f"{loader} is in use for {pilot.record.name} on {frame}.")
+
+
+def require_as_in_lab_file(lab: Lab, table: FrameTable) -> None:
+    """A new test must not inherit the calibration that was kept for the one before."""
+    for name in filter(None, (table.loader, table.feedback)):
+        if lab.instruments[name].settings != lab.settings.instruments[name].settings:
+            raise UserError(f"{name} was changed during the last test. Restart soildaq first.")
+
+
+def require_loader_as_begun(lab: Lab, record: Record) -> None:
+    for instrument in loading_for(record, lab.settings).values():
+        require_loader_free(lab, instrument.name)
+        if lab.instruments.get(instrument.name) != instrument:
+            raise UserError(f"{instrument.name} has changed in the lab file since {record.name}.")
 
 
 def hold(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
@@ -65,7 +91,9 @@ def resume(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
     lab.journal.add(record, "load_resumed", who=who, why=request.why)
     if stage is None or not pilot.loading.is_off:
         return outcome(record, f"{record.test.frame} carries on by itself.")
-    pilot.order("restore", stage.plan.stress_kpa or 0.0, who)
+    pilot.orders.place_stress("restore", stage.plan.stress_kpa or 0.0, who)
+    if held := pilot.loading.held:
+        return outcome(record, f"{record.test.frame} is held again. {held.why}")
     doubt = f"The results of stage {stage.number} will be marked as doubtful."
     return outcome(record, f"The load of stage {stage.number} is going back on.", [doubt])
 
@@ -78,14 +106,14 @@ def unload(lab: Lab, frame: str, request: Reason, who: str) -> Answer:
         raise UserError(f"{frame} has no loader.")
     if lab.health[loader].state == "failing":
         raise UserError(f"{loader} is not answering. Release the load at the frame itself.")
-    if pilot and pilot.loading.automatic and pilot.record.stage:
-        if not request.why:
+    if pilot and pilot.loading.automatic:
+        if pilot.record.stage and not request.why:
             raise UserError(f"Unloading spoils this stage of {pilot.record.name}: add --why.")
-        pilot.hold(f"It was unloaded: {request.why}", who)
-        pilot.order("unload", 0.0, who)
+        pilot.hold(f"It was unloaded: {request.why}" if request.why else "It was unloaded", who)
+        pilot.orders.place("unload", pilot.output.instrument.least_setting, who)
     else:
-        if pilot and pilot.loading.automatic:
-            pilot.hold("It was unloaded", who)
+        if pilot is None:
+            require_loader_free(lab, loader)
         lab.journal.add(None, "unloaded", {"frame": frame}, who=who, why=request.why)
         lab.hub.write(loader, 0.0)
     return Answer(message=f"{frame} is unloading. See that the load is off before you touch it.")

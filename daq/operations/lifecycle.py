@@ -11,6 +11,11 @@ from daq.clock import duration_text
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.status import movement_text, next_advice
 from daq.errors import UserError
+from daq.operations.automatic import (
+    require_as_in_lab_file,
+    require_loader_as_begun,
+    require_loader_free,
+)
 from daq.operations.calibration import with_deflection
 from daq.operations.loading import require_within_limit
 from daq.operations.outcome import Outcome, Reason, outcome
@@ -78,6 +83,8 @@ def _loading_setup(
         raise UserError(
             f"The procedure goes to {max(procedure.in_kpa()):.4g} kPa, over that limit."
         )
+    require_loader_free(lab, table.loader)
+    require_as_in_lab_file(lab, table)
     used = [snapshot(lab.instruments[name]) for name in (table.loader, table.feedback) if name]
     return {"loading": used} | ({"max_stress_kpa": max_stress_kpa} if max_stress_kpa else {})
 
@@ -135,6 +142,7 @@ def reopen(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
     if frame not in lab.gauges or lab.store.latest_tests()[frame].id != record.test.id:
         raise UserError(f"{record.name} cannot be reopened: it is not the latest test on a frame.")
     lab.require_free(frame)
+    require_loader_as_begun(lab, record)
     lab.journal.add(record, "reopened", who=who, why=request.why)
     # What passed for dismantling was something else, so it needs explaining afresh.
     for movement in {each.onset_s: each for each in record.movements}.values():
