@@ -66,7 +66,7 @@ def _uses(store: Reader, record: Record | SheetRecord) -> Iterator[_Use]:
     used = list(_captures(store, record))
     if isinstance(record, Record):
         yield from _frame_uses(store, record)
-        used[:0] = _gauge_days(store, record)
+        used[:0] = [*_gauge_days(store, record), *_loading_days(record)]
     histories = {name: history(store, "instrument", name) for name in {each[0] for each in used}}
     for name, settings, day in used:
         about = {key: settings.get(key) for key in ("description", "serial_number")}
@@ -104,6 +104,13 @@ def _gauge_days(store: Reader, record: Record) -> Iterator[tuple[str, dict[str, 
     for (from_s, gauge), (until_s, _) in pairwise(gauges):
         for day in {day_of(row.utc) for row in logged if from_s <= row.at_s < until_s}:
             yield gauge["name"], gauge["settings"], day
+
+
+def _loading_days(record: Record) -> Iterator[tuple[str, dict[str, Any], str]]:
+    """An automatic frame's output and feedback."""
+    days = {day_of(event.utc) for event in record.events if event.kind == "load_confirmed"}
+    for used in record.test.setup.get("loading", ()):
+        yield from ((used["name"], used["settings"], day) for day in days)
 
 
 def _frame_uses(store: Reader, record: Record) -> Iterator[_Use]:

@@ -12,6 +12,8 @@ from daq.lookup import find_test, load_record
 from daq.store.connect import reading
 from simulators import AdamInput, Lvdt
 from tests.daq.calibrating import MM_PER_KN, Rig, certify, days_on
+from tests.daq.loaders import fit_loader
+from tests.waiting import wait_for
 
 SENSOR = ("calibrations", "instrument", "dial-1", "run")
 FRAME = ("calibrations", "frame", "F1", "run")
@@ -187,3 +189,17 @@ def test_an_overdue_balance_warns_with_a_capture_and_in_the_tests_that_use_its_t
     assert used(bench, test).table is None
     bench.fill(test, rows={1: {"tin": "7"}})
     assert "balance-1 was overdue" in used(bench, test).warnings[0]
+
+
+def test_loader_and_its_feedback_count_among_a_tests_equipment(make_bench):
+    bench = make_bench(serve=False)
+    fit_loader(bench, feedback=True)
+    bench.serve()
+    certify(bench, "cell-1", due_days=-5)
+    bench.start()
+    wait_for(lambda: bench.status()["loader"]["load_kn"] is not None, "the loader")
+    bench.do("load")
+    bench.pace.skip(30)
+    found = used(bench, "T1")
+    assert {"loader-1", "cell-1"} < {item["name"] for item in found.items}
+    assert "cell-1 was overdue" in found.warnings[0]
