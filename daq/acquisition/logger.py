@@ -147,7 +147,8 @@ class FrameLogger:
         )
 
     def explain_by_loader(self, from_s: float) -> None:
-        if moved := [each.id for each in self.record.unexplained if each.until_s > from_s]:
+        since = (each for each in self.record.unexplained if each.until_s > from_s)
+        if moved := [each.id for each in since if not each.other_gauge or self._is_rebound(each)]:
             explanation = {"movements": moved, "cause": "loader"}
             self._journal.add(self.record, "movement_explained", explanation)
 
@@ -213,14 +214,18 @@ class FrameLogger:
 
     def _recall_history(self) -> None:
         """Pick up the gauge's history from the trace, so that a restart hides no movement."""
+        self._detector.restart(self._history(math.inf), self._direction)
+
+    def _history(self, until_s: float) -> list[Point]:
+        """The trace up to then, from the last known movement."""
         record = self.record
         calm_s = [movement.until_s for movement in record.movements]
         calm_s += [gap.until_s for gap in record.gaps]
         calm_s += [stage.t0_s + HOLD_S for stage in record.stages]
-        points = self.trace(max(calm_s, default=-math.inf))
-        if not points and (last := self._journal.store.last_trace(record.test.id)):
-            points = self.trace(last.at_s)
-        self._detector.restart(points, self._direction)
+        from_s = max((at_s for at_s in calm_s if at_s <= until_s), default=-math.inf)
+        if last := self._journal.store.last_trace(record.test.id, until_s):
+            from_s = min(from_s, last.at_s)
+        return [point for point in self.trace(from_s) if point.at_s <= until_s]
 
     def _restart(self, points: list[Point], trend: int) -> None:
         self._tracer.keep(points)
@@ -279,8 +284,8 @@ class FrameLogger:
             self.begin_by_order(record.armed)
         elif record.loading.moves_gauge(onset.after[0].at_s, onset.size_mm) and not other_gauge:
             pass
-        elif record.unexplained and self._has_returned(record.unexplained[-1], onset, awaited):
-            self._explain_return(record.unexplained[-1], onset)
+        elif (away := self._excursion()) and self._has_returned(away[0], onset, awaited):
+            self._explain_return(away, onset)
         elif awaited:
             self.begin(
                 onset.at_s,
@@ -305,12 +310,24 @@ class FrameLogger:
             record.armed is not None
             and onset.direction == record.next_direction
             and record.void_reason(onset.after[-1].at_s) is None
-            # If the weight may have landed already, its creep must not pass for its landing.
+            # Neither another gauge, nor the creep of a weight that has landed, is the landing.
             and not any(
-                movement.until_s > record.armed.at_s and could_be_load(record, movement)
+                movement.other_gauge or could_be_load(record, movement)
                 for movement in record.unexplained
+                if movement.until_s > record.armed.at_s
             )
         )
+
+    def _is_rebound(self, movement: Movement) -> bool:
+        """Whether the dial went back towards where the test began, as it would with no load."""
+        record, zero_mm = self.record, self.record.stages[0].zero_mm
+        if zero_mm is None:
+            return False
+        before, after = (
+            record.sign * (record.continuous_mm(dial_mm, movement.until_s) - zero_mm)
+            for dial_mm in (movement.before_mm, movement.after_mm)
+        )
+        return -_OTHER_GAUGE_MM < after < before
 
     def _is_false_start(self, onset: Onset) -> bool:
         stage = self.record.stage
@@ -326,6 +343,12 @@ class FrameLogger:
         if after_s > _LOADING_S and not onset.gradual and not stage.plan.seating:
             self._journal.add(self.record, "late_weight", {"after_s": round(after_s, 1)})
 
+    def _excursion(self) -> list[Movement]:
+        """What a return would take back: the last movement, or all that another gauge did."""
+        waiting = self.record.unexplained
+        stranger = max((n for n, each in enumerate(waiting) if each.other_gauge), default=-1)
+        return waiting[stranger:]
+
     def _has_returned(self, movement: Movement, onset: Onset, awaited: bool) -> bool:
         """A load can bring the dial to where it once was by chance, and is no return."""
         stage, armed = self.record.stage, self.record.armed
@@ -336,12 +359,16 @@ class FrameLogger:
         left_mm = abs(onset.after[-1].dial_mm - movement.before_mm)
         return left_mm < _RETURNED_SHARE * abs(movement.after_mm - movement.before_mm)
 
-    def _explain_return(self, movement: Movement, onset: Onset) -> None:
+    def _explain_return(self, away: list[Movement], onset: Onset) -> None:
+        movement, back = away[0], onset.after[-1]
         why = "another gauge was on the port" if movement.other_gauge else "the gauge was disturbed"
-        gap = {"from_s": movement.from_s, "until_s": onset.after[-1].at_s, "why": why}
-        explanation = {"movements": [movement.id], "cause": "returned", "gap": gap}
+        gap = {"from_s": movement.from_s, "until_s": back.at_s, "why": why}
+        explanation = {"movements": [each.id for each in away], "cause": "returned", "gap": gap}
         self._journal.add(self.record, "movement_explained", explanation)
-        self._restart(onset.after[-1:], self._direction)
+        before = self._history(movement.from_s) if movement.other_gauge else []
+        self._restart([*before, back], self._direction)
+        if meanwhile := self._detector.look(keen=False, at_once=True):
+            self._moved(meanwhile, after_outage=False)  # such as a weight hung during the swap
 
     def _record_movement(self, onset: Onset, *, other_gauge: bool = False) -> None:
         self._tracer.keep([onset.before, *onset.after[:50], onset.after[-1]])
@@ -353,6 +380,6 @@ class FrameLogger:
             "before_mm": onset.before.dial_mm,
             "after_mm": onset.after[-1].dial_mm,
             "utc": self._journal.timeline.utc(onset.at_s),
-            "other_gauge": other_gauge and self.record.stage is not None,
+            "other_gauge": other_gauge and bool(self.record.stage or self.record.armed),
         }
         self._journal.add(self.record, "gauge_moved", movement)

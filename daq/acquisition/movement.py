@@ -53,6 +53,7 @@ class MovementDetector:
         self._points: list[Point] = []
         self._times: list[float] = []
         self._trend = 0
+        self._judged_s = -math.inf
 
     @property
     def latest(self) -> Point | None:
@@ -62,6 +63,7 @@ class MovementDetector:
         """Forget the past; trend is the way in which the dial is known to be moving, or 0."""
         self._points, self._trend = list(points), trend
         self._times = [point.at_s for point in points]
+        self._judged_s = self._times[-1] - HOLD_S if points else -math.inf
 
     def add(self, point: Point) -> None:
         self._points.append(point)
@@ -78,6 +80,17 @@ class MovementDetector:
         if held < 1:
             return None
         least_mm = max(_ARMED_MM if keen else _UNARMED_MM, self.count_mm * (1.9 if keen else 2.9))
+        # An outage leaves the seconds before it unjudged, and a movement may have begun in them.
+        first = bisect_right(self._times, self._judged_s)
+        until = min(held, bisect_right(self._times, self._judged_s + 2 * HOLD_S))
+        is_behind = self._times[held] - self._judged_s > _LEVEL_S / 2
+        self._judged_s = self._times[held]
+        for index in (*range(max(first, 1), until if is_behind else 0), held):
+            if onset := self._look_from(index, least_mm):
+                return onset
+        return None
+
+    def _look_from(self, held: int, least_mm: float) -> Onset | None:
         starts = {
             max(0, min(held, bisect_left(self._times, self._times[held] - back_s)) - 1)
             for back_s in _LOOK_BACK_S

@@ -150,10 +150,11 @@ class Record:
 
     @property
     def unexplained(self) -> list[Movement]:
-        """Movements that await an operator's word. Before the first load, only the last matters."""
+        """Movements that await an operator's word. While setting up, only the last matters."""
         waiting = [movement for movement in self.movements if movement.cause is None]
         if not self.stages:
-            return waiting[-1:]
+            armed_s = self.armed.at_s if self.armed else math.inf
+            return [movement for movement in waiting if movement.until_s > armed_s] or waiting[-1:]
         return [movement for movement in waiting if movement.onset_s > self.stages[0].t0_s]
 
     def elapsed_s(self, stage: Stage, at_s: float) -> float:

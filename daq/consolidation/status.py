@@ -111,6 +111,8 @@ def _movement_attention(record: Record, movement: Movement) -> dict[str, str]:
         f"`soildaq gauge-reset {frame}` if the gauge was moved",
         f"`soildaq dismiss {frame}` if it was the soil",
     ] * bool(record.stage)
+    if movement.other_gauge and not ways:
+        ways = [f"`soildaq dismiss {frame}` if it is the right gauge"]
     is_load = could_be_load(record, movement)
     if is_load:
         ways.insert(0, f"`soildaq load {frame} --from-trace` if a weight was changed")

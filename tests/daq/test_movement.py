@@ -124,3 +124,19 @@ def test_value_that_comes_once_is_never_believed():
 def test_step_and_fast_movement_are_believed():
     assert believed(4.0, 4.0, 5.0, 5.001) == [4.0, 4.0, 5.0, 5.001]
     assert believed(4.0, 4.0, 4.3, 4.5, 4.6, 4.65) == [4.0, 4.0, 4.3, 4.5, 4.6, 4.65]
+
+
+@pytest.mark.parametrize("at_once", [False, True])
+@pytest.mark.parametrize("seen_s", [0.3, 1, 2, 2.4])
+def test_load_just_before_an_outage_keeps_its_time_and_zero(seen_s, at_once):
+    watch = Watch(Soil())
+    watch.settle(100)
+    watch.run(10)
+    zero_mm, landed_s = watch.gauge.true_mm(), watch.now_s
+    watch.frame.apply(200)
+    assert watch.run(seen_s) is None
+    watch.now_s += 1500
+    watch.detector.add(Point(watch.now_s, watch.gauge.read_mm(), b""))
+    onset = watch.detector.look(keen=True, at_once=at_once) or watch.run(10)
+    assert onset.at_s == pytest.approx(landed_s, abs=0.2)
+    assert onset.before.dial_mm == pytest.approx(zero_mm, abs=0.002)

@@ -260,4 +260,37 @@ def test_creep_under_a_weight_that_landed_in_an_outage_does_not_start_its_stage(
     bench.frame.apply(110)  # any further movement, such as creep that looks like a step
     bench.pace.crawl(4)
     assert bench.status()["stage"] is None
-    assert bench.needs() == ["unarmed_load"]
+    bench.do("load", when="trace")
+    assert bench.readings()[0]["dial_mm"] == pytest.approx(3, abs=0.002)
+
+
+@posix
+def test_weight_on_a_swapped_gauge_does_not_start_the_first_stage(make_bench):
+    bench = make_bench(frames=2, transport="pty")
+    bench.start("F2")
+    bench.do("load", "F2")
+    bench.pace.crawl(1)
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: bench.needs("F2"), "the swap to be noticed")
+    bench.pace.crawl(4)
+    bench.frames["F1"].apply(100)
+    bench.pace.crawl(4)
+    assert bench.status("F2")["stage"] is None
+
+
+@posix
+def test_weight_hung_during_a_swap_is_asked_about_on_its_own_frame_alone(make_bench):
+    bench = make_bench(frames=2, transport="pty")
+    for frame in bench.frames:
+        bench.reach(1, frame)
+    bench.wait(HOUR)
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: all("other_gauge" in bench.needs(f) for f in bench.frames), "the swap")
+    bench.pace.crawl(4)
+    bench.frames["F1"].apply(50)
+    bench.pace.crawl(8, step_s=0.5)
+    bench.wait(600)
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: all("other_gauge" not in bench.needs(f) for f in bench.frames), "the return")
+    for frame in bench.frames:
+        assert bench.needs(frame) == ["unarmed_load"] * (frame == "F1") + ["load_due"]
