@@ -11,6 +11,8 @@ import os
 import re
 import signal
 import sys
+import threading
+from queue import SimpleQueue
 from typing import Any
 
 UNREADABLE = "Apprise does not understand this URL"
@@ -51,6 +53,13 @@ def _send(apprise: Any, message: dict[str, str]) -> str | None:
     return next(found, "the server did not take the message")
 
 
+def _listen(lines: SimpleQueue[str]) -> None:
+    """Die with the daemon: it cannot note a message sent after that, and would send it again."""
+    for line in sys.stdin:
+        lines.put(line)
+    os._exit(0)
+
+
 def _main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the daemon's to handle
     if sys.platform != "win32":
@@ -59,8 +68,10 @@ def _main() -> None:
     apprise = notifier(json.loads(sys.stdin.readline()))
     # Nothing is handed over before this line, so a daemon killed meanwhile leaves nothing to send.
     print(json.dumps(UNREADABLE if apprise is None else None), file=answers, flush=True)
-    for line in sys.stdin:
-        print(json.dumps(_send(apprise, json.loads(line))), file=answers, flush=True)
+    lines: SimpleQueue[str] = SimpleQueue()
+    threading.Thread(target=_listen, args=[lines], daemon=True).start()
+    while True:
+        print(json.dumps(_send(apprise, json.loads(lines.get()))), file=answers, flush=True)
 
 
 if __name__ == "__main__":

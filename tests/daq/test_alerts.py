@@ -278,3 +278,15 @@ def test_a_code_never_heard_of_alerts_and_recovers():
     assert message["title"] == "Lab  Bcc: x: F1: loader held"
     assert message["body"].startswith("Plain\n")
     assert story.see(600) == ["loader_held", "over: loader_held"]
+
+
+def test_sender_dies_with_the_daemon_and_leaves_its_message_for_the_next():
+    with socket.create_server(("127.0.0.1", 0)) as slow:
+        url = f"mailto://127.0.0.1:{slow.getsockname()[1]}?from=a@lab.test&to=b@lab.test&cto=600"
+        command = [sys.executable, "-m", "daq.alerts.sender"]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, text=True) as sender:
+            message = {"title": "Title", "body": "Body", "level": "info"}
+            print(json.dumps(url), json.dumps(message), sep="\n", file=sender.stdin, flush=True)
+            with slow.accept()[0]:  # the server has yet to greet it
+                sender.stdin.close()
+                assert sender.wait(30) == 0
