@@ -23,7 +23,7 @@ def _figures(month: Month, kept: Kept, verdict: Verdict) -> Iterator[str]:
     yield f"{world.faults.total()} faults:"
     yield from _listed(world.faults)
     yield f"{len(kept.tests)} tests:"
-    yield from _listed(world.notes)
+    yield from _listed(world.notes + Counter({"automatic loads": counts["automatic steps"]}))
     yield (
         f"{counts['planned']} planned readings: {counts['ok']} on time, {counts['late']} late, "
         f"{counts['missed']} missed; {counts['flagged']} flagged."

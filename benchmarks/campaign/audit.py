@@ -66,6 +66,9 @@ def audit(month: Month, kept: Kept) -> Verdict:
         for specimen in place.specimens:
             specimen.end_s = min(specimen.end_s, world.now())
             judge_test(verdict, place, specimen, kept.tests[specimen.test], world.wrong_clocks_s)
+        if place.loader:
+            verdict.violations += [f"{place.name}: {each}" for each in place.loader.breaches]
+            verdict.counts["automatic steps"] += sum(len(s.loaded_s) for s in place.specimens)
     verdict.violations += [
         f"Row {number} of {table} was committed, then lost or changed: {row}"
         for (table, number), row in world.computer.seen.items()

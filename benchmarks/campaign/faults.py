@@ -8,13 +8,13 @@ from random import Random
 
 from benchmarks.campaign.computer import wait_until
 from benchmarks.campaign.rig import TIMEOUT_S
-from benchmarks.campaign.world import DAY_S, World
+from benchmarks.campaign.world import AFTER_REBOOT_S, DAY_S, World
 from simulators import Line
 
 HOUR_S = 3600.0
 REPLY_FAULTS = ("late reply", "split reply", "garbled reply", "no reply")
 # What a technician who comes in and looks at the status puts right.
-_EVIDENT = ("swapped adapters", "full disk", "locked database")
+_EVIDENT = ("swapped adapters", "full disk", "locked database", "loader power cut")
 
 Mend = Callable[[], None]
 
@@ -26,13 +26,15 @@ def _span_s(chance: Random, least_s: float, most_s: float) -> float:
 class Faults:
     def __init__(self, world: World) -> None:
         self._world, self._rig, self._computer = world, world.rig, world.computer
+        self._frame_lines = [*self._rig.places_on, *self._rig.loader_lines.values()]
         self._standing: dict[object, tuple[str, Mend]] = {}  # by what each one holds
         self._unsaved_from_s = math.inf
+        world.on_hush = self._kill_unconfirmed
 
     def inject(self, kind: str, seed: float, line: Line | None = None) -> None:
         """On this line, for the kinds that have one; by default on any frame's."""
         chance = Random(seed)
-        lines = [line] if line else chance.sample(list(self._rig.places_on), 5)
+        lines = [line] if line else chance.sample(self._frame_lines, 5)
         makers: dict[str, Callable[[], bool]] = {
             **dict.fromkeys(REPLY_FAULTS, lambda: self._spoil(kind, chance, lines)),
             "bus echo": lambda: self._echo(chance, lines),
@@ -48,12 +50,19 @@ class Faults:
             "kill in a commit": lambda: self._kill_in_commit(chance),
             "kill at a load": lambda: self._kill(_span_s(chance, 2, 600)),
             "kill at a capture": lambda: self._kill(3),
+            "loader power cut": lambda: self._cut_power(chance),
             "reboot": lambda: self._reboot(chance, is_wrong=False),
             "reboot with a wrong clock": lambda: self._reboot(chance, is_wrong=True),
         }
         self._world.write(f"{kind}?")
         if makers[kind]():
             self._world.faults[kind] += 1
+
+    def await_step(self, seed: float) -> None:
+        """Kill the daemon after a loader's next step, before it can read that back."""
+        loader = Random(seed).choice(list(self._rig.loader_lines)).loader
+        assert loader
+        loader.hushes = True
 
     def mend_evident(self) -> None:
         self._mend(lambda kind: kind in _EVIDENT)
@@ -88,7 +97,8 @@ class Faults:
 
     def _name(self, line: Line) -> None:
         places = self._rig.places_on.get(line, [])
-        self._world.write(f"  on {' '.join(place.name for place in places) or 'the bench'}")
+        names = " ".join(place.name for place in places)
+        self._world.write(f"  on {names or line.lab_table()['driver']}")
 
     def _spoil(self, kind: str, chance: Random, lines: list[Line]) -> bool:
         for line in self._free(lines):
@@ -112,7 +122,7 @@ class Faults:
 
     def _echo(self, chance: Random, lines: list[Line]) -> bool:
         tables = ((line, line.lab_table()) for line in self._free(lines))
-        buses = (line for line, table in tables if table["driver"] == "modbus")
+        buses = (line for line, table in tables if table["driver"].startswith("modbus"))
         line = next((line for line in buses if line.transport != "modbus-tcp"), None)
         if line is None:
             return False
@@ -215,6 +225,32 @@ class Faults:
         world.settle(self._rig.places)
         return True
 
+    def _kill_unconfirmed(self) -> None:
+        def speak() -> None:
+            for loader in (place.loader for place in self._rig.places):
+                if loader and loader.is_hushed:
+                    loader.is_hushed = False
+                    loader.faults.clear()
+
+        self._world.write("kill at an automatic load")
+        self._world.faults["kill at an automatic load"] += self._kill(20, meanwhile=speak)
+
+    def _cut_power(self, chance: Random) -> bool:
+        world, place = self._world, chance.choice(list(self._rig.loader_lines))
+        loader = place.loader
+        assert loader
+        if loader in self._standing:
+            return False
+        world.write(f"  on {place.name}")
+        loader.cut_power()
+
+        def mend() -> None:
+            loader.set_power(True)
+            for _ in range(3):
+                world.poll(place.instruments)
+
+        return self._stand(loader, "loader power cut", mend, _span_s(chance, 2, 2 * HOUR_S))
+
     def _kill_in_commit(self, chance: Random) -> bool:
         """At the next reading, whose commit is then under way."""
         world = self._world
@@ -235,6 +271,8 @@ class Faults:
 
         def boot() -> None:
             clock.reboot()
+            world.booted_s = world.now()
+            world.at(world.now() + AFTER_REBOOT_S + 1, lambda: world.catch_up(self._rig.places))
             clock.step_calendar(error_s)
             world.write(f"  the clock is out by {error_s:+.0f} s")
             if is_wrong:

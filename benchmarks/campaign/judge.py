@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from benchmarks.campaign.rig import OVERRUN_MIN, TIMES_MIN, Place, Specimen
+from benchmarks.campaign.truth import OVERRUN_MIN, TIMES_MIN, Place, Span, Specimen
 
 TIME_S = 1.0  # the timing device of IS 2720 Part 15, 3.12
 DIAL_MM = 0.0005  # half a count, for the analogue input's own steps
@@ -36,6 +36,7 @@ class Reported:
 @dataclass(frozen=True)
 class _Stage:
     place: Place
+    lapses: list[Span]
     loaded_s: float
     end_s: float
     zero_mm: float
@@ -56,14 +57,17 @@ def judge_test(
             f"{name}: has stages {reported.stresses_kpa}, but carried {specimen.stresses_kpa}"
         )
         return
-    spans = itertools.pairwise([*specimen.frame.load_times_s, specimen.end_s])
+    spans = itertools.pairwise([*specimen.loaded_s, specimen.end_s])
     for number, (loaded_s, end_s) in enumerate(spans, 1):
         zero_mm = place.zero_mm + place.sign * specimen.frame.settlement_mm(loaded_s - 1e-3)
         wrong_s = min((at_s for at_s in wrong_clocks_s if at_s > loaded_s), default=math.inf)
         own_s, *next_s = reported.uncertainties_s[number - 1 : number + 1]
-        stage = _Stage(place, loaded_s, end_s, zero_mm, own_s, wrong_s)
+        stage = _Stage(place, specimen.lapses, loaded_s, end_s, zero_mm, own_s, wrong_s)
         readings = [each for each in reported.readings if each["stage"] == number]
         problems = list(_unaccounted(stage, readings, sum(next_s)))
+        is_timed = place.loader and number < len(specimen.loaded_s) and wrong_s > end_s
+        if is_timed and end_s - loaded_s < 60 * TIMES_MIN[-1] - 2 * TIME_S:
+            problems.append(f"its loader moved on after only {end_s - loaded_s:.0f} s")
         for reading in readings:
             _count(verdict, stage, reading)
             if problem := _problem(stage, reading):
@@ -110,7 +114,14 @@ def _was_shown(stage: _Stage, reading: Reading, from_s: float, until_s: float) -
     shown = stage.place.shown
     first = bisect_left(shown, max(from_s, stage.loaded_s), key=lambda each: each[0])
     last = bisect_right(shown, min(until_s, stage.end_s), key=lambda each: each[0])
-    return any(abs(dial_mm - reading["dial_mm"]) <= DIAL_MM for _, dial_mm in shown[first:last])
+    return any(
+        abs(dial_mm - reading["dial_mm"]) <= DIAL_MM and not _is_within(stage.lapses, at_s, -TIME_S)
+        for at_s, dial_mm in shown[first:last]
+    )
+
+
+def _is_within(spans: list[Span], at_s: float, margin_s: float) -> bool:
+    return any(from_s - margin_s <= at_s <= until_s + margin_s for from_s, until_s in spans)
 
 
 def _count(verdict: Verdict, stage: _Stage, reading: Reading) -> None:
@@ -118,7 +129,7 @@ def _count(verdict: Verdict, stage: _Stage, reading: Reading) -> None:
     verdict.counts[reading["status"]] += 1
     verdict.counts["flagged"] += bool(reading["flags"])
     due_s = stage.loaded_s + reading["planned_min"] * 60
-    is_out = any(start - TIME_S <= due_s <= until + TIME_S for start, until in stage.place.outages)
+    is_out = _is_within(stage.place.outages + stage.lapses, due_s, TIME_S)
     if not is_out and due_s < stage.end_s:
         verdict.counts["available"] += 1
         if reading["status"] == "missed":

@@ -5,11 +5,12 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from random import Random
+from typing import Any
 
 from benchmarks.campaign.computer import wait_until
 from benchmarks.campaign.faults import HOUR_S, REPLY_FAULTS, Faults
-from benchmarks.campaign.rig import OVERRUN_MIN, TIMES_MIN
 from benchmarks.campaign.technician import Technician
+from benchmarks.campaign.truth import OVERRUN_MIN, TIMES_MIN
 from benchmarks.campaign.weigher import Offered, Weigher
 from benchmarks.campaign.world import DAY_S, World
 
@@ -22,16 +23,16 @@ _EACH_DAY = {
     "clock back": 1,
     "suspend": 1,
 }
-_IN_TURN = ("full disk", "locked database", "dead mail server")
+_IN_TURN = ("full disk", "locked database", "dead mail server", "loader power cut")
 _KILLS = (
     *("kill in a commit", "kill at a load", "reboot with a wrong clock", "kill at a capture"),
-    *("kill", "reboot", "reboot with a wrong clock", "kill in a commit"),
+    *("kill at an automatic load", "kill", "reboot", "reboot with a wrong clock"),
 )
 _AT_LOADS = (*REPLY_FAULTS, "unplugged", "suspend", "full disk", "locked database")
 _ABSENT = 0.12
 _LATER_EACH_DAY_S = 120.0
 _BENCH_WORK_S = 90.0
-_DELIVERY_S = 330.0  # the outbox's longest pause
+_DELIVERY_S = 120.0
 
 
 class Month:
@@ -56,9 +57,15 @@ class Month:
         self._faults.mend_all()
         self._technician.answer()
         world.settle(world.rig.places)
-        wait_until(lambda: not world.client.get("alerts")["destinations"][0]["queued"], _DELIVERY_S)
+        if self._outbox()["problem"]:  # a start spares us the rest of its pause
+            world.computer.stop(signal.SIGTERM)
+            world.computer.start()
+        wait_until(lambda: not self._outbox()["queued"], _DELIVERY_S)
         world.computer.witness()
         world.computer.stop(signal.SIGTERM)
+
+    def _outbox(self) -> dict[str, Any]:
+        return dict(self.world.client.get("alerts")["destinations"][0])
 
     def _plan(self, day: int, chance: Random) -> None:
         world, faults = self.world, self._faults
@@ -77,9 +84,11 @@ class Month:
         else:
             world.note("days on which nobody came")
             loaded_s = world.now() - _LATER_EACH_DAY_S
+        if "kill at an automatic load" in kills:
+            faults.await_step(chance.random())
         kinds = [kind for kind, count in _EACH_DAY.items() for _ in range(count)]
         kinds += [kind for kind in kills if not kind.startswith("kill at")]
-        kinds += _IN_TURN if self.days < len(_IN_TURN) else [_IN_TURN[day % len(_IN_TURN)]]
+        kinds += _IN_TURN if self.days < len(_IN_TURN) else _IN_TURN[day % 2 :: 2]
         for kind in kinds:
             # Just before a reading is due, which is when a fault can do most harm.
             at_s = loaded_s + 60 * chance.choice(times_min) - 1

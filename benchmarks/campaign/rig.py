@@ -1,12 +1,11 @@
-"""The simulated laboratory, which remembers what really happened in it."""
+"""The simulated laboratory: which instruments it has, and how they are wired."""
 
-import math
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
+from benchmarks.campaign.truth import Place, WatchedLoader
 from daq.clock import SimulatedClock
 from simulators import (
     AdamInput,
@@ -15,9 +14,9 @@ from simulators import (
     Cone,
     Device,
     Digimatic,
-    Frame,
     Gauge,
     Line,
+    LoadCell,
     Lvdt,
     ModbusDial,
     ModbusHub,
@@ -29,55 +28,12 @@ from simulators import (
 from simulators.line import Transport
 
 TIMEOUT_S = 0.1
-TIMES_MIN = (0, 0.25, 0.5, 1, 2, 4, 8, 15, 30, 60, 120, 240, 480, 1440)
-OVERRUN_MIN = 240
-STRESSES_KPA = (10, 50, 100, 200, 400, 800, 200, 50)
 BALANCE, CONE_DIAL = "balance", "cone-dial"
-
-
-@dataclass
-class Specimen:
-    """One test, as the soil knows it."""
-
-    test: str
-    frame: Frame
-    stresses_kpa: list[float] = field(default_factory=list)
-    end_s: float = math.inf
-
-
-class Place(Gauge):
-    """A frame and its gauge, with a list of all that the gauge ever showed."""
-
-    def __init__(self, number: int, clock: SimulatedClock) -> None:
-        way: Literal["rises", "falls"] = "falls" if number % 3 == 0 else "rises"
-        # Neighbours are set far apart, as two gauges within 0.1 mm cannot be told apart.
-        zero_mm = (20.5 if way == "falls" else 14.0) if number % 2 else 7.5
-        super().__init__(self._movement_mm, zero_mm=zero_mm, compression=way, seed=number)
-        self.name, self.instrument = f"F{number}", f"dial-{number}"
-        self.zero_mm, self.sign = zero_mm, 1 if way == "rises" else -1
-        self.specimens: list[Specimen] = []
-        self.specimen: Specimen | None = None
-        self.shown: list[tuple[float, float]] = []
-        self.outages: list[list[float]] = []  # from and until, whatever the cause
-        self._clock = clock
-
-    def read_mm(self) -> float:
-        at_s, dial_mm = self._clock.true_s(), super().read_mm()
-        self.shown.append((at_s, dial_mm))
-        return dial_mm
-
-    @property
-    def is_reachable(self) -> bool:
-        return all(until_s < math.inf for _, until_s in self.outages)
-
-    def _movement_mm(self) -> float:
-        specimen = self.specimen
-        return specimen.frame.movement_mm() if specimen else 0.0
 
 
 class Rig:
     def __init__(self, folder: Path, clock: SimulatedClock, stack: ExitStack) -> None:
-        self.places = [Place(number, clock) for number in range(1, 17)]
+        self.places = [Place(number, clock.true_s) for number in range(1, 17)]
         self.places_on: dict[Line, list[Place]] = {}
         self.tables: dict[str, dict[str, Any]] = {}
         self._folder, self._stack = folder, stack
@@ -95,6 +51,10 @@ class Rig:
         self._wire("pty", StreamingGauge(f[13]))
         self._wire("modbus-tcp", AdamInput({1: Lvdt(f[14])}))
         self._wire("tcp", ModbusHub({1: f[15], 2: f[16]}))
+        self.loader_lines = {
+            f[4]: self._fit_loader(f[4], "pty", has_feedback=False),
+            f[11]: self._fit_loader(f[11], "tcp", has_feedback=True),
+        }
         self.pan, self.cone = Pan(clock.true_s), Cone(clock.true_s)
         cone_gauge = Gauge(self.cone, resolution_mm=0.01, noise_mm=0.002)
         self.bench_lines = {
@@ -108,6 +68,18 @@ class Rig:
     def line(self, transport: Transport, *devices: Device) -> Line:
         link = self._folder / f"tty-{id(devices[0]):x}" if transport == "pty" else None
         return self._stack.enter_context(Line(devices, transport, link))
+
+    def _fit_loader(self, place: Place, transport: Transport, *, has_feedback: bool) -> Line:
+        loader = place.loader = WatchedLoader(place)
+        devices = {"loader": loader, **({"feedback": LoadCell(loader)} if has_feedback else {})}
+        line, frame = self.line(transport, *devices.values()), self.tables[f"frames.{place.name}"]
+        for role, device in devices.items():
+            name = frame[role] = f"{role}-{place.name}"
+            self.tables[f"instruments.{name}"] = line.lab_table(device) | {"timeout_s": TIMEOUT_S}
+            place.instruments.append(name)
+        frame["max_load_kn"] = 2.4
+        self.tables[f"instruments.{place.instrument}"]["travel_mm"] = [0, 25]
+        return line
 
     def _wire(self, transport: Transport, *devices: Device) -> Line:
         line = self.line(transport, *devices)

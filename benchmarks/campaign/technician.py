@@ -1,13 +1,15 @@
 """The person who runs tests on the frames, back to back: truthful, but forgetful."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from random import Random
 from typing import Any
 
-from benchmarks.campaign.rig import STRESSES_KPA, Place, Specimen
+from benchmarks.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place
 from benchmarks.campaign.world import Status, World
 from daq.errors import UserError
-from simulators import SOILS, Frame
+from simulators import SOILS
 
 _SOILS = ("soft-clay", "stiff-clay", "fast-silt")
 _LONG_ENOUGH_S = 22 * 3600.0
@@ -27,11 +29,12 @@ class Technician:
         mishap_step = chance.randrange(len(_STEPS_S) - 2)
         self.answer()
         status = world.status()
-        ready = [
-            place
-            for place, (_, soil) in draws.items()
-            if place.is_reachable and self._prepare(place, status[place.name], soil)
-        ]
+        ready = []
+        for place, (_, soil) in draws.items():
+            if place.loader:
+                self._tend(place, status[place.name], soil)
+            elif place.is_reachable and self._prepare(place, status[place.name], soil):
+                ready.append(place)
         world.poll(place.instrument for place in ready)
         forgotten = [place for place in ready if draws[place][0] < _FORGETS]
         armed = [place for place in ready if place not in forgotten and self._do(place, "load")]
@@ -50,6 +53,10 @@ class Technician:
 
     def answer(self) -> None:
         """Say what each movement that the status asks about really was."""
+        status = self._world.status()
+        for place in self._world.rig.places:
+            if place.loader and status[place.name]["loader"]["state"] == "held":
+                self._resume(place, status[place.name]["loader"]["reason"])
         for _ in range(3):
             status = self._world.status()
             asked = [
@@ -61,7 +68,8 @@ class Technician:
                 return
             for place in asked:
                 assert place.specimen
-                if len(place.specimen.stresses_kpa) > (status[place.name]["stage"] or 0):
+                is_behind = len(place.specimen.stresses_kpa) > (status[place.name]["stage"] or 0)
+                if is_behind and not place.loader:
                     self._world.note("loads taken from the trace", place.name)
                     self._do(place, "load", when="trace")
                 else:
@@ -73,26 +81,53 @@ class Technician:
         world, specimen = self._world, place.specimen
         if specimen and specimen.stresses_kpa:
             is_behind = len(specimen.stresses_kpa) != status["stage"]
-            if is_behind or world.now() - specimen.frame.load_times_s[-1] < _LONG_ENOUGH_S:
+            if is_behind or world.now() - specimen.loaded_s[-1] < _LONG_ENOUGH_S:
                 return False
-            if len(specimen.stresses_kpa) == len(STRESSES_KPA):
+            if specimen.next_kpa is None:
                 if not self._do(place, "finish"):
                     return False
                 specimen.end_s, place.specimen = world.now(), None
                 world.poll([place.instrument])
         if place.specimen is None:
-            sample = f"{place.name}-{len(place.specimens) + 1}"
-            body = {"sample": sample, "height_mm": 20, "diameter_mm": 60}
-            test = world.client.post("frames", place.name, "start", **body)["test"]
-            place.specimen = Specimen(test, Frame(SOILS[soil], world.now))
-            place.specimens.append(place.specimen)
+            self._open(place, soil)
         return True
+
+    def _open(self, place: Place, soil: str) -> None:
+        sample = f"{place.name}-{len(place.specimens) + 1}"
+        body = {"sample": sample, "height_mm": HEIGHT_MM, "diameter_mm": DIAMETER_MM}
+        test = self._world.client.post("frames", place.name, "start", **body)["test"]
+        place.mount(test, SOILS[soil])
+
+    def _tend(self, place: Place, status: Status, soil: str) -> None:
+        """An automatic frame needs only a new specimen."""
+        world = self._world
+        if not (place.is_reachable and world.rig.loader_lines[place].is_plugged):
+            return
+        if place.specimen and place.specimen.end_s < math.inf:
+            with suppress(UserError):
+                world.client.post("frames", place.name, "unload")
+            world.poll(place.instruments)
+            if place.loader and place.loader.load_kn:
+                return
+            place.specimen = None
+        if status["loader"]["state"] == "off":
+            world.poll(place.instruments)
+            if place.specimen is None:
+                self._open(place, soil)
+            self._do(place, "load")
+
+    def _resume(self, place: Place, reason: str) -> None:
+        assert place.loader
+        place.loader.may_restore = True
+        if self._do(place, "resume"):
+            self._world.note("held frames resumed", f"{place.name}: {reason}")
+            for _ in range(3):
+                self._world.poll(place.instruments)
 
     def _hang(self, place: Place, *, is_armed: bool) -> None:
         specimen = place.specimen
         assert specimen
-        specimen.stresses_kpa.append(STRESSES_KPA[len(specimen.stresses_kpa)])
-        specimen.frame.apply(specimen.stresses_kpa[-1])
+        specimen.frame.apply(specimen.begin_stage())
         self._world.note("loads" if is_armed else "loads hung without arming", place.name)
 
     def _do(self, place: Place, action: str, **body: Any) -> bool:

@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from benchmarks.campaign.computer import Computer, wait_until
-from benchmarks.campaign.rig import OVERRUN_MIN, STRESSES_KPA, TIMES_MIN, Place, Rig
+from benchmarks.campaign.rig import Rig
+from benchmarks.campaign.truth import OVERRUN_MIN, STRESSES_KPA, TIMES_MIN, Place
 from daq.clock import SimulatedClock
 from daq.errors import UserError
 from daq.settings.writing import toml_text
@@ -24,6 +25,8 @@ _START_UTC_S = 1_803_895_200.0  # a Monday morning
 _TOGETHER_S = 0.6  # readings due this close together share one stop
 _LEAST_SKIP_S = 0.25  # the status gives ages to 0.1 s
 _PATIENCE_S = 6.0
+AFTER_REBOOT_S = 905.0  # for which loaders stand still
+_LOADER_STEPS = 12
 
 Status = dict[str, Any]
 
@@ -35,11 +38,13 @@ class World:
         self.clock = SimulatedClock(self.computer.clock_file, start_utc_s=_START_UTC_S)
         self.clock.set_rate(_RATE)
         self.rig = Rig(folder, self.clock, stack)
-        self.mail: Any = Mail()  # type: ignore[no-untyped-call]
+        self.mail = cast(Any, Mail)()
         self.faults: Counter[str] = Counter()
         self.notes: Counter[str] = Counter()
         self.wrong_clocks_s: list[float] = []  # reboots that the calendar could not time
         self.kills: list[tuple[int, bool]] = []  # mails by then, and whether rows were unsaved
+        self.booted_s = -math.inf
+        self.on_hush: Callable[[], object] = lambda: None
         self._agenda: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
         self._diary = stack.enter_context((folder / "diary.txt").open("w", 1, encoding="utf-8"))
@@ -132,14 +137,34 @@ class World:
             place.outages.append(outage)
         return lambda: outage.__setitem__(1, self.now())
 
+    def _let_loaders_act(self) -> dict[str, Status]:
+        """Time goes in small steps while an automatic frame is about to change its load."""
+        for _ in range(_LOADER_STEPS):
+            if any(place.loader and place.loader.is_hushed for place in self.rig.places):
+                self.on_hush()
+            status = self.status()
+            busy = [
+                place
+                for place, line in self.rig.loader_lines.items()
+                if line.is_plugged and place.is_reachable and _is_moving_on(status[place.name])
+            ]
+            if not (busy and self.computer.can_save) or self.now() < self.booted_s + AFTER_REBOOT_S:
+                break
+            for _ in range(2):
+                self.poll(name for place in busy for name in place.instruments)
+            self.clock.skip(_LEAST_SKIP_S)
+        return status
+
     def _dues(self) -> dict[Place, float]:
-        status, dues, self._untold = self.status(), {}, []
+        status, dues, self._untold = self._let_loaders_act(), {}, []
         for place in self.rig.places:
             frame, specimen = status[place.name], place.specimen
             waits_s = [] if frame["next_reading_in_s"] is None else [frame["next_reading_in_s"]]
-            if specimen and len(specimen.stresses_kpa) > (frame["stage"] or 0):
+            if specimen and frame["test"] is None:
+                specimen.end_s = min(specimen.end_s, self.now())  # it has finished by itself
+            elif specimen and len(specimen.stresses_kpa) > (frame["stage"] or 0):
                 self._untold.append(place)  # its trace will be wanted at the stage's times
-                age_s = self.now() - specimen.frame.load_times_s[-1] - 0.5
+                age_s = self.now() - specimen.loaded_s[-1] - 0.5
                 waits_s += [60 * each - age_s for each in TIMES_MIN if 60 * each > age_s][:1]
             if waits_s:
                 dues[place] = self.now() + min(waits_s)
@@ -154,6 +179,10 @@ class World:
             "alerts.to": {"office": self.mail.url},
             **self.rig.tables,
         }
+
+
+def _is_moving_on(frame: Status) -> bool:
+    return frame["loader"]["state"] == "running" and frame["state"] != "running"
 
 
 def _is_fresh(frame: Status) -> bool:
