@@ -2,6 +2,7 @@
 
 import http.client
 import multiprocessing
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,9 @@ from daq.settings.lab import Settings, load_settings
 from daq.settings.writing import toml_text
 from simulators import Digimatic, Frame, Gauge, Line, Soil
 
+REPLY_S = 0.016  # a request and its reply at 9600 baud
+_TRANSPORT = "tcp" if sys.platform == "win32" else "pty"
+
 
 @dataclass
 class BigLab:
@@ -37,35 +41,42 @@ class BigLab:
         return published(address_path(self.settings.database)) or ""
 
     @contextmanager
-    def serving(self) -> Iterator["subprocess.Popen[bytes]"]:
-        command = [sys.executable, "-m", "daq", "serve", "--lab", str(self.settings.path)]
+    def starting(self, *options: str) -> Iterator["subprocess.Popen[bytes]"]:
+        command = [sys.executable, "-m", "daq", "serve", "--lab", str(self.settings.path), *options]
         with subprocess.Popen(command, stderr=subprocess.DEVNULL) as daemon:
             try:
-                until(self._answers)
                 yield daemon
             finally:
                 daemon.terminate()
 
-    def load_together(self, times_min: Sequence[float]) -> None:
+    @contextmanager
+    def serving(self, *options: str) -> Iterator["subprocess.Popen[bytes]"]:
+        with self.starting(*options) as daemon:
+            until(self.answers)
+            yield daemon
+
+    def load_together(self, times_min: Sequence[float] | None = None) -> None:
         """Open a test on every frame, arm them all, and hang every weight at one instant."""
         for name in self.frames:
             specimen = {"sample": f"S-{name}", "height_mm": 20, "diameter_mm": 60}
-            self.client.post("frames", name, "start", times_min=list(times_min), **specimen)
+            self.client.post("frames", name, "start", times_min=times_min, **specimen)
             self.client.post("tests", name, "load", stress_kpa=100)
         time.sleep(1)
         for frame in self.frames.values():
             frame.apply(100)
         until(lambda: all(frame["stage"] for frame in self.client.get("status")["frames"]))
 
-    def _answers(self) -> bool:
+    def answers(self) -> bool:
         with suppress(UserError):
             return bool(self.client.get("status"))
         return False
 
 
 @contextmanager
-def big_lab(frames: int, ports: int, now: Callable[[], float] = time.monotonic) -> Iterator[BigLab]:
-    """Digimatic multiplexers over loopback TCP, with the frames shared evenly between them."""
+def big_lab(
+    frames: int, ports: int, now: Callable[[], float] = time.monotonic, history: Path | None = None
+) -> Iterator[BigLab]:
+    """Digimatic multiplexers that share the frames evenly. history is a database to begin from."""
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         specimens = {f"F{number}": Frame(Soil(), now) for number in range(1, frames + 1)}
@@ -74,13 +85,18 @@ def big_lab(frames: int, ports: int, now: Callable[[], float] = time.monotonic) 
         for port in range(ports):
             names = dict(enumerate(list(specimens)[port::ports], 1))
             gauges = {channel: Gauge(specimens[name], seed=port) for channel, name in names.items()}
-            lines.append(stack.enter_context(Line(Digimatic(gauges))))
+            multiplexer = Digimatic(gauges)
+            multiplexer.faults.late(REPLY_S)
+            lines.append(stack.enter_context(Line(multiplexer, _TRANSPORT)))
             for channel, name in names.items():
                 tables[f"instruments.dial-{name}"] = lines[-1].lab_table(channel=channel)
                 frame = {"gauge": f"dial-{name}", "compression": "rises", "lever_ratio": 10}
                 tables[f"frames.{name}"] = frame
         (folder / "lab.toml").write_text(toml_text(tables), encoding="utf-8")
-        yield BigLab(load_settings(folder / "lab.toml"), specimens, lines)
+        settings = load_settings(folder / "lab.toml")
+        if history:
+            shutil.copyfile(history, settings.database)
+        yield BigLab(settings, specimens, lines)
 
 
 @contextmanager
@@ -133,11 +149,14 @@ def until(condition: Callable[[], object], timeout_s: float = 120) -> None:
     while not condition():
         if time.monotonic() > deadline:
             raise TimeoutError("the daemon did not get there")
-        time.sleep(0.05)
+        time.sleep(0.02)
+
+
+def percentile(values: Sequence[float], share: float) -> float:
+    return sorted(values)[min(int(share * len(values)), len(values) - 1)]
 
 
 def spread(values: Sequence[float]) -> str:
     """The median, 99th percentile and greatest."""
-    ordered = sorted(values)
-    picked = (ordered[min(int(share * len(ordered)), len(ordered) - 1)] for share in (0.5, 0.99, 1))
-    return " / ".join(f"{value:.1f}" for value in picked) + f" (n = {len(ordered)})"
+    picked = (percentile(values, share) for share in (0.5, 0.99, 1))
+    return " / ".join(f"{value:.1f}" for value in picked)

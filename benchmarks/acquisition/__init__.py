@@ -1,0 +1,1 @@
+"""Timing, cost and size of acquisition. docs/performance.md gives the method."""
