@@ -11,6 +11,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from daq.errors import UnavailableError
 from daq.settings.lab import Settings
+from daq.tuning import import_lightly
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -88,6 +89,7 @@ def _begin(settings: Settings) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the daemon's to handle
     if sys.platform != "win32":
         os.nice(10)
+    import_lightly()
     threading.Thread(target=_die_with_parent, daemon=True).start()
 
 

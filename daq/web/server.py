@@ -10,7 +10,7 @@ from pathlib import Path
 import uvicorn
 from fastapi import FastAPI
 
-# pyserial cannot use a descriptor from 1024 up, so browsers must never take that many.
+# Browsers must never take the descriptors that the ports need.
 _MOST_CONNECTIONS = 300
 
 
