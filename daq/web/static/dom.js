@@ -42,6 +42,10 @@ export function redraw(element, data, draw) {
 /** tone is info, good, warn or bad. */
 export const badge = (text, tone = "") => h(`span.badge.${tone}`, text);
 export const notice = (text, tone = "") => h(`.notice.${tone}`, text);
+export const button = (text, onclick, style = "") => h(`button.${style}`, { type: "button", onclick }, text);
+export const card = (title, action, ...body) => h("section.card", h(".row.spread", h("h2", title), action), body);
+export const list = (sentences) => h("ul.notes", sentences.map((each) => h("li", each)));
+
 export const stat = (label, value, unit) =>
   h(".stat", h("span", label), h("b", value ?? "–", value != null && unit && h("small", unit)));
 
@@ -58,6 +62,14 @@ export function table(columns, rows) {
   const head = described.map((each, i) => h(`th.${kind(i)}`, each.heading, h("small", each.unit)));
   const body = rows.map((row) => h("tr", row.map((cell, i) => h(`td.${kind(i, cell)}`, cell))));
   return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", body)));
+}
+
+/** A modal dialog, which leaves the page when it is closed. */
+export function showDialog(label, ...children) {
+  const dialog = h("dialog", { "aria-label": label, onclose: () => dialog.remove() }, h(".stack", children));
+  document.body.append(dialog);
+  dialog.showModal();
+  return dialog;
 }
 
 export function toast(text, tone = "good") {

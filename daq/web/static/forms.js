@@ -3,7 +3,7 @@
 // A field is {key, label, kind, value, choices, required, hint}. Its kind is text (the default),
 // number, numbers, choice, flag, long, date, password or file. A choice is a value or [value, label].
 import { announce } from "./api.js";
-import { fill, h, notice } from "./dom.js";
+import { fill, h, notice, showDialog } from "./dom.js";
 
 export function input({ key, kind = "text", value, choices, required }) {
   const common = { name: key, required };
@@ -75,14 +75,8 @@ export function ask({ title, text, fields = [], verb = "Save", submit }) {
       answer = announce(await submit(values)) ?? {};
       dialog.close();
     };
-    const body = h(".stack", h("h2", title), text && h("p.muted", text), form(fields, verb, done, cancel));
-    const dialog = h("dialog", { "aria-label": title }, body);
-    dialog.addEventListener("close", () => {
-      dialog.remove();
-      resolve(answer);
-    });
-    document.body.append(dialog);
-    dialog.showModal();
+    const dialog = showDialog(title, h("h2", title), text && h("p.muted", text), form(fields, verb, done, cancel));
+    dialog.addEventListener("close", () => resolve(answer));
   });
 }
 

@@ -23,11 +23,9 @@ const SUBSCRIPT = /(?<=(?:^|[\s(])[a-zA-Z])_([a-z]{1,2})\b/g;
 /** Our own words, with the v of c_v set as a subscript. Not for what a user typed. */
 export const subscripted = (text) => text.split(SUBSCRIPT).map((part, n) => (n % 2 ? h("sub", part) : part));
 
-/** Where a value lies along an axis, in a space in which the axis is linear; and back. */
+/** Where a value lies along an axis, in a space in which the axis is linear. */
 export const along = ({ scale }, value) =>
   scale === "log" ? Math.log10(value) : scale === "sqrt" ? Math.sign(value) * Math.sqrt(Math.abs(value)) : value;
-export const valueAt = ({ scale }, place) =>
-  scale === "log" ? 10 ** place : scale === "sqrt" ? place * Math.abs(place) : place;
 
 // plotly.js has a log axis but no square-root one, so those values are given as their roots.
 const given = (axis, value) => (axis.scale === "sqrt" ? along(axis, value) : value);
@@ -89,7 +87,7 @@ function marksTrace(figure) {
 }
 
 /** Draw, or redraw, in an element that is on the page. Resolves to plotly's own element. */
-export async function draw(element, figure, layout = {}, config = {}) {
+async function draw(element, figure, layout = {}) {
   const Plotly = await plotly();
   if (!Plotly) return fill(element, h("p.empty", "The plot could not be fetched. Reload the page."));
   element.querySelector("p.empty")?.remove();
@@ -115,7 +113,7 @@ export async function draw(element, figure, layout = {}, config = {}) {
       dragmode: false,
       ...layout,
     },
-    { displayModeBar: false, responsive: true, ...config },
+    { displayModeBar: false, responsive: true },
   );
 }
 
@@ -123,12 +121,12 @@ export async function draw(element, figure, layout = {}, config = {}) {
 export function figureCard() {
   const [title, result, plot, caption] = [h("h2"), h("p.result"), h(".plot"), h("figcaption.small.muted")];
   const card = h("figure.card", title, result, plot, caption);
-  card.show = (figure, layout, config) => {
+  card.show = (figure, layout) => {
     fill(title, figure.title);
     const parts = figure.result.map((part, n) => [n > 0 && " · ", h("span", subscripted(part))]);
     fill(result, parts).classList.toggle("doubtful", figure.doubtful);
     fill(caption, figure.caption);
-    return draw(plot, figure, layout, config);
+    return draw(plot, figure, layout);
   };
   return card;
 }

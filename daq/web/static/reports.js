@@ -1,6 +1,6 @@
 // The Report and Export buttons of a test, a sample or a project.
 import { get, post } from "./api.js";
-import { badge, fill, h, may, notice, table, toast } from "./dom.js";
+import { badge, fill, h, may, notice, showDialog, table, toast } from "./dom.js";
 import { when } from "./format.js";
 import { ask, WHY } from "./forms.js";
 
@@ -12,7 +12,7 @@ const STATES = {
 const FORMATS = { xlsx: "Excel workbook", csv: "CSV files", ags4: "AGS4" };
 
 /** Fetched, not followed, so that a refusal is shown in words and the wait can be seen. */
-export function downloadButton(text, path, query) {
+function downloadButton(text, path, query) {
   async function save() {
     button.disabled = true;
     try {
@@ -71,14 +71,8 @@ function open(scope) {
   const isLab = Object.keys(scope).length === 0;
   const exports = Object.entries(FORMATS).map(([format, text]) => downloadButton(text, "export", { ...scope, format }));
   const close = h("button", { onclick: () => dialog.close() }, "Close");
-  const dialog = h(
-    "dialog",
-    { "aria-label": "Report and export" },
-    h(".stack", !isLab && [h("h2", "Report"), body], h("h2", "Export"), h(".row", exports), h(".row", close)),
-  );
-  dialog.addEventListener("close", () => dialog.remove());
-  document.body.append(dialog);
-  dialog.showModal();
+  const report = !isLab && [h("h2", "Report"), body];
+  const dialog = showDialog("Report and export", report, h("h2", "Export"), h(".row", exports), h(".row", close));
   if (!isLab) reportPanel(scope, body).catch((error) => fill(body, notice(error.message, "bad")));
 }
 

@@ -1,11 +1,10 @@
 import { act, get, post, request, route, signInLink, start } from "../api.js";
-import { badge, context, fill, h, heading, main, may, table } from "../dom.js";
+import { badge, button, card, context, fill, h, heading, main, may, table } from "../dom.js";
 import { when } from "../format.js";
 import { ask } from "../forms.js";
 
 const ROLE = { key: "role", label: "Role", kind: "choice", choices: ["viewer", "technician", "engineer"] };
 const PASSWORD = { key: "password", label: "Password", kind: "password", hint: "At least 8 characters." };
-const button = (text, onclick) => h("button", { onclick }, text);
 
 async function signOut() {
   await request("DELETE", "session");
@@ -61,7 +60,6 @@ async function addToken(accounts) {
 }
 
 function administration({ accounts, tokens }) {
-  const card = (title, add, body) => h("section.card", h(".row.spread", h("h2", title), add), body);
   const accountRow = (each) => [
     each.name,
     each.disabled ? badge("disabled") : each.role,

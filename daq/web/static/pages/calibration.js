@@ -1,5 +1,5 @@
 import { act, get, post, route, signInLink, start, watch } from "../api.js";
-import { badge, fill, h, heading, main, may, notice, redraw, table } from "../dom.js";
+import { badge, button, fill, h, heading, main, may, notice, redraw, table } from "../dom.js";
 import { fixed } from "../format.js";
 import { WHY, ask } from "../forms.js";
 import { day, findings, standingBadge } from "./calibration-parts.js";
@@ -44,7 +44,6 @@ async function dialog(description, action) {
 }
 
 const step = (action, body) => act(`${base}/run/${action}`, body).then(poll);
-const button = (tag, text, onclick) => h(`button${tag}`, { onclick }, text);
 
 function recordCertificate() {
   const fields = [
@@ -69,8 +68,8 @@ function idle() {
   if (!may("technician")) return standing.can_be_guided && h("a.button", { href: signInLink() }, "Sign in to calibrate");
   const plan = isFrame ? STEEL_DISC : SLIP_GAUGES;
   return [
-    standing.can_be_guided && button(".primary.large", plan.title, () => dialog({ ...plan, verb: "Begin" }, "run")),
-    may("engineer") && h(".row", button("", "Record a certificate", recordCertificate)),
+    standing.can_be_guided && button(plan.title, () => dialog({ ...plan, verb: "Begin" }, "run"), "primary.large"),
+    may("engineer") && h(".row", button("Record a certificate", recordCertificate)),
   ];
 }
 
@@ -85,9 +84,9 @@ function running(run) {
   const read = () => step("read", { step: run.step });
   const next = run.step
     ? h("button.primary.large", { onclick: read, disabled: run.settling }, run.settling ? "Settling…" : "Read")
-    : run.result && button(".primary.large", "Save", save);
+    : run.result && button("Save", save, "primary.large");
   const back = run.settling ? "Stop waiting" : run.points.length > 0 && "Take back the last";
-  const others = h(".row.spread", back && button("", back, () => step("undo")), button(".danger", "Give up", giveUp));
+  const others = h(".row.spread", back && button(back, () => step("undo")), button("Give up", giveUp, "danger"));
   const card = h(
     "section.card",
     h("p.muted", run.step ? `Step ${run.step} of ${run.steps}` : "All readings are taken", ` · begun by ${run.who}`),
@@ -119,7 +118,7 @@ function entry(each, index) {
     "details.card",
     { open: index === 0 && !each.withdrawn },
     h("summary", title, each.withdrawn && badge("Withdrawn", "warn")),
-    h(".stack", findings(name, each), mayWithdraw && h(".row", button(".danger", "Withdraw", withdraw))),
+    h(".stack", findings(name, each), mayWithdraw && h(".row", button("Withdraw", withdraw, "danger"))),
   );
 }
 

@@ -1,10 +1,9 @@
 import { Refusal, get, post, route, start } from "../api.js";
-import { badge, fill, h, heading, main, may, notice, redraw, stat, table } from "../dom.js";
+import { badge, button, fill, h, heading, main, may, notice, redraw, stat, table } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { ask } from "../forms.js";
 import {
-  Station, button, drawSheetChoice, muteButton, newsNotice, nextLines, noStation, query, remember, signIn, stepOf,
-  worklist,
+  Station, drawSheetChoice, muteButton, newsNotice, nextLines, noStation, query, remember, signIn, stepOf, worklist,
 } from "./station.js";
 
 const POLL_MS = 150;

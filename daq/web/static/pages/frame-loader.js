@@ -1,6 +1,6 @@
 // The panel of a frame that changes its own load.
 import { post, route } from "../api.js";
-import { h, stat } from "../dom.js";
+import { stat } from "../dom.js";
 import { fixed, stress, stressUnit } from "../format.js";
 import { WHY, ask } from "../forms.js";
 import { sendIfUnchanged } from "./frame-actions.js";

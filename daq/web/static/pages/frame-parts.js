@@ -29,7 +29,7 @@ export const stateBadge = (frame) =>
     : badge(...(LOADERS[frame.loader?.state] ?? STATES[frame.state]));
 export const gaugeLink = (name) => `/instruments#${encodeURIComponent(name)}`;
 export const stressText = (kpa) => `${stress(kpa)} ${stressUnit}`;
-export const isStale = (frame) => frame.gauge_state === "failing" || frame.dial_age_s > STALE_S;
+const isStale = (frame) => frame.gauge_state === "failing" || frame.dial_age_s > STALE_S;
 
 export function gaugeHealth({ gauge_state: state }) {
   const [text, tone] = GAUGES[state];

@@ -1,8 +1,8 @@
 import { get, start } from "../api.js";
-import { badge, context, fill, h, heading, main, table } from "../dom.js";
+import { badge, button, card, context, fill, h, heading, main, table } from "../dom.js";
 import { sampleLink } from "../format.js";
 import { reportButtons } from "../reports.js";
-import { add, button, card, controls, depth, detailsCard, joined, query } from "./samples-parts.js";
+import { add, controls, depth, detailsCard, joined, query } from "./samples-parts.js";
 
 const code = context.subject ?? "";
 const reports = reportButtons({ project: code });

@@ -1,5 +1,5 @@
 import { announce, get, request, route, signInLink, start, worded } from "../api.js";
-import { badge, context, fill, h, heading, main, may, notice, toast } from "../dom.js";
+import { badge, context, fill, h, heading, list, main, may, notice, toast } from "../dom.js";
 import { when } from "../format.js";
 import { WHY, ask, form } from "../forms.js";
 
@@ -10,7 +10,6 @@ const SEAL = { key: "seal", label: "A seal that you wrote down earlier (optional
 const backupsCard = h("section.card.stack");
 const restoreCard = h(".stack");
 const verdictBox = h(".stack", { role: "status" });
-const list = (lines) => h("ul.notes", lines.map((line) => h("li", line)));
 const size = (bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
 
 /** A button that says what it is doing until it is done. */

@@ -1,10 +1,10 @@
 import { act, get, start } from "../api.js";
-import { context, fill, h, heading, main, may, notice, table } from "../dom.js";
+import { button, card, context, fill, h, heading, list, main, may, notice, showDialog, table } from "../dom.js";
 import { testLink } from "../format.js";
 import { showFigures } from "../plot.js";
 import { reportButtons } from "../reports.js";
 import { section } from "../sections.js";
-import { button, card, controls, detailsCard, joined, list, query, testItem, warningsCard } from "./samples-parts.js";
+import { controls, detailsCard, joined, query, testItem, warningsCard } from "./samples-parts.js";
 import { importConsolidation } from "./samples-upload.js";
 
 const code = context.subject ?? "";
@@ -23,10 +23,8 @@ function chooseSheet(kinds, tests) {
     return button([title, h("small.muted", words)], () => open(kind));
   }
   const choices = h(".choices", kinds.map(choice));
-  const body = h(".stack", h("h2", `New sheet for ${code}`), choices, button("Cancel", () => dialog.close()));
-  const dialog = h("dialog", { "aria-label": "New sheet", onclose: () => dialog.remove() }, body);
-  document.body.append(dialog);
-  dialog.showModal();
+  const cancel = button("Cancel", () => dialog.close());
+  const dialog = showDialog("New sheet", h("h2", `New sheet for ${code}`), choices, cancel);
 }
 
 function classCard({ symbol, name, missing, error, could_be }) {

@@ -1,8 +1,8 @@
 // Importing a client's samples. The codes that they will get are shown before any is stored.
 import { post } from "../api.js";
-import { badge, h, notice, table } from "../dom.js";
+import { badge, h, list, notice, table } from "../dom.js";
 import { projectLink } from "../format.js";
-import { depth, joined, list } from "./samples-parts.js";
+import { depth, joined } from "./samples-parts.js";
 import { COLUMNS, DATE_ORDER, FILE, OPTIONS, plain, upload } from "./samples-upload.js";
 
 const SHOWN = 200;

@@ -1,6 +1,6 @@
 // What the pages of projects, samples and sheets have in common.
 import { get, post, signInLink } from "../api.js";
-import { badge, context, h, may } from "../dom.js";
+import { badge, button, card, context, h, list, may } from "../dom.js";
 import { projectLink, sampleLink, testLink, when } from "../format.js";
 import { ask } from "../forms.js";
 
@@ -25,10 +25,7 @@ const DETAILS = {
 const LINKS = { project: projectLink, sample: sampleLink };
 
 export const query = (path, values) => `${path}?${new URLSearchParams(values)}`;
-export const button = (text, onclick, style = "") => h(`button.${style}`, { type: "button", onclick }, text);
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
-export const card = (title, action, ...body) => h("section.card", h(".row.spread", h("h2", title), action), body);
-export const list = (sentences) => h("ul.notes", sentences.map((each) => h("li", each)));
 export const warningsCard = (warnings) =>
   warnings.length > 0 && h("section.card.caution", h("h2", "Warnings"), list(warnings));
 

@@ -1,9 +1,9 @@
 // Uploading a table. What was read is shown before any of it is stored.
 import { get, post, request, route, worded } from "../api.js";
-import { h, notice, table } from "../dom.js";
+import { h, list, notice, table } from "../dom.js";
 import { stress, stressUnit, testLink } from "../format.js";
 import { ask } from "../forms.js";
-import { list, query } from "./samples-parts.js";
+import { query } from "./samples-parts.js";
 
 const choice = (key, label, choices) => ({ key, label, kind: "choice", choices });
 export const FILE = { key: "file", label: "Table", kind: "file", required: true, hint: "CSV, TSV or xlsx." };

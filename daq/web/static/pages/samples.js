@@ -1,8 +1,8 @@
 import { get, start } from "../api.js";
-import { fill, h, heading, main, notice, redraw } from "../dom.js";
+import { button, card, fill, h, heading, main, notice, redraw } from "../dom.js";
 import { projectLink, sampleLink } from "../format.js";
 import { importSamples } from "./samples-import.js";
-import { add, button, card, controls, depth, item, joined, query, testItem } from "./samples-parts.js";
+import { add, controls, depth, item, joined, query, testItem } from "./samples-parts.js";
 
 import { reportButtons } from "../reports.js";
 

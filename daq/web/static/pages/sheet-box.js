@@ -1,9 +1,9 @@
 // One box of a sheet. It follows what is stored, except while it holds something unsaved.
 import { announce, post, route } from "../api.js";
-import { fill, h, may, redraw, table } from "../dom.js";
+import { button, fill, h, may, redraw, showDialog, table } from "../dom.js";
 import { testLink, when } from "../format.js";
 import { ask, WHY } from "../forms.js";
-import { button, joined, query } from "./samples-parts.js";
+import { joined, query } from "./samples-parts.js";
 
 const EMPTY = { text: "", implied: "", versions: [] };
 const NEEDS_NO_REASON = [undefined, null, "declared", "register"];
@@ -91,10 +91,7 @@ export class Box {
       joined(who, when(utc)),
     ];
     const versions = table(["Value", "How", "Who and when"], this.stored.versions.map(line).reverse());
-    const body = h(".stack", h("h2", this.name), versions, button("Close", () => dialog.close()));
-    const dialog = h("dialog", { "aria-label": this.name, onclose: () => dialog.remove() }, body);
-    document.body.append(dialog);
-    dialog.showModal();
+    const dialog = showDialog(this.name, h("h2", this.name), versions, button("Close", () => dialog.close()));
   }
 
   /** Forget what was typed, and show what is stored. */

@@ -1,6 +1,5 @@
 // The proforma. Boxes are added or hidden but never moved, so that none loses the cursor.
-import { h, may } from "../dom.js";
-import { button, card } from "./samples-parts.js";
+import { button, card, h, may } from "../dom.js";
 import { Box } from "./sheet-box.js";
 
 const FIRST_TRIALS = 3;

@@ -1,11 +1,11 @@
 import { get, post, route, start, watch } from "../api.js";
-import { context, fill, h, heading, main, notice, redraw, stat, table } from "../dom.js";
+import { button, card, context, fill, h, heading, list, main, notice, redraw, stat, table } from "../dom.js";
 import { sampleLink, when } from "../format.js";
 import { ask, WHY } from "../forms.js";
 import { showFigures } from "../plot.js";
 import { reportButtons } from "../reports.js";
 import { section } from "../sections.js";
-import { button, card, controls, joined, list, query, warningsCard } from "./samples-parts.js";
+import { controls, joined, query, warningsCard } from "./samples-parts.js";
 import { importRows } from "./samples-upload.js";
 import { problems, saved } from "./sheet-box.js";
 import { Proforma } from "./sheet-form.js";

@@ -1,10 +1,9 @@
 // What the weighing station and the cone station have in common.
 import { Refusal, get, post, route, signInLink, watch } from "../api.js";
-import { fill, h, notice, redraw } from "../dom.js";
+import { button, fill, h, notice, redraw } from "../dom.js";
 import { WHY, ask, field } from "../forms.js";
 
 export const query = new URLSearchParams(location.search);
-export const button = (text, onclick) => h("button", { type: "button", onclick }, text);
 const picker = (label, choices, value) => field({ key: label, label, kind: "choice", choices, value, required: true });
 export const signIn = (purpose) => h("a.button.primary", { href: signInLink() }, `Sign in to ${purpose}`);
 

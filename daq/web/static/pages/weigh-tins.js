@@ -1,9 +1,8 @@
 // The oven list and the register of tins.
 import { post } from "../api.js";
-import { badge, h, may, table } from "../dom.js";
+import { badge, button, h, may, table } from "../dom.js";
 import { duration, testLink, when } from "../format.js";
 import { WHY, ask } from "../forms.js";
-import { button } from "./station.js";
 
 export function ovenCard(oven, awaited, select) {
   const tile = (tin) =>
