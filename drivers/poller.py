@@ -20,6 +20,8 @@ _LONGEST_REST_S = 5.0
 _DEAF_CONNECTION_S = 10.0
 # The latest reply that is waited out, in timeouts.
 _LATEST_TIMEOUTS = 30
+# How long before an expected request a port may stand idle, and how long after.
+_LONGEST_YIELD_S, _PUNCTUAL_S = 0.05, 0.02
 # An idle worker wakes this often, to show that it is not stuck.
 _LONGEST_IDLE_S = 10.0
 
@@ -93,7 +95,20 @@ class Poller(Worker):
         allowed = max(self._free_at, self._debt(station.instrument.protocol).quiet_until)
         if station.serving or station.requested is not None:
             return allowed, False
-        return max(allowed, station.polled + station.interval_s, station.rest_until), True
+        routine = max(station.polled + station.interval_s, station.rest_until)
+        return max(allowed, routine, self._kept_free_until(station.took_s)), True
+
+    def _kept_free_until(self, took_s: float) -> float:
+        """A routine poll waits if it would still be under way when a request is expected."""
+        ends = monotonic() + min(took_s, _LONGEST_YIELD_S)
+        return max(
+            (
+                each.expected + _PUNCTUAL_S
+                for each in self.stations.values()
+                if each.polled < each.expected < ends
+            ),
+            default=-math.inf,
+        )
 
     def _next_station(self) -> Station | None:
         """The next to be polled, or None when a command is waiting."""
@@ -140,7 +155,7 @@ class Poller(Worker):
             self._rest(station)
             self._deliver(station, fault, (asked_s, asked_s))
             return
-        station.failures = 0
+        station.failures, station.took_s = 0, self._free_at - station.polled
         station.rest_until = -math.inf
         if isinstance(sent, Fault) and monotonic() - station.polled > protocol.timeout_s / 2:
             # An interface may take nearly a timeout to say that a gauge is off.

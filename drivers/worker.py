@@ -64,6 +64,9 @@ class Station:
     polled: float = -math.inf
     # When the oldest unserved request was made; None if there is none.
     requested: float | None = None
+    # When the next request will come, if that is known; and how long the last answer took.
+    expected: float = -math.inf
+    took_s: float = 0.0
     waiters: list[Waiter] = field(default_factory=list)
     # Waiters whose request is being served: later ones need a later poll.
     served: list[Waiter] = field(default_factory=list)
@@ -112,6 +115,9 @@ class Worker(ABC):
         with self._changed:
             self.stations[name].interval_s = seconds
             self._changed.notify()
+
+    def expect(self, name: str, in_s: float) -> None:
+        self.stations[name].expected = monotonic() + in_s
 
     def request(self, name: str, waiter: Waiter | None = None) -> None:
         with self._changed:

@@ -47,7 +47,7 @@ class Lab:
         self.instruments, self.gauges = instruments_to_poll(settings, running)
         self.health = {name: Health(instrument) for name, instrument in self.instruments.items()}
         self.hub = Hub(self.instruments.values(), self.timeline.now, on_sample)
-        self.scheduler = ReadingScheduler(self.timeline.now, self.hub.request)
+        self.scheduler = ReadingScheduler(self.timeline.now, self.hub)
         self._loggers: dict[str, FrameLogger] = {}  # by gauge
         self.calibrating: dict[str, Run] = {}  # by gauge
         self.standings = Standings(store, self.instruments, self.gauges)

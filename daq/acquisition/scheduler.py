@@ -8,15 +8,17 @@ from datetime import UTC, datetime, timedelta
 from apscheduler.jobstores.base import JobLookupError
 from apscheduler.schedulers.background import BackgroundScheduler
 
+from drivers import Hub
+
 _SLIP_S = 0.02
 
 
 class ReadingScheduler:
     """APScheduler goes by the calendar clock, so jobs are made again whenever that slips."""
 
-    def __init__(self, now: Callable[[], float], request: Callable[[str], None]) -> None:
+    def __init__(self, now: Callable[[], float], hub: Hub) -> None:
         self._now = now
-        self._request = request
+        self._hub = hub
         self._jobs: dict[str, tuple[float, str]] = {}
         self._made = 0
         self._offsets = self._measure_offsets()
@@ -41,10 +43,12 @@ class ReadingScheduler:
             self._cancel(instrument)
         if due_s is not None:
             self._made += 1
-            run_date = datetime.now(UTC) + timedelta(seconds=max(0.0, due_s - self._now()))
+            in_s = max(0.0, due_s - self._now())
+            self._hub.expect(instrument, in_s)
+            run_date = datetime.now(UTC) + timedelta(seconds=in_s)
             job_id = f"{instrument} {self._made}"
             self._scheduler.add_job(
-                self._request, "date", run_date=run_date, args=[instrument], id=job_id
+                self._hub.request, "date", run_date=run_date, args=[instrument], id=job_id
             )
             self._jobs[instrument] = due_s, job_id
 

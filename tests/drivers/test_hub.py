@@ -268,3 +268,14 @@ def test_a_streamed_frame_that_waited_through_a_suspend_is_not_dated_after_it():
         sleepy.set()
         stale = wait_for(lambda: [s for s in samples if s.reading and s.reading.value == 12.34])
     assert (stale[0].asked_s, stale[0].at_s) == (0, 3600)
+
+
+def test_routine_polls_go_on_when_an_expected_request_never_comes():
+    with (
+        TcpPeer(lambda request: [(0.03, frame(1))]) as peer,
+        Bench(gauge(peer.port, **PATIENT), interval_s=0.01) as hub,
+    ):
+        wait_for(hub.values)
+        hub.expect("dial", 0.02)
+        before = len(hub.values())
+        wait_for(lambda: len(hub.values()) > before + 3, "more polls")
