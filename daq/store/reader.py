@@ -1,4 +1,4 @@
-"""Queries. Each uses an index, so none slows down as the years are stored."""
+"""Queries. Each uses an index, so only listing or searching the register grows with the years."""
 
 import json
 import math
@@ -9,6 +9,14 @@ from typing import Any, TypeVar
 from daq.store.rows import Event, FileRow, ReadingRow, Registration, Row, TestRow, TraceRow
 
 R = TypeVar("R", bound=Row)
+
+# The latest version of each code. Hopping from code to code skips a tin's years of uses.
+_LATEST_OF_MANY = "SELECT max(id) FROM register WHERE kind = ?1 GROUP BY code"
+_LATEST_OF_FEW = """WITH RECURSIVE codes (own) AS (
+        SELECT min(code) FROM register WHERE kind = ?1 UNION ALL
+        SELECT (SELECT min(code) FROM register WHERE kind = ?1 AND code > own)
+        FROM codes WHERE own IS NOT NULL)
+    SELECT (SELECT max(id) FROM register WHERE kind = ?1 AND code = own) FROM codes"""
 
 
 def columns(kind: type[Row]) -> tuple[str, ...]:
@@ -68,8 +76,7 @@ class Reader:
 
     def register(self, kind: str, holding: str = "", limit: int = -1) -> list[Registration]:
         """What stands of one kind, last changed first; only those that hold some text, if given."""
-        clause = """INDEXED BY register_by_code WHERE kind = ?1
-            AND id IN (SELECT max(id) FROM register WHERE kind = ?1 GROUP BY code)
+        clause = f"""WHERE id IN ({_LATEST_OF_FEW if limit < 0 else _LATEST_OF_MANY})
             AND (?2 = '' OR instr(lower(code), lower(?2)) OR EXISTS (
                 SELECT 1 FROM json_each(data) WHERE instr(lower(value), lower(?2))))
             ORDER BY id DESC LIMIT ?3"""
