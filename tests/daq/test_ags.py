@@ -343,3 +343,10 @@ def test_emptying_a_detail_needs_a_reason(lab):
     assert CliRunner().invoke(app, [*command, "--lab", str(lab.path)]).exit_code == 0
     lab.client.post("projects", code="P1", name="", why="Another job's")
     assert (register(lab), register(lab, "project")) == ({"S1": {"location": "BH1"}}, {"P1": {}})
+
+
+def test_a_preview_counts_the_warnings_that_it_does_not_list(lab):
+    rows = "".join(f"DATA,BH1,{depth_m},soon\n" for depth_m in range(13))
+    content = f"GROUP,SAMP\nHEADING,LOCA_ID,SAMP_TOP,SAMP_DTIM\n{rows}".encode()
+    warnings = preview(lab.settings, content, "site.ags", None, TableOptions())["warnings"]
+    assert warnings[10:] == ["And 3 more."]
