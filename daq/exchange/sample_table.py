@@ -9,7 +9,8 @@ from daq.tables.grid import name_rows, text_of
 from daq.tables.headings import Column, recognise
 from daq.tables.numerals import amount, tidy
 from daq.tables.options import Decimal, TableOptions
-from daq.tables.table import Table, read_table
+from daq.tables.reading import check_layout, read_table
+from daq.tables.table import Table
 from daq.tables.times import date_column
 from daq.tables.units import DATE, TEXT, Quantity
 
@@ -65,7 +66,7 @@ def _take_rows_without_depth(table: Table) -> None:
     table.rows = sorted([*table.rows, *filter(is_sample, table.asides)])
     table.asides = sorted(set(table.asides) - set(table.rows))
     table.notes[:] = [note for note in table.notes if not note.startswith("Not read as values")]
-    table.check_layout(_COLUMNS)
+    check_layout(table, _COLUMNS)
 
 
 def _column(table: Table, column: Column) -> list[Any]:

@@ -14,7 +14,8 @@ from daq.tables.finding import Head
 from daq.tables.grid import Grid, is_figures, quoted, text_of
 from daq.tables.headings import Column, recognise, words_of
 from daq.tables.options import TableOptions
-from daq.tables.table import Table, read_table
+from daq.tables.reading import read_table
+from daq.tables.table import Table
 
 _QUANTITIES = {
     "g": units.MASS,

@@ -6,7 +6,7 @@ from daq.tables.grid import name_rows
 from daq.tables.headings import Column
 from daq.tables.oedometer import STRESS_COLUMN
 from daq.tables.options import TableOptions
-from daq.tables.table import read_table
+from daq.tables.reading import read_table
 from daq.tables.units import NUMBER
 
 _COLUMNS = (

@@ -15,10 +15,11 @@ from daq.tables.blocks import Block, find_blocks
 from daq.tables.grid import name_rows
 from daq.tables.oedometer import READING_COLUMNS, Caption, dials_mm
 from daq.tables.options import TableOptions
-from daq.tables.table import Table, read_table
+from daq.tables.reading import read_table
+from daq.tables.table import Table
 from daq.tables.times import elapsed_minutes, moments
 
-MAX_INCREMENTS = 200
+_MOST_INCREMENTS = 200
 _STRESS_SCATTER = 0.05  # a measured stress wanders; a new load is a larger step than this
 _LONGEST_MIN = 1e7
 _MISSED_LOADING = "The dial moved before the first reading, so the instant of loading is unknown."
@@ -91,9 +92,9 @@ def read_increments(content: bytes, name: str, options: TableOptions) -> Increme
 
 
 def _check_count(table: Table, count: int) -> None:
-    if count > MAX_INCREMENTS:
+    if count > _MOST_INCREMENTS:
         raise UserError(
-            f"{table.name} falls into over {MAX_INCREMENTS} increments. If a column is being "
+            f"{table.name} falls into over {_MOST_INCREMENTS} increments. If a column is being "
             "misread, leave it out with --column increment=none or --column stress=none."
         )
 

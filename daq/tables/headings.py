@@ -9,9 +9,8 @@ from daq.tables.grid import letter, quoted
 from daq.tables.units import DATE, LENGTH, MASS, TEXT, VOLUME, Quantity, fold
 
 _FILLER = frozenset({"of", "the", "in", "at", "and", "for", "value"})
-_NUMBERING = frozenset(
-    {"no", "nr", "num", "number"}
-)  # "Sieve No." is no size, nor "Can No." a mass
+# "Sieve No." is no size, nor "Can No." a mass.
+_NUMBERING = frozenset({"no", "nr", "num", "number"})
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LONGEST_HEADING = 150
 

@@ -1,4 +1,4 @@
-"""A table found in a file, and its columns as numbers or text."""
+"""A table's columns as numbers or text, with their units and decimal marks settled."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,75 +6,17 @@ from functools import cached_property
 from typing import get_args
 
 from daq.errors import UserError
-from daq.tables.delimited import read_text
-from daq.tables.finding import Head, Search, is_value, part_rows
-from daq.tables.grid import Cell, Grid, Percent, is_figures, name_rows, quoted, text_of
-from daq.tables.headings import Column, Heading, recognise
+from daq.tables.finding import Head, part_rows
+from daq.tables.grid import Cell, Grid, Percent, quoted, text_of
+from daq.tables.headings import Heading
 from daq.tables.numerals import MISSING, UnclearMarkError, amount, marks_shown, tidy
-from daq.tables.options import MAX_BYTES, MAX_COLUMNS, Decimal, TableOptions
+from daq.tables.options import Decimal, TableOptions
 from daq.tables.units import DATE, NUMBER, PERCENT, TEXT
-from daq.tables.workbook import read_workbook
 
 _PLAIN = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,20})?")
 _LARGEST = 1e12
 
 Reader = Callable[[str, Decimal | None], tuple[float, str]]
-
-
-def read_table(
-    content: bytes,
-    name: str,
-    columns: Sequence[Column],
-    required: Sequence[Sequence[str]],
-    options: TableOptions,
-    *,
-    either_way: bool = False,
-) -> "Table":
-    """Find the declared columns in a file. Of each group of keys in `required`, one must be there.
-
-    With `either_way`, the headings may also run down the side, as on a proforma.
-    Whatever is unreadable or ambiguous raises UserError, here or when a column is read.
-    """
-    notes: list[str] = []
-    search = Search(columns, required, options)
-    grids = _grids(content, name, options, notes)
-    if not any(cells for grid in grids for cells in grid.rows):
-        raise UserError(f"{name} is empty.")
-    tables = [Table(g, head, options, list(notes)) for g in grids if (head := search.head(g))]
-    if either_way:
-        turned = [grid.turned() for grid in grids if len(grid.rows) <= MAX_COLUMNS]
-        across = [Table(g, head, options, list(notes)) for g in turned if (head := search.head(g))]
-        tables = max(tables, across, key=_most_values)
-    if not tables:
-        raise search.failure(name)
-    filled = [table for table in tables if table.rows]
-    if not filled:
-        raise UserError(f"{tables[0].name} has no rows of values under its headings.")
-    if len(filled) > 1:
-        sheets = ", ".join(table.name.removeprefix(f"{name}, sheet ") for table in filled)
-        raise UserError(f"{name} has such a table on sheets {sheets}. Choose one with --sheet.")
-    filled[0].check_layout(columns)
-    return filled[0]
-
-
-def _most_values(tables: list["Table"]) -> int:
-    counts = (
-        sum(is_value(cell, each) for each in table.headings for cell in table.cells(each))
-        for table in tables
-    )
-    return max(counts, default=-1)
-
-
-def _grids(content: bytes, name: str, options: TableOptions, notes: list[str]) -> list[Grid]:
-    if len(content) > MAX_BYTES:
-        raise UserError(f"{name} is over {MAX_BYTES // 10**6} MB, the limit for a table.")
-    if content.startswith(b"PK\x03\x04"):
-        return read_workbook(content, name, options.sheet)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise UserError(
-            f"{name} is an old xls workbook, or has a password. Save it as xlsx or CSV."
-        )
-    return [read_text(content, name, options.encoding, notes)]
 
 
 class Table:
@@ -151,7 +93,7 @@ class Table:
             problem = (
                 f"has the unit {quoted(heading.unit)}, which is not known for a {quantity.name}."
             )
-            raise self.error(heading, f"{problem} {unit_remedy(heading)}")
+            raise self.error(heading, f"{problem} {_unit_remedy(heading)}")
         stated = quantity.factor(heading.unit) if heading.unit else None
         if stated and given and stated != given and min(stated, given) > 0:
             raise self.error(heading, f"gives its own unit, and it is not {option}.")
@@ -166,7 +108,7 @@ class Table:
         if column.unit and (found := column.quantity.factor(column.unit)):
             self.note(f"No unit is given for {heading}, so it was read as {column.unit}.")
             return found
-        raise self.error(heading, f"has no unit. {unit_remedy(heading)}")
+        raise self.error(heading, f"has no unit. {_unit_remedy(heading)}")
 
     def amounts(self, heading: Heading, read: Reader = amount) -> list[tuple[float, str] | None]:
         """Each number as it is written, with the unit in its cell, if any."""
@@ -239,55 +181,8 @@ class Table:
         measured = (each for each in self.headings if each.column.quantity not in (TEXT, DATE))
         return marks_shown([c for each in measured for c in self.cells(each) if isinstance(c, str)])
 
-    def check_layout(self, columns: Sequence[Column]) -> None:
-        """Refuse rows that do not follow the headings, and note those that were passed over."""
-        passed = [row for row in self.asides if not self._repeats_headings(row, columns)]
-        if passed:
-            self.note(f"Not read as values: {name_rows(passed)}.")
-        if self.heading_row < 0:
-            return
-        rows, read = self.grid.rows, {heading.index for heading in self.headings}
-        others = [
-            quoted(cell)
-            for index, cell in enumerate(rows[self.heading_row])
-            if cell != "" and index not in read
-        ]
-        if others:
-            self.note(f"Columns not read: {', '.join(others[:20])}.")
-        if self.grid.delimiter != ",":
-            return
-        width = max(len(rows[self.heading_row]), self.headings[-1].index + 1)
-        for row in self.rows:
-            if len(rows[row]) > width and text_of(rows[row][width]).isdigit():
-                raise self.grid.error(
-                    row,
-                    width,
-                    "has no heading. If a comma has split a number, save the file with "
-                    "semicolons or as xlsx; if not, give the column a heading.",
-                )
 
-    def _repeats_headings(self, row: int, columns: Sequence[Column]) -> bool:
-        cells = self.grid.rows[row]
-        if self.heading_row >= 0 and cells == self.grid.rows[self.heading_row]:
-            return True
-        if len(cells) < 2 or len(self.asides) > 5000 or any(map(is_figures, cells)):
-            return False
-        columns = [Column(c.key, c.quantity, c.words, c.beside) for c in columns]  # no captions
-        pairs = [
-            (first, again)
-            for first in self.headings
-            if (again := recognise(text_of(self.grid.cell(row, first.index)), first.index, columns))
-        ]
-        for first, again in pairs if len(pairs) > 1 else ():
-            factor = first.column.quantity.factor
-            moved = first.rank >= 0 and again.column.key != first.column.key
-            if moved or (again.unit and factor(again.unit) != factor(first.unit)):
-                problem = f"differs from the heading above, {quoted(first.text)}. Make them agree."
-                raise self.grid.error(row, first.index, problem)
-        return len(pairs) > 1
-
-
-def unit_remedy(heading: Heading) -> str:
+def _unit_remedy(heading: Heading) -> str:
     quantity = heading.column.quantity
     if not quantity.option:
         return f"Put one in its heading, such as ({next(iter(quantity.units)).split()[0]})."

@@ -16,7 +16,7 @@ from daq.tables.compressibility import read_void_ratios
 from daq.tables.consolidation import read_increments
 from daq.tables.headings import Column
 from daq.tables.options import MAX_BYTES, MAX_UNPACKED_BYTES, TableOptions
-from daq.tables.table import read_table
+from daq.tables.reading import read_table
 
 MINUTES, DIALS = [0, 0.25, 60, 1440], [4.3, 4.22, 3.905, 3.5]
 ONE = [(1, None, MINUTES, DIALS)]
