@@ -19,6 +19,8 @@ _GAP_S = 10.0
 _ARMED_MM, _UNARMED_MM = 0.003, 0.01
 _GAP_FACTOR = 3  # temperature moves a dial a little during an outage
 _KNOCK_SLIP_MM = 0.05
+# However short the history, a movement beyond these is worth a question.
+_FASTEST_MM_ROOT_S, _MOST_CREEP_MM = 0.5, 3.0
 _MOST_POINTS = 1600
 
 
@@ -127,7 +129,9 @@ class MovementDetector:
         kept_mm = min(direction * (point.dial_mm - level_mm) for point in self._points[held:])
         if self._times[held] - self._times[start] > _LOOK_BACK_S[-1] + _GAP_S:
             least_mm *= _GAP_FACTOR
-        excess_mm = kept_mm - self._creep_mm(level_s, level_mm, self._times[held], direction)
+        creep_mm = self._creep_mm(level_s, level_mm, self._times[held], direction)
+        fastest_mm = _FASTEST_MM_ROOT_S * math.sqrt(max(self._times[held] - level_s, 1))
+        excess_mm = kept_mm - min(creep_mm, fastest_mm, _MOST_CREEP_MM)
         if excess_mm <= least_mm or excess_mm <= 4 * self._noise_mm(start):
             return False
         # A knock may leave the plunger a little off, but by far less than its swing.

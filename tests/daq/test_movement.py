@@ -140,3 +140,11 @@ def test_load_just_before_an_outage_keeps_its_time_and_zero(seen_s, at_once):
     onset = watch.detector.look(keen=True, at_once=at_once) or watch.run(10)
     assert onset.at_s == pytest.approx(landed_s, abs=0.2)
     assert onset.before.dial_mm == pytest.approx(zero_mm, abs=0.002)
+
+
+@pytest.mark.parametrize(("after_s", "jump_mm"), [(1, 1), (3600, 6)])
+def test_short_history_does_not_excuse_any_jump_as_creep(after_s, jump_mm):
+    detector = MovementDetector()
+    detector.restart([Point(0, 5.0, b"")], trend=1)
+    detector.add(Point(after_s, 5.0 + jump_mm, b""))
+    assert detector.look(keen=False, at_once=True).size_mm == jump_mm
