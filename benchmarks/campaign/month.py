@@ -98,7 +98,7 @@ class Month:
         """None in the middle third, so that one process lives long enough to show a leak."""
         if self.days >= 9 and self.days / 3 <= day < 2 * self.days / 3:
             return []
-        count = 4 if self.days == 1 else 2
+        count = 4 if self.days == 1 else 1 + day % 2
         self._kills += count
         return [_KILLS[n % len(_KILLS)] for n in range(self._kills - count, self._kills)]
 

@@ -121,7 +121,8 @@ class Technician:
         place.loader.may_restore = True
         if self._do(place, "resume"):
             self._world.note("held frames resumed", f"{place.name}: {reason}")
-            for _ in range(3):
+            for step_s in (0, 0, *_STEPS_S):
+                self._world.clock.skip(step_s)
                 self._world.poll(place.instruments)
 
     def _hang(self, place: Place, *, is_armed: bool) -> None:

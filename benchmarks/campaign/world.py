@@ -182,7 +182,7 @@ class World:
 
 
 def _is_moving_on(frame: Status) -> bool:
-    return frame["loader"]["state"] == "running" and frame["state"] != "running"
+    return bool(frame["loader"]["state"] == "running" and frame["state"] != "running")
 
 
 def _is_fresh(frame: Status) -> bool:
