@@ -9,12 +9,14 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+from daq.acquisition.movement import HOLD_S
 from daq.client import Client
 from daq.contact import address_path, published
 from daq.errors import UserError
@@ -57,14 +59,22 @@ class BigLab:
 
     def load_together(self, times_min: Sequence[float] | None = None) -> None:
         """Open a test on every frame, arm them all, and hang every weight at one instant."""
-        for name in self.frames:
+
+        def arm(name: str) -> None:
             specimen = {"sample": f"S-{name}", "height_mm": 20, "diameter_mm": 60}
             self.client.post("frames", name, "start", times_min=times_min, **specimen)
             self.client.post("tests", name, "load", stress_kpa=100)
+
+        with ThreadPoolExecutor(16) as pool:
+            list(pool.map(arm, self.frames))
         time.sleep(1)
         for frame in self.frames.values():
             frame.apply(100)
-        until(lambda: all(frame["stage"] for frame in self.client.get("status")["frames"]))
+        time.sleep(HOLD_S)
+        until(self._are_loaded, every_s=0.5)  # asking more often would be a load of its own
+
+    def _are_loaded(self) -> bool:
+        return all(frame["stage"] for frame in self.client.get("status")["frames"])
 
     def answers(self) -> bool:
         with suppress(UserError):
@@ -144,12 +154,12 @@ def _view(url: str, count: int, pipe: Any) -> None:
     pipe.send(waits_ms)
 
 
-def until(condition: Callable[[], object], timeout_s: float = 120) -> None:
+def until(condition: Callable[[], object], timeout_s: float = 120, every_s: float = 0.02) -> None:
     deadline = time.monotonic() + timeout_s
     while not condition():
         if time.monotonic() > deadline:
             raise TimeoutError("the daemon did not get there")
-        time.sleep(0.02)
+        time.sleep(every_s)
 
 
 def percentile(values: Sequence[float], share: float) -> float:

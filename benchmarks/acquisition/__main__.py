@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
-from benchmarks.acquisition import ageing, durability, footprint, lateness, restart, ten_days
+from benchmarks.acquisition import ageing, durability, footprint, lateness, restart, ten_days, web
 from benchmarks.acquisition.figure import Figure
 
 
@@ -28,6 +28,7 @@ def main() -> None:
             "restart": restart.measure,
             "ageing": lambda: ageing.measure(history()),
             "ten-days": lambda: ten_days.measure(history()),
+            "web": web.measure,
             "256": lambda: lateness.of_256_frames(history()),
         }
         parser = argparse.ArgumentParser(description="Measure acquisition against its targets.")
@@ -36,7 +37,8 @@ def main() -> None:
         options = parser.parse_args()
         print(
             f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
-            f"Python {platform.python_version()}, SQLite {sqlite3.sqlite_version}.\n\n"
+            f"Python {platform.python_version()}, SQLite {sqlite3.sqlite_version}; "
+            f"load average {os.getloadavg()[0]:.1f} at the start.\n\n"
             "| What | Measured | Target |\n|---|---|---|"
         )
         for name in options.only or benchmarks:

@@ -1,5 +1,6 @@
 """A ten-day test, polled as in real life: the room that it takes, and the time of its report."""
 
+import os
 import shutil
 import sqlite3
 import subprocess
@@ -86,7 +87,8 @@ def measure(history: Path) -> Iterator[Figure]:
     with big_lab(1, 1, history=history) as lab:
         pdf = lab.settings.path.with_name("T1.pdf")
         command = [sys.executable, "-m", "daq", "report", "T1", "--out", str(pdf)]
-        began = time.perf_counter()
+        began, used_s = time.perf_counter(), os.times().children_user
         subprocess.run([*command, "--lab", str(lab.settings.path)], capture_output=True, check=True)
         took_s = time.perf_counter() - began
-    yield Figure("Its PDF, from a cold process", f"{took_s:.1f} s", "under 5 s", took_s < 5)
+        measured = f"{took_s:.1f} s, of which {os.times().children_user - used_s:.1f} s computing"
+    yield Figure("Its PDF, from a cold process", measured, "under 5 s", took_s < 5)
