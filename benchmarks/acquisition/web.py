@@ -33,7 +33,7 @@ def measure() -> Iterator[Figure]:
             lab.load_together(TIMES_MIN)
             time.sleep(60 * TIMES_MIN[-1])
         seen_ms = page.evaluate("window.seen")
-            readings = observations_of(lab.settings, "F1").readings
+        readings = observations_of(lab.settings, "F1").readings
     to_screen_ms = [
         seen_ms.get(f"{each.elapsed_min:.2f}", float("inf"))
         - 1000 * datetime.fromisoformat(each.row.utc).timestamp()
@@ -45,4 +45,6 @@ def measure() -> Iterator[Figure]:
         ("the overview's data", waits_ms["/api/live"], 100),
     ):
         target = f"99 % under {most_ms:,} ms", percentile(values_ms, 0.99) < most_ms
-        yield Figure(f"{FRAMES} frames, {VIEWERS} viewers: {what}", f"{spread(values_ms)} ms", *target)
+        yield Figure(
+            f"{FRAMES} frames, {VIEWERS} viewers: {what}", f"{spread(values_ms)} ms", *target
+        )
