@@ -17,11 +17,12 @@ from daq.tables.oedometer import READING_COLUMNS, Caption, dials_mm
 from daq.tables.options import TableOptions
 from daq.tables.reading import read_table
 from daq.tables.table import Table
-from daq.tables.times import elapsed_minutes, moments
+from daq.tables.times import elapsed_minutes, moments, states_date
 
 _MOST_INCREMENTS = 200
 _STRESS_SCATTER = 0.05  # a measured stress wanders; a new load is a larger step than this
 _LONGEST_MIN = 1e7
+_EARLIER = "is earlier than the reading before it. Correct it"
 _MISSED_LOADING = "The dial moved before the first reading, so the instant of loading is unknown."
 
 
@@ -155,6 +156,8 @@ def _runs(table: Table, block: Block, alone: bool) -> Iterator[_Run]:
             fresh = bool(run.label and reading.label and reading.label != run.label)
             if not fresh and run.minutes and reading.minutes == run.minutes[0]:
                 _check_not_restarted(table, run, readings[at : at + 3])
+            if not fresh and not block.elapsed:
+                _check_same_day(table, run, reading)
         else:
             fresh = _new_load(run, reading, above) or _restarts(table, run, readings, at, alone)
         if fresh:
@@ -173,6 +176,15 @@ def _check_not_restarted(table: Table, run: _Run, following: list[_Reading]) -> 
     if len(known) == 3 and run.block.elapsed:
         problem = "starts the time again within an increment. Give each its own number."
         raise table.grid.error(following[0].row, run.block.elapsed.index, problem)
+
+
+def _check_same_day(table: Table, run: _Run, reading: _Reading) -> None:
+    """Without its date, the next morning's reading would be sorted in among the first."""
+    if reading.minutes is None or not run.minutes or reading.minutes >= run.minutes[-1]:
+        return
+    if not states_date(table, run.block.clock, reading.row):
+        problem = f"{_EARLIER}, or give each reading its date."
+        raise table.grid.error(reading.row, run.block.clock[-1].index, problem)
 
 
 def _new_load(run: _Run, reading: _Reading, above: list[Caption]) -> bool:
@@ -199,7 +211,7 @@ def _restarts(table: Table, run: _Run, readings: list[_Reading], at: int, alone:
         after = next((each for each in following if each not in (None, minutes)), None)
         # A row of zeros amid or after the readings starts nothing; the analysis leaves it out.
         return after is not None and after < run.minutes[-1] and len(run.minutes) > 1
-    problem = "is earlier than the reading before it. Correct it"
+    problem = _EARLIER
     if not elapsed:
         problem += ", or give each reading its date."
     else:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, timezone
 from itertools import pairwise
 
+from daq.tables.grid import text_of
 from daq.tables.headings import Heading
 from daq.tables.numerals import MISSING, amount, tidy
 from daq.tables.options import DateOrder, Decimal
@@ -109,6 +110,12 @@ def tells_the_time(table: Table, heading: Heading, dated: bool) -> bool:
     if any(re.match(r"(2[4-9]|[3-9][0-9]|[0-9]{3,}):", text) for text in texts):
         return False
     return dated or min(int(clock[1]), int((_parted(texts[-1])[1] or clock)[1])) > 0
+
+
+def states_date(table: Table, headings: Sequence[Heading], row: int) -> bool:
+    """Whether a row has a date of its own, and does not take that of a row above."""
+    texts = (text_of(table.grid.cell(row, heading.index)).lower() for heading in headings)
+    return any(text not in MISSING and _parted(text)[0] for text in texts)
 
 
 def _parted(text: str) -> tuple[str, re.Match[str] | None]:

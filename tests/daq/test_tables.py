@@ -328,3 +328,17 @@ def test_any_file_is_read_or_refused_with_a_message(titles, heading, rows, junk)
     for reader in (read_increments, read_void_ratios):
         with suppress(UserError):
             assert isinstance(reader(content, "a.csv", TableOptions()).notes, list)
+
+
+@pytest.mark.parametrize("first_day", ["", "2026-03-01"])
+@pytest.mark.parametrize("morning", ["09:30", "10:00", "10:30"])
+def test_the_next_mornings_reading_needs_its_date(first_day, morning):
+    content = "Increment,Date,Time,Dial (mm)\n1,{},10:00,1\n1,,10:04,1.2\n1,,16:00,1.5\n1,{},{},1.6"
+    with pytest.raises(UserError, match=r"row 5, column C.*its date"):
+        read(content.format(first_day, "", morning))
+
+
+def test_dated_readings_may_pass_midnight_and_be_out_of_order():
+    rows = ["1,2026-03-01,10:00,1", "1,2026-03-02,09:30,1.6", "1,2026-03-01,16:00,1.5"]
+    content = "\n".join(["Increment,Date,Time,Dial (mm)", *rows])
+    assert read(content) == [(1, None, [0, 1410, 360], [1, 1.6, 1.5])]
