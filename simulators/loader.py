@@ -22,16 +22,23 @@ class Loader(ModbusDevice):
     """Waveshare Analog Output 8CH (B), with a regulator on channel 1.
 
     It gives `efficiency` times the load that its calibration promises. While `stuck`, it
-    acknowledges a set point and ignores it.
+    acknowledges a set point and ignores it. The load is nil at `zero_v`: above 0 for a live zero,
+    below it for a ram that bears down by its own weight.
     """
 
     def __init__(
-        self, frame: Frame, full_scale_kn: float = 2.0, efficiency: float = 1.0, address: int = 1
+        self,
+        frame: Frame,
+        full_scale_kn: float = 2.0,
+        efficiency: float = 1.0,
+        address: int = 1,
+        zero_v: float = 0,
     ) -> None:
         super().__init__(address)
         self.frame = frame
         self.full_scale_kn = full_scale_kn
         self.efficiency = efficiency
+        self.zero_v = zero_v
         self.stuck = False
         self.load_kn = 0.0
         self.loads_kn: list[float] = []  # every change of the true load
@@ -70,11 +77,13 @@ class Loader(ModbusDevice):
             "preset": "waveshare-ao",
             "range": "0-10V",
             "address": self.address,
-            "calibration": {"unit": "kN", "points": [[0, 0], [10, self.full_scale_kn]]},
+            "calibration": {"unit": "kN", "points": [[self.zero_v, 0], [10, self.full_scale_kn]]},
         }
 
     def _act(self) -> None:
-        share = self._has_air * self.efficiency * self._set_mv / _FULL_SCALE_MV
+        zero_mv = 1000 * self.zero_v
+        asked = max(0.0, (self._set_mv - zero_mv) / (_FULL_SCALE_MV - zero_mv))
+        share = self._has_air * self.efficiency * asked
         if (load_kn := share * self.full_scale_kn) != self.load_kn:
             self.load_kn = load_kn
             self.loads_kn.append(load_kn)

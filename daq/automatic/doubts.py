@@ -12,6 +12,13 @@ def load_doubts(record: Record, stage: Stage) -> list[str]:
         for lapse in loading.lapses
         if stage.t0_s <= lapse.from_s < stage.end_s
     ]
+    doubts += [
+        "it began before the specimen had settled again after reloading"
+        for before in record.stages
+        for lapse in loading.lapses
+        if before.end_s == stage.t0_s
+        and before.t0_s <= lapse.from_s < before.end_s < lapse.recovered_s(before.plan.duration_min)
+    ]
     off_target = [
         event
         for event in record.events

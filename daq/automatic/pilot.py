@@ -129,7 +129,9 @@ class Pilot:
         may_hurry = record.procedure.advance == "primary" and record.to_come and not plan.seating
         if may_hurry and (self._progress(stage.id) or {}).get("primary_over"):
             return -math.inf
-        return record.time_of(stage, plan.duration_min)
+        lapses = (each for each in self.loading.lapses if each.from_s >= stage.t0_s)
+        recoveries_s = (lapse.recovered_s(plan.duration_min) for lapse in lapses)
+        return max([record.time_of(stage, plan.duration_min), *recoveries_s])
 
     def _clock_trusted_s(self, stage: Stage) -> float:
         reboots = self.record.reboots_within(stage, math.inf)

@@ -7,6 +7,7 @@ from daq.store.rows import Event
 
 _ANSWERS_WITHIN_S = 60.0
 _MOST_BY_ADJUSTING_MM = 0.1
+_RECOVERY = 10  # times as long as a specimen was left to swell
 
 
 @dataclass
@@ -16,6 +17,10 @@ class Lapse:
     from_s: float
     why: str
     until_s: float = math.inf
+
+    def recovered_s(self, stage_min: float) -> float:
+        """When the specimen has settled again: at the latest, a whole stage after reloading."""
+        return self.until_s + min(_RECOVERY * (self.until_s - self.from_s), stage_min * 60)
 
 
 @dataclass

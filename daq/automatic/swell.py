@@ -11,9 +11,9 @@ from daq.automatic.limits import given_kpa
 from daq.automatic.orders import Orders
 from daq.consolidation.record import Stage
 
-_STEP_EVERY_S, _LOOK_AT_LEAST_EVERY_S = 30.0, 600.0
+_STEP_EVERY_S, _LOOK_AT_LEAST_EVERY_S = 15.0, 600.0
 _BAND_MM = 0.005
-_MOST_STEP, _STEP_PER_MM = 0.15, 3.0
+_MOST_STEP, _STEP_PER_MM = 0.3, 3.0
 _CALM_SHARE = 1 / 6  # of the stage's length, with no raise, before it may end
 _LONGEST = 3  # times the stage's length
 _DOUBTFUL_SWELL = 0.005  # of the height: pressing that much back takes more than holding it
@@ -39,7 +39,7 @@ class SwellHold:
         """It looks less often the longer the height has been steady."""
         steady_s = self._looked_s - max(self._stepped_s, self._stage.t0_s)
         latest = self._logger.latest
-        if latest and self._swollen_mm(latest) > self._band_mm:
+        if latest and self._wanted_kpa(self._swollen_mm(latest)) > self._stress_kpa:
             steady_s = 0.0
         next_s = self._looked_s + max(_STEP_EVERY_S, min(steady_s / 4, _LOOK_AT_LEAST_EVERY_S))
         return min(next_s, self._due_s) if self._looked_s < self._due_s else next_s
@@ -140,7 +140,8 @@ class SwellHold:
             if not record.void_reason(point.at_s)
         ]
         threes = zip(dials, dials[1:], dials[2:], strict=False)
-        return [*map(median, threes), *dials[-1:]]
+        zero = [] if self._stage.zero_mm is None else [record.sign * self._stage.zero_mm]
+        return [*zero, *map(median, threes), *dials[-1:]]
 
     def _doubts(self) -> list[str]:
         record, doubts = self._record, []

@@ -1,50 +1,41 @@
 """An automatic frame, and each of its safety rules, against the simulated loader's truth."""
 
-import math
 import sqlite3
+import sys
 from contextlib import closing
 
 import pytest
 
 from daq.errors import UserError
 from daq.settings.lab import load_settings
+from drivers import parse_instrument
 from simulators import SOILS
 from tests.daq.bench import HOUR
-from tests.daq.loaders import fit_loader
+from tests.daq.loaders import (
+    KN_PER_KPA,
+    SWELL,
+    applied_kpa,
+    fit_loader,
+    go,
+    until_loader_is,
+    warnings_of,
+)
 from tests.waiting import wait_for
 
-KN_PER_KPA = math.pi * 30**2 / 1e6
 STRESSES_KPA = [5, 100, 200, 50]
 
 
 @pytest.fixture
 def automatic(make_bench):
-    def make(feedback=False, efficiency=1.0, procedure=None, frame=None, echo=False, **options):
-        bench = make_bench(serve=False, **options)
-        fit_loader(bench, feedback, efficiency, echo)
+    def make(procedure=None, frame=None, soil=None, frames=1, transport="tcp", **loader):
+        bench = make_bench(serve=False, soil=soil, frames=frames, transport=transport)
+        fit_loader(bench, **loader)
         bench.tables["frames.F1"] |= frame or {}
         bench.tables["procedures.short"] |= procedure or {}
         bench.serve()
         return bench
 
     return make
-
-
-def go(bench, stage=1, **test):
-    bench.start(**test)
-    wait_for(lambda: bench.status()["loader"]["load_kn"] is not None, "the loader")
-    bench.do("load")
-    bench.pace.skip((stage - 1) * HOUR + 100)
-    assert bench.status()["stage"] == stage
-
-
-def applied_kpa(bench):
-    return [pytest.approx(load_kn / KN_PER_KPA, rel=0.01) for load_kn in bench.loader.loads_kn]
-
-
-def until_loader_is(bench, state):
-    wait_for(lambda: bench.status()["loader"]["state"] == state, f"a loader that is {state}")
-    return bench.status()["loader"]
 
 
 def test_whole_procedure_runs_untouched(automatic):
@@ -91,6 +82,9 @@ def test_limits_of_the_frame_and_the_test_are_never_passed(automatic):
     assert "within 1 %" in until_loader_is(bench, "held")["reason"]
     assert max(bench.loader.loads_kn) / 0.97 <= 200 * KN_PER_KPA
     assert bench.result().rows[2].quality != "good"
+    bench.do("resume")  # accepts the error
+    bench.pace.skip(HOUR)
+    assert bench.status()["stage"] == 4
 
 
 def test_limit_that_was_lowered_in_the_lab_file_holds_a_running_test(automatic):
@@ -206,8 +200,14 @@ def test_power_cut_that_unloads_the_specimen_waits_for_a_person(automatic):
     assert (bench.needs(), bench.loader.load_kn) == (["load_held"], 0)
     assert bench.readings()[-1]["reason"] == "the load was lost"
     bench.do("resume")
-    bench.pace.skip(3 * HOUR)
+    wait_for(lambda: not bench.status()["loader"]["load_is_off"], "the load to go back on")
+    for seconds in (4, 30, 120, 600):  # the stage is overdue, but the specimen must settle again
+        bench.pace.crawl(seconds, step_s=seconds / 4)
+    assert applied_kpa(bench) == [5, 100, 0, 100]
+    bench.do("load", when="now")
+    bench.pace.skip(HOUR + 60)
     assert applied_kpa(bench) == [5, 100, 0, 100, 200, 50]
+    assert "Increment 3 is in doubt: it began before" in warnings_of(bench)
     assert any("the load was lost" in warning for warning in bench.result().warnings)
 
 
@@ -236,7 +236,107 @@ def test_operator_holds_resumes_and_unloads(automatic):
     assert bench.needs() == ["load_held"]
 
 
-SWELL = {"swell_hold": True, "times_min": "log-time"}
+def test_second_press_of_move_on_skips_no_stage(automatic):
+    bench = automatic()
+    go(bench)
+    bench.do("load", when="now")
+    wait_for(lambda: bench.status()["stage"] == 2, "the next stage")
+    with pytest.raises(UserError, match="only just begun"):
+        bench.do("load", when="now")
+    assert applied_kpa(bench) == [5, 100]
+
+
+def test_stage_dates_from_its_write_and_not_from_its_order(automatic, monkeypatch):
+    bench = automatic()
+    go(bench)
+    hub = bench.daemon.engine.lab.hub
+    write = hub.write
+    monkeypatch.setattr(hub, "write", lambda *order: bench.clock.skip(1.5) or write(*order))
+    bench.do("load", when="now")
+    wait_for(lambda: bench.status()["stage"] == 2, "the next stage")
+    assert bench.start_error_s() <= 0.2
+
+
+def test_no_load_lands_on_a_gauge_that_is_being_reset(automatic):
+    bench = automatic()
+    bench.gauge.shift(7.9)
+    wait_for(lambda: bench.client.get("instruments", "dial-1", "reading")["value"] > 10)
+    go(bench, stage=2)
+    bench.wait(HOUR)
+    bench.gauge.shift(-6)
+    bench.pace.crawl(8, step_s=1)
+    assert (applied_kpa(bench), bench.needs()) == ([5, 100], ["gauge_moved", "load_waiting"])
+
+
+@pytest.mark.parametrize("zero_v", [2, -0.05])
+def test_live_zero_or_a_ram_s_own_weight_is_loaded_and_unloaded(automatic, zero_v):
+    bench = automatic(zero_v=zero_v)
+    go(bench, stage=2)
+    bench.client.post("frames", "F1", "unload", why="The cell leaks")
+    wait_for(lambda: bench.status()["loader"]["load_is_off"], "the load to come off")
+    assert bench.loader.load_kn < 0.01
+    bench.do("resume")
+    wait_for(lambda: not bench.status()["loader"]["load_is_off"], "the load to go back on")
+    bench.loader.set_power(False)
+    bench.loader.set_power(True)
+    bench.pace.crawl(1, step_s=1, only="loader-1")
+    assert "lost power" in until_loader_is(bench, "held")["reason"]
+
+
+def test_stress_that_was_not_the_planned_one_is_flagged(automatic):
+    bench = automatic()
+    go(bench, stage=2)
+    assert "the loader gave" not in warnings_of(bench)
+    bench.do("specimen", diameter_mm=75, why="The wrong ring was typed")
+    assert "gave 64.01 kPa, not 100 kPa" in warnings_of(bench)  # 100 x (60 / 75)^2, to a count
+
+
+def test_loss_of_load_is_dated_from_the_loader_s_silence_despite_a_restart(automatic):
+    bench = automatic()
+    go(bench, stage=2)
+    bench.bus.unplug()
+    bench.loader.set_power(False)
+    until_loader_is(bench, "waiting")
+    bench.pace.skip(1800)
+    assert "fell silent" in warnings_of(bench)
+    bench.stop()
+    bench.loader.set_power(True)
+    bench.bus.plug()
+    bench.serve()
+    until_loader_is(bench, "held")
+    assert [each["reason"] for each in bench.readings()[-2:]] == ["the load was lost"] * 2
+
+
+def test_test_that_was_closed_during_an_order_knows_its_load_when_reopened(automatic, monkeypatch):
+    bench = automatic()
+    go(bench)
+    monkeypatch.setattr(bench.daemon.engine.lab.pilots["F1"].orders, "read_back", lambda _: None)
+    bench.do("load", when="now")
+    wait_for(lambda: len(bench.loader.loads_kn) == 2, "the load")
+    bench.do("finish")
+    bench.do("reopen")
+    wait_for(lambda: bench.status()["stress_kpa"] == 100, "the stage")
+
+
+def test_lab_file_may_rename_a_loader_but_not_lend_or_recalibrate_it(automatic):
+    bench = automatic(frames=2, feedback=True)
+    go(bench)
+    bench.stop()
+    tables = bench.tables
+    tables["instruments.ram"] = tables.pop("instruments.loader-1")
+    tables["instruments.ram"]["calibration"] = {"unit": "kN", "slope": 0.3}
+    tables["instruments.dial-2"]["travel_mm"] = [0, 12]
+    tables["frames.F2"] |= {"loader": "ram", "max_load_kn": 1.5}
+    del tables["frames.F1"]["loader"], tables["frames.F1"]["feedback"]
+    bench.serve()
+    for refused in (lambda: bench.start("F2"), lambda: bench.client.post("frames", "F2", "unload")):
+        with pytest.raises(UserError, match="in use for T1"):
+            refused()
+    bench.pace.skip(HOUR)
+    assert applied_kpa(bench) == [5, 100]
+    bench.do("finish")
+    with pytest.raises(UserError, match="Restart soildaq"):
+        bench.start("F2")
 
 
 def test_swell_hold_finds_the_swelling_pressure(automatic):
@@ -252,12 +352,40 @@ def test_swell_hold_finds_the_swelling_pressure(automatic):
 
 
 def test_swell_hold_stops_at_the_limit(automatic):
-    procedure = SWELL | {"stresses_kpa": [5, 30]}
+    procedure = {"swell_hold": True, "stresses_kpa": [5, 30]}
     bench = automatic(soil=SOILS["expansive-clay"], procedure=procedure)
     go(bench, max_stress_kpa=30)
     bench.pace.skip(3 * HOUR)
     assert "still swells" in until_loader_is(bench, "held")["reason"]
     assert max(bench.loader.loads_kn) <= 30 * KN_PER_KPA
+    bench.do("resume")
+    bench.pace.skip(100)
+    assert "true pressure may be higher" in warnings_of(bench)
+
+
+def test_swell_hold_that_was_not_kept_does_not_end_at_the_seating_load(automatic):
+    procedure = {"swell_hold": True, "stresses_kpa": [5, 400]}
+    bench = automatic(soil=SOILS["expansive-clay"], procedure=procedure)
+    bench.start()
+    wait_for(lambda: bench.status()["loader"]["load_kn"] is not None, "the loader")
+    bench.do("load")
+    bench.pace.skip(1)
+    bench.do("hold")
+    bench.pace.skip(HOUR + 100)
+    bench.do("resume")
+    bench.pace.skip(100)
+    assert (bench.status()["stage"], bench.loader.load_kn > 6 * KN_PER_KPA) == (1, True)
+    bench.do("load", when="now")
+    bench.pace.skip(20)
+    assert "cut short" in warnings_of(bench)
+    assert "let swell" in warnings_of(bench)
+
+
+def test_soil_that_does_not_swell_has_no_swelling_pressure(automatic):
+    bench = automatic(procedure={"swell_hold": True})
+    go(bench, stage=2)
+    assert bench.result().swelling_pressure_kpa is None
+    assert any("did not swell" in note for note in bench.result().notes)
 
 
 @pytest.mark.parametrize(
@@ -274,3 +402,30 @@ def test_lab_file_must_make_a_loader_safe(automatic, old, new, message):
     path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
     with pytest.raises(UserError, match=message):
         load_settings(path)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs pseudo-terminals")
+@pytest.mark.parametrize("is_swapped", [False, True])
+def test_lost_load_explains_a_rebound_but_not_another_gauge(automatic, is_swapped):
+    bench = automatic(frames=2, transport="pty")
+    go(bench, stage=3)
+    bench.pace.skip(1800)
+    bench.stop()
+    bench.loader.set_power(False)
+    bench.clock.skip(1800)
+    if is_swapped:
+        bench.gauges["F2"].shift(4)
+        bench.lines["F1"].swap_with(bench.lines["F2"])
+    bench.serve()
+    wait_for(lambda: "other_gauge" in bench.needs(), "the jump to be noticed")
+    bench.loader.set_power(True)
+    until_loader_is(bench, "held")
+    assert ("other_gauge" in bench.needs()) == is_swapped
+
+
+def test_no_load_is_guessed_from_beyond_either_end_of_a_calibration():
+    table = {"driver": "modbus-output", "preset": "waveshare-ao", "range": "0-10V", "port": "COM1"}
+    calibration = {"unit": "kN", "points": [[1, 0.2], [9, 1.8]]}
+    output = parse_instrument("loader", table | {"calibration": calibration})
+    settings = [output.setting_for(load_kn, at_most=2) for load_kn in (0, 0.1, 0.2, 1.8, 1.9)]
+    assert settings == [0, None, 0.2, 1.8, None]
