@@ -6,6 +6,7 @@ import sys
 import urllib.error
 import urllib.request
 from contextlib import closing
+from dataclasses import asdict
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
@@ -17,6 +18,8 @@ from daq.cli.app import app
 from daq.client import NotServingError
 from daq.errors import UserError
 from daq.settings.lab import load_settings
+from daq.store.connect import writing
+from daq.store.rows import Event
 from tests.daq.bench import HOUR
 from tests.daq.receivers import SECRET, Hook, Mail
 from tests.waiting import wait_for
@@ -115,9 +118,10 @@ def test_the_queue_survives_kill_9(make_bench, hook):
 
     bench.serve()
     bench.stop()
-    with closing(sqlite3.connect(bench.settings.database)) as db, db:  # a start with no stop
-        columns = "kind, data, who, at_s, utc"
-        db.execute(f"INSERT INTO events ({columns}) SELECT {columns} FROM events WHERE id = 2")
+    with writing(bench.settings.database) as store:  # a start with no stop
+        start = store.latest_lab_event("started")
+        store.append(Event, **{key: value for key, value in asdict(start).items() if key != "id"})
+        store.commit()
     with subprocess.Popen([sys.executable, "-m", "daq", "serve", "--lab", bench.path]) as daemon:
         try:
             wait_for(is_queued, "an alert in the queue", 90)
