@@ -29,6 +29,7 @@ def _calculate(filled: Filled) -> Findings:
     head = filled.head
     described = "liquid_name" in head or "liquid_specific_gravity" in head
     named_water = str(head.get("liquid_name", "")).lower().endswith("water")
+    named_water &= head.get("liquid_specific_gravity", 1) <= 1  # sea water is another liquid
     liquid = head.get("liquid", "other" if described and not named_water else "water")
     liquid_gravity = 1.0 if liquid == "water" else head.get("liquid_specific_gravity")
     if liquid_gravity is None:

@@ -35,6 +35,8 @@ def test_specific_gravity_in_water_and_in_kerosene():
     hidden = fill(specific_gravity, bottle(4), liquid="water", liquid_specific_gravity=0.8)
     assert hidden.shared == found.shared
     assert not fill(specific_gravity, bottle(3.2), liquid_name="Kerosene").shared
+    sea = {"liquid_name": "Sea water", "liquid_specific_gravity": 1.025}
+    assert fill(specific_gravity, bottle(4.1), **sea).shared == found.shared
 
 
 def test_doubtful_and_impossible_bottles():
