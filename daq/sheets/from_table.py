@@ -35,6 +35,8 @@ _SERIAL = re.compile(r"(\W|_|s[lr]?|no|num|number|id|trial|test|point|determinat
 _SAMPLE = re.compile(r"(sample|soil|borehole)[ _]?(id|no\.?|name)?")
 _STATEMENT = re.compile(r"(.*[^\W\d].*?)\s*[:=]\s*([0-9].*)")
 
+_EXPORTED = re.compile(rb"(\xef\xbb\xbf)?test,sample,test_status,")
+
 
 @dataclass(frozen=True)
 class SheetTable:
@@ -53,11 +55,14 @@ def read_rows(sheet: Sheet, content: bytes, name: str, options: TableOptions) ->
     measured = [entry.key for entry in entries if entry.kind in ("number", "whole")]
     stated = [entry for entry in sheet.head if entry.words]
     constants = [entry for entry in stated if all(entry.key != e.unless for e in entries)]
+    if _EXPORTED.match(content):  # our own CSV repeats the whole head on every row
+        stated = constants = [entry for entry in sheet.head if entry.filled != "computed"]
     if TIN in sheet.containers:
         at = next(n for n, entry in enumerate(entries) if entry.key == TIN.tare)
         entries[at:at] = _NET_MASSES
     keys = {entry.key for entry in entries}
     computed = [e for e in sheet.columns if e.key not in keys and e.kind == "number"]
+    computed += [e for e in sheet.head if e.filled == "computed" and _EXPORTED.match(content)]
     columns = [_column(entry) for entry in (*entries, *constants, *computed)]
     table = read_table(content, name, columns, [measured], options, either_way=True)
     if len(table.rows) > MOST_ROWS:
@@ -90,7 +95,7 @@ def _column(entry: Entry) -> Column:
     phrases = [" ".join(words_of(units.fold(words))) for words in (label, *entry.words)]
     phrases = [" ".join(w for w in phrase.split() if w not in ("+", "no")) for phrase in phrases]
     stem = entry.key.removesuffix("_g_cm3")
-    stem = stem.rpartition("_")[0] if entry.unit and stem == entry.key else stem
+    stem = stem.rpartition("_")[0] if entry.unit in _QUANTITIES and stem == entry.key else stem
     tier = "|".join(filter(None, (stem.replace("_", " "), *phrases)))
     beside = "soil id" if quantity is units.TEXT else "soil"
     if quantity is units.MASS:  # an empty vessel's heading does not speak of soil
@@ -207,6 +212,7 @@ def _unread(table: Table, rows: list[dict[str, Value]], keys: set[str]) -> list[
         and any(is_figures(table.grid.cell(row, index)) for row in table.rows)
     ]
     remedy = (
-        "If one is needed, name it with --column KEY=LETTER; `soildaq sheet boxes` has the keys."
+        "If one is needed, name it with --column KEY=LETTER, or type it if it belongs to the head; "
+        "`soildaq sheet boxes` has the keys."
     )
     return [f"Numbers not read: {', '.join(unread[:20])}. {remedy}"] if unread else []

@@ -208,6 +208,43 @@ def test_one_csv_table_can_be_calculated_again(lab, tmp_path):
     ]
 
 
+SHEETS = {
+    "liquid-limit": (
+        {"method": "cone-one-point", "cone_formula": "linear", "soaking_h": 24},
+        [{"penetration_mm": 16, "water_pct": 40}],
+    ),
+    "sieve": (
+        {"sieving": "washed", "total_dry_g": 500, "washed_dry_g": 66, "pan_g": 1},
+        [{"sieve_mm": 4.75, "retained_g": 25}, {"sieve_mm": 0.075, "retained_g": 40}],
+    ),
+    "shrinkage": (
+        {"mercury_g_ml": 13.6, "given_water_pct": 50},
+        [{"wet_g": 40, "dry_g": 28, "wet_mercury_g": 299.2, "dry_mercury_g": 204}],
+    ),
+    "specific-gravity": (
+        {"liquid": "other", "liquid_specific_gravity": 0.79, "temperature_c": 35},
+        [{"bottle_g": 30, "bottle_soil_g": 44, "bottle_soil_liquid_g": 80, "bottle_liquid_g": 70}],
+    ),
+    "compaction": (
+        {"effort": "heavy", "mould_g": 4000, "stabilizer": "fluid", "stabilizer_pct": 3},
+        [{"mould_soil_g": g, "water_pct": w} for g, w in ((5900, 9), (6050, 12), (6000, 15))],
+    ),
+}
+
+
+def test_an_exported_sheet_is_read_back_with_its_head(tmp_path):
+    with closing(Bench(tmp_path)) as bench:
+        for kind, (head, rows) in SHEETS.items():
+            test, path = bench.sheet(kind, kind[:3], head=head, new_rows=rows), tmp_path / "one.csv"
+            export(bench.settings, Scope("test", test), None, path)
+            done = CliRunner().invoke(app, ["calc", kind, str(path), "--json"])
+            assert done.exit_code == 0, (kind, done.exception)
+            again, stored = json.loads(done.stdout), soildaq(bench, "results", test)
+            assert head.items() <= again["head"].items()
+            assert again["unrounded"] == pytest.approx(stored["unrounded"])
+            assert again["warnings"] == stored["warnings"]
+
+
 def test_a_test_that_cannot_be_calculated_keeps_its_readings(lab, tmp_path, monkeypatch):
     def impossible(*arguments, **options):
         raise DataError("The solids are taller than the specimen.")
