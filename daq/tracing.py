@@ -47,11 +47,10 @@ def provenance(
     else:
         results = present_sheet(record, sample.evaluations[record.test.id]).json
     figures = _figures(results, figure)
-    title = record.name + (f", stage {stage}" if stage is not None else "")
+    title = f"Figures of {record.name}" + (f", stage {stage}" if stage is not None else "")
+    rows = [(key, _text(value)) for key, value in figures.items()]
     sections: list[Section] = [
-        words_table(
-            f"Figures of {title}", ("Figure", "Value"), ((k, _text(v)) for k, v in figures.items())
-        )
+        words_table(title, ("Figure", "Value"), rows) if rows else Notes(title, ("None yet.",))
     ]
     sections += [Notes("How", tuple(results["notes"]))] if results.get("notes") else []
     sections += [section for source in found for section in source.sections]
@@ -74,8 +73,9 @@ def _figures(results: dict[str, Any], wanted: str | None) -> dict[str, Any]:
         if isinstance(value, int | float | str) and key not in own
     }
     if wanted is not None and wanted not in figures:
-        staged = " A stage's own figures need --stage." * ("increments" in results)
-        raise UserError(f"There is no figure {wanted!r}{suggestion(wanted, figures)}{staged}")
+        if any(wanted in stage for stage in results.get("increments", ())):
+            raise UserError(f"Each stage has its own {wanted}: say which with --stage.")
+        raise UserError(f"There is no figure {wanted!r}{suggestion(wanted, figures)}")
     return figures if wanted is None else {wanted: figures[wanted]}
 
 

@@ -68,6 +68,10 @@ def test_figure_leads_to_its_bytes_its_amendments_and_the_sheets_that_it_takes(b
     bench.wait(HOUR)
     found = provenance(bench.settings, "F1", "cv_m2_per_year", 2).json
     assert found["figures"] == {"cv_m2_per_year": bench.result().rows[1].cv_m2_per_year}
+    with pytest.raises(UserError, match="say which with --stage"):
+        provenance(bench.settings, "F1", "cv_m2_per_year", None)
+    empty = provenance(bench.settings, bench.sheet("compaction"), None, None)
+    assert empty.sections[0].notes == ("None yet.",)
     own, taken = found["sources"]
     assert {each["source"] for each in own["readings"]} == {"logged", "trace"}
     assert all(each["raw"] == f"01A+{each['dial_mm']:08.3f}\r" for each in own["readings"])
