@@ -4,7 +4,7 @@ from typing import Any
 
 from daq.reports import table
 from daq.reports.table import Block, Cell, Column, Field, Notes, Section, Table, has_content, text
-from daq.sheets.declaration import Entry
+from daq.sheets.declaration import Entry, Values
 from daq.sheets.evaluation import Evaluation
 from daq.sheets.record import SheetRecord
 
@@ -71,9 +71,15 @@ def head_block(evaluation: Evaluation) -> Block:
         Field(e.label, cell(e, head[e.key], observed=e.key in evaluation.given.head), e.unit)
         for e in evaluation.applying(sheet.head)
         if head.get(e.key) is not None
-        and (head[e.key] is not False or e.key in evaluation.given.head)
+        and (e.key in evaluation.given.head or _is_worth_assuming(e, head))
     )
     return Block(", ".join(filter(None, (sheet.title, sheet.standard))), fields)
+
+
+def _is_worth_assuming(entry: Entry, head: Values) -> bool:
+    """Not an unticked flag, nor the default of a method that is yet to be chosen."""
+    is_undecided = entry.when is not None and head.get(entry.when[0]) is None
+    return head[entry.key] is not False and not (is_undecided and head[entry.key] == entry.default)
 
 
 def rows_table(evaluation: Evaluation) -> Table:

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 from daq.cli.app import app
 from daq.errors import UserError
 from daq.presentation import present_sample
+from daq.reports.sheet import head_block
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.declaration import Filled
 from daq.sheets.evaluation import evaluate
@@ -211,6 +212,15 @@ def test_mould_is_read_from_a_column_or_a_title(calc, table):
     assert calc("compaction", table)["mdd_g_cm3"] == 1.8
     with pytest.raises(UserError, match="the table says 2250"):
         calc("compaction", table, "--mould-ml", 1000)
+
+
+def test_default_of_a_method_is_shown_only_once_that_method_is_chosen():
+    def shown(**head):
+        block = head_block(evaluate(BENCH_SHEETS["liquid-limit"], Filled(head, {})))
+        return [field.label for field in block.fields]
+
+    assert "One-point cone formula" not in shown()
+    assert "One-point cone formula" in shown(method="cone-one-point")
 
 
 def test_table_of_several_samples_is_warned_of(calc):
