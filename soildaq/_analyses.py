@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from itertools import groupby
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
-from analysis.consolidation.inputs import Increment, Method, Specimen
+from analysis.consolidation.inputs import Compression, Drainage, Increment, Method, Specimen
 from daq.errors import UserError
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.declaration import Entry, Filled
@@ -15,8 +15,6 @@ from daq.validation import suggestion
 from soildaq._plain import Error, flag, is_empty, number, public, records
 
 Rows = Iterable[Mapping[str, Any]]
-Compression = Literal["rises", "falls"]
-Drainage = Literal["double", "single"]
 
 
 @public

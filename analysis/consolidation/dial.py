@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.consolidation.inputs import Increment
-from analysis.consolidation.rate import Compression, Record, clean_record
+from analysis.consolidation.inputs import Compression, Increment
+from analysis.consolidation.rate import Record, clean_record
 from analysis.consolidation.stress_curve import same_stress
 from analysis.errors import DataError
 

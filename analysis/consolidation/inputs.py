@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+Compression = Literal["rises", "falls"]
+Drainage = Literal["double", "single"]
+
 Method = Literal["root_time", "log_time", "curve_fit"]
 Span = tuple[float, float]
 

@@ -3,16 +3,8 @@
 from dataclasses import dataclass
 
 from analysis.consolidation.compressibility import Compressibility
-from analysis.consolidation.inputs import Method
-from analysis.consolidation.rate.results import (
-    Compression,
-    CurveFit,
-    Drainage,
-    LogTime,
-    Quality,
-    RateResult,
-    RootTime,
-)
+from analysis.consolidation.inputs import Compression, Drainage, Method
+from analysis.consolidation.rate.results import CurveFit, LogTime, Quality, RateResult, RootTime
 from analysis.consolidation.specimen import SpecimenSummary
 
 METHOD_NAMES: dict[Method, str] = {

@@ -7,8 +7,8 @@ from dataclasses import replace
 from analysis.consolidation import limits
 from analysis.consolidation.compressibility import Compressibility, analyse_compressibility
 from analysis.consolidation.dial import Deflection, Link, infer_direction, link_records
-from analysis.consolidation.inputs import Increment, Method, Specimen
-from analysis.consolidation.rate import Compression, Drainage, RateResult, analyse_increment
+from analysis.consolidation.inputs import Compression, Drainage, Increment, Method, Specimen
+from analysis.consolidation.rate import RateResult, analyse_increment
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
 from analysis.consolidation.specimen import (
     SpecimenSummary,

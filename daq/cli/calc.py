@@ -1,11 +1,18 @@
 """`soildaq calc`: the standards' calculations on a table, with no lab."""
 
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
-from analysis.consolidation.inputs import Choices, Increment, Method, Specimen
+from analysis.consolidation.inputs import (
+    Choices,
+    Compression,
+    Drainage,
+    Increment,
+    Method,
+    Specimen,
+)
 from daq.cli.common import JsonOption, PlotOption, numbers, print_json
 from daq.cli.render import print_sections
 from daq.cli.specimen import W1, W2, W3, W4, Gravity, InSitu, Number, W3WithRing
@@ -31,12 +38,10 @@ def consolidation(
     height_mm: Annotated[float, typer.Option(help="The specimen's height at the first reading.")],
     table: TableOptions,
     compression: Annotated[
-        Literal["rises", "falls"] | None,
+        Compression | None,
         typer.Option(help="What the dial does as the specimen compresses. Default: inferred."),
     ] = None,
-    drainage: Annotated[
-        Literal["double", "single"], typer.Option(help="At both faces, or at one.")
-    ] = "double",
+    drainage: Annotated[Drainage, typer.Option(help="At both faces, or at one.")] = "double",
     method: Annotated[Method, typer.Option(help="The c_v to report.")] = "root_time",
     diameter_mm: Annotated[Number, typer.Option(help="The ring's inner diameter.")] = None,
     specific_gravity: Gravity = None,

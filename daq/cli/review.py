@@ -1,10 +1,10 @@
 """Bringing in a hand-read test, and an engineer's choices on any test."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-from analysis.consolidation.inputs import Method
+from analysis.consolidation.inputs import Compression, Drainage, Method
 from daq.cli.common import ByOption, JsonOption, LabOption, TestArgument, WhyOption, numbers
 from daq.cli.remote import send
 from daq.cli.specimen import W1, W2, Gravity, Soil
@@ -21,10 +21,10 @@ def import_(
     table: TableOptions,
     diameter_mm: Annotated[float | None, typer.Option(help="The ring's inner diameter.")] = None,
     compression: Annotated[
-        Literal["rises", "falls"] | None,
+        Compression | None,
         typer.Option(help="What the dial does in compression. Default: judged from the table."),
     ] = None,
-    drainage: Annotated[Literal["double", "single"], typer.Option(help="Faces.")] = "double",
+    drainage: Annotated[Drainage, typer.Option(help="Faces.")] = "double",
     seating: Annotated[bool, typer.Option("--seating", help="The first load is seating.")] = False,
     frame: Annotated[str | None, typer.Option(help="Whose deflection to take off.")] = None,
     ring_g: W1 = None,

@@ -4,8 +4,7 @@ import hashlib
 from typing import Any
 
 from analysis.consolidation.dial import infer_direction
-from analysis.consolidation.inputs import Specimen
-from analysis.consolidation.rate import Compression
+from analysis.consolidation.inputs import Compression, Specimen
 from analysis.consolidation.whole import analyse_test
 from daq.tables.consolidation import read_increments
 from daq.tables.options import TableOptions

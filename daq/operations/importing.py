@@ -2,10 +2,11 @@
 
 from datetime import datetime
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AwareDatetime, Field, model_validator
 
+from analysis.consolidation.inputs import Compression, Drainage
 from daq.acquisition.lab import Lab
 from daq.clock import utc_text
 from daq.consolidation.record import KIND, Record
@@ -50,8 +51,8 @@ class Source(Checked):
 class ImportedTest(SpecimenData):
     sample: Label
     height_mm: Height
-    compression: Literal["rises", "falls"]
-    drainage: Literal["double", "single"] = "double"
+    compression: Compression
+    drainage: Drainage = "double"
     frame: Label | None = Field(default=None, description="Whose deflection table applies.")
     source: Source
     increments: list[ImportedIncrement] = Field(min_length=1, max_length=500)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
+from analysis.consolidation.inputs import Compression
 from daq.validation import Checked, Label, printable
 
 
@@ -52,7 +53,7 @@ class ConeTable(Checked):
 
 class FrameTable(Checked):
     gauge: Label
-    compression: Literal["rises", "falls"]
+    compression: Compression
     lever_ratio: float | None = Field(default=None, gt=0, le=1000)
     cap_kg: float = Field(default=0, ge=0, le=100)
     weights_kg: tuple[Annotated[float, Field(ge=0.001, le=500)], ...] = Field(

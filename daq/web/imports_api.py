@@ -1,10 +1,11 @@
 """The JSON API for importing files: one request reads a file, and a second stores it."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Depends, Query
 from pydantic import ValidationError
 
+from analysis.consolidation.inputs import Compression
 from daq import browsing
 from daq.calculator import Calculator
 from daq.errors import UserError
@@ -53,7 +54,7 @@ def read_consolidation_table(
     *,
     name: Label,
     height_mm: Height,
-    compression: Literal["rises", "falls"] | None = None,
+    compression: Compression | None = None,
     seating: bool = False,
     options: Options,
     services: ServicesOf,

@@ -3,11 +3,9 @@
 from analysis.consolidation.rate.cleaning import clean_record
 from analysis.consolidation.rate.increment import analyse_increment
 from analysis.consolidation.rate.progress import estimate_progress
-from analysis.consolidation.rate.results import Compression, Drainage, RateResult, Record
+from analysis.consolidation.rate.results import RateResult, Record
 
 __all__ = [
-    "Compression",
-    "Drainage",
     "RateResult",
     "Record",
     "analyse_increment",

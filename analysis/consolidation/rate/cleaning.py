@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analysis.consolidation.inputs import Compression
 from analysis.consolidation.rate import faults, origin
 from analysis.consolidation.rate.readings import Array, Readings, as_curve
-from analysis.consolidation.rate.results import Compression, Record
+from analysis.consolidation.rate.results import Record
 from analysis.errors import DataError
 
 Numbers = Sequence[float] | Array

@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar, get_args
 
-from analysis.consolidation.inputs import Choices, Method
+from analysis.consolidation.inputs import Choices, Compression, Drainage, Method
 from analysis.consolidation.rate import curve_fit, log_time, root_time
 from analysis.consolidation.rate.cleaning import Numbers, clean, compression_sign, describe
 from analysis.consolidation.rate.plot import NotApplicable, Plot, draw
 from analysis.consolidation.rate.progress import progress_of
 from analysis.consolidation.rate.quality import still_parabolic
-from analysis.consolidation.rate.results import UNFINISHED, Compression, Curve, Drainage, RateResult
+from analysis.consolidation.rate.results import UNFINISHED, Curve, RateResult
 from analysis.consolidation.rate.theory import CHI_SQUARE_95, T100
 from analysis.errors import DataError
 from analysis.units import MM2_PER_MIN_IN_M2_PER_YEAR

@@ -10,8 +10,6 @@ from typing import Literal, NamedTuple
 from analysis.consolidation.inputs import Method, Span
 
 Quality = Literal["good", "doubtful"]
-Compression = Literal["rises", "falls"]
-Drainage = Literal["double", "single"]
 
 # A warning, and a reason for leaving a reading out, that others tell from the rest.
 UNFINISHED = "Primary consolidation had not finished by the last reading (4.3.2)."
