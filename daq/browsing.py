@@ -8,7 +8,13 @@ from typing import Any
 from daq.errors import NotFoundError
 from daq.history import history
 from daq.lookup import find_test, load_record
-from daq.reports.sample import properties_table, sample_details, sample_json, sample_warnings
+from daq.reports.sample import (
+    properties_table,
+    property_cell,
+    sample_details,
+    sample_json,
+    sample_warnings,
+)
 from daq.reports.sheet import cell, record_warnings, results_block
 from daq.settings.lab import Settings, named
 from daq.sheets.catalogue import BENCH_SHEETS
@@ -73,8 +79,8 @@ def _sample_line(store: Reader, sample: Registration) -> dict[str, Any]:
         source = by_name[results.shared[key].test] if key in results.shared else classification
         entry, value = next((each for each in source.results if each[0].key == key), (None, None))
         text = cell(entry, value).text if entry and value is not None else None
-        if key == "plastic_limit_pct" and classification.head.get("non_plastic"):
-            text = "NP"
+        if text is None and (word := property_cell(results, key)).value:  # NP or NO
+            text = word.text
         properties.append({"label": label, "unit": entry.unit if entry else "", "text": text})
     return {
         "sample": sample.code,

@@ -53,6 +53,12 @@ def test_a_technician_runs_a_test_from_a_phone(bench, visit):
     expect(page.get_by_role("link", name=HTML)).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
 
+    press(page, "Change the plan")
+    page.locator("[name=stresses]").fill("12,5 80")
+    page.locator("[name=why]").fill("Soft clay")
+    press(page, "Save")
+    expect(page.get_by_role("dialog")).to_contain_text("put spaces between numbers")
+    press(page, "Cancel")
     answer(page, "Change the plan", "Save", stresses="80 160", why="Soft clay")
     assert [stage.stress_kpa for stage in bench.record().to_come] == [80, 160]
     answer(page, "Specimen data", "Save", ring_g="85.5")

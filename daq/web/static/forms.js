@@ -30,6 +30,12 @@ function number(text, label) {
   return Number(plain);
 }
 
+function numbers(text, label) {
+  // 0,5 could be one number or two.
+  if (/\d,\d/.test(text)) throw new Error(`${label}: put spaces between numbers, and a full stop for decimals.`);
+  return text.split(/[\s,;]+/).map((each) => number(each, label));
+}
+
 /** What was filled in. Empty fields are left out. */
 function read(element, fields) {
   const values = {};
@@ -40,7 +46,7 @@ function read(element, fields) {
     else if (text === "") continue;
     else if (kind === "file") values[key] = control.files[0];
     else if (kind === "number") values[key] = number(text, label);
-    else if (kind === "numbers") values[key] = text.split(/[\s,;]+/).map((each) => number(each, label));
+    else if (kind === "numbers") values[key] = numbers(text, label);
     else values[key] = text;
   }
   return values;
