@@ -1,5 +1,6 @@
 """One poll of an instrument, as people and programs are shown it."""
 
+import math
 from typing import Any
 
 from drivers import Reading, Sample
@@ -9,9 +10,17 @@ def reading_json(reading: Reading) -> dict[str, Any]:
     return {
         "value": reading.value,
         "unit": reading.unit,
+        "text": value_text(reading),
         "stable": reading.stable,
         "raw": reading.raw.decode("latin-1"),
     }
+
+
+def value_text(reading: Reading) -> str:
+    """With the trailing zeros that the instrument's own display shows."""
+    shortest = f"{reading.value:.10g}"
+    places = math.ceil(-math.log10(reading.resolution) - 1e-6) if reading.resolution > 0 else 0
+    return f"{max(shortest, f'{reading.value:.{max(places, 0)}f}', key=len)} {reading.unit}"
 
 
 def fault_text(sample: Sample) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from daq.acquisition.timeline import Timeline
+from daq.instruments import value_text
 from drivers import Fault, Instrument, Reading, Sample
 
 _FAILURES_TO_REPORT = 3
@@ -49,6 +50,7 @@ class Health:
             "state": self.state,
             "value": reading and reading.value,
             "unit": reading and reading.unit,
+            "text": reading and value_text(reading),
             "stable": reading and reading.stable,
             "raw": reading and reading.raw.decode("latin-1"),
             "last_contact_utc": None if at_s is None else timeline.utc(at_s),
@@ -61,7 +63,7 @@ class Health:
 
 def instrument_status(instrument: Instrument) -> dict[str, Any]:
     """What can be said of an instrument that nobody is polling."""
-    unknown = ("value", "unit", "stable", "raw", "last_contact_utc", "age_s", "errors")
+    unknown = ("value", "unit", "text", "stable", "raw", "last_contact_utc", "age_s", "errors")
     return {
         "name": instrument.name,
         "driver": instrument.driver,

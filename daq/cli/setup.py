@@ -133,7 +133,7 @@ def _try(settings: Settings, name: str) -> dict[str, Any]:
 
 def _reading_text(reading: dict[str, Any]) -> str:
     moving = ", moving" if reading["stable"] is False else ""
-    return f"{reading['value']:.10g} {reading['unit']}{moving}   raw: {raw_text(reading['raw'])}"
+    return f"{reading['text']}{moving}   raw: {raw_text(reading['raw'])}"
 
 
 def _advice(settings: Settings) -> Iterator[str]:

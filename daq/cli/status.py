@@ -125,7 +125,7 @@ def _instruments_table(instruments: list[dict[str, Any]]) -> Table:
         (
             text(each["name"]),
             text(each["state"].replace("_", " ")),
-            text(each["unit"] and f"{each['value']:.10g} {each['unit']}"),
+            text(each["text"]),
             _duration(each["age_s"]),
             places(each["errors"], 0),
         )

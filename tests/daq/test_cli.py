@@ -35,6 +35,7 @@ def test_read_works_with_and_without_the_daemon(make_bench):
     assert run_json("read", "dial-1", "--lab", bench.path).items() >= expected.items()
     bench.serve()
     assert run_json("--lab", bench.path, "read", "dial-1").items() >= expected.items()
+    assert run("read", "dial-1", "--lab", bench.path).stdout.startswith("3.000 mm")
     assert run_json("check", "--lab", bench.path)["ok"]
     assert "did you mean dial-1" in run("read", "dial1", "--lab", bench.path, ok=False).stderr
 

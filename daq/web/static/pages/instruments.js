@@ -10,7 +10,6 @@ const STATES = {
   near_end: ["Near the end of its travel", "warn"],
   failing: ["No readings", "bad"],
 };
-const PLACES = { minimumFractionDigits: 3, maximumFractionDigits: 5, useGrouping: false };
 const CONTROLS = { 2: "STX", 3: "ETX", 6: "ACK", 9: "TAB", 10: "LF", 13: "CR", 21: "NAK", 27: "ESC" };
 
 const hex = (character) => character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
@@ -30,7 +29,7 @@ function contact({ age_s: ageS, last_contact_utc: utc }) {
 
 function details(each) {
   const isOld = each.state === "failing" || each.age_s > STALE_S;
-  const value = each.value == null ? "–" : `${each.value.toLocaleString("en", PLACES)} ${each.unit}`;
+  const value = each.text ?? "–";
   const pair = (label, content) => h("", h("dt", label), h("dd", content));
   return [
     h(
