@@ -64,9 +64,10 @@ def load(lab: Lab, reference: str, request: Load, who: str) -> Outcome:
             f"{logger.gauge.name} is not answering, so it cannot see the weight land. "
             f"{fault.message if fault else ''} To go on by hand, use --now and type the readings."
         )
+    overshoot = _overshoot(lab, record, request.stress_kpa)
     _set_stress(lab, record, request.stress_kpa, who)
     advice, stage = next_advice(record), _next_stage_text(lab, record)
-    warnings = [*_cautions(record, lab.timeline.now()), advice.warning]
+    warnings = [*_cautions(record, lab.timeline.now()), advice.warning, overshoot]
     if request.when == "weight":
         lab.journal.add(record, "armed", who=who)
         return outcome(record, f"{record.test.frame} is armed for {stage}. {advice.text}", warnings)
@@ -176,6 +177,13 @@ def _set_stress(lab: Lab, record: Record, stress_kpa: float | None, who: str) ->
     if stress_kpa is not None:
         changed = record.to_come[0].model_copy(update={"stress_kpa": stress_kpa})
         _store_plan(lab, record, [changed, *record.to_come[1:]], who, "given when loading")
+
+
+def _overshoot(lab: Lab, record: Record, stress_kpa: float | None) -> str | None:
+    planned = [plan.stress_kpa or 0.0 for plan in record.to_come[:2]]
+    if stress_kpa is None or len(planned) < 2 or not planned[0] < planned[1] <= stress_kpa:
+        return None
+    return f"The stage after this is only {stress_text(lab, planned[1])}. Change the plan too."
 
 
 def _cautions(record: Record, now_s: float) -> list[str]:

@@ -367,3 +367,10 @@ def test_value_that_jumps_about_is_missed_with_that_reason(bench, monkeypatch):
     bench.pace.crawl(20, step_s=1)
     wait_for(lambda: len(bench.readings()) == 2, "the reading at 0.25 min")
     assert "jumped about" in bench.readings()[1]["reason"]
+
+
+def test_another_stress_that_passes_the_next_planned_one_is_pointed_out(bench):
+    bench.start()
+    bench.until_gauge_is("ok")
+    assert bench.do("load", stress_kpa=50)["warnings"] == []
+    assert "only 100 kPa" in bench.do("load", stress_kpa=150)["warnings"][0]
