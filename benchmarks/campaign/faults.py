@@ -29,6 +29,7 @@ class Faults:
         self._frame_lines = [*self._rig.places_on, *self._rig.loader_lines.values()]
         self._standing: dict[object, tuple[str, Mend]] = {}  # by what each one holds
         self._unsaved_from_s = math.inf
+        self._stepped_s = -math.inf
         world.on_hush = self._kill_unconfirmed
 
     def inject(self, kind: str, seed: float, line: Line | None = None) -> None:
@@ -171,6 +172,7 @@ class Faults:
     def _step(self, seconds: float) -> bool:
         self._world.write(f"  by {seconds:+.0f} s")
         self._world.clock.step_calendar(seconds)
+        self._stepped_s = self._world.now()
         return True
 
     def _suspend(self, chance: Random) -> bool:
@@ -269,17 +271,20 @@ class Faults:
         errors_s = (-clock.utc_s() + DAY_S, -down_s, chance.uniform(-DAY_S, DAY_S), 90 * DAY_S)
         error_s = chance.choice(errors_s) if is_wrong else 0.0
 
+        # A step that was never saved leaves the clock just as wrong.
+        is_unnoted = self._stepped_s >= min(self._unsaved_from_s, world.now() - 2)
+
         def boot() -> None:
             clock.reboot()
             world.booted_s = world.now()
             world.at(world.now() + AFTER_REBOOT_S + 1, lambda: world.catch_up(self._rig.places))
             clock.step_calendar(error_s)
             world.write(f"  the clock is out by {error_s:+.0f} s")
-            if is_wrong:
+            if is_wrong or is_unnoted:
                 world.wrong_clocks_s.append(world.now())
 
         self._kill(down_s, meanwhile=boot)
         if is_wrong:
             network_s = world.now() + _span_s(chance, 20, 2 * HOUR_S)
-            world.at(network_s, lambda: clock.step_calendar(-error_s))
+            world.at(network_s, lambda: self._step(-error_s))
         return True

@@ -60,7 +60,9 @@ class Month:
         if self._outbox()["problem"]:  # a start spares us the rest of its pause
             world.computer.stop(signal.SIGTERM)
             world.computer.start()
-        wait_until(lambda: not self._outbox()["queued"], _DELIVERY_S)
+        while queued := self._outbox()["queued"]:
+            if not wait_until(lambda: self._outbox()["queued"] != queued, _DELIVERY_S):
+                break
         world.computer.witness()
         world.computer.stop(signal.SIGTERM)
 

@@ -1,14 +1,17 @@
 """The person who runs tests on the frames, back to back: truthful, but forgetful."""
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from random import Random
 from typing import Any
 
-from benchmarks.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place
+from benchmarks.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place, Specimen
 from benchmarks.campaign.world import Status, World
+from daq.consolidation.record import Record
 from daq.errors import UserError
+from daq.lookup import find_consolidation
+from daq.operations.movements import latest_cluster
+from daq.store.connect import reading
 from simulators import SOILS
 
 _SOILS = ("soft-clay", "stiff-clay", "fast-silt")
@@ -57,7 +60,7 @@ class Technician:
         for place in self._world.rig.places:
             if place.loader and status[place.name]["loader"]["state"] == "held":
                 self._resume(place, status[place.name]["loader"]["reason"])
-        for _ in range(3):
+        for _ in range(6):
             status = self._world.status()
             asked = [
                 place
@@ -69,12 +72,20 @@ class Technician:
             for place in asked:
                 assert place.specimen
                 is_behind = len(place.specimen.stresses_kpa) > (status[place.name]["stage"] or 0)
-                if is_behind and not place.loader:
+                if is_behind and not place.loader and self._asks_of_the_load(place.specimen):
                     self._world.note("loads taken from the trace", place.name)
                     self._do(place, "load", when="trace")
                 else:
                     self._world.note("false alarms dismissed", status[place.name]["attention"])
                     self._do(place, "dismiss")
+
+    def _asks_of_the_load(self, specimen: Specimen) -> bool:
+        """An answer goes to the latest movements, and the weight was the first since the stage."""
+        with reading(self._world.computer.database) as store:
+            record = Record.load(store, find_consolidation(store, specimen.test, {}))
+        since_s = record.stage.t0_s if record.stage else record.test.at_s
+        waiting = [m for m in record.movements if m.cause is None and m.onset_s > since_s]
+        return not waiting or waiting[0] in latest_cluster(record)
 
     def _prepare(self, place: Place, status: Status, soil: str) -> bool:
         """Whether the frame wants its next weight, once any finished test has been replaced."""
@@ -103,7 +114,8 @@ class Technician:
         world = self._world
         if not (place.is_reachable and world.rig.loader_lines[place].is_plugged):
             return
-        if place.specimen and place.specimen.end_s < math.inf:
+        if place.specimen and status["test"] is None:
+            place.specimen.end_s = min(place.specimen.end_s, world.now())
             with suppress(UserError):
                 world.client.post("frames", place.name, "unload")
             world.poll(place.instruments)

@@ -45,7 +45,7 @@ class World:
         self.kills: list[tuple[int, bool]] = []  # mails by then, and whether rows were unsaved
         self.booted_s = -math.inf
         self.on_hush: Callable[[], object] = lambda: None
-        self._agenda: list[tuple[float, int, Callable[[], None]]] = []
+        self._agenda: list[tuple[float, int, Callable[[], object]]] = []
         self._order = itertools.count()
         self._diary = stack.enter_context((folder / "diary.txt").open("w", 1, encoding="utf-8"))
         self._pool = stack.enter_context(ThreadPoolExecutor(4))
@@ -69,7 +69,7 @@ class World:
         self.notes[what] += 1
         self.write(f"{what} {detail}")
 
-    def at(self, at_s: float, action: Callable[[], None]) -> None:
+    def at(self, at_s: float, action: Callable[[], object]) -> None:
         heapq.heappush(self._agenda, (at_s, next(self._order), action))
 
     def status(self) -> dict[str, Status]:
@@ -175,7 +175,7 @@ class World:
         return {
             "lab": {"listen": "127.0.0.1:0", "procedure": "campaign"},
             "procedures.campaign": procedure | {"overrun_every_min": OVERRUN_MIN},
-            "alerts": {"grace_s": 1, "mute": ["primary_over"]},
+            "alerts": {"grace_s": 3, "mute": ["primary_over"]},
             "alerts.to": {"office": self.mail.url},
             **self.rig.tables,
         }
