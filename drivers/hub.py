@@ -77,9 +77,9 @@ class Hub:
         """Set the period of routine polls, counted from the last one."""
         self._worker_of[name].set_interval(name, seconds)
 
-    def expect(self, name: str, in_s: float) -> None:
-        """A request will come then, so let no routine poll be in its way. Does not block."""
-        self._worker_of[name].expect(name, in_s)
+    def book(self, name: str, monotonic_s: float) -> None:
+        """Have a poll made at that time, with no routine one in its way. Does not block."""
+        self._worker_of[name].book(name, monotonic_s)
 
     def request(self, name: str) -> None:
         """Have a fresh poll made ahead of routine ones. Does not block."""

@@ -20,8 +20,8 @@ _LONGEST_REST_S = 5.0
 _DEAF_CONNECTION_S = 10.0
 # The latest reply that is waited out, in timeouts.
 _LATEST_TIMEOUTS = 30
-# How long before an expected request a port may stand idle, and how long after.
-_LONGEST_YIELD_S, _PUNCTUAL_S = 0.05, 0.02
+# How long a port may stand idle before a booked poll.
+_LONGEST_YIELD_S = 0.05
 # An idle worker wakes this often, to show that it is not stuck.
 _LONGEST_IDLE_S = 10.0
 
@@ -73,6 +73,11 @@ class Poller(Worker):
         self._free_at = -math.inf
         self._deaf_since: float | None = None
 
+    def book(self, name: str, time: float) -> None:
+        with self._changed:
+            self.stations[name].booked = time
+            self._changed.notify()
+
     def _step(self) -> None:
         station = self._next_station()
         try:
@@ -99,16 +104,9 @@ class Poller(Worker):
         return max(allowed, routine, self._kept_free_until(station.took_s)), True
 
     def _kept_free_until(self, took_s: float) -> float:
-        """A routine poll waits if it would still be under way when a request is expected."""
-        ends = monotonic() + min(took_s, _LONGEST_YIELD_S)
-        return max(
-            (
-                each.expected + _PUNCTUAL_S
-                for each in self.stations.values()
-                if each.polled < each.expected < ends
-            ),
-            default=-math.inf,
-        )
+        """A routine poll waits if it would still be under way when a booked one is due."""
+        booked = min(each.booked for each in self.stations.values())
+        return booked if booked < monotonic() + min(took_s, _LONGEST_YIELD_S) else -math.inf
 
     def _next_station(self) -> Station | None:
         """The next to be polled, or None when a command is waiting."""
@@ -117,6 +115,9 @@ class Poller(Worker):
                 if self._orders:
                     return None
                 time = self._stirred = monotonic()
+                for station in self.stations.values():
+                    if station.booked <= time:
+                        station.requested, station.booked = station.booked, math.inf
                 turns = [(*self._turn(station), station) for station in self.stations.values()]
                 ready = [(routine, station) for due, routine, station in turns if due <= time]
                 if ready:
@@ -124,7 +125,8 @@ class Poller(Worker):
                     return min(
                         ready, key=lambda r: (r[0], not r[0] and r[1].failures > 0, r[1].polled)
                     )[1]
-                self._changed.wait(min(min(turn[0] for turn in turns) - time, _LONGEST_IDLE_S))
+                next_turn = min(min(due, station.booked) for due, _, station in turns)
+                self._changed.wait(min(next_turn - time, _LONGEST_IDLE_S))
         raise Stopped
 
     def _command(self) -> None:

@@ -64,8 +64,8 @@ class Station:
     polled: float = -math.inf
     # When the oldest unserved request was made; None if there is none.
     requested: float | None = None
-    # When the next request will come, if that is known; and how long the last answer took.
-    expected: float = -math.inf
+    # When a booked poll becomes a request; and how long the last answer took.
+    booked: float = math.inf
     took_s: float = 0.0
     waiters: list[Waiter] = field(default_factory=list)
     # Waiters whose request is being served: later ones need a later poll.
@@ -116,8 +116,11 @@ class Worker(ABC):
             self.stations[name].interval_s = seconds
             self._changed.notify()
 
-    def expect(self, name: str, in_s: float) -> None:
-        self.stations[name].expected = monotonic() + in_s
+    def book(self, name: str, time: float) -> None:
+        """Make a request at that time."""
+        timer = threading.Timer(time - monotonic(), self.request, [name])
+        timer.daemon = True
+        timer.start()
 
     def request(self, name: str, waiter: Waiter | None = None) -> None:
         with self._changed:

@@ -11,6 +11,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from drivers import Hub
 
 _SLIP_S = 0.02
+_AHEAD_S = 0.25  # jobs run one after another, so each leaves the exact instant to its port
 
 
 class ReadingScheduler:
@@ -44,11 +45,11 @@ class ReadingScheduler:
         if due_s is not None:
             self._made += 1
             in_s = max(0.0, due_s - self._now())
-            self._hub.expect(instrument, in_s)
-            run_date = datetime.now(UTC) + timedelta(seconds=in_s)
+            booking = [instrument, time.monotonic() + in_s]
+            run_date = datetime.now(UTC) + timedelta(seconds=in_s - _AHEAD_S)
             job_id = f"{instrument} {self._made}"
             self._scheduler.add_job(
-                self._hub.request, "date", run_date=run_date, args=[instrument], id=job_id
+                self._hub.book, "date", run_date=run_date, args=booking, id=job_id
             )
             self._jobs[instrument] = due_s, job_id
 

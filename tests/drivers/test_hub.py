@@ -270,12 +270,13 @@ def test_a_streamed_frame_that_waited_through_a_suspend_is_not_dated_after_it():
     assert (stale[0].asked_s, stale[0].at_s) == (0, 3600)
 
 
-def test_routine_polls_go_on_when_an_expected_request_never_comes():
+def test_a_booked_poll_is_made_at_its_time_and_not_before():
     with (
-        TcpPeer(lambda request: [(0.03, frame(1))]) as peer,
-        Bench(gauge(peer.port, **PATIENT), interval_s=0.01) as hub,
+        TcpPeer(lambda request: frame(1)) as peer,
+        Bench(gauge(peer.port, **PATIENT), interval_s=3600) as hub,
     ):
         wait_for(hub.values)
-        hub.expect("dial", 0.02)
-        before = len(hub.values())
-        wait_for(lambda: len(hub.values()) > before + 3, "more polls")
+        booked = time.monotonic() + 0.2
+        hub.book("dial", booked)
+        wait_for(lambda: len(hub.values()) == 2, "the booked poll")
+        assert time.monotonic() >= booked
