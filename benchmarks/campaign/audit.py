@@ -124,14 +124,16 @@ def _undelivered(verdict: Verdict, kept: Kept, kills: list[tuple[int, bool]]) ->
     """Mail cannot be handed over and noted in one step, so a kill between the two repeats one."""
     queue = [_letter(e.data["message"]["title"], e.data["message"]["body"]) for e in kept.alerts]
     at_kills = {mails + offset for mails, _ in kills for offset in (0, 1)}
-    blind = any(unsaved for _, unsaved in kills)
-    sent = 0
+    unsaved = {mails + offset for mails, was_unsaved in kills if was_unsaved for offset in (0, 1)}
+    sent, is_replaying = 0, False
     for index, mail in enumerate(kept.mails):
+        is_replaying |= index in unsaved
+        is_forgotten = mail not in queue and index < max(unsaved, default=0)
         if queue[sent : sent + 1] == [mail]:
-            sent += 1
+            sent, is_replaying = sent + 1, False
         elif index in at_kills and kept.mails[index - 1] == mail:
             verdict.counts["repeated alerts"] += 1
-        elif blind and (mail in queue[:sent] or mail not in queue):
+        elif is_forgotten or (is_replaying and mail in queue[:sent]):
             verdict.counts["unsaved alerts"] += 1
         else:
             yield f"Mail {index + 1} is repeated, out of order or no alert: {mail}"

@@ -17,7 +17,9 @@ from benchmarks.campaign.month import Month
 def taken(kept):
     """A late, unflagged reading, where the curve is too flat to give a wrong time away."""
     readings = (each for test in kept.tests.values() for each in test.readings)
-    return max((r for r in readings if r["raw"] and not r["flags"]), key=lambda r: r["elapsed_min"])
+    return max(
+        (r for r in readings if r["elapsed_min"] and not r["flags"]), key=lambda r: r["elapsed_min"]
+    )
 
 
 def readings(kept):
@@ -40,7 +42,7 @@ CORRUPTIONS = [
     (lambda kept: add(kept.rows, ("trace", 1), (0,)), "lost or changed"),
     (lambda kept: kept.captures.append((("T1", 1, "tin_wet_g"), 50.0)), "but was given"),
     (lambda kept: kept.alerts.append(kept.alerts[0]), "never delivered"),
-    (lambda kept: kept.mails.extend(kept.mails[:2]), "repeated"),
+    (lambda kept: kept.mails.extend(kept.mails[:1] * 3), "is repeated"),
 ]
 
 
