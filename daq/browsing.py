@@ -51,7 +51,7 @@ def search(settings: Settings, kind: str, text: str, limit: int) -> dict[str, An
 def project(settings: Settings, code: str, offset: int, limit: int) -> dict[str, Any]:
     with reading(settings.database) as store:
         details = _registered(store, "project", code).data
-        own = [each for each in store.register("sample", code) if each.data.get("project") == code]
+        own = store.samples_of(code)
         own.sort(key=_place_in_ground)
         samples = [_sample_line(store, each) for each in own[offset : offset + limit]]
     return {"project": code, **details, "sample_count": len(own), "samples": samples}

@@ -14,7 +14,10 @@ import typer
 from daq.cli.common import LabOption
 from daq.clock import Clock, SimulatedClock, SystemClock
 from daq.errors import UserError
+from daq.logs import logging_to_file
 from daq.settings.lab import Settings, load_settings
+from daq.supervision import Supervisor
+from daq.tuning import favour_ports, import_lightly
 
 if TYPE_CHECKING:
     from daq.keeping.restoring import Order
@@ -31,21 +34,23 @@ def serve(
     Example: soildaq serve --lab lab.toml
     """
     settings = load_settings(lab)
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(message)s")
-    log.setLevel(logging.INFO)
     clock = SimulatedClock(simulated_clock) if simulated_clock else SystemClock()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt):
-        _serve(settings, clock)
+    with logging_to_file(settings), Supervisor(settings.database) as supervisor:
+        with suppress(KeyboardInterrupt):
+            _serve(settings, clock, supervisor)
+        log.info("Stopped on request.")
 
 
-def _serve(settings: Settings, clock: Clock) -> None:
+def _serve(settings: Settings, clock: Clock, supervisor: Supervisor) -> None:
     """Until interrupted. Only a restore ordered in the web app breaks off the readings."""
+    import_lightly()
+    favour_ports()
     from daq.daemon import running
 
     failure = None
     while True:
-        with running(settings, clock) as daemon:
+        with running(settings, clock) as daemon, supervisor.watching(daemon.engine):
             gc.freeze()  # or each full collection would hold every thread up for all the imports
             log.info("Serving %s at %s. Ctrl+C stops it.", settings.lab.name, daemon.url)
             daemon.services.keeper.restore_failure = failure
