@@ -17,9 +17,9 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from daq.acquisition.movement import HOLD_S
-from daq.client import Client
-from daq.contact import address_path, published
 from daq.errors import UserError
+from daq.service.client import Client
+from daq.service.contact import address_path, published
 from daq.settings.lab import Settings, load_settings
 from daq.settings.writing import toml_text
 from simulators import Digimatic, Frame, Gauge, Line, Soil

@@ -5,12 +5,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from daq import views
 from daq.consolidation.record import KIND
 from daq.errors import UserError
-from daq.lookup import find_test, load_record
-from daq.presentation import present, present_sample
-from daq.scope import Scope
+from daq.queries import views
+from daq.queries.lookup import find_test, load_record
+from daq.queries.presentation import present, present_sample
+from daq.queries.scope import Scope
 from daq.settings.lab import load_settings
 from daq.store.connect import reading
 from soildaq._plain import Error, public

@@ -18,7 +18,7 @@ from benchmarks.acquisition.figure import Figure
 from benchmarks.acquisition.footprint import cpu_s
 from benchmarks.big_lab import BigLab, big_lab, percentile, spread, viewers
 from daq.consolidation.results import observations_of
-from daq.lookup import running_records
+from daq.queries.lookup import running_records
 from daq.store.connect import reading
 
 _VIEWERS = 20

@@ -9,8 +9,8 @@ from benchmarks.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place, Specimen
 from benchmarks.campaign.world import Status, World
 from daq.consolidation.record import Record
 from daq.errors import UserError
-from daq.lookup import find_consolidation
 from daq.operations.movements import latest_cluster
+from daq.queries.lookup import find_consolidation
 from daq.store.connect import reading
 from simulators import SOILS
 

@@ -21,7 +21,7 @@ from daq.clock import Clock
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.status import frame_status
 from daq.errors import UserError
-from daq.lookup import find_consolidation, find_test, running_records
+from daq.queries.lookup import find_consolidation, find_test, running_records
 from daq.settings.lab import Settings
 from daq.sheets.record import SheetRecord
 from daq.stations.balance import BalanceStation

@@ -9,8 +9,8 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from daq import __version__
-from daq.overview import live_overview
-from daq.services import Services
+from daq.queries.overview import live_overview
+from daq.service.services import Services
 
 _Samples = Iterable[tuple[tuple[str, ...], float | None]]
 # Name, the key in a frame's status, its factor to the name's unit, and help.

@@ -10,8 +10,8 @@ from daq.alerts.conditions import Judge
 from daq.alerts.heartbeat import keep_beating
 from daq.alerts.outage import outage
 from daq.errors import UserError
-from daq.overview import live_overview
-from daq.services import Services
+from daq.queries.overview import live_overview
+from daq.service.services import Services
 
 log = logging.getLogger(__name__)
 

@@ -10,9 +10,9 @@ from daq.accounts import Role
 from daq.cli.common import ByOption, JsonOption, LabOption, print_json
 from daq.cli.remote import send
 from daq.cli.render import print_sections
-from daq.client import Client
 from daq.errors import UserError
 from daq.reports.table import words_table
+from daq.service.client import Client
 from daq.settings.lab import database_of
 
 user_app = typer.Typer(name="user", no_args_is_help=True, help="Accounts for the web app.")

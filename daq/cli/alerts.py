@@ -7,10 +7,10 @@ import typer
 from daq.cli.common import ByOption, JsonOption, LabOption, operator, print_json, say
 from daq.cli.remote import client_for
 from daq.cli.render import print_sections
-from daq.client import Client, NotServingError
 from daq.clock import local_text
 from daq.errors import UserError
 from daq.reports.table import words_table
+from daq.service.client import Client, NotServingError
 from daq.settings.lab import database_of, load_settings
 
 app = typer.Typer(name="alert", no_args_is_help=True, help="Alerts by e-mail, Telegram and more.")

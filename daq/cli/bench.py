@@ -12,8 +12,8 @@ import typer
 
 from daq.cli.common import ByOption, JsonOption, LabOption, WhyOption, print_warnings
 from daq.cli.remote import client_for, send
-from daq.client import Client, NotServingError
 from daq.errors import UserError
+from daq.service.client import Client, NotServingError
 
 Balance = Annotated[str, typer.Option(help="Needed if the lab has several.", show_default=False)]
 Row = Annotated[int | None, typer.Option(help="Default: the first that lacks it.")]

@@ -12,8 +12,8 @@ from daq.calibration.standings import standings_today
 from daq.cli.common import ByOption, JsonOption, LabOption, console, numbers, print_json
 from daq.cli.remote import client_for, send
 from daq.cli.render import print_sections
-from daq.client import Client
 from daq.errors import UserError
+from daq.service.client import Client
 from daq.settings.lab import Settings, load_settings, named
 
 app = typer.Typer(

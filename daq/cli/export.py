@@ -30,7 +30,7 @@ def export(
     Example: soildaq export --project P1 --out P1.xlsx
     """
     from daq.exchange import export as exporting
-    from daq.scope import Scope
+    from daq.queries.scope import Scope
     from daq.settings.lab import load_settings
 
     done = exporting.export(load_settings(lab), Scope.of(test, sample, project), file_format, out)

@@ -22,7 +22,7 @@ def tests(
 
     Example: soildaq tests --sample BH1-3
     """
-    from daq import views
+    from daq.queries import views
 
     found = views.tests(load_settings(lab), sample, last)
     if as_json:
@@ -47,8 +47,8 @@ def readings(
 
     Example: soildaq readings F1 --stage 3
     """
-    from daq import views
     from daq.consolidation.results import observations_of
+    from daq.queries import views
     from daq.reports.consolidation_record import appendix_b
 
     settings = load_settings(lab)
@@ -67,8 +67,8 @@ def history(test: TestArgument, lab: LabOption = None, as_json: JsonOption = Fal
 
     Example: soildaq history T1
     """
-    from daq import views
-    from daq.history import history_table
+    from daq.queries import views
+    from daq.queries.history import history_table
 
     found = views.history(load_settings(lab), test)
     if as_json:
@@ -85,7 +85,7 @@ def results(
     Example: soildaq results T1 --plot T1.png
     """
     from daq.figures import save
-    from daq.presentation import present
+    from daq.queries.presentation import present
 
     shown = present(load_settings(lab), test)
     if as_json:

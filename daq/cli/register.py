@@ -149,7 +149,7 @@ def show_sample(
     Example: soildaq sample show BH1-3 --plot chart.png
     """
     from daq.figures import save
-    from daq.presentation import present_sample
+    from daq.queries.presentation import present_sample
 
     shown = present_sample(load_settings(lab), code)
     if as_json:

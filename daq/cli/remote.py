@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from daq.cli.common import operator, print_json, print_warnings, say
-from daq.client import Client
+from daq.service.client import Client
 from daq.settings.lab import database_of
 
 

@@ -41,7 +41,7 @@ def report(
     """
     from daq.files import write_whole
     from daq.issuing import printing
-    from daq.scope import Scope
+    from daq.queries.scope import Scope
 
     settings = load_settings(lab)
     printed = printing.report(settings, Scope.of(test, sample, project), revision, draft)
@@ -81,7 +81,7 @@ def reports(
     Example: soildaq reports
     """
     from daq.issuing.issued import REPORT, standing
-    from daq.scope import Scope
+    from daq.queries.scope import Scope
     from daq.store.connect import reading
 
     with reading(load_settings(lab).database) as store:
@@ -115,7 +115,7 @@ def trace(
 
     Example: soildaq trace T1 cv_m2_per_year --stage 4
     """
-    from daq.tracing import provenance
+    from daq.queries.tracing import provenance
 
     found = provenance(load_settings(lab), test, figure, stage)
     if as_json:

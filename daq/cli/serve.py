@@ -14,10 +14,10 @@ import typer
 from daq.cli.common import LabOption
 from daq.clock import Clock, SimulatedClock, SystemClock
 from daq.errors import UserError
-from daq.logs import logging_to_file
+from daq.service.logs import logging_to_file
+from daq.service.supervision import Supervisor
+from daq.service.tuning import favour_ports, import_lightly
 from daq.settings.lab import Settings, load_settings
-from daq.supervision import Supervisor
-from daq.tuning import favour_ports, import_lightly
 
 if TYPE_CHECKING:
     from daq.keeping.restoring import Order
@@ -46,7 +46,7 @@ def _serve(settings: Settings, clock: Clock, supervisor: Supervisor) -> None:
     """Until interrupted. Only a restore ordered in the web app breaks off the readings."""
     import_lightly()
     favour_ports()
-    from daq.daemon import running
+    from daq.service.daemon import running
 
     failure = None
     while True:

@@ -14,10 +14,10 @@ from daq.alerts.check import check_urls
 from daq.calibration.standings import standings_today
 from daq.cli.common import JsonOption, LabOption, print_json, say
 from daq.cli.render import print_sections
-from daq.client import Client, NotServingError
 from daq.errors import UserError
 from daq.instruments import fault_text, raw_text, reading_json
 from daq.reports.table import words_table
+from daq.service.client import Client, NotServingError
 from daq.settings.lab import Settings, lab_path, load_settings, named
 
 

@@ -86,7 +86,7 @@ def import_(
 
     Example: soildaq sheet import T5 trials.xlsx
     """
-    from daq.lookup import find_test
+    from daq.queries.lookup import find_test
     from daq.store.connect import reading
 
     with reading(load_settings(lab).database) as store:

@@ -9,10 +9,10 @@ import typer
 
 from daq.cli.common import JsonOption, LabOption, console, print_json
 from daq.cli.render import print_sections
-from daq.client import Client, NotServingError
 from daq.clock import SystemClock, duration_text, local_text
 from daq.reports.table import Cell, Column, Notes, Section, Table, places, text, trimmed
 from daq.reports.units import SYSTEMS, Units
+from daq.service.client import Client, NotServingError
 from daq.settings.lab import Settings, load_settings
 
 
@@ -48,7 +48,7 @@ def _overview(settings: Settings) -> dict[str, Any]:
     try:
         overview = dict(Client(settings.database).get("status"))
     except NotServingError:
-        from daq.overview import stored_overview
+        from daq.queries.overview import stored_overview
 
         overview = stored_overview(settings, SystemClock())
     for frame in overview["frames"]:

@@ -8,7 +8,7 @@ from analysis.consolidation.rate import estimate_progress
 from daq.consolidation.increments import increment_of
 from daq.consolidation.readings import stage_readings
 from daq.consolidation.record import Record
-from daq.lookup import find_test
+from daq.queries.lookup import find_test
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 

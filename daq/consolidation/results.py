@@ -11,8 +11,8 @@ from daq.consolidation.readings import StageReading, stage_readings
 from daq.consolidation.record import Record
 from daq.consolidation.status import movement_text
 from daq.errors import UserError
-from daq.history import choices_text
-from daq.lookup import find_consolidation
+from daq.queries.history import choices_text
+from daq.queries.lookup import find_consolidation
 from daq.settings.lab import Settings
 from daq.sheets.kinds.specimen import specimen_of
 from daq.sheets.sample import SampleResults, Shared

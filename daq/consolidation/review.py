@@ -9,7 +9,7 @@ from daq.consolidation.record import Stage
 from daq.consolidation.results import Observations, analyse, observations_of
 from daq.errors import UserError
 from daq.figures.consolidation import increment_figures, summary_figures
-from daq.history import choices_text
+from daq.queries.history import choices_text
 from daq.reports.consolidation import sections
 from daq.reports.consolidation_record import appendix_b, heading
 from daq.reports.table import Field, figures, places, trimmed

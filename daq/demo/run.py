@@ -6,10 +6,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from daq.client import Client
 from daq.clock import SimulatedClock
 from daq.consolidation.results import analyse, observations_of
-from daq.daemon import running
 from daq.demo.bench import BenchRig, Hands
 from daq.demo.consolidation import DAY_S, Report, run_tests
 from daq.demo.folder import clear, write_lab
@@ -21,7 +19,9 @@ from daq.demo.samples import BENCH_SAMPLES, FRAME_SAMPLES, register_samples
 from daq.demo.sheets import Job, Technician
 from daq.demo.verdict import Comparison, compare, compare_sample
 from daq.demo.visitor import LivingLab
-from daq.presentation import present_sample
+from daq.queries.presentation import present_sample
+from daq.service.client import Client
+from daq.service.daemon import running
 from daq.settings.lab import Settings
 
 _LASTS_S = 12 * DAY_S + 3600

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
-from daq.client import Client
 from daq.demo.bench import Hands
 from daq.errors import UserError
+from daq.service.client import Client
 from daq.sheets.catalogue import BENCH_SHEETS
 from simulators import BenchSoil
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 from daq.errors import UserError
 from daq.files import refuse_own_file
-from daq.scope import Scope
+from daq.queries.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.rows import TestRow

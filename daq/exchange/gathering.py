@@ -8,13 +8,13 @@ from analysis.errors import DataError
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.results import Observations
 from daq.errors import UserError
-from daq.presentation import Presentation, present_consolidation, present_sheet
+from daq.queries.presentation import Presentation, present_consolidation, present_sheet
+from daq.queries.scope import Scope
 from daq.reports.consolidation_record import heading
 from daq.reports.sample import sample_details, sample_json
 from daq.reports.sheet import result_fields
 from daq.reports.table import Field, figures, places
 from daq.reports.units import SYSTEMS, Units
-from daq.scope import Scope
 from daq.settings.lab import Settings
 from daq.sheets.evaluation import Evaluation
 from daq.sheets.record import SheetRecord

@@ -15,11 +15,11 @@ from daq.exchange.charts import Charts
 from daq.exchange.gathering import Calculated, Gathered
 from daq.exchange.listing import Listing, add_sheet
 from daq.exchange.worksheet import Worksheet, with_unit
+from daq.queries.scope import Scope
 from daq.reports.consolidation_record import dial_places
 from daq.reports.sample import property_cell
 from daq.reports.table import Cell, Field, figures, places, trimmed
 from daq.reports.units import SYSTEMS, Units
-from daq.scope import Scope
 from daq.settings.lab import Settings
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.store.rows import TestRow

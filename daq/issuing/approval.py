@@ -10,8 +10,8 @@ from daq.issuing import printing
 from daq.issuing.issued import REPORT, report_code
 from daq.issuing.numbers import Allotment, allot
 from daq.operations.outcome import Answer, Reason
-from daq.scope import Scope
-from daq.services import Services
+from daq.queries.scope import Scope
+from daq.service.services import Services
 from daq.store.rows import FileRow
 from daq.validation import Label
 

@@ -4,8 +4,8 @@ import hashlib
 import json
 from typing import Any
 
+from daq.queries.scope import Scope
 from daq.reports.sample import sample_details
-from daq.scope import Scope
 from daq.sheets.record import SheetRecord
 from daq.sheets.sample import evaluation_of
 from daq.store.reader import Reader

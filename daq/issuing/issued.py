@@ -5,7 +5,7 @@ from typing import Any
 from daq.clock import local_text
 from daq.errors import NotFoundError
 from daq.issuing.basis import basis_of
-from daq.scope import Scope
+from daq.queries.scope import Scope
 from daq.store.reader import Reader
 from daq.store.rows import Registration
 

@@ -6,8 +6,8 @@ from typing import Any
 from daq.clock import local_text
 from daq.errors import UserError
 from daq.issuing.issued import NUMBER, ULR, citation, revisions
+from daq.queries.scope import Scope
 from daq.reports.stamp import Stamp
-from daq.scope import Scope
 from daq.settings.numbering import IssuingTable, laid_out
 from daq.store.reader import Reader
 

@@ -7,8 +7,8 @@ from daq.errors import UserError
 from daq.issuing.basis import basis_of
 from daq.issuing.issued import citation, describe, revision_numbered, revisions, scope_numbered
 from daq.issuing.issued import standing as standing_of
+from daq.queries.scope import Scope
 from daq.reports.stamp import Stamp
-from daq.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.reader import Reader

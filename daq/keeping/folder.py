@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from daq.clock import utc_text
-from daq.contact import publish, published
 from daq.errors import NotFoundError, UserError
 from daq.keeping.copying import UNREADABLE, beside, looking
+from daq.service.contact import publish, published
 from daq.settings.lab import Settings
 from daq.settings.tables import BackupTable
 

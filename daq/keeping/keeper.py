@@ -8,12 +8,12 @@ from collections.abc import Callable
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
-from daq.calculator import Calculator
 from daq.clock import Clock, duration_text, utc_text
 from daq.consolidation.status import attention
 from daq.errors import UnavailableError, UserError
 from daq.keeping.backing_up import back_up
 from daq.keeping.folder import backups_in, origin_of
+from daq.service.calculator import Calculator
 from daq.settings.lab import Settings
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from daq.keeping.folder import backups_in, origin_of, stamp
 from daq.keeping.inspection import last_marks
 from daq.keeping.losses import Losses, listing, losses
 from daq.keeping.verifying import RESTORED, verify
-from daq.lookup import running_records
+from daq.queries.lookup import running_records
 from daq.settings.lab import Settings
 from daq.store.connect import InUseError, locked, writing
 from daq.store.reader import Reader

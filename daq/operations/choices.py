@@ -8,8 +8,8 @@ from analysis.consolidation.inputs import Method
 from daq.acquisition.lab import Lab
 from daq.consolidation.readings import stage_readings
 from daq.errors import UserError
-from daq.history import choices_text
 from daq.operations.outcome import Outcome, outcome
+from daq.queries.history import choices_text
 from daq.settings.procedures import Minutes
 from daq.validation import Checked, Text
 

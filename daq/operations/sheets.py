@@ -4,8 +4,8 @@ from pydantic import Field, StrictBool
 
 from daq.acquisition.lab import Lab
 from daq.errors import UserError
-from daq.lookup import find_test
 from daq.operations.outcome import Outcome, Reason, outcome
+from daq.queries.lookup import find_test
 from daq.settings.lab import named
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.declaration import Value

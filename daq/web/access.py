@@ -6,7 +6,7 @@ from fastapi import Depends, HTTPException, Request
 
 from daq.accounts import Person
 from daq.acquisition.engine import Engine
-from daq.services import Services
+from daq.service.services import Services
 
 
 async def _services(request: Request) -> Services:

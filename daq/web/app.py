@@ -8,7 +8,7 @@ from analysis.errors import DataError
 from daq import __version__
 from daq.errors import NotFoundError, UnavailableError, UserError
 from daq.keeping.inspection import first_fault
-from daq.services import Services
+from daq.service.services import Services
 from daq.validation import problem
 from daq.web import (
     account_api,

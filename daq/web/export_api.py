@@ -10,7 +10,7 @@ from fastapi.responses import FileResponse
 from starlette.background import BackgroundTask
 
 from daq.exchange.export import Format, export, file_name
-from daq.scope import Scope
+from daq.queries.scope import Scope
 from daq.web.access import ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Records"])

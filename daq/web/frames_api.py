@@ -12,8 +12,8 @@ from daq.acquisition.lab import Lab
 from daq.consolidation.readings import FLAGS, stage_readings
 from daq.consolidation.record import Record
 from daq.consolidation.status import could_be_load, movement_text
-from daq.history import history
 from daq.operations.movements import latest_cluster
+from daq.queries.history import history
 from daq.settings.lab import named
 from daq.store.connect import reading
 from daq.store.rows import ReadingRow

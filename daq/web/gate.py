@@ -12,9 +12,9 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from daq.accounts import SESSION, TOKEN, Person, person_for
-from daq.contact import OPERATOR_HEADER
 from daq.errors import UnavailableError
-from daq.services import Services
+from daq.service.contact import OPERATOR_HEADER
+from daq.service.services import Services
 from daq.settings.tables import split_address
 
 PAGE_HEADER = "X-Soildaq-Page"  # another site's form or script cannot send this

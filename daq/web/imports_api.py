@@ -6,14 +6,14 @@ from fastapi import APIRouter, Body, Depends, Query
 from pydantic import ValidationError
 
 from analysis.consolidation.inputs import Compression
-from daq import browsing
-from daq.calculator import Calculator
 from daq.errors import UserError
 from daq.exchange.consignment import Consignment
 from daq.operations import consignments, importing
 from daq.operations.outcome import Outcome
 from daq.operations.specimen import Height
-from daq.services import Services
+from daq.queries import browsing
+from daq.service.calculator import Calculator
+from daq.service.services import Services
 from daq.settings.lab import Settings
 from daq.tables.options import TableOptions
 from daq.validation import Label, problem

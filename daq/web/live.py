@@ -12,8 +12,8 @@ from fastapi.concurrency import run_in_threadpool
 
 from daq.errors import UnavailableError
 from daq.instruments import fault_text, reading_json
-from daq.overview import live_overview
-from daq.services import Services
+from daq.queries.overview import live_overview
+from daq.service.services import Services
 from daq.settings.lab import named
 from daq.web.access import EngineOf, ServicesOf
 

@@ -16,9 +16,9 @@ from starlette.types import Scope
 
 from daq.consolidation.record import KIND
 from daq.figures.description import STYLES
-from daq.lookup import find_test
+from daq.queries.lookup import find_test
 from daq.reports.units import SYSTEMS
-from daq.services import Services
+from daq.service.services import Services
 from daq.web.access import ServicesOf
 
 router = APIRouter(include_in_schema=False)

@@ -4,7 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter
 
-from daq import views
+from daq.queries import views
 from daq.web.access import ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Records"])

@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Response
 
-from daq import tracing
 from daq.issuing import printing
 from daq.issuing.approval import Approval, Issued, issue
-from daq.scope import Scope
+from daq.queries import tracing
+from daq.queries.scope import Scope
 from daq.web.access import Engineer, ServicesOf
 from daq.web.downloads import download
 

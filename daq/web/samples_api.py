@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
 
-from daq import browsing
 from daq.operations import register, sheets
 from daq.operations.outcome import Answer, Outcome, Reason
+from daq.queries import browsing
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.web.access import EngineOf, Operator, ServicesOf
 

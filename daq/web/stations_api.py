@@ -7,9 +7,9 @@ from fastapi import APIRouter
 
 from daq.acquisition.lab import Lab
 from daq.errors import UnavailableError, UserError
-from daq.lookup import find_test
 from daq.operations import stations
 from daq.operations.outcome import Answer, Reason
+from daq.queries.lookup import find_test
 from daq.settings.lab import Settings
 from daq.sheets.record import SheetRecord
 from daq.sheets.tins import inventory, oven

@@ -2,12 +2,12 @@
 
 from contextlib import ExitStack
 
-from daq.client import Client
 from daq.clock import SimulatedClock
 from daq.consolidation.results import analyse, observations_of
-from daq.daemon import running
 from daq.demo.pace import IDLING_RATE, Pace
-from daq.presentation import present
+from daq.queries.presentation import present
+from daq.service.client import Client
+from daq.service.daemon import running
 from daq.settings.lab import load_settings
 from daq.settings.writing import toml_text
 from simulators import Cone, Digimatic, Frame, Gauge, Line, MtSics, Pan, Soil

@@ -5,8 +5,8 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
-from daq.client import Client
 from daq.errors import UserError
+from daq.service.client import Client
 from daq.settings.lab import database_of
 from tests.waiting import wait_for
 

@@ -7,10 +7,10 @@ import openpyxl
 from pypdf import PdfReader
 from python_ags4 import AGS4
 
-from daq import views
 from daq.exchange.export import export
 from daq.issuing import printing
-from daq.scope import Scope
+from daq.queries import views
+from daq.queries.scope import Scope
 
 # For each kind of test: its AGS4 group, and the heading of each key of its JSON.
 HEADINGS = {

@@ -14,7 +14,7 @@ from daq.cli.app import app
 from daq.errors import UserError
 from daq.exchange.ags import export_ags
 from daq.exchange.sample_list import preview, read_consignment
-from daq.scope import Scope
+from daq.queries.scope import Scope
 from daq.store.connect import reading
 from daq.tables.options import TableOptions
 

@@ -15,8 +15,8 @@ from typer.testing import CliRunner
 from daq.alerts.conditions import Judge
 from daq.alerts.messages import raised_message
 from daq.cli.app import app
-from daq.client import NotServingError
 from daq.errors import UserError
+from daq.service.client import NotServingError
 from daq.settings.lab import load_settings
 from daq.store.connect import writing
 from daq.store.rows import Event
@@ -222,7 +222,8 @@ def test_metrics(make_bench, hook):
 
 
 def test_the_daemon_does_not_load_apprise():
-    code = "import sys, daq.daemon, daq.web.app, daq.cli.app; sys.exit('apprise' in sys.modules)"
+    code = "import sys, daq.service.daemon, daq.web.app, daq.cli.app\n"
+    code += "sys.exit('apprise' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

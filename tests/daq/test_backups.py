@@ -13,7 +13,7 @@ from daq.keeping.backing_up import back_up
 from daq.keeping.folder import advice, backups_in
 from daq.keeping.restoring import Order, restore
 from daq.keeping.verifying import verify, verify_lab
-from daq.scope import Scope
+from daq.queries.scope import Scope
 from daq.settings.lab import load_settings
 from daq.store import schema
 from daq.store.connect import reading, writing

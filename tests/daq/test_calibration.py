@@ -8,7 +8,7 @@ from daq.calibration.equipment import equipment
 from daq.cli import calibrate
 from daq.cli.app import app
 from daq.errors import UserError
-from daq.lookup import find_test, load_record
+from daq.queries.lookup import find_test, load_record
 from daq.store.connect import reading
 from simulators import AdamInput, Lvdt
 from tests.daq.calibrating import MM_PER_KN, Rig, certify, days_on

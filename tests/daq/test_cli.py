@@ -10,6 +10,7 @@ import pytest
 import typer
 
 from daq.cli.app import app
+from daq.sheets.catalogue import BENCH_SHEETS
 from tests.daq.bench import HOUR
 from tests.daq.commands import run, run_json
 
@@ -93,4 +94,5 @@ def test_every_command_has_an_example_and_is_in_the_docs():
     docs = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
     for name, command in commands(typer.main.get_command(app)):
         assert f"soildaq {name}" in command.help, name
-        assert f"soildaq {name}" in docs, name
+        is_sheet = name.removeprefix("calc ") in BENCH_SHEETS
+        assert f"soildaq {'calc KIND' if is_sheet else name}" in docs, name

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from daq.client import Client
+from daq.service.client import Client
 from daq.settings.lab import database_of, load_settings
 from daq.sheets.catalogue import SHEETS
 from tests.daq.commands import SOILDAQ, run, run_json

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import pytest
 
-from daq import logs
 from daq.errors import UnavailableError, UserError
-from daq.logs import logging_to_file
+from daq.service import logs
+from daq.service.logs import logging_to_file
+from daq.service.supervision import Supervisor
 from daq.settings.lab import load_settings
-from daq.supervision import Supervisor
 from tests.daq.commands import SOILDAQ
 from tests.waiting import wait_for
 
@@ -132,7 +132,7 @@ def test_a_worker_held_in_one_call_is_stuck(bench, monkeypatch):
 
 def test_a_hang_ends_the_process_without_systemd(tmp_path):
     script = (
-        "import pathlib, re; from daq.supervision import Supervisor\n"
+        "import pathlib, re; from daq.service.supervision import Supervisor\n"
         "def holds_the_interpreter(): re.match('(a+)+b', 'a' * 60)\n"
         "with Supervisor(pathlib.Path('lab.db'), hung_s=0.5): holds_the_interpreter()"
     )

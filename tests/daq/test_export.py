@@ -19,16 +19,16 @@ from typer.testing import CliRunner
 
 from analysis.errors import DataError
 from daq.cli.app import app
-from daq.contact import address_path, published
 from daq.errors import UserError
 from daq.exchange import cells, workbook
 from daq.exchange.charts import Charts
 from daq.exchange.export import export
 from daq.exchange.tidy import TABLES, csv_text
 from daq.figures.description import Axis, Figure, series
-from daq.presentation import present
+from daq.queries.presentation import present
+from daq.queries.scope import Scope
 from daq.reports.table import Block, Table, figures, places
-from daq.scope import Scope
+from daq.service.contact import address_path, published
 from tests.daq.bench import Bench
 from tests.daq.exported_lab import FORMULA, HINDI, MINUTES, build
 

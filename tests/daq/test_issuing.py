@@ -4,8 +4,8 @@ import pytest
 
 from daq.errors import UserError
 from daq.issuing import printing
-from daq.scope import Scope
-from daq.tracing import provenance
+from daq.queries.scope import Scope
+from daq.queries.tracing import provenance
 from tests.daq.bench import HOUR
 from tests.daq.commands import run_json
 from tests.daq.formats import pdf_words

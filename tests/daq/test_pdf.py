@@ -16,13 +16,13 @@ from pypdf import PdfReader
 from daq.errors import UserError
 from daq.figures import Axis, Figure, Series, scales
 from daq.figures.vector import plot
+from daq.queries.scope import Scope
 from daq.reports.documents import Document, build_document
 from daq.reports.documents.document import Plots
 from daq.reports.pdf import render
 from daq.reports.stamp import Stamp
 from daq.reports.table import words_table
 from daq.reports.units import restated
-from daq.scope import Scope
 from daq.settings.report import ReportTable
 from daq.store.connect import reading
 from simulators import Frame, Soil

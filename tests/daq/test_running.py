@@ -6,7 +6,7 @@ import re
 import pytest
 
 from daq.errors import UserError
-from daq.history import history
+from daq.queries.history import history
 from tests.daq.bench import HOUR, SHORT
 from tests.waiting import wait_for
 

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from daq.cli.app import app
 from daq.errors import UserError
-from daq.presentation import present_sample
+from daq.queries.presentation import present_sample
 from daq.reports.sheet import head_block
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.declaration import Filled

@@ -2,8 +2,8 @@ from types import SimpleNamespace
 
 from playwright.sync_api import expect
 
-from daq.contact import address_path, published
 from daq.keeping.verifying import verify
+from daq.service.contact import address_path, published
 from tests.daq.commands import serving
 from tests.web.conftest import PHONE
 

@@ -11,8 +11,8 @@ from daq.exchange.ags.dictionary import EDITION
 from daq.exchange.ags.samples import add_samples
 from daq.exchange.ags.sheets import Rows, Tested, sheet_rows
 from daq.exchange.ags.writer import AgsFile
-from daq.lookup import load_record
-from daq.scope import Scope
+from daq.queries.lookup import load_record
+from daq.queries.scope import Scope
 from daq.settings.lab import Settings
 from daq.sheets.sample import SampleResults
 from daq.store.reader import Reader

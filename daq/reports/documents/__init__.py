@@ -2,12 +2,12 @@
 
 from daq.consolidation.record import Record
 from daq.errors import UserError
-from daq.lookup import find_test, load_record
+from daq.queries.lookup import find_test, load_record
+from daq.queries.scope import Scope
 from daq.reports.documents.consolidation import consolidation_document
 from daq.reports.documents.document import Document
 from daq.reports.documents.sheet import sheet_document
 from daq.reports.documents.summaries import project_document, sample_document
-from daq.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.reader import Reader
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from daq.clock import local_text
 from daq.consolidation.record import Record
-from daq.history import history
+from daq.queries.history import history
 from daq.reports.documents.document import distinct
 from daq.reports.sample import sample_block, sample_details
 from daq.reports.sheet import cell

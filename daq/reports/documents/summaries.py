@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from daq.calibration.equipment import equipment
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.results import Observations
+from daq.queries.scope import Scope
 from daq.reports.documents import provenance
 from daq.reports.documents.consolidation import PROVISIONAL, STANDARD, assessed, leading_results
 from daq.reports.documents.document import Document, Plots, distinct, filled
@@ -14,7 +15,6 @@ from daq.reports.sample import properties_table, property_cell, sample_details
 from daq.reports.sheet import head_block, record_warnings, results_block
 from daq.reports.table import Column, Field, Notes, Table, places, text, words_table
 from daq.reports.units import restated
-from daq.scope import Scope
 from daq.settings.tables import LabTable
 from daq.sheets.catalogue import SHEETS
 from daq.sheets.record import SheetRecord

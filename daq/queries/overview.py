@@ -11,8 +11,8 @@ from daq.calibration.history import Standing, day_of
 from daq.calibration.standings import Standings
 from daq.clock import Clock, utc_text
 from daq.consolidation.status import attention, frame_status
-from daq.lookup import running_records
-from daq.services import Services
+from daq.queries.lookup import running_records
+from daq.service.services import Services
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 

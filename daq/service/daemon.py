@@ -12,13 +12,13 @@ from daq.acquisition.engine import Engine
 from daq.alerts.outbox import Outbox
 from daq.alerts.tally import Tally
 from daq.alerts.watch import watching
-from daq.calculator import Calculator
 from daq.clock import Clock
-from daq.contact import address_path, ensure_key, publish
 from daq.errors import UserError
 from daq.keeping.keeper import Keeper
-from daq.monitor import ProgressMonitor
-from daq.services import Services
+from daq.service.calculator import Calculator
+from daq.service.contact import address_path, ensure_key, publish
+from daq.service.monitor import ProgressMonitor
+from daq.service.services import Services
 from daq.settings.lab import Settings
 from daq.settings.tables import split_address
 from daq.store.connect import writing

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from daq.errors import NotFoundError, UserError
-from daq.lookup import find_test
+from daq.queries.lookup import find_test
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlsplit
 
-from daq.contact import OPERATOR_HEADER, address_path, key_path, published
 from daq.errors import UnavailableError, UserError
+from daq.service.contact import OPERATOR_HEADER, address_path, key_path, published
 
 _TIMEOUT_S = 60.0
 

@@ -9,10 +9,10 @@ from daq.consolidation.increments import trace_used
 from daq.consolidation.record import Record
 from daq.consolidation.results import Observations
 from daq.errors import UserError
-from daq.history import history, history_table
 from daq.instruments import raw_text
-from daq.lookup import find_test, load_record
-from daq.presentation import present_consolidation, present_sheet
+from daq.queries.history import history, history_table
+from daq.queries.lookup import find_test, load_record
+from daq.queries.presentation import present_consolidation, present_sheet
 from daq.reports.table import Notes, Section, Table, words_table
 from daq.settings.lab import Settings
 from daq.sheets.record import SheetRecord

@@ -8,8 +8,8 @@ from typing import Any, Self
 
 from daq.acquisition.engine import Engine
 from daq.acquisition.lab import Lab
-from daq.calculator import Calculator
 from daq.errors import UserError
+from daq.service.calculator import Calculator
 from daq.settings.lab import Settings
 
 log = logging.getLogger(__name__)

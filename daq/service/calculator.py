@@ -10,8 +10,8 @@ from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecut
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from daq.errors import UnavailableError
+from daq.service.tuning import import_lightly
 from daq.settings.lab import Settings
-from daq.tuning import import_lightly
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from daq.errors import NotFoundError
-from daq.history import history
-from daq.lookup import find_test, load_record
+from daq.queries.history import history
+from daq.queries.lookup import find_test, load_record
 from daq.reports.sample import (
     properties_table,
     property_cell,

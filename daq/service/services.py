@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from daq.acquisition.engine import Engine
 from daq.alerts.outbox import Outbox
 from daq.alerts.tally import Tally
-from daq.calculator import Calculator
 from daq.keeping.keeper import Keeper
-from daq.monitor import ProgressMonitor
+from daq.service.calculator import Calculator
+from daq.service.monitor import ProgressMonitor
 from daq.settings.lab import Settings
 
 

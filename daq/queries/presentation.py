@@ -8,7 +8,7 @@ from daq.consolidation.record import Record
 from daq.consolidation.results import Observations, analyse
 from daq.errors import NotFoundError
 from daq.figures.description import Figure
-from daq.lookup import find_test, load_record
+from daq.queries.lookup import find_test, load_record
 from daq.reports.consolidation_record import heading
 from daq.reports.sample import sample_details, sample_json, sample_sections
 from daq.reports.sheet import record_warnings, sheet_sections

@@ -4,9 +4,9 @@ from dataclasses import asdict
 from typing import Any
 
 from daq.consolidation.results import observations_of
-from daq.history import history as entries
-from daq.lookup import find_test, load_record
-from daq.presentation import present
+from daq.queries.history import history as entries
+from daq.queries.lookup import find_test, load_record
+from daq.queries.presentation import present
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 

@@ -1,0 +1,1 @@
+"""The running daemon: its parts, its supervision, and how commands reach it."""
