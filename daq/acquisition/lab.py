@@ -33,6 +33,7 @@ from drivers import Hub, Sample
 log = logging.getLogger(__name__)
 
 _LONGEST_POLL_S = 0.2
+_MOST_FAST_POLLS_PER_S = 640  # beyond this, samples could come faster than the engine takes them
 
 
 class Lab:
@@ -54,6 +55,7 @@ class Lab:
         self.pilots: dict[str, Pilot] = {}  # by frame
         self.progress: Progress = lambda stage_id: None  # until the daemon gives its monitor
         self._intervals_s: dict[str, float] = {}
+        self._least_interval_s = 0.0
         self.balances = {
             name: BalanceStation(self.journal, instrument)
             for name, instrument in self.instruments.items()
@@ -208,6 +210,8 @@ class Lab:
                 if stage and step.bridge_s is not None and stage.t0_s < step.bridge_s:
                     self.journal.add(logger.record, "clock_stepped", vars(step))
         self.scheduler.follow_clocks()
+        hurried = sum(logger.poll_interval_s(now_s) < SLOW_POLL_S for logger in self.loggers)
+        self._least_interval_s = min(hurried / _MOST_FAST_POLLS_PER_S, SLOW_POLL_S)
         for logger in self.loggers:
             logger.expire(now_s)
             self._steer(logger, now_s)
@@ -237,7 +241,8 @@ class Lab:
 
     def _steer(self, logger: FrameLogger, now_s: float) -> None:
         self.scheduler.expect(logger.gauge.name, logger.due_s)
-        self.set_interval(logger.gauge.name, logger.poll_interval_s(now_s))
+        interval_s = max(logger.poll_interval_s(now_s), self._least_interval_s)
+        self.set_interval(logger.gauge.name, interval_s)
 
     def _note_start(self, running: dict[str, Record]) -> None:
         timeline = self.timeline

@@ -374,3 +374,15 @@ def test_another_stress_that_passes_the_next_planned_one_is_pointed_out(bench):
     bench.until_gauge_is("ok")
     assert bench.do("load", stress_kpa=50)["warnings"] == []
     assert "only 100 kPa" in bench.do("load", stress_kpa=150)["warnings"][0]
+
+
+def test_frames_share_the_fast_polls_rather_than_swamp_the_engine(make_bench, monkeypatch):
+    monkeypatch.setattr("daq.acquisition.lab._MOST_FAST_POLLS_PER_S", 8)
+    bench = make_bench(frames=2)
+    intervals_s = {}
+    monkeypatch.setattr(bench.daemon.engine.lab.hub, "set_interval", intervals_s.__setitem__)
+    for frame in bench.frames:
+        bench.start(frame)
+        bench.until_gauge_is("ok", frame)
+        bench.do("load", frame)
+    assert intervals_s == {"dial-1": 2 / 8, "dial-2": 2 / 8}
