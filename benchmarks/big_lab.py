@@ -58,15 +58,25 @@ class BigLab:
             yield daemon
 
     def load_together(self, times_min: Sequence[float] | None = None) -> None:
-        """Open a test on every frame, arm them all, and hang every weight at one instant."""
+        self.arm_all(times_min)
+        self.hang_all()
+
+    def arm_all(self, times_min: Sequence[float] | None = None) -> None:
+        def is_armed(name: str) -> bool:
+            with suppress(UserError):  # an overloaded daemon refuses, having no fresh value
+                return bool(self.client.post("tests", name, "load", stress_kpa=100))
+            return False
 
         def arm(name: str) -> None:
             specimen = {"sample": f"S-{name}", "height_mm": 20, "diameter_mm": 60}
             self.client.post("frames", name, "start", times_min=times_min, **specimen)
-            self.client.post("tests", name, "load", stress_kpa=100)
+            until(lambda: is_armed(name), every_s=0.5)
 
         with ThreadPoolExecutor(16) as pool:
             list(pool.map(arm, self.frames))
+
+    def hang_all(self) -> None:
+        """Every weight lands at one instant."""
         time.sleep(1)
         for frame in self.frames.values():
             frame.apply(100)

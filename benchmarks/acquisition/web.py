@@ -29,8 +29,10 @@ def measure() -> Iterator[Figure]:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.goto(f"{lab.url}/frames/F1")
         page.evaluate(WATCH)
+        with viewers(lab.url, VIEWERS) as arming_ms:
+            lab.arm_all(TIMES_MIN)
         with viewers(lab.url, VIEWERS) as waits_ms:
-            lab.load_together(TIMES_MIN)
+            lab.hang_all()
             time.sleep(60 * TIMES_MIN[-1])
         seen_ms = page.evaluate("window.seen")
         readings = observations_of(lab.settings, "F1").readings
@@ -48,3 +50,5 @@ def measure() -> Iterator[Figure]:
         yield Figure(
             f"{FRAMES} frames, {VIEWERS} viewers: {what}", f"{spread(values_ms)} ms", *target
         )
+    what = "The overview's data, while 16 clients at once open and arm those tests"
+    yield Figure(what, f"{spread(arming_ms['/api/live'])} ms")
