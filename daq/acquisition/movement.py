@@ -144,7 +144,7 @@ class MovementDetector:
         """The most that the soil can have moved this way by itself since the level."""
         earlier_s, earlier_mm = self._earlier_level(level_s, until_s - level_s)
         if level_s - earlier_s < 0.1:
-            return math.inf if direction == self._trend else 0.0
+            return self._unseen_creep_mm(level_s, until_s) if direction == self._trend else 0.0
         ratio = (until_s - level_s) / (level_s - earlier_s)
         moved_mm = max(0.0, direction * (level_mm - earlier_mm))
         if ratio > 1.5 and direction == self._trend:
@@ -156,6 +156,13 @@ class MovementDetector:
             )
             ratio = min(ratio, 3 * (third - second) / (second - first))
         return 1.5 * moved_mm * ratio
+
+    def _unseen_creep_mm(self, from_s: float, until_s: float) -> float:
+        """With no history to go by, settlement still grows no faster than root time."""
+        if not -math.inf < self.loaded_s < from_s:
+            return math.inf
+        growth = math.sqrt((until_s - self.loaded_s) / (from_s - self.loaded_s)) - 1
+        return 3 * _MOST_CREEP_MM * growth
 
     def _onset(self, start: int, held: int, direction: int) -> Onset:
         level_s, level_mm = self._level(start)
@@ -172,8 +179,9 @@ class MovementDetector:
         first = self._first_within(start, _LEVEL_S)
         earlier = range(held - 1, first - 1, -1)
         last = next((index for index in earlier if departure_mm(index) <= quiet_mm), start)
+        last, is_step = self._step_before(last, direction, quiet_mm)
         soon = max(last + 1, bisect_right(self._times, self._times[last] + 0.5) - 1)
-        gradual = departure_mm(soon) < 2 * quiet_mm
+        gradual = not is_step and departure_mm(soon) < 2 * quiet_mm
         if gradual:
             last, uncertainty_s = self._fit_onset(start, last)
         else:
@@ -181,6 +189,15 @@ class MovementDetector:
         at_s = (self._times[last] + self._times[last + 1]) / 2
         before, after = self._points[last], self._points[last + 1 :]
         return Onset(direction, at_s, uncertainty_s, before, after, gradual)
+
+    def _step_before(self, last: int, direction: int, quiet_mm: float) -> tuple[int, bool]:
+        """With few polls before a load, those just after it can pass for the level."""
+        for index in range(max(1, self._first_within(last, 1.0)), last):
+            earlier, before, after = (direction * p.dial_mm for p in self._points[index - 1 :][:3])
+            stays = min(direction * point.dial_mm for point in self._points[index + 1 :])
+            if abs(before - earlier) <= quiet_mm and min(after, stays) - before > 5 * quiet_mm:
+                return index, True
+        return last, False
 
     def _fit_onset(self, start: int, latest: int) -> tuple[int, float]:
         """With no sharp step, find where creep, a small step and root time fit the history best."""

@@ -148,3 +148,25 @@ def test_short_history_does_not_excuse_any_jump_as_creep(after_s, jump_mm):
     detector.restart([Point(0, 5.0, b"")], trend=1)
     detector.add(Point(after_s, 5.0 + jump_mm, b""))
     assert detector.look(keen=False, at_once=True).size_mm == jump_mm
+
+
+def test_one_old_point_does_not_let_a_load_in_an_outage_pass_as_creep():
+    for moved_mm, is_load in ((0.45, True), (0.002, False)):
+        detector = MovementDetector()
+        detector.loaded_s = 0.0
+        detector.restart([Point(86400.0, 5.0, b"")], 1)
+        detector.add(Point(86800.0, 5.0 + moved_mm, b""))
+        assert (detector.look(keen=True, at_once=True) is not None) == is_load
+
+
+def test_zero_is_from_before_the_step_when_few_polls_came_before_it():
+    polls = [(-235, 14.42), (-120, 14.419), (-1.3, 14.42), (-0.8, 14.42), (-0.3, 14.42)]
+    polls += [(-0.1, 14.454), (-0.099, 14.455)]
+    polls += [(0.1, 14.459), (0.101, 14.459), (0.102, 14.458), (0.103, 14.458), (0.3, 14.462)]
+    polls += [(0.8, 14.467), (1.3, 14.47), (1.8, 14.474), (2.3, 14.476), (2.81, 14.479)]
+    detector = MovementDetector()
+    for at_s, dial_mm in polls:
+        detector.add(Point(at_s, dial_mm, b""))
+        if onset := detector.look(keen=True):
+            break
+    assert (onset.before.dial_mm, onset.at_s) == (14.42, pytest.approx(-0.2))
