@@ -159,7 +159,7 @@ class FrameLogger:
         self._journal.add(record, "stage_undone", {"stage": undone.number}, who=who, why=why)
         self._follow_stage()
         since = self.trace(undone.t0_s)
-        zero = self._journal.store.last_trace(record.test.id, undone.t0_s)
+        zero = self._journal.store.last_trace(record.test.id, math.nextafter(undone.t0_s, 0))
 
         def is_away(point: Point) -> bool:
             dial_mm = record.continuous_mm(point.dial_mm, point.at_s)
@@ -202,9 +202,11 @@ class FrameLogger:
     @property
     def _load_changed_s(self) -> float:
         stage, waiting = self.record.stage, self.record.unexplained
-        return max(
-            stage.t0_s if stage else -math.inf, waiting[-1].onset_s if waiting else -math.inf
-        )
+        changes_s = [each.onset_s for each in waiting[-1:]]
+        changes_s += [
+            each.until_s for each in self.record.loading.lapses if each.until_s < math.inf
+        ]
+        return max([stage.t0_s if stage else -math.inf, *changes_s])
 
     def _follow_stage(self) -> None:
         stage = self.record.stage

@@ -158,8 +158,8 @@ class MovementDetector:
         return 1.5 * moved_mm * ratio
 
     def _unseen_creep_mm(self, from_s: float, until_s: float) -> float:
-        """With no history to go by, settlement still grows no faster than root time."""
-        if not -math.inf < self.loaded_s < from_s:
+        """With no history before an outage, settlement still grows no faster than root time."""
+        if not -math.inf < self.loaded_s < from_s or until_s - from_s < _GAP_S:
             return math.inf
         growth = math.sqrt((until_s - self.loaded_s) / (from_s - self.loaded_s)) - 1
         return 3 * _MOST_CREEP_MM * growth
