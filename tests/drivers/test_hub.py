@@ -59,7 +59,7 @@ def test_frames_sent_before_the_request_are_not_its_answer(peer_on):
         assert hub.values() == [1, 3]
 
 
-@pytest.mark.parametrize("delay_s", [0.15, 0.25, 0.33])
+@pytest.mark.parametrize("delay_s", [0.6, 1.0, 1.32])
 def test_late_replies_never_pass_for_later_ones(delay_s):
     """The first three replies are late, and each tells the time of its request."""
     start = time.monotonic()
@@ -68,7 +68,7 @@ def test_late_replies_never_pass_for_later_ones(delay_s):
         reply = frame(time.monotonic() - start)
         return [(delay_s, reply)] if len(peer.requests) <= 3 else reply
 
-    with TcpPeer(script) as peer, Bench(gauge(peer.port, timeout_s=0.1), interval_s=0.01) as hub:
+    with TcpPeer(script) as peer, Bench(gauge(peer.port, timeout_s=0.4), interval_s=0.01) as hub:
         wait_for(lambda: len(hub.values()) > 10)
     assert "silent" in hub.faults()
     for sample in hub.samples:
