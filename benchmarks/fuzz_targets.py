@@ -22,7 +22,7 @@ from daq.tables.consolidation import read_increments
 from daq.tables.options import TableOptions
 from drivers import Instrument, Reading, parse_instrument
 from drivers.samples import Measurement
-from drivers.worker import MOST_BYTES, Station, _guard
+from drivers.worker import MOST_BYTES, Station
 
 _CONFIG = Path(__file__).parents[1] / "config"
 _MM = {"unit": "mm"}
@@ -141,7 +141,7 @@ def _frames() -> Iterator[Target]:
 def _read_frame(instrument: Instrument, sound: bytes, is_checked: bool, data: bytes) -> None:
     """As a port's worker does, though no port is opened."""
     protocol, data = instrument.protocol, data[-MOST_BYTES:]
-    station = Station(instrument, _guard(instrument))
+    station = Station(instrument)
     known = protocol.answer(sound, 0)
     assert isinstance(known, Measurement), f"{sound!r} is not a valid frame"
     station.judge(known)

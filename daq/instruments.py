@@ -10,13 +10,13 @@ def reading_json(reading: Reading) -> dict[str, Any]:
     return {
         "value": reading.value,
         "unit": reading.unit,
-        "text": value_text(reading),
+        "text": _value_text(reading),
         "stable": reading.stable,
         "raw": reading.raw.decode("latin-1"),
     }
 
 
-def value_text(reading: Reading) -> str:
+def _value_text(reading: Reading) -> str:
     """With the trailing zeros that the instrument's own display shows."""
     shortest = f"{reading.value:.10g}"
     places = math.ceil(-math.log10(reading.resolution) - 1e-6) if reading.resolution > 0 else 0

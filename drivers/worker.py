@@ -59,7 +59,7 @@ class Station:
     """One instrument's place on its port. Times are monotonic."""
 
     instrument: Instrument
-    guard: FormatGuard | MassGuard | None
+    guard: FormatGuard | MassGuard | None = field(init=False)
     interval_s: float = 1.0
     polled: float = -math.inf
     # When the oldest unserved request was made; None if there is none.
@@ -74,6 +74,9 @@ class Station:
     failures: int = 0
     rest_until: float = -math.inf
     unconfirmed: int = 0
+
+    def __post_init__(self) -> None:
+        self.guard = _guard(self.instrument)
 
     def judge(self, sent: Measurement | Fault) -> Reading | Fault | None:
         """None means that another frame must confirm this one."""
@@ -96,7 +99,7 @@ class Worker(ABC):
         now: Callable[[], float],
         on_sample: Callable[[Sample], None],
     ) -> None:
-        self.stations = {one.name: Station(one, _guard(one)) for one in instruments}
+        self.stations = {one.name: Station(one) for one in instruments}
         self._orders: deque[Order] = deque()
         self._line = instruments[0].protocol
         self.port = self._line.port

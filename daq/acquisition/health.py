@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from daq.acquisition.timeline import Timeline
-from daq.instruments import value_text
+from daq.instruments import reading_json
 from drivers import Fault, Instrument, Reading, Sample
 
 _FAILURES_TO_REPORT = 3
@@ -48,11 +48,7 @@ class Health:
         reading, fault, at_s = self.reading, self.fault, self.reading_s
         return instrument_status(self.instrument) | {
             "state": self.state,
-            "value": reading and reading.value,
-            "unit": reading and reading.unit,
-            "text": reading and value_text(reading),
-            "stable": reading and reading.stable,
-            "raw": reading and reading.raw.decode("latin-1"),
+            **(reading_json(reading) if reading else {}),
             "last_contact_utc": None if at_s is None else timeline.utc(at_s),
             "age_s": None if at_s is None else round(timeline.now() - at_s, 1),
             "errors": self.errors,

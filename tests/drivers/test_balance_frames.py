@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from drivers import Fault, SettingError
 from drivers.instrument import DRIVERS
-from drivers.mass_guard import MassGuard
 from drivers.worker import Station
 from tests.drivers.peers import gauge, instrument
 
@@ -38,7 +37,7 @@ def outcomes(keys, *frames):
     """For each frame in turn: a Reading, a Fault, or None while it awaits confirmation."""
     scale = instrument(**keys)
     protocol = scale.protocol
-    station = Station(scale, MassGuard(protocol))
+    station = Station(scale)
     raws = [frame.encode("latin-1") for frame in frames]
     return [station.judge(protocol.answer(raw, 1) or protocol.unanswered(raw, 1)) for raw in raws]
 
