@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from daq.automatic.state import Loading
+from daq.consolidation.outages import Outages, Reboot
 from daq.errors import UserError
 from daq.settings.procedures import PlannedStage, Procedure
 from daq.settings.tables import FrameTable
@@ -63,13 +64,6 @@ class Gap:
 
 
 @dataclass
-class Reboot:
-    at_s: float
-    doubt: str | None
-    correction_s: float = 0.0
-
-
-@dataclass
 class Record:
     test: TestRow
     procedure: Procedure
@@ -83,7 +77,7 @@ class Record:
     movements: list[Movement] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
     loading: Loading = field(default_factory=Loading)
-    reboots: list[Reboot] = field(default_factory=list)
+    outages: Outages = field(default_factory=Outages)
     events: list[Event] = field(default_factory=list)
 
     @classmethod
@@ -158,19 +152,14 @@ class Record:
         return [movement for movement in waiting if movement.onset_s > self.stages[0].t0_s]
 
     def elapsed_s(self, stage: Stage, at_s: float) -> float:
-        corrections = (reboot.correction_s for reboot in self.reboots_within(stage, at_s))
-        return at_s - stage.t0_s + sum(corrections)
+        return self.outages.elapsed_s(stage.t0_s, at_s)
 
     def time_of(self, stage: Stage, elapsed_min: float) -> float:
         """The laboratory time at which the stage reaches this age."""
-        at_s = stage.t0_s + elapsed_min * 60
-        for reboot in self.reboots_within(stage, math.inf):
-            if at_s >= reboot.at_s + min(0.0, reboot.correction_s):
-                at_s -= reboot.correction_s
-        return at_s
+        return self.outages.time_after(stage.t0_s, elapsed_min * 60)
 
     def reboots_within(self, stage: Stage, until_s: float) -> list[Reboot]:
-        return [reboot for reboot in self.reboots if stage.t0_s < reboot.at_s <= until_s]
+        return self.outages.between(stage.t0_s, until_s)
 
     def continuous_mm(self, dial_mm: float, at_s: float) -> float:
         """What the dial would show had it never been reset."""
@@ -193,6 +182,7 @@ class Record:
         self.events.append(event)
         data, order = event.data, self.loading.order
         self.loading.apply(event)
+        self.outages.apply(event)
         match event.kind:
             case "load_ordered" if data["purpose"] == "stage":
                 self.armed = event  # so that the gauge starts the stage if the read-back fails
@@ -228,10 +218,6 @@ class Record:
                 self.stages[-1].loaded_by_s = data["after_s"]
             case "gauge_changed":
                 self.gauge = data
-            case "resumed" if data["bridge_s"] is not None:
-                self.reboots.append(Reboot(data["bridge_s"], data["doubt"]))
-            case "clock_stepped":
-                self._doubt_reboot(data)
             case "finished" | "abandoned":
                 self.state = "finished" if event.kind == "finished" else "abandoned"
                 self.armed = None
@@ -266,9 +252,3 @@ class Record:
             for stage in self.stages:
                 if stage.zero_mm is not None and stage.t0_s >= gap.until_s:
                     stage.zero_mm += -gap.offset_mm if undo else gap.offset_mm
-
-    def _doubt_reboot(self, data: dict[str, Any]) -> None:
-        for reboot in self.reboots:
-            if reboot.at_s == data["bridge_s"]:
-                reboot.correction_s += data["correction_s"]
-                reboot.doubt = f"its clock was then moved by {data['step_s']:+.0f} s"
