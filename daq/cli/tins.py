@@ -1,0 +1,78 @@
+"""Numbered containers: their tares, and those in the oven."""
+
+import time
+from typing import Annotated
+
+import typer
+
+from daq.cli.common import ByOption, JsonOption, LabOption, WhyOption, print_json
+from daq.cli.remote import send
+from daq.cli.render import print_sections
+from daq.clock import duration_text, local_text
+from daq.reports.table import words_table
+from daq.settings.lab import load_settings
+
+tin_app = typer.Typer(name="tin", no_args_is_help=True, help="Containers and their tares.")
+
+TinArgument = Annotated[str, typer.Argument(help="Its identifier.")]
+
+
+@tin_app.command("set")
+def set_tin(
+    code: TinArgument,
+    tare_g: Annotated[float, typer.Option(help="Its mass when empty.")],
+    why: WhyOption = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Type a container's tare. `soildaq weigh --empty` captures it instead.
+
+    Example: soildaq tin set 12 --tare-g 21.37
+    """
+    send(lab, by, as_json, "tins", code=code, tare_g=tare_g, why=why)
+
+
+@tin_app.command("list")
+def list_tins(lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """List containers, and what each is due for.
+
+    Example: soildaq tin list
+    """
+    from daq.sheets.tins import inventory
+    from daq.store.connect import reading
+
+    with reading(load_settings(lab).database) as store:
+        tins = inventory(store)
+    if as_json:
+        print_json({"tins": tins})
+        return
+    keys = ("tin", "tare_g", "sample", "test", "due_label")
+    rows = ([None if tin.get(key) is None else str(tin[key]) for key in keys] for tin in tins)
+    print_sections([words_table("Containers", ("Tin", "Tare, g", "Sample", "Test", "Due"), rows)])
+
+
+def oven(lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """List what is in the oven, and since when.
+
+    Example: soildaq oven
+    """
+    from daq.acquisition.timeline import time_by_calendar
+    from daq.sheets.tins import oven as in_oven
+    from daq.store.connect import reading
+
+    with reading(load_settings(lab).database) as store:
+        tins = in_oven(store, time_by_calendar(store, time.time()))
+    if as_json:
+        print_json({"oven": tins})
+        return
+    rows = (
+        (
+            *(tin["tin"], tin["sample"], tin["test"], local_text(tin["since_utc"])),
+            duration_text(tin["hours"] * 3600),
+            "check for constant mass" if tin["checking"] else "weigh dry",
+        )
+        for tin in tins
+    )
+    headings = ("Tin", "Sample", "Test", "Since", "For", "Next")
+    print_sections([words_table(f"In the oven: {len(tins)}", headings, rows)])
