@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from daq.figures.description import Figure
+from daq.reports.gap import Gap
 from daq.reports.table import Block, Field, Section, Table, has_content
 
 
@@ -37,6 +38,8 @@ class Document:
     warnings: tuple[str, ...] = ()  # all that is to be known before signing; the parts print them
     blockers: tuple[str, ...] = ()  # why it is not fit to issue
     landscape: bool = False
+    tests: tuple[str, ...] = ()  # the names of those whose results it gives
+    gaps: tuple[Gap, ...] = ()  # what it lacks, said on the first page
 
 
 def filled(*parts: Part | None) -> tuple[Part, ...]:
