@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from analysis.classification.fractions import whole
+
 _DEGREES = ("low", "medium", "high", "very high")
 _SEVERITIES = ("non-critical", "marginal", "critical", "severe")
 
@@ -9,7 +11,7 @@ _SEVERITIES = ("non-critical", "marginal", "critical", "severe")
 @dataclass(frozen=True)
 class Rating:
     measure: str
-    value: float
+    value: float  # as it was compared: a whole number (0.5)
     degree: str
     severity: str
 
@@ -28,8 +30,9 @@ def rate_expansion(
         ("Free swell, %", free_swell_pct, (50, 100, 200), False),
     )
     ratings = []
-    for measure, value, (medium, high, very_high), top_includes_edge in columns:
-        if value is not None:
+    for measure, measured, (medium, high, very_high), top_includes_edge in columns:
+        if measured is not None:
+            value = float(whole(measured))
             top = value >= very_high if top_includes_edge else value > very_high
             rank = (value >= medium) + (value >= high) + top
             ratings.append(Rating(measure, value, _DEGREES[rank], _SEVERITIES[rank]))

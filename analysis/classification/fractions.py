@@ -1,22 +1,36 @@
 """From the shares of gravel, sand and fines to the groups (3.1, 3.2.1, 3.4.3, Table 3).
 
 The laboratory and the field share this. An answer is a string of letters: one, or at a boundary
-two, the coarser first.
+two, the coarser first. Every share is rounded to a whole number before it is compared (0.5).
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 
 from analysis.classification.outcome import Step
 from analysis.errors import DataError
+from analysis.rounding import to_places
 
-CLEAN_BELOW_PCT, DIRTY_ABOVE_PCT, HALF_PCT = 5.0, 12.0, 50.0
-_FINES_TRIALS_PCT = (0.0, 4.99, CLEAN_BELOW_PCT, DIRTY_ABOVE_PCT, 12.01, HALF_PCT)
+CLEAN_BELOW_PCT, DIRTY_ABOVE_PCT, HALF_PCT = 5, 12, 50
+_FINES_TRIALS_PCT = (0, 4, CLEAN_BELOW_PCT, DIRTY_ABOVE_PCT, 12.6, 49.5, HALF_PCT)
 _COARSE = {"G": "Gravel", "S": "Sand", "GS": "Between gravel and sand"}
 
 
 def tidy(value: float) -> float:
     """Without the binary error that would tip a value lying on a threshold."""
     return round(value, 9) + 0.0
+
+
+@lru_cache(maxsize=1024)  # the same few trial values are rounded many times over
+def whole(value: float) -> int:
+    """As it is compared with a limit of the standard: rounded by IS 2 (0.5)."""
+    return int(to_places(tidy(value), 0))
+
+
+def stated(value: float, unit: str = "") -> str:
+    """The whole number that is compared, and the value that it came from."""
+    rounded = f"{whole(value)} {unit}".strip()
+    return rounded if tidy(value) == whole(value) else f"{rounded} (from {value:g})"
 
 
 def sand_pct(fines_pct: float, gravel_pct: float) -> float:
@@ -44,60 +58,76 @@ def groups_of(
 ) -> list[str] | None:
     """Every group touched, coarsest first.
 
-    grading is W or P, as a gravel (G) and as a sand (S); kind is M or C; fine holds the groups of
-    the fines alone.
+    grading is W or P, as a gravel (G) and as a sand (S); kind is M or C, as the fines of a coarse
+    soil; fine holds the groups of the fines alone.
     """
     if sand_pct(fines_pct, gravel_pct) < 0:
         return None
-    if fines_pct > HALF_PCT:
+    if not may_be_coarse(fines_pct):
         return list(fine)
-    coarse = coarse_letters(fines_pct, gravel_pct)
-    clean, dirty = fines_pct < CLEAN_BELOW_PCT, fines_pct > DIRTY_ABOVE_PCT
-    if kind == "MC" and (not dirty or len(coarse) > 1 or fines_pct == HALF_PCT):
-        # 3.5.2: a boundary within a boundary takes the non-plastic side.
-        kind, fine = "M", [group for group in fine if group[0] != "C"] or fine
+    if kind == "MC" and on_a_boundary(fines_pct, gravel_pct):
+        kind = "M"  # 3.5.2: a boundary within a boundary takes the non-plastic side
+    gradings = grading if grading_matters(fines_pct) else dict.fromkeys("GS", "")
+    kinds = kind if fines_matter(fines_pct) else ""
     groups = [
         first + second
-        for first in coarse
-        for second in ("" if dirty else grading[first]) + ("" if clean else kind)
+        for first in coarse_letters(fines_pct, gravel_pct)
+        for second in gradings[first] + kinds
     ]
-    return [*groups, *fine] if fines_pct == HALF_PCT else groups
+    if may_be_fine(fines_pct):
+        # The two halves of the symbol must not call the same fines both silt and clay.
+        other_kind = "C" if kind == "M" else "M"
+        groups += [group for group in fine if group[0] != other_kind] or fine
+    return groups
 
 
 def coarse_letters(fines_pct: float, gravel_pct: float) -> str:
-    excess_pct = tidy(gravel_pct - sand_pct(fines_pct, gravel_pct))
+    excess_pct = whole(gravel_pct) - whole(sand_pct(fines_pct, gravel_pct))
     return "G" if excess_pct > 0 else "S" if excess_pct < 0 else "GS"
+
+
+def on_a_boundary(fines_pct: float, gravel_pct: float) -> bool:
+    """Whether the shares alone give a dirty coarse soil a dual symbol."""
+    if not may_be_coarse(fines_pct):
+        return False
+    tied = coarse_letters(fines_pct, gravel_pct) == "GS"
+    return tied or grading_matters(fines_pct) or may_be_fine(fines_pct)
 
 
 def steps(fines_pct: float | None, gravel_pct: float | None) -> Iterator[Step]:
     if fines_pct is None:
         return
-    fines = f"Fines {fines_pct:g} %"
-    if fines_pct > HALF_PCT:
+    fines = f"Fines {stated(fines_pct, '%')}"
+    if not may_be_coarse(fines_pct):
         yield Step("3.1.2", f"{fines}, more than half", "Fine-grained")
         return
-    if fines_pct == HALF_PCT:
+    if may_be_fine(fines_pct):
         yield Step("3.4.3.4", f"{fines}, exactly half", "Between coarse- and fine-grained")
     else:
         yield Step("3.1.1", f"{fines}, less than half", "Coarse-grained")
     if gravel_pct is not None:
-        shares = f"Gravel {gravel_pct:g} %, sand {sand_pct(fines_pct, gravel_pct):g} %"
+        sand = sand_pct(fines_pct, gravel_pct)
+        shares = f"Gravel {stated(gravel_pct, '%')}, sand {stated(sand, '%')}"
         yield Step("3.2.1", shares, _COARSE[coarse_letters(fines_pct, gravel_pct)])
-    if fines_pct < CLEAN_BELOW_PCT:
+    if not fines_matter(fines_pct):
         yield Step("Table 3", f"{fines}, under 5 %", "Clean: the grading decides")
-    elif fines_pct > DIRTY_ABOVE_PCT:
+    elif not grading_matters(fines_pct):
         yield Step("Table 3", f"{fines}, over 12 %", "The kind of fines decides")
     else:
         yield Step("3.5.2", f"{fines}, from 5 to 12 %", "Dual symbol: grading and kind of fines")
 
 
 def grading_matters(fines_pct: float | None) -> bool:
-    return fines_pct is not None and fines_pct <= DIRTY_ABOVE_PCT
+    return fines_pct is not None and whole(fines_pct) <= DIRTY_ABOVE_PCT
 
 
 def fines_matter(fines_pct: float | None) -> bool:
-    return fines_pct is None or fines_pct >= CLEAN_BELOW_PCT
+    return fines_pct is None or whole(fines_pct) >= CLEAN_BELOW_PCT
 
 
 def may_be_fine(fines_pct: float | None) -> bool:
-    return fines_pct is None or fines_pct >= HALF_PCT
+    return fines_pct is None or whole(fines_pct) >= HALF_PCT
+
+
+def may_be_coarse(fines_pct: float | None) -> bool:
+    return fines_pct is None or whole(fines_pct) <= HALF_PCT

@@ -1,16 +1,18 @@
 """Classification from grading and limits (3.5)."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 
-from analysis.classification import fractions, plasticity
+from analysis.classification import fractions, plasticity, plausibility
+from analysis.classification.fractions import stated, whole
 from analysis.classification.outcome import HIGHLY_ORGANIC, Classification, Step, settle
 from analysis.classification.plasticity import Organic
 from analysis.classification.soil import Soil
 
 _WELL_GRADED_ABOVE_CU = {"G": 4, "S": 6}
 # Both ends of each band of the chart, where silt and clay are each most within reach.
-_LIQUID_TRIALS_PCT = (1.0, 34.6, 35.4, 49.5, 50.5, 1e9)
+_LIQUID_TRIALS_PCT = (1.0, 34.5, 34.6, 35.4, 49.5, 50.5, 1e9)
 _PLASTIC_TRIALS_PCT = (0.0, 1e9)
 _MEASUREMENTS = {
     "fines": "the percentage of fines, from a sieve analysis",
@@ -20,6 +22,10 @@ _MEASUREMENTS = {
     "liquid": "the liquid limit, or that it is not obtainable",
     "plastic": "the plastic limit, or that the soil is non-plastic",
 }
+_HYDROMETER = (
+    "a hydrometer test, to find D10 for Cu and Cc: with {fines:g} % fines, D10 lies below the "
+    "finest sieve"
+)
 _KINDS = {"M": "Silt", "C": "Clay", "MC": "Between silt and clay"}
 _BANDS = {
     "L": ("under 35", "Low"),
@@ -33,7 +39,7 @@ _ORGANIC = {"no": "Inorganic", "doubtful": "Possibly organic", "yes": "Organic"}
 
 def classify(soil: Soil) -> Classification:
     if soil.peat:
-        return HIGHLY_ORGANIC
+        return replace(HIGHLY_ORGANIC, warnings=tuple(plausibility.warnings(soil)))
     trials: dict[str, Sequence[float]] = {
         **fractions.trials(soil.fines_pct, soil.gravel_pct),
         "cu": _known_or(soil.cu, (1.0, 100.0)),
@@ -49,10 +55,17 @@ def classify(soil: Soil) -> Classification:
         return fractions.groups_of(fines, gravel, grading, *fines_alone(liquid, plastic))
 
     settled = settle(trials, groups_of)
-    missing = tuple(_MEASUREMENTS[name] for name in settled.deciding)
-    return Classification(
-        settled.symbol, settled.groups, tuple(_steps(soil)), missing, tuple(_warnings(soil))
-    )
+    missing = _missing(soil, settled.deciding)
+    warnings = (*plausibility.warnings(soil), *_organic_warnings(soil))
+    return Classification(settled.symbol, settled.groups, tuple(_steps(soil)), missing, warnings)
+
+
+def _missing(soil: Soil, deciding: Sequence[str]) -> tuple[str, ...]:
+    """What to measure. Sieves cannot give D10 when a tenth of the soil passes them all."""
+    wording = dict(_MEASUREMENTS)
+    if soil.fines_pct is not None and soil.fines_pct >= 10 and soil.cu is None and soil.cc is None:
+        wording["cu"] = wording["cc"] = _HYDROMETER.format(fines=soil.fines_pct)
+    return tuple(dict.fromkeys(wording[name] for name in deciding))
 
 
 def road_suffix(soil: Soil) -> str | None:
@@ -62,9 +75,9 @@ def road_suffix(soil: Soil) -> str | None:
         return "d"
     if liquid is None:
         return None
-    if liquid > 25:
+    if whole(liquid) > 25:
         return "u"
-    return None if index is None else "d" if index <= 5 else "u"
+    return None if index is None else "d" if whole(index) <= 5 else "u"
 
 
 def _known_or(value: float | None, trials: Sequence[float]) -> Sequence[float]:
@@ -79,7 +92,11 @@ def _limit_trials(soil: Soil) -> dict[str, Sequence[float]]:
         1.0 if soil.liquid_limit_not_obtainable else soil.liquid_limit_pct,
         (*_LIQUID_TRIALS_PCT, *between),
     )
-    on_line = (w - max(plasticity.a_line(w), plasticity.SILT_BELOW_INDEX) for w in liquids)
+    on_line = [
+        whole(w) - whole(max(plasticity.a_line(whole(w)), plasticity.SILT_BELOW_INDEX)) + step
+        for w in liquids
+        for step in ((0,) if soil.liquid_limit_pct is None else (-1, 0, 1))
+    ]
     return {"liquid": liquids, "plastic": _known_or(plastic, (*_PLASTIC_TRIALS_PCT, *on_line))}
 
 
@@ -89,8 +106,9 @@ def _grading(letter: str, cu: float, cc: float) -> str:
 
 def _fines_alone(soil: Soil, liquid: float, plastic: float) -> tuple[str, list[str]]:
     index = 0.0 if soil.without_plasticity else plasticity.index_of(liquid, plastic)
-    kind, _ = plasticity.kind_of(liquid, index)
-    return kind, plasticity.fine_groups(kind, plasticity.band_of(liquid), _organic(soil, liquid))
+    kind, _ = plasticity.fine_kind(liquid, index)
+    groups = plasticity.fine_groups(kind, plasticity.band_of(liquid), _organic(soil, liquid))
+    return plasticity.coarse_kind(liquid, index)[0], groups
 
 
 def _organic(soil: Soil, liquid: float) -> Organic:
@@ -131,17 +149,22 @@ def _kind_steps(soil: Soil) -> Iterator[Step]:
     if soil.without_plasticity:
         yield Step("3.5.3", "Non-plastic", _KINDS["M"])
     elif liquid is not None and index is not None:
-        kind, why = plasticity.kind_of(liquid, index)
-        yield Step("3.5.3", f"Plasticity index {index:g}, {why}", _KINDS[kind])
-        shared = soil.fines_pct is not None and soil.gravel_pct is not None
-        if kind == "MC" and shared and _on_another_boundary(soil):
-            yield Step("3.5.2", "A boundary within a boundary", "The non-plastic side is taken")
+        yield from _chart_steps(soil, liquid, index)
 
 
-def _on_another_boundary(soil: Soil) -> bool:
-    fines, gravel = soil.fines_pct or 0.0, soil.gravel_pct or 0.0
-    tied = fines < fractions.HALF_PCT and fractions.coarse_letters(fines, gravel) == "GS"
-    return tied or fractions.grading_matters(fines) or fines == fractions.HALF_PCT
+def _chart_steps(soil: Soil, liquid: float, index: float) -> Iterator[Step]:
+    fines, gravel, plastic = soil.fines_pct, soil.gravel_pct, soil.plastic_limit_pct
+    if plastic is not None and index and plastic != whole(plastic):
+        reported = f"Plastic limit {stated(plastic, '%')}"
+        yield Step("0.5", reported, f"Plasticity index {index:g}")
+    coarse = fines is not None and fractions.may_be_coarse(fines)
+    kind, why = (plasticity.coarse_kind if coarse else plasticity.fine_kind)(liquid, index)
+    evidence = f"Plasticity index {stated(index)}, {why}"
+    yield Step("Table 3" if coarse else "3.5.3", evidence, _KINDS[kind])
+    if fines is None or gravel is None:
+        return
+    if kind == "MC" and fractions.on_a_boundary(fines, gravel):
+        yield Step("3.5.2", "A boundary within a boundary", "The non-plastic side is taken")
 
 
 def _fine_steps(soil: Soil) -> Iterator[Step]:
@@ -152,10 +175,15 @@ def _fine_steps(soil: Soil) -> Iterator[Step]:
         return
     else:
         where, band = _BANDS[plasticity.band_of(liquid)]
-        yield Step("3.2.2", f"Liquid limit {liquid:g} %, {where}", f"{band} compressibility")
+        yield Step(
+            "3.2.2", f"Liquid limit {stated(liquid, '%')}, {where}", f"{band} compressibility"
+        )
     if liquid is not None and dried is not None:
         under = "under" if plasticity.organic_by_drying(liquid, dried) else "not under"
-        evidence = f"Oven-dried liquid limit {dried:g} %, {under} three quarters of {liquid:g} %"
+        evidence = (
+            f"Oven-dried liquid limit {stated(dried, '%')}, {under} three quarters of "
+            f"{whole(liquid)} %"
+        )
         yield Step("3.5.3.1", evidence, _ORGANIC[_organic(soil, liquid)])
     elif soil.organic:
         yield Step("3.5.3.1", "Odour and colour", _ORGANIC[soil.organic])
@@ -163,16 +191,11 @@ def _fine_steps(soil: Soil) -> Iterator[Step]:
         yield Step("3.5.3.1", "No sign of organic matter is recorded", "Taken as inorganic")
 
 
-def _warnings(soil: Soil) -> Iterator[str]:
+def _organic_warnings(soil: Soil) -> Iterator[str]:
     liquid, index = soil.liquid_limit_pct, soil.plasticity_index
     dried = soil.oven_dried_liquid_limit_pct
     if liquid is None or index is None:
         return
-    if index > 0 and fractions.tidy(index - plasticity.u_line(liquid)) > 0:
-        yield (
-            f"A plasticity index of {index:g} at a liquid limit of {liquid:g} % plots above the "
-            "U-line, where natural soils are not found. Check both limits."
-        )
     organic = _organic(soil, liquid)
     if not fractions.may_be_fine(soil.fines_pct):
         if organic == "yes":
@@ -181,5 +204,5 @@ def _warnings(soil: Soil) -> Iterator[str]:
         yield "Organic matter is in doubt: repeat the liquid limit on oven-dried soil (3.5.3.1)."
     elif organic == "doubtful":
         yield "Odour and colour say organic, but oven drying does not confirm it (3.5.3.1)."
-    elif organic == "yes" and plasticity.kind_of(liquid, index)[0] == "C":
+    elif organic == "yes" and plasticity.fine_kind(liquid, index)[0] == "C":
         yield "The soil is organic yet plots above the A-line, among the inorganic clays (3.5.3.1)."

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from analysis.classification import fractions
 from analysis.classification.plasticity import Organic, index_of
 from analysis.errors import DataError
+from analysis.water_content import MOST_WATER_PCT
 
+_LEAST_LIMIT_PCT = 3  # air-dry soil holds about this much water
 _COEFFICIENT_ROUNDING = 0.06  # as much as reporting C_u or C_c to one decimal can move it
 
 
@@ -25,11 +27,14 @@ class Soil:
     non_plastic: bool = False
     organic: Organic | None = None  # by odour and colour
     peat: bool = False
+    shrinkage_index: float | None = None
+    free_swell_pct: float | None = None
 
     def __post_init__(self) -> None:
         fractions.check(self.fines_pct, self.gravel_pct)
         self._check_grading()
         self._check_limits()
+        self._check_expansion()
 
     @property
     def without_plasticity(self) -> bool:
@@ -67,14 +72,35 @@ class Soil:
             ("plastic limit", plastic),
             ("oven-dried liquid limit", self.oven_dried_liquid_limit_pct),
         ):
-            if limit is not None and not 0 < limit < math.inf:
-                raise DataError(
-                    f"The {name} cannot be {limit:g} %. If it could not be determined, "
-                    "leave it out and mark the soil non-plastic."
-                )
+            if limit is not None:
+                _check_limit(name, limit)
         if liquid is not None and self.liquid_limit_not_obtainable:
             raise DataError(f"The liquid limit is {liquid:g} %, but is also marked not obtainable.")
         if self.non_plastic and liquid and plastic and liquid > plastic:
             raise DataError(
                 f"The soil is marked non-plastic, but has limits of {liquid:g} and {plastic:g} %."
             )
+
+    def _check_expansion(self) -> None:
+        index, liquid = self.shrinkage_index, self.liquid_limit_pct
+        # Some laboratories count the index from the liquid limit, so that is the upper bound.
+        highest = max(liquid, self.plastic_limit_pct or 0) if liquid else MOST_WATER_PCT
+        if index is not None and not index <= highest:
+            raise DataError(
+                f"A shrinkage index of {index:g} would put the shrinkage limit below zero. "
+                "Check the index and the limits."
+            )
+        if self.free_swell_pct is not None and not -100 < self.free_swell_pct < math.inf:
+            raise DataError(f"A free swell of {self.free_swell_pct:g} % is impossible.")
+
+
+def _check_limit(name: str, limit_pct: float) -> None:
+    if _LEAST_LIMIT_PCT <= limit_pct <= MOST_WATER_PCT:
+        return
+    if limit_pct > MOST_WATER_PCT:
+        advice = "Check the decimal point."
+    elif limit_pct > 0:
+        advice = f"If this is a fraction, give it as {100 * limit_pct:g} %."
+    else:
+        advice = "If it could not be determined, leave it out and mark the soil non-plastic."
+    raise DataError(f"The {name} cannot be {limit_pct:g} %. {advice}")

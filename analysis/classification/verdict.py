@@ -24,8 +24,8 @@ def decide(soil: Soil, seen: Observations) -> Verdict:
     if seen == Observations(organic=seen.organic):
         return Verdict("laboratory", measured)
     judged = identify(seen)
-    if soil == Soil(organic=soil.organic):
-        return Verdict("field", judged, judged.symbol)
+    if replace(soil, shrinkage_index=None, free_swell_pct=None) == Soil(organic=soil.organic):
+        return Verdict("field", _warned(judged, *measured.warnings), judged.symbol)
     if judged.symbol and not set(judged.groups) & set(measured.groups):
         disputed = f"The field identification, {judged.symbol}, disagrees with the measurements."
         return Verdict("laboratory", _warned(measured, disputed), judged.symbol)

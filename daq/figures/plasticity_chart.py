@@ -48,7 +48,10 @@ def plasticity_chart(liquid_limit_pct: float, index: float, symbol: str | None) 
             f"Liquid limit {liquid_limit_pct:g} %",
             f"Plasticity index {index:g}",
         ),
-        caption="The zones class the fines. Natural soils are not found above the U-line.",
+        caption=(
+            "The zones class the fines, by values rounded to whole numbers (0.5). Few natural "
+            "soils are found above the U-line."
+        ),
         labels=labels,
     )
 

@@ -48,8 +48,22 @@ def soil(fines, liquid=None, plastic=None, gravel=0, **more):
         (soil(10, 26, 20, 60, cu=20, cc=2), "GW-GM"),  # the worked case of 3.5.2
         (soil(5, 40, 20, cu=7, cc=1), "SW-SC"),
         (soil(12, 40, 20, cu=6, cc=2), "SP-SC"),
-        (soil(12.1, 40, 20), "SC"),
-        (soil(4.9, gravel=60, cu=4.1, cc=3), "GW"),
+        (soil(12.5, 40, 20, cu=9, cc=2), "SW-SC"),  # a tie goes to the even digit
+        (soil(12.6, 40, 20), "SC"),
+        (soil(4.5, gravel=60, cu=4.1, cc=3), "GW"),
+        (soil(4.6, 30, 15, 10, cu=8, cc=2), "SW-SC"),
+        (soil(49.5, 30, 15), "SC-CL"),
+        (soil(50.5, 30, 15), "SC-CL"),
+        (soil(20, 40, 20, 40.3), "GC-SC"),
+        # Table 3 has no strip along the A-line, which is at 14.6 and 15.33 for these limits.
+        (soil(10, 40, 25, cu=8, cc=2), "SW-SC"),
+        (soil(30, 40, 25), "SC"),
+        (soil(30, 41, 26), "SM"),
+        (soil(30, 26, 22), "SM"),
+        (soil(30, 120, 47), "SM-SC"),  # exactly on it
+        (soil(50, 40, 25), "SC-CI"),
+        (soil(50, 41, 26), "SM-MI"),
+        (soil(80, 40, 25), "CI-MI"),
         (soil(2, gravel=60, cu=4, cc=2), "GP"),
         (soil(2, cu=3), "SP"),
         (soil(2, cc=3.1), "SP"),
@@ -58,9 +72,13 @@ def soil(fines, liquid=None, plastic=None, gravel=0, **more):
         (soil(50, 30, 15), "SC-CL"),
         (soil(50, 25, 19), "SM-ML"),
         (soil(80, 20.1, 16.1), "CL-ML"),
-        (soil(80, 20, 16.1), "ML"),
+        (soil(80, 20, 16.5), "CL-ML"),
+        (soil(80, 20, 16.6), "ML"),
         (soil(80, 25.1, 18.1), "CL-ML"),
-        (soil(80, 25, 17.9), "CL"),
+        (soil(80, 27.4, 20), "CL-ML"),
+        (soil(80, 27.4, 19.6), "CL-ML"),  # the plastic limit is reported as 20
+        (soil(80, 28.5, 21), "CL"),  # the index is reported as 7.5
+        (soil(80, 27.5, 20), "CL"),
         (soil(80, 32, 26), "ML"),
         (soil(80, 34.5, 15), "CL"),
         (soil(80, 34.6, 15), "CL-CI"),
@@ -69,11 +87,11 @@ def soil(fines, liquid=None, plastic=None, gravel=0, **more):
         (soil(80, 50.5, 40), "MI-MH"),
         (soil(80, 70, 33), "MH-CH"),
         (soil(80, 70, 34), "MH-CH"),
-        (soil(80, 70, 32.9), "CH"),
-        (soil(80, 70, 34.1), "MH"),
+        (soil(80, 70, 32.4), "CH"),
+        (soil(80, 70, 34.6), "MH"),
         (soil(80, 35, 24), "ML-CI"),
-        (soil(80, 60, 40, oven_dried_liquid_limit_pct=44.9), "OH"),
-        (soil(80, 60, 40, oven_dried_liquid_limit_pct=45), "MH"),
+        (soil(80, 60, 40, oven_dried_liquid_limit_pct=44.4), "OH"),
+        (soil(80, 60, 40, oven_dried_liquid_limit_pct=44.6), "MH"),
         (soil(80, 60, 40, oven_dried_liquid_limit_pct=58, organic="doubtful"), "MH"),
         (soil(80, 60, 40, organic="doubtful"), "MH-OH"),
         (soil(30, non_plastic=True), "SM"),
@@ -87,14 +105,20 @@ def test_known_soils(given_soil, symbol):
     assert (found.symbol, found.missing) == (symbol, ())
 
 
-def test_a_plastic_limit_above_the_liquid_limit_is_an_index_of_zero():
-    assert soil(80, 30, 35).plasticity_index == 0
+@pytest.mark.parametrize(
+    "swapped",
+    [soil(80, 30, 35), soil(None, 30, 35), soil(2, 30, 35), soil(80, 30, 35, peat=True)],
+)
+def test_a_plastic_limit_above_the_liquid_limit_is_an_index_of_zero_with_a_warning(swapped):
+    assert swapped.plasticity_index == 0
+    (warning,) = classify(swapped).warnings
+    assert "plastic limit, 35 %, is above the liquid limit, 30 %" in warning
 
 
 def test_every_legal_symbol_is_reached_and_no_other():
     shares = [(2, 0), (2, 49), (2, 70), (8, 0), (8, 46), (8, 70), (30, 0), (30, 35), (30, 60)]
     shares += [(50, 0), (50, 25), (50, 40), (80, 0)]
-    limits = [(w, w - 0.73 * (w - 20) + off) for w in (30, 35, 40, 50, 60) for off in (-5, 0, 5)]
+    limits = [(w, w - 0.73 * (w - 20) + off) for w in (28, 35, 40, 50, 60) for off in (-5, 0, 5)]
     reached = {
         classify(soil(fines, *pair, gravel, cu=cu, cc=2, organic=organic)).symbol
         for (fines, gravel), pair, cu, organic in product(
@@ -131,25 +155,33 @@ def test_every_valid_soil_has_one_legal_symbol_that_fits_it(given_soil):
     found = classify(given_soil)
     assert found.symbol in LEGAL
     assert not found.missing
-    fines, gravel = given_soil.fines_pct, given_soil.gravel_pct
-    liquid = given_soil.liquid_limit_pct
-    index = round(liquid - given_soil.plastic_limit_pct, 6)
+    fines, gravel, sand, liquid, index = (
+        round(round(value, 6))  # Python also rounds a tie to the even digit
+        for value in (
+            given_soil.fines_pct,
+            given_soil.gravel_pct,
+            100 - given_soil.fines_pct - given_soil.gravel_pct,
+            given_soil.liquid_limit_pct,
+            given_soil.liquid_limit_pct - round(round(given_soil.plastic_limit_pct, 6)),
+        )
+    )
     above = round(index - 0.73 * (liquid - 20), 6)
-    excess = round(2 * gravel + fines - 100, 6)
+    excess = gravel - sand
     for first, second in found.symbol.split("-"):
         assert {"G": fines <= 50 and excess >= 0, "S": fines <= 50 and excess <= 0}.get(
             first, fines >= 50
         )
         assert first != "O" or given_soil.organic in ("yes", "doubtful")
-        assert "C" not in (first, second) or (index >= 4 and above >= -0.5)
-        assert "M" not in (first, second) or index <= 7 or above <= 0.5
+        strip = 0 if first in "GS" else 0.5
+        assert "C" not in (first, second) or (index >= 4 and above >= -strip)
+        assert "M" not in (first, second) or index <= 7 or above <= strip
         graded = given_soil.cu > (4 if first == "G" else 6) and 1 <= given_soil.cc <= 3
         assert {
             "W": fines <= 12 and graded,
             "P": fines <= 12 and not graded,
-            "L": liquid < 35.5,
-            "I": 34.5 < liquid <= 50.5,
-            "H": liquid >= 49.5,
+            "L": liquid <= 35,
+            "I": 35 <= liquid <= 50,
+            "H": liquid >= 50,
         }.get(second, fines >= 5)
     assert "-" in found.symbol or not 5 <= fines <= 12
 
@@ -171,6 +203,8 @@ def test_leaving_measurements_out_never_gives_another_answer(given_soil, left_ou
     ("given_soil", "missing", "could_be"),
     [
         (soil(3), ["Cu", "Cc"], "SW SP"),
+        (soil(11, 40, 20), ["hydrometer"], "SW SP SC"),
+        (soil(12.4, 40, 20), ["hydrometer"], "SW SP SC"),
         (soil(8, cu=9, cc=2, liquid=30), ["plastic limit"], "SW SM SC"),
         (soil(80, plastic=40), ["liquid limit"], "ML MI MH CH"),
         (soil(80, plastic=12, organic="yes"), ["liquid limit"], "CL OL OI OH"),
@@ -194,6 +228,12 @@ def test_what_is_missing(given_soil, missing, could_be):
         ({"cc": -1}, "Cc"),
         ({"cu": 2, "cc": 8}, "swapped"),
         ({"plastic_limit_pct": 0}, "non-plastic"),
+        ({"liquid_limit_pct": 0.46, "plastic_limit_pct": 0.22}, "fraction"),
+        ({"liquid_limit_pct": 46, "plastic_limit_pct": 0.22}, "fraction"),
+        ({"liquid_limit_pct": 46, "oven_dried_liquid_limit_pct": 0.4}, "fraction"),
+        ({"liquid_limit_pct": 4600}, "decimal point"),
+        ({"liquid_limit_pct": 46, "shrinkage_index": 50}, "shrinkage limit below zero"),
+        ({"free_swell_pct": -100}, "free swell"),
         ({"liquid_limit_pct": float("inf")}, "liquid limit"),
         ({"liquid_limit_pct": 30, "liquid_limit_not_obtainable": True}, "not obtainable"),
         ({"liquid_limit_pct": 40, "plastic_limit_pct": 20, "non_plastic": True}, "non-plastic"),
@@ -206,11 +246,40 @@ def test_impossible_soils(values, cause):
 
 def test_the_u_line():
     assert not classify(soil(80, 48, 12)).warnings
-    assert "U-line" in classify(soil(80, 48, 11.9)).warnings[0]
+    assert "U-line" in classify(soil(80, 48, 11.4)).warnings[0]
 
 
 @pytest.mark.parametrize(
-    ("liquid", "plastic", "suffix"), [(25, 20, "d"), (26, 24, "u"), (25, 19, "u"), (None, 9, None)]
+    ("given_soil", "slip"),
+    [
+        (soil(80, 9, 8), "liquid limit of 9 %"),
+        (soil(80, 460, 220), "decimal point"),
+        (soil(80, 14, 4), "plastic limit of 4 %"),
+        (soil(80, 40, 20, oven_dried_liquid_limit_pct=60), "swapped"),
+        (soil(0.8, 46, 22, cu=3), "fraction"),
+        (soil(3, gravel=10, cu=80, cc=2), "Cu cannot be over 63"),
+        (soil(3, gravel=60, cu=1200, cc=2), "Cu cannot be over 1000"),
+        (soil(80, 30, 20, free_swell_pct=900), "free swell of 900"),
+        (soil(80, 60, 25, free_swell_pct=-45), "swapped"),
+        (soil(80, 60, 25, shrinkage_index=-30), "shrinkage index"),
+    ],
+)
+def test_an_implausible_soil_is_classified_with_a_warning_that_names_the_slip(given_soil, slip):
+    found = classify(given_soil)
+    assert found.symbol
+    assert slip in " ".join(found.warnings)
+
+
+def test_extreme_but_real_soils_are_classified():
+    assert classify(soil(98, 520, 45, free_swell_pct=1400)).symbol == "CH"  # sodium bentonite
+    fen_peat = classify(soil(90, 600, 300, organic="yes"))
+    assert (fen_peat.symbol, fen_peat.warnings) == ("OH", ())
+    assert not classify(soil(90, 95, 35, free_swell_pct=160, shrinkage_index=26)).warnings
+
+
+@pytest.mark.parametrize(
+    ("liquid", "plastic", "suffix"),
+    [(25, 20, "d"), (25.4, 20, "d"), (26, 24, "u"), (25, 19, "u"), (None, 9, None)],
 )
 def test_road_suffix(liquid, plastic, suffix):
     assert road_suffix(soil(30, liquid, plastic)) == suffix
@@ -230,6 +299,7 @@ def test_road_suffix(liquid, plastic, suffix):
         ((80, None, None, "medium", "slow", "low", "yes"), "OI"),
         ((80, None, None, "high", "none", "medium", "yes"), "OH"),
         ((2, 70, "well"), "GW"),
+        ((4.6, 70, "well", "none", "quick", "none"), "GW-GM"),
         ((2, 70, "borderline"), "GW-GP"),
         ((2, 10, "borderline"), "SW-SP"),
         ((10, 10, "poor", "none", "quick", "none"), "SP-SM"),
@@ -257,6 +327,8 @@ def test_hand_tests_that_contradict_each_other_or_are_missing():
     [
         ((34, 11, 14, 49), ["low"] * 4),
         ((35, 12, 15, 50), ["medium"] * 4),
+        ((34.6, 11.5, 14.6, 49.5), ["medium"] * 4),
+        ((69.4, 32.5, 60.5, 200.4), ["high"] * 4),
         ((50, 23, 30, 100), ["high"] * 4),
         ((69, 32, 60, 200), ["high"] * 4),
         ((70, 33, 61, 201), ["very high"] * 4),

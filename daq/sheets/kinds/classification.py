@@ -95,7 +95,7 @@ def _calculate(filled: Filled) -> Findings:
     soil = Soil(**{box.name: head[box.name] for box in fields(Soil) if box.name in head})
     boxes, assumed = {}, []
     if soil.fines_pct is not None:
-        if soil.gravel_pct is None and soil.fines_pct <= fractions.HALF_PCT and not soil.peat:
+        if soil.gravel_pct is None and fractions.may_be_coarse(soil.fines_pct) and not soil.peat:
             soil = replace(soil, gravel_pct=0.0)
             assumed.append("No gravel is given, so the coarse fraction is taken to be all sand.")
         if soil.gravel_pct is not None:
@@ -103,7 +103,7 @@ def _calculate(filled: Filled) -> Findings:
     verdict = decide(soil, _observations(head))
     found, symbol = verdict.found, verdict.found.symbol
     suffix = road_suffix(soil) if symbol and set(symbol.split("-")) & set(SUBDIVIDED) else None
-    ratings = _expansion(soil, head, found)
+    ratings = _expansion(soil, found)
     gravest = worst(ratings)
     tables = guidance(symbol, suffix) if symbol else ()
     liquid, index = soil.liquid_limit_pct, soil.plasticity_index
@@ -129,7 +129,7 @@ def _calculate(filled: Filled) -> Findings:
         ),
         figures=()
         if liquid is None or index is None
-        else (plasticity_chart(liquid, index, symbol),),
+        else (plasticity_chart(fractions.whole(liquid), fractions.whole(index), symbol),),
         details={
             "groups": list(found.groups) if symbol else [],
             "could_be": [] if symbol else list(found.groups),
@@ -146,11 +146,11 @@ def _observations(head: Values) -> field.Observations:
     return field.Observations(*estimates, **tests)
 
 
-def _expansion(soil: Soil, head: Values, found: Classification) -> tuple[Rating, ...]:
+def _expansion(soil: Soil, found: Classification) -> tuple[Rating, ...]:
     fine = [group in FINE for group in found.groups]
     if not (any(fine) if found.symbol else all(fine)):
         return ()
-    shrinkage, swell = head.get("shrinkage_index"), head.get("free_swell_pct")
+    shrinkage, swell = soil.shrinkage_index, soil.free_swell_pct
     return rate_expansion(soil.liquid_limit_pct, soil.plasticity_index, shrinkage, swell)
 
 
@@ -183,7 +183,10 @@ def _expansion_table(ratings: tuple[Rating, ...]) -> Iterator[Table]:
                 (text(r.measure), trimmed(r.value), text(r.degree), text(r.severity))
                 for r in ratings
             ),
-            ("The worst measure rates the soil.", *(swelling if "high" in gravest.degree else ())),
+            (
+                "Values are rounded to whole numbers (0.5). The worst measure rates the soil.",
+                *(swelling if "high" in gravest.degree else ()),
+            ),
         )
 
 

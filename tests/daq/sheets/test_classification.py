@@ -33,6 +33,21 @@ def test_the_other_sheets_give_the_class():
     assert result["warnings"] == result["missing"] == []
 
 
+def test_the_symbol_table_8_and_the_chart_round_alike():
+    head = {"fines_pct": 80, "liquid_limit_pct": 34.6, "plastic_limit_pct": 24}
+    evaluation = evaluate(SHEET, Filled(head, {}))
+    result = evaluation.json()
+    assert (result["symbol"], result["expansion"]) == ("ML-CI", "medium")
+    assert [rating["value"] for rating in result["expansion_ratings"]] == [35, 11]
+    assert [(mark.x, mark.y) for mark in evaluation.findings.figures[0].marks] == [(35, 11)]
+    assert "35 % (from 34.6)" in result["path"][2]["evidence"]
+
+
+def test_a_sieved_soil_with_11_percent_fines_asks_for_a_hydrometer_test():
+    (needed,) = found({**CLAY, "fines_pct": 11, "gravel_pct": 4})["missing"]
+    assert "hydrometer test" in needed
+
+
 def test_without_a_sieve_analysis_nothing_is_assumed():
     result = found(CLAY)
     assert result["symbol"] is result["expansion"] is None
