@@ -29,6 +29,7 @@ from daq.cli import (
     simulate,
     specimen,
     status,
+    tins,
 )
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -53,7 +54,7 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
         operate.resume,
         operate.unload,
     ),
-    "At the bench": (bench.weigh, bench.tare, bench.zero, bench.cone, register.oven),
+    "At the bench": (bench.weigh, bench.tare, bench.zero, bench.cone, tins.oven),
     "Records and results": (
         look.tests,
         look.readings,
@@ -71,7 +72,7 @@ for _panel, _commands in _PANELS.items():
     for _command in _commands:
         _name = _command.__name__.strip("_").replace("_", "-")
         app.command(_name, rich_help_panel=_panel)(_command)
-for _group in (register.project_app, register.sample_app, sheet.app, register.tin_app):
+for _group in (register.project_app, register.sample_app, sheet.app, tins.tin_app):
     app.add_typer(_group, rich_help_panel="At the bench")
 for _group in (accounts.user_app, accounts.token_app, alerts.app, calibrate.app):
     app.add_typer(_group, rich_help_panel="Setting up")

@@ -1,6 +1,5 @@
-"""Projects, samples and tins."""
+"""Projects and samples."""
 
-import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -20,7 +19,6 @@ from daq.cli.look import tests_table
 from daq.cli.remote import client_for, send
 from daq.cli.render import print_sections
 from daq.cli.table_options import read_file, table_options
-from daq.clock import duration_text, local_text
 from daq.reports.table import words_table
 from daq.settings.lab import load_settings
 from daq.tables.options import TableOptions
@@ -32,7 +30,6 @@ if TYPE_CHECKING:
 
 project_app = typer.Typer(name="project", no_args_is_help=True, help="Clients' projects.")
 sample_app = typer.Typer(name="sample", no_args_is_help=True, help="Samples, and their class.")
-tin_app = typer.Typer(name="tin", no_args_is_help=True, help="Containers and their tares.")
 
 Code = Annotated[str, typer.Argument(help="Its identifier.")]
 Words = str | None
@@ -158,65 +155,6 @@ def show_sample(
         print_sections([*shown.sections, tests_table(shown.json["tests"])])
     if plot:
         save(shown.figures(), plot, shown.title)
-
-
-@tin_app.command("set")
-def set_tin(
-    code: Code,
-    tare_g: Annotated[float, typer.Option(help="Its mass when empty.")],
-    why: WhyOption = None,
-    by: ByOption = None,
-    lab: LabOption = None,
-    as_json: JsonOption = False,
-) -> None:
-    """Type a container's tare. `soildaq weigh --empty` captures it instead.
-
-    Example: soildaq tin set 12 --tare-g 21.37
-    """
-    send(lab, by, as_json, "tins", code=code, tare_g=tare_g, why=why)
-
-
-@tin_app.command("list")
-def list_tins(lab: LabOption = None, as_json: JsonOption = False) -> None:
-    """List containers, and what each is due for.
-
-    Example: soildaq tin list
-    """
-    from daq.sheets.tins import inventory
-
-    with _reading(lab) as store:
-        tins = inventory(store)
-    if as_json:
-        print_json({"tins": tins})
-        return
-    keys = ("tin", "tare_g", "sample", "test", "due_label")
-    rows = ([_text(tin.get(key)) for key in keys] for tin in tins)
-    print_sections([words_table("Containers", ("Tin", "Tare, g", "Sample", "Test", "Due"), rows)])
-
-
-def oven(lab: LabOption = None, as_json: JsonOption = False) -> None:
-    """List what is in the oven, and since when.
-
-    Example: soildaq oven
-    """
-    from daq.acquisition.timeline import time_by_calendar
-    from daq.sheets.tins import oven as in_oven
-
-    with _reading(lab) as store:
-        tins = in_oven(store, time_by_calendar(store, time.time()))
-    if as_json:
-        print_json({"oven": tins})
-        return
-    rows = (
-        (
-            *(tin["tin"], tin["sample"], tin["test"], local_text(tin["since_utc"])),
-            duration_text(tin["hours"] * 3600),
-            "check for constant mass" if tin["checking"] else "weigh dry",
-        )
-        for tin in tins
-    )
-    headings = ("Tin", "Sample", "Test", "Since", "For", "Next")
-    print_sections([words_table(f"In the oven: {len(tins)}", headings, rows)])
 
 
 def _reading(lab: Path | None) -> "AbstractContextManager[Reader]":

@@ -1,4 +1,4 @@
-"""Entering projects, samples and tins in the register."""
+"""Entering projects and samples in the register."""
 
 from datetime import date
 from typing import Any, Literal
@@ -8,8 +8,6 @@ from pydantic import Field, ValidationInfo, field_validator
 from daq.acquisition.lab import Lab
 from daq.errors import UserError
 from daq.operations.outcome import Answer, Reason
-from daq.sheets.tins import TIN, registered_tare_g
-from daq.sheets.typed import tin_code
 from daq.validation import Label, Text
 
 
@@ -45,10 +43,6 @@ class Sample(Registering):
     received: date | None = None
 
 
-class Tin(Registering):
-    tare_g: float = Field(gt=0, le=200_000)
-
-
 def enter(lab: Lab, kind: str, code: str, given: dict[str, Any], who: str, why: str | None) -> bool:
     """Add to what the register has, and say whether it was new. A correction needs a reason.
 
@@ -77,12 +71,3 @@ def enter_sample(lab: Lab, request: Sample, who: str) -> Answer:
     if request.project and enter(lab, "project", request.project, {}, who, None):
         message += f" Added project {request.project}."
     return Answer(message=message)
-
-
-def enter_tin(lab: Lab, request: Tin, who: str) -> Answer:
-    code = tin_code(request.code)
-    old_g = registered_tare_g(lab.store, code)
-    if old_g not in (None, request.tare_g) and not request.why:
-        raise UserError(f"Tin {code} is registered at {old_g:g} g. To change it, add --why.")
-    lab.journal.register(TIN, code, request.given() | {"source": "typed"}, who=who, why=request.why)
-    return Answer(message=f"Tin {code} weighs {request.tare_g:g} g.")

@@ -26,6 +26,7 @@ from daq.web import (
     review_api,
     samples_api,
     stations_api,
+    tins_api,
 )
 from daq.web.attempts import Attempts
 from daq.web.gate import Gate
@@ -38,6 +39,7 @@ _ROUTERS = (
     review_api,
     samples_api,
     stations_api,
+    tins_api,
     imports_api,
     reports_api,
     export_api,

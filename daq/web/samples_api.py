@@ -1,4 +1,4 @@
-"""The JSON API for the register of projects, samples and tins, and for sheets."""
+"""The JSON API for the register of projects and samples, and for sheets."""
 
 from typing import Annotated, Any
 
@@ -68,12 +68,6 @@ def enter_project(request: register.Project, engine: EngineOf, who: Operator) ->
 def enter_sample(request: register.Sample, engine: EngineOf, who: Operator) -> Answer:
     """Add a sample, or add to one."""
     return engine.change(lambda lab: register.enter_sample(lab, request, who))
-
-
-@router.post("/tins")
-def enter_tin(request: register.Tin, engine: EngineOf, who: Operator) -> Answer:
-    """Register a container's tare."""
-    return engine.change(lambda lab: register.enter_tin(lab, request, who))
 
 
 @router.post("/sheets")
