@@ -26,6 +26,13 @@ ByOption = Annotated[
     str | None,
     typer.Option("--by", envvar="SOILDAQ_OPERATOR", help="Your name. Default: your login name."),
 ]
+TestedOnOption = Annotated[
+    str | None,
+    typer.Option("--tested-on", metavar="YYYY-MM-DD", help="The day of the test, if not today."),
+]
+TestedByOption = Annotated[
+    str | None, typer.Option("--tested-by", help="Who did the test, if not you.")
+]
 WhyOption = Annotated[str | None, typer.Option("--why", help="The reason, for the record.")]
 
 

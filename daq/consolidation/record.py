@@ -32,6 +32,7 @@ class Stage:
     began_by: Literal["weight", "operator", "trace", "import", "loader"]
     uncertainty_s: float
     zero_mm: float | None
+    planned_kpa: float | None = None  # plan.stress_kpa is the stress that was applied
     end_s: float = math.inf
     loaded_by_s: float = 0.0  # when the last of its weights went on, if that took a while
     choice: Event | None = None  # the engineer's standing choices, with who and why
@@ -231,7 +232,7 @@ class Record:
         self._end_stage(data["t0_s"])
         plan = PlannedStage(**data.pop("plan"))
         data.setdefault("number", len(self.stages) + 1)  # an imported table brings its own
-        self.stages.append(Stage(id=event.id, plan=plan, **data))
+        self.stages.append(Stage(id=event.id, plan=plan, planned_kpa=plan.stress_kpa, **data))
         del self.to_come[:1]
         self.armed = None
 

@@ -20,6 +20,7 @@ from daq.operations.calibration import with_deflection
 from daq.operations.loading import require_within_limit
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.operations.specimen import Diameter, Height, SpecimenData, checked_specimen, type_specimen
+from daq.queries.like_names import like_note
 from daq.settings.lab import named
 from daq.settings.procedures import Procedure, Stress, Times
 from daq.settings.tables import FrameTable
@@ -32,6 +33,7 @@ class NewTest(SpecimenData):
     sample: Label
     height_mm: Height
     diameter_mm: Diameter
+    name_checked: bool = Field(default=False, description="Do not warn of a like sample name.")
     procedure: Label | None = None
     times_min: Times | None = None
     max_stress_kpa: Stress | None = Field(default=None, description="An automatic frame's limit.")
@@ -56,16 +58,20 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
         **with_deflection(lab, frame, table.model_dump(exclude_none=True)),
         "gauge": snapshot(gauge),
     }
+    is_new = lab.store.registered("sample", request.sample) is None
+    like = None if request.name_checked else like_note(lab.store, request.sample)
     record = Record.opened(lab.journal.open_test(KIND, request.sample, setup, who, frame))
     type_specimen(lab, record, specimen, who)
     lab.follow(record)
     health = lab.health[gauge.name]
     failing = health.fault if health.state == "failing" else None
+    added = f"Added sample {request.sample}. " if is_new else ""
     return outcome(
         record,
-        f"Opened {record.name} on {frame}, with {len(record.to_come)} stages. "
+        f"Opened {record.name} on {frame}, with {len(record.to_come)} stages. {added}"
         f"Next: `soildaq load {frame}`. {next_advice(record).text}",
         [
+            like,
             f"{gauge.name}: {failing.message}" if failing else None,
             *lab.standings.warnings(lab.today, gauge.name, frame),
         ],

@@ -8,11 +8,13 @@ from pydantic import Field, ValidationInfo, field_validator
 from daq.acquisition.lab import Lab
 from daq.errors import UserError
 from daq.operations.outcome import Answer, Reason
+from daq.queries.like_names import like_note
 from daq.validation import Label, Text
 
 
 class Registering(Reason):
     code: Label
+    only_new: bool = Field(default=False, description="Refuse a code that is in use.")
 
     @field_validator("*", mode="before")
     @classmethod
@@ -22,7 +24,7 @@ class Registering(Reason):
 
     def given(self) -> dict[str, Any]:
         """None stands for a detail that is to be emptied."""
-        return self.model_dump(mode="json", exclude={"code", "why"}, exclude_unset=True)
+        return self.model_dump(mode="json", exclude={"code", "why", "only_new"}, exclude_unset=True)
 
 
 class Project(Registering):
@@ -61,13 +63,22 @@ def enter(lab: Lab, kind: str, code: str, given: dict[str, Any], who: str, why: 
 
 
 def enter_project(lab: Lab, request: Project, who: str) -> Answer:
-    is_new = enter(lab, "project", request.code, request.given(), who, request.why)
-    return Answer(message=f"{'Added' if is_new else 'Updated'} project {request.code}.")
+    return _enter_request(lab, "project", request, who)
 
 
 def enter_sample(lab: Lab, request: Sample, who: str) -> Answer:
-    is_new = enter(lab, "sample", request.code, request.given(), who, request.why)
-    message = f"{'Added' if is_new else 'Updated'} sample {request.code}."
-    if request.project and enter(lab, "project", request.project, {}, who, None):
-        message += f" Added project {request.project}."
-    return Answer(message=message)
+    answer = _enter_request(lab, "sample", request, who)
+    if request.project and lab.store.registered("project", request.project) is None:
+        project = enter_project(lab, Project(code=request.project), who)
+        answer.message += f" {project.message}"
+        answer.warnings += project.warnings
+    return answer
+
+
+def _enter_request(lab: Lab, kind: str, request: Registering, who: str) -> Answer:
+    if request.only_new and lab.store.registered(kind, request.code):
+        raise UserError(f"There is already a {kind} {request.code}. Nothing was changed.")
+    like = like_note(lab.store, request.code, kind)
+    is_new = enter(lab, kind, request.code, request.given(), who, request.why)
+    message = f"{'Added' if is_new else 'Updated'} {kind} {request.code}."
+    return Answer(message=message, warnings=[like] if like else [])

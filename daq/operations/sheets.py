@@ -5,6 +5,8 @@ from pydantic import Field, StrictBool
 from daq.acquisition.lab import Lab
 from daq.errors import UserError
 from daq.operations.outcome import Outcome, Reason, outcome
+from daq.operations.tested import Tested, check_tested, store_tested
+from daq.queries.like_names import like_note
 from daq.queries.lookup import find_test
 from daq.settings.lab import named
 from daq.sheets.catalogue import BENCH_SHEETS
@@ -25,7 +27,7 @@ class Values(Reason):
     file: Label | None = Field(default=None, description="The table that they were read from.")
 
 
-class NewSheet(Values):
+class NewSheet(Values, Tested):
     kind: Label
     sample: Label
 
@@ -39,6 +41,8 @@ def open_sheet(lab: Lab, request: NewSheet, who: str) -> Outcome:
     # Nothing stored can be removed, so the values are tried on a sheet that is not.
     trial = SheetRecord(TestRow(0, 0.0, sheet.kind, request.sample, None, {}, who, ""), sheet)
     Scribe(lab.journal, trial, who).checked(_changes(trial, request))
+    check_tested(lab, request)
+    like = like_note(lab.store, request.sample)
     is_new = lab.store.registered("sample", request.sample) is None
     record = SheetRecord(lab.journal.open_test(sheet.kind, request.sample, {}, who), sheet)
     if sheet.first_rows and not (request.rows or request.new_rows):
@@ -48,7 +52,7 @@ def open_sheet(lab: Lab, request: NewSheet, who: str) -> Outcome:
             for key, value in row.items()
         }
         Scribe(lab.journal, record, who).write(layout, source="declared")
-    warnings = _fill(lab, record, request, who)
+    warnings = [like, *store_tested(lab, record, request, who), *_fill(lab, record, request, who)]
     sample = f"{'new ' * is_new}sample {request.sample}"
     return outcome(record, f"Opened {record.name}, {sheet.title.lower()}, for {sample}.", warnings)
 

@@ -123,6 +123,9 @@ def _text(sheet: Sheet, event: Event) -> str:
             stress_kpa = data["plan"]["stress_kpa"]
             stress = "" if stress_kpa is None else f" of {stress_kpa:.4g} kPa"
             return f"A stage{stress} began {_BEGAN_BY[data['began_by']]}"
+        case "tested":
+            stated = (("Test date", data["on"]), ("Tester", data["by"]))
+            return "; ".join(f"{label}: {value}" for label, value in stated if value)
         case "stage_undone":
             return f"Stage {data['stage']} was undone"
         case "plan_changed":

@@ -4,11 +4,18 @@ import json
 import math
 import sqlite3
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from daq.store.rows import Event, FileRow, ReadingRow, Registration, Row, TestRow, TraceRow
 
 R = TypeVar("R", bound=Row)
+
+# Rows never change, so the register says which sample a test belongs to now.
+TEST_SAMPLE = "test_sample"  # under the test's name: its `sample`
+MOVED_TEST = "moved_test"  # under a sample's code: the id of a `test` that was moved to it
+FORMER_CODE = "former_code"  # under a sample's code: the `code` that it had before
+RENAMED_TO = "renamed_to"  # the only detail of the version that ends a sample's use of a code
 
 # The latest version of each code. Hopping from code to code skips a tin's years of uses.
 _LATEST_OF_MANY = "SELECT max(id) FROM register WHERE kind = ?1 GROUP BY code"
@@ -17,6 +24,15 @@ _LATEST_OF_FEW = """WITH RECURSIVE codes (own) AS (
         SELECT (SELECT min(code) FROM register WHERE kind = ?1 AND code > own)
         FROM codes WHERE own IS NOT NULL)
     SELECT (SELECT max(id) FROM register WHERE kind = ?1 AND code = own) FROM codes"""
+
+
+@dataclass(frozen=True)
+class CodeInUse:
+    """A sample had this code between two rows of the register. A code can be used again."""
+
+    code: str
+    after_id: int
+    until_id: float
 
 
 def columns(kind: type[Row]) -> tuple[str, ...]:
@@ -42,12 +58,28 @@ class Reader:
         ]
 
     def test(self, test_id: int) -> TestRow | None:
-        return next(iter(self.select(TestRow, "WHERE id = ?", [test_id])), None)
+        return next(iter(self._tests("WHERE id = ?", [test_id])), None)
 
     def tests(self, *, sample: str | None = None, limit: int = -1) -> list[TestRow]:
         """Newest first."""
-        where, values = ("", []) if sample is None else ("WHERE sample = ?", [sample])
-        return self.select(TestRow, f"{where} ORDER BY id DESC LIMIT ?", [*values, limit])
+        if sample is None:
+            return self._tests("ORDER BY id DESC LIMIT ?", [limit])
+        clause = f"""WHERE id IN (SELECT id FROM tests WHERE sample = ?1 UNION
+            SELECT json_extract(data, '$.test') FROM register
+            WHERE kind = '{MOVED_TEST}' AND code = ?1) ORDER BY id DESC"""
+        found = [test for test in self._tests(clause, [sample]) if test.sample == sample]
+        return found if limit < 0 else found[:limit]
+
+    def _tests(self, clause: str, values: Sequence[Any]) -> list[TestRow]:
+        return self._with_present_samples(self.select(TestRow, clause, values))
+
+    def _with_present_samples(self, tests: list[TestRow]) -> list[TestRow]:
+        clause = "WHERE kind = ? AND code IN (SELECT value FROM json_each(?)) ORDER BY id"
+        names = json.dumps([test.name for test in tests])
+        moves = self.select(Registration, clause, [TEST_SAMPLE, names])
+        moves += self._waiting(Registration, lambda row: row.kind == TEST_SAMPLE)
+        present = {move.code: move.data["sample"] for move in moves}
+        return [replace(t, sample=present[t.name]) if t.name in present else t for t in tests]
 
     def latest_tests(self) -> dict[str, TestRow]:
         """The newest test on each frame that ever had one."""
@@ -58,7 +90,7 @@ class Reader:
         while found := self.select(TestRow, f"{clause} LIMIT 1", [frame]):
             frame = str(found[0].frame)
             latest[frame] = found[0]
-        return latest
+        return dict(zip(latest, self._with_present_samples(list(latest.values())), strict=True))
 
     def events(self, test_id: int) -> list[Event]:
         saved = self.select(Event, "WHERE test_id = ? ORDER BY id", [test_id])
@@ -72,11 +104,46 @@ class Reader:
     def registered(self, kind: str, code: str) -> Registration | None:
         clause = "WHERE kind = ? AND code = ? ORDER BY id DESC LIMIT 1"
         waiting = self._waiting(Registration, lambda row: (row.kind, row.code) == (kind, code))
-        return next(reversed(waiting or self.select(Registration, clause, [kind, code])), None)
+        found = next(reversed(waiting or self.select(Registration, clause, [kind, code])), None)
+        return None if found and RENAMED_TO in found.data else found
+
+    def codes_matching(self, kind: str, glob: str) -> list[str]:
+        """Every code of one kind that was ever used, and matches an SQLite pattern."""
+        sql = "SELECT DISTINCT code FROM register WHERE kind = ? AND code GLOB ? ORDER BY code"
+        return [code for (code,) in self._connection.execute(sql, [kind, glob])]
+
+    def present_code(self, code: str, at_id: int | None = None) -> str:
+        """Of the sample that had this code at that row of the register; by default, last."""
+        versions = self.versions("sample", code)
+        later = versions[-1:] if at_id is None else [row for row in versions if row.id > at_id]
+        for row in later:
+            if RENAMED_TO in row.data:
+                return self.present_code(row.data[RENAMED_TO], row.id)
+        return code
+
+    def codes_in_use(self, code: str, until_id: float = math.inf) -> list[CodeInUse]:
+        """Every code that this sample has had, oldest first, ending with the present one."""
+        ends = [row.id for row in self.versions("sample", code) if RENAMED_TO in row.data]
+        after_id = max((end for end in ends if end < until_id), default=0)
+        own = CodeInUse(code, after_id, until_id)
+        for row in self.versions(FORMER_CODE, code):
+            if after_id < row.id < until_id:
+                return [*self.codes_in_use(row.data["code"], row.id), own]
+        return [own]
+
+    def versions_of_sample(self, kind: str, code: str, prefix: str = "") -> list[Registration]:
+        """Oldest first, under each code that the sample has had."""
+        return [
+            row
+            for used in self.codes_in_use(code)
+            for row in self.versions(kind, prefix + used.code)
+            if used.after_id < row.id < used.until_id
+        ]
 
     def register(self, kind: str, holding: str = "", limit: int = -1) -> list[Registration]:
         """What stands of one kind, last changed first; only those that hold some text, if given."""
         clause = f"""WHERE id IN ({_LATEST_OF_FEW if limit < 0 else _LATEST_OF_MANY})
+            AND json_extract(data, '$.{RENAMED_TO}') IS NULL
             AND (?2 = '' OR instr(lower(code), lower(?2)) OR EXISTS (
                 SELECT 1 FROM json_each(data) WHERE instr(lower(value), lower(?2))))
             ORDER BY id DESC LIMIT ?3"""

@@ -14,6 +14,7 @@ from daq.operations import (
     loading,
     movements,
     specimen,
+    tested,
 )
 from daq.operations.outcome import Answer, Outcome, Reason
 from daq.web.access import Engineer, EngineOf, Operator
@@ -66,6 +67,7 @@ for _route in (
     ("note", entries.add_note, entries.Note, "Add a note", False),
     ("enter", entries.enter_reading, entries.TypedReading, "Type a reading", False),
     ("specimen", specimen.enter_specimen, specimen.SpecimenData, "Enter specimen data", False),
+    ("tested", tested.state_tested, tested.TestedStatement, "Say when and by whom", False),
     ("hold", automatic.hold, Reason, "Stop an automatic frame from changing its load", False),
     ("resume", automatic.resume, Reason, "Let it carry on, restoring a load that was lost", True),
     ("finish", lifecycle.finish, Reason, "Finish the test", True),

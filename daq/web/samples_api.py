@@ -1,19 +1,26 @@
 """The JSON API for the register of projects and samples, and for sheets."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query
+from pydantic import BaseModel
 
 from daq.operations import register, sheets
 from daq.operations.outcome import Answer, Outcome, Reason
 from daq.queries import browsing
+from daq.queries.like_names import like_codes
 from daq.sheets.catalogue import BENCH_SHEETS
+from daq.store.connect import reading
 from daq.web.access import EngineOf, Operator, ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Samples"])
 
 Search = Annotated[str, Query(max_length=200, description="Text in the code or in any detail.")]
 Limit = Annotated[int, Query(ge=1, le=10_000)]
+
+
+class LikeNames(BaseModel):
+    like: list[str]
 
 
 @router.get("/samples")
@@ -26,6 +33,15 @@ def samples(services: ServicesOf, search: Search = "", limit: Limit = 50) -> dic
 def projects(services: ServicesOf, search: Search = "", limit: Limit = 50) -> dict[str, Any]:
     """Projects with their details: an exact match, then the last changed first."""
     return services.calculator.run(browsing.search, "project", search.strip(), limit)
+
+
+@router.get("/like-names")
+def like_names(
+    code: Search, services: ServicesOf, kind: Literal["sample", "project"] = "sample"
+) -> LikeNames:
+    """Existing identifiers that a new one resembles. Ask about them before creating it."""
+    with reading(services.settings.database) as store:
+        return LikeNames(like=like_codes(store, kind, code.strip()))
 
 
 @router.get("/project")

@@ -3,6 +3,7 @@ import { announce, get, post, route } from "../api.js";
 import { fill, h } from "../dom.js";
 import { duration, stress, stressUnit } from "../format.js";
 import { form } from "../forms.js";
+import { confirmSample } from "../sample-names.js";
 import { FIRST_MASSES, SIZES } from "./frame-actions.js";
 
 const LIMIT = {
@@ -57,7 +58,10 @@ export function startForm({ frame, loader }, lastTest, offered, started) {
     ...(loader ? [LIMIT] : []),
   ];
   const submit = async (values) => {
-    announce({ warnings: (await post(route`frames/${frame}/start`, values)).warnings });
+    const sample = await confirmSample(values.sample);
+    if (sample === null) return;
+    const body = { ...values, sample, name_checked: true };
+    announce({ warnings: (await post(route`frames/${frame}/start`, body)).warnings });
     started();
   };
   const element = form(fields, "Start the test", submit, lastTest.test && sameSize(lastTest, () => element.elements));

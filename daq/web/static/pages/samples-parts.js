@@ -3,6 +3,7 @@ import { get, post, signInLink } from "../api.js";
 import { badge, button, card, context, h, list, may } from "../dom.js";
 import { projectLink, sampleLink, testLink, when } from "../format.js";
 import { ask } from "../forms.js";
+import { confirmCode } from "../sample-names.js";
 
 const DETAILS = {
   project: [
@@ -55,6 +56,13 @@ async function suggestProjects() {
   box.setAttribute("list", "projects");
 }
 
+async function postDetails(kind, values) {
+  const project = values.project && (await confirmCode("project", values.project));
+  if (values.project && project === null) throw new Error("Nothing was changed.");
+  // The only warnings are about like names, which have just been asked about.
+  return { ...(await post(`${kind}s`, { ...values, project })), warnings: [] };
+}
+
 /** Add a project or a sample, and go to its page. */
 export async function add(kind, known = {}) {
   let code;
@@ -64,10 +72,10 @@ export async function add(kind, known = {}) {
     fields: fields.map((each) => ({ ...each, value: known[each.key] })),
     verb: "Add",
     async submit(values) {
-      code = values.code;
-      const [first] = (await get(query(`${kind}s`, { search: code, limit: 1 })))[`${kind}s`];
-      if (first?.[kind] === code) throw new Error(`There is already a ${kind} ${code}.`);
-      return post(`${kind}s`, values);
+      code = await confirmCode(kind, values.code);
+      if (code === null) throw new Error("Nothing was added.");
+      if (code !== values.code) return null;
+      return postDetails(kind, { ...values, only_new: true });
     },
   });
   suggestProjects();
@@ -85,7 +93,7 @@ function edit(kind, old) {
         if (!values.why) throw new Error(`Give a reason for ${key in values ? "changing" : "emptying"} “${label}”.`);
       }
       const given = Object.fromEntries(changed.map(({ key }) => [key, values[key] ?? null]));
-      return post(`${kind}s`, { code: old[kind], why: values.why, ...given });
+      return postDetails(kind, { code: old[kind], why: values.why, ...given });
     },
   });
   suggestProjects();

@@ -1,0 +1,79 @@
+"""Finding the sample or project that somebody may have meant by a new identifier."""
+
+import re
+import unicodedata
+
+from daq.store.reader import Reader
+
+_MOST = 5
+_LOOK_ALIKES = str.maketrans("oil", "011")
+
+
+def like_codes(store: Reader, kind: str, code: str) -> list[str]:
+    """Existing identifiers that this one resembles; none if it exists itself."""
+    if store.registered(kind, code):
+        return []
+    present = store.present_code(code) if kind == "sample" else code
+    wanted = spellings(code)
+    # Like codes share these digits, which lets the database pass over most of the register.
+    candidates = store.codes_matching(kind, "*".join(["", *re.findall("[2-9]", code), ""]))
+    found = [
+        other
+        for other in candidates
+        if _is_like(code, wanted, other) and store.registered(kind, other)
+    ]
+    return list(dict.fromkeys(found if present == code else [present, *found]))[:_MOST]
+
+
+def like_note(store: Reader, code: str, kind: str = "sample") -> str | None:
+    """A warning for a new identifier that may be a slip. Ask before it is stored."""
+    like = like_codes(store, kind, code)
+    if not like:
+        return None
+    note = f"{code} is a new {kind}, but its name is like {' and '.join(like)}."
+    if kind == "sample":
+        note += (
+            " If they are one sample, join them with "
+            f'`soildaq sample rename "{code}" "{like[0]}" --merge --why "Mistyped"`.'
+        )
+    return note
+
+
+def spellings(code: str) -> set[str]:
+    """The identifier without the differences that people make when they type it again.
+
+    Those are capitals, spaces and dashes, zeros that change no number, and O or I for 0 or 1.
+    Another number is another sample: BH1-4 is not like BH1-3.
+    """
+    text = unicodedata.normalize("NFKC", code).casefold()
+    text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    text = re.sub(r"(?<=\d) ?m$", "", text)  # a depth may carry its unit
+    parts = re.findall(r"\d+(?:\.\d+)?|[^\s\d_.,:;/\\#()@'\"‐-―−-]+", text)
+    numbered = "|".join(_plain_number(part) if part[0].isdecimal() else part for part in parts)
+    squeezed = "".join(parts).replace(".", "")
+    return {
+        re.sub(r"(?<=\D)\|(?=\D)", "", numbered),
+        squeezed.translate(_LOOK_ALIKES),
+    }
+
+
+def _plain_number(digits: str) -> str:
+    whole, _, fraction = digits.partition(".")
+    return f"{whole.lstrip('0') or '0'}.{fraction.rstrip('0')}"
+
+
+def _is_like(code: str, wanted: set[str], other: str) -> bool:
+    return not wanted.isdisjoint(spellings(other)) or _has_one_letter_wrong(code, other)
+
+
+def _has_one_letter_wrong(code: str, other: str) -> bool:
+    """Such as HB1-3 or B1-3 for BH1-3. A last letter is no slip: BH1-3A and BH1-3B are two."""
+    first, second = (
+        re.fullmatch(r"([^\W\d_]+)(.*\d.*)", each.casefold()) for each in (code, other)
+    )
+    if not first or not second or first[2] != second[2]:
+        return False
+    short, long = sorted((first[1], second[1]), key=len)
+    if len(short) == len(long):
+        return sorted(short) == sorted(long)
+    return any(long[:n] + long[n + 1 :] == short for n in range(len(long)))
