@@ -9,6 +9,11 @@ from daq.cli.common import ByOption, JsonOption, LabOption, TestArgument, WhyOpt
 from daq.cli.remote import send
 from daq.errors import UserError
 
+HungOption = Annotated[
+    str | None,
+    typer.Option(help="If not the advised weights: all that are on the hanger, such as 2,0.5."),
+]
+
 
 def load(
     test: TestArgument,
@@ -19,7 +24,10 @@ def load(
     ago_min: Annotated[
         float | None, typer.Option(help="With --from-trace: when, if it was during an outage.")
     ] = None,
-    stress_kpa: Annotated[float | None, typer.Option(help="If not the planned stress.")] = None,
+    stress_kpa: Annotated[
+        float | None, typer.Option(help="Record exactly this stress, not the advised one.")
+    ] = None,
+    hung_kg: HungOption = None,
     by: ByOption = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
@@ -31,7 +39,8 @@ def load(
     if now and from_trace:
         raise UserError("Choose either --now or --from-trace.")
     when = "now" if now else "trace" if from_trace else "weight"
-    send(lab, by, as_json, "tests", test, "load", when=when, ago_min=ago_min, stress_kpa=stress_kpa)
+    other = {"stress_kpa": stress_kpa, "hung_kg": numbers("--hung-kg", hung_kg)}
+    send(lab, by, as_json, "tests", test, "load", when=when, ago_min=ago_min, **other)
 
 
 def note(

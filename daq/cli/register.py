@@ -91,6 +91,25 @@ def set_sample(
     send(lab, by, as_json, "samples", code=code, why=why, **where, **what, **when)
 
 
+@sample_app.command("rename")
+def rename_sample(
+    code: Code,
+    to: Annotated[str, typer.Argument(help="Its right identifier.")],
+    why: WhyOption = None,
+    merge: Annotated[
+        bool, typer.Option("--merge", help="Join it to a sample that has that identifier.")
+    ] = False,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Correct a sample's identifier. Its tests and reports go with it.
+
+    Example: soildaq sample rename BH1-8 BH1-3 --why "The label was misread"
+    """
+    send(lab, by, as_json, "samples", "rename", code=code, to=to, merge=merge, why=why)
+
+
 @sample_app.command("import")
 @table_options("date_order")
 def import_samples(

@@ -4,7 +4,7 @@ The daemon and every reader build it the same way, so they cannot disagree.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from daq.automatic.state import Loading
@@ -22,6 +22,18 @@ State = Literal["running", "finished", "abandoned"]
 Cause = Literal["load", "reset", "soil", "returned", "dismantled", "loader"]
 
 
+@dataclass(frozen=True)
+class Hung:
+    """What is on a lever frame's hanger in one stage, and the stress that it gives."""
+
+    stress_kpa: float
+    weights_kg: tuple[float, ...]
+
+    @classmethod
+    def stored(cls, data: dict[str, Any]) -> "Hung":
+        return cls(data["stress_kpa"], tuple(data["weights_kg"]))
+
+
 @dataclass
 class Stage:
     id: int  # of the event that began it; a stage begun again after an undo has a new one
@@ -33,9 +45,21 @@ class Stage:
     uncertainty_s: float
     zero_mm: float | None
     planned_kpa: float | None = None  # plan.stress_kpa is the stress that was applied
+    weights_kg: tuple[float, ...] | None = None  # on the hanger, if that was recorded
+    correction: Event | None = None  # of its stress
     end_s: float = math.inf
     loaded_by_s: float = 0.0  # when the last of its weights went on, if that took a while
     choice: Event | None = None  # the engineer's standing choices, with who and why
+
+    def set_stress(self, stress_kpa: float | None) -> None:
+        self.plan = self.plan.model_copy(update={"stress_kpa": stress_kpa})
+
+    @property
+    def follows_ring(self) -> bool:
+        """Whether its load is what is known, so that its stress depends on the ring's area."""
+        if self.correction:
+            return self.correction.data["from_weights"] is True
+        return self.weights_kg is not None or self.began_by == "loader"
 
 
 @dataclass
@@ -74,12 +98,14 @@ class Record:
     specimen: dict[str, Any] = field(default_factory=dict)
     state: State = "running"
     armed: Event | None = None
+    next_hung: Hung | None = None  # what the next stage will begin with
     stages: list[Stage] = field(default_factory=list)
     movements: list[Movement] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
     loading: Loading = field(default_factory=Loading)
     outages: Outages = field(default_factory=Outages)
     events: list[Event] = field(default_factory=list)
+    _swelling_factor: float = 1.0
 
     @classmethod
     def opened(cls, test: TestRow) -> "Record":
@@ -130,6 +156,11 @@ class Record:
     def area_mm2(self) -> float:
         return math.pi * float(self.specimen["diameter_mm"]) ** 2 / 4
 
+    @property
+    def swelling_pressure_kpa(self) -> float | None:
+        found_kpa = self.loading.swelling_kpa
+        return None if found_kpa is None else found_kpa * self._swelling_factor
+
     def stress_before_kpa(self, number: int) -> float:
         earlier = [stage.plan.stress_kpa for stage in self.stages if stage.number < number]
         return (earlier[-1] or 0.0) if earlier else 0.0
@@ -141,7 +172,13 @@ class Record:
 
     @property
     def next_direction(self) -> int:
-        return self.direction(len(self.stages) + 1, self.to_come[0]) if self.to_come else 0
+        return self.direction(len(self.stages) + 1, self._next_plan) if self.to_come else 0
+
+    @property
+    def _next_plan(self) -> PlannedStage:
+        if self.armed and self.next_hung:
+            return self.to_come[0].model_copy(update={"stress_kpa": self.next_hung.stress_kpa})
+        return self.to_come[0]
 
     @property
     def unexplained(self) -> list[Movement]:
@@ -190,8 +227,15 @@ class Record:
             case "load_ordered" | "load_withdrawn":
                 self.armed = None
             case "load_confirmed" if order and order.data["purpose"] == "swell":
-                held = {"stress_kpa": order.data["stress_kpa"]}
-                self.stages[-1].plan = self.stages[-1].plan.model_copy(update=held)
+                self.stages[-1].set_stress(order.data["stress_kpa"])
+            case "weights":
+                self.next_hung = Hung.stored(data)
+            case "stress_corrected":
+                self._correct_stress(event)
+            case "compression_corrected":
+                self.frame = self.frame.model_copy(update={"compression": data["compression"]})
+            case "sample_changed":
+                self.test = replace(self.test, sample=data["to"])
             case "armed":
                 self.armed = event
             case "disarmed":
@@ -199,16 +243,13 @@ class Record:
             case "stage_began":
                 self._begin(event)
             case "stage_undone":
-                self.to_come.insert(0, self.stages.pop().plan)
-                self.armed = None
-                self._end_stage(math.inf)
+                self._undo_stage()
             case "plan_changed":
                 self.to_come = [PlannedStage(**stage) for stage in data["stages"]]
             case "choices":
                 self.stage_numbered(data["stage"]).choice = event if data["choices"] else None
             case "values":
-                entered = self.specimen | {key: value for _, key, value in data["boxes"]}
-                self.specimen = {key: value for key, value in entered.items() if value is not None}
+                self._enter_specimen({key: value for _, key, value in data["boxes"]})
             case "gauge_moved":
                 self.movements.append(Movement(id=event.id, **data))
             case "movement_explained":
@@ -233,8 +274,44 @@ class Record:
         plan = PlannedStage(**data.pop("plan"))
         data.setdefault("number", len(self.stages) + 1)  # an imported table brings its own
         self.stages.append(Stage(id=event.id, plan=plan, planned_kpa=plan.stress_kpa, **data))
+        if self.next_hung:
+            self.stages[-1].set_stress(self.next_hung.stress_kpa)
+            self.stages[-1].weights_kg = self.next_hung.weights_kg
         del self.to_come[:1]
+        self.armed = self.next_hung = None
+
+    def _undo_stage(self) -> None:
+        stage = self.stages.pop()
+        if stage.weights_kg is not None:  # after a false start the frame waits for the same weights
+            self.next_hung = Hung(stage.plan.stress_kpa or 0.0, stage.weights_kg)
+        stage.set_stress(stage.planned_kpa)
+        self.to_come.insert(0, stage.plan)
         self.armed = None
+        self._end_stage(math.inf)
+
+    def _correct_stress(self, event: Event) -> None:
+        stage = self.stage_numbered(event.data["stage"])
+        stage.set_stress(event.data["stress_kpa"])
+        stage.correction = event
+        weights_kg = event.data["weights_kg"]
+        stage.weights_kg = None if weights_kg is None else tuple(weights_kg)
+
+    def _enter_specimen(self, values: dict[str, Any]) -> None:
+        old_mm, new_mm = self.specimen.get("diameter_mm"), values.get("diameter_mm")
+        entered = self.specimen | values
+        self.specimen = {key: value for key, value in entered.items() if value is not None}
+        if old_mm and new_mm and old_mm != new_mm:
+            self._scale_stresses((old_mm / new_mm) ** 2)
+
+    def _scale_stresses(self, factor: float) -> None:
+        """The loads stay what they were when the ring turns out to have another area."""
+        for stage in self.stages:
+            if stage.follows_ring and stage.plan.stress_kpa:
+                stage.set_stress(round(stage.plan.stress_kpa * factor, 4))
+        if hung := self.next_hung:
+            self.next_hung = replace(hung, stress_kpa=round(hung.stress_kpa * factor, 4))
+        if self.loading.swelling_kpa is not None:
+            self._swelling_factor *= factor
 
     def _end_stage(self, end_s: float) -> None:
         if self.stages:

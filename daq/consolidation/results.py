@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from analysis.consolidation.inputs import Increment, Method, Specimen
 from analysis.errors import DataError
 from daq.automatic.doubts import loading_notes, loading_warnings
+from daq.consolidation.corrections import correction_notes, stress_warnings
 from daq.consolidation.increments import increment_of
 from daq.consolidation.readings import StageReading, stage_readings
 from daq.consolidation.record import Record
@@ -96,7 +97,7 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
         raise UserError(f"{record.name}: {error}") from None
     return replace(
         result,
-        swelling_pressure_kpa=record.loading.swelling_kpa,
+        swelling_pressure_kpa=record.swelling_pressure_kpa,
         notes=(*_record_notes(observations), *result.notes),
         warnings=(*_record_warnings(observations), *result.warnings),
     )
@@ -106,6 +107,7 @@ def _record_notes(observations: Observations) -> list[str]:
     record = observations.record
     notes = list(record.test.setup.get("source", {}).get("notes", ()))
     notes += loading_notes(record)
+    notes += correction_notes(record)
     if gravity := observations.gravity:
         notes.append(f"The specific gravity, {gravity.value:g}, is from {gravity.test}.")
     for stage in record.stages:
@@ -125,6 +127,7 @@ def _record_warnings(observations: Observations) -> list[str]:
             for movement in record.unexplained
         ]
     warnings += loading_warnings(record)
+    warnings += stress_warnings(record)
     for stage in record.stages:
         own = [each for each in observations.readings if each.stage is stage]
         if missed := sum(each.status == "missed" for each in own):

@@ -4,11 +4,12 @@ from dataclasses import asdict
 from typing import Any, Protocol
 
 from daq.clock import duration_text, local_text
+from daq.consolidation.next_load import next_advice
 from daq.consolidation.record import Movement, Record, Stage
 from daq.consolidation.schedule import following_min
-from daq.consolidation.weights import Advice, advise
 
 _SWELLING_MM = 0.02
+_LANDING_S = 60.0
 _KEYS = (
     *("test", "sample", "stage", "stages", "stress_kpa", "elapsed_min", "dial_mm"),
     *("settlement_mm", "stage_settlement_mm", "next_reading_min", "next_reading_in_s"),
@@ -49,18 +50,11 @@ def frame_status(
         status |= _stage_status(record, latest, now_s)
     if record.to_come:
         advice = asdict(next_advice(record))
-        status["next_load"] = {"stress_kpa": record.to_come[0].stress_kpa, **advice}
+        status["next_load"] = {"planned_kpa": record.to_come[0].stress_kpa, **advice}
     if record.armed and not record.loading.automatic:
         status["state"] = "armed"
     status["attention"] = _attention(record, status, gauge)
     return status
-
-
-def next_advice(record: Record) -> Advice:
-    if record.frame.loader:
-        return Advice("The loader applies it.")
-    plans = [*(stage.plan for stage in record.stages), record.to_come[0]]
-    return advise(record.frame, record.area_mm2, tuple(plan.stress_kpa or 0.0 for plan in plans))
 
 
 def _stage_status(record: Record, latest: Seen | None, now_s: float) -> dict[str, Any]:
@@ -104,6 +98,27 @@ def could_be_load(record: Record, movement: Movement) -> bool:
     )
 
 
+def is_wrong_way(record: Record, movement: Movement) -> bool:
+    """Whether the movement would be a load, were the gauge's direction the other one."""
+    moved_mm = movement.after_mm - movement.before_mm
+    if movement.other_gauge:
+        return False
+    if record.armed and movement.onset_s > record.armed.at_s:
+        return moved_mm * record.next_direction < 0
+    stage = stage_begun_with(record, movement)
+    return stage is not None and moved_mm * record.direction(stage.number, stage.plan) < 0
+
+
+def stage_begun_with(record: Record, movement: Movement) -> Stage | None:
+    """The stage whose weights were going on at the time of the movement."""
+    begun = (each for each in record.stages if 0 <= movement.until_s - each.t0_s < _LANDING_S)
+    return next(begun, None)
+
+
+def opposite_compression(record: Record) -> str:
+    return "falls" if record.frame.compression == "rises" else "rises"
+
+
 def _movement_attention(record: Record, movement: Movement) -> dict[str, str]:
     frame, text = record.test.frame, movement_text(movement)
     text = text[0].upper() + text[1:]
@@ -116,8 +131,14 @@ def _movement_attention(record: Record, movement: Movement) -> dict[str, str]:
     is_load = could_be_load(record, movement)
     if is_load:
         ways.insert(0, f"`soildaq load {frame} --from-trace` if a weight was changed")
-    elif record.armed and movement.onset_s > record.armed.at_s:
-        text += ", the wrong way for the next load (is 'compression' right in the lab file?)"
+    elif is_wrong_way(record, movement):
+        text += ", the wrong way for this load"
+        other = opposite_compression(record)
+        ways.insert(
+            0,
+            f'`soildaq correct {frame} --compression {other} --why "Gauge set wrongly"` '
+            f"if the reading {other} as the specimen compresses",
+        )
     if movement.other_gauge:
         text += ", during an outage. Its readings are withheld: check that no adapters were swapped"
     code = "other_gauge" if movement.other_gauge else "unarmed_load" if is_load else "gauge_moved"

@@ -17,6 +17,7 @@ Grams = tuple[int, ...]
 @dataclass(frozen=True)
 class Advice:
     text: str
+    stress_kpa: float  # what the specimen will carry, and what is recorded
     hanger_kg: float | None = None
     add_kg: tuple[float, ...] = ()
     remove_kg: tuple[float, ...] = ()
@@ -27,54 +28,104 @@ def load_kn(stress_kpa: float, area_mm2: float) -> float:
     return stress_kpa * area_mm2 / 1e6
 
 
-@lru_cache(maxsize=512)
-def advise(frame: FrameTable, area_mm2: float, stresses_kpa: tuple[float, ...]) -> Advice:
-    """How to reach the last of these stresses, the earlier ones having been hung as advised."""
-    *earlier_kg, wanted_kg = (
-        load_kn(stress, area_mm2) * 1000 / GRAVITY_M_S2 for stress in stresses_kpa
-    )
-    ratio = frame.lever_ratio
-    if ratio is None:
+def differs(stress_kpa: float, wanted_kpa: float) -> bool:
+    """By more than the standard allows of a load."""
+    return abs(stress_kpa - wanted_kpa) > _TOLERANCE * wanted_kpa
+
+
+@dataclass(frozen=True)
+class Lever:
+    """A frame with a known ratio, on a ring of one size. A stack is all that is on the hanger."""
+
+    ratio: float
+    cap_kg: float
+    stock: Grams  # empty if the lab file lists no weights
+    area_mm2: float
+
+    @classmethod
+    def of(cls, frame: FrameTable, area_mm2: float) -> "Lever | None":
+        if frame.lever_ratio is None:
+            return None
+        return cls(frame.lever_ratio, frame.cap_kg, in_grams(frame.weights_kg), area_mm2)
+
+    def stress_kpa(self, stack: Grams) -> float:
+        specimen_kg = sum(stack) / 1000 * self.ratio + self.cap_kg
+        return round(specimen_kg * GRAVITY_M_S2 * 1000 / self.area_mm2, 4)
+
+    def nearest_stack(self, stress_kpa: float, hanging: Grams) -> Grams:
+        """From the frame's own weights, and any others that are hanging."""
+        if not self.stock:
+            return self._one_weight(stress_kpa)
+        stock = self.stock + _less(hanging, self.stock)
+        full_g = specimen_kgf(stress_kpa, self.area_mm2) / self.ratio * 1000
+        return _stack(stock, hanging, self._hanger_g(stress_kpa), full_g)
+
+    def exact_stack(self, stress_kpa: float, hanging: Grams) -> Grams:
+        """The nearest stack if that is close enough, or else one topped up with another weight."""
+        nearest = self.nearest_stack(stress_kpa, hanging)
+        if not differs(self.stress_kpa(nearest), stress_kpa):
+            return nearest
+        missing_g = round(self._hanger_g(stress_kpa)) - sum(nearest)
+        return (*nearest, missing_g) if missing_g > 0 else self._one_weight(stress_kpa)
+
+    def stated_stack(self, weights_kg: Sequence[float]) -> Grams:
+        """One figure may be the total of several of the frame's weights."""
+        stack = in_grams(weights_kg)
+        if len(stack) == 1 and sum(own := _nearest(self.stock, stack[0], 0)) == stack[0]:
+            return own
+        return stack
+
+    def advice(self, before: Grams, after: Grams, stress_kpa: float) -> Advice:
+        if self.stock:
+            add, remove = _less(after, before), _less(before, after)
+        else:
+            change_g = sum(after) - sum(before)
+            add = (change_g,) if change_g > 0 else ()
+            remove = (-change_g,) if change_g < 0 else ()
+        moves = (("take off", remove), ("hang", add))
+        steps = [f"{verb} {_listed(some)}" for verb, some in moves if some]
+        text = " and ".join(steps) or "leave the weights as they are"
         return Advice(
-            f"Bring the load on the specimen to {wanted_kg:.2f} kgf "
-            "(set lever_ratio in the lab file to be told the weights)."
+            f"{text.capitalize()}, to leave {sum(after) / 1000:g} kg on the hanger.",
+            stress_kpa,
+            sum(after) / 1000,
+            in_kg(add),
+            in_kg(remove),
         )
 
-    def hanger_g(specimen_kg: float) -> float:
-        return max(0.0, (specimen_kg - frame.cap_kg) / ratio * 1000)
+    def _hanger_g(self, stress_kpa: float) -> float:
+        return max(0.0, (specimen_kgf(stress_kpa, self.area_mm2) - self.cap_kg) / self.ratio * 1000)
 
-    stock = tuple(sorted((round(kg * 1000) for kg in frame.weights_kg), reverse=True))
-    before: Grams = ()
-    if stock:
-        for specimen_kg in earlier_kg:
-            before = _stack(stock, before, hanger_g(specimen_kg), specimen_kg / ratio * 1000)
-        after = _stack(stock, before, hanger_g(wanted_kg), wanted_kg / ratio * 1000)
-        add, remove = _less(after, before), _less(before, after)
-        total_g = sum(after)
-    else:
-        total_g = round(hanger_g(wanted_kg))
-        change_g = total_g - round(hanger_g(earlier_kg[-1]) if earlier_kg else 0)
-        add, remove = (change_g,) * (change_g > 0), (-change_g,) * (change_g < 0)
-    steps = [
-        f"{verb} {_listed(some)}" for verb, some in (("take off", remove), ("hang", add)) if some
-    ]
-    text = " and ".join(steps) or "leave the weights as they are"
-    true_kg = total_g / 1000 * ratio + frame.cap_kg
-    warning = None
-    if abs(true_kg - wanted_kg) > _TOLERANCE * wanted_kg > 0:
-        true_kpa = stresses_kpa[-1] * true_kg / wanted_kg
-        warning = (
-            f"These weights give {true_kpa:.4g} kPa, over 1 % from the planned "
-            f"{stresses_kpa[-1]:.4g} kPa (IS 2720-15, 3.5.2). "
-            f"Record the true stress by loading with --stress-kpa {true_kpa:.4g}."
+    def _one_weight(self, stress_kpa: float) -> Grams:
+        grams = round(self._hanger_g(stress_kpa))
+        return (grams,) if grams else ()
+
+
+def advise(frame: FrameTable, area_mm2: float, stresses_kpa: Sequence[float]) -> Advice:
+    """How to reach the last of these stresses, the earlier ones having been hung as advised."""
+    lever = Lever.of(frame, area_mm2)
+    if lever is None:
+        return Advice(
+            f"Bring the load on the specimen to {specimen_kgf(stresses_kpa[-1], area_mm2):.2f} kgf "
+            "(set lever_ratio in the lab file to be told the weights).",
+            stresses_kpa[-1],
         )
-    return Advice(
-        f"{text.capitalize()}, to leave {total_g / 1000:g} kg on the hanger.",
-        total_g / 1000,
-        tuple(grams / 1000 for grams in add),
-        tuple(grams / 1000 for grams in remove),
-        warning,
-    )
+    stacks: list[Grams] = [()]
+    for stress_kpa in stresses_kpa:
+        stacks.append(lever.nearest_stack(stress_kpa, stacks[-1]))
+    return lever.advice(stacks[-2], stacks[-1], lever.stress_kpa(stacks[-1]))
+
+
+def specimen_kgf(stress_kpa: float, area_mm2: float) -> float:
+    return load_kn(stress_kpa, area_mm2) * 1000 / GRAVITY_M_S2
+
+
+def in_grams(weights_kg: Iterable[float]) -> Grams:
+    return tuple(sorted(filter(None, (round(kg * 1000) for kg in weights_kg)), reverse=True))
+
+
+def in_kg(weights_g: Iterable[int]) -> tuple[float, ...]:
+    return tuple(grams / 1000 for grams in weights_g)
 
 
 def _listed(weights_g: Iterable[int]) -> str:
@@ -85,6 +136,7 @@ def _less(these: Sequence[int], those: Sequence[int]) -> Grams:
     return tuple(sorted((Counter(these) - Counter(those)).elements(), reverse=True))
 
 
+@lru_cache(maxsize=2048)
 def _stack(stock: Grams, hanging: Grams, wanted_g: float, full_g: float) -> Grams:
     """Only adding, or only removing, keeps the load from dipping; restack if that misses."""
     slack_g = _TOLERANCE * full_g

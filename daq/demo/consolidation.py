@@ -47,7 +47,7 @@ def load_all(rigs: Sequence[Rig], client: Client, pace: Pace) -> float:
     pace.crawl(0.5)
     frames = {frame["frame"]: frame for frame in client.get("status")["frames"]}
     for rig in rigs:
-        rig.frame.apply(frames[rig.name]["next_load"]["stress_kpa"])
+        rig.hang(frames[rig.name]["next_load"]["hanger_kg"])
     for _ in range(60):
         pace.crawl(1)
         states = {frame["frame"]: frame["state"] for frame in client.get("status")["frames"]}

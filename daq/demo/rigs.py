@@ -1,5 +1,6 @@
 """The demo's frames: each a different soil, under a different make of gauge."""
 
+import math
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -19,8 +20,9 @@ from simulators import (
     Soil,
 )
 
-# A set made for a 60 mm ring on a lever of 10: each weight doubles the load.
-_WEIGHTS_KG = [0.141, 0.141, 0.283, 0.565, 1.131, 2.262, 4.524, 9.048, 18.096]
+# Ordinary weights, as in the example lab file. They do not give the planned stresses exactly.
+_WEIGHTS_KG = [0.1, 0.1, 0.2, 0.2, 0.5, 1, 1, 2, 2, 5, 10]
+_LEVER_RATIO = 10
 
 
 @dataclass(frozen=True)
@@ -81,9 +83,14 @@ class Rig:
         if self.loader:
             self.loader.frame = self.frame
 
+    def hang(self, hanger_kg: float) -> None:
+        """The specimen feels the weights, whatever stress soildaq believes them to give."""
+        area_m2 = math.pi * (self.frame.diameter_mm / 1000) ** 2 / 4
+        self.frame.apply(hanger_kg * _LEVER_RATIO * 9.80665 / area_m2 / 1000)
+
     def lab_tables(self) -> dict[str, dict[str, Any]]:
         instrument = f"dial-{self.name[1:]}"
-        loading: dict[str, Any] = {"lever_ratio": 10, "weights_kg": _WEIGHTS_KG}
+        loading: dict[str, Any] = {"lever_ratio": _LEVER_RATIO, "weights_kg": _WEIGHTS_KG}
         tables = {}
         if self._bus:
             loading = {"loader": f"loader-{self.name[1:]}", "feedback": f"cell-{self.name[1:]}"}

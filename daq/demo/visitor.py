@@ -83,7 +83,7 @@ class LivingLab:
         if status["next_load"] is None:
             raise UserError(f"{name} has no load to come. Start a test on it first.")
         try:
-            rig.frame.apply(status["next_load"]["stress_kpa"])
+            rig.hang(status["next_load"]["hanger_kg"])
         except ValueError as error:
             raise UserError(f"The simulated specimen cannot take that: {error}.") from None
         unarmed = " It was not armed: see what soildaq makes of that."

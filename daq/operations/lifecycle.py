@@ -8,8 +8,9 @@ from pydantic import Field
 from daq.acquisition.gauges import snapshot
 from daq.acquisition.lab import Lab
 from daq.clock import duration_text
+from daq.consolidation.next_load import next_advice
 from daq.consolidation.record import KIND, Record
-from daq.consolidation.status import movement_text, next_advice
+from daq.consolidation.status import movement_text
 from daq.errors import UserError
 from daq.operations.automatic import (
     require_as_in_lab_file,
@@ -58,6 +59,7 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
         **with_deflection(lab, frame, table.model_dump(exclude_none=True)),
         "gauge": snapshot(gauge),
     }
+    direction = _direction_warning(lab, frame, table)
     is_new = lab.store.registered("sample", request.sample) is None
     like = None if request.name_checked else like_note(lab.store, request.sample)
     record = Record.opened(lab.journal.open_test(KIND, request.sample, setup, who, frame))
@@ -72,9 +74,23 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
         f"Next: `soildaq load {frame}`. {next_advice(record).text}",
         [
             like,
+            direction,
             f"{gauge.name}: {failing.message}" if failing else None,
             *lab.standings.warnings(lab.today, gauge.name, frame),
         ],
+    )
+
+
+def _direction_warning(lab: Lab, frame: str, table: FrameTable) -> str | None:
+    last = lab.store.latest_tests().get(frame)
+    if last is None or last.setup["frame"]["compression"] != table.compression:
+        return None
+    corrected = Record.load(lab.store, last).frame.compression
+    if corrected == table.compression:
+        return None
+    return (
+        f"In {last.name} the gauge's direction was corrected to {corrected}, but the lab file "
+        f"still says {table.compression}. If the gauge is set as before, correct this test too."
     )
 
 

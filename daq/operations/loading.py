@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterable
-from typing import Literal
+from dataclasses import asdict
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from daq.acquisition.lab import Lab
 from daq.acquisition.logger import SETTLING_S, FrameLogger
 from daq.clock import duration_text, local_text
+from daq.consolidation.next_load import LoadChoice, choose_load, next_advice
 from daq.consolidation.record import Movement, Record, Stage
-from daq.consolidation.status import could_be_load, movement_text, next_advice
-from daq.consolidation.weights import load_kn
+from daq.consolidation.status import could_be_load, movement_text
+from daq.consolidation.weights import Advice, load_kn
 from daq.errors import UserError
 from daq.operations import automatic
 from daq.operations.movements import latest_cluster
@@ -25,10 +27,21 @@ from daq.validation import Checked
 _TYPED_TIME_S = 60.0  # how well a person remembers when the weight went on
 
 
+Weights = Annotated[
+    tuple[Annotated[float, Field(ge=0, le=5000)], ...], Field(min_length=1, max_length=60)
+]
+
+
 class Load(Checked):
     when: Literal["weight", "now", "trace"] = "weight"
-    stress_kpa: Stress | None = Field(default=None, description="If not the planned stress.")
+    stress_kpa: Stress | None = Field(default=None, description="Recorded just as it is given.")
+    planned_kpa: Stress | None = Field(default=None, description="To be told its nearest weights.")
+    hung_kg: Weights | None = Field(default=None, description="All the weights on the hanger.")
     ago_min: float | None = Field(default=None, ge=0, description="With `trace`, after an outage.")
+
+    @property
+    def wanted_kpa(self) -> float | None:
+        return self.planned_kpa if self.stress_kpa is None else self.stress_kpa
 
 
 class Plan(Loads, Reason):
@@ -45,13 +58,20 @@ def load(lab: Lab, reference: str, request: Load, who: str) -> Outcome:
     if request.ago_min is not None and request.when != "trace":
         raise UserError("--ago-min goes with --from-trace.")
     if pilot := automatic.pilot_of(lab, record):
-        if request.when == "trace" or request.stress_kpa is not None:
+        if request.when == "trace" or request.wanted_kpa is not None or request.hung_kg:
             raise UserError(f"{record.test.frame} loads by itself. Change its plan instead.")
         return automatic.go(lab, pilot, at_once=request.when == "now", who=who)
-    if request.stress_kpa is not None:
-        require_within_limit(record.frame, record.specimen["diameter_mm"], [request.stress_kpa])
+    if (
+        sum(each is not None for each in (request.stress_kpa, request.planned_kpa, request.hung_kg))
+        > 1
+    ):
+        raise UserError("Give a stress or the weights, not both.")
+    if request.wanted_kpa is not None or request.hung_kg:
+        stress_kpa = _choice(record, request).advice.stress_kpa
+        require_within_limit(record.frame, record.specimen["diameter_mm"], [stress_kpa])
     if request.when == "trace":
-        return _from_trace(lab, logger, request, who)
+        logger.look_now()
+        return start_from_trace(lab, logger, latest_cluster(record), request, who)
     if request.when == "now":
         logger.look_now()  # a step in the last seconds must not pass as the old load's doing
     if withheld := record.void_reason(lab.timeline.now()):
@@ -64,9 +84,9 @@ def load(lab: Lab, reference: str, request: Load, who: str) -> Outcome:
             f"{logger.gauge.name} is not answering, so it cannot see the weight land. "
             f"{fault.message if fault else ''} To go on by hand, use --now and type the readings."
         )
-    overshoot = _overshoot(lab, record, request.stress_kpa)
-    _set_stress(lab, record, request.stress_kpa, who)
-    advice, stage = next_advice(record), _next_stage_text(lab, record)
+    overshoot = _overshoot(lab, record, request.wanted_kpa)
+    advice = _store_load(lab, record, request, who)
+    stage = _next_stage_text(lab, record, advice)
     warnings = [*_cautions(record, lab.timeline.now()), advice.warning, overshoot]
     if request.when == "weight":
         lab.journal.add(record, "armed", who=who)
@@ -157,13 +177,13 @@ def require_within_limit(
 
 def stress_text(lab: Lab, stress_kpa: float | None) -> str:
     unit = SYSTEMS[lab.settings.lab.units].stress
-    return f"{unit.convert(stress_kpa or 0.0):.5g} {unit.symbol}"
+    return f"{unit.convert(stress_kpa or 0.0):.4g} {unit.symbol}"
 
 
-def _next_stage_text(lab: Lab, record: Record) -> str:
+def _next_stage_text(lab: Lab, record: Record, advice: Advice) -> str:
     plan = record.to_come[0]
     seating = "seating, " if plan.seating else ""
-    return f"stage {len(record.stages) + 1} ({seating}{stress_text(lab, plan.stress_kpa)})"
+    return f"stage {len(record.stages) + 1} ({seating}{stress_text(lab, advice.stress_kpa)})"
 
 
 def _store_plan(
@@ -173,10 +193,21 @@ def _store_plan(
     lab.journal.add(record, "plan_changed", data, who=who, why=why)
 
 
-def _set_stress(lab: Lab, record: Record, stress_kpa: float | None, who: str) -> None:
-    if stress_kpa is not None:
-        changed = record.to_come[0].model_copy(update={"stress_kpa": stress_kpa})
+def _choice(record: Record, request: Load) -> LoadChoice:
+    is_stated = request.stress_kpa is not None
+    return choose_load(record, request.wanted_kpa, is_stated=is_stated, hung_kg=request.hung_kg)
+
+
+def _store_load(lab: Lab, record: Record, request: Load, who: str) -> Advice:
+    """Store what the next stage will carry, whenever it begins."""
+    choice = _choice(record, request)
+    if request.wanted_kpa is not None:
+        changed = record.to_come[0].model_copy(update={"stress_kpa": request.wanted_kpa})
         _store_plan(lab, record, [changed, *record.to_come[1:]], who, "given when loading")
+    if choice.hung:
+        data = asdict(choice.hung) | {"planned_kpa": record.to_come[0].stress_kpa}
+        lab.journal.add(record, "weights", data, who=who)
+    return choice.advice
 
 
 def _overshoot(lab: Lab, record: Record, stress_kpa: float | None) -> str | None:
@@ -202,10 +233,11 @@ def _cautions(record: Record, now_s: float) -> list[str]:
     return cautions
 
 
-def _from_trace(lab: Lab, logger: FrameLogger, request: Load, who: str) -> Outcome:
+def start_from_trace(
+    lab: Lab, logger: FrameLogger, cluster: list[Movement], request: Load, who: str
+) -> Outcome:
+    """Start the next stage from these movements."""
     record = logger.record
-    logger.look_now()
-    cluster = latest_cluster(record)
     if record.stage:
         cluster = [movement for movement in cluster if movement.onset_s > record.stage.t0_s]
     if not cluster:
@@ -216,8 +248,11 @@ def _from_trace(lab: Lab, logger: FrameLogger, request: Load, who: str) -> Outco
     loads = [movement for movement in cluster if could_be_load(record, movement)]
     first = (loads or cluster)[0]
     t0_s, uncertainty_s = _load_time(first, request.ago_min, lab.timeline.now())
-    _set_stress(lab, record, request.stress_kpa, who)
-    stage = _next_stage_text(lab, record)
+    if record.armed and request.wanted_kpa is None and not request.hung_kg:
+        advice = next_advice(record)
+    else:
+        advice = _store_load(lab, record, request, who)
+    stage = _next_stage_text(lab, record, advice)
     explained = [movement.id for movement in cluster if _is_same_load(first, movement)]
     lab.journal.add(
         record, "movement_explained", {"movements": explained, "cause": "load"}, who=who
@@ -234,7 +269,8 @@ def _from_trace(lab: Lab, logger: FrameLogger, request: Load, who: str) -> Outco
     ]
     if uncertainty_s > 2:
         warnings.append(f"That time is known only to {duration_text(uncertainty_s)}.")
-    return outcome(record, f"Started {stage} from {when}.", warnings)
+    hanger = "" if advice.hanger_kg is None else f", with {advice.hanger_kg:g} kg on the hanger"
+    return outcome(record, f"Started {stage} from {when}{hanger}.", warnings)
 
 
 def _is_same_load(first: Movement, movement: Movement) -> bool:

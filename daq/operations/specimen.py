@@ -63,8 +63,21 @@ def enter_specimen(lab: Lab, reference: str, request: SpecimenData, who: str) ->
     if not given:
         raise UserError("Give at least one value, such as --w1 or --specific-gravity.")
     checked_specimen(record.specimen | given)
+    old_mm = record.specimen.get("diameter_mm")
     warnings = type_specimen(lab, record, given, who, request.why)
+    if record.stages and record.test.frame and old_mm != record.specimen["diameter_mm"]:
+        warnings.append(_stresses_text(lab.record(record.name)))
     return outcome(record, f"Stored {', '.join(given)} for {record.name}.", warnings)
+
+
+def _stresses_text(record: Record) -> str:
+    listed = ", ".join(f"{stage.plan.stress_kpa or 0.0:.4g} kPa" for stage in record.stages)
+    if all(stage.follows_ring for stage in record.stages):
+        return f"On a ring of this size, the loads so far gave {listed}. These are now recorded."
+    return (
+        f"The stresses so far are recorded as {listed}. "
+        "If any was worked out from the wrong diameter, correct it too."
+    )
 
 
 def type_specimen(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from daq.clock import duration_text, local_text
+from daq.consolidation.corrections import correction_text
 from daq.consolidation.record import Record
 from daq.reports.sheet import cell
 from daq.reports.table import Table, words_table
@@ -121,8 +122,16 @@ def _text(sheet: Sheet, event: Event) -> str:
             return str(data["text"])
         case "stage_began":
             stress_kpa = data["plan"]["stress_kpa"]
-            stress = "" if stress_kpa is None else f" of {stress_kpa:.4g} kPa"
+            of = "of" if data["began_by"] in ("import", "loader") else "planned at"
+            stress = "" if stress_kpa is None else f" {of} {stress_kpa:.4g} kPa"
             return f"A stage{stress} began {_BEGAN_BY[data['began_by']]}"
+        case "weights":
+            return (
+                f"The next load is {sum(data['weights_kg']):g} kg on the hanger, which gives "
+                f"{data['stress_kpa']:.4g} kPa; {data['planned_kpa']:.4g} kPa was planned"
+            )
+        case "stress_corrected" | "compression_corrected" | "sample_changed":
+            return correction_text(event)
         case "tested":
             stated = (("Test date", data["on"]), ("Tester", data["by"]))
             return "; ".join(f"{label}: {value}" for label, value in stated if value)

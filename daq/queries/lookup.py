@@ -7,7 +7,7 @@ from daq.errors import NotFoundError, UserError
 from daq.settings.lab import TEST_NAME
 from daq.sheets.record import SheetRecord
 from daq.store.reader import Reader
-from daq.store.rows import TestRow
+from daq.store.rows import Registration, TestRow
 from daq.validation import suggestion
 
 
@@ -36,6 +36,14 @@ def find_consolidation(store: Reader, reference: str, frames: Collection[str]) -
     if test.kind != KIND:
         raise UserError(f"{test.name} is a {test.kind} sheet. See `soildaq sheet --help`.")
     return test
+
+
+def find_sample(store: Reader, code: str) -> Registration:
+    if found := store.registered("sample", code):
+        return found
+    present = store.present_code(code)
+    renamed = "" if present == code else f" It was renamed to {present}."
+    raise NotFoundError(f"There is no sample {code!r}.{renamed}")
 
 
 def load_record(store: Reader, test: TestRow) -> Record | SheetRecord:

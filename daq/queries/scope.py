@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from daq.errors import NotFoundError, UserError
-from daq.queries.lookup import find_test
+from daq.queries.lookup import find_sample, find_test
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
 
@@ -30,7 +30,9 @@ class Scope:
         """Checked to exist, and with a test under its own name."""
         if self.kind == "test":
             return Scope("test", find_test(store, self.code, frames).name)
-        if self.kind != "lab" and store.registered(self.kind, self.code) is None:
+        if self.kind == "sample":
+            find_sample(store, self.code)
+        if self.kind == "project" and store.registered(self.kind, self.code) is None:
             raise NotFoundError(f"There is no {self.kind} {self.code!r}.")
         return self
 

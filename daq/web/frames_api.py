@@ -11,7 +11,7 @@ from fastapi import APIRouter
 from daq.acquisition.lab import Lab
 from daq.consolidation.readings import FLAGS, stage_readings
 from daq.consolidation.record import Record
-from daq.consolidation.status import could_be_load, movement_text
+from daq.consolidation.status import could_be_load, is_wrong_way, movement_text
 from daq.operations.movements import latest_cluster
 from daq.queries.history import history
 from daq.settings.lab import named
@@ -80,11 +80,16 @@ def latest_test(frame: str, services: ServicesOf) -> dict[str, Any]:
 
 def _stages(record: Record) -> list[dict[str, Any]]:
     """Those begun, then those to come, whose `began_utc` is null."""
-    stages = [(stage.plan, stage.t0_utc) for stage in record.stages]
-    stages += [(plan, None) for plan in record.to_come]
+    stages = [(stage.plan, stage.planned_kpa, stage.t0_utc) for stage in record.stages]
+    stages += [(plan, plan.stress_kpa, None) for plan in record.to_come]
     return [
-        {"stage": number, **plan.model_dump(exclude={"times_min"}), "began_utc": began_utc}
-        for number, (plan, began_utc) in enumerate(stages, start=1)
+        {
+            "stage": number,
+            **plan.model_dump(exclude={"times_min"}),
+            "planned_kpa": planned_kpa,
+            "began_utc": began_utc,
+        }
+        for number, (plan, planned_kpa, began_utc) in enumerate(stages, start=1)
     ]
 
 
@@ -96,6 +101,7 @@ def _unexplained(record: Record) -> dict[str, Any] | None:
     first, last = cluster[0], cluster[-1]
     rebounds = record.sign * (last.after_mm - first.before_mm) < 0
     possible = {
+        "direction": any(is_wrong_way(record, movement) for movement in cluster),
         "load": any(could_be_load(record, movement) for movement in cluster),
         "reset": record.stage is not None,
         "soil": record.stage is not None,

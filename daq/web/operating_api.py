@@ -9,6 +9,7 @@ from daq.acquisition.engine import Engine
 from daq.operations import (
     automatic,
     choices,
+    corrections,
     entries,
     lifecycle,
     loading,
@@ -67,6 +68,7 @@ for _route in (
     ("note", entries.add_note, entries.Note, "Add a note", False),
     ("enter", entries.enter_reading, entries.TypedReading, "Type a reading", False),
     ("specimen", specimen.enter_specimen, specimen.SpecimenData, "Enter specimen data", False),
+    ("correct", corrections.correct, corrections.Correction, "Put a mistake right", False),
     ("tested", tested.state_tested, tested.TestedStatement, "Say when and by whom", False),
     ("hold", automatic.hold, Reason, "Stop an automatic frame from changing its load", False),
     ("resume", automatic.resume, Reason, "Let it carry on, restoring a load that was lost", True),

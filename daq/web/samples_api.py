@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
-from daq.operations import register, sheets
+from daq.operations import register, renaming, sheets
 from daq.operations.outcome import Answer, Outcome, Reason
 from daq.queries import browsing
 from daq.queries.like_names import like_codes
@@ -84,6 +84,12 @@ def enter_project(request: register.Project, engine: EngineOf, who: Operator) ->
 def enter_sample(request: register.Sample, engine: EngineOf, who: Operator) -> Answer:
     """Add a sample, or add to one."""
     return engine.change(lambda lab: register.enter_sample(lab, request, who))
+
+
+@router.post("/samples/rename")
+def rename_sample(request: renaming.Renaming, engine: EngineOf, who: Operator) -> Answer:
+    """Give a sample another identifier. Its tests go with it."""
+    return engine.change(lambda lab: renaming.rename_sample(lab, request, who))
 
 
 @router.post("/sheets")

@@ -31,9 +31,9 @@ def test_loading_only_adds_weights_when_that_will_do():
     assert (found.add_kg, found.remove_kg) == ((2, 1), ())
 
 
-def test_weights_that_miss_by_over_one_percent_are_warned_of():
+def test_the_stress_is_that_of_the_weights():
     found = advice(1, lever_ratio=10, weights_kg=[2.9, 10])
-    assert "--stress-kpa 94.8" in found.warning  # 29 kgf on 30 cm²
+    assert found.stress_kpa == pytest.approx(94.8, abs=0.01)  # 29 kgf on 30 cm²
 
 
 @given(
@@ -50,4 +50,5 @@ def test_following_the_advice_gives_the_stress_whenever_the_weights_allow(stock,
         assert hanging <= Counter(stock)
         assert sum(hanging.elements()) == pytest.approx(found.hanger_kg)
         possible = any(abs(total - 3 * stress) <= 0.03 * stress for total in sums)
-        assert (found.warning is None) == possible
+        assert (abs(found.hanger_kg - 3 * stress) <= 0.03 * stress) == possible
+        assert found.stress_kpa == pytest.approx(98.0665 * found.hanger_kg / 3, abs=0.001)

@@ -1,5 +1,6 @@
 // What an operator can do to a frame's test. Each takes the frame and its test as they were on screen.
 import { get, post, route } from "../api.js";
+import { HUNG, correctDirection, correctStress, correctTest } from "../corrections.js";
 import { context } from "../dom.js";
 import { stress, stressUnit } from "../format.js";
 import { WHY, ask } from "../forms.js";
@@ -50,13 +51,30 @@ export const startNow = (frame) =>
     text:
       `For a load too small to move the dial, or a gauge that is not answering. ${frame.next_load.text} ` +
       "Press as the weight lands: that instant becomes time zero.",
-    fields: [number("stress", `Stress, ${stressUnit}`, { hint: plannedHint(frame) })],
+    fields: [otherLoadField(frame)],
     verb: "Start now",
     submit: (values) => sendIfUnchanged(frame, "load", { when: "now", ...otherThanPlanned(values) }),
   });
 
-const plannedHint = (frame) => `Only if it is not the planned ${stressText(frame.next_load.stress_kpa)}.`;
-const otherThanPlanned = (values) => (values.stress == null ? {} : { stress_kpa: inKpa(values.stress) });
+// A lever frame is told its weights, and works the stress out itself.
+const otherLoadField = ({ next_load: load }) =>
+  load.hanger_kg == null
+    ? number("stress", `Stress, ${stressUnit}`, { hint: `Only if it is not ${stressText(load.stress_kpa)}.` })
+    : { ...HUNG, hint: `Only if they do not make ${load.hanger_kg} kg. ${HUNG.hint}` };
+const otherThanPlanned = ({ stress, hung_kg }) => (stress == null ? { hung_kg } : { stress_kpa: inKpa(stress) });
+
+export const otherWeights = (frame) =>
+  ask({
+    title: "Arm for other weights",
+    text: "soildaq records the stress that they give.",
+    fields: [{ ...HUNG, required: true }],
+    verb: "Arm",
+    submit: (values) => sendIfUnchanged(frame, "load", values),
+  });
+
+export const weightsHung = (frame, test) => correctStress(test.test, frame.stage);
+export const direction = (frame, test) => correctDirection(test.test);
+export const correct = (frame, test) => correctTest(test.test);
 
 export const otherStress = (frame) =>
   ask({
@@ -64,7 +82,7 @@ export const otherStress = (frame) =>
     text: `In place of ${stressText(frame.next_load.stress_kpa)}. The later stages stay as planned.`,
     fields: [number("stress", `Stress, ${stressUnit}`, { required: true })],
     verb: "Arm",
-    submit: (values) => sendIfUnchanged(frame, "load", otherThanPlanned(values)),
+    submit: (values) => sendIfUnchanged(frame, "load", { planned_kpa: inKpa(values.stress) }),
   });
 
 export const fromTrace = (frame, test) =>
@@ -72,7 +90,7 @@ export const fromTrace = (frame, test) =>
     title: "A weight was changed without arming",
     text: `Stage ${(frame.stage ?? 0) + 1} will be timed from the moment at which the gauge moved.`,
     fields: [
-      number("stress", `Stress, ${stressUnit}`, { hint: plannedHint(frame) }),
+      otherLoadField(frame),
       test.unexplained?.uncertainty_s > 5 &&
         number("ago_min", "Minutes since the weight was changed", { hint: "If you know. The gauge did not see it." }),
     ].filter(Boolean),

@@ -9,11 +9,13 @@ export function stagesCard({ stages }) {
   const current = stages.findLast((each) => each.began_utc);
   const row = (each) => [
     each.seating ? `${each.stage} (seating)` : String(each.stage),
-    stress(each.stress_kpa),
+    stress(each.planned_kpa),
+    each.began_utc ? stress(each.stress_kpa) : "",
     each.began_utc ? when(each.began_utc) : h("span.muted", `To come, for ${duration(each.duration_min * 60)}`),
     each === current ? badge("Now", "info") : each.began_utc && badge("Done", "good"),
   ];
-  const columns = ["Stage", { heading: "Stress", unit: stressUnit, numeric: true }, "Began", ""];
+  const stresses = ["Planned", "Applied"].map((heading) => ({ heading, unit: stressUnit, numeric: true }));
+  const columns = ["Stage", ...stresses, "Began", ""];
   return [h("h2", "Stages"), table(columns, stages.map(row))];
 }
 

@@ -1,4 +1,4 @@
-import { announce, get, route, signInLink, start, watch } from "../api.js";
+import { announce, get, route, signInLink, start, watch, worded } from "../api.js";
 import { context, fill, h, main, may, notice, redraw, stat, toast } from "../dom.js";
 import { duration, sampleLink, stress, stressUnit, testLink } from "../format.js";
 import * as actions from "./frame-actions.js";
@@ -14,6 +14,7 @@ const DOUBLE_TAP_MS = 700;
 const name = context.subject;
 const mayAct = may("technician");
 const ANSWERS = {
+  direction: ["The gauge reads the other way", actions.direction],
   load: ["A weight was changed", actions.fromTrace],
   reset: ["The gauge was reset or moved", actions.gaugeReset],
   soil: ["The soil itself moved", actions.dismiss],
@@ -73,8 +74,8 @@ function weights({ add_kg, remove_kg, hanger_kg, text }) {
 function loadStep() {
   const load = frame.next_load;
   const stage = `stage ${(frame.stage ?? 0) + 1}`;
-  const caution = load.warning?.replace(/ by loading with .*/, " with “Another stress”.");
-  const warning = caution && notice(caution, "warn");
+  const warning = load.warning && notice(worded(load.warning), "warn");
+  const other = mayAct && load.hanger_kg != null && button("I will hang other weights", actions.otherWeights);
   if (frame.state === "armed") {
     return [
       h("h2.armed-word", "Armed"),
@@ -84,6 +85,7 @@ function loadStep() {
       weights(load),
       warning,
       mayAct && instant("Disarm", "undo", "disarm"),
+      other,
     ];
   }
   const isEarly = frame.state === "running";
@@ -95,6 +97,7 @@ function loadStep() {
     mayAct
       ? instant(`Arm ${isEarly ? "early " : ""}for ${stage}`, "load", isEarly ? "large" : "large.primary")
       : signIn("arm this frame"),
+    other,
   ];
 }
 
@@ -182,7 +185,11 @@ function otherActions() {
   const { stage, next_load: load, state } = frame;
   const specimen = [button("Specimen data", actions.specimen), weighLink("Weigh specimen")];
   if (state === "idle") {
-    const reopen = [button("Add a note", actions.note), button("Reopen", actions.reopen)];
+    const reopen = [
+      button("Add a note", actions.note),
+      button("Correct a mistake", actions.correct),
+      button("Reopen", actions.reopen),
+    ];
     return [
       h("h2", `Last test: ${test.test}, ${test.state}`),
       h("p", h("a", { href: sampleLink(test.sample) }, test.sample)),
@@ -195,7 +202,9 @@ function otherActions() {
     frame.loader
       ? [stage && button("Move on now", moveOn), button("Unload", unload, "danger")]
       : load && [button("Start now", actions.startNow), button("Another stress", actions.otherStress)],
+    stage && !frame.loader && button("Other weights were hung", actions.weightsHung),
     button("Change the plan", actions.changePlan),
+    button("Correct a mistake", actions.correct),
     stage && [button("Type a reading", actions.typeReading), button("Gauge reset", actions.gaugeReset)],
     stage && state !== "armed" && button("Undo", actions.undo),
     stage && load && button("Finish early", actions.finish),
@@ -223,14 +232,14 @@ function draw() {
   const isRunning = frame.state !== "idle";
   // Opening or closing a test changes both; wait until they agree.
   if (isRunning ? frame.test !== test.test : test.state === "running") return;
-  redraw(part.head, [frame.state, frame.test, frame.stage, frame.gauge_state, isInDoubt(frame), frame.loader?.state], head);
+  redraw(part.head, [frame.state, frame.test, frame.sample, frame.stage, frame.gauge_state, isInDoubt(frame), frame.loader?.state], head);
   const inStep = ["load_due", "test_complete", ...(isAsking() ? MOVEMENTS : [])];
   redraw(part.troubles, frame.attention.filter(({ code }) => !inStep.includes(code)), (all) => all.map(trouble));
   drawStep();
   fill(part.live, frame.stage && liveCard());
   const hasOthers = isRunning ? mayAct : test.test;
   part.others.classList.toggle("unweighed", test.state === "finished" && test.specimen.ring_dry_g == null);
-  redraw(part.others, [frame.state, frame.stage, !frame.next_load, test.test, test.state], () =>
+  redraw(part.others, [frame.state, frame.stage, !frame.next_load, test.test, test.sample, test.state], () =>
     hasOthers ? otherActions() : null,
   );
   redraw(part.readings, isRunning && test.readings, (shown) => shown && readingsCard(test));

@@ -1,5 +1,6 @@
 // A consolidation test's results, whether it is running, finished or imported.
 import { get, route, signInLink, start } from "../api.js";
+import { correctTest } from "../corrections.js";
 import { badge, context, fill, h, heading, main, may, notice, redraw, stat } from "../dom.js";
 import { frameLink, sampleLink, when } from "../format.js";
 import { showFigures, subscripted } from "../plot.js";
@@ -31,6 +32,7 @@ function title({ name, sample, frame, state }) {
     state === "running" && frame && h("a.button", { href: frameLink(frame) }, `Frame ${frame}`),
     may("technician") && h("button", { onclick: change(editSpecimen) }, "Specimen data"),
     may("technician") && h("button", { onclick: change(addNote) }, "Add a note"),
+    may("technician") && h("button", { onclick: change(() => correctTest(name)) }, "Correct a mistake"),
     !context.person && h("a.button", { href: signInLink() }, "Sign in to review"),
   );
 }

@@ -1,5 +1,6 @@
 // What the pages of projects, samples and sheets have in common.
 import { get, post, signInLink } from "../api.js";
+import { renameSample } from "../corrections.js";
 import { badge, button, card, context, h, list, may } from "../dom.js";
 import { projectLink, sampleLink, testLink, when } from "../format.js";
 import { ask } from "../forms.js";
@@ -107,5 +108,6 @@ export function detailsCard(kind, details, refresh) {
     .filter(({ key }) => key in details)
     .map(({ key, label }) => h("", h("dt", label), h("dd", shown(key, details[key]))));
   const change = may("technician") && button("Edit", () => edit(kind, details).then((done) => done && refresh()));
-  return card("Details", change, pairs.length ? h("dl", pairs) : h("p.muted", "No details yet."));
+  const rename = may("technician") && kind === "sample" && button("Rename", () => renameSample(details.sample));
+  return card("Details", h(".row", rename, change), pairs.length ? h("dl", pairs) : h("p.muted", "No details yet."));
 }

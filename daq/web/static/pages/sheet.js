@@ -1,4 +1,5 @@
 import { get, post, route, start, watch } from "../api.js";
+import { correctTest, testingLine } from "../corrections.js";
 import { button, card, context, fill, h, heading, list, main, notice, redraw, stat, table } from "../dom.js";
 import { sampleLink, when } from "../format.js";
 import { ask, WHY } from "../forms.js";
@@ -12,6 +13,8 @@ import { Proforma } from "./sheet-form.js";
 
 const POLL_MS = 800;
 const reports = reportButtons({ test: context.subject });
+const sample = h("span");
+const testing = testingLine(context.subject);
 const [stations, tools] = [h(".row"), h(".row")];
 const [state, findings, figures, further, past] = Array.from({ length: 5 }, () => h(".stack"));
 let sheet, proforma, drawnFigures;
@@ -54,6 +57,7 @@ const toolButtons = () => [
   button("Undo", () => perform("undo")),
   button("Add a note", () => perform("note")),
   sheet.columns.length > 0 && button("Upload a table", () => importRows(sheet).then(reload)),
+  button("Correct a mistake", () => correctTest(sheet.test).then(reload)),
   button("Abandon", () => perform("abandon"), "danger"),
 ];
 
@@ -83,6 +87,8 @@ function show(latest) {
   const isOpen = sheet.state === "open";
   const instruments = [...sheet.head, ...sheet.columns].map((each) => each.applies && each.instrument);
   proforma.show(sheet);
+  redraw(sample, sheet.sample, (code) => h("a", { href: sampleLink(code) }, code));
+  testing.refresh(sheet.history.filter(({ kind }) => kind === "tested").length);
   redraw(stations, [isOpen, ["balance", "cone"].filter((each) => instruments.includes(each))], stationLinks);
   redraw(tools, isOpen, () => isOpen && context.person && controls("", toolButtons()));
   redraw(state, isOpen, () => !isOpen && notice("This sheet was abandoned. Its results do not count.", "warn"));
@@ -111,12 +117,12 @@ function guardTyping() {
 start(async () => {
   sheet = await get(route`sheets/${context.subject}`);
   proforma = new Proforma(sheet, reload);
-  const sample = h("a", { href: sampleLink(sheet.sample) }, sheet.sample);
   const about = ["Sample ", sample, sheet.standard && ` · ${sheet.standard}`];
   fill(
     main,
     heading(`${sheet.test} ${sheet.title}`, about, reports, stations),
     state,
+    testing.element,
     h(".sheet", h(".stack", proforma.element, tools), h(".stack", findings, figures, further)),
     h("details.card", h("summary", "History"), past),
     problems,

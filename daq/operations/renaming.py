@@ -1,0 +1,78 @@
+"""Correcting a sample's identifier, and moving tests between samples."""
+
+from typing import Any
+
+from pydantic import Field
+
+from daq.acquisition.lab import Lab
+from daq.consolidation.record import Record
+from daq.errors import UserError
+from daq.exchange.consignment import CLIENT_SAMPLE
+from daq.operations.outcome import Answer, Reason
+from daq.queries.lookup import find_sample
+from daq.sheets.record import SheetRecord
+from daq.store.reader import FORMER_CODE, MOVED_TEST, RENAMED_TO, TEST_SAMPLE
+from daq.store.rows import Registration
+from daq.validation import Label
+
+
+class Renaming(Reason):
+    code: Label
+    to: Label
+    merge: bool = Field(default=False, description="Join it to a sample that has that code.")
+
+
+def rename_sample(lab: Lab, request: Renaming, who: str) -> Answer:
+    store, why = lab.store, request.why
+    old, other = find_sample(store, request.code), store.registered("sample", request.to)
+    if request.to == request.code:
+        raise UserError(f"The sample is {request.to} already.")
+    if not why:
+        raise UserError("Say why the sample is renamed, with --why.")
+    details = _merged_details(lab, old, other, request) if other else old.data
+    tests = store.tests(sample=old.code)
+    lab.journal.register("sample", old.code, {RENAMED_TO: request.to}, who=who, why=why)
+    if other is None or details != other.data:
+        lab.journal.register("sample", request.to, details, who=who, why=why)
+    if other is None:
+        lab.journal.register(FORMER_CODE, request.to, {"code": old.code}, who=who, why=why)
+    if sent := store.registered(CLIENT_SAMPLE, old.code):  # the client's own keys, for AGS4
+        lab.journal.register(CLIENT_SAMPLE, old.code, {RENAMED_TO: request.to}, who=who, why=why)
+        if store.registered(CLIENT_SAMPLE, request.to) is None:
+            lab.journal.register(CLIENT_SAMPLE, request.to, sent.data, who=who, why=why)
+    for test in reversed(tests):
+        move_test(lab, lab.any_record(test.name), request.to, who, why, renamed=other is None)
+    done = f"Joined sample {old.code} to" if other else f"Renamed sample {old.code} to"
+    names = ", ".join(test.name for test in reversed(tests))
+    return Answer(message=f"{done} {request.to}{f', with {names}' if names else ''}.")
+
+
+def _merged_details(
+    lab: Lab, old: Registration, other: Registration, request: Renaming
+) -> dict[str, Any]:
+    if not request.merge:
+        raise UserError(
+            f"There is already a sample {other.code}. If the two are one sample, use --merge."
+        )
+    if lab.store.versions_of_sample("report", old.code, prefix="sample:"):
+        raise UserError(
+            f"A report was issued on {old.code}, so it must stay a sample of its own. "
+            "Move its tests one by one instead."
+        )
+    for key, value in old.data.items():
+        if other.data.get(key, value) != value:
+            raise UserError(
+                f"The two samples differ: one has {value} where the other has {other.data[key]}. "
+                "Correct that first."
+            )
+    return old.data | other.data
+
+
+def move_test(
+    lab: Lab, record: Record | SheetRecord, code: str, who: str, why: str | None, *, renamed: bool
+) -> None:
+    """The event is for the test's history. The register is how the test is found."""
+    change = {"from": record.test.sample, "to": code, "renamed": renamed}
+    lab.journal.register(TEST_SAMPLE, record.name, {"sample": code}, who=who, why=why)
+    lab.journal.register(MOVED_TEST, code, {"test": record.test.id}, who=who, why=why)
+    lab.journal.add(record, "sample_changed", change, who=who, why=why)
