@@ -21,7 +21,6 @@ def test_a_like_name_a_wrong_direction_and_other_weights(make_bench, visit):
     press(page, "Start the test")
     press(page, "No, I mean BH1-3")
     expect(page.locator(".step")).to_contain_text("48.56 kPa is recorded")
-    page.screenshot(path="/tmp/lead/a.png", full_page=True)
     assert bench.status()["sample"] == "BH1-3"
 
     answer(page, "I will hang other weights", "Arm", hung_kg="1 0.5")
@@ -30,18 +29,15 @@ def test_a_like_name_a_wrong_direction_and_other_weights(make_bench, visit):
     bench.frame.apply(stress_kpa(2))
     bench.pace.crawl(8)
     expect(page.get_by_role("button", name="The gauge reads the other way")).to_be_visible()
-    page.screenshot(path="/tmp/lead/b.png", full_page=True)
     answer(page, "The gauge reads the other way", "The reading rises", why="Mounted upside down")
     expect(page.get_by_role("heading", name="Stage 1 of 2")).to_be_visible()
     assert bench.status()["stress_kpa"] == pytest.approx(stress_kpa(1.5), abs=0.001)
 
     answer(page, "Other weights were hung", "Correct", hung_kg="2", why="It was the 2 kg")
     expect(page.locator(".history")).to_contain_text("corrected from 52.03 kPa to 69.37 kPa")
-    page.screenshot(path="/tmp/lead/c.png", full_page=True)
 
     page.goto("/tests/T1")
     press(page, "Correct a mistake")
-    page.screenshot(path="/tmp/lead/d.png")
     answer(page, "A stage's stress or weights", "Correct", stress="70", why="Weight checked")
     assert bench.status()["stress_kpa"] == 70
 
@@ -52,7 +48,6 @@ def test_a_paper_sheet_is_dated_and_moved_and_its_sample_renamed(bench, visit):
     stated = {"tested_on": "2025-03-04", "tested_by": "<b>Assistant</b>"}
     answer(page, "From paper? Give its date and tester", "Save", **stated)
     expect(page.get_by_text("Tested on 2025-03-04 by <b>Assistant</b>")).to_be_visible()
-    page.screenshot(path="/tmp/lead/e.png")
     testing = bench.daemon.engine.ask(lambda lab: stated_testing(lab.any_record(sheet)))
     assert (str(testing.on), testing.by) == tuple(stated.values())
 

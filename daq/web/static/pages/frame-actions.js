@@ -69,7 +69,7 @@ export const otherWeights = (frame) =>
     text: "soildaq records the stress that they give.",
     fields: [{ ...HUNG, required: true }],
     verb: "Arm",
-    submit: (values) => sendIfUnchanged(frame, "load", values),
+    submit: (values) => sendIfUnchanged(frame, "load", values).then(() => null), // the panel answers
   });
 
 export const weightsHung = (frame, test) => correctStress(test.test, frame.stage);

@@ -5,17 +5,17 @@ import { duration, fixed, stress, stressUnit, when } from "../format.js";
 const RECENT_EVENTS = 6;
 const TONES = { late: "warn", missed: "bad" };
 
+const isOff = ({ stress_kpa, planned_kpa }) => stress(stress_kpa) !== stress(planned_kpa);
+
 export function stagesCard({ stages }) {
   const current = stages.findLast((each) => each.began_utc);
   const row = (each) => [
     each.seating ? `${each.stage} (seating)` : String(each.stage),
-    stress(each.planned_kpa),
-    each.began_utc ? stress(each.stress_kpa) : "",
+    h("", stress(each.stress_kpa), isOff(each) && h(".small.muted", `planned ${stress(each.planned_kpa)}`)),
     each.began_utc ? when(each.began_utc) : h("span.muted", `To come, for ${duration(each.duration_min * 60)}`),
     each === current ? badge("Now", "info") : each.began_utc && badge("Done", "good"),
   ];
-  const stresses = ["Planned", "Applied"].map((heading) => ({ heading, unit: stressUnit, numeric: true }));
-  const columns = ["Stage", ...stresses, "Began", ""];
+  const columns = ["Stage", { heading: "Stress", unit: stressUnit, numeric: true }, "Began", ""];
   return [h("h2", "Stages"), table(columns, stages.map(row))];
 }
 

@@ -75,7 +75,8 @@ function loadStep() {
   const load = frame.next_load;
   const stage = `stage ${(frame.stage ?? 0) + 1}`;
   const warning = load.warning && notice(worded(load.warning), "warn");
-  const other = mayAct && load.hanger_kg != null && button("I will hang other weights", actions.otherWeights);
+  const other = (kind) =>
+    mayAct && load.hanger_kg != null && button("I will hang other weights", actions.otherWeights, kind);
   if (frame.state === "armed") {
     return [
       h("h2.armed-word", "Armed"),
@@ -85,7 +86,7 @@ function loadStep() {
       weights(load),
       warning,
       mayAct && instant("Disarm", "undo", "disarm"),
-      other,
+      other("disarm"),
     ];
   }
   const isEarly = frame.state === "running";
@@ -97,7 +98,7 @@ function loadStep() {
     mayAct
       ? instant(`Arm ${isEarly ? "early " : ""}for ${stage}`, "load", isEarly ? "large" : "large.primary")
       : signIn("arm this frame"),
-    other,
+    other(),
   ];
 }
 
