@@ -6,12 +6,28 @@ from itertools import pairwise
 from statistics import fmean
 
 from analysis.errors import DataError
+from analysis.physical import RANGES
 from analysis.water_content import MOST_WATER_PCT
 
 _RAMMERS = {"light": (2.6, 310, 3), "heavy": (4.89, 450, 5)}  # kg, mm of fall, layers: 3.2, 6.3
 _BLOWS = {1000: 25, 2250: 56}  # by the mould's nominal ml: 6.3
 _MOULD_TOLERANCE = 0.02
 _LOOSEST_G_CM3, _UNUSUAL_G_CM3, _DENSEST_G_CM3 = 0.1, 2.5, 3.2
+_DRIEST_PCT = 1  # no soil is compacted drier than this
+# The peak's air voids. No likely error in the specific gravity explains less than the least.
+_LEAST_AIR_PCT, _MOST_AIR_PCT = -10, 30
+_ORDINARY_GRAVITY = 2.65
+_HIGH_GRAVITY, _HIGHEST_GRAVITY = (
+    RANGES["specific_gravity"].usual[1],
+    RANGES["specific_gravity"].possible[1],
+)
+# The dry density of an ordinary soil, as the figure looks after each slip.
+_SLIPS = (
+    (0.0008, 0.003, "The masses may be in kg: give them in g."),
+    (8, 30, "This may be a unit weight in kN/m³: divide it by 9.807."),
+    (50, 190, "This may be in lb/ft³: divide it by 62.43."),
+    (800, 3000, "This may be in kg/m³: divide it by 1000."),
+)
 _REPEAT_PCT = 0.5  # a third of the smallest step of 6.2
 _REPEAT_OF_STEP = 0.25
 _USUAL_POINTS = 5
@@ -45,6 +61,8 @@ class Compaction:
     curve: tuple[Pair, ...] = ()
     wanted: str | None = None  # the points to add before there is a peak
     warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()  # further warnings, that the figures are unlikely for a soil
+    complete: bool = False  # whether it has a peak, and enough points to trust it
 
 
 def effort(kind: str, mould_ml: float) -> Effort:
@@ -113,45 +131,89 @@ def coarse_ratio(
 
 def compaction(points: Sequence[Point], specific_gravity: float | None = None) -> Compaction:
     """The top of a smooth curve through the points (8.2), if they lie on both sides of it."""
-    warnings = [each for point in points if (each := _check(point, specific_gravity))]
+    _refuse_fractions(points)
+    doubts = tuple(each for point in points if (each := _check(point, specific_gravity)))
     knots = _merge_repeats(points)
     if len(knots) < 3:
         wanted = f"points at {3 - len(knots)} or more further water contents, to draw a curve"
-        return Compaction(wanted=wanted, warnings=tuple(warnings))
+        return Compaction(wanted=wanted, doubts=doubts)
     curve, (omc_pct, top_g_cm3) = _akima(knots)
     if beyond := _wanted(knots):
-        warnings.append(f"The curve has no peak between its points (8.2): add {beyond}.")
-        return Compaction(curve=curve, wanted=beyond, warnings=tuple(warnings))
-    highest_g_cm3 = max(point.dry_density_g_cm3 for point in points)
-    warnings += _doubts(knots, omc_pct, top_g_cm3 - highest_g_cm3)
-    return Compaction(max(top_g_cm3, highest_g_cm3), omc_pct, curve, warnings=tuple(warnings))
+        no_peak = f"The curve has no peak between its points (8.2): add {beyond}."
+        return Compaction(curve=curve, wanted=beyond, warnings=(no_peak,), doubts=doubts)
+    highest = max(points, key=lambda point: point.dry_density_g_cm3)
+    peak = Point(0, omc_pct, max(top_g_cm3, highest.dry_density_g_cm3), highest.fluid_pct)
+    return Compaction(
+        peak.dry_density_g_cm3,
+        omc_pct,
+        curve,
+        warnings=tuple(_curve_warnings(knots, omc_pct, top_g_cm3 - highest.dry_density_g_cm3)),
+        doubts=(*doubts, *_check_peak(peak, specific_gravity)),
+        complete=len(knots) >= _USUAL_POINTS,
+    )
 
 
 def _nominal_ml(mould_ml: float) -> int:
     return min(_BLOWS, key=lambda nominal: abs(nominal - mould_ml))
 
 
+def _refuse_fractions(points: Sequence[Point]) -> None:
+    if len(points) > 1 and all(0 < point.water_pct < _DRIEST_PCT for point in points):
+        raise DataError(
+            f"Every water content is under {_DRIEST_PCT} %. Give them as percentages, not "
+            "fractions: write 14 for 0.14."
+        )
+
+
 def _check(point: Point, specific_gravity: float | None) -> str | None:
     """Refuse a point that no soil gives, and warn of a doubtful one."""
     place, density = f"Determination {point.number}", point.dry_density_g_cm3
-    advice = "Check the masses, the units and the volume of the mould"
+    advice = "Check the masses, the units and the volume of the mould."
     if point.water_pct > MOST_WATER_PCT:
         raise DataError(f"{place}: no soil has a water content of {point.water_pct:.0f} %.")
     if not _LOOSEST_G_CM3 <= density < (specific_gravity or _DENSEST_G_CM3):
         grains = f" for a specific gravity of {specific_gravity:.2f}" if specific_gravity else ""
-        raise DataError(
-            f"{place}: a dry density of {density:.4g} g/cm³ is not possible{grains}. {advice}."
+        slips = [words for least, most, words in _SLIPS if least <= density <= most]
+        refusal = f"{place}: a dry density of {density:.4g} g/cm³ is not possible{grains}."
+        raise DataError(" ".join((refusal, *slips, advice)))
+    if 0 < point.water_pct < _DRIEST_PCT:
+        return (
+            f"{place} has only {point.water_pct:.2g} % of water. Check that this is a percentage, "
+            "not a fraction."
         )
     if specific_gravity is None:
-        unusual = f"{place}: {density:.2f} g/cm³ is unusually dense. {advice}."
-        return unusual if density > _UNUSUAL_G_CM3 else None
-    if (air_pct := air_voids_pct(point, specific_gravity)) < -_NOISE:
+        if density > _UNUSUAL_G_CM3:
+            return f"{place}: {density:.2f} g/cm³ is unusually dense. {advice}"
+        if air_voids_pct(point, _HIGH_GRAVITY) < -_NOISE:
+            return (
+                f"{place} lies beyond the zero air voids line of any soil with a specific gravity "
+                f"up to {_HIGH_GRAVITY}. Check that wet densities were not entered as dry ones."
+            )
+    elif (air_pct := air_voids_pct(point, specific_gravity)) < -_NOISE:
         clause = "7.2.3" if point.fluid_pct else "7.1.3"
         return (
             f"{place} lies beyond the zero air voids line ({clause}), with {air_pct:.1f} % air. "
             "Check its weighings and the specific gravity."
         )
     return None
+
+
+def _check_peak(peak: Point, specific_gravity: float | None) -> tuple[str, ...]:
+    """Refuse a peak whose grains and water cannot fit in the mould, and warn of a hollow one."""
+    said = f"The peak, {peak.dry_density_g_cm3:.2f} g/cm³ at {peak.water_pct:.1f} % water,"
+    least_air_pct = _LEAST_AIR_PCT if specific_gravity else 0
+    if air_voids_pct(peak, specific_gravity or _HIGHEST_GRAVITY) < least_air_pct:
+        raise DataError(
+            f"{said} lies far beyond the zero air voids line (7.1.3). Check that wet densities "
+            "were not entered as dry ones, the volume of the mould, and the specific gravity."
+        )
+    air_pct = air_voids_pct(peak, specific_gravity or _ORDINARY_GRAVITY)
+    if air_pct <= _MOST_AIR_PCT:
+        return ()
+    return (
+        f"{said} leaves about {air_pct:.0f} % of air, far more than a compacted soil holds. Check "
+        "the volume of the mould, the mass of the empty mould, and the specific gravity.",
+    )
 
 
 def _merge_repeats(points: Sequence[Point]) -> list[Pair]:
@@ -194,7 +256,7 @@ def _wanted(knots: Sequence[Pair]) -> str:
     )
 
 
-def _doubts(knots: Sequence[Pair], omc_pct: float, rise_g_cm3: float) -> list[str]:
+def _curve_warnings(knots: Sequence[Pair], omc_pct: float, rise_g_cm3: float) -> list[str]:
     """rise_g_cm3 is the height of the curve's top above the highest point."""
     doubts = []
     if len(knots) < _USUAL_POINTS:

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from analysis.errors import DataError
+from analysis.rounding import to_places
 
 COBBLE_MM, GRAVEL_MM, SAND_MM = 75.0, 4.75, 0.075  # the smallest of each
 _WARN_PCT, _REFUSE_LOSS_PCT = 2, 10
+_GRADED_UP_TO_FINES_PCT = 12  # IS 1498, Table 3
 _WIDE_GAP = 5  # as a ratio of sizes
 _NOISE = 1e-9
 
@@ -73,6 +75,12 @@ def grading(passing: Mapping[float, float]) -> Grading:
     whole = sorted(passing.items())
     for (fine_mm, fine_pct), (coarse_mm, coarse_pct) in pairwise(whole):
         if fine_pct > coarse_pct + _NOISE:
+            if fine_mm < SAND_MM:
+                raise DataError(
+                    f"More is finer than {fine_mm:g} mm ({fine_pct:g} %) than {coarse_mm:g} mm "
+                    f"({coarse_pct:.4g} %). Give the percentage finer, not the percentage "
+                    "retained, and give it of the whole sample, not of its fines alone."
+                )
             raise DataError(
                 f"More passes the {fine_mm:g} mm sieve ({fine_pct:g} %) than the {coarse_mm:g} mm "
                 f"sieve ({coarse_pct:g} %). Is this the percentage retained?"
@@ -96,6 +104,20 @@ def grading(passing: Mapping[float, float]) -> Grading:
         cc=d30**2 / (d10 * d60) if d10 and d30 and d60 else None,
         curve=tuple(curve),
         warnings=_interpolated(curve, {"D10": d10, "D30": d30, "D60": d60}),
+    )
+
+
+def hydrometer_warnings(found: Grading) -> tuple[str, ...]:
+    """Where the class needs Cu and Cc, but the curve ends above 10 %."""
+    if found.d10_mm is not None or found.fines_pct is None:
+        return ()
+    if to_places(found.fines_pct, 0) > _GRADED_UP_TO_FINES_PCT:
+        return ()
+    finest_mm, finest_pct = found.curve[0]
+    return (
+        f"{finest_pct:.1f} % of the soil is finer than {finest_mm:g} mm, so a hydrometer test is "
+        "needed for D10, Cu, Cc and the class. Add a row for each of its points, down to 10 % or "
+        "less: the size in mm, and the percentage of the whole sample that is finer.",
     )
 
 
@@ -127,7 +149,8 @@ def _interpolated(curve: Curve, sizes: Mapping[str, float | None]) -> tuple[str,
     warnings = []
     for (fine_mm, fine_pct), (coarse_mm, coarse_pct) in pairwise(curve):
         low, high = fine_mm * (1 + _NOISE), coarse_mm * (1 - _NOISE)
-        between = f"between the {fine_mm:g} mm and {coarse_mm:g} mm sieves"
+        points = "points" if fine_mm < SAND_MM else "sieves"
+        between = f"between the {fine_mm:g} mm and {coarse_mm:g} mm {points}"
         warnings += [
             f"There is no {size:g} mm sieve: the percentage passing it is read {between}."
             for size in (GRAVEL_MM, SAND_MM)

@@ -18,6 +18,7 @@ ConeFormula = Literal["log", "linear"]
 _ONE_POINT_MOST_PCT = 120  # 1.1.1
 _NARROW_RANGE_ABOVE_PCT = 50  # 5.5
 _SCATTER = 0.05  # of the liquid limit; the standard sets no tolerance
+_USUAL_FLOW = (0.02, 1.0)  # the flow index over the liquid limit; 5.6 takes it as 0.23
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class LiquidLimit:
     warnings: tuple[str, ...]
     line: Line | None = None
     flow_index: float | None = None
+    complete: bool = True  # whether it has the trials that its method asks for
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,22 @@ def by_cup(trials: Sequence[Trial]) -> LiquidLimit:
         )
     limit_pct = _possible(line.water_pct(LIMIT_BLOWS))
     warnings = _line_warnings(trials, line, _CUP, LIMIT_BLOWS)
-    return LiquidLimit(limit_pct, tuple(warnings), line, flow_index=-line.slope_pct)
+    complete = _is_complete(trials, _CUP, LIMIT_BLOWS)
+    return LiquidLimit(limit_pct, tuple(warnings), line, -line.slope_pct, complete)
+
+
+def flow_warning(limit: LiquidLimit) -> str | None:
+    """Of a flow curve whose slope is unlike that of any soil."""
+    if limit.flow_index is None:
+        return None
+    share = limit.flow_index / limit.liquid_limit_pct
+    if _USUAL_FLOW[0] <= share <= _USUAL_FLOW[1]:
+        return None
+    return (
+        f"A flow index of {limit.flow_index:.3g} makes the flow curve unusually "
+        f"{'flat' if share < _USUAL_FLOW[0] else 'steep'}. Check the numbers of drops, and that "
+        "each container is against its own trial."
+    )
 
 
 def by_cone(trials: Sequence[Trial]) -> LiquidLimit:
@@ -115,9 +132,9 @@ def by_cone(trials: Sequence[Trial]) -> LiquidLimit:
             "into a wetter paste. Check that each container is against its own trial."
         )
     limit_pct = _possible(line.water_pct(LIMIT_PENETRATION_MM))
-    return LiquidLimit(
-        limit_pct, tuple(_line_warnings(trials, line, _CONE, LIMIT_PENETRATION_MM)), line
-    )
+    warnings = tuple(_line_warnings(trials, line, _CONE, LIMIT_PENETRATION_MM))
+    complete = _is_complete(trials, _CONE, LIMIT_PENETRATION_MM)
+    return LiquidLimit(limit_pct, warnings, line, complete=complete)
 
 
 def cup_factor(blows: float) -> float:
@@ -175,6 +192,15 @@ def _possible(limit_pct: float) -> float:
     return limit_pct
 
 
+def _is_complete(trials: Sequence[Trial], accepted: _Range, at_reading: int) -> bool:
+    return sum(map(accepted.holds, trials)) >= LEAST_TRIALS and _lie_around(trials, at_reading)
+
+
+def _lie_around(trials: Sequence[Trial], at_reading: int) -> bool:
+    readings = [trial.reading for trial in trials]
+    return min(readings) <= at_reading <= max(readings)
+
+
 def _line_warnings(
     trials: Sequence[Trial], line: Line, accepted: _Range, at_reading: int
 ) -> Iterator[str]:
@@ -186,8 +212,7 @@ def _line_warnings(
             f"{accepted.unit} are needed, and the sheet has {count} "
             f"(IS 2720 Part 5, {accepted.clause})."
         )
-    readings = [trial.reading for trial in trials]
-    if not min(readings) <= at_reading <= max(readings):
+    if not _lie_around(trials, at_reading):
         yield (
             f"Every trial lies to one side of {at_reading} {accepted.unit}, so the liquid limit is "
             f"extrapolated. Add a trial on the other side (IS 2720 Part 5, {accepted.clause})."
@@ -220,9 +245,11 @@ def _one_point(
             f"These {len(trials)} give {min(limits_pct):.1f} to {max(limits_pct):.1f} %, "
             "and their mean is reported."
         )
-    if to_places(limit_pct, 1) > _ONE_POINT_MOST_PCT:
+    is_too_high = to_places(limit_pct, 1) > _ONE_POINT_MOST_PCT
+    if is_too_high:
         warnings.append(
             f"A liquid limit above {_ONE_POINT_MOST_PCT} % must be found from four or more "
             "trials, not from one point (IS 2720 Part 5, 1.1.1)."
         )
-    return LiquidLimit(limit_pct, tuple(warnings))
+    complete = any(map(accepted.holds, trials)) and not is_too_high
+    return LiquidLimit(limit_pct, tuple(warnings), complete=complete)

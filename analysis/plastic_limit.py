@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import fmean
 
+from analysis.classification.plasticity import u_line
 from analysis.errors import DataError
 from analysis.repeats import scatter_warnings
 from analysis.rounding import to_places
 from analysis.water_content import MOST_WATER_PCT
 
 LEAST_TRIALS = 3
+_U_LINE_ENDS_PCT = 200  # bentonites lie on both sides of it
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,29 @@ def plastic_limit(waters_pct: Mapping[int, float]) -> PlasticLimit:
             "(IS 2720 Part 5, 7.4.2).",
         )
     return PlasticLimit(fmean(waters_pct.values()), warnings)
+
+
+def crossed_limits_warning(liquid_limit_pct: float, plastic_limit_pct: float) -> str | None:
+    """8.2 b provides for this, so it is no error; but exchanged limits are the commoner cause."""
+    liquid, plastic = to_places(liquid_limit_pct, 1), to_places(plastic_limit_pct, 0)
+    if plastic <= liquid:
+        return None
+    return (
+        f"The plastic limit, {plastic} %, is above the liquid limit, {float(liquid):g} %, so the "
+        "plasticity index is zero (IS 2720 Part 5, 8.2 b). Unless the soil is a silt or a sand, "
+        "check that the two tests were not exchanged, and that both are of this sample."
+    )
+
+
+def u_line_warning(liquid_limit_pct: float, plasticity_index: float) -> str | None:
+    if not plasticity_index or liquid_limit_pct > _U_LINE_ENDS_PCT:
+        return None
+    if round(plasticity_index - u_line(liquid_limit_pct), 9) <= 0:
+        return None
+    return (
+        f"A plasticity index of {plasticity_index:g} at a liquid limit of {liquid_limit_pct:g} % "
+        "plots above the U-line, where natural soils are not found. Check both limits."
+    )
 
 
 def indices(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from analysis.errors import DataError
+from analysis.physical import RANGES
 from analysis.repeats import TOLERANCE_PCT, furthest_strays
 from analysis.rounding import to_places
 
@@ -38,6 +39,8 @@ class Shrinkage:
     water_pct: float | None  # of the wet pats
     rejected: tuple[int, ...]  # by 8.2
     warnings: tuple[str, ...]
+    doubts: tuple[str, ...] = ()  # further warnings, that the figures are unlikely for a soil
+    complete: bool = True  # whether it has the three pats that agree of 8.2
 
     def volumetric_shrinkage_pct(self, from_water_pct: float) -> float:
         """7.5. Below its shrinkage limit a soil shrinks no more."""
@@ -68,7 +71,8 @@ def by_volumes(wet_g: float, dry_g: float, wet_ml: float, dry_ml: float) -> Pat:
     limit_pct = water_pct - 100 * (wet_ml - dry_ml) / dry_g
     if limit_pct < 0:
         raise DataError(
-            f"the pat cannot shrink by {wet_ml - dry_ml:g} ml on losing {water_g:g} g of water."
+            f"the pat cannot shrink by {wet_ml - dry_ml:g} ml on losing {water_g:g} g of water. "
+            "Check the volumes, and that the masses are in g, not kg."
         )
     return Pat(dry_g, dry_ml, limit_pct, water_pct, wet_ml)
 
@@ -98,14 +102,15 @@ def shrinkage(pats: Mapping[int, Pat], specific_gravity: float | None = None) ->
             f"on {len(kept)} (IS 2720 Part 6, 8.2)."
         )
     waters_pct = [pat.water_pct for pat in kept if pat.water_pct is not None]
-    if len(waters_pct) == len(kept):
-        warnings.extend(_check_grains(kept, specific_gravity))
+    doubts = tuple(_check_grains(kept, specific_gravity)) if len(waters_pct) == len(kept) else ()
     return Shrinkage(
         fmean(limits_pct.values()),
         fmean(pat.shrinkage_ratio for pat in kept),
         fmean(waters_pct) if waters_pct else None,
         tuple(number for number in pats if number not in limits_pct),
         tuple(warnings),
+        doubts,
+        complete=len(kept) >= LEAST_PATS and not furthest_strays(limits_pct),
     )
 
 
@@ -135,6 +140,12 @@ def _reject_strays(limits_pct: dict[int, float]) -> Iterator[str]:
 def _check_grains(pats: Sequence[Pat], specific_gravity: float | None) -> Iterator[str]:
     """A saturated pat holds only water and grains, so its figures imply a specific gravity."""
     grains_ml_g = fmean(1 / pat.shrinkage_ratio - pat.shrinkage_limit_pct / 100 for pat in pats)
+    least, most = RANGES["specific_gravity"].possible
+    if not least <= 1 / grains_ml_g <= most:
+        raise DataError(
+            f"The wet pats imply a specific gravity of {1 / grains_ml_g:.3g}, which no soil has. "
+            "Check the wet volume, and that the masses are in g, not kg, and the volumes in ml."
+        )
     if specific_gravity:
         doubtful = 100 * abs(grains_ml_g - 1 / specific_gravity) > _ROUTES_AGREE_PCT
         expected = f"against the {specific_gravity:g} given"

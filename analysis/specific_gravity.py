@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from analysis.errors import DataError
+from analysis.physical import RANGES
 
 _REFERENCE_C = 27
-_POSSIBLE, _USUAL = (1.0, 6.0), (2.4, 3.0)
+_POSSIBLE = RANGES["specific_gravity"].possible
 _AGREE = 0.03
 
 
@@ -33,17 +34,12 @@ def specific_gravity(
 
 
 def trial_warnings(trials: Sequence[float]) -> tuple[str, ...]:
-    warnings = []
+    """Empty once there are two trials or more, and they agree."""
     if len(trials) == 1:
-        warnings.append("There is only one trial; two that agree are usual.")
+        return ("There is only one trial; two that agree are usual.",)
     if (spread := max(trials) - min(trials)) > _AGREE + 1e-9:
-        warnings.append(f"The trials differ by {spread:.3f}, more than {_AGREE}: repeat the test.")
-    if not all(_USUAL[0] <= trial <= _USUAL[1] for trial in trials):
-        warnings.append(
-            f"Mineral soils seldom lie outside {_USUAL[0]} to {_USUAL[1]}. Unless this one is "
-            "organic or rich in iron, check the liquid, the masses and for trapped air."
-        )
-    return tuple(warnings)
+        return (f"The trials differ by {spread:.3f}, more than {_AGREE}: repeat the test.",)
+    return ()
 
 
 def _water_density(celsius: float) -> float:

@@ -51,7 +51,10 @@ class Lab:
 
     @public
     def sample(self, code: str) -> dict[str, Any]:
-        """One sample's details, properties and classification."""
+        """One sample's details, properties and classification.
+
+        `properties` are the soil's own. `results` has every result that stands, with its condition.
+        """
         return present_sample(self._settings, code).json
 
     @public

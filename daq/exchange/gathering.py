@@ -10,7 +10,10 @@ from daq.consolidation.results import Observations
 from daq.errors import UserError
 from daq.queries.presentation import Presentation, present_consolidation, present_sheet
 from daq.queries.scope import Scope
+from daq.queries.tested import Testing, stated_testing
 from daq.reports.consolidation_record import heading
+from daq.reports.precedence import why_left_out
+from daq.reports.properties import other_results, own_property, properties, qualifications
 from daq.reports.sample import sample_details, sample_json
 from daq.reports.sheet import result_fields
 from daq.reports.table import Field, figures, places
@@ -27,8 +30,19 @@ from daq.store.rows import TestRow
 class Calculated:
     test: TestRow
     shown: Presentation
+    testing: Testing
     evaluation: Evaluation | None = None  # of a sheet
     observations: Observations | None = None  # of a consolidation test
+    left_out: str | None = None  # why a sheet does not stand for its sample
+
+    @property
+    def stands(self) -> bool:
+        """Whether its sample's summary gives its results."""
+        return self.left_out is None if self.evaluation else self.status == "complete"
+
+    @property
+    def condition(self) -> str:
+        return self.evaluation.condition.label if self.evaluation else ""
 
     @property
     def status(self) -> str:
@@ -37,7 +51,7 @@ class Calculated:
             return "abandoned"
         if found.get("error"):
             return "not calculated"
-        lacking = self.evaluation and self.evaluation.findings.missing
+        lacking = self.evaluation and not self.evaluation.is_complete
         return "unfinished" if lacking or found["state"] == "running" else "complete"
 
     @property
@@ -46,7 +60,15 @@ class Calculated:
         found = self.shown.json
         missing = self.evaluation.findings.missing if self.evaluation else ()
         lacking = (f"Still needed: {words}" for words in missing)
-        return [*filter(None, [found.get("error")]), *found["warnings"], *lacking]
+        said = [*filter(None, [found.get("error")]), *found["warnings"], *lacking]
+        if (
+            self.left_out
+            and found["state"] == "open"
+            and self.evaluation
+            and self.evaluation.has_result
+        ):
+            said.insert(0, f"This test does not stand for its sample: {self.left_out}.")
+        return said
 
     def headline(self, units: Units) -> dict[str, Field]:
         """The results of the test as a whole, by their keys in JSON."""
@@ -70,6 +92,20 @@ class Gathered:
     results: SampleResults
     tests: list[Calculated] = field(default_factory=list)
 
+    @property
+    def beside_properties(self) -> dict[str, Any]:
+        """For a line with a column for each of the soil's own properties: what those cannot say."""
+        found = properties(self.results)
+        density = own_property(found, "mdd_g_cm3")
+        remarks = qualifications(found)
+        if said := self.sample["symbol_remarks"]:
+            remarks.append(f"Class: {self.sample['symbol']} ({', '.join(said)})")
+        return {
+            "compaction": density.condition.label if density else None,
+            "other_results": [each.sentence for each in other_results(found)],
+            "property_remarks": remarks,
+        }
+
 
 def gather(settings: Settings, scope: Scope) -> Iterator[Gathered]:
     """The database is open only while a sample is read, so an export holds back no checkpoint."""
@@ -88,14 +124,18 @@ def gather(settings: Settings, scope: Scope) -> Iterator[Gathered]:
         calculated = [
             _consolidation(settings, observed[test.id])
             if test.kind == KIND
-            else _sheet(sheets[test.id], results.evaluations[test.id])
+            else _sheet(sheets[test.id], results)
             for test in tests
         ]
         yield Gathered(sample_json(details, results), results, calculated)
 
 
-def _sheet(record: SheetRecord, evaluation: Evaluation) -> Calculated:
-    return Calculated(record.test, present_sheet(record, evaluation), evaluation)
+def _sheet(record: SheetRecord, results: SampleResults) -> Calculated:
+    evaluation = results.evaluation_of(record)
+    shown, testing = present_sheet(record, evaluation), stated_testing(record)
+    return Calculated(
+        record.test, shown, testing, evaluation, left_out=why_left_out(results, record)
+    )
 
 
 def _consolidation(settings: Settings, observations: Observations) -> Calculated:
@@ -107,4 +147,4 @@ def _consolidation(settings: Settings, observations: Observations) -> Calculated
         found = record.summary() | {"error": why, "warnings": [], "notes": [], "increments": []}
         title = f"{record.name}, sample {record.test.sample}"
         shown = Presentation(title, found, [heading(observations)], list)
-    return Calculated(record.test, shown, observations=observations)
+    return Calculated(record.test, shown, stated_testing(record), observations=observations)

@@ -8,6 +8,7 @@ from typing import Any
 
 from daq.consolidation.record import KIND
 from daq.exchange.gathering import Calculated, Gathered
+from daq.reports.properties import remarks_on
 from daq.reports.table import without_controls
 from daq.sheets.catalogue import BENCH_SHEETS, SHEETS
 
@@ -16,19 +17,22 @@ _Line = tuple[str, dict[str, Any]]  # the table, and its cells by column
 _ENCODING = "utf-8-sig"  # without the byte-order mark, Excel on Windows garbles Devanagari
 _METHODS = ("root_time", "log_time", "curve_fit")
 _KEY = "test sample test_status"
+_ABOUT = "condition stands tested_on tested_by"
 _PROPERTIES = [e.key for sheet in BENCH_SHEETS.values() for e in sheet.results if e.shared]
 _OF_INCREMENT = {"void_ratio": "", "mv_per_kpa": "1/kPa", "cv_m2_per_year": "m²/year"}
 _HEADINGS = {
     "samples": "sample project location location_type depth_m sample_type description sampled "
-    f"received {' '.join(_PROPERTIES)} warnings",
-    "tests": f"{_KEY} kind frame opened_utc warnings notes",
-    "results": f"{_KEY} kind increment stress_kpa quantity value unrounded unit quality warnings",
+    f"received {' '.join(_PROPERTIES)} warnings compaction undisturbed_shrinkage_limit_pct "
+    "other_results property_remarks",
+    "tests": f"{_KEY} kind frame opened_utc warnings notes {_ABOUT}",
+    "results": f"{_KEY} kind increment stress_kpa quantity value unrounded unit quality warnings "
+    f"{_ABOUT} remarks planned_kpa",
     "increments": f"{_KEY} increment stress_kpa seating finished unloading duration_min "
     "final_dial_mm deflection_mm compression_mm height_mm height_avg_mm strain_pct void_ratio "
     "av_per_kpa mv_per_kpa method t50_min t90_min cv_m2_per_year quality k_m_per_s c_alpha "
     "c_alpha_strain "
     + " ".join(f"{method}_cv_m2_per_year {method}_quality" for method in _METHODS)
-    + " warnings test_warnings",
+    + " warnings test_warnings planned_kpa",
     "readings": f"{_KEY} stage stress_kpa planned_min elapsed_min dial_mm status reason flags utc "
     "shown_mm source who",
 } | {
@@ -80,12 +84,26 @@ def csv_text(value: Any) -> str:
 
 
 def _lines(gathered: Gathered) -> Iterator[_Line]:
-    yield "samples", gathered.sample["properties"] | gathered.sample
+    yield "samples", gathered.sample["properties"] | gathered.sample | gathered.beside_properties
     for each in gathered.tests:
-        key = {"test": each.test.name, "sample": each.test.sample, "test_status": each.status}
+        key: dict[str, Any] = {
+            "test": each.test.name,
+            "sample": each.test.sample,
+            "test_status": each.status,
+        }
+        key |= _about(each)
         yield "tests", each.shown.json | key | {"warnings": each.warnings}
         for name, cells in (*_results(each), *_sheet(each), *_consolidation(each)):
             yield name, cells | key | {"test_warnings": each.warnings}
+
+
+def _about(each: Calculated) -> dict[str, Any]:
+    return {
+        "condition": each.condition,
+        "stands": each.stands,
+        "tested_on": each.testing.on and each.testing.on.isoformat(),
+        "tested_by": each.testing.by,
+    }
 
 
 def _results(each: Calculated) -> Iterator[_Line]:
@@ -94,7 +112,8 @@ def _results(each: Calculated) -> Iterator[_Line]:
         cell = field.cell
         value = cell.text if cell.value is None else each.shown.json[key]
         found = {"quantity": key, "value": value, "unrounded": cell.value, "unit": field.unit}
-        yield "results", about | found
+        remarks = remarks_on(each.evaluation, key) if each.evaluation else None
+        yield "results", about | found | {"remarks": remarks}
 
 
 def _sheet(each: Calculated) -> Iterator[_Line]:
@@ -108,8 +127,10 @@ def _consolidation(each: Calculated) -> Iterator[_Line]:
         return
     gravity = {"specific_gravity": observations.gravity.value} if observations.gravity else {}
     yield KIND, observations.record.specimen | gravity
+    planned_kpa = {stage.number: stage.planned_kpa for stage in observations.record.stages}
     for increment in each.shown.json["increments"]:
         row = increment | {"warnings": _increment_warnings(increment)}
+        row["planned_kpa"] = planned_kpa.get(increment["increment"])
         for method in _METHODS:
             row |= {f"{method}_{key}": value for key, value in (row[method] or {}).items()}
         yield "increments", row
@@ -125,5 +146,6 @@ def _consolidation(each: Calculated) -> Iterator[_Line]:
 
 def _increment_warnings(increment: dict[str, Any]) -> list[str]:
     reasons = (increment.get(increment["method"]) or {}).get("reasons", ())
-    said = (*["Unfinished."] * (not increment["finished"]), *increment["remarks"], *reasons)
+    unfinished = [] if increment["finished"] else ["Unfinished."]
+    said = (*unfinished, *increment["remarks"], *reasons)
     return list(dict.fromkeys((*said, *increment["warnings"])))

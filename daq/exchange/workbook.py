@@ -17,7 +17,7 @@ from daq.exchange.listing import Listing, add_sheet
 from daq.exchange.worksheet import Worksheet, with_unit
 from daq.queries.scope import Scope
 from daq.reports.consolidation_record import dial_places
-from daq.reports.sample import property_cell
+from daq.reports.properties import cell_of, own_property, properties, remarks_on
 from daq.reports.table import Cell, Field, figures, places, trimmed
 from daq.reports.units import SYSTEMS, Units
 from daq.settings.lab import Settings
@@ -28,7 +28,8 @@ from daq.store.rows import TestRow
 MOST_TESTS, MOST_CONSOLIDATION_TESTS = 500, 25
 
 _SUMMARY = {"Test": 9, "Sample": 18, "Kind": 18, "Status": 15, "Result": 40, "Value": 14}
-_SUMMARY |= {"Unit": 10, "Warnings": 80}
+_SUMMARY |= {"Unit": 10, "Warnings": 80, "Stands": 9, "Tested on": 13, "Tested by": 18}
+_BESIDE = {"Compaction": 18, "Other results": 60, "Remarks": 60, "Warnings": 80}
 _SAMPLES = {"Sample": 18, "Project": 14, "Location": 13, "Depth (m)": 10, "Type": 9}
 _SAMPLES |= {"Description": 30, "Sampled": 13, "Received": 13, "Class": 10}
 _PROPERTY_KEYS = (
@@ -59,14 +60,14 @@ def workbook(
     pen = Pen(book)
     summary = Listing(pen, "Summary", _SUMMARY, top=3)
     _title(pen, summary, settings, scope)
-    properties = {with_unit(e.label, e.unit): 14 for e in _PROPERTIES.values()}
-    samples = Listing(pen, "Samples", _SAMPLES | properties | {"Warnings": 80})
+    columns = {with_unit(e.label, e.unit): 14 for e in _PROPERTIES.values()}
+    samples = Listing(pen, "Samples", _SAMPLES | columns | _BESIDE)
     # Named from the test's number and kind alone, so a name is always valid and unique.
     sheets = {test.id: add_sheet(pen, f"{test.name} {test.kind}"[:31]) for test in tests}
     readings = Listing(pen, "Readings", _reading_columns(units))
     charts = Charts(pen)
     for sample in gathered:
-        samples.add(_sample_line(sample))
+        samples.add(_sample_line(sample), warning=_is_uncertain(sample))
         for each in sample.tests:
             if sheet := sheets.get(each.test.id):  # not one that was opened just now
                 Worksheet(pen, sheet).fill(each, charts)
@@ -92,43 +93,66 @@ def _title(pen: Pen, summary: Listing, settings: Settings, scope: Scope) -> None
 
 def _summarise(pen: Pen, summary: Listing, each: Calculated, tab: str, units: Units) -> None:
     test, first = each.test, summary.row
-    lines = [(field, "") for field in each.headline(units).values()]
+    lines = [(field, _doubt(each, key)) for key, field in each.headline(units).items()]
     lines += _rates(each, units)
     for number, (field, doubt) in enumerate(lines or [(Field("No result", Cell("")), "")]):
-        said = each.warnings if number == 0 else ["See above."] * bool(each.warnings and not doubt)
+        said = each.warnings
+        if number > 0:
+            said = ["See above."] if each.warnings and not doubt else []
         about = (test.name, test.sample, test.kind, each.status)
         warnings = "\n".join(filter(None, (doubt, *said)))
         cells: list[Content] = [*about, field.label, field.cell, field.unit, warnings]
-        summary.add(cells, warning=each.status != "complete" or bool(doubt))
+        tested_on = as_date(each.testing.on.isoformat()) if each.testing.on else None
+        cells += ["yes" if each.stands else "no", tested_on, each.testing.by]
+        summary.add(cells, warning=each.status != "complete" or not each.stands or bool(doubt))
     link = pen.style("ruled left link")
     summary.sheet.write_url(first, 0, f"internal:'{tab}'!A1", link, test.name)
 
 
+def _doubt(each: Calculated, key: str) -> str:
+    remarks = remarks_on(each.evaluation, key) if each.evaluation else []
+    return f"This result is {' and '.join(remarks)}." if remarks else ""
+
+
 def _rates(each: Calculated, units: Units) -> Iterator[tuple[Field, str]]:
     system = SYSTEMS[units]
+    stages = each.observations.record.stages if each.observations else []
+    planned_kpa = {stage.number: stage.planned_kpa for stage in stages}
     for row in each.shown.json.get("increments", ()):
         if row["cv_m2_per_year"] is not None:
             label = f"c_v, increment {row['increment']}"
             if row["stress_kpa"] is not None:
                 stress = trimmed(system.stress.convert(row["stress_kpa"])).text
                 label += f", {stress} {system.stress.symbol}"
-            label += ", seating" * row["seating"]
+                planned = trimmed(system.stress.convert(planned_kpa.get(row["increment"])))
+                if planned.value is not None and planned.text != stress:
+                    label += f" (planned {planned.text})"
+            if row["seating"]:
+                label += ", seating"
             flags = {"Doubtful.": row["quality"] == "doubtful", "Unfinished.": not row["finished"]}
             value = figures(system.cv.convert(row["cv_m2_per_year"]))
             yield Field(label, value, system.cv.symbol), " ".join(filter(flags.get, flags))
 
 
 def _sample_line(gathered: Gathered) -> list[Content]:
-    sample = gathered.sample
+    sample, beside = gathered.sample, gathered.beside_properties
+    found = properties(gathered.results)
     return [
         *(sample.get(key) for key in ("sample", "project", "location")),
         places(sample.get("depth_m"), 2),
         *(sample.get(key) for key in ("sample_type", "description")),
         *(as_date(sample.get(key, "")) for key in ("sampled", "received")),
         sample["symbol"],
-        *(property_cell(gathered.results, key) for key in _PROPERTIES),
+        *(cell_of(own_property(found, key), key) for key in _PROPERTIES),
+        beside["compaction"],
+        "\n".join(beside["other_results"]),
+        "\n".join(beside["property_remarks"]),
         "\n".join(sample["warnings"]),
     ]
+
+
+def _is_uncertain(gathered: Gathered) -> bool:
+    return any(not each["complete"] or each["doubts"] for each in gathered.sample["results"])
 
 
 def _reading_columns(units: Units) -> dict[str, int]:

@@ -7,10 +7,10 @@ from typing import Any
 from daq.exchange.cells import Content, Pen, as_date, lines_needed, row_height
 from daq.exchange.charts import HEIGHT_PX, WIDTH_PX, Charts
 from daq.exchange.gathering import Calculated
-from daq.reports.table import Block, Cell, Notes, Section, Table
+from daq.reports.table import Block, Cell, Field, Notes, Section, Table, text
 
 _LABEL_WIDTH, _WIDTH, _COLUMNS = 44, 12, 11  # in characters; and enough columns for two charts
-_DATES = {"Date", "Date and time", "Sampled", "Received"}
+_DATES = {"Date", "Date and time", "Sampled", "Received", "Tested on"}
 _CHART_ROWS = HEIGHT_PX // 20 + 1
 _FLAGS = ("doubtful", "unfinished")
 
@@ -35,6 +35,11 @@ class Worksheet:
             self._sheet.set_tab_color("#e0a030")
             why = each.shown.json.get("error") or ""
             self._paragraph(f"This test is {each.status}. {why}", "warning")
+        elif each.left_out:
+            self._paragraph(f"This test does not stand for its sample: {each.left_out}.", "warning")
+        stated = (("Tested on", each.testing.on), ("Tested by", each.testing.by))
+        if fields := tuple(Field(label, text(str(value))) for label, value in stated if value):
+            self._block(Block("", fields))
         # Whoever reads only the first screen must still meet the warnings.
         for section in sorted(sections, key=lambda s: not (isinstance(s, Notes) and s.warning)):
             self._section(section)

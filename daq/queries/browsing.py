@@ -8,13 +8,16 @@ from typing import Any
 from daq.errors import NotFoundError
 from daq.queries.history import history
 from daq.queries.lookup import find_test, load_record
-from daq.reports.sample import (
+from daq.reports.precedence import sheet_json
+from daq.reports.properties import (
+    Property,
+    cell_of,
+    class_remarks,
+    own_property,
+    properties,
     properties_table,
-    property_cell,
-    sample_details,
-    sample_json,
-    sample_warnings,
 )
+from daq.reports.sample import all_warnings, sample_details, sample_json
 from daq.reports.sheet import cell, record_warnings, results_block
 from daq.settings.lab import Settings, named
 from daq.sheets.catalogue import BENCH_SHEETS
@@ -72,23 +75,35 @@ def _place_in_ground(sample: Registration) -> tuple[bool, str, float, str]:
 
 def _sample_line(store: Reader, sample: Registration) -> dict[str, Any]:
     results = SampleResults.load(store, sample.code)
-    by_name = {record.name: results.evaluations[record.test.id] for record in results.records}
-    classification = results.classification
-    properties = []
-    for key, label in _KEY_PROPERTIES.items():
-        source = by_name[results.shared[key].test] if key in results.shared else classification
-        entry, value = next((each for each in source.results if each[0].key == key), (None, None))
-        text = cell(entry, value).text if entry and value is not None else None
-        if text is None and (word := property_cell(results, key)).value:  # NP or NO
-            text = word.text
-        properties.append({"label": label, "unit": entry.unit if entry else "", "text": text})
+    found = properties(results)
+    in_columns = [own_property(found, key) for key in _KEY_PROPERTIES]
+    # Whatever has a condition is named in full, since one column cannot hold them all.
+    labelled = (p for p in found if p.is_main and p.condition.label and p not in in_columns)
     return {
         "sample": sample.code,
         **sample.data,
-        "symbol": classification.reported["symbol"],
-        "key_properties": properties,
-        "warnings": [*sample_warnings(results), *classification.findings.warnings],
+        "symbol": results.classification.reported["symbol"],
+        "symbol_remarks": class_remarks(results),
+        "key_properties": [
+            _key_property(key, each, results.classification)
+            for key, each in zip(_KEY_PROPERTIES, in_columns, strict=True)
+        ],
+        "other_results": [each.json() for each in labelled],
+        "warnings": all_warnings(results),
     }
+
+
+def _key_property(key: str, found: Property | None, classification: Evaluation) -> dict[str, Any]:
+    line: dict[str, Any] = {"label": _KEY_PROPERTIES[key], "unit": "", "text": None}
+    line |= {"condition": "", "remarks": []}
+    if found:
+        unit = next(entry.unit for entry in found.record.sheet.results if entry.key == key)
+        about = {"condition": found.condition.label, "remarks": found.remarks}
+        return line | about | {"unit": unit, "text": cell_of(found, key).text}
+    for entry, value in classification.results:  # the index of limits that were typed there
+        if entry.key == key and value is not None:
+            return line | {"unit": entry.unit, "text": cell(entry, value).text}
+    return line
 
 
 def sample(settings: Settings, code: str) -> dict[str, Any]:
@@ -112,7 +127,6 @@ def sheet(settings: Settings, reference: str) -> dict[str, Any]:
     record = next(each for each in results.records if each.test.id == record.test.id)
     evaluation, declared = results.evaluations[record.test.id], record.sheet
     findings = evaluation.findings
-    sources = {key: each.test for key, each in results.shared.items()}
     return record.summary() | {
         "title": declared.title,
         "standard": declared.standard,
@@ -121,11 +135,12 @@ def sheet(settings: Settings, reference: str) -> dict[str, Any]:
         "head": _entries(evaluation, declared.head),
         "columns": _entries(evaluation, declared.columns),
         "boxes": [
-            _box(record, evaluation, row, entry, sources)
+            _box(record, evaluation, row, entry)
             for row in sorted({HEAD, *(row for row, _ in record.boxes)})
             for entry in (declared.columns if row else declared.head)
         ],
         "results": [asdict(field) for field in results_block(evaluation).fields],
+        "precedence": sheet_json(results, record),
         "error": evaluation.error,
         "missing": findings.missing,
         "warnings": [*record_warnings(record), *findings.warnings],
@@ -151,21 +166,18 @@ def _entries(evaluation: Evaluation, entries: tuple[Entry, ...]) -> list[dict[st
     ]
 
 
-def _box(
-    record: SheetRecord, evaluation: Evaluation, row: int, entry: Entry, sources: dict[str, str]
-) -> dict[str, Any]:
+def _box(record: SheetRecord, evaluation: Evaluation, row: int, entry: Entry) -> dict[str, Any]:
     """`text` was entered. `implied` is what counts instead: computed, a default, or borrowed."""
     key, entered = entry.key, record.value(row, entry.key)
     values = evaluation.row(row) if row in evaluation.filled.rows else {}
     implied = (values if row else evaluation.head).get(key) if entered is None else None
-    is_taken = not row and entry.shared and implied is not None and key in evaluation.filled.head
     standing = record.standing(row, key)
     return {
         "row": row,
         "key": key,
         "text": "" if entered is None else cell(entry, entered, observed=True).text,
         "implied": "" if implied is None else cell(entry, implied).text,
-        "taken_from": sources.get(key) if is_taken else None,
+        "taken_from": evaluation.taken_from.get(key) if row == HEAD else None,
         "source": standing[-1].event.data["source"] if standing and entered is not None else None,
         "versions": [written.json() for written in record.boxes.get((row, key), ())],
     }

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from daq.reports.sheet import cell, record_warnings, result_fields, sheet_sections
-from daq.reports.table import Block, Cell, Column, Field, Notes, Section, Table, places, text
-from daq.sheets.catalogue import BENCH_SHEETS
+from daq.reports.precedence import choices_table, left_out_notes, precedence_warnings, sheet_json
+from daq.reports.properties import class_remarks, properties, properties_table
+from daq.reports.sheet import record_warnings, sheet_sections
+from daq.reports.table import Block, Field, Notes, Section, has_content, places, text
 from daq.sheets.sample import SampleResults
 from daq.store.reader import Reader
 
@@ -14,12 +15,6 @@ _WORDS = {
     "description": "Description",
     "sampled": "Sampled",
     "received": "Received",
-}
-# The flag that stands in place of a number, and what is printed for it.
-_IN_PLACE = {
-    "liquid_limit_pct": ("liquid_limit_not_obtainable", "NO"),
-    "plastic_limit_pct": ("non_plastic", "NP"),
-    "plasticity_index": ("non_plastic", "NP"),
 }
 
 
@@ -43,52 +38,33 @@ def sample_block(details: dict[str, Any]) -> Block:
     return Block(f"Sample {details['sample']}", tuple(fields))
 
 
-def property_cell(results: SampleResults, key: str) -> Cell:
-    """Rounded as the test that gave it reports it."""
-    shared = results.shared
-    if key not in shared:
-        flag, word = _IN_PLACE.get(key, ("", ""))
-        return text(word if flag in shared else None)
-    source = next(each for each in results.records if each.name == shared[key].test)
-    found = results.evaluations[source.test.id].results
-    return next(cell(entry, value) for entry, value in found if entry.key == key)
-
-
-def properties_table(results: SampleResults) -> Table:
-    by_name = {record.name: results.evaluations[record.test.id] for record in results.records}
-    rows = []
-    for name, evaluation in by_name.items():
-        stands = any(shared.test == name for shared in results.shared.values())
-        if stands and evaluation.sheet is not BENCH_SHEETS["classification"]:
-            source = ", ".join(filter(None, (name, evaluation.sheet.standard)))
-            rows += [
-                (text(each.label), each.cell, text(each.unit), text(source))
-                for each in result_fields(evaluation).values()
-            ]
-    words = (Column("Unit", numeric=False), Column("Test", numeric=False))
-    return Table(
-        "Properties", (Column("Property", numeric=False), Column("Value"), *words), tuple(rows)
-    )
-
-
 def sample_warnings(results: SampleResults) -> list[str]:
+    """Those of its sheets. The class's own warnings are not among them."""
     warnings = []
     for record in results.records:
-        evaluation = results.evaluations[record.test.id]
-        if record.state == "open" and record.test.kind != "classification":
-            said = (evaluation.error, *record_warnings(record), *evaluation.findings.warnings)
-            warnings += [f"{record.name}: {words}" for words in said if words]
+        evaluation = results.evaluation_of(record)
+        said: list[str | None] = [*precedence_warnings(results, record)]
+        if record.state == "open" and evaluation is not results.classification:
+            said += [evaluation.error, *record_warnings(record), *evaluation.own_warnings]
+            if results.stands(record):
+                said += [f"Still needed: {words}" for words in evaluation.findings.missing]
+        warnings += [f"{record.name}: {words}" for words in said if words]
     return warnings
 
 
+def all_warnings(results: SampleResults) -> list[str]:
+    return [*sample_warnings(results), *results.classification.own_warnings]
+
+
 def sample_sections(details: dict[str, Any], results: SampleResults) -> list[Section]:
-    properties, warnings = properties_table(results), sample_warnings(results)
-    return [
-        sample_block(details),
-        *([properties] if properties.rows else []),
+    sections: list[Section] = [
+        properties_table(results),
+        choices_table([results]),
+        Notes("Tests that do not stand", left_out_notes(results)),
         *sheet_sections(results.classification),
-        *([Notes("Warnings on its tests", tuple(warnings), warning=True)] if warnings else []),
+        Notes("Warnings on its tests", tuple(sample_warnings(results)), warning=True),
     ]
+    return [sample_block(details), *filter(has_content, sections)]
 
 
 def sample_json(details: dict[str, Any], results: SampleResults) -> dict[str, Any]:
@@ -96,7 +72,11 @@ def sample_json(details: dict[str, Any], results: SampleResults) -> dict[str, An
     return details | {
         "properties": {key: shared.value for key, shared in results.shared.items()},
         "sources": {key: shared.test for key, shared in results.shared.items()},
+        "conditions": {k: each.condition for k, each in results.shared.items() if each.condition},
+        "results": [each.json() for each in properties(results)],
+        "sheets": [sheet_json(results, record) for record in results.records],
         "symbol": classification.reported["symbol"],
+        "symbol_remarks": class_remarks(results),
         "classification": classification.json(),
-        "warnings": [*sample_warnings(results), *classification.findings.warnings],
+        "warnings": all_warnings(results),
     }

@@ -26,9 +26,14 @@ def cell(entry: Entry, value: Any, *, observed: bool = False) -> Cell:
 
 
 def result_fields(evaluation: Evaluation) -> dict[str, Field]:
-    """The results that were found, by their keys in JSON."""
+    """The results that were found, by their keys in JSON. Labels name the sheet's condition."""
+    condition = evaluation.condition.label
+
+    def label(entry: Entry) -> str:
+        return f"{entry.label}, {condition}" if condition and entry.labelled else entry.label
+
     return {
-        entry.key: Field(entry.label, cell(entry, value), entry.unit)
+        entry.key: Field(label(entry), cell(entry, value), entry.unit)
         for entry, value in evaluation.results
         if value is not None and value is not False
     }
@@ -56,7 +61,7 @@ def sheet_sections(evaluation: Evaluation, record: SheetRecord | None = None) ->
 
 def record_warnings(record: SheetRecord) -> list[str]:
     """What was said at the balance or the cone about the values that stand."""
-    warnings = ["The sheet was abandoned."] * (record.state == "abandoned")
+    warnings = ["The sheet was abandoned."] if record.state == "abandoned" else []
     for row, key in record.boxes:
         for written in record.standing(row, key)[-1:]:
             warnings += written.event.data.get("warnings", [])

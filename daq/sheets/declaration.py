@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from analysis.physical import RANGES
 from daq.figures.description import Figure
 from daq.reports.table import Section
 
@@ -37,6 +38,7 @@ class Entry:
     # In the head: if left empty, it takes this result of the sample's other sheets.
     # Among the results: the sample's other sheets may take it.
     shared: bool = False
+    labelled: bool = True  # a result whose label is followed by the sheet's condition
     when: tuple[str, tuple[Value, ...]] | None = None  # only if that head entry is one of these
     unless: str | None = None  # a head entry that, once filled, spares the balance this weighing
     after_rows: bool = False  # a head entry that is weighed after the rows
@@ -75,6 +77,33 @@ class Filled:
 
 
 @dataclass(frozen=True)
+class Condition:
+    """What was done to the soil. Sheets whose conditions differ measure different properties."""
+
+    label: str = ""  # such as "heavy compaction, with 6 % cement"
+    can_be_own: bool = True  # whether its results may be given as plainly the soil's
+    order: int = 0  # among the conditions that can, the lowest is preferred
+    prefix: str = ""  # for one that cannot: the sample has its results under keys that begin so
+
+    @property
+    def identity(self) -> str:
+        """People differ in case and spacing when they name one stabilizer."""
+        return "".join(self.label.casefold().replace("-", " ").split())
+
+
+def _as_received(filled: Filled) -> Condition:
+    return Condition()
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A warning that some results are unlikely for a soil. It goes wherever they go."""
+
+    text: str
+    keys: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Findings:
     """Whatever the filled part of a sheet supports, unrounded. Impossible data raise DataError."""
 
@@ -83,7 +112,9 @@ class Findings:
     rows: Mapping[int, Values] = field(default_factory=dict)
     places: Mapping[str, int] = field(default_factory=dict)  # where the method changes a result's
     missing: tuple[str, ...] = ()  # what has still to be measured before there is a result
+    complete: bool = True  # False if the results rest on fewer trials than the method asks for
     warnings: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()  # `evaluate` adds each to the warnings
     notes: tuple[str, ...] = ()  # formulas and constants used, which the report must state
     sections: tuple[Section, ...] = ()  # anything further to show
     figures: tuple[Figure, ...] = ()
@@ -104,6 +135,10 @@ class Sheet:
     readability_g: float = 0.01  # what the standard asks of the balance, for containers
     bulk_readability_g: float = 0.01  # and for its other weighings
     first_rows: tuple[Values, ...] = ()  # what a new sheet starts with, such as a nest of sieves
-    # A head entry that, away from its default, makes this a side test, whose results replace none.
-    side_test: str | None = None
+    condition: Callable[[Filled], Condition] = _as_received  # from what was entered, no defaults
     refuses_errors: bool = False  # if an entry that makes the calculation fail is not stored
+
+    def __post_init__(self) -> None:
+        for entry in self.results:
+            if entry.kind in ("number", "whole") and entry.key not in RANGES:
+                raise TypeError(f"Say in analysis.physical.RANGES what {entry.key} can be.")

@@ -1,12 +1,13 @@
-"""Calculating a sheet, and rounding what it finds as its declaration says."""
+"""Calculating a sheet, checking what it finds, and rounding that as its declaration says."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from analysis.errors import DataError
+from analysis.physical import RANGES
 from analysis.rounding import to_figures, to_places
-from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
+from daq.sheets.declaration import Condition, Doubt, Entry, Filled, Findings, Sheet, Values
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,54 @@ class Evaluation:
     filled: Filled  # with defaults and the sample's results
     findings: Findings
     error: str | None = None  # the data are impossible, so there are no findings
-    sources: tuple[str, ...] = ()  # the tests whose results it takes
+    taken_from: Mapping[str, str] = field(default_factory=dict)  # the test that fills each box
+    inherited: tuple[str, ...] = ()  # those of its warnings that came with the values it takes
+    provisional: tuple[str, ...] = ()  # the results that rest on another test that is not complete
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """The tests whose results it takes."""
+        return tuple(dict.fromkeys(self.taken_from.values()))
+
+    @property
+    def condition(self) -> Condition:
+        return self.sheet.condition(self.given)
+
+    @property
+    def has_result(self) -> bool:
+        return any(value is not None and value is not False for _, value in self.results)
+
+    @property
+    def is_complete(self) -> bool:
+        return self.has_result and self.findings.complete and not self.findings.missing
+
+    def is_final(self, key: str) -> bool:
+        """Whether this sheet is complete, and so is every other that this result rests on."""
+        return self.is_complete and key not in self.provisional
+
+    def doubts_of(self, key: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(d.text for d in self.findings.doubts if key in d.keys))
+
+    @property
+    def own_warnings(self) -> tuple[str, ...]:
+        return tuple(words for words in self.findings.warnings if words not in self.inherited)
+
+    def with_doubt(self, doubt: Doubt) -> "Evaluation":
+        findings = self.findings
+        if doubt in findings.doubts:
+            return self
+        warnings = tuple(dict.fromkeys((*findings.warnings, doubt.text)))
+        doubts = (*findings.doubts, doubt)
+        return replace(self, findings=replace(findings, warnings=warnings, doubts=doubts))
+
+    def results_that_use(self, key: str) -> tuple[str, ...]:
+        """Those that would differ if this box of the head were empty."""
+        head = {other: value for other, value in self.filled.head.items() if other != key}
+        try:
+            without = self.sheet.calculate(Filled(head, self.filled.rows)).results
+        except DataError:
+            without = {}
+        return tuple(k for k, value in self.findings.results.items() if without.get(k) != value)
 
     @property
     def head(self) -> Values:
@@ -62,6 +110,9 @@ class Evaluation:
             "notes": list(findings.notes),
             "warnings": list(findings.warnings),
             "error": self.error,
+            "condition": self.condition.label,
+            "complete": self.is_complete,
+            "doubts": {key: list(said) for key in self.reported if (said := self.doubts_of(key))},
         }
 
 
@@ -72,9 +123,28 @@ def evaluate(sheet: Sheet, given: Filled, shared: Mapping[str, Any] | None = Non
     rows = {n: {**_defaults(sheet.columns), **row} for n, row in sorted(given.rows.items()) if row}
     filled = Filled(head, rows)
     try:
-        return Evaluation(sheet, given, filled, sheet.calculate(filled))
+        findings = sheet.calculate(filled)
+        warnings = (*dict.fromkeys(doubt.text for doubt in findings.doubts), *findings.warnings)
+        return _checked(Evaluation(sheet, given, filled, replace(findings, warnings=warnings)))
     except DataError as error:
         return Evaluation(sheet, given, filled, Findings(), str(error))
+
+
+def _checked(evaluation: Evaluation) -> Evaluation:
+    """Hold what is typed in the head, and every result, against what soil can be."""
+    for entry in evaluation.applying(evaluation.sheet.head):
+        if words := _unusual(entry, evaluation.given.head.get(entry.key)):
+            evaluation = evaluation.with_doubt(Doubt(words, evaluation.results_that_use(entry.key)))
+    for entry, value in evaluation.results:
+        if words := _unusual(entry, value):
+            evaluation = evaluation.with_doubt(Doubt(words, (entry.key,)))
+    return evaluation
+
+
+def _unusual(entry: Entry, value: float | None) -> str | None:
+    if value is None or entry.key not in RANGES:
+        return None
+    return RANGES[entry.key].doubt(entry.label, value, entry.unit)
 
 
 def applying(entries: Sequence[Entry], head: Values) -> list[Entry]:

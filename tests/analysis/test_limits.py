@@ -135,5 +135,5 @@ def test_impossible_pats(pat, cause):
 
 def test_volumes_are_checked_against_the_grains():
     pats = {1: shrinkage.by_volumes(30, 20, 14.5, 10)}  # 4.5 ml of grains
-    assert "4.44, which is unusual" in shrinkage.shrinkage(pats).warnings[-1]
-    assert "against the 2.7 given" in shrinkage.shrinkage(pats, 2.7).warnings[-1]
+    assert "4.44, which is unusual" in shrinkage.shrinkage(pats).doubts[0]
+    assert "against the 2.7 given" in shrinkage.shrinkage(pats, 2.7).doubts[0]

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from analysis.consolidation.inputs import Method
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
 from daq.consolidation.record import Record
-from daq.exchange.ags.sheets import Rows, sentences
+from daq.exchange.ags.sheets import Rows, sentences, testing_cells
 from daq.exchange.ags.writer import exact, figures, places
+from daq.queries.tested import stated_testing
 from daq.reports.table import trimmed
 
 _KPA_PER_MPA = 1000
@@ -26,11 +27,17 @@ def consolidation_rows(record: Record, result: ConsolidationResult, laboratory: 
         "TEST_STAT": "Complete" if is_complete else "Incomplete",
         "CONG_DEV": sentences(result.deviations),
         "CONG_CORR": "Y" if any(row.deflection_mm is not None for row in result.rows) else "N",
+        **testing_cells("CONG", stated_testing(record)),
     }
     yield "CONG", about | _specimen(result) | _indices(result)
     start = result.specimen.initial.void_ratio
+    planned_kpa = {stage.number: stage.planned_kpa for stage in record.stages}
     for row in result.rows:
-        yield "CONS", {"SPEC_REF": record.name, "CONS_IVR": places(start, 3), **_increment(row)}
+        cells = {"SPEC_REF": record.name, "CONS_IVR": places(start, 3), **_increment(row)}
+        if (stress_kpa := planned_kpa.get(row.number)) is not None:
+            planned = trimmed(stress_kpa).text
+            cells["CONS_PLAN"] = None if planned == cells["CONS_INCF"] else planned
+        yield "CONS", cells
         start = row.void_ratio
 
 
@@ -90,7 +97,10 @@ def _increment(row: Row) -> dict[str, str | None]:
 
 
 def _increment_remarks(row: Row) -> Iterator[str]:
-    yield from ["Seating load"] * row.seating + ["Unfinished"] * (not row.finished)
+    if row.seating:
+        yield "Seating load"
+    if not row.finished:
+        yield "Unfinished"
     for method, name in METHOD_NAMES.items():
         fit = by_method(row.rate, method)
         is_written = method != "curve_fit" or method == row.method

@@ -65,6 +65,7 @@ GROUPS: dict[str, tuple[Heading, ...]] = {
         Heading("CONS_CV", "3SF", "m2/yr", "The coefficient of consolidation that is reported"),
         Heading("CONS_CVM", meaning="The method that gave CONS_CV"),
         Heading("CONS_CA", "DP", "", "Secondary compression, as void ratio per log cycle of time"),
+        Heading("CONS_PLAN", "DP", "kPa", "The stress that was planned, where CONS_INCF differs"),
     ),
     "GRAG": _test(
         "GRAG_UC:DP GRAG_VCRE:DP:% GRAG_GRAV:DP:% GRAG_SAND:DP:% GRAG_FINE:DP:% GRAG_REM "
@@ -87,8 +88,8 @@ GROUPS: dict[str, tuple[Heading, ...]] = {
     ),
     "LFSI": _test("", Heading("LFSI_FSI", "DP", "%", "Free swell index, water against kerosene")),
     "LLPL": _test(
-        "SPEC_PREP LLPL_LL:DP:% LLPL_PL:XN:% LLPL_PI:DP LLPL_REM LLPL_METH LLPL_LAB TEST_STAT "
-        "LLPL_TYPE:PA LLPL_POIN:PA",
+        "SPEC_PREP LLPL_LL:DP:% LLPL_PL:XN:% LLPL_PI:DP LLPL_STYP LLPL_REM LLPL_METH LLPL_LAB "
+        "TEST_STAT LLPL_TYPE:PA LLPL_POIN:PA",
         Heading("LLPL_LLOD", "DP", "%", "Liquid limit of the retest after oven drying"),
         Heading("LLPL_FI", "DP", "", "Flow index"),
         Heading("LLPL_TI", "DP", "", "Toughness index"),
@@ -116,6 +117,14 @@ for _group in OWN_GROUPS:
         Heading(f"{_group}_LAB", meaning="Laboratory"),
         Heading("TEST_STAT", meaning="Whether the test is complete"),
     )
+
+# The standard's laboratory groups have no place for these.
+for _group, _headings in GROUPS.items():
+    if any(heading.name == "TEST_STAT" for heading in _headings):
+        GROUPS[_group] += (
+            Heading(f"{_group}_DATE", "DT", "yyyy-mm-dd", "Date of the test, as stated"),
+            Heading(f"{_group}_OPER", meaning="Who did the test, as stated"),
+        )
 
 # These are written even if they are empty.
 KEYS = {"DICT_HDNG", *(heading.name for heading in SPECIMEN_KEYS)}
@@ -152,6 +161,7 @@ ABBREVIATIONS = {
     ("DICT_TYPE", "GROUP"): "Flag to indicate definition is a GROUP",
     ("DICT_TYPE", "HEADING"): "Flag to indicate definition is a HEADING",
     ("GRAT_TYPE", "DS"): "Dry sieve",
+    ("GRAT_TYPE", "HY"): "Hydrometer",
     ("GRAT_TYPE", "WS"): "Wet sieve",
     ("LLPL_POIN", "ONE"): "One point",
     ("LLPL_TYPE", "CASAGRANDE"): "Casagrande",

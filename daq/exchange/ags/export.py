@@ -52,14 +52,14 @@ def _rows(
             warnings.append(f"{test.name} is left out: it was abandoned.")
         elif isinstance(record, Record):
             yield from _consolidation(settings, Observations.load(store, record), warnings)
-        elif (tested := Tested.of(record, results)).has_result:
+        elif (tested := Tested.of(record, results)).evaluation.has_result:
             sheets.append(tested)
         else:
             reason = tested.evaluation.error or "it has no result yet."
             warnings.append(f"{test.name} is left out: {reason}")
     has_class = any(each.kind == "classification" for each in sheets)
     if scope.kind != "test" and not has_class and results.classification.reported["symbol"]:
-        sheets.append(Tested("IS 1498", results.classification))
+        sheets.append(Tested.of_class(results))
     yield from sheet_rows(sheets, settings.lab.name)
 
 

@@ -1,10 +1,13 @@
 """Bench sheets as rows of AGS groups. Each figure is the one that the report prints."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from daq.exchange.ags.writer import Row, exact, figures, places
-from daq.reports.sheet import record_warnings, result_fields
+from daq.queries.tested import Testing, stated_testing
+from daq.reports.precedence import why_left_out
+from daq.reports.sheet import record_warnings
+from daq.sheets.choice import choice_of
 from daq.sheets.declaration import Entry
 from daq.sheets.evaluation import Evaluation
 from daq.sheets.record import SheetRecord
@@ -19,26 +22,34 @@ _WATER_AT_27_C_MG_M3 = 0.99652
 class Tested:
     name: str
     evaluation: Evaluation
-    warnings: tuple[str, ...] = ()
-    replaced_by: str | None = None
+    status: str  # for TEST_STAT
+    is_own: bool = True
+    said: tuple[str, ...] = ()  # of its place among the sample's tests, and its record's warnings
+    testing: Testing = field(default_factory=Testing)
 
     @classmethod
     def of(cls, record: SheetRecord, results: SampleResults) -> "Tested":
-        evaluation = results.evaluations[record.test.id]
-        own = [key for key, value in evaluation.shared.items() if value is not False]
-        standing = {shared.test for shared in results.shared.values()}
-        later = (results.shared[key].test for key in own if key in results.shared)
-        replaced_by = None if record.name in standing else next(later, None)
-        return cls(record.name, evaluation, tuple(record_warnings(record)), replaced_by)
+        evaluation, other = results.evaluation_of(record), results.instead_of(record)
+        said = [f"Warning: {each}" for each in record_warnings(record)]
+        status = _status(evaluation)
+        if other and (evaluation.is_complete or other.test.id > record.test.id):
+            status = "Superseded"
+            said.insert(0, f"Superseded by {other.name}")
+        elif other:
+            said.insert(0, f"Not used: {why_left_out(results, record)}")
+        elif choice := choice_of(record):
+            said.insert(0, f"Chosen by {choice.who}: {choice.why}")
+        testing = stated_testing(record)
+        return cls(record.name, evaluation, status, results.is_own(record), tuple(said), testing)
+
+    @classmethod
+    def of_class(cls, results: SampleResults) -> "Tested":
+        """For a sample that has no classification sheet."""
+        return cls("IS 1498", results.classification, _status(results.classification))
 
     @property
     def kind(self) -> str:
         return self.evaluation.sheet.kind
-
-    @property
-    def has_result(self) -> bool:
-        evaluation = self.evaluation
-        return bool(result_fields(evaluation) or evaluation.findings.details.get("passing"))
 
     def results(self, **keys: str) -> dict[str, str | None]:
         """By heading, given the key of each."""
@@ -47,12 +58,25 @@ class Tested:
 
     def remarks(self) -> Iterator[str]:
         findings = self.evaluation.findings
-        if self.replaced_by:
-            yield f"Superseded by {self.replaced_by}."
-        yield from (f"Warning: {each}" for each in (*self.warnings, *findings.warnings))
+        if condition := self.evaluation.condition.label:
+            yield f"Condition: {condition}"
+        yield from self.said
+        yield from (f"Warning: {each}" for each in findings.warnings)
         if findings.missing:
             yield f"Still to come: {'; '.join(findings.missing)}"
         yield self.evaluation.head.get("remarks", "")
+
+
+def _status(evaluation: Evaluation) -> str:
+    is_final = all(map(evaluation.is_final, evaluation.shared)) and evaluation.is_complete
+    return "Complete" if is_final else "Incomplete"
+
+
+def testing_cells(group: str, testing: Testing) -> Row:
+    return {
+        f"{group}_DATE": testing.on.isoformat() if testing.on else None,
+        f"{group}_OPER": testing.by,
+    }
 
 
 def sentences(said: Iterable[str]) -> str:
@@ -68,24 +92,30 @@ def sheet_rows(tests: list[Tested], laboratory: str) -> Rows:
         own = [row for name, row in rows if name == group]
         said = [str(row.get(f"{group}_REM") or "") for row in own]
         if len(parts) > 1:
-            said.insert(0, f"The plastic limit is test {parts[1].name}.")
-        is_partial = any(each.evaluation.findings.missing for each in parts)
-        status = "Superseded" if first.replaced_by else "Incomplete" if is_partial else "Complete"
+            said.insert(0, _second_test(parts[1]))
+        is_partial = any(each.status == "Incomplete" for each in parts)
         about = {
             "SPEC_REF": first.name,
             f"{group}_REM": sentences([*(r for each in parts for r in each.remarks()), *said]),
             f"{group}_METH": first.evaluation.sheet.standard,
             f"{group}_LAB": laboratory,
-            "TEST_STAT": status,
+            "TEST_STAT": "Incomplete" if is_partial else first.status,
+            **testing_cells(group, first.testing),
         }
         yield group, {key: cell for row in own for key, cell in row.items() if cell} | about
         yield from ((name, {"SPEC_REF": first.name, **row}) for name, row in rows if name != group)
 
 
+def _second_test(plastic: Tested) -> str:
+    on = f", tested on {plastic.testing.on}" if plastic.testing.on else ""
+    by = f", by {plastic.testing.by}" if plastic.testing.by else ""
+    return f"The plastic limit is test {plastic.name}{on}{by}"
+
+
 def _specimens(tests: list[Tested]) -> list[list[Tested]]:
-    """The liquid and plastic limits that stand share a row, if the index comes from the two."""
-    standing = {each.kind: each for each in tests if not each.replaced_by and not _is_retest(each)}
-    liquid, plastic = standing.get("liquid-limit"), standing.get("plastic-limit")
+    """The soil's own liquid and plastic limits share a row, if the index comes from the two."""
+    own = {each.kind: each for each in tests if each.is_own}
+    liquid, plastic = own.get("liquid-limit"), own.get("plastic-limit")
     if liquid and plastic:
         limit_pct = liquid.evaluation.reported["liquid_limit_pct"]
         if plastic.evaluation.head.get("liquid_limit_pct") == limit_pct:
@@ -125,10 +155,14 @@ def _liquid_limit(test: Tested) -> Rows:
     head, found = test.evaluation.head, test.evaluation.findings.results
     method = head.get("method", "")
     unobtainable = any(value for key, value in found.items() if key.endswith("not_obtainable"))
-    said = ["Retest after oven drying"] * _is_retest(test)
-    said += ["The liquid limit is not obtainable"] * unobtainable
+    said = ["Retest after oven drying"] if _is_retest(test) else []
+    if unobtainable:
+        said.append("The liquid limit is not obtainable")
+    condition = test.evaluation.condition
+    is_stabilized = not condition.can_be_own and not condition.prefix
     row = {
         "SPEC_PREP": sentences([f"History: {head['history']}", head.get("pretreatment", "")]),
+        "LLPL_STYP": head.get("pretreatment") if is_stabilized else None,
         "LLPL_TYPE": method and ("CASAGRANDE" if method.startswith("cup") else "FALL CONE"),
         "LLPL_POIN": "ONE" if method.endswith("one-point") else None,
         "LLPL_REM": sentences(said),
@@ -168,14 +202,15 @@ def _shrinkage(test: Tested) -> Rows:
 def _compaction(test: Tested) -> Rows:
     evaluation, head = test.evaluation, test.evaluation.head
     is_litre = head["mould_ml"] == 1000
+    is_treated = not evaluation.condition.can_be_own
     general = {
         "CMPG_TESN": "1",
         "CMPG_TYPE": f"IS {head['effort'].upper()}" if "effort" in head else None,
         "CMPG_MOLD": "1 LITRE" if is_litre else None,
         "CMPG_200": places(head.get("retained_20_pct"), 1),
         "CMPG_PDEN": exact(head.get("specific_gravity"), 2),
-        "CMPG_STAB": exact(head.get("stabilizer_pct"), 1),
-        "CMPG_STYP": head.get("stabilizer_name"),
+        "CMPG_STAB": exact(head.get("stabilizer_pct"), 1) if is_treated else None,
+        "CMPG_STYP": head.get("stabilizer_name", "Not named") if is_treated else None,
         "CMPG_REM": None if is_litre else f"The mould holds {head['mould_ml']:g} ml",
     }
     yield "CMPG", general | test.results(CMPG_MAXD="mdd_g_cm3", CMPG_MCOP="omc_pct")
@@ -209,7 +244,8 @@ def _sieve(test: Tested) -> Rows:
     for size_mm, passing_pct in passing.items():
         size = figures(size_mm)
         size = size if float(size or 0) == size_mm else repr(size_mm)
-        yield "GRAT", {"GRAT_SIZE": size, "GRAT_PERP": places(passing_pct, 1), "GRAT_TYPE": sieving}
+        method = "HY" if size_mm in test.evaluation.findings.details["hydrometer_mm"] else sieving
+        yield "GRAT", {"GRAT_SIZE": size, "GRAT_PERP": places(passing_pct, 1), "GRAT_TYPE": method}
 
 
 def _ags_fractions(passing: dict[float, float]) -> dict[str, str | None]:

@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from daq.calibration.equipment import equipment
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.results import Observations
 from daq.queries.scope import Scope
 from daq.reports.documents import provenance
 from daq.reports.documents.consolidation import PROVISIONAL, STANDARD, assessed, leading_results
 from daq.reports.documents.document import Document, Plots, distinct, filled
+from daq.reports.documents.project_tables import other_results_table, project_table
 from daq.reports.documents.sheet import sheet_blockers, still_needed
-from daq.reports.sample import properties_table, property_cell, sample_details
+from daq.reports.precedence import choices_table, left_out_notes, precedence_warnings
+from daq.reports.properties import class_remarks, properties_table
+from daq.reports.sample import sample_details
 from daq.reports.sheet import head_block, record_warnings, results_block
 from daq.reports.table import Column, Field, Notes, Table, places, text, words_table
 from daq.reports.units import restated
@@ -20,22 +22,6 @@ from daq.sheets.catalogue import SHEETS
 from daq.sheets.record import SheetRecord
 from daq.sheets.sample import SampleResults
 from daq.store.reader import Reader
-
-_HEADINGS = {
-    "natural_water_pct": "Water content",
-    "specific_gravity": "Specific gravity",
-    "gravel_pct": "Gravel",
-    "sand_pct": "Sand",
-    "fines_pct": "Fines",
-    "liquid_limit_pct": "Liquid limit",
-    "plastic_limit_pct": "Plastic limit",
-    "plasticity_index": "Plasticity index",
-    "shrinkage_limit_pct": "Shrinkage limit",
-    "free_swell_pct": "Free swell",
-    "mdd_g_cm3": "Max. dry density",
-    "omc_pct": "Optimum moisture",
-}
-_UNITS = {entry.key: entry.unit for sheet in SHEETS.values() for entry in sheet.results}
 
 
 @dataclass
@@ -53,13 +39,12 @@ class _Sample:
         sample = cls(SampleResults.load(store, code))
         for sheet in sample.results.records:
             sample._add_sheet(sheet)
+        sample.warnings += left_out_notes(sample.results)
         for test in store.tests(sample=code)[::-1]:
             if test.kind == KIND:
                 sample._add_consolidation(lab, store, Record.load(store, test))
-        for record in sample.standing:
-            sample._warn(record.name, equipment(store, record).warnings)
         classification = sample.results.classification
-        sample._warn(f"Class of {code}", classification.findings.warnings)
+        sample._warn(f"Class of {code}", classification.own_warnings)
         if classification.error:
             sample.blockers.append(f"{code} cannot be classified: {classification.error}")
         return sample
@@ -68,21 +53,18 @@ class _Sample:
         self.warnings += [f"{name}: {warning}" for warning in warnings]
 
     def _add_sheet(self, record: SheetRecord) -> None:
-        evaluation = self.results.evaluations[record.test.id]
-        classifies = record.test.kind == "classification"
-        if any(shared.test == record.name for shared in self.results.shared.values()):
+        evaluation = self.results.evaluation_of(record)
+        self._warn(record.name, precedence_warnings(self.results, record))
+        if record.test.kind == "classification":
+            if self.results.stands(record) and evaluation.reported["symbol"]:
+                self.standing.append(record)
+                self._warn(record.name, record_warnings(record))
+        elif self.results.stands(record):
             self.standing.append(record)
+            said = (*record_warnings(record), *still_needed(evaluation), *evaluation.own_warnings)
+            self._warn(record.name, said)
+        elif record.state == "open" and evaluation.error:
             self.blockers += sheet_blockers(record, evaluation)
-            own = () if classifies else (*still_needed(evaluation), *evaluation.findings.warnings)
-            self._warn(record.name, (*record_warnings(record), *own))
-        elif record.state == "abandoned" or classifies:
-            return
-        elif evaluation.error:
-            self.blockers += sheet_blockers(record, evaluation)
-        else:
-            has_result = results_block(evaluation).fields
-            why = "another test's result stands" if has_result else "it has no result yet"
-            self.warnings.append(f"{record.name} ({record.sheet.title}) is left out: {why}.")
 
     def _add_consolidation(self, lab: LabTable, store: Reader, record: Record) -> None:
         if record.state == "running":
@@ -109,10 +91,11 @@ def sample_document(lab: LabTable, store: Reader, code: str) -> Document:
         subject=f"Sample {code}",
         method="Classification to IS 1498",
         particulars=provenance.sample_fields(store, code),
-        results=tuple(f for f in results_block(classification).fields if f.cell.value is None),
+        results=_class_fields(results),
         parts=filled(
             Notes("Deviations and warnings", warnings, warning=True),
             properties_table(results),
+            choices_table([results]),
             _consolidation_table([sample]),
             Plots("", (*curves, *findings.figures)),
             replace(head_block(classification), title="Basis of the classification"),
@@ -124,7 +107,15 @@ def sample_document(lab: LabTable, store: Reader, code: str) -> Document:
         ),
         warnings=warnings,
         blockers=distinct(_blockers([sample], f"Sample {code}")),
+        tests=tuple(record.name for record in sample.standing),
     )
+
+
+def _class_fields(results: SampleResults) -> tuple[Field, ...]:
+    fields = [f for f in results_block(results.classification).fields if f.cell.value is None]
+    if remarks := class_remarks(results):
+        fields.append(Field("The class rests on results that are", text(" and ".join(remarks))))
+    return tuple(fields)
 
 
 def project_document(lab: LabTable, store: Reader, scope: Scope) -> Document:
@@ -140,7 +131,9 @@ def project_document(lab: LabTable, store: Reader, scope: Scope) -> Document:
             Field("Samples", places(len(samples), 0)),
         ),
         parts=filled(
-            _project_table(store, samples),
+            project_table(store, [sample.results for sample in samples]),
+            other_results_table([sample.results for sample in samples]),
+            choices_table([sample.results for sample in samples]),
             _consolidation_table(samples),
             _samples_table(store, samples),
             Notes("Deviations and warnings", warnings, warning=True),
@@ -149,6 +142,7 @@ def project_document(lab: LabTable, store: Reader, scope: Scope) -> Document:
         warnings=warnings,
         blockers=distinct(_blockers(samples, f"Project {scope.code}")),
         landscape=True,
+        tests=tuple(record.name for sample in samples for record in sample.standing),
     )
 
 
@@ -157,26 +151,6 @@ def _blockers(samples: Sequence[_Sample], name: str) -> Iterator[str]:
         yield from sample.blockers
     if not any(sample.standing for sample in samples):
         yield f"{name} has no result yet."
-
-
-def _project_table(store: Reader, samples: Sequence[_Sample]) -> Table:
-    columns = (
-        Column("Sample", numeric=False),
-        Column("Depth", "m"),
-        Column("Class", "IS 1498", numeric=False),
-        *(Column(heading, _UNITS[key]) for key, heading in _HEADINGS.items()),
-    )
-    rows = tuple(
-        (
-            text(sample.results.code),
-            places(sample_details(store, sample.results.code).get("depth_m"), 2),
-            text(sample.results.classification.reported["symbol"]),
-            *(property_cell(sample.results, key) for key in _HEADINGS),
-        )
-        for sample in samples
-    )
-    notes = ("NP: non-plastic. NO: not obtainable. A dash: not determined.",)
-    return provenance.without_blank_columns(Table("Properties", columns, rows, notes))
 
 
 def _samples_table(store: Reader, samples: Sequence[_Sample]) -> Table:

@@ -6,8 +6,8 @@ from typing import Any
 from analysis import compaction as method
 from analysis.errors import DataError, naming
 from daq.figures.compaction import compaction_figure
-from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
-from daq.sheets.kinds import repeats
+from daq.sheets.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.sheets.kinds import conditions, repeats
 from daq.sheets.kinds.water import TIN, WATER_COLUMNS, water_of
 
 _STABILIZED = ("stabilizer", ("solid", "fluid"))
@@ -156,7 +156,11 @@ def _calculate(filled: Filled) -> Findings:
         head=computed,
         rows=rows,
         missing=(*missing, *filter(None, [found.wanted]), *_unstated(head)),
+        complete=found.complete,
         warnings=(*found.warnings, *method.mould_warnings(head["mould_ml"])),
+        doubts=tuple(
+            Doubt(words, tuple(results)) for words in (*found.doubts, *_unused_dose(head))
+        ),
         notes=_notes(head, gravity, weighed=any("soil_g" in row for row in rows.values())),
         figures=(compaction_figure(found, used, left_out, gravity),) if used else (),
     )
@@ -167,22 +171,13 @@ def _head(filled: Filled) -> dict[str, Any]:
     boxes = _fractions(given)
     if "effort" in given:
         boxes |= asdict(method.effort(given["effort"], given["mould_ml"]))
-    if stabilizer := given.get("stabilizer") or _infer_stabilizer(filled):
+    if stabilizer := conditions.stabilizer_of(filled):
         boxes["stabilizer"] = stabilizer
     parts = ("specific_gravity", "stabilizer_specific_gravity", "stabilizer_pct")
     if stabilizer == "solid" and all(key in given for key in parts):
         combined = method.combined_specific_gravity(*(given[key] for key in parts))
         boxes["combined_specific_gravity"] = combined
     return boxes
-
-
-def _infer_stabilizer(filled: Filled) -> str | None:
-    if any(row.get("fluid_pct") for row in filled.rows.values()):
-        return "fluid"
-    head = filled.head
-    if head.get("stabilizer_pct") and head.get("stabilizer_specific_gravity", 0) > 1.5:
-        return "solid"  # bitumens, tars and oils are far lighter
-    return None if head.get("stabilizer_pct") or head.get("stabilizer_name") else "none"
 
 
 def _fractions(head: Values) -> dict[str, Any]:
@@ -272,6 +267,15 @@ def _unstated(head: Values) -> list[str]:
     return unstated
 
 
+def _unused_dose(head: Values) -> tuple[str, ...]:
+    if head["stabilizer"] != "none" or not head.get("stabilizer_pct"):
+        return ()
+    return (
+        f"The stabilizer is “none”, yet a content of {head['stabilizer_pct']:g} % is entered. The "
+        "soil counts as untreated. Choose solid or fluid, or empty the content.",
+    )
+
+
 def _notes(head: Values, gravity: float | None, weighed: bool) -> tuple[str, ...]:
     notes = ["The curve (8.2) is a modified Akima spline through the points, repeats averaged."]
     if weighed:
@@ -293,6 +297,7 @@ SHEET = Sheet(
     title="Compaction",
     standard="IS 4332 Part 3",
     calculate=_calculate,
+    condition=conditions.of_compaction,
     head=_HEAD,
     columns=_COLUMNS,
     row_name="Determination",

@@ -5,7 +5,7 @@ from statistics import fmean
 from analysis.errors import naming
 from analysis.free_swell import free_swell_pct
 from daq.figures.limits import repeats_figure
-from daq.sheets.declaration import Entry, Filled, Findings, Sheet
+from daq.sheets.declaration import Doubt, Entry, Filled, Findings, Sheet
 from daq.sheets.kinds import repeats
 
 _VOLUMES = (
@@ -46,9 +46,12 @@ def _calculate(filled: Filled) -> Findings:
         ),
         rows={number: {"swell_pct": swell_pct} for number, swell_pct in trials.items()},
         missing=missing,
-        warnings=tuple(
-            f"Trial {number} takes less room in water than in kerosene. Kaolinitic soils can; "
-            "otherwise check that the cylinders were not exchanged."
+        doubts=tuple(
+            Doubt(
+                f"Trial {number} takes less room in water than in kerosene. Kaolinitic soils can; "
+                "otherwise check that the cylinders were not exchanged.",
+                ("free_swell_pct",),
+            )
             for number, swell_pct in trials.items()
             if swell_pct < 0
         ),

@@ -7,8 +7,8 @@ from typing import Any
 from analysis import liquid_limit as limits
 from analysis.liquid_limit import LiquidLimit, Trial
 from daq.figures.limits import flow_figure
-from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
-from daq.sheets.kinds import repeats
+from daq.sheets.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.sheets.kinds import conditions, repeats
 from daq.sheets.kinds.water import TIN, WATER_COLUMNS
 
 _CUPS = ("cup", "cup-one-point")
@@ -33,6 +33,10 @@ def _calculate(filled: Filled) -> Findings:
     warnings = found.warnings
     if retest and history != "oven-dried":
         warnings += (f"The sheet is the oven-dried retest, yet its history says {history}.",)
+    notes = found.notes
+    condition = conditions.of_limit(filled)
+    if not condition.can_be_own and not condition.prefix:
+        notes += ("The pretreatment names a stabilizer, so this is not the soil's own limit.",)
     # The retest must not pass for the sample's own limit, so all its results are named apart.
     prefix = _RETEST_PREFIX if retest else ""
     return replace(
@@ -42,6 +46,8 @@ def _calculate(filled: Filled) -> Findings:
         rows=rows,
         places={prefix + "liquid_limit_pct": _places(method)},
         warnings=warnings,
+        doubts=tuple(Doubt(d.text, tuple(prefix + key for key in d.keys)) for d in found.doubts),
+        notes=notes,
     )
 
 
@@ -77,9 +83,12 @@ def _find(filled: Filled, method: str | None, rows: Mapping[int, Values]) -> Fin
     if limit.flow_index is not None:
         results["flow_index"] = limit.flow_index
     scope = ("The one-point methods are not for highly organic soils (1.1.1).",)
+    odd_flow = limits.flow_warning(limit)
     return Findings(
         results,
+        complete=limit.complete,
         warnings=(*limit.warnings, *awaited),
+        doubts=(Doubt(odd_flow, ("liquid_limit_pct", "flow_index")),) if odd_flow else (),
         notes=(_FORMULAS[formula], *scope * one_point, *repeats.soaking_notes(filled.head)),
         figures=(flow_figure(limit, trials, left_out, method in _CUPS, _places(method)),),
     )
@@ -133,7 +142,7 @@ SHEET = Sheet(
     title="Liquid limit",
     standard="IS 2720 Part 5",
     calculate=_calculate,
-    side_test="oven_dried_retest",
+    condition=conditions.of_limit,
     head=(
         Entry(
             "method",
@@ -215,13 +224,21 @@ SHEET = Sheet(
             "%",
             places=1,
             shared=True,
+            labelled=False,
             when=_RETEST,
         ),
-        Entry("oven_dried_flow_index", "Flow index, oven-dried", places=1, when=_RETEST),
+        Entry(
+            "oven_dried_flow_index",
+            "Flow index, oven-dried",
+            places=1,
+            labelled=False,
+            when=_RETEST,
+        ),
         Entry(
             "oven_dried_liquid_limit_not_obtainable",
             "Oven-dried limit not obtainable",
             kind="flag",
+            labelled=False,
             when=_RETEST,
         ),
     ),

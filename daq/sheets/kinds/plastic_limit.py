@@ -3,12 +3,21 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 
-from analysis.plastic_limit import LEAST_TRIALS, Indices, indices, plastic_limit
+from analysis.plastic_limit import (
+    LEAST_TRIALS,
+    Indices,
+    crossed_limits_warning,
+    indices,
+    plastic_limit,
+    u_line_warning,
+)
 from analysis.water_content import MOST_WATER_PCT
 from daq.figures.limits import consistency_figure, repeats_figure
-from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
-from daq.sheets.kinds import repeats
+from daq.sheets.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.sheets.kinds import conditions, repeats
 from daq.sheets.kinds.water import TIN, WATER_COLUMNS
+
+_LIMIT_AND_INDEX = ("plastic_limit_pct", "plasticity_index")
 
 
 def _calculate(filled: Filled) -> Findings:
@@ -34,6 +43,7 @@ def _find(filled: Filled, rows: Mapping[int, Values]) -> Findings:
     left_out = repeats.waters_pct(filled, rows, discarded=True)
     found = Findings(
         {"plastic_limit_pct": limit.plastic_limit_pct, "non_plastic": False},
+        complete=len(waters_pct) >= LEAST_TRIALS,
         warnings=(*limit.warnings, *awaited),
         notes=repeats.soaking_notes(filled.head),
         figures=(
@@ -52,8 +62,13 @@ def _with_indices(found: Findings, plastic_pct: float, head: Values) -> Findings
     figures = found.figures
     if derived.plasticity_index:
         figures = (consistency_figure(plastic_pct, derived, natural_pct), *figures)
+    unlikely = (
+        crossed_limits_warning(liquid_pct, plastic_pct),
+        u_line_warning(liquid_pct, derived.plasticity_index),
+    )
     return replace(
         found,
+        doubts=tuple(Doubt(words, _LIMIT_AND_INDEX) for words in unlikely if words),
         results={**found.results, **known},
         places={"plasticity_index": 0 if derived.plasticity_index.is_integer() else 1},
         notes=(*found.notes, *_index_notes(derived)),
@@ -79,6 +94,7 @@ SHEET = Sheet(
     title="Plastic limit",
     standard="IS 2720 Part 5",
     calculate=_calculate,
+    condition=conditions.of_limit,
     head=(
         *repeats.LIMITS_HEAD,
         Entry(

@@ -8,8 +8,8 @@ from analysis.errors import DataError, naming
 from analysis.shrinkage import Pat, Shrinkage
 from analysis.water_content import MOST_WATER_PCT
 from daq.figures.limits import shrinkage_figure
-from daq.sheets.declaration import Container, Entry, Filled, Findings, Sheet, Values
-from daq.sheets.kinds import repeats
+from daq.sheets.declaration import Container, Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.sheets.kinds import conditions, repeats
 
 _ROW = "Determination"
 _REMOULDED = ("specimen", ("remoulded",))
@@ -141,7 +141,9 @@ def _find(filled: Filled, rows: Mapping[int, Values], route: str) -> Findings:
     mercury = f"The unit weight of mercury is taken as {head['mercury_g_ml']:g} g/ml."
     return Findings(
         results,
+        complete=found.complete,
         warnings=(*found.warnings, *_result_warnings(results), *awaited),
+        doubts=tuple(_doubts(found, results)),
         notes=(*_notes(head, route, results), *(mercury,) * by_mercury),
         figures=(shrinkage_figure(found, [pats[number] for number in kept], left_out),),
         details={"rejected_rows": list(found.rejected)},
@@ -165,9 +167,15 @@ def _results(found: Shrinkage, head: Values) -> dict[str, float]:
     return results
 
 
-def _result_warnings(results: Values) -> Iterator[str]:
+def _doubts(found: Shrinkage, results: Values) -> Iterator[Doubt]:
+    for words in found.doubts:
+        yield Doubt(words, tuple(results))
     if results.get("shrinkage_index", 0) < 0:
-        yield "The shrinkage limit is above the plastic limit, which is unusual. Check both."
+        words = "The shrinkage limit is above the plastic limit, which is unusual. Check both."
+        yield Doubt(words, ("shrinkage_limit_pct", "shrinkage_index"))
+
+
+def _result_warnings(results: Values) -> Iterator[str]:
     if results.get("shrinkage_from_water_pct", MOST_WATER_PCT) < results["shrinkage_limit_pct"]:
         yield (
             "The given water content is below the shrinkage limit, so the volumetric shrinkage "
@@ -224,7 +232,7 @@ SHEET = Sheet(
     title="Shrinkage factors",
     standard="IS 2720 Part 6",
     calculate=_calculate,
-    side_test="specimen",
+    condition=conditions.of_shrinkage,
     head=(
         Entry(
             "specimen",
@@ -340,15 +348,29 @@ SHEET = Sheet(
     results=(
         Entry("shrinkage_limit_pct", "Shrinkage limit", "%", places=1, shared=True),
         Entry("shrinkage_ratio", "Shrinkage ratio"),
-        Entry("shrinkage_index", "Shrinkage index (2.1.1)", places=1, shared=True, when=_REMOULDED),
+        Entry(
+            "shrinkage_index",
+            "Shrinkage index (2.1.1)",
+            places=1,
+            shared=True,
+            labelled=False,
+            when=_REMOULDED,
+        ),
         Entry(
             "shrinkage_index_from_ip",
             "Plasticity index less shrinkage limit (7.3)",
             places=1,
+            labelled=False,
             when=_REMOULDED,
         ),
         Entry("volumetric_shrinkage_pct", "Volumetric shrinkage", "%", places=1),
-        Entry("shrinkage_from_water_pct", "On drying from a water content of", "%", places=1),
+        Entry(
+            "shrinkage_from_water_pct",
+            "On drying from a water content of",
+            "%",
+            places=1,
+            labelled=False,
+        ),
     ),
     bulk_readability_g=0.1,  # 5.2, 5.5.1
 )

@@ -1,19 +1,22 @@
 """The sieve analysis sheet."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from analysis import grading as method
 from analysis.errors import DataError
 from daq.figures.grading import grading_figure
-from daq.sheets.declaration import Entry, Filled, Findings, Sheet, Values
+from daq.sheets.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
 from daq.sheets.kinds import repeats
 
 _NEST_MM = (75.0, 40.0, 20.0, 10.0, 4.75, 2.0, 1.0, 0.6, 0.425, 0.3, 0.15, 0.075)
 _FINEST_MM = 0.0001
+_FINEST_SIEVE_MM = 0.038  # in common use
 _LIGHTEST_G = 0.01
 _ACCOUNTED_PCT = 1  # with no more than this unweighed, the empty rows were not used
 _AGREE_PCT = 0.6
+_MOST_OVERSIZE_PCT = 25
 
 _RESULTS = (
     Entry("oversize_pct", "Coarser than 75 mm, left out", "%", places=1),
@@ -43,6 +46,12 @@ class _Nest:
         sizes = self.numbers.keys() - self.retained_g.keys() - self.passing_pct.keys()
         return ", ".join(f"{size:g}" for size in sorted(sizes, reverse=True))
 
+    @property
+    def hydrometer_mm(self) -> list[float]:
+        """The sizes whose typed percentage is finer than the sieves reach, coarsest first."""
+        below_mm = min((method.SAND_MM, *self.retained_g)) if self.retained_g else _FINEST_SIEVE_MM
+        return sorted((size for size in self.passing_pct if size < below_mm), reverse=True)
+
 
 def _calculate(filled: Filled) -> Findings:
     nest = _read(filled)
@@ -67,11 +76,28 @@ def _calculate(filled: Filled) -> Findings:
         head=nest.head,
         rows=_rows(nest, ordered),
         missing=tuple(f"the {sieve} and sand" for value, sieve in limits if value is None),
-        warnings=(*nest.warnings, *found.warnings),
-        notes=_notes(found, *ordered[0]),
-        figures=(grading_figure(found),),
-        details={"passing": [{"sieve_mm": size, "passing_pct": pct} for size, pct in ordered]},
+        warnings=(*nest.warnings, *found.warnings, *method.hydrometer_warnings(found)),
+        doubts=tuple(Doubt(words, tuple(results)) for words in _slips(nest, found)),
+        notes=_notes(found, nest.hydrometer_mm, *ordered[0]),
+        figures=(grading_figure(found, nest.hydrometer_mm),),
+        details={
+            "passing": [{"sieve_mm": size, "passing_pct": pct} for size, pct in ordered],
+            "hydrometer_mm": nest.hydrometer_mm,
+        },
     )
+
+
+def _slips(nest: _Nest, found: method.Grading) -> Iterator[str]:
+    if not nest.retained_g and 0 < max(nest.passing_pct.values()) <= 1:
+        yield (
+            "No more than 1 % passes any sieve. Check that the values are percentages, not "
+            "fractions: write 96 for 0.96."
+        )
+    elif found.oversize_pct > _MOST_OVERSIZE_PCT:
+        yield (
+            f"{found.oversize_pct:.0f} % of the sample is coarser than 75 mm. Unless it has many "
+            "cobbles, check that the sizes are in mm, not microns or sieve numbers."
+        )
 
 
 def _read(filled: Filled) -> _Nest:
@@ -105,15 +131,17 @@ def _read_pan(nest: _Nest, row: Values, head: Values) -> None:
 
 
 def _from_masses(nest: _Nest, head: Values) -> dict[float, float]:
-    if typed := nest.passing_pct.keys() - nest.retained_g.keys():
+    if typed := nest.passing_pct.keys() - nest.retained_g.keys() - set(nest.hydrometer_mm):
         raise DataError(
             f"The {max(typed):g} mm sieve has a percentage passing but no mass, while others have "
-            "masses. Give masses for all, or percentages for all."
+            "masses. Give masses for all, or percentages for all. Only a hydrometer's point, "
+            "finer than 75 µm and than every sieve, may have a percentage alone."
         )
     recovered_g = sum(nest.retained_g.values()) + head.get("pan_g", 0)
     if (total_g := _total_g(nest, head, recovered_g)) is None:
         return {}
     passing = method.passing_pct(nest.retained_g, max(total_g, recovered_g))
+    passing |= {size: nest.passing_pct[size] for size in nest.hydrometer_mm}
     for size, typed_pct in nest.passing_pct.items():
         if abs(typed_pct - passing[size]) > _AGREE_PCT:
             raise DataError(
@@ -167,12 +195,17 @@ def _rows(nest: _Nest, coarsest_first: list[tuple[float, float]]) -> dict[int, V
     }
 
 
-def _notes(found: method.Grading, top_mm: float, top_pct: float) -> tuple[str, ...]:
+def _notes(
+    found: method.Grading, hydrometer_mm: list[float], top_mm: float, top_pct: float
+) -> tuple[str, ...]:
     notes = ["Gravel is 75 to 4.75 mm, sand 4.75 mm to 75 µm, and fines are smaller (IS 1498)."]
     if found.oversize_pct:
         notes.append("The results are for the soil finer than 75 mm; the rows, for all of it.")
     if top_mm < method.COBBLE_MM and top_pct < 100:
         notes.append(f"What the {top_mm:g} mm sieve retains is taken to be finer than 75 mm.")
+    if hydrometer_mm:
+        sizes = ", ".join(f"{size:g}" for size in hydrometer_mm)
+        notes.append(f"The percentages finer than {sizes} mm are entered from a hydrometer test.")
     if found.cu is None:
         notes.append("Sizes beyond the sieves are not extrapolated, so there is no Cu or Cc.")
     return tuple(notes)
@@ -246,6 +279,7 @@ SHEET = Sheet(
                 "finer",
                 "cumulative passing",
             ),
+            help="For a hydrometer's point, give the size and the percentage of the whole sample.",
         ),
         Entry("not_used", "Not used", kind="flag"),
     ),

@@ -45,6 +45,7 @@ def _calculate(filled: Filled) -> Findings:
         for number, row in rows.items()
         if "gravity_at_27" not in row
     ]
+    unconfirmed = trial_warnings(trials)
     name, by_row = "Specific gravity", dict(zip(rows, trials, strict=True))
     return Findings(
         results={"specific_gravity": fmean(trials)},
@@ -54,7 +55,8 @@ def _calculate(filled: Filled) -> Findings:
         head={"liquid": liquid},
         rows=rows,
         missing=missing,
-        warnings=(*trial_warnings(trials), *uncorrected),
+        complete=not unconfirmed,
+        warnings=(*unconfirmed, *uncorrected),
         notes=("The result is the mean of the trials, referred to water at 27 °C.",),
     )
 

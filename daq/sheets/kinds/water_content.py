@@ -22,6 +22,7 @@ def _calculate(filled: Filled) -> Findings:
     return Findings(
         results={"natural_water_pct": mean_pct},
         rows=rows,
+        complete=not awaited,
         warnings=(*scatter_warnings(waters_pct), *awaited),
         notes=("Water content is the mass of water as a percentage of the oven-dry soil's.",),
         figures=(repeats_figure("Natural water content", waters_pct, left_out, mean_pct, 1),),

@@ -51,8 +51,11 @@ def test_a_repeated_water_content_makes_no_spike(gap_pct):
 
 @given(st.lists(st.tuples(st.floats(3, 35), st.floats(1.3, 2.2)), min_size=3, max_size=9))
 def test_a_result_is_among_the_points_and_never_below_one(points):
-    found = calculate(points).findings
-    if found.results:
+    evaluation = calculate(points)
+    found = evaluation.findings
+    if evaluation.error:
+        assert "beyond the zero air voids line" in evaluation.error
+    elif found.results:
         assert found.results["mdd_g_cm3"] >= max(density for _, density in points)
         assert min(points)[0] <= found.results["omc_pct"] <= max(points)[0]
     else:
