@@ -1,5 +1,6 @@
 """The computer's clocks, and a stand-in that demos and tests can move."""
 
+import ctypes
 import mmap
 import sys
 import threading
@@ -8,18 +9,33 @@ import uuid
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from pathlib import Path
-from typing import Protocol
+from typing import Literal, Protocol, get_args
+
+# What the system says keeps its calendar clock: a time server, a battery clock, or nothing.
+Source = Literal["unknown", "network", "battery", "none"]
+
+_BATTERY_CLOCK = Path("/sys/class/rtc/rtc0/since_epoch")
+_BATTERY_AGREES_S = 5.0
+_MOST_TIME_ZONE_S = 15 * 3600.0
+_TIME_ERROR = 5  # adjtimex(2): the clock is not synchronised
+_TIMEX_BYTES = 512  # more than struct timex takes on any machine
 
 
 class Clock(Protocol):
     def uptime_s(self) -> float:
-        """Seconds since boot. Ignores calendar steps and counts through suspend."""
+        """Seconds since boot, on most systems. Ignores calendar steps; counts through suspend."""
 
     def utc_s(self) -> float:
         """The calendar clock, which may be wrong and may step."""
 
     def boot_id(self) -> str:
         """Two uptimes can be compared only if this is the same for both."""
+
+
+def source_of(clock: Clock) -> Source:
+    """A clock need not be able to say."""
+    source: Source = getattr(clock, "source", "unknown")
+    return source
 
 
 class SystemClock:
@@ -37,13 +53,46 @@ class SystemClock:
     def boot_id(self) -> str:
         return _boot_id()
 
+    @property
+    def source(self) -> Source:
+        if sys.platform != "linux":
+            return "unknown"
+        return "network" if _is_synchronised() else battery_source(_BATTERY_CLOCK, time.time())
+
+
+def battery_source(since_epoch: Path, utc_s: float) -> Source:
+    """Whether Linux's hardware clock accounts for the calendar.
+
+    A Raspberry Pi 5 has a hardware clock even without its battery. That one starts from 1970.
+    """
+    try:
+        apart_s = abs(int(since_epoch.read_text(encoding="ascii")) - utc_s)
+    except FileNotFoundError:
+        return "none"
+    except (OSError, ValueError):
+        return "unknown"
+    if apart_s <= _BATTERY_AGREES_S:
+        return "battery"
+    return "unknown" if apart_s <= _MOST_TIME_ZONE_S else "none"
+
+
+def _is_synchronised() -> bool:
+    """Asks the kernel, whichever program keeps the time. A request of zeros changes nothing."""
+    adjtimex = getattr(_c_library(), "adjtimex", None)
+    return bool(adjtimex and 0 <= adjtimex(ctypes.create_string_buffer(_TIMEX_BYTES)) < _TIME_ERROR)
+
+
+@cache
+def _c_library() -> ctypes.CDLL:
+    return ctypes.CDLL(None)
+
 
 @cache
 def _boot_id() -> str:
     try:
         return Path("/proc/sys/kernel/random/boot_id").read_text(encoding="ascii").strip()
     except OSError:
-        # Without a boot identity, every start is treated as a reboot, which is always safe.
+        # Every start then looks like a reboot, unless the timeline can show that it is not one.
         return uuid.uuid4().hex
 
 
@@ -53,15 +102,15 @@ class SimulatedClock:
     Processes that open the same file share the clock; set its rate before a second one does.
     """
 
-    _SKIPPED, _CALENDAR, _BOOTED, _STARTED, _RATE = range(5)
-    _SIZE = 5 * 8
+    _SKIPPED, _CALENDAR, _BOOTED, _STARTED, _RATE, _SOURCE = range(6)
+    _SIZE = 6 * 8
 
     def __init__(self, path: Path | None = None, *, start_utc_s: float | None = None) -> None:
         if path is None:
             memory = mmap.mmap(-1, self._SIZE)
         else:
-            if not path.exists():
-                path.write_bytes(bytes(self._SIZE))
+            with path.open("ab") as growing:
+                growing.write(bytes(max(0, self._SIZE - growing.tell())))
             with path.open("r+b") as file:
                 memory = mmap.mmap(file.fileno(), self._SIZE)
         self._cells = memoryview(memory).cast("d")
@@ -92,6 +141,15 @@ class SimulatedClock:
 
     def boot_id(self) -> str:
         return f"simulated {self._cells[self._STARTED]!r} {self._cells[self._BOOTED]!r}"
+
+    @property
+    def source(self) -> Source:
+        source: Source = get_args(Source)[int(self._cells[self._SOURCE])]
+        return source
+
+    @source.setter
+    def source(self, source: Source) -> None:
+        self._cells[self._SOURCE] = get_args(Source).index(source)
 
     def skip(self, seconds: float) -> None:
         with self._lock:

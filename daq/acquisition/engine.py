@@ -16,6 +16,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
 
 from daq.acquisition.lab import Lab
+from daq.acquisition.logger import FrameLogger
 from daq.clock import Clock
 from daq.errors import UnavailableError, UserError
 from daq.settings.lab import Settings
@@ -44,9 +45,12 @@ class Engine:
         self.lab = Lab(settings, store, clock, self._inbox.put)
         self.changes = 0  # how many operations have run, for those who cache what they asked
         self.save_error: str | None = None
-        self.internal_error: str | None = None
         self._save_tried_s = self._ticked_s = 0.0
         self._thread = threading.Thread(target=self._run, name="engine", daemon=True)
+
+    @property
+    def internal_error(self) -> str | None:
+        return self.lab.guards.latest
 
     def __enter__(self) -> Self:
         self.lab.scheduler.start()
@@ -122,13 +126,9 @@ class Engine:
             call.answer.set_result(result)
 
     def _guarded(self, work: Callable[[T], None], argument: T) -> None:
-        """A fault of ours in one frame must not stop the others."""
-        try:
+        """The laboratory guards each frame and station itself. This catches whatever is left."""
+        with self.lab.guards.around("the laboratory", getattr(work, "__name__", "acquisition")):
             work(argument)
-        except Exception as error:
-            if repr(error) != self.internal_error:
-                log.exception("Acquisition went on after an internal error")
-            self.internal_error = repr(error)
 
     def _save(self, *, insist: bool) -> None:
         if self.save_error and not insist and time.monotonic() - self._save_tried_s < _RETRY_SAVE_S:
@@ -151,7 +151,7 @@ class Engine:
 
     def _stop(self) -> None:
         for logger in self.lab.loggers:
-            logger.keep_latest()
+            self._guarded(FrameLogger.keep_latest, logger)
         self.lab.journal.add(None, "stopped")
         self._save(insist=True)
         if self.save_error:

@@ -3,13 +3,16 @@
 import logging
 import math
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
 from daq import __version__
 from daq.acquisition.gauges import instruments_to_poll, loading_for, snapshot
+from daq.acquisition.guards import Guards
 from daq.acquisition.health import Health
 from daq.acquisition.journal import Journal
 from daq.acquisition.logger import SLOW_POLL_S, FrameLogger
+from daq.acquisition.retiming import note_dates, review_ended_stages, store_timing
 from daq.acquisition.scheduler import ReadingScheduler
 from daq.acquisition.timeline import Timeline
 from daq.automatic.pilot import Pilot, Progress
@@ -18,10 +21,13 @@ from daq.calibration.history import day_of
 from daq.calibration.run import Run
 from daq.calibration.standings import Standings
 from daq.clock import Clock
+from daq.consolidation.outage_text import add_outage_status
+from daq.consolidation.outages import Timing
 from daq.consolidation.record import KIND, Record
-from daq.consolidation.status import frame_status
+from daq.consolidation.status import attention, frame_status
 from daq.errors import UserError
 from daq.queries.lookup import find_consolidation, find_test, running_records
+from daq.queries.outages import records_through
 from daq.settings.lab import Settings
 from daq.sheets.record import SheetRecord
 from daq.stations.balance import BalanceStation
@@ -42,6 +48,7 @@ class Lab:
     ) -> None:
         self.settings = settings
         self.store = store
+        self.guards = Guards()
         self.timeline = Timeline(clock, store)
         self.journal = Journal(store, self.timeline, settings.lab)
         running = running_records(store)
@@ -74,6 +81,8 @@ class Lab:
         self._note_start(running)
         for record in running.values():
             self.follow(record)
+        self._pass_on_timings()  # this start may have shown more about an earlier outage
+        self._follow_clock()  # it may have been set while soildaq was stopped
 
     @property
     def loggers(self) -> list[FrameLogger]:
@@ -130,9 +139,12 @@ class Lab:
             self.journal.add(record, "gauge_changed", snapshot(gauge))
         self.journal.followers[record.test.id] = record
         logger = self._loggers[gauge.name] = FrameLogger(self.journal, record, gauge)
+        frame = str(record.test.frame)
+        with self.guards.around(frame, "retiming"):
+            review_ended_stages(self.journal, record)
+            logger.follow_outages()
         self.hub.request(gauge.name)
         if record.frame.loader:
-            frame = str(record.test.frame)
             now = self.settings.frames.get(frame, record.frame)
             names = {role: each.name for role, each in loading_for(record, self.settings).items()}
             changes = {"max_load_kn": now.max_load_kn, "feedback": None, **names}
@@ -154,6 +166,7 @@ class Lab:
         logger.close(end_s)
         self.journal.add(logger.record, kind, {"end_s": end_s}, who=who, why=why)
         self.pilots.pop(str(logger.record.test.frame), None)
+        self.guards.forget(str(logger.record.test.frame))
         del self._loggers[logger.gauge.name], self.journal.followers[logger.record.test.id]
         self.scheduler.expect(logger.gauge.name, None)
         self.set_interval(logger.gauge.name, SLOW_POLL_S)
@@ -174,52 +187,101 @@ class Lab:
             if logger:
                 self.journal.add(logger.record, kind, {"instrument": name}, why=why)
         if logger:
-            logger.take(sample)
-            overdue = logger.due_s is not None and logger.due_s <= sample.at_s
-            if (logger.wants_second_look or overdue) and health.failures < 3:
-                self.hub.request(name)
-            self._steer(logger, sample.at_s)
+            with self.guards.around(_frame_of(logger), "reading"):
+                self._log(logger, sample)
         elif run := self.calibrating.get(name):
-            run.take(sample, self.timeline.utc(sample.at_s))
+            with self.guards.around(name, "reading"):
+                run.take(sample, self.timeline.utc(sample.at_s))
         elif station := self._stations.get(name):
-            station.take(sample)
-        for pilot in list(self.pilots.values()):
+            with self.guards.around(name, "reading"):
+                station.take(sample)
+        for frame, pilot in list(self.pilots.items()):
             if name in (pilot.table.loader, pilot.table.feedback):
-                pilot.take(sample)
-                self._fly(pilot)
+                with self.guards.around(frame, f"reading {name}"):
+                    pilot.take(sample)
+                self._fly(frame, pilot)
             elif pilot.logger is logger:
-                self._fly(pilot)
+                self._fly(frame, pilot)
+
+    def _log(self, logger: FrameLogger, sample: Sample) -> None:
+        logger.take(sample)
+        overdue = logger.due_s is not None and logger.due_s <= sample.at_s
+        if (logger.wants_second_look or overdue) and self.health[sample.instrument].failures < 3:
+            self.hub.request(sample.instrument)
+        self._steer(logger, sample.at_s)
 
     def send_orders(self) -> None:
         """Called whenever everything is saved: no load changes before its order is on the disk."""
-        for pilot in self.pilots.values():
-            pilot.orders.send()
+        for frame, pilot in self.pilots.items():
+            with self.guards.around(frame, "sending"):
+                pilot.orders.send()
 
-    def _fly(self, pilot: Pilot) -> None:
-        pilot.tick(self.timeline.now())
-        if pilot.is_done:
-            self.close(pilot.logger, "finished", self.timeline.now())
+    def _fly(self, frame: str, pilot: Pilot) -> None:
+        """A load is not changed by what a faulty logger says, or fails to say."""
+        inputs = (f"reading {name}" for name in (pilot.table.loader, pilot.table.feedback))
+        if self.guards.fault_of(frame, "reading", "timing", "retiming", *inputs):
+            return
+        with self.guards.around(frame, "loading"):
+            pilot.tick(self.timeline.now())
+            if pilot.is_done:
+                self.close(pilot.logger, "finished", self.timeline.now())
 
     def keep_time(self, now_s: float) -> None:
         """Run a few times a second, and after every operation."""
-        if step := self.timeline.step():
-            log.warning("The computer's clock stepped by %+.0f s", step.step_s)
-            self.journal.add(None, "clock", self.timeline.anchor())
-            for logger in self.loggers:
-                stage = logger.record.stage
-                if stage and step.bridge_s is not None and stage.t0_s < step.bridge_s:
-                    self.journal.add(logger.record, "clock_stepped", vars(step))
-        self.scheduler.follow_clocks()
-        hurried = sum(logger.poll_interval_s(now_s) < SLOW_POLL_S for logger in self.loggers)
-        self._least_interval_s = min(hurried / _MOST_FAST_POLLS_PER_S, SLOW_POLL_S)
+        with self.guards.around("the laboratory", "following the clock"):
+            self._follow_clock()
+            self.scheduler.follow_clocks()
+        hurried = 0
         for logger in self.loggers:
-            logger.expire(now_s)
-            self._steer(logger, now_s)
-        for pilot in list(self.pilots.values()):
-            self._fly(pilot)
+            with self.guards.around(_frame_of(logger), "timing"):
+                logger.expire(now_s)
+                self._steer(logger, now_s)
+                hurried += logger.poll_interval_s(now_s) < SLOW_POLL_S
+        self._least_interval_s = min(hurried / _MOST_FAST_POLLS_PER_S, SLOW_POLL_S)
+        for frame, pilot in list(self.pilots.items()):
+            self._fly(frame, pilot)
         for name, station in self._stations.items():
             if name not in self.calibrating:
-                self.set_interval(name, station.poll_interval_s(now_s) or SLOW_POLL_S)
+                with self.guards.around(name, "timing"):
+                    self.set_interval(name, station.poll_interval_s(now_s) or SLOW_POLL_S)
+
+    def records_through(self, at_s: float) -> list[Record]:
+        """The tests that were running at the reboot of this laboratory time."""
+        live = {logger.record.test.id: logger.record for logger in self.loggers}
+        stored = {record.test.id: record for record in records_through(self.store, at_s, live)}
+        return [record for record in (stored | live).values() if record.outages.at(at_s)]
+
+    def retime(self, at_s: float, timing: Timing, **about: Any) -> None:
+        """Give an outage a new length in all its tests. about goes to store_timing."""
+        for record in self.records_through(at_s):
+            reboot, frame = record.outages.at(at_s), str(record.test.frame)
+            if reboot is None or reboot.timing == timing:
+                continue
+            store_timing(self.journal, record, reboot, timing, **about)
+            logger = self.logger_on(frame)
+            with self.guards.around(frame, "retiming"):
+                review_ended_stages(self.journal, record)
+                if logger and logger.record is record:
+                    logger.follow_outages()
+                    logger.judge_movements_again(reboot)
+
+    def store_timings(self, **about: Any) -> None:
+        """Called after the timeline has learnt something about the clock or its restarts."""
+        self.journal.add(None, "clock", self.timeline.anchor())
+        self._pass_on_timings(**about)
+
+    def _pass_on_timings(self, **about: Any) -> None:
+        for restart in self.timeline.newly_timed():
+            self.retime(restart.at_s, restart.timing, **about)
+
+    def _follow_clock(self) -> None:
+        if change := self.timeline.follow():
+            if change.step_s:
+                log.warning("The computer's clock stepped by %+.0f s", change.step_s)
+            self.store_timings(step_s=change.step_s)
+            if restarts := self.timeline.restarts:
+                for logger in self.loggers:
+                    note_dates(self.journal, logger.record, restarts.restarts[-1], change.step_s)
 
     def set_interval(self, instrument: str, seconds: float) -> None:
         if self._intervals_s.get(instrument) != seconds:
@@ -227,15 +289,33 @@ class Lab:
             self.hub.set_interval(instrument, seconds)
 
     def frame_status(self, frame: str) -> dict[str, Any]:
-        logger = self.logger_on(frame)
         gauge = self.health[self.gauges[frame]].status(self.timeline)
+        status = None
+        with self.guards.around(frame, "status"):
+            status = self._whole_status(frame, gauge)
+        if status is None:
+            status = frame_status(frame, gauge, None, None, self.timeline.now()) | {"outage": None}
+            if logger := self.logger_on(frame):
+                test = logger.record.test
+                status |= {"state": "running", "test": test.name, "sample": test.sample}
+        if fault := self.guards.fault_of(frame):
+            text = (
+                f"soildaq has an internal error on this frame ({fault}). Its readings may be "
+                "lost, so read the dial by eye. Restart soildaq, and report its log."
+            )
+            status["attention"].append(attention("internal_error", text))
+        return status
+
+    def _whole_status(self, frame: str, gauge: dict[str, Any]) -> dict[str, Any]:
+        logger, now_s = self.logger_on(frame), self.timeline.now()
         record, latest = (logger.record, logger.latest) if logger else (None, None)
-        status = frame_status(frame, gauge, record, latest, self.timeline.now())
+        status = frame_status(frame, gauge, record, latest, now_s)
+        add_outage_status(status, record, now_s)
         pilot = self.pilots.get(frame)
         table = pilot.table if pilot else self.settings.frames.get(frame)
         if table and table.loader and (pilot or not logger):  # a test begun by hand stays so
             output, cell = self.health[table.loader], self.health.get(table.feedback or "")
-            status["loader"], items = loader_status(frame, output, cell, pilot)
+            status["loader"], items = loader_status(frame, output, cell, pilot, now_s)
             status["attention"] += items
         return status
 
@@ -247,14 +327,22 @@ class Lab:
     def _note_start(self, running: dict[str, Record]) -> None:
         timeline = self.timeline
         self.journal.add(None, "clock", timeline.anchor())
+        restart = timeline.restart
         known = math.isfinite(timeline.last_alive_s)
-        resumed = {
+        resumed: dict[str, Any] = {
             "software": __version__,
             "down_s": round(timeline.now() - timeline.last_alive_s, 1) if known else None,
-            "bridge_s": timeline.bridge_s if timeline.rebooted else None,
+            "bridge_s": restart.at_s if restart else None,
             "doubt": timeline.doubt,
         }
+        if restart:
+            timing, booting_s = asdict(restart.timing), round(timeline.booting_s, 1)
+            resumed |= {"from_s": restart.from_s, "timing": timing, "booting_s": booting_s}
         self.journal.add(None, "started", resumed)
         for record in running.values():
             self.journal.add(record, "resumed", resumed)
             log.info("Resumed %s on %s", record.name, record.test.frame)
+
+
+def _frame_of(logger: FrameLogger) -> str:
+    return str(logger.record.test.frame)

@@ -7,9 +7,11 @@ from typing import Any
 
 from daq.acquisition.journal import Journal
 from daq.acquisition.movement import HOLD_S, MovementDetector, Onset, Point
-from daq.acquisition.planned import PlannedReadings
+from daq.acquisition.planned import NOT_RUNNING, PlannedReadings
+from daq.acquisition.settlement import is_settlement
 from daq.acquisition.strays import StrayFilter
 from daq.acquisition.trace import Tracer
+from daq.consolidation.outages import Reboot
 from daq.consolidation.record import Movement, Record
 from daq.consolidation.status import could_be_load
 from daq.settings.procedures import PlannedStage
@@ -23,6 +25,7 @@ _OTHER_GAUGE_MM = 0.1
 _RETURNED_SHARE = 0.25
 _UNDONE_LOAD_MM = 0.02
 _FRESH_S = 2.0
+_SETTLED_IN_OUTAGE = "the soil could have settled that much in the true length of the outage"
 
 
 class FrameLogger:
@@ -90,6 +93,33 @@ class FrameLogger:
     def expire(self, now_s: float) -> None:
         if self._planned:
             self._planned.expire(now_s)
+
+    def follow_outages(self) -> None:
+        """Take up the running stage afresh, if the length of an outage in it has changed."""
+        stage = self.record.stage
+        if self._planned and stage and self.record.outages.was_retimed(stage.t0_s, math.inf):
+            self.keep_latest()
+            self._planned.review(self._journal.timeline.now())
+
+    def judge_movements_again(self, reboot: Reboot) -> None:
+        record = self.record
+        for movement in record.movements:
+            if not movement.from_s < reboot.at_s <= movement.until_s:
+                continue
+            history = self._history(movement.from_s)
+            is_soil = not reboot.timing.is_unknown and is_settlement(
+                record, movement, history, self.count_mm
+            )
+            said = [
+                event
+                for event in record.events
+                if event.kind == "movement_explained" and movement.id in event.data["movements"]
+            ]
+            if is_soil and movement.cause is None:
+                explanation = {"movements": [movement.id], "cause": "soil"}
+                self._journal.add(record, "movement_explained", explanation, why=_SETTLED_IN_OUTAGE)
+            elif not is_soil and movement.cause and said[-1].why == _SETTLED_IN_OUTAGE:
+                self._journal.add(record, "explanation_undone", {"event": said[-1].id})
 
     def look_now(self) -> None:
         """An operator is asking about a movement, so do not wait to see whether it lasts."""
@@ -223,6 +253,9 @@ class FrameLogger:
         record = self.record
         calm_s = [movement.until_s for movement in record.movements]
         calm_s += [gap.until_s for gap in record.gaps]
+        calm_s += [
+            r.at_s for r in record.outages.reboots if self._ends_long_outage(r.from_s, r.at_s)
+        ]
         calm_s += [stage.t0_s + HOLD_S for stage in record.stages]
         from_s = max((at_s for at_s in calm_s if at_s <= until_s), default=-math.inf)
         if last := self._journal.store.last_trace(record.test.id, until_s):
@@ -235,7 +268,7 @@ class FrameLogger:
 
     def _excuse(self, due_s: float) -> str:
         if due_s < self._started_s:
-            return "soildaq was not running"
+            return NOT_RUNNING
         good_s = min(self.latest.at_s, due_s) if self.latest else due_s
         if self._fault and self._fault[0] >= good_s - _FRESH_S:
             return self._fault[1]
@@ -247,7 +280,13 @@ class FrameLogger:
         record, previous = self.record, self.latest
         self._detector.add(point)
         loaded_s = self._detector.loaded_s = self._load_changed_s
-        self._tracer.add(point, point.at_s - loaded_s, self._detector.count_mm)
+        # The load may be as young as if no outage had taken any time. If so, the soil is still
+        # fast, and the readings will have to come from the trace.
+        age_s = record.outages.running_s(loaded_s, point.at_s)
+        if previous and loaded_s > -math.inf:
+            least_s = record.outages.least_elapsed_s(loaded_s, previous.at_s)
+            self._detector.loaded_s = previous.at_s - least_s
+        self._tracer.add(point, age_s, self._detector.count_mm)
         if previous and self._reconnected:
             self._tracer.keep([previous, point])
         if previous and record.to_come:
@@ -257,15 +296,31 @@ class FrameLogger:
         after_outage = self._reconnected and previous is not None
         if onset := self._detector.look(keen=keen, at_once=after_outage):
             self._moved(onset, after_outage)
+        elif previous and self._ends_long_outage(previous.at_s, point.at_s):
+            self._restart([point], self._direction)
         self._reconnected = False
         if self._planned and self._planned.offer(point):
             self._tracer.keep([point])
 
+    def _ends_long_outage(self, from_s: float, until_s: float) -> bool:
+        """Whether a reboot between these times seemed to last longer than its stage had run.
+
+        If the clock was wrong, the history from before it would make the soil seem far too slow.
+        """
+        outages = self.record.outages
+        return any(
+            reboot.at_s - reboot.from_s > outages.running_s(stage.t0_s, reboot.from_s)
+            for reboot in outages.between(from_s, until_s)
+            for stage in self.record.stages[-1:]
+            if reboot.timing.basis != "network" or reboot.timing.correction_s < 0
+        )
+
     def _trace_for_unarmed_load(self, plan: PlannedStage, previous: Point, point: Point) -> None:
         """If a movement was the next load, its stage will want readings at its own times."""
+        elapsed_s = self.record.outages.elapsed_s
         for movement in self.record.unexplained:
             passed = [
-                bisect_right(plan.times_min, (at_s - movement.onset_s) / 60)
+                bisect_right(plan.times_min, elapsed_s(movement.onset_s, at_s) / 60)
                 for at_s in (previous.at_s, point.at_s)
             ]
             if passed[0] != passed[1]:
@@ -273,7 +328,12 @@ class FrameLogger:
 
     def _is_settling(self, at_s: float) -> bool:
         stage = self.record.stage
-        return stage is not None and at_s - stage.t0_s < SETTLING_S
+        return stage is not None and self._is_young(stage.t0_s, at_s)
+
+    def _is_young(self, t0_s: float, at_s: float) -> bool:
+        outages = self.record.outages
+        is_unknown = any(reboot.timing.is_unknown for reboot in outages.between(t0_s, at_s))
+        return not is_unknown and outages.elapsed_s(t0_s, at_s) < SETTLING_S
 
     def _moved(self, onset: Onset, after_outage: bool) -> None:
         record, stage = self.record, self.record.stage
@@ -312,6 +372,11 @@ class FrameLogger:
             record.armed is not None
             and onset.direction == record.next_direction
             and record.void_reason(onset.after[-1].at_s) is None
+            # In an outage of unknown length, the movement may be only settlement.
+            and not any(
+                reboot.timing.is_unknown
+                for reboot in record.outages.between(onset.before.at_s, onset.after[0].at_s)
+            )
             # Neither another gauge, nor the creep of a weight that has landed, is the landing.
             and not any(
                 movement.other_gauge or could_be_load(record, movement)

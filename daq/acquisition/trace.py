@@ -7,7 +7,7 @@ from daq.store.rows import TraceRow
 from daq.store.writer import Writer
 
 _STEP_MM = 0.01
-_LONGEST_PAUSE_S = 600.0
+LONGEST_PAUSE_S = 600.0
 
 
 class Tracer:
@@ -27,7 +27,7 @@ class Tracer:
             return
         step_mm = max(_STEP_MM, 3 * count_mm)
         change_mm = abs(point.dial_mm - self._kept.dial_mm)
-        pause_s = min(_LONGEST_PAUSE_S, age_s * (0.03 if change_mm else 0.1))
+        pause_s = min(LONGEST_PAUSE_S, age_s * (0.03 if change_mm else 0.1))
         if abs(point.dial_mm - previous.dial_mm) >= step_mm:
             self.keep([previous, point])
         elif change_mm >= step_mm or point.at_s - self._kept.at_s >= pause_s:

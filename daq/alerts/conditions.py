@@ -9,7 +9,7 @@ from daq.alerts.messages import Condition, condition
 # These end because somebody acted, or the stage did, which is no news.
 _WITHOUT_RECOVERY = frozenset(
     {"primary_over", "load_due", "test_complete", "swelling", "gauge_moved", "unarmed_load"}
-    | {"other_gauge", "calibration_kept", "internal_error", "still_loaded"}
+    | {"other_gauge", "calibration_kept", "internal_error", "still_loaded", "clock_doubt"}
 )
 _GRACES_TO_RECOVER = 4
 
@@ -66,7 +66,9 @@ def _conditions(overview: dict[str, Any]) -> Iterator[Condition]:
             text = f"Primary consolidation is over in stage {frame['stage']}."
             item = {"code": "primary_over", "key": str(frame["stage_id"]), "text": text}
             yield condition(item, frame)
-        yield from (condition(item, frame) for item in frame["attention"])
+        for item in frame["attention"]:
+            # One outage is one alert, however many frames went through it.
+            yield condition(item, None if item["code"] == "clock_doubt" else frame)
 
 
 def _may_persist(found: Condition, frame: dict[str, Any] | None, overview: dict[str, Any]) -> bool:

@@ -22,6 +22,7 @@ _HEADLINES = {
     "not_saving": "readings are not being saved",
     "backup_failed": "the backup failed",
     "backup_overdue": "the backup is overdue",
+    "clock_doubt": "say how long the power was off",
     "restarted": "restarted after an outage",
 }
 _RECOVERIES = {

@@ -1,6 +1,7 @@
 """What a test's results must say about the way in which it was loaded."""
 
 from daq.automatic.limits import given_kpa, gives
+from daq.automatic.state import Lapse, recovery_s
 from daq.consolidation.record import Record, Stage
 
 
@@ -17,7 +18,7 @@ def load_doubts(record: Record, stage: Stage) -> list[str]:
         for before in record.stages
         for lapse in loading.lapses
         if before.end_s == stage.t0_s
-        and before.t0_s <= lapse.from_s < before.end_s < lapse.recovered_s(before.plan.duration_min)
+        and before.t0_s <= lapse.from_s < before.end_s < _recovered_s(record, before, lapse)
     ]
     off_target = [
         event
@@ -33,6 +34,11 @@ def load_doubts(record: Record, stage: Stage) -> list[str]:
     if loading.is_silent and stage is record.stage:
         doubts.append("the loader fell silent, and may have lost its load")
     return list(dict.fromkeys(doubts))
+
+
+def _recovered_s(record: Record, stage: Stage, lapse: Lapse) -> float:
+    off_s = record.outages.elapsed_s(lapse.from_s, lapse.until_s)
+    return record.outages.time_after(lapse.until_s, recovery_s(off_s, stage.plan.duration_min))
 
 
 def loading_warnings(record: Record) -> list[str]:

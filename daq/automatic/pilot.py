@@ -9,7 +9,10 @@ from daq.acquisition.journal import Journal
 from daq.acquisition.logger import FrameLogger
 from daq.automatic.feedback import SETTLING_S, Feedback
 from daq.automatic.orders import Orders
+from daq.automatic.state import recovery_s
 from daq.automatic.swell import SwellHold
+from daq.clock import duration_text
+from daq.consolidation.outages import CORRECTING_S
 from daq.consolidation.record import Stage
 from daq.settings.tables import FrameTable
 from daq.store.rows import SOILDAQ
@@ -18,7 +21,7 @@ from drivers import Hub, Sample
 Progress = Callable[[int], Mapping[str, Any] | None]
 
 _FRESH_S = 5.0
-_AFTER_REBOOT_S = 900.0  # time for the network to put the clock right
+_SURE_SHARE = 0.9  # of a stage's age, for its curve to show that primary consolidation is over
 _JUDGING_S = 3.0  # for the logger to tell a knock from a movement that lasts
 _HURRY_S = 15.0  # a request to move on lapses, so that it can surprise nobody later
 
@@ -73,6 +76,22 @@ class Pilot:
             return "the gauge has moved, and nobody has said why"
         return None
 
+    def time_obstacle(self, now_s: float) -> str | None:
+        """Why the stage cannot end by the clock. A person may still move on, or restore a load."""
+        stage, outages = self.record.stage, self.record.outages
+        if stage is None:
+            return None
+        sure_s = outages.surely_after(stage.t0_s, stage.plan.duration_min * 60)
+        if sure_s == math.inf:
+            return "nobody has said how long the power was off"
+        is_due = self.record.time_of(stage, stage.plan.duration_min) <= now_s
+        if is_due and sure_s - now_s > CORRECTING_S:
+            return (
+                "the stage is over only if the computer's clock was right after its restart. "
+                f"Unless somebody confirms that, it goes on for {duration_text(sure_s - now_s)}"
+            )
+        return None
+
     def wake_s(self, now_s: float) -> float:
         """The laboratory time at which it next has something to do by the clock."""
         stage = self.record.stage
@@ -119,23 +138,32 @@ class Pilot:
     def _decides_s(self, stage: Stage, now_s: float) -> float:
         if now_s < self._hurry_until_s:
             return now_s
-        return max(self._due_s(stage), self._clock_trusted_s(stage))
+        return max(self._due_s(stage, now_s), self._clock_trusted_s(stage))
 
-    def _due_s(self, stage: Stage) -> float:
-        plan, record = stage.plan, self.record
+    def _due_s(self, stage: Stage, now_s: float) -> float:
+        """Only time that has surely passed counts, so a wrong clock can shorten no stage."""
+        plan, record, outages = stage.plan, self.record, self.record.outages
         if plan.swell_hold:
-            return self._swell.next_s if self._swell.is_running else -math.inf
+            is_running = self._swell.is_running
+            return self._swell.next_s if is_running else outages.surely_after(stage.t0_s, 0.0)
         # Seating (4.2.5) and the last stage (4.3.5) always get their whole time.
         may_hurry = record.procedure.advance == "primary" and record.to_come and not plan.seating
         if may_hurry and (self._progress(stage.id) or {}).get("primary_over"):
-            return -math.inf
-        lapses = (each for each in self.loading.lapses if each.from_s >= stage.t0_s)
-        recoveries_s = (lapse.recovered_s(plan.duration_min) for lapse in lapses)
-        return max([record.time_of(stage, plan.duration_min), *recoveries_s])
+            sure_age_s = _SURE_SHARE * record.elapsed_s(stage, now_s)
+            if outages.surely_after(stage.t0_s, sure_age_s) <= now_s:
+                return -math.inf
+        ends_s = [outages.surely_after(stage.t0_s, plan.duration_min * 60)]
+        for lapse in self.loading.lapses:
+            if lapse.from_s >= stage.t0_s:
+                off_s = outages.elapsed_s(lapse.from_s, lapse.until_s)
+                ends_s.append(
+                    outages.surely_after(lapse.until_s, recovery_s(off_s, plan.duration_min))
+                )
+        return max(ends_s)
 
     def _clock_trusted_s(self, stage: Stage) -> float:
         reboots = self.record.reboots_within(stage, math.inf)
-        return max((reboot.at_s for reboot in reboots), default=-math.inf) + _AFTER_REBOOT_S
+        return max((reboot.at_s for reboot in reboots), default=-math.inf) + CORRECTING_S
 
     def _awaits_reading(self, now_s: float) -> bool:
         return self.logger.due_s is not None and self.logger.due_s <= now_s

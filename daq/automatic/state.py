@@ -18,9 +18,10 @@ class Lapse:
     why: str
     until_s: float = math.inf
 
-    def recovered_s(self, stage_min: float) -> float:
-        """When the specimen has settled again: at the latest, a whole stage after reloading."""
-        return self.until_s + min(_RECOVERY * (self.until_s - self.from_s), stage_min * 60)
+
+def recovery_s(off_s: float, stage_min: float) -> float:
+    """How long a specimen takes to settle again after reloading: at most, a whole stage."""
+    return min(_RECOVERY * off_s, stage_min * 60)
 
 
 @dataclass

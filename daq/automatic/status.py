@@ -8,10 +8,11 @@ from daq.consolidation.status import attention
 
 
 def loader_status(
-    frame: str, output: Health, cell: Health | None, pilot: Pilot | None
+    frame: str, output: Health, cell: Health | None, pilot: Pilot | None, now_s: float
 ) -> tuple[dict[str, Any], list[dict[str, str]]]:
     loading = pilot.loading if pilot else None
-    held, obstacle = (loading.held, pilot.obstacle()) if pilot and loading else (None, None)
+    held = loading.held if loading else None
+    obstacle = (pilot.obstacle() or pilot.time_obstacle(now_s)) if pilot else None
     is_running = bool(loading and loading.automatic)
     state = ("waiting" if obstacle else "running") if is_running else "off"
     status = {

@@ -90,10 +90,12 @@ class SwellHold:
     @property
     def _due_s(self) -> float:
         calm_s = _CALM_SHARE * self._stage.plan.duration_min * 60
-        return max(self._time_s(1), self._loading.raised_s + calm_s)
+        raised_s = max(self._loading.raised_s, self._stage.t0_s)
+        return max(self._time_s(1), self._record.outages.surely_after(raised_s, calm_s))
 
     def _time_s(self, lengths: float) -> float:
-        return self._record.time_of(self._stage, lengths * self._stage.plan.duration_min)
+        elapsed_s = lengths * self._stage.plan.duration_min * 60
+        return self._record.outages.surely_after(self._stage.t0_s, elapsed_s)
 
     def _wanted_kpa(self, swollen_mm: float) -> float:
         stress_kpa = self._stress_kpa

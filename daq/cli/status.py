@@ -62,7 +62,7 @@ def _overview(settings: Settings) -> dict[str, Any]:
 def _sections(overview: dict[str, Any], units: Units) -> list[Section]:
     frames = overview["frames"]
     needs = [item["message"] for item in overview["attention"]]
-    needs += [f"{f['frame']}: {item['message']}" for f in frames for item in f["attention"]]
+    needs += _frame_needs(frames)
     title = f"{overview['lab']}, {local_text(overview['utc'], '%Y-%m-%d %H:%M:%S')}"
     sections: list[Section] = [Notes("Needs a person", tuple(needs), warning=True)] * bool(needs)
     sections.append(_frames_table(title, frames, units))
@@ -72,6 +72,16 @@ def _sections(overview: dict[str, Any], units: Units) -> list[Section]:
     ]:
         sections.append(Notes("Calibration due soon", tuple(soon)))
     return sections
+
+
+def _frame_needs(frames: list[dict[str, Any]]) -> list[str]:
+    """One outage is one question, however many frames went through it."""
+    asked: dict[tuple[str, str], list[str]] = {}
+    for frame in frames:
+        for item in frame["attention"]:
+            about = item["key"] if item["code"] == "clock_doubt" else frame["frame"]
+            asked.setdefault((about, item["message"]), []).append(frame["frame"])
+    return [f"{', '.join(names)}: {message}" for (_, message), names in asked.items()]
 
 
 def _frames_table(title: str, frames: list[dict[str, Any]], units: Units) -> Table:

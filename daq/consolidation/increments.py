@@ -5,7 +5,8 @@ from typing import Any
 from analysis.consolidation.inputs import Choices, Increment
 from daq.automatic.doubts import load_doubts
 from daq.clock import duration_text
-from daq.consolidation.readings import LOAD_TIME_S, StageReading
+from daq.consolidation.outage_text import outage_doubts
+from daq.consolidation.readings import LOAD_TIME_S, StageReading, start_uncertainty_s
 from daq.consolidation.record import Record, Stage
 from daq.consolidation.status import movement_text
 from daq.store.reader import Reader
@@ -55,7 +56,7 @@ def trace_used(
     overruled = any(old.dial_mm is not None for reading in own for old in reading.replaces)
     if stage.began_by == "import" or overruled:
         return []
-    early_s = min(stage.t0_s + _EARLY_MIN * 60, stage.end_s)
+    early_s = min(record.time_of(stage, _EARLY_MIN), stage.end_s)
     rows = store.trace(record.test.id, stage.t0_s, early_s)
     last = store.last_trace(record.test.id, stage.end_s)
     if last and last.at_s > early_s:
@@ -77,14 +78,10 @@ def _doubts(record: Record, stage: Stage) -> tuple[str, ...]:
         for movement in record.unexplained
         if stage.t0_s < movement.onset_s <= stage.end_s
     ]
-    doubts += [
-        f"the computer restarted and {reboot.doubt}, so later times are uncertain"
-        for reboot in record.reboots_within(stage, stage.end_s)
-        if reboot.doubt
-    ]
+    doubts += outage_doubts(record, stage)
     # The standard itself allows 2 s for putting the load on (3.5.3).
-    if stage.uncertainty_s > 4 * LOAD_TIME_S:
-        doubts.append(f"the load's time is known only to {duration_text(stage.uncertainty_s)}")
+    if (uncertainty_s := start_uncertainty_s(record, stage)) > 4 * LOAD_TIME_S:
+        doubts.append(f"the load's time is known only to {duration_text(uncertainty_s)}")
     if stage.loaded_by_s > _SLOW_LOADING_S:
         doubts.append(f"the weights took {stage.loaded_by_s:.0f} s to go on; 3.5.3 allows 2 s")
     doubts += load_doubts(record, stage)

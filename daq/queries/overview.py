@@ -10,6 +10,7 @@ from daq.acquisition.timeline import time_by_calendar
 from daq.calibration.history import Standing, day_of
 from daq.calibration.standings import Standings
 from daq.clock import Clock, utc_text
+from daq.consolidation.outage_text import add_outage_status
 from daq.consolidation.status import attention, frame_status
 from daq.queries.lookup import running_records
 from daq.service.services import Services
@@ -75,6 +76,7 @@ def stored_overview(settings: Settings, clock: Clock) -> dict[str, Any]:
             record = running.get(frame)
             latest = store.last_trace(record.test.id) if record else None
             frames.append(frame_status(frame, statuses[gauge], record, latest, now_s))
+            add_outage_status(frames[-1], record, now_s)
     message = "soildaq is not running, so no readings are being taken. Start `soildaq serve`."
     return {
         "lab": settings.lab.name,

@@ -32,6 +32,7 @@ _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _PAGES = (
     ("/", "overview", "Laboratory", "/"),
     ("/frames/{subject}", "frame", "Frame", "/"),
+    ("/outages", "outages", "Outages", "/"),
     ("/weigh", "weigh", "Weighing", "/weigh"),
     ("/cone", "cone", "Cone", "/cone"),
     ("/samples", "samples", "Samples", "/samples"),

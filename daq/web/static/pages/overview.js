@@ -12,6 +12,7 @@ const NEEDS = {
   internal_error: ["bad"],
   other_gauge: ["bad", "Answer"],
   gauge_silent: ["bad", "Check the gauge"],
+  clock_doubt: ["bad", "Answer"],
   load_held: ["bad", "Look"],
   disk_low: ["bad"],
   unarmed_load: ["bad", "Answer"],
@@ -26,6 +27,7 @@ const NEEDS = {
   ready: ["info", "Load it"],
 };
 const isCalibration = ({ code, key }) => code.startsWith("calibration_") && key.includes("/");
+const isOutage = ({ code }) => code === "clock_doubt";
 const rank = ({ code }) => (code in NEEDS ? Object.keys(NEEDS).indexOf(code) : Infinity);
 
 const summary = h("p.muted");
@@ -70,7 +72,10 @@ function needsOf(frame) {
 }
 
 function showNeeds(lab) {
-  const needs = [...lab.attention, ...lab.frames.flatMap(needsOf)];
+  // One outage is one question, however many frames went through it.
+  const ofFrames = lab.frames.flatMap(needsOf);
+  const outages = new Map(ofFrames.filter(isOutage).map((need) => [need.key, { ...need, frame: null }]));
+  const needs = [...lab.attention, ...outages.values(), ...ofFrames.filter((need) => !isOutage(need))];
   needs.sort((a, b) => rank(a) - rank(b) || a.sinceS - b.sinceS || 0);
   needsCard.hidden = needs.length === 0;
   needsTitle.textContent = `Needs you now (${needs.length})`;
@@ -82,7 +87,8 @@ function showNeeds(lab) {
     showsAll ? needs : needs.slice(0, FIRST_NEEDS),
     ({ frame, code, key }) => JSON.stringify([frame, code, key]),
     (need) => {
-      const href = need.frame ? address(need) : isCalibration(need) && calibrationLink(...need.key.split("/"));
+      const ofLab = isOutage(need) ? "/outages" : isCalibration(need) && calibrationLink(...need.key.split("/"));
+      const href = need.frame ? address(need) : ofLab;
       const properties = { href, "data-tone": NEEDS[need.code]?.[0] ?? "warn" };
       return h(href ? "a.need" : ".need", properties);
     },
@@ -90,7 +96,7 @@ function showNeeds(lab) {
       redraw(element, text, () => [
         h("b", frame ?? "Lab"),
         h("p", text),
-        frame && h("span.remedy", NEEDS[code]?.[1] ?? "Open"),
+        (frame || code === "clock_doubt") && h("span.remedy", NEEDS[code]?.[1] ?? "Open"),
       ]),
   );
   return needs;

@@ -1,0 +1,44 @@
+"""Which logged row stands for a planned time, once the length of an outage has been corrected."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+
+from daq.consolidation.record import Record, Stage
+from daq.consolidation.schedule import following_min, patience_s, timeliness
+from daq.store.rows import ReadingRow
+
+_SAME_TIME_S = 1.0
+
+
+class Fit(IntEnum):
+    """How well a row answers for its planned time as that now falls, from worst to best."""
+
+    OUTDATED = 0  # it was taken, or given up, for a time that has since moved
+    MISSED = 1
+    TOO_LATE = 2  # a true value at its own time, but long after the planned one
+    TAKEN = 3
+
+
+def fit_of(record: Record, stage: Stage, row: ReadingRow) -> Fit:
+    planned_min = row.planned_min or 0.0
+    if not planned_min or not record.outages.reboots:
+        return Fit.MISSED if row.dial_mm is None else Fit.TAKEN
+    if row.dial_mm is None:
+        due_s = record.time_of(stage, planned_min)
+        is_current = abs(due_s - row.at_s) <= _SAME_TIME_S or record.outages.was_stopped(due_s)
+        return Fit.MISSED if is_current else Fit.OUTDATED
+    elapsed_s = record.elapsed_s(stage, row.at_s)
+    late_s = elapsed_s - planned_min * 60
+    if late_s < 0 and timeliness(planned_min, elapsed_s) != "ok":
+        return Fit.OUTDATED
+    return Fit.TAKEN if late_s <= patience_of(record, stage, planned_min) else Fit.TOO_LATE
+
+
+def best_row(record: Record, stage: Stage, rows: Iterable[ReadingRow]) -> ReadingRow:
+    """Of the logged rows for one planned time."""
+    return max(rows, key=lambda row: (fit_of(record, stage, row), row.id))
+
+
+def patience_of(record: Record, stage: Stage, planned_min: float) -> float:
+    next_min = following_min(stage.plan, planned_min, record.procedure.overrun_every_min)
+    return patience_s(planned_min, next_min)

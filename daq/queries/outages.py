@@ -1,0 +1,134 @@
+"""The laboratory's outages: each restart of the computer, and the tests that went through it."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+
+from pydantic import BaseModel
+
+from daq.clock import duration_text, utc_text
+from daq.consolidation.outage_text import in_stages
+from daq.consolidation.outages import Basis, Reboot
+from daq.consolidation.record import Record
+from daq.store.reader import Reader
+from daq.store.rows import SOILDAQ, Event
+
+_MOST_TESTS = 1000  # a start's `resumed` events follow its `started` event at once
+_LISTED = 10
+_BASES: dict[Basis, str] = {
+    "calendar": "the computer's clock, unchecked",
+    "set": "the computer's clock, as it was set afterwards",
+    "network": "a time server",
+    "confirmed": "the computer's clock, checked by a person",
+    "stated": "a person's word",
+}
+
+
+class ListedOutage(BaseModel):
+    outage: int
+    began_utc: str
+    length_s: float
+    length_text: str
+    basis: Basis
+    basis_text: str
+    doubt: str | None
+    off_min: float | None
+    who: str | None
+    why: str | None
+    tests: list[str]
+
+
+class OutageList(BaseModel):
+    clock_utc: str
+    outages: list[ListedOutage]
+
+
+@dataclass(frozen=True)
+class Outage:
+    number: int  # the computer's restarts are counted from 1
+    reboot: Reboot
+    records: list[Record]  # those with a stage running
+
+
+def records_through(store: Reader, at_s: float, besides: Container[int] = ()) -> list[Record]:
+    """The tests that the reboot of this laboratory time resumed."""
+    started = next((each for each in _reboots(store) if each.data["bridge_s"] == at_s), None)
+    test_ids = _resumed_by(store, started) if started else []
+    return [_load(store, test_id) for test_id in test_ids if test_id not in besides]
+
+
+def find_outages(store: Reader, number: int | None = None) -> list[Outage]:
+    """One by its number; or the latest ten that fell in a stage, and any in a running test.
+
+    Newest first.
+    """
+    latest_ids = {test.id for test in store.latest_tests().values()}
+    records: dict[int, Record] = {}
+    found: list[Outage] = []
+    for own, started in reversed(list(enumerate(_reboots(store), 1))):
+        if number not in (None, own):
+            continue
+        test_ids = _resumed_by(store, started)
+        if len(found) >= _LISTED and latest_ids.isdisjoint(test_ids):
+            break
+        records |= {each: _load(store, each) for each in test_ids if each not in records}
+        through = [
+            (records[test_id], reboot)
+            for test_id in test_ids
+            for reboot in in_stages(records[test_id])
+            if reboot.at_s == started.data["bridge_s"]
+        ]
+        if through:
+            # Version 0.1.0 told only some of the tests about a step of the clock.
+            reboot = max((each for _, each in through), key=lambda r: r.timing.doubt is not None)
+            found.append(Outage(own, reboot, [record for record, _ in through]))
+    return found
+
+
+def list_outages(store: Reader, clock_utc: str) -> OutageList:
+    listed = [_listed(store, outage) for outage in find_outages(store)]
+    return OutageList(clock_utc=clock_utc, outages=listed)
+
+
+def _listed(store: Reader, outage: Outage) -> ListedOutage:
+    reboot = outage.reboot
+    said = reboot.retimed if reboot.retimed and reboot.retimed.who != SOILDAQ else None
+    off_s = said.data["off_s"] if said and reboot.timing.basis == "stated" else None
+    return ListedOutage(
+        outage=outage.number,
+        began_utc=_began_utc(store, reboot),
+        length_s=round(reboot.length_s, 1),
+        length_text=duration_text(reboot.length_s),
+        basis=reboot.timing.basis,
+        basis_text=_BASES[reboot.timing.basis],
+        doubt=reboot.timing.doubt,
+        off_min=None if off_s is None else off_s / 60,
+        who=said.who if said else None,
+        why=said.why if said else None,
+        tests=[record.name for record in outage.records],
+    )
+
+
+def _began_utc(store: Reader, reboot: Reboot) -> str:
+    """By the clock as it was before the outage, since the one after it may be wrong."""
+    clause = """INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = 'clock' AND at_s < ?
+        ORDER BY id DESC LIMIT 1"""
+    anchor = store.select(Event, clause, [reboot.at_s])[0].data
+    return utc_text(reboot.from_s - anchor["offset_s"] + anchor["calendar_s"])
+
+
+def _reboots(store: Reader) -> list[Event]:
+    clause = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = 'started' ORDER BY id"
+    return [each for each in store.select(Event, clause) if each.data["bridge_s"] is not None]
+
+
+def _resumed_by(store: Reader, started: Event) -> list[int]:
+    clause = "WHERE id > ? AND id <= ? AND +kind = 'resumed' ORDER BY id"
+    events = store.select(Event, clause, [started.id, started.id + _MOST_TESTS])
+    bridge_s = started.data["bridge_s"]
+    return [each.test_id for each in events if each.test_id and each.data["bridge_s"] == bridge_s]
+
+
+def _load(store: Reader, test_id: int) -> Record:
+    test = store.test(test_id)
+    assert test
+    return Record.load(store, test)
