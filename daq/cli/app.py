@@ -15,6 +15,7 @@ from daq.cli import (
     calc,
     calc_sheets,
     calibrate,
+    chosen_results,
     correct,
     demo,
     export,
@@ -78,6 +79,7 @@ for _group in (register.project_app, register.sample_app, sheet.app, tins.tin_ap
     app.add_typer(_group, rich_help_panel="At the bench")
 for _group in (accounts.user_app, accounts.token_app, alerts.app, calibrate.app):
     app.add_typer(_group, rich_help_panel="Setting up")
+register.sample_app.command("choose")(chosen_results.choose_result)
 calc_sheets.add_commands(calc.app)
 app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")
 

@@ -56,6 +56,8 @@ _PLAIN = {
     "finished": "Finished",
     "abandoned": "Abandoned",
     "reopened": "Reopened",
+    "result_chosen": "Chosen to stand for its sample",
+    "result_choice_withdrawn": "The choice of this test was taken back",
     "gauge_failed": "The gauge stopped answering",
     "gauge_recovered": "The gauge answered again",
 }
