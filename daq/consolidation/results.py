@@ -8,6 +8,7 @@ from analysis.errors import DataError
 from daq.automatic.doubts import loading_notes, loading_warnings
 from daq.consolidation.corrections import correction_notes, stress_warnings
 from daq.consolidation.increments import increment_of
+from daq.consolidation.outage_text import outage_notes, outage_warnings
 from daq.consolidation.readings import StageReading, stage_readings
 from daq.consolidation.record import Record
 from daq.consolidation.status import movement_text
@@ -108,6 +109,7 @@ def _record_notes(observations: Observations) -> list[str]:
     notes = list(record.test.setup.get("source", {}).get("notes", ()))
     notes += loading_notes(record)
     notes += correction_notes(record)
+    notes += outage_notes(record)
     if gravity := observations.gravity:
         notes.append(f"The specific gravity, {gravity.value:g}, is from {gravity.test}.")
     for stage in record.stages:
@@ -128,6 +130,7 @@ def _record_warnings(observations: Observations) -> list[str]:
         ]
     warnings += loading_warnings(record)
     warnings += stress_warnings(record)
+    warnings += outage_warnings(record)
     for stage in record.stages:
         own = [each for each in observations.readings if each.stage is stage]
         if missed := sum(each.status == "missed" for each in own):

@@ -11,6 +11,7 @@ from daq.acquisition.lab import Lab
 from daq.acquisition.logger import SETTLING_S, FrameLogger
 from daq.clock import duration_text, local_text
 from daq.consolidation.next_load import LoadChoice, choose_load, next_advice
+from daq.consolidation.outage_text import clock_caution
 from daq.consolidation.record import Movement, Record, Stage
 from daq.consolidation.status import could_be_load, movement_text
 from daq.consolidation.weights import Advice, load_kn
@@ -230,6 +231,8 @@ def _cautions(record: Record, now_s: float) -> list[str]:
                 f"Stage {stage.number} had {duration_text(left_s)} still to run; "
                 "all stages should last equally long (IS 2720-15, 4.3.2)."
             )
+        elif caution := clock_caution(record, now_s):
+            cautions.append(caution)
     return cautions
 
 
@@ -247,7 +250,7 @@ def start_from_trace(
         )
     loads = [movement for movement in cluster if could_be_load(record, movement)]
     first = (loads or cluster)[0]
-    t0_s, uncertainty_s = _load_time(first, request.ago_min, lab.timeline.now())
+    t0_s, uncertainty_s = _load_time(record, first, request.ago_min, lab.timeline.now())
     if record.armed and request.wanted_kpa is None and not request.hung_kg:
         advice = next_advice(record)
     else:
@@ -279,13 +282,18 @@ def _is_same_load(first: Movement, movement: Movement) -> bool:
     return same_way and 0 <= movement.onset_s - first.onset_s < SETTLING_S
 
 
-def _load_time(movement: Movement, ago_min: float | None, now_s: float) -> tuple[float, float]:
+def _load_time(
+    record: Record, movement: Movement, ago_min: float | None, now_s: float
+) -> tuple[float, float]:
     if ago_min is None:
         return movement.onset_s, movement.uncertainty_s
-    t0_s = now_s - ago_min * 60
+    outages = record.outages
+    t0_s = outages.time_before(now_s, ago_min * 60)
     if not movement.from_s < t0_s < movement.until_s:
         raise UserError(
-            f"--ago-min must be between {(now_s - movement.until_s) / 60:.1f} and "
-            f"{(now_s - movement.from_s) / 60:.1f}: the gauge moved within that time."
+            f"--ago-min must be between {outages.elapsed_s(movement.until_s, now_s) / 60:.1f} and "
+            f"{outages.elapsed_s(movement.from_s, now_s) / 60:.1f}: "
+            "the gauge moved within that time."
         )
-    return t0_s, min(_TYPED_TIME_S, movement.until_s - movement.from_s)
+    typed_s = outages.time_after(t0_s, _TYPED_TIME_S) - t0_s
+    return t0_s, min(typed_s, movement.until_s - movement.from_s)

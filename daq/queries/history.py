@@ -6,6 +6,7 @@ from typing import Any
 
 from daq.clock import duration_text, local_text
 from daq.consolidation.corrections import correction_text
+from daq.consolidation.outage_text import outage_event_text
 from daq.consolidation.record import Record
 from daq.reports.sheet import cell
 from daq.reports.table import Table, words_table
@@ -175,4 +176,6 @@ def _text(sheet: Sheet, event: Event) -> str:
         case "clock_stepped":
             used = "elapsed times follow it" if data["correction_s"] else "elapsed times ignore it"
             return f"The computer's clock was moved by {data['step_s']:+.0f} s; {used}"
+        case "outage_timed" | "dates_in_doubt":
+            return outage_event_text(event)
     return _PLAIN.get(event.kind, event.kind)

@@ -25,6 +25,7 @@ const part = {
   head: h(".row.spread"),
   labTroubles: h(".stack"),
   troubles: h(".stack"),
+  outage: h(".stack"),
   step: h("section.card.step"),
   live: h("section.card.live"),
   others: h("section.card.others"),
@@ -209,6 +210,7 @@ function otherActions() {
     stage && [button("Type a reading", actions.typeReading), button("Gauge reset", actions.gaugeReset)],
     stage && state !== "armed" && button("Undo", actions.undo),
     stage && load && button("Finish early", actions.finish),
+    stage && h("a.button", { href: "/outages" }, "Power cuts"),
     button("Abandon", actions.abandon, "danger"),
   ];
   return [h("h2", "Other actions"), h(".choices", choices)];
@@ -229,12 +231,16 @@ function trouble({ code, text }) {
   return notice([text, link], isSilent ? "bad" : "warn");
 }
 
+const outageNotice = ({ state, text }) =>
+  notice([text, " ", h("a", { href: "/outages" }, "Answer")], state === "in_doubt" ? "bad" : "warn");
+
 function draw() {
   const isRunning = frame.state !== "idle";
   // Opening or closing a test changes both; wait until they agree.
   if (isRunning ? frame.test !== test.test : test.state === "running") return;
   redraw(part.head, [frame.state, frame.test, frame.sample, frame.stage, frame.gauge_state, isInDoubt(frame), frame.loader?.state], head);
-  const inStep = ["load_due", "test_complete", ...(isAsking() ? MOVEMENTS : [])];
+  redraw(part.outage, frame.outage, (outage) => outage && outageNotice(outage));
+  const inStep = ["load_due", "test_complete", "clock_doubt", ...(isAsking() ? MOVEMENTS : [])];
   redraw(part.troubles, frame.attention.filter(({ code }) => !inStep.includes(code)), (all) => all.map(trouble));
   drawStep();
   fill(part.live, frame.stage && liveCard());
@@ -270,8 +276,8 @@ function show(status) {
 start(async () => {
   [frame, procedures] = await Promise.all([get(route`frames/${name}`), get("procedures")]);
   document.title = document.title.replace("Frame", () => name);
-  const { head, labTroubles, troubles, ...cards } = part;
-  fill(main, head, labTroubles, troubles, h(".panels", Object.values(cards)));
+  const { head, labTroubles, outage, troubles, ...cards } = part;
+  fill(main, head, labTroubles, outage, troubles, h(".panels", Object.values(cards)));
   const poll = watch(route`frames/${name}`, show, POLL_MS);
   refresh = () => {
     revision = undefined; // a closed test has no revision, but can still be changed
