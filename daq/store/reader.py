@@ -128,7 +128,9 @@ class Reader:
         own = CodeInUse(code, after_id, until_id)
         for row in self.versions(FORMER_CODE, code):
             if after_id < row.id < until_id:
-                return [*self.codes_in_use(row.data["code"], row.id), own]
+                former = self.versions("sample", row.data["code"])
+                ended_id = max(version.id for version in former if version.id < row.id)
+                return [*self.codes_in_use(row.data["code"], ended_id), own]
         return [own]
 
     def versions_of_sample(self, kind: str, code: str, prefix: str = "") -> list[Registration]:
