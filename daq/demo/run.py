@@ -9,6 +9,7 @@ from pathlib import Path
 from daq.clock import SimulatedClock
 from daq.consolidation.results import analyse, observations_of
 from daq.demo.bench import BenchRig, Hands
+from daq.demo.certificates import record_certificates
 from daq.demo.consolidation import DAY_S, Report, run_tests
 from daq.demo.folder import clear, write_lab
 from daq.demo.pace import IDLING_RATE, Pace
@@ -51,6 +52,7 @@ def run_demo(folder: Path, report: Report, *, stay: bool) -> Iterator[Demo]:
         technician = Technician(client, Hands(bench, client, pace))
         living = LivingLab(rigs, bench, technician, pace)
         register_samples(client)
+        record_certificates(client, settings, clock.utc_s())
         tested = rigs[: len(FRAME_SAMPLES)]
         tests = run_tests(tested, technician, pace, lambda share, doing: report(0.6 * share, doing))
         _last_two_days(technician, pace, report, living if stay else None)

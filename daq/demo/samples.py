@@ -35,6 +35,7 @@ DESCRIPTIONS = {
 
 def register_samples(client: Client) -> None:
     names = {"name": "Simulated river bridge", "client": "Demo client", "site": "Simulated site"}
+    names["client_address"] = "1 Example Road\nExample Town"
     client.post("projects", code=PROJECT, **names)
     for code, description in DESCRIPTIONS.items():
         location, _, depth_m = code.partition("-")

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
+from daq.calibration.history import day_of
 from daq.demo.bench import Hands
 from daq.errors import UserError
 from daq.service.client import Client
@@ -71,8 +72,11 @@ class Job:
         return self.technician.scatter
 
     def _open(self, kind: str, **head: Any) -> str:
+        client = self.technician.client
+        today = day_of(client.get("status")["utc"])
+        tested = {"tested_on": today, "tested_by": "Demo technician"}
         return str(
-            self.technician.client.post("sheets", kind=kind, sample=self.sample, head=head)["test"]
+            client.post("sheets", kind=kind, sample=self.sample, head=head, **tested)["test"]
         )
 
     def _type(self, test: str, row: int, **values: Any) -> None:
@@ -110,7 +114,7 @@ class Job:
         self._type(self._open("free-swell"), 1, **self.soil.free_swell(self._scatter)._asdict())
 
     def _liquid_limit_by_cone(self) -> None:
-        test = self._open("liquid-limit", method="cone", history="natural")
+        test = self._open("liquid-limit", method="cone", history="natural", soaking_h=24)
         for share in (0.92, 0.97, 1.03, 1.1):
             water_pct = share * self.soil.liquid_limit_pct
             self.technician.hands.drop(
@@ -119,14 +123,16 @@ class Job:
             self._tin(test, water_pct)
 
     def _liquid_limit_by_cup(self) -> None:
-        test = self._open("liquid-limit", method="cup", history="natural", grooving_tool="A")
+        test = self._open(
+            "liquid-limit", method="cup", history="natural", soaking_h=24, grooving_tool="A"
+        )
         for row, offset in enumerate((-0.12, -0.04, 0.06, 0.18), 1):
             water_pct = self.soil.liquid_limit_pct + offset * self.soil.flow_index
             self._type(test, row, blows=self.soil.blows(water_pct, self._scatter))
             self._tin(test, water_pct)
 
     def _plastic_limit(self) -> None:
-        test = self._open("plastic-limit", history="natural")
+        test = self._open("plastic-limit", history="natural", soaking_h=24)
         for _ in range(3):
             self._tin(test, self.soil.plastic_limit_pct)
 

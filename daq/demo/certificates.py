@@ -1,0 +1,18 @@
+"""Made-up calibration certificates, without which every report would begin with a list of gaps."""
+
+from datetime import date, timedelta
+
+from daq.calibration.history import day_of
+from daq.clock import utc_text
+from daq.service.client import Client
+from daq.settings.lab import Settings
+
+
+def record_certificates(client: Client, settings: Settings, now_utc_s: float) -> None:
+    done = date.fromisoformat(day_of(utc_text(now_utc_s))) - timedelta(days=30)
+    dates = {"date": done.isoformat(), "due": (done + timedelta(days=365)).isoformat()}
+    equipment = [("instrument", name) for name in settings.instruments]
+    equipment += [("frame", name) for name in settings.frames]
+    for number, (kind, name) in enumerate(equipment, 1):
+        certificate = {"certificate": f"DEMO-{number:02d}", "calibrated_by": "Simulated service"}
+        client.post("calibrations", kind, name, "certificate", **certificate, **dates)
