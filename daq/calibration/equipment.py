@@ -8,14 +8,18 @@ from typing import Any
 
 from daq.calibration.history import (
     METHODS,
+    Entry,
     Standing,
     day_of,
     frame_standing,
     history,
+    in_force,
     instrument_standing,
     scaling_of,
 )
 from daq.consolidation.record import Record
+from daq.queries.tested import stated_testing
+from daq.reports.gap import Gap
 from daq.reports.table import Table, words_table
 from daq.sheets.record import Box, SheetRecord
 from daq.sheets.tins import TIN
@@ -29,6 +33,15 @@ _FAULTS = {
     "rescaled": "was used on {day} with other scaling than in its calibration of {date}",
     "withdrawn": "was corrected by its calibration of {date}, since withdrawn",
 }
+# With no day of use, so that a summary can say it once for all its tests.
+_GAPS = {
+    "none": "had no calibration on record when it was used",
+    "overdue": "was overdue for calibration when it was used: it was due on {due}",
+    "failed": "was used after it had failed its calibration of {date}",
+    "rescaled": "was used with other scaling than in its calibration of {date}",
+    "withdrawn": "was used under its calibration of {date}, which has since been withdrawn",
+    "undated": "cannot be shown to have been in calibration, since the test has no date",
+}
 
 
 @dataclass(frozen=True)
@@ -36,30 +49,35 @@ class Equipment:
     table: Table | None
     warnings: tuple[str, ...]
     items: list[dict[str, Any]]
+    gaps: tuple[Gap, ...]
 
 
 @dataclass(frozen=True)
 class _Use:
-    day: str
+    day: str | None  # None for an imported test that has no date
     standing: Standing
     about: dict[str, Any]
+    covering: Entry | None  # the calibration in force, had none been withdrawn
 
 
 def equipment(store: Reader, record: Record | SheetRecord) -> Equipment:
     """An item that was recalibrated or rescaled during the test appears once for each state."""
     items: dict[str, dict[str, Any]] = {}
     warnings: dict[str, str] = {}
-    for use in sorted(_uses(store, record), key=lambda use: use.day):
+    gaps: dict[str, Gap] = {}
+    for use in sorted(_uses(store, record), key=lambda use: use.day or ""):
         standing, entry = use.standing, use.standing.entry or {}
         key = repr((standing.kind, standing.name, entry.get("id"), use.about))
         found = {k: v for k, v in standing.json().items() if k != "text"}
         item = items.setdefault(key, {**found, **use.about, "first_used": use.day})
         item.update(last_used=use.day, state=standing.state)
-        if standing.is_bad:
+        if standing.state == "withdrawn" or (standing.is_bad and use.day):
             fault = _FAULTS[standing.state].format(day=use.day, **entry)
             warnings.setdefault(key, f"{standing.subject} {fault}.")
-    listed = list(items.values())
-    return Equipment(_table(listed) if listed else None, tuple(warnings.values()), listed)
+        if gap := _gap(use):
+            gaps.setdefault(gap.code, gap)
+    listed, said = list(items.values()), tuple(warnings.values())
+    return Equipment(_table(listed, said) if listed else None, said, listed, tuple(gaps.values()))
 
 
 def _uses(store: Reader, record: Record | SheetRecord) -> Iterator[_Use]:
@@ -71,7 +89,24 @@ def _uses(store: Reader, record: Record | SheetRecord) -> Iterator[_Use]:
     for name, settings, day in used:
         about = {key: settings.get(key) for key in ("description", "serial_number")}
         standing = instrument_standing(histories[name], name, settings, day)
-        yield _Use(day, standing, about | {"scaling": scaling_of(settings)})
+        covering = in_force(histories[name], day, about["serial_number"], even_withdrawn=True)
+        yield _Use(day, standing, about | {"scaling": scaling_of(settings)}, covering)
+
+
+def _gap(use: _Use) -> Gap | None:
+    standing = use.standing
+    state: str = standing.state
+    entry = standing.entry
+    if state == "none" and use.covering:
+        state, entry = "withdrawn", use.covering
+    elif use.day is None and state not in ("none", "withdrawn"):
+        state = "undated"
+    if state not in _GAPS:
+        return None
+    lack = _GAPS[state].format(**(entry or {}))
+    return Gap(
+        f"calibration.{state}.{standing.kind}.{standing.name}", f"{standing.subject} {lack}."
+    )
 
 
 def _captures(
@@ -123,20 +158,36 @@ def _frame_uses(store: Reader, record: Record) -> Iterator[_Use]:
     deflection = [list(point) for point in record.frame.deflection_kn_mm]
     scaling = {"deflection_kn_mm": deflection} if deflection else {}
     about = {"description": "Consolidation frame", "serial_number": None, "scaling": scaling}
-    days = {day_of(row.utc) for row in store.readings(test.id)} or {day_of(test.utc)}
-    for day in days:
+    days = _frame_days(store, record)
+    # With no date, all that can be listed is the calibration that stood when the test was stored.
+    for day in days or [day_of(test.utc)]:
         standing = frame_standing(entries, name, day, disc)
         if disc and disc["withdrawn"]:
             standing = Standing("frame", name, "withdrawn", disc)
-        yield _Use(day, standing, about)
+        covering = in_force(entries, day, even_withdrawn=True)
+        yield _Use(day if days else None, standing, about, covering)
 
 
-def _table(items: list[dict[str, Any]]) -> Table:
+def _frame_days(store: Reader, record: Record) -> list[str]:
+    """An imported table's own dates, unless a person says that it was tested on another day."""
+    test = record.test
+    readings = store.readings(test.id)
+    if not test.setup.get("source"):
+        return list({day_of(row.utc) for row in readings} or {day_of(test.utc)})
+    dated = {stage.id for stage in record.stages if stage.t0_utc}
+    days = {day_of(row.utc) for row in readings if row.stage_id in dated}
+    stated = stated_testing(record).on
+    if stated and stated.isoformat() not in days:
+        return [stated.isoformat()]
+    return list(days)
+
+
+def _table(items: list[dict[str, Any]], warnings: tuple[str, ...]) -> Table:
     rows = (
         (
             ", ".join(filter(None, (item["name"], item["description"]))),
             item["serial_number"],
-            " to ".join(dict.fromkeys((item["first_used"], item["last_used"]))),
+            _days_text(item),
             _calibration_text(item),
             item["calibration"] and item["calibration"]["due"],
         )
@@ -144,7 +195,13 @@ def _table(items: list[dict[str, Any]]) -> Table:
     )
     table = words_table("Equipment", _HEADINGS, rows)
     notes = dict.fromkeys(_scaling_text(item) for item in items if item["scaling"])
-    return Table(table.title, table.columns, table.rows, tuple(notes))
+    return Table(table.title, table.columns, table.rows, (*warnings, *notes))
+
+
+def _days_text(item: dict[str, Any]) -> str:
+    if item["first_used"] is None:
+        return "not recorded"
+    return " to ".join(dict.fromkeys((item["first_used"], item["last_used"])))
 
 
 def _calibration_text(item: dict[str, Any]) -> str:
@@ -153,7 +210,8 @@ def _calibration_text(item: dict[str, Any]) -> str:
         return "No calibration on record"
     number = entry["certificate"] and f"certificate {entry['certificate']}"
     method = entry["method"] != "certificate" and METHODS[entry["method"]].lower()
-    fault = item["state"] if item["state"] in _FAULTS else None
+    is_judged = item["first_used"] or item["state"] == "withdrawn"
+    fault = item["state"] if is_judged and item["state"] in _FAULTS else None
     return ", ".join(filter(None, (entry["date"], method, number, fault)))
 
 

@@ -47,11 +47,17 @@ def history(store: Reader, kind: Kind, name: str) -> list[Entry]:
     return sorted(entries.values(), key=lambda entry: (entry["date"], entry["id"]), reverse=True)
 
 
-def in_force(entries: Sequence[Entry], day: str, serial_number: str | None = None) -> Entry | None:
+def in_force(
+    entries: Sequence[Entry],
+    day: str,
+    serial_number: str | None = None,
+    *,
+    even_withdrawn: bool = False,
+) -> Entry | None:
     """A calibration belongs to one serial number, not to whatever later takes over its name."""
     for entry in entries:
         is_same = not serial_number or entry.get("serial_number") in (None, serial_number)
-        if is_same and entry["date"] <= day and not entry["withdrawn"]:
+        if is_same and entry["date"] <= day and (even_withdrawn or not entry["withdrawn"]):
             return entry
     return None
 
@@ -111,7 +117,8 @@ def instrument_standing(
 def frame_standing(entries: Sequence[Entry], name: str, day: str, disc: Entry | None) -> Standing:
     """A certificate does not renew the deflection table in use, so the earlier due date counts."""
     certificate = in_force([each for each in entries if each["method"] == "certificate"], day)
-    entry = min(filter(None, (disc, certificate)), key=lambda each: each["due"], default=None)
+    done = (each for each in (disc, certificate) if each and each["date"] <= day)
+    entry = min(done, key=lambda each: each["due"], default=None)
     return Standing("frame", name, _by_date(entry, day), entry)
 
 

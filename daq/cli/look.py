@@ -57,7 +57,7 @@ def readings(
         return
     observations = observations_of(settings, test)
     if wanted := observations.of_stage(stage):
-        print_sections(appendix_b(observations.record, wanted, settings.lab.units))
+        print_sections(appendix_b(observations, wanted, settings.lab.units))
     else:
         print(f"{observations.record.name} has no readings yet.")
 

@@ -17,7 +17,7 @@ from daq.cli.common import (
 from daq.cli.remote import send
 from daq.cli.render import print_sections
 from daq.clock import local_text
-from daq.reports.table import words_table
+from daq.reports.table import Notes, words_table
 from daq.settings.lab import load_settings
 
 Test = Annotated[str | None, typer.Argument(help="A test, a frame, or a report's number.")]
@@ -76,17 +76,16 @@ def reports(
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """List issued reports, and whether their records have changed since.
+    """List issued reports, and what has changed in them since.
 
     Example: soildaq reports
     """
-    from daq.issuing.issued import REPORT, standing
-    from daq.queries.scope import Scope
+    from daq.issuing.state import latest_reports
     from daq.store.connect import reading
 
-    with reading(load_settings(lab).database) as store:
-        scopes = (Scope(**each.data["scope"]) for each in store.register(REPORT, limit=last))
-        found = [standing(store, scope) for scope in scopes]
+    settings = load_settings(lab)
+    with reading(settings.database) as store:
+        found = [state.json() for state in latest_reports(settings, store, last)]
     if as_json:
         print_json({"reports": found})
         return
@@ -99,9 +98,16 @@ def reports(
         for each in found
         for issued in reversed(each["revisions"])
     )
-    print_sections(
-        [words_table("Reports", ("Number", "Rev.", "On", "Issued", "By", "State"), rows)]
+    table = words_table("Reports", ("Number", "Rev.", "On", "Issued", "By", "State"), rows)
+    changed = (
+        Notes(
+            f"Changed since {each['revisions'][-1]['number']} was issued",
+            tuple(change["text"] for change in each["changes"]),
+        )
+        for each in found
+        if each["changes"]
     )
+    print_sections([table, *changed])
 
 
 def trace(

@@ -11,7 +11,7 @@ from daq.errors import UserError
 from daq.figures.consolidation import increment_figures, summary_figures
 from daq.queries.history import choices_text
 from daq.reports.consolidation import sections
-from daq.reports.consolidation_record import appendix_b, heading
+from daq.reports.consolidation_record import appendix_b, from_record, heading
 from daq.reports.table import Field, figures, places, trimmed
 from daq.reports.units import SYSTEMS, UnitSystem
 from daq.settings.lab import Settings
@@ -45,7 +45,10 @@ def whole_test(settings: Settings, reference: str) -> dict[str, Any]:
         "missing": result.missing,
         "stages": [_outline(row, record.stage_numbered(row.number), system) for row in result.rows],
         "figures": [asdict(figure) for figure in summary_figures(result, units)],
-        "sections": [head, *map(asdict, sections(result, units))],
+        "sections": [
+            head,
+            *map(asdict, sections(result, units, from_record(observations, result))),
+        ],
     }
 
 
@@ -67,7 +70,7 @@ def stage_preview(
 
 def stage_table(settings: Settings, reference: str, number: int) -> dict[str, Any]:
     observations = observations_of(settings, reference)
-    tables = appendix_b(observations.record, observations.of_stage(number), settings.lab.units)
+    tables = appendix_b(observations, observations.of_stage(number), settings.lab.units)
     return {"sections": [asdict(table) for table in tables]}
 
 

@@ -3,13 +3,14 @@
 import hashlib
 import threading
 
-from pydantic import Field
+from pydantic import BaseModel, Field
 
 from daq.acquisition.lab import Lab
 from daq.issuing import printing
 from daq.issuing.issued import REPORT, report_code
 from daq.issuing.numbers import Allotment, allot
 from daq.operations.outcome import Answer, Reason
+from daq.queries.lookup import find_sample
 from daq.queries.scope import Scope
 from daq.service.services import Services
 from daq.store.rows import FileRow
@@ -24,6 +25,17 @@ class Approval(Reason):
     project: Label | None = None
     ulr: str | None = Field(default=None, pattern="^[A-Z0-9]{18}$", description="If not automatic.")
     basis: Label | None = Field(default=None, description="Of the draft that was checked.")
+    accepted_gaps: list[Label] | None = Field(
+        default=None,
+        max_length=1000,
+        description="The code of every gap. If this is left out, the gaps are only warned of.",
+    )
+
+
+class IssuedGap(BaseModel):
+    code: str
+    text: str
+    accepted_by: str | None
 
 
 class Issued(Answer):
@@ -31,6 +43,7 @@ class Issued(Answer):
     revision: int
     ulr: str | None
     sha256: str
+    gaps: list[IssuedGap]
 
 
 def issue(services: Services, request: Approval, who: str) -> Issued:
@@ -43,13 +56,17 @@ def issue(services: Services, request: Approval, who: str) -> Issued:
 
     with _one_at_a_time:
         scope, allotment = services.engine.ask(prepare)
-        printed = services.press.run(printing.for_issue, scope, allotment.stamp, request.basis)
+        printed = services.press.run(
+            printing.for_issue, scope, allotment.stamp, request.basis, request.accepted_gaps
+        )
         return services.engine.change(lambda lab: _keep(lab, scope, allotment, printed, who))
 
 
 def _keep(
     lab: Lab, scope: Scope, allotment: Allotment, printed: printing.Printed, who: str
 ) -> Issued:
+    if scope.kind == "sample":
+        find_sample(lab.store, scope.code)  # it may have been renamed while the PDF was printed
     stamp, sha256 = allotment.stamp, hashlib.sha256(printed.content).hexdigest()
     at_s = lab.timeline.now()
     file = lab.store.append(FileRow, at_s=at_s, name=printed.name, content=printed.content)
@@ -61,10 +78,9 @@ def _keep(
         "ulr": stamp.ulr,
         "sha256": sha256,
     }
-    about = {key: printed.about[key] for key in ("title", "basis")}
+    about = {key: printed.about[key] for key in ("title", "basis", "snapshot", "gaps")}
     data = {**numbers, **about, "scope": vars(scope), "replaces": stamp.replaces, "file": file.id}
     lab.journal.register(REPORT, report_code(scope), data, who=who, why=stamp.why)
     message = f"Issued {stamp.number} revision {stamp.revision}."
-    return Issued.model_validate(
-        {"message": message, "warnings": printed.about["warnings"], **numbers}
-    )
+    said = {key: printed.about[key] for key in ("warnings", "gaps")}
+    return Issued.model_validate({"message": message, **said, **numbers})

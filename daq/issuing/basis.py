@@ -1,27 +1,23 @@
-"""A digest of the records behind a report. It changes when, and only when, one of them does."""
+"""A digest of all that a document says."""
 
 import hashlib
 import json
-from typing import Any
+from dataclasses import fields, is_dataclass
 
-from daq.queries.scope import Scope
-from daq.reports.sample import sample_details
-from daq.sheets.record import SheetRecord
-from daq.sheets.sample import evaluation_of
-from daq.store.reader import Reader
+from daq.reports.documents.document import Document
+from daq.reports.table import Cell
 
 
-def basis_of(store: Reader, scope: Scope) -> str:
-    """Issued reports are compared by this, so what goes into it can never change."""
-    tests = scope.tests(store)
-    records: list[Any] = [sample_details(store, code) for code in scope.samples(store)]
-    if scope.kind == "project" and (project := store.registered("project", scope.code)):
-        records.append(project.data)
-    records += [[test.id, *store.last_ids(test.id)] for test in tests]
-    if scope.kind == "test":  # and what it takes from the sample's other sheets
-        evaluation = evaluation_of(store, SheetRecord.load(store, tests[0]))
-        shared = (entry.key for entry in evaluation.sheet.head if entry.shared)
-        records.append(
-            {key: evaluation.filled.head[key] for key in shared if key in evaluation.filled.head}
-        )
-    return hashlib.sha256(json.dumps(records, sort_keys=True).encode()).hexdigest()[:16]
+def basis_of(document: Document) -> str:
+    return hashlib.sha256(json.dumps(as_printed(document)).encode()).hexdigest()[:16]
+
+
+def as_printed(part: object) -> object:
+    """Any part of a document, without the digits that no reader can see."""
+    if isinstance(part, Cell):
+        return part.text
+    if is_dataclass(part):
+        return [as_printed(getattr(part, field.name)) for field in fields(part)]
+    if isinstance(part, tuple | list):
+        return [as_printed(each) for each in part]
+    return f"{part:.6g}" if isinstance(part, float) else str(part)

@@ -4,7 +4,6 @@ from typing import Any
 
 from daq.clock import local_text
 from daq.errors import NotFoundError
-from daq.issuing.basis import basis_of
 from daq.queries.scope import Scope
 from daq.store.reader import Reader
 from daq.store.rows import Registration
@@ -18,7 +17,17 @@ def report_code(scope: Scope) -> str:
 
 
 def revisions(store: Reader, scope: Scope) -> list[Registration]:
+    if scope.kind == "sample":  # a renamed sample keeps its report
+        return store.versions_of_sample(REPORT, scope.code, prefix="sample:")
     return store.versions(REPORT, report_code(scope))
+
+
+def present_scope(store: Reader, entry: Registration) -> Scope:
+    """What a revision or a number was issued for, under the code that it has today."""
+    scope = Scope(**entry.data["scope"])
+    if scope.kind == "sample":
+        return Scope("sample", store.present_code(scope.code, entry.id))
+    return scope
 
 
 def revision_numbered(store: Reader, scope: Scope, number: int) -> Registration:
@@ -33,7 +42,7 @@ def scope_numbered(store: Reader, number: str) -> Scope | None:
     found = store.registered(NUMBER, number)
     if found and found.data.get("lost"):
         raise NotFoundError(f"Report {number} was lost when a backup was restored.")
-    return Scope(**found.data["scope"]) if found else None
+    return present_scope(store, found) if found else None
 
 
 def citation(issued: Registration) -> str:
@@ -44,11 +53,4 @@ def citation(issued: Registration) -> str:
 def describe(issued: Registration) -> dict[str, Any]:
     keys = ("number", "revision", "ulr", "title", "scope", "sha256", "basis", "replaces")
     signed = {"approved_by": issued.who, "issued_utc": issued.utc, "why": issued.why}
-    return {key: issued.data[key] for key in keys} | signed
-
-
-def standing(store: Reader, scope: Scope) -> dict[str, Any]:
-    """state is `draft`, `issued`, or `changed` if the records have moved on since the issue."""
-    issued, basis = revisions(store, scope), basis_of(store, scope)
-    state = "draft" if not issued else "issued" if issued[-1].data["basis"] == basis else "changed"
-    return {"state": state, "basis": basis, "revisions": [describe(each) for each in issued]}
+    return {key: issued.data[key] for key in keys} | signed | {"gaps": issued.data.get("gaps", [])}

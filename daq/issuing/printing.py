@@ -1,12 +1,10 @@
 """A report as a PDF: the issued one, or a draft. Slow, so the daemon leaves it to the press."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from daq.errors import UserError
-from daq.issuing.basis import basis_of
-from daq.issuing.issued import citation, describe, revision_numbered, revisions, scope_numbered
-from daq.issuing.issued import standing as standing_of
+from daq.issuing.issued import citation, describe, revision_numbered, scope_numbered
 from daq.queries.scope import Scope
 from daq.reports.stamp import Stamp
 from daq.settings.lab import Settings
@@ -32,51 +30,78 @@ def find(store: Reader, settings: Settings, scope: Scope) -> Scope:
 def report(
     settings: Settings, scope: Scope, revision: int | None = None, draft: bool = False
 ) -> Printed:
-    """By default the latest issue, unless the records have changed since: then a draft."""
-    from daq.reports.documents import build_document
+    """By default the latest issue, unless the report has changed since: then a draft."""
+    from daq.issuing.state import ReportState
     from daq.reports.pdf import render
 
     with reading(settings.database) as store:
         is_by_number = scope.kind == "test" and scope_numbered(store, scope.code) is not None
         scope = find(store, settings, scope)
-        issued, basis = revisions(store, scope), basis_of(store, scope)
-        is_current = bool(issued) and issued[-1].data["basis"] == basis
-        if revision is None and not draft and (is_current or (issued and is_by_number)):
+        state = ReportState(settings, store, scope)
+        issued, changes = state.revisions, [change.text for change in state.changes]
+        if revision is None and not draft and issued and (is_by_number or not changes):
             revision = len(issued) - 1
         if revision is not None:
             kept = revision_numbered(store, scope, revision)
-            warnings = [f"It was replaced by {citation(issued[-1])}."] * (kept != issued[-1])
-            warnings += ["The records have changed since it was issued."] * (not is_current)
+            warnings = [] if kept == issued[-1] else [f"It was replaced by {citation(issued[-1])}."]
+            if changes:
+                warnings += ["The records have changed since it was issued.", *changes]
             file = store.file(kept.data["file"])
             about = describe(kept) | {"state": "issued", "warnings": warnings}
             return Printed(file.name, file.content, about)
-        document = build_document(settings, store, scope)
-    stamp, warnings = Stamp(basis=basis), list(document.warnings)
+        document, basis = state.document, state.draft_basis
+    stamp, warnings = Stamp(basis=basis), [*(gap.text for gap in document.gaps), *document.warnings]
     if issued:
         last = issued[-1]
         stamp = replace(
             stamp, number=last.data["number"], revision=len(issued), replaces=citation(last)
         )
-        warnings += [f"The records have changed since {citation(last)}."] * (not is_current)
+        if changes:
+            warnings += [f"The records have changed since {citation(last)}.", *changes]
     about = {"state": "draft", "title": document.title, "basis": basis, "warnings": warnings}
+    about["gaps"] = [asdict(gap) for gap in document.gaps]
     return Printed(f"{scope.code} draft", render(settings, document, stamp), about)
 
 
-def for_issue(settings: Settings, scope: Scope, stamp: Stamp, seen_basis: str | None) -> Printed:
-    from daq.reports.documents import build_document
+def for_issue(
+    settings: Settings,
+    scope: Scope,
+    stamp: Stamp,
+    seen_basis: str | None,
+    accepted_gaps: list[str] | None = None,
+) -> Printed:
+    """If accepted_gaps is given, it must have the code of every gap."""
+    from daq.issuing.snapshot import Snapshot
+    from daq.issuing.state import ReportState
     from daq.reports.pdf import render
 
     with reading(settings.database) as store:
-        basis, document = basis_of(store, scope), build_document(settings, store, scope)
-    if seen_basis not in (None, basis):
-        raise UserError("The records have changed since that draft. Look at it again.")
+        state, snapshot = ReportState(settings, store, scope), Snapshot.take(settings, store)
+        document, basis = state.document, state.draft_basis
+        if seen_basis not in (None, basis) and seen_basis != state.basis:
+            raise UserError("The records have changed since that draft. Look at it again.")
     if document.blockers:
         raise UserError("\n".join(["This cannot be issued yet:", *document.blockers]))
-    content = render(settings, document, replace(stamp, basis=basis))
-    about = {"title": document.title, "basis": basis, "warnings": list(document.warnings)}
+    warnings = [gap.text for gap in document.gaps if gap.code not in (accepted_gaps or ())]
+    if warnings and accepted_gaps is not None:
+        raise UserError("\n".join(["Accept each of these gaps, or put it right:", *warnings]))
+    accepted_by = None if accepted_gaps is None else stamp.approved_by
+    content = render(settings, document, replace(stamp, basis=basis, gaps_accepted_by=accepted_by))
+    about = {
+        "title": document.title,
+        "basis": basis,
+        "snapshot": snapshot.model_dump(),
+        "gaps": [asdict(gap) | {"accepted_by": accepted_by} for gap in document.gaps],
+        "warnings": [*warnings, *document.warnings],
+    }
     return Printed(f"{stamp.number} revision {stamp.revision}", content, about)
 
 
 def standing(settings: Settings, scope: Scope) -> dict[str, Any]:
+    """The report's state, with the gaps and the blockers that its next issue would have."""
+    from daq.issuing.state import ReportState
+
     with reading(settings.database) as store:
-        return standing_of(store, find(store, settings, scope))
+        state = ReportState(settings, store, find(store, settings, scope))
+        gaps = [asdict(gap) for gap in state.document.gaps]
+        return state.json() | {"gaps": gaps, "blockers": list(state.document.blockers)}

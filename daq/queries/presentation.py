@@ -9,10 +9,11 @@ from daq.consolidation.results import Observations, analyse
 from daq.errors import NotFoundError
 from daq.figures.description import Figure
 from daq.queries.lookup import find_test, load_record
-from daq.reports.consolidation_record import heading
+from daq.queries.tested import stated_testing
+from daq.reports.consolidation_record import from_record, heading
 from daq.reports.sample import sample_details, sample_json, sample_sections
 from daq.reports.sheet import record_warnings, sheet_sections
-from daq.reports.table import Section
+from daq.reports.table import Block, Field, Section, text
 from daq.settings.lab import Settings
 from daq.sheets.evaluation import Evaluation
 from daq.sheets.record import SheetRecord
@@ -38,13 +39,13 @@ def present(settings: Settings, reference: str) -> Presentation:
 
 
 def present_sheet(record: SheetRecord, evaluation: Evaluation) -> Presentation:
-    found = record.summary() | evaluation.json()
+    found = record.summary() | _stated(record) | evaluation.json()
     found["warnings"] = [*record_warnings(record), *found["warnings"]]
     found["boxes"] = [
         {"row": row, "key": key, "versions": [written.json() for written in versions]}
         for (row, key), versions in record.boxes.items()
     ]
-    sections = sheet_sections(evaluation, record)
+    sections = [*_stated_block(record), *sheet_sections(evaluation, record)]
     return Presentation(_title(record), found, sections, lambda: list(evaluation.findings.figures))
 
 
@@ -54,12 +55,28 @@ def present_consolidation(settings: Settings, observations: Observations) -> Pre
 
     record, units = observations.record, settings.lab.units
     result = analyse(observations, settings.lab.cv_method)
+    stored = from_record(observations, result)
+    found = record.summary() | _stated(record) | result_json(result)
+    for increment in found["increments"]:
+        if increment["increment"] in stored.planned_kpa:
+            increment["planned_kpa"] = stored.planned_kpa[increment["increment"]]
     return Presentation(
         _title(record),
-        record.summary() | result_json(result),
-        [heading(observations), *sections(result, units)],
+        found,
+        [heading(observations), *sections(result, units, stored)],
         lambda: all_figures(result, units),
     )
+
+
+def _stated(record: Record | SheetRecord) -> dict[str, Any]:
+    stated = stated_testing(record)
+    return {"tested_on": stated.on.isoformat() if stated.on else None, "tested_by": stated.by}
+
+
+def _stated_block(record: SheetRecord) -> list[Block]:
+    words = zip(("Date", "Tested by"), _stated(record).values(), strict=True)
+    fields = tuple(Field(label, text(value)) for label, value in words if value)
+    return [Block("Testing", fields)] if fields else []
 
 
 def _title(record: Record | SheetRecord) -> str:

@@ -66,7 +66,7 @@ def provenance_with_sections(
 
 
 def _figures(results: dict[str, Any], wanted: str | None) -> dict[str, Any]:
-    own = ("test", "kind", "sample", "frame", "opened_utc", "state")
+    own = ("test", "kind", "sample", "frame", "opened_utc", "state", "tested_on", "tested_by")
     figures = {
         key: value
         for key, value in results.items()

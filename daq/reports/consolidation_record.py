@@ -1,12 +1,17 @@
 """The parts of a consolidation report that come from the record, not from calculation."""
 
+import math
 from collections.abc import Sequence
 
+from analysis.consolidation.results import ConsolidationResult
 from daq.clock import local_text
 from daq.consolidation.readings import FLAGS, StageReading
-from daq.consolidation.record import Record, Stage
+from daq.consolidation.record import Stage
 from daq.consolidation.results import Observations
-from daq.reports.table import Block, Cell, Column, Field, Table, places, text, trimmed
+from daq.reports.consolidation_tables import FromRecord
+from daq.reports.final_dials import Point, closing_point, final_dial_notes
+from daq.reports.table import Block, Cell, Column, Field, Table, gauge_places, places, text, trimmed
+from daq.reports.tested import NOT_RECORDED, days_tested, entering, testers
 from daq.reports.units import SYSTEMS, Units
 
 _WORDS = {
@@ -22,7 +27,6 @@ def heading(observations: Observations) -> Block:
     record = observations.record
     test = record.test
     source = test.setup.get("source")
-    began_utc = record.stages[0].t0_utc if record.stages else test.utc
     words = {
         "Sample": test.sample,
         "State": record.state,
@@ -30,8 +34,9 @@ def heading(observations: Observations) -> Block:
         "Gauge": record.gauge and record.gauge["name"],
         "Procedure": test.setup["procedure_name"],
         "Imported from": source and source["name"],
-        "Date": began_utc and local_text(began_utc, "%Y-%m-%d"),
-        "Imported by" if source else "Tested by": test.who,
+        "Date": days_tested(record) or NOT_RECORDED,
+        "Tested by": testers(record) or NOT_RECORDED,
+        **entering(record),
     } | {label: record.specimen.get(key) for key, label in _WORDS.items()}
     fields = [Field(label, text(str(value))) for label, value in words.items() if value]
     if least_count_mm := observations.least_count_mm:
@@ -39,18 +44,27 @@ def heading(observations: Observations) -> Block:
     return Block(f"Consolidation test {record.name}", tuple(fields))
 
 
-def appendix_b(record: Record, readings: Sequence[StageReading], units: Units) -> list[Table]:
+def from_record(observations: Observations, result: ConsolidationResult) -> FromRecord:
+    stages = (stage for stage in observations.record.stages if stage.began_by != "import")
+    planned_kpa = {stage.number: stage.planned_kpa for stage in stages}
+    return FromRecord(planned_kpa, tuple(final_dial_notes(observations, result)))
+
+
+def appendix_b(
+    observations: Observations, readings: Sequence[StageReading], units: Units
+) -> list[Table]:
     """One table for each stage that has any of these readings."""
     tables = []
-    for stage in record.stages:
+    for stage in observations.record.stages:
         if own := [reading for reading in readings if reading.stage is stage]:
-            tables.append(_increment_table(record, stage, own, units))
+            tables.append(_increment_table(observations, stage, own, units))
     return tables
 
 
 def _increment_table(
-    record: Record, stage: Stage, readings: Sequence[StageReading], units: Units
+    observations: Observations, stage: Stage, readings: Sequence[StageReading], units: Units
 ) -> Table:
+    record, closing = observations.record, closing_point(observations, stage)
     stress = SYSTEMS[units].stress
     title = f"Appendix B, increment {stage.number}"
     if stage.plan.stress_kpa is not None:
@@ -64,16 +78,26 @@ def _increment_table(
         Column("Dial reading", "mm"),
         Column("Remarks", numeric=False),
     )
-    finest = max(map(dial_places, readings))
+    finest = gauge_places(
+        [*(reading.dial_mm for reading in readings), closing.dial_mm if closing else None]
+    )
     rows = tuple(_row(reading, finest) for reading in readings)
+    if closing:
+        rows += (_closing_row(stage, closing, finest),)
     flags = {flag for reading in readings for flag in reading.flags} - {"typed"}
     notes = tuple(f"{_flag_name(flag)}: {FLAGS[flag]}." for flag in FLAGS if flag in flags)
     return Table(title, columns, rows, notes)
 
 
+def _closing_row(stage: Stage, closing: Point, decimals: int) -> tuple[Cell, ...]:
+    """The continuous polling keeps no time of day."""
+    remark = "last value under this load" if math.isfinite(stage.end_s) else "latest value"
+    elapsed, dial = places(closing.elapsed_min, 2), places(closing.dial_mm, decimals)
+    return text(None), text(None), elapsed, dial, text(remark)
+
+
 def dial_places(reading: StageReading) -> int:
-    dial_mm = reading.dial_mm or 0
-    return 3 if round(dial_mm, 3) == dial_mm else 4
+    return gauge_places([reading.dial_mm])
 
 
 def _flag_name(flag: str) -> str:

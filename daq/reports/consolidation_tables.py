@@ -1,6 +1,7 @@
 """A consolidation test's results laid out after Appendix A of IS 2720 Part 15."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from analysis.consolidation.compressibility import Compressibility, CrSource
@@ -15,6 +16,7 @@ from daq.reports.table import (
     Section,
     Table,
     figures,
+    gauge_places,
     has_content,
     places,
     text,
@@ -29,6 +31,16 @@ _CR_SOURCES: dict[CrSource, str] = {
 }
 
 
+class FromRecord(NamedTuple):
+    """What a stored test adds to Appendix A."""
+
+    planned_kpa: Mapping[int, float | None]  # by increment
+    notes: tuple[str, ...]
+
+
+_NOT_STORED = FromRecord({}, ())
+
+
 class ResultSections(NamedTuple):
     specimen: Block
     states: Table | None
@@ -41,13 +53,15 @@ class ResultSections(NamedTuple):
     warnings: Notes
 
 
-def result_sections(result: ConsolidationResult, units: Units) -> ResultSections:
+def result_sections(
+    result: ConsolidationResult, units: Units, stored: FromRecord = _NOT_STORED
+) -> ResultSections:
     system = SYSTEMS[units]
     others = (warning for warning in result.warnings if warning not in result.deviations)
     return ResultSections(
         _specimen(result.specimen, result.swelling_pressure_kpa, system),
         None if result.specimen.dry_mass_g is None else _states(result.specimen, system),
-        _appendix_a(result, system),
+        _with_planned(_appendix_a(result, system, stored.notes), result, system, stored),
         _methods(result, system),
         _derived(result, system),
         _indices(result.compressibility, system) if result.compressibility else None,
@@ -57,9 +71,11 @@ def result_sections(result: ConsolidationResult, units: Units) -> ResultSections
     )
 
 
-def sections(result: ConsolidationResult, units: Units) -> list[Section]:
+def sections(
+    result: ConsolidationResult, units: Units, stored: FromRecord = _NOT_STORED
+) -> list[Section]:
     """Everything but the readings themselves. What would be empty is left out."""
-    return [each for each in result_sections(result, units) if each and has_content(each)]
+    return [each for each in result_sections(result, units, stored) if each and has_content(each)]
 
 
 def compressibility_sections(curve: Compressibility, units: Units) -> list[Section]:
@@ -135,8 +151,9 @@ def _key(row: Row, system: UnitSystem) -> tuple[Cell, Cell]:
     return places(row.number, 0), trimmed(system.stress.convert(row.stress_kpa))
 
 
-def _appendix_a(result: ConsolidationResult, system: UnitSystem) -> Table:
+def _appendix_a(result: ConsolidationResult, system: UnitSystem, further: tuple[str, ...]) -> Table:
     length = system.length.symbol
+    finest = gauge_places(row.final_dial_mm for row in result.rows)
     columns = (
         *_key_columns(system),
         Column("Final dial", "mm"),
@@ -154,7 +171,7 @@ def _appendix_a(result: ConsolidationResult, system: UnitSystem) -> Table:
     rows = tuple(
         (
             *_key(row, system),
-            places(row.final_dial_mm, 3),
+            places(row.final_dial_mm, finest),
             _length(row.compression_mm, system),
             _length(row.height_mm, system),
             places(row.void_ratio, 3),
@@ -175,8 +192,30 @@ def _appendix_a(result: ConsolidationResult, system: UnitSystem) -> Table:
     notes = (
         f"c_v is by {METHOD_NAMES[result.method]} unless remarked. Compression is positive.",
         *(f"No. {', '.join(numbers)}: {remark}" for remark, numbers in remarked.items()),
+        *further,
     )
     return Table("Pressure and void ratio (Appendix A)", columns, rows, notes, key_columns=2)
+
+
+def _with_planned(
+    table: Table, result: ConsolidationResult, system: UnitSystem, stored: FromRecord
+) -> Table:
+    """The planned stresses stand beside the applied ones, if any of them differs."""
+    planned = [
+        trimmed(system.stress.convert(stored.planned_kpa.get(r.number))) for r in result.rows
+    ]
+    lines = list(zip(table.rows, planned, strict=True))
+    if all(cell.value is None or cell.text == row[1].text for row, cell in lines):
+        return table
+    return replace(
+        table,
+        columns=(*table.columns[:2], Column("Planned", system.stress.symbol), *table.columns[2:]),
+        rows=tuple((*row[:2], cell, *row[2:]) for row, cell in lines),
+        notes=(
+            *table.notes,
+            "σ is the stress that was applied. Every result is calculated from it.",
+        ),
+    )
 
 
 def _fitting_time(row: Row, result: ConsolidationResult) -> tuple[str, float | None]:

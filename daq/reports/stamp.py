@@ -13,4 +13,5 @@ class Stamp:
     replaces: str | None = None  # such as "R-2026-0007 revision 0, issued 2026-03-02"
     why: str | None = None  # the reason for a revision
     qr_text: str | None = None
-    basis: str = ""  # a short digest of the records from which it was made
+    basis: str = ""  # a short digest of the document
+    gaps_accepted_by: str | None = None

@@ -87,6 +87,11 @@ def places(value: float | None, count: int) -> Cell:
     return Cell(ABSENT) if value is None else Cell(f"{to_places(value, count):f}", value)
 
 
+def gauge_places(dials_mm: Iterable[float | None]) -> int:
+    """Three, unless a finer gauge needs four."""
+    return 3 if all(round(dial_mm, 3) == dial_mm for dial_mm in dials_mm if dial_mm) else 4
+
+
 def figures(value: float | None, count: int = 3) -> Cell:
     """A number to so many significant figures; a very small one gets an exponent."""
     if value is None:

@@ -25,8 +25,11 @@ ScopeOf = Annotated[Scope, Depends(_scope)]
 
 @router.get("/report")
 def standing(scope: ScopeOf, services: ServicesOf) -> dict[str, Any]:
-    """Whether a report is a `draft`, `issued`, or `changed` since; and its revisions."""
-    return services.calculator.run(printing.standing, scope)
+    """Whether a report is a `draft`, `issued`, or `changed` since; and its revisions.
+
+    `changes` says what has changed. `gaps` and `blockers` are those of its next issue.
+    """
+    return services.press.run(printing.standing, scope)
 
 
 @router.get("/report.pdf", response_class=Response)
@@ -40,7 +43,7 @@ def report(
 
 @router.post("/report/issue")
 def approve(request: Approval, services: ServicesOf, who: Engineer) -> Issued:
-    """Approve a report and freeze it. A revision needs `why`."""
+    """Approve a report and freeze it. A revision needs `why`. Gaps are accepted, or warned of."""
     return issue(services, request, who)
 
 

@@ -37,7 +37,7 @@ ISSUED = Stamp(
 )  # fmt: skip
 
 
-def import_test(bench, sample, minutes, stresses_kpa=(100, 200, 400), file=""):
+def import_test(bench, sample, minutes, stresses_kpa=(100, 200, 400), file="", **more):
     """c_v is 2 m²/year."""
     now_s, increments = 0, []
     frame = Frame(Soil(), lambda: now_s)
@@ -52,7 +52,7 @@ def import_test(bench, sample, minutes, stresses_kpa=(100, 200, 400), file=""):
     source = {"name": f"{name}.csv", "sha256": name.encode().hex().zfill(64), "notes": []}
     request = {"height_mm": 20, "diameter_mm": 60, "compression": "rises", "source": source}
     return bench.client.post(
-        "imports", "consolidation", sample=sample, increments=increments, **request
+        "imports", "consolidation", sample=sample, increments=increments, **request, **more
     )["test"]
 
 

@@ -1,14 +1,18 @@
 """What the report of a test, a sample or a project says, as plain data."""
 
+from dataclasses import replace
+
 from daq.consolidation.record import Record
 from daq.errors import UserError
 from daq.queries.lookup import find_test, load_record
 from daq.queries.scope import Scope
+from daq.reports.documents import gaps
 from daq.reports.documents.consolidation import consolidation_document
 from daq.reports.documents.document import Document
 from daq.reports.documents.sheet import sheet_document
 from daq.reports.documents.summaries import project_document, sample_document
 from daq.settings.lab import Settings
+from daq.settings.tables import LabTable
 from daq.store.reader import Reader
 
 __all__ = ["Document", "build_document"]
@@ -18,11 +22,17 @@ def build_document(settings: Settings, store: Reader, scope: Scope) -> Document:
     if scope.kind == "lab":
         raise UserError("A report covers one test, one sample or one project. Name one.")
     scope = scope.resolved(store, settings.frames)
-    if scope.kind == "project":
-        return project_document(settings.lab, store, scope)
-    if scope.kind == "sample":
-        return sample_document(settings.lab, store, scope.code)
+    if scope.kind != "test":
+        return _summary(settings.lab, store, scope)
     record = load_record(store, find_test(store, scope.code, ()))
     if isinstance(record, Record):
         return consolidation_document(settings.lab, store, record)
     return sheet_document(store, record)
+
+
+def _summary(lab: LabTable, store: Reader, scope: Scope) -> Document:
+    if scope.kind == "project":
+        document = project_document(lab, store, scope)
+    else:
+        document = sample_document(lab, store, scope.code)
+    return replace(document, gaps=gaps.of_summary(lab, store, scope.samples(store), document.tests))

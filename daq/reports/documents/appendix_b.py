@@ -27,7 +27,7 @@ def readings_abreast(observations: Observations, units: Units) -> Abreast:
     for stage in observations.record.stages:
         own = observations.of_stage(stage.number)
         shown = _thinned(own)
-        for table in appendix_b(observations.record, shown, units):
+        for table in appendix_b(observations, shown, units):
             thinned = (f"Thinned: {len(shown)} of {len(own)} readings are printed.",)
             tables.append(_narrow(table, thinned if len(shown) < len(own) else ()))
             notes += table.notes
@@ -58,7 +58,7 @@ def _narrow(table: Table, notes: tuple[str, ...]) -> Table:
     today = ""
     for when, planned, elapsed, dial, remark in table.rows:
         day, _, time = when.text.rpartition(" ")
-        if day != today:
+        if day and day != today:
             rows.append((text(today := day),))
         mark = f"({remarks.setdefault(remark.text, len(remarks) + 1)})" if remark.text else ""
         rows.append((text(time), planned if elapsed.value is None else elapsed, dial, text(mark)))

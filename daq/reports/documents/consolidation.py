@@ -10,9 +10,9 @@ from daq.consolidation.results import Observations, analyse
 from daq.consolidation.status import movement_text
 from daq.errors import UserError
 from daq.figures.consolidation import increment_figures, summary_figures
-from daq.reports.consolidation_record import heading
+from daq.reports.consolidation_record import from_record, heading
 from daq.reports.consolidation_tables import result_sections
-from daq.reports.documents import provenance
+from daq.reports.documents import gaps, provenance
 from daq.reports.documents.appendix_b import readings_abreast
 from daq.reports.documents.document import Document, Plots, distinct, filled
 from daq.reports.table import Block, Field, figures, places
@@ -22,7 +22,7 @@ from daq.store.reader import Reader
 
 STANDARD = "IS 2720 Part 15"
 PROVISIONAL = " (provisional)"
-_AMONG_PARTICULARS = ("Sample", "State", "Date", "Tested by", "Imported by")
+_AMONG_PARTICULARS = ("Sample", "State", "Date", "Tested by", "Imported")
 
 
 def consolidation_document(lab: LabTable, store: Reader, record: Record) -> Document:
@@ -40,13 +40,14 @@ def consolidation_document(lab: LabTable, store: Reader, record: Record) -> Docu
         ),
         parts=filled(_conditions(observations), *records),
         appendices=filled(readings),
-        warnings=tuple(used.warnings),
         blockers=blockers,
+        tests=(record.name,),
+        gaps=gaps.of_consolidation(store, observations, result),
     )
     if result is None:
         return document
-    found = result_sections(result, lab.units)
-    warnings = replace(found.warnings, notes=distinct((*found.warnings.notes, *used.warnings)))
+    found = result_sections(result, lab.units, from_record(observations, result))
+    warnings = replace(found.warnings, notes=distinct(found.warnings.notes))
     curves = tuple(figure for row in result.rows for figure in increment_figures(row, lab.units))
     return replace(
         document,

@@ -7,18 +7,15 @@ from typing import Any
 from daq.clock import local_text
 from daq.consolidation.record import Record
 from daq.queries.history import history
-from daq.reports.documents.document import distinct
 from daq.reports.sample import sample_block, sample_details
 from daq.reports.sheet import cell
 from daq.reports.table import Field, Table, text, words_table
+from daq.reports.tested import NOT_RECORDED, days_tested, entering, testers
 from daq.sheets.catalogue import SHEETS
 from daq.sheets.record import SheetRecord, entry_of
 from daq.store.reader import Reader
-from daq.store.rows import SOILDAQ, Event
 
-NOT_RECORDED = "not recorded"
 OWN_METHOD = "No standard claimed"
-_WORK = ("values", "stage_began", "reading_typed", "finished")
 _NOTABLE = (
     "note",
     "choices",
@@ -33,6 +30,7 @@ _NOTABLE = (
     "clock_stepped",
     "abandoned",
     "reopened",
+    "sample_changed",
 )
 
 
@@ -44,10 +42,15 @@ def project_fields(code: str | None, project: dict[str, Any]) -> tuple[Field, ..
     return word_fields(
         {
             "Customer": project.get("client") or NOT_RECORDED,
+            "Address": _one_line(project.get("client_address") or ""),
             "Project": ", ".join(filter(None, (code, project.get("name")))),
             "Site": project.get("site"),
         }
     )
+
+
+def _one_line(address: str) -> str:
+    return ", ".join(filter(None, (line.strip(" ,") for line in address.splitlines())))
 
 
 def sample_fields(store: Reader, code: str) -> tuple[Field, ...]:
@@ -58,39 +61,21 @@ def sample_fields(store: Reader, code: str) -> tuple[Field, ...]:
 
 
 def work_fields(record: Record | SheetRecord) -> tuple[Field, ...]:
-    """An import's own date and operator are not those of the testing."""
-    dated = "Tested" if _witnessed(record) or _stage_times(record) else "Imported"
-    named = "Tested by" if _witnessed(record) else "Imported by"
-    return word_fields({"Test No.": record.name, dated: dates(record), named: people(record)})
+    testing = {"Tested": dates(record), "Tested by": people(record)}
+    return word_fields({"Test No.": record.name, **testing, **entering(record)})
 
 
-def dates(record: Record | SheetRecord) -> str:
-    worked = [event.utc for event in _work(record)] or [record.test.utc]
-    if began := _stage_times(record):
-        ended = [event.utc for event in _work(record) if event.kind == "finished"]
-        worked = began + ended[-1:] if _witnessed(record) else began
-    return " to ".join(distinct(local_text(utc, "%Y-%m-%d") for utc in (min(worked), max(worked))))
+def dates(record: Record | SheetRecord) -> str | None:
+    return days_tested(record) or _unknown(record)
 
 
-def people(record: Record | SheetRecord) -> str:
-    names = distinct((record.test.who, *(event.who for event in _work(record))))
-    return ", ".join(name for name in names if name != SOILDAQ)
+def people(record: Record | SheetRecord) -> str | None:
+    return testers(record) or _unknown(record)
 
 
-def _work(record: Record | SheetRecord) -> list[Event]:
-    """A correction, which has a reason, is not testing."""
-    events = (event for event in record.events if event.kind in _WORK)
-    return [event for event in events if event.kind != "values" or not event.why]
-
-
-def _stage_times(record: Record | SheetRecord) -> list[str]:
-    stages = record.stages if isinstance(record, Record) else ()
-    return [stage.t0_utc for stage in stages if stage.t0_utc]
-
-
-def _witnessed(record: Record | SheetRecord) -> bool:
-    sources = (event.data.get("source") for event in record.events if event.kind == "values")
-    return not record.test.setup.get("source") and "imported" not in sources
+def _unknown(record: Record | SheetRecord) -> str | None:
+    """A soil is classified at a desk, so there is no testing to record."""
+    return None if record.test.kind == "classification" else NOT_RECORDED
 
 
 def amendments(records: Iterable[Record | SheetRecord]) -> Table:
@@ -114,11 +99,14 @@ def _amended(record: Record | SheetRecord) -> Iterator[tuple[str, ...]]:
 
 
 def happenings(record: Record | SheetRecord) -> Table:
-    """Notes, manual choices and whatever disturbed the test; not its routine."""
+    """Notes, manual choices and whatever disturbed the test or was done for a stated reason.
+
+    Its routine is left out, and so are changed values, which are among the amendments.
+    """
     rows = (
         (local_text(entry.utc), entry.who, entry.text, entry.why or "")
         for entry in history(record)
-        if entry.kind in _NOTABLE or (entry.kind == "reading_typed" and entry.why)
+        if entry.kind in _NOTABLE or (entry.why and entry.kind != "values")
     )
     return without_blank_columns(
         words_table("Operators' notes, choices and events", ("When", "Who", "What", "Why"), rows)

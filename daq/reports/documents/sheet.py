@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from daq.calibration.equipment import equipment
 from daq.figures.limits import TRIAL_AXIS
-from daq.reports.documents import provenance
+from daq.reports.documents import gaps, provenance
 from daq.reports.documents.document import Document, Plots, distinct, filled
 from daq.reports.sheet import head_block, record_warnings, results_block, rows_table
 from daq.reports.table import Block, Field, Notes, text
+from daq.reports.tested import NOT_RECORDED
 from daq.sheets.evaluation import Evaluation
 from daq.sheets.record import SheetRecord
 from daq.sheets.sample import evaluation_of
@@ -18,16 +19,17 @@ from daq.store.reader import Reader
 _TO_BE_STATED = {
     "liquid-limit": ("history", "soaking_h", "pretreatment"),  # Part 5, 3.6.2 and 4.6.2
     "plastic-limit": ("history", "soaking_h"),  # Part 5, 7.4.3
-    "compaction": ("retained_20_pct", "passing_20_pct", "passing_4_75_pct", "stabilizer"),  # 8.3
+    "compaction": (  # IS 4332 Part 3, 8.3
+        *("retained_20_pct", "passing_20_pct", "passing_4_75_pct"),
+        *("effort", "stabilizer"),
+    ),
 }
 
 
 def sheet_document(store: Reader, record: SheetRecord) -> Document:
     evaluation, used = evaluation_of(store, record), equipment(store, record)
     findings = evaluation.findings
-    warnings = distinct(
-        (*record_warnings(record), *still_needed(evaluation), *findings.warnings, *used.warnings)
-    )
+    warnings = distinct((*record_warnings(record), *still_needed(evaluation), *findings.warnings))
     results = results_block(evaluation).fields
     # A plot of trial against trial says no more than the table of them.
     figures = tuple(figure for figure in findings.figures if figure.x.title != TRIAL_AXIS)
@@ -55,6 +57,8 @@ def sheet_document(store: Reader, record: SheetRecord) -> Document:
         ),
         warnings=warnings,
         blockers=tuple(sheet_blockers(record, evaluation)),
+        tests=(record.name,),
+        gaps=gaps.of_sheet(store, record, evaluation),
     )
 
 
@@ -75,7 +79,7 @@ def still_needed(evaluation: Evaluation) -> list[str]:
 def _conditions(evaluation: Evaluation) -> Block:
     block = head_block(evaluation)
     unstated = (
-        Field(entry.label, text(provenance.NOT_RECORDED))
+        Field(entry.label, text(NOT_RECORDED))
         for entry in evaluation.applying(evaluation.sheet.head)
         if entry.key in _TO_BE_STATED.get(evaluation.sheet.kind, ())
         and evaluation.head.get(entry.key) is None

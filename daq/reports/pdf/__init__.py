@@ -77,6 +77,7 @@ def _stamp(stamp: Stamp) -> dict[str, Any]:
         "why": stamp.why,
         "qr": {"svg": _qr_svg(stamp.qr_text)} if stamp.qr_text else None,
         "basis": stamp.basis,
+        "gaps_accepted_by": stamp.gaps_accepted_by,
         "software": f"soildaq {__version__}",
     }
 

@@ -35,6 +35,7 @@ def content(document: Document) -> dict[str, Any]:
         "results": _fields(document.results),
         "chart": document.chart and _plot(document.chart, 0.68 * width, 150),
         "blockers": document.blockers,
+        "gaps": [gap.text for gap in document.gaps],
         "parts": [each for part in document.parts for each in _laid(part, width)],
         "appendices": [each for part in document.appendices for each in _laid(part, width)],
     }

@@ -92,7 +92,7 @@
   let body = list(..sentences.map(symbols))
   if colour == none { heading(title) + body } else {
     block(
-      above: 10pt, width: 100%, inset: (x: 8pt, y: 6.5pt),
+      above: 10pt, below: 7pt, width: 100%, inset: (x: 8pt, y: 6.5pt),
       fill: colour.lighten(93%), stroke: (left: 2pt + colour),
       block(sticky: true, below: 6pt, text(fill: colour, strong(title))) + body,
     )
@@ -135,7 +135,7 @@
   set text(size: 6.5pt)
   grid(columns: (1fr,) * 4, column-gutter: 8pt, ..row.map(one => {
     let title = text(size: 7pt, strong(one.title))
-    cells(one, (auto, 1fr, 1fr, auto), (x: 1.5pt, y: 2.1pt), title: title)
+    cells(one, (auto, 1fr, 1fr, auto), (x: 1.5pt, y: 1.9pt), title: title)
     for note in one.notes { block(above: 3.5pt, quiet(note, size: 6.2pt)) }
   }))
 })
@@ -242,7 +242,7 @@
     },
     {
       block(quiet("Calculated with " + stamp.software + ". Rounded to IS 2."))
-      if stamp.basis != "" { quiet("Digest of the records: " + stamp.basis) }
+      if stamp.basis != "" { quiet("Digest of the contents: " + stamp.basis) }
     },
   )
   block(above: 8pt, width: 100%, align(center, quiet(strong("— End of report —"), size: 8pt)))
@@ -290,6 +290,10 @@
     notes("This report replaces " + stamp.replaces, why, blue)
   }
   if report.blockers.len() > 0 { notes("Not fit to issue", report.blockers, red) }
+  if report.gaps.len() > 0 {
+    let accepted = if stamp.gaps_accepted_by != none { ". Accepted by " + stamp.gaps_accepted_by }
+    notes("Gaps in this report" + accepted, report.gaps, amber)
+  }
   fields(report.particulars, across: if report.landscape { 3 } else { 2 })
   if report.results.len() > 0 { results(report.results, report.chart) }
   let all = report.parts + report.appendices

@@ -1,13 +1,13 @@
 // The Report and Export buttons of a test, a sample or a project.
-import { get, post } from "./api.js";
-import { badge, fill, h, may, notice, showDialog, table, toast } from "./dom.js";
+import { get } from "./api.js";
+import { approve } from "./approval.js";
+import { badge, fill, h, list, may, notice, showDialog, table, toast } from "./dom.js";
 import { when } from "./format.js";
-import { ask, WHY } from "./forms.js";
 
 const STATES = {
   draft: ["Draft", "", "It is marked as a draft until an engineer approves it."],
   issued: ["Issued", "good", "Nothing has changed since it was issued."],
-  changed: ["Changed since issue", "warn", "The records have changed. Approving again makes a new revision."],
+  changed: ["Changed since issue", "warn", "What it says has changed. Approving again makes a new revision."],
 };
 const FORMATS = { xlsx: "Excel workbook", csv: "CSV files", ags4: "AGS4" };
 
@@ -33,18 +33,6 @@ function downloadButton(text, path, query) {
   return button;
 }
 
-const approve = (scope, { basis, revisions }) =>
-  ask({
-    title: revisions.length ? `Issue revision ${revisions.length}` : "Approve and issue",
-    text: "The report is frozen under its number, in your name. It cannot be withdrawn, only revised.",
-    fields: [
-      ...(revisions.length ? [{ ...WHY, label: "What changed" }] : []),
-      { key: "ulr", label: "ULR number", hint: "Leave it empty for the lab's own numbering, or for none." },
-    ],
-    verb: "Issue",
-    submit: (values) => post("report/issue", { ...scope, basis, ...values }),
-  });
-
 async function reportPanel(scope, body) {
   const standing = await get(`report?${new URLSearchParams(scope)}`);
   const [label, tone, words] = STATES[standing.state];
@@ -56,11 +44,14 @@ async function reportPanel(scope, body) {
   fill(
     body,
     h(".row", badge(label, tone), h("span.muted", words)),
+    standing.changes.length > 0 && list(standing.changes.map((change) => change.text)),
+    standing.blockers.length > 0 && notice([h("b", "This cannot be issued yet"), list(standing.blockers)], "bad"),
+    standing.gaps.length > 0 && notice([h("b", "Gaps in this report"), list(standing.gaps.map((gap) => gap.text))], "warn"),
     standing.revisions.length > 0 && table(["Issued", { heading: "", numeric: true }], standing.revisions.map(row).reverse()),
     h(
       ".row",
-      standing.state !== "issued" && downloadButton("Draft PDF", "report.pdf", { ...scope, draft: true }),
-      may("engineer") && h(standing.state === "issued" ? "button" : "button.primary", { onclick: issue },
+      downloadButton("Draft PDF", "report.pdf", { ...scope, draft: true }),
+      may("engineer") && standing.blockers.length === 0 && h(standing.state === "issued" ? "button" : "button.primary", { onclick: issue },
         standing.revisions.length ? "Issue a revision" : "Approve and issue"),
     ),
   );
