@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from statistics import fmean
 
 TOLERANCE_PCT = 2  # points of water content, either side of the mean
+_SLIP_RATIO = 3
 
 
 def furthest_strays(values_pct: Mapping[int, float]) -> list[int]:
@@ -13,6 +14,18 @@ def furthest_strays(values_pct: Mapping[int, float]) -> list[int]:
     off_pct = {number: round(abs(value - mean_pct), 8) for number, value in values_pct.items()}
     worst_pct = max(off_pct.values())
     return [number for number, off in off_pct.items() if off == worst_pct > TOLERANCE_PCT]
+
+
+def slip_warnings(values_pct: Mapping[int, float]) -> tuple[str, ...]:
+    """Of trials so far apart that one must be wrongly written, though their mean looks sound."""
+    low, high = (pick(values_pct, key=values_pct.__getitem__) for pick in (min, max))
+    if values_pct[high] <= _SLIP_RATIO * values_pct[low] + TOLERANCE_PCT:
+        return ()
+    return (
+        f"Trial {low} has {values_pct[low]:.3g} % of water, but trial {high} has "
+        f"{values_pct[high]:.3g} %. Check the decimal points, that neither is a fraction in "
+        "place of a percentage, and that no masses were exchanged.",
+    )
 
 
 def scatter_warnings(values_pct: Mapping[int, float]) -> tuple[str, ...]:

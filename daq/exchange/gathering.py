@@ -61,12 +61,8 @@ class Calculated:
         missing = self.evaluation.findings.missing if self.evaluation else ()
         lacking = (f"Still needed: {words}" for words in missing)
         said = [*filter(None, [found.get("error")]), *found["warnings"], *lacking]
-        if (
-            self.left_out
-            and found["state"] == "open"
-            and self.evaluation
-            and self.evaluation.has_result
-        ):
+        has_result = self.evaluation is not None and self.evaluation.has_result
+        if self.left_out and has_result and found["state"] == "open":
             said.insert(0, f"This test does not stand for its sample: {self.left_out}.")
         return said
 

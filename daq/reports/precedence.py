@@ -1,12 +1,17 @@
 """Why each of a sample's sheets stands, or does not, in words."""
 
+from itertools import islice
 from typing import Any
 
 from daq.clock import local_text
+from daq.reports.sheet import cell
 from daq.reports.table import Table, words_table
 from daq.sheets.choice import choice_of
+from daq.sheets.evaluation import Evaluation
 from daq.sheets.record import SheetRecord
 from daq.sheets.sample import SampleResults
+
+_MOST_IN_SUMMARY = 3
 
 
 def why_left_out(results: SampleResults, record: SheetRecord) -> str | None:
@@ -70,7 +75,9 @@ def sheet_json(results: SampleResults, record: SheetRecord) -> dict[str, Any]:
     return {
         "test": record.name,
         "kind": record.test.kind,
+        "title": record.sheet.title,
         "condition": evaluation.condition.label,
+        "summary": _summary(evaluation),
         "stands": results.stands(record),
         "own": results.is_own(record),
         "complete": evaluation.is_complete,
@@ -78,6 +85,16 @@ def sheet_json(results: SampleResults, record: SheetRecord) -> dict[str, Any]:
         "choice": choice and {"who": choice.who, "why": choice.why, "utc": choice.utc},
         "can_be_chosen": _choice_would_matter(results, record),
     }
+
+
+def _summary(evaluation: Evaluation) -> str:
+    """Enough of a sheet's results to tell it from its repeats."""
+    said = (
+        f"{entry.label} {cell(entry, value).text} {entry.unit}".strip()
+        for entry, value in evaluation.results
+        if entry.shared and value is not None and value is not False
+    )
+    return "; ".join(islice(said, _MOST_IN_SUMMARY))
 
 
 def _choice_would_matter(results: SampleResults, record: SheetRecord) -> bool:

@@ -1,11 +1,13 @@
 """A sample: where it came from, what its sheets found, and its class."""
 
+from dataclasses import replace
 from typing import Any
 
 from daq.reports.precedence import choices_table, left_out_notes, precedence_warnings, sheet_json
 from daq.reports.properties import class_remarks, properties, properties_table
 from daq.reports.sheet import record_warnings, sheet_sections
 from daq.reports.table import Block, Field, Notes, Section, has_content, places, text
+from daq.sheets.evaluation import Evaluation
 from daq.sheets.sample import SampleResults
 from daq.store.reader import Reader
 
@@ -61,10 +63,19 @@ def sample_sections(details: dict[str, Any], results: SampleResults) -> list[Sec
         properties_table(results),
         choices_table([results]),
         Notes("Tests that do not stand", left_out_notes(results)),
-        *sheet_sections(results.classification),
+        *sheet_sections(_classification_in_brief(results)),
         Notes("Warnings on its tests", tuple(sample_warnings(results)), warning=True),
     ]
     return [sample_block(details), *filter(has_content, sections)]
+
+
+def _classification_in_brief(results: SampleResults) -> Evaluation:
+    """Without the warnings that it takes from the sample's tests, which are listed beside it."""
+    classification = results.classification
+    warnings = classification.own_warnings
+    if remarks := class_remarks(results):
+        warnings += (f"The class rests on results that are {' and '.join(remarks)}.",)
+    return replace(classification, findings=replace(classification.findings, warnings=warnings))
 
 
 def sample_json(details: dict[str, Any], results: SampleResults) -> dict[str, Any]:

@@ -40,7 +40,7 @@ class Entry:
     shared: bool = False
     labelled: bool = True  # a result whose label is followed by the sheet's condition
     when: tuple[str, tuple[Value, ...]] | None = None  # only if that head entry is one of these
-    unless: str | None = None  # a head entry that, once filled, spares the balance this weighing
+    unless: str | None = None  # a box, in the head or its row, that spares it the balance
     after_rows: bool = False  # a head entry that is weighed after the rows
     zero_word: str = ""  # what a table may say in place of 0
     words: tuple[str, ...] = ()  # other headings that people give its column

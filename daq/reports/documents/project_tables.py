@@ -110,5 +110,4 @@ def other_results_table(samples: Sequence[SampleResults]) -> Table:
         for each in properties(sample)
         if each.is_main and not each.condition.can_be_own
     )
-    title = "Results of treated, undisturbed or oven-dried soil"
-    return without_blank_columns(Table(title, columns, rows, key_columns=2))
+    return without_blank_columns(Table("Other results", columns, rows, key_columns=2))

@@ -6,6 +6,7 @@ from typing import Any
 
 from analysis import liquid_limit as limits
 from analysis.liquid_limit import LiquidLimit, Trial
+from analysis.repeats import slip_warnings
 from daq.figures.limits import flow_figure
 from daq.sheets.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
 from daq.sheets.kinds import conditions, repeats
@@ -83,13 +84,18 @@ def _find(filled: Filled, method: str | None, rows: Mapping[int, Values]) -> Fin
     if limit.flow_index is not None:
         results["flow_index"] = limit.flow_index
     scope = ("The one-point methods are not for highly organic soils (1.1.1).",)
-    odd_flow = limits.flow_warning(limit)
+    waters_pct = {trial.number: trial.water_pct for trial in trials}
+    unlikely = (*slip_warnings(waters_pct), limits.flow_warning(limit))
     return Findings(
         results,
         complete=limit.complete,
         warnings=(*limit.warnings, *awaited),
-        doubts=(Doubt(odd_flow, ("liquid_limit_pct", "flow_index")),) if odd_flow else (),
-        notes=(_FORMULAS[formula], *scope * one_point, *repeats.soaking_notes(filled.head)),
+        doubts=tuple(Doubt(words, tuple(results)) for words in unlikely if words),
+        notes=(
+            _FORMULAS[formula],
+            *(scope if one_point else ()),
+            *repeats.soaking_notes(filled.head),
+        ),
         figures=(flow_figure(limit, trials, left_out, method in _CUPS, _places(method)),),
     )
 

@@ -11,6 +11,7 @@ from analysis.plastic_limit import (
     plastic_limit,
     u_line_warning,
 )
+from analysis.repeats import slip_warnings
 from analysis.water_content import MOST_WATER_PCT
 from daq.figures.limits import consistency_figure, repeats_figure
 from daq.sheets.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
@@ -45,6 +46,7 @@ def _find(filled: Filled, rows: Mapping[int, Values]) -> Findings:
         {"plastic_limit_pct": limit.plastic_limit_pct, "non_plastic": False},
         complete=len(waters_pct) >= LEAST_TRIALS,
         warnings=(*limit.warnings, *awaited),
+        doubts=tuple(Doubt(words, _LIMIT_AND_INDEX) for words in slip_warnings(waters_pct)),
         notes=repeats.soaking_notes(filled.head),
         figures=(
             repeats_figure("Plastic limit", waters_pct, left_out, limit.plastic_limit_pct, 0),
@@ -68,7 +70,7 @@ def _with_indices(found: Findings, plastic_pct: float, head: Values) -> Findings
     )
     return replace(
         found,
-        doubts=tuple(Doubt(words, _LIMIT_AND_INDEX) for words in unlikely if words),
+        doubts=(*found.doubts, *(Doubt(words, _LIMIT_AND_INDEX) for words in unlikely if words)),
         results={**found.results, **known},
         places={"plasticity_index": 0 if derived.plasticity_index.is_integer() else 1},
         notes=(*found.notes, *_index_notes(derived)),

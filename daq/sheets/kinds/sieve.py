@@ -261,6 +261,7 @@ SHEET = Sheet(
             "Mass retained",
             "g",
             instrument="balance",
+            unless="passing_pct",
             words=("retained", "soil retained", "weight retained"),
         ),
         Entry("retained_pct", "Retained", "%", places=1, filled="computed"),

@@ -2,9 +2,9 @@
 
 from statistics import fmean
 
-from analysis.repeats import scatter_warnings
+from analysis.repeats import scatter_warnings, slip_warnings
 from daq.figures.limits import repeats_figure
-from daq.sheets.declaration import Entry, Filled, Findings, Sheet
+from daq.sheets.declaration import Doubt, Entry, Filled, Findings, Sheet
 from daq.sheets.kinds import repeats
 from daq.sheets.kinds.water import TIN, WATER_COLUMNS
 
@@ -24,6 +24,7 @@ def _calculate(filled: Filled) -> Findings:
         rows=rows,
         complete=not awaited,
         warnings=(*scatter_warnings(waters_pct), *awaited),
+        doubts=tuple(Doubt(words, ("natural_water_pct",)) for words in slip_warnings(waters_pct)),
         notes=("Water content is the mass of water as a percentage of the oven-dry soil's.",),
         figures=(repeats_figure("Natural water content", waters_pct, left_out, mean_pct, 1),),
     )

@@ -78,7 +78,7 @@ def test_the_projects_report(lab):
     assert (b["Liquid limit"], b["Water content"], b["Class"]) == ("40*", "0.3?", "CI*")
     assert c["Plasticity index"] == "NP"
     assert not [heading for heading in a if "Shrinkage" in heading]
-    assert [line["Value"] for line in lines(document, "Results of")] == ["24.0", "1.90", "12.0"]
+    assert [line["Value"] for line in lines(document, "Other results")] == ["24.0", "1.90", "12.0"]
 
 
 def test_the_projects_page(lab):

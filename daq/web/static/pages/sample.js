@@ -1,9 +1,10 @@
 import { act, get, start } from "../api.js";
-import { button, card, context, fill, h, heading, list, main, may, notice, showDialog, table } from "../dom.js";
+import { button, card, context, fill, h, heading, list, main, may, notice, showDialog } from "../dom.js";
 import { testLink } from "../format.js";
 import { showFigures } from "../plot.js";
 import { reportButtons } from "../reports.js";
 import { section } from "../sections.js";
+import { propertiesCard, remarkBadges, repeatsCard } from "./sample-results.js";
 import { controls, detailsCard, joined, query, testItem, warningsCard } from "./samples-parts.js";
 import { importConsolidation } from "./samples-upload.js";
 
@@ -27,24 +28,16 @@ function chooseSheet(kinds, tests) {
   const dialog = showDialog("New sheet", h("h2", `New sheet for ${code}`), choices, cancel);
 }
 
-function classCard({ symbol, name, missing, error, could_be }) {
+function classCard({ symbol, name, missing, error, could_be }, remarks) {
   const open = could_be?.length > 0 && h("p.muted", `It could still be ${could_be.join(", ")}.`);
   return card(
     "Class by IS 1498",
     null,
     symbol ? h(".verdict", h("b", symbol), h("span", name)) : [h("p.muted", "Not yet classified."), open],
+    remarkBadges(remarks),
     error && notice(error, "bad"),
     missing.length > 0 && [h("h3", "Still needed"), list(missing)],
   );
-}
-
-function propertiesCard({ rows }) {
-  const line = ([label, value, unit, source]) => {
-    const [test] = source.text.split(",");
-    return [label.text, `${value.text} ${unit.text}`.trim(), h("a", { href: testLink(test) }, test)];
-  };
-  const columns = ["Property", { heading: "Value", numeric: true }, { heading: "Test", numeric: true }];
-  return rows.length > 0 && card("Properties", null, table(columns, rows.map(line)));
 }
 
 function testsCard(tests, kinds) {
@@ -65,10 +58,15 @@ async function show() {
     warningsCard(sample.warnings),
     h(
       ".columns",
-      h(".stack", classCard(sample.classification), testsCard(sample.tests, kinds)),
+      h(
+        ".stack",
+        classCard(sample.classification, sample.symbol_remarks),
+        repeatsCard(sample.sheets, () => start(show)),
+        testsCard(sample.tests, kinds),
+      ),
       h(".stack", figures, detailsCard("sample", sample, () => start(show))),
     ),
-    h(".columns", propertiesCard(sample.properties_table), decision && section(decision)),
+    h(".columns", propertiesCard(sample.results), decision && section(decision)),
     further.length > 0 &&
       h("details", h("summary", "What to expect of this soil"), h(".stack", further.map(section))),
   );
