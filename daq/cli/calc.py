@@ -1,7 +1,7 @@
 """`soildaq calc`: the standards' calculations on a table, with no lab."""
 
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,18 +13,28 @@ from analysis.consolidation.inputs import (
     Method,
     Specimen,
 )
-from daq.cli.common import JsonOption, PlotOption, numbers, print_json
-from daq.cli.render import print_sections
+from daq.cli.calc_output import Calculated, of_each, show
+from daq.cli.common import JsonOption, PlotOption, numbers
 from daq.cli.specimen import W1, W2, W3, W4, Gravity, InSitu, Number, W3WithRing
 from daq.cli.table_options import FileArgument, read_file, table_options
 from daq.errors import UserError
-from daq.reports.table import Notes
+from daq.reports.table import Notes, Section, has_content
 from daq.reports.units import Units
 from daq.tables.options import TableOptions
+
+if TYPE_CHECKING:
+    from analysis.consolidation.compressibility import Compressibility
+    from analysis.consolidation.results import ConsolidationResult
+    from daq.figures import Figure
 
 app = typer.Typer(no_args_is_help=True, help="Calculate from a table. Needs no lab file.")
 
 UnitsOption = Annotated[Units, typer.Option(help="For tables and plots. JSON is always in SI.")]
+CompressionOption = Annotated[
+    Compression | None,
+    typer.Option(help="What the dial does as the specimen compresses. Default: inferred."),
+]
+Diameter = Annotated[Number, typer.Option(help="The ring's inner diameter.")]
 
 
 def _choice(metavar: str, text: str) -> Any:
@@ -37,13 +47,10 @@ def consolidation(
     file: FileArgument,
     height_mm: Annotated[float, typer.Option(help="The specimen's height at the first reading.")],
     table: TableOptions,
-    compression: Annotated[
-        Compression | None,
-        typer.Option(help="What the dial does as the specimen compresses. Default: inferred."),
-    ] = None,
+    compression: CompressionOption = None,
     drainage: Annotated[Drainage, typer.Option(help="At both faces, or at one.")] = "double",
     method: Annotated[Method, typer.Option(help="The c_v to report.")] = "root_time",
-    diameter_mm: Annotated[Number, typer.Option(help="The ring's inner diameter.")] = None,
+    diameter_mm: Diameter = None,
     specific_gravity: Gravity = None,
     ring_g: W1 = None,
     ring_wet_g: W2 = None,
@@ -72,16 +79,10 @@ def consolidation(
     Example: soildaq calc consolidation readings.csv --height-mm 20 --plot curves.png
     """
     from analysis.consolidation.whole import analyse_test
-    from daq.figures import save
     from daq.figures.consolidation import all_figures
     from daq.reports.consolidation import result_json, sections
-    from daq.tables.consolidation import read_increments
+    from daq.tables.consolidation import IncrementTable, read_tests
 
-    read = read_increments(read_file(file), file.name, table)
-    increments = _chosen(read.increments, "--root-line", "root_line_min", root_line)
-    increments = _chosen(increments, "--log-primary", "log_primary_min", log_primary)
-    increments = _chosen(increments, "--log-secondary", "log_secondary_min", log_secondary)
-    increments = _chosen(increments, "--exclude", "excluded_min", exclude)
     specimen = Specimen(
         height_mm,
         diameter_mm,
@@ -93,16 +94,22 @@ def consolidation(
         ring_dry_g=ring_dry_g,
         in_situ_stress_kpa=in_situ_stress_kpa,
     )
-    result = analyse_test(
-        specimen, increments, compression=compression, method=method, drainage=drainage
-    )
-    result = replace(result, notes=(*read.notes, *result.notes))
-    if plot:
-        save(all_figures(result, units), plot, file.name)
-    if as_json:
-        print_json(result_json(result))
-    else:
-        print_sections(sections(result, units))
+
+    def calculated(read: IncrementTable) -> Calculated:
+        increments = _chosen(read.increments, "--root-line", "root_line_min", root_line)
+        increments = _chosen(increments, "--log-primary", "log_primary_min", log_primary)
+        increments = _chosen(increments, "--log-secondary", "log_secondary_min", log_secondary)
+        increments = _chosen(increments, "--exclude", "excluded_min", exclude)
+        result = analyse_test(
+            specimen, increments, compression=compression, method=method, drainage=drainage
+        )
+        result = replace(result, notes=(*read.notes, *result.notes))
+        return Calculated(
+            result_json(result), lambda: sections(result, units), lambda: all_figures(result, units)
+        )
+
+    parts = read_tests(read_file(file), file.name, table)
+    show(of_each(parts, calculated), file.name, plot, as_json)
 
 
 def _chosen(
@@ -130,32 +137,114 @@ def _chosen(
 
 
 @app.command()
-@table_options("stress_unit")
+@table_options("stress_unit", "dial_unit", "least_count_mm", "select")
 def compressibility(
     file: FileArgument,
     table: TableOptions,
     in_situ_stress_kpa: InSitu = None,
+    height_mm: Annotated[
+        Number, typer.Option(help="For a table of final dials: the specimen's first height.")
+    ] = None,
+    diameter_mm: Diameter = None,
+    specific_gravity: Gravity = None,
+    ring_g: W1 = None,
+    ring_wet_g: W2 = None,
+    final_wet_g: W3 = None,
+    final_includes_ring: W3WithRing = None,
+    ring_dry_g: W4 = None,
+    initial_void_ratio: Annotated[Number, typer.Option(help="In place of the dry mass.")] = None,
+    initial_dial_mm: Annotated[
+        Number, typer.Option(help="The dial before the first load, if the table lacks it.")
+    ] = None,
+    compression: CompressionOption = None,
     units: UnitsOption = "si",
     plot: PlotOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Find C_c, C_r and the preconsolidation pressure from stresses and void ratios.
+    """Find C_c, C_r and the preconsolidation pressure from void ratios, or from final dials.
 
     Example: soildaq calc compressibility void-ratios.csv --plot curve.png
     """
     from analysis.consolidation.compressibility import analyse_compressibility
-    from daq.figures import save
-    from daq.figures.consolidation import compressibility_figure, strain_energy_figure
-    from daq.reports.consolidation import compressibility_json, compressibility_sections
-    from daq.tables.compressibility import read_void_ratios
+    from daq.consolidation.final_readings import analyse_final_values
+    from daq.tables.compressibility import FinalValues, read_final_values
 
-    read = read_void_ratios(read_file(file), file.name, table)
-    curve = analyse_compressibility(read.stress_kpa, read.void_ratio, in_situ_stress_kpa)
-    if plot:
-        figures = (compressibility_figure(curve, units), strain_energy_figure(curve, units))
-        save([figure for figure in figures if figure], plot, file.name)
-    if as_json:
-        print_json(compressibility_json(curve) | {"notes": read.notes})
-    else:
-        notes = [Notes("Notes", tuple(read.notes))] if read.notes else []
-        print_sections([*compressibility_sections(curve, units), *notes])
+    has_dry_mass = None not in (diameter_mm, specific_gravity, ring_g, ring_dry_g)
+    has_specimen = height_mm is not None and (has_dry_mass or initial_void_ratio is not None)
+
+    def calculated(read: FinalValues) -> Calculated:
+        if read.measure == "void_ratio":
+            curve = analyse_compressibility(read.stress_kpa, read.values, in_situ_stress_kpa)
+            return _of_curve(curve, read.notes, units)
+        if height_mm is None or not has_specimen:
+            raise UserError(
+                f"{file.name} has no void ratios, so they are worked out from its {read.measure}s. "
+                "Give --height-mm, --diameter-mm, --specific-gravity, --w1 and --w4; or give "
+                "--height-mm and --initial-void-ratio."
+            )
+        specimen = Specimen(
+            height_mm,
+            diameter_mm,
+            specific_gravity,
+            ring_g=ring_g,
+            ring_wet_g=ring_wet_g,
+            final_wet_g=final_wet_g,
+            final_includes_ring=final_includes_ring,
+            ring_dry_g=ring_dry_g,
+            in_situ_stress_kpa=in_situ_stress_kpa,
+        )
+        result = analyse_final_values(
+            read,
+            specimen,
+            compression=compression,
+            initial_dial_mm=initial_dial_mm,
+            initial_void_ratio=initial_void_ratio,
+        )
+        return _of_final_dials(result, units)
+
+    parts = read_final_values(read_file(file), file.name, table, has_specimen)
+    show(of_each(parts, calculated), file.name, plot, as_json)
+
+
+def _of_curve(curve: "Compressibility", notes: list[str], units: Units) -> Calculated:
+    from daq.reports.consolidation import compressibility_json, compressibility_sections
+
+    def sections() -> list[Section]:
+        said = [Notes("Notes", tuple(notes))] if notes else []
+        return [*compressibility_sections(curve, units), *said]
+
+    def figures() -> "list[Figure]":
+        from daq.figures.consolidation import compressibility_figure, strain_energy_figure
+
+        found = (compressibility_figure(curve, units), strain_energy_figure(curve, units))
+        return [figure for figure in found if figure]
+
+    return Calculated(compressibility_json(curve) | {"notes": notes}, sections, figures)
+
+
+def _of_final_dials(result: "ConsolidationResult", units: Units) -> Calculated:
+    """The curve's results, and Appendix A without its columns for c_v."""
+    from daq.reports.consolidation import result_json
+    from daq.reports.consolidation_tables import result_sections
+
+    assert result.compressibility is not None
+    curve = _of_curve(result.compressibility, list(result.notes), units)
+    whole = result_json(result)
+    added = {key: whole[key] for key in ("increments", "specimen", "warnings")}
+
+    def sections() -> list[Section]:
+        found = result_sections(result, units)
+        full = found.appendix_a
+        kept = [
+            i for i in range(len(full.columns)) if any(r[i].value is not None for r in full.rows)
+        ]
+        appendix_a = replace(
+            full,
+            columns=tuple(full.columns[index] for index in kept),
+            rows=tuple(tuple(row[index] for index in kept) for row in full.rows),
+            notes=("Compression is positive.",),
+        )
+        shown = (found.states, appendix_a, found.compressibility, found.notes, found.warnings)
+        return [section for section in shown if section and has_content(section)]
+
+    return Calculated(curve.json | added, sections, curve.figures)

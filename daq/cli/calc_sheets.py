@@ -3,18 +3,21 @@
 import inspect
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from daq.cli.common import JsonOption, PlotOption, print_json
-from daq.cli.render import print_sections
+from daq.cli.calc_output import Calculated, of_each, show
+from daq.cli.common import JsonOption, PlotOption
 from daq.cli.table_options import read_file, table_options
 from daq.errors import UserError
 from daq.sheets.catalogue import BENCH_SHEETS
-from daq.sheets.declaration import Entry, Filled, Sheet
+from daq.sheets.declaration import Entry, Filled, Sheet, Value
 from daq.sheets.typed import parse
 from daq.tables.options import TableOptions
+
+if TYPE_CHECKING:
+    from daq.sheets.from_table import SheetTable
 
 _NAMES = {"classification": "classify"}
 _CLASSIFY_EXAMPLE = "--fines 80 --liquid-limit 40 --plastic-limit 30"
@@ -42,7 +45,7 @@ def _add_command(app: typer.Typer, name: str, sheet: Sheet) -> None:
     example = "table.csv --plot plot.png" if sheet.columns else _CLASSIFY_EXAMPLE
     standard = f", to {sheet.standard}" if sheet.standard else ""
     command.__doc__ = f"{sheet.title}{standard}.\n\nExample: soildaq calc {name} {example}"
-    app.command(name)(table_options("sheet")(command) if sheet.columns else command)
+    app.command(name)(table_options("select")(command) if sheet.columns else command)
 
 
 def _option(entry: Entry) -> Any:
@@ -67,10 +70,7 @@ def _calculate(
     table: TableOptions | None = None,
     **typed: Any,
 ) -> None:
-    from daq.figures import save
-    from daq.reports.sheet import sheet_sections
-    from daq.sheets.evaluation import evaluate
-    from daq.sheets.from_table import read_rows, with_head
+    from daq.sheets.from_table import read_samples
 
     parsed = {e.key: parse(e, typed.get(e.key)) for e in sheet.head}
     head = {key: value for key, value in parsed.items() if value is not None}
@@ -78,11 +78,26 @@ def _calculate(
         head.setdefault("gravel_pct", 0.0)
     if not head and file is None:
         raise UserError(f"Give {'a table' if sheet.columns else 'some values'}; see --help.")
-    read = read_rows(sheet, read_file(file), file.name, table) if file and table else None
+    if file is None or table is None:
+        show(_calculated(sheet, head, None, "", as_json), "", plot, as_json)
+        return
+    parts = read_samples(sheet, read_file(file), file.name, table, head)
+    place = f"{file.name}: " if len(parts) == 1 else ""
+    found = of_each(parts, lambda read: _calculated(sheet, head, read, place, as_json))
+    show(found, file.name, plot, as_json)
+
+
+def _calculated(
+    sheet: Sheet, head: dict[str, Value], read: "SheetTable | None", place: str, as_json: bool
+) -> Calculated:
+    from daq.reports.sheet import sheet_sections
+    from daq.sheets.evaluation import evaluate
+    from daq.sheets.from_table import with_head
+
     head = with_head(head, sheet, read) if read else head
     evaluation = evaluate(sheet, Filled(head, dict(enumerate(read.rows, 1)) if read else {}))
     if evaluation.error:
-        raise UserError(f"{file.name}: {evaluation.error}" if file else evaluation.error)
+        raise UserError(f"{place}{evaluation.error}")
     findings = evaluation.findings
     notes = (*read.notes, *findings.notes) if read else findings.notes
     # A script that reads only the warnings must still learn why there is no result.
@@ -90,9 +105,6 @@ def _calculate(
     unread = read.warnings if read else ()
     warnings = (*unread, *findings.warnings, *(f"Still needed: {words}" for words in lacking))
     evaluation = replace(evaluation, findings=replace(findings, notes=notes, warnings=warnings))
-    if as_json:
-        print_json(evaluation.json())
-    else:
-        print_sections(sheet_sections(evaluation))
-    if plot:
-        save(findings.figures, plot, file.name if file else "")
+    return Calculated(
+        evaluation.json(), lambda: sheet_sections(evaluation), lambda: findings.figures
+    )

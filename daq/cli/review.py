@@ -49,6 +49,7 @@ def import_(
         height_mm=height_mm,
         compression=compression,
         seating=seating,
+        sample=sample,
     )
     request |= {"sample": sample, "diameter_mm": diameter_mm, "drainage": drainage, "frame": frame}
     request |= {"ring_g": ring_g, "ring_wet_g": ring_wet_g, "specific_gravity": specific_gravity}

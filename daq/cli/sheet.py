@@ -26,7 +26,7 @@ Pairs = Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...", show_
 
 
 @app.command()
-@table_options("sheet")
+@table_options("select")
 def new(
     kind: KindArgument,
     sample: Annotated[str, typer.Option(help="The sample's identifier.")],
@@ -43,7 +43,7 @@ def new(
     """
     sheet = named("kind of sheet", kind, BENCH_SHEETS)
     head = _values(pairs)
-    values = _imported(sheet, file, table, head) if file else {"head": head}
+    values = _imported(sheet, file, table, head, sample) if file else {"head": head}
     send(lab, by, as_json, "sheets", kind=kind, sample=sample, **values)
 
 
@@ -72,7 +72,7 @@ def set_(
 
 
 @app.command("import")
-@table_options("sheet")
+@table_options("select")
 def import_(
     test: SheetArgument,
     file: FileArgument,
@@ -90,8 +90,9 @@ def import_(
     from daq.store.connect import reading
 
     with reading(load_settings(lab).database) as store:
-        sheet = SHEETS[find_test(store, test, ()).kind]
-    send(lab, by, as_json, "sheets", test, "values", why=why, **_imported(sheet, file, table, {}))
+        found = find_test(store, test, ())
+    values = _imported(SHEETS[found.kind], file, table, {}, found.sample)
+    send(lab, by, as_json, "sheets", test, "values", why=why, **values)
 
 
 @app.command()
@@ -164,11 +165,11 @@ def _values(pairs: list[str] | None) -> dict[str, str]:
 
 
 def _imported(
-    sheet: Sheet, file: Path, options: TableOptions, head: dict[str, Any]
+    sheet: Sheet, file: Path, options: TableOptions, head: dict[str, Any], sample: str
 ) -> dict[str, Any]:
     from daq.sheets.from_table import read_rows, with_head
 
-    table = read_rows(sheet, read_file(file), file.name, options)
+    table = read_rows(sheet, read_file(file), file.name, options, head, sample)
     for note in (*table.notes, *table.warnings):
         typer.echo(note, err=True)
     return {"head": with_head(head, sheet, table), "new_rows": table.rows, "file": file.name}

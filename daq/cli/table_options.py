@@ -16,7 +16,11 @@ from daq.validation import problem
 FileArgument = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")]
 
 _HELP = {
-    "columns": "Name a column by heading, letter or number: dial=C. Repeatable.",
+    "columns": "Name a column by heading, letter or number: dial=C, or dial=C,E. Repeatable.",
+    "column_units": "A column's unit, where the file gives none: water_pct=fraction. Repeatable.",
+    "select": "One of several samples or gauges in the table, by name or number.",
+    "layout": "Whether each quantity's values run down a column or across a row.",
+    "heading_row": "The row of the headings, or 0 if there is none.",
     "sheet": "The workbook's sheet, by name or number.",
     "encoding": "Such as cp1251. Default: UTF-8, UTF-16 or Western Windows.",
     "decimal": "The decimal mark.",
@@ -26,7 +30,12 @@ _HELP = {
     "least_count_mm": "One division of the dial.",
     "date_order": "For dates such as 01/02/2026.",
 }
-_ALWAYS = ("columns", "sheet", "encoding", "decimal")
+_ALWAYS = ("columns", "column_units", "layout", "heading_row", "sheet", "encoding", "decimal")
+# The options that are given once for each key: the flag, what it takes, and an example.
+_PAIRED = {
+    "columns": ("--column", "KEY=COLUMN", "dial=C or dial='Gauge 2'"),
+    "column_units": ("--unit", "KEY=UNIT", "water_pct=fraction or dial=mm"),
+}
 
 _Command = Callable[..., None]
 
@@ -54,12 +63,12 @@ def table_options(*only: str) -> Callable[[_Command], _Command]:
 
 
 def _parameter(name: str) -> inspect.Parameter:
-    listed = name == "columns"
+    listed = name in _PAIRED
     kind = list[str] | None if listed else TableOptions.model_fields[name].annotation
     option = typer.Option(
-        "--column" if listed else _flag(name),
+        _flag(name),
         help=_HELP[name],
-        metavar="KEY=COLUMN" if listed else None,
+        metavar=_PAIRED[name][1] if listed else None,
         rich_help_panel="Reading the table",
     )
     return inspect.Parameter(
@@ -68,21 +77,28 @@ def _parameter(name: str) -> inspect.Parameter:
 
 
 def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return _PAIRED[name][0] if name in _PAIRED else "--" + name.replace("_", "-")
 
 
 def _checked(given: dict[str, Any]) -> TableOptions:
-    columns = {}
-    for pair in given.pop("columns") or ():
-        key, _, column = pair.partition("=")
-        if not key.strip() or not column.strip():
-            raise UserError(f"--column {pair!r}: write it like dial=C or dial='Gauge 2'.")
-        columns[key] = column
+    for name in _PAIRED:
+        given[name] = _pairs(name, given[name] or [])
     try:
-        return TableOptions(columns=columns, **given)
+        return TableOptions(**given)
     except ValidationError as error:
         key, text = problem(error.errors()[0])
-        raise UserError(f"{_flag(key.split('.')[0]).removesuffix('s')} {text}.") from None
+        raise UserError(f"{_flag(key.split('.')[0])} {text}.") from None
+
+
+def _pairs(name: str, listed: list[str]) -> dict[str, str]:
+    flag, _, example = _PAIRED[name]
+    pairs = {}
+    for pair in listed:
+        key, _, value = pair.partition("=")
+        if not key.strip() or not value.strip():
+            raise UserError(f"{flag} {pair!r}: write it like {example}.")
+        pairs[key] = value
+    return pairs
 
 
 def read_file(path: Path) -> bytes:

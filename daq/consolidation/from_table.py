@@ -18,9 +18,12 @@ def import_request(
     height_mm: float,
     compression: Compression | None,
     seating: bool,
+    sample: str | None = None,
 ) -> dict[str, Any]:
-    table = read_increments(content, name, options)
+    table = read_increments(content, name, options, sample)
     notes = list(table.notes)
+    for increment in table.increments:
+        notes += [f"Increment {increment.number}: {doubt}" for doubt in increment.doubts]
     if compression is None:
         compression, how = infer_direction(table.increments)
         notes.append(how)

@@ -11,10 +11,12 @@ from pydantic import AfterValidator, Field, StringConstraints
 
 from daq.errors import UserError
 from daq.store.reader import Reader
+from daq.tables.grid import quoted
 from daq.validation import Checked, Label, Text, printable
 
 CLIENT_SAMPLE = "client_sample"  # in the register, under the sample's own code
 MOST_SAMPLES = 5000
+PLACE_KEYS = ("location", "depth_m", "sample_type")
 
 KeyName = Literal["PROJ_ID", "LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID"]
 Key = Annotated[
@@ -127,6 +129,25 @@ def place(store: Reader, consignment: Consignment) -> list[Placed]:
     return placed
 
 
+def differences(store: Reader, placed: list[Placed]) -> Iterator[str]:
+    """Where the register does not end up as the file has it, or does not stay as it was."""
+    for each in placed:
+        if each.state == "new":
+            if each.code != each.sample.name:
+                yield f"Another sample is called {each.sample.name}, so this one is {each.code}."
+            continue
+        standing = store.registered("sample", each.code)
+        for key, sent in each.sample.details.items():
+            if standing is None or (own := standing.data.get(key, sent)) == sent:
+                continue
+            is_replaced = each.state == "revised" and key in PLACE_KEYS
+            yield (
+                f"Sample {each.code} has the {key.removesuffix('_m').replace('_', ' ')} "
+                f"{quoted(str(own))} here, but {quoted(str(sent))} in the file. "
+                + ("The file's replaces it." if is_replaced else "The one here is kept.")
+            )
+
+
 def _first_free(store: Reader, sample: ClientSample, taken: set[str]) -> Placed:
     for code in _codes(sample):
         if code in taken:
@@ -148,6 +169,6 @@ def _codes(sample: ClientSample) -> Iterator[str]:
 def _is_same(standing: dict[str, Any], sample: ClientSample) -> bool:
     """A like code is not enough: it must be of the same project, and from no other place."""
     given = sample.details
-    places = (key for key in ("location", "depth_m", "sample_type") if key in given)
+    places = (key for key in PLACE_KEYS if key in given)
     agree = all(standing.get(key, given[key]) == given[key] for key in places)
     return agree and standing.get("project") == sample.project

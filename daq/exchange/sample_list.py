@@ -7,13 +7,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from daq.errors import UserError
-from daq.exchange.ags.reader import is_ags
-from daq.exchange.ags.received import listed_in_ags
+from daq.exchange.ags.reader import groups_in_grids, is_ags, read_groups
+from daq.exchange.ags.received import GROUPS, listed_in_ags
 from daq.exchange.consignment import (
     MOST_SAMPLES,
     ClientSample,
     Consignment,
     Listed,
+    differences,
     identities,
     place,
 )
@@ -22,6 +23,7 @@ from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.tables.delimited import decode
 from daq.tables.options import MAX_BYTES, TableOptions
+from daq.tables.reading import read_grids
 from daq.validation import problem
 
 _MOST_WARNINGS = 10
@@ -34,8 +36,9 @@ def preview(
     consignment, listed = read_consignment(content, name, project, options)
     with reading(settings.database) as store:
         placed = place(store, consignment)
-    warnings = listed.warnings[:_MOST_WARNINGS]
-    if more := len(listed.warnings) - len(warnings):
+        said = [*listed.warnings, *differences(store, placed)]
+    warnings = said[:_MOST_WARNINGS]
+    if more := len(said) - len(warnings):
         warnings.append(f"And {more} more.")
     return {
         "samples": [{"sample": p.code, "state": p.state, **p.sample.details} for p in placed],
@@ -72,11 +75,15 @@ def _listed(content: bytes, name: str, options: TableOptions) -> Listed:
         raise UserError(f"{name} is over {MAX_BYTES // 10**6} MB, the limit.")
     head = content[:4000].replace(b"\0", b"").decode("ascii", errors="ignore")
     is_workbook = content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-    if is_workbook or not (is_ags(head) or name.lower().endswith(".ags")):
-        return listed_in_table(content, name, options)
     notes: list[str] = []
-    text = decode(content, name, options.encoding, notes)
-    listed = listed_in_ags(re.sub("[\ufeff\u200b]", "", text), name)
+    if is_workbook or not (is_ags(head) or name.lower().endswith(".ags")):
+        grids = read_grids(content, name, options, notes)
+        if not (groups := groups_in_grids(grids, name, GROUPS)):
+            return listed_in_table(grids, name, options, notes)
+    else:
+        text = decode(content, name, options.encoding, notes)
+        groups = read_groups(re.sub("[\ufeff\u200b]", "", text), name, GROUPS)
+    listed = listed_in_ags(groups, name)
     listed.notes += notes
     return listed
 

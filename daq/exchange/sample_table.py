@@ -3,13 +3,16 @@
 import re
 from typing import Any
 
+from daq.errors import UserError
 from daq.exchange.ags.writer import exact
 from daq.exchange.consignment import Listed
-from daq.tables.grid import name_rows, text_of
+from daq.tables.grid import Grid, quoted, text_of
 from daq.tables.headings import Column, recognise
+from daq.tables.lists import ListSearch
 from daq.tables.numerals import amount, tidy
 from daq.tables.options import Decimal, TableOptions
-from daq.tables.reading import check_layout, read_table
+from daq.tables.reading import check_layout, note_unread, one_table
+from daq.tables.side_by_side import split_columns
 from daq.tables.table import Table
 from daq.tables.times import date_column
 from daq.tables.units import DATE, TEXT, Quantity
@@ -17,56 +20,156 @@ from daq.tables.units import DATE, TEXT, Quantity
 _DEPTH = Quantity(
     "depth",
     {"m mbgl mbelowgl metre metres meter meters": 1, "cm": 0.01, "mm": 0.001, "ft feet": 0.3048},
+    offered="m cm ft",
 )
 _RANGE = re.compile(r"([0-9.,]+) ?(?:m ?)?(?:-|—|to) ?[0-9.,]+ ?(\D*)")
 _HOLES = "borehole|bore hole|bh|pit|tp|hole|loca"
+_NAMING = "id name label code identifier identification designation mark"
 _COLUMNS = (
-    Column("reference", TEXT, ("ref|reference",), "sample samp client field"),
-    Column("type", TEXT, ("type|nature",), "sample samp"),
-    Column("description", TEXT, ("description|desc", "soil|strata"), "sample samp visual type"),
-    Column("location", TEXT, (_HOLES, "location"), "id trial test or name ref"),
-    Column("project", TEXT, ("project|proj|job",), "id code ref"),
-    Column("depth", _DEPTH, ("top|from", "depth"), "sample samp below gl bgl range", unit="m"),
-    Column("received", DATE, ("received|receipt",), "date on sample"),
-    Column("sampled", DATE, ("sampled|sampling|collected|collection|taken",), "date on sample"),
-    Column("sample", TEXT, ("sample id|samp id|sample code", "sample|samp", "id|code"), "lab name"),
+    Column(
+        "reference",
+        TEXT,
+        ("ref|reference",),
+        "sample client field",
+        may_be_loose=False,
+        label="Reference",
+    ),
+    Column("type", TEXT, ("type|nature",), "sample", may_be_loose=False, label="Type"),
+    Column(
+        "description",
+        TEXT,
+        ("description|desc", "soil|strata"),
+        "sample visual type material",
+        may_be_loose=False,
+        label="Description",
+    ),
+    Column(
+        "location",
+        TEXT,
+        (_HOLES, "location"),
+        f"{_NAMING} trial test or ref exploratory boring",
+        never="depth type diameter date level elevation easting northing x y description",
+        label="Borehole or pit",
+    ),
+    Column(
+        "project", TEXT, ("project|proj|job",), "id code ref", may_be_loose=False, label="Project"
+    ),
+    Column(
+        "depth",
+        _DEPTH,
+        ("top|from", "depth"),
+        "sample below gl bgl range ground level",
+        unit="m",
+        never="to base bottom water hole borehole pit final total",
+        label="Depth",
+    ),
+    Column(
+        "received",
+        DATE,
+        ("received|receipt",),
+        "date on sample",
+        may_be_loose=False,
+        label="Date received",
+    ),
+    Column(
+        "sampled",
+        DATE,
+        ("sampled|sampling|collected|collection|taken",),
+        "date on sample",
+        may_be_loose=False,
+        label="Date sampled",
+    ),
+    Column(
+        "sample",
+        TEXT,
+        ("sample id|sample code", "sample|specimen", "id|code"),
+        f"{_NAMING} lab laboratory client field",
+        may_be_loose=False,
+        label="Sample",
+    ),
 )
 _KEYS = {"location": "LOCA_ID", "reference": "SAMP_REF", "type": "SAMP_TYPE", "sample": "SAMP_ID"}
+_PROSE = re.compile(r":|^# |^(total|count|notes?|signed|signature|(\w+ed|sent) by)\b", re.I)
+_MOST_WORDS_IN_A_NAME = 4
 
 
-def listed_in_table(content: bytes, name: str, options: TableOptions) -> Listed:
-    table = read_table(content, name, _COLUMNS, [("sample", "location")], options)
-    _take_rows_without_depth(table)
-    columns = {each.key: _column(table, each) for each in _COLUMNS}
-    listed = Listed(notes=table.notes)
-    if _repeats_between_holes(columns):
-        columns["reference"], columns["sample"] = columns["sample"], columns["reference"]
-        table.note("Samples are numbered afresh in each hole, so the numbers are their references.")
-    for at, row in enumerate(table.rows):
-        listed.samples[f"row {row + 1}"] = _sample({k: cells[at] for k, cells in columns.items()})
-    if table.heading("location"):
+def samples_search(options: TableOptions) -> ListSearch:
+    return ListSearch(_COLUMNS, [("sample", "location")], options)
+
+
+def listed_in_table(
+    grids: list[Grid], name: str, options: TableOptions, notes: list[str]
+) -> Listed:
+    whole = one_table(list(map(_whole_names, grids)), name, samples_search(options), notes)
+    warnings = _settle_rows(whole)
+    note_unread(whole)
+    listed = Listed(warnings=warnings)
+    pieces = split_columns(whole)
+    rows: dict[str, dict[str, Any]] = {}
+    for table in pieces:
+        columns = {each.key: _column(table, each) for each in _COLUMNS}
+        beside = f", {table.own_headings[0]}" if len(pieces) > 1 else ""
+        for at, row in enumerate(table.rows):
+            place = table.grid.name_rows([row]) + beside
+            rows[place] = {key: cells[at] for key, cells in columns.items()}
         pairs = zip(table.rows, columns["location"], strict=True)
-        if rows := [row for row, location in pairs if not location]:
-            listed.warnings.append(f"There is no borehole or pit in {name_rows(rows)}.")
+        if table.heading("location") and (lacking := [row for row, hole in pairs if not hole]):
+            listed.warnings.append(
+                f"There is no borehole or pit in {table.grid.name_rows(lacking)}."
+            )
+        listed.notes += [note for note in table.notes if note not in listed.notes]
+    if not rows:
+        raise UserError(f"{whole.name} has no samples under its headings.")
+    if _repeats_between_holes(list(rows.values())):
+        for each in rows.values():
+            each["reference"], each["sample"] = each["sample"], None
+        listed.notes.append(
+            "Samples are numbered afresh in each hole, so the numbers are their references."
+        )
+    listed.samples = {place: _sample(row) for place, row in rows.items()}
     return listed
 
 
-def _take_rows_without_depth(table: Table) -> None:
-    """A table's reader passes over rows with no number, but a sample need not have one."""
+def _whole_names(grid: Grid) -> Grid:
+    """A file of one column has no delimiter, so its spaces are within its names."""
+    lines = (" ".join(map(text_of, cells)) for cells in grid.rows if cells)
+    heading = recognise(next(lines, ""), 0, _COLUMNS) if grid.delimiter == " " else None
+    if heading is None or heading.is_loose or heading.column.key not in ("sample", "location"):
+        return grid
+    return Grid(grid.name, [[" ".join(map(text_of, cells))] for cells in grid.rows])
 
-    def is_sample(row: int) -> bool:
-        cells = [(each, text_of(table.grid.cell(row, each.index))) for each in table.headings]
+
+def _settle_rows(table: Table) -> list[str]:
+    """A sample need not have a number, and a footer may have one. Warns of any row left out."""
+    grid, samples, others, warnings = table.grid, [], [], []
+    headings = grid.rows[table.heading_row] if table.heading_row >= 0 else None
+    values = set(table.rows) if any(h.column.quantity is not TEXT for h in table.headings) else ()
+    for row in sorted([*table.rows, *table.asides]):
+        cells = [(each, text_of(grid.cell(row, each.index))) for each in table.headings]
         filled = [(each, text) for each, text in cells if text]
-        headed = sum(bool(recognise(text, 0, [each.column])) for each, text in filled)
-        named = [text for each, text in filled if each.column.key in ("sample", "location")]
-        is_prose = any(re.search(r":|^# |^(total|count)\b", text, re.I) for text in named)
-        is_told = len(filled) > 1 or any(re.fullmatch(r"\S*[0-9]\S*", text) for text in named)
-        return bool(named) and is_told and not is_prose and headed < len(filled)
-
-    table.rows = sorted([*table.rows, *filter(is_sample, table.asides)])
-    table.asides = sorted(set(table.asides) - set(table.rows))
-    table.notes[:] = [note for note in table.notes if not note.startswith("Not read as values")]
+        names = [text for each, text in filled if each.column.key in ("sample", "location")]
+        again = [recognise(text, 0, [each.column]) for each, text in filled]
+        if grid.rows[row] == headings or (
+            len(again) > 1 and all(h and not h.is_loose for h in again)
+        ):
+            others.append(row)
+        elif row in values or (names and not _is_prose(names, grid.rows[row])):
+            samples.append(row)
+        else:
+            others.append(row)
+            first = next(cell for cell in grid.rows[row] if cell != "")
+            warnings.append(f"Not read as a sample: {grid.name_rows([row])}, {quoted(first)}.")
+    table.rows, table.asides = samples, others
     check_layout(table, _COLUMNS)
+    table.notes[:] = [note for note in table.notes if not note.startswith("Not read as values")]
+    return warnings
+
+
+def _is_prose(names: list[str], cells: list[Any]) -> bool:
+    is_alone = sum(cell != "" for cell in cells) == 1
+    is_long = any(len(name.split()) > _MOST_WORDS_IN_A_NAME for name in names)
+    is_titled = any(re.search(r"^\w+:\w+$", name) for name in names)  # as in BH1:2
+    return (is_alone and is_long) or (any(map(_PROSE.search, names)) and not is_titled)
 
 
 def _column(table: Table, column: Column) -> list[Any]:
@@ -91,11 +194,12 @@ def _top(text: str, mark: Decimal | None) -> tuple[float, str]:
     return amount(f"{ends[1]} {ends[2]}".strip() if ends else text, mark)
 
 
-def _repeats_between_holes(columns: dict[str, list[Any]]) -> bool:
+def _repeats_between_holes(rows: list[dict[str, Any]]) -> bool:
     """Whether "Sample no." runs 1, 2, 3 in every hole."""
     keys = ("sample", "project", "location", "type")
-    rows = {row for row in zip(*(columns[key] for key in keys), strict=True) if row[0]}
-    return not any(columns["reference"]) and len({row[:2] for row in rows}) < len(rows)
+    named = {tuple(row[key] for key in keys) for row in rows if row["sample"]}
+    has_references = any(row["reference"] for row in rows)
+    return not has_references and len({each[:2] for each in named}) < len(named)
 
 
 def _sample(row: dict[str, Any]) -> dict[str, Any]:

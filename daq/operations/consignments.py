@@ -4,11 +4,18 @@ from collections import Counter
 
 from daq.acquisition.lab import Lab
 from daq.errors import UserError
-from daq.exchange.consignment import CLIENT_SAMPLE, Consignment, Placed, place
+from daq.exchange.consignment import (
+    CLIENT_SAMPLE,
+    PLACE_KEYS,
+    Consignment,
+    Placed,
+    differences,
+    place,
+)
 from daq.operations.outcome import Answer
 from daq.operations.register import enter
 
-_PLACE = ("location", "depth_m", "sample_type")
+_MOST_WARNINGS = 10
 _STATES = {
     "known": "already here",
     "linked": "matched to the register's own",
@@ -29,6 +36,7 @@ def import_samples(lab: Lab, request: Consignment, who: str) -> Imported:
             f"{', '.join(revised[:5])} came before with the same identifier, but another depth, "
             "type or reference. Nothing was stored. To take the new ones, add --why."
         )
+    warnings = list(differences(lab.store, placed))[:_MOST_WARNINGS]
     changing = [each for each in placed if each.state != "known"]
     for code in dict.fromkeys(filter(None, (each.sample.project for each in changing))):
         old = lab.store.registered("project", code)
@@ -46,7 +54,9 @@ def import_samples(lab: Lab, request: Consignment, who: str) -> Imported:
     counts = Counter[str](each.state for each in placed)
     others = "".join(f"; {counts[s]} {words}" for s, words in _STATES.items() if counts[s])
     message = f"Added {len(added)} sample{'s' * (len(added) != 1)} from {request.file}{others}."
-    return Imported(message=message, added=added, samples=[each.code for each in placed])
+    return Imported(
+        message=message, warnings=warnings, added=added, samples=[each.code for each in placed]
+    )
 
 
 def _store(lab: Lab, placed: Placed, request: Consignment, who: str) -> None:
@@ -54,7 +64,7 @@ def _store(lab: Lab, placed: Placed, request: Consignment, who: str) -> None:
     sample, old = placed.sample, lab.store.registered("sample", placed.code)
     details = sample.details | (old.data if old else {})
     if placed.state == "revised":
-        details |= {key: value for key, value in sample.details.items() if key in _PLACE}
+        details |= {key: value for key, value in sample.details.items() if key in PLACE_KEYS}
     enter(lab, "sample", placed.code, details, who, request.why)
     sent = sample.model_dump(include={"keys", "project", "location_kind", "abbreviations"})
     sent |= {"file": request.file, "sha256": request.sha256}

@@ -1,82 +1,101 @@
 """Reading a sheet from a table, with the columns that its declaration names."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
+from analysis.errors import DataError
+from analysis.water_content import water_content_pct
 from daq.errors import UserError
-from daq.sheets.declaration import Entry, Sheet, Value
+from daq.sheets.declaration import Entry, Filled, Sheet, Value
+from daq.sheets.evaluation import evaluate
 from daq.sheets.kinds.water import TIN
 from daq.sheets.record import MOST_ROWS
+from daq.sheets.table_columns import helping_entries, read_entries, stated_entries, table_columns
+from daq.sheets.table_head import stated_head
+from daq.sheets.table_samples import sample_pieces
+from daq.sheets.table_sieves import sizes_mm, work_out_grading
+from daq.sheets.table_units import measured
 from daq.sheets.typed import parse
-from daq.tables import units
-from daq.tables.finding import Head
-from daq.tables.grid import Grid, is_figures, quoted, text_of
-from daq.tables.headings import Column, recognise, words_of
+from daq.tables.finding import Search
+from daq.tables.grid import quoted
+from daq.tables.headings import Heading
 from daq.tables.options import TableOptions
-from daq.tables.reading import read_table
+from daq.tables.parts import Part, named_apart, only, selected
+from daq.tables.reading import find_table, note_unread
+from daq.tables.side_by_side import Pieces
 from daq.tables.table import Table
+from daq.tables.units import TEXT
 
-_QUANTITIES = {
-    "g": units.MASS,
-    "ml": units.VOLUME,
-    "mm": units.LENGTH,
-    "%": units.PERCENT,
-    "g/cm³": units.DENSITY,
-    "°C": units.Quantity("temperature", {"°c c degc celsius": 1.0}),
-}
-_BESIDE_MASS = "+ with plus mass weight wt m w oven"
-# Without a container's name, these are net masses, and must not pass for its gross ones.
-_NET_MASSES = (
-    Entry("net_wet_g", "Wet soil", "g", filled="computed", words=("wet sample", "wet specimen")),
-    Entry("dry_soil_g", "Dry soil", "g", filled="computed", words=("dry sample", "dry specimen")),
+_SERIAL = re.compile(
+    r"(\W|_|s[lr]?|no|num|number|id|trial|test|point|determination|sample|row|depth|m\b)*"
 )
-_SERIAL = re.compile(r"(\W|_|s[lr]?|no|num|number|id|trial|test|point|determination|sample|row)*")
-_SAMPLE = re.compile(r"(sample|soil|borehole)[ _]?(id|no\.?|name)?")
-_STATEMENT = re.compile(r"(.*[^\W\d].*?)\s*[:=]\s*([0-9].*)")
-
 _EXPORTED = re.compile(rb"(\xef\xbb\xbf)?test,sample,test_status,")
+# With none of these, a table's other columns are looked to.
+_GIVING_RESULTS = ("retained_g", "passing_pct", "water_pct", TIN.dry)
+
+Row = dict[str, Value]
 
 
 @dataclass(frozen=True)
 class SheetTable:
-    rows: list[dict[str, Value]]
+    rows: list[Row]
     notes: list[str]
-    head: dict[str, Value]  # such as the mould's volume, from a title or a column of its own
+    head: Row  # such as the mould's volume, from a title or a column of its own
     warnings: list[str]
 
 
-def read_rows(sheet: Sheet, content: bytes, name: str, options: TableOptions) -> SheetTable:
-    entries = [entry for entry in sheet.columns if entry.filled != "computed"]
+def sheet_search(sheet: Sheet, content: bytes, options: TableOptions) -> Search:
+    entries = read_entries(sheet)
     if not entries:
         raise UserError(f"The {sheet.kind} sheet has no rows to read from a table.")
-    # Where a heading could be either, "Tin" is the tin's number and "Tin (g)" its mass.
-    entries.sort(key=lambda entry: entry.kind != "text")
-    measured = [entry.key for entry in entries if entry.kind in ("number", "whole")]
-    stated = [entry for entry in sheet.head if entry.words]
-    constants = [entry for entry in stated if all(entry.key != e.unless for e in entries)]
-    if _EXPORTED.match(content):  # our own CSV repeats the whole head on every row
-        stated = constants = [entry for entry in sheet.head if entry.filled != "computed"]
-    if TIN in sheet.containers:
-        at = next(n for n, entry in enumerate(entries) if entry.key == TIN.tare)
-        entries[at:at] = _NET_MASSES
-    keys = {entry.key for entry in entries}
-    computed = [e for e in sheet.columns if e.key not in keys and e.kind == "number"]
-    computed += [e for e in sheet.head if e.filled == "computed" and _EXPORTED.match(content)]
-    columns = [_column(entry) for entry in (*entries, *constants, *computed)]
-    table = read_table(content, name, columns, [measured], options, either_way=True)
-    if len(table.rows) > MOST_ROWS:
-        raise UserError(f"{name} has {len(table.rows)} rows; a sheet holds {MOST_ROWS}.")
-    rows: list[dict[str, Value]] = [{} for _ in table.rows]
-    read = [entry for entry in entries if entry.filled != "computed"]
-    for entry in read:
-        for row, value in zip(rows, _values(table, entry), strict=False):
-            if value is not None:
-                row[entry.key] = value
-    head = _head(table, stated)
-    warnings = [*_unread(table, rows, keys), *_several_samples(table)]
-    _note_columns(table, [*read, *constants])
-    return SheetTable([row for row in rows if row], table.notes, head, warnings)
+    wanted = [e.key for e in (*entries, *helping_entries(sheet)) if e.kind in ("number", "whole")]
+    return Search(table_columns(sheet, bool(_EXPORTED.match(content))), [wanted], options)
+
+
+def sample_tables(
+    sheet: Sheet, content: bytes, name: str, options: TableOptions, head: Mapping[str, Value]
+) -> list[Part[Pieces]]:
+    """Each sample's part of the file, before its numbers are read."""
+    search = sheet_search(sheet, content, options)
+    parts = sample_pieces(
+        sheet,
+        find_table(content, name, search),
+        search,
+        is_one_point=str(head.get("method")).endswith("point"),
+        is_export=bool(_EXPORTED.match(content)),
+    )
+    return named_apart(parts, name)
+
+
+def read_samples(
+    sheet: Sheet,
+    content: bytes,
+    name: str,
+    options: TableOptions,
+    head: Mapping[str, Value] | None = None,
+) -> list[Part[SheetTable]]:
+    """Every sample in the table, or the one selected. `head` is what the user has given."""
+    parts = selected(sample_tables(sheet, content, name, options, head or {}), options.select, name)
+    is_export = bool(_EXPORTED.match(content))
+    return [Part(part.name, _read(sheet, part.content, head or {}, is_export)) for part in parts]
+
+
+def read_rows(
+    sheet: Sheet,
+    content: bytes,
+    name: str,
+    options: TableOptions,
+    head: Mapping[str, Value] | None = None,
+    sample: str | None = None,
+) -> SheetTable:
+    """One sample: the only one, the one selected, or that which the table calls `sample`."""
+    parts = sample_tables(sheet, content, name, options, head or {})
+    part = only(selected(parts, options.select, name), name, sample)
+    if len(parts) > 1:
+        part.content[0].note(f"Of {len(parts)} samples in the table, this is {quoted(part.name)}.")
+    return _read(sheet, part.content, head or {}, bool(_EXPORTED.match(content)))
 
 
 def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[str, Value]:
@@ -88,31 +107,80 @@ def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[
     return given | table.head
 
 
-def _column(entry: Entry) -> Column:
-    is_number = entry.kind in ("number", "whole")
-    quantity = _QUANTITIES.get(entry.unit, units.NUMBER) if is_number else units.TEXT
-    label = entry.label.partition(",")[0]
-    phrases = [" ".join(words_of(units.fold(words))) for words in (label, *entry.words)]
-    phrases = [" ".join(w for w in phrase.split() if w not in ("+", "no")) for phrase in phrases]
-    stem = entry.key.removesuffix("_g_cm3")
-    stem = stem.rpartition("_")[0] if entry.unit in _QUANTITIES and stem == entry.key else stem
-    tier = "|".join(filter(None, (stem.replace("_", " "), *phrases)))
-    beside = "soil id" if quantity is units.TEXT else "soil"
-    if quantity is units.MASS:  # an empty vessel's heading does not speak of soil
-        beside = _BESIDE_MASS + (" soil sample specimen" if "soil" in tier else " empty")
-    elif quantity is units.PERCENT:
-        beside += " % percent percentage"
-    unit = entry.unit if entry.unit in _QUANTITIES else None
-    return Column(entry.key, quantity, (tier,), beside, unit, zero_word=entry.zero_word)
+def _read(sheet: Sheet, pieces: Pieces, given: Mapping[str, Value], is_export: bool) -> SheetTable:
+    """A box that can be worked out is not also taken from a heading that only resembles its own."""
+    either = {entry.key for entry in sheet.columns if entry.filled == "either"}
+
+    def without_doubtful(piece: Table) -> Table:
+        kept = [h for h in piece.headings if not (h.is_loose and h.column.key in either)]
+        return piece.part(headings=kept)
+
+    sure = [without_doubtful(piece) for piece in pieces]
+    if sure[0].headings != pieces[0].headings:
+        found = _read_pieces(sheet, sure, is_export)
+        if _has_results(sheet, found, given):
+            return found
+    found = _read_pieces(sheet, pieces, is_export)
+    is_guess = all(h.is_loose for h in pieces[0].headings if h.column.quantity is not TEXT)
+    unread = _unread(pieces[0], set())
+    if is_guess and unread and not _has_results(sheet, found, given):
+        raise UserError(
+            f"{pieces[0].name}: the headings are not known. {_remedy(sheet, pieces[0], unread)}"
+        )
+    return found
 
 
-def _values(table: Table, entry: Entry) -> list[Value | None]:
+def _has_results(sheet: Sheet, table: SheetTable, given: Mapping[str, Value]) -> bool:
+    typed = {entry.key: parse(entry, given.get(entry.key)) for entry in sheet.head}
+    head = {key: value for key, value in typed.items() if value is not None} | table.head
+    return bool(evaluate(sheet, Filled(head, dict(enumerate(table.rows, 1)))).findings.results)
+
+
+def _read_pieces(sheet: Sheet, pieces: Pieces, is_export: bool) -> SheetTable:
+    first = pieces[0]
+    if (count := sum(len(piece.rows) for piece in pieces)) > MOST_ROWS:
+        raise UserError(f"{first.name} has {count} rows; a sheet holds {MOST_ROWS}.")
+    read = partial(_values, sheet.kind, pieces)
+    entries, helping = read_entries(sheet), helping_entries(sheet)
+    rows: list[Row] = [{} for _ in range(count)]
+
+    def fill(entries: list[Entry]) -> None:
+        for entry in entries:
+            values = [value for piece in pieces for value in read(piece, entry)]
+            for row, value in zip(rows, values, strict=True):
+                if value is not None:
+                    row[entry.key] = value
+
+    fill(entries)
+    used = {entry.key for entry in entries}
+    is_lacking = all(row.keys().isdisjoint(_GIVING_RESULTS) for row in rows)
+    if is_lacking:
+        fill(helping)
+        used |= {*work_out_grading(rows, first), *_work_out_water(rows, first)}
+    stated = stated_entries(sheet, is_export)
+    head = stated_head(pieces, stated, read)
+    passed_over = {entry.key for entry in helping if is_lacking} - used
+    if unread := _unread(first, passed_over):
+        first.warn(_remedy(sheet, first, unread))
+    _note_columns(first, used | {entry.key for entry in stated})
+    note_unread(first)
+    stored = [{e.key: row[e.key] for e in entries if e.key in row} for row in rows]
+    notes = dict.fromkeys(note for piece in pieces for note in piece.notes)
+    warnings = dict.fromkeys(warning for piece in pieces for warning in piece.warnings)
+    return SheetTable([row for row in stored if row], list(notes), head, list(warnings))
+
+
+def _values(kind: str, pieces: Pieces, table: Table, entry: Entry) -> list[Value | None]:
     heading = table.heading(entry.key)
     if heading is None:
-        return []
-    cells = (
-        table.texts(heading) if heading.column.quantity is units.TEXT else table.numbers(heading)
-    )
+        return [None] * len(table.rows)
+    cells: list[str | None] | list[float | None]
+    if heading.column.quantity is TEXT:
+        cells = table.texts(heading)
+    elif heading.column.spelled:
+        cells = sizes_mm(table, heading)
+    else:
+        cells = measured(table, heading, kind, _elsewhere(pieces, table, entry.key))
     values = []
     for row, cell in zip(table.rows, cells, strict=True):
         try:
@@ -122,97 +190,66 @@ def _values(table: Table, entry: Entry) -> list[Value | None]:
     return values
 
 
-def _head(table: Table, entries: list[Entry]) -> dict[str, Value]:
-    """The head's values, each from a column that holds one value or from a title."""
-    head, columns = {}, [_column(entry) for entry in entries]
-    tables = [table]
-    for words, value in _statements(table):
-        heading = recognise(words, 0, columns)
-        # "Mould: 2" may be its number, and "Mould: 100 mm" is its size.
-        is_vague = heading and heading.column.unit and (heading.foreign or not heading.unit)
-        if heading and not (is_vague and len(words_of(words.partition("(")[0])) == 1):
-            grid = Grid(f"{table.name}, {quoted(words)}", [[words], [value]])
-            tables.append(Table(grid, Head(0, [heading]), table.options, table.notes))
-    for entry in entries:
-        found = {value for each in tables for value in _values(each, entry) if value is not None}
-        if len(found) > 1:
-            raise UserError(
-                f"{table.name} gives more than one {entry.key} ({entry.label}): "
-                f"{', '.join(sorted(map(str, found)))}. A sheet has only one."
-            )
-        if found:
-            head[entry.key] = found.pop()
-            table.note(
-                f"From the table: {entry.label}, {head[entry.key]} {entry.unit}".strip() + "."
-            )
-    return head
+def _elsewhere(pieces: Pieces, table: Table, key: str) -> list[float]:
+    """The column's plain numbers in the other pieces of a folded table."""
+    found = [(p, p.heading(key)) for p in pieces if p is not table and table in pieces]
+    amounts = (each for piece, heading in found if heading for each in piece.amounts(heading))
+    return [each[0] for each in amounts if each and not each[1]]
 
 
-def _statements(table: Table) -> Iterator[tuple[str, str]]:
-    """Such as "Volume of mould: 944 ml", in one cell or two, anywhere but in a column read."""
-    grid = table.grid
-    if grid.is_turned:
-        read = {heading.index for heading in table.headings}
-        lines = [cells for n, cells in enumerate(grid.turned().rows) if n not in read]
-    else:
-        lines = [grid.rows[row] for row in (*range(table.heading_row), *table.asides)]
-    for line in lines:
-        cells = [cell for cell in line if cell != ""]
-        for cell, value, unit in zip(cells, [*cells[1:], ""], [*cells[2:], "", ""], strict=False):
-            if said := _STATEMENT.fullmatch(text_of(cell)[:150]):
-                yield _with_unit(said[1], said[2], "")
-            elif not is_figures(cell) and text_of(value)[:1].isdigit():
-                is_unit = any(each.factor(text_of(unit)) for each in _QUANTITIES.values())
-                yield _with_unit(str(cell), text_of(value), text_of(unit) * is_unit)
+def _work_out_water(rows: list[Row], table: Table) -> list[str]:
+    """From the net masses, if no container was weighed."""
+    keys = ["net_wet_g", "dry_soil_g"]
+    weighed = [row for row in rows if row.keys() >= set(keys)]
+    if not weighed or any(key in row for row in rows for key in TIN.weighings):
+        return []
+    for number, row in enumerate(rows, 1):
+        try:
+            if row in weighed:
+                wet_g, dry_g = (float(row[key]) for key in keys)
+                row["water_pct"] = round(water_content_pct(0.0, wet_g, dry_g), 6)
+        except DataError as error:
+            raise UserError(f"{table.name}, trial {number}: {error}") from None
+    table.note("No container is weighed, so the wet and dry masses were taken as the soil's alone.")
+    return keys
 
 
-def _with_unit(words: str, value: str, unit: str) -> tuple[str, str]:
-    """Move a value's unit to its heading, where it tells a mould's mass from its volume."""
-    number = re.split(r"[^0-9.,]", value)[0]
-    unit = value.removeprefix(number).strip() or unit
-    return f"{words} ({unit})" if unit else words, number
+def _note_columns(table: Table, used: set[str]) -> None:
+    def is_plain(heading: Heading) -> bool:
+        text, column = heading.text.casefold(), heading.column
+        return text == column.key or text.startswith(column.label.casefold())
 
-
-def _note_columns(table: Table, entries: list[Entry]) -> None:
-    labels = {entry.key: entry.label for entry in entries}
+    read = [each for each in table.headings if each.column.key in used and each.text]
     taken = [
-        f"{quoted(each.text)} as {labels[key]}"
-        for each in table.headings
-        if (key := each.column.key) in labels
-        and each.text != key
-        and not each.text.casefold().startswith(labels[key].casefold())
+        f"{quoted(h.text)} as {h.column.label}" for h in read if not (is_plain(h) or h.is_loose)
     ]
     if taken:
         table.note(f"Read {'; '.join(taken)}.")
-    if others := [quoted(each.text) for each in table.headings if each.column.key not in labels]:
-        table.note(f"Not read, as the sheet works them out: {', '.join(others)}.")
-
-
-def _several_samples(table: Table) -> Iterator[str]:
-    """A column that names each row differently only numbers the trials."""
-    for index, cell in enumerate(table.grid.rows[table.heading_row]):
-        if table.heading_row >= 0 and _SAMPLE.fullmatch(text_of(cell).lower()):
-            names = [table.grid.cell(row, index) for row in table.rows]
-            if 1 < (count := len(set(names) - {""})) < len(names):
-                yield f"{quoted(cell)} names {count} samples, but all rows are taken as one test."
-
-
-def _unread(table: Table, rows: list[dict[str, Value]], keys: set[str]) -> list[str]:
-    """A warning of columns of numbers that were passed over, since a result may depend on them."""
-    if table.heading_row < 0:
-        return []
-    needs_net = "tin_g" in keys and not any("tin_dry_g" in row for row in rows)
-    net = [entry.key for entry in _NET_MASSES] * needs_net
-    known = {heading.index for heading in table.headings if heading.column.key not in net}
-    unread = [
-        quoted(cell)
-        for index, cell in enumerate(table.grid.rows[table.heading_row])
-        if index not in known
-        and not _SERIAL.fullmatch(text_of(cell).lower()[:30])
-        and any(is_figures(table.grid.cell(row, index)) for row in table.rows)
+    others = [
+        h for h in table.headings if h.column.key not in used and h.column.quantity is not TEXT
     ]
-    remedy = (
-        "If one is needed, name it with --column KEY=LETTER, or type it if it belongs to the head; "
-        "`soildaq sheet boxes` has the keys."
+    if others:
+        table.note(f"Not needed by the sheet: {', '.join(quoted(h.text) for h in others)}.")
+
+
+def _unread(table: Table, passed_over: set[str]) -> dict[int, str]:
+    """The columns of numbers that were not read, since a result may depend on them."""
+    found = {i: text for i, text in table.unread().items() if i in table.area.columns}
+    found |= {each.index: each.text for each in table.headings if each.column.key in passed_over}
+    return {
+        index: text
+        for index, text in sorted(found.items())
+        if not _SERIAL.fullmatch(text.lower()[:30]) and table.has_figures(index)
+    }
+
+
+def _remedy(sheet: Sheet, table: Table, unread: dict[int, str]) -> str:
+    found = {each.column.key for each in table.headings if not each.is_loose}
+    keys = [e.key for e in read_entries(sheet) if e.kind in ("number", "whole")]
+    keys = [key for key in keys if key not in found] or keys
+    how = "row by label or number" if table.grid.is_turned else "column by heading or letter"
+    return (
+        f"Numbers not read: {', '.join(map(quoted, list(unread.values())[:20]))}. If one is "
+        f"needed, name its {how}, as in --column {keys[0]}={table.grid.place(min(unread))}. "
+        f"The keys not found are {', '.join(keys)}."
     )
-    return [f"Numbers not read: {', '.join(unread[:20])}. {remedy}"] if unread else []

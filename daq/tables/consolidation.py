@@ -4,7 +4,7 @@ import re
 from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
@@ -12,16 +12,20 @@ from typing import NamedTuple
 from analysis.consolidation.inputs import Increment
 from daq.errors import UserError
 from daq.tables.blocks import Block, find_blocks
-from daq.tables.grid import name_rows
+from daq.tables.finding import Search
+from daq.tables.grid import quoted
 from daq.tables.oedometer import READING_COLUMNS, Caption, dials_mm
 from daq.tables.options import TableOptions
-from daq.tables.reading import read_table
+from daq.tables.parts import Part, named_apart, only, selected
+from daq.tables.reading import check_layout, find_table, note_unread
+from daq.tables.stacked import Groups, Splitting, split_rows
 from daq.tables.table import Table
 from daq.tables.times import elapsed_minutes, moments, states_date
 
 _MOST_INCREMENTS = 200
 _STRESS_SCATTER = 0.05  # a measured stress wanders; a new load is a larger step than this
 _LONGEST_MIN = 1e7
+_OF_GAUGES = "gauge dial channel ch frame cell sensor transducer oedometer station"
 _EARLIER = "is earlier than the reading before it. Correct it"
 _MISSED_LOADING = "The dial moved before the first reading, so the instant of loading is unknown."
 
@@ -68,16 +72,74 @@ class _Run:
                 self.dated = moment, minutes
 
 
-def read_increments(content: bytes, name: str, options: TableOptions) -> IncrementTable:
-    table = read_table(content, name, READING_COLUMNS, [["dial"], ["time", "date"]], options)
-    blocks = find_blocks(table)
+def readings_search(options: TableOptions) -> Search:
+    return Search(READING_COLUMNS, [["time", "date"], ["dial"]], options)
+
+
+def blocks_by_test(
+    content: bytes, name: str, options: TableOptions
+) -> list[Part[tuple[Table, list[Block]]]]:
+    """Each sample's or gauge's part of the file, before its numbers are read."""
+    table = find_table(content, name, readings_search(options))
+    check_layout(table, READING_COLUMNS)
+    _set_aside_gauge_numbers(table)
+    parts = []
+    for sample in split_rows(table, Splitting(3, _are_tests, words=_OF_GAUGES)):
+        for gauge in find_blocks(sample.content):
+            own = ", ".join(filter(None, (sample.name, gauge.name)))
+            parts.append(Part(own, (sample.content, gauge.content)))
+    return named_apart(parts, name)
+
+
+def read_tests(content: bytes, name: str, options: TableOptions) -> list[Part[IncrementTable]]:
+    """Every test in the table, or the one selected."""
+    parts = selected(blocks_by_test(content, name, options), options.select, name)
+    return [Part(part.name, _read(*part.content)) for part in parts]
+
+
+def read_increments(
+    content: bytes, name: str, options: TableOptions, sample: str | None = None
+) -> IncrementTable:
+    """One test: the only one, the one selected, or that which the table calls `sample`."""
+    parts = blocks_by_test(content, name, options)
+    part = only(selected(parts, options.select, name), name, sample)
+    if len(parts) > 1:
+        part.content[0].note(f"Of {len(parts)} tests in the table, this is {quoted(part.name)}.")
+    return _read(*part.content)
+
+
+def _set_aside_gauge_numbers(table: Table) -> None:
+    """Beside "Reading (mm)", a column headed "Gauge" says which gauge was read."""
+    dials = table.candidates("dial")
+    for dial in dials if any(each.unit for each in dials) else ():
+        if dial.rank == 0 and not dial.unit and re.fullmatch(r"\D{1,12}", dial.text):
+            names = set(table.texts(dial)) - {None}
+            if 3 * len(names) <= len(table.rows) and all(str(n).isdigit() for n in names):
+                table.headings = [each for each in table.headings if each != dial]
+                table.used.discard(dial.index)
+
+
+def _are_tests(table: Table, groups: Groups) -> bool:
+    """Unless each group has a load of its own, as increments do."""
+    if min(map(len, groups)) < 3:
+        return False
+    if not (stresses := table.candidates("stress")):
+        return True
+    loads = [{table.grid.cell(row, stresses[0].index) for row in rows} - {""} for rows in groups]
+    return len(set().union(*loads)) != len(groups) or any(len(each) != 1 for each in loads)
+
+
+def _read(whole: Table, blocks: list[Block]) -> IncrementTable:
+    table = whole.part()
+    note_unread(table)
     runs = [run for block in blocks for run in _runs(table, block, len(blocks) == 1) if run.rows]
     if not runs:
         raise UserError(f"{table.name} has no row with both a time and a dial reading.")
-    _check_count(table, len(runs))
     if len(blocks) > 1:  # page by page, then from left to right
         pages = sorted({caption.row for block in blocks for caption in block.captions})
         runs.sort(key=lambda run: bisect(pages, run.rows[0]))
+        runs = _unfolded(table, runs)
+    _check_count(table, len(runs))
     origins = _origins_min(table, runs)
     increments, started, before = [], {}, None
     for number, run, origin in zip(_numbers(table, runs), runs, origins, strict=True):
@@ -89,7 +151,51 @@ def read_increments(content: bytes, name: str, options: TableOptions) -> Increme
         if run.dated:
             moment, minutes = run.dated
             started[number] = moment.replace(tzinfo=None) - timedelta(minutes=minutes - origin)
-    return IncrementTable(sorted(increments, key=lambda each: each.number), started, table.notes)
+    increments.sort(key=lambda each: each.number)
+    return IncrementTable(increments, started, [*table.notes, *table.warnings])
+
+
+def _unfolded(table: Table, runs: list[_Run]) -> list[_Run]:
+    """A long increment may be folded into several blocks, to fit a page."""
+    joined = [runs[0]]
+    for run in runs[1:]:
+        last = joined[-1]
+        if run.block is last.block or not _runs_on(last, run):
+            joined.append(run)
+            continue
+        is_repeated = (run.minutes[0], run.dials_mm[0]) == (last.minutes[-1], last.dials_mm[-1])
+        first = 1 if is_repeated else 0
+        last.rows += run.rows[first:]
+        last.minutes += run.minutes[first:]
+        last.dials_mm += run.dials_mm[first:]
+        last.stresses += run.stresses
+        table.note(f"The time runs on in {run.block.dial}, so that continues the same increment.")
+    return joined
+
+
+def _runs_on(before: _Run, after: _Run) -> bool:
+    """Whether the time goes on, with nothing to show a new load."""
+    if after.minutes[0] < before.minutes[-1]:
+        return False
+    labels = [
+        run.label or next((c.label for c in run.captions if c.label), "") for run in (before, after)
+    ]
+    stresses = [_stated_kpa(before), _stated_kpa(after)]
+    if all(labels) and labels[0] != labels[1]:
+        return False
+    if stresses[0] is not None and stresses[1] is not None:
+        return not _differ(stresses[0], stresses[1])
+    if stresses[1] is not None or labels[1]:
+        return labels[0] == labels[1] != ""
+    # Where one clock runs through the test, a new load shows as readings that are close again.
+    steps = [b - a for a, b in pairwise(before.minutes[-4:])]
+    first_steps = [b - a for a, b in pairwise(after.minutes[:3])]
+    return not steps or not first_steps or 5 * max(first_steps) > median_low(steps)
+
+
+def _stated_kpa(run: _Run) -> float | None:
+    stated = [each.stress_kpa for each in run.captions if each.stress_kpa is not None]
+    return median_low(run.stresses) if run.stresses else stated[-1] if stated else None
 
 
 def _check_count(table: Table, count: int) -> None:
@@ -112,7 +218,7 @@ def _readings(table: Table, block: Block, alone: bool) -> list[_Reading]:
         last = max((each.row for each in readings if each.dial_mm is not None), default=-1)
         partial = [each for each in partial if each.row <= last]
     if partial:
-        rows = name_rows([each.row for each in partial])
+        rows = table.grid.name_rows([each.row for each in partial])
         table.note(f"Left out of {block.dial} for want of a time or a reading: {rows}.")
     steps = [b - a for a, b in pairwise(each for each in minutes if each is not None)]
     if sum(step < 0 for step in steps) > max(2 * sum(step > 0 for step in steps), 2):
@@ -136,11 +242,15 @@ def _times(table: Table, block: Block) -> tuple[list[float | None], list[datetim
             return minutes, undated
         return minutes, instants if dated else undated
     instants, dated = moments(table, block.clock)
-    first = next(filter(None, instants), None)
     if not dated:
         table.note("The times of day have no dates, so each increment is taken to lie in one day.")
-    minutes = [(t - first).total_seconds() / 60 if t and first else None for t in instants]
+    minutes = [_minutes_of(each) if each else None for each in instants]
     return minutes, instants if dated else undated
+
+
+def _minutes_of(moment: datetime) -> float:
+    """From an origin that is the same for every block."""
+    return (moment - datetime(2000, 1, 1, tzinfo=moment.tzinfo and UTC)).total_seconds() / 60
 
 
 def _runs(table: Table, block: Block, alone: bool) -> Iterator[_Run]:
@@ -256,18 +366,17 @@ def _numbers(table: Table, runs: list[_Run]) -> list[int]:
 
 
 def _increment(table: Table, number: int, run: _Run, origin_min: float) -> Increment:
-    stated = [each.stress_kpa for each in run.captions if each.stress_kpa is not None]
-    stress_kpa = median_low(run.stresses) if run.stresses else stated[-1] if stated else None
+    stress_kpa = _stated_kpa(run)
     if stress_kpa is not None and len(set(run.stresses)) > 1:
         if 4 * sum(_differ(each, stress_kpa) for each in run.stresses) > len(run.stresses):
             raise UserError(
-                f"{table.name}, rows {run.rows[0] + 1} to {run.rows[-1] + 1}: increment {number} "
-                "has more than one stress. Correct it, or give --column increment=none."
+                f"{table.name}, {table.grid.name_row_span(run.rows[0], run.rows[-1])}: increment "
+                f"{number} has more than one stress. Correct it, or give --column increment=none."
             )
         table.note(
             f"Increment {number}: the stress runs from {min(run.stresses):g} to "
             f"{max(run.stresses):g} kPa, and the middle value, {stress_kpa:g}, was used."
         )
     seating = "seat" in (run.label or "").lower() or any(each.seating for each in run.captions)
-    minutes = [round(each - origin_min, 9) for each in run.minutes] if origin_min else run.minutes
+    minutes = [round(each - origin_min, 7) for each in run.minutes] if origin_min else run.minutes
     return Increment(number, stress_kpa, minutes, run.dials_mm, seating=seating)

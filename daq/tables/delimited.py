@@ -54,8 +54,10 @@ def decode(content: bytes, name: str, given: str | None, notes: list[str]) -> st
     except LookupError:
         raise UserError(f"--encoding {given!r} is not known. Try utf-8 or cp1252.") from None
     except UnicodeError:
+        if encoding == given and given:
+            raise UserError(f"{name} is not valid {given} text. Give another --encoding.") from None
         if encoding:
-            raise UserError(f"{name} is not valid {encoding} text. Check --encoding.") from None
+            raise UserError(f"{name} is damaged {encoding} text. Save it again.") from None
     if re.search(rb"\xc2[\xb0\xb2\xb3\xb5]", content[:_SAMPLE_CHARACTERS]):  # ° ² ³ µ in UTF-8
         notes.append("Some bytes of the file are not UTF-8 like the rest.")
         return content.decode(errors="replace")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
 
 from daq.errors import UserError
@@ -23,14 +24,39 @@ class Grid:
     rows: list[list[Cell]]
     delimiter: str = ""
     is_turned: bool = False  # its rows are the file's columns
+    sheet: str = ""  # in a workbook
 
     def turned(self) -> "Grid":
         rows = [list(cells) for cells in zip_longest(*self.rows, fillvalue="")]
-        return Grid(self.name, within_limits(rows, self.name), is_turned=True)
+        return Grid(self.name, within_limits(rows, self.name), is_turned=True, sheet=self.sheet)
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
+
+    def place(self, column: int) -> str:
+        """A column's letter, or the number of the row that it is in the file."""
+        return str(column + 1) if self.is_turned else letter(column)
+
+    def name_rows(self, rows: list[int]) -> str:
+        """Such as "rows 3, 5", as they lie in the file."""
+        names = [letter(row) if self.is_turned else str(row + 1) for row in rows[:5]]
+        noun = "column" if self.is_turned else "row"
+        more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+        return f"{noun}{'s' if len(rows) > 1 else ''} {', '.join(names)}{more}"
+
+    def name_row_span(self, first: int, last: int) -> str:
+        if self.is_turned:
+            return f"columns {letter(first)} to {letter(last)}"
+        return f"rows {first + 1} to {last + 1}"
+
+    def name_column_span(self, first: int, last: int) -> str:
+        noun = "rows" if self.is_turned else "columns"
+        return f"{noun} {self.place(first)} to {self.place(last)}"
+
+    @cached_property
+    def width(self) -> int:
+        return max(map(len, self.rows), default=0)
 
     def error(self, row: int, column: int, problem: str) -> UserError:
         """A problem that reads on from the cell's content, such as "is not a number."."""
@@ -56,11 +82,6 @@ def quoted(cell: Cell) -> str:
 def is_figures(cell: Cell) -> bool:
     """Whether the cell is a number, date or time with no words."""
     return not isinstance(cell, str) or bool(_FIGURES.fullmatch(cell))
-
-
-def name_rows(rows: list[int]) -> str:
-    more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
-    return f"row{'s' * (len(rows) > 1)} {', '.join(str(row + 1) for row in rows[:5])}{more}"
 
 
 def within_limits(rows: Iterable[list[Cell]], name: str) -> list[list[Cell]]:

@@ -3,11 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from daq.tables.grid import text_of
-from daq.tables.headings import Column, Heading, words_of
+from daq.tables.grid import is_figures, text_of
+from daq.tables.headings import Column, Heading, recognise
 from daq.tables.numerals import amount
+from daq.tables.stacked import SAMPLE_COLUMN
 from daq.tables.table import Table
 from daq.tables.units import DATE, DIAL, DIVISIONS, LENGTH, STRESS, TEXT, TIME, fold
+from daq.tables.words import words_of
 
 _NUMBER = r"[0-9]{1,6}(?:[.,][0-9]{1,6})?"
 _STRESS_UNIT = r"(?:[km] ?pa|kn ?/ ?m ?\^?2|kgf? ?[/_] ?(?:cm ?\^?2|sq\.? ?cm)|t/m2|[tpk]sf|psi)"
@@ -29,7 +31,27 @@ _LEAST_COUNT = re.compile(
 )
 
 STRESS_COLUMN = Column(
-    "stress", STRESS, ("stress|pressure|sigma|σ|σv|p", "load|loading"), _STRESS_WORDS
+    "stress",
+    STRESS,
+    ("stress|pressure|sigma|sig|σ|σv|p", "load|loading"),
+    _STRESS_WORDS,
+    never="pore back cell excess u suction atmospheric increment preconsolidation situ overburden "
+    "average mean swelling",
+    label="Stress",
+)
+DIAL_COLUMN = Column(
+    "dial",
+    DIAL,
+    (
+        "dial|gauge|lvdt|dgr",
+        "settlement|displacement|deformation|compression|deflection",
+        "reading",
+    ),
+    "vertical axial indicator cumulative total measured observed d r δ load loading "
+    "unload unloading reload reloading rebound seating pressure stress under",
+    caption=_CAPTION,
+    never="machine apparatus length count constant",
+    label="Dial reading",
 )
 READING_COLUMNS = (
     Column(
@@ -37,22 +59,26 @@ READING_COLUMNS = (
         TIME,
         ("elapsed|elapse|duration|time since|time after|time from", "time|t"),
         "load loading start stage increment step total cumulative reading",
+        label="Elapsed time",
     ),
-    Column("date", DATE, ("date|datetime|timestamp|time stamp|clock|time day",), "reading"),
     Column(
-        "dial",
-        DIAL,
-        (
-            "dial|gauge|gage|lvdt|dgr",
-            "settlement|displacement|deformation|compression|deflection",
-            "reading|readings",
-        ),
-        "vertical axial indicator cumulative total measured observed d r δ load loading "
-        "unload unloading reload reloading rebound seating pressure stress under",
-        caption=_CAPTION,
+        "date",
+        DATE,
+        ("date|datetime|timestamp|time stamp|clock|time day",),
+        "reading",
+        label="Date or time of day",
     ),
+    DIAL_COLUMN,
     STRESS_COLUMN,
-    Column("increment", TEXT, ("increment|stage|step|inc",), "load loading id"),
+    Column(
+        "increment",
+        TEXT,
+        ("increment|stage|step|inc",),
+        "load loading id index",
+        may_be_loose=False,
+        label="Increment",
+    ),
+    SAMPLE_COLUMN,
 )
 
 
@@ -70,12 +96,13 @@ def captions(table: Table, columns: range, dial: Heading) -> list[Caption]:
     """Those above and between the readings in some columns, from the top."""
     above = range(max(table.heading_row - 30, 0), table.heading_row + 1)
     found = []
-    for row in (*above, *table.asides):
+    for row in (*(row for row in above if row in table.area.rows), *table.asides):
         cells = table.grid.rows[row][columns.start : columns.stop]
         text = fold(" ".join(map(text_of, cells))[:300])
         if row == table.heading_row:
             text = fold(dial.text)
         else:
+            text = _with_row_label(table, row, dial) or text
             # "Pressure (kPa): 50" has its unit first.
             text = re.sub(rf"[(\[]({_STRESS_UNIT})[)\]]\W*({_NUMBER})", r" \2 \1", text)
             if not _CAPTION_WORDS.issuperset(words_of(_CAPTION.sub(" ", text))):
@@ -90,6 +117,19 @@ def captions(table: Table, columns: range, dial: Heading) -> list[Caption]:
     return found
 
 
+def _with_row_label(table: Table, row: int, dial: Heading) -> str:
+    """A row that starts "Pressure (kPa)" may have each increment's stress above its dial."""
+    label, *cells = table.grid.rows[row] or [""]
+    own = table.grid.cell(row, dial.index)
+    if not dial.index or not is_figures(own) or not all(is_figures(c) for c in cells if c != ""):
+        return ""
+    heading = recognise(text_of(label), 0, [STRESS_COLUMN])
+    if heading is None or heading.is_loose or heading.foreign:
+        return ""
+    unit = heading.unit or table.options.stress_unit
+    return f"{text_of(own)} {unit}" if unit else ""
+
+
 def _stress_kpa(table: Table, row: int, stated: re.Match[str]) -> float:
     mark = table.options.decimal or (None if "," in stated[1] else "point")
     try:
@@ -102,6 +142,8 @@ def _stress_kpa(table: Table, row: int, stated: re.Match[str]) -> float:
 
 def dials_mm(table: Table, heading: Heading) -> list[float | None]:
     amounts = table.amounts(heading)
+    if heading.unit and (unit_mm := DIAL.factor(heading.unit)) and re.search("[0-9]", heading.unit):
+        table.note(f"One unit of {heading} was taken as {unit_mm:g} mm.")
     whole = all(each is None or (2 * each[0]).is_integer() for each in amounts)
 
     def factor() -> float:

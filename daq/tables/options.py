@@ -16,6 +16,7 @@ Decimal = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 TimeUnit = Literal["s", "min", "h", "day", "h:mm", "m:ss"]
 DialUnit = Literal["mm", "cm", "um", "inch", "div"]
+Layout = Literal["down", "across"]
 StressUnit = Literal["kpa", "mpa", "kgf/cm2", "t/m2", "tsf", "psf", "psi"]
 
 
@@ -31,3 +32,7 @@ class TableOptions(Checked):
     stress_unit: StressUnit | None = None
     least_count_mm: float | None = Field(default=None, gt=0, le=1)
     date_order: DateOrder | None = None
+    column_units: dict[Label, Label] = Field(default_factory=dict)  # key: a unit, as --unit gives
+    layout: Layout | None = None  # which way each quantity's values run
+    heading_row: int | None = Field(default=None, ge=0, le=MAX_ROWS)  # 0 if there are no headings
+    select: Label | None = None  # one of several samples or gauges

@@ -1,16 +1,18 @@
 """A table's columns as numbers or text, with their units and decimal marks settled."""
 
+import copy
+import math
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import get_args
 
 from daq.errors import UserError
-from daq.tables.finding import Head, part_rows
-from daq.tables.grid import Cell, Grid, Percent, quoted, text_of
+from daq.tables.grid import Cell, Grid, Percent, is_figures, quoted, text_of
 from daq.tables.headings import Heading
 from daq.tables.numerals import MISSING, UnclearMarkError, amount, marks_shown, tidy
 from daq.tables.options import Decimal, TableOptions
+from daq.tables.rows import Head, is_value, part_rows
 from daq.tables.units import DATE, NUMBER, PERCENT, TEXT
 
 _PLAIN = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,20})?")
@@ -19,17 +21,77 @@ _LARGEST = 1e12
 Reader = Callable[[str, Decimal | None], tuple[float, str]]
 
 
+@dataclass(frozen=True)
+class Area:
+    rows: range
+    columns: Sequence[int]
+
+
 class Table:
     """Each column is read as a list with an item for each of `rows`; None where it is empty."""
 
-    def __init__(self, grid: Grid, head: Head, options: TableOptions, notes: list[str]) -> None:
+    def __init__(
+        self,
+        grid: Grid,
+        head: Head,
+        options: TableOptions,
+        notes: list[str],
+        end: int | None = None,
+    ) -> None:
         self.grid, self.name, self.options, self.notes = grid, grid.name, options, notes
         self.heading_row, self.headings = head.row, head.headings
-        self.rows, self.asides = part_rows(grid, head)  # counted from 0, in the grid
+        self.rows, self.asides = part_rows(grid, head, end)  # counted from 0, in the grid
+        self.headings = [self._with_last_unit(each) for each in self.headings]
+        self.headings = [each for each in self.headings if not self._holds_only_words(each)]
+        self.used = {each.index for each in self.headings}  # columns, those of other parts included
+        # Where the words about this table are. Words in `title_rows` may be about others too.
+        self.area = Area(range(len(grid.rows) if end is None else end), range(grid.width))
+        self.title_rows = range(max(head.row, 0))
+        self.own_headings = self.headings  # without those shared with a table beside it
+        self.warnings: list[str] = []
+
+    def _with_last_unit(self, heading: Heading) -> Heading:
+        """Where values run across, their unit may follow the last of them."""
+        if not self.grid.is_turned or heading.unit:
+            return heading
+        cells = (self.grid.cell(row, heading.index) for row in reversed(range(len(self.grid.rows))))
+        last = text_of(next((cell for cell in cells if cell != ""), ""))
+        return replace(heading, unit=last) if heading.column.quantity.factor(last) else heading
+
+    def _holds_only_words(self, heading: Heading) -> bool:
+        """Such as "Gauge" over G1 and G2, beside the column of the readings."""
+        if heading.column.quantity is TEXT or heading.rank < 0:
+            return False
+        if not heading.is_loose and len(self.candidates(heading.column.key)) == 1:
+            return False
+        cells = [self.grid.cell(row, heading.index) for row in self.rows[:500]]
+        words = [cell for cell in cells if text_of(cell).casefold() not in MISSING]
+        return bool(words) and not any(is_value(cell, heading) for cell in words)
+
+    def part(self, rows: list[int] | None = None, headings: list[Heading] | None = None) -> "Table":
+        """Some of its rows or columns, with the decimal mark of the whole."""
+        marks = self._marks
+        part = copy.copy(self)
+        part._marks, part.notes, part.warnings = marks, list(self.notes), list(self.warnings)
+        part.rows = self.rows if rows is None else rows
+        part.headings = self.headings if headings is None else headings
+        return part
+
+    def unread(self) -> dict[int, str]:
+        """The other columns' headings, by index."""
+        cells = self.grid.rows[self.heading_row] if self.heading_row >= 0 else []
+        return {i: text_of(cell) for i, cell in enumerate(cells) if i not in self.used}
+
+    def has_figures(self, index: int) -> bool:
+        return any(is_figures(self.grid.cell(row, index)) for row in self.rows)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
 
     def error(self, heading: Heading, problem: str) -> UserError:
         return UserError(f"{self.name}: {heading} {problem}")
@@ -39,19 +101,60 @@ class Table:
 
     def heading(self, key: str, among: Sequence[Heading] | None = None) -> Heading | None:
         """The one column for a key."""
-        found = self.candidates(key) if among is None else among
-        found = sorted(found, key=lambda each: (each.foreign, each.rank))
-        if len(found) > 1:
-            found = [each for each in found if any(c != "" for c in self.cells(each))] or found[:1]
+        found = self.likeliest(self.candidates(key) if among is None else among)
         if len(found) > 1:
             first, second = found[:2]
-            if (first.foreign, first.rank) == (second.foreign, second.rank):
-                raise self.error(
-                    first,
-                    f"and {second} could each be the {key}. Choose with --column {key}=LETTER.",
-                )
-            self.note(f"The {key} was read from {first}, not {second}; --column chooses.")
+            raise self.error(
+                first,
+                f"and {second} could each be the {key}. Choose one, as in "
+                f"--column {key}={first.place}.",
+            )
+        for chosen in found:
+            rivals = self.candidates(key) if among is None else among
+            if others := [each for each in rivals if each != chosen and self._is_filled(each)]:
+                choice = f"--column {key}={others[0].place}"
+                self.note(f"The {key} was read from {chosen}. For {others[0]}, give {choice}.")
+            elif chosen.is_loose:
+                self.note(f"Read {quoted(chosen.text)} as {chosen.column.label or key}.")
         return found[0] if found else None
+
+    def likeliest(self, headings: Sequence[Heading]) -> list[Heading]:
+        """Those that are equally likely. The same values in another unit count once."""
+        if len(headings) < 2:
+            return list(headings)
+        filled = [each for each in headings if self._is_filled(each)]
+        if not filled:
+            return [min(headings, key=lambda each: each.doubt)]
+        least = min(each.doubt for each in filled)
+        first, *others = (each for each in filled if each.doubt == least)
+        if others and all(self._is_converted(first, each) for each in others):
+            return [min(first, *others, key=lambda each: self._stated(each) != 1)]
+        return [first, *others]
+
+    def _is_filled(self, heading: Heading) -> bool:
+        return any(self.grid.cell(row, heading.index) != "" for row in self.rows)
+
+    def _stated(self, heading: Heading) -> float | None:
+        return heading.column.quantity.factor(heading.unit) if heading.unit else None
+
+    def _is_converted(self, one: Heading, other: Heading) -> bool:
+        factors = self._stated(one), self._stated(other)
+        if factors[0] is None or factors[1] is None or factors[0] == factors[1]:
+            return False
+        try:
+            pairs = zip(self.amounts(one), self.amounts(other), strict=True)
+        except UserError:
+            return False
+        values = [(a[0], b[0]) for a, b in pairs if a and b]
+        largest = max(values, key=lambda pair: abs(pair[0]), default=(0, 0))
+        if not all(largest):
+            return False
+        # Divisions have no known size, so theirs is whatever the largest pair shows.
+        ratio = (
+            factors[1] / factors[0] if min(filter(None, factors)) > 0 else largest[0] / largest[1]
+        )
+        slack = 0.02 * abs(largest[0])
+        return all(math.isclose(a, b * ratio, abs_tol=slack) for a, b in values)
 
     def cells(self, heading: Heading) -> list[Cell]:
         index, rows = heading.index, self.grid.rows
@@ -86,15 +189,21 @@ class Table:
 
     def unit(self, heading: Heading) -> float | None:
         """The factor that the heading or an option gives."""
-        quantity = heading.column.quantity
-        option = getattr(self.options, quantity.option) if quantity.option else None
+        quantity, key = heading.column.quantity, heading.column.key
+        option = self.options.column_units.get(key)
+        if option and not quantity.factor(option):
+            problem = f"--unit {key}: {quoted(option)} is not a unit of a {quantity.name}."
+            raise UserError(f"{problem} {_unit_remedy(heading)}".strip())
+        option = option or (getattr(self.options, quantity.option) if quantity.option else None)
         given = quantity.factor(option) if option else None
         if heading.foreign and not given:
             problem = (
                 f"has the unit {quoted(heading.unit)}, which is not known for a {quantity.name}."
             )
             raise self.error(heading, f"{problem} {_unit_remedy(heading)}")
-        stated = quantity.factor(heading.unit) if heading.unit else None
+        stated = self._stated(heading)
+        if quantity is PERCENT and given:  # people head fractions with a percent sign
+            return given
         if stated and given and stated != given and min(stated, given) > 0:
             raise self.error(heading, f"gives its own unit, and it is not {option}.")
         return stated if stated and stated > 0 else given or stated
@@ -135,7 +244,9 @@ class Table:
     ) -> tuple[float, str] | None:
         if text.casefold() in MISSING:
             return None
-        if text.lower() == heading.column.zero_word:
+        if self.grid.is_turned and text == heading.unit:
+            return None
+        if heading.column.is_zero(text):
             return 0.0, ""
         try:
             return read(text, mark)
@@ -155,7 +266,7 @@ class Table:
         elif re.match(r"[0-9]{4}-[0-9]{2}-", text):
             problem += " A spreadsheet may have turned a fraction or a decimal into a date."
         elif mark and marks_shown([text]) - {mark}:
-            problem = f"does not have a decimal {mark}. Use one mark throughout; see --decimal."
+            problem = f"does not have a decimal {mark}. Use one mark throughout."
         return self.grid.error(row, heading.index, problem)
 
     def _mark(self, cells: list[Cell]) -> Decimal | None:
@@ -183,8 +294,10 @@ class Table:
 
 
 def _unit_remedy(heading: Heading) -> str:
-    quantity = heading.column.quantity
-    if not quantity.option:
-        return f"Put one in its heading, such as ({next(iter(quantity.units)).split()[0]})."
-    choices = get_args(get_args(TableOptions.model_fields[quantity.option].annotation)[0])
-    return f"Give --{quantity.option.replace('_', '-')}: {', '.join(choices)}."
+    quantity, key = heading.column.quantity, heading.column.key
+    offered = quantity.offered.split()
+    if quantity.option:
+        return f"Give --{quantity.option.replace('_', '-')}: {', '.join(offered)}."
+    if not offered:
+        return "Take the unit out of its heading."
+    return f"Give it as in --unit {key}={offered[0]}. The units are {', '.join(offered)}."

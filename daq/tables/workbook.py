@@ -52,7 +52,7 @@ def _grids(content: bytes, name: str, wanted: str | None) -> list[Grid]:
             for row, column, cell in _cells_at(results[sheet.title], formulas):
                 if cell.value is not None or cell.data_type == "str":  # else never calculated
                     rows[row][column] = _content(cell, book.epoch)
-        grids.append(Grid(place, rows))
+        grids.append(Grid(place, rows, sheet=sheet.title))
     return grids
 
 

@@ -223,9 +223,9 @@ def test_default_of_a_method_is_shown_only_once_that_method_is_chosen():
     assert "One-point cone formula" in shown(method="cone-one-point")
 
 
-def test_table_of_several_samples_is_warned_of(calc):
+def test_table_of_several_samples_gives_each_its_result(calc):
     found = calc("water-content", "sample,water_pct\nA,20\nA,20.2\nB,20.4\nB,20.2")
-    assert "'sample' names 2 samples" in found["warnings"][0]
+    assert [each["natural_water_pct"] for each in found["samples"]] == [20.1, 20.3]
 
 
 @pytest.mark.parametrize(

@@ -176,7 +176,7 @@ def test_appendix_b_over_two_pages():
         ),
         (
             columns("t_min,Dial 1 (mm),Dial 2 (mm)", dials="1,4.3|1,4.22|1,3.905|1,3.5"),
-            "column B.*column C.*--column dial=",
+            "'Dial 1 .mm.', 'Dial 2 .mm.'.*--select",
             {"columns": {"dial": "dial 2"}},
         ),
         (columns("t_min,Zetting (mm)"), "--column dial=", {"columns": {"dial": "B"}}),
@@ -199,7 +199,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, op
     ("content", "message"),
     [
         ("", "empty"),
-        (columns("t_min,Dial mm (x100)"), "no heading for dial"),
+        (columns("t_min,Dial mm (x5)"), "no heading for dial|not known"),
         ("stage,t_min,dial_mm\n" + "1,0,1\n1,1,2\n1,4,3\n1,9,4\n" * 2, "row 6.*starts the time"),
         ("stage,stress_kpa,t_min,dial_mm\n1,50,0,1\n1,50,1,2\n1,99,0,2\n1,99,1,3", "one stress"),
         ("elapsed_min,dial_mm\n", "no rows"),
@@ -210,8 +210,8 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, op
         (CLEAN.replace("4.22", '4.22,"tapped'), "row 3.*quote"),
         (CLEAN.replace("1440", "14"), "row 5.*earlier"),
         (CLEAN + "elapsed_s,dial_mm\n0,3.5\n15,3.4", "row 6.*differs"),
-        (columns("t_min,Dial (mm x 100)"), "not known"),
-        (columns("t_min,Dial ×100 (mm)"), "not known"),
+        (columns("t_min,Dial (mm x 10)"), "not known"),
+        (columns("t_min,Dial ×25 (mm)"), "not known"),
         (columns("Elapsed (min-h),dial_mm", "0|30|60|2"), "row 5.*hours"),
         (workbook(sheet([0, "=1/4", 60, 1440])), "row 3, column A.*formula"),
         (workbook(sheet([0, datetime.fromisoformat("2026-04-01"), 60, 1440])), "into a date"),

@@ -2,11 +2,11 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from daq.errors import UserError
-from daq.tables.grid import quoted
+from daq.tables.grid import Cell, Grid, quoted, text_of
 
 _MOST_LINES = 1_000_000
 _MOST_ROWS = 50_000
@@ -39,9 +39,11 @@ def read_groups(text: str, name: str, wanted: Collection[str]) -> dict[str, Grou
     lines = re.split(r"\r*\n|\r", text.rstrip("\x00\x1a"), maxsplit=_MOST_LINES)
     if len(lines) > _MOST_LINES:
         raise UserError(f"{name} has over {_MOST_LINES:,} lines. Ask for the samples alone.")
-    if not any(map(_GROUP.match, lines)):
-        if any(map(_VERSION_3.match, lines)):
-            raise old_version(name)
+    # An AGS 3 dictionary has lines that start with "GROUP" too, so the first group decides.
+    first = next((line for line in lines if _GROUP.match(line) or _VERSION_3.match(line)), None)
+    if first and _VERSION_3.match(first):
+        raise old_version(name)
+    if first is None:
         raise UserError(f'{name} is not an AGS4 file: no line starts with "GROUP" and a comma.')
     for title, number, line in _lines_of(lines, wanted):
         try:
@@ -52,6 +54,50 @@ def read_groups(text: str, name: str, wanted: Collection[str]) -> dict[str, Grou
         except ValueError as error:
             raise UserError(f"{name}, line {number}: this {error}.") from None
     return groups
+
+
+def groups_in_grids(grids: Sequence[Grid], name: str, wanted: Collection[str]) -> dict[str, Group]:
+    """AGS4 as a spreadsheet holds it: a sheet for each group, or all on one. Else nothing."""
+    starts = [text_of(cells[0]) for grid in grids for cells in grid.rows[:200] if cells]
+    if any(map(_VERSION_3.match, starts)):
+        raise old_version(name)
+    groups: dict[str, Group] = {}
+    if not {"HEADING", "DATA"} <= set(starts):
+        return groups
+    for grid in grids:
+        title = grid.sheet.strip().upper()
+        for number, cells in enumerate(grid.rows, 1):
+            fields = list(map(text_of, cells))
+            if fields[:1] == ["GROUP"]:
+                title = "".join(fields[1:2]).upper()
+                continue
+            if fields[:1] == ["HEADING"] and not re.fullmatch("[A-Z]{4}", title):
+                title = _group_of(fields)
+            if fields and title in wanted:
+                group = groups.setdefault(title, Group())
+                try:
+                    _take(group, number, _padded(cells, group))
+                except ValueError as error:
+                    raise UserError(f"{grid.name}, row {number}: this {error}.") from None
+    return groups or {"SAMP": Group()}
+
+
+def _group_of(headings: list[str]) -> str:
+    """A group's own headings come last, after the keys of its parents."""
+    return next(
+        (each[:4] for each in reversed(headings) if each[4:5] == "_" and each[:4] != "FILE"), ""
+    )
+
+
+def _padded(cells: list[Cell], group: Group) -> list[str]:
+    """With the empty cells that a sheet leaves off, and depths to AGS4's two places."""
+    fields = list(map(text_of, cells))
+    fields += [""] * (len(group.headings) + 1 - len(fields))
+    if "SAMP_TOP" in group.headings[: len(cells) - 1]:
+        at = group.headings.index("SAMP_TOP") + 1
+        if isinstance(depth := cells[at], float) and round(depth, 2) == depth:
+            fields[at] = f"{depth:.2f}"
+    return fields
 
 
 def _lines_of(lines: list[str], wanted: Collection[str]) -> Iterator[tuple[str, int, str]]:

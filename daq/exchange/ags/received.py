@@ -6,10 +6,11 @@ from typing import Any
 
 from daq.errors import UserError
 from daq.exchange.ags.dictionary import SAMPLE_KEYS
-from daq.exchange.ags.reader import Group, old_version, read_groups
+from daq.exchange.ags.reader import Group, old_version
 from daq.exchange.consignment import DEPTH, Listed
 from daq.tables.grid import quoted
 
+GROUPS = ("PROJ", "TRAN", "ABBR", "LOCA", "SAMP")
 _PROJECT_DETAILS = {"name": "PROJ_NAME", "client": "PROJ_CLNT", "site": "PROJ_LOC"}
 _LOCATION_TYPES = {
     **dict.fromkeys(("TP", "IP", "OP", "TT"), "pit"),
@@ -17,8 +18,7 @@ _LOCATION_TYPES = {
 }
 
 
-def listed_in_ags(text: str, name: str) -> Listed:
-    groups = read_groups(text, name, ("PROJ", "TRAN", "ABBR", "LOCA", "SAMP"))
+def listed_in_ags(groups: dict[str, Group], name: str) -> Listed:
     rows = {title: list(group.rows.values()) for title, group in groups.items()}
     transmission = next(iter(rows.get("TRAN", ())), {})
     if transmission.get("TRAN_AGS", "").strip().startswith("3"):

@@ -1,0 +1,92 @@
+"""Units that a table does not give, or gives wrongly, but that the size of its numbers shows."""
+
+from collections.abc import Sequence
+
+from daq.tables.headings import Heading
+from daq.tables.table import Table
+from daq.tables.units import PERCENT
+
+# Under this, a test's wettest row cannot be a percentage. As a fraction it is wetter than any soil.
+_LEAST_WATER_PCT = {"liquid-limit": 9.0, "plastic-limit": 4.0, "compaction": 2.0}
+_GRADING_KEYS = ("passing_pct", "cumulative_pct", "retained_pct")
+# No soil's density in one of these units lies within the range of another.
+_DENSITIES = (("g/cm3", 0.2, 3.5), ("kN/m3", 5, 32), ("pcf", 45, 200), ("kg/m3", 400, 3500))
+_MOULDS = (("kg", 0.5, 40), ("g", 100, 1e5))
+_RANGES = {
+    "dry_density_g_cm3": _DENSITIES,
+    "wet_density_g_cm3": _DENSITIES,
+    **dict.fromkeys(("mould_g", "empty_mould_g", "mould_soil_g", "soil_g"), _MOULDS),
+}
+
+
+def measured(
+    table: Table, heading: Heading, kind: str, others: Sequence[float]
+) -> list[float | None]:
+    """A column's numbers in the unit of its box. `others` are its numbers in other pieces."""
+    amounts = table.amounts(heading)
+    plain = [*(each[0] for each in amounts if each and not each[1]), *others]
+
+    def factor() -> float:
+        if heading.column.quantity is PERCENT:
+            return _percent_factor(table, heading, kind, plain)
+        return _factor_by_size(table, heading, plain) or table.factor(heading)
+
+    return table.scaled(heading, amounts, factor)
+
+
+def are_fractions(kind: str, key: str, values: Sequence[float]) -> bool | None:
+    """Whether numbers that should be percentages are fractions of one. None if either may be."""
+    largest = max(values, default=0)
+    if largest <= 0:
+        return False
+    if key == "water_pct":
+        if kind in _LEAST_WATER_PCT:
+            return largest < _LEAST_WATER_PCT[kind]
+        return None if largest < 1.5 else False
+    whole = sum(values) if key == "retained_pct" else largest
+    if key not in _GRADING_KEYS or whole > 1.02:
+        return False
+    # A nest of sieves does not pass, or hold, only the last 1 % of a soil.
+    is_nest = len(values) >= 3 and whole >= 0.9
+    return True if is_nest and (key == "passing_pct" or len(values) >= 5) else None
+
+
+def _percent_factor(table: Table, heading: Heading, kind: str, plain: Sequence[float]) -> float:
+    key, stated = heading.column.key, table.unit(heading)
+    if key in table.options.column_units or stated == PERCENT.factor("fraction"):
+        return table.factor(heading)
+    verdict = are_fractions(kind, key, plain)
+    if verdict is None and not stated:
+        raise table.error(
+            heading,
+            f"may hold fractions of one, or very small percentages. Give --unit {key}=fraction "
+            f"or --unit {key}=percent.",
+        )
+    if not verdict:
+        return 1.0
+    largest = max(plain)
+    said = (
+        f"The numbers in {heading} are too small for percentages, so they were read as fractions: "
+        f"{largest:g} is {100 * largest:g} %. If that is wrong, give --unit {key}=percent."
+    )
+    if stated:
+        table.warn(said)
+    else:
+        table.note(said)
+    return 100.0
+
+
+def _factor_by_size(table: Table, heading: Heading, plain: Sequence[float]) -> float | None:
+    key = heading.column.key
+    if table.unit(heading) is not None:
+        return None
+    for unit, least, most in _RANGES.get(key, ()):
+        if all(least <= each <= most for each in plain):
+            factor = heading.column.quantity.factor(unit)
+            if factor != 1:
+                table.note(
+                    f"No unit is given for {heading}. By the size of its numbers it was read as "
+                    f"{unit}, as with --unit {key}={unit}."
+                )
+                return factor
+    return None

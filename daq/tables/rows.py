@@ -1,0 +1,99 @@
+"""Telling the rows of values under the headings from titles, totals and footers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from daq.tables.grid import Cell, Grid, is_figures, text_of
+from daq.tables.headings import Heading
+from daq.tables.units import DATE, TEXT
+
+_STARTS_AS_NUMBER = re.compile(r"['=]|[-+−–]? ?[.,]?[0-9¼½¾]")
+_DATE_OR_TIME = re.compile(r"[0-9]:[0-9]{2}|[0-9][-/. ]\w{1,9}[-/.][0-9]{2}|\b(19|20)[0-9]{2}\b")
+_SUMMARY = re.compile(
+    r"(grand |sub-?)?(totals?|sum|average|avg|mean|max(imum)?|min(imum)?|count)\W*", re.I
+)
+
+
+@dataclass(frozen=True)
+class Head:
+    row: int  # the last row of the headings; -1 if the table has none
+    headings: list[Heading]
+
+    @property
+    def measured(self) -> list[Heading]:
+        return [each for each in self.headings if each.column.quantity is not TEXT]
+
+
+def starts_body(cells: list[Cell], head: Head) -> bool:
+    measured = head.measured
+    values = sum(is_value(cells[each.index], each) for each in measured if each.index < len(cells))
+    return values >= min(2, len(measured))
+
+
+def is_value(cell: Cell, heading: Heading) -> bool:
+    """Whether the cell is meant as a value of its column, be it readable or not."""
+    if not isinstance(cell, str) or is_figures(cell):
+        return True
+    column = heading.column
+    if column.is_zero(cell) or (column.spelled and column.spelled.fullmatch(cell)):
+        return True
+    quantity = column.quantity
+    if _DATE_OR_TIME.search(cell) and (quantity is DATE or cell[0].isdigit()):
+        return True
+    if not _STARTS_AS_NUMBER.match(cell):
+        return False
+    unit = re.sub(r".*[0-9¼½¾](?=\D+[23]?$)", "", cell[:60])
+    return cell[0] in "='" or unit == cell or quantity.factor(unit) is not None
+
+
+def part_rows(grid: Grid, head: Head, end: int | None = None) -> tuple[list[int], list[int]]:
+    """The rows of values, and the other rows that are not blank."""
+    measured = head.measured
+    headings = grid.rows[head.row] if head.row >= 0 else None
+    body: list[int] = []
+    asides: list[int] = []
+    for row in range(head.row + 1, len(grid.rows) if end is None else end):
+        cells = grid.rows[row]
+        if not cells:
+            continue
+        first = cells[0] if cells[0] != "" else next((cell for cell in cells if cell != ""), "")
+        if isinstance(first, str) and (first.startswith("# ") or _SUMMARY.fullmatch(first)):
+            asides.append(row)
+        elif not measured:
+            (asides if cells == headings else body).append(row)
+        else:
+            for each in measured:
+                if each.index < len(cells) and is_value(cells[each.index], each):
+                    numbering = (not body or row - 1 in asides[-1:]) and _numbers_columns(cells)
+                    (asides if numbering or _is_statement(cells, measured) else body).append(row)
+                    break
+            else:
+                asides.append(row)
+    while body and _is_footer(grid.rows[body[-1]], measured):
+        asides.append(body.pop())
+    return body, sorted(asides)
+
+
+def _numbers_columns(cells: list[Cell]) -> bool:
+    """The standards' forms number their columns in a row under the headings."""
+    filled = [text_of(cell).strip("()") for cell in cells if cell != ""]
+    return len(filled) >= 3 and filled == [str(number + 1) for number in range(len(filled))]
+
+
+def _is_statement(cells: list[Cell], measured: Sequence[Heading]) -> bool:
+    """Such as "Total dry mass (g), 500" or "Sample no., 7", between two tables."""
+    first = cells[0]
+    if measured[0].index or not isinstance(first, str) or not first[:1].isalpha():
+        return False
+    labels = r"(sample|specimen|soil|borehole|depth|total|pressure|stress|load|increment|stage)\b"
+    is_label = re.match(rf"{labels}|(mass|weight|volume|wt\.?) of\b|mou?ld\b", first, re.I)
+    return bool(is_label) and sum(cell != "" for cell in cells) <= 3
+
+
+def _is_footer(cells: list[Cell], measured: list[Heading]) -> bool:
+    """Words such as "Tested by" where the first value should be."""
+    for each in measured:
+        if each.index < len(cells) and (cell := cells[each.index]) != "":
+            return not is_value(cell, each) and bool(re.match(r"\W*[^\W\d]{3}", text_of(cell)))
+    return False

@@ -1,0 +1,64 @@
+"""What to say when a file does not have the headings that are needed."""
+
+from collections.abc import Sequence
+
+from daq.errors import UserError
+from daq.tables.finding import Search, nearness, searched_rows
+from daq.tables.grid import Grid, is_figures, quoted
+from daq.tables.rows import Head
+from daq.tables.units import TEXT
+
+_MOST_SHOWN = 12
+
+
+def nearest_head(search: Search) -> tuple[Grid, Head]:
+    """The row, or the column, that is most like the headings of a table of numbers."""
+
+    def likeness(found: tuple[Grid, Head]) -> tuple[bool, int, bool, int, bool]:
+        grid, head = found
+        merit, words = nearness(grid, head)
+        headed = sum(grid.cell(head.row, i) != "" for i in _numeric(grid, head)) if words else 0
+        is_meant = not (grid.is_turned and search.is_lettered)
+        return is_meant, merit, headed > 1, headed if headed > 1 else 0, not grid.is_turned
+
+    return max(search.nearest, key=likeness)
+
+
+def refusal(search: Search) -> UserError:
+    grid, head = nearest_head(search)
+    line = "row" if grid.is_turned else "column"
+    place, seen = grid.name, ""
+    if head.row >= 0:
+        cells = [quoted(cell) for cell in grid.rows[head.row] if cell != ""]
+        place = f"{grid.name}, {grid.name_rows([head.row])}"
+        seen = f" among {', '.join(cells[:_MOST_SHOWN])}"
+    missing = search.missing(head)
+    for column, wanted in search.named:
+        if (column.key,) in missing:
+            return UserError(f"{place}: there is no {line} {quoted(wanted)}{seen}.")
+    if not missing:
+        return UserError(f"{grid.name} has no rows of values in the columns that were named.")
+    wanted = ", and none for ".join(" or ".join(keys) for keys in missing)
+    how = "label or number" if grid.is_turned else "heading or letter"
+    return UserError(
+        f"{place}: found no heading for {wanted}{seen}. Name each {line} by {how}, as in "
+        f"{_example(search, grid, head, missing)}."
+    )
+
+
+def _example(search: Search, grid: Grid, head: Head, missing: list[Sequence[str]]) -> str:
+    """Options that name columns which this table has, and which are not read yet."""
+    taken = {each.index for each in head.headings}
+    is_text = {column.key: column.quantity is TEXT for column in search.columns}
+    wanted = range(grid.width) if is_text[missing[0][0]] else _numeric(grid, head)
+    free = [index for index in wanted if index not in taken]
+    free += [index for index in range(grid.width + len(missing)) if index not in {*taken, *free}]
+    pairs = zip(missing, free, strict=False)
+    return " ".join(f"--column {keys[0]}={grid.place(index)}" for keys, index in pairs)
+
+
+def _numeric(grid: Grid, head: Head) -> list[int]:
+    """The columns that have several figures under the headings."""
+    rows = [grid.rows[row] for row in searched_rows(grid) if row > head.row]
+    counts = [sum(is_figures(c[i]) for c in rows if i < len(c)) for i in range(grid.width)]
+    return [index for index, count in enumerate(counts) if count >= min(2, max(len(rows), 1))]

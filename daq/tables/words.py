@@ -1,0 +1,58 @@
+"""The words of a heading, each in one spelling."""
+
+import re
+from functools import lru_cache
+
+from daq.tables.units import fold
+
+_SPELLINGS = {
+    "%": "pct perc percent percentage percentages pc",
+    "+": "plus with and &",
+    "blows": "blow",
+    "container": "containers cont can cans tin tins crucible bowl tray",
+    "cumulative": "cum cumul cumm accumulated accum",
+    "density": "dens rho ρ gamma γ",
+    "depth": "dpth",
+    "dial": "dials",
+    "diameter": "dia diam",
+    "displacement": "disp displ displacements",
+    "drops": "drop",
+    "dry": "dried od ovendry ovendried",
+    "effective": "eff",
+    "gauge": "gage guage",
+    "mass": "masses weight weights wt wts wgt wght",
+    "moisture": "moisure",
+    "mould": "mold moulds molds cylinder",
+    "no": "nos nr num number nbr nb",
+    "passing": "passed pass passes finer",
+    "reading": "readings rdg",
+    "retained": "ret retain retd",
+    "sample": "samples samp",
+    "settlement": "settlements sett",
+    "sieve": "sieves seive screen",
+    "temperature": "temp",
+    "vertical": "vert",
+    "volume": "vol",
+    "wet": "moist",
+}
+_USUAL = {other: word for word, others in _SPELLINGS.items() for other in others.split()}
+
+
+def words_of(text: str) -> list[str]:
+    """As they are written."""
+    return re.findall(r"[^\W\d_]+|\d+|[√%+&]", text)
+
+
+@lru_cache(maxsize=4096)
+def usual_words(text: str) -> tuple[str, ...]:
+    """Of folded text: "wt. of tin & moist soil" is "mass of container + wet soil"."""
+    return tuple(_USUAL.get(word, word) for word in words_of(text))
+
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(usual_words(words))
+
+
+def spaced(heading: str) -> str:
+    """Folded, with the words of ElapsedTime set apart."""
+    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading))
