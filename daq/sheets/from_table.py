@@ -34,6 +34,14 @@ _SERIAL = re.compile(
 _EXPORTED = re.compile(rb"(\xef\xbb\xbf)?test,sample,test_status,")
 # With none of these, a table's other columns are looked to.
 _GIVING_RESULTS = ("retained_g", "passing_pct", "water_pct", TIN.dry)
+# A result needs one key of each of these that its sheet has. The first is the likeliest.
+_NEEDED = (
+    ("blows", "penetration_mm"),
+    ("sieve_mm",),
+    ("passing_pct", "retained_g", "retained_pct", "cumulative_pct", "cumulative_g", "sieve_soil_g"),
+    ("water_pct", TIN.dry),
+    ("dry_density_g_cm3", "wet_density_g_cm3", "soil_g", "mould_soil_g"),
+)
 
 Row = dict[str, Value]
 
@@ -244,12 +252,21 @@ def _unread(table: Table, passed_over: set[str]) -> dict[int, str]:
 
 
 def _remedy(sheet: Sheet, table: Table, unread: dict[int, str]) -> str:
-    found = {each.column.key for each in table.headings if not each.is_loose}
-    keys = [e.key for e in read_entries(sheet) if e.kind in ("number", "whole")]
-    keys = [key for key in keys if key not in found] or keys
+    said = f"Numbers not read: {', '.join(map(quoted, list(unread.values())[:20]))}."
     how = "row by label or number" if table.grid.is_turned else "column by heading or letter"
+    found = {each.column.key for each in table.headings}
+    keys = [entry.key for entry in read_entries(sheet) if entry.kind in ("number", "whole")]
+    lacking = [key for key in keys if key not in found] or keys
+    needed = [own[0] for own in _NEEDED if own[0] in keys and found.isdisjoint(own)]
+    if not needed and any(own[0] in keys for own in _NEEDED):
+        return f"{said} If one is needed, name its {how} with --column."
+    # Columns such as "Sample A" and "Sample B" hold the same quantity.
+    shapes = {re.sub(r"[0-9]+|\b[A-Z]\b", "#", text) for text in unread.values()}
+    indices = list(unread) if len(shapes) == 1 and len(needed) == 1 else [min(unread)]
+    example = f"{(needed or lacking)[0]}={','.join(map(table.grid.place, indices[:40]))}"
+    if example.startswith("dry_density"):
+        example += f" or --column {example.replace('dry', 'wet')}"
     return (
-        f"Numbers not read: {', '.join(map(quoted, list(unread.values())[:20]))}. If one is "
-        f"needed, name its {how}, as in --column {keys[0]}={table.grid.place(min(unread))}. "
-        f"The keys not found are {', '.join(keys)}."
+        f"{said} If one is needed, name its {how}, as in --column {example}. The keys not found "
+        f"are {', '.join(lacking)}."
     )

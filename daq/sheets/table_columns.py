@@ -45,8 +45,8 @@ _SYMBOLS = {
     "tin_wet_g": ("mcws", "mcms", "container lid wet", "pan wet"),
     "tin_dry_g": ("mcds", "mcs", "container lid dry", "pan dry"),
     "water_pct": ("wc", "ω", "m c", "w c", "humidity"),
-    "dry_density_g_cm3": ("gd", "γd", "ρd", "yd", "density d", "dry unit mass", "duw"),
-    "wet_density_g_cm3": ("γb", "ρb", "γt", "density b", "density t", "total unit mass"),
+    "dry_density_g_cm3": ("gd", "γd", "ρd", "yd", "γ d", "γ dry", "dry unit mass", "duw"),
+    "wet_density_g_cm3": ("γb", "ρb", "γt", "γ b", "γ t", "γ wet", "γ bulk", "total unit mass"),
     "sieve_mm": ("diameter", "d", "grain size", "mesh size", "sieve opening", "sieve diameter"),
     "total_dry_g": ("total mass", "dry sample", "initial dry", "dry soil", "sample mass"),
 }
@@ -54,7 +54,7 @@ _BESIDE = {
     "retained_g": "on each sieve individual dry",
     "retained_pct": "on each sieve individual mass",
     "cumulative_pct": "mass",
-    "passing_pct": "by mass than total sieve n",
+    "passing_pct": "by than total sieve n",
     "empty_mould_g": "base plate",
     "mould_g": "base plate",
     "mould_soil_g": "base plate",
@@ -123,8 +123,11 @@ def column_of(entry: Entry) -> Column:
     tier = "|".join(dict.fromkeys(filter(None, phrases)))
     beside = "soil id" if quantity is units.TEXT else "soil"
     if quantity is units.MASS:  # an empty vessel's heading does not speak of soil
-        has_soil = re.search(r"soil|sample|pat", tier)
-        beside = _BESIDE_MASS + (" soil sample specimen" if has_soil else " empty")
+        beside = _BESIDE_MASS
+        if re.search(r"soil|sample|pat", tier):
+            beside += " soil sample specimen"
+        elif not re.search(r"water|liquid|mercury", tier):
+            beside += " empty"
     elif quantity is units.PERCENT:
         beside += " %"
     column = Column(

@@ -18,6 +18,7 @@ from daq.tables.reading import check_layout
 from daq.tables.side_by_side import Pieces, blocks, fullest_block, split_table, with_headings
 from daq.tables.stacked import Groups, Splitting, caption, tables_below
 from daq.tables.table import Table
+from daq.tables.words import spaced, word_set
 
 # What a test's curve is drawn against. Several samples may share one column of it.
 _ABSCISSAE = {
@@ -43,7 +44,7 @@ def sample_pieces(
         by_values_alone=True,
         words="test" if is_export else "",
     )
-    tables = tables_below(_with_stand_ins(table, search), search)
+    tables = tables_below(_without_vague_density(_with_stand_ins(table, search)), search)
     for each in tables:
         check_layout(each, search.columns)
     if sheet.kind == "plastic-limit":
@@ -76,6 +77,23 @@ def _with_stand_ins(table: Table, search: Search) -> Table:
             replace(heading, column=columns[key]) if key and is_standing_in else heading
         )
     return table.part(headings=headings)
+
+
+def _without_vague_density(table: Table) -> Table:
+    """A bare "Density" is the dry density's heading, but a bulk density is often headed so too."""
+    for heading in table.candidates("dry_density_g_cm3"):
+        words = word_set(spaced(heading.text))
+        if heading.rank < 0 or "density" not in words or not words.isdisjoint({"dry", "d"}):
+            continue
+        if heading.is_loose:
+            table = table.part(headings=[each for each in table.headings if each != heading])
+            table.used.discard(heading.index)
+        elif not table.candidates("wet_density_g_cm3"):
+            table.warn(
+                f"The density in {heading} was taken as dry. If it is the wet density, give "
+                f"--column wet_density_g_cm3={heading.place}."
+            )
+    return table
 
 
 def _abscissae(table: Table, rows: list[int], keys: tuple[str, ...]) -> list[float]:

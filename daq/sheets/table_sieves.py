@@ -53,6 +53,11 @@ _WHOLE_PCT = 101  # what rounded percentages may add up to
 def sizes_mm(table: Table, heading: Heading) -> list[float | None]:
     """0 is the pan."""
     amounts = table.amounts(heading, _size)
+    for at, row in enumerate(table.rows):  # the pan may be named among the sieves' numbers
+        if amounts[at] is None and any(
+            heading.column.is_zero(str(c)) for c in table.grid.rows[row]
+        ):
+            amounts[at] = 0.0, ""
     plain = [each[0] for each in amounts if each and each[0] and not each[1]]
     is_stated = table.unit(heading) is not None
     if not is_stated and _are_us_numbers(plain, heading):

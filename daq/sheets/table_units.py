@@ -56,7 +56,7 @@ def _percent_factor(table: Table, heading: Heading, kind: str, plain: Sequence[f
     if key in table.options.column_units or stated == PERCENT.factor("fraction"):
         return table.factor(heading)
     verdict = are_fractions(kind, key, plain)
-    if verdict is None and not stated:
+    if verdict is None and (not stated or (key in _GRADING_KEYS and len(plain) >= 3)):
         raise table.error(
             heading,
             f"may hold fractions of one, or very small percentages. Give --unit {key}=fraction "

@@ -44,16 +44,19 @@ def find_blocks(table: Table) -> list[Part[list[Block]]]:
 
 
 def _gauges(table: Table) -> list[Part[list[Block]]]:
-    """Columns of readings that share their times and their loads."""
+    """Columns of readings that share their times, and their loads unless each has its own."""
     gauges, everything = table.likeliest(table.candidates("dial")), range(table.grid.width)
     if len(gauges) == 1:
         table.heading("dial")  # for its notes
         return [Part("", [_block(table, gauges[0], everything, None)])]
     names = heading_names(table, gauges)
-    return [
-        Part(name, [_block(table, gauge, everything, None)])
-        for name, gauge in zip(names, gauges, strict=True)
-    ]
+    stresses = table.likeliest(table.candidates("stress"))
+    parts = []
+    for at, (name, gauge) in enumerate(zip(names, gauges, strict=True)):
+        others = stresses[:at] + stresses[at + 1 :] if len(stresses) == len(gauges) else []
+        own = table.part(headings=[each for each in table.headings if each not in others])
+        parts.append(Part(name, [_block(own, gauge, everything, None)]))
+    return parts
 
 
 def _by_sample(table: Table, blocks: list[Block], spans: list[range]) -> list[Part[list[Block]]]:

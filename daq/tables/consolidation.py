@@ -17,8 +17,9 @@ from daq.tables.grid import quoted
 from daq.tables.oedometer import READING_COLUMNS, Caption, dials_mm
 from daq.tables.options import TableOptions
 from daq.tables.parts import Part, named_apart, only, selected
-from daq.tables.reading import check_layout, find_table, note_unread
+from daq.tables.reading import check_layout, note_unread, one_table, read_grids
 from daq.tables.stacked import Groups, Splitting, split_rows
+from daq.tables.stress_headings import with_stress_units
 from daq.tables.table import Table
 from daq.tables.times import elapsed_minutes, moments, states_date
 
@@ -80,9 +81,11 @@ def blocks_by_test(
     content: bytes, name: str, options: TableOptions
 ) -> list[Part[tuple[Table, list[Block]]]]:
     """Each sample's or gauge's part of the file, before its numbers are read."""
-    table = find_table(content, name, readings_search(options))
+    notes: list[str] = []
+    grids = [with_stress_units(grid, options) for grid in read_grids(content, name, options, notes)]
+    table = one_table(grids, name, readings_search(options), notes)
     check_layout(table, READING_COLUMNS)
-    _set_aside_gauge_numbers(table)
+    _set_aside_numbering(table)
     parts = []
     for sample in split_rows(table, Splitting(3, _are_tests, words=_OF_GAUGES)):
         for gauge in find_blocks(sample.content):
@@ -108,15 +111,19 @@ def read_increments(
     return _read(*part.content)
 
 
-def _set_aside_gauge_numbers(table: Table) -> None:
-    """Beside "Reading (mm)", a column headed "Gauge" says which gauge was read."""
+def _set_aside_numbering(table: Table) -> None:
+    """Beside "Settlement (mm)", a column headed "Gauge" or "Reading" may only give its number."""
     dials = table.candidates("dial")
     for dial in dials if any(each.unit for each in dials) else ():
-        if dial.rank == 0 and not dial.unit and re.fullmatch(r"\D{1,12}", dial.text):
-            names = set(table.texts(dial)) - {None}
-            if 3 * len(names) <= len(table.rows) and all(str(n).isdigit() for n in names):
-                table.headings = [each for each in table.headings if each != dial]
-                table.used.discard(dial.index)
+        if dial.rank < 0 or dial.unit or re.search("[0-9]", dial.text):
+            continue
+        texts = list(filter(None, table.texts(dial)))
+        if not all(text.isdecimal() and len(text) < 8 for text in texts):
+            continue
+        is_count = all(int(b) - int(a) == 1 or int(b) <= 1 for a, b in pairwise(texts))
+        if is_count or 3 * len(set(texts)) <= len(texts):
+            table.headings = [each for each in table.headings if each != dial]
+            table.used.discard(dial.index)
 
 
 def _are_tests(table: Table, groups: Groups) -> bool:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cache
 
 from daq.tables.grid import letter, quoted
-from daq.tables.units import DATE, LENGTH, MASS, TEXT, VOLUME, Quantity, is_unit
+from daq.tables.units import DATE, LENGTH, MASS, PERCENT, TEXT, VOLUME, Quantity, is_unit
 from daq.tables.words import spaced, usual_words, word_set, words_of
 
 _FILLER = frozenset({"of", "the", "in", "at", "for", "value"})
 # With one of these, a heading is for something else: "Root time" is no time.
 _OTHER_MEANINGS = word_set(
-    "root sqrt sq sqr square squared √ log ln inverse change difference diff delta δ ∆ interval "
+    "root sqrt sq sqr square squared √ log ln inverse change difference diff delta δ interval "
     "incremental rate speed ratio per error correction deviation std sd factor index coefficient "
     "modulus target nominal expected predicted theoretical fitted model required spec "
     "specification max maximum minimum optimum opt omc lower upper zero saturated saturation zav "
@@ -50,6 +50,7 @@ class Column:
     spelled: re.Pattern[str] | None = None  # values that start with words, such as "No. 200"
     never: str = ""  # words that no heading of it has, parted by spaces
     may_be_loose: bool = True
+    is_last_resort: bool = False  # it is read only if no other column with its key is found
     label: str = ""  # for people; by default, its key
 
     def is_zero(self, cell: str) -> bool:
@@ -88,9 +89,9 @@ class Heading:
         return self.unknown_words > 0
 
     @property
-    def doubt(self) -> tuple[bool, bool, int]:
+    def doubt(self) -> tuple[bool, bool, bool, int]:
         """Of several headings for one column, that with the least is read."""
-        return self.foreign, self.is_loose, self.rank
+        return self.foreign, self.column.is_last_resort, self.is_loose, self.rank
 
 
 def recognise(text: str, index: int, columns: Sequence[Column]) -> Heading | None:
@@ -207,6 +208,8 @@ def _readings(heading: str, column: Column) -> Iterator[tuple[str, str]]:
     """The ways to part a heading into a name and a unit."""
     quantity = column.quantity
     heading = re.sub(r"\[(h+)\]:", r"\1:", heading)  # Excel's [h]:mm:ss
+    if quantity is PERCENT:  # the end of its formula
+        heading = re.sub(r"[x*] ?100\b", " ", heading)
     outside = _BRACKETS.sub(" ", heading).strip(" :*#")
     if quantity is DATE:  # it may show its format
         yield re.sub(r"\b(dd?|mm?|yy|yyyy|hh?|ss|utc|ist|local)\b", " ", outside), ""

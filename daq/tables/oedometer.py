@@ -12,10 +12,10 @@ from daq.tables.units import DATE, DIAL, DIVISIONS, LENGTH, STRESS, TEXT, TIME, 
 from daq.tables.words import words_of
 
 _NUMBER = r"[0-9]{1,6}(?:[.,][0-9]{1,6})?"
-_STRESS_UNIT = r"(?:[km] ?pa|kn ?/ ?m ?\^?2|kgf? ?[/_] ?(?:cm ?\^?2|sq\.? ?cm)|t/m2|[tpk]sf|psi)"
+STRESS_UNIT = r"(?:[km] ?pa|kn ?/ ?m ?\^?2|kgf? ?[/_] ?(?:cm ?\^?2|sq\.? ?cm)|t/m2|[tpk]sf|psi)"
 _STRESS = re.compile(
-    rf"(?:(?:from[ _]*)?{_NUMBER}[ _]*(?:{_STRESS_UNIT} *)?(?:to|-+>?|→)[ _]*)?"
-    rf"(?<![0-9.,])({_NUMBER})[ _]*[(\[]?({_STRESS_UNIT})(?![a-z])"
+    rf"(?:(?:from[ _]*)?{_NUMBER}[ _]*(?:{STRESS_UNIT} *)?(?:to|-+>?|→)[ _]*)?"
+    rf"(?<![0-9.,])({_NUMBER})[ _]*[(\[]?({STRESS_UNIT})(?![a-z])"
 )
 _STAGE = re.compile(
     r"(?<![a-z])(?:increment|stage|step|inc)[ _.]*(?:no\.? *)?([0-9]{1,4})(?![0-9.,])"
@@ -47,7 +47,7 @@ DIAL_COLUMN = Column(
         "settlement|displacement|deformation|compression|deflection",
         "reading",
     ),
-    "vertical axial indicator cumulative total measured observed d r δ load loading "
+    "vertical axial indicator cumulative total measured observed a b c d r δ load loading "
     "unload unloading reload reloading rebound seating pressure stress under",
     caption=_CAPTION,
     never="machine apparatus length count constant",
@@ -67,6 +67,14 @@ READING_COLUMNS = (
         ("date|datetime|timestamp|time stamp|clock|time day",),
         "reading",
         label="Date or time of day",
+    ),
+    Column(
+        "dial",
+        DIAL,
+        ("height|thickness|δh|δ h|dh|s",),
+        "change specimen sample current total cumulative delta",
+        may_be_loose=False,
+        is_last_resort=True,
     ),
     DIAL_COLUMN,
     STRESS_COLUMN,
@@ -104,7 +112,7 @@ def captions(table: Table, columns: range, dial: Heading) -> list[Caption]:
         else:
             text = _with_row_label(table, row, dial) or text
             # "Pressure (kPa): 50" has its unit first.
-            text = re.sub(rf"[(\[]({_STRESS_UNIT})[)\]]\W*({_NUMBER})", r" \2 \1", text)
+            text = re.sub(rf"[(\[]({STRESS_UNIT})[)\]]\W*({_NUMBER})", r" \2 \1", text)
             if not _CAPTION_WORDS.issuperset(words_of(_CAPTION.sub(" ", text))):
                 continue
             if "seating" in text and row < table.heading_row - 2:

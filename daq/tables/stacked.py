@@ -24,6 +24,11 @@ _OF_SAMPLES = word_set(
     "batch source top from chainage"
 )
 _OF_TESTS = word_set("test specimen spec run set series group id name effort replicate replication")
+_OF_CIRCUMSTANCES = word_set(
+    "operator technician tester by date day time remark remarks comment comments note notes oven "
+    "balance status"
+)
+_SAMPLE_NAME = re.compile(r"(bh|tp|pit|s|sample)[-_ ]?[0-9].*", re.IGNORECASE)
 _MOST_ASIDES = 5000
 
 Groups = list[list[int]]  # of rows
@@ -169,7 +174,11 @@ def _by_names(table: Table, splitting: Splitting) -> list[Part[Table]]:
     pointed = [each.index for each in table.candidates(SAMPLE_COLUMN.key)]
     unread = {i: text for i, text in table.unread().items() if i in table.area.columns}
     words = _OF_SAMPLES | word_set(splitting.words)
-    strong = pointed or [index for index, text in unread.items() if _is_for(text, words)]
+    strong = pointed or [
+        index
+        for index, text in unread.items()
+        if _is_for(text, words) or (_is_for(text, _OF_TESTS) and _has_sample_names(table, index))
+    ]
     columns = {index: _names(table, index) for index in strong}
     constant = [names[0] for names in columns.values() if len(set(names)) == 1]
     columns = {index: names for index, names in columns.items() if len(set(names)) > 1}
@@ -198,6 +207,10 @@ def _is_for(heading: str, words: frozenset[str]) -> bool:
     return not found.isdisjoint(words) and found <= words | _NAMING
 
 
+def _has_sample_names(table: Table, index: int) -> bool:
+    return all(map(_SAMPLE_NAME.fullmatch, _names(table, index)))
+
+
 def _names(table: Table, index: int) -> list[str]:
     """A name holds until the next is written. "bh 1" is "BH1"."""
     spellings: dict[str, str] = {}
@@ -224,31 +237,37 @@ def _without_trials(
     groups = _grouped(table, columns)
     largest = max(map(len, groups.values()))
     is_serial = list(groups) == [(str(number),) for number in range(1, len(groups) + 1)]
+    is_serial = is_serial and not _is_depth(table, min(columns))
     if splitting.least_rows == 1:
         if is_serial and largest == 1:
-            place = table.grid.place(min(columns))
-            table.warn(
-                f"{quoted(table.unread()[min(columns)])} was taken to number the trials on one "
-                f"sample. If each is another sample, give --column sample={place}."
-            )
+            _warn_of_trials(table, min(columns))
             return {}
-        masses = (i for i, names in columns.items() if _are_measurements(table, i, names))
-        return {index: columns[index] for index in columns.keys() - set(masses)}
+        return {i: names for i, names in columns.items() if not _are_measurements(table, i, names)}
     if is_serial and len(groups) > 2 and largest < splitting.least_rows:
         return {}
     if largest > 1:
         return columns
-    return {i: names for i, names in columns.items() if any(a == b for a, b in pairwise(names))}
+    kept = {i: names for i, names in columns.items() if any(a == b for a, b in pairwise(names))}
+    if columns and not kept:
+        _warn_of_trials(table, min(columns))
+    return kept
+
+
+def _warn_of_trials(table: Table, index: int) -> None:
+    table.warn(
+        f"{quoted(table.unread()[index])} was taken to name the trials on one sample. If each is "
+        f"another sample, give --column sample={table.grid.place(index)}."
+    )
+
+
+def _is_depth(table: Table, index: int) -> bool:
+    return bool(re.search(r"depth|top|from|chainage", table.unread()[index], re.IGNORECASE))
 
 
 def _are_measurements(table: Table, index: int, names: list[str]) -> bool:
     """Such as masses under "Soil"."""
-    is_depth = re.search(r"depth|top|from", table.unread()[index], re.IGNORECASE)
-    return (
-        not is_depth
-        and all(re.fullmatch(r"[0-9]+([.,][0-9]+)?", name) for name in names)
-        and (not all(name.isdigit() for name in names))
-    )
+    is_number = all(re.fullmatch(r"[0-9]+([.,][0-9]+)?", name) for name in names)
+    return is_number and not all(map(str.isdigit, names)) and not _is_depth(table, index)
 
 
 def _add_tests(
@@ -256,7 +275,13 @@ def _add_tests(
 ) -> None:
     """Add any other column that parts the rows into whole tests."""
     tests = [index for index, text in others.items() if _is_for(text, _OF_TESTS)]
-    rest = [index for index in others if index not in tests and splitting.by_values_alone]
+    rest = [
+        index
+        for index, text in others.items()
+        if splitting.by_values_alone
+        and index not in tests
+        and _OF_CIRCUMSTANCES.isdisjoint(word_set(spaced(text[:80])))
+    ]
     for index in (*tests, *rest):
         names = _names(table, index)
         wider = columns | {index: names}
@@ -264,7 +289,15 @@ def _add_tests(
         if not names[0] or len(groups) == len(_grouped(table, columns)):
             continue
         runs = len(list(groupby(zip(*wider.values(), strict=True))))
-        is_together = index in tests or runs == len(groups)
-        are_repeats = index in tests and splitting.least_rows == 1 and len(groups) < len(table.rows)
-        if are_repeats or (is_together and splitting.are_tests(table, list(groups.values()))):
+        if index not in tests and runs != len(groups):
+            continue
+        if splitting.least_rows > 1:
+            is_parting = splitting.are_tests(table, list(groups.values()))
+        elif index in tests:
+            is_parting = len(groups) < len(table.rows)
+            if not is_parting and not all(map(str.isdigit, names)):
+                _warn_of_trials(table, index)
+        else:  # a name that is written against each of several trials
+            is_parting = min(map(len, groups.values())) > 1 and not any(map(is_figures, names))
+        if is_parting:
             columns[index] = names

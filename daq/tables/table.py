@@ -109,17 +109,19 @@ class Table:
                 f"and {second} could each be the {key}. Choose one, as in "
                 f"--column {key}={first.place}.",
             )
-        for chosen in found:
-            rivals = self.candidates(key) if among is None else among
-            if others := [each for each in rivals if each != chosen and self._is_filled(each)]:
-                choice = f"--column {key}={others[0].place}"
-                self.note(f"The {key} was read from {chosen}. For {others[0]}, give {choice}.")
-            elif chosen.is_loose:
-                self.note(f"Read {quoted(chosen.text)} as {chosen.column.label or key}.")
-        return found[0] if found else None
+        if not found:
+            return None
+        chosen, rivals = found[0], self.candidates(key) if among is None else among
+        others = [h for h in rivals if h != chosen and not h.foreign and self._is_filled(h)]
+        if others:
+            choice = f"--column {key}={others[0].place}"
+            self.note(f"The {key} was read from {chosen}. For {others[0]}, give {choice}.")
+        elif chosen.is_loose or len(rivals) > 1:
+            self.note(f"Read {quoted(chosen.text)} as {chosen.column.label or key}.")
+        return chosen
 
     def likeliest(self, headings: Sequence[Heading]) -> list[Heading]:
-        """Those that are equally likely. The same values in another unit count once."""
+        """Those that are equally likely, or their mean. One column in two units counts once."""
         if len(headings) < 2:
             return list(headings)
         filled = [each for each in headings if self._is_filled(each)]
@@ -129,7 +131,8 @@ class Table:
         first, *others = (each for each in filled if each.doubt == least)
         if others and all(self._is_converted(first, each) for each in others):
             return [min(first, *others, key=lambda each: self._stated(each) != 1)]
-        return [first, *others]
+        means = [each for each in filled if re.search(r"average|mean|\bavg", each.text, re.I)]
+        return means if others and len(means) == 1 else [first, *others]
 
     def _is_filled(self, heading: Heading) -> bool:
         return any(self.grid.cell(row, heading.index) != "" for row in self.rows)

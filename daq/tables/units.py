@@ -24,7 +24,7 @@ def fold(text: str) -> str:
     text = re.sub("(?<=10)(?=[¹²³⁴⁵⁶])", "^", text)
     plain = unicodedata.normalize("NFKD", text).casefold()
     plain = "".join(char for char in plain if not unicodedata.combining(char))
-    return plain.translate(str.maketrans("μ×−–—⁄’′", "ux---/''")).strip()
+    return plain.translate(str.maketrans("μ×−–—⁄’′∆", "ux---/''δ")).strip()
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,6 +142,7 @@ TIME = Quantity(
     {
         "min mins minute minutes": 1.0,
         "s sec secs second seconds": 1 / 60,
+        "ms msec": 1 / 60_000,
         "h hr hrs hour hours": 60.0,
         "d day days": 1440.0,
         "h:mm hh:mm h:min hr:min h:m": HOURS_MINUTES,
@@ -160,7 +161,7 @@ _UNIT_WORDS = frozenset(
     for words in quantity.units
     for word in words.split()
     if len(word) > 1 and word not in ("in", "second", "day")
-) | {"kn", "kgf", "volts", "mv", "counts", "mil", "mils", "ms"}
+) | {"kn", "kgf", "volts", "mv", "counts", "mil", "mils"}
 
 
 def is_unit(word: str) -> bool:

@@ -11,7 +11,7 @@ _SPELLINGS = {
     "blows": "blow",
     "container": "containers cont can cans tin tins crucible bowl tray",
     "cumulative": "cum cumul cumm accumulated accum",
-    "density": "dens rho ρ gamma γ",
+    "density": "dens",
     "depth": "dpth",
     "dial": "dials",
     "diameter": "dia diam",
@@ -25,6 +25,7 @@ _SPELLINGS = {
     "mould": "mold moulds molds cylinder",
     "no": "nos nr num number nbr nb",
     "passing": "passed pass passes finer",
+    "γ": "gamma rho ρ",
     "reading": "readings rdg",
     "retained": "ret retain retd",
     "sample": "samples samp",
@@ -35,6 +36,8 @@ _SPELLINGS = {
     "volume": "vol",
     "wet": "moist",
 }
+_FRACTIONS = {"hundredth": "0.01 ", "thousandth": "0.001 ", "ten thousandth": "0.0001 "}
+_PARTS = re.compile(r"(hundredth|(?:ten[ -])?thousandth)s? (?:of )?(?:an? )?")
 _USUAL = {other: word for word, others in _SPELLINGS.items() for other in others.split()}
 
 
@@ -54,5 +57,6 @@ def word_set(words: str) -> frozenset[str]:
 
 
 def spaced(heading: str) -> str:
-    """Folded, with the words of ElapsedTime set apart."""
-    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading))
+    """Folded, with the words of ElapsedTime set apart, and "hundredths of a mm" in figures."""
+    folded = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading))
+    return _PARTS.sub(lambda found: _FRACTIONS[found[1].replace("-", " ")], folded)
