@@ -127,7 +127,7 @@ def column_of(entry: Entry) -> Column:
         if re.search(r"soil|sample|pat", tier):
             beside += " soil sample specimen"
         elif not re.search(r"water|liquid|mercury", tier):
-            beside += " empty"
+            beside += " empty clean"
     elif quantity is units.PERCENT:
         beside += " %"
     column = Column(
