@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 import threading
+import unicodedata
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -31,6 +32,16 @@ class Person:
 
 def account_code(name: str) -> str:
     return name.strip().casefold()
+
+
+def looks_alike(name: str, other: str) -> bool:
+    """Whether two names differ only in case, in spaces, or in how their letters are encoded."""
+
+    def letters(text: str) -> str:
+        plain = unicodedata.normalize("NFKC", text).casefold()
+        return "".join(c for c in plain if not c.isspace() and unicodedata.category(c) != "Cf")
+
+    return letters(name) == letters(other)
 
 
 def hash_password(password: str) -> str:

@@ -5,23 +5,28 @@ from typing import Annotated, Any
 
 from pydantic import Field, StringConstraints
 
-from daq.accounts import ACCOUNT, SESSION, TOKEN, Person, Role, account_code, digest
+from daq.accounts import ACCOUNT, SESSION, TOKEN, Person, Role, account_code, digest, looks_alike
 from daq.acquisition.lab import Lab
 from daq.errors import NotFoundError, UserError
 from daq.operations.outcome import Answer
 from daq.store.rows import SOILDAQ, Registration
-from daq.validation import Checked, Label
+from daq.validation import Checked, Label, Text
 
 Password = Annotated[str, StringConstraints(strip_whitespace=False, max_length=500)]
 _SHORTEST_PASSWORD = 8
 _ID_LENGTH = 8
 
 
-class Account(Checked):
+class AccountChange(Checked):
     name: Label
     role: Role | None = None
     password: Password | None = None
     disabled: bool | None = None
+    why: Text | None = None
+
+
+class Account(AccountChange):
+    only_new: bool = Field(default=False, description="Refuse a name that is in use, or like one.")
 
 
 class NewToken(Checked):
@@ -44,6 +49,13 @@ def set_account(lab: Lab, request: Account, hashed: str | None, who: str) -> Ans
     """The password is hashed beforehand: that is too slow for the engine's thread."""
     code = account_code(request.name)
     old = lab.store.registered(ACCOUNT, code)
+    names = [each.data["name"] for each in lab.store.register(ACCOUNT)]
+    alike = next((name for name in names if looks_alike(name, request.name)), None)
+    if request.only_new and (old or alike):
+        raise UserError(
+            f"There is already an account called {old.data['name'] if old else alike}. "
+            "Nothing was changed. Choose another name, or change that account in the list."
+        )
     if old is None and (request.role is None or hashed is None):
         raise UserError(
             f"There is no account {request.name}. A new one needs a role and a password."
@@ -51,13 +63,48 @@ def set_account(lab: Lab, request: Account, hashed: str | None, who: str) -> Ans
     if code == SOILDAQ:
         raise UserError(f"The name {SOILDAQ} marks what no person did. Choose another.")
     new: dict[str, Any] = {"name": request.name, "disabled": False, "serial": 0}
-    data = dict(old.data) if old else new
-    data |= request.model_dump(include={"role", "disabled"}, exclude_none=True)
+    data = _store_account(lab, old.data if old else new, request, hashed, who)
+    state = "is disabled" if data["disabled"] else f"can sign in as {data['role']}"
+    warnings = []
+    if old is None and alike:
+        warnings.append(f"This is a new account, but there is already one called {alike}.")
+    return Answer(message=f"{data['name']} {state}.", warnings=warnings)
+
+
+def change_account(lab: Lab, request: AccountChange, hashed: str | None, who: str) -> Answer:
+    """Never adds one, and never leaves the pages without an engineer to manage accounts."""
+    old = lab.store.registered(ACCOUNT, account_code(request.name))
+    if old is None:
+        raise NotFoundError(f"There is no account {request.name}.")
+    name, role = old.data["name"], old.data["role"]
+    said = []
+    if request.role not in (None, role):
+        said.append(f"{name}'s role is changed from {role} to {request.role}.")
+    if hashed:
+        said.append(f"{name} has a new password, and must sign in again.")
+    if request.disabled not in (None, old.data["disabled"]):
+        said.append(f"{name}'s account is {'disabled' if request.disabled else 'enabled'}.")
+    if not said:
+        return Answer(message="Nothing was changed.")
+    engineers = [
+        each.code
+        for each in lab.store.register(ACCOUNT)
+        if each.data["role"] == "engineer" and not each.data["disabled"]
+    ]
+    if engineers == [old.code] and (request.disabled or request.role not in (None, "engineer")):
+        raise UserError(f"{name} is the only engineer. Make somebody else an engineer first.")
+    _store_account(lab, old.data, request, hashed, who)
+    return Answer(message=" ".join(said))
+
+
+def _store_account(
+    lab: Lab, old: dict[str, Any], request: AccountChange, hashed: str | None, who: str
+) -> dict[str, Any]:
+    data = old | request.model_dump(include={"role", "disabled"}, exclude_none=True)
     if hashed or request.disabled:  # either ends the account's sessions
         data |= {"password": hashed or data["password"], "serial": data["serial"] + 1}
-    lab.journal.register(ACCOUNT, code, data, who=who)
-    state = "is disabled" if data["disabled"] else f"can sign in as {data['role']}"
-    return Answer(message=f"{data['name']} {state}.")
+    lab.journal.register(ACCOUNT, account_code(request.name), data, who=who, why=request.why)
+    return data
 
 
 def list_accounts(lab: Lab) -> dict[str, Any]:

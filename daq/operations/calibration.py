@@ -34,6 +34,7 @@ class Certificate(Details):
     certificate: Label
     date: datetime.date
     calibrated_by: Label = Field(serialization_alias="by")
+    only_new: bool = Field(default=False, exclude=True, description="Refuse a number on record.")
 
 
 class Saving(Details):
@@ -70,10 +71,14 @@ def record_certificate(lab: Lab, kind: Kind, name: str, request: Certificate, wh
     require_known(lab, kind, name)
     if request.date.isoformat() > lab.today:
         raise UserError(f"The date of calibration, {request.date}, is in the future.")
+    repeated = _repeated_certificate(lab, kind, name, request.certificate)
+    if repeated and request.only_new:
+        raise UserError(f"{repeated} Nothing was changed.")
     data = {"method": "certificate", **request.model_dump(mode="json", by_alias=True)}
     due = _store(lab, kind, name, data, who)
     message = f"Recorded certificate {request.certificate} for {name}, due on {due}."
-    return Answer(message=message, warnings=_warnings(lab, kind, name))
+    warnings = _warnings(lab, kind, name)
+    return Answer(message=message, warnings=[repeated, *warnings] if repeated else warnings)
 
 
 def withdraw(lab: Lab, kind: Kind, name: str, request: Withdrawal, who: str) -> Answer:
@@ -157,6 +162,18 @@ def with_deflection(lab: Lab, frame: str, table: dict[str, Any]) -> dict[str, An
         return {"frame": table}
     stored = {"deflection_kn_mm": entry["result"]["deflection_kn_mm"]}
     return {"frame": table | stored, "deflection_calibration": entry["id"]}
+
+
+def _repeated_certificate(lab: Lab, kind: Kind, name: str, number: str) -> str | None:
+    """A second entry of one certificate would take the place of the first."""
+    for entry in history(lab.store, kind, name):
+        is_same = (entry.get("certificate") or "").casefold() == number.casefold()
+        if is_same and not entry["withdrawn"]:
+            return (
+                f"Certificate {entry['certificate']} is already recorded for {name}, "
+                f"dated {entry['date']}. If that entry is wrong, withdraw it."
+            )
+    return None
 
 
 def _begin(lab: Lab, run: Run) -> Run:

@@ -9,7 +9,7 @@ from daq.accounts import Person
 from daq.acquisition.engine import Engine
 from daq.errors import UserError
 from daq.operations import accounts as operations
-from daq.operations.accounts import Account, NewToken, Password, TokenAnswer
+from daq.operations.accounts import Account, AccountChange, NewToken, Password, TokenAnswer
 from daq.operations.outcome import Answer
 from daq.validation import Checked, Label
 from daq.web.access import Engineer, EngineOf, SignedIn
@@ -78,11 +78,15 @@ def list_accounts(engine: EngineOf, who: Engineer) -> dict[str, Any]:
 @router.post("/accounts")
 def set_account(request: Account, engine: EngineOf, who: Engineer) -> Answer:
     """Add an account, or change its role or password, or disable it."""
-    hashed = None
-    if request.password is not None:
-        operations.require_strong(request.password)
-        hashed = accounts.hash_password(request.password)
+    hashed = _hashed(request.password)
     return engine.change(lambda lab: operations.set_account(lab, request, hashed, who))
+
+
+@router.post("/accounts/change")
+def change_account(request: AccountChange, engine: EngineOf, who: Engineer) -> Answer:
+    """Change an account that exists. The only engineer cannot be demoted or disabled."""
+    hashed = _hashed(request.password)
+    return engine.change(lambda lab: operations.change_account(lab, request, hashed, who))
 
 
 @router.post("/tokens")
@@ -95,6 +99,13 @@ def add_token(request: NewToken, engine: EngineOf, who: Engineer) -> TokenAnswer
 def revoke_token(token_id: str, engine: EngineOf, who: Engineer) -> Answer:
     """Revoke a token."""
     return engine.change(lambda lab: operations.revoke_token(lab, token_id, who))
+
+
+def _hashed(password: str | None) -> str | None:
+    if password is None:
+        return None
+    operations.require_strong(password)
+    return accounts.hash_password(password)
 
 
 def _checked(

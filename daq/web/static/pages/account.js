@@ -29,19 +29,27 @@ const addAccount = () =>
       { ...ROLE, value: "technician", required: true },
       { ...PASSWORD, required: true },
     ],
-    submit: (values) => post("accounts", values),
+    submit: (values) => post("accounts", { ...values, only_new: true }),
   }).then(show);
 
 const editAccount = ({ name, role, disabled }) =>
   ask({
-    title: name,
+    title: `Change the account of ${name}`,
     fields: [
       { ...ROLE, value: role, required: true },
       { ...PASSWORD, label: "New password", hint: "Leave it empty to keep the present one." },
       { key: "disabled", label: "Disabled", kind: "flag", value: disabled },
+      { key: "why", label: "Reason", hint: "Optional. It is kept in the records." },
     ],
-    submit: (values) => post("accounts", { name, ...values }),
-  }).then(show);
+    // Only what was changed here is sent, so that it cannot undo what somebody else has just done.
+    submit: (values) =>
+      post("accounts/change", {
+        ...values,
+        name,
+        role: values.role === role ? null : values.role,
+        disabled: values.disabled === disabled ? null : values.disabled,
+      }),
+  }).then((answer) => (answer && name === context.person.name ? location.reload() : show()));
 
 async function addToken(accounts) {
   let token;

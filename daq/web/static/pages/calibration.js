@@ -53,7 +53,7 @@ function recordCertificate() {
     DUE,
     NOTES,
   ];
-  return dialog({ title: "Record a certificate", fields }, "certificate");
+  return dialog({ title: "Record a certificate", fields, given: { only_new: true } }, "certificate");
 }
 
 function save() {
