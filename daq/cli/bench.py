@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -20,7 +20,7 @@ Row = Annotated[int | None, typer.Option(help="Default: the first that lacks it.
 Wait = Annotated[float, typer.Option(min=0, help="How long to wait for each value.")]
 Accept = Annotated[bool, typer.Option("--accept", help="Store the value just held, with --why.")]
 
-_HELP = "Type or scan tins. Also: next, nil, undo, accept REASON, zero, tare. An empty line ends."
+_HELP = "Type or scan tins. Also: next, nil, undo, zero, tare. An empty line ends."
 
 
 class _Desk:
@@ -30,6 +30,8 @@ class _Desk:
         self._client, self._route = client, ("stations", kind, name)
         self._as_json, self._wait_s = as_json, wait_s
         self._serial = _serial(client.get(*self._route))
+        self._question: dict[str, Any] | None = None  # the one that this terminal has shown
+        self._told: set[int] = set()  # the unanswered masses that it has warned of
 
     def post(self, *action: str, **body: Any) -> dict[str, Any]:
         return dict(self._client.post(*self._route, *action, **body))
@@ -48,8 +50,38 @@ class _Desk:
 
     def give_up(self, command: str) -> UserError:
         self.stop_waiting()
-        way_out = f" If it is right after all: soildaq {command} --accept --why REASON"
-        return UserError("Nothing was stored." + way_out * self.status()["held"])
+        status, way_out = self.status(), ""
+        if status.get("question"):
+            way_out = " To answer: soildaq weigh --answer WORD"
+        elif status["held"]:
+            way_out = f" If it is right after all: soildaq {command} --accept --why REASON"
+        return UserError(f"Nothing was stored.{way_out}")
+
+    def is_answer(self, word: str) -> bool:
+        question = self._question or self.status().get("question")
+        return bool(question and word in (each["answer"] for each in question["answers"]))
+
+    def answer(self, word: str, why: str | None) -> bool:
+        """Whether the mass is stored in the end."""
+        asked, self._question = self._question, None
+        status = self.post("answer", answer=word, why=why, question=asked and asked["id"])
+        if status["waiting"]:
+            return self.follow(status)
+        self._report(status)
+        return bool(status["news"]["stored"])
+
+    def ask_until_stored(self) -> bool:
+        """Put the balance's questions to the person at the keyboard, if there is one."""
+        while self._question and sys.stdin.isatty():
+            print("Answer: ", end="", file=sys.stderr, flush=True)
+            word, _, why = sys.stdin.readline().strip().partition(" ")
+            if not word:
+                return False
+            if not self.is_answer(word.lower()):
+                print("Type one of those words, or an empty line to stop.", file=sys.stderr)
+            elif self.answer(word.lower(), why or None):
+                return True
+        return False
 
     def act(self, action: str, why: str | None) -> None:
         self._report(self.post(action, why=why))
@@ -58,6 +90,8 @@ class _Desk:
         """Show prompts until nothing more is awaited; False if the value was not stored."""
         self._serial, prompt, stored = _serial(status), None, False
         deadline = time.monotonic() + self._wait_s
+        self._question = None
+        self._warn_of_unanswered(status)
         try:
             while True:
                 if self._report(status):
@@ -84,7 +118,27 @@ class _Desk:
         bell = "\a" * (sys.stdout.isatty() and news["stored"])
         print(json.dumps(news) if self._as_json else news["message"] + bell, flush=True)
         print_warnings(news["warnings"])
+        self._question = status.get("question")
+        for each in self._question["answers"] if self._question else ():
+            print(f"  {each['answer']:<6} {each['label']}", file=sys.stderr)
         return True
+
+    def _warn_of_unanswered(self, status: dict[str, Any]) -> None:
+        awaited_tin = (status.get("awaited") or {}).get("tin")
+        for mass in status.get("unanswered", ()):
+            if mass["id"] not in self._told and mass["subject"] != awaited_tin:
+                self._told.add(mass["id"])
+                said = f"{mass['mass_g']:.10g} g was questioned and not stored. {mass['text']}."
+                print_warnings([f"{said} Weigh it again, or type it on its sheet."])
+
+    def drop_unanswered(self) -> bool:
+        """With no question open, `drop` clears the list of masses that had no answer."""
+        status = self.status()
+        masses = [] if status["question"] else status["unanswered"]
+        for mass in masses:
+            self.post("answer", answer="drop", question=mass["id"])
+            print(f"Dropped {mass['mass_g']:.10g} g. {mass['text']}.", file=sys.stderr)
+        return bool(masses)
 
 
 def _serial(status: dict[str, Any]) -> int:
@@ -104,6 +158,10 @@ def weigh(
     by: ByOption = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
+    answer: Annotated[
+        Literal["right", "wet", "empty", "again", "drop"] | None,
+        typer.Option(help="Answer the balance's question about the last mass."),
+    ] = None,
 ) -> None:
     """Capture masses: give a tin's number, put it on, and wait for the bell.
 
@@ -113,10 +171,17 @@ def weigh(
     if accept:
         desk.act("accept", why)
         return
+    if answer == "drop" and desk.drop_unanswered():
+        return
+    if answer:
+        if not (desk.answer(answer, why) or answer == "drop" or desk.ask_until_stored()):
+            raise desk.give_up("weigh")
+        return
     wish = {"test": test, "row": row, "box": None if box == "next" else box, "why": why}
     if tins or box:
         for tin in tins or [""]:
             stored = desk.follow(desk.post("weigh", tin=tin or None, empty=empty, **wish))
+            stored = stored or desk.ask_until_stored()
             if _is_typed():
                 break  # carry on as if asked for each
             if not stored:
@@ -126,12 +191,17 @@ def weigh(
     with suppress(KeyboardInterrupt):
         for word, rest in _lines():
             try:
-                desk.follow(_obey(desk, word, rest, wish | {"empty": empty}))
+                if desk.is_answer(word):
+                    desk.answer(word, rest or None)
+                else:
+                    desk.follow(_obey(desk, word, rest, wish | {"empty": empty}))
             except NotServingError:
                 raise
             except UserError as error:
                 print(error, file=sys.stderr)
     desk.stop_waiting()
+    if desk.status()["question"]:
+        print_warnings(["The last mass is not stored. To answer: soildaq weigh --answer WORD"])
 
 
 def _obey(desk: _Desk, word: str, rest: str, wish: dict[str, Any]) -> dict[str, Any]:

@@ -28,9 +28,56 @@ def set_tin(
 ) -> None:
     """Type a container's tare. `soildaq weigh --empty` captures it instead.
 
+    Sheets keep the tare that they took. If that was wrong, use `soildaq tin correct`.
+
     Example: soildaq tin set 12 --tare-g 21.37
     """
     send(lab, by, as_json, "tins", code=code, tare_g=tare_g, why=why)
+
+
+@tin_app.command("correct")
+def correct_tin(
+    code: TinArgument,
+    why: Annotated[str, typer.Option(help="What was wrong, for the record.")],
+    tare_g: Annotated[float | None, typer.Option(help="Default: the registered tare.")] = None,
+    tests: Annotated[
+        list[str] | None, typer.Option("--test", help="Only this sheet. May be repeated.")
+    ] = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Correct a wrong tare, in the register and on the sheets that took it.
+
+    Example: soildaq tin correct 12 --tare-g 21.37 --why "It was weighed full"
+    """
+    send(
+        lab, by, as_json, "tins", "correct", code=code, tare_g=tare_g, tests=tests or None, why=why
+    )
+
+
+@tin_app.command("show")
+def show_tin(code: TinArgument, lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """Show each tare that a container has had, and the sheets that hold it.
+
+    Example: soildaq tin show 12
+    """
+    from daq.queries.tins import tare_history
+
+    found = tare_history(load_settings(lab), code)
+    if as_json:
+        print_json(found)
+        return
+    rows = (
+        (
+            "none" if each["tare_g"] is None else f"{each['tare_g']:.10g}",
+            *(local_text(each["utc"]), each["who"], each["why"]),
+            ", ".join(sheet["test"] for sheet in each["sheets"]),
+        )
+        for each in found["tares"]
+    )
+    headings = ("Tare, g", "From", "Who", "Why", "Used on")
+    print_sections([words_table(f"Tin {found['tin']}", headings, rows)])
 
 
 @tin_app.command("list")

@@ -15,6 +15,7 @@ from daq.sheets.typed import tin_code
 from daq.stations import targets
 from daq.stations.balance import BalanceStation
 from daq.stations.cone import ConeStation
+from daq.stations.questions import Reply
 from daq.stations.station import Target
 from daq.validation import Label
 
@@ -35,6 +36,11 @@ class Weigh(Reason):
     row: int | None = Field(default=None, ge=1, le=MOST_ROWS)
     box: Label | None = Field(default=None, description="The key of a mass, or of a container.")
     empty: bool = Field(default=False, description="Weigh the tin for the register.")
+
+
+class Answering(Reason):
+    answer: Reply
+    question: int | None = Field(default=None, description="Its id. Default: the open question.")
 
 
 def station(lab: Lab, kind: str, name: str) -> AnyStation:
@@ -84,6 +90,12 @@ def _weighing(lab: Lab, request: Weigh, who: str) -> tuple[Target, int | None]:
         raise UserError("Give a tin's number, or a test.")
     row, key = targets.next_box(record, "balance", request.row, request.box)
     return targets.for_box(record, row, key, who, request.why), None
+
+
+def answer(lab: Lab, name: str, request: Answering, who: str) -> dict[str, Any]:
+    balance = _named("balance", name, lab.balances)
+    balance.answer(request.answer, request.question, who, request.why)
+    return balance.status()
 
 
 def arm_cone(lab: Lab, name: str, request: Drop, who: str) -> dict[str, Any]:

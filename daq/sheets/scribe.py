@@ -5,10 +5,12 @@ from typing import Any
 from daq.acquisition.journal import Journal
 from daq.errors import UserError
 from daq.sheets.declaration import Container, Value
+from daq.sheets.doubts import doubt_about
 from daq.sheets.evaluation import evaluate
 from daq.sheets.record import HEAD, MOST_ROWS, Box, SheetRecord
-from daq.sheets.slips import impossible_masses, strange_tare
-from daq.sheets.tins import TIN, TIN_USE, due_weighing, duty_of, registered_tare_g
+from daq.sheets.slips import Doubt, impossible_masses
+from daq.sheets.tares import TareKeeper
+from daq.sheets.tins import TIN_USE, due_weighing, duty_of, registered_tare_g
 from daq.sheets.typed import parse, tin_code
 from daq.store.rows import Event
 
@@ -21,6 +23,7 @@ class Scribe:
         self._store = journal.store
         self._record = record
         self._who = who
+        self.tares = TareKeeper(journal, who)
 
     def type(self, typed: Changes, why: str | None = None, **about: Any) -> list[str]:
         """Enter typed or imported values, and return warnings."""
@@ -32,10 +35,30 @@ class Scribe:
                 raise UserError(
                     f"{place}: {key} is already {old[-1].value}. To change it, add --why."
                 )
-        warnings = self._strange_tares(changes)
+        doubts = self.doubts(changes, typed=True)
+        if about.get("source") == "imported":  # a whole table is judged by its results
+            doubts = [(row, doubt) for row, doubt in doubts if doubt.code == "changed_tare"]
         if changes:
             self.write(changes, why=why, **{"source": "typed", **about})
-        return warnings
+        warnings = [f"{self._record.place(row)}: {doubt.text}" for row, doubt in doubts]
+        return self.tares.warnings + ([] if about.get("confirmed") else warnings)
+
+    def doubts(self, changes: Changes, *, typed: bool) -> list[tuple[int, Doubt]]:
+        """Why any of these checked values may be a mistake, each with its row."""
+        record, within_g = self._record, self._journal.lab.tare_tolerance_g
+        boxes, coming = list(changes), dict(changes)
+        for row, container in self._touched(changes):
+            if (row, container.number) in changes:
+                from_register = self._tare_from_register(row, container, changes)
+                coming |= from_register
+                if not from_register:
+                    boxes.append((row, container.tare))
+        after = record.with_values(coming)
+        found = (
+            (box[0], doubt_about(self._store, record, after, box, within_g, typed=typed))
+            for box in boxes
+        )
+        return list(dict.fromkeys((row, doubt) for row, doubt in found if doubt))
 
     def checked(self, typed: Changes) -> Changes:
         """Those of the values that change anything; or UserError, before anything is stored."""
@@ -59,9 +82,11 @@ class Scribe:
         self, changes: Changes, *, source: str, why: str | None = None, **about: Any
     ) -> Event:
         """Store checked values, and keep the register of tins in step with them."""
+        record, touched = self._record, self._touched(changes)
+        old_codes = [record.value(row, container.number) for row, container in touched]
         event = self._add(changes, why, source=source, **about)
-        for row, container in self._touched(changes):
-            self._keep_register(row, container, changes, event)
+        for (row, container), old_code in zip(touched, old_codes, strict=True):
+            self._keep_register(row, container, old_code, changes, event)
         return event
 
     def undo(self, why: str | None, event_id: int | None = None) -> Changes:
@@ -132,58 +157,39 @@ class Scribe:
         where = f"{duty.record.place(duty.row)} of sample {duty.record.test.sample}"
         raise UserError(f"Tin {code} is already in use, for {where}.")
 
-    def _strange_tares(self, changes: Changes) -> list[str]:
-        after, warnings = self._record.with_values(changes), []
-        for row, container in self._touched(changes):
-            code, tare_g = (after.boxes(row).get(k) for k in (container.number, container.tare))
-            is_new = (row, container.tare) in changes or (row, container.number) in changes
-            if (
-                code
-                and tare_g is not None
-                and is_new
-                and not self._tare_is_stale(row, container, changes)
-            ):
-                registered_g = registered_tare_g(self._store, code)
-                within_g = self._journal.lab.tare_tolerance_g
-                if strange := strange_tare(code, tare_g, registered_g, within_g):
-                    warnings.append(f"Tin {strange}.")
-        return warnings
-
-    def _tare_is_stale(self, row: int, container: Container, changes: Changes) -> bool:
-        """The tin's number is changing, and the tare on the sheet came with the old number."""
-        tares = self._record.standing(row, container.tare)
-        from_register = bool(tares) and tares[-1].event.data["source"] == "register"
-        renumbered = (row, container.number) in changes and (row, container.tare) not in changes
-        return from_register and renumbered
-
-    def _keep_register(
-        self, row: int, container: Container, changes: Changes, event: Event
-    ) -> None:
-        record = self._record
-        values = record.given.boxes(row)
+    def _tare_from_register(self, row: int, container: Container, changes: Changes) -> Changes:
+        """What a tin's new number brings to the row, in place of any tare from the old number."""
+        if (row, container.tare) in changes:
+            return {}
+        values = self._record.with_values(changes).boxes(row)
         code = values.get(container.number)
         registered_g = registered_tare_g(self._store, code) if code else None
-        if (row, container.number) in changes and event.data["source"] != "undo":
-            wanted = container.tare not in values and not self._journal.lab.weigh_tares
-            stale = self._tare_is_stale(row, container, changes)
-            if stale or (wanted and registered_g is not None and "water_pct" not in values):
-                tare: Changes = {(row, container.tare): registered_g}
-                self._add(tare, None, source="register", follows=event.id)
+        tares = self._record.standing(row, container.tare)
+        is_stale = bool(tares) and tares[-1].event.data["source"] == "register"
+        is_wanted = not (self._journal.lab.weigh_tares or {container.tare, "water_pct"} & {*values})
+        if is_stale or (is_wanted and registered_g is not None):
+            return {(row, container.tare): registered_g}
+        return {}
+
+    def _keep_register(
+        self, row: int, container: Container, old_code: str | None, changes: Changes, event: Event
+    ) -> None:
+        record = self._record
+        is_renumbered = (row, container.number) in changes
+        is_entry = event.data["source"] != "undo"
+        if (
+            is_renumbered
+            and is_entry
+            and (tare := self._tare_from_register(row, container, changes))
+        ):
+            self._add(tare, None, source="register", follows=event.id)
+        if is_renumbered or (row, container.tare) in changes:
+            self.tares.follow(record, row, container, old_code, event)
+        values = record.given.boxes(row)
+        code = values.get(container.number)
         if code is None:
             return
-        if (row, container.tare) in changes:
-            self._keep_tare(code, values.get(container.tare), event)
         use = {"test": record.test.id, "row": row, "key": container.number}
         latest = self._store.registered(TIN_USE, code)
         if due_weighing(container, values) and (latest is None or latest.data != use):
             self._journal.register(TIN_USE, code, use, who=self._who)
-
-    def _keep_tare(self, code: str, tare_g: float | None, event: Event) -> None:
-        """A tin's first captured tare is registered, or one with a reason; until undone."""
-        tin = self._store.registered(TIN, code)
-        old = tin.data if tin else {"tare_g": None}
-        if event.data["source"] == "captured" and (old["tare_g"] is None or event.why):
-            data = {"tare_g": tare_g, "event": event.id, "was_g": old["tare_g"]}
-            self._journal.register(TIN, code, data, who=self._who, why=event.why)
-        elif old.get("event") in event.data.get("undoes", ()):
-            self._journal.register(TIN, code, {"tare_g": old["was_g"]}, who=self._who, why="Undone")

@@ -1,9 +1,21 @@
 """Mistakes at the balance that can be seen at once."""
 
+from dataclasses import dataclass
+from typing import Literal
+
 from daq.sheets.declaration import Container, Values
 
 # Successive dry masses agree within this share of the wet specimen when it is dry.
 _CONSTANT_SHARE = 0.001
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Why a mass that is possible is more likely a mistake."""
+
+    code: str
+    text: str
+    may_be: Literal["wet", "empty"] | None = None  # the weighing that it looks like
 
 
 def impossible_masses(container: Container, values: Values) -> str | None:
@@ -17,14 +29,6 @@ def impossible_masses(container: Container, values: Values) -> str | None:
     if tare_g is not None and dry_g is not None and dry_g <= tare_g:
         return f"the dry mass, {dry_g:g} g, is no more than the empty container's {tare_g:g} g"
     return None
-
-
-def strange_tare(
-    code: str, tare_g: float, registered_g: float | None, within_g: float
-) -> str | None:
-    if registered_g is None or round(abs(tare_g - registered_g), 6) <= within_g:
-        return None
-    return f"{code} weighs {tare_g:g} g empty, but the register says {registered_g:g} g"
 
 
 def is_constant(container: Container, values: Values, dry_g: float, count_g: float) -> bool:

@@ -48,11 +48,20 @@ class Duty:
         return self.went_in is not None and (awaits_check or self.due == self.container.dry)
 
     @property
+    def owes_tare(self) -> bool:
+        """It was weighed wet before it had a tare, and is to be weighed empty afterwards."""
+        if self.container.tare in self.values or self.values.get("discarded"):
+            return False
+        wet = (each for key in self.container.wet for each in self.record.standing(self.row, key))
+        return any("tare_follows" in each.event.data for each in wet)
+
+    @property
     def is_busy(self) -> bool:
         return self.due is not None or self.is_in_oven
 
     def json(self) -> dict[str, Any]:
         due = self.due or (self.container.dry if self.is_in_oven else None)
+        due = due or (self.container.tare if self.owes_tare else None)
         return {
             "tin": self.code,
             "test": self.record.name,
@@ -61,6 +70,7 @@ class Duty:
             "row": self.row,
             "due": due,
             "due_label": due and self.record.entry(self.row, due).label,
+            "owes_tare": self.owes_tare,
             "checking": self.dried is not None,
         }
 
@@ -92,7 +102,7 @@ def registered_tare_g(store: Reader, code: str) -> float | None:
 
 def duties(store: Reader) -> list[Duty]:
     found = (duty_of(store, use.code) for use in store.register(TIN_USE))
-    return [duty for duty in found if duty and duty.is_busy]
+    return [duty for duty in found if duty and (duty.is_busy or duty.owes_tare)]
 
 
 def oven(store: Reader, now_s: float) -> list[dict[str, Any]]:

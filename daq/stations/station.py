@@ -1,6 +1,6 @@
 """What the balance and the cone have in common."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from daq.acquisition.journal import Journal
@@ -9,6 +9,8 @@ from daq.calibration.standings import Standings
 from daq.errors import UserError
 from daq.sheets.record import SheetRecord
 from daq.sheets.scribe import Changes, Scribe
+from daq.sheets.tares import TareKeeper
+from daq.sheets.vessels import Weighing
 from daq.store.rows import TestRow
 from drivers import Instrument, Reading
 
@@ -24,6 +26,7 @@ class Target:
     text: str
     why: str | None = None
     tin: str | None = None
+    weighing: Weighing | None = None
     is_check: bool = False  # a further dry weighing, to see whether the mass is constant
 
 
@@ -37,6 +40,9 @@ class News:
     value: float | None = None
     warnings: tuple[str, ...] = ()
     refused: bool = False  # a value was read, and was refused or held
+    tin: str | None = None
+    weighing: Weighing | None = None
+    outdated_tin: str | None = None  # its tare has changed, and sheets still hold the earlier one
 
 
 @dataclass(frozen=True)
@@ -76,10 +82,12 @@ class Station:
             )
         test, event_id = self._stored[-1]
         record = self._load(test)
-        (row, key), *_ = Scribe(self._journal, record, who).undo(why, event_id)
+        scribe = Scribe(self._journal, record, who)
+        (row, key), *_ = scribe.undo(why, event_id)
         self._stored.pop()
         self.cancel()
         self._tell(False, f"Took back {record.entry(row, key).label} of {record.place(row)}.")
+        self._tell_of_tares(scribe.tares)
 
     @property
     def _in_hand(self) -> Target | None:
@@ -132,7 +140,21 @@ class Station:
         value = float(changes[target.row, target.key] or 0)
         unit = record.entry(target.row, target.key).unit
         message = f"{value:.10g} {unit}: {target.text}.{about.get('remark', '')}"
+        message += self._advice(record, target)
         self._tell(True, message, value, tuple(about.get("warnings", ())))
+        self._add_to_news(tin=target.tin, weighing=target.weighing)
+        self._tell_of_tares(scribe.tares)
+
+    def _advice(self, record: SheetRecord, target: Target) -> str:
+        """What to do next, to follow the news of a stored value."""
+        return ""
+
+    def _tell_of_tares(self, tares: TareKeeper) -> None:
+        warnings = (*(self.news.warnings if self.news else ()), *tares.warnings)
+        self._add_to_news(warnings=warnings, outdated_tin=tares.outdated_tin)
+
+    def _add_to_news(self, **details: Any) -> None:
+        self.news = self.news and replace(self.news, **details)
 
     def _note_stored(self, test: TestRow, event_id: int) -> None:
         self._stored = [(test, event_id)]

@@ -10,7 +10,8 @@ from daq.sheets.declaration import Container, Entry
 from daq.sheets.evaluation import applying, evaluate
 from daq.sheets.record import HEAD, Box, SheetRecord
 from daq.sheets.scribe import Scribe
-from daq.sheets.tins import duty_of
+from daq.sheets.tins import Duty, duty_of
+from daq.sheets.vessels import Weighing, vessel_of, weighing_of
 from daq.stations.station import Target
 
 _LEFT_OUT = {"discarded", "not_used"}
@@ -28,9 +29,12 @@ def for_box(record: SheetRecord, row: int, key: str, who: str, why: str | None =
         )
     container = record.container_of(row, key)
     tin = record.value(row, container.number) if container else None
-    empty = ", empty" * bool(tin and container and key == container.tare)
-    text = f"{entry.label}{empty}, {record.place(row)} of sample {record.test.sample}"
-    return Target(record.test, row, key, who, f"Tin {tin}: {text}" if tin else text, why, tin)
+    weighing = weighing_of(record, row, key)
+    lead = ", ".join(filter(None, (tin and f"Tin {tin}", weighing and weighing.upper())))
+    text = f"{entry.label}, {record.place(row)} of sample {record.test.sample}"
+    return Target(
+        record.test, row, key, who, f"{lead}: {text}" if lead else text, why, tin, weighing
+    )
 
 
 def for_tin(
@@ -51,6 +55,9 @@ def for_tin(
     if duty.due:
         return for_box(record, row, duty.due, who)
     since_s = journal.timeline.now() - duty.dried.event.at_s if duty.dried else None
+    is_check_due = duty.is_in_oven and since_s is not None and since_s >= _SOONEST_CHECK_S
+    if duty.owes_tare and not is_check_due:
+        return for_box(record, row, container.tare, who)
     if since_s is None or (since_s > _LATEST_CHECK_S and not duty.is_in_oven):
         raise UserError(
             f"Tin {code} is done with {record.name}. To fill it, choose its test first."
@@ -62,6 +69,32 @@ def for_tin(
         )
     target = for_box(record, row, container.dry, who, "Check for constant mass")
     return replace(target, text=f"{target.text}, to check for constant mass", is_check=True)
+
+
+def other_weighing(record: SheetRecord, asked: Target, weighing: Weighing) -> Target | None:
+    """The same vessel's box for a mass that was not the weighing asked for, if it can take it."""
+    vessel = vessel_of(record, asked.row, asked.key)
+    if vessel is None or (vessel.number and record.value(asked.row, vessel.number) != asked.tin):
+        return None
+    why = f"Asked for as {str(asked.weighing).upper()}, and then said to be {weighing.upper()}"
+    if weighing == "empty":
+        return for_box(record, asked.row, vessel.empty, asked.who, why)
+    if vessel.wet and record.value(asked.row, vessel.wet[0]) is None:
+        return for_box(record, asked.row, vessel.wet[0], asked.who, why)
+    return None
+
+
+def next_step(record: SheetRecord, done: Target) -> str:
+    """A sentence to add after a tin's weighing, where the next one is not the usual one."""
+    container = record.container_of(done.row, done.key)
+    if container is None or done.tin is None:
+        return ""
+    duty = Duty(done.tin, record, done.row, container)
+    if duty.owes_tare:
+        return " After its last dry weighing, clean it and weigh it EMPTY."
+    if done.weighing == "empty" and duty.due in container.wet:
+        return " Fill it, and scan it again."
+    return ""
 
 
 def assign(
@@ -118,7 +151,7 @@ def empty_boxes(record: SheetRecord, instrument: str, row: int | None = None) ->
         for entry in entries
         if entry.instrument == instrument
         and record.value(number, entry.key) is None
-        and record.value(HEAD, entry.unless or "") is None
+        and all(record.value(place, entry.unless or "") is None for place in (HEAD, number))
     ]
     return [box for _, box in sorted(boxes, key=lambda each: each[0])]
 

@@ -7,8 +7,9 @@ from fastapi import APIRouter
 
 from daq.acquisition.lab import Lab
 from daq.errors import UnavailableError, UserError
-from daq.operations import stations
+from daq.operations import boxes, stations
 from daq.operations.outcome import Answer, Reason
+from daq.operations.questions import Asked
 from daq.queries.lookup import find_test
 from daq.settings.lab import Settings
 from daq.sheets.record import SheetRecord
@@ -43,6 +44,14 @@ def all_stations(kind: Kind, engine: EngineOf) -> dict[str, Any]:
 def weigh(name: str, request: stations.Weigh, engine: EngineOf, who: Operator) -> dict[str, Any]:
     """Say what the next settled mass is for."""
     return engine.change(lambda lab: stations.weigh(lab, name, request, who))
+
+
+@router.post("/stations/balances/{name}/answer")
+def answer(
+    name: str, request: stations.Answering, engine: EngineOf, who: Operator
+) -> dict[str, Any]:
+    """Answer the `question` in the balance's status. `drop` also clears an `unanswered` mass."""
+    return engine.change(lambda lab: stations.answer(lab, name, request, who))
 
 
 @router.post("/stations/balances/{name}/command/{action}")
@@ -83,6 +92,12 @@ def act(
 ) -> dict[str, Any]:
     """Accept a held value, stop waiting, take back the last capture, or pass a bare sieve."""
     return engine.change(lambda lab: stations.act(lab, kind, name, action, request, who))
+
+
+@router.post("/sheets/{test}/box")
+def type_box(test: str, request: boxes.TypedBox, engine: EngineOf, who: Operator) -> Asked:
+    """Type one value. If the answer has a `question`, nothing was stored."""
+    return engine.change(lambda lab: boxes.type_box(lab, test, request, who))
 
 
 @router.get("/tins")

@@ -4,6 +4,8 @@ import { button, fill, h, may, redraw, showDialog, table } from "../dom.js";
 import { testLink, when } from "../format.js";
 import { ask, WHY } from "../forms.js";
 import { joined, query } from "./samples-parts.js";
+import { choose } from "./weigh-question.js";
+import { offerCorrection } from "./weigh-tares.js";
 
 const EMPTY = { text: "", implied: "", versions: [] };
 const NEEDS_NO_REASON = [undefined, null, "declared", "register"];
@@ -22,9 +24,9 @@ let saving = Promise.resolve();
 export const saved = () => saving;
 
 export class Box {
-  /** reload fetches the sheet again, and shows it. */
-  constructor(test, row, entry, place, reload) {
-    Object.assign(this, { test, row, entry, reload, stored: EMPTY, isUnsaved: false });
+  /** reload fetches the sheet again, and shows it. rows is the sheet's NewRows. */
+  constructor(test, row, entry, place, reload, rows) {
+    Object.assign(this, { test, row, entry, reload, rows, stored: EMPTY, isUnsaved: false });
     this.name = [place, entry.label].filter(Boolean).join(", ");
     this.control = this.makeControl();
     this.mark = h("span.mark");
@@ -37,7 +39,10 @@ export class Box {
     const { kind, filled, choices } = this.entry;
     const label = { "aria-label": this.name };
     if (filled === "computed") return h("output", { ...label, "aria-live": "off" });
-    const oninput = () => (this.isUnsaved = true);
+    const oninput = () => {
+      this.isUnsaved = true;
+      this.rows.claim(this.row);
+    };
     const chosen = { ...label, oninput, onchange: () => this.commit() };
     if (kind === "flag") return h("input", { ...chosen, type: "checkbox" });
     if (kind === "choice") return h("select", chosen, ["", ...choices].map((value) => h("option", { value }, value)));
@@ -116,21 +121,48 @@ export class Box {
   async save() {
     const { typed, row, entry, stored } = this;
     const isNumber = ["number", "whole"].includes(entry.kind) && typed !== "" && stored.text !== "";
-    if (typed === stored.text || (isNumber && Number(typed) === Number(stored.text))) return this.revert();
+    const isSame = typed === stored.text || (isNumber && Number(typed) === Number(stored.text));
+    if (isSame && !(typed && this.rows.isClaimed(row))) return this.revert();
     let refusal = null;
-    const send = ({ why }) => {
-      const values = { [entry.key]: typed };
-      const where = row ? { rows: { [row]: values } } : { head: values };
-      return post(route`sheets/${this.test}/values`, { ...where, why }).then(
-        ({ warnings }) => ((refusal = null), { warnings }),
+    let outdatedTin = null;
+    const send = ({ why }) =>
+      this.store({ row, key: entry.key, text: typed, why, begins_row: this.rows.isClaimed(row) }).then(
+        ({ warnings, outdated_tin }) => {
+          [refusal, outdatedTin] = [null, outdated_tin];
+          return { warnings };
+        },
         (error) => Promise.reject((refusal = error)),
       );
-    };
     const needsReason = entry.key === "discarded" || !NEEDS_NO_REASON.includes(stored.source);
-    await (needsReason ? this.askReason(typed, send) : send({}).then(announce, () => null));
+    const asksFirst = needsReason && !(this.rows.isClaimed(row) && stored.text);
+    await (asksFirst ? this.askReason(typed, send) : send({}).then(announce, () => null));
     await this.reload();
     if (refusal) this.refuse(refusal.message);
     else if (this.typed === typed) this.revert(); // unless more has been typed since
+    if (outdatedTin) await offerCorrection(outdatedTin);
+  }
+
+  /** Post a value, and put any question about it to the person. Throws if it is not stored. */
+  async store(body) {
+    const answer = await post(route`sheets/${this.test}/box`, body);
+    const { question } = answer;
+    if (!question) {
+      this.rows.settle(body.row);
+      return answer;
+    }
+    if (!question.doubts.includes("row_begun")) {
+      const replies = { right: "It is right", again: "Type it again" };
+      const reply = await choose(`${this.name}: ${body.text} ${this.entry.unit}?`, question.text, replies);
+      if (reply !== "right") throw new Error(question.text);
+      return this.store({ ...body, confirmed: true });
+    }
+    const replies = { move: "Put mine in a new one", share: "It is the same one" };
+    const reply = await choose(`${this.name}: ${body.text}`, question.text, replies);
+    if (!reply) throw new Error(question.text);
+    this.rows.settle(body.row);
+    if (reply === "share") return this.store({ ...body, begins_row: false });
+    await this.reload();
+    return this.store({ ...body, row: this.rows.add(), begins_row: true });
   }
 
   askReason(typed, submit) {

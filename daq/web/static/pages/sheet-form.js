@@ -1,6 +1,7 @@
 // The proforma. Boxes are added or hidden but never moved, so that none loses the cursor.
 import { button, card, h, may } from "../dom.js";
 import { Box } from "./sheet-box.js";
+import { NewRows } from "./sheet-rows.js";
 
 const FIRST_TRIALS = 3;
 const caption = ({ label, unit }) => [label, unit && h("span.unit", `, ${unit}`)];
@@ -14,6 +15,7 @@ const foldsHead = ({ head, boxes }) =>
 export class Proforma {
   constructor(sheet, reload) {
     Object.assign(this, { sheet, reload, boxes: [], rowCount: 0 });
+    this.newRows = new NewRows(() => this.addAfterLast());
     // By key, the elements to hide when the method has no use for an entry.
     this.parts = { head: new Map(), columns: new Map(sheet.columns.map(({ key }) => [key, []])) };
     this.count = h("span.count.small.muted");
@@ -27,7 +29,8 @@ export class Proforma {
   }
 
   box(row, entry) {
-    const box = new Box(this.sheet.test, row, entry, row && `${this.sheet.row_name} ${row}`, this.reload);
+    const place = row && `${this.sheet.row_name} ${row}`;
+    const box = new Box(this.sheet.test, row, entry, place, this.reload, this.newRows);
     this.boxes.push(box);
     return box.element;
   }
@@ -72,7 +75,17 @@ export class Proforma {
   addByHand() {
     this.addRow();
     this.show(this.sheet);
+    this.newRows.claim(this.rowCount);
     this.typable().find(({ row }) => row === this.rowCount)?.control.focus();
+  }
+
+  /** The number of the first row after those that are filled, with the cursor in it. */
+  addAfterLast() {
+    const next = Math.max(0, ...this.sheet.boxes.filter(({ text }) => text).map(({ row }) => row)) + 1;
+    while (this.rowCount < next) this.addRow();
+    this.show(this.sheet);
+    this.typable().find(({ row }) => row === next)?.control.focus();
+    return next;
   }
 
   typable() {
@@ -97,6 +110,7 @@ export class Proforma {
     const isOpen = sheet.state === "open";
     const stored = new Map(sheet.boxes.map((each) => [`${each.row} ${each.key}`, each]));
     const filled = sheet.boxes.filter(({ text }) => text);
+    this.newRows.filled = new Set(filled.map(({ row }) => row));
     const wanted = Math.max(...filled.map(({ row }) => row), sheet.columns.length ? FIRST_TRIALS : 0);
     while (this.rowCount < wanted) this.addRow();
     const discarded = filled.filter(({ key, text }) => key === "discarded" && text === "yes").map(({ row }) => row);

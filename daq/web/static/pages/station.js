@@ -1,5 +1,5 @@
 // What the weighing station and the cone station have in common.
-import { Refusal, get, post, route, signInLink, watch } from "../api.js";
+import { Refusal, get, post, route, signInLink, watch, worded } from "../api.js";
 import { button, fill, h, notice, redraw } from "../dom.js";
 import { WHY, ask, field } from "../forms.js";
 
@@ -53,7 +53,7 @@ export function muteButton() {
 }
 
 const toneOf = (news) => (news.refused ? "bad" : news.warnings.length ? "warn" : news.stored ? "good" : "info");
-export const newsNotice = (news) => notice([news.message, ...news.warnings].join("\n"), toneOf(news));
+export const newsNotice = (news) => notice([news.message, ...news.warnings.map(worded)].join("\n"), toneOf(news));
 
 export const nextLines = ([step, what]) => [h("p.step", step.replace(/\.$/, "")), what && h("p.what", what)];
 

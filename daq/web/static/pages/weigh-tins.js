@@ -1,8 +1,7 @@
 // The oven list and the register of tins.
-import { post } from "../api.js";
 import { badge, button, h, may, table } from "../dom.js";
 import { duration, testLink, when } from "../format.js";
-import { WHY, ask } from "../forms.js";
+import { addTin, changeTare } from "./weigh-tares.js";
 
 export function ovenCard(oven, awaited, select) {
   const tile = (tin) =>
@@ -17,6 +16,7 @@ export function ovenCard(oven, awaited, select) {
       h("b", tin.tin),
       h("span", tin.hours < 0.04 ? "Just in" : duration(tin.hours * 3600)),
       h("span.small.muted", `${tin.test} · ${tin.sample}`),
+      tin.owes_tare && h("span", badge("No tare yet", "warn")),
       tin.checking && h("span", badge("Check the mass", "warn")),
     );
   const title = h("h2", "In the oven");
@@ -26,26 +26,23 @@ export function ovenCard(oven, awaited, select) {
   return [h(".row.spread", title, count), h(".tray", inOrder.map(tile))];
 }
 
-const TARE = { key: "tare_g", label: "Empty mass, g", kind: "number", required: true };
-
-const addTin = () =>
-  ask({
-    title: "Type a tin's tare",
-    fields: [{ key: "code", label: "Tin", required: true }, TARE],
-    submit: (values) => post("tins", values),
-  });
-
-const changeTare = ({ tin, tare_g }) =>
-  ask({
-    title: `Tin ${tin}`,
-    fields: tare_g == null ? [TARE] : [{ ...TARE, value: tare_g }, WHY],
-    submit: (values) => post("tins", { code: tin, ...values }),
-  });
+/** Tins that are out of the oven, and whose sheets have no result until they are weighed empty. */
+export function owedTares(tins, oven, select) {
+  const owing = tins.filter(({ tin, owes_tare }) => owes_tare && !oven.some((each) => each.tin === tin));
+  const tile = ({ tin, test, sample }) =>
+    h(
+      "button",
+      { disabled: !may("technician"), onclick: () => select(tin) },
+      h("b", tin),
+      h("span.small.muted", `${test} · ${sample}`),
+    );
+  return owing.length > 0 && [h("h2", "To clean and weigh EMPTY"), h(".tray", owing.map(tile))];
+}
 
 export function registerCard(tins, refresh) {
   const row = (tin) => [
     h("b", tin.tin),
-    String(tin.tare_g ?? "–"),
+    tin.owes_tare && tin.tare_g == null ? badge("Weigh EMPTY", "warn") : String(tin.tare_g ?? "–"),
     tin.test ? h("a", { href: testLink(tin.test), title: tin.sample }, tin.test) : h("span.muted", "Free"),
     may("technician") && button("Change", () => changeTare(tin).then(refresh)),
   ];

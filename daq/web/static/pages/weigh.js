@@ -5,7 +5,9 @@ import { WHY, ask } from "../forms.js";
 import {
   Station, drawSheetChoice, muteButton, newsNotice, nextLines, noStation, query, remember, signIn, stepOf, worklist,
 } from "./station.js";
-import { ovenCard, registerCard } from "./weigh-tins.js";
+import { questionCard, unansweredNotices } from "./weigh-question.js";
+import { offerCorrection } from "./weigh-tares.js";
+import { ovenCard, owedTares, registerCard } from "./weigh-tins.js";
 
 const MODES = { oven: "From the oven", sheet: "Fill a sheet", empty: "Empty tins" };
 const HINTS = {
@@ -33,7 +35,9 @@ const parts = {
   choice: h(".stack"),
   display: h(".display"),
   next: h(".next", { "aria-live": "polite" }),
+  question: h(".question.stack", { role: "alert" }),
   news: h(".news.stack", { role: "alert" }),
+  unanswered: h(".unanswered.stack"),
   offer: h(".stack"),
   tools: h(".tools"),
   links: h(".stack"),
@@ -128,7 +132,8 @@ async function weighLinkedBox() {
 
 function onNews(news, target) {
   captures = [news, ...captures].slice(0, MOST_CAPTURES);
-  if (!news.refused) lastStored = news.stored ? target : null;
+  if (!news.refused) lastStored = news.stored ? target ?? (news.tin && { tin: news.tin }) : null;
+  if (balance.status.question) requestAnimationFrame(() => parts.question.scrollIntoView({ block: "nearest" }));
   if (news.stored && row) remember({ row: (row = null) });
   refresh();
 }
@@ -141,23 +146,42 @@ function display([name, mass_g, resolution_g, settled]) {
   return [h(".row.spread", h("span", name), badge(...state)), h(`.figure.${look}`, text ?? "–", h("small", "g"))];
 }
 
+/** Such as "Tin 7 WET", with the weighing in a colour of its own. */
+const named = ({ tin, weighing }) => [
+  tin && `Tin ${tin} `,
+  weighing && h(`span.weighing.is-${weighing}`, weighing.toUpperCase()),
+  (tin || weighing) && " ",
+];
+
+/** The step, a line about it, and the tin and weighing that they are for. */
 function next() {
-  const { prompt, target, waiting, held } = balance.status;
-  if (target) {
-    const tin = target.tin ? `Tin ${target.tin}: ` : "";
-    return [tin + stepOf(balance.status), target.text.replace(tin, "")];
-  }
-  if (waiting || held) return [prompt];
+  const { prompt, target, waiting, question, awaited } = balance.status;
+  const place = target?.text.replace(`Tin ${target.tin}, `, "").replace(`${awaited.weighing?.toUpperCase()}: `, "");
+  if (question) return [`${question.mass_g} g?`, place ?? "For the register of tins", awaited];
+  if (target) return [stepOf(balance.status), place, awaited];
+  if (waiting) return [prompt.replace(`. Tin ${awaited.tin}, EMPTY.`, ""), "For the register of tins", awaited];
   if (!may("technician")) return ["Nothing is being weighed"];
   if (mode === "sheet" && !test) return ["Choose a sheet"];
+  const { stored, tin, weighing, value } = balance.news ?? {};
+  if (stored && weighing) return [`${value} g stored`, prompt, { tin, weighing }];
   return [prompt, mode === "sheet" && row ? `The tin goes on row ${row} of ${test}.` : HINTS[mode]];
 }
 
-function offer([held, isSieve, loose]) {
+function headline([step, what, weighed]) {
+  const lines = nextLines([step, what]);
+  if (weighed) lines[0].prepend(...named(weighed).filter(Boolean));
+  return lines;
+}
+
+const answer = (question, reply) => balance.send("answer", { question, answer: reply });
+
+function offer([isSieve, loose, outdatedTin]) {
   const large = (text, onclick) => h("button.primary.large", { onclick }, text);
-  if (held) return large("Accept with a reason", () => balance.accept("g"));
   if (isSieve) return large("Nothing on this sieve", () => balance.send("nil"));
-  return loose && large(`Weigh: ${loose}`, () => balance.send("weigh", { test }));
+  return [
+    outdatedTin && button("Correct those sheets", () => offerCorrection(outdatedTin)),
+    loose && large(`Weigh: ${loose}`, () => balance.send("weigh", { test })),
+  ];
 }
 
 function tools([isBusy, canUndo, commands]) {
@@ -177,28 +201,36 @@ function links(name) {
 }
 
 function showControls() {
-  const { held, waiting, can_undo, commands } = balance.status;
+  const { question, unanswered, waiting, can_undo, commands } = balance.status;
   const tab = ([key, text]) => h("button", { "aria-pressed": String(key === mode), onclick: () => choose(key) }, text);
   redraw(parts.modes, mode, () => Object.entries(MODES).map(tab));
   parts.choice.hidden = mode !== "sheet";
   drawSheetChoice(parts.choice, sheets, test, chooseSheet);
-  redraw(parts.offer, [held, awaitsSieve(), !waiting && chosenSheet()?.next_loose], offer);
-  redraw(parts.tools, [held || waiting, can_undo, commands], tools);
+  redraw(parts.question, question, () => question && questionCard(question, answer));
+  redraw(parts.unanswered, unanswered, () => unansweredNotices(unanswered, answer));
+  const loose = !waiting && !question && chosenSheet()?.next_loose;
+  redraw(parts.offer, [awaitsSieve(), loose, balance.news?.outdated_tin], offer);
+  parts.tools.hidden = Boolean(question); // its answers take their place
+  redraw(parts.tools, [waiting, can_undo, commands], tools);
   redraw(parts.links, chosenSheet()?.test ?? null, (name) => name && links(name));
 }
 
 function show() {
   const { name, mass_g, resolution_g, settled, target } = balance.status;
   redraw(parts.display, [name, mass_g, resolution_g, settled], display);
-  redraw(parts.next, next(), nextLines);
-  redraw(parts.news, balance.news, (news) => news && newsNotice(news));
+  redraw(parts.next, next(), headline);
+  const isAsked = may("technician") && balance.status.question && balance.news?.serial === balance.status.news.serial;
+  redraw(parts.news, !isAsked && balance.news, (news) => news && newsNotice(news));
   if (may("technician")) showControls();
   parts.captures.hidden = !captures.length;
   redraw(parts.captures, captures, () => [h("h2", "Last weighings"), h(".captures", captures.map(newsNotice))]);
   parts.oven.hidden = mode === "empty";
   parts.register.hidden = mode !== "empty" && may("technician");
   if (!tins) return;
-  redraw(parts.oven, [tins.oven, target?.tin], ([oven, awaited]) => ovenCard(oven, awaited, takeFromOven));
+  redraw(parts.oven, [tins, target?.tin], ([{ oven, tins: all }, awaited]) => [
+    ovenCard(oven, awaited, takeFromOven),
+    owedTares(all, oven, takeFromOven),
+  ]);
   redraw(parts.register, tins.tins, (all) => registerCard(all, refresh));
 }
 
@@ -257,8 +289,9 @@ start(async () => {
   if (!balance) return showWithoutBalance();
   if (balance.status.news) captures = [balance.status.news];
   const live = [parts.display, parts.next];
+  const controls = [parts.offer, parts.unanswered, parts.tools, parts.links];
   const desk = may("technician")
-    ? [parts.modes, parts.choice, live, scanForm(), parts.news, parts.offer, parts.tools, parts.links]
+    ? [parts.modes, parts.choice, live, parts.question, scanForm(), parts.news, ...controls]
     : [live, parts.news, signIn("weigh")];
   const lists = h(".stack", parts.trouble, parts.oven, parts.register, parts.captures);
   const card = h("section.card", desk, balance.chooser("Balance"));

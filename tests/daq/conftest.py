@@ -1,0 +1,13 @@
+import pytest
+
+from tests.daq.weighing import Station
+
+
+@pytest.fixture
+def make_station(make_bench):
+    return lambda *device, **options: Station(make_bench(serve=False), *device, **options)
+
+
+@pytest.fixture
+def station(make_station):
+    return make_station()
