@@ -70,8 +70,10 @@ def fill(lab: Lab, reference: str, request: Values, who: str) -> Outcome:
 
 def undo_entry(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
     record = sheet_record(lab, reference)
-    keys = dict.fromkeys(key for _, key in Scribe(lab.journal, record, who).undo(request.why))
-    return outcome(record, f"Took back the last entry on {record.name}: {', '.join(keys)}.")
+    scribe = Scribe(lab.journal, record, who)
+    keys = dict.fromkeys(key for _, key in scribe.undo(request.why))
+    message = f"Took back the last entry on {record.name}: {', '.join(keys)}."
+    return outcome(record, message, scribe.tares.warnings)
 
 
 def _fill(lab: Lab, record: SheetRecord, request: Values, who: str) -> list[str]:

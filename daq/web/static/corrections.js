@@ -1,9 +1,9 @@
 // @ts-check
 // Dialogs that put a mistake right. Each resolves to the answer, or to null if it was closed.
 import { get, post, route } from "./api.js";
+import { WHY, ask } from "./ask.js";
 import { button, context, fill, h, may, showDialog } from "./dom.js";
 import { sampleLink, stress, stressUnit } from "./format.js";
-import * as forms from "./forms.js";
 import { confirmSample } from "./sample-names.js";
 import { testedFields } from "./tested.js";
 
@@ -17,9 +17,6 @@ import { testedFields } from "./tested.js";
  * @property {boolean} is_lever
  * @property {{stage: number, stress_kpa: number | null}[]} stages
  */
-
-const { WHY } = forms;
-const ask = /** @type {(dialog: object) => Promise<object | null>} */ (forms.ask);
 
 export const HUNG = {
   key: "hung_kg",
