@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from analysis.errors import DataError
@@ -26,11 +27,11 @@ class Evaluation:
         """The tests whose results it takes."""
         return tuple(dict.fromkeys(self.taken_from.values()))
 
-    @property
+    @cached_property
     def condition(self) -> Condition:
         return self.sheet.condition(self.given)
 
-    @property
+    @cached_property
     def has_result(self) -> bool:
         return any(value is not None and value is not False for _, value in self.results)
 
@@ -76,7 +77,7 @@ class Evaluation:
     def applying(self, entries: Sequence[Entry]) -> list[Entry]:
         return applying(entries, self.head)
 
-    @property
+    @cached_property
     def results(self) -> list[tuple[Entry, Any]]:
         """Each result that applies, with the precision that this method reports."""
         places = self.findings.places
@@ -86,13 +87,13 @@ class Evaluation:
             for value in [self.findings.results.get(entry.key)]
         ]
 
-    @property
+    @cached_property
     def reported(self) -> dict[str, Any]:
         """Every declared result, rounded by IS 2, or None."""
         found = {entry.key: rounded(entry, value) for entry, value in self.results}
         return {entry.key: found.get(entry.key) for entry in self.sheet.results}
 
-    @property
+    @cached_property
     def shared(self) -> dict[str, Any]:
         reported = self.reported
         keys = (entry.key for entry in self.sheet.results if entry.shared)

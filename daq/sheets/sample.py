@@ -114,9 +114,11 @@ class SampleResults:
     def _compare(self) -> None:
         ids = {record.name: record.test.id for record in self.standing}
         standing = {name: self.evaluations[number] for name, number in ids.items()}
-        for name, doubt in list(disagreements(standing, self.shared)):
+        found = list(disagreements(standing, self.shared))
+        for name, doubt in found:
             self.evaluations[ids[name]] = self.evaluations[ids[name]].with_doubt(doubt)
-        self._share()
+        if found:
+            self._share()
 
 
 def _is_still_drying(record: SheetRecord) -> bool:

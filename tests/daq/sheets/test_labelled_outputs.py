@@ -12,6 +12,7 @@ from daq.queries.scope import Scope
 from daq.reports.documents.summaries import project_document, sample_document
 from daq.reports.table import Table
 from daq.store.connect import reading
+from tests.daq.exported_lab import increments
 from tests.daq.sheets.soils import (
     FINE_SOIL,
     HEAVY,
@@ -152,3 +153,27 @@ def test_ags4(lab):
     assert cells("LCLS", "LCLS_SYMB TEST_STAT") == [("CI", "Incomplete")]
     assert cells("LNMC", "LNMC_DATE LNMC_OPER") == [("2025-03-04", "R. Iyer")]
     assert cells("GRAT", "GRAT_SIZE GRAT_TYPE")[-1] == ("0.0200", "HY")
+
+
+def test_a_consolidation_test_has_its_planned_stress_date_and_tester(lab, tmp_path):
+    test = lab.client.post(
+        "imports",
+        "consolidation",
+        sample="D",
+        height_mm=20,
+        compression="falls",
+        source={"name": "hand.csv", "sha256": "0" * 64, "notes": []},
+        increments=list(increments())[:2],
+    )["test"]
+    lab.do("correct", test, stage=2, stress_kpa=80, why="One weight too few")
+    lab.do("tested", test, tested_on="2025-03-04", tested_by="R. Iyer")
+    groups, _ = exported(lab, "test", test)
+    assert [(r["CONS_INCF"], r["CONS_PLAN"]) for r in groups["CONS"]] == [("50", ""), ("80", "100")]
+    assert [(r["CONG_DATE"], r["CONG_OPER"]) for r in groups["CONG"]] == [("2025-03-04", "R. Iyer")]
+    export(lab.settings, Scope("test", test), "csv", tmp_path)
+    with (tmp_path / "increments.csv").open(encoding="utf-8-sig", newline="") as file:
+        stresses = [(float(r["stress_kpa"]), float(r["planned_kpa"])) for r in csv.DictReader(file)]
+    assert stresses == [(50, 50), (80, 100)]
+    export(lab.settings, Scope("test", test), None, tmp_path / "one.xlsx")
+    labels = [row[4] for row in openpyxl.load_workbook(tmp_path / "one.xlsx")["Summary"].values]
+    assert "c_v, increment 2, 80 kPa (planned 100)" in labels

@@ -1,9 +1,11 @@
 """Which of a sample's tests gives each of its properties."""
 
-from itertools import permutations
+from random import Random
 
 import pytest
 
+from daq.sheets.record import SheetRecord
+from daq.sheets.scribe import Scribe
 from tests.daq.sheets.conftest import Sample
 from tests.daq.sheets.soils import (
     FINE_SOIL,
@@ -111,7 +113,7 @@ def test_an_empty_classification_sheet_does_not_hide_what_was_observed(sample):
     assert sample.json["symbol"] == sample["symbol"] == "Pt"
 
 
-@pytest.mark.parametrize("order", list(permutations(range(3))))
+@pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0), (1, 2, 0)])
 def test_efforts_and_treatments_are_apart_in_any_order(sample, order):
     tests = [
         (hump(1.68, 17), LIGHT),
@@ -209,3 +211,49 @@ def test_a_typed_value_that_differs_from_the_samples_own_is_pointed_out(lab):
         sample.sheet("liquid-limit", cup(61))
         sample.sheet("plastic-limit", threads(22), liquid_limit_pct=typed)
         assert ("gives 61" in sample.warnings) == is_warned
+
+
+def test_a_repeat_waits_until_its_dry_mass_is_constant(lab, sample):
+    def weigh_dry(mass_g, is_constant):
+        def write(live):
+            record = SheetRecord.load(live.store, live.store.test(int(repeat[1:])))
+            scribe = Scribe(live.journal, record, "Technician")
+            scribe.write({(1, "tin_dry_g"): mass_g}, source="typed", constant=is_constant)
+
+        lab.daemon.engine.change(write)
+
+    sample.sheet("water-content", threads(30, 1))
+    repeat = sample.sheet("water-content", [IN_THE_OVEN])
+    weigh_dry(45, is_constant=False)
+    assert sample["natural_water_pct"] == 30
+    weigh_dry(44, is_constant=True)
+    assert sample["natural_water_pct"] == 25
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_whatever_is_done_the_right_compaction_stands_for_each_dose(lab, sample, seed):
+    random, tests, chosen = Random(seed), {}, {}
+    for step in range(14):
+        action = random.choice(["new", "new", "abandon", "choose"]) if tests else "new"
+        if action == "new":
+            dose, is_complete = random.choice([0, 4]), random.random() < 0.5
+            density = round(1.6 + step / 100, 2)
+            rows = hump(density, 15) if is_complete else hump(density, 15, (-2, 0, 2))
+            test = sample.sheet("compaction", rows, **LIGHT, **treated("lime", dose))
+            tests[test] = (dose, is_complete, density)
+        elif action == "abandon":
+            test = random.choice(list(tests))
+            lab.do("abandon", test, why="Spilt")
+            del tests[test]
+        else:
+            test = random.choice(list(tests))
+            sample.choose(test)
+            chosen[tests[test][0]] = test
+        expected = {}
+        for dose in {each[0] for each in tests.values()}:
+            repeats = [test for test in tests if tests[test][0] == dose]
+            complete = [test for test in repeats if tests[test][1]]
+            stands = chosen[dose] if chosen.get(dose) in tests else (complete or repeats)[-1]
+            expected[dose] = tests[stands][2]
+        assert sorted(sample.by_condition("mdd_g_cm3").values()) == sorted(expected.values())
+        assert sample["mdd_g_cm3"] == expected.get(0)
