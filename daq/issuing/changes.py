@@ -13,6 +13,7 @@ from daq.issuing import first_release
 from daq.issuing.basis import basis_of
 from daq.issuing.differences import Change, differences
 from daq.issuing.snapshot import Snapshot
+from daq.queries.history import history as test_history
 from daq.queries.lookup import load_record
 from daq.queries.scope import Scope
 from daq.reports.documents import Document, build_document
@@ -21,8 +22,9 @@ from daq.reports.sample import sample_details
 from daq.settings.lab import Settings
 from daq.store.past import reading_until
 from daq.store.reader import Reader
-from daq.store.rows import Registration
+from daq.store.rows import Event, Registration
 
+_MOST_CORRECTIONS = 5
 _RECORDS = Change("records", "Something was entered on its tests or its samples.")
 
 
@@ -56,6 +58,7 @@ def changes_since(
         found = [
             *_lab_file_changes(snapshot, settings, store, scope),
             *_calibration_changes(then, document_then, store, document),
+            *_corrections(store, document, snapshot),
             *differences(document_then, document, quote_then=basis_then == issued.data["basis"]),
         ]
     return found or [_RECORDS]
@@ -84,6 +87,18 @@ def _lab_file_changes(
     for key, was in snapshot.lab.items():
         if (now := getattr(settings.lab, key)) != was:
             yield Change("lab_file", f"In the lab file, {key} has changed from {was} to {now}.")
+
+
+def _corrections(store: Reader, document: Document, snapshot: Snapshot) -> list[Change]:
+    """The latest entries that were given a reason, on the tests behind the document."""
+    found = []
+    for record in records_behind(store, document.tests):
+        _opened, *entries = test_history(record)
+        for event, entry in zip(record.events, entries, strict=True):
+            if event.id > snapshot.last_rows[Event.table] and event.why:
+                text = f"{record.name}: {entry.text.rstrip('.')}. By {event.who}: {event.why}"
+                found.append((event.id, text))
+    return [Change("records", text) for _, text in sorted(found)[-_MOST_CORRECTIONS:]]
 
 
 def _calibration_changes(

@@ -6,6 +6,7 @@ S1, of project P1, has T1 (consolidation, on a calibrated dial-1), T2 (a liquid 
 were issued on T1, T4, S1, P1 and on T5, another sample's sheet, which was then corrected.
 """
 
+import json
 import lzma
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import pytest
 from daq.queries.scope import Scope
 from daq.store.connect import writing
 from daq.store.rows import Event
-from tests.daq.commands import run_json
+from tests.daq.test_calibration import command
 from tests.daq.test_report_changes import changes, states, withdraw
 from tests.releases.freeze import HERE
 
@@ -39,7 +40,7 @@ def upgraded(make_bench):
 
 
 def test_upgrade_marks_only_the_report_that_was_already_changed(upgraded):
-    listed = run_json("reports", "--lab", upgraded.path)["reports"]
+    listed = json.loads(command(upgraded, "reports", "--json"))["reports"]
     found = {each["revisions"][0]["scope"]["code"]: each["state"] for each in listed}
     assert found == dict.fromkeys(("T1", "T4", "S1", "P1"), "issued") | {"T5": "changed"}
     assert all(each["basis"] == each["revisions"][0]["basis"] for each in listed[:2])

@@ -1,5 +1,6 @@
 """An issued report is marked as changed when, and only when, what it says has changed."""
 
+import json
 from contextlib import closing, suppress
 from dataclasses import replace
 from random import Random
@@ -8,15 +9,17 @@ import pytest
 
 from daq.errors import UserError
 from daq.issuing import printing
+from daq.issuing.state import ReportState
 from daq.queries.scope import Scope
 from daq.reports.documents import build_document, consolidation
 from daq.settings.tables import LabTable
 from daq.store.connect import reading
 from tests.daq.bench import Bench
 from tests.daq.calibrating import certify
-from tests.daq.commands import run, run_json
+from tests.daq.test_calibration import command
 from tests.daq.test_pdf import CUP, MINUTES, built, import_test
 
+SEED = 0
 BOTTLE = {"bottle_g": 30, "bottle_soil_g": 43.5, "bottle_soil_liquid_g": 88.5}
 
 
@@ -35,7 +38,9 @@ def with_keys(bench, **keys):
 
 
 def states(bench, scopes, **keys):
-    return [printing.standing(with_keys(bench, **keys), scope)["state"] for scope in scopes]
+    settings = with_keys(bench, **keys)
+    with reading(settings.database) as store:
+        return [ReportState(settings, store, scope).state for scope in scopes]
 
 
 def changes(bench, scope, **keys):
@@ -76,7 +81,7 @@ def test_withdrawn_calibration_marks_every_report_that_used_the_instrument(lab):
     draft = printing.report(lab.settings, scopes[0]).about
     assert draft["state"] == "draft"
     assert "withdrawn" in " ".join(draft["warnings"])
-    listed = " ".join(run("reports", "--lab", lab.path).stdout.split())
+    listed = " ".join(command(lab, "reports").split())
     assert "changed" in listed
     assert "dial-1" in listed
     issue(lab, scopes[0], why="Calibration withdrawn")
@@ -131,7 +136,9 @@ def test_other_sheets_and_the_customer_mark_only_the_reports_that_print_them(lab
 
     wetter = {number: {"water_pct": row["water_pct"] + 5} for number, row in enumerate(CUP, 1)}
     lab.fill(limit, rows=wetter, why="Wrong tins")
-    assert "Liquid limit was 40 %, and is now 45 %" in changes(lab, scopes[0])["value"]
+    said = changes(lab, scopes[0])
+    assert "Liquid limit was 40 %, and is now 45 %" in said["value"]
+    assert "By Technician: Wrong tins" in said["records"]
 
 
 def test_later_version_that_calculates_otherwise_marks_nothing(lab, monkeypatch):
@@ -157,17 +164,16 @@ def test_renamed_sample_keeps_its_report_and_its_old_code_starts_afresh(lab):
     other = issue(lab, Scope("sample", "F"))
     assert (other["number"] != number, other["revision"]) == (True, 0)
 
-    listed = run_json("reports", "--last", 2, "--lab", lab.path)["reports"]
+    listed = json.loads(command(lab, "reports", "--last", "2", "--json"))["reports"]
     assert [each["state"] for each in listed] == ["issued", "changed"]
     revised = issue(lab, Scope("test", number), why="Renamed")
     assert (revised["number"], revised["revision"]) == (number, 1)
     assert states(lab, [Scope("sample", "G"), Scope("sample", "F")]) == ["issued"] * 2
 
 
-@pytest.mark.parametrize("seed", range(1))
-def test_report_is_marked_exactly_when_its_document_differs(lab, seed):
+def test_report_is_marked_exactly_when_its_document_differs(lab):
     """The documents are kept here as they were issued, so this needs no reading of the past."""
-    random, own, other = Random(seed), f"R{seed}", f"Q{seed}"
+    random, own, other = Random(SEED), "R", "Q"
     sheets = [
         lab.sheet("liquid-limit", own, new_rows=CUP),
         lab.sheet("plastic-limit", own, new_rows=[{"water_pct": 22}] * 3),

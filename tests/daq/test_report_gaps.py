@@ -72,6 +72,14 @@ def test_sheet_lacks_what_its_reporting_clause_asks_for(lab, request, kind, head
     assert set(gaps(lab, test)) == {f"{kind}.{key}" for key in lacking.split()}
 
 
+def test_index_that_takes_an_unfinished_liquid_limit_is_incomplete_too(lab):
+    limit = lab.sheet("liquid-limit", "G", head=STATED, new_rows=CUP[1:], **PAPER)
+    test = lab.sheet("plastic-limit", "G", head=STATED, new_rows=[{"water_pct": 22}] * 3, **PAPER)
+    assert set(gaps(lab, test)) == {"plastic-limit.incomplete"}
+    lab.fill(limit, new_rows=CUP[:1])
+    assert gaps(lab, test) == {}
+
+
 def test_consolidation_lacks_its_specimen_data_until_they_are_entered(lab):
     test = import_test(lab, "A", MINUTES, stresses_kpa=(50, 100, 200, 400, 800))
     lacking = {code for code in gaps(lab, test) if code.startswith("consolidation.")}

@@ -76,7 +76,7 @@ def _own_gaps(
     lab: LabTable, store: Reader, record: Record | SheetRecord, sample: SampleResults
 ) -> list[Gap]:
     if record.test.kind == "classification":
-        return []  # its one gap is the sample's
+        return []  # its gaps are the sample's, or those of the tests that it takes
     if isinstance(record, SheetRecord):
         return _sheet_gaps(store, record, sample.evaluation_of(record))
     observations = Observations.load(store, record)
@@ -92,7 +92,7 @@ def _sheet_gaps(store: Reader, record: SheetRecord, evaluation: Evaluation) -> l
         return [*requirements.sheet_gaps(evaluation), *_testing_gaps(record)]
     # A soil is classified at a desk, from other tests, so this has no date of testing.
     lacks = _lacks_description(store, record.test.sample, evaluation)
-    return [requirements.DESCRIPTION] if lacks else []
+    return [*requirements.sheet_gaps(evaluation), *([requirements.DESCRIPTION] if lacks else [])]
 
 
 def _consolidation_gaps(
@@ -126,7 +126,8 @@ def _gathered(owned: Iterable[Owned], subject: str | None = None) -> tuple[Gap, 
         by_code.setdefault(gap.code, {}).setdefault(gap.text, []).append(name)
 
     def sentence(text: str, names: list[str]) -> str:
-        return text if subject in names else f"{', '.join(names)}: {text}"
+        in_order = sorted(names, key=lambda name: (len(name), name))  # T9 before T10
+        return text if subject in names else f"{', '.join(in_order)}: {text}"
 
     return tuple(
         Gap(code, " ".join(sentence(text, names) for text, names in texts.items()))

@@ -31,6 +31,10 @@ _NOTABLE = (
     "abandoned",
     "reopened",
     "sample_changed",
+    "result_chosen",
+    "result_choice_withdrawn",
+    "outage_timed",
+    "dates_in_doubt",
 )
 
 
@@ -42,7 +46,7 @@ def project_fields(code: str | None, project: dict[str, Any]) -> tuple[Field, ..
     return word_fields(
         {
             "Customer": project.get("client") or NOT_RECORDED,
-            "Address": _one_line(project.get("client_address") or ""),
+            "Customer's address": _one_line(project.get("client_address") or ""),
             "Project": ", ".join(filter(None, (code, project.get("name")))),
             "Site": project.get("site"),
         }

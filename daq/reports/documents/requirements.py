@@ -12,7 +12,7 @@ DESCRIPTION = Gap(
     "The soil has a group symbol, but the sample has no description (IS 1498, 3.5).",
 )
 
-_INCOMPLETE = "The result is from a test that is not complete. The warnings say what it lacks."
+_INCOMPLETE = "A result rests on a test that is not complete, so it may change."
 
 Lack = tuple[str, str]  # the end of a gap's code, and its text
 
@@ -20,7 +20,9 @@ Lack = tuple[str, str]  # the end of a gap's code, and its text
 def sheet_gaps(evaluation: Evaluation) -> list[Gap]:
     kind = evaluation.sheet.kind
     lacks = list(_SHEET_LACKS[kind](evaluation)) if kind in _SHEET_LACKS else []
-    if evaluation.findings.results and not evaluation.findings.complete:
+    findings = evaluation.findings
+    lacks_more = bool(findings.missing) and not lacks  # what is missing may be a gap already
+    if evaluation.has_result and (not findings.complete or evaluation.provisional or lacks_more):
         lacks.append(("incomplete", _INCOMPLETE))
     return [Gap(f"{kind}.{key}", text) for key, text in lacks]
 

@@ -46,7 +46,8 @@ async function reportPanel(scope, body) {
     h(".row", badge(label, tone), h("span.muted", words)),
     standing.changes.length > 0 && list(standing.changes.map((change) => change.text)),
     standing.blockers.length > 0 && notice([h("b", "This cannot be issued yet"), list(standing.blockers)], "bad"),
-    standing.gaps.length > 0 && notice([h("b", "Gaps in this report"), list(standing.gaps.map((gap) => gap.text))], "warn"),
+    standing.gaps.length > 0 &&
+      h("details.notice.warn", h("summary", `Gaps in this report: ${standing.gaps.length}`), list(standing.gaps.map((gap) => gap.text))),
     standing.revisions.length > 0 && table(["Issued", { heading: "", numeric: true }], standing.revisions.map(row).reverse()),
     h(
       ".row",
