@@ -1,14 +1,15 @@
 """C_c (6.2.2), the other indices and the preconsolidation pressure, from e against log stress."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from statistics import fmean
 from typing import Literal, TypeVar
 
-from analysis.consolidation import preconsolidation
+from analysis.consolidation import preconsolidation, stray_load, virgin_line
+from analysis.consolidation.curve_bounds import check_curve, curve_warnings
 from analysis.consolidation.preconsolidation import Casagrande, PachecoSilva, StrainEnergy
+from analysis.consolidation.resolution import void_ratio_step
 from analysis.consolidation.stress_curve import (
     IndexLine,
     StressPoint,
@@ -16,15 +17,15 @@ from analysis.consolidation.stress_curve import (
     same_stress,
     unloadings,
 )
+from analysis.consolidation.virgin_line import BEND, LEAST_INDEX, stretches
 from analysis.errors import DataError
 
 CrSource = Literal["loop", "unloading", "first_loading"]
 _T = TypeVar("_T")
 
-_LEAST_SPAN_CYCLES = 0.25  # a slope over less than this is mostly reading error
-_STRAIGHT = 0.92  # a stretch this steep, compared with the line beside it, is part of that line
-_BEND = 1.5  # the least ratio of slopes that counts as a bend
-_LEAST_INDEX = 1e-4
+_FINEST_STEP = 1e-4  # 0.001 mm on the dial, with solids 10 mm high
+_STRONG_REBOUND = 0.5  # of C_c; most clays rebound by a tenth to a third
+_USUAL_RECOMPRESSION = 0.04  # strain to a log cycle; few mineral soils recompress by more
 _WIDE_SPREAD = 1.5
 _CONSTRUCTIONS = ("casagrande", "pacheco_silva", "strain_energy")
 
@@ -44,6 +45,7 @@ class Compressibility:
     pacheco_silva: PachecoSilva | None = None
     strain_energy: StrainEnergy | None = None
     warnings: tuple[str, ...] = ()
+    stray_point: StressPoint | None = None  # as measured; a warning says what was done with it
 
     @property
     def cc(self) -> float | None:
@@ -73,37 +75,43 @@ def analyse_compressibility(
     stress_kpa: Sequence[float],
     void_ratio: Sequence[float],
     in_situ_stress_kpa: float | None = None,
+    least_count: float | None = None,
 ) -> Compressibility:
-    """Analyse the end points of any sequence of loads, given in the order of the test."""
-    _check(stress_kpa, void_ratio, in_situ_stress_kpa)
+    """Analyse the end points of any sequence of loads, given in the order of the test.
+
+    `least_count` is the change of void ratio for one step of the dial. Without it, the void
+    ratios are taken to be rounded to the last decimal place that they use.
+    """
+    check_curve(stress_kpa, void_ratio, in_situ_stress_kpa)
     points, warnings = _without_repeats(stress_kpa, void_ratio)
     absent: dict[str, str] = {}
-    loading = _without_bedding(first_loading(points), warnings)
+    loading = first_loading(points)
+    step = least_count or void_ratio_step([point.void_ratio for point in loading])
+    step = max(step, _FINEST_STEP)
+    stray_point = None
+    if stray := stray_load.find(loading, step):
+        warnings.append(stray.warning(loading))
+        stray_point, loading = loading[stray.place], stray.mended(loading)
+    loading = _without_bedding(loading, step, warnings)
     swelling = _attempt("swelling_index", absent, lambda: _swelling_line(points))
-    virgin = _attempt("cc", absent, lambda: _virgin_line(loading, swelling))
+    virgin = _attempt("cc", absent, lambda: _virgin_line(loading, swelling, step))
     result = Compressibility(
-        tuple(points), absent, in_situ_stress_kpa, virgin_line=virgin, swelling_line=swelling
+        tuple(points),
+        absent,
+        in_situ_stress_kpa,
+        virgin_line=virgin,
+        swelling_line=swelling,
+        stray_point=stray_point,
     )
-    result = _with_recompression(_with_preconsolidation(result, loading), loading)
+    result = _with_recompression(_with_preconsolidation(result, loading, step), loading)
     if result.ocr is None:
         lacking = "the in-situ stress" if result.casagrande else "a preconsolidation pressure"
         absent["ocr"] = f"it needs {lacking}"
-    warnings += _curve_warnings(result, loading) + _preconsolidation_warnings(result)
+    warnings += _direction_warnings(result.points)
+    warnings += _index_warnings(result, loading, step)
+    warnings += _preconsolidation_warnings(result, loading)
+    warnings += curve_warnings(result.points, result.cc, result.swelling_index, result.ocr)
     return replace(result, warnings=tuple(warnings))
-
-
-def _check(stresses: Sequence[float], voids: Sequence[float], in_situ_kpa: float | None) -> None:
-    if len(stresses) != len(voids):
-        raise DataError(f"There are {len(stresses)} stresses but {len(voids)} void ratios.")
-    if len(stresses) < 2:
-        raise DataError("A compression curve needs the void ratio at two stresses at least.")
-    for number, (stress, void) in enumerate(zip(stresses, voids, strict=True), 1):
-        if not (math.isfinite(stress) and stress >= 0):
-            raise DataError(f"Point {number}: a stress of {stress:g} kPa is impossible.")
-        if not (math.isfinite(void) and void > 0):
-            raise DataError(f"Point {number}: a void ratio of {void:g} is impossible.")
-    if in_situ_kpa is not None and not (math.isfinite(in_situ_kpa) and in_situ_kpa > 0):
-        raise DataError(f"An in-situ stress of {in_situ_kpa:g} kPa is impossible.")
 
 
 def _attempt(name: str, absent: dict[str, str], find: Callable[[], _T]) -> _T | None:
@@ -129,28 +137,19 @@ def _without_repeats(
         points.append(StressPoint(float(stress), float(void)))
     warning = (
         f"Successive points share a stress ({', '.join(repeated)} kPa); the last of each is used. "
-        "Points must be in the order of the test, not sorted by stress."
+        "If a table was sorted by stress, put it back in the order of the test."
     )
     return points, [warning] if repeated else []
 
 
-def _stretches(loading: Sequence[StressPoint]) -> list[IndexLine]:
-    """From each point, the shortest stretch of the curve that is long enough to have a slope."""
-    found = []
-    for first, start in enumerate(loading):
-        for last in range(first + 1, len(loading)):
-            if loading[last].log_stress - start.log_stress >= _LEAST_SPAN_CYCLES:
-                found.append(IndexLine.through(loading[first : last + 1]))
-                break
-    return found or ([IndexLine.through(loading)] if len(loading) > 1 else [])
-
-
-def _without_bedding(loading: list[StressPoint], warnings: list[str]) -> list[StressPoint]:
+def _without_bedding(
+    loading: list[StressPoint], step: float, warnings: list[str]
+) -> list[StressPoint]:
     """Drop a steep start, where the stones bed in, if a flat part and a bend follow it."""
-    slopes = [line.index for line in _stretches(loading)]
-    if len(slopes) < 4:
+    slopes = [line.index for line in stretches(loading)]
+    if len(slopes) < 4 or virgin_line.straight_within_rounding(loading[:3], step):
         return loading
-    flattest = max(slopes[1], _LEAST_INDEX)
+    flattest = max(slopes[1], LEAST_INDEX)
     if min(slopes[0], max(slopes[2:])) < 2 * flattest:
         return loading
     warnings.append(
@@ -160,37 +159,22 @@ def _without_bedding(loading: list[StressPoint], warnings: list[str]) -> list[St
     return loading[1:]
 
 
-def _virgin_line(loading: Sequence[StressPoint], swelling: IndexLine | None) -> IndexLine:
-    """6.2.2.1: the steepest stretch, extended both ways while the curve stays straight."""
-    stretches = _stretches(loading)
-    if not stretches:
-        raise DataError("fewer than two loads above zero were applied in rising order")
-    slopes = [line.index for line in stretches]
-    first, last = _straight_run(slopes)
-    line = IndexLine.through(loading[first : last + len(stretches[last].points)])
-    if line.index < _LEAST_INDEX:
-        raise DataError("the void ratio does not fall as the stress rises")
-    if swelling and line.index < _BEND * swelling.index:
+def _virgin_line(
+    loading: Sequence[StressPoint], swelling: IndexLine | None, step: float
+) -> IndexLine:
+    """An expansive clay also rebounds nearly as steeply as it loads, but it bends or is steep."""
+    line = virgin_line.find(loading, step)
+    if (
+        swelling
+        and line.index < BEND * swelling.index
+        and virgin_line.why_no_bend(loading, line, step)
+        and line.index / (1 + line.points[0].void_ratio) < _USUAL_RECOMPRESSION
+    ):
         raise DataError(
-            "the loading curve is hardly steeper than the unloading curve, so the soil never "
-            "became normally consolidated (6.2.2.1)"
+            "the loading curve has no bend and is hardly steeper than the unloading curve, so the "
+            "soil never became normally consolidated (6.2.2.1)"
         )
     return line
-
-
-def _straight_run(slopes: Sequence[float]) -> tuple[int, int]:
-    first = last = slopes.index(max(slopes))
-    while True:
-        least = _STRAIGHT * fmean(slopes[first : last + 1])
-        # One point off the line flattens one stretch and steepens the next, so try two together.
-        for back, on in ((0, 1), (1, 0), (0, 2), (2, 0)):
-            if first - back < 0 or last + on >= len(slopes):
-                continue
-            if fmean([*slopes[first - back : first], *slopes[last + 1 : last + 1 + on]]) >= least:
-                first, last = first - back, last + on
-                break
-        else:
-            return first, last
 
 
 def _rebound(points: Sequence[StressPoint]) -> IndexLine:
@@ -207,25 +191,13 @@ def _swelling_line(points: Sequence[StressPoint]) -> IndexLine:
     return _rebound(max(reversed(branches), key=lambda down: down[0].stress_kpa))
 
 
-def _before_bend(loading: Sequence[StressPoint], virgin: IndexLine | None) -> IndexLine:
-    """The flattest stretch ahead of the virgin line, if the curve bends between the two."""
-    if virgin is None:
-        raise DataError("the curve has no virgin line")
-    if len(loading) < 4:
-        raise DataError("four rising loads at least are needed to show a bend")
-    earlier = _stretches(loading[: loading.index(virgin.points[0]) + 1])
-    flattest = min(earlier, key=lambda line: line.index, default=virgin)
-    if virgin.index < _BEND * flattest.index:
-        raise DataError("the loading curve has no clear bend within the stresses applied")
-    return flattest
-
-
 def _with_preconsolidation(
-    result: Compressibility, loading: Sequence[StressPoint]
+    result: Compressibility, loading: Sequence[StressPoint], step: float
 ) -> Compressibility:
     virgin, absent = result.virgin_line, result.absent
-    if _attempt("casagrande", absent, lambda: _before_bend(loading, virgin)) is None or not virgin:
-        absent.update(dict.fromkeys(_CONSTRUCTIONS, absent["casagrande"]))
+    reason = virgin_line.why_no_bend(loading, virgin, step) if virgin else None
+    if reason or virgin is None:
+        absent.update(dict.fromkeys(_CONSTRUCTIONS, reason or "the curve has no virgin line"))
         return result
     upto_virgin = loading[: max(loading.index(virgin.points[-1]) + 1, 4)]
     bend = preconsolidation.Bend(upto_virgin, virgin.index)
@@ -263,39 +235,52 @@ def _with_recompression(result: Compressibility, loading: Sequence[StressPoint])
     return replace(result, recompression_line=line, cr_source=source)
 
 
-def _curve_warnings(result: Compressibility, loading: Sequence[StressPoint]) -> list[str]:
-    warnings = []
+def _direction_warnings(points: Sequence[StressPoint]) -> Iterator[str]:
     wrong_way = [
         f"{start.stress_kpa:.4g} to {end.stress_kpa:.4g}"
-        for start, end in pairwise(result.points)
+        for start, end in pairwise(points)
         if (end.void_ratio - start.void_ratio) * (end.stress_kpa - start.stress_kpa) > 0
     ]
     if wrong_way:
-        warnings.append(
+        yield (
             f"The void ratio rose under more load, or fell under less, from {', '.join(wrong_way)} "
             "kPa. Unless the soil was swelling or creeping, check these points."
         )
-    virgin = result.virgin_line
-    if virgin is None:
-        warnings.append(f"No C_c: {result.absent['cc']}.")
-    elif _stretches(loading)[-1].points == virgin.points:
-        warnings.append(
-            "C_c rests on the last increment alone. The curve may still be steepening, and then "
-            "C_c and the preconsolidation pressure are too low (6.2.2.1)."
+
+
+def _index_warnings(
+    result: Compressibility, loading: Sequence[StressPoint], step: float
+) -> Iterator[str]:
+    if result.virgin_line is None:
+        yield f"No C_c: {result.absent['cc']}."
+    else:
+        yield from virgin_line.warnings(loading, result.virgin_line, step)
+    cc, swelling = result.cc, result.swelling_index
+    if cc and swelling and swelling > _STRONG_REBOUND * cc:
+        yield (
+            f"The rebound is strong: the swelling index is {swelling:.3f}, against a C_c of "
+            f"{cc:.3f}. An expansive clay does this. In any other soil it means that the loads "
+            "did not reach the virgin line, and that C_c is too low (6.2.2.1)."
         )
     if result.cr_source == "first_loading":
-        warnings.append(
+        yield (
             "With no rebound to measure, C_r comes from the start of the loading curve, which "
             "sampling disturbs."
         )
-    return warnings
 
 
-def _preconsolidation_warnings(result: Compressibility) -> list[str]:
+def _preconsolidation_warnings(
+    result: Compressibility, loading: Sequence[StressPoint]
+) -> list[str]:
     stress_kpa = result.preconsolidation_kpa
     if stress_kpa is None:
         return [f"No preconsolidation pressure: {result.absent['casagrande']}."]
     warnings = []
+    if result.virgin_line and loading[1] in result.virgin_line.points:
+        warnings.append(
+            f"The preconsolidation pressure rests on the point at {loading[0].stress_kpa:.4g} kPa "
+            "alone: every later point is on the virgin line. Check that point."
+        )
     highest_kpa = max(point.stress_kpa for point in result.points)
     if highest_kpa < 4 * stress_kpa and not math.isclose(highest_kpa, 4 * stress_kpa, rel_tol=0.05):
         warnings.append(

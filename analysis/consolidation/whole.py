@@ -1,14 +1,15 @@
 """A whole consolidation test, finished or not: Appendix A of IS 2720 Part 15."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from analysis.consolidation import limits
+from analysis.consolidation import limits, result_bounds
 from analysis.consolidation.compressibility import Compressibility, analyse_compressibility
+from analysis.consolidation.curve_bounds import check_stress
 from analysis.consolidation.dial import Deflection, Link, infer_direction, link_records
 from analysis.consolidation.inputs import Compression, Drainage, Increment, Method, Specimen
 from analysis.consolidation.rate import RateResult, analyse_increment
+from analysis.consolidation.resolution import dial_step_mm
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
 from analysis.consolidation.specimen import (
     SpecimenSummary,
@@ -42,7 +43,10 @@ def analyse_test(
     specimen compresses; None infers it. `deflection` holds the frame's (stress_kpa, mm).
     """
     check_specimen(specimen)
-    _check_stresses(increments)
+    result_bounds.check_height(specimen.height_mm)
+    for increment in increments:
+        if increment.stress_kpa is not None:
+            check_stress(f"Increment {increment.number}", increment.stress_kpa)
     notes = []
     if compression is None:
         compression, how = infer_direction(increments)
@@ -53,9 +57,12 @@ def analyse_test(
     dismantled = specimen.final_wet_g is not None or specimen.ring_dry_g is not None
     over = bool(rows) and (dismantled or rows[-1].finished)
     summary = summarise(specimen, rows[-1].height_mm if over else None)
-    curve = _compressibility(summary, rows)
+    result_bounds.check_states(summary, rows)
+    dials_mm = [dial_mm for increment in increments for dial_mm in increment.dial_mm]
+    curve = _compressibility(summary, rows, max(gauge_resolution_mm or 0, dial_step_mm(dials_mm)))
     deviations = tuple(limits.deviations(rows, dismantled))
     warnings = (
+        *result_bounds.warnings(summary, rows),
         *limits.apparatus_warnings(specimen, gauge_resolution_mm, gauge_travel_mm),
         *limits.specimen_warnings(summary),
         *(f"Increment {link.increment.number}: {link.remark}" for link in links if link.doubtful),
@@ -68,18 +75,10 @@ def analyse_test(
         notes.append("Heights are corrected for the frame's own deflection.")
     if drainage == "single":
         notes.append("The specimen drained at one face, so the drainage path is H_av, not H_av/2.")
+    once_each = tuple(dict.fromkeys(warnings))  # the curve repeats some of the test's warnings
     return ConsolidationResult(
-        summary, rows, curve, compression, drainage, method, tuple(notes), deviations, warnings
+        summary, rows, curve, compression, drainage, method, tuple(notes), deviations, once_each
     )
-
-
-def _check_stresses(increments: Sequence[Increment]) -> None:
-    for increment in increments:
-        stress_kpa = increment.stress_kpa
-        if stress_kpa is not None and not 0 <= stress_kpa < math.inf:
-            raise DataError(
-                f"Increment {increment.number}: a stress of {stress_kpa:g} kPa is impossible."
-            )
 
 
 def _rows(
@@ -108,6 +107,7 @@ def _rows(
         start_mm = height_mm - link.gap_mm
         end_mm = start_mm - link.record.settlement_mm + frame_mm
         _check_height(increment, min(start_mm, end_mm), specimen.height_mm, solids_mm)
+        result_bounds.check_swelling(increment.number, max(start_mm, end_mm), specimen.height_mm)
         rate = analyse_increment(
             increment.elapsed_min,
             increment.dial_mm,
@@ -227,18 +227,21 @@ def _with_creep(row: Row, solids_mm: float | None) -> Row:
     )
 
 
-def _compressibility(summary: SpecimenSummary, rows: Sequence[Row]) -> Compressibility | None:
+def _compressibility(
+    summary: SpecimenSummary, rows: Sequence[Row], step_mm: float
+) -> Compressibility | None:
     points = [
         (row.stress_kpa, row.void_ratio)
         for row in rows
         if row.finished and row.stress_kpa is not None and row.void_ratio is not None
     ]
-    if len(points) < 2 or summary.initial.void_ratio is None:
+    if len(points) < 2 or summary.initial.void_ratio is None or summary.solids_height_mm is None:
         return None
     if points[0][0] > 0:
         points.insert(0, (0.0, summary.initial.void_ratio))
     stresses, voids = zip(*points, strict=True)
-    return analyse_compressibility(stresses, voids, summary.given.in_situ_stress_kpa)
+    least_count = step_mm / summary.solids_height_mm
+    return analyse_compressibility(stresses, voids, summary.given.in_situ_stress_kpa, least_count)
 
 
 def _deflection_warnings(frame: Deflection | None, rows: Sequence[Row]) -> Iterator[str]:

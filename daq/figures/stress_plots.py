@@ -63,6 +63,8 @@ def compressibility_figure(curve: Compressibility, units: Units) -> Figure:
         result.append(f"σ′p = {_pressure(found.stress_kpa, stress)}")
     if curve.pacheco_silva:
         drawn.append(_series("third_construction", curve.pacheco_silva.path, stress, "P. Silva"))
+    if curve.stray_point:
+        drawn.append(_series("doubtful", (curve.stray_point,), stress, "Off the line"))
     if curve.ocr is not None:
         result.append(f"OCR = {figures(curve.ocr, 2).text}")
     return Figure(
