@@ -25,6 +25,7 @@ _OTHER_GAUGE_MM = 0.1
 _RETURNED_SHARE = 0.25
 _UNDONE_LOAD_MM = 0.02
 _FRESH_S = 2.0
+_NOT_READ = "the gauge was not read in time; the computer may have been asleep"
 _SETTLED_IN_OUTAGE = "the soil could have settled that much in the true length of the outage"
 
 
@@ -36,7 +37,7 @@ class FrameLogger:
         self._strays = StrayFilter()
         self._detector = MovementDetector()
         self._tracer = Tracer(journal.store, record.test.id)
-        self._started_s = journal.timeline.now()
+        self._before_latest_s = journal.timeline.last_alive_s
         self._connection: int | None = None
         self._reconnected = False
         self._fault: tuple[float, str] | None = None
@@ -267,18 +268,21 @@ class FrameLogger:
         self._detector.restart(points, trend)
 
     def _excuse(self, due_s: float) -> str:
-        if due_s < self._started_s:
+        if self.record.outages.was_stopped(due_s):
             return NOT_RUNNING
+        if due_s < self._before_latest_s:  # the stage is being filled in from the trace
+            return _failure_at(self.record, due_s) or _NOT_READ
         good_s = min(self.latest.at_s, due_s) if self.latest else due_s
         if self._fault and self._fault[0] >= good_s - _FRESH_S:
             return self._fault[1]
-        if self._strays.waiting:
+        if self._strays.held_since_s <= due_s + _FRESH_S:
             return "the gauge's value jumped about, and no two replies agreed"
-        return "the gauge was not read in time; the computer may have been asleep"
+        return _NOT_READ
 
     def _take_point(self, point: Point) -> None:
         record, previous = self.record, self.latest
         self._detector.add(point)
+        self._before_latest_s = previous.at_s if previous else self._before_latest_s
         loaded_s = self._detector.loaded_s = self._load_changed_s
         # The load may be as young as if no outage had taken any time. If so, the soil is still
         # fast, and the readings will have to come from the trace.
@@ -450,3 +454,10 @@ class FrameLogger:
             "other_gauge": other_gauge and bool(self.record.stage or self.record.armed),
         }
         self._journal.add(self.record, "gauge_moved", movement)
+
+
+def _failure_at(record: Record, at_s: float) -> str | None:
+    """Why the gauge was failing at an earlier time, if it was."""
+    kinds = ("gauge_failed", "gauge_recovered", "resumed")
+    last = [event for event in record.events if event.kind in kinds and event.at_s <= at_s][-1:]
+    return last[0].why if last and last[0].kind == "gauge_failed" else None

@@ -1,14 +1,13 @@
 """Accounting for every planned reading of a stage, in order."""
 
-from bisect import bisect_left
 from collections.abc import Callable
 
 from daq.acquisition.journal import Journal
 from daq.acquisition.movement import Point
+from daq.consolidation.logged_rows import Fit, fit_of, patience_of
 from daq.consolidation.record import Record, Stage
-from daq.consolidation.retimed_rows import Fit, fit_of, patience_of
 from daq.consolidation.schedule import following_min, timeliness
-from daq.store.rows import SOILDAQ, ReadingRow
+from daq.store.rows import SOILDAQ, ReadingRow, TraceRow
 
 # A poll that the scheduler asked for may be stamped a moment before its time.
 EARLY_S = 0.02
@@ -27,6 +26,7 @@ class PlannedReadings:
         self.stage = stage
         done = (at_min for at_min, fit in self._fits().items() if fit != Fit.OUTDATED)
         self.next_min = self._following(max(done, default=None))
+        self._last_row = next(reversed(self._rows()), None)
 
     @property
     def due_s(self) -> float | None:
@@ -41,7 +41,7 @@ class PlannedReadings:
         self.expire(point.at_s)
         elapsed_s = self._record.elapsed_s(self.stage, point.at_s)
         if self.next_min is None or elapsed_s < self.next_min * 60 - EARLY_S:
-            return False
+            return self._take_again(point, elapsed_s)
         self._store(point, timeliness(self.next_min, elapsed_s))
         return True
 
@@ -64,41 +64,55 @@ class PlannedReadings:
         record, stage, fits = self._record, self.stage, self._fits()
         until_s = min(now_s, stage.end_s)
         rows = self._journal.store.trace(record.test.id, stage.t0_s, until_s)
-        times_s = [record.elapsed_s(stage, row.at_s) for row in rows]
         self.next_min = self._following(0.0)
         while (at_min := self.next_min) is not None and record.time_of(stage, at_min) <= until_s:
             fit = fits.get(at_min, Fit.OUTDATED)
-            index = bisect_left(times_s, at_min * 60 - EARLY_S)
-            last_s = at_min * 60 + patience_of(record, stage, at_min)
-            if (
-                fit in (Fit.OUTDATED, Fit.TOO_LATE)
-                and index < len(rows)
-                and times_s[index] <= last_s
-            ):
-                row = rows[index]
-                self._store(
-                    Point(row.at_s, row.dial_mm, row.raw), timeliness(at_min, times_s[index])
-                )
-            elif fit == Fit.TAKEN:
-                self.next_min = self._following(at_min)
-            elif stage.end_s > now_s and not self._is_too_late(now_s):
+            if fit != Fit.TAKEN and (row := self._first_in_time(at_min, rows)):
+                status = timeliness(at_min, record.elapsed_s(stage, row.at_s))
+                self._store(Point(row.at_s, row.dial_mm, row.raw), status)
+            elif fit != Fit.TAKEN and stage.end_s > now_s and not self._is_too_late(now_s):
                 return
             elif fit == Fit.OUTDATED:
                 self._miss(lambda due_s: NOT_RUNNING if self._was_stopped(due_s) else _NOT_TRACED)
             else:
                 self.next_min = self._following(at_min)
 
+    def _first_in_time(self, at_min: float, rows: list[TraceRow]) -> TraceRow | None:
+        """Failing a good one, a withheld value is kept, since it may be released."""
+        record, stage = self._record, self.stage
+        from_s = record.time_of(stage, at_min) - EARLY_S
+        until_s = record.time_of(stage, at_min + patience_of(record, stage, at_min) / 60)
+        in_time = [row for row in rows if from_s <= row.at_s <= until_s]
+        good = [row for row in in_time if not record.void_reason(row.at_s)]
+        stored_s = {row.at_s for row in self._rows() if row.planned_min == at_min}
+        return next((row for row in (good or in_time)[:1] if row.at_s not in stored_s), None)
+
+    def _take_again(self, point: Point, elapsed_s: float) -> bool:
+        """If the last reading was of another gauge, or without the load, there may be time yet."""
+        row, record = self._last_row, self._record
+        if row is None or not row.planned_min or not record.void_reason(row.at_s):
+            return False
+        late_s = elapsed_s - row.planned_min * 60
+        is_in_time = 0 <= late_s <= patience_of(record, self.stage, row.planned_min)
+        if not is_in_time or record.void_reason(point.at_s):
+            return False
+        self.next_min = row.planned_min
+        self._store(point, timeliness(row.planned_min, elapsed_s))
+        return True
+
     def _was_stopped(self, due_s: float) -> bool:
         return self._record.outages.was_stopped(due_s)
+
+    def _rows(self) -> list[ReadingRow]:
+        rows = self._journal.store.readings(self._record.test.id)
+        return [row for row in rows if row.stage_id == self.stage.id and row.source == "logged"]
 
     def _fits(self) -> dict[float, Fit]:
         """The best that is stored for each planned time."""
         fits: dict[float, Fit] = {}
-        for row in self._journal.store.readings(self._record.test.id):
-            at_min = row.planned_min
-            if row.stage_id == self.stage.id and row.source == "logged" and at_min is not None:
-                fit = fit_of(self._record, self.stage, row)
-                fits[at_min] = max(fit, fits.get(at_min, fit))
+        for row in self._rows():
+            at_min, fit = row.planned_min or 0.0, fit_of(self._record, self.stage, row)
+            fits[at_min] = max(fit, fits.get(at_min, fit))
         return fits
 
     def _is_too_late(self, now_s: float) -> bool:
@@ -123,7 +137,7 @@ class PlannedReadings:
     def _store(self, point: Point | None, status: str, why: str | None = None) -> None:
         at_s = point.at_s if point else self.due_s
         assert at_s is not None
-        self._journal.store.append(
+        self._last_row = self._journal.store.append(
             ReadingRow,
             test_id=self._record.test.id,
             stage_id=self.stage.id,

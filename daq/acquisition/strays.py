@@ -3,6 +3,8 @@
 Most gauges send no checksum, so a changed digit can leave a perfectly formed frame.
 """
 
+import math
+
 from daq.acquisition.movement import Point
 
 _SUDDEN_MM = 0.01
@@ -12,6 +14,7 @@ class StrayFilter:
     def __init__(self) -> None:
         self._trusted_mm: float | None = None
         self._held: Point | None = None
+        self.held_since_s = math.inf  # from when no value has been believed
 
     @property
     def waiting(self) -> bool:
@@ -20,6 +23,7 @@ class StrayFilter:
     def sift(self, point: Point, count_mm: float) -> list[Point]:
         """The points that can now be believed, oldest first."""
         held, self._held = self._held, None
+        self.held_since_s = min(self.held_since_s, point.at_s)
         sudden_mm = max(_SUDDEN_MM, 3 * count_mm)
         from_trusted_mm = None if self._trusted_mm is None else point.dial_mm - self._trusted_mm
         if held and self._bears_out(held, point, sudden_mm):
@@ -32,7 +36,7 @@ class StrayFilter:
         else:
             self._held = point
             return []
-        self._trusted_mm = point.dial_mm
+        self._trusted_mm, self.held_since_s = point.dial_mm, math.inf
         return believed
 
     def _bears_out(self, held: Point, point: Point, sudden_mm: float) -> bool:

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from daq.consolidation.logged_rows import Fit, best_row, fit_of
 from daq.consolidation.record import Record, Stage
-from daq.consolidation.retimed_rows import Fit, best_row, fit_of
 from daq.consolidation.schedule import timeliness
 from daq.store.reader import Reader
 from daq.store.rows import ReadingRow, Status

@@ -106,6 +106,23 @@ def test_swapped_adapters_give_no_readings_until_they_are_swapped_back(make_benc
 
 
 @posix
+def test_reading_lost_to_a_swap_is_taken_late_if_the_gauge_is_back_in_time(make_bench):
+    bench = make_bench(frames=2, transport="pty")
+    for frame in bench.frames:
+        bench.reach(1, frame)
+    bench.wait(800)
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: all("other_gauge" in bench.needs(f) for f in bench.frames), "the swap")
+    bench.wait(130)
+    assert by_time(bench.readings())[15]["status"] == "missed"
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: not bench.needs("F1"), "the gauge's return")
+    bench.wait(10)
+    assert by_time(bench.readings())[15]["status"] == "late"
+    bench.assert_true(bench.readings())
+
+
+@posix
 def test_gauge_that_came_back_zeroed_gives_its_readings_once_the_reset_is_recorded(make_bench):
     bench = make_bench(transport="pty")
     bench.reach(1)

@@ -3,7 +3,9 @@
 import { get, post, start } from "../api.js";
 import { button, card, fill, h, heading, main, may, notice } from "../dom.js";
 import { testLink, when } from "../format.js";
-import { ask } from "../forms.js";
+import * as forms from "../forms.js";
+
+const ask = /** @type {(dialog: object) => Promise<object | null>} */ (forms.ask);
 
 /**
  * @typedef {object} Outage

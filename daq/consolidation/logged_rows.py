@@ -1,4 +1,7 @@
-"""Which logged row stands for a planned time, once the length of an outage has been corrected."""
+"""Which logged row stands for a planned time.
+
+There is more than one if an outage's length was corrected, or a value proved not to be the soil's.
+"""
 
 from collections.abc import Iterable
 from enum import IntEnum
@@ -14,15 +17,16 @@ class Fit(IntEnum):
     """How well a row answers for its planned time as that now falls, from worst to best."""
 
     OUTDATED = 0  # it was taken, or given up, for a time that has since moved
-    MISSED = 1
+    MISSED = 1  # or its value was not the specimen's
     TOO_LATE = 2  # a true value at its own time, but long after the planned one
     TAKEN = 3
 
 
 def fit_of(record: Record, stage: Stage, row: ReadingRow) -> Fit:
     planned_min = row.planned_min or 0.0
+    is_missed = row.dial_mm is None or record.void_reason(row.at_s) is not None
     if not planned_min or not record.outages.reboots:
-        return Fit.MISSED if row.dial_mm is None else Fit.TAKEN
+        return Fit.MISSED if is_missed else Fit.TAKEN
     if row.dial_mm is None:
         due_s = record.time_of(stage, planned_min)
         is_current = abs(due_s - row.at_s) <= _SAME_TIME_S or record.outages.was_stopped(due_s)
@@ -31,6 +35,8 @@ def fit_of(record: Record, stage: Stage, row: ReadingRow) -> Fit:
     late_s = elapsed_s - planned_min * 60
     if late_s < 0 and timeliness(planned_min, elapsed_s) != "ok":
         return Fit.OUTDATED
+    if is_missed:
+        return Fit.MISSED
     return Fit.TAKEN if late_s <= patience_of(record, stage, planned_min) else Fit.TOO_LATE
 
 
