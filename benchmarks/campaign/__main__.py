@@ -62,6 +62,7 @@ def main() -> int:
         month.live()
     kept = gather(month)
     verdict = audit(month, kept)
+    (folder / "missed.txt").write_text("".join(f"{m}\n" for m in verdict.missed), encoding="utf-8")
     print(*_figures(month, kept, verdict), *verdict.violations, sep="\n")
     print(f"{len(verdict.violations)} violations, in {time.monotonic() - began:.0f} s.")
     if verdict.violations:

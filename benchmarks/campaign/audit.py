@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from statistics import median
 
 from benchmarks.campaign.computer import SOILDAQ, Rows, Usage
-from benchmarks.campaign.judge import Reported, Verdict, judge_test
+from benchmarks.campaign.judge import Reported, Verdict, judge_share, judge_test
 from benchmarks.campaign.month import Month
 from benchmarks.campaign.weigher import Box
-from daq.consolidation.readings import stage_readings
+from daq.consolidation.readings import stage_readings, start_uncertainty_s
 from daq.consolidation.record import KIND, Record
 from daq.store.connect import reading
 from daq.store.rows import Event
@@ -40,11 +40,18 @@ def gather(month: Month) -> Kept:
     with reading(computer.database) as store:
         for test in store.tests():
             if test.kind == KIND:
-                record = Record.load(store, test)
+                record, rows = Record.load(store, test), store.readings(test.id)
                 tests[test.name] = Reported(
                     [each.json() for each in stage_readings(store, record)],
                     [stage.plan.stress_kpa for stage in record.stages],
-                    [stage.uncertainty_s for stage in record.stages],
+                    [start_uncertainty_s(record, stage) for stage in record.stages],
+                    [
+                        max(
+                            (r.planned_min or 0.0 for r in rows if r.stage_id == each.id), default=0
+                        )
+                        for each in record.stages
+                    ],
+                    is_finished=record.state == "finished",
                 )
             for event in store.events(test.id):
                 if event.kind == "values" and event.data.get("source") == "captured":
@@ -65,10 +72,12 @@ def audit(month: Month, kept: Kept) -> Verdict:
     for place in world.rig.places:
         for specimen in place.specimens:
             specimen.end_s = min(specimen.end_s, world.now())
-            judge_test(verdict, place, specimen, kept.tests[specimen.test], world.wrong_clocks_s)
+            judge_test(verdict, place, specimen, kept.tests[specimen.test], world.reboots)
         if place.loader:
             verdict.violations += [f"{place.name}: {each}" for each in place.loader.breaches]
             verdict.counts["automatic steps"] += sum(len(s.loaded_s) for s in place.specimens)
+    judge_share(verdict)
+    verdict.violations += world.timekeeping.silent_errors.values()
     verdict.violations += [
         f"Row {number} of {table} was committed, then lost or changed: {row}"
         for (table, number), row in world.computer.seen.items()

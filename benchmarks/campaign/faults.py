@@ -8,6 +8,7 @@ from random import Random
 
 from benchmarks.campaign.computer import wait_until
 from benchmarks.campaign.rig import TIMEOUT_S
+from benchmarks.campaign.truth import Reboot
 from benchmarks.campaign.world import AFTER_REBOOT_S, DAY_S, World
 from simulators import Line
 
@@ -29,7 +30,7 @@ class Faults:
         self._frame_lines = [*self._rig.places_on, *self._rig.loader_lines.values()]
         self._standing: dict[object, tuple[str, Mend]] = {}  # by what each one holds
         self._unsaved_from_s = math.inf
-        self._stepped_s = -math.inf
+        self._unsaved_steps_s = 0.0
         world.on_hush = self._kill_unconfirmed
 
     def inject(self, kind: str, seed: float, line: Line | None = None) -> None:
@@ -139,11 +140,17 @@ class Faults:
         self._name(line)
         places = self._rig.places_on.get(line, [])
         end = world.begin_outage(places, world.now())
+        unheard = [world.now(), math.inf]
+        for place, loader_line in self._rig.loader_lines.items():
+            if loader_line is line:
+                world.poll(place.instruments[1:])
+                place.loader_outages.append(unheard)
         line.unplug()
 
         def mend() -> None:
             line.plug()
             end()
+            unheard[1] = world.now()
             world.catch_up(places)
 
         return self._stand(line, "unplugged", mend, _span_s(chance, 2, 6 * HOUR_S))
@@ -171,8 +178,11 @@ class Faults:
 
     def _step(self, seconds: float) -> bool:
         self._world.write(f"  by {seconds:+.0f} s")
-        self._world.clock.step_calendar(seconds)
-        self._stepped_s = self._world.now()
+        self._world.step_calendar(seconds)
+        if self._computer.can_save:
+            self._world.await_clock()
+        else:
+            self._unsaved_steps_s += seconds
         return True
 
     def _suspend(self, chance: Random) -> bool:
@@ -188,6 +198,7 @@ class Faults:
     def _block(self, kind: str, block: Callable[[bool], None], chance: Random) -> bool:
         if not self._computer.can_save:
             return False
+        self._world.poll_all()
         block(True)
         self._unsaved_from_s = self._world.now()
 
@@ -198,7 +209,8 @@ class Faults:
         def mend() -> None:
             block(False)
             wait_until(is_saving, 30)
-            self._unsaved_from_s = math.inf
+            self._world.await_clock()
+            self._unsaved_from_s, self._unsaved_steps_s = math.inf, 0.0
 
         return self._stand("database", kind, mend, _span_s(chance, 10, 8 * HOUR_S))
 
@@ -222,6 +234,9 @@ class Faults:
         meanwhile()
         was_full = computer.is_full
         computer.start()
+        if was_full:  # it has had room for long enough to save its start
+            world.await_clock()
+            self._unsaved_from_s, self._unsaved_steps_s = world.now(), 0.0
         computer.fill_disk(was_full)
         end()
         world.settle(self._rig.places)
@@ -244,6 +259,7 @@ class Faults:
         if loader in self._standing:
             return False
         world.write(f"  on {place.name}")
+        world.poll_all()
         loader.cut_power()
 
         def mend() -> None:
@@ -267,24 +283,31 @@ class Faults:
 
     def _reboot(self, chance: Random, *, is_wrong: bool) -> bool:
         world, clock, down_s = self._world, self._world.clock, _span_s(chance, 60, 3 * HOUR_S)
-        # No battery, a time saved at shutdown, or any other error.
-        errors_s = (-clock.utc_s() + DAY_S, -down_s, chance.uniform(-DAY_S, DAY_S), 90 * DAY_S)
+        # No battery; a time saved at shutdown, or on the hour before; a time zone; any other error.
+        errors_s = (
+            *(-clock.utc_s() + DAY_S, -down_s, -down_s - chance.uniform(0, HOUR_S)),
+            *(5.5 * HOUR_S, chance.uniform(-DAY_S, DAY_S), chance.uniform(2, 90) * DAY_S),
+        )
         error_s = chance.choice(errors_s) if is_wrong else 0.0
-
-        # A step that was never saved leaves the clock just as wrong.
-        is_unnoted = self._stepped_s >= min(self._unsaved_from_s, world.now() - 2)
+        world.poll_all()
+        unseen_s, self._unsaved_steps_s = self._unsaved_steps_s, 0.0
+        down_from_s = min(world.now(), self._unsaved_from_s)
+        reboot = Reboot(down_from_s, math.inf, world.calendar_s - unseen_s, unseen_s)
+        reboot.is_still_wrong = -down_s < error_s < 2 * DAY_S and is_wrong
 
         def boot() -> None:
             clock.reboot()
-            world.booted_s = world.now()
+            world.booted_s = reboot.up_s = world.now()
+            world.reboots.append(reboot)
             world.at(world.now() + AFTER_REBOOT_S + 1, lambda: world.catch_up(self._rig.places))
-            clock.step_calendar(error_s)
+            world.step_calendar(error_s)
             world.write(f"  the clock is out by {error_s:+.0f} s")
-            if is_wrong or is_unnoted:
-                world.wrong_clocks_s.append(world.now())
+
+        def correct() -> None:
+            self._step(-error_s)
+            reboot.is_still_wrong = False
 
         self._kill(down_s, meanwhile=boot)
         if is_wrong:
-            network_s = world.now() + _span_s(chance, 20, 2 * HOUR_S)
-            world.at(network_s, lambda: self._step(-error_s))
+            self._stand(object(), "wrong clock", correct, _span_s(chance, 20, 12 * HOUR_S))
         return True

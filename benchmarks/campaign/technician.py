@@ -1,11 +1,12 @@
 """The person who runs tests on the frames, back to back: truthful, but forgetful."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from random import Random
 from typing import Any
 
-from benchmarks.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place, Specimen
+from benchmarks.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place, Reboot, Specimen
 from benchmarks.campaign.world import Status, World
 from daq.consolidation.record import Record
 from daq.errors import UserError
@@ -17,6 +18,7 @@ from simulators import SOILS
 _SOILS = ("soft-clay", "stiff-clay", "fast-silt")
 _LONG_ENOUGH_S = 22 * 3600.0
 _FORGETS = 0.1
+_ASKS_WHEN_S = 5.0
 _QUESTIONS = ("unarmed_load", "gauge_moved", "other_gauge")
 _STEPS_S = (0.1, 0.2, 0.2, *[0.5] * 7)
 
@@ -55,7 +57,8 @@ class Technician:
             world.poll(place.instrument for place in polled if place.is_reachable)
 
     def answer(self) -> None:
-        """Say what each movement that the status asks about really was."""
+        """Say what each outage and movement that soildaq asks about really was."""
+        self._time_outages()
         status = self._world.status()
         for place in self._world.rig.places:
             if place.loader and status[place.name]["loader"]["state"] == "held":
@@ -74,10 +77,46 @@ class Technician:
                 is_behind = len(place.specimen.stresses_kpa) > (status[place.name]["stage"] or 0)
                 if is_behind and not place.loader and self._asks_of_the_load(place.specimen):
                     self._world.note("loads taken from the trace", place.name)
-                    self._do(place, "load", when="trace")
+                    self._load_from_trace(place, place.specimen)
                 else:
                     self._world.note("false alarms dismissed", status[place.name]["attention"])
                     self._do(place, "dismiss")
+
+    def _time_outages(self) -> None:
+        """Vouch for the clock if nothing has put it out since; otherwise give the length."""
+        world = self._world
+        if not (world.reboots and world.computer.can_save):
+            return
+        for _ in range(2 * len(world.reboots)):
+            doubted = [each for each in world.client.get("outages")["outages"] if each["doubt"]]
+            if not doubted:
+                return
+            number = doubted[-1]["outage"]
+            reboot = self._reboot_of(number)
+            word = {"outage": number, "why": "I was here"}
+            if len(doubted) == 1 and abs(world.calendar_s - reboot.calendar_s) < 1:
+                with suppress(UserError):
+                    if not world.client.post("outages", clock_is_right=True, **word)["warnings"]:
+                        reboot.is_stated, reboot.unseen_s = False, 0.0
+                        world.note("outages timed by vouching for the clock", number)
+                        continue
+            world.client.post("outages", off_min=round((reboot.up_s - reboot.down_s) / 60), **word)
+            reboot.is_stated = True
+            world.note("outages timed by a person", number)
+
+    def _reboot_of(self, number: int) -> Reboot:
+        """A reboot of which nothing was ever saved is one outage with the next."""
+        ends = {each.down_s: each for each in self._world.reboots}
+        return list(ends.values())[number - 1]
+
+    def _load_from_trace(self, place: Place, specimen: Specimen) -> None:
+        """If the gauge did not see the weight land, the page asks how long ago that was."""
+        unexplained = self._world.client.get("frames", place.name, "test")["unexplained"]
+        if unexplained and unexplained["uncertainty_s"] > _ASKS_WHEN_S:
+            ago_min = math.floor((self._world.now() - specimen.loaded_s[-1]) / 6) / 10
+            if self._do(place, "load", when="trace", ago_min=ago_min):
+                return
+        self._do(place, "load", when="trace")
 
     def _asks_of_the_load(self, specimen: Specimen) -> bool:
         """An answer goes to the latest movements, and the weight was the first since the stage."""

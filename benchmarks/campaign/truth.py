@@ -16,6 +16,19 @@ _TRIM_SHARE = 0.05
 
 Span = list[float]  # from and until; the latter is infinite while it lasts
 
+# A person gives an outage to the nearest minute, and soildaq counts it from its last stored row.
+STATED_LONG_S, STATED_SHORT_S = 30.0, 630.0
+
+
+@dataclass
+class Reboot:
+    down_s: float  # from when soildaq could store nothing
+    up_s: float
+    calendar_s: float  # the sum of the clock's steps before it
+    unseen_s: float = 0.0  # steps that were never saved, and so pass for part of the outage
+    is_still_wrong: bool = False  # by an error that looks like a true outage
+    is_stated: bool = False  # the technician has given its length
+
 
 @dataclass
 class Specimen:
@@ -54,6 +67,7 @@ class Place(Gauge):
         self.specimen: Specimen | None = None
         self.shown: list[tuple[float, float]] = []
         self.outages: list[Span] = []  # in which its gauge could not be read, whatever the cause
+        self.loader_outages: list[Span] = []
 
     def read_mm(self) -> float:
         at_s, dial_mm = self.now(), super().read_mm()

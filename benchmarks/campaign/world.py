@@ -8,12 +8,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from datetime import datetime
 from pathlib import Path
 from typing import Any, cast
 
 from benchmarks.campaign.computer import Computer, wait_until
 from benchmarks.campaign.rig import Rig
-from benchmarks.campaign.truth import OVERRUN_MIN, STRESSES_KPA, TIMES_MIN, Place
+from benchmarks.campaign.timekeeping import Timekeeping
+from benchmarks.campaign.truth import OVERRUN_MIN, STRESSES_KPA, TIMES_MIN, Place, Reboot
 from daq.clock import SimulatedClock
 from daq.errors import UserError
 from daq.settings.writing import toml_text
@@ -41,7 +43,9 @@ class World:
         self.mail = cast(Any, Mail)()
         self.faults: Counter[str] = Counter()
         self.notes: Counter[str] = Counter()
-        self.wrong_clocks_s: list[float] = []  # reboots that the calendar could not time
+        self.reboots: list[Reboot] = []
+        self.timekeeping = Timekeeping(self.reboots)
+        self.calendar_s = 0.0  # the sum of the clock's steps
         self.kills: list[tuple[int, bool]] = []  # mails by then, and whether rows were unsaved
         self.booted_s = -math.inf
         self.on_hush: Callable[[], object] = lambda: None
@@ -49,7 +53,7 @@ class World:
         self._order = itertools.count()
         self._diary = stack.enter_context((folder / "diary.txt").open("w", 1, encoding="utf-8"))
         self._pool = stack.enter_context(ThreadPoolExecutor(4))
-        self._untold: list[Place] = []  # loaded, though the daemon has begun no stage
+        self._untold: list[Place] = []  # the daemon has not begun their stage, or has mistimed it
         self._began = time.monotonic()
         self.computer.lab_file.write_text(toml_text(self._tables()), encoding="utf-8")
         stack.callback(self.mail.down)
@@ -64,6 +68,21 @@ class World:
     def write(self, text: str) -> None:
         real_s = time.monotonic() - self._began
         print(f"{self.now():11.1f} s  (real {real_s:5.1f})  {text}", file=self._diary)
+
+    def step_calendar(self, seconds: float) -> None:
+        self.clock.step_calendar(seconds)
+        self.calendar_s += seconds
+
+    def await_clock(self) -> None:
+        """Until the daemon has followed the calendar clock, as it does within a second."""
+
+        def has_followed() -> bool:
+            shown = datetime.fromisoformat(self.client.get("status")["utc"])
+            return abs(shown.timestamp() - self.clock.utc_s()) < 1
+
+        if not has_followed():
+            self.clock.skip(_LEAST_SKIP_S)  # its tick goes by the clock
+            wait_until(has_followed, _PATIENCE_S)
 
     def note(self, what: str, detail: object = "") -> None:
         self.notes[what] += 1
@@ -120,6 +139,16 @@ class World:
         """Stands for the routine polls, which go by real time, while time moves in small steps."""
         list(self._pool.map(self._read, instruments))
 
+    def poll_all(self) -> None:
+        """Before a fault that makes it matter when each instrument was last heard."""
+        places = [place for place in self.rig.places if place.is_reachable]
+        self.poll(place.instrument for place in places)
+        lines = self.rig.loader_lines.items()
+        self.poll(
+            name for place, line in lines if line.is_plugged for name in place.instruments[1:]
+        )
+        self.status()  # answered once those polls are saved
+
     def catch_up(self, places: Iterable[Place]) -> None:
         """After an outage, without waiting a real second for the routine polls."""
         places = [place for place in places if place.is_reachable]
@@ -163,9 +192,14 @@ class World:
             if specimen and frame["test"] is None:
                 specimen.end_s = min(specimen.end_s, self.now())  # it has finished by itself
             elif specimen and len(specimen.stresses_kpa) > (frame["stage"] or 0):
-                self._untold.append(place)  # its trace will be wanted at the stage's times
-                age_s = self.now() - specimen.loaded_s[-1] - 0.5
-                waits_s += [60 * each - age_s for each in TIMES_MIN if 60 * each > age_s][:1]
+                self._untold.append(place)
+                loaded_s = specimen.loaded_s[-1]
+                is_hidden = any(abs(from_s - loaded_s) < 10 for from_s, _ in place.outages)
+                waits_s.append(_trace_wanted_in_s(self.now() - loaded_s, is_exact=not is_hidden))
+            elif specimen and self.timekeeping.look(place, frame, self.now()):
+                self._untold.append(place)
+                age_s = self.now() - specimen.loaded_s[-1]
+                waits_s.append(_trace_wanted_in_s(age_s, is_exact=False))
             if waits_s:
                 dues[place] = self.now() + min(waits_s)
         return dues
@@ -179,6 +213,20 @@ class World:
             "alerts.to": {"office": self.mail.url},
             **self.rig.tables,
         }
+
+
+def _trace_wanted_in_s(age_s: float, *, is_exact: bool) -> float:
+    """A running clock would keep a trace throughout. This stops only where that will be wanted.
+
+    That is at each true planned time; and a little later, if a person is going to time the stage.
+    """
+    overruns_min = itertools.count(TIMES_MIN[-1] + OVERRUN_MIN, OVERRUN_MIN)
+    for planned_min in itertools.chain(TIMES_MIN, overruns_min):
+        later_s = [] if is_exact else [60 * planned_min + min(5 * planned_min, 660)]
+        for at_s in (60 * planned_min, *later_s):
+            if at_s + 0.5 > age_s:
+                return at_s + 0.5 - age_s
+    return math.inf
 
 
 def _is_moving_on(frame: Status) -> bool:
