@@ -128,6 +128,8 @@ def _record_warnings(observations: Observations) -> list[str]:
             "and nobody has said why."
             for movement in record.unexplained
         ]
+    if observations.gravity:
+        warnings += observations.gravity.warnings("The specific gravity")
     warnings += loading_warnings(record)
     warnings += stress_warnings(record)
     warnings += outage_warnings(record)
