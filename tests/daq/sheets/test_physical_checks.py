@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.declaration import Entry, Filled
 from daq.sheets.evaluation import evaluate
+from tests.daq.exported_lab import increments
 from tests.daq.sheets.soils import (
     FINE_SOIL,
     LIGHT,
@@ -201,3 +202,17 @@ def test_a_plastic_limit_above_the_liquid_limit_is_warned_of_on_both(
         assert ("above the liquid limit" in said) == is_warned
     for key in ("liquid_limit_pct", "plastic_limit_pct"):
         assert bool(sample.results(key)[0]["doubts"]) == is_warned
+
+
+def test_a_doubt_reaches_the_consolidation_test_that_takes_the_value(lab, sample):
+    gravity = sample.sheet("specific-gravity", bottles(1.9))
+    test = lab.client.post(
+        "imports",
+        "consolidation",
+        sample=sample.code,
+        height_mm=20,
+        compression="falls",
+        source={"name": "hand.csv", "sha256": "0" * 64, "notes": []},
+        increments=list(increments())[:1],
+    )["test"]
+    assert f"specific gravity from {gravity} is in doubt" in " ".join(lab.shown(test)["warnings"])
