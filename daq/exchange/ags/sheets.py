@@ -107,9 +107,10 @@ def sheet_rows(tests: list[Tested], laboratory: str) -> Rows:
 
 
 def _second_test(plastic: Tested) -> str:
-    on = f", tested on {plastic.testing.on}" if plastic.testing.on else ""
-    by = f", by {plastic.testing.by}" if plastic.testing.by else ""
-    return f"The plastic limit is test {plastic.name}{on}{by}"
+    on = f" on {plastic.testing.on}" if plastic.testing.on else ""
+    by = f" by {plastic.testing.by}" if plastic.testing.by else ""
+    tested = f" It was tested{on}{by}." if on or by else ""
+    return f"The plastic limit is test {plastic.name}.{tested}"
 
 
 def _specimens(tests: list[Tested]) -> list[list[Tested]]:
