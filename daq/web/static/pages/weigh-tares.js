@@ -1,9 +1,9 @@
 // @ts-check
 // Adding a tin, changing its tare, and correcting the sheets that took a wrong one.
 import { get, post } from "../api.js";
+import { WHY, ask } from "../ask.js";
 import { button, h, toast } from "../dom.js";
 import { testLink, when } from "../format.js";
-import { WHY, ask } from "../forms.js";
 import { choose } from "./weigh-question.js";
 
 /**
