@@ -12,7 +12,7 @@ from daq.acquisition.guards import Guards
 from daq.acquisition.health import Health
 from daq.acquisition.journal import Journal
 from daq.acquisition.logger import SLOW_POLL_S, FrameLogger
-from daq.acquisition.retiming import note_dates, review_ended_stages, store_timing
+from daq.acquisition.retiming import Cause, Retiming
 from daq.acquisition.scheduler import ReadingScheduler
 from daq.acquisition.timeline import Timeline
 from daq.automatic.pilot import Pilot, Progress
@@ -22,12 +22,10 @@ from daq.calibration.run import Run
 from daq.calibration.standings import Standings
 from daq.clock import Clock
 from daq.consolidation.outage_text import add_outage_status
-from daq.consolidation.outages import Timing
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.status import attention, frame_status
 from daq.errors import UserError
 from daq.queries.lookup import find_consolidation, find_test, running_records
-from daq.queries.outages import records_through
 from daq.settings.lab import Settings
 from daq.sheets.record import SheetRecord
 from daq.stations.balance import BalanceStation
@@ -57,6 +55,7 @@ class Lab:
         self.hub = Hub(self.instruments.values(), self.timeline.now, on_sample)
         self.scheduler = ReadingScheduler(self.timeline.now, self.hub)
         self._loggers: dict[str, FrameLogger] = {}  # by gauge
+        self.retiming = Retiming(self.journal, self.guards, self._loggers)
         self.calibrating: dict[str, Run] = {}  # by gauge
         self.standings = Standings(store, self.instruments, self.gauges)
         self.pilots: dict[str, Pilot] = {}  # by frame
@@ -81,8 +80,8 @@ class Lab:
         self._note_start(running)
         for record in running.values():
             self.follow(record)
-        self._pass_on_timings()  # this start may have shown more about an earlier outage
-        self._follow_clock()  # it may have been set while soildaq was stopped
+        self.retiming.pass_on(Cause())  # this start may have shown more about an earlier outage
+        self.retiming.follow_clock()  # it may have been set while soildaq was stopped
 
     @property
     def loggers(self) -> list[FrameLogger]:
@@ -139,12 +138,10 @@ class Lab:
             self.journal.add(record, "gauge_changed", snapshot(gauge))
         self.journal.followers[record.test.id] = record
         logger = self._loggers[gauge.name] = FrameLogger(self.journal, record, gauge)
-        frame = str(record.test.frame)
-        with self.guards.around(frame, "retiming"):
-            review_ended_stages(self.journal, record)
-            logger.follow_outages()
+        self.retiming.review(record, logger)
         self.hub.request(gauge.name)
         if record.frame.loader:
+            frame = str(record.test.frame)
             now = self.settings.frames.get(frame, record.frame)
             names = {role: each.name for role, each in loading_for(record, self.settings).items()}
             changes = {"max_load_kn": now.max_load_kn, "feedback": None, **names}
@@ -229,7 +226,7 @@ class Lab:
     def keep_time(self, now_s: float) -> None:
         """Run a few times a second, and after every operation."""
         with self.guards.around("the laboratory", "following the clock"):
-            self._follow_clock()
+            self.retiming.follow_clock()
             self.scheduler.follow_clocks()
         hurried = 0
         for logger in self.loggers:
@@ -244,44 +241,6 @@ class Lab:
             if name not in self.calibrating:
                 with self.guards.around(name, "timing"):
                     self.set_interval(name, station.poll_interval_s(now_s) or SLOW_POLL_S)
-
-    def records_through(self, at_s: float) -> list[Record]:
-        """The tests that were running at the reboot of this laboratory time."""
-        live = {logger.record.test.id: logger.record for logger in self.loggers}
-        stored = {record.test.id: record for record in records_through(self.store, at_s, live)}
-        return [record for record in (stored | live).values() if record.outages.at(at_s)]
-
-    def retime(self, at_s: float, timing: Timing, **about: Any) -> None:
-        """Give an outage a new length in all its tests. about goes to store_timing."""
-        for record in self.records_through(at_s):
-            reboot, frame = record.outages.at(at_s), str(record.test.frame)
-            if reboot is None or reboot.timing == timing:
-                continue
-            store_timing(self.journal, record, reboot, timing, **about)
-            logger = self.logger_on(frame)
-            with self.guards.around(frame, "retiming"):
-                review_ended_stages(self.journal, record)
-                if logger and logger.record is record:
-                    logger.follow_outages()
-                    logger.judge_movements_again(reboot)
-
-    def store_timings(self, **about: Any) -> None:
-        """Called after the timeline has learnt something about the clock or its restarts."""
-        self.journal.add(None, "clock", self.timeline.anchor())
-        self._pass_on_timings(**about)
-
-    def _pass_on_timings(self, **about: Any) -> None:
-        for restart in self.timeline.newly_timed():
-            self.retime(restart.at_s, restart.timing, **about)
-
-    def _follow_clock(self) -> None:
-        if change := self.timeline.follow():
-            if change.step_s:
-                log.warning("The computer's clock stepped by %+.0f s", change.step_s)
-            self.store_timings(step_s=change.step_s)
-            if restarts := self.timeline.restarts:
-                for logger in self.loggers:
-                    note_dates(self.journal, logger.record, restarts.restarts[-1], change.step_s)
 
     def set_interval(self, instrument: str, seconds: float) -> None:
         if self._intervals_s.get(instrument) != seconds:

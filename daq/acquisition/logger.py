@@ -8,10 +8,8 @@ from typing import Any
 from daq.acquisition.journal import Journal
 from daq.acquisition.movement import HOLD_S, MovementDetector, Onset, Point
 from daq.acquisition.planned import NOT_RUNNING, PlannedReadings
-from daq.acquisition.settlement import is_settlement
 from daq.acquisition.strays import StrayFilter
 from daq.acquisition.trace import Tracer
-from daq.consolidation.outages import Reboot
 from daq.consolidation.record import Movement, Record
 from daq.consolidation.status import could_be_load
 from daq.settings.procedures import PlannedStage
@@ -26,7 +24,6 @@ _RETURNED_SHARE = 0.25
 _UNDONE_LOAD_MM = 0.02
 _FRESH_S = 2.0
 _NOT_READ = "the gauge was not read in time; the computer may have been asleep"
-_SETTLED_IN_OUTAGE = "the soil could have settled that much in the true length of the outage"
 
 
 class FrameLogger:
@@ -37,7 +34,7 @@ class FrameLogger:
         self._strays = StrayFilter()
         self._detector = MovementDetector()
         self._tracer = Tracer(journal.store, record.test.id)
-        self._before_latest_s = journal.timeline.last_alive_s
+        self._started_s = self._before_latest_s = journal.timeline.now()
         self._connection: int | None = None
         self._reconnected = False
         self._fault: tuple[float, str] | None = None
@@ -95,32 +92,11 @@ class FrameLogger:
         if self._planned:
             self._planned.expire(now_s)
 
-    def follow_outages(self) -> None:
-        """Take up the running stage afresh, if the length of an outage in it has changed."""
-        stage = self.record.stage
-        if self._planned and stage and self.record.outages.was_retimed(stage.t0_s, math.inf):
-            self.keep_latest()
-            self._planned.review(self._journal.timeline.now())
-
-    def judge_movements_again(self, reboot: Reboot) -> None:
-        record = self.record
-        for movement in record.movements:
-            if not movement.from_s < reboot.at_s <= movement.until_s:
-                continue
-            history = self._history(movement.from_s)
-            is_soil = not reboot.timing.is_unknown and is_settlement(
-                record, movement, history, self.count_mm
-            )
-            said = [
-                event
-                for event in record.events
-                if event.kind == "movement_explained" and movement.id in event.data["movements"]
-            ]
-            if is_soil and movement.cause is None:
-                explanation = {"movements": [movement.id], "cause": "soil"}
-                self._journal.add(record, "movement_explained", explanation, why=_SETTLED_IN_OUTAGE)
-            elif not is_soil and movement.cause and said[-1].why == _SETTLED_IN_OUTAGE:
-                self._journal.add(record, "explanation_undone", {"event": said[-1].id})
+    def review(self, now_s: float) -> None:
+        """Take up the running stage afresh, since the length of an outage in it has changed."""
+        self.keep_latest()
+        if self._planned:
+            self._planned.review(now_s)
 
     def look_now(self) -> None:
         """An operator is asking about a movement, so do not wait to see whether it lasts."""
@@ -247,9 +223,9 @@ class FrameLogger:
 
     def _recall_history(self) -> None:
         """Pick up the gauge's history from the trace, so that a restart hides no movement."""
-        self._detector.restart(self._history(math.inf), self._direction)
+        self._detector.restart(self.history(math.inf), self._direction)
 
-    def _history(self, until_s: float) -> list[Point]:
+    def history(self, until_s: float) -> list[Point]:
         """The trace up to then, from the last known movement."""
         record = self.record
         calm_s = [movement.until_s for movement in record.movements]
@@ -270,6 +246,8 @@ class FrameLogger:
     def _excuse(self, due_s: float) -> str:
         if self.record.outages.was_stopped(due_s):
             return NOT_RUNNING
+        if due_s < self._started_s:
+            return _failure_at(self.record, due_s) or NOT_RUNNING
         if due_s < self._before_latest_s:  # the stage is being filled in from the trace
             return _failure_at(self.record, due_s) or _NOT_READ
         good_s = min(self.latest.at_s, due_s) if self.latest else due_s
@@ -436,7 +414,7 @@ class FrameLogger:
         gap = {"from_s": movement.from_s, "until_s": back.at_s, "why": why}
         explanation = {"movements": [each.id for each in away], "cause": "returned", "gap": gap}
         self._journal.add(self.record, "movement_explained", explanation)
-        before = self._history(movement.from_s) if movement.other_gauge else []
+        before = self.history(movement.from_s) if movement.other_gauge else []
         self._restart([*before, back], self._direction)
         if meanwhile := self._detector.look(keen=False, at_once=True):
             self._moved(meanwhile, after_outage=False)  # such as a weight hung during the swap

@@ -63,7 +63,12 @@ class PlannedReadings:
         """
         record, stage, fits = self._record, self.stage, self._fits()
         until_s = min(now_s, stage.end_s)
-        rows = self._journal.store.trace(record.test.id, stage.t0_s, until_s)
+        undone = _undone_spans_s(record)
+        rows = [
+            row
+            for row in self._journal.store.trace(record.test.id, stage.t0_s, until_s)
+            if not any(from_s <= row.at_s <= to_s for from_s, to_s in undone)
+        ]
         self.next_min = self._following(0.0)
         while (at_min := self.next_min) is not None and record.time_of(stage, at_min) <= until_s:
             fit = fits.get(at_min, Fit.OUTDATED)
@@ -151,3 +156,14 @@ class PlannedReadings:
             **self._journal.stamp(at_s),
         )
         self.next_min = self._following(self.next_min)
+
+
+def _undone_spans_s(record: Record) -> list[tuple[float, float]]:
+    """While a false start lasted, the gauge may have shown somebody's hand."""
+    begun_s, spans_s = [], []
+    for event in record.events:
+        if event.kind == "stage_began":
+            begun_s.append(event.data["t0_s"])
+        elif event.kind == "stage_undone":
+            spans_s.append((begun_s.pop(), event.at_s))
+    return spans_s

@@ -24,12 +24,13 @@ class Restart:
     at_s: float
     timing: Timing
     is_suspect: bool  # the clock looked wrong at the restart itself
+    longest_s: float = LONGEST_OUTAGE_S  # that any clock is believed about
 
     def length_s(self, correction_s: float) -> float:
         return self.at_s - self.from_s + correction_s
 
     def allows(self, correction_s: float) -> bool:
-        return -_EXACT_S <= self.length_s(correction_s) <= LONGEST_OUTAGE_S
+        return -_EXACT_S <= self.length_s(correction_s) <= self.longest_s
 
 
 @dataclass

@@ -6,11 +6,38 @@ A clock that stood still makes hours of settlement look like a jump.
 from collections.abc import Sequence
 from dataclasses import replace
 
+from daq.acquisition.journal import Journal
+from daq.acquisition.logger import FrameLogger
 from daq.acquisition.movement import MovementDetector, Point
+from daq.consolidation.outages import Reboot
 from daq.consolidation.record import Movement, Record
 
+_WHY = "the soil could have settled that much in the true length of the outage"
 
-def is_settlement(
+
+def judge_movements_again(journal: Journal, logger: FrameLogger, reboot: Reboot) -> None:
+    """Dismiss what the outage's new length explains, and take back what it no longer does."""
+    record = logger.record
+    for movement in record.movements:
+        if not movement.from_s < reboot.at_s <= movement.until_s:
+            continue
+        history = logger.history(movement.from_s)
+        is_soil = not reboot.timing.is_unknown and _is_settlement(
+            record, movement, history, logger.count_mm
+        )
+        said = [
+            event
+            for event in record.events
+            if event.kind == "movement_explained" and movement.id in event.data["movements"]
+        ]
+        if is_soil and movement.cause is None:
+            explanation = {"movements": [movement.id], "cause": "soil"}
+            journal.add(record, "movement_explained", explanation, why=_WHY)
+        elif not is_soil and movement.cause and said[-1].why == _WHY:
+            journal.add(record, "explanation_undone", {"event": said[-1].id})
+
+
+def _is_settlement(
     record: Record, movement: Movement, history: Sequence[Point], count_mm: float
 ) -> bool:
     """Judged as it would have been live, had the clock been right. history leads up to it."""

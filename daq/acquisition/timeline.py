@@ -115,14 +115,17 @@ class Timeline:
         """Where boots have no identity, it is enough that both clocks have run on together."""
         if last["boot_id"] == self._clock.boot_id():
             return True
-        last_uptime_s = self.last_alive_s - last["offset_s"]
-        stopped_s = self._clock.uptime_s() - last_uptime_s
+        last_uptime_s, stopped_s = self.last_alive_s - last["offset_s"], self._stopped_s(last)
         if self._source != "unknown" or stopped_s < 0:
             return False
         # With no battery, two short boots in a row can begin at the same saved time.
         if last_uptime_s < _SAVED_EVERY_S and self.restarts and self.restarts.is_clock_in_doubt:
             return False
         return bool(abs(self._calendar_s - last["calendar_s"]) < 2 * _STEP_S + _DRIFT * stopped_s)
+
+    def _stopped_s(self, last: dict[str, Any]) -> float:
+        """The time since the last stored row, if the uptime has run on without a break."""
+        return float(self._clock.uptime_s() + last["offset_s"] - self.last_alive_s)
 
     def _bridge(self, last: dict[str, Any], *, was_clean: bool) -> None:
         """Carry laboratory time across a reboot. Uptime has no known zero, so it adds nothing."""
@@ -136,13 +139,17 @@ class Timeline:
             doubt = "its clock had not been put right since an earlier restart"
             if 0 < restarts.corrected_s <= gap_s:  # it may have been now, so count that only once
                 correction_s = -restarts.corrected_s
+        longest_s = LONGEST_OUTAGE_S
+        if _was_up_throughout(gap_s, uptime_s) and 0 <= self._stopped_s(last) < gap_s:
+            gap_s = self._stopped_s(last)  # the uptime may shorten an outage, but never lengthen it
+            longest_s = gap_s + DOUBTFUL_STEP_S
         if doubt and not _LEAST_OUTAGE_S <= gap_s <= LONGEST_OUTAGE_S:
             gap_s = _LEAST_OUTAGE_S
         self.booting_s = self._booting_s(gap_s, uptime_s)
         at_s = self.last_alive_s + gap_s
         self._offset_s = at_s - uptime_s
         timing = Timing("calendar", correction_s, doubt)
-        self.restart = Restart(self.last_alive_s, at_s, timing, is_suspect=doubt is not None)
+        self.restart = Restart(self.last_alive_s, at_s, timing, doubt is not None, longest_s)
         restarts.restarts.append(self.restart)
         if self._source == "network":
             restarts.follow_network(self.ahead_s)
@@ -155,12 +162,11 @@ class Timeline:
             return f"its clock went forward {duration_text(gap_s)}"
         if self._source == "none":
             return "it has no battery to keep its clock going while the power is off"
-        off_s = gap_s - uptime_s
-        if off_s < -_SAVED_EVERY_S - _SHUTDOWN_S:
+        if _was_up_throughout(gap_s, uptime_s):
             return "its clock seems to have been changed while soildaq was stopped"
         # After a cut, the time may have been saved later than the last row was.
         unseen_s = _SHUTDOWN_S if was_clean else _SHUTDOWN_S + LONGEST_PAUSE_S
-        if off_s < (-_STEP_S if self._source == "battery" else unseen_s):
+        if gap_s - uptime_s < (unseen_s if self._source == "unknown" else -_STEP_S):
             return "its clock may have stood still while the power was off"
         return None
 
@@ -168,6 +174,11 @@ class Timeline:
         if self._source == "none":  # such a clock counts only while the power is on
             return max(gap_s, uptime_s)
         return uptime_s if self._source != "unknown" or uptime_s < CORRECTING_S else 0.0
+
+
+def _was_up_throughout(gap_s: float, uptime_s: float) -> bool:
+    """By more than a clock that starts from its last saved time could account for."""
+    return uptime_s - gap_s > _SAVED_EVERY_S + _SHUTDOWN_S
 
 
 def _restarts_of(anchor: dict[str, Any]) -> Restarts | None:

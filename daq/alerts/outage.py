@@ -20,6 +20,8 @@ def outage(lab: Lab) -> Condition | None:
     was_clean = stop is not None and stop.id > earlier[0].id
     started_s = lab.timeline.now() if earlier[0] is starts[0] else starts[0].at_s
     down_s = started_s - lab.timeline.last_alive_s
+    if restart := lab.timeline.restart:
+        down_s += restart.timing.correction_s
     missed = {
         logger.record.test.frame: sum(
             row.status == "missed" and row.at_s > lab.timeline.last_alive_s

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pydantic import Field
 
 from daq.acquisition.lab import Lab
+from daq.acquisition.retiming import Cause
 from daq.clock import duration_text, local_text
 from daq.consolidation.outages import CORRECTING_S, Reboot, Timing
 from daq.errors import NotFoundError, UserError
@@ -39,8 +40,9 @@ def time_outage(lab: Lab, request: OutageWord, who: str) -> OutageAnswer:
         )
     off_s = None if request.off_min is None else request.off_min * 60
     timing = _confirm(lab, outage.reboot) if off_s is None else _state(lab, outage.reboot, off_s)
-    lab.retime(outage.reboot.at_s, timing, off_s=off_s, who=who, why=request.why)
-    lab.store_timings(who=who, why=request.why)  # the rest of a known total goes to the others
+    lab.journal.add(None, "clock", lab.timeline.anchor())
+    lab.retiming.retime(outage.reboot.at_s, timing, Cause(off_s=off_s, who=who, why=request.why))
+    lab.retiming.pass_on(Cause(who=who, why=request.why))  # the others share a known total
     return _answer(lab, outage, replace(outage.reboot, timing=timing))
 
 
@@ -81,7 +83,7 @@ def _confirm(lab: Lab, reboot: Reboot) -> Timing:
     if restarts and (restart := restarts.at(reboot.at_s)):
         if not restarts.confirm(restart, lab.timeline.ahead_s):
             raise UserError(
-                f"The computer's clock shows {_clock_text(lab)}. No outage of up to 30 days agrees "
+                f"The computer's clock shows {_clock_text(lab)}. No possible outage agrees "
                 f"with that, so the clock is wrong, or was wrong before the outage. {_SAY_LENGTH}"
             )
         return restart.timing

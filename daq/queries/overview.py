@@ -1,6 +1,7 @@
 """The whole laboratory at a glance, from the daemon or from the database alone."""
 
 import shutil
+from collections.abc import Mapping
 from typing import Any
 
 from daq.acquisition.gauges import instruments_to_poll
@@ -15,6 +16,8 @@ from daq.consolidation.status import attention, frame_status
 from daq.queries.lookup import running_records
 from daq.service.services import Services
 from daq.settings.lab import Settings
+from daq.stations.balance import BalanceStation
+from daq.stations.cone import ConeStation
 from daq.store.connect import reading
 
 _LOW_DISK_MB = 500
@@ -51,8 +54,8 @@ def live_overview(services: Services) -> dict[str, Any]:
             "disk_free_mb": free_mb,
             "attention": troubles,
             "frames": [lab.frame_status(frame) for frame in lab.gauges],
-            "balances": [balance.status() for balance in lab.balances.values()],
-            "cones": [cone.status() for cone in lab.cones.values()],
+            "balances": _station_statuses(lab, lab.balances),
+            "cones": _station_statuses(lab, lab.cones),
             "instruments": [health.status(lab.timeline) for health in lab.health.values()],
             "calibrations": [each.json() for each in standings],
         }
@@ -62,6 +65,17 @@ def live_overview(services: Services) -> dict[str, Any]:
     for frame in overview["frames"]:
         frame["progress"] = services.monitor.progress(frame["stage_id"])
     return overview
+
+
+def _station_statuses(
+    lab: Lab, stations: Mapping[str, BalanceStation | ConeStation]
+) -> list[dict[str, Any]]:
+    """One that fails is left out, and is named as an internal error."""
+    statuses = []
+    for name, station in stations.items():
+        with lab.guards.around(name, "status"):
+            statuses.append(station.status())
+    return statuses
 
 
 def stored_overview(settings: Settings, clock: Clock) -> dict[str, Any]:

@@ -231,6 +231,18 @@ def test_stated_outage_is_not_counted_again_when_the_next_boot_has_the_right_tim
     assert age_error_s(bench) < 5
 
 
+def test_jump_that_a_mistyped_length_explained_is_asked_about_again(bench):
+    load_and_wait(bench, 1000)
+    bench.stop()
+    bench.gauge.shift(0.3)
+    power_cut(bench, 60, -60)
+    bench.wait(10)
+    say(bench, off_min=100)
+    assert bench.needs() == []
+    say(bench, off_min=1, why="Typed 100 for 1")
+    assert bench.needs() == ["unarmed_load"]
+
+
 def test_clock_that_went_back_cannot_be_called_right(bench):
     load_and_wait(bench)
     power_cut(bench, 600, -DAY)
@@ -349,8 +361,9 @@ def restart(bench, step_s=0, zero_s=12 * DAY):
 def test_restart_on_windows_with_a_changed_clock_moves_no_load(windows, step_s, zero_s):
     go(windows)
     restart(windows, step_s, zero_s)
-    if step_s < 0:
-        assert age_error_s(windows) < 15
+    assert age_error_s(windows) < 15
+    with pytest.raises(UserError, match="was wrong before the outage"):
+        say(windows, clock_is_right=True)
     windows.wait(3 * HOUR)
     assert len(windows.loader.loads_kn) == 1
     assert {"clock_doubt", "load_waiting"} <= set(windows.needs())

@@ -53,7 +53,9 @@ async function sayClockIsRight(outage) {
   const { clock_utc: clockUtc } = await get("outages");
   return ask({
     title: "Is the computer's clock right?",
-    text: `It shows ${when(clockUtc)}. Compare the date and the time with your phone or watch.`,
+    text:
+      `It shows ${when(clockUtc)}. Compare the date and the time with your phone or watch. ` +
+      `It must also have been right before the outage, which it puts at ${when(outage.began_utc)}.`,
     fields: [reasonField(outage)],
     verb: "It is right",
     submit: (/** @type {Values} */ { why }) => post("outages", { outage: outage.outage, clock_is_right: true, why }),
