@@ -7,6 +7,7 @@ from daq import __version__
 from soildaq._analyses import calculate, classify, compressibility, consolidation, increment
 from soildaq._lab import Lab
 from soildaq._plain import Error
+from soildaq._tables import read_table
 
 __all__ = [
     "Error",
@@ -17,4 +18,5 @@ __all__ = [
     "compressibility",
     "consolidation",
     "increment",
+    "read_table",
 ]

@@ -10,6 +10,7 @@ from daq.errors import UserError
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.declaration import Entry, Filled
 from daq.sheets.evaluation import evaluate
+from daq.sheets.table_units import are_fractions
 from daq.sheets.typed import parse
 from daq.validation import suggestion
 from soildaq._plain import Error, flag, is_empty, number, public, records
@@ -62,8 +63,9 @@ def _increments(rows: Sequence[Mapping[str, Any]]) -> list[Increment]:
     def load(row: Mapping[str, Any]) -> tuple[Any, ...]:
         return row.get("increment", row.get("stage")), row.get("stress_kpa")
 
-    if len({row.get("test") for row in rows}) > 1:
-        raise Error("These readings are of several tests. Give those of one.")
+    for key in ("test", "sample", "gauge"):
+        if len({row.get(key) for row in rows}) > 1:
+            raise Error(f"These readings are of several {key}s. Give those of one.")
     if not any("dial_mm" in row for row in rows):
         raise Error("No reading has a dial_mm.")
     increments: list[Increment] = []
@@ -129,6 +131,11 @@ def calculate(kind: str, rows: Rows = (), /, **head: Any) -> dict[str, Any]:
         _boxes("The head", sheet.head, records([head])[0]),
         {n: _boxes(f"Row {n}", sheet.columns, row) for n, row in enumerate(records(rows), 1)},
     )
+    for key in ("water_pct", "passing_pct"):
+        if are_fractions(kind, key, [row[key] for row in filled.rows.values() if key in row]):
+            raise Error(
+                f"{key} is in percent, but these look like fractions. Multiply them by 100."
+            )
     evaluation = evaluate(sheet, filled)
     if evaluation.error:
         raise Error(evaluation.error)

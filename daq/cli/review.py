@@ -5,7 +5,16 @@ from typing import Annotated
 import typer
 
 from analysis.consolidation.inputs import Compression, Drainage, Method
-from daq.cli.common import ByOption, JsonOption, LabOption, TestArgument, WhyOption, numbers
+from daq.cli.common import (
+    ByOption,
+    JsonOption,
+    LabOption,
+    TestArgument,
+    TestedByOption,
+    TestedOnOption,
+    WhyOption,
+    numbers,
+)
 from daq.cli.remote import send
 from daq.cli.specimen import W1, W2, Gravity, Soil
 from daq.cli.table_options import FileArgument, read_file, table_options
@@ -31,6 +40,8 @@ def import_(
     ring_wet_g: W2 = None,
     specific_gravity: Gravity = None,
     soil: Soil = None,
+    tested_on: TestedOnOption = None,
+    tested_by: TestedByOption = None,
     why: WhyOption = None,
     by: ByOption = None,
     lab: LabOption = None,
@@ -53,6 +64,7 @@ def import_(
     )
     request |= {"sample": sample, "diameter_mm": diameter_mm, "drainage": drainage, "frame": frame}
     request |= {"ring_g": ring_g, "ring_wet_g": ring_wet_g, "specific_gravity": specific_gravity}
+    request |= {"tested_on": tested_on, "tested_by": tested_by}
     send(lab, by, as_json, "imports", "consolidation", soil=soil, why=why, **request)
 
 

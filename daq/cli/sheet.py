@@ -7,8 +7,18 @@ from typing import Annotated, Any
 import typer
 
 from daq.cli import look
-from daq.cli.common import ByOption, JsonOption, LabOption, PlotOption, WhyOption, print_json
-from daq.cli.remote import send
+from daq.cli.common import (
+    ByOption,
+    JsonOption,
+    LabOption,
+    PlotOption,
+    TestedByOption,
+    TestedOnOption,
+    WhyOption,
+    print_json,
+    print_warnings,
+)
+from daq.cli.remote import client_for, send
 from daq.cli.render import print_sections
 from daq.cli.table_options import FileArgument, read_file, table_options
 from daq.errors import UserError
@@ -33,6 +43,8 @@ def new(
     table: TableOptions,
     pairs: Pairs = None,
     file: Annotated[Path | None, typer.Option("--from", help="A table of its rows.")] = None,
+    tested_on: TestedOnOption = None,
+    tested_by: TestedByOption = None,
     by: ByOption = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
@@ -44,7 +56,8 @@ def new(
     sheet = named("kind of sheet", kind, BENCH_SHEETS)
     head = _values(pairs)
     values = _imported(sheet, file, table, head, sample) if file else {"head": head}
-    send(lab, by, as_json, "sheets", kind=kind, sample=sample, **values)
+    tested = {"tested_on": tested_on, "tested_by": tested_by}
+    send(lab, by, as_json, "sheets", kind=kind, sample=sample, **values, **tested)
 
 
 @app.command("set")
@@ -77,6 +90,8 @@ def import_(
     test: SheetArgument,
     file: FileArgument,
     table: TableOptions,
+    tested_on: TestedOnOption = None,
+    tested_by: TestedByOption = None,
     why: WhyOption = None,
     by: ByOption = None,
     lab: LabOption = None,
@@ -92,6 +107,10 @@ def import_(
     with reading(load_settings(lab).database) as store:
         found = find_test(store, test, ())
     values = _imported(SHEETS[found.kind], file, table, {}, found.sample)
+    # First, since saying it again changes nothing if the rows are then refused.
+    if tested_on or tested_by:
+        tested = {"tested_on": tested_on, "tested_by": tested_by, "why": why}
+        print_warnings(client_for(lab, by).post("tests", test, "tested", **tested)["warnings"])
     send(lab, by, as_json, "sheets", test, "values", why=why, **values)
 
 

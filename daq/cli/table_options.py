@@ -10,8 +10,11 @@ import typer
 from pydantic import ValidationError
 
 from daq.errors import UserError
-from daq.tables.options import MAX_BYTES, TableOptions
+from daq.tables.files import read_file
+from daq.tables.options import TableOptions
 from daq.validation import problem
+
+__all__ = ["FileArgument", "read_file", "table_options"]
 
 FileArgument = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")]
 
@@ -99,18 +102,3 @@ def _pairs(name: str, listed: list[str]) -> dict[str, str]:
             raise UserError(f"{flag} {pair!r}: write it like {example}.")
         pairs[key] = value
     return pairs
-
-
-def read_file(path: Path) -> bytes:
-    if path.is_dir():
-        raise UserError(f"{path} is a folder, not a table.")
-    try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except FileNotFoundError:
-        raise UserError(f"There is no file {path}.") from None
-    except OSError as error:
-        raise UserError(f"Cannot read {path}: {error.strerror}.") from None
-    if len(content) > MAX_BYTES:
-        raise UserError(f"{path} is over {MAX_BYTES // 10**6} MB, the limit for a table.")
-    return content

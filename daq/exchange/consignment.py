@@ -36,6 +36,7 @@ class ClientSample(Checked):
         description="What the client calls it, by AGS4 heading. Exports return these unchanged."
     )
     code: Label | None = Field(default=None, description="Default: made from the keys.")
+    same_as: Label | None = Field(default=None, description="The existing sample that it is.")
     project: Label | None = None
     location: Label | None = None
     location_type: Literal["borehole", "pit"] | None = None
@@ -49,7 +50,7 @@ class ClientSample(Checked):
 
     @property
     def details(self) -> dict[str, Any]:
-        sent = {"code", "keys", "location_kind", "abbreviations"}
+        sent = {"code", "same_as", "keys", "location_kind", "abbreviations"}
         return self.model_dump(mode="json", exclude=sent, exclude_none=True)
 
     @property
@@ -123,6 +124,8 @@ def place(store: Reader, consignment: Consignment) -> list[Placed]:
             placed.append(Placed(known[same], sample, "known"))
         elif by_id and by_id[0] in known:
             placed.append(Placed(known[by_id[0]], sample, "revised"))
+        elif sample.same_as:
+            placed.append(_joined(store, sample, sample.same_as, taken))
         else:
             placed.append(_first_free(store, sample, taken))
         taken.add(placed[-1].code)
@@ -146,6 +149,15 @@ def differences(store: Reader, placed: list[Placed]) -> Iterator[str]:
                 f"{quoted(str(own))} here, but {quoted(str(sent))} in the file. "
                 + ("The file's replaces it." if is_replaced else "The one here is kept.")
             )
+
+
+def _joined(store: Reader, sample: ClientSample, code: str, taken: set[str]) -> Placed:
+    """A sample that has a client's keys already keeps those."""
+    if store.registered("sample", code) is None:
+        raise UserError(f"There is no sample {code}. Nothing was stored.")
+    if code in taken:
+        raise UserError(f"Two samples of the file cannot both be {code}. Nothing was stored.")
+    return Placed(code, sample, "known" if store.registered(CLIENT_SAMPLE, code) else "linked")
 
 
 def _first_free(store: Reader, sample: ClientSample, taken: set[str]) -> Placed:

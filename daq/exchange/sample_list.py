@@ -19,6 +19,7 @@ from daq.exchange.consignment import (
     place,
 )
 from daq.exchange.sample_table import listed_in_table
+from daq.queries.like_names import like_note
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.tables.delimited import decode
@@ -36,12 +37,17 @@ def preview(
     consignment, listed = read_consignment(content, name, project, options)
     with reading(settings.database) as store:
         placed = place(store, consignment)
-        said = [*listed.warnings, *differences(store, placed)]
+        likes = {p.code: like_note(store, p.code) for p in placed if p.state == "new"}
+        said = [*listed.warnings, *differences(store, placed), *filter(None, likes.values())]
+    samples = [{"sample": p.code, "state": p.state, **p.sample.details} for p in placed]
+    for sample in samples:
+        if like := likes.get(sample["sample"]):
+            sample["like"] = like
     warnings = said[:_MOST_WARNINGS]
     if more := len(said) - len(warnings):
         warnings.append(f"And {more} more.")
     return {
-        "samples": [{"sample": p.code, "state": p.state, **p.sample.details} for p in placed],
+        "samples": samples,
         "notes": listed.notes,
         "warnings": warnings,
         "request": consignment.model_dump(mode="json", exclude_none=True),

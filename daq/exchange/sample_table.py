@@ -102,6 +102,8 @@ def listed_in_table(
 ) -> Listed:
     whole = one_table(list(map(_whole_names, grids)), name, samples_search(options), notes)
     warnings = _settle_rows(whole)
+    if whole.heading_row >= 0 and all(heading.rank < 0 for heading in whole.headings):
+        whole.note(f"The samples were read from below {whole.grid.name_rows([whole.heading_row])}.")
     note_unread(whole)
     listed = Listed(warnings=warnings)
     pieces = split_columns(whole)

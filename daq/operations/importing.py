@@ -15,6 +15,8 @@ from daq.operations.calibration import with_deflection
 from daq.operations.movements import Dial
 from daq.operations.outcome import Outcome, outcome
 from daq.operations.specimen import Height, SpecimenData, checked_specimen, type_specimen
+from daq.operations.tested import Tested, check_tested, store_tested
+from daq.queries.like_names import like_note
 from daq.settings.lab import named
 from daq.settings.procedures import LONGEST_STAGE_MIN, PlannedStage, Stress
 from daq.store.rows import ReadingRow
@@ -48,7 +50,7 @@ class Source(Checked):
     notes: tuple[Text, ...] = ()
 
 
-class ImportedTest(SpecimenData):
+class ImportedTest(SpecimenData, Tested):
     sample: Label
     height_mm: Height
     compression: Compression
@@ -62,7 +64,9 @@ def import_test(lab: Lab, request: ImportedTest, who: str) -> Outcome:
     increments = request.increments
     count = sum(len(increment.dial_mm) for increment in increments)
     _refuse_unfit(lab, request, count)
+    check_tested(lab, request)
     specimen = checked_specimen(request.given())
+    like = like_note(lab.store, request.sample)
     setup = {
         "procedure_name": None,
         "procedure": None,
@@ -75,6 +79,7 @@ def import_test(lab: Lab, request: ImportedTest, who: str) -> Outcome:
     test = lab.journal.open_test(KIND, request.sample, setup, who)
     record = Record.opened(test)
     type_specimen(lab, record, specimen, who)
+    warnings = [like, *store_tested(lab, record, request, who)]
     # Laboratory time only orders these rows: the stages are laid end to end, up to now.
     at_s = test.at_s - sum(last - first + 1 for first, last in (each.span_s for each in increments))
     for increment in increments:
@@ -83,7 +88,7 @@ def import_test(lab: Lab, request: ImportedTest, who: str) -> Outcome:
         at_s += last_s - first_s + 1
     lab.journal.add(record, "finished", {"end_s": test.at_s}, who=who)
     message = f"Stored {count} readings in {len(increments)} increments as {record.name}."
-    return outcome(record, " ".join([message, *request.source.notes]))
+    return outcome(record, " ".join([message, *request.source.notes]), warnings)
 
 
 def _refuse_unfit(lab: Lab, request: ImportedTest, count: int) -> None:

@@ -59,7 +59,8 @@ def sheet_search(sheet: Sheet, content: bytes, options: TableOptions) -> Search:
     if not entries:
         raise UserError(f"The {sheet.kind} sheet has no rows to read from a table.")
     wanted = [e.key for e in (*entries, *helping_entries(sheet)) if e.kind in ("number", "whole")]
-    return Search(table_columns(sheet, bool(_EXPORTED.match(content))), [wanted], options)
+    usual = [keys[0] for keys in _NEEDED if keys[0] in wanted]
+    return Search(table_columns(sheet, bool(_EXPORTED.match(content))), [wanted], options, usual)
 
 
 def sample_tables(

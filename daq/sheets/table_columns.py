@@ -1,6 +1,7 @@
 """The columns that a sheet's table may have, from its declaration and from common practice."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from daq.sheets.declaration import Entry, Sheet
@@ -108,6 +109,16 @@ def table_columns(sheet: Sheet, is_export: bool = False) -> list[Column]:
     return [column_of(first[key]) for key in dict.fromkeys(e.key for e in entries)] + [
         SAMPLE_COLUMN
     ]
+
+
+def offered_columns(sheet: Sheet, columns: Sequence[Column]) -> list[Column]:
+    """Those that a person may point at, each with a label that tells it from the others."""
+    entries = [*read_entries(sheet), *helping_entries(sheet), *stated_entries(sheet, False)]
+    by_key = {column.key: column for column in columns}
+    labels = {
+        e.key: f"{e.label}, %" if e.unit == "%" else e.label for e in entries if e.key in by_key
+    }
+    return [*(replace(by_key[key], label=label) for key, label in labels.items()), SAMPLE_COLUMN]
 
 
 def column_of(entry: Entry) -> Column:

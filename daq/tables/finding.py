@@ -23,13 +23,18 @@ class Search:
     """A search for declared columns. Of each group of keys in `required`, one must be found."""
 
     def __init__(
-        self, columns: Sequence[Column], required: Sequence[Sequence[str]], options: TableOptions
+        self,
+        columns: Sequence[Column],
+        required: Sequence[Sequence[str]],
+        options: TableOptions,
+        usual_keys: Sequence[str] = (),  # of the plainest table, if `required` does not show them
     ) -> None:
         by_key = {column.key: column for column in columns}
         for option, keys in (("--column", options.columns), ("--unit", options.column_units)):
             for key in sorted(keys.keys() - by_key.keys()):
                 raise UserError(f"{option}: there is no key {quoted(key)}{suggestion(key, by_key)}")
         self.columns, self.required, self.options = columns, required, options
+        self.usual_keys = usual_keys
         self.named = [
             (by_key[key], name) for key, name in options.columns.items() if name.lower() != "none"
         ]

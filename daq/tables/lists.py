@@ -120,12 +120,22 @@ class _Shape:
 
         def is_sample(row: int) -> bool:
             pattern = self.pattern(row, index)
-            is_like_others = "#" in pattern and patterns[pattern] > 1
-            return is_like_others or (self.is_wide(row) and self.has_numbers(row))
+            if "#" in pattern and patterns[pattern] > 1:
+                return True
+            if self.is_wide(row) or not self.has_numbers(row):
+                return self.has_numbers(row)
+            # A short row is a title, such as "Job, 41", if it stands apart or its name is odd.
+            later = [each for each in self.rows if each > row and self.has_numbers(each)]
+            names = {self.pattern(each, index) for each in later if self.is_wide(each)}
+            is_odd = "#" not in pattern and len(names) == 1 and pattern not in names
+            is_joined = later[:1] == [row + 1]
+            return is_joined and not is_odd
 
         first = next(filter(is_sample, self.rows), None)
         above = [row for row in self.rows if first is None or row < first]
-        wide = [row for row in above if self.is_wide(row)]
+        # A blank row ends the titles.
+        titles_end = max((row for row in range(first or 0) if not self.grid.rows[row]), default=-1)
+        wide = [row for row in above if row > titles_end and self.is_wide(row)]
         if first is not None and len(wide) <= 1 and wide == above[len(above) - len(wide) :]:
             return above[-1] if above else -1
         row = wide[0]

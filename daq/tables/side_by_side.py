@@ -64,7 +64,7 @@ def split_columns(table: Table, shared: Sequence[str] = ()) -> list[Table]:
         sorted(own, key=lambda each: each.index) for own in zip(*repeated.values(), strict=True)
     ]
     common = [each for each in table.headings if each.column.key not in repeated]
-    has_shared = any(each.column.key in shared for each in common)
+    has_shared = _has_shared(table, common, shared)
     spans = _spans(table, sets)
     pieces = []
     for own, span in zip(sets, spans, strict=True):
@@ -76,6 +76,10 @@ def split_columns(table: Table, shared: Sequence[str] = ()) -> list[Table]:
         piece.own_headings = own
         pieces.append(piece)
     return [piece for piece in pieces if piece.rows] or [table]
+
+
+def _has_shared(table: Table, common: list[Heading], shared: Sequence[str]) -> bool:
+    return any(each.column.key in shared and table.has_figures(each.index) for each in common)
 
 
 def _spans(table: Table, sets: list[list[Heading]]) -> list[range]:
@@ -100,8 +104,7 @@ def split_table(
         return [Part(part.name, [part.content]) for part in split_rows(pieces[0], splitting)]
     names = _captions(pieces)
     common = [each for each in pieces[0].headings if each not in pieces[0].own_headings]
-    has_shared = any(each.column.key in shared for each in common)
-    if has_shared and not any(names):
+    if _has_shared(table, common, shared) and not any(names):
         names = heading_names(table, [piece.own_headings[0] for piece in pieces])
     parts: list[Part[Pieces]] = []
     for piece, name in zip(pieces, names, strict=True):

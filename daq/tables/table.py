@@ -66,7 +66,8 @@ class Table:
             return False
         cells = [self.grid.cell(row, heading.index) for row in self.rows[:500]]
         words = [cell for cell in cells if text_of(cell).casefold() not in MISSING]
-        return bool(words) and not any(is_value(cell, heading) for cell in words)
+        is_title = heading.is_loose and not self._is_filled(heading)
+        return is_title or (bool(words) and not any(is_value(cell, heading) for cell in words))
 
     def part(self, rows: list[int] | None = None, headings: list[Heading] | None = None) -> "Table":
         """Some of its rows or columns, with the decimal mark of the whole."""

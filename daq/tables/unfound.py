@@ -9,6 +9,7 @@ from daq.tables.rows import Head
 from daq.tables.units import TEXT
 
 _MOST_SHOWN = 12
+_MOST_KEYS = 3
 
 
 def nearest_head(search: Search) -> tuple[Grid, Head]:
@@ -38,12 +39,16 @@ def refusal(search: Search) -> UserError:
             return UserError(f"{place}: there is no {line} {quoted(wanted)}{seen}.")
     if not missing:
         return UserError(f"{grid.name} has no rows of values in the columns that were named.")
-    wanted = ", and none for ".join(" or ".join(keys) for keys in missing)
+    wanted = ", and none for ".join(_either(keys) for keys in missing)
     how = "label or number" if grid.is_turned else "heading or letter"
     return UserError(
         f"{place}: found no heading for {wanted}{seen}. Name each {line} by {how}, as in "
         f"{_example(search, grid, head, missing)}."
     )
+
+
+def _either(keys: Sequence[str]) -> str:
+    return " or ".join(keys) if len(keys) <= _MOST_KEYS else "any of this test's measurements"
 
 
 def _example(search: Search, grid: Grid, head: Head, missing: list[Sequence[str]]) -> str:
@@ -52,9 +57,10 @@ def _example(search: Search, grid: Grid, head: Head, missing: list[Sequence[str]
     is_text = {column.key: column.quantity is TEXT for column in search.columns}
     wanted = range(grid.width) if is_text[missing[0][0]] else _numeric(grid, head)
     free = [index for index in wanted if index not in taken]
-    free += [index for index in range(grid.width + len(missing)) if index not in {*taken, *free}]
-    pairs = zip(missing, free, strict=False)
-    return " ".join(f"--column {keys[0]}={grid.place(index)}" for keys, index in pairs)
+    keys = search.usual_keys or [group[0] for group in missing]
+    free += [index for index in range(grid.width + len(keys)) if index not in {*taken, *free}]
+    pairs = zip(keys, free, strict=False)
+    return " ".join(f"--column {key}={grid.place(index)}" for key, index in pairs)
 
 
 def _numeric(grid: Grid, head: Head) -> list[int]:

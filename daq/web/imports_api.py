@@ -11,7 +11,7 @@ from daq.exchange.consignment import Consignment
 from daq.operations import consignments, importing
 from daq.operations.outcome import Outcome
 from daq.operations.specimen import Height
-from daq.queries import browsing
+from daq.queries import table_files
 from daq.service.calculator import Calculator
 from daq.service.services import Services
 from daq.settings.lab import Settings
@@ -21,6 +21,7 @@ from daq.web.access import EngineOf, Operator, ServicesOf
 
 router = APIRouter(prefix="/api/imports", tags=["Imports"])
 File = Annotated[bytes, Body(media_type="application/octet-stream")]
+OwnSample = Annotated[Label | None, Query(description="Of several, the one with this name.")]
 _QUICK_BYTES = 200_000
 _OPTIONS = f"A JSON object with any of {', '.join(TableOptions.model_fields)}."
 
@@ -43,10 +44,29 @@ def _reader(services: Services, content: bytes) -> Calculator:
 
 @router.post("/tables/sheet")
 def read_sheet_table(
-    kind: Label, name: Label, options: Options, services: ServicesOf, content: File = b""
+    *,
+    kind: Label,
+    name: Label,
+    sample: OwnSample = None,
+    options: Options,
+    services: ServicesOf,
+    content: File = b"",
 ) -> dict[str, Any]:
     """Read a CSV, TSV or xlsx file as the head and rows of a sheet. Nothing is stored."""
-    return _reader(services, content).run(browsing.sheet_table, kind, content, name, options)
+    read = table_files.sheet_table
+    return _reader(services, content).run(read, kind, content, name, options, sample)
+
+
+@router.post("/tables/view")
+def view_table(
+    kind: Annotated[Label, Query(description="samples, consolidation or a kind of sheet.")],
+    name: Label,
+    options: Options,
+    services: ServicesOf,
+    content: File = b"",
+) -> dict[str, Any]:
+    """A file's first cells, the columns found in it, and its samples. Nothing is stored."""
+    return _reader(services, content).run(table_files.table_view, kind, content, name, options)
 
 
 @router.post("/tables/consolidation")
@@ -56,14 +76,15 @@ def read_consolidation_table(
     height_mm: Height,
     compression: Compression | None = None,
     seating: bool = False,
+    sample: OwnSample = None,
     options: Options,
     services: ServicesOf,
     content: File = b"",
 ) -> dict[str, Any]:
     """Read a file of dial readings as a body for /api/imports/consolidation. Nothing is stored."""
     specimen = {"height_mm": height_mm, "compression": compression, "seating": seating}
-    read = browsing.consolidation_table
-    return _reader(services, content).run(read, content, name, options, **specimen)
+    read = table_files.consolidation_table
+    return _reader(services, content).run(read, content, name, options, sample=sample, **specimen)
 
 
 @router.post("/consolidation")

@@ -2,21 +2,33 @@
 import { post } from "../api.js";
 import { badge, h, list, notice, table } from "../dom.js";
 import { projectLink } from "../format.js";
+import { confirmSample } from "../sample-names.js";
 import { depth, joined } from "./samples-parts.js";
-import { COLUMNS, DATE_ORDER, FILE, OPTIONS, plain, upload } from "./samples-upload.js";
+import { DATE_ORDER, FILE, OPTIONS, plain, upload } from "./samples-upload.js";
 
 const SHOWN = 200;
 const MARKS = { known: ["already here"], linked: ["matched", "info"], revised: ["revised", "warn"] };
 
 function samplesTable(samples) {
-  const row = ({ sample, state, location, depth_m, sample_type, description }) => [
-    h("", h("b", sample), " ", MARKS[state] && badge(...MARKS[state])),
+  const row = ({ sample, state, like, location, depth_m, sample_type, description }) => [
+    h("", h("b", sample), " ", MARKS[state] && badge(...MARKS[state]), like && badge("like another", "warn")),
     joined(location, sample_type),
     depth(depth_m) ?? "–",
     description ?? "",
   ];
   const columns = ["Lab code", "From", { heading: "Depth", unit: "m", numeric: true }, "Description"];
   return h(".preview", table(columns, samples.slice(0, SHOWN).map(row)));
+}
+
+/** The request's samples, each joined to the existing one that the person says it is. */
+async function withLikeNames(samples, request) {
+  const settled = [];
+  for (const [at, { sample, like }] of samples.entries()) {
+    const code = like ? await confirmSample(sample) : sample;
+    if (code === null) throw new Error("Nothing was stored.");
+    settled.push(code === sample ? request.samples[at] : { ...request.samples[at], same_as: code });
+  }
+  return settled;
 }
 
 export async function importSamples() {
@@ -28,22 +40,24 @@ export async function importSamples() {
     const summary = `${fresh} new of ${samples.length} listed, for ${named ? `project ${named}` : "no project"}.`;
     const more = samples.length > SHOWN ? [`These are the first ${SHOWN}.`] : [];
     const isRevised = samples.some(({ state }) => state === "revised");
-    const said = plain(warnings).map((each) => notice(each, "warn"));
+    const asked = new Set(samples.map(({ like }) => like));
+    const said = plain(warnings.filter((each) => !asked.has(each))).map((each) => notice(each, "warn"));
     return {
       title: "Import these samples?",
       verb: "Import",
       text: h(".stack", h("b", summary), said, samplesTable(samples), list([...more, ...plain(notes)])),
       fields: isRevised ? [{ key: "why", label: "Reason for taking the revised ones", required: true }] : [],
-      submit: ({ why }) => post("imports/samples", { ...request, why }),
+      submit: async ({ why }) => post("imports/samples", { ...request, samples: await withLikeNames(samples, request), why }),
     };
   }
   const stored = await upload({
+    kind: "samples",
     title: "Import samples",
     text: "From a client's AGS4 file, or a table with a row for each sample.",
     file: { ...FILE, label: "File", hint: "AGS4, CSV, TSV or xlsx." },
     verb: "Read the file",
     fields: [{ key: "project", label: "Project", hint: "Leave it empty to take the file's own." }],
-    options: [...OPTIONS, DATE_ORDER, { ...COLUMNS, hint: "Such as sample=A, location=B, depth=C, type=none." }],
+    options: [...OPTIONS, DATE_ORDER],
     read: ({ project }) => ["imports/tables/samples", project ? { project } : {}],
     confirm,
   });

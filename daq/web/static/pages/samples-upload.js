@@ -1,63 +1,86 @@
 // Uploading a table. What was read is shown before any of it is stored.
-import { get, post, request, route, worded } from "../api.js";
-import { h, list, notice, table } from "../dom.js";
+import { announce, get, post, request, route, worded } from "../api.js";
+import { button, h, list, notice, table } from "../dom.js";
 import { stress, stressUnit, testLink } from "../format.js";
 import { ask } from "../forms.js";
+import { testedFields } from "../tested.js";
 import { query } from "./samples-parts.js";
+import { TablePicker } from "./table-picker.js";
 
 const choice = (key, label, choices) => ({ key, label, kind: "choice", choices });
 export const FILE = { key: "file", label: "Table", kind: "file", required: true, hint: "CSV, TSV or xlsx." };
-export const COLUMNS = { key: "columns", label: "Columns" };
 export const OPTIONS = [
   choice("decimal", "Decimal mark", [["point", "point: 12.5"], ["comma", "comma: 12,5"]]),
-  { key: "sheet", label: "Sheet of the workbook" },
   { key: "encoding", label: "Encoding", hint: "Such as utf-8 or cp1252." },
 ];
 const ORDERS = [["dmy", "day first"], ["mdy", "month first"], ["ymd", "year first"]];
 export const DATE_ORDER = choice("date_order", "Date order", ORDERS);
 const DIAL_OPTIONS = [
-  choice("time_unit", "Time unit", ["s", "min", "h", "day", "h:mm", "m:ss"]),
-  choice("dial_unit", "Dial unit", ["mm", "cm", ["um", "µm"], "inch", ["div", "divisions"]]),
   { key: "least_count_mm", label: "Least count, mm", kind: "number" },
   choice("stress_unit", "Stress unit", [["kpa", "kPa"], ["mpa", "MPa"], "kgf/cm2", "t/m2", "tsf", "psf", "psi"]),
   DATE_ORDER,
 ];
 
-function namedColumns(text) {
-  const pairs = text.split(/[,;]/).map((pair) => pair.split("=").map((each) => each.trim()));
-  if (pairs.some((pair) => pair.length !== 2)) throw new Error("Write columns as name=letter, with commas between.");
-  return Object.fromEntries(pairs);
-}
-
-export const plain = (sentences) => sentences.map((each) => worded(each.replace(/; `soildaq [^.]*/, "")));
+// The daemon's advice names a command's options. Here they are choices in the table that is shown.
+const ADVICE = [
+  [/Name each (column|row) by [^]*$/, "Say below what each $1 holds."],
+  [/If one is needed, name its [^]*$/, "If one is needed, point at it in the table."],
+  [/(Choose it|Choose one|Name it|Give it),? (as in|with) “[^]*$/, "Choose below."],
+  [/Give “(time|dial|stress) unit”: [^]*$/, "Choose its unit below."],
+  [/, as with “unit” \S+$/, "."],
+  [/([Gg])ive “unit” \w+=(\w+)(?: or “unit” \w+=(\w+))?/g, (_, g, one, other) => `${g}ive it the unit ${one}${other ? ` or ${other}` : ""}`],
+  [/give “column” sample=none/g, "name no column as the sample"],
+  [/give “column” \w+=none/g, "mark that column as not read"],
+  [/give “column” \w+=[A-Z0-9,]+/g, "point at it in the table"],
+  [/give “heading row” 0/g, "say that there is no row of headings"],
+  [/give “heading row” (\d+)/g, "choose $1 as the row of headings"],
+];
+const advised = (text) => ADVICE.reduce((said, [from, to]) => said.replace(from, to), text);
+export const plain = (sentences) => sentences.map((each) => advised(worded(each)));
 
 /** read gives the route for the typed values; confirm, the dialog that stores what came back. */
-export function upload({ title, text, file = FILE, verb = "Read the table", fields = [], options, read, confirm }) {
+export function upload({ kind, title, text, file = FILE, verb = "Read the table", fields = [], options, read, confirm }) {
   const more = h("details", h("summary", "How to read the table"), h(".fields"));
-  async function submit(values) {
-    const given = Object.fromEntries(options.map(({ key }) => [key, values[key]]));
-    given.columns &&= namedColumns(given.columns);
-    const [path, asked] = read(values);
-    const address = query(path, { ...asked, name: values.file.name, options: JSON.stringify(given) });
-    const found = await request("POST", address, values.file).catch((error) => {
-      more.open ||= error.status === 400;
-      throw error;
-    });
-    const stored = await ask({ title: "Is this what the table says?", verb: "Store", ...confirm(found, values) });
+  let sent;
+  const send = (path, asked, pointed) => {
+    const given = Object.fromEntries(options.map(({ key }) => [key, sent[key]]));
+    const address = query(path, { ...asked, name: sent.file.name, options: JSON.stringify({ ...given, ...pointed }) });
+    return request("POST", address, sent.file);
+  };
+  const picker = new TablePicker((pointed) => send("imports/tables/view", { kind }, pointed));
+  async function showTable() {
     more.open = true;
-    if (!stored) throw new Error("Nothing was stored. Say how to read the table, or choose another.");
-    return { test: stored.test };
+    await picker.show();
+  }
+  async function submit(values) {
+    sent = values;
+    const found = await send(...read(values), picker.pointed).catch(async (error) => {
+      if (error.status === 400) await showTable();
+      throw new Error(advised(error.message));
+    });
+    const { text: shown, ...dialog } = confirm(found, values);
+    const point = button("Point at the columns", ({ target }) => target.closest("dialog").close());
+    const stored = await ask({ title: "Is this what the table says?", verb: "Store", text: h(".stack", shown, h("", point)), ...dialog });
+    if (stored) return { test: stored.test };
+    await showTable();
+    throw new Error("Nothing was stored. Say how to read the table, or choose another.");
   }
   const asking = ask({ title, text, fields: [file, ...fields, ...options], verb, submit });
   const form = document.querySelector("dialog:last-of-type form");
+  form.elements.namedItem("file").addEventListener("change", () => picker.clear());
   more.lastChild.append(...options.map(({ key }) => form.elements.namedItem(key).closest("label")));
-  form.lastChild.before(more);
+  form.lastChild.before(picker.element, more);
   return asking;
 }
 
-export function importRows(sheet) {
-  const keys = sheet.columns.filter(({ filled }) => filled !== "computed").map(({ key }) => key);
-  const hint = `Such as ${keys[0]}=B, with commas between. The names are ${keys.join(", ")}.`;
+export async function importRows(sheet) {
+  const stated = await get(route`tests/${sheet.test}/correctable`);
+  const isStated = Boolean(stated.tested_on || stated.tested_by);
+  async function store(values, { why, tested_on, tested_by }) {
+    // Said first, since saying it again changes nothing if the rows are then refused.
+    if (tested_on || tested_by) announce(await post(route`tests/${sheet.test}/tested`, { tested_on, tested_by, why }));
+    return post(route`sheets/${sheet.test}/values`, { ...values, why });
+  }
   function confirm({ head, rows, notes, warnings }, { file }) {
     const read = sheet.columns.filter(({ key }) => rows.some((row) => key in row));
     const columns = read.map(({ label, unit }) => ({ heading: label, unit, numeric: true }));
@@ -65,17 +88,19 @@ export function importRows(sheet) {
     const cells = rows.map((row) => read.map(({ key }) => String(shown(row[key]))));
     const said = plain(warnings).map((each) => notice(each, "warn"));
     const isBlank = sheet.boxes.every(({ source }) => !source || source === "declared");
+    const reason = { key: "why", label: "Reason", hint: "Needed if it replaces anything on the sheet." };
     return {
       text: h(".stack", said, table(columns, cells), notes.length > 0 && list(plain(notes))),
-      fields: isBlank ? [] : [{ key: "why", label: "Reason", hint: "Needed if it replaces values on the sheet." }],
-      submit: ({ why }) => post(route`sheets/${sheet.test}/values`, { head, new_rows: rows, file: file.name, why }),
+      fields: [...testedFields(stated), ...(isBlank && !isStated ? [] : [reason])],
+      submit: (said) => store({ head, new_rows: rows, file: file.name }, said),
     };
   }
   return upload({
+    kind: sheet.kind,
     title: `Upload a table to ${sheet.test}`,
     text: "Its rows are added to the sheet. They may run down the page or across it.",
-    options: [...OPTIONS, { ...COLUMNS, hint }],
-    read: () => ["imports/tables/sheet", { kind: sheet.kind }],
+    options: OPTIONS,
+    read: () => ["imports/tables/sheet", { kind: sheet.kind, sample: sheet.sample }],
     confirm,
   });
 }
@@ -98,10 +123,11 @@ export async function importConsolidation(sample) {
   const frame = choice("frame", "Take off the deflection of", frames.map((each) => each.frame));
   const confirm = (found, { diameter_mm, drainage, frame }) => ({
     text: h(".stack", incrementsTable(found.increments), list(plain(found.source.notes))),
-    fields: [{ key: "why", label: "Reason", hint: "Needed only to store the same file again." }],
-    submit: ({ why }) => post("imports/consolidation", { ...found, sample, diameter_mm, drainage, frame, why }),
+    fields: [...testedFields(), { key: "why", label: "Reason", hint: "Needed only to store the same file again." }],
+    submit: (said) => post("imports/consolidation", { ...found, sample, diameter_mm, drainage, frame, ...said }),
   });
   const stored = await upload({
+    kind: "consolidation",
     title: "Import a consolidation test",
     text: "A table of times and dial readings for each load, read by hand or by another logger.",
     fields: [
@@ -112,10 +138,10 @@ export async function importConsolidation(sample) {
       ...(frames.length ? [frame] : []),
       { key: "seating", label: "The first load is for seating", kind: "flag" },
     ],
-    options: [...DIAL_OPTIONS, ...OPTIONS, { ...COLUMNS, hint: "Such as time=A, dial=C, stress=B, increment=none." }],
+    options: [...DIAL_OPTIONS, ...OPTIONS],
     read: ({ height_mm, seating, compression }) => [
       "imports/tables/consolidation",
-      { height_mm, seating, ...(compression && { compression }) },
+      { height_mm, seating, sample, ...(compression && { compression }) },
     ],
     confirm,
   });

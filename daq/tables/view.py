@@ -1,0 +1,108 @@
+"""A file's first cells and what was made of them, for a person who is to point at its columns."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+from daq.errors import UserError
+from daq.tables.finding import Search
+from daq.tables.grid import Grid, letter, text_of
+from daq.tables.headings import Column
+from daq.tables.options import Layout
+from daq.tables.reading import matching_tables, read_grids
+from daq.tables.rows import Head
+from daq.tables.unfound import nearest_head
+
+_LINES_OF_HEADINGS = 60  # columns, or rows where the values run across
+_LINES_OF_VALUES = 8
+_LONGEST_TEXT = 80
+
+
+@dataclass(frozen=True)
+class Choice:
+    key: str
+    label: str
+    units: list[str]
+
+
+@dataclass(frozen=True)
+class Found:
+    key: str
+    place: str  # a column's letter, or a row's number
+    unit: str  # as its heading has it
+
+
+@dataclass(frozen=True)
+class ShownRow:
+    number: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class TableView:
+    sheets: list[str]  # of a workbook
+    sheet: str
+    layout: Layout
+    heading_row: int | None  # from 1; None if the values run across, or no row is headings
+    letters: list[str]
+    rows: list[ShownRow]
+    is_cut: bool  # the file has more than is shown
+    choices: list[Choice]
+    found: list[Found]
+    samples: list[str]  # if there are several
+
+
+def view_table(
+    content: bytes,
+    name: str,
+    search: Search,
+    offered: Sequence[Column],
+    sample_names: Callable[[], list[str]],
+) -> TableView:
+    """Only a file that is no table at all is refused."""
+    options = search.options
+    grids = read_grids(content, name, options, [])
+    every = grids
+    if options.sheet and grids[0].sheet:
+        every = read_grids(content, name, options.model_copy(update={"sheet": None}), [])
+    grid, head = _likeliest(grids, search)
+    samples: list[str] = []
+    with suppress(UserError):
+        samples = sample_names()
+    upright = next(each for each in grids if each.name == grid.name)
+    first_value = max(head.row, 0) + 1
+    down, across = first_value + _LINES_OF_VALUES, _LINES_OF_HEADINGS
+    if grid.is_turned:
+        down, across = across, down
+    width = min(upright.width, across)
+    filled = ((number, cells) for number, cells in enumerate(upright.rows, 1) if cells)
+    rows = [
+        ShownRow(
+            number, [text_of(upright.cell(number - 1, i))[:_LONGEST_TEXT] for i in range(width)]
+        )
+        for number, _ in islice(filled, down)
+    ]
+    keys = {column.key for column in offered}
+    return TableView(
+        sheets=[each.sheet for each in every if each.sheet],
+        sheet=grid.sheet,
+        layout="across" if grid.is_turned else "down",
+        heading_row=None if grid.is_turned or head.row < 0 else head.row + 1,
+        letters=list(map(letter, range(width))),
+        rows=rows,
+        is_cut=width < upright.width or next(filled, None) is not None,
+        choices=[Choice(c.key, c.label or c.key, c.quantity.offered.split()) for c in offered],
+        found=[Found(h.column.key, h.place, h.unit) for h in head.headings if h.column.key in keys],
+        samples=samples if len(samples) > 1 else [],
+    )
+
+
+def _likeliest(grids: list[Grid], search: Search) -> tuple[Grid, Head]:
+    with suppress(UserError):
+        if tables := matching_tables(grids, search, []):
+            table = max(tables, key=search.has_content)
+            return table.grid, Head(table.heading_row, table.headings)
+    if search.nearest:
+        return nearest_head(search)
+    return grids[0], search.head_at(grids[0], [])
