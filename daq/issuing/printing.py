@@ -97,11 +97,17 @@ def for_issue(
     return Printed(f"{stamp.number} revision {stamp.revision}", content, about)
 
 
-def standing(settings: Settings, scope: Scope) -> dict[str, Any]:
-    """The report's state, with the gaps and the blockers that its next issue would have."""
+def standing(settings: Settings, scope: Scope, draft: bool = False) -> dict[str, Any]:
+    """The report's state, with the gaps and the blockers of its draft.
+
+    A draft is slow to build. While an issue stands, its own gaps are given, unless `draft` is set.
+    """
     from daq.issuing.state import ReportState
 
     with reading(settings.database) as store:
         state = ReportState(settings, store, find(store, settings, scope))
+        found = state.json()
+        if state.state == "issued" and not draft:
+            return found | {"gaps": found["revisions"][-1]["gaps"], "blockers": []}
         gaps = [asdict(gap) for gap in state.document.gaps]
-        return state.json() | {"gaps": gaps, "blockers": list(state.document.blockers)}
+        return found | {"gaps": gaps, "blockers": list(state.document.blockers)}

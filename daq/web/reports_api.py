@@ -24,12 +24,13 @@ ScopeOf = Annotated[Scope, Depends(_scope)]
 
 
 @router.get("/report")
-def standing(scope: ScopeOf, services: ServicesOf) -> dict[str, Any]:
+def standing(scope: ScopeOf, services: ServicesOf, draft: bool = False) -> dict[str, Any]:
     """Whether a report is a `draft`, `issued`, or `changed` since; and its revisions.
 
-    `changes` says what has changed. `gaps` and `blockers` are those of its next issue.
+    `changes` says what has changed. `gaps` and `blockers` are those of the issue while it stands;
+    otherwise, or with `draft`, they are those of the draft.
     """
-    return services.press.run(printing.standing, scope)
+    return services.press.run(printing.standing, scope, draft)
 
 
 @router.get("/report.pdf", response_class=Response)

@@ -9,6 +9,7 @@ import pytest
 
 from daq.errors import UserError
 from daq.issuing import printing
+from daq.issuing.basis import as_printed
 from daq.issuing.state import ReportState
 from daq.queries.scope import Scope
 from daq.reports.documents import build_document, consolidation
@@ -200,7 +201,7 @@ def test_report_is_marked_exactly_when_its_document_differs(lab):
             random.choice(entries)(random.choice(sheets))
         for scope in scopes:
             document = built(lab.settings, scope.code, scope.kind)
-            expected = "issued" if document == issued[scope] else "changed"
+            expected = "issued" if as_printed(document) == as_printed(issued[scope]) else "changed"
             assert states(lab, [scope]) == [expected]
             seen.add(expected)
             if expected == "changed" and not document.blockers:

@@ -85,6 +85,7 @@ def test_consolidation_lacks_its_specimen_data_until_they_are_entered(lab):
     lacking = {code for code in gaps(lab, test) if code.startswith("consolidation.")}
     keys = ("soil", "preparation", "water", "specimen", "trimmings", "final_masses", "cc", "frame")
     assert lacking == {f"consolidation.{key}" for key in keys}  # Part 15, 5.1, 5.2 and 7.1
+    assert gaps(lab, "A", "sample").keys() == gaps(lab, test).keys()
     words = {"soil": "Clay", "preparation": "Trimmed", "water": "Distilled"}
     ring = {"ring_g": 85, "ring_wet_g": 180, "ring_dry_g": 150, "specific_gravity": 2.7}
     can = {"can_g": 10, "can_wet_g": 50, "can_dry_g": 38}

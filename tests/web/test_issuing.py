@@ -30,6 +30,11 @@ def test_each_gap_is_accepted_before_the_issue_and_a_later_change_is_named(make_
     (revision,) = printing.standing(bench.settings, Scope("sample", "S1"))["revisions"]
     assert [gap["accepted_by"] for gap in revision["gaps"]] == ["Engineer", "Engineer"]
 
+    panel.get_by_role("button", name="Issue a revision").click()
+    revising = page.get_by_role("dialog", name="Issue revision 1")
+    expect(revising.get_by_role("checkbox")).to_have_count(2)
+    revising.get_by_role("button", name="Cancel").click()
+
     bench.fill(test, head={"soaking_h": 24})
     panel.get_by_role("button", name="Close").click()
     page.get_by_role("button", name="Report", exact=True).click()

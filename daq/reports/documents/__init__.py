@@ -35,4 +35,5 @@ def _summary(lab: LabTable, store: Reader, scope: Scope) -> Document:
         document = project_document(lab, store, scope)
     else:
         document = sample_document(lab, store, scope.code)
-    return replace(document, gaps=gaps.of_summary(lab, store, scope.samples(store), document.tests))
+    found = gaps.of_summary(store, scope.samples(store), document.tests)
+    return replace(document, gaps=(*document.gaps, *found))

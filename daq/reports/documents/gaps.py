@@ -1,18 +1,16 @@
 """A report's gaps: what its standard requires and it lacks, and its uncalibrated equipment."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from analysis.consolidation.results import ConsolidationResult
 from daq.calibration.equipment import equipment
 from daq.consolidation.record import Record
-from daq.consolidation.results import Observations, analyse
-from daq.errors import UserError
+from daq.consolidation.results import Observations
 from daq.queries.lookup import load_record
 from daq.reports.documents import requirements
 from daq.reports.gap import Gap
 from daq.reports.sample import sample_details
 from daq.reports.tested import days_tested, testers
-from daq.settings.tables import LabTable
 from daq.sheets.evaluation import Evaluation
 from daq.sheets.record import SheetRecord
 from daq.sheets.sample import SampleResults
@@ -31,13 +29,20 @@ def of_sheet(store: Reader, record: SheetRecord, evaluation: Evaluation) -> tupl
 def of_consolidation(
     store: Reader, observations: Observations, result: ConsolidationResult | None
 ) -> tuple[Gap, ...]:
-    return _of_test(store, observations.record, _consolidation_gaps(store, observations, result))
+    of_result = requirements.result_gaps(result) if result else []
+    own = [*of_result, *_consolidation_gaps(store, observations)]
+    return _of_test(store, observations.record, own)
 
 
-def of_summary(
-    lab: LabTable, store: Reader, samples: Sequence[str], tests: Sequence[str]
-) -> tuple[Gap, ...]:
-    """tests are those whose results the summary gives."""
+def of_results(results: Mapping[str, ConsolidationResult]) -> tuple[Gap, ...]:
+    """For a summary, which has these at hand, by test. They are slow to calculate again."""
+    return _gathered(
+        (name, gap) for name, result in results.items() for gap in requirements.result_gaps(result)
+    )
+
+
+def of_summary(store: Reader, samples: Sequence[str], tests: Sequence[str]) -> tuple[Gap, ...]:
+    """All but those that of_results finds. tests are those whose results the summary gives."""
     found: list[Owned] = []
     records = records_behind(store, tests)
     for code in samples:
@@ -46,7 +51,7 @@ def of_summary(
             found.append((code, requirements.DESCRIPTION))
         for record in records:
             if record.test.sample == code and record.name in tests:
-                found += [(record.name, gap) for gap in _own_gaps(lab, store, record, results)]
+                found += [(record.name, gap) for gap in _own_gaps(store, record, results)]
     return _gathered([*found, *_equipment_gaps(store, records)])
 
 
@@ -72,19 +77,12 @@ def _of_test(store: Reader, record: Record | SheetRecord, own: Iterable[Gap]) ->
     return _gathered(owned, subject=record.name)
 
 
-def _own_gaps(
-    lab: LabTable, store: Reader, record: Record | SheetRecord, sample: SampleResults
-) -> list[Gap]:
+def _own_gaps(store: Reader, record: Record | SheetRecord, sample: SampleResults) -> list[Gap]:
     if record.test.kind == "classification":
         return []  # its gaps are the sample's, or those of the tests that it takes
     if isinstance(record, SheetRecord):
         return _sheet_gaps(store, record, sample.evaluation_of(record))
-    observations = Observations.load(store, record)
-    try:
-        result = analyse(observations, lab.cv_method)
-    except UserError:
-        result = None  # the summary gives that as a reason not to issue it
-    return _consolidation_gaps(store, observations, result)
+    return _consolidation_gaps(store, Observations.load(store, record))
 
 
 def _sheet_gaps(store: Reader, record: SheetRecord, evaluation: Evaluation) -> list[Gap]:
@@ -95,11 +93,9 @@ def _sheet_gaps(store: Reader, record: SheetRecord, evaluation: Evaluation) -> l
     return [*requirements.sheet_gaps(evaluation), *([requirements.DESCRIPTION] if lacks else [])]
 
 
-def _consolidation_gaps(
-    store: Reader, observations: Observations, result: ConsolidationResult | None
-) -> list[Gap]:
+def _consolidation_gaps(store: Reader, observations: Observations) -> list[Gap]:
     description = sample_details(store, observations.record.test.sample).get("description")
-    required = requirements.consolidation_gaps(observations, result, description)
+    required = requirements.consolidation_gaps(observations, description)
     return [*required, *_testing_gaps(observations.record)]
 
 

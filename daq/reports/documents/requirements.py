@@ -27,15 +27,17 @@ def sheet_gaps(evaluation: Evaluation) -> list[Gap]:
     return [Gap(f"{kind}.{key}", text) for key, text in lacks]
 
 
-def consolidation_gaps(
-    observations: Observations, result: ConsolidationResult | None, description: str | None
-) -> list[Gap]:
+def consolidation_gaps(observations: Observations, description: str | None) -> list[Gap]:
     """The sample's description serves to identify the soil."""
-    lacks = [*_specimen_lacks(observations, description), *_result_lacks(result)]
+    lacks = list(_specimen_lacks(observations, description))
     test = observations.record.test
     if not (test.frame or test.setup.get("frame_name")):
         lacks.append(_unrecorded("frame", "The loading frame", "IS 2720 Part 15, Appendix B"))
     return [Gap(f"consolidation.{key}", text) for key, text in lacks]
+
+
+def result_gaps(result: ConsolidationResult) -> list[Gap]:
+    return [Gap(f"consolidation.{key}", text) for key, text in _result_lacks(result)]
 
 
 def _unrecorded(key: str, what: str, clause: str) -> Lack:
@@ -110,9 +112,7 @@ def _specimen_lacks(observations: Observations, description: str | None) -> Iter
         yield _unrecorded("final_masses", what, "IS 2720 Part 15, 5.2.1")
 
 
-def _result_lacks(result: ConsolidationResult | None) -> Iterator[Lack]:
-    if result is None:
-        return
+def _result_lacks(result: ConsolidationResult) -> Iterator[Lack]:
     if any(row.stress_kpa is None for row in result.rows):
         yield _unrecorded("stress", "The pressure of an increment", "IS 2720 Part 15, 6.2.1.1")
     if all(row.cv_m2_per_year is None for row in result.rows):

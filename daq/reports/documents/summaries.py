@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from analysis.consolidation.results import ConsolidationResult
 from daq.consolidation.record import KIND, Record
 from daq.consolidation.results import Observations
 from daq.queries.scope import Scope
-from daq.reports.documents import provenance
+from daq.reports.documents import gaps, provenance
 from daq.reports.documents.consolidation import PROVISIONAL, STANDARD, assessed, leading_results
 from daq.reports.documents.document import Document, Plots, distinct, filled
 from daq.reports.documents.project_tables import other_results_table, project_table
@@ -31,6 +32,7 @@ class _Sample:
     results: SampleResults
     standing: list[Record | SheetRecord] = field(default_factory=list)
     consolidation: dict[str, tuple[Field, ...]] = field(default_factory=dict)
+    analysed: dict[str, ConsolidationResult] = field(default_factory=dict)  # by test
     warnings: list[str] = field(default_factory=list)
     blockers: list[str] = field(default_factory=list)
 
@@ -74,6 +76,7 @@ class _Sample:
             self.blockers += blockers
             if result:
                 self.standing.append(record)
+                self.analysed[record.name] = result
                 name = record.name + PROVISIONAL * result.specimen.provisional
                 self.consolidation[name] = leading_results(result, lab.units)
                 self._warn(record.name, restated(result.warnings, lab.units))
@@ -108,6 +111,7 @@ def sample_document(lab: LabTable, store: Reader, code: str) -> Document:
         warnings=warnings,
         blockers=distinct(_blockers([sample], f"Sample {code}")),
         tests=tuple(record.name for record in sample.standing),
+        gaps=gaps.of_results(sample.analysed),
     )
 
 
@@ -143,6 +147,7 @@ def project_document(lab: LabTable, store: Reader, scope: Scope) -> Document:
         blockers=distinct(_blockers(samples, f"Project {scope.code}")),
         landscape=True,
         tests=tuple(record.name for sample in samples for record in sample.standing),
+        gaps=gaps.of_results({name: r for each in samples for name, r in each.analysed.items()}),
     )
 
 

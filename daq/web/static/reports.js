@@ -40,7 +40,16 @@ async function reportPanel(scope, body) {
     [h("b", `${number} revision ${revision}`), h("p.small.muted", `${when(issued_utc)}, ${approved_by}`, why && `: ${why}`)],
     downloadButton("PDF", "report.pdf", { ...scope, revision }),
   ];
-  const issue = () => approve(scope, standing).then(() => reportPanel(scope, body));
+  async function issue() {
+    try {
+      // After an upgrade, the draft may have gaps that the issue had not.
+      const draft = standing.state === "issued" ? await get(`report?${new URLSearchParams({ ...scope, draft: true })}`) : standing;
+      await approve(scope, { ...standing, gaps: draft.gaps });
+      await reportPanel(scope, body);
+    } catch (error) {
+      toast(error.message, "bad");
+    }
+  }
   fill(
     body,
     h(".row", badge(label, tone), h("span.muted", words)),
