@@ -66,7 +66,8 @@ def provenance_with_sections(
 
 
 def _figures(results: dict[str, Any], wanted: str | None) -> dict[str, Any]:
-    own = ("test", "kind", "sample", "frame", "opened_utc", "state", "tested_on", "tested_by")
+    own = {"test", "kind", "sample", "frame", "opened_utc", "state"}
+    own |= {"tested_on", "tested_by", "condition", "complete"}
     figures = {
         key: value
         for key, value in results.items()
