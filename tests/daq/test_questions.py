@@ -7,7 +7,7 @@ import pytest
 
 from daq.errors import UserError
 from tests.daq.bench import HOUR
-from tests.daq.commands import SOILDAQ, run, run_json
+from tests.daq.commands import SOILDAQ, run
 from tests.waiting import wait_for
 
 
@@ -171,7 +171,7 @@ def test_command_says_how_to_answer_and_takes_the_answer(station):
     assert "soildaq weigh --answer" in said
     stored = run("weigh", "--answer", "wet", "--lab", bench.path).stdout
     assert stored.startswith("50 g: Tin 7, WET")
-    assert [tin["tin"] for tin in run_json("oven", "--lab", bench.path)["oven"]] == ["7"]
+    assert list(station.oven()) == ["7"]
 
 
 def test_person_at_a_terminal_answers_with_a_word(station):
