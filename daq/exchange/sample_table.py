@@ -150,6 +150,7 @@ def _settle_rows(table: Table) -> list[str]:
         cells = [(each, text_of(grid.cell(row, each.index))) for each in table.headings]
         filled = [(each, text) for each, text in cells if text]
         names = [text for each, text in filled if each.column.key in ("sample", "location")]
+        names = [name for name in names if re.search(r"\w", name)]
         again = [recognise(text, 0, [each.column]) for each, text in filled]
         if grid.rows[row] == headings or (
             len(again) > 1 and all(h and not h.is_loose for h in again)

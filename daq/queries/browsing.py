@@ -19,7 +19,7 @@ from daq.reports.properties import (
 )
 from daq.reports.sample import all_warnings, sample_details, sample_json
 from daq.reports.sheet import cell, record_warnings, results_block
-from daq.settings.lab import Settings, named
+from daq.settings.lab import Settings
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.declaration import Entry
 from daq.sheets.evaluation import Evaluation
@@ -28,7 +28,6 @@ from daq.sheets.sample import SampleResults
 from daq.store.connect import reading
 from daq.store.reader import Reader
 from daq.store.rows import Registration
-from daq.tables.options import TableOptions
 
 _KEY_PROPERTIES = {
     "natural_water_pct": "Water content",
@@ -181,19 +180,3 @@ def _box(record: SheetRecord, evaluation: Evaluation, row: int, entry: Entry) ->
         "source": standing[-1].event.data["source"] if standing and entered is not None else None,
         "versions": [written.json() for written in record.boxes.get((row, key), ())],
     }
-
-
-def sheet_table(
-    settings: Settings, kind: str, content: bytes, name: str, options: TableOptions
-) -> dict[str, Any]:
-    from daq.sheets.from_table import read_rows
-
-    return asdict(read_rows(named("kind of sheet", kind, BENCH_SHEETS), content, name, options))
-
-
-def consolidation_table(
-    settings: Settings, /, content: bytes, name: str, options: TableOptions, **specimen: Any
-) -> dict[str, Any]:
-    from daq.consolidation.from_table import import_request
-
-    return import_request(content, name, options, **specimen)

@@ -40,7 +40,7 @@ def table_view(
     from daq.exchange.sample_table import samples_search
     from daq.sheets.from_table import sample_tables, sheet_search
     from daq.sheets.table_columns import offered_columns
-    from daq.tables.consolidation import blocks_by_test, readings_search
+    from daq.tables.oedometer_parts import blocks_by_test, readings_search
     from daq.tables.view import view_table
 
     if kind == "samples":

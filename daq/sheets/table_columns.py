@@ -9,7 +9,7 @@ from daq.sheets.kinds.water import TIN
 from daq.sheets.table_sieves import GRADING_ENTRIES, PAN, SPELLED_SIEVE
 from daq.tables import units
 from daq.tables.headings import Column
-from daq.tables.stacked import SAMPLE_COLUMN
+from daq.tables.named_rows import SAMPLE_COLUMN
 from daq.tables.words import usual_words
 
 QUANTITIES = {
@@ -49,15 +49,18 @@ _SYMBOLS = {
     "dry_density_g_cm3": ("gd", "γd", "ρd", "yd", "γ d", "γ dry", "dry unit mass", "duw"),
     "wet_density_g_cm3": ("γb", "ρb", "γt", "γ b", "γ t", "γ wet", "γ bulk", "total unit mass"),
     "sieve_mm": ("diameter", "d", "grain size", "mesh size", "sieve opening", "sieve diameter"),
-    "total_dry_g": ("total mass", "dry sample", "initial dry", "dry soil", "sample mass"),
 }
+# In a title these can only be the whole sample, but a column so headed may hold anything.
+_IN_TITLES = {"total_dry_g": ("total mass", "dry sample", "dry soil", "sample mass", "initial dry")}
 _BESIDE = {
     "retained_g": "on each sieve individual dry",
     "retained_pct": "on each sieve individual mass",
     "cumulative_pct": "mass",
     "passing_pct": "by than total sieve n",
     "empty_mould_g": "base plate",
-    "mould_g": "base plate",
+    "mould_g": "base plate used standard proctor compaction",
+    "mould_ml": "used standard proctor compaction internal v",
+    "total_dry_g": "dry original initial used for test analysis sieving before washing",
     "mould_soil_g": "base plate",
     "tin_g": "lid moisture",
     "tin_wet_g": "moisture",
@@ -69,7 +72,7 @@ _NEVER = {
     "retained_g": "+ cumulative",
     "retained_pct": "cumulative",
     "passing_pct": "limit limits",
-    "sieve_mm": "mass soil",
+    "sieve_mm": "mass +",
     "dry_density_g_cm3": "wet bulk relative particle",
     "blows": "layer",
 }
@@ -105,10 +108,13 @@ def table_columns(sheet: Sheet, is_export: bool = False) -> list[Column]:
     entries += [e for e in sheet.columns if e.kind == "number"]
     entries += [e for e in sheet.head if e.filled == "computed" and is_export]
     entries += _MARKS.get(sheet.kind, ())
-    first = {entry.key: entry for entry in reversed(entries)}
-    return [column_of(first[key]) for key in dict.fromkeys(e.key for e in entries)] + [
-        SAMPLE_COLUMN
-    ]
+    columns: dict[str, Column] = {}
+    for entry in entries:
+        column = column_of(entry)
+        columns.setdefault(
+            entry.key, replace(column, may_be_loose=False) if entry in sheet.head else column
+        )
+    return [*columns.values(), SAMPLE_COLUMN]
 
 
 def offered_columns(sheet: Sheet, columns: Sequence[Column]) -> list[Column]:
@@ -119,6 +125,12 @@ def offered_columns(sheet: Sheet, columns: Sequence[Column]) -> list[Column]:
         e.key: f"{e.label}, %" if e.unit == "%" else e.label for e in entries if e.key in by_key
     }
     return [*(replace(by_key[key], label=label) for key, label in labels.items()), SAMPLE_COLUMN]
+
+
+def statement_column(entry: Entry) -> Column:
+    """For a value of the head, in a title. "Volume of water" must not pass for the mould's."""
+    words = (*entry.words, *_IN_TITLES.get(entry.key, ()))
+    return replace(column_of(replace(entry, words=words)), may_be_loose=False)
 
 
 def column_of(entry: Entry) -> Column:

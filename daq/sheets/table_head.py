@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from daq.errors import UserError
 from daq.sheets.declaration import Entry, Value
-from daq.sheets.table_columns import QUANTITIES, column_of
+from daq.sheets.table_columns import QUANTITIES, statement_column
 from daq.tables.grid import Cell, Grid, is_figures, quoted, text_of
 from daq.tables.headings import recognise
 from daq.tables.labels import own_lines, title_lines
@@ -46,10 +46,10 @@ def _statement_tables(
     table: Table, lines: Iterable[Sequence[Cell]], entries: list[Entry]
 ) -> Iterator[Table]:
     """Each statement as a table of one cell, so that it is read as any column is."""
-    columns = [column_of(entry) for entry in entries]
+    columns = [statement_column(entry) for entry in entries]
     for words, value in _statements(lines) if entries else ():
         heading = recognise(words, 0, columns)
-        if heading is None or (heading.is_loose and not heading.unit):
+        if heading is None:
             continue
         # "Mould: 2" may be its number, and "Mould: 100 mm" is its size.
         is_vague = heading.column.unit and (heading.foreign or not heading.unit)

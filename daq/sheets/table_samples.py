@@ -13,10 +13,11 @@ from daq.sheets.table_columns import LIQUID_LIMIT_READINGS, SIEVE_NUMBER
 from daq.tables.finding import Search
 from daq.tables.grid import is_figures
 from daq.tables.headings import Heading
+from daq.tables.named_rows import Groups, Splitting
 from daq.tables.parts import Part
 from daq.tables.reading import check_layout
 from daq.tables.side_by_side import Pieces, blocks, fullest_block, split_table, with_headings
-from daq.tables.stacked import Groups, Splitting, caption, tables_below
+from daq.tables.stacked import caption, tables_below
 from daq.tables.table import Table
 from daq.tables.words import spaced, word_set
 
@@ -85,7 +86,7 @@ def _without_vague_density(table: Table) -> Table:
         words = word_set(spaced(heading.text))
         if heading.rank < 0 or "density" not in words or not words.isdisjoint({"dry", "d"}):
             continue
-        if heading.is_loose:
+        if heading.is_loose and len(table.headings) > 1:
             table = table.part(headings=[each for each in table.headings if each != heading])
             table.used.discard(heading.index)
         elif not table.candidates("wet_density_g_cm3"):

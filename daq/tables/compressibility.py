@@ -8,12 +8,12 @@ from typing import Literal
 from daq.errors import UserError
 from daq.tables.finding import Search
 from daq.tables.headings import Column
+from daq.tables.named_rows import SAMPLE_COLUMN, Groups, Splitting
 from daq.tables.oedometer import DIAL_COLUMN, STRESS_COLUMN, dials_mm
 from daq.tables.options import TableOptions
 from daq.tables.parts import Part, named_apart, only, selected
 from daq.tables.reading import check_layout, find_table, note_unread
 from daq.tables.side_by_side import Pieces, split_table
-from daq.tables.stacked import SAMPLE_COLUMN, Groups, Splitting
 from daq.tables.table import Table
 from daq.tables.units import LENGTH, NUMBER
 

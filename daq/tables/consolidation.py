@@ -11,22 +11,19 @@ from typing import NamedTuple
 
 from analysis.consolidation.inputs import Increment
 from daq.errors import UserError
-from daq.tables.blocks import Block, find_blocks
-from daq.tables.finding import Search
+from daq.tables.blocks import Block
 from daq.tables.grid import quoted
-from daq.tables.oedometer import READING_COLUMNS, Caption, dials_mm
+from daq.tables.oedometer import Caption, dials_mm
+from daq.tables.oedometer_parts import blocks_by_test
 from daq.tables.options import TableOptions
-from daq.tables.parts import Part, named_apart, only, selected
-from daq.tables.reading import check_layout, note_unread, one_table, read_grids
-from daq.tables.stacked import Groups, Splitting, split_rows
-from daq.tables.stress_headings import with_stress_units
+from daq.tables.parts import Part, only, selected
+from daq.tables.reading import note_unread
 from daq.tables.table import Table
 from daq.tables.times import elapsed_minutes, moments, states_date
 
 _MOST_INCREMENTS = 200
 _STRESS_SCATTER = 0.05  # a measured stress wanders; a new load is a larger step than this
 _LONGEST_MIN = 1e7
-_OF_GAUGES = "gauge dial channel ch frame cell sensor transducer oedometer station"
 _EARLIER = "is earlier than the reading before it. Correct it"
 _MISSED_LOADING = "The dial moved before the first reading, so the instant of loading is unknown."
 
@@ -73,27 +70,6 @@ class _Run:
                 self.dated = moment, minutes
 
 
-def readings_search(options: TableOptions) -> Search:
-    return Search(READING_COLUMNS, [["time", "date"], ["dial"]], options)
-
-
-def blocks_by_test(
-    content: bytes, name: str, options: TableOptions
-) -> list[Part[tuple[Table, list[Block]]]]:
-    """Each sample's or gauge's part of the file, before its numbers are read."""
-    notes: list[str] = []
-    grids = [with_stress_units(grid, options) for grid in read_grids(content, name, options, notes)]
-    table = one_table(grids, name, readings_search(options), notes)
-    check_layout(table, READING_COLUMNS)
-    _set_aside_numbering(table)
-    parts = []
-    for sample in split_rows(table, Splitting(3, _are_tests, words=_OF_GAUGES)):
-        for gauge in find_blocks(sample.content):
-            own = ", ".join(filter(None, (sample.name, gauge.name)))
-            parts.append(Part(own, (sample.content, gauge.content)))
-    return named_apart(parts, name)
-
-
 def read_tests(content: bytes, name: str, options: TableOptions) -> list[Part[IncrementTable]]:
     """Every test in the table, or the one selected."""
     parts = selected(blocks_by_test(content, name, options), options.select, name)
@@ -109,31 +85,6 @@ def read_increments(
     if len(parts) > 1:
         part.content[0].note(f"Of {len(parts)} tests in the table, this is {quoted(part.name)}.")
     return _read(*part.content)
-
-
-def _set_aside_numbering(table: Table) -> None:
-    """Beside "Settlement (mm)", a column headed "Gauge" or "Reading" may only give its number."""
-    dials = table.candidates("dial")
-    for dial in dials if any(each.unit for each in dials) else ():
-        if dial.rank < 0 or dial.unit or re.search("[0-9]", dial.text):
-            continue
-        texts = list(filter(None, table.texts(dial)))
-        if not all(text.isdecimal() and len(text) < 8 for text in texts):
-            continue
-        is_count = all(int(b) - int(a) == 1 or int(b) <= 1 for a, b in pairwise(texts))
-        if is_count or 3 * len(set(texts)) <= len(texts):
-            table.headings = [each for each in table.headings if each != dial]
-            table.used.discard(dial.index)
-
-
-def _are_tests(table: Table, groups: Groups) -> bool:
-    """Unless each group has a load of its own, as increments do."""
-    if min(map(len, groups)) < 3:
-        return False
-    if not (stresses := table.candidates("stress")):
-        return True
-    loads = [{table.grid.cell(row, stresses[0].index) for row in rows} - {""} for rows in groups]
-    return len(set().union(*loads)) != len(groups) or any(len(each) != 1 for each in loads)
 
 
 def _read(whole: Table, blocks: list[Block]) -> IncrementTable:
@@ -164,6 +115,9 @@ def _read(whole: Table, blocks: list[Block]) -> IncrementTable:
 
 def _unfolded(table: Table, runs: list[_Run]) -> list[_Run]:
     """A long increment may be folded into several blocks, to fit a page."""
+    backwards = list(pairwise(runs[::-1]))
+    if all(a.block is not b.block and a.minutes[-1] < b.minutes[0] for a, b in backwards):
+        runs = runs[::-1] if all(_runs_on(a, b) for a, b in backwards) else runs
     joined = [runs[0]]
     for run in runs[1:]:
         last = joined[-1]

@@ -58,7 +58,9 @@ def decode(content: bytes, name: str, given: str | None, notes: list[str]) -> st
             raise UserError(f"{name} is not valid {given} text. Give another --encoding.") from None
         if encoding:
             raise UserError(f"{name} is damaged {encoding} text. Save it again.") from None
-    if re.search(rb"\xc2[\xb0\xb2\xb3\xb5]", content[:_SAMPLE_CHARACTERS]):  # ° ² ³ µ in UTF-8
+    start = content[:_SAMPLE_CHARACTERS].decode(errors="replace")
+    is_mostly_utf8 = len(re.findall("[à-ÿ]", start)) > 2 * start.count("\ufffd")
+    if is_mostly_utf8 or re.search("[°²³µ]", start):
         notes.append("Some bytes of the file are not UTF-8 like the rest.")
         return content.decode(errors="replace")
     # Figures are the same in every code page. Excel's "MS-DOS" CSV has its own µ and ².

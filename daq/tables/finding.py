@@ -47,7 +47,7 @@ class Search:
 
     def head(self, grid: Grid) -> Head | None:
         if self.options.heading_row is not None:
-            return self._complete(grid, self._stated_head(grid, self.options.heading_row))
+            return self.complete(grid, self._stated_head(grid, self.options.heading_row))
         rows = list(searched_rows(grid))
         found, nearest = None, self.head_at(grid, [])
         for at in range(-1, len(rows)):
@@ -72,7 +72,8 @@ class Search:
         above = range(max(number - _ROWS_OF_HEADINGS, 0), number)
         return self.head_at(grid, [row for row in above if grid.rows[row]])
 
-    def _complete(self, grid: Grid, head: Head) -> Head | None:
+    def complete(self, grid: Grid, head: Head) -> Head | None:
+        """The head, if it has all that is needed. If not, it is kept for the refusal."""
         if not self.missing(head):
             return head
         self.nearest.append((grid, head))

@@ -9,7 +9,7 @@ MISSING = frozenset(
     {"", "-", "--", "---", "–", "—", "n/a", "#n/a", "na", "n.a.", "nan", "null", "none", "missed"}
 )
 
-_TIDY = str.maketrans("−–’－．，０１２３４５６７８９", "--'-.,0123456789")
+_TIDY = str.maketrans("−–’－．，٫", "--'-.,.")
 _AMOUNT = re.compile(r"([-+]?) ?([0-9.,][0-9.,' ]*?)([eE][-+]?[0-9]{1,3})? ?([^-+0-9.,' ].*)?")
 _PLAIN_COMMA = re.compile(r"-?[0-9]{1,12},[0-9]{1,20}")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -33,7 +33,7 @@ class UnclearMarkError(ValueError):
 
 def marks_shown(texts: Sequence[str]) -> set[Decimal]:
     """The decimal marks of those numbers that can be read only one way."""
-    joined = "\n".join(texts).translate(_TIDY)
+    joined = _in_ascii("\n".join(texts))
     signs: dict[Decimal, str] = {"point": ".", "comma": ","}
     return {mark for mark, sign in signs.items() if sign in joined and _SURE[mark].search(joined)}
 
@@ -42,7 +42,14 @@ def tidy(text: str) -> str:
     """Without a spreadsheet's ways of keeping a number as text."""
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
-    return (text if text.isascii() else text.translate(_TIDY)).removeprefix("'").strip()
+    return _in_ascii(text).removeprefix("'").strip()
+
+
+def _in_ascii(text: str) -> str:
+    """With the digits of any script as 0 to 9."""
+    if text.isascii():
+        return text
+    return re.sub(r"(?![0-9])\d", lambda digit: str(int(digit[0])), text.translate(_TIDY))
 
 
 def amount(text: str, mark: Decimal | None) -> tuple[float, str]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from daq.tables.grid import is_figures, text_of
 from daq.tables.headings import Column, Heading, recognise
+from daq.tables.named_rows import SAMPLE_COLUMN
 from daq.tables.numerals import amount
-from daq.tables.stacked import SAMPLE_COLUMN
 from daq.tables.table import Table
 from daq.tables.units import DATE, DIAL, DIVISIONS, LENGTH, STRESS, TEXT, TIME, fold
 from daq.tables.words import words_of

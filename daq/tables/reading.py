@@ -9,6 +9,7 @@ from daq.tables.finding import Search
 from daq.tables.grid import Grid, is_figures, quoted, text_of
 from daq.tables.headings import Column, recognise
 from daq.tables.options import MAX_BYTES, MAX_COLUMNS, TableOptions
+from daq.tables.rows import Head
 from daq.tables.table import Table
 from daq.tables.unfound import refusal
 from daq.tables.units import TEXT
@@ -55,7 +56,9 @@ def matching_tables(grids: list[Grid], search: Search, notes: list[str]) -> list
     options = search.options
 
     def tables_in(grids: list[Grid]) -> list[Table]:
-        return [Table(g, head, options, list(notes)) for g in grids if (head := search.head(g))]
+        found = (Table(g, head, options, list(notes)) for g in grids if (head := search.head(g)))
+        # A table drops any heading that its cells belie, and may then lack one.
+        return [t for t in found if search.complete(t.grid, Head(t.heading_row, t.headings))]
 
     def turned() -> list[Grid]:
         return [grid.turned() for grid in grids if len(grid.rows) <= MAX_COLUMNS]

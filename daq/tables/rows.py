@@ -8,7 +8,7 @@ from daq.tables.grid import Cell, Grid, is_figures, text_of
 from daq.tables.headings import Heading
 from daq.tables.units import DATE, TEXT
 
-_STARTS_AS_NUMBER = re.compile(r"['=]|[-+−–]? ?[.,]?[0-9¼½¾]")
+_STARTS_AS_NUMBER = re.compile(r"['=]|[-+−–]? ?[.,]?[\d¼½¾]")
 _DATE_OR_TIME = re.compile(r"[0-9]:[0-9]{2}|[0-9][-/. ]\w{1,9}[-/.][0-9]{2}|\b(19|20)[0-9]{2}\b")
 _SUMMARY = re.compile(
     r"(grand |sub-?)?(totals?|sum|average|avg|mean|max(imum)?|min(imum)?|count)\W*", re.I
@@ -43,7 +43,7 @@ def is_value(cell: Cell, heading: Heading) -> bool:
         return True
     if not _STARTS_AS_NUMBER.match(cell):
         return False
-    unit = re.sub(r".*[0-9¼½¾](?=\D+[23]?$)", "", cell[:60])
+    unit = re.sub(r".*[\d¼½¾](?=\D+[23]?$)", "", cell[:60])
     return cell[0] in "='" or unit == cell or quantity.factor(unit) is not None
 
 

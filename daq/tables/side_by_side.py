@@ -6,8 +6,9 @@ from itertools import groupby, pairwise
 from daq.tables.grid import text_of
 from daq.tables.headings import Heading
 from daq.tables.labels import differ, names_from, own_lines, sample_labels
+from daq.tables.named_rows import Splitting
 from daq.tables.parts import Part
-from daq.tables.stacked import Splitting, caption, split_rows
+from daq.tables.stacked import caption, split_rows
 from daq.tables.table import Area, Table
 from daq.tables.units import TEXT
 

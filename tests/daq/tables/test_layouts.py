@@ -1,12 +1,17 @@
 """The same measurements, laid out at random, come back unchanged."""
 
 import random
+from contextlib import suppress
+from functools import partial
 
 import pytest
 
+from daq.errors import UserError
 from daq.exchange.sample_list import read_consignment
+from daq.queries.table_files import table_view
 from daq.sheets.catalogue import BENCH_SHEETS
 from daq.sheets.from_table import read_samples
+from daq.tables.compressibility import read_final_values
 from daq.tables.consolidation import read_tests
 from daq.tables.options import TableOptions
 from tests.daq.tables.files import (
@@ -131,3 +136,45 @@ def test_any_list_gives_every_sample_and_no_other():
         content = saved_somehow(rows, False, chance)
         found = read_consignment(content, "a", None, options)[0].samples
         assert [each.location for each in found] == names, f"seed {seed}"
+
+
+ODD_CELLS = [
+    *["", "", "", 0, 1, 0.5, 200, -3, "Pan", "No. 4", "1/0", "g", "Total", "Sample", "Sample: A"],
+    *["Mix", "Test", "Depth", "BH1", "Tin", "Density", "50 kPa", "e", "Stress (kPa)", "Gauge"],
+    *[heading for styles in HEADINGS.values() for heading in styles],
+]
+
+
+def damaged(rows, chance):
+    rows = [list(cells) for cells in rows]
+    for _ in range(chance.randrange(6)):
+        cells = chance.choice(rows)
+        at = chance.randrange(len(cells) + 1)
+        cells[at : at + chance.randrange(3)] = [chance.choice(ODD_CELLS)]
+        if chance.random() < 0.4:
+            rows.insert(chance.randrange(len(rows)), list(chance.choice([[], *rows[:2]])))
+    return rows
+
+
+def test_a_damaged_table_is_read_or_refused_with_a_message():
+    for seed in SEEDS:
+        chance = random.Random(seed)
+        kind = chance.choice(list(TESTS))
+        samples = [TESTS[kind](number) for number in range(chance.choice([1, 2, 3]))]
+        rows, _ = together(tables_of(samples, chance), chance)
+        content = saved_somehow(damaged(rows, chance), True, chance)
+        keys = ["time", "dial"] if kind == "consolidation" else list(samples[0])
+        named = {key: chance.choice(["A", "2", "B,C", "none"]) for key in [*keys, "sample"]}
+        options = TableOptions(
+            columns={key: place for key, place in named.items() if chance.random() < 0.2},
+            layout=chance.choice([None, None, "down", "across"]),
+            heading_row=chance.choice([None, None, None, None, 0, 1, 4]),
+        )
+        readers = [read_tests, read_final_values]
+        readers += [lambda *file: read_consignment(*file[:2], None, file[2])]
+        for each in (kind, "plastic-limit", "samples"):
+            readers += [partial(table_view, None, each)]
+            readers += [partial(read_samples, BENCH_SHEETS[each])] if each in BENCH_SHEETS else []
+        for reader in readers:
+            with suppress(UserError):
+                assert reader(content, "a", options), f"seed {seed}"

@@ -98,12 +98,21 @@ STAMPS = [str(datetime.fromisoformat("2026-03-02 09:00") + timedelta(minutes=t))
     [
         folded(ONE, 8),
         beside(ONE[:6], [[""]], folded([ONE[0], *ONE[6:]], 6)),
+        [row[::-1] for row in folded(ONE, 8)],
         turned(ONE),
         turned(folded(ONE, 8)),
         folded(down("Timestamp|Dial (mm)", STAMPS, DIALS), 8),
         beside(ONE[:8], [ONE[0], *ONE[7:]]),
     ],
-    ids=["in two", "in three", "across", "across in two", "by the clock", "with a row repeated"],
+    ids=[
+        "in two",
+        "in three",
+        "right to left",
+        "across",
+        "across in two",
+        "by the clock",
+        "with a row repeated",
+    ],
 )
 def test_a_folded_or_turned_increment_is_one(table):
     assert read(table) == [(None, MINUTES, DIALS)]

@@ -139,6 +139,15 @@ def test_a_like_heading_does_not_spoil_the_masses(calc):
     assert calc("liquid-limit", table)["liquid_limit_pct"] == 40
 
 
+def test_a_title_about_something_else_is_not_taken(calc):
+    soils_g = [1760, 1960, 2052, 2030, 1888]
+    table = [["Volume of water: 250 ml"], *down("w|Compacted soil (g)", WATERS_PCT, soils_g)]
+    assert calc("compaction", table)["mdd_g_cm3"] == 1.8
+    titles = [["Mass of dry sample before washing (g)", 500], ["Dry soil after washing (g)", 462]]
+    table = [*titles, *down("Soil particle size (mm)|Retained (g)", SIEVES_MM, RETAINED_G)]
+    assert grading(calc("sieve", table)) == (10, 82, 8)
+
+
 def test_net_masses_alone_give_a_water_content(calc):
     assert calc("water-content", "Wet soil (g),Dry soil (g)\n40,32")["natural_water_pct"] == 25
 
@@ -281,6 +290,18 @@ def test_a_column_that_numbers_the_trials_parts_nothing(calc, heading):
     for names in ([1, 2, 3, 4], ["RK"] * 4):
         table = down(f"{heading}|Blows|w (%)", names, BLOWS, flow_line(40))
         assert calc("liquid-limit", table)["liquid_limit_pct"] == 40
+
+
+def test_a_stray_blank_row_parts_nothing(calc):
+    named = down("Mix|Blows|w (%)", "AAAABBBB", *BOTH)
+    assert each_sample(calc("liquid-limit", [*named[:2], [], *named[2:]])) == {"A": 40, "B": 55}
+    found = calc("liquid-limit", [*ONE[:2], [], *ONE[2:], [], *OTHER[1:]])
+    assert list(each_sample(found).values()) == [40, 55]
+
+
+def test_a_row_in_other_digits_is_read(calc):
+    found = calc("liquid-limit", [ONE[0], ["१६", "४१.९४"], ["２０", "４０．９７"], *ONE[3:]])
+    assert [row["water_pct"] for row in found["rows"]] == flow_line(40)
 
 
 def test_a_folded_sheet_is_one_test(calc):
