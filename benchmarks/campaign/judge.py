@@ -177,7 +177,9 @@ def _problem(stage: _Stage, reading: Reading) -> str | None:
     if abs(elapsed_s - planned_s) > TIME_S + planned_s / 1000:
         if reading["status"] == "ok":
             return "is late, and does not say so"
-        if elapsed_s < planned_s:
+        # A length that is corrected afterwards can leave a reading a little early.
+        early_s = _patience_s(reading["planned_min"]) if "after_reboot" in reading["flags"] else 0
+        if elapsed_s < planned_s - early_s:
             return "was taken before its time"
     at_s = stage.loaded_s + elapsed_s
     # Each flag allows its own error and no other. Without after_reboot, the value is from before.

@@ -15,18 +15,19 @@ class Timekeeping:
         self._first_errors_s: dict[int, float] = {}  # by stage: that of its start
         self._wrong_since_s: dict[int, float] = {}
 
-    def look(self, place: Place, frame: dict[str, Any], now_s: float) -> bool:
-        """True if the frame's running stage is not timed as it truly runs."""
+    def look(self, place: Place, frame: dict[str, Any], now_s: float) -> float | None:
+        """If the stage has had a reboot, its age as it will be counted once that is put right."""
         specimen, stage_id = place.specimen, frame["stage_id"]
         if specimen is None or len(specimen.loaded_s) != frame["stage"]:
-            return False
+            return None
         age_s = now_s - specimen.loaded_s[-1]
         error_s = frame["elapsed_min"] * 60 - age_s
         reboots = [each for each in self._reboots if each.up_s > specimen.loaded_s[-1]]
         if not reboots:
             self._first_errors_s[stage_id] = error_s
-        if not reboots or stage_id not in self._first_errors_s:
-            return bool(reboots)
+            return None
+        if stage_id not in self._first_errors_s:
+            return age_s
         error_s -= self._first_errors_s[stage_id]
         stated = sum(each.is_stated for each in reboots)
         is_right = -_TIME_S - stated * STATED_SHORT_S <= error_s <= _TIME_S + stated * STATED_LONG_S
@@ -40,4 +41,4 @@ class Timekeeping:
                 f"{specimen.test} on {place.name}: at {now_s:.0f} s its stage's age was out by "
                 f"{error_s:+.0f} s, and the status showed no doubt"
             )
-        return is_asking or abs(error_s) > _TIME_S
+        return age_s + self._first_errors_s[stage_id]

@@ -15,7 +15,14 @@ from typing import Any, cast
 from benchmarks.campaign.computer import Computer, wait_until
 from benchmarks.campaign.rig import Rig
 from benchmarks.campaign.timekeeping import Timekeeping
-from benchmarks.campaign.truth import OVERRUN_MIN, STRESSES_KPA, TIMES_MIN, Place, Reboot
+from benchmarks.campaign.truth import (
+    OVERRUN_MIN,
+    STATED_LONG_S,
+    STRESSES_KPA,
+    TIMES_MIN,
+    Place,
+    Reboot,
+)
 from daq.clock import SimulatedClock
 from daq.errors import UserError
 from daq.settings.writing import toml_text
@@ -53,7 +60,7 @@ class World:
         self._order = itertools.count()
         self._diary = stack.enter_context((folder / "diary.txt").open("w", 1, encoding="utf-8"))
         self._pool = stack.enter_context(ThreadPoolExecutor(4))
-        self._untold: list[Place] = []  # the daemon has not begun their stage, or has mistimed it
+        self._untold: list[Place] = []  # the daemon may yet want their trace for readings
         self._began = time.monotonic()
         self.computer.lab_file.write_text(toml_text(self._tables()), encoding="utf-8")
         stack.callback(self.mail.down)
@@ -102,17 +109,14 @@ class World:
         while True:
             dues = self._dues()
             first_s = min(dues.values(), default=math.inf)
-            while self._agenda and self._agenda[0][0] <= min(first_s, until_s):
+            if self._agenda and self._agenda[0][0] <= min(first_s, until_s):
                 at_s, _, action = heapq.heappop(self._agenda)
                 self.clock.skip(at_s - self.now())
-                before = self.now(), len(self.computer.lives)
-                action()
-                if self.now() > before[0] + 0.05 or len(self.computer.lives) > before[1]:
-                    break
+                action()  # after which a loader may begin a stage, so the dues are asked afresh
+            elif first_s > until_s:
+                self.clock.skip(until_s - self.now())
+                return
             else:
-                if first_s > until_s:
-                    self.clock.skip(until_s - self.now())
-                    return
                 due = {place: at_s for place, at_s in dues.items() if at_s < first_s + _TOGETHER_S}
                 self.clock.skip(max(max(due.values()) + 0.06 - self.now(), _LEAST_SKIP_S))
                 self.poll(place.instrument for place in self._untold if place.is_reachable)
@@ -194,11 +198,12 @@ class World:
             elif specimen and len(specimen.stresses_kpa) > (frame["stage"] or 0):
                 self._untold.append(place)
                 loaded_s = specimen.loaded_s[-1]
-                is_hidden = any(abs(from_s - loaded_s) < 10 for from_s, _ in place.outages)
-                waits_s.append(_trace_wanted_in_s(self.now() - loaded_s, is_exact=not is_hidden))
-            elif specimen and self.timekeeping.look(place, frame, self.now()):
+                is_seen = not any(
+                    from_s - 10 < loaded_s < until_s for from_s, until_s in place.outages
+                )
+                waits_s.append(_trace_wanted_in_s(self.now() - loaded_s, is_exact=is_seen))
+            elif (age_s := self.timekeeping.look(place, frame, self.now())) is not None:
                 self._untold.append(place)
-                age_s = self.now() - specimen.loaded_s[-1]
                 waits_s.append(_trace_wanted_in_s(age_s, is_exact=False))
             if waits_s:
                 dues[place] = self.now() + min(waits_s)
@@ -220,12 +225,13 @@ def _trace_wanted_in_s(age_s: float, *, is_exact: bool) -> float:
 
     That is at each true planned time; and a little later, if a person is going to time the stage.
     """
+    stops_s: list[float] = []
     overruns_min = itertools.count(TIMES_MIN[-1] + OVERRUN_MIN, OVERRUN_MIN)
     for planned_min in itertools.chain(TIMES_MIN, overruns_min):
-        later_s = [] if is_exact else [60 * planned_min + min(5 * planned_min, 660)]
-        for at_s in (60 * planned_min, *later_s):
-            if at_s + 0.5 > age_s:
-                return at_s + 0.5 - age_s
+        later_s = [] if is_exact else [STATED_LONG_S + 5, min(4.2 * planned_min, 620)]
+        stops_s += [60 * planned_min + 0.5 + each for each in (0, *later_s)]
+        if 60 * planned_min > age_s:
+            return min(at_s for at_s in stops_s if at_s > age_s) - age_s
     return math.inf
 
 

@@ -23,6 +23,7 @@ _OTHER_GAUGE_MM = 0.1
 _RETURNED_SHARE = 0.25
 _UNDONE_LOAD_MM = 0.02
 _FRESH_S = 2.0
+_JUST_ARMED_S = 20.0
 _NOT_READ = "the gauge was not read in time; the computer may have been asleep"
 
 
@@ -268,7 +269,10 @@ class FrameLogger:
         if previous and loaded_s > -math.inf:
             least_s = record.outages.least_elapsed_s(loaded_s, previous.at_s)
             self._detector.loaded_s = previous.at_s - least_s
-        self._tracer.add(point, age_s, self._detector.count_mm)
+        if record.armed:  # if an outage hides the weight, the last point bounds its time
+            age_s = min(age_s, max(point.at_s - record.armed.at_s, _JUST_ARMED_S))
+        is_wanted = bool(record.unexplained or record.outages.between(loaded_s, point.at_s))
+        self._tracer.add(point, age_s, self._detector.count_mm, is_wanted=is_wanted)
         if previous and self._reconnected:
             self._tracer.keep([previous, point])
         if previous and record.to_come:
@@ -328,7 +332,7 @@ class FrameLogger:
             self.begin_by_order(record.armed)
         elif record.loading.moves_gauge(onset.after[0].at_s, onset.size_mm) and not other_gauge:
             pass
-        elif (away := self._excursion()) and self._has_returned(away[0], onset, awaited):
+        elif away := self._taken_back(onset, awaited):
             self._explain_return(away, onset)
         elif awaited:
             self.begin(
@@ -392,11 +396,12 @@ class FrameLogger:
         if after_s > _LOADING_S and not onset.gradual and not stage.plan.seating:
             self._journal.add(self.record, "late_weight", {"after_s": round(after_s, 1)})
 
-    def _excursion(self) -> list[Movement]:
-        """What a return would take back: the last movement, or all that another gauge did."""
+    def _taken_back(self, onset: Onset, awaited: bool) -> list[Movement]:
+        """What this movement undoes, if any: the last one, or all that another gauge did."""
         waiting = self.record.unexplained
-        stranger = max((n for n, each in enumerate(waiting) if each.other_gauge), default=-1)
-        return waiting[stranger:]
+        strangers = [n for n, each in enumerate(waiting) if each.other_gauge]
+        excursions = (waiting[first:] for first in reversed(strangers or [-1]))
+        return next((e for e in excursions if e and self._has_returned(e[0], onset, awaited)), [])
 
     def _has_returned(self, movement: Movement, onset: Onset, awaited: bool) -> bool:
         """A load can bring the dial to where it once was by chance, and is no return."""

@@ -134,7 +134,9 @@ class PlannedReadings:
         assert at_min is not None
         assert due_s is not None
         # A clock that is weeks ahead must not fill the record with days that never were.
-        if at_min > self.stage.plan.duration_min and self._record.outages.is_unknown_at(due_s):
+        if at_min > self.stage.plan.duration_min and self._record.outages.may_never_have_been(
+            due_s
+        ):
             self.next_min = self._following(at_min)
         else:
             self._store(None, "missed", excuse(due_s))

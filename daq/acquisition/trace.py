@@ -19,15 +19,18 @@ class Tracer:
         self._kept: Point | None = None
         self._previous: Point | None = None
 
-    def add(self, point: Point, age_s: float, count_mm: float) -> None:
-        """age_s is the time since the load last changed."""
+    def add(self, point: Point, age_s: float, count_mm: float, *, is_wanted: bool) -> None:
+        """age_s is the time since the load last changed.
+
+        is_wanted says that readings may have to be taken from the trace, at times not yet known.
+        """
         previous, self._previous = self._previous, point
         if self._kept is None or previous is None:
             self.keep([point])
             return
         step_mm = max(_STEP_MM, 3 * count_mm)
         change_mm = abs(point.dial_mm - self._kept.dial_mm)
-        pause_s = min(LONGEST_PAUSE_S, age_s * (0.03 if change_mm else 0.1))
+        pause_s = min(LONGEST_PAUSE_S, age_s * (0.03 if change_mm or is_wanted else 0.1))
         if abs(point.dial_mm - previous.dial_mm) >= step_mm:
             self.keep([previous, point])
         elif change_mm >= step_mm or point.at_s - self._kept.at_s >= pause_s:

@@ -18,7 +18,7 @@ class Fit(IntEnum):
 
     OUTDATED = 0  # it was taken, or given up, for a time that has since moved
     MISSED = 1  # or its value was not the specimen's
-    TOO_LATE = 2  # a true value at its own time, but long after the planned one
+    OFF_TIME = 2  # a true value at its own time, a little before the planned one or long after
     TAKEN = 3
 
 
@@ -33,11 +33,13 @@ def fit_of(record: Record, stage: Stage, row: ReadingRow) -> Fit:
         return Fit.MISSED if is_current else Fit.OUTDATED
     elapsed_s = record.elapsed_s(stage, row.at_s)
     late_s = elapsed_s - planned_min * 60
-    if late_s < 0 and timeliness(planned_min, elapsed_s) != "ok":
+    allowed_s = patience_of(record, stage, planned_min)
+    is_early = late_s < 0 and timeliness(planned_min, elapsed_s) != "ok"
+    if is_early and (late_s < -allowed_s or record.time_of(stage, planned_min) > stage.end_s):
         return Fit.OUTDATED
     if is_missed:
         return Fit.MISSED
-    return Fit.TAKEN if late_s <= patience_of(record, stage, planned_min) else Fit.TOO_LATE
+    return Fit.OFF_TIME if is_early or late_s > allowed_s else Fit.TAKEN
 
 
 def best_row(record: Record, stage: Stage, rows: Iterable[ReadingRow]) -> ReadingRow:

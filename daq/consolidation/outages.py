@@ -13,6 +13,7 @@ from daq.store.rows import Event
 
 # For this long after a restart, or after a new length, the network or a person may yet correct it.
 CORRECTING_S = 900.0
+_DAY_S = 86400.0
 _LEAST_GAP_S = 0.001
 _ROUNDING_S = 0.1  # of `down_s`
 
@@ -93,9 +94,12 @@ class Outages:
             for reboot in self.reboots
         )
 
-    def is_unknown_at(self, at_s: float) -> bool:
-        """Whether this time lies in an outage of unknown length, and so may never have been."""
-        return any(r.timing.is_unknown and r.from_s < at_s < r.at_s for r in self.reboots)
+    def may_never_have_been(self, at_s: float) -> bool:
+        """Whether this time lies in an outage that a doubted clock makes over a day long."""
+        return any(
+            reboot.timing.doubt and reboot.length_s > _DAY_S and reboot.from_s < at_s < reboot.at_s
+            for reboot in self.reboots
+        )
 
     def elapsed_s(self, from_s: float, until_s: float) -> float:
         """The true time between two laboratory times."""

@@ -192,6 +192,15 @@ def test_mistyped_length_is_corrected_and_nothing_is_lost(bench):
     assert said == [("Technician", None), ("Technician", "Typed 1000 for 10")]
 
 
+def test_small_correction_loses_no_reading_that_was_taken(bench):
+    load_and_wait(bench, 1000)
+    power_cut(bench, 625)
+    bench.wait(HOUR)
+    say(bench, off_min=10)
+    assert missed_min(bench) == []
+    assert bench.readings()[-1]["elapsed_min"] == pytest.approx(64 - 25 / 60, abs=0.02)
+
+
 def test_person_is_asked_again_when_the_clock_tells_another_story(bench):
     load_and_wait(bench, 1000)
     power_cut(bench, 3 * HOUR, -3 * HOUR)

@@ -123,6 +123,37 @@ def test_reading_lost_to_a_swap_is_taken_late_if_the_gauge_is_back_in_time(make_
 
 
 @posix
+def test_other_gauge_that_jumps_across_a_restart_is_still_seen_to_go(make_bench):
+    bench = make_bench(frames=2, transport="pty")
+    for frame in bench.frames:
+        bench.reach(1, frame)
+    bench.wait(3000)
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: all("other_gauge" in bench.needs(f) for f in bench.frames), "the swap")
+    bench.stop()
+    bench.gauges["F2"].shift(-0.3)
+    bench.serve()
+    bench.wait(10)
+    assert bench.needs("F1").count("other_gauge") == 2
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: not bench.needs("F1"), "the gauge's return")
+
+
+def test_short_outage_as_the_weight_lands_leaves_its_time_well_known(bench):
+    bench.reach(1)
+    bench.wait(HOUR + 60)
+    bench.do("load")
+    bench.pace.crawl(1)
+    bench.stop()
+    bench.frame.apply(100)
+    bench.clock.skip(2)
+    bench.serve()
+    bench.pace.crawl(4)
+    assert bench.record().stage.number == 2
+    assert bench.record().stage.uncertainty_s < 3
+
+
+@posix
 def test_gauge_that_came_back_zeroed_gives_its_readings_once_the_reset_is_recorded(make_bench):
     bench = make_bench(transport="pty")
     bench.reach(1)
