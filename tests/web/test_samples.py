@@ -43,6 +43,7 @@ def test_a_sample_is_added_classified_corrected_and_found(make_bench, visit):
         bench.client.post("samples", code=code, project="P1", location=location, depth_m=depth_m)
     page = visit(bench, "/samples", size=PHONE)
     press(page, "Add a sample")
+    page.expected.append("400")
     answer(page, "Add", code="ten")
     expect(page.get_by_text("There is already a sample ten.")).to_be_visible()
     answer(page, "Add", code=ODD, project="P1", location="BH2", depth_m="3")
