@@ -24,6 +24,9 @@ def load(
     ago_min: Annotated[
         float | None, typer.Option(help="With --from-trace: when, if it was during an outage.")
     ] = None,
+    movement: Annotated[
+        int | None, typer.Option(help="With --from-trace: an earlier one, as `status` names it.")
+    ] = None,
     stress_kpa: Annotated[
         float | None, typer.Option(help="Record exactly this stress, not the advised one.")
     ] = None,
@@ -40,7 +43,18 @@ def load(
         raise UserError("Choose either --now or --from-trace.")
     when = "now" if now else "trace" if from_trace else "weight"
     other = {"stress_kpa": stress_kpa, "hung_kg": numbers("--hung-kg", hung_kg)}
-    send(lab, by, as_json, "tests", test, "load", when=when, ago_min=ago_min, **other)
+    send(
+        lab,
+        by,
+        as_json,
+        "tests",
+        test,
+        "load",
+        when=when,
+        ago_min=ago_min,
+        movement=movement,
+        **other,
+    )
 
 
 def note(

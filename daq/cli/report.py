@@ -1,7 +1,7 @@
 """Reports: printing, issuing, and tracing their figures."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -85,17 +85,18 @@ def reports(
 
     settings = load_settings(lab)
     with reading(settings.database) as store:
-        found = [state.json() for state in latest_reports(settings, store, last)]
+        states = latest_reports(settings, store, last)
+        found = [state.json() for state in states]
     if as_json:
         print_json({"reports": found})
         return
     rows = (
         (
-            *(issued["number"], str(issued["revision"]), issued["scope"]["code"]),
+            *(issued["number"], str(issued["revision"]), _subject(issued, state.scope.code)),
             *(local_text(issued["issued_utc"]), issued["approved_by"]),
             each["state"] if issued is each["revisions"][-1] else "replaced",
         )
-        for each in found
+        for state, each in zip(states, found, strict=True)
         for issued in reversed(each["revisions"])
     )
     table = words_table("Reports", ("Number", "Rev.", "On", "Issued", "By", "State"), rows)
@@ -108,6 +109,12 @@ def reports(
         if each["changes"]
     )
     print_sections([table, *changed])
+
+
+def _subject(issued: dict[str, Any], present_code: str) -> str:
+    """A sample may have been renamed since, and its old identifier given to another."""
+    code: str = issued["scope"]["code"]
+    return code if code == present_code else f"{code}, now {present_code}"
 
 
 def trace(

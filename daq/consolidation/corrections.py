@@ -1,8 +1,8 @@
 """What a test's results say about its corrections, and about stresses that may need one."""
 
-from daq.consolidation.next_load import lever_of, stacks
-from daq.consolidation.record import Record
-from daq.consolidation.weights import differs
+from daq.consolidation.next_load import lever_of, stack_in
+from daq.consolidation.record import Record, Stage
+from daq.consolidation.weights import differs, kpa_text, ring_area_mm2
 from daq.store.rows import Event
 
 
@@ -14,10 +14,10 @@ def correction_text(event: Event) -> str:
         return f"The sample {data['from']} was renamed to {data['to']}"
     if event.kind == "sample_changed":
         return f"The test was moved from sample {data['from']} to {data['to']}"
-    stress, now = f"The stress of stage {data['stage']}", f"{data['stress_kpa']:.4g} kPa"
+    stress, now = f"The stress of stage {data['stage']}", kpa_text(data["stress_kpa"])
     if data["was_kpa"] is None:
         return f"{stress} was given as {now}"
-    was = f"{data['was_kpa']:.4g} kPa"
+    was = kpa_text(data["was_kpa"])
     if was == now:
         return f"{stress} was confirmed as {now}"
     return f"{stress} was corrected from {was} to {now}"
@@ -26,20 +26,40 @@ def correction_text(event: Event) -> str:
 def correction_notes(record: Record) -> list[str]:
     events = [stage.correction for stage in record.stages if stage.correction]
     events += [event for event in record.events if event.kind == "compression_corrected"][-1:]
-    return [f"{correction_text(event)}. By {event.who}: {event.why}" for event in events]
+    notes = [f"{correction_text(event)}. By {event.who}: {event.why}" for event in events]
+    diameter_mm = record.specimen.get("diameter_mm")
+    rescaled = [
+        f"increment {stage.number}"
+        for stage in record.stages
+        if stage.follows_ring and stage.diameter_mm != diameter_mm
+    ]
+    if rescaled:
+        notes.append(
+            f"The diameter was corrected to {diameter_mm:g} mm. The stress was worked out again "
+            f"from the load in {', '.join(rescaled)}."
+        )
+    return notes
 
 
 def stress_warnings(record: Record) -> list[str]:
-    """Version 0.1.0 recorded the planned stress, whichever weights it had advised."""
-    lever = lever_of(record)
-    if lever is None:
-        return []
+    """About stages whose load was not recorded, so that their planned stress stands for it."""
     warnings = []
-    for stage, stack in zip(record.stages, stacks(record, lever), strict=True):
-        recorded_kpa, advised_kpa = stage.plan.stress_kpa or 0.0, lever.stress_kpa(stack)
-        if stage.weights_kg is None and differs(advised_kpa, recorded_kpa):
+    for stage in record.stages:
+        if stage.follows_ring or stage.correction or stage.began_by == "import":
+            continue
+        recorded_kpa, advised_kpa = stage.plan.stress_kpa or 0.0, _advised_kpa(record, stage)
+        if differs(advised_kpa, recorded_kpa):
             warnings.append(
-                f"Increment {stage.number} is recorded at {recorded_kpa:.4g} kPa, but the weights "
-                f"that were advised give {advised_kpa:.4g} kPa. Correct or confirm its stress."
+                f"Increment {stage.number} is recorded at {kpa_text(recorded_kpa)}, but the "
+                f"weights that were advised give {kpa_text(advised_kpa)}. "
+                "Correct or confirm its stress."
             )
     return warnings
+
+
+def _advised_kpa(record: Record, stage: Stage) -> float:
+    """Version 0.1.0 stored no weights. Without a lever ratio, only a force is advised."""
+    if lever := lever_of(record):
+        return lever.stress_kpa(stack_in(record, lever, stage.number))
+    area_then_mm2 = ring_area_mm2(stage.diameter_mm) if stage.diameter_mm else record.area_mm2
+    return (stage.plan.stress_kpa or 0.0) * area_then_mm2 / record.area_mm2

@@ -4,7 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from daq.consolidation.record import Hung, Record
-from daq.consolidation.weights import Advice, Grams, Lever, advise, differs, in_grams, in_kg
+from daq.consolidation.weights import (
+    Advice,
+    Grams,
+    Lever,
+    advise,
+    differs,
+    in_grams,
+    in_kg,
+    kpa_text,
+    ring_area_mm2,
+)
 from daq.errors import UserError
 
 
@@ -26,17 +36,16 @@ def require_lever(record: Record) -> Lever:
     raise UserError(f"{record.name} has no lever ratio, so give the stress and not the weights.")
 
 
-def stacks(record: Record, lever: Lever) -> list[Grams]:
-    """What was on the hanger in each stage. Where that was not recorded, what was advised."""
-    found: list[Grams] = []
-    hanging: Grams = ()
-    for stage in record.stages:
-        if stage.weights_kg is None:
-            hanging = lever.nearest_stack(stage.plan.stress_kpa or 0.0, hanging)
-        else:
-            hanging = in_grams(stage.weights_kg)
-        found.append(hanging)
-    return found
+def stack_in(record: Record, lever: Lever, number: int) -> Grams:
+    """What was on the hanger in a stage. Where that was not recorded, what was advised then."""
+    stages = [stage for stage in record.stages if stage.number <= number]
+    if not stages:
+        return ()
+    if stages[-1].weights_kg is not None:
+        return in_grams(stages[-1].weights_kg)
+    if diameter_mm := stages[-1].diameter_mm:
+        lever = replace(lever, area_mm2=ring_area_mm2(diameter_mm))
+    return lever.advised_stack(stage.planned_kpa or 0.0 for stage in stages)
 
 
 def next_advice(record: Record) -> Advice:
@@ -70,8 +79,8 @@ def choose_load(
         hung = Hung(wanted_kpa, in_kg(lever.exact_stack(wanted_kpa, hanging)))
         advice = lever.advice(hanging, in_grams(hung.weights_kg), wanted_kpa)
         warning = (
-            f"{wanted_kpa:.4g} kPa is recorded, as you said. It needs other weights than this "
-            f"frame's own: the nearest of those give {stress_kpa:.4g} kPa."
+            f"{kpa_text(wanted_kpa)} is recorded, as you said. It needs other weights than this "
+            f"frame's own: the nearest of those give {kpa_text(stress_kpa)}."
         )
         return LoadChoice(replace(advice, warning=warning) if is_off else advice, hung)
     if not (lever.stock or hung_kg or is_off):
@@ -81,7 +90,7 @@ def choose_load(
 
 
 def _hanging(record: Record, lever: Lever) -> Grams:
-    return stacks(record, lever)[-1] if record.stages else ()
+    return stack_in(record, lever, len(record.stages))
 
 
 def _advice(record: Record, lever: Lever, hung: Hung, planned_kpa: float | None = None) -> Advice:
@@ -91,9 +100,11 @@ def _advice(record: Record, lever: Lever, hung: Hung, planned_kpa: float | None 
     warnings = []
     if differs(hung.stress_kpa, planned_kpa):
         warnings.append(
-            f"These weights give {hung.stress_kpa:.4g} kPa, not the planned {planned_kpa:.4g} kPa. "
-            f"{hung.stress_kpa:.4g} kPa is recorded."
+            f"These weights give {kpa_text(hung.stress_kpa)}, not the planned "
+            f"{kpa_text(planned_kpa)}. {kpa_text(hung.stress_kpa)} is recorded."
         )
+    if excess := lever.excess_warning(in_grams(hung.weights_kg)):
+        warnings.append(excess)
     if not advice.add_kg and not advice.remove_kg:
         warnings.append("No weight will land, so start this stage with --now, or change the plan.")
     return replace(advice, warning=" ".join(warnings) or None)

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from daq.automatic.state import Loading
 from daq.consolidation.outages import Outages, Reboot
+from daq.consolidation.weights import ring_area_mm2
 from daq.errors import UserError
 from daq.settings.procedures import PlannedStage, Procedure
 from daq.settings.tables import FrameTable
@@ -46,6 +47,7 @@ class Stage:
     zero_mm: float | None
     planned_kpa: float | None = None  # plan.stress_kpa is the stress that was applied
     weights_kg: tuple[float, ...] | None = None  # on the hanger, if that was recorded
+    diameter_mm: float | None = None  # as it was recorded when the load was advised
     correction: Event | None = None  # of its stress
     end_s: float = math.inf
     loaded_by_s: float = 0.0  # when the last of its weights went on, if that took a while
@@ -154,7 +156,7 @@ class Record:
 
     @property
     def area_mm2(self) -> float:
-        return math.pi * float(self.specimen["diameter_mm"]) ** 2 / 4
+        return ring_area_mm2(self.specimen["diameter_mm"])
 
     @property
     def swelling_pressure_kpa(self) -> float | None:
@@ -273,10 +275,12 @@ class Record:
         self._end_stage(data["t0_s"])
         plan = PlannedStage(**data.pop("plan"))
         data.setdefault("number", len(self.stages) + 1)  # an imported table brings its own
-        self.stages.append(Stage(id=event.id, plan=plan, planned_kpa=plan.stress_kpa, **data))
+        stage = Stage(id=event.id, plan=plan, planned_kpa=plan.stress_kpa, **data)
+        stage.diameter_mm = self.specimen.get("diameter_mm")
         if self.next_hung:
-            self.stages[-1].set_stress(self.next_hung.stress_kpa)
-            self.stages[-1].weights_kg = self.next_hung.weights_kg
+            stage.set_stress(self.next_hung.stress_kpa)
+            stage.weights_kg = self.next_hung.weights_kg
+        self.stages.append(stage)
         del self.to_come[:1]
         self.armed = self.next_hung = None
 

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any, Protocol
 
 from daq.clock import duration_text, local_text
+from daq.consolidation.clusters import latest_cluster
 from daq.consolidation.next_load import next_advice
 from daq.consolidation.record import Movement, Record, Stage
 from daq.consolidation.schedule import following_min
@@ -130,7 +131,8 @@ def _movement_attention(record: Record, movement: Movement) -> dict[str, str]:
         ways = [f"`soildaq dismiss {frame}` if it is the right gauge"]
     is_load = could_be_load(record, movement)
     if is_load:
-        ways.insert(0, f"`soildaq load {frame} --from-trace` if a weight was changed")
+        which = "" if movement in latest_cluster(record) else f" --movement {movement.id}"
+        ways.insert(0, f"`soildaq load {frame} --from-trace{which}` if a weight was changed")
     elif is_wrong_way(record, movement):
         text += ", the wrong way for this load"
         other = opposite_compression(record)
@@ -174,6 +176,8 @@ def _attention(
         and _is_swelling(record, stage, status["stage_settlement_mm"])
     ):
         message = f"The specimen has swelled {-status['stage_settlement_mm']:.3f} mm under load."
+        if (status["settlement_mm"] or 0.0) < 0:
+            message += " If it has really compressed, correct the gauge's direction."
         items.append(attention("swelling", message, stage.id))
     if record.loading.automatic:
         return items

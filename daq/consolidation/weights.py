@@ -1,5 +1,6 @@
 """Which weights to hang, from the lever ratio, the ring and the weights that the frame has."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -26,6 +27,15 @@ class Advice:
 
 def load_kn(stress_kpa: float, area_mm2: float) -> float:
     return stress_kpa * area_mm2 / 1e6
+
+
+def ring_area_mm2(diameter_mm: float) -> float:
+    return math.pi * diameter_mm**2 / 4
+
+
+def kpa_text(stress_kpa: float) -> str:
+    """To four figures, and never with an exponent."""
+    return f"{float(f'{stress_kpa:.4g}'):g} kPa"
 
 
 def differs(stress_kpa: float, wanted_kpa: float) -> bool:
@@ -60,6 +70,13 @@ class Lever:
         full_g = specimen_kgf(stress_kpa, self.area_mm2) / self.ratio * 1000
         return _stack(stock, hanging, self._hanger_g(stress_kpa), full_g)
 
+    def advised_stack(self, stresses_kpa: Iterable[float]) -> Grams:
+        """For the last of these stresses, the earlier ones having been hung as advised."""
+        hanging: Grams = ()
+        for stress_kpa in stresses_kpa:
+            hanging = self.nearest_stack(stress_kpa, hanging)
+        return hanging
+
     def exact_stack(self, stress_kpa: float, hanging: Grams) -> Grams:
         """The nearest stack if that is close enough, or else one topped up with another weight."""
         nearest = self.nearest_stack(stress_kpa, hanging)
@@ -74,6 +91,15 @@ class Lever:
         if len(stack) == 1 and sum(own := _nearest(self.stock, stack[0], 0)) == stack[0]:
             return own
         return stack
+
+    def excess_warning(self, stack: Grams) -> str | None:
+        """Grams are easily typed for kilograms."""
+        if not self.stock or sum(stack) <= sum(self.stock):
+            return None
+        return (
+            f"{sum(stack) / 1000:g} kg is more than all the weights of this frame. "
+            "Check that you gave kilograms, not grams."
+        )
 
     def advice(self, before: Grams, after: Grams, stress_kpa: float) -> Advice:
         if self.stock:
@@ -110,10 +136,8 @@ def advise(frame: FrameTable, area_mm2: float, stresses_kpa: Sequence[float]) ->
             "(set lever_ratio in the lab file to be told the weights).",
             stresses_kpa[-1],
         )
-    stacks: list[Grams] = [()]
-    for stress_kpa in stresses_kpa:
-        stacks.append(lever.nearest_stack(stress_kpa, stacks[-1]))
-    return lever.advice(stacks[-2], stacks[-1], lever.stress_kpa(stacks[-1]))
+    before, after = lever.advised_stack(stresses_kpa[:-1]), lever.advised_stack(stresses_kpa)
+    return lever.advice(before, after, lever.stress_kpa(after))
 
 
 def specimen_kgf(stress_kpa: float, area_mm2: float) -> float:

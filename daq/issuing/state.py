@@ -19,12 +19,12 @@ class ReportState:
     """Works each thing out when it is first asked for, so the store must still be open."""
 
     def __init__(self, settings: Settings, store: Reader, scope: Scope) -> None:
-        self._settings, self._store, self._scope = settings, store, scope
+        self._settings, self._store, self.scope = settings, store, scope
         self.revisions = revisions(store, scope)
 
     @cached_property
     def document(self) -> Document:
-        return build_document(self._settings, self._store, self._scope)
+        return build_document(self._settings, self._store, self.scope)
 
     @cached_property
     def draft_basis(self) -> str:
@@ -35,7 +35,7 @@ class ReportState:
         if not self.revisions:
             return []
         return changes_since(
-            self._settings, self._store, self._scope, self.revisions[-1], lambda: self.document
+            self._settings, self._store, self.scope, self.revisions[-1], lambda: self.document
         )
 
     @property

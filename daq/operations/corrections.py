@@ -7,10 +7,10 @@ from pydantic import Field
 from analysis.consolidation.inputs import Compression
 from daq.acquisition.lab import Lab
 from daq.consolidation.corrections import correction_text
-from daq.consolidation.next_load import lever_of, require_lever, stacks
+from daq.consolidation.next_load import lever_of, require_lever, stack_in
 from daq.consolidation.record import Movement, Record
 from daq.consolidation.status import could_be_load, movement_text, stage_begun_with
-from daq.consolidation.weights import Grams, in_kg
+from daq.consolidation.weights import Grams, in_grams, in_kg
 from daq.errors import UserError
 from daq.operations.loading import Load, Weights, start_from_trace
 from daq.operations.outcome import Answer, Outcome, Reason, outcome
@@ -39,8 +39,7 @@ def correct(lab: Lab, reference: str, request: Correction, who: str) -> Outcome:
     stress = _checked(lab, record, request)
     answers = []
     if stress:
-        event = lab.journal.add(record, "stress_corrected", stress, who=who, why=request.why)
-        answers.append(Answer(message=f"{correction_text(event)}."))
+        answers.append(_correct_stress(lab, lab.record(record.name), stress, request, who))
     if request.compression:
         answers.append(_correct_compression(lab, lab.record(record.name), request, who))
     if request.sample:
@@ -97,8 +96,7 @@ def _stress_correction(record: Record, request: Correction) -> dict[str, Any]:
     elif request.stress_kpa is not None:
         stress_kpa = request.stress_kpa
         if lever := lever_of(record):  # the next advice starts from what is on the hanger
-            before = [(), *stacks(record, lever)][record.stages.index(stage)]
-            stack = lever.exact_stack(stress_kpa, before)
+            stack = lever.exact_stack(stress_kpa, stack_in(record, lever, stage.number - 1))
     else:
         raise UserError("Give the stage's true stress with --stress-kpa, or use --hung-kg.")
     return {
@@ -108,6 +106,14 @@ def _stress_correction(record: Record, request: Correction) -> dict[str, Any]:
         "weights_kg": None if stack is None else in_kg(stack),
         "from_weights": bool(request.hung_kg),
     }
+
+
+def _correct_stress(
+    lab: Lab, record: Record, stress: dict[str, Any], request: Correction, who: str
+) -> Answer:
+    event = lab.journal.add(record, "stress_corrected", stress, who=who, why=request.why)
+    excess = request.hung_kg and require_lever(record).excess_warning(in_grams(request.hung_kg))
+    return Answer(message=f"{correction_text(event)}.", warnings=[excess] if excess else [])
 
 
 def _correct_compression(lab: Lab, record: Record, request: Correction, who: str) -> Answer:
@@ -126,7 +132,8 @@ def _correct_compression(lab: Lab, record: Record, request: Correction, who: str
             _explain_settlement(lab, record, loads)
     if record.stages:
         answer.warnings += [
-            f"Nobody has said why {movement_text(movement)}." for movement in record.unexplained
+            f"Nobody has said why {movement_text(movement)}. See `soildaq status`."
+            for movement in record.unexplained
         ]
     table = lab.settings.frames.get(record.test.frame or "")
     if table and table.compression != request.compression:

@@ -1,6 +1,5 @@
 """Starting stages, taking them back, and changing those to come."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Annotated, Literal
@@ -10,14 +9,14 @@ from pydantic import Field
 from daq.acquisition.lab import Lab
 from daq.acquisition.logger import SETTLING_S, FrameLogger
 from daq.clock import duration_text, local_text
+from daq.consolidation.clusters import cluster_with, latest_cluster
 from daq.consolidation.next_load import LoadChoice, choose_load, next_advice
 from daq.consolidation.outage_text import clock_caution
 from daq.consolidation.record import Movement, Record, Stage
-from daq.consolidation.status import could_be_load, movement_text
-from daq.consolidation.weights import Advice, load_kn
+from daq.consolidation.status import could_be_load, is_wrong_way, movement_text
+from daq.consolidation.weights import Advice, load_kn, ring_area_mm2
 from daq.errors import UserError
 from daq.operations import automatic
-from daq.operations.movements import latest_cluster
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.reports.units import SYSTEMS
 from daq.settings.procedures import Loads, PlannedStage, Stress, Times
@@ -26,6 +25,10 @@ from daq.store.rows import Event
 from daq.validation import Checked
 
 _TYPED_TIME_S = 60.0  # how well a person remembers when the weight went on
+_WRONG_WAY = (
+    "The dial moved the wrong way for this load. "
+    "If the gauge reads the other way, correct the gauge's direction."
+)
 
 
 Weights = Annotated[
@@ -39,6 +42,7 @@ class Load(Checked):
     planned_kpa: Stress | None = Field(default=None, description="To be told its nearest weights.")
     hung_kg: Weights | None = Field(default=None, description="All the weights on the hanger.")
     ago_min: float | None = Field(default=None, ge=0, description="With `trace`, after an outage.")
+    movement: int | None = Field(default=None, description="With `trace`; by default, the latest.")
 
     @property
     def wanted_kpa(self) -> float | None:
@@ -58,21 +62,23 @@ def load(lab: Lab, reference: str, request: Load, who: str) -> Outcome:
         )
     if request.ago_min is not None and request.when != "trace":
         raise UserError("--ago-min goes with --from-trace.")
+    if request.movement is not None and request.when != "trace":
+        raise UserError("--movement goes with --from-trace.")
     if pilot := automatic.pilot_of(lab, record):
         if request.when == "trace" or request.wanted_kpa is not None or request.hung_kg:
             raise UserError(f"{record.test.frame} loads by itself. Change its plan instead.")
         return automatic.go(lab, pilot, at_once=request.when == "now", who=who)
-    if (
-        sum(each is not None for each in (request.stress_kpa, request.planned_kpa, request.hung_kg))
-        > 1
-    ):
+    loads = (request.stress_kpa, request.planned_kpa, request.hung_kg)
+    if sum(each is not None for each in loads) > 1:
         raise UserError("Give a stress or the weights, not both.")
     if request.wanted_kpa is not None or request.hung_kg:
         stress_kpa = _choice(record, request).advice.stress_kpa
         require_within_limit(record.frame, record.specimen["diameter_mm"], [stress_kpa])
     if request.when == "trace":
         logger.look_now()
-        return start_from_trace(lab, logger, latest_cluster(record), request, who)
+        chosen = request.movement
+        cluster = latest_cluster(record) if chosen is None else cluster_with(record, chosen)
+        return start_from_trace(lab, logger, cluster, request, who)
     if request.when == "now":
         logger.look_now()  # a step in the last seconds must not pass as the old load's doing
     if withheld := record.void_reason(lab.timeline.now()):
@@ -168,7 +174,7 @@ def require_within_limit(
     frame: FrameTable, diameter_mm: float, stresses_kpa: Iterable[float]
 ) -> None:
     stress_kpa = max(stresses_kpa, default=0.0)
-    needed_kn = load_kn(stress_kpa, math.pi * diameter_mm**2 / 4)
+    needed_kn = load_kn(stress_kpa, ring_area_mm2(diameter_mm))
     if frame.max_load_kn is not None and needed_kn > frame.max_load_kn:
         raise UserError(
             f"{stress_kpa:.4g} kPa on this ring is {needed_kn:.3g} kN, "
@@ -224,6 +230,8 @@ def _cautions(record: Record, now_s: float) -> list[str]:
         for movement in record.unexplained[-1:]
         if could_be_load(record, movement)
     ]
+    if record.armed and any(is_wrong_way(record, each) for each in record.unexplained[-1:]):
+        cautions.append(_WRONG_WAY)
     if stage := record.stage:
         left_s = stage.plan.duration_min * 60 - record.elapsed_s(stage, now_s)
         if left_s > 0.02 * stage.plan.duration_min * 60:
@@ -251,6 +259,11 @@ def start_from_trace(
     loads = [movement for movement in cluster if could_be_load(record, movement)]
     first = (loads or cluster)[0]
     t0_s, uncertainty_s = _load_time(record, first, request.ago_min, lab.timeline.now())
+    passed_over = [
+        movement
+        for movement in record.unexplained
+        if movement.onset_s < cluster[0].onset_s and could_be_load(record, movement)
+    ]
     if record.armed and request.wanted_kpa is None and not request.hung_kg:
         advice = next_advice(record)
     else:
@@ -264,7 +277,11 @@ def start_from_trace(
     since = [point for point in since if point.at_s > t0_s]
     logger.begin(t0_s, "trace", zero, since=since, uncertainty_s=uncertainty_s, who=who)
     when = local_text(lab.timeline.utc(t0_s), "%H:%M:%S on %d %b")
-    warnings = [] if loads else ["The dial moved the wrong way for this load."]
+    warnings = [] if loads else [_WRONG_WAY]
+    warnings += [
+        f"Earlier, {movement_text(movement)}. If that was a load too, undo and record it first."
+        for movement in passed_over
+    ]
     warnings += [
         f"Besides, {movement_text(movement)}. See `soildaq status`."
         for movement in record.unexplained

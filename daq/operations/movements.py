@@ -8,6 +8,7 @@ from pydantic import Field
 
 from daq.acquisition.lab import Lab
 from daq.acquisition.logger import FrameLogger
+from daq.consolidation.clusters import TOGETHER_S, latest_cluster
 from daq.consolidation.record import Movement, Record
 from daq.consolidation.status import could_be_load, movement_text
 from daq.errors import UserError
@@ -15,7 +16,6 @@ from daq.operations.outcome import Outcome, Reason, outcome
 
 Dial = Annotated[float, Field(ge=-1000, le=1000)]
 
-_TOGETHER_S = 300.0
 _STEADY_S = 10.0
 _PAUSE_S = 20.0
 _LEAST_CREEP_MM = 0.003
@@ -24,21 +24,6 @@ _LEAST_CREEP_MM = 0.003
 class GaugeReset(Reason):
     before_mm: Dial | None = None
     after_mm: Dial | None = None
-
-
-def latest_cluster(record: Record) -> list[Movement]:
-    """The last unexplained movement, with those just before it: one job at the frame."""
-    cluster: list[Movement] = []
-    for movement in reversed(record.unexplained):
-        if cluster and not _is_one_job(record, movement, cluster[0]):
-            break
-        cluster.insert(0, movement)
-    return cluster
-
-
-def _is_one_job(record: Record, earlier: Movement, later: Movement) -> bool:
-    loaded = any(earlier.onset_s < stage.t0_s < later.onset_s for stage in record.stages)
-    return not loaded and later.onset_s - earlier.until_s <= _TOGETHER_S
 
 
 def reset_gauge(lab: Lab, reference: str, request: GaugeReset, who: str) -> Outcome:
@@ -76,7 +61,7 @@ def reset_gauge(lab: Lab, reference: str, request: GaugeReset, who: str) -> Outc
     if logger and until_s > lab.timeline.now() - _STEADY_S:
         logger.forget_history()
     warnings = []
-    if until_s - from_s > _TOGETHER_S:
+    if until_s - from_s > TOGETHER_S:
         warnings.append(
             "Whatever the specimen moved while the gauge was away is not in the record."
         )
@@ -132,7 +117,7 @@ def _creep_mm(lab: Lab, record: Record, movement: Movement, until_s: float) -> f
         + [gap.until_s for gap in record.gaps if gap.until_s <= from_s]
     )
     rows = lab.store.trace(record.test.id, calm_s, from_s)
-    if not rows or from_s - rows[0].at_s < (until_s - from_s) / 4 or until_s - from_s > _TOGETHER_S:
+    if not rows or from_s - rows[0].at_s < (until_s - from_s) / 4 or until_s - from_s > TOGETHER_S:
         return 0.0
     first, second, third = (math.sqrt(at_s - t0_s) for at_s in (rows[0].at_s, from_s, until_s))
     moved_mm = movement.before_mm - rows[0].dial_mm

@@ -9,6 +9,7 @@ from daq.consolidation.record import Record
 from daq.errors import UserError
 from daq.exchange.consignment import CLIENT_SAMPLE
 from daq.operations.outcome import Answer, Reason
+from daq.queries.like_names import like_note
 from daq.queries.lookup import find_sample
 from daq.sheets.record import SheetRecord
 from daq.store.reader import FORMER_CODE, MOVED_TEST, RENAMED_TO, TEST_SAMPLE
@@ -20,6 +21,7 @@ class Renaming(Reason):
     code: Label
     to: Label
     merge: bool = Field(default=False, description="Join it to a sample that has that code.")
+    name_checked: bool = Field(default=False, description="Do not warn of a like sample name.")
 
 
 def rename_sample(lab: Lab, request: Renaming, who: str) -> Answer:
@@ -30,6 +32,7 @@ def rename_sample(lab: Lab, request: Renaming, who: str) -> Answer:
     if not why:
         raise UserError("Say why the sample is renamed, with --why.")
     details = _merged_details(lab, old, other, request) if other else old.data
+    like = None if request.name_checked else like_note(store, request.to, but=old.code)
     tests = store.tests(sample=old.code)
     lab.journal.register("sample", old.code, {RENAMED_TO: request.to}, who=who, why=why)
     if other is None or details != other.data:
@@ -44,7 +47,8 @@ def rename_sample(lab: Lab, request: Renaming, who: str) -> Answer:
         move_test(lab, lab.any_record(test.name), request.to, who, why, renamed=other is None)
     done = f"Joined sample {old.code} to" if other else f"Renamed sample {old.code} to"
     names = ", ".join(test.name for test in reversed(tests))
-    return Answer(message=f"{done} {request.to}{f', with {names}' if names else ''}.")
+    message = f"{done} {request.to}, with {names}." if names else f"{done} {request.to}."
+    return Answer(message=message, warnings=[like] if like else [])
 
 
 def _merged_details(
@@ -52,7 +56,8 @@ def _merged_details(
 ) -> dict[str, Any]:
     if not request.merge:
         raise UserError(
-            f"There is already a sample {other.code}. If the two are one sample, use --merge."
+            f"There is already a sample {other.code}. If the two are one sample, use --merge. "
+            "To swap their identifiers, first give one of them a spare identifier."
         )
     if lab.store.versions_of_sample("report", old.code, prefix="sample:"):
         raise UserError(

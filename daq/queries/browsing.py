@@ -7,7 +7,7 @@ from typing import Any
 
 from daq.errors import NotFoundError
 from daq.queries.history import history
-from daq.queries.lookup import find_test, load_record
+from daq.queries.lookup import find_project, find_sample, find_test, load_record
 from daq.reports.precedence import sheet_json
 from daq.reports.properties import (
     Property,
@@ -52,17 +52,11 @@ def search(settings: Settings, kind: str, text: str, limit: int) -> dict[str, An
 
 def project(settings: Settings, code: str, offset: int, limit: int) -> dict[str, Any]:
     with reading(settings.database) as store:
-        details = _registered(store, "project", code).data
+        details = find_project(store, code).data
         own = store.samples_of(code)
         own.sort(key=_place_in_ground)
         samples = [_sample_line(store, each) for each in own[offset : offset + limit]]
     return {"project": code, **details, "sample_count": len(own), "samples": samples}
-
-
-def _registered(store: Reader, kind: str, code: str) -> Registration:
-    if found := store.registered(kind, code):
-        return found
-    raise NotFoundError(f"There is no {kind} {code!r}.")
 
 
 def _place_in_ground(sample: Registration) -> tuple[bool, str, float, str]:
@@ -107,7 +101,7 @@ def _key_property(key: str, found: Property | None, classification: Evaluation) 
 
 def sample(settings: Settings, code: str) -> dict[str, Any]:
     with reading(settings.database) as store:
-        _registered(store, "sample", code)
+        find_sample(store, code)
         details, results = sample_details(store, code), SampleResults.load(store, code)
         tests = [load_record(store, test).summary() for test in store.tests(sample=code)]
     findings = results.classification.findings

@@ -25,9 +25,12 @@ def like_codes(store: Reader, kind: str, code: str) -> list[str]:
     return list(dict.fromkeys(found if present == code else [present, *found]))[:_MOST]
 
 
-def like_note(store: Reader, code: str, kind: str = "sample") -> str | None:
-    """A warning for a new identifier that may be a slip. Ask before it is stored."""
-    like = like_codes(store, kind, code)
+def like_note(store: Reader, code: str, kind: str = "sample", *, but: str = "") -> str | None:
+    """A warning for a new identifier that may be a slip. Ask before it is stored.
+
+    `but` is the identifier that the new one replaces.
+    """
+    like = [each for each in like_codes(store, kind, code) if each != but]
     if not like:
         return None
     note = f"{code} is a new {kind}, but its name is like {' and '.join(like)}."

@@ -25,6 +25,8 @@ def find_test(store: Reader, reference: str, frames: Collection[str]) -> TestRow
     if len(tests) > 1:
         names = ", ".join(test.name for test in tests)
         raise UserError(f"Sample {reference} has several tests. Name one of {names}.")
+    if not tests and store.present_code(reference) != reference:
+        raise _no_sample(store, reference)
     if not tests:
         hint = suggestion(reference, frames) or "."
         raise NotFoundError(f"There is no frame, test or sample {reference!r}{hint}")
@@ -38,12 +40,22 @@ def find_consolidation(store: Reader, reference: str, frames: Collection[str]) -
     return test
 
 
+def find_project(store: Reader, code: str) -> Registration:
+    if found := store.registered("project", code):
+        return found
+    raise NotFoundError(f"There is no project {code!r}.")
+
+
 def find_sample(store: Reader, code: str) -> Registration:
     if found := store.registered("sample", code):
         return found
+    raise _no_sample(store, code)
+
+
+def _no_sample(store: Reader, code: str) -> NotFoundError:
     present = store.present_code(code)
-    renamed = "" if present == code else f" It was renamed to {present}."
-    raise NotFoundError(f"There is no sample {code!r}.{renamed}")
+    hint = "" if present == code else f" It was renamed to {present}."
+    return NotFoundError(f"There is no sample {code!r}.{hint}")
 
 
 def load_record(store: Reader, test: TestRow) -> Record | SheetRecord:

@@ -6,9 +6,8 @@ from typing import Any
 
 from daq.consolidation.record import Record
 from daq.consolidation.results import Observations, analyse
-from daq.errors import NotFoundError
 from daq.figures.description import Figure
-from daq.queries.lookup import find_test, load_record
+from daq.queries.lookup import find_sample, find_test, load_record
 from daq.queries.tested import stated_testing
 from daq.reports.consolidation_record import from_record, heading
 from daq.reports.sample import sample_details, sample_json, sample_sections
@@ -85,8 +84,7 @@ def _title(record: Record | SheetRecord) -> str:
 
 def present_sample(settings: Settings, code: str) -> Presentation:
     with reading(settings.database) as store:
-        if store.registered("sample", code) is None:
-            raise NotFoundError(f"There is no sample {code!r}. `soildaq sample list` lists them.")
+        find_sample(store, code)
         details, results = sample_details(store, code), SampleResults.load(store, code)
         tests = [load_record(store, test).summary() for test in store.tests(sample=code)]
     return Presentation(

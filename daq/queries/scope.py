@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
-from daq.errors import NotFoundError, UserError
-from daq.queries.lookup import find_sample, find_test
+from daq.errors import UserError
+from daq.queries.lookup import find_project, find_sample, find_test
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
 
@@ -32,8 +32,8 @@ class Scope:
             return Scope("test", find_test(store, self.code, frames).name)
         if self.kind == "sample":
             find_sample(store, self.code)
-        if self.kind == "project" and store.registered(self.kind, self.code) is None:
-            raise NotFoundError(f"There is no {self.kind} {self.code!r}.")
+        if self.kind == "project":
+            find_project(store, self.code)
         return self
 
     def samples(self, store: Reader) -> list[str]:

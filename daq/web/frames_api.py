@@ -9,10 +9,10 @@ from typing import Any
 from fastapi import APIRouter
 
 from daq.acquisition.lab import Lab
+from daq.consolidation.clusters import clusters, latest_cluster
 from daq.consolidation.readings import FLAGS, stage_readings
 from daq.consolidation.record import Record
 from daq.consolidation.status import could_be_load, is_wrong_way, movement_text
-from daq.operations.movements import latest_cluster
 from daq.queries.history import history
 from daq.settings.lab import named
 from daq.store.connect import reading
@@ -113,4 +113,14 @@ def _unexplained(record: Record) -> dict[str, Any] | None:
         "uncertainty_s": max(movement.uncertainty_s for movement in cluster),
         "other_gauge": any(movement.other_gauge for movement in cluster),
         "earlier": len(record.unexplained) - len(cluster),
+        "possible_loads": _possible_loads(record),
     }
+
+
+def _possible_loads(record: Record) -> list[dict[str, Any]]:
+    """One movement of each cluster that could be the next load, oldest first."""
+    found = []
+    for cluster in clusters(record):
+        if loads := [movement for movement in cluster if could_be_load(record, movement)]:
+            found.append({"movement": loads[0].id, "text": movement_text(loads[0])})
+    return found

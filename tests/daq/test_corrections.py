@@ -1,12 +1,14 @@
 """Putting mistakes right: a stress, the gauge's direction, a sample, a date."""
 
+import re
+
 import pytest
 
 from daq.errors import UserError
 from daq.keeping.verifying import verify
-from daq.queries import views
+from daq.queries import browsing, views
 from daq.queries.like_names import like_codes
-from daq.queries.presentation import present_sample
+from daq.queries.presentation import present, present_sample
 from daq.queries.tested import stated_testing
 from daq.store.connect import reading
 from tests.daq.bench import HOUR
@@ -117,6 +119,61 @@ def test_a_wrong_direction_is_corrected_and_the_stage_dates_from_its_weight(
     assert "rises" in bench.start()["warnings"][0]
 
 
+@pytest.fixture
+def loaded_thrice(make_bench):
+    """Nobody saw that the frame stayed armed. Its direction has just been corrected."""
+    bench = make_bench(serve=False)
+    bench.tables["frames.F1"]["compression"] = "falls"
+    bench.serve()
+    bench.start()
+    bench.do("load")
+    for stress_kpa in (5, 100, 200):
+        bench.pace.crawl(0.5)
+        bench.frame.apply(stress_kpa)
+        bench.pace.crawl(12)
+        bench.wait(HOUR)
+    bench.do("correct", compression="rises", why="Slip")
+    return bench
+
+
+def assert_stages_date_from_their_weights(bench):
+    starts_s, true_s = [stage.t0_s for stage in bench.record().stages], bench.frame.load_times_s
+    assert [each - starts_s[0] for each in starts_s] == pytest.approx(
+        [each - true_s[-3] for each in true_s[-3:]], abs=2
+    )
+    assert bench.record().unexplained == []
+
+
+def test_loads_that_were_hung_meanwhile_are_recorded_as_the_status_says(loaded_thrice):
+    bench = loaded_thrice
+    for _ in range(2):
+        [command] = re.findall("`soildaq (load [^`]*)`", bench.status()["attention"][0]["message"])
+        run(*command.split(), "--lab", bench.path)
+    assert_stages_date_from_their_weights(bench)
+
+
+def test_a_load_recorded_out_of_turn_is_warned_of_and_can_be_taken_back(loaded_thrice):
+    bench = loaded_thrice
+    second = bench.record().unexplained[0].id
+    assert "undo" in bench.do("load", when="trace")["warnings"][0]
+    bench.do("undo", why="Out of turn")
+    with pytest.raises(UserError, match="no movement 9999"):
+        bench.do("load", when="trace", movement=9999)
+    bench.do("load", when="trace", movement=second)
+    bench.do("load", when="trace")
+    assert_stages_date_from_their_weights(bench)
+
+
+@pytest.mark.parametrize("when", ["now", "trace"])
+def test_forcing_a_start_against_the_gauge_points_to_its_direction(backwards, when):
+    bench = backwards
+    bench.do("load")
+    bench.pace.crawl(0.5)
+    bench.hang()
+    bench.pace.crawl(8)
+    assert "gauge's direction" in " ".join(bench.do("load", when=when)["warnings"])
+
+
 def test_a_wrong_direction_is_corrected_after_the_test(backwards):
     bench = backwards
     for _ in range(2):
@@ -185,6 +242,26 @@ def test_two_samples_are_joined_only_when_asked_and_only_if_they_agree(bench):
     rename(merge=True)
     assert (samples(bench), water_pct(bench, "BH1-3")) == (["BH1-3"], 25)
     assert present_sample(bench.settings, "BH1-3").json["location"] == "BH1"
+
+
+def test_the_old_identifier_leads_to_the_new_one(bench):
+    bench.sheet("water-content", "BH1-3", new_rows=[TIN])
+    bench.client.post("report", "issue", sample="BH1-3")
+    bench.client.post("samples", "rename", code="BH1-3", to="BH1-4", why="Slip")
+    for look in (present_sample, browsing.sample, present):
+        with pytest.raises(UserError, match="renamed to BH1-4"):
+            look(bench.settings, "BH1-3")
+    assert "BH1-3, now BH1-4" in run("reports", "--lab", bench.path).stdout
+
+
+def test_renaming_to_a_like_name_is_warned_of(bench):
+    def rename(code, to):
+        return bench.client.post("samples", "rename", code=code, to=to, why="Slip")["warnings"]
+
+    for code in ("BH1-3", "BH1-8"):
+        bench.client.post("samples", code=code)
+    assert rename("BH1-8", "bh1-8") == []
+    assert "like BH1-3" in rename("bh1-8", "bh1 3")[0]
 
 
 def test_like_names(bench):

@@ -120,14 +120,58 @@ def test_weights_need_a_lever_ratio(make_bench):
         bench.do("load", hung_kg=[1])
 
 
-def test_a_test_of_the_first_release_is_warned_of_until_somebody_says(bench):
-    def begin_without_weights(lab):
-        lab.logger("F1").begin(lab.timeline.now(), "operator", None)
-
-    bench.daemon.engine.change(begin_without_weights)
+def begin_as_the_first_release_did(bench):
+    """It stored no weights."""
+    bench.daemon.engine.change(
+        lambda lab: lab.logger("F1").begin(lab.timeline.now(), "operator", None)
+    )
     bench.wait(HOUR)
-    [warning] = [each for each in bench.result().warnings if "weights" in each]
-    assert "4.903 kPa" in warning
-    assert "3.468 kPa" in warning
+
+
+def doubts(bench):
+    return [each for each in bench.result().warnings if "advised" in each]
+
+
+def test_a_test_of_the_first_release_is_warned_of_until_somebody_says(bench):
+    for _ in range(2):
+        begin_as_the_first_release_did(bench)
+    first, second = doubts(bench)
+    assert "4.903 kPa" in first
+    assert "3.468 kPa" in first
+    assert "38.15 kPa" in second  # 1.1 kg
     bench.do("correct", stage=1, stress_kpa=4.903, why="A weight of 141 g was borrowed")
-    assert not [each for each in bench.result().warnings if "weights" in each]
+    assert doubts(bench) == [second]
+
+
+def test_what_the_first_release_advised_does_not_change_with_the_diameter(bench):
+    for _ in range(2):
+        begin_as_the_first_release_did(bench)
+    bench.do("specimen", diameter_mm=75, why="Measured the wrong ring")
+    assert f"{stress_kpa(1.1, 75):.4g} kPa" in doubts(bench)[1]
+    assert bench.status()["next_load"]["remove_kg"] == []
+
+
+def test_a_corrected_diameter_puts_a_load_without_weights_in_doubt(make_bench):
+    bench = make_bench(serve=False)
+    del bench.tables["frames.F1"]["lever_ratio"]
+    bench.serve()
+    bench.reach(1)
+    bench.do("specimen", diameter_mm=75, why="Measured the wrong ring")
+    assert "3.2 kPa" in doubts(bench)[0]  # 5 kPa x (60 / 75)^2
+    bench.do("correct", stage=1, stress_kpa=5, why="The weights are marked for this ring")
+    assert doubts(bench) == []
+
+
+def test_the_results_say_that_a_diameter_changed_a_corrected_stress(bench):
+    hang(bench)
+    bench.do("correct", stage=1, hung_kg=[0.2], why="Slip")
+    bench.do("specimen", diameter_mm=75, why="Measured the wrong ring")
+    assert any("75 mm" in note and "increment 1" in note for note in bench.result().notes)
+
+
+def test_grams_typed_for_kilograms_are_questioned(bench):
+    hang(bench)
+    answer = bench.do("correct", stage=1, hung_kg=[500], why="Slip")
+    assert "17340 kPa" in answer["message"]
+    assert "kilograms" in answer["warnings"][0]
+    assert "kilograms" in " ".join(bench.do("load", hung_kg=[500, 100])["warnings"])

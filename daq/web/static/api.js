@@ -12,6 +12,7 @@ const WORDING = [
   [/ with `soildaq [^`]*`/g, ""],
   [/If this was a slip, `soildaq reopen [^`]*`/, "If this was a slip, reopen the test"],
   [/(`soildaq load [^`]*)?--from-trace`?/g, "“A weight was changed”"],
+  [/use --merge/, "tick “join the two”"],
   [/--now/g, "“Start now”"],
   [/--([a-z][\w-]*)/g, (_, name) => `“${name.replaceAll("-", " ")}”`],
 ];

@@ -4,7 +4,7 @@ import { get, post, route } from "./api.js";
 import { WHY, ask } from "./ask.js";
 import { button, context, fill, h, may, showDialog } from "./dom.js";
 import { sampleLink, stress, stressUnit } from "./format.js";
-import { confirmSample } from "./sample-names.js";
+import { confirmCode, confirmSample } from "./sample-names.js";
 import { testedFields } from "./tested.js";
 
 /**
@@ -168,9 +168,11 @@ export async function renameSample(code) {
     ],
     verb: "Rename",
     /** @param {{to: string}} values */
-    submit(values) {
-      to = values.to;
-      return post("samples/rename", { ...values, code });
+    async submit(values) {
+      const confirmed = await confirmCode("sample", values.to, code);
+      if (confirmed === null) throw new Error("Nothing was changed.");
+      to = confirmed;
+      return post("samples/rename", { ...values, code, to, name_checked: true });
     },
   });
   if (renamed) location.href = sampleLink(to);

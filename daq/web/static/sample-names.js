@@ -7,11 +7,13 @@ import { button, h, showDialog } from "./dom.js";
  * Resolves to the identifier to use: the one typed, or an existing one like it. Null means cancel.
  * @param {"sample" | "project"} kind
  * @param {string} code
+ * @param {string} [replaced] The identifier that this one replaces, which it may well resemble.
  * @returns {Promise<string | null>}
  */
-export async function confirmCode(kind, code) {
+export async function confirmCode(kind, code, replaced) {
   /** @type {{like: string[]}} */
-  const { like } = await get(`like-names?${new URLSearchParams({ kind, code })}`);
+  const found = await get(`like-names?${new URLSearchParams({ kind, code })}`);
+  const like = found.like.filter((each) => each !== replaced);
   if (like.length === 0) return code;
   return new Promise((resolve) => {
     /** @param {string | null} answer */

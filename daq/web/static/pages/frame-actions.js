@@ -85,18 +85,30 @@ export const otherStress = (frame) =>
     submit: (values) => sendIfUnchanged(frame, "load", { planned_kpa: inKpa(values.stress) }),
   });
 
+// Loads must be recorded in the order in which they were hung.
+const whichMovement = (loads) =>
+  loads.length > 1 && {
+    key: "movement",
+    label: "Which movement was this stage's weight?",
+    kind: "choice",
+    choices: loads.map(({ movement, text }) => [String(movement), text.replace("the gauge moved ", "")]),
+    required: true,
+    hint: "If several were weights, take the earliest first.",
+  };
+
 export const fromTrace = (frame, test) =>
   ask({
     title: "A weight was changed without arming",
     text: `Stage ${(frame.stage ?? 0) + 1} will be timed from the moment at which the gauge moved.`,
     fields: [
+      whichMovement(test.unexplained?.possible_loads ?? []),
       otherLoadField(frame),
       test.unexplained?.uncertainty_s > 5 &&
         number("ago_min", "Minutes since the weight was changed", { hint: "If you know. The gauge did not see it." }),
     ].filter(Boolean),
     verb: "Start the stage from then",
-    submit: ({ ago_min, ...values }) =>
-      sendIfUnchanged(frame, "load", { when: "trace", ago_min, ...otherThanPlanned(values) }),
+    submit: ({ ago_min, movement, ...values }) =>
+      sendIfUnchanged(frame, "load", { when: "trace", ago_min, movement, ...otherThanPlanned(values) }),
   });
 
 export const undo = (frame) =>
