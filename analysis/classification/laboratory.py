@@ -24,7 +24,7 @@ _MEASUREMENTS = {
 }
 _HYDROMETER = (
     "a hydrometer test, to find D10 for Cu and Cc: with {fines:g} % fines, D10 lies below the "
-    "finest sieve"
+    "finest sieve. Add the hydrometer's points to the sieve sheet"
 )
 _KINDS = {"M": "Silt", "C": "Clay", "MC": "Between silt and clay"}
 _BANDS = {

@@ -63,6 +63,6 @@ def test_a_good_result_does_not_depend_on_how_densely_it_was_logged(results, tim
             pair = getattr(dense, method), getattr(thin, method)
             if all(found and found.quality == "good" for found in pair):
                 low, high = sorted(found.cv_m2_per_year for found in pair)
-                assert high < 1.3 * low, (key, method)
+                assert high < 1.2 * low, (key, method)
                 compared += 1
     assert compared >= 30

@@ -1,23 +1,26 @@
 """One increment from its readings to c_v by every method."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import TypeVar, get_args
+from typing import get_args
 
 from analysis.consolidation.inputs import Choices, Compression, Drainage, Method
-from analysis.consolidation.rate import curve_fit, log_time, root_time
+from analysis.consolidation.rate import log_time, methods
 from analysis.consolidation.rate.cleaning import Numbers, clean, compression_sign, describe
 from analysis.consolidation.rate.plot import NotApplicable, Plot, draw
 from analysis.consolidation.rate.progress import progress_of
 from analysis.consolidation.rate.quality import still_parabolic
+from analysis.consolidation.rate.readings import Readings
 from analysis.consolidation.rate.results import UNFINISHED, Curve, RateResult
 from analysis.consolidation.rate.theory import CHI_SQUARE_95, T100
 from analysis.errors import DataError
 from analysis.units import MM2_PER_MIN_IN_M2_PER_YEAR
 
-_Result = TypeVar("_Result")
 _AUTOMATIC = Choices()
+_CREEP_TOO_HIGH = (
+    "The chosen secondary portion starts before primary consolidation ends, so the secondary "
+    "compression is too high. Start it later."
+)
 
 
 def analyse_increment(
@@ -57,7 +60,7 @@ def analyse_increment(
     )
     if plot is None:
         return result
-    result = _with_methods(result, plot, choices, drainage)
+    result = _with_methods(result, readings, plot, choices, drainage)
     if result.log_time:
         result = replace(result, notes=result.notes + log_time.remarks(plot, result.log_time))
     return _with_ending(result, plot, choices, compression_sign(readings, compression))
@@ -75,35 +78,27 @@ def _average_height(start_mm: float, settlement_mm: float) -> float:
 
 
 def _with_methods(
-    result: RateResult, plot: Plot, choices: Choices, drainage: Drainage
+    result: RateResult, readings: Readings, plot: Plot, choices: Choices, drainage: Drainage
 ) -> RateResult:
     path_mm = result.height_avg_mm / (2 if drainage == "double" else 1)
-    path_squared = path_mm**2 / MM2_PER_MIN_IN_M2_PER_YEAR
-    absent: dict[Method, str] = {}
-
-    def attempt(method: Method, work: Callable[[], _Result]) -> _Result | None:
-        try:
-            return work()
-        except NotApplicable as why:
-            absent[method] = str(why)
-            return None
-
-    spans = choices.log_primary_min, choices.log_secondary_min
+    found = methods.apply_all(readings, plot, path_mm**2 / MM2_PER_MIN_IN_M2_PER_YEAR, choices)
     return replace(
         result,
         smooth=plot.curve(plot.curve_mm),
-        root_time=attempt(
-            "root_time", lambda: root_time.construct(plot, path_squared, choices.root_line_min)
-        ),
-        log_time=attempt("log_time", lambda: log_time.construct(plot, path_squared, *spans)),
-        curve_fit=attempt("curve_fit", lambda: curve_fit.report(plot, path_squared)),
-        absent=absent,
+        root_time=found.root_time,
+        log_time=found.log_time,
+        curve_fit=found.curve_fit,
+        absent=found.absent,
+        notes=(*result.notes, *methods.remarks(found)),
     )
 
 
 def _with_ending(result: RateResult, plot: Plot, choices: Choices, sign: int) -> RateResult:
     """Whether primary consolidation finished (4.3.2), and the slope of what followed."""
-    if result.log_time or progress_of(plot).primary_over:
+    drawn = result.log_time
+    if (drawn and log_time.after_primary(plot, drawn.secondary_min)) or progress_of(
+        plot
+    ).primary_over:
         finished = True
     elif (
         still_parabolic(plot)
@@ -114,6 +109,8 @@ def _with_ending(result: RateResult, plot: Plot, choices: Choices, sign: int) ->
         finished = None
     slope = None
     with suppress(NotApplicable):
-        line, _ = log_time.secondary_line(plot, choices.log_secondary_min)
+        line, span = log_time.secondary_line(plot, choices.log_secondary_min)
         slope = sign * plot.direction * line.slope
+        if not log_time.after_primary(plot, span):
+            result = replace(result, warnings=(*result.warnings, _CREEP_TOO_HIGH))
     return replace(result, primary_finished=finished, secondary_mm_per_cycle=slope)

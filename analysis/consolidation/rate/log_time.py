@@ -8,11 +8,13 @@ from analysis.consolidation.rate.plot import NotApplicable, Plot
 from analysis.consolidation.rate.readings import Mask
 from analysis.consolidation.rate.results import Line, LogTime
 from analysis.consolidation.rate.straight import Straight, through
-from analysis.consolidation.rate.theory import T50, T90
+from analysis.consolidation.rate.theory import T50, T90, T100
 
 _TANGENT_CYCLES = 0.3
 # Time factors: primary is 99.4 % over at the first, and 97.5 % at the second.
 _SECONDARY_FROM, _SECONDARY_AT_EARLIEST = 2.0, 1.4
+_PRIMARY_AT_LATEST = 1.1 * T100
+_NEARLY_STEEPEST = 0.8
 _B_BEFORE = 0.25  # the time factor up to which the curve is a parabola
 
 
@@ -38,6 +40,12 @@ def construct(
         raise NotApplicable("the readings begin too late to show the early part of the curve")
     t50, t100 = plot.time_at(d50), float(10**cycle100)
     doubts = quality.shared_doubts(plot, t50 * T90 / T50, d100 - d0)
+    if primary_min and secondary_min:
+        doubts += quality.no_primary_doubt(plot)
+    if primary_min:
+        doubts += _chosen_primary_doubts(plot, steep, steep_span)
+    if not after_primary(plot, tail_span):
+        doubts.append("the chosen secondary portion starts in the bend, before primary has ended")
     if tail.slope > 0.55 * steep.slope:
         doubts.append("the two straight portions differ little in slope")
     if tail_span[1] < 2.5 * t100:
@@ -83,9 +91,25 @@ def secondary_line(plot: Plot, chosen: Span | None) -> tuple[Straight, Span]:
     scale, end = plot.guide.scale_min, plot.minutes[-1]
     rows = plot.minutes >= max(_SECONDARY_FROM * scale, min(end / 10, 4 * scale))
     rows[-2:] = True
-    if plot.minutes[rows][0] < _SECONDARY_AT_EARLIEST * scale or end < 1.3 * plot.minutes[rows][0]:
+    if not after_primary(plot, plot.span(rows)) or end < 1.3 * plot.minutes[rows][0]:
         raise NotApplicable("the readings end before a secondary line appears (4.3.2)")
     return _line(plot, rows)
+
+
+def after_primary(plot: Plot, span: Span) -> bool:
+    return span[0] >= _SECONDARY_AT_EARLIEST * plot.guide.scale_min
+
+
+def _chosen_primary_doubts(plot: Plot, line: Straight, span: Span) -> list[str]:
+    if span[1] > _PRIMARY_AT_LATEST * plot.guide.scale_min:
+        return ["the chosen primary portion reaches into the bend at the end of primary"]
+    try:
+        steepest, _ = _primary_line(plot, None)
+    except NotApplicable as why:
+        return [str(why)]
+    if line.slope < _NEARLY_STEEPEST * steepest.slope:
+        return ["the chosen primary portion is not on the steep part of the curve"]
+    return []
 
 
 def _line(plot: Plot, rows: Mask) -> tuple[Straight, Span]:
@@ -117,7 +141,7 @@ def _time_of_a(plot: Plot, steep_span: Span) -> float:
     b_min = min(max(parabolic, earliest), latest, 1.5 * parabolic)
     if plot.moved_at(b_min) - plot.guide.start_mm < 0.2 * plot.guide.primary_mm:
         b_min = parabolic  # half the deformation was immediate, so the rule cannot be met
-    return max(b_min / 4, float(plot.minutes[0]))
+    return max(b_min / 4, plot.earliest_min)
 
 
 def _drawn(plot: Plot, line: Straight, from_min: float, to_min: float) -> Line:

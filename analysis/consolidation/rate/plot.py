@@ -17,13 +17,14 @@ from analysis.consolidation.rate.readings import (
     as_curve,
 )
 from analysis.consolidation.rate.results import Curve, Point
-from analysis.consolidation.rate.theory import Fit, fit_theory
+from analysis.consolidation.rate.theory import T90, Fit, fit_theory
 
 _POINTS_PER_CYCLE = 25
 _MOST_CYCLES = 8
 _FEWEST_POINTS = 5
 _LOADING_MIN = 2 / 60  # 3.5.3
-_BEDDING_MIN = 0.1
+_FIRST_STANDARD_MIN = 0.25  # in both sequences of 4.3.2
+_EARLY_SHARE_OF_T90 = 0.08  # before this, a curve is still well inside its straight portion
 _CURVE_POINTS = 300
 _BEND_CYCLES = 0.4
 _SD_PER_STEP = 12**-0.5  # of the error made in rounding to the least count
@@ -45,6 +46,11 @@ class Plot:
     zero_mm: float
     direction: int
     doubts: tuple[str, ...]
+
+    @property
+    def earliest_min(self) -> float:
+        """No construction draws on the curve before this time."""
+        return max(float(self.minutes[0]), _bedded_min(self.guide))
 
     def moved_at(self, minute: float) -> float:
         return float(np.interp(np.log(minute), np.log(self.curve_min), self.curve_mm))
@@ -145,11 +151,20 @@ def _fit_after_loading(minutes: Array, moved: Array, noise_mm: float) -> tuple[F
         guide = after
     else:
         loaded = 0
-    # A slow soil can spare the first seconds, in which the stones bed in.
-    bedded = int(np.searchsorted(minutes, min(_BEDDING_MIN, guide.scale_min / 100)))
+    # A logged reading is a little early or late, and so is the mean of a band of them.
+    bedded = int(np.searchsorted(minutes, 0.95 * _bedded_min(guide)))
     if loaded < bedded <= latest:
         return fit_theory(minutes[bedded:], moved[bedded:], noise_mm), loaded, bedded
     return guide, loaded, loaded
+
+
+def _bedded_min(guide: Fit) -> float:
+    """The end of the first seconds, in which the stones bed in and early creep is fastest.
+
+    The standard times never see them. A logger does, and would get another c_v from the same
+    curve if it used them. Only a soil too fast for the standard times needs them.
+    """
+    return min(_FIRST_STANDARD_MIN, _EARLY_SHARE_OF_T90 * T90 * guide.scale_min)
 
 
 def _without_stray(minutes: Array, moved: Array, guide: Fit, step_mm: float) -> Fit | None:

@@ -4,7 +4,7 @@ from analysis.consolidation.rate.plot import NotApplicable, Plot
 from analysis.consolidation.rate.results import Quality
 
 _PEAK_PER_CYCLE = 0.687  # the steepest slope of Terzaghi's degree against log time
-MOST_ERROR = 0.25
+MOST_ERROR = 0.2
 
 
 def still_parabolic(plot: Plot) -> bool:
@@ -31,6 +31,15 @@ def require_primary(plot: Plot) -> None:
             f"primary consolidation was nearly over by the first reading, at "
             f"{plot.minutes[0]:.3g} min"
         )
+
+
+def no_primary_doubt(plot: Plot) -> list[str]:
+    """An engineer may draw on a curve that `require_primary` refuses, but its reason stands."""
+    try:
+        require_primary(plot)
+    except NotApplicable as why:
+        return [str(why)]
+    return []
 
 
 def follows_theory(plot: Plot, share_of_primary: float) -> bool:

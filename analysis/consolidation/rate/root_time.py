@@ -12,7 +12,12 @@ from analysis.consolidation.rate.theory import T90
 _STRETCH = 1.15  # 6.1.1.2
 # The straight portion as shares of t90: from about 20 % to 55 % consolidation.
 _FROM, _TO = 0.04, 0.28
-_MOST_REDRAWS = 4
+_MOST_REDRAWS = 8
+_SETTLED = 0.04  # a change of t90 too small to redraw for
+# A portion is straight if t90 changes by under 15 % when it is drawn at 1.5 times its times.
+_MOVE, _MOST_CHANGE = 1.5, 1.15
+_BEND_FROM = 0.42  # the time factor at 71 % consolidation, where the curve is 3 % off its line
+_NOT_STRAIGHT = "no part of the root-time plot is clearly straight"
 _NO_CUT = "the readings end before the 1.15 line meets the curve"
 
 
@@ -21,7 +26,7 @@ def construct(plot: Plot, path_squared: float, chosen: Span | None) -> RootTime:
     if chosen:
         rows = plot.chosen(chosen, "straight portion")
         span, line = plot.span(rows), through(np.sqrt(plot.minutes[rows]), plot.moved_mm[rows])
-        doubts: list[str] = []
+        doubts = quality.no_primary_doubt(plot) + _chosen_portion_doubts(plot, span)
     else:
         quality.require_primary(plot)
         span, doubts = _find_straight_portion(plot)
@@ -58,16 +63,43 @@ def _find_straight_portion(plot: Plot) -> tuple[Span, list[str]]:
     for _ in range(_MOST_REDRAWS):
         span = _portion(plot, t90)
         drawn = _intersect(plot, _along_curve(plot, span))
-        if abs(np.log(drawn / t90)) < 0.15:
-            return span, []
+        if abs(np.log(drawn / t90)) < _SETTLED:
+            steady = _stands_when_moved(plot, span, _MOVE)
+            return span, [] if steady else [_NOT_STRAIGHT]
         t90 = drawn
         if t90 < guess / 1.8:
             break
-    return _portion(plot, guess), ["no part of the root-time plot is clearly straight"]
+    return _portion(plot, guess), [_NOT_STRAIGHT]
+
+
+def _chosen_portion_doubts(plot: Plot, span: Span) -> list[str]:
+    """A line along the bend gives a late t90, beside which the line looks early enough.
+
+    So the bend is placed by the whole curve, not by the t90 that this line gives.
+    """
+    bend_min = _BEND_FROM * plot.guide.scale_min
+    if span[1] > bend_min:
+        return [
+            f"the chosen straight portion reaches into the bend, which starts by {bend_min:.3g} min"
+        ]
+    if not _stands_when_moved(plot, span, 1 / _MOVE):
+        return ["the curve bends along the chosen straight portion"]
+    return []
+
+
+def _stands_when_moved(plot: Plot, span: Span, factor: float) -> bool:
+    """Whether t90 is much the same from a portion a little earlier or later."""
+    first, last = float(plot.minutes[0]), float(plot.minutes[-1])
+    moved = max(factor * span[0], first), min(max(factor * span[1], _MOVE * first), last)
+    try:
+        here, there = (_intersect(plot, _along_curve(plot, each)) for each in (span, moved))
+    except NotApplicable:
+        return False
+    return max(here, there) < _MOST_CHANGE * min(here, there)
 
 
 def _portion(plot: Plot, t90_min: float) -> Span:
-    start = max(_FROM * t90_min, float(plot.minutes[0]))
+    start = max(_FROM * t90_min, plot.earliest_min)
     end = max(_TO * t90_min, 2 * start)
     if end > plot.minutes[-1]:
         raise NotApplicable(_NO_CUT)
