@@ -1,4 +1,7 @@
-"""Warnings for measurements that are possible but unlikely, each with the likely slip."""
+"""Warnings for measurements that are unlikely together, each with the likely slip.
+
+`analysis.physical` holds the usual range of each measurement alone.
+"""
 
 from collections.abc import Iterator
 
@@ -7,11 +10,9 @@ from analysis.classification.fractions import tidy, whole
 from analysis.classification.soil import Soil
 from analysis.grading import COBBLE_MM, GRAVEL_MM, SAND_MM
 
-_LEAST_LIQUID_PCT, _LEAST_PLASTIC_PCT = 12, 7
-_MOST_MINERAL_LIQUID_PCT = 200
 _MOST_GAIN_ON_DRYING = 1.1
 _LEAST_SHRINKAGE_INDEX = -15
-_LEAST_FREE_SWELL_PCT, _MOST_FREE_SWELL_PCT = -30, 400
+_LEAST_FREE_SWELL_PCT = -30
 
 
 def warnings(soil: Soil) -> Iterator[str]:
@@ -23,22 +24,8 @@ def warnings(soil: Soil) -> Iterator[str]:
 
 def _limit_warnings(soil: Soil) -> Iterator[str]:
     liquid, plastic = soil.liquid_limit_pct, soil.plastic_limit_pct
-    for name, limit, least in (
-        ("liquid", liquid, _LEAST_LIQUID_PCT),
-        ("plastic", plastic, _LEAST_PLASTIC_PCT),
-    ):
-        if limit is not None and whole(limit) < least:
-            yield (
-                f"A {name} limit of {limit:g} % is lower than soils have. Check the decimal "
-                "point, and that this is not the plasticity index."
-            )
     if liquid is None:
         return
-    if whole(liquid) > _MOST_MINERAL_LIQUID_PCT and not (soil.peat or soil.organic == "yes"):
-        yield (
-            f"A liquid limit of {liquid:g} % is found only in bentonite, volcanic clay and "
-            "organic soil. If the soil is none of these, check the decimal point."
-        )
     if plastic is not None and plastic > liquid:
         yield (
             f"The plastic limit, {plastic:g} %, is above the liquid limit, {liquid:g} %, so the "
@@ -93,16 +80,8 @@ def _expansion_warnings(soil: Soil) -> Iterator[str]:
             "Check both."
         )
     swell = soil.free_swell_pct
-    if swell is None:
-        return
-    if swell < _LEAST_FREE_SWELL_PCT:
+    if swell is not None and swell < _LEAST_FREE_SWELL_PCT:
         yield (
             f"A free swell of {swell:g} % is lower than soils have. Check that the volumes in "
             "water and in kerosene are not swapped."
-        )
-    bentonite = (soil.liquid_limit_pct or 0) > _MOST_MINERAL_LIQUID_PCT / 2
-    if swell > _MOST_FREE_SWELL_PCT and not bentonite:
-        yield (
-            f"A free swell of {swell:g} % is found only in bentonite, whose liquid limit is over "
-            "100 %. Check the decimal point."
         )

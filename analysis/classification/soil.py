@@ -8,7 +8,6 @@ from analysis.classification.plasticity import Organic, index_of
 from analysis.errors import DataError
 from analysis.water_content import MOST_WATER_PCT
 
-_LEAST_LIMIT_PCT = 3  # air-dry soil holds about this much water
 _COEFFICIENT_ROUNDING = 0.06  # as much as reporting C_u or C_c to one decimal can move it
 
 
@@ -72,8 +71,11 @@ class Soil:
             ("plastic limit", plastic),
             ("oven-dried liquid limit", self.oven_dried_liquid_limit_pct),
         ):
-            if limit is not None:
-                _check_limit(name, limit)
+            if limit is not None and not 0 < limit < math.inf:
+                raise DataError(
+                    f"The {name} cannot be {limit:g} %. If it could not be determined, "
+                    "leave it out and mark the soil non-plastic."
+                )
         if liquid is not None and self.liquid_limit_not_obtainable:
             raise DataError(f"The liquid limit is {liquid:g} %, but is also marked not obtainable.")
         if self.non_plastic and liquid and plastic and liquid > plastic:
@@ -92,15 +94,3 @@ class Soil:
             )
         if self.free_swell_pct is not None and not -100 < self.free_swell_pct < math.inf:
             raise DataError(f"A free swell of {self.free_swell_pct:g} % is impossible.")
-
-
-def _check_limit(name: str, limit_pct: float) -> None:
-    if _LEAST_LIMIT_PCT <= limit_pct <= MOST_WATER_PCT:
-        return
-    if limit_pct > MOST_WATER_PCT:
-        advice = "Check the decimal point."
-    elif limit_pct > 0:
-        advice = f"If this is a fraction, give it as {100 * limit_pct:g} %."
-    else:
-        advice = "If it could not be determined, leave it out and mark the soil non-plastic."
-    raise DataError(f"The {name} cannot be {limit_pct:g} %. {advice}")

@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -75,6 +76,20 @@ def test_impossible_shares_give_an_error_and_no_class():
     result = found(fines_pct=70, gravel_pct=40)
     assert result["symbol"] is None
     assert "more than 100" in result["error"]
+
+
+@pytest.mark.parametrize("key", [*CLAY, "oven_dried_liquid_limit_pct"])
+def test_a_limit_given_as_a_fraction_gives_no_class(key):
+    result = found(fines_pct=80, **{**CLAY, key: 0.46})
+    assert result["symbol"] is None
+    assert "fraction" in result["error"]
+
+
+def test_a_slipped_decimal_point_is_named_once():
+    result = found(fines_pct=80, liquid_limit_pct=230, plastic_limit_pct=60)
+    assert result["symbol"] == "CH"
+    (warning,) = result["warnings"]
+    assert "decimal point" in warning
 
 
 def test_the_chart_marks_the_soil_among_named_zones(tmp_path):
