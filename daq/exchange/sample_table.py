@@ -6,7 +6,8 @@ from typing import Any
 from daq.errors import UserError
 from daq.exchange.ags.writer import exact
 from daq.exchange.consignment import Listed
-from daq.tables.grid import Grid, quoted, text_of
+from daq.exchange.sample_rows import settle_rows
+from daq.tables.grid import Grid, text_of
 from daq.tables.headings import Column, recognise
 from daq.tables.lists import ListSearch
 from daq.tables.numerals import amount, tidy
@@ -89,8 +90,6 @@ _COLUMNS = (
     ),
 )
 _KEYS = {"location": "LOCA_ID", "reference": "SAMP_REF", "type": "SAMP_TYPE", "sample": "SAMP_ID"}
-_PROSE = re.compile(r":|^# |^(total|count|notes?|signed|signature|(\w+ed|sent) by)\b", re.I)
-_MOST_WORDS_IN_A_NAME = 4
 
 
 def samples_search(options: TableOptions) -> ListSearch:
@@ -101,7 +100,9 @@ def listed_in_table(
     grids: list[Grid], name: str, options: TableOptions, notes: list[str]
 ) -> Listed:
     whole = one_table(list(map(_whole_names, grids)), name, samples_search(options), notes)
-    warnings = _settle_rows(whole)
+    warnings = settle_rows(whole)
+    check_layout(whole, _COLUMNS)
+    whole.notes[:] = [note for note in whole.notes if not note.startswith("Not read as values")]
     if whole.heading_row >= 0 and all(heading.rank < 0 for heading in whole.headings):
         whole.note(f"The samples were read from below {whole.grid.name_rows([whole.heading_row])}.")
     note_unread(whole)
@@ -139,40 +140,6 @@ def _whole_names(grid: Grid) -> Grid:
     if heading is None or heading.is_loose or heading.column.key not in ("sample", "location"):
         return grid
     return Grid(grid.name, [[" ".join(map(text_of, cells))] for cells in grid.rows])
-
-
-def _settle_rows(table: Table) -> list[str]:
-    """A sample need not have a number, and a footer may have one. Warns of any row left out."""
-    grid, samples, others, warnings = table.grid, [], [], []
-    headings = grid.rows[table.heading_row] if table.heading_row >= 0 else None
-    values = set(table.rows) if any(h.column.quantity is not TEXT for h in table.headings) else ()
-    for row in sorted([*table.rows, *table.asides]):
-        cells = [(each, text_of(grid.cell(row, each.index))) for each in table.headings]
-        filled = [(each, text) for each, text in cells if text]
-        names = [text for each, text in filled if each.column.key in ("sample", "location")]
-        names = [name for name in names if re.search(r"\w", name)]
-        again = [recognise(text, 0, [each.column]) for each, text in filled]
-        if grid.rows[row] == headings or (
-            len(again) > 1 and all(h and not h.is_loose for h in again)
-        ):
-            others.append(row)
-        elif row in values or (names and not _is_prose(names, grid.rows[row])):
-            samples.append(row)
-        else:
-            others.append(row)
-            first = next(cell for cell in grid.rows[row] if cell != "")
-            warnings.append(f"Not read as a sample: {grid.name_rows([row])}, {quoted(first)}.")
-    table.rows, table.asides = samples, others
-    check_layout(table, _COLUMNS)
-    table.notes[:] = [note for note in table.notes if not note.startswith("Not read as values")]
-    return warnings
-
-
-def _is_prose(names: list[str], cells: list[Any]) -> bool:
-    is_alone = sum(cell != "" for cell in cells) == 1
-    is_long = any(len(name.split()) > _MOST_WORDS_IN_A_NAME for name in names)
-    is_titled = any(re.search(r"^\w+:\w+$", name) for name in names)  # as in BH1:2
-    return (is_alone and is_long) or (any(map(_PROSE.search, names)) and not is_titled)
 
 
 def _column(table: Table, column: Column) -> list[Any]:

@@ -13,6 +13,11 @@ from daq.tables.table import Table
 _ROWS_OF_TITLES = 40
 
 
+def name_pattern(name: str) -> str:
+    """A name without what tells TP-A from TP-B."""
+    return re.sub(r"[0-9]+|\b[A-Za-z]$", "#", name)
+
+
 class ListSearch(Search):
     def has_content(self, table: Table) -> bool:
         return bool(table.rows or table.asides)
@@ -57,10 +62,13 @@ class ListSearch(Search):
                 found.append(again)
         return found
 
-    def _merit(self, head: Head) -> tuple[int, int]:
+    def _merit(self, head: Head) -> tuple[int, int, int]:
         vouched = self._vouched_for(head)
         units = sum(bool(each.unit) for each in vouched)
-        return sum(1 if each.is_loose else 2 for each in vouched), units
+        words = sum(
+            len(each.text.split()) for each in vouched if not each.is_loose and each.rank >= 0
+        )
+        return sum(1 if each.is_loose else 2 for each in vouched), units, words
 
     def _is_known(self, head: Head, shape: "_Shape") -> bool:
         """Whether a row is headings by its words, and not a title or a sample that has some."""
@@ -111,8 +119,7 @@ class _Shape:
         return self.is_wide(row) and not self.has_numbers(row) and self.has_numbers_below(row)
 
     def pattern(self, row: int, index: int) -> str:
-        """A name without what tells TP-A from TP-B."""
-        return re.sub(r"[0-9]+|\b[A-Za-z]$", "#", text_of(self.grid.cell(row, index)))
+        return name_pattern(text_of(self.grid.cell(row, index)))
 
     def heading_row(self, index: int) -> int:
         """The last row before the samples, whose names are in this column; -1 if there is none."""

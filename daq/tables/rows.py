@@ -65,7 +65,7 @@ def part_rows(grid: Grid, head: Head, end: int | None = None) -> tuple[list[int]
         else:
             for each in measured:
                 if each.index < len(cells) and is_value(cells[each.index], each):
-                    numbering = (not body or row - 1 in asides[-1:]) and _numbers_columns(cells)
+                    numbering = (not body or row - 1 in asides[-1:]) and numbers_columns(cells)
                     (asides if numbering or _is_statement(cells, measured) else body).append(row)
                     break
             else:
@@ -75,7 +75,7 @@ def part_rows(grid: Grid, head: Head, end: int | None = None) -> tuple[list[int]
     return body, sorted(asides)
 
 
-def _numbers_columns(cells: list[Cell]) -> bool:
+def numbers_columns(cells: list[Cell]) -> bool:
     """The standards' forms number their columns in a row under the headings."""
     filled = [text_of(cell).strip("()") for cell in cells if cell != ""]
     return len(filled) >= 3 and filled == [str(number + 1) for number in range(len(filled))]

@@ -67,4 +67,5 @@ def _numeric(grid: Grid, head: Head) -> list[int]:
     """The columns that have several figures under the headings."""
     rows = [grid.rows[row] for row in searched_rows(grid) if row > head.row]
     counts = [sum(is_figures(c[i]) for c in rows if i < len(c)) for i in range(grid.width)]
-    return [index for index, count in enumerate(counts) if count >= min(2, max(len(rows), 1))]
+    least = 1 if len(rows) < 2 and not grid.is_turned else 2
+    return [index for index, count in enumerate(counts) if count >= least]

@@ -38,7 +38,10 @@ GIVEN_BY = {
     "consolidation/final_readings.py": ["calc compressibility"],
     "operations/importing.py": ["import"],
     "operations/consignments.py": ["sample import"],
-    **{f"exchange/{name}.py": ["sample import"] for name in ("sample_table", "sample_list")},
+    **{
+        f"exchange/{name}.py": ["sample import"]
+        for name in ("sample_table", "sample_list", "sample_rows")
+    },
 }
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z0-9-]*[a-z0-9]")
 

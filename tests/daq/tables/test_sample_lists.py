@@ -32,6 +32,8 @@ def test_a_named_column_gives_every_sample_and_no_heading(title, headings):
     [
         "Pit label,wL,wP\n" + ROWS,
         "Exploratory hole,wL,wP\n,%,%\n" + ROWS + "\nChecked by: RK\nTotal,3\n",
+        "Pit,Type,Soil\n1,2,3\nTP-A,D,clay\nEast side\nTP-B\nTP-C,U,silt\nEnd of list",
+        "Hole,Soil\nname,type\nTP-A,clay\nTP-B,clay\nTP-C,silt",
         "Trial pit\nTP-A\nTP-B\nTP-C",
         "Pit,Depth (m)\nTP-A,\nTP-B,1.5\nPit,Depth (m)\nTP-C,\n",
         "Pit,Depth (m),Pit,Depth (m)\nTP-A,1,TP-C,3\nTP-B,2\n",
