@@ -1,9 +1,11 @@
 """Samples that a column of names tells apart."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from statistics import median
 
 from daq.tables.grid import is_figures, quoted, text_of
 from daq.tables.headings import Column
@@ -25,6 +27,7 @@ _OF_CIRCUMSTANCES = word_set(
     "operator technician tester by date day time remark remarks comment comments note notes oven "
     "balance status"
 )
+_MOST_SHORT_TESTS = 6
 _SAMPLE_NAME = re.compile(r"(bh|tp|pit|s|sample)[-_ ]?[0-9].*", re.IGNORECASE)
 
 Groups = list[list[int]]  # of rows
@@ -115,6 +118,11 @@ def _without_trials(
     table: Table, columns: dict[int, list[str]], splitting: Splitting
 ) -> dict[int, list[str]]:
     """People also write "Sample no." over the numbers of their trials."""
+    columns = {
+        index: names
+        for index, names in columns.items()
+        if not _are_measurements(table, index, names, splitting)
+    }
     groups = _grouped(table, columns)
     largest = max(map(len, groups.values()))
     is_serial = list(groups) == [(str(number),) for number in range(1, len(groups) + 1)]
@@ -123,7 +131,7 @@ def _without_trials(
         if is_serial and largest == 1:
             _warn_of_trials(table, min(columns))
             return {}
-        return {i: names for i, names in columns.items() if not _are_measurements(table, i, names)}
+        return columns
     if is_serial and len(groups) > 2 and largest < splitting.least_rows:
         return {}
     if largest > 1:
@@ -145,10 +153,15 @@ def _is_depth(table: Table, index: int) -> bool:
     return bool(re.search(r"depth|top|from|chainage", table.unread()[index], re.IGNORECASE))
 
 
-def _are_measurements(table: Table, index: int, names: list[str]) -> bool:
-    """Such as masses under "Soil"."""
-    is_number = all(re.fullmatch(r"[0-9]+([.,][0-9]+)?", name) for name in names)
-    return is_number and not all(map(str.isdigit, names)) and not _is_depth(table, index)
+def _are_measurements(table: Table, index: int, names: list[str], splitting: Splitting) -> bool:
+    """Such as masses under "Soil", or readings under "Gauge"."""
+    words = word_set(spaced(table.unread()[index]))
+    is_vague = words <= word_set(f"soil {splitting.words}") - {"test"}
+    if not is_vague or not all(map(is_figures, names)):
+        return False
+    counts = Counter(names).values()
+    is_scattered = len(counts) > _MOST_SHORT_TESTS and median(counts) < splitting.least_rows
+    return is_scattered or any(re.fullmatch(r"-?[0-9]+[.,][0-9]+", name) for name in names)
 
 
 def _add_tests(

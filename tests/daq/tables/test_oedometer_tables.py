@@ -192,6 +192,12 @@ def test_each_gauge_or_sample_is_its_own_test(table, names):
         assert read(table, select=name) == [(None, MINUTES, dials)]
 
 
+@pytest.mark.parametrize("others", [[5.5] * 7 + [5.6] * 7, [*range(10), 10, 10, 10, 10]])
+def test_another_gauges_readings_are_not_names(others):
+    table = down(f"{PLAIN}|Gauge", MINUTES, DIALS, others)
+    assert read(table, columns={"dial": "B"}) == [(None, MINUTES, DIALS)]
+
+
 def test_calc_gives_each_gauge_its_cv_and_import_takes_one(calc, bench, tmp_path):
     table = down("Time (min)|Frame 1 (mm)|Frame 2 (mm)", MINUTES, DIALS, SLOW)
     both = ("--column", "dial=B,C", *HEIGHT)
