@@ -10,8 +10,8 @@ def correction_text(event: Event) -> str:
     data = event.data
     if event.kind == "compression_corrected":
         return f"The gauge's direction was corrected: its reading {data['compression']} under load"
-    if event.kind == "sample_changed" and data["renamed"]:
-        return f"The sample {data['from']} was renamed to {data['to']}"
+    if event.kind == "sample_changed" and data["how"] != "moved":
+        return f"The sample {data['from']} was {data['how']} to {data['to']}"
     if event.kind == "sample_changed":
         return f"The test was moved from sample {data['from']} to {data['to']}"
     stress, now = f"The stress of stage {data['stage']}", kpa_text(data["stress_kpa"])

@@ -4,7 +4,7 @@ The document of the present records is compared with the document of the records
 the issue. This version builds both, so an upgrade alone never makes them differ.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from daq.calibration.equipment import equipment
 from daq.calibration.history import Kind, history
@@ -55,10 +55,11 @@ def changes_since(
         basis_then = basis_of(document_then)
         if basis == basis_then:
             return hidden
+        tests_then = [record.name for record in records_behind(then, document_then.tests)]
         found = [
             *_lab_file_changes(snapshot, settings, store, scope),
             *_calibration_changes(then, document_then, store, document),
-            *_corrections(store, document, snapshot),
+            *_corrections(store, [*tests_then, *document.tests], snapshot),
             *differences(document_then, document, quote_then=basis_then == issued.data["basis"]),
         ]
     return found or [_RECORDS]
@@ -89,10 +90,10 @@ def _lab_file_changes(
             yield Change("lab_file", f"In the lab file, {key} has changed from {was} to {now}.")
 
 
-def _corrections(store: Reader, document: Document, snapshot: Snapshot) -> list[Change]:
-    """The latest entries that were given a reason, on the tests behind the document."""
+def _corrections(store: Reader, tests: Iterable[str], snapshot: Snapshot) -> list[Change]:
+    """The latest entries that were given a reason, on these tests and the sheets behind them."""
     found = []
-    for record in records_behind(store, document.tests):
+    for record in records_behind(store, tests):
         _opened, *entries = test_history(record)
         for event, entry in zip(record.events, entries, strict=True):
             if event.id > snapshot.last_rows[Event.table] and event.why:

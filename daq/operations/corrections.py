@@ -19,6 +19,7 @@ from daq.operations.tested import Tested, check_tested, store_tested, testing_te
 from daq.queries.like_names import like_note
 from daq.queries.tested import stated_testing
 from daq.settings.procedures import Stress
+from daq.sheets.choice import choice_of
 from daq.sheets.record import SheetRecord
 from daq.validation import Label
 
@@ -179,5 +180,9 @@ def _correct_sample(
         lab.journal.register("sample", code, {}, who=who, why=request.why)
         answer.message += f" Added sample {code}."
         answer.warnings += [like] if like else []
-    move_test(lab, record, code, who, request.why, renamed=False)
+    if isinstance(record, SheetRecord) and choice_of(record):
+        answer.warnings.append(
+            f"{record.name} was chosen to stand for {old}. That choice does not hold for {code}."
+        )
+    move_test(lab, record, code, "moved", who, request.why)
     return answer

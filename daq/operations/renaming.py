@@ -1,6 +1,6 @@
 """Correcting a sample's identifier, and moving tests between samples."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -15,6 +15,8 @@ from daq.sheets.record import SheetRecord
 from daq.store.reader import FORMER_CODE, MOVED_TEST, RENAMED_TO, TEST_SAMPLE
 from daq.store.rows import Registration
 from daq.validation import Label
+
+Move = Literal["moved", "renamed", "joined"]  # how a test came to have another sample
 
 
 class Renaming(Reason):
@@ -32,23 +34,37 @@ def rename_sample(lab: Lab, request: Renaming, who: str) -> Answer:
     if not why:
         raise UserError("Say why the sample is renamed, with --why.")
     details = _merged_details(lab, old, other, request) if other else old.data
-    like = None if request.name_checked else like_note(store, request.to, but=old.code)
-    tests = store.tests(sample=old.code)
+    like = None if request.name_checked else like_note(store, request.to, replacing=old.code)
+    tests = store.tests(sample=old.code)[::-1]
     lab.journal.register("sample", old.code, {RENAMED_TO: request.to}, who=who, why=why)
     if other is None or details != other.data:
         lab.journal.register("sample", request.to, details, who=who, why=why)
     if other is None:
         lab.journal.register(FORMER_CODE, request.to, {"code": old.code}, who=who, why=why)
-    if sent := store.registered(CLIENT_SAMPLE, old.code):  # the client's own keys, for AGS4
-        lab.journal.register(CLIENT_SAMPLE, old.code, {RENAMED_TO: request.to}, who=who, why=why)
-        if store.registered(CLIENT_SAMPLE, request.to) is None:
-            lab.journal.register(CLIENT_SAMPLE, request.to, sent.data, who=who, why=why)
-    for test in reversed(tests):
-        move_test(lab, lab.any_record(test.name), request.to, who, why, renamed=other is None)
-    done = f"Joined sample {old.code} to" if other else f"Renamed sample {old.code} to"
-    names = ", ".join(test.name for test in reversed(tests))
-    message = f"{done} {request.to}, with {names}." if names else f"{done} {request.to}."
-    return Answer(message=message, warnings=[like] if like else [])
+    keys_note = _pass_on_client_keys(lab, request, who)
+    how: Move = "joined" if other else "renamed"
+    for test in tests:
+        move_test(lab, lab.any_record(test.name), request.to, how, who, why)
+    message = f"{how.capitalize()} sample {old.code} to {request.to}"
+    if tests:
+        message += f", with {', '.join(test.name for test in tests)}"
+    return Answer(message=f"{message}.", warnings=[each for each in (like, keys_note) if each])
+
+
+def _pass_on_client_keys(lab: Lab, request: Renaming, who: str) -> str | None:
+    """AGS4 exports return the keys in the client's list, whatever the sample is called here."""
+    sent = lab.store.registered(CLIENT_SAMPLE, request.code)
+    if sent is None:
+        return None
+    why = request.why
+    lab.journal.register(CLIENT_SAMPLE, request.code, {RENAMED_TO: request.to}, who=who, why=why)
+    if lab.store.registered(CLIENT_SAMPLE, request.to):
+        return None
+    lab.journal.register(CLIENT_SAMPLE, request.to, sent.data, who=who, why=why)
+    return (
+        "AGS4 exports still give this sample the name and the depth in the client's list. "
+        "If its tests were done on another of the client's samples, move the tests instead."
+    )
 
 
 def _merged_details(
@@ -74,10 +90,10 @@ def _merged_details(
 
 
 def move_test(
-    lab: Lab, record: Record | SheetRecord, code: str, who: str, why: str | None, *, renamed: bool
+    lab: Lab, record: Record | SheetRecord, code: str, how: Move, who: str, why: str | None
 ) -> None:
     """The event is for the test's history. The register is how the test is found."""
-    change = {"from": record.test.sample, "to": code, "renamed": renamed}
+    change = {"from": record.test.sample, "to": code, "how": how}
     lab.journal.register(TEST_SAMPLE, record.name, {"sample": code}, who=who, why=why)
     lab.journal.register(MOVED_TEST, code, {"test": record.test.id}, who=who, why=why)
     lab.journal.add(record, "sample_changed", change, who=who, why=why)

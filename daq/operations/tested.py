@@ -10,6 +10,7 @@ from daq.consolidation.record import Record
 from daq.errors import UserError
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.queries.tested import Testing, stated_testing
+from daq.reports.tested import days_seen, days_tested
 from daq.sheets.record import SheetRecord
 from daq.validation import Checked, Label
 
@@ -69,11 +70,22 @@ def store_tested(
         raise UserError(f"{record.name} was {testing_text(old)}. To change that, add --why.")
     on = new.on.isoformat() if new.on else None
     lab.journal.add(record, "tested", {"on": on, "by": new.by}, who=who, why=why)
+    return _date_warnings(lab, record, on) if on else []
+
+
+def _date_warnings(lab: Lab, record: Record | SheetRecord, on: str) -> list[str]:
+    warnings = []
     sample = lab.store.registered("sample", record.test.sample)
     sampled = sample.data.get("sampled") if sample else None
-    if on and sampled and on < sampled:
-        return [f"The test date {on} is before the sample was taken, on {sampled}. Check both."]
-    return []
+    if sampled and on < sampled:
+        warnings.append(
+            f"The test date {on} is before the sample was taken, on {sampled}. Check both."
+        )
+    if (seen := days_seen(record)) and seen != days_tested(record):
+        warnings.append(
+            f"The readings of {record.name} are dated {seen}, but reports will say {on}."
+        )
+    return warnings
 
 
 def state_tested(lab: Lab, reference: str, request: TestedStatement, who: str) -> Outcome:

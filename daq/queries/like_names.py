@@ -9,28 +9,29 @@ _MOST = 5
 _LOOK_ALIKES = str.maketrans("oil", "011")
 
 
-def like_codes(store: Reader, kind: str, code: str) -> list[str]:
-    """Existing identifiers that this one resembles; none if it exists itself."""
+def like_codes(store: Reader, kind: str, code: str, replacing: str = "") -> list[str]:
+    """Existing identifiers that this one resembles; none if it exists itself.
+
+    A sample's former identifier leads to its present one, unless another sample is being renamed
+    to it. `replacing` is that sample's identifier.
+    """
     if store.registered(kind, code):
         return []
-    present = store.present_code(code) if kind == "sample" else code
+    present = store.present_code(code) if kind == "sample" and not replacing else code
     wanted = spellings(code)
     # Like codes share these digits, which lets the database pass over most of the register.
     candidates = store.codes_matching(kind, "*".join(["", *re.findall("[2-9]", code), ""]))
     found = [
         other
         for other in candidates
-        if _is_like(code, wanted, other) and store.registered(kind, other)
+        if other != replacing and _is_like(code, wanted, other) and store.registered(kind, other)
     ]
     return list(dict.fromkeys(found if present == code else [present, *found]))[:_MOST]
 
 
-def like_note(store: Reader, code: str, kind: str = "sample", *, but: str = "") -> str | None:
-    """A warning for a new identifier that may be a slip. Ask before it is stored.
-
-    `but` is the identifier that the new one replaces.
-    """
-    like = [each for each in like_codes(store, kind, code) if each != but]
+def like_note(store: Reader, code: str, kind: str = "sample", replacing: str = "") -> str | None:
+    """A warning for a new identifier that may be a slip. Ask before it is stored."""
+    like = like_codes(store, kind, code, replacing)
     if not like:
         return None
     note = f"{code} is a new {kind}, but its name is like {' and '.join(like)}."

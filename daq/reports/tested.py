@@ -14,10 +14,15 @@ NOT_RECORDED = "not recorded"
 
 def days_tested(record: Record | SheetRecord) -> str | None:
     """One day, or the first and the last."""
-    days = sorted({local_text(utc, "%Y-%m-%d") for utc in _times_of_testing(record)})
-    stated = stated_testing(record).on
+    days, stated = _days_of_testing(record), stated_testing(record).on
     if stated and not (days and days[0] <= stated.isoformat() <= days[-1]):
         return stated.isoformat()
+    return days_seen(record)
+
+
+def days_seen(record: Record | SheetRecord) -> str | None:
+    """Likewise, but by the record alone, whatever anybody stated."""
+    days = _days_of_testing(record)
     return " to ".join(dict.fromkeys((days[0], days[-1]))) if days else None
 
 
@@ -36,6 +41,10 @@ def entering(record: Record | SheetRecord) -> dict[str, str]:
         return {}
     day = local_text(record.test.utc, "%Y-%m-%d")
     return {"Imported" if _is_imported(record) else "Entered": f"{day}, by {record.test.who}"}
+
+
+def _days_of_testing(record: Record | SheetRecord) -> list[str]:
+    return sorted({local_text(utc, "%Y-%m-%d") for utc in _times_of_testing(record)})
 
 
 def _times_of_testing(record: Record | SheetRecord) -> list[str]:

@@ -17,7 +17,7 @@ def choice_of(record: SheetRecord) -> Event | None:
             choice, moved_from = event, None
         elif event.kind == CHOICE_WITHDRAWN:
             choice = None
-        elif event.kind == "sample_changed" and not event.data["renamed"]:
+        elif event.kind == "sample_changed" and event.data["how"] == "moved":
             if moved_from is None:
                 moved_from = event.data["from"]
             elif event.data["to"] == moved_from:

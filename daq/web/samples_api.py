@@ -37,11 +37,14 @@ def projects(services: ServicesOf, search: Search = "", limit: Limit = 50) -> di
 
 @router.get("/like-names")
 def like_names(
-    code: Search, services: ServicesOf, kind: Literal["sample", "project"] = "sample"
+    code: Search,
+    services: ServicesOf,
+    kind: Literal["sample", "project"] = "sample",
+    replacing: Search = "",
 ) -> LikeNames:
     """Existing identifiers that a new one resembles. Ask about them before creating it."""
     with reading(services.settings.database) as store:
-        return LikeNames(like=like_codes(store, kind, code.strip()))
+        return LikeNames(like=like_codes(store, kind, code.strip(), replacing))
 
 
 @router.get("/project")

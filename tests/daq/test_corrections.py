@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from daq.clock import local_text
 from daq.errors import UserError
 from daq.keeping.verifying import verify
 from daq.queries import browsing, views
@@ -262,6 +263,25 @@ def test_renaming_to_a_like_name_is_warned_of(bench):
         bench.client.post("samples", code=code)
     assert rename("BH1-8", "bh1-8") == []
     assert "like BH1-3" in rename("bh1-8", "bh1 3")[0]
+    for code in ("A", "B"):
+        bench.client.post("samples", code=code)
+    assert [rename(*pair) for pair in ("AZ", "BA", "ZB")] == [[], [], []]
+
+
+def test_renaming_says_that_the_clients_keys_stay(bench, tmp_path):
+    table = tmp_path / "samples.csv"
+    table.write_text("Sample,Borehole,Depth (m)\nU1,BH1,1.0\n", encoding="utf-8")
+    run("sample", "import", table, "--project", "P", "--lab", bench.path)
+    answer = bench.client.post("samples", "rename", code="U1", to="U2", why="Slip")
+    assert "AGS4" in answer["warnings"][0]
+
+
+def test_a_date_that_contradicts_the_log_is_warned_of(bench):
+    bench.reach(1)
+    [warning] = bench.do("correct", tested_on="2025-03-04", why="Slip")["warnings"]
+    logged_on = local_text(bench.record().stage.t0_utc, "%Y-%m-%d")
+    assert logged_on in warning
+    assert bench.do("correct", tested_on=logged_on, why="Wrong test")["warnings"] == []
 
 
 def test_like_names(bench):

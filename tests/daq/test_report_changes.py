@@ -208,3 +208,11 @@ def test_report_is_marked_exactly_when_its_document_differs(lab):
                 issue(lab, scope, **why)
                 issued[scope] = document
     assert seen == {"issued", "changed"}
+
+
+def test_a_sheet_that_was_moved_away_is_named_among_the_changes(lab):
+    lab.sheet("water-content", "Left", new_rows=[{"water_pct": 20}])
+    moved = lab.sheet("plastic-limit", "Left", new_rows=[{"water_pct": 20}] * 3)
+    issue(lab, scope := Scope("sample", "Left"))
+    lab.do("correct", moved, sample="Right", why="Wrong bag")
+    assert "Wrong bag" in changes(lab, scope)["records"]

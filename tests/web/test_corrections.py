@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from daq.queries.tested import stated_testing
+from tests.daq.bench import HOUR
 from tests.daq.test_true_stress import WEIGHTS_KG, stress_kpa
 from tests.web.conftest import PHONE
 from tests.web.test_frames import answer, press
@@ -57,3 +58,17 @@ def test_a_paper_sheet_is_dated_and_moved_and_its_sample_renamed(bench, visit):
     answer(page, "Rename", "Rename", to="S/3", why="Misread label")
     expect(page.get_by_role("heading", name="Sample S/3")).to_be_visible()
     expect(page.get_by_role("link", name=f"{sheet} Water content")).to_be_visible()
+
+
+def test_two_loads_that_were_hung_without_arming_are_recorded_in_turn(bench, visit):
+    bench.reach(1)
+    for hung_kpa in (100, 200):
+        bench.wait(HOUR)
+        bench.frame.apply(hung_kpa)
+        bench.pace.crawl(12)
+    page = visit(bench, "/frames/F1", size=PHONE)
+    for stage in (2, 3):
+        answer(page, "A weight was changed", "Start the stage from then")
+        expect(page.get_by_role("heading", name=f"Stage {stage} of 4")).to_be_visible()
+    assert bench.start_error_s() < 2
+    assert bench.record().unexplained == []

@@ -94,7 +94,7 @@ function stateTesting(test) {
   const isStated = Boolean(test.tested_on || test.tested_by);
   return ask({
     title: "Date of the test, and tester",
-    text: "Reports print these in place of the day on which it was typed, and the person who typed it.",
+    text: "When the test itself was done, and who did it. Reports print these.",
     fields: [...testedFields(test), ...(isStated ? [{ ...WHY, required: false, hint: "Needed to change one." }] : [])],
     submit: (/** @type {object} */ values) => post(route`tests/${test.test}/tested`, values),
   });

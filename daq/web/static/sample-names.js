@@ -7,13 +7,12 @@ import { button, h, showDialog } from "./dom.js";
  * Resolves to the identifier to use: the one typed, or an existing one like it. Null means cancel.
  * @param {"sample" | "project"} kind
  * @param {string} code
- * @param {string} [replaced] The identifier that this one replaces, which it may well resemble.
+ * @param {string} [replacing] The identifier of a sample that is being renamed.
  * @returns {Promise<string | null>}
  */
-export async function confirmCode(kind, code, replaced) {
+export async function confirmCode(kind, code, replacing = "") {
   /** @type {{like: string[]}} */
-  const found = await get(`like-names?${new URLSearchParams({ kind, code })}`);
-  const like = found.like.filter((each) => each !== replaced);
+  const { like } = await get(`like-names?${new URLSearchParams({ kind, code, replacing })}`);
   if (like.length === 0) return code;
   return new Promise((resolve) => {
     /** @param {string | null} answer */

@@ -108,6 +108,17 @@ def test_a_choice_stays_when_its_sample_is_renamed(lab, sample):
     assert sample["liquid_limit_pct"] == 60
 
 
+def test_a_choice_stays_when_its_sample_is_joined_to_another(lab, sample):
+    chosen, _ = (sample.sheet("liquid-limit", cup(limit)) for limit in (60, 45))
+    sample.choose(chosen)
+    lab.client.post("samples", code="Pit 8")
+    lab.client.post("samples", "rename", code=sample.code, to="Pit 8", merge=True, why="Slip")
+    sample.code = "Pit 8"
+    assert sample["liquid_limit_pct"] == 60
+    moved = lab.do("correct", chosen, sample="Pit 90", why="Wrong bag")
+    assert "choice" in moved["warnings"][0]
+
+
 def test_a_choice_marks_the_issued_reports_whose_figures_it_changes(lab, sample):
     def state(scope):
         with urlopen(f"{lab.daemon.url}/api/report?{urlencode(scope)}") as answer:
