@@ -6,6 +6,7 @@ from contextlib import closing
 
 import pytest
 
+from daq.acquisition.logger import FrameLogger
 from daq.clock import SimulatedClock
 from daq.errors import UserError
 from tests.daq.bench import HOUR, SHORT
@@ -139,12 +140,14 @@ def test_other_gauge_that_jumps_across_a_restart_is_still_seen_to_go(make_bench)
     wait_for(lambda: not bench.needs("F1"), "the gauge's return")
 
 
-def test_short_outage_as_the_weight_lands_leaves_its_time_well_known(bench):
+def test_short_outage_as_the_weight_lands_leaves_its_time_well_known(bench, monkeypatch):
     bench.reach(1)
     bench.wait(HOUR + 60)
     bench.do("load")
     bench.pace.crawl(1)
+    monkeypatch.setattr(FrameLogger, "keep_latest", lambda logger: None)  # as in a power cut
     bench.stop()
+    monkeypatch.undo()
     bench.frame.apply(100)
     bench.clock.skip(2)
     bench.serve()
