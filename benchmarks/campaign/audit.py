@@ -41,13 +41,15 @@ def gather(month: Month) -> Kept:
         for test in store.tests():
             if test.kind == KIND:
                 record, rows = Record.load(store, test), store.readings(test.id)
+                missed = [row for row in rows if row.status == "missed"]
                 tests[test.name] = Reported(
                     [each.json() for each in stage_readings(store, record)],
                     [stage.plan.stress_kpa for stage in record.stages],
                     [start_uncertainty_s(record, stage) for stage in record.stages],
                     [
                         max(
-                            (r.planned_min or 0.0 for r in rows if r.stage_id == each.id), default=0
+                            (r.planned_min or 0.0 for r in missed if r.stage_id == each.id),
+                            default=0,
                         )
                         for each in record.stages
                     ],

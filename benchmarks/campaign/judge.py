@@ -46,7 +46,7 @@ class Reported:
     readings: list[Reading]
     stresses_kpa: list[float | None]
     uncertainties_s: list[float]
-    last_stored_min: list[float]  # each stage's latest planned time in any row, listed or not
+    last_missed_min: list[float]  # each stage's latest planned time stored as missed, listed or not
     is_finished: bool
 
 
@@ -94,7 +94,7 @@ def judge_test(
         has_ended = number < len(specimen.loaded_s) or reported.is_finished
         problems = [
             *_unaccounted(stage, readings, sum(next_s)),
-            *_mistimed(stage, reported.last_stored_min[number - 1], has_ended=has_ended),
+            *_mistimed(stage, reported.last_missed_min[number - 1], has_ended=has_ended),
         ]
         for reading in readings:
             _count(verdict, stage, reading, where)
@@ -134,13 +134,13 @@ def _unaccounted(stage: _Stage, readings: list[Reading], end_doubt_s: float) -> 
         yield f"it lasted {lasted_s / 60:.0f} min, but has readings past its end, at {beyond} min"
 
 
-def _mistimed(stage: _Stage, last_stored_min: float, *, has_ended: bool) -> Iterator[str]:
+def _mistimed(stage: _Stage, last_missed_min: float, *, has_ended: bool) -> Iterator[str]:
     lasted_s = stage.end_s - stage.loaded_s
     allowed_s = 2 * TIME_S + STATED_LONG_S * sum(each.is_stated for each in stage.reboots)
     if stage.place.loader and has_ended and lasted_s < 60 * TIMES_MIN[-1] - allowed_s:
         yield f"its loader moved on after only {lasted_s:.0f} s"
-    if last_stored_min * 60 > lasted_s + _UNASKED_S:
-        yield f"it lasted {lasted_s / 60:.0f} min, but rows were stored up to {last_stored_min} min"
+    if last_missed_min * 60 > lasted_s + _UNASKED_S:
+        yield f"it lasted {lasted_s / 60:.0f} min, but has missed rows up to {last_missed_min} min"
     from_s, until_s = stage.loaded_s - _LOAD_STEPS_S, stage.loaded_s + _LOAD_STEPS_S
     for began_s, ended_s in sorted(stage.place.outages):
         if began_s <= until_s and ended_s >= from_s:

@@ -61,6 +61,7 @@ class World:
         self._diary = stack.enter_context((folder / "diary.txt").open("w", 1, encoding="utf-8"))
         self._pool = stack.enter_context(ThreadPoolExecutor(4))
         self._untold: list[Place] = []  # the daemon may yet want their trace for readings
+        self._skipped_to_s = 0.0
         self._began = time.monotonic()
         self.computer.lab_file.write_text(toml_text(self._tables()), encoding="utf-8")
         stack.callback(self.mail.down)
@@ -112,6 +113,7 @@ class World:
             if self._agenda and self._agenda[0][0] <= min(first_s, until_s):
                 at_s, _, action = heapq.heappop(self._agenda)
                 self.clock.skip(at_s - self.now())
+                self._skipped_to_s = self.now()
                 action()  # after which a loader may begin a stage, so the dues are asked afresh
             elif first_s > until_s:
                 self.clock.skip(until_s - self.now())
@@ -119,7 +121,7 @@ class World:
             else:
                 due = {place: at_s for place, at_s in dues.items() if at_s < first_s + _TOGETHER_S}
                 self.clock.skip(max(max(due.values()) + 0.06 - self.now(), _LEAST_SKIP_S))
-                self.poll(place.instrument for place in self._untold if place.is_reachable)
+                self._poll_untold()
                 self.settle(due)
 
     def quiet_s(self) -> float:
@@ -159,6 +161,10 @@ class World:
         self.poll(place.instrument for place in places)
         self.settle(places)
 
+    def _poll_untold(self) -> None:
+        self.poll(place.instrument for place in self._untold if place.is_reachable)
+        self._skipped_to_s = self.now()
+
     def _read(self, instrument: str) -> None:
         with suppress(UserError):
             self.client.get("instruments", instrument, "reading")
@@ -189,7 +195,10 @@ class World:
         return status
 
     def _dues(self) -> dict[Place, float]:
-        status, dues, self._untold = self._let_loaders_act(), {}, []
+        status, dues = self._let_loaders_act(), {}
+        if self.now() > self._skipped_to_s + _LEAST_SKIP_S:  # an action or a loader took time
+            self._poll_untold()
+        self._untold = []
         for place in self.rig.places:
             frame, specimen = status[place.name], place.specimen
             waits_s = [] if frame["next_reading_in_s"] is None else [frame["next_reading_in_s"]]

@@ -149,6 +149,8 @@ class MovementDetector:
         moved_mm = max(0.0, direction * (level_mm - earlier_mm))
         if ratio > 1.5 and direction == self._trend:
             moved_mm += self.count_mm
+        elif ratio > 1.5:  # a flicker of the gauge must not be carried on through a long outage
+            moved_mm = max(0.0, moved_mm - self.count_mm) if self.loaded_s > -math.inf else 0.0
         if -math.inf < self.loaded_s <= earlier_s:
             # Over a long outage the straight line allows far too much; root time bounds it.
             first, second, third = (

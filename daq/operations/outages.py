@@ -55,11 +55,7 @@ def _meant(lab: Lab, request: OutageWord) -> Outage:
             else (f"There is no outage {request.outage} that fell")
         )
         raise NotFoundError(f"{which} in a stage of a test.")
-    doubted = [
-        outage
-        for outage in outages
-        if outage.reboot.timing.doubt and any(each.state == "running" for each in outage.records)
-    ]
+    doubted = [outage for outage in outages if outage.reboot.timing.doubt and outage.is_running]
     if len(doubted) > 1 and not request.clock_is_right:
         numbers = " and ".join(str(each.number) for each in reversed(doubted))
         raise UserError(
@@ -93,7 +89,7 @@ def _confirm(lab: Lab, reboot: Reboot) -> Timing:
 
 
 def _answer(lab: Lab, outage: Outage, reboot: Reboot) -> OutageAnswer:
-    tests = [record.name for record in outage.records]
+    tests = outage.tests
     message = (
         f"Outage {outage.number} counts as {duration_text(reboot.length_s)} in {', '.join(tests)}."
     )

@@ -46,7 +46,21 @@ class OutageList(BaseModel):
 class Outage:
     number: int  # the computer's restarts are counted from 1
     reboot: Reboot
-    records: list[Record]  # those with a stage running
+    tests: list[str]  # those that were in a stage
+    is_running: bool  # any of them
+
+
+@dataclass(frozen=True)
+class _Test:
+    """All that is kept of a record, since some dozens of them would take megabytes."""
+
+    name: str
+    is_running: bool
+    reboots: list[Reboot]
+
+    @classmethod
+    def of(cls, record: Record) -> "_Test":
+        return cls(record.name, record.state == "running", in_stages(record))
 
 
 def records_through(store: Reader, at_s: float, besides: Container[int] = ()) -> list[Record]:
@@ -62,7 +76,7 @@ def find_outages(store: Reader, number: int | None = None) -> list[Outage]:
     Newest first.
     """
     latest_ids = {test.id for test in store.latest_tests().values()}
-    records: dict[int, Record] = {}
+    tests: dict[int, _Test] = {}
     found: list[Outage] = []
     for own, started in reversed(list(enumerate(_reboots(store), 1))):
         if number not in (None, own):
@@ -70,17 +84,18 @@ def find_outages(store: Reader, number: int | None = None) -> list[Outage]:
         test_ids = _resumed_by(store, started)
         if len(found) >= _LISTED and latest_ids.isdisjoint(test_ids):
             break
-        records |= {each: _load(store, each) for each in test_ids if each not in records}
+        tests |= {each: _Test.of(_load(store, each)) for each in test_ids if each not in tests}
         through = [
-            (records[test_id], reboot)
+            (tests[test_id], reboot)
             for test_id in test_ids
-            for reboot in in_stages(records[test_id])
+            for reboot in tests[test_id].reboots
             if reboot.at_s == started.data["bridge_s"]
         ]
         if through:
             # Version 0.1.0 told only some of the tests about a step of the clock.
             reboot = max((each for _, each in through), key=lambda r: r.timing.doubt is not None)
-            found.append(Outage(own, reboot, [record for record, _ in through]))
+            is_running = any(test.is_running for test, _ in through)
+            found.append(Outage(own, reboot, [test.name for test, _ in through], is_running))
     return found
 
 
@@ -104,7 +119,7 @@ def _listed(store: Reader, outage: Outage) -> ListedOutage:
         off_min=None if off_s is None else off_s / 60,
         who=said.who if said else None,
         why=said.why if said else None,
-        tests=[record.name for record in outage.records],
+        tests=outage.tests,
     )
 
 

@@ -82,7 +82,7 @@ CORRUPTIONS = [
     (lambda kept: readings(kept).__delitem__(slice(2, None)), "nothing accounts for"),
     (lambda kept: kept.tests["T1"].stresses_kpa.append(50), "but carried"),
     (go_on_missing, "past its end"),
-    (lambda kept: add(kept.tests["T1"].last_stored_min, 0, 28800), "rows were stored up to"),
+    (lambda kept: add(kept.tests["T1"].last_missed_min, 0, 28800), "has missed rows up to"),
     (lambda kept: miss(on_time(kept)), "could have been taken"),
     (miss_all, "were missed while the gauge and the daemon were up"),
     (lambda kept: add(kept.tests["T1"].uncertainties_s, 0, 90000), "no outage accounts for"),

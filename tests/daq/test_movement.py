@@ -170,3 +170,10 @@ def test_zero_is_from_before_the_step_when_few_polls_came_before_it():
         if onset := detector.look(keen=True):
             break
     assert (onset.before.dial_mm, onset.at_s) == (14.42, pytest.approx(-0.2))
+
+
+def test_flicker_before_an_outage_does_not_hide_the_first_load():
+    detector = MovementDetector()
+    detector.restart([Point(0.0, 13.999, b""), Point(1.0, 14.0, b"")], 0)
+    detector.add(Point(350.0, 14.2, b""))
+    assert detector.look(keen=True, at_once=True).direction == 1
