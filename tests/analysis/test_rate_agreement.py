@@ -123,3 +123,14 @@ def test_a_line_drawn_on_creep_alone_is_not_good():
     for span in spans(ROOT_TIMES[:6]):
         root = analyse(ROOT_TIMES, dial, choices=Choices(root_line_min=span)).root_time
         assert root is None or root.quality == "doubtful"
+
+
+@pytest.mark.parametrize("late_min", [0.25, 0.4])
+@pytest.mark.parametrize("times", [ROOT_TIMES, LOG_TIMES], ids=["root", "log"])
+def test_a_load_that_went_on_after_the_first_reading_is_not_good(times, late_min):
+    dial_mm = creeping(15, 0.1, 1)
+    assert good_cvs([analyse(times, dial_mm(times))], "log_time")
+    result = analyse(times, dial_mm(np.maximum(times - late_min, 0)))
+    for method in METHODS:
+        assert not good_cvs([result], method), method
+    assert "went on late" in " ".join(result.log_time.reasons)

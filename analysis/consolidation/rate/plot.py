@@ -17,7 +17,7 @@ from analysis.consolidation.rate.readings import (
     as_curve,
 )
 from analysis.consolidation.rate.results import Curve, Point
-from analysis.consolidation.rate.theory import T90, Fit, fit_theory
+from analysis.consolidation.rate.theory import T90, Fit, degree, fit_theory
 
 _POINTS_PER_CYCLE = 25
 _MOST_CYCLES = 8
@@ -100,6 +100,9 @@ def draw(readings: Readings) -> Plot:
         )
     least_noise = _SD_PER_STEP * readings.step_mm
     guide, loaded, bedded = _fit_after_loading(minutes, moved, least_noise)
+    doubts = list(readings.doubts)
+    if readings.minutes[0] == 0 and _is_still(minutes[0], moved[0], guide, readings.step_mm):
+        doubts.append(f"the dial had not moved by {minutes[0]:g} min, as if the load went on late")
     if found := _without_stray(minutes[bedded:], moved[bedded:], guide, readings.step_mm):
         stray = bedded + guide.worst_row
         _set_aside(readings, bins == stray)
@@ -112,13 +115,18 @@ def draw(readings: Readings) -> Plot:
     noise = max(least_noise, min(_scatter(minutes, off), guide.rms_mm))
     curve_min = np.geomspace(minutes[0], minutes[-1], _CURVE_POINTS)
     curve_mm = guide.at(curve_min) + _bend(minutes, off, noise, curve_min)
-    doubts = list(readings.doubts)
     if np.max(np.maximum.accumulate(moved) - moved) > max(0.1 * np.ptp(moved), 6 * noise):
         doubts.append("the dial turned back during the increment")
     step = readings.step_mm
     return Plot(
         minutes, moved, curve_min, curve_mm, guide, noise, step, zero, direction, tuple(doubts)
     )
+
+
+def _is_still(minute: float, moved_mm: float, guide: Fit, step_mm: float) -> bool:
+    """Whether the dial has hardly moved, at a time when theory has it well under way."""
+    expected_mm = guide.primary_mm * float(degree(np.array([minute / guide.scale_min]))[0])
+    return expected_mm > max(0.08 * guide.primary_mm, 10 * step_mm) and moved_mm < expected_mm / 5
 
 
 def _thin(readings: Readings) -> tuple[Array, Array, Array]:
