@@ -25,7 +25,8 @@ def _crossed_limits(shared: Mapping[str, Shared]) -> Iterator[tuple[str, Doubt]]
     liquid, plastic = shared.get("liquid_limit_pct"), shared.get("plastic_limit_pct")
     if liquid and plastic and (words := crossed_limits_warning(liquid.value, plastic.value)):
         yield liquid.test, Doubt(words, ("liquid_limit_pct",))
-        yield plastic.test, Doubt(words, ("plastic_limit_pct", "plasticity_index"))
+        indices = ("plasticity_index", "toughness_index")
+        yield plastic.test, Doubt(words, ("plastic_limit_pct", *indices))
 
 
 def _typed_otherwise(

@@ -200,7 +200,7 @@ def test_a_plastic_limit_above_the_liquid_limit_is_warned_of_on_both(
     assert sample["plasticity_index"] == 0  # IS 2720 Part 5, 8.2 b
     for said in (*(" ".join(sample.bench.shown(t)["warnings"]) for t in tests), sample.warnings):
         assert ("above the liquid limit" in said) == is_warned
-    for key in ("liquid_limit_pct", "plastic_limit_pct"):
+    for key in ("liquid_limit_pct", "plastic_limit_pct", "toughness_index"):
         assert bool(sample.results(key)[0]["doubts"]) == is_warned
 
 
