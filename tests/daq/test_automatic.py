@@ -283,12 +283,16 @@ def test_live_zero_or_a_ram_s_own_weight_is_loaded_and_unloaded(automatic, zero_
     assert "lost power" in until_loader_is(bench, "held")["reason"]
 
 
-def test_stress_that_was_not_the_planned_one_is_flagged(automatic):
+def test_a_recorded_stress_that_the_loader_did_not_give_is_flagged(automatic):
     bench = automatic()
     go(bench, stage=2)
     assert "the loader gave" not in warnings_of(bench)
     bench.do("specimen", diameter_mm=75, why="The wrong ring was typed")
-    assert "gave 64.01 kPa, not 100 kPa" in warnings_of(bench)  # 100 x (60 / 75)^2, to a count
+    assert bench.status()["stress_kpa"] == pytest.approx(64)  # 100 x (60 / 75)^2
+    assert "the loader gave" not in warnings_of(bench)
+    bench.pace.skip(HOUR)
+    bench.do("correct", stage=2, stress_kpa=100, why="It was planned so")
+    assert "gave 64.01 kPa, not 100 kPa" in warnings_of(bench)  # to a count of the loader
 
 
 def test_loss_of_load_is_dated_from_the_loader_s_silence_despite_a_restart(automatic):
