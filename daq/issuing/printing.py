@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from daq.consolidation.corrections import stress_warnings
+from daq.consolidation.record import KIND, Record
 from daq.errors import UserError
 from daq.issuing.issued import citation, describe, revision_numbered, scope_numbered
 from daq.queries.scope import Scope
@@ -46,6 +48,7 @@ def report(
             warnings = [] if kept == issued[-1] else [f"It was replaced by {citation(issued[-1])}."]
             if changes:
                 warnings += ["The records have changed since it was issued.", *changes]
+            warnings += _doubtful_stresses(store, scope)
             file = store.file(kept.data["file"])
             about = describe(kept) | {"state": "issued", "warnings": warnings}
             return Printed(file.name, file.content, about)
@@ -61,6 +64,17 @@ def report(
     about = {"state": "draft", "title": document.title, "basis": basis, "warnings": warnings}
     about["gaps"] = [asdict(gap) for gap in document.gaps]
     return Printed(f"{scope.code} draft", render(settings, document, stamp), about)
+
+
+def _doubtful_stresses(store: Reader, scope: Scope) -> list[str]:
+    """A report of version 0.1.0 does not say this itself."""
+    records = [Record.load(store, test) for test in scope.tests(store) if test.kind == KIND]
+    return [
+        f"{record.name}: {warning}"
+        for record in records
+        if record.state != "abandoned"
+        for warning in stress_warnings(record)
+    ]
 
 
 def for_issue(

@@ -5,6 +5,8 @@ import math
 import pytest
 
 from daq.errors import UserError
+from daq.issuing import printing
+from daq.queries.scope import Scope
 from tests.daq.bench import HOUR
 from tests.daq.commands import run, run_json
 
@@ -175,3 +177,13 @@ def test_grams_typed_for_kilograms_are_questioned(bench):
     assert "17340 kPa" in answer["message"]
     assert "kilograms" in answer["warnings"][0]
     assert "kilograms" in " ".join(bench.do("load", hung_kg=[500, 100])["warnings"])
+
+
+def test_an_issued_report_is_handed_out_with_the_doubt_of_its_stresses(bench):
+    bench.do("specimen", specific_gravity=2.7, ring_g=85, ring_dry_g=155)
+    begin_as_the_first_release_did(bench)
+    bench.do("finish")
+    bench.client.post("report", "issue", test="T1")
+    about = printing.report(bench.settings, Scope("test", "T1")).about
+    assert about["state"] == "issued"
+    assert "3.468 kPa" in about["warnings"][0]
