@@ -10,10 +10,13 @@ from daq.store.reader import Reader
 
 # What an empty one usually weighs, for a lab that has no other to compare it with.
 USUAL_G: dict[VesselKind, tuple[float, float]] = {"tin": (1.0, 30.0), "dish": (5.0, 50.0)}
+_ORDINARY_G = (1.0, 60.0)  # for a tin that is being registered
+_HEAVIER_THAN_A_LID_G = 10.0
 
 _LIKE_RATIO = 1.35  # vessels of one size differ by up to this
 _MATCHED_RATIO = 1.15  # and by no more than this in a set whose masses are close
 _FEWEST_IN_SET = 5
+_FEWEST_OF_ONE_SIZE = 3
 
 Range = tuple[float, float]
 
@@ -57,9 +60,18 @@ def registered_tares(store: Reader, kind: VesselKind | None, but: str | None) ->
 
 
 def new_tin_doubt(store: Reader, code: str, mass_g: float) -> Doubt | None:
-    """For a container that is on no sheet, so that it may be of any kind."""
+    """For a container that is on no sheet, so that it may be of any kind.
+
+    The person has said that it is empty. So any ordinary size passes, unless the lab has only one.
+    """
     others = registered_tares(store, None, code)
-    return strange_tare(f"Tin {code}", "tin", mass_g, others, USUAL_G["tin"])
+    masses_g = [tare.mass_g for tare in others]
+    is_one_size = len(others) >= _FEWEST_OF_ONE_SIZE and max(masses_g) <= _LIKE_RATIO * min(
+        masses_g
+    )
+    if not is_one_size and _ORDINARY_G[0] <= mass_g <= _ORDINARY_G[1]:
+        return None
+    return strange_tare(f"Tin {code}", "tin", mass_g, others, _ORDINARY_G)
 
 
 def strange_tare(
@@ -71,6 +83,8 @@ def strange_tare(
         if _is_like(mass_g, known_g, is_matched=noun == "mould"):
             return None
         least_g, most_g = min(known_g), max(known_g)
+        if noun == "tin" and _HEAVIER_THAN_A_LID_G <= mass_g < min(least_g, USUAL_G["tin"][1]):
+            return None  # a smaller tin
         if len(known_g) == 1:
             compared = f"the other {noun} weighs {least_g:.4g} g"
         elif least_g < mass_g < most_g:

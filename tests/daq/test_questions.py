@@ -180,7 +180,7 @@ def test_person_at_a_terminal_answers_with_a_word(station):
     command = [*SOILDAQ, "weigh", "--empty", "7", "--lab", bench.path]
     with subprocess.Popen(command, stdin=terminal) as weigh, os.fdopen(keys, "wb", 0) as keyboard:
         wait_for(lambda: station.status()["waiting"])
-        station.put(50)
+        station.put(75)
         station.put(0)
         keyboard.write(b"again\n")
         wait_for(lambda: station.status()["waiting"])
@@ -188,3 +188,18 @@ def test_person_at_a_terminal_answers_with_a_word(station):
         assert weigh.wait() == 0
     os.close(terminal)
     assert station.tares() == {"7": 20}
+
+
+def test_ordinary_tins_of_any_size_are_registered_and_used_without_a_question(station):
+    tares = {"A": 58.2, "B": 10.4, "C": 35.1, "D": 21.0}
+    test = station.bench.sheet("water-content")
+    for code, tare_g in tares.items():
+        assert station.hands.weigh(tare_g, tin=code, empty=True)["stored"]
+    assert station.hands.weigh(108.2, tin="A", test=test)["stored"]
+    assert station.tares() == tares
+
+
+def test_full_tin_among_empty_ones_of_one_size_is_questioned(station):
+    for code, tare_g in {"1": 19.5, "2": 21.0, "3": 20.2}.items():
+        station.tin(code, tare_g)
+    assert station.hands.weigh(50, tin="4", empty=True)["refused"]

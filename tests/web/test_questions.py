@@ -74,17 +74,17 @@ def test_tare_is_added_once_and_corrected_on_the_sheets_that_are_ticked(bench, v
         page.get_by_label("Tin", exact=True).fill("7")
         type_in(page, "Empty mass, g", tare_g)
 
-    type_tare("42")
+    type_tare("82")
     button(page, "It is right").click()
     expect(page.get_by_role("dialog")).to_have_count(0)
     type_tare("20")
-    expect(page.get_by_role("dialog")).to_contain_text("already registered, at 42 g")
+    expect(page.get_by_role("dialog")).to_contain_text("already registered, at 82 g")
     button(page.get_by_role("dialog"), "Cancel").click()
 
-    row = {"tin": "7", "tin_wet_g": 50, "tin_dry_g": 44}
+    row = {"tin": "7", "tin_wet_g": 90, "tin_dry_g": 84}
     first, second = (bench.sheet("water-content", sample=s, new_rows=[row]) for s in "AB")
     button(page, "Change").click()
-    page.get_by_label("Empty mass, g").fill("20")
+    page.get_by_label("Empty mass, g").fill("60")
     type_in(page, "Reason", "It had soil in it")
     page.get_by_label(f"{first} · A").uncheck()
     button(page, "Correct these sheets").click()

@@ -68,6 +68,7 @@ def test_tin_with_an_ordinary_specimen_never_passes_for_empty(others_g, tare_g, 
         ([20, 21, 92, 95], 97, False),  # two sizes
         ([20, 21, 92, 95], 52, True),
         ([20, 21], 9, True),  # only the lid
+        ([22, 23], 14, False),  # a smaller tin, which is too light to be a full one
         ([85], 21, False),  # the first tin, after a ring
     ],
 )
