@@ -3,7 +3,7 @@
 import pytest
 
 from daq.errors import UserError
-from tests.daq.commands import run, run_json
+from tests.daq.tables.files import answer
 
 
 def sheet_with_tin(bench, sample, tin="7"):
@@ -24,26 +24,26 @@ def test_wrong_tare_is_corrected_on_its_sheets_with_who_and_why(bench):
     row = {"tin": "7", "tin_g": 32, "tin_wet_g": 50, "tin_dry_g": 44}
     own_tare = bench.sheet("water-content", sample="D", new_rows=[row])
     lab = ("--lab", bench.path)
-    run("issue", first, *lab)
+    answer("issue", first, *lab)
 
     why = ("--why", "Weighed with soil in it", "--by", "Meera")
-    answer = run_json("tin", "correct", "7", "--tare-g", 20, *why, *lab)
-    assert [each["test"] for each in answer["sheets"]] == [first, second]
+    corrected = answer("tin", "correct", "7", "--tare-g", 20, *why, *lab)
+    assert [each["test"] for each in corrected["sheets"]] == [first, second]
     assert waters_pct(bench, first, second, other_tin, own_tare) == [25, 25, 50, 50]
     (box,) = (box for box in bench.shown(first)["boxes"] if box["key"] == "tin_g")
     assert [each["value"] for each in box["versions"]] == [32, 20]
     assert (box["versions"][1]["who"], box["versions"][1]["why"]) == ("Meera", why[1])
-    assert [each["state"] for each in run_json("reports", *lab)["reports"]] == ["changed"]
-    tares = run_json("tin", "show", "7", *lab)["tares"]
+    assert [each["state"] for each in answer("reports", *lab)["reports"]] == ["changed"]
+    tares = answer("tin", "show", "7", *lab)["tares"]
     assert [(each["tare_g"], each["who"]) for each in tares] == [(32, "Technician"), (20, "Meera")]
 
 
 def test_changed_tin_leaves_old_sheets_alone_but_names_them(bench):
     bench.client.post("tins", code="7", tare_g=32)
     first, second = sheet_with_tin(bench, "A"), sheet_with_tin(bench, "B")
-    answer = bench.client.post("tins", code="7", tare_g=20, why="New lid")
-    assert f"{first} and {second}" in answer["warnings"][0]
-    assert "soildaq tin correct" in answer["warnings"][0]
+    said = bench.client.post("tins", code="7", tare_g=20, why="New lid")
+    assert f"{first} and {second}" in said["warnings"][0]
+    assert "soildaq tin correct" in said["warnings"][0]
     assert waters_pct(bench, first, second, sheet_with_tin(bench, "C")) == [50, 50, 25]
 
     bench.client.post("tins", "correct", code="7", tests=[second], why="The lid was new by then")
@@ -72,8 +72,8 @@ def test_abandoned_sheet_is_named_and_a_running_specimen_is_corrected(bench):
     abandoned = bench.sheet("water-content", new_rows=[{"tin": "R1"}])
     bench.do("abandon", abandoned, why="Not a tin")
     bench.start(ring="R1", ring_wet_g=183.35)
-    answer = bench.client.post("tins", "correct", code="r1", tare_g=85, why="Digits swapped")
-    assert abandoned in answer["warnings"][0]
+    said = bench.client.post("tins", "correct", code="r1", tare_g=85, why="Digits swapped")
+    assert abandoned in said["warnings"][0]
     assert bench.record().specimen["ring_g"] == 85
 
 
@@ -84,9 +84,9 @@ def test_register_follows_a_captured_tare_that_is_corrected_or_undone(station):
     station.answer("right")
     bench.fill(test, rows={1: {"tin_wet_g": 50, "tin_dry_g": 44}})
     later = sheet_with_tin(bench, "B")
-    answer = bench.fill(test, rows={1: {"tin_g": 20}}, why="It had soil in it")
+    said = bench.fill(test, rows={1: {"tin_g": 20}}, why="It had soil in it")
     assert station.tares() == {"7": 20}
-    assert [later in each for each in answer["warnings"]] == [True]
+    assert [later in each for each in said["warnings"]] == [True]
     bench.client.post("sheets", test, "undo")
     assert station.tares() == {"7": 32}
     bench.fill(test, rows={1: {"tin_g": None}}, why="Unknown")

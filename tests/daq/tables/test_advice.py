@@ -130,7 +130,7 @@ def follow_the_advice(command, *arguments):
     given, refusals = [], []
     while True:
         try:
-            invoke(*command.split(), *arguments, *given)
+            invoke(*command.split(), *arguments, *given, "--json")
         except UserError as error:
             message = str(error)
         else:
