@@ -15,6 +15,10 @@ _FOOTER = re.compile(
     r"|(\w+ed|sent) by\b.*",
     re.IGNORECASE,
 )
+_SUMMARY = re.compile(
+    r"average|avg\.?|mean|median|m(in|ax)(imum)?\.?|(std\.?|standard) dev(iation)?\.?",
+    re.IGNORECASE,
+)
 _MOST_WORDS_IN_A_NAME = 4
 
 
@@ -28,6 +32,8 @@ def settle_rows(table: Table) -> list[str]:
     lone = {row for row in rows if sum(cell != "" for cell in grid.rows[row]) == 1}
 
     def is_sample(row: int) -> bool:
+        if names[row] and all(map(_SUMMARY.fullmatch, names[row])):
+            return False
         if row in measured:
             return True
         if not names[row] or any(map(_FOOTER.fullmatch, names[row])):

@@ -16,6 +16,7 @@ from daq.sheets.table_columns import helping_entries, read_entries, stated_entri
 from daq.sheets.table_head import stated_head
 from daq.sheets.table_samples import sample_pieces
 from daq.sheets.table_sieves import sizes_mm, work_out_grading
+from daq.sheets.table_tins import one_row_for_each_point
 from daq.sheets.table_units import measured
 from daq.sheets.typed import parse
 from daq.tables.finding import Search
@@ -174,6 +175,8 @@ def _read_pieces(sheet: Sheet, pieces: Pieces, is_export: bool) -> SheetTable:
     _note_columns(first, used | {entry.key for entry in stated})
     note_unread(first)
     stored = [{e.key: row[e.key] for e in entries if e.key in row} for row in rows]
+    if sheet.kind == "compaction":
+        stored = one_row_for_each_point(stored, pieces)
     notes = dict.fromkeys(note for piece in pieces for note in piece.notes)
     warnings = dict.fromkeys(warning for piece in pieces for warning in piece.warnings)
     return SheetTable([row for row in stored if row], list(notes), head, list(warnings))

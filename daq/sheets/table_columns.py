@@ -136,6 +136,8 @@ def statement_column(entry: Entry) -> Column:
 def column_of(entry: Entry) -> Column:
     is_number = entry.kind in ("number", "whole")
     quantity = QUANTITIES.get(entry.unit, units.NUMBER) if is_number else units.TEXT
+    if entry.key == "penetration_mm":
+        quantity = units.PENETRATION
     stem = entry.key.removesuffix("_g_cm3")
     stem = stem.rpartition("_")[0] if entry.unit in QUANTITIES and stem == entry.key else stem
     spellings = (stem, entry.label.partition(",")[0], *entry.words, *_SYMBOLS.get(entry.key, ()))

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from statistics import median
 
@@ -10,6 +11,7 @@ from daq.errors import UserError
 from daq.sheets.declaration import Sheet
 from daq.sheets.kinds.water import TIN
 from daq.sheets.table_columns import LIQUID_LIMIT_READINGS, SIEVE_NUMBER
+from daq.sheets.table_tins import set_aside_tin_numbers, tins_beside
 from daq.tables.finding import Search
 from daq.tables.grid import is_figures
 from daq.tables.headings import Heading
@@ -17,7 +19,7 @@ from daq.tables.named_rows import Groups, Splitting
 from daq.tables.parts import Part
 from daq.tables.reading import check_layout
 from daq.tables.side_by_side import Pieces, blocks, fullest_block, split_table, with_headings
-from daq.tables.stacked import caption, tables_below
+from daq.tables.stacked import caption, split_rows, tables_below
 from daq.tables.table import Table
 from daq.tables.words import spaced, word_set
 
@@ -48,12 +50,17 @@ def sample_pieces(
     tables = tables_below(_without_vague_density(_with_stand_ins(table, search)), search)
     for each in tables:
         check_layout(each, search.columns)
+        set_aside_tin_numbers(each)
     if sheet.kind == "plastic-limit":
         tables = _without_liquid_limit(tables)
     tables = _fullest([fullest_block(each) for each in tables])
     parts = []
     for each in tables:
-        found = split_table(each, splitting, keys, lambda one, other: _runs_on(one, other, keys))
+        if tins_beside(each):
+            samples = split_rows(each, splitting)
+            found = [Part(p.name, tins_beside(p.content) or [p.content]) for p in samples]
+        else:
+            found = split_table(each, splitting, keys, partial(_runs_on, keys=keys))
         place = caption(each) or each.grid.name_row_span(each.rows[0], each.rows[-1])
         parts += [Part(p.name or place, p.content) if len(tables) > 1 else p for p in found]
     return _of_this_test(sheet, parts)

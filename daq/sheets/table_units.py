@@ -29,6 +29,7 @@ def measured(
     def factor() -> float:
         if heading.column.quantity is PERCENT:
             return _percent_factor(table, heading, kind, plain)
+        _warn_of_shares(table, heading, plain)
         return _factor_by_size(table, heading, plain) or table.factor(heading)
 
     return table.scaled(heading, amounts, factor)
@@ -74,6 +75,22 @@ def _percent_factor(table: Table, heading: Heading, kind: str, plain: Sequence[f
     else:
         table.note(said)
     return 100.0
+
+
+def _warn_of_shares(table: Table, heading: Heading, plain: Sequence[float]) -> None:
+    """A bare "Retained" is taken for grams, but no sieve analysis is done on one gram."""
+    key = heading.column.key
+    if (
+        key in ("retained_g", "cumulative_g")
+        and table.unit(heading) is None
+        and 0 < max(plain, default=0) <= 1
+    ):
+        share = key.replace("_g", "_pct")
+        table.warn(
+            f"The numbers in {heading} are very small for grams. If they are fractions, give "
+            f"--column {share}={heading.place} --unit {share}=fraction. If they are kilograms, "
+            f"give --unit {key}=kg."
+        )
 
 
 def _factor_by_size(table: Table, heading: Heading, plain: Sequence[float]) -> float | None:

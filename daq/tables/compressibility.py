@@ -1,5 +1,6 @@
 """What a specimen had come to at the end of each load, from a table."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -39,6 +40,8 @@ _COLUMNS = (
     ),
     SAMPLE_COLUMN,
 )
+_LOADING = re.compile(r"(?<![a-z])(load|compression)", re.IGNORECASE)
+_UNLOADING = re.compile(r"unload|rebound|swelling", re.IGNORECASE)
 _KEYS = ("void_ratio", "dial", "height")
 
 
@@ -61,15 +64,15 @@ def read_final_values(
     content: bytes, name: str, options: TableOptions, has_specimen: bool = False
 ) -> list[Part[FinalValues]]:
     """Each sample's void ratios or, if the specimen's data are known, its dials or heights."""
-    table = find_table(content, name, Search(_COLUMNS, [["stress"], _KEYS], options))
-    check_layout(table, _COLUMNS)
     keys = ["dial", "height", "void_ratio"] if has_specimen else list(_KEYS)
+    table = find_table(content, name, Search(_COLUMNS, [["stress"], tuple(keys)], options))
+    check_layout(table, _COLUMNS)
     keys.sort(key=lambda key: key not in options.columns)
     key = next(key for key in keys if table.candidates(key))
     table.headings = [h for h in table.headings if h.column.key not in set(_KEYS) - {key}]
     table.used = {heading.index for heading in table.headings}
     parts = split_table(table, Splitting(3, _are_tests), ["stress"], _runs_on)
-    parts = selected(named_apart(parts, name), options.select, name)
+    parts = selected(named_apart(_with_unloading(parts), name), options.select, name)
     return [Part(part.name, _read(part.content, key)) for part in parts]
 
 
@@ -103,8 +106,25 @@ def _runs_on(before: Table, after: Table) -> bool:
     return not _starts_afresh(_stresses(before), _stresses(after))
 
 
+def _with_unloading(parts: list[Part[Pieces]]) -> list[Part[Pieces]]:
+    """Columns headed "Loading" and "Unloading" are one test, and not two samples."""
+    if len(parts) != 2:
+        return parts
+    loading, unloading = parts
+    if not _LOADING.search(loading.name) or not _UNLOADING.search(unloading.name):
+        return parts
+    pieces = list(loading.content)
+    for piece in unloading.content:
+        stresses = _stresses(piece)
+        # Beside a shared column of rising stresses, the unloading is read from the bottom up.
+        pieces.append(piece.part(piece.rows[::-1]) if stresses == sorted(stresses) else piece)
+    pieces[0].note("The loading and the unloading beside it were read as one test.")
+    return [Part("", pieces)]
+
+
 def _read(pieces: Pieces, key: str) -> FinalValues:
-    stresses, values = [], []
+    stresses: list[float] = []
+    values: list[float] = []
     measure: Measure = "void_ratio"
     for table in pieces:
         stress, heading = table.heading("stress"), table.heading(key)
@@ -116,10 +136,11 @@ def _read(pieces: Pieces, key: str) -> FinalValues:
             measure = "height"
         numbers = dials_mm(table, heading) if key == "dial" else table.numbers(heading)
         partial = []
+        turning_point = (stresses[-1], values[-1]) if stresses else None  # both pieces may have it
         for row, stress_kpa, value in zip(table.rows, table.numbers(stress), numbers, strict=True):
             if stress_kpa is None or value is None:
                 partial.append(row)
-            else:
+            elif (stress_kpa, value) != turning_point:
                 stresses.append(stress_kpa)
                 values.append(value)
         if partial:

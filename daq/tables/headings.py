@@ -6,7 +6,17 @@ from dataclasses import dataclass
 from functools import cache
 
 from daq.tables.grid import letter, quoted
-from daq.tables.units import DATE, LENGTH, MASS, PERCENT, TEXT, VOLUME, Quantity, is_unit
+from daq.tables.units import (
+    DATE,
+    LENGTH,
+    MASS,
+    PENETRATION,
+    PERCENT,
+    TEXT,
+    VOLUME,
+    Quantity,
+    is_unit,
+)
 from daq.tables.words import spaced, usual_words, word_set, words_of
 
 _FILLER = frozenset({"of", "the", "in", "at", "for", "value"})
@@ -138,7 +148,7 @@ def _vocabulary(column: Column) -> _Vocabulary:
     known = _FILLER.union(usual_words(column.beside), *(each for tier in tiers for each in tier))
     if column.quantity is not MASS:
         known |= {"+"}
-    if column.quantity not in (LENGTH, MASS, VOLUME):  # "Sieve No." is no size
+    if column.quantity not in (LENGTH, PENETRATION, MASS, VOLUME):  # "Sieve No." is no size
         known |= {"no"}
     symbols = {"", "-", *column.beside.split(), *"|".join(column.words).split("|")}
     return _Vocabulary(tiers, known, frozenset(usual_words(column.never)), frozenset(symbols))

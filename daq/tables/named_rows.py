@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 from statistics import median
 
 from daq.tables.grid import is_figures, quoted, text_of
@@ -20,9 +20,10 @@ SAMPLE_COLUMN = Column("sample", TEXT, (), label="Sample or gauge")
 _NAMING = word_set("id no name code ref reference label identifier type of lab m ft")
 _OF_SAMPLES = word_set(
     "sample soil mix mixture borehole bore bh pit tp hole location loca site material depth "
-    "batch source top from chainage"
+    "horizon stratum batch source top from chainage"
 )
 _OF_TESTS = word_set("test specimen spec run set series group id name effort replicate replication")
+_OF_TRIALS = word_set("trial point determination test run no s sl sr")
 _OF_CIRCUMSTANCES = word_set(
     "operator technician tester by date day time remark remarks comment comments note notes oven "
     "balance status"
@@ -164,6 +165,17 @@ def _are_measurements(table: Table, index: int, names: list[str], splitting: Spl
     return is_scattered or any(re.fullmatch(r"-?[0-9]+[.,][0-9]+", name) for name in names)
 
 
+def _series_of(numbers: list[str]) -> list[str]:
+    """If trials are numbered 1, 2, 3, 1, 2, 3, a name for the series that each is in."""
+    counts_on = all(
+        a.isdecimal() and len(a) < 4 and b in ("1", str(int(a) + 1)) and a != b
+        for a, b in pairwise(numbers)
+    )
+    if numbers[0] != "1" or numbers.count("1") < 2 or not counts_on:
+        return []
+    return [f"series {count}" for count in accumulate(int(each == "1") for each in numbers)]
+
+
 def _add_tests(
     table: Table, columns: dict[int, list[str]], others: dict[int, str], splitting: Splitting
 ) -> None:
@@ -178,6 +190,12 @@ def _add_tests(
     ]
     for index in (*tests, *rest):
         names = _names(table, index)
+        if (
+            splitting.by_values_alone
+            and splitting.least_rows > 1
+            and _is_for(others[index], _OF_TRIALS)
+        ):
+            names = _series_of(names) or names
         wider = columns | {index: names}
         groups = _grouped(table, wider)
         if not names[0] or len(groups) == len(_grouped(table, columns)):

@@ -8,6 +8,7 @@ from daq.tables.headings import Heading
 from daq.tables.labels import differ, names_from, own_lines, sample_labels
 from daq.tables.named_rows import Splitting
 from daq.tables.parts import Part
+from daq.tables.rows import is_value
 from daq.tables.stacked import caption, split_rows
 from daq.tables.table import Area, Table
 from daq.tables.units import TEXT
@@ -80,7 +81,8 @@ def split_columns(table: Table, shared: Sequence[str] = ()) -> list[Table]:
 
 
 def _has_shared(table: Table, common: list[Heading], shared: Sequence[str]) -> bool:
-    return any(each.column.key in shared and table.has_figures(each.index) for each in common)
+    headings = (each for each in common if each.column.key in shared)
+    return any(is_value(cell, each) for each in headings for cell in table.cells(each))
 
 
 def _spans(table: Table, sets: list[list[Heading]]) -> list[range]:

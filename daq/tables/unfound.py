@@ -1,15 +1,18 @@
 """What to say when a file does not have the headings that are needed."""
 
+import re
 from collections.abc import Sequence
 
 from daq.errors import UserError
 from daq.tables.finding import Search, nearness, searched_rows
-from daq.tables.grid import Grid, is_figures, quoted
+from daq.tables.grid import Grid, is_figures, quoted, text_of
 from daq.tables.rows import Head
 from daq.tables.units import TEXT
 
 _MOST_SHOWN = 12
 _MOST_KEYS = 3
+_SIEVE = re.compile(r"(no\.? ?|#)?[0-9][0-9.,]* ?(mm|[uµμ]m)?", re.IGNORECASE)
+_FEWEST_SIEVES = 4
 
 
 def nearest_head(search: Search) -> tuple[Grid, Head]:
@@ -39,12 +42,29 @@ def refusal(search: Search) -> UserError:
             return UserError(f"{place}: there is no {line} {quoted(wanted)}{seen}.")
     if not missing:
         return UserError(f"{grid.name} has no rows of values in the columns that were named.")
+    if options := _for_sieves_as_headings(search, grid, head):
+        return UserError(
+            f"{place}: the headings seem to be sieves. If each row under them has one sample's "
+            f"percentages passing, give {options}. For masses, write retained_g for passing_pct."
+        )
     wanted = ", and none for ".join(_either(keys) for keys in missing)
     how = "label or number" if grid.is_turned else "heading or letter"
     return UserError(
         f"{place}: found no heading for {wanted}{seen}. Name each {line} by {how}, as in "
         f"{_example(search, grid, head, missing)}."
     )
+
+
+def _for_sieves_as_headings(search: Search, grid: Grid, head: Head) -> str:
+    """The options for a data set that has a column for each sieve, and a row for each sample."""
+    if head.row < 0 or grid.is_turned or "sieve_mm" not in search.usual_keys:
+        return ""
+    sieves = [cell for cell in grid.rows[head.row] if _SIEVE.fullmatch(text_of(cell))]
+    first, last = head.row + 2, max(n for n, cells in enumerate(grid.rows, 1) if cells)
+    if len(sieves) < _FEWEST_SIEVES or last < first:
+        return ""
+    rows = str(first) if first == last else f"{first}-{last}"
+    return f"--layout across --column sieve_mm={head.row + 1} --column passing_pct={rows}"
 
 
 def _either(keys: Sequence[str]) -> str:

@@ -82,6 +82,8 @@ PERCENT = Quantity(
     offered="percent fraction",
 )
 LENGTH = Quantity("length", _LENGTHS, offered="mm cm um inch")
+# A cone's dial counts in "0.1 mm". Among sieves, that would be a size and not a unit.
+PENETRATION = Quantity("length", _LENGTHS, scalable=True, offered="mm cm um inch")
 MASS = Quantity(
     "mass",
     {
@@ -129,9 +131,9 @@ STRESS = Quantity(
         "bar": 100.0,
         "kgfcm2 kgcm2 ksc": KPA_PER_KGF_CM2,
         "tm2 tfm2": KPA_PER_KGF_CM2 / 10,
-        "psi": _KPA_PER_PSI,
-        "psf": _KPA_PER_PSI / 144,
-        "ksf": _KPA_PER_PSI / 144 * 1000,
+        "psi lbin2 lbfin2": _KPA_PER_PSI,
+        "psf lbft2 lbsft2 lbfft2": _KPA_PER_PSI / 144,
+        "ksf kipft2 kipsft2": _KPA_PER_PSI / 144 * 1000,
         "tsf": _KPA_PER_PSI / 144 * 2000,
     },
     "stress_unit",

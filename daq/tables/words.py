@@ -11,6 +11,7 @@ _SPELLINGS = {
     "blows": "blow",
     "container": "containers cont can cans tin tins crucible bowl tray",
     "cumulative": "cum cumul cumm accumulated accum",
+    "deformation": "def deform",
     "density": "dens",
     "depth": "dpth",
     "dial": "dials",
@@ -38,6 +39,14 @@ _SPELLINGS = {
 }
 _FRACTIONS = {"hundredth": "0.01 ", "thousandth": "0.001 ", "ten thousandth": "0.0001 "}
 _PARTS = re.compile(r"(hundredth|(?:ten[ -])?thousandth)s? (?:of )?(?:an? )?")
+_JOINTS = re.compile(
+    r"""(?<=[a-z]{2})(?=[A-Z])(?!(?<=k)(?:Pa|N)(?![a-z]))  # massCanG, but not within kPa or kN
+    | (?<=[a-z]{2})(?=k(?:Pa|N)(?![a-z]))                  # stresskPa
+    | (?<=[A-Za-z])(?=[A-Z][a-z]{2})                       # nBlows, OfTin, ODSoil
+    """,
+    re.VERBOSE,
+)
+_DRYING = re.compile(r"(before|after)[ _](?:oven[ _-]?drying|drying|oven)(?![a-z])")
 _USUAL = {other: word for word, others in _SPELLINGS.items() for other in others.split()}
 
 
@@ -58,5 +67,6 @@ def word_set(words: str) -> frozenset[str]:
 
 def spaced(heading: str) -> str:
     """Folded, with the words of ElapsedTime set apart, and "hundredths of a mm" in figures."""
-    folded = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading))
+    folded = fold(_JOINTS.sub(" ", heading))
+    folded = _DRYING.sub(lambda found: "wet" if found[1] == "before" else "dry", folded)
     return _PARTS.sub(lambda found: _FRACTIONS[found[1].replace("-", " ")], folded)

@@ -284,3 +284,30 @@ def test_void_ratios_of_two_samples(calc):
     ):
         found = [each["cc"] for each in calc("compressibility", table)["samples"]]
         assert found == pytest.approx([0.3, 0.6], rel=0.01)
+
+
+@pytest.mark.parametrize("stress", ["effectiveStressKPa", "stresskPa", "Pressure (lb/ft2)"])
+def test_stress_in_joined_words_or_in_pounds(calc, stress):
+    per_kpa = 20.8854 if "lb" in stress else 1
+    found = calc("compressibility", down(f"{stress}|e", [per_kpa * p for p in STRESSES], VOIDS))
+    plain = calc("compressibility", CURVE)
+    assert found["preconsolidation_kpa"] == pytest.approx(plain["preconsolidation_kpa"], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Loading,,Unloading\nStress (kPa),e,Stress (kPa),e\n"
+        "25,0.99,200,0.71\n50,0.97,50,0.73\n100,0.88\n200,0.79\n400,0.70\n",
+        "Stress (kPa),Void ratio loading,Void ratio unloading\n"
+        "25,0.99\n50,0.97,0.73\n100,0.88\n200,0.79,0.71\n400,0.70,0.70\n",
+    ],
+)
+def test_unloading_beside_the_loading_is_the_same_test(calc, table):
+    found = calc("compressibility", table)
+    assert (found["cc"], found["cr"]) == pytest.approx((0.3, 0.033), abs=0.002)
+
+
+def test_unknown_column_beside_a_specimens_data_is_offered_as_the_dial(calc):
+    with pytest.raises(UserError, match="--column dial=B"):
+        calc("compressibility", down("Stress (kPa)|Tassement (mm)", STRESSES, SETTLED), *SPECIMEN)

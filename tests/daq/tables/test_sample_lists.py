@@ -109,3 +109,8 @@ def test_what_the_laboratory_has_entered_stands_and_the_difference_is_told(make_
     first, second = found["warnings"][:2]
     assert all(words in first for words in ("S1", "Stiff clay", "Sand"))
     assert "S2-2" in second
+
+
+@pytest.mark.parametrize("summary", ["Average", "Mean", "Std dev", "Max"])
+def test_summary_under_the_list_is_no_sample(summary):
+    assert locations(f"Pit,wL,wP\n{ROWS}{summary},44,21\n") == PITS

@@ -360,3 +360,51 @@ def test_a_stored_sheet_takes_one_sample(bench, tmp_path):
     blank = bench.sheet("liquid-limit", "K9")
     answer("sheet", "import", blank, path, "--lab", bench.path)
     assert bench.shown(blank)["liquid_limit_pct"] == 55
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "nBlows|massCanG|massCanWetSoilG|massCanDrySoilG",
+        "numberOfBlows|MassOfTin|MassOfTinAndWetSoil|MassOfTinAndODSoil",
+        "Blows|Empty dish (g)|Dish and soil before drying (g)|Dish and soil after oven drying (g)",
+    ],
+)
+def test_joined_words_and_masses_before_and_after_drying(calc, headings):
+    found = calc("liquid-limit", down(headings, BLOWS, TARES_G, WET_G, DRY_G))
+    assert found["liquid_limit_pct"] == 40
+
+
+def test_trials_that_are_numbered_from_one_again_are_another_sample(calc):
+    waters = flow_line(40) + flow_line(60)
+    found = calc("liquid-limit", down("Trial|Blows|w (%)", [1, 2, 3, 4] * 2, BLOWS * 2, waters))
+    assert list(each_sample(found).values()) == [40, 60]
+
+
+def test_horizons_are_samples_even_if_their_rows_are_mixed(calc):
+    rows = down("Blows|w (%)|Horizon", BLOWS * 2, flow_line(40) + flow_line(60), "AAAABBBB")
+    assert each_sample(calc("liquid-limit", rows[:1] + sorted(rows[1:]))) == {"A": 40, "B": 60}
+
+
+def test_fractions_retained_are_not_taken_for_grams_in_silence(calc):
+    table = down("Sieve (mm)|Cumulative retained", SIEVES_MM, [0, 0.1, 0.3, 0.7, 0.92])
+    (warning,) = (
+        each for each in calc("sieve", table, "--total-dry-g", 500)["warnings"] if "--unit" in each
+    )
+    options = "--column cumulative_pct=B --unit cumulative_pct=fraction"
+    assert options in warning
+    assert grading(calc("sieve", table, *options.split())) == (10, 82, 8)
+
+
+def test_sieves_as_headings_are_read_with_the_options_that_are_suggested(calc):
+    sieves = [f"{size} mm" for size in SIEVES_MM]
+    table = [["Sample", *sieves], ["TP1", *PASSING_PCT], ["TP2", 100, 100, 90, 50, 20]]
+    options = "--layout across --column sieve_mm=1 --column passing_pct=2-3"
+    with pytest.raises(UserError, match=options):
+        calc("sieve", table)
+    assert each_sample(calc("sieve", table, *options.split()), "fines_pct") == {"TP1": 8, "TP2": 20}
+
+
+def test_penetration_in_tenths_of_a_millimetre(calc):
+    table = down("Penetration (0.1 mm)|w (%)", [150, 180, 220, 250], [47, 50, 54, 57])
+    assert calc("liquid-limit", table)["liquid_limit_pct"] == 52

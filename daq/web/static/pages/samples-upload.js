@@ -23,6 +23,7 @@ const DIAL_OPTIONS = [
 
 // The daemon's advice names a command's options. Here they are choices in the table that is shown.
 const ADVICE = [
+  [/If each row under them [^]*$/, "Say below that the values run across, and what each row holds."],
   [/Name each (column|row) by [^]*$/, "Say below what each $1 holds."],
   [/If one is needed, name its [^]*$/, "If one is needed, point at it in the table."],
   [/(Choose it|Choose one|Name it|Give it),? (as in|with) “[^]*$/, "Choose below."],
