@@ -119,8 +119,9 @@ class _Desk:
         print(json.dumps(news) if self._as_json else news["message"] + bell, flush=True)
         print_warnings(news["warnings"])
         self._question = status.get("question")
-        for each in self._question["answers"] if self._question else ():
-            print(f"  {each['answer']:<6} {each['label']}", file=sys.stderr)
+        if self._question:
+            for each in self._question["answers"]:
+                print(f"  {each['answer']:<6} {each['label']}", file=sys.stderr)
         return True
 
     def _warn_of_unanswered(self, status: dict[str, Any]) -> None:

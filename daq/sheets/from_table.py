@@ -61,7 +61,7 @@ def sheet_search(sheet: Sheet, content: bytes, options: TableOptions) -> Search:
         raise UserError(f"The {sheet.kind} sheet has no rows to read from a table.")
     wanted = [e.key for e in (*entries, *helping_entries(sheet)) if e.kind in ("number", "whole")]
     usual = [keys[0] for keys in _NEEDED if keys[0] in wanted]
-    return Search(table_columns(sheet, bool(_EXPORTED.match(content))), [wanted], options, usual)
+    return Search(table_columns(sheet, _is_export(content)), [wanted], options, usual)
 
 
 def sample_tables(
@@ -74,7 +74,7 @@ def sample_tables(
         find_table(content, name, search),
         search,
         is_one_point=str(head.get("method")).endswith("point"),
-        is_export=bool(_EXPORTED.match(content)),
+        is_export=_is_export(content),
     )
     return named_apart(parts, name)
 
@@ -88,7 +88,7 @@ def read_samples(
 ) -> list[Part[SheetTable]]:
     """Every sample in the table, or the one selected. `head` is what the user has given."""
     parts = selected(sample_tables(sheet, content, name, options, head or {}), options.select, name)
-    is_export = bool(_EXPORTED.match(content))
+    is_export = _is_export(content)
     return [Part(part.name, _read(sheet, part.content, head or {}, is_export)) for part in parts]
 
 
@@ -105,7 +105,7 @@ def read_rows(
     part = only(selected(parts, options.select, name), name, sample)
     if len(parts) > 1:
         part.content[0].note(f"Of {len(parts)} samples in the table, this is {quoted(part.name)}.")
-    return _read(sheet, part.content, head or {}, bool(_EXPORTED.match(content)))
+    return _read(sheet, part.content, head or {}, _is_export(content))
 
 
 def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[str, Value]:
@@ -115,6 +115,11 @@ def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[
         if None not in (own, read) and own != read:
             raise UserError(f"{entry.key} is given as {own}, but the table says {read}.")
     return given | table.head
+
+
+def _is_export(content: bytes) -> bool:
+    """Whether soildaq itself wrote the table."""
+    return bool(_EXPORTED.match(content))
 
 
 def _read(sheet: Sheet, pieces: Pieces, given: Mapping[str, Value], is_export: bool) -> SheetTable:

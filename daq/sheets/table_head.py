@@ -46,8 +46,10 @@ def _statement_tables(
     table: Table, lines: Iterable[Sequence[Cell]], entries: list[Entry]
 ) -> Iterator[Table]:
     """Each statement as a table of one cell, so that it is read as any column is."""
+    if not entries:
+        return
     columns = [statement_column(entry) for entry in entries]
-    for words, value in _statements(lines) if entries else ():
+    for words, value in _statements(lines):
         heading = recognise(words, 0, columns)
         if heading is None:
             continue

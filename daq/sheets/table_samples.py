@@ -165,8 +165,9 @@ def _without_liquid_limit(tables: list[Table]) -> list[Table]:
         said = "The trials that have drops or a penetration are the liquid limit's"
         for table in kept:
             table.note(f"{said}, so they were not read.")
-        for table in tables if not kept else ():
-            table.warn(f"{said}. Check that these rows are of the plastic limit.")
+        if not kept:
+            for table in tables:
+                table.warn(f"{said}. Check that these rows are of the plastic limit.")
     return kept or tables
 
 
@@ -182,6 +183,7 @@ def _of_this_test(sheet: Sheet, parts: list[Part[Pieces]]) -> list[Part[Pieces]]
         return parts
     others = [part for part in parts if kind_of(part) not in (None, sheet.kind)]
     kept = [part for part in parts if part not in others]
-    for part in kept if others else ():
-        part.content[0].note(f"Not read, as it is another test: {others[0].name}.")
+    if others:
+        for part in kept:
+            part.content[0].note(f"Not read, as it is another test: {others[0].name}.")
     return kept

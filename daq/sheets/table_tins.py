@@ -23,7 +23,9 @@ def set_aside_tin_numbers(table: Table) -> None:
     moulds = [each.index for key in _DENSITY_KEYS for each in table.candidates(key)]
     points = [row for row in table.rows if any(table.grid.cell(row, i) != "" for i in moulds)]
     tins = set(table.rows) - set(points)
-    for index in table.unread() if len(tins) >= len(points) > 1 else ():
+    if len(points) < 2 or len(tins) < len(points):
+        return
+    for index in table.unread():
         first, further = ({table.grid.cell(row, index) for row in rows} for rows in (points, tins))
         if len(first) == 1 and first.isdisjoint(further) and "" not in further:
             table.used.add(index)

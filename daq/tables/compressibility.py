@@ -110,7 +110,7 @@ def _with_unloading(parts: list[Part[Pieces]]) -> list[Part[Pieces]]:
     """Columns headed "Loading" and "Unloading" are one test, and not two samples."""
     if len(parts) != 2:
         return parts
-    loading, unloading = parts
+    loading, unloading = sorted(parts, key=lambda part: bool(_UNLOADING.search(part.name)))
     if not _LOADING.search(loading.name) or not _UNLOADING.search(unloading.name):
         return parts
     pieces = list(loading.content)

@@ -165,8 +165,9 @@ def _are_measurements(table: Table, index: int, names: list[str], splitting: Spl
     return is_scattered or any(re.fullmatch(r"-?[0-9]+[.,][0-9]+", name) for name in names)
 
 
-def _series_of(numbers: list[str]) -> list[str]:
+def _series_of(texts: list[str]) -> list[str]:
     """If trials are numbered 1, 2, 3, 1, 2, 3, a name for the series that each is in."""
+    numbers = [text.removesuffix(".0") for text in texts]
     counts_on = all(
         a.isdecimal() and len(a) < 4 and b in ("1", str(int(a) + 1)) and a != b
         for a, b in pairwise(numbers)

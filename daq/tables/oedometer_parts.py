@@ -41,7 +41,9 @@ def blocks_by_test(
 def _set_aside_numbering(table: Table) -> None:
     """Beside "Settlement (mm)", a column headed "Gauge" or "Reading" may only give its number."""
     dials = table.candidates("dial")
-    for dial in dials if any(each.unit for each in dials) else ():
+    if not any(each.unit for each in dials):
+        return
+    for dial in dials:
         if dial.rank < 0 or dial.unit or re.search("[0-9]", dial.text):
             continue
         texts = list(filter(None, table.texts(dial)))

@@ -73,9 +73,8 @@ def matching_tables(grids: list[Grid], search: Search, notes: list[str]) -> list
     if search.is_lettered and any(map(search.has_content, down)):
         return down
     across = tables_in(turned())
-    if (
-        search.is_lettered
-    ):  # letters name columns, so they stand for rows only where those have labels
+    if search.is_lettered:
+        # Letters name columns, so they stand for rows only where those have labels.
         across = [table for table in across if table.heading_row >= 0]
     if not down or not across:
         return down or across
@@ -136,10 +135,12 @@ def _repeats_headings(table: Table, row: int, columns: Sequence[Column]) -> bool
         for first in table.headings
         if (again := recognise(text_of(table.grid.cell(row, first.index)), first.index, columns))
     ]
-    for first, again in pairs if len(pairs) > 1 else ():
+    if len(pairs) < 2:
+        return False
+    for first, again in pairs:
         factor = first.column.quantity.factor
         moved = first.rank >= 0 and again.column.key != first.column.key
         if moved or (again.unit and factor(again.unit) != factor(first.unit)):
             problem = f"differs from the heading above, {quoted(first.text)}. Make them agree."
             raise table.grid.error(row, first.index, problem)
-    return len(pairs) > 1
+    return True

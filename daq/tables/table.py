@@ -80,8 +80,30 @@ class Table:
 
     def unread(self) -> dict[int, str]:
         """The other columns' headings, by index."""
-        cells = self.grid.rows[self.heading_row] if self.heading_row >= 0 else []
-        return {i: text_of(cell) for i, cell in enumerate(cells) if i not in self.used}
+        rows = self._heading_rows()
+        unread = {}
+        for index in range(max((len(self.grid.rows[row]) for row in rows), default=0)):
+            if index not in self.used:
+                texts = dict.fromkeys(text_of(self.grid.cell(row, index)) for row in rows)
+                unread[index] = " ".join(text for text in texts if text.strip("-–—()[] "))
+        return unread
+
+    def _heading_rows(self) -> list[int]:
+        """The last, and those above it where the known headings begin, as over a row of units."""
+        if self.heading_row < 0:
+            return []
+        rows = [self.heading_row]
+        for row in reversed(range(self.heading_row)):
+            if not self.grid.rows[row]:
+                continue
+            if not any(self._is_part_of(each, row, rows) for each in self.headings):
+                break
+            rows.insert(0, row)
+        return rows
+
+    def _is_part_of(self, heading: Heading, row: int, rows_below: list[int]) -> bool:
+        cells = [text_of(self.grid.cell(each, heading.index)) for each in (row, *rows_below)]
+        return bool(cells[0]) and " ".join(" ".join(cells).split()) in heading.text
 
     def has_figures(self, index: int) -> bool:
         return any(is_figures(self.grid.cell(row, index)) for row in self.rows)

@@ -301,6 +301,8 @@ def test_stress_in_joined_words_or_in_pounds(calc, stress):
         "25,0.99,200,0.71\n50,0.97,50,0.73\n100,0.88\n200,0.79\n400,0.70\n",
         "Stress (kPa),Void ratio loading,Void ratio unloading\n"
         "25,0.99\n50,0.97,0.73\n100,0.88\n200,0.79,0.71\n400,0.70,0.70\n",
+        "Void ratio unloading,Void ratio loading,Stress (kPa)\n"
+        ",0.99,25\n0.73,0.97,50\n,0.88,100\n0.71,0.79,200\n,0.70,400\n",
     ],
 )
 def test_unloading_beside_the_loading_is_the_same_test(calc, table):
@@ -311,3 +313,9 @@ def test_unloading_beside_the_loading_is_the_same_test(calc, table):
 def test_unknown_column_beside_a_specimens_data_is_offered_as_the_dial(calc):
     with pytest.raises(UserError, match="--column dial=B"):
         calc("compressibility", down("Stress (kPa)|Tassement (mm)", STRESSES, SETTLED), *SPECIMEN)
+
+
+def test_specimens_are_told_apart_above_a_row_of_units(calc):
+    rows = down("|min|mm", "A" * 14 + "B" * 14, MINUTES * 2, DIALS + SLOW)
+    found = calc("consolidation", [["Specimen", "Time", "Dial"], *rows], *HEIGHT)
+    assert [each["sample"] for each in found["samples"]] == ["A", "B"]

@@ -408,3 +408,16 @@ def test_sieves_as_headings_are_read_with_the_options_that_are_suggested(calc):
 def test_penetration_in_tenths_of_a_millimetre(calc):
     table = down("Penetration (0.1 mm)|w (%)", [150, 180, 220, 250], [47, 50, 54, 57])
     assert calc("liquid-limit", table)["liquid_limit_pct"] == 52
+
+
+@pytest.mark.parametrize("under", ["", "-", "(-)", "No."])
+def test_samples_are_told_apart_under_two_rows_of_headings(calc, under):
+    table = f"Sample,Tin,Tin + wet,Tin + dry\n{under},g,g,g\nS1,20,70,60\nS2,20,70.4,60"
+    found = calc("water-content", table)
+    assert each_sample(found, "natural_water_pct") == {"S1": 25, "S2": 26}
+
+
+def test_trial_numbers_may_be_written_as_decimals(calc):
+    numbers, waters = ["1.0", "2.0", "3.0", "4.0"] * 2, flow_line(40) + flow_line(60)
+    found = calc("liquid-limit", down("Trial|Blows|w (%)", numbers, BLOWS * 2, waters))
+    assert list(each_sample(found).values()) == [40, 60]
