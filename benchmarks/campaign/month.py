@@ -56,6 +56,7 @@ class Month:
             world.run_until((day + 1) * (DAY_S + _LATER_EACH_DAY_S))
         self._faults.mend_all()
         self._technician.answer()
+        self._technician.time_outages()  # those of finished tests too
         world.settle(world.rig.places)
         if self._outbox()["problem"]:  # a start spares us the rest of its pause
             world.computer.stop(signal.SIGTERM)

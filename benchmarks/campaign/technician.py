@@ -58,7 +58,9 @@ class Technician:
 
     def answer(self) -> None:
         """Say what each outage and movement that soildaq asks about really was."""
-        self._time_outages()
+        outages = (frame["outage"] or {} for frame in self._world.status().values())
+        if any(each.get("state") == "in_doubt" for each in outages):
+            self.time_outages()
         status = self._world.status()
         for place in self._world.rig.places:
             if place.loader and status[place.name]["loader"]["state"] == "held":
@@ -82,7 +84,7 @@ class Technician:
                     self._world.note("false alarms dismissed", status[place.name]["attention"])
                     self._do(place, "dismiss")
 
-    def _time_outages(self) -> None:
+    def time_outages(self) -> None:
         """Vouch for the clock if nothing has put it out since; otherwise give the length."""
         world = self._world
         if not (world.reboots and world.computer.can_save):

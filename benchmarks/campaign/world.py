@@ -61,7 +61,6 @@ class World:
         self._diary = stack.enter_context((folder / "diary.txt").open("w", 1, encoding="utf-8"))
         self._pool = stack.enter_context(ThreadPoolExecutor(4))
         self._untold: list[Place] = []  # the daemon may yet want their trace for readings
-        self._skipped_to_s = 0.0
         self._began = time.monotonic()
         self.computer.lab_file.write_text(toml_text(self._tables()), encoding="utf-8")
         stack.callback(self.mail.down)
@@ -113,15 +112,16 @@ class World:
             if self._agenda and self._agenda[0][0] <= min(first_s, until_s):
                 at_s, _, action = heapq.heappop(self._agenda)
                 self.clock.skip(at_s - self.now())
-                self._skipped_to_s = self.now()
                 action()  # after which a loader may begin a stage, so the dues are asked afresh
+                if overdue := [place for place, due_s in dues.items() if due_s <= self.now()]:
+                    self.catch_up(overdue)  # the action took time
             elif first_s > until_s:
                 self.clock.skip(until_s - self.now())
                 return
             else:
                 due = {place: at_s for place, at_s in dues.items() if at_s < first_s + _TOGETHER_S}
                 self.clock.skip(max(max(due.values()) + 0.06 - self.now(), _LEAST_SKIP_S))
-                self._poll_untold()
+                self.poll(place.instrument for place in self._untold if place.is_reachable)
                 self.settle(due)
 
     def quiet_s(self) -> float:
@@ -161,10 +161,6 @@ class World:
         self.poll(place.instrument for place in places)
         self.settle(places)
 
-    def _poll_untold(self) -> None:
-        self.poll(place.instrument for place in self._untold if place.is_reachable)
-        self._skipped_to_s = self.now()
-
     def _read(self, instrument: str) -> None:
         with suppress(UserError):
             self.client.get("instruments", instrument, "reading")
@@ -176,29 +172,29 @@ class World:
             place.outages.append(outage)
         return lambda: outage.__setitem__(1, self.now())
 
-    def _let_loaders_act(self) -> dict[str, Status]:
+    def _dues(self) -> dict[Place, float]:
         """Time goes in small steps while an automatic frame is about to change its load."""
-        for _ in range(_LOADER_STEPS):
+        for steps_left in reversed(range(_LOADER_STEPS + 1)):
             if any(place.loader and place.loader.is_hushed for place in self.rig.places):
                 self.on_hush()
             status = self.status()
+            dues = self._dues_in(status)
             busy = [
                 place
                 for place, line in self.rig.loader_lines.items()
                 if line.is_plugged and place.is_reachable and _is_moving_on(status[place.name])
             ]
-            if not (busy and self.computer.can_save) or self.now() < self.booted_s + AFTER_REBOOT_S:
+            may_act = self.computer.can_save and self.now() >= self.booted_s + AFTER_REBOOT_S
+            is_reading_due = min(dues.values(), default=math.inf) < self.now() + 2 * _LEAST_SKIP_S
+            if not (busy and may_act and steps_left) or is_reading_due:
                 break
             for _ in range(2):
                 self.poll(name for place in busy for name in place.instruments)
             self.clock.skip(_LEAST_SKIP_S)
-        return status
+        return dues
 
-    def _dues(self) -> dict[Place, float]:
-        status, dues = self._let_loaders_act(), {}
-        if self.now() > self._skipped_to_s + _LEAST_SKIP_S:  # an action or a loader took time
-            self._poll_untold()
-        self._untold = []
+    def _dues_in(self, status: dict[str, Status]) -> dict[Place, float]:
+        dues, self._untold = {}, []
         for place in self.rig.places:
             frame, specimen = status[place.name], place.specimen
             waits_s = [] if frame["next_reading_in_s"] is None else [frame["next_reading_in_s"]]

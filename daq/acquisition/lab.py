@@ -230,11 +230,13 @@ class Lab:
             self.scheduler.follow_clocks()
         hurried = 0
         for logger in self.loggers:
+            with self.guards.around(_frame_of(logger), "polling"):
+                hurried += logger.poll_interval_s(now_s) < SLOW_POLL_S
+        self._least_interval_s = min(hurried / _MOST_FAST_POLLS_PER_S, SLOW_POLL_S)
+        for logger in self.loggers:
             with self.guards.around(_frame_of(logger), "timing"):
                 logger.expire(now_s)
                 self._steer(logger, now_s)
-                hurried += logger.poll_interval_s(now_s) < SLOW_POLL_S
-        self._least_interval_s = min(hurried / _MOST_FAST_POLLS_PER_S, SLOW_POLL_S)
         for frame, pilot in list(self.pilots.items()):
             self._fly(frame, pilot)
         for name, station in self._stations.items():

@@ -9,6 +9,8 @@ from daq.clock import duration_text, utc_text
 from daq.consolidation.outage_text import in_stages
 from daq.consolidation.outages import Basis, Reboot
 from daq.consolidation.record import Record
+from daq.settings.lab import Settings
+from daq.store.connect import reading
 from daq.store.reader import Reader
 from daq.store.rows import SOILDAQ, Event
 
@@ -102,6 +104,11 @@ def find_outages(store: Reader, number: int | None = None) -> list[Outage]:
 def list_outages(store: Reader, clock_utc: str) -> OutageList:
     listed = [_listed(store, outage) for outage in find_outages(store)]
     return OutageList(clock_utc=clock_utc, outages=listed)
+
+
+def stored_outages(settings: Settings, clock_utc: str) -> OutageList:
+    with reading(settings.database) as store:
+        return list_outages(store, clock_utc)
 
 
 def _listed(store: Reader, outage: Outage) -> ListedOutage:

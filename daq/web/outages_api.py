@@ -3,8 +3,7 @@
 from fastapi import APIRouter
 
 from daq.operations.outages import OutageAnswer, OutageWord, time_outage
-from daq.queries.outages import OutageList, list_outages
-from daq.store.connect import reading
+from daq.queries.outages import OutageList, stored_outages
 from daq.web.access import EngineOf, Operator, ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Frames"])
@@ -14,8 +13,7 @@ router = APIRouter(prefix="/api", tags=["Frames"])
 def outages(services: ServicesOf) -> OutageList:
     """The latest restarts of the computer that fell in a stage, newest first."""
     utc = services.engine.ask(lambda lab: lab.timeline.utc(lab.timeline.now()))
-    with reading(services.settings.database) as store:
-        return list_outages(store, utc)
+    return services.calculator.run(stored_outages, utc)
 
 
 @router.post("/outages")
