@@ -26,6 +26,11 @@ class FormatGuard:
         self._protocol = protocol
         self._formats: dict[str | None, _Format] = {}
         self._odd: _Format | None = None
+        self._is_reconnected = False
+
+    def note_reconnection(self) -> None:
+        """The last number may have been another gauge's, so the next is not held against it."""
+        self._is_reconnected = True
 
     def judge(self, sent: Measurement) -> Measurement | Fault | None:
         """The measurement if it is sound, a fault, or None if the next frame must confirm it."""
@@ -43,7 +48,7 @@ class FormatGuard:
             return decimals_changed(self._protocol, sent, known.last.decimals)
         # Two presses of a print key are unrelated, so neither can confirm the other.
         keyed = self._protocol.sending == "print-key"
-        if known and not keyed and lacks_a_digit(known.last, sent):
+        if known and not (keyed or self._is_reconnected) and lacks_a_digit(known.last, sent):
             return Fault(
                 "garbled",
                 "The number is the last one with a digit or its sign missing. Check the cable. "
@@ -58,7 +63,7 @@ class FormatGuard:
 
     def _accept(self, sent: Measurement, frames: int) -> Measurement:
         self._formats[sent.unit] = _Format(sent, frames)
-        self._odd = None
+        self._odd, self._is_reconnected = None, False
         return sent
 
 

@@ -183,6 +183,9 @@ class Worker(ABC):
             return False
         self._link = open_link(self._line)
         self.connection += 1
+        for station in self.stations.values():
+            if isinstance(station.guard, FormatGuard):
+                station.guard.note_reconnection()
         return True
 
     def _close(self) -> None:

@@ -130,7 +130,9 @@ def _unaccounted(stage: _Stage, readings: list[Reading], end_doubt_s: float) -> 
     under_s, over_s = stage.error_s(stage.end_s)
     if (next_min := next(planned)) * 60 < lasted_s - doubt_s - over_s:
         yield f"nothing accounts for the reading at {next_min} min"
-    if beyond := [each for each in times_min if each * 60 > lasted_s + doubt_s + under_s]:
+    # A reading that is on time may have been taken a moment before its time, and before the end.
+    ages_min = (r["elapsed_min"] if r["status"] == "ok" else r["planned_min"] for r in readings)
+    if beyond := [each for each in ages_min if each * 60 > lasted_s + doubt_s + under_s]:
         yield f"it lasted {lasted_s / 60:.0f} min, but has readings past its end, at {beyond} min"
 
 

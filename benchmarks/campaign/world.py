@@ -122,7 +122,7 @@ class World:
                 due = {place: at_s for place, at_s in dues.items() if at_s < first_s + _TOGETHER_S}
                 self.clock.skip(max(max(due.values()) + 0.06 - self.now(), _LEAST_SKIP_S))
                 self.poll(place.instrument for place in self._untold if place.is_reachable)
-                self.settle(due)
+                self.settle(place for place, at_s in dues.items() if at_s <= self.now())
 
     def quiet_s(self) -> float:
         """How long it is to the next reading."""

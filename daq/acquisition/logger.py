@@ -23,6 +23,7 @@ _OTHER_GAUGE_MM = 0.1
 _RETURNED_SHARE = 0.25
 _UNDONE_LOAD_MM = 0.02
 _FRESH_S = 2.0
+_FAR_MM, _NEGLIGIBLE_SHARE = 2.0, 0.02
 _JUST_ARMED_S = 20.0
 _NOT_READ = "the gauge was not read in time; the computer may have been asleep"
 
@@ -323,6 +324,7 @@ class FrameLogger:
 
     def _moved(self, onset: Onset, after_outage: bool) -> None:
         record, stage = self.record, self.record.stage
+        onset = _from_the_outage(onset) if after_outage else onset
         self._tracer.keep([onset.before, *onset.after[:50]])
         self._restart(onset.after[-1:], onset.direction)
         other_gauge = after_outage and self.gauge.is_local and onset.size_mm > _OTHER_GAUGE_MM
@@ -437,6 +439,18 @@ class FrameLogger:
             "other_gauge": other_gauge and bool(self.record.stage or self.record.armed),
         }
         self._journal.add(self.record, "gauge_moved", movement)
+
+
+def _from_the_outage(onset: Onset) -> Onset:
+    """Settlement just before an outage is no part of a far larger jump during it."""
+    *earlier, last = onset.after
+    if not earlier or onset.size_mm < _FAR_MM:
+        return onset
+    before = earlier[-1]
+    if abs(before.dial_mm - onset.before.dial_mm) > _NEGLIGIBLE_SHARE * onset.size_mm:
+        return onset
+    half_s = (last.at_s - before.at_s) / 2
+    return Onset(onset.direction, before.at_s + half_s, half_s, before, [last], gradual=False)
 
 
 def _failure_at(record: Record, at_s: float) -> str | None:

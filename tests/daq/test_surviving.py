@@ -6,9 +6,11 @@ from contextlib import closing
 
 import pytest
 
-from daq.acquisition.logger import FrameLogger
+from daq.acquisition.logger import FrameLogger, _from_the_outage
+from daq.acquisition.movement import Onset, Point
 from daq.clock import SimulatedClock
 from daq.errors import UserError
+from simulators import Gauge, Line, OptoRs
 from tests.daq.bench import HOUR, SHORT
 from tests.daq.commands import run, run_json, serving
 from tests.waiting import wait_for
@@ -345,3 +347,26 @@ def test_weight_hung_during_a_swap_is_asked_about_on_its_own_frame_alone(make_be
     wait_for(lambda: all("other_gauge" not in bench.needs(f) for f in bench.frames), "the return")
     for frame in bench.frames:
         assert bench.needs(frame) == ["unarmed_load"] * (frame == "F1") + ["load_due"]
+
+
+@posix
+def test_gauges_that_read_ten_millimetres_apart_are_both_read_after_a_swap(make_bench):
+    bench = make_bench(frames=2, transport="pty", serve=False)
+    for number, (frame, zero_mm) in enumerate((("F1", 8.5), ("F2", 18.5)), 1):
+        gauge = Gauge(bench.frames[frame], zero_mm=zero_mm)
+        line = bench.lines[frame] = bench.attach(Line(OptoRs(gauge), "pty"))
+        bench.tables[f"instruments.dial-{number}"] = line.lab_table()
+    bench.serve()
+
+    def values_mm():
+        return [round(each["value"] or 0, 1) for each in bench.client.get("status")["instruments"]]
+
+    wait_for(lambda: values_mm() == [8.5, 18.5], "both gauges")
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: values_mm() == [18.5, 8.5], "the number that seems to have lost a digit")
+
+
+@pytest.mark.parametrize(("last_mm", "from_s"), [(16.8, 17), (9.9, 14)])
+def test_settlement_before_an_outage_is_no_part_of_a_far_larger_jump(last_mm, from_s):
+    before, *after = (Point(*each, b"") for each in ((14, 9.40), (17, 9.42), (29, last_mm)))
+    assert _from_the_outage(Onset(1, 15, 1, before, after, gradual=False)).before.at_s == from_s
