@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from daq.acquisition.movement import HOLD_S
-from daq.errors import UserError
-from daq.service.client import Client
-from daq.service.contact import address_path, published
+from daq.common.errors import UserError
+from daq.daemon.client import Client
+from daq.daemon.contact import address_path, published
+from daq.methods.consolidation.live.movement import HOLD_S
 from daq.settings.lab import Settings, load_settings
 from daq.settings.writing import toml_text
 from simulators import Digimatic, Frame, Gauge, Line, Soil

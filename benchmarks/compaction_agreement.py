@@ -10,9 +10,9 @@ import sys
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from daq.sheets.declaration import Filled
-from daq.sheets.evaluation import evaluate
-from daq.sheets.kinds.compaction import SHEET
+from daq.methods.bench.declaration import Filled
+from daq.methods.bench.kinds.compaction import SHEET
+from daq.methods.bench.sheets.evaluation import evaluate
 
 
 def calculate(points):

@@ -21,7 +21,7 @@ from pathlib import Path
 
 from analysis.errors import DataError
 from benchmarks.fuzz_targets import Target, targets
-from daq.errors import UserError
+from daq.common.errors import UserError
 
 SLOW_S = 1.0
 HUNG_S = 60

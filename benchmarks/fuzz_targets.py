@@ -12,14 +12,14 @@ from typing import Any
 import xlsxwriter
 from pymodbus.framer import FramerRTU
 
-from daq.exchange.sample_list import read_consignment
+from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.methods.bench.declaration import Sheet
+from daq.methods.bench.files.from_table import read_rows
+from daq.methods.consolidation.files.compressibility import read_void_ratios
+from daq.methods.consolidation.files.readings_table import read_increments
 from daq.settings.lab import load_settings
-from daq.sheets.catalogue import BENCH_SHEETS
-from daq.sheets.declaration import Sheet
-from daq.sheets.from_table import read_rows
-from daq.tables.compressibility import read_void_ratios
-from daq.tables.consolidation import read_increments
 from daq.tables.options import TableOptions
+from daq.tables.samples.sample_list import read_consignment
 from drivers import Instrument, Reading, parse_instrument
 from drivers.samples import Measurement
 from drivers.worker import MOST_BYTES, Station

@@ -1,4 +1,4 @@
-from daq.cli import main
+from daq.commands import main
 
 if __name__ == "__main__":
     main()

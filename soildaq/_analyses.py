@@ -6,13 +6,13 @@ from itertools import groupby
 from typing import Any, get_args
 
 from analysis.consolidation.inputs import Compression, Drainage, Increment, Method, Specimen
-from daq.errors import UserError
-from daq.sheets.catalogue import BENCH_SHEETS
-from daq.sheets.declaration import Entry, Filled
-from daq.sheets.evaluation import evaluate
-from daq.sheets.table_units import are_fractions
-from daq.sheets.typed import parse
-from daq.validation import suggestion
+from daq.common.errors import UserError
+from daq.common.validation import suggestion
+from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.methods.bench.declaration import Entry, Filled
+from daq.methods.bench.files.units import are_fractions
+from daq.methods.bench.sheets.evaluation import evaluate
+from daq.methods.bench.sheets.typed import parse
 from soildaq._plain import Error, flag, is_empty, number, public, records
 
 Rows = Iterable[Mapping[str, Any]]
@@ -35,7 +35,7 @@ def consolidation(
     `specific_gravity`, `ring_g` and `ring_dry_g`.
     """
     from analysis.consolidation.whole import analyse_test
-    from daq.reports.consolidation import result_json
+    from daq.methods.consolidation.report.sections import result_json
 
     _check("compression", compression or "rises", get_args(Compression))
     _check("drainage", drainage, get_args(Drainage))
@@ -111,7 +111,7 @@ def compressibility(
 ) -> dict[str, Any]:
     """C_c, C_r and the preconsolidation pressure, from the end of each load in the test's order."""
     from analysis.consolidation.compressibility import analyse_compressibility
-    from daq.reports.consolidation import compressibility_json
+    from daq.methods.consolidation.report.sections import compressibility_json
 
     stresses, ratios = _paired("stress_kpa", stress_kpa, "void_ratio", void_ratio)
     curve = analyse_compressibility(

@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from daq.consolidation.record import KIND
-from daq.errors import UserError
+from daq.common.errors import UserError
+from daq.methods.consolidation.record.record import KIND
 from daq.queries import views
 from daq.queries.lookup import find_test, load_record
 from daq.queries.presentation import present, present_sample

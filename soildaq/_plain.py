@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 from analysis.errors import DataError
-from daq.errors import UserError
+from daq.common.errors import UserError
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -7,11 +7,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from daq.errors import UserError
-from daq.sheets.catalogue import BENCH_SHEETS
+from daq.common.errors import UserError
+from daq.common.validation import problem, suggestion
+from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.tables.files import read_file
 from daq.tables.options import TableOptions
-from daq.validation import problem, suggestion
 from soildaq._plain import Error, public
 
 _PAIRED = {"column": "columns", "unit": "column_units"}
@@ -43,9 +43,9 @@ def read_table(kind: str, path: str | PathLike[str], /, **options: Any) -> list[
 
 
 def _read(kind: str, content: bytes, name: str, options: TableOptions) -> list[dict[str, Any]]:
-    from daq.sheets.from_table import read_samples
-    from daq.tables.compressibility import read_final_values
-    from daq.tables.consolidation import read_tests
+    from daq.methods.bench.files.from_table import read_samples
+    from daq.methods.consolidation.files.compressibility import read_final_values
+    from daq.methods.consolidation.files.readings_table import read_tests
 
     def sample(name: str, rows: list[Any], notes: list[str], **more: Any) -> dict[str, Any]:
         return {

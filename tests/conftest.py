@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.daq.bench import Bench
+from tests.support.bench import Bench
 
 settings.register_profile(
     "quick",

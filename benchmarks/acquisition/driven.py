@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from benchmarks.big_lab import big_lab
-from daq.acquisition.lab import Lab
-from daq.clock import SimulatedClock
-from daq.operations import lifecycle
+from daq.common.clock import SimulatedClock
+from daq.operations.consolidation import lifecycle
+from daq.operations.lab import Lab
 from daq.store.connect import writing
 from drivers import Reading, Sample
 

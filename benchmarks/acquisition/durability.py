@@ -10,8 +10,8 @@ from statistics import median
 from benchmarks.acquisition import floor
 from benchmarks.acquisition.driven import WHO, driven_lab, poll
 from benchmarks.acquisition.figure import Figure
-from daq.acquisition.lab import Lab
-from daq.operations import loading
+from daq.operations.consolidation import loading
+from daq.operations.lab import Lab
 from daq.store.rows import SOILDAQ, ReadingRow
 
 _READINGS, _TURNS = 2560, 3

@@ -12,7 +12,7 @@ import psutil
 
 from benchmarks.acquisition.figure import Figure
 from benchmarks.big_lab import BigLab, big_lab, until, viewers
-from daq.clock import SimulatedClock
+from daq.common.clock import SimulatedClock
 
 _AGE_MIN = 9  # from here, each frame's progress is estimated about once in _WATCHED_S
 _WATCHED_S = 30

@@ -17,7 +17,7 @@ from benchmarks.acquisition import floor
 from benchmarks.acquisition.figure import Figure
 from benchmarks.acquisition.footprint import cpu_s
 from benchmarks.big_lab import BigLab, big_lab, percentile, spread, viewers
-from daq.consolidation.results import observations_of
+from daq.methods.consolidation.results.results import observations_of
 from daq.queries.lookup import running_records
 from daq.store.connect import reading
 

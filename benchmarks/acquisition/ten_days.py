@@ -14,9 +14,11 @@ from pathlib import Path
 from benchmarks.acquisition.driven import WHO, driven_lab, poll
 from benchmarks.acquisition.figure import Figure
 from benchmarks.big_lab import big_lab
-from daq.acquisition.lab import Lab
-from daq.clock import SimulatedClock
-from daq.operations import lifecycle, loading, register, sheets, specimen
+from daq.common.clock import SimulatedClock
+from daq.operations import register
+from daq.operations.bench import sheets
+from daq.operations.consolidation import lifecycle, loading, specimen
+from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
 from simulators import Frame, Gauge, Soil
 

@@ -10,8 +10,8 @@ from benchmarks.campaign.computer import SOILDAQ, Rows, Usage
 from benchmarks.campaign.judge import Reported, Verdict, judge_share, judge_test
 from benchmarks.campaign.month import Month
 from benchmarks.campaign.weigher import Box
-from daq.consolidation.readings import stage_readings, start_uncertainty_s
-from daq.consolidation.record import KIND, Record
+from daq.methods.consolidation.record.readings import stage_readings, start_uncertainty_s
+from daq.methods.consolidation.record.record import KIND, Record
 from daq.store.connect import reading
 from daq.store.rows import Event
 

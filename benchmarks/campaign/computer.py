@@ -14,8 +14,8 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from daq.errors import UserError
-from daq.service.client import Client
+from daq.common.errors import UserError
+from daq.daemon.client import Client
 from daq.store.rows import TABLES
 
 SOILDAQ = [sys.executable, "-m", "daq"]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.campaign.truth import Place, WatchedLoader
-from daq.clock import SimulatedClock
+from daq.common.clock import SimulatedClock
 from simulators import (
     AdamInput,
     AdapterBox,

@@ -8,9 +8,9 @@ from typing import Any
 
 from benchmarks.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place, Reboot, Specimen
 from benchmarks.campaign.world import Status, World
-from daq.consolidation.record import Record
-from daq.errors import UserError
-from daq.operations.movements import latest_cluster
+from daq.common.errors import UserError
+from daq.methods.consolidation.record.record import Record
+from daq.operations.consolidation.movements import latest_cluster
 from daq.queries.lookup import find_consolidation
 from daq.store.connect import reading
 from simulators import SOILS

@@ -8,7 +8,7 @@ from typing import Any
 from benchmarks.campaign.faults import REPLY_FAULTS, Faults
 from benchmarks.campaign.rig import BALANCE, CONE_DIAL
 from benchmarks.campaign.world import World
-from daq.errors import UserError
+from daq.common.errors import UserError
 
 _STATIONS = {BALANCE: ("stations", "balances", "-"), CONE_DIAL: ("stations", "cones", "-")}
 _WEIGHING_S = (0.6, 0.6, *[0.4] * 8)

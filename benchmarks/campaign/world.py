@@ -23,10 +23,10 @@ from benchmarks.campaign.truth import (
     Place,
     Reboot,
 )
-from daq.clock import SimulatedClock
-from daq.errors import UserError
+from daq.common.clock import SimulatedClock
+from daq.common.errors import UserError
 from daq.settings.writing import toml_text
-from tests.daq.receivers import Mail
+from tests.support.receivers import Mail
 
 DAY_S = 86400.0
 _RATE = 0.001

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
-from daq.clock import SimulatedClock
+from daq.common.clock import SimulatedClock
+from daq.common.errors import UserError
+from daq.daemon.client import Client
 from daq.demo.pace import Pace
-from daq.errors import UserError
-from daq.service.client import Client
 from simulators import Cone, Digimatic, Gauge, Line, MtSics, Pan
 
 _BALANCE, _CONE = ("stations", "balances", "-"), ("stations", "cones", "-")

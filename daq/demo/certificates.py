@@ -2,9 +2,9 @@
 
 from datetime import date, timedelta
 
-from daq.calibration.history import day_of
-from daq.clock import utc_text
-from daq.service.client import Client
+from daq.common.clock import utc_text
+from daq.daemon.client import Client
+from daq.recording.calibration.history import day_of
 from daq.settings.lab import Settings
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
+from daq.common.errors import UserError
+from daq.daemon.client import Client
 from daq.demo.pace import Pace
 from daq.demo.rigs import Rig
 from daq.demo.samples import BENCH_SAMPLES, DESCRIPTIONS, FRAME_SAMPLES
 from daq.demo.sheets import Technician
-from daq.errors import UserError
-from daq.service.client import Client
 
 Report = Callable[[float, str], None]
 

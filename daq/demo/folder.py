@@ -5,7 +5,7 @@ import socket
 from pathlib import Path
 from typing import Any
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.settings.lab import Settings, load_settings
 from daq.settings.writing import toml_text
 from daq.store.connect import writing

@@ -4,10 +4,10 @@ import math
 import time
 from collections.abc import Callable
 
-from daq.acquisition.engine import Engine
-from daq.acquisition.lab import Lab
-from daq.acquisition.logger import FAST_POLL_S
-from daq.clock import SimulatedClock
+from daq.common.clock import SimulatedClock
+from daq.methods.consolidation.live.logger import FAST_POLL_S
+from daq.operations.engine import Engine
+from daq.operations.lab import Lab
 
 IDLING_RATE = 0.001  # of a clock that a Pace moves
 

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from daq.common.files import write_whole
+from daq.daemon.client import Client
 from daq.demo.consolidation import Report
 from daq.demo.samples import FRAME_SAMPLES, PROJECT
-from daq.exchange.export import export
-from daq.files import write_whole
-from daq.issuing import printing
+from daq.output.export.export import export
+from daq.output.issuing import printing
 from daq.queries.scope import Scope
-from daq.service.client import Client
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
-from daq.clock import SimulatedClock
+from daq.common.clock import SimulatedClock
 from simulators import (
     Device,
     Digimatic,

@@ -6,8 +6,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from daq.clock import SimulatedClock
-from daq.consolidation.results import analyse, observations_of
+from daq.common.clock import SimulatedClock
+from daq.daemon.client import Client
+from daq.daemon.daemon import running
 from daq.demo.bench import BenchRig, Hands
 from daq.demo.certificates import record_certificates
 from daq.demo.consolidation import DAY_S, Report, run_tests
@@ -20,9 +21,8 @@ from daq.demo.samples import BENCH_SAMPLES, FRAME_SAMPLES, register_samples
 from daq.demo.sheets import Job, Technician
 from daq.demo.verdict import Comparison, compare, compare_sample
 from daq.demo.visitor import LivingLab
+from daq.methods.consolidation.results.results import analyse, observations_of
 from daq.queries.presentation import present_sample
-from daq.service.client import Client
-from daq.service.daemon import running
 from daq.settings.lab import Settings
 
 _LASTS_S = 12 * DAY_S + 3600

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from daq.service.client import Client
+from daq.daemon.client import Client
 from simulators import BENCH_SOILS
 
 PROJECT = "DEMO-1"

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
-from daq.calibration.history import day_of
+from daq.common.errors import UserError
+from daq.daemon.client import Client
 from daq.demo.bench import Hands
-from daq.errors import UserError
-from daq.service.client import Client
-from daq.sheets.catalogue import BENCH_SHEETS
+from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.recording.calibration.history import day_of
 from simulators import BenchSoil
 
 _MOULD_G, _MOULD_ML = 3850.0, 1000.0

@@ -7,7 +7,7 @@ from typing import Any
 
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, by_method
 from daq.demo.rigs import Rig
-from daq.reports.table import Cell, Column, Table, figures, places, text
+from daq.view.table import Cell, Column, Table, figures, places, text
 from simulators import BenchSoil
 
 TOLERANCE_PCT = 10

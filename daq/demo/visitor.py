@@ -5,13 +5,13 @@ import threading
 from collections.abc import Sequence
 from typing import Any
 
+from daq.common.errors import UserError
 from daq.demo.bench import BenchRig
 from daq.demo.consolidation import load_all, open_test
 from daq.demo.pace import Pace
 from daq.demo.rigs import Rig
 from daq.demo.samples import BENCH_SAMPLES, LIVING_SAMPLES
 from daq.demo.sheets import Technician
-from daq.errors import UserError
 from daq.settings.lab import named
 
 _BALANCE, _CONE = ("stations", "balances", "-"), ("stations", "cones", "-")

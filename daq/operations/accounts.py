@@ -5,12 +5,21 @@ from typing import Annotated, Any
 
 from pydantic import Field, StringConstraints
 
-from daq.accounts import ACCOUNT, SESSION, TOKEN, Person, Role, account_code, digest, looks_alike
-from daq.acquisition.lab import Lab
-from daq.errors import NotFoundError, UserError
+from daq.common.errors import NotFoundError, UserError
+from daq.common.validation import Checked, Label, Text
+from daq.operations.lab import Lab
 from daq.operations.outcome import Answer
+from daq.queries.accounts import (
+    ACCOUNT,
+    SESSION,
+    TOKEN,
+    Person,
+    Role,
+    account_code,
+    digest,
+    looks_alike,
+)
 from daq.store.rows import SOILDAQ, Registration
-from daq.validation import Checked, Label, Text
 
 Password = Annotated[str, StringConstraints(strip_whitespace=False, max_length=500)]
 _SHORTEST_PASSWORD = 8

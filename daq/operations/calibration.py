@@ -6,20 +6,26 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from analysis.calibration import FEWEST_THICKNESSES
-from daq.acquisition.lab import Lab
-from daq.acquisition.logger import SLOW_POLL_S
-from daq.calibration.history import Entry, Kind, deflection_in_force, history, register_kind
-from daq.calibration.run import POLL_S, Run
-from daq.calibration.sections import verdict
-from daq.calibration.slip_gauges import SENSOR_UNITS, SlipGaugeRun
-from daq.calibration.steel_disc import SteelDiscRun, disc_steps
-from daq.errors import NotFoundError, UserError
-from daq.operations.loading import require_within_limit
+from daq.common.errors import NotFoundError, UserError
+from daq.common.validation import Checked, Label, Text
+from daq.methods.consolidation.live.logger import SLOW_POLL_S
+from daq.methods.consolidation.live.steel_disc import SteelDiscRun, disc_steps
+from daq.operations.consolidation.loading import require_within_limit
+from daq.operations.consolidation.specimen import Diameter
+from daq.operations.lab import Lab
 from daq.operations.outcome import Answer
-from daq.operations.specimen import Diameter
+from daq.recording.calibration.guided import POLL_S, Run
+from daq.recording.calibration.history import (
+    Entry,
+    Kind,
+    deflection_in_force,
+    history,
+    register_kind,
+)
+from daq.recording.calibration.sections import verdict
+from daq.recording.calibration.slip_gauges import SENSOR_UNITS, SlipGaugeRun
 from daq.settings.lab import named
 from daq.settings.procedures import Stress
-from daq.validation import Checked, Label, Text
 
 _USUAL_INTERVAL = datetime.timedelta(days=365)
 

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 
 from pydantic import BaseModel
 
-from daq.consolidation.record import Record
-from daq.sheets.record import SheetRecord
-from daq.validation import Checked, Text
+from daq.common.messages import Message
+from daq.common.validation import Checked, Text
+from daq.methods.bench.sheets.record import SheetRecord
+from daq.methods.consolidation.record.record import Record
+from daq.operations import answers
 
 
 class Reason(Checked):
@@ -18,7 +20,7 @@ class Answer(BaseModel):
     warnings: list[str] = []
 
 
-class Outcome(Answer):
+class Outcome(answers.Answer):
     test: str
     frame: str | None
     sample: str
@@ -28,7 +30,9 @@ class Outcome(Answer):
 
 
 def outcome(
-    record: Record | SheetRecord, message: str, warnings: Iterable[str | None] = ()
+    record: Record | SheetRecord,
+    message: Message | str,
+    warnings: Iterable[Message | str | None] = (),
 ) -> Outcome:
     stage, armed = (record.stage, record.armed) if isinstance(record, Record) else (None, None)
     return Outcome(
@@ -38,6 +42,5 @@ def outcome(
         state=record.state,
         stage=stage.number if stage else None,
         armed=armed is not None,
-        message=message,
-        warnings=[warning for warning in warnings if warning],
+        **answers.answer_fields(message, warnings),
     )

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from daq.acquisition.lab import Lab
-from daq.errors import UserError
+from daq.common.errors import UserError
+from daq.common.validation import Label, Text
+from daq.operations.lab import Lab
 from daq.operations.outcome import Answer, Reason
 from daq.queries.like_names import like_note
-from daq.validation import Label, Text
 
 
 class Registering(Reason):

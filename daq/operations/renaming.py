@@ -4,17 +4,17 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from daq.acquisition.lab import Lab
-from daq.consolidation.record import Record
-from daq.errors import UserError
-from daq.exchange.consignment import CLIENT_SAMPLE
+from daq.common.errors import UserError
+from daq.common.validation import Label
+from daq.methods.bench.sheets.record import SheetRecord
+from daq.methods.consolidation.record.record import Record
+from daq.operations.lab import Lab
 from daq.operations.outcome import Answer, Reason
 from daq.queries.like_names import like_note
 from daq.queries.lookup import find_sample
-from daq.sheets.record import SheetRecord
 from daq.store.reader import FORMER_CODE, MOVED_TEST, RENAMED_TO, TEST_SAMPLE
 from daq.store.rows import Registration
-from daq.validation import Label
+from daq.tables.samples.sample_import import CLIENT_SAMPLE
 
 Move = Literal["moved", "renamed", "joined"]  # how a test came to have another sample
 

@@ -5,14 +5,14 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from daq.acquisition.lab import Lab
-from daq.consolidation.record import Record
-from daq.errors import UserError
+from daq.common.errors import UserError
+from daq.common.validation import Checked, Label
+from daq.methods.bench.sheets.record import SheetRecord
+from daq.methods.consolidation.record.record import Record
+from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
+from daq.queries.test_dates import days_seen, days_tested
 from daq.queries.tested import Testing, stated_testing
-from daq.reports.tested import days_seen, days_tested
-from daq.sheets.record import SheetRecord
-from daq.validation import Checked, Label
 
 _EARLIEST = date(1950, 1, 1)
 

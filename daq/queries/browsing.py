@@ -5,11 +5,11 @@ import re
 from dataclasses import asdict
 from typing import Any
 
-from daq.errors import NotFoundError
-from daq.queries.history import history
-from daq.queries.lookup import find_project, find_sample, find_test, load_record
-from daq.reports.precedence import sheet_json
-from daq.reports.properties import (
+from daq.common.errors import NotFoundError
+from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.methods.bench.declaration import Entry
+from daq.methods.bench.report.precedence import sheet_json
+from daq.methods.bench.report.properties import (
     Property,
     cell_of,
     class_remarks,
@@ -17,14 +17,14 @@ from daq.reports.properties import (
     properties,
     properties_table,
 )
-from daq.reports.sample import all_warnings, sample_details, sample_json
-from daq.reports.sheet import cell, record_warnings, results_block
+from daq.methods.bench.report.sample import all_warnings, sample_details, sample_json
+from daq.methods.bench.report.sections import cell, record_warnings, results_block
+from daq.methods.bench.sheets.evaluation import Evaluation
+from daq.methods.bench.sheets.record import HEAD, SheetRecord
+from daq.methods.bench.sheets.sample import SampleResults
+from daq.queries.history import history
+from daq.queries.lookup import find_project, find_sample, find_test, load_record
 from daq.settings.lab import Settings
-from daq.sheets.catalogue import BENCH_SHEETS
-from daq.sheets.declaration import Entry
-from daq.sheets.evaluation import Evaluation
-from daq.sheets.record import HEAD, SheetRecord
-from daq.sheets.sample import SampleResults
 from daq.store.connect import reading
 from daq.store.reader import Reader
 from daq.store.rows import Registration

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from daq.clock import duration_text, local_text
-from daq.consolidation.corrections import correction_text
-from daq.consolidation.outage_text import outage_event_text
-from daq.consolidation.record import Record
-from daq.reports.sheet import cell
-from daq.reports.table import Table, words_table
-from daq.sheets.catalogue import SHEETS
-from daq.sheets.declaration import Sheet
-from daq.sheets.record import SheetRecord, entry_of
+from daq.common.clock import duration_text, local_text
+from daq.methods.bench.catalogue import SHEETS
+from daq.methods.bench.declaration import Sheet
+from daq.methods.bench.report.sections import cell
+from daq.methods.bench.sheets.record import SheetRecord, entry_of
+from daq.methods.consolidation.record.outage_text import outage_event_text
+from daq.methods.consolidation.record.record import Record
+from daq.methods.consolidation.results.corrections import correction_text
 from daq.store.rows import Event
+from daq.view.table import Table, words_table
 
 _BEGAN_BY = {
     "weight": "as the weight landed",

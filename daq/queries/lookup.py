@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
-from daq.consolidation.record import KIND, Record
-from daq.errors import NotFoundError, UserError
+from daq.common.errors import NotFoundError, UserError
+from daq.common.validation import suggestion
+from daq.methods.bench.sheets.record import SheetRecord
+from daq.methods.consolidation.record.record import KIND, Record
 from daq.settings.lab import TEST_NAME
-from daq.sheets.record import SheetRecord
 from daq.store.reader import Reader
 from daq.store.rows import Registration, TestRow
-from daq.validation import suggestion
 
 
 def find_test(store: Reader, reference: str, frames: Collection[str]) -> TestRow:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from pydantic import BaseModel
 
-from daq.clock import duration_text, utc_text
-from daq.consolidation.outage_text import in_stages
-from daq.consolidation.outages import Basis, Reboot
-from daq.consolidation.record import Record
+from daq.common.clock import duration_text, utc_text
+from daq.methods.consolidation.record.outage_text import in_stages
+from daq.methods.consolidation.record.outages import Basis, Reboot
+from daq.methods.consolidation.record.record import Record
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.reader import Reader

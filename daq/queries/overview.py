@@ -4,21 +4,21 @@ import shutil
 from collections.abc import Mapping
 from typing import Any
 
-from daq.acquisition.gauges import instruments_to_poll
-from daq.acquisition.health import instrument_status
-from daq.acquisition.lab import Lab
-from daq.acquisition.timeline import time_by_calendar
-from daq.calibration.history import Standing, day_of
-from daq.calibration.standings import Standings
-from daq.clock import Clock, utc_text
-from daq.consolidation.outage_text import add_outage_status
-from daq.consolidation.status import attention, frame_status
+from daq.common.clock import Clock, utc_text
+from daq.methods.bench.stations.balance import BalanceStation
+from daq.methods.bench.stations.cone import ConeStation
+from daq.methods.consolidation.live.gauges import instruments_to_poll
+from daq.methods.consolidation.record.outage_text import add_outage_status
+from daq.methods.consolidation.record.status import attention, frame_status
+from daq.operations.lab import Lab
 from daq.queries.lookup import running_records
-from daq.service.services import Services
+from daq.recording.calibration.history import Standing, day_of
+from daq.recording.calibration.states import Standings
+from daq.recording.health import instrument_status
+from daq.recording.timeline import time_by_calendar
 from daq.settings.lab import Settings
-from daq.stations.balance import BalanceStation
-from daq.stations.cone import ConeStation
 from daq.store.connect import reading
+from daq.web.services import Services
 
 _LOW_DISK_MB = 500
 

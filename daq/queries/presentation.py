@@ -4,20 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from daq.consolidation.record import Record
-from daq.consolidation.results import Observations, analyse
-from daq.figures.description import Figure
+from daq.methods.bench.report.sample import sample_details, sample_json, sample_sections
+from daq.methods.bench.report.sections import record_warnings, sheet_sections
+from daq.methods.bench.sheets.evaluation import Evaluation
+from daq.methods.bench.sheets.record import SheetRecord
+from daq.methods.bench.sheets.sample import SampleResults, evaluation_of
+from daq.methods.consolidation.record.record import Record
+from daq.methods.consolidation.report.record_sections import from_record, heading
+from daq.methods.consolidation.results.results import Observations, analyse
 from daq.queries.lookup import find_sample, find_test, load_record
 from daq.queries.tested import stated_testing
-from daq.reports.consolidation_record import from_record, heading
-from daq.reports.sample import sample_details, sample_json, sample_sections
-from daq.reports.sheet import record_warnings, sheet_sections
-from daq.reports.table import Block, Field, Section, text
 from daq.settings.lab import Settings
-from daq.sheets.evaluation import Evaluation
-from daq.sheets.record import SheetRecord
-from daq.sheets.sample import SampleResults, evaluation_of
 from daq.store.connect import reading
+from daq.view.figures.description import Figure
+from daq.view.table import Block, Field, Section, text
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,8 @@ def present_sheet(record: SheetRecord, evaluation: Evaluation) -> Presentation:
 
 
 def present_consolidation(settings: Settings, observations: Observations) -> Presentation:
-    from daq.figures.consolidation import all_figures
-    from daq.reports.consolidation import result_json, sections
+    from daq.methods.consolidation.figures.all_figures import all_figures
+    from daq.methods.consolidation.report.sections import result_json, sections
 
     record, units = observations.record, settings.lab.units
     result = analyse(observations, settings.lab.cv_method)

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.queries.lookup import find_project, find_sample, find_test
 from daq.store.reader import Reader
 from daq.store.rows import TestRow

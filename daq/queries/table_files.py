@@ -6,8 +6,8 @@ The readers are imported there, to keep them out of the daemon's own process.
 from dataclasses import asdict
 from typing import Any
 
+from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.settings.lab import Settings, named
-from daq.sheets.catalogue import BENCH_SHEETS
 from daq.tables.options import TableOptions
 
 
@@ -19,7 +19,7 @@ def sheet_table(
     options: TableOptions,
     sample: str | None,
 ) -> dict[str, Any]:
-    from daq.sheets.from_table import read_rows
+    from daq.methods.bench.files.from_table import read_rows
 
     sheet = named("kind of sheet", kind, BENCH_SHEETS)
     return asdict(read_rows(sheet, content, name, options, sample=sample))
@@ -28,7 +28,7 @@ def sheet_table(
 def consolidation_table(
     settings: Settings, /, content: bytes, name: str, options: TableOptions, **specimen: Any
 ) -> dict[str, Any]:
-    from daq.consolidation.from_table import import_request
+    from daq.methods.consolidation.files.from_table import import_request
 
     return import_request(content, name, options, **specimen)
 
@@ -37,10 +37,10 @@ def table_view(
     settings: Settings, kind: str, content: bytes, name: str, options: TableOptions
 ) -> dict[str, Any]:
     """`kind` is "samples", "consolidation" or a kind of sheet."""
-    from daq.exchange.sample_table import samples_search
-    from daq.sheets.from_table import sample_tables, sheet_search
-    from daq.sheets.table_columns import offered_columns
-    from daq.tables.oedometer_parts import blocks_by_test, readings_search
+    from daq.methods.bench.files.columns import offered_columns
+    from daq.methods.bench.files.from_table import sample_tables, sheet_search
+    from daq.methods.consolidation.files.parts import blocks_by_test, readings_search
+    from daq.tables.samples.sample_table import samples_search
     from daq.tables.view import view_table
 
     if kind == "samples":

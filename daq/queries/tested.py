@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
-from daq.consolidation.record import Record
-from daq.sheets.record import SheetRecord
+from daq.methods.bench.sheets.record import SheetRecord
+from daq.methods.consolidation.record.record import Record
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from daq.errors import NotFoundError
+from daq.common.errors import NotFoundError
+from daq.methods.bench.sheets.tares import TareUse, uses_of
+from daq.methods.bench.sheets.tins import TIN
+from daq.methods.bench.sheets.typed import tin_code
 from daq.settings.lab import Settings
-from daq.sheets.tares import TareUse, uses_of
-from daq.sheets.tins import TIN
-from daq.sheets.typed import tin_code
 from daq.store.connect import reading
 
 

@@ -3,23 +3,23 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from daq.calibration.equipment import equipment
-from daq.clock import local_text
-from daq.consolidation.increments import trace_used
-from daq.consolidation.record import Record
-from daq.consolidation.results import Observations
-from daq.errors import UserError
-from daq.instruments import raw_text
+from daq.common.clock import local_text
+from daq.common.errors import UserError
+from daq.common.validation import suggestion
+from daq.methods.bench.sheets.record import SheetRecord
+from daq.methods.bench.sheets.sample import SampleResults
+from daq.methods.consolidation.record.record import Record
+from daq.methods.consolidation.results.increments import trace_used
+from daq.methods.consolidation.results.results import Observations
+from daq.queries.equipment import equipment
 from daq.queries.history import history, history_table
 from daq.queries.lookup import find_test, load_record
 from daq.queries.presentation import present_consolidation, present_sheet
-from daq.reports.table import Notes, Section, Table, words_table
+from daq.recording.polls import raw_text
 from daq.settings.lab import Settings
-from daq.sheets.record import SheetRecord
-from daq.sheets.sample import SampleResults
 from daq.store.connect import reading
 from daq.store.reader import Reader
-from daq.validation import suggestion
+from daq.view.table import Notes, Section, Table, words_table
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from daq.consolidation.results import observations_of
+from daq.methods.consolidation.results.results import observations_of
 from daq.queries.history import history as entries
 from daq.queries.lookup import find_test, load_record
 from daq.queries.presentation import present

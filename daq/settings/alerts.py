@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import Field, SecretStr, field_validator
 
-from daq.errors import UserError
-from daq.validation import Checked, Label
+from daq.common.errors import UserError
+from daq.common.validation import Checked, Label
 
 _NAME = re.compile(r"\w[\w .-]{0,39}")
 _VARIABLE = re.compile(r"env:([A-Za-z_][A-Za-z0-9_]*)")

@@ -12,14 +12,14 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 import drivers
-from daq.errors import NotFoundError, UserError
+from daq.common.errors import NotFoundError, UserError
+from daq.common.validation import problem, suggestion
 from daq.settings.alerts import AlertsTable, without_secrets
 from daq.settings.loaders import loader_mistakes
 from daq.settings.numbering import IssuingTable
 from daq.settings.procedures import Procedure, built_in_procedures
 from daq.settings.report import ReportTable
 from daq.settings.tables import BackupTable, ConeTable, FrameTable, LabTable
-from daq.validation import problem, suggestion
 
 _SECTIONS = (
     "lab",

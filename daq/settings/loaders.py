@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
+from daq.common.validation import suggestion
 from daq.settings.tables import FrameTable
-from daq.validation import suggestion
 from drivers import Instrument
 
 

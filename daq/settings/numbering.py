@@ -4,7 +4,7 @@ import re
 
 from pydantic import field_validator
 
-from daq.validation import Checked, Label
+from daq.common.validation import Checked, Label
 
 _ULR_LENGTH = 18
 

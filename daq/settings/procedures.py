@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from analysis.units import KPA_PER_KGF_CM2
-from daq.validation import Checked, suggestion
+from daq.common.validation import Checked, suggestion
 
 # IS 2720 Part 15, 4.3.2: half-minute steps of root time to 25 min, then whole squares.
 TIME_SEQUENCES = {

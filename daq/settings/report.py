@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from daq.validation import Checked, Label, Text
+from daq.common.validation import Checked, Label, Text
 
 
 class ReportTable(Checked):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, field_validator
 
 from analysis.consolidation.inputs import Compression
-from daq.validation import Checked, Label, printable
+from daq.common.validation import Checked, Label, printable
 
 
 def split_address(listen: str) -> tuple[str, int]:

@@ -9,9 +9,9 @@ from filelock import FileLock, Timeout
 from sqlite_utils import Database
 
 from analysis.errors import DataError
-from daq.errors import UserError
-from daq.keeping.copying import beside, copied, looking, settle
-from daq.keeping.inspection import first_fault, integrity_faults, last_marks, overall_seal
+from daq.common.errors import UserError
+from daq.store.copying import beside, copied, looking, settle
+from daq.store.inspection import first_fault, integrity_faults, last_marks, overall_seal
 from daq.store.reader import Reader
 from daq.store.rows import TABLES
 from daq.store.schema import APPLICATION_ID, migrations

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.tables.grid import Cell, Grid, is_figures, within_limits
 from daq.tables.options import MAX_CELLS
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.tables.options import MAX_BYTES
 
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from daq.errors import UserError
+from daq.common.errors import UserError
+from daq.common.validation import suggestion
 from daq.tables.grid import Cell, Grid, is_figures, letter, quoted, text_of
 from daq.tables.headings import Column, Heading, changes_meaning, named, recognise
 from daq.tables.options import TableOptions
 from daq.tables.rows import Head, is_value, starts_body
 from daq.tables.table import Table
 from daq.tables.units import TEXT, fold
-from daq.validation import suggestion
 
 _ROWS_SEARCHED = 200
 _CELLS_SEARCHED = 10_000

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.tables.options import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 Cell = str | float  # an empty cell is ""; a workbook's dates and times are text in ISO form

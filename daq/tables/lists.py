@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.tables.finding import Search, nearness, searched_rows
 from daq.tables.grid import Grid, is_figures, quoted, text_of
 from daq.tables.headings import Heading, recognise

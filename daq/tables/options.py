@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from daq.validation import Checked, Label
+from daq.common.validation import Checked, Label
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000

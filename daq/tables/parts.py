@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.tables.grid import quoted
 from daq.tables.units import fold
 

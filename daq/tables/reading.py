@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.tables.delimited import read_text
 from daq.tables.finding import Search
 from daq.tables.grid import Grid, is_figures, quoted, text_of

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.tables.grid import Cell, Grid, Percent, is_figures, quoted, text_of
 from daq.tables.headings import Heading
 from daq.tables.numerals import MISSING, UnclearMarkError, amount, marks_shown, tidy

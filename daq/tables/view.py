@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.tables.finding import Search
 from daq.tables.grid import Grid, letter, text_of
 from daq.tables.headings import Column

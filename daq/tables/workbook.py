@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from daq.tables.grid import Cell, Grid, Percent, quoted, within_limits
 from daq.tables.options import MAX_UNPACKED_BYTES
 

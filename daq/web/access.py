@@ -4,9 +4,9 @@ from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request
 
-from daq.accounts import Person
-from daq.acquisition.engine import Engine
-from daq.service.services import Services
+from daq.operations.engine import Engine
+from daq.queries.accounts import Person
+from daq.web.services import Services
 
 
 async def _services(request: Request) -> Services:

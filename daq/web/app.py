@@ -6,33 +6,31 @@ from fastapi.responses import JSONResponse
 
 from analysis.errors import DataError
 from daq import __version__
-from daq.errors import NotFoundError, UnavailableError, UserError
-from daq.keeping.inspection import first_fault
-from daq.service.services import Services
-from daq.validation import problem
-from daq.web import (
-    account_api,
-    alerts_api,
-    calibration_api,
-    chosen_results_api,
-    corrections_api,
-    export_api,
-    frames_api,
-    imports_api,
-    keeping_api,
-    live,
-    operating_api,
-    outages_api,
-    pages,
-    records_api,
-    reports_api,
-    review_api,
-    samples_api,
-    stations_api,
-    tins_api,
-)
+from daq.common.errors import NotFoundError, UnavailableError, UserError
+from daq.common.messages import as_message
+from daq.common.validation import problem
+from daq.daemon.alerts import routes as alerts_api
+from daq.daemon.backup import routes as keeping_api
+from daq.store.inspection import first_fault
+from daq.web import live, pages
 from daq.web.attempts import Attempts
 from daq.web.gate import Gate
+from daq.web.routes import account as account_api
+from daq.web.routes import calibration as calibration_api
+from daq.web.routes import chosen_results as chosen_results_api
+from daq.web.routes import corrections as corrections_api
+from daq.web.routes import export as export_api
+from daq.web.routes import frames as frames_api
+from daq.web.routes import imports as imports_api
+from daq.web.routes import operating as operating_api
+from daq.web.routes import outages as outages_api
+from daq.web.routes import records as records_api
+from daq.web.routes import reports as reports_api
+from daq.web.routes import review as review_api
+from daq.web.routes import samples as samples_api
+from daq.web.routes import stations as stations_api
+from daq.web.routes import tins as tins_api
+from daq.web.services import Services
 
 _ROUTERS = (
     live,
@@ -89,7 +87,8 @@ def create_app(services: Services, key: str) -> FastAPI:
 def _refusal(request: Request, error: Exception) -> JSONResponse:
     statuses = {NotFoundError: 404, UnavailableError: 503}
     status = next((code for kind, code in statuses.items() if isinstance(error, kind)), 400)
-    return JSONResponse({"detail": str(error)}, status)
+    message = error.message if isinstance(error, UserError) else as_message(str(error))
+    return JSONResponse({"detail": str(message), **message.json()}, status)
 
 
 def _bad_request(request: Request, error: Exception) -> JSONResponse:

@@ -11,11 +11,11 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse, RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from daq.accounts import SESSION, TOKEN, Person, person_for
-from daq.errors import UnavailableError
-from daq.service.contact import OPERATOR_HEADER
-from daq.service.services import Services
+from daq.common.errors import UnavailableError
+from daq.daemon.contact import OPERATOR_HEADER
+from daq.queries.accounts import SESSION, TOKEN, Person, person_for
 from daq.settings.tables import split_address
+from daq.web.services import Services
 
 PAGE_HEADER = "X-Soildaq-Page"  # another site's form or script cannot send this
 _PUBLIC = ("/healthz", "/login", "/api/session")

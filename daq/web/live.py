@@ -10,12 +10,12 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from daq.errors import UnavailableError
-from daq.instruments import fault_text, reading_json
+from daq.common.errors import UnavailableError
 from daq.queries.overview import live_overview
-from daq.service.services import Services
+from daq.recording.polls import fault_text, reading_json
 from daq.settings.lab import named
 from daq.web.access import EngineOf, ServicesOf
+from daq.web.services import Services
 
 router = APIRouter(prefix="/api", tags=["Watching"])
 

@@ -14,12 +14,12 @@ from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader
 from starlette.types import Scope
 
-from daq.consolidation.record import KIND
-from daq.figures.description import STYLES
+from daq.methods.consolidation.record.record import KIND
 from daq.queries.lookup import find_test
-from daq.reports.units import SYSTEMS
-from daq.service.services import Services
+from daq.view.figures.description import STYLES
+from daq.view.units import SYSTEMS
 from daq.web.access import ServicesOf
+from daq.web.services import Services
 
 router = APIRouter(include_in_schema=False)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.daq.weighing import Station
+from tests.support.weighing import Station
 
 
 @pytest.fixture

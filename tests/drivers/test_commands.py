@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.drivers.peers import Bench, TcpPeer, instrument
-from tests.waiting import wait_for
+from tests.support.waiting import wait_for
 
 
 def sics(grams):

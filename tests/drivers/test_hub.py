@@ -11,7 +11,7 @@ import pytest
 from drivers import Hub, read_once
 from drivers.digimatic import Digimatic
 from tests.drivers.peers import Bench, PtyPeer, TcpPeer, gauge, in_turn, posix_only, rtu
-from tests.waiting import wait_for
+from tests.support.waiting import wait_for
 
 both_links = pytest.mark.parametrize("peer_on", [TcpPeer, pytest.param(PtyPeer, marks=posix_only)])
 linux_only = pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="counts descriptors")

@@ -7,9 +7,9 @@ from urllib.request import Request, urlopen
 from typer.testing import CliRunner
 
 import soildaq
-from daq.cli.app import app
+from daq.commands.app import app
 from tests.releases.freeze import HERE, laboratory
-from tests.waiting import wait_for
+from tests.support.waiting import wait_for
 
 # A finished consolidation test, a running one, and a sheet of each kind.
 _TESTS = ("T1", "T27", "T5", "T6", "T7", "T8", "T9", "T10", "T11", "T12", "T13", "T14")

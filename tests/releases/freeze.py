@@ -11,12 +11,12 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from daq.consolidation.record import KIND
+from daq.methods.consolidation.record.record import KIND
 from daq.store.connect import reading
-from tests.daq.bench import HOUR, Bench
-from tests.daq.calibrating import certify
-from tests.daq.commands import run
-from tests.daq.loaders import fit_loader
+from tests.support.bench import HOUR, Bench
+from tests.support.calibrating import certify
+from tests.support.commands import run
+from tests.support.loaders import fit_loader
 
 HERE = Path(__file__).parent
 

@@ -16,10 +16,10 @@ from pathlib import Path
 import typer
 
 import soildaq
-from daq.cli.app import app
+from daq.commands.app import app
+from daq.methods.bench.catalogue import SHEETS
 from daq.settings.lab import Settings
 from daq.settings.procedures import built_in_procedures
-from daq.sheets.catalogue import SHEETS
 from drivers.instrument import DRIVERS
 from tests.releases.answers import json_keys, served_laboratory
 

@@ -6,14 +6,14 @@ from contextlib import closing
 
 import pytest
 
-from daq.issuing import printing
-from daq.keeping.verifying import verify
+from daq.daemon.backup.verifying import verify
+from daq.output.issuing import printing
 from daq.queries.scope import Scope
 from daq.store.connect import writing
-from tests.daq.bench import PASSWORD
-from tests.daq.formats import pdf_words
 from tests.releases.freeze import HERE, laboratory, observed
-from tests.waiting import wait_for
+from tests.support.bench import PASSWORD
+from tests.support.formats import pdf_words
+from tests.support.waiting import wait_for
 
 RELEASES = ["0.1.0"]
 

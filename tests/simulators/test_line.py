@@ -10,7 +10,7 @@ import serial
 from simulators import Digimatic, Line, ModbusDial, OptoRs, StreamingGauge
 from simulators.faults import Faults
 from tests.simulators.bench import ask, connect, still
-from tests.waiting import wait_for
+from tests.support.waiting import wait_for
 
 ONE, TWO = b"01A+0001.000\r", b"02A+0002.000\r"
 PTY = pytest.param("pty", marks=pytest.mark.skipif(sys.platform == "win32", reason="needs a pty"))

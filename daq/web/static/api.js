@@ -19,9 +19,9 @@ const WORDING = [
 export const worded = (text) => WORDING.reduce((said, [from, to]) => said.replace(from, to), String(text));
 
 export class Refusal extends Error {
-  constructor(message, status) {
+  constructor(message, status, { code, values } = {}) {
     super(message);
-    this.status = status;
+    Object.assign(this, { status, code, values });
   }
 }
 
@@ -48,7 +48,7 @@ export async function request(method, path, body, timeoutMs = 120000) {
     throw new Refusal(`soildaq did not answer.${outcome}`, 0);
   }
   if (response.status === 401 && path !== "session") location.href = signInLink();
-  if (!response.ok) throw new Refusal(worded(answer.detail), response.status);
+  if (!response.ok) throw new Refusal(answer.text ?? answer.detail, response.status, answer);
   return answer;
 }
 
@@ -58,8 +58,9 @@ export const signInLink = () =>
   `/login?${new URLSearchParams({ next: location.pathname + location.search })}`;
 
 export function announce(answer) {
-  if (answer?.message) toast(worded(answer.message));
-  for (const warning of answer?.warnings ?? []) toast(worded(warning), "warn");
+  if (answer?.message_details) toast(answer.message_details.text);
+  else if (answer?.message) toast(worded(answer.message));
+  for (const warning of answer?.warning_details ?? answer?.warnings ?? []) toast(warning.text ?? worded(warning), "warn");
   return answer;
 }
 

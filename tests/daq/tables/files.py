@@ -10,7 +10,7 @@ from itertools import zip_longest
 from openpyxl import Workbook
 from typer.main import get_command
 
-from daq.cli.app import app
+from daq.commands.app import app
 
 BLOWS = [16, 20, 25, 32]
 SIEVES_MM = [10, 4.75, 2, 0.425, 0.075]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import daq
-from daq.errors import UserError
+from daq.common.errors import UserError
 from tests.daq.tables.files import (
     MINUTES,
     as_xlsx,

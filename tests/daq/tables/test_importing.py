@@ -3,7 +3,7 @@
 import pytest
 
 import soildaq
-from daq.errors import UserError
+from daq.common.errors import UserError
 from tests.daq.tables.files import BLOWS, MINUTES, answer, dials_mm, down, flow_line, saved
 
 CUP = down("Blows|w (%)", BLOWS, flow_line(40))

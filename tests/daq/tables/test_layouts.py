@@ -6,14 +6,14 @@ from functools import partial
 
 import pytest
 
-from daq.errors import UserError
-from daq.exchange.sample_list import read_consignment
+from daq.common.errors import UserError
+from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.methods.bench.files.from_table import read_samples
+from daq.methods.consolidation.files.compressibility import read_final_values
+from daq.methods.consolidation.files.readings_table import read_tests
 from daq.queries.table_files import table_view
-from daq.sheets.catalogue import BENCH_SHEETS
-from daq.sheets.from_table import read_samples
-from daq.tables.compressibility import read_final_values
-from daq.tables.consolidation import read_tests
 from daq.tables.options import TableOptions
+from daq.tables.samples.sample_list import read_consignment
 from tests.daq.tables.files import (
     BLOWS,
     DENSITIES,

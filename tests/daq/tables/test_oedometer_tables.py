@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from daq.errors import UserError
-from daq.tables.consolidation import read_increments, read_tests
+from daq.common.errors import UserError
+from daq.methods.consolidation.files.readings_table import read_increments, read_tests
 from daq.tables.options import TableOptions
 from tests.daq.tables.files import (
     MINUTES,

@@ -4,11 +4,11 @@ import csv
 
 import pytest
 
-from daq.errors import UserError
-from daq.exchange.sample_list import read_consignment
-from daq.sheets.catalogue import BENCH_SHEETS
-from daq.sheets.from_table import read_samples
+from daq.common.errors import UserError
+from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.methods.bench.files.from_table import read_samples
 from daq.tables.options import TableOptions
+from daq.tables.samples.sample_list import read_consignment
 from tests.daq.tables.files import answer
 
 PEAK = {"mdd_g_cm3": pytest.approx(1.79, abs=0.011), "omc_pct": pytest.approx(14, abs=0.3)}

@@ -2,9 +2,9 @@
 
 import pytest
 
-from daq.errors import UserError
-from daq.exchange.sample_list import read_consignment
+from daq.common.errors import UserError
 from daq.tables.options import TableOptions
+from daq.tables.samples.sample_list import read_consignment
 from tests.daq.tables.files import answer, as_csv, as_xlsx, saved
 
 PITS = ["TP-A", "TP-B", "TP-C"]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from daq.errors import UserError
+from daq.common.errors import UserError
 from tests.daq.tables.files import (
     BLOWS,
     DENSITIES,

@@ -1,0 +1,104 @@
+"""Every command, in the order in which `--help` lists them."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from daq import __version__
+from daq.commands import (
+    accounts,
+    alerts,
+    bench,
+    calc,
+    calc_sheets,
+    calibrate,
+    chosen_results,
+    correct,
+    demo,
+    export,
+    operate,
+    outage,
+    register,
+    report,
+    review,
+    serve,
+    setup,
+    sheet,
+    simulate,
+    specimen,
+    status,
+    tins,
+)
+from daq.commands import backup as keeping
+from daq.commands import stored_tests as look
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+_PANELS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Setting up": (setup.init, setup.ports, setup.check, setup.read, serve.serve),
+    "Running a consolidation test": (
+        specimen.start,
+        operate.load,
+        status.status,
+        specimen.specimen,
+        operate.note,
+        operate.enter,
+        operate.gauge_reset,
+        operate.dismiss,
+        outage.outage,
+        operate.undo,
+        correct.correct,
+        operate.plan,
+        operate.finish,
+        operate.abandon,
+        operate.reopen,
+        operate.hold,
+        operate.resume,
+        operate.unload,
+    ),
+    "At the bench": (bench.weigh, bench.tare, bench.zero, bench.cone, tins.oven),
+    "Records and results": (
+        look.tests,
+        look.readings,
+        look.history,
+        look.results,
+        review.choose,
+        review.import_,
+        export.export,
+    ),
+    "Reports": (report.report, report.issue, report.reports, report.trace),
+    "Keeping the records": (keeping.verify, keeping.backup, keeping.restore),
+    "Without instruments": (demo.demo, simulate.simulate),
+}
+for _panel, _commands in _PANELS.items():
+    for _command in _commands:
+        _name = _command.__name__.strip("_").replace("_", "-")
+        app.command(_name, rich_help_panel=_panel)(_command)
+for _group in (register.project_app, register.sample_app, sheet.app, tins.tin_app):
+    app.add_typer(_group, rich_help_panel="At the bench")
+for _group in (accounts.user_app, accounts.token_app, alerts.app, calibrate.app):
+    app.add_typer(_group, rich_help_panel="Setting up")
+register.sample_app.command("choose")(chosen_results.choose_result)
+calc_sheets.add_commands(calc.app)
+app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"soildaq {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    lab: Annotated[Path | None, typer.Option(help="The lab file, for any command.")] = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Data acquisition and reporting for soil laboratories."""
+    if lab:
+        os.environ["SOILDAQ_LAB"] = str(lab)

@@ -1,0 +1,21 @@
+"""Commands that change something do it through the daemon."""
+
+from pathlib import Path
+from typing import Any
+
+from daq.commands.common import operator, print_json, print_warnings, say
+from daq.daemon.client import Client
+from daq.settings.lab import database_of
+
+
+def client_for(lab: Path | None, by: str | None) -> Client:
+    return Client(database_of(lab), operator(by))
+
+
+def send(lab: Path | None, by: str | None, as_json: bool, *route: str, **body: Any) -> None:
+    answer = client_for(lab, by).post(*route, **body)
+    if as_json:
+        print_json(answer)
+        return
+    say(answer["message"])
+    print_warnings(answer["warnings"])

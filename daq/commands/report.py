@@ -1,0 +1,137 @@
+"""Reports: printing, issuing, and tracing their figures."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from daq.commands.common import (
+    ByOption,
+    JsonOption,
+    LabOption,
+    TestArgument,
+    WhyOption,
+    print_json,
+    print_warnings,
+)
+from daq.commands.remote import send
+from daq.commands.render import print_sections
+from daq.common.clock import local_text
+from daq.settings.lab import load_settings
+from daq.view.table import Notes, words_table
+
+Test = Annotated[str | None, typer.Argument(help="A test, a frame, or a report's number.")]
+Sample = Annotated[str | None, typer.Option(help="A sample's summary, in place of a test.")]
+Project = Annotated[str | None, typer.Option(help="A project's summary, in place of a test.")]
+
+
+def report(
+    out: Annotated[Path, typer.Option(help="The PDF to write.")],
+    test: Test = None,
+    sample: Sample = None,
+    project: Project = None,
+    revision: Annotated[int | None, typer.Option(help="An issued revision, from 0.")] = None,
+    draft: Annotated[bool, typer.Option("--draft", help="A draft, even if it is issued.")] = False,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a report: as issued, or a draft if it is not, or the records have changed since.
+
+    Example: soildaq report T1 --out T1.pdf
+    """
+    from daq.common.files import write_whole
+    from daq.output.issuing import printing
+    from daq.queries.scope import Scope
+
+    settings = load_settings(lab)
+    printed = printing.report(settings, Scope.of(test, sample, project), revision, draft)
+    write_whole(out, printed.content, sparing=settings)
+    if as_json:
+        print_json({"file": str(out.absolute()), **printed.about})
+        return
+    print(f"Wrote {out}: {printed.name}.")
+    print_warnings(printed.about["warnings"])
+
+
+def issue(
+    test: Test = None,
+    sample: Sample = None,
+    project: Project = None,
+    ulr: Annotated[str | None, typer.Option(help="In place of the lab file's next ULR.")] = None,
+    why: WhyOption = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Approve a report, and freeze it under its number. A revision needs --why.
+
+    Example: soildaq issue T1 --by "Your name"
+    """
+    scope = {"test": test, "sample": sample, "project": project}
+    send(lab, by, as_json, "report", "issue", ulr=ulr, why=why, **scope)
+
+
+def reports(
+    last: Annotated[int, typer.Option(min=1, max=10**9, help="How many.")] = 50,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List issued reports, and what has changed in them since.
+
+    Example: soildaq reports
+    """
+    from daq.output.issuing.state import latest_reports
+    from daq.store.connect import reading
+
+    settings = load_settings(lab)
+    with reading(settings.database) as store:
+        states = latest_reports(settings, store, last)
+        found = [state.json() for state in states]
+    if as_json:
+        print_json({"reports": found})
+        return
+    rows = (
+        (
+            *(issued["number"], str(issued["revision"]), _subject(issued, state.scope.code)),
+            *(local_text(issued["issued_utc"]), issued["approved_by"]),
+            each["state"] if issued is each["revisions"][-1] else "replaced",
+        )
+        for state, each in zip(states, found, strict=True)
+        for issued in reversed(each["revisions"])
+    )
+    table = words_table("Reports", ("Number", "Rev.", "On", "Issued", "By", "State"), rows)
+    changed = (
+        Notes(
+            f"Changed since {each['revisions'][-1]['number']} was issued",
+            tuple(change["text"] for change in each["changes"]),
+        )
+        for each in found
+        if each["changes"]
+    )
+    print_sections([table, *changed])
+
+
+def _subject(issued: dict[str, Any], present_code: str) -> str:
+    """A sample may have been renamed since, and its old identifier given to another."""
+    code: str = issued["scope"]["code"]
+    return code if code == present_code else f"{code}, now {present_code}"
+
+
+def trace(
+    test: TestArgument,
+    figure: Annotated[str | None, typer.Argument(help="A key of its JSON results.")] = None,
+    stage: Annotated[int | None, typer.Option(help="For one stage's figures.")] = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Follow a result back to its observations, raw bytes, instruments and amendments.
+
+    Example: soildaq trace T1 cv_m2_per_year --stage 4
+    """
+    from daq.queries.tracing import provenance
+
+    found = provenance(load_settings(lab), test, figure, stage)
+    if as_json:
+        print_json(found.json)
+    else:
+        print_sections(found.sections)

@@ -1,0 +1,150 @@
+"""Getting a laboratory going: its file, its ports and its instruments."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+from importlib.resources import files
+from itertools import groupby
+from typing import Annotated, Any
+
+import typer
+
+import drivers
+from daq.commands.common import JsonOption, LabOption, print_json, say
+from daq.commands.render import print_sections
+from daq.common.errors import UserError
+from daq.daemon.alerts.check import check_urls
+from daq.daemon.client import Client, NotServingError
+from daq.recording.calibration.states import standings_today
+from daq.recording.polls import fault_text, raw_text, reading_json
+from daq.settings.lab import Settings, lab_path, load_settings, named
+from daq.view.table import words_table
+
+
+def init(lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """Write a commented lab file to start from.
+
+    Example: soildaq init
+    """
+    path = lab_path(lab)
+    template = files("daq.settings").joinpath("template.toml").read_text(encoding="utf-8")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("x", encoding="utf-8") as file:
+            file.write(template)
+    except FileExistsError:
+        raise UserError(f"{path} exists already. Edit it, or name another with --lab.") from None
+    except OSError as error:
+        raise UserError(f"Cannot write {path}: {error.strerror}") from None
+    if as_json:
+        print_json({"lab_file": str(path.absolute())})
+    else:
+        print(f"Wrote {path}. Describe your instruments in it, then run `soildaq check`.")
+
+
+def ports(lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """List this computer's serial ports, with what to write in the lab file.
+
+    Example: soildaq ports
+    """
+    found = drivers.list_ports()
+    if as_json:
+        print_json({"ports": [asdict(port) for port in found]})
+    elif not found:
+        print("No serial ports. Plug the adapter in, and check that its driver is installed.")
+    else:
+        rows = ((port.device, port.description, port.lab_file_port) for port in found)
+        print_sections([words_table("Serial ports", ("Device", "What", "port ="), rows)])
+
+
+def read(
+    instrument: Annotated[str, typer.Argument(help="An instrument of the lab file.")],
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Take one reading now, and show its raw bytes.
+
+    Example: soildaq read dial-1
+    """
+    reading = _read(load_settings(lab), instrument)
+    if as_json:
+        print_json({"instrument": instrument, **reading})
+    else:
+        print(_reading_text(reading))
+
+
+def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """Check the lab file, try every instrument, and say what to fix.
+
+    Example: soildaq check
+    """
+    from daq.daemon.backup.folder import advice as backup_advice
+    from daq.store.connect import reading
+
+    settings = load_settings(lab)
+    with reading(settings.database) as store:
+        standings = standings_today(store, settings)
+    by_port = sorted(settings.instruments.values(), key=lambda each: each.port)
+    shared = [[each.name for each in same] for _, same in groupby(by_port, lambda each: each.port)]
+    with ThreadPoolExecutor(16) as pool:
+        tried = pool.map(lambda names: [_try(settings, name) for name in names], shared)
+        results = [result for on_port in tried for result in on_port]
+    problems = [result["problem"] for result in results if result["problem"]]
+    mistakes, unchecked = check_urls(settings.alerts)
+    problems += [f"{settings.path}: {mistake}" for mistake in mistakes]
+    warnings = [
+        *_advice(settings),
+        *backup_advice(settings),
+        *(s.text for s in standings if s.is_bad or s.state == "due_soon"),
+        *unchecked,
+    ]
+    if as_json:
+        print_json({"ok": not problems, "instruments": results, "warnings": warnings})
+    else:
+        lines = [] if mistakes else [f"{settings.path} is valid."]
+        lines += [f"{r['name']}: {_reading_text(r['reading'])}" for r in results if r["reading"]]
+        say("\n".join(lines + warnings))
+    if problems:
+        raise UserError("\n".join(problems))
+
+
+def _read(settings: Settings, name: str) -> dict[str, Any]:
+    try:
+        return dict(Client(settings.database).get("instruments", name, "reading"))
+    except NotServingError:
+        sample = drivers.read_once(named("instrument", name, settings.instruments))
+    if sample.reading is None:
+        raise UserError(fault_text(sample))
+    return reading_json(sample.reading)
+
+
+def _try(settings: Settings, name: str) -> dict[str, Any]:
+    try:
+        reading = _read(settings, name)
+    except UserError as error:
+        return {"name": name, "reading": None, "problem": str(error)}
+    gauges = [frame.gauge for frame in settings.frames.values()]
+    is_gauge = name in gauges + [cone.gauge for cone in settings.cones.values()]
+    problem = None
+    if is_gauge and reading["unit"] != "mm":
+        problem = f"{name}: a gauge must read a length, but this gives {reading['unit']}."
+    return {"name": name, "reading": reading, "problem": problem}
+
+
+def _reading_text(reading: dict[str, Any]) -> str:
+    moving = ", moving" if reading["stable"] is False else ""
+    return f"{reading['text']}{moving}   raw: {raw_text(reading['raw'])}"
+
+
+def _advice(settings: Settings) -> Iterator[str]:
+    if not settings.instruments:
+        yield "There are no instruments yet. Add an [instruments.NAME] table."
+    for name, frame in settings.frames.items():
+        if frame.lever_ratio is None:
+            yield f"Optional: set frames.{name}.lever_ratio to be told which weights to hang."
+    for name, instrument in settings.instruments.items():
+        if instrument.port.startswith(("/dev/ttyUSB", "/dev/ttyACM")):
+            yield (
+                f"instruments.{name}.port can come to mean another adapter after a restart. "
+                "Use the name that `soildaq ports` gives."
+            )

@@ -1,0 +1,99 @@
+"""Reading stored tests. These commands work with or without the daemon."""
+
+from typing import Annotated, Any
+
+import typer
+
+from daq.commands.common import JsonOption, LabOption, PlotOption, TestArgument, print_json
+from daq.commands.render import print_sections
+from daq.common.clock import local_text
+from daq.common.errors import UserError
+from daq.settings.lab import load_settings
+from daq.view.table import Table, words_table
+
+
+def tests(
+    sample: Annotated[str | None, typer.Option(help="Only this sample's.")] = None,
+    last: Annotated[int, typer.Option(min=1, max=10**9, help="How many.")] = 50,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List tests, newest first.
+
+    Example: soildaq tests --sample BH1-3
+    """
+    from daq.queries import views
+
+    found = views.tests(load_settings(lab), sample, last)
+    if as_json:
+        print_json(found)
+    else:
+        print_sections([tests_table(found["tests"])])
+
+
+def tests_table(summaries: list[dict[str, Any]]) -> Table:
+    keys = ("test", "sample", "kind", "frame", "state")
+    rows = ([*(each[key] for key in keys), local_text(each["opened_utc"])] for each in summaries)
+    return words_table("Tests", [key.capitalize() for key in (*keys, "opened")], rows)
+
+
+def readings(
+    test: TestArgument,
+    stage: Annotated[int | None, typer.Option(help="Only this stage's.")] = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show a consolidation test's readings (Appendix B).
+
+    Example: soildaq readings F1 --stage 3
+    """
+    from daq.methods.consolidation.report.record_sections import appendix_b
+    from daq.methods.consolidation.results.results import observations_of
+    from daq.queries import views
+
+    settings = load_settings(lab)
+    if as_json:
+        print_json(views.readings(settings, test, stage))
+        return
+    observations = observations_of(settings, test)
+    if wanted := observations.of_stage(stage):
+        print_sections(appendix_b(observations, wanted, settings.lab.units))
+    else:
+        print(f"{observations.record.name} has no readings yet.")
+
+
+def history(test: TestArgument, lab: LabOption = None, as_json: JsonOption = False) -> None:
+    """Show everything that was done to a test: who, when and why.
+
+    Example: soildaq history T1
+    """
+    from daq.queries import views
+    from daq.queries.history import history_table
+
+    found = views.history(load_settings(lab), test)
+    if as_json:
+        print_json(found)
+    else:
+        print_sections([history_table(found["test"], found["history"])])
+
+
+def results(
+    test: TestArgument, plot: PlotOption = None, lab: LabOption = None, as_json: JsonOption = False
+) -> None:
+    """Calculate a test so far: a sheet, or a consolidation test's Appendix A, c_v and C_c.
+
+    Example: soildaq results T1 --plot T1.png
+    """
+    from daq.queries.presentation import present
+    from daq.view.figures import save
+
+    shown = present(load_settings(lab), test)
+    if as_json:
+        print_json(shown.json)
+    else:
+        print(shown.title, end="\n\n")
+        print_sections(shown.sections)
+    if error := shown.json.get("error"):
+        raise UserError(error)
+    if plot:
+        save(shown.figures(), plot, shown.title)

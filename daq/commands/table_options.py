@@ -1,0 +1,104 @@
+"""The options of every command that reads a table, and the reading of its file."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic import ValidationError
+
+from daq.common.errors import UserError
+from daq.common.validation import problem
+from daq.tables.files import read_file
+from daq.tables.options import TableOptions
+
+__all__ = ["FileArgument", "read_file", "table_options"]
+
+FileArgument = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")]
+
+_HELP = {
+    "columns": "Name a column by heading, letter or number: dial=C, or dial=C,E. Repeatable.",
+    "column_units": "A column's unit, where the file gives none: water_pct=fraction. Repeatable.",
+    "select": "One of several samples or gauges in the table, by name or number.",
+    "layout": "Whether each quantity's values run down a column or across a row.",
+    "heading_row": "The row of the headings, or 0 if there is none.",
+    "sheet": "The workbook's sheet, by name or number.",
+    "encoding": "Such as cp1251. Default: UTF-8, UTF-16 or Western Windows.",
+    "decimal": "The decimal mark.",
+    "time_unit": "For times whose unit the file does not give.",
+    "dial_unit": "For dial readings whose unit the file does not give.",
+    "stress_unit": "For stresses whose unit the file does not give.",
+    "least_count_mm": "One division of the dial.",
+    "date_order": "For dates such as 01/02/2026.",
+}
+_ALWAYS = ("columns", "column_units", "layout", "heading_row", "sheet", "encoding", "decimal")
+# The options that are given once for each key: the flag, what it takes, and an example.
+_PAIRED = {
+    "columns": ("--column", "KEY=COLUMN", "dial=C or dial='Gauge 2'"),
+    "column_units": ("--unit", "KEY=UNIT", "water_pct=fraction or dial=mm"),
+}
+
+_Command = Callable[..., None]
+
+
+def table_options(*only: str) -> Callable[[_Command], _Command]:
+    """Turn a command's parameter `table: TableOptions` into options.
+
+    With names of TableOptions' fields, it offers just those and the ones that any table needs.
+    """
+    names = [name for name in _HELP if not only or name in (*only, *_ALWAYS)]
+
+    def decorate(command: _Command) -> _Command:
+        @functools.wraps(command)
+        def with_options(**given: Any) -> None:
+            table = _checked({name: given.pop(name) for name in names})
+            command(table=table, **given)
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != "table"]
+        parameters = [*own, *map(_parameter, names)]
+        with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+        return with_options
+
+    return decorate
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    listed = name in _PAIRED
+    kind = list[str] | None if listed else TableOptions.model_fields[name].annotation
+    option = typer.Option(
+        _flag(name),
+        help=_HELP[name],
+        metavar=_PAIRED[name][1] if listed else None,
+        rich_help_panel="Reading the table",
+    )
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
+    )
+
+
+def _flag(name: str) -> str:
+    return _PAIRED[name][0] if name in _PAIRED else "--" + name.replace("_", "-")
+
+
+def _checked(given: dict[str, Any]) -> TableOptions:
+    for name in _PAIRED:
+        given[name] = _pairs(name, given[name] or [])
+    try:
+        return TableOptions(**given)
+    except ValidationError as error:
+        key, text = problem(error.errors()[0])
+        raise UserError(f"{_flag(key.split('.')[0])} {text}.") from None
+
+
+def _pairs(name: str, listed: list[str]) -> dict[str, str]:
+    flag, _, example = _PAIRED[name]
+    pairs = {}
+    for pair in listed:
+        key, _, value = pair.partition("=")
+        if not key.strip() or not value.strip():
+            raise UserError(f"{flag} {pair!r}: write it like {example}.")
+        pairs[key] = value
+    return pairs

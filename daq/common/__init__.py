@@ -1,0 +1,1 @@
+"""What every layer uses: messages, errors, checks on input, the clock and file writing."""

@@ -1,0 +1,59 @@
+"""Telling somebody else that all is well, since a dead computer can send no alert."""
+
+import logging
+import threading
+from base64 import b64encode
+from urllib.parse import unquote, urlsplit
+
+from pydantic import SecretStr
+
+from daq.common.errors import UserError
+from daq.operations.engine import Engine
+from daq.operations.lab import Lab
+from daq.settings.alerts import revealed, scheme_of
+
+log = logging.getLogger(__name__)
+
+_TIMEOUT_S = 10.0
+_RETRY_S = 10.0
+
+
+def keep_beating(url: SecretStr, every_s: float, engine: Engine, stopping: threading.Event) -> None:
+    wait_s, last_problem = 1.0, None
+    while not stopping.wait(wait_s):
+        try:
+            problem = engine.ask(_unwell) or ("not saving" if engine.save_error else _beat(url))
+        except UserError as error:
+            problem = str(error)
+        if problem != last_problem:
+            log.warning("Heartbeat: %s", problem or "sent again")
+        wait_s, last_problem = min(every_s, _RETRY_S) if problem else every_s, problem
+
+
+def _unwell(lab: Lab) -> str | None:
+    states = {lab.health[logger.gauge.name].state for logger in lab.loggers}
+    is_deaf = states and states <= {"failing", "starting"}
+    return "no running test's gauge is answering" if is_deaf else None
+
+
+def _beat(url: SecretStr) -> str | None:
+    from urllib.error import HTTPError
+    from urllib.request import Request, urlopen
+
+    address = revealed(url)
+    if scheme_of(url) not in ("http", "https"):
+        return "its URL must begin with http:// or https://"
+    try:
+        parts = urlsplit(address)
+        login, _, host = parts.netloc.rpartition("@")
+        request = Request(parts._replace(netloc=host).geturl(), headers={"User-Agent": "soildaq"})
+        if login:
+            token = b64encode(unquote(login).encode()).decode()
+            request.add_unredirected_header("Authorization", f"Basic {token}")
+        urlopen(request, timeout=_TIMEOUT_S).close()
+    except HTTPError as error:
+        error.close()
+        return f"the server answered {error.code}"
+    except Exception:  # its text could quote the URL
+        return "the server was not reached"
+    return None

@@ -1,0 +1,136 @@
+"""The daemon's part: backups on time, in a process of their own, and orders to restore."""
+
+import logging
+import multiprocessing
+import os
+import threading
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
+
+from daq.common.clock import Clock, duration_text, utc_text
+from daq.common.errors import UnavailableError, UserError
+from daq.daemon.backup.backing_up import back_up
+from daq.daemon.backup.folder import backups_in, origin_of
+from daq.methods.consolidation.record.status import attention
+from daq.operations.calculator import Calculator
+from daq.settings.lab import Settings
+
+if TYPE_CHECKING:
+    from daq.daemon.backup.restoring import Order
+
+log = logging.getLogger(__name__)
+
+_TICK_S = 0.5
+_FIRST_S = 60.0  # after a start, the gauges have the computer to themselves
+_LOOK_S = 60.0
+_RETRY_S = 600.0
+_OVERDUE_S = 3600.0
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class Keeper:
+    def __init__(self, settings: Settings, clock: Clock) -> None:
+        self._settings, self._clock = settings, clock
+        self._stopping, self._one_job = threading.Event(), threading.Lock()
+        self._worker = Calculator(settings, idle_s=30)
+        self._worker_id: int | None = None
+        self._failure: str | None = None
+        self._due_since_s: float | None = None
+        self._orders: SimpleQueue[Order] = SimpleQueue()
+        self.started_utc = utc_text(clock.utc_s())
+        self.can_restore = False  # whether anything is waiting to carry an order out
+        self.restore_failure: str | None = None
+
+    def __enter__(self) -> Self:
+        if self._settings.backup.folder:
+            # Never joined: a disk that does not answer must not hold up shutdown.
+            first_s = self._clock.uptime_s() + _FIRST_S
+            threading.Thread(target=self._run, args=[first_s], name="backups", daemon=True).start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._stopping.set()
+        for child in multiprocessing.active_children():
+            if child.pid == self._worker_id:
+                child.terminate()  # it only reads the database; the next backup clears its draft
+        self._worker.close()
+
+    def attention(self) -> list[dict[str, Any]]:
+        items, due_s = [], self._due_since_s
+        late_s = 0 if due_s is None else self._clock.uptime_s() - due_s
+        if failure := self._failure:
+            items.append(attention("backup_failed", f"The backup failed. {failure}"))
+        elif late_s > _OVERDUE_S:
+            text = f"The backup is {duration_text(late_s)} overdue. Check its disk."
+            items.append(attention("backup_overdue", text))
+        if self.restore_failure:
+            items.append(attention("restore_failed", f"The restore failed. {self.restore_failure}"))
+        return items
+
+    def run(
+        self, work: Callable[Concatenate[Settings, P], T], *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """As a calculator does; but this may take minutes, so it holds up no report or shutdown."""
+        with self._one_job:
+            self._worker_id = self._worker.run(_process_id)
+            if self._stopping.is_set():
+                raise UnavailableError("soildaq is stopping.")
+            return self._worker.run(work, *args, **kwargs)
+
+    def back_up(self) -> dict[str, Any]:
+        try:
+            made = self.run(back_up, self._clock.utc_s())
+        except UserError as error:
+            if self._settings.backup.folder:
+                self._failure = str(error)
+            raise
+        self._failure = self._due_since_s = None
+        return made
+
+    def order_restore(self, order: "Order") -> None:
+        self._orders.put(order)
+
+    def await_order(self) -> "Order":
+        self.can_restore = True
+        while True:
+            try:
+                return self._orders.get(timeout=_TICK_S)  # on Windows, Ctrl+C needs the timeout
+            except Empty:
+                continue
+
+    def _run(self, next_s: float) -> None:
+        while not self._stopping.wait(_TICK_S):
+            now_s = self._clock.uptime_s()
+            if now_s < next_s:
+                continue
+            next_s = now_s + _LOOK_S
+            self._due_since_s = now_s  # from here, so that a disk that hangs shows as overdue
+            try:
+                if self._is_due():
+                    self.back_up()
+            except Exception as error:
+                if not self._stopping.is_set():
+                    is_ours = not isinstance(error, UserError)
+                    log.warning("The backup failed. %s", error, exc_info=is_ours)
+                self._failure, next_s = str(error), now_s + _RETRY_S
+            self._due_since_s = None
+
+    def _is_due(self) -> bool:
+        settings = self._settings
+        backups = backups_in(settings.backup_folder, settings, origin_of(settings.database))
+        age_s = self._clock.utc_s() - backups[0].made_s if backups else None
+        # One from the future was made under a wrong clock, and says nothing of its age.
+        if age_s is None or not -_LOOK_S < age_s < settings.backup.every_hours * 3600:
+            return True
+        if not backups[0].is_sound:
+            self._failure = self._failure or "The last copy has faults. Run `soildaq verify`."
+        elif self._failure:
+            return True
+        return False
+
+
+def _process_id(settings: Settings) -> int:
+    return os.getpid()

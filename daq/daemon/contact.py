@@ -1,0 +1,48 @@
+"""How a command finds its laboratory's daemon: two small files beside the database."""
+
+import os
+import secrets
+from pathlib import Path
+
+from daq.common.errors import UserError
+
+OPERATOR_HEADER = "X-Soildaq-Operator"
+
+
+def key_path(database: Path) -> Path:
+    return database.with_name(database.name + ".key")
+
+
+def address_path(database: Path) -> Path:
+    return database.with_name(database.name + ".address")
+
+
+def publish(path: Path, text: str) -> None:
+    """Write a whole file or none, readable by its owner alone."""
+    draft = path.with_name(path.name + ".new")
+    try:
+        descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
+        with os.fdopen(descriptor, "w", encoding="utf-8") as file:
+            file.write(text + "\n")
+        draft.replace(path)
+    except OSError as error:
+        raise UserError(f"Cannot write {path}: {error.strerror}") from None
+
+
+def published(path: Path) -> str | None:
+    try:
+        return path.read_text(encoding="utf-8", errors="replace").strip() or None
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise UserError(
+            f"Cannot read {path}: {error.strerror}. Run this as the user that runs soildaq."
+        ) from None
+
+
+def ensure_key(database: Path) -> str:
+    key = published(key_path(database))
+    if key is None or len(key) < 32 or not key.isascii():
+        key = secrets.token_urlsafe(32)
+        publish(key_path(database), key)
+    return key

@@ -1,0 +1,110 @@
+"""Ending a daemon that has hung, so that the system can start another.
+
+Two watchdogs are fed together. One is systemd's. The other is Python's own, which works on Windows
+too, and even while a thread keeps the interpreter's lock: it writes out every thread's stack, and
+exits with status 1.
+"""
+
+import faulthandler
+import logging
+import os
+import socket
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from daq.common.errors import UnavailableError
+
+if TYPE_CHECKING:
+    from daq.operations.engine import Engine
+
+log = logging.getLogger(__name__)
+
+HUNG_S = 90.0
+_FEED_S = 5.0
+_MOST_STACK_BYTES = 1_000_000
+
+
+def notify(address: str | None, state: str) -> None:
+    """Tell systemd, as sd_notify does. Never waits or fails."""
+    if address and sys.platform != "win32":
+        with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as sender:
+            sender.setblocking(False)
+            sender.sendto(state.encode(), "\0" + address[1:] if address[0] == "@" else address)
+
+
+def reason_to_restart(engine: "Engine", hung_s: float) -> str | None:
+    try:
+        ports = engine.ask(lambda lab: lab.hub.stuck_ports(hung_s))
+    except UnavailableError:
+        return "The engine is not responding"
+    # Unsaved readings are only in memory, and a restart would lose them.
+    if ports and not engine.save_error:
+        return f"The worker for {', '.join(ports)} is stuck"
+    return None
+
+
+class Supervisor:
+    """Feeds the watchdogs unless the engine that it is watching needs a restart."""
+
+    def __init__(self, database: Path, hung_s: float = HUNG_S) -> None:
+        self._stacks_path = database.with_name(database.name + ".stacks")
+        self._stacks = 2  # a descriptor: standard error, until the file is open
+        self._hung_s = hung_s
+        self._address = os.environ.get("NOTIFY_SOCKET")
+        self._feed_s = min(_FEED_S, hung_s / 4, _systemd_watchdog_s() / 4)
+        self._engine: Engine | None = None
+        self._stopping = threading.Event()
+        self._lock = threading.Lock()
+        self._opened = ExitStack()
+
+    def __enter__(self) -> Self:
+        with suppress(OSError):  # a full disk must not stop the start
+            path = self._stacks_path
+            is_long = path.exists() and path.stat().st_size > _MOST_STACK_BYTES
+            self._stacks = self._opened.enter_context(path.open("wb" if is_long else "ab")).fileno()
+        self._feed()
+        threading.Thread(target=self._run, name="supervisor", daemon=True).start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._stopping.set()
+            faulthandler.cancel_dump_traceback_later()
+        self._opened.close()
+        notify(self._address, "STOPPING=1")
+
+    @contextmanager
+    def watching(self, engine: "Engine") -> Iterator[None]:
+        """Outside this block, an upgrade or a restore may take as long as it needs."""
+        self._engine = engine
+        notify(self._address, "READY=1")
+        try:
+            yield
+        finally:
+            self._engine = None
+
+    def _run(self) -> None:
+        told = None
+        while not self._stopping.wait(self._feed_s):
+            engine = self._engine
+            reason = reason_to_restart(engine, self._hung_s) if engine else None
+            if reason is None or engine is not self._engine:
+                self._feed()
+            elif reason != told:
+                log.error("%s. If that lasts, soildaq exits: see %s.", reason, self._stacks_path)
+            told = reason
+
+    def _feed(self) -> None:
+        with self._lock:
+            if not self._stopping.is_set():
+                faulthandler.dump_traceback_later(self._hung_s, exit=True, file=self._stacks)
+                notify(self._address, "WATCHDOG=1")
+
+
+def _systemd_watchdog_s() -> float:
+    microseconds = os.environ.get("WATCHDOG_USEC", "")
+    return (int(microseconds) / 1e6 if microseconds.isdecimal() else 0) or float("inf")

@@ -1,5 +1,0 @@
-"""AGS4, the geotechnical industry's transfer format."""
-
-from daq.exchange.ags.export import AgsExport, export_ags
-
-__all__ = ["AgsExport", "export_ags"]

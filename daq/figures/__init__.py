@@ -1,6 +1,0 @@
-"""Figures, described once as data so that a page, a PDF and an image file all show the same."""
-
-from daq.figures.description import Axis, Figure, Mark, Series
-from daq.figures.sheet import save
-
-__all__ = ["Axis", "Figure", "Mark", "Series", "save"]

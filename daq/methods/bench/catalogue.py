@@ -1,0 +1,32 @@
+"""Every kind of sheet. A new bench test is added here."""
+
+from daq.methods.bench.declaration import Sheet
+from daq.methods.bench.kinds import (
+    classification,
+    compaction,
+    free_swell,
+    liquid_limit,
+    plastic_limit,
+    shrinkage,
+    sieve,
+    specific_gravity,
+    specimen,
+    water_content,
+)
+
+# In the order in which their results feed each other.
+BENCH_SHEETS: dict[str, Sheet] = {
+    module.SHEET.kind: module.SHEET
+    for module in (
+        water_content,
+        specific_gravity,
+        sieve,
+        free_swell,
+        liquid_limit,
+        plastic_limit,
+        shrinkage,
+        compaction,
+        classification,
+    )
+}
+SHEETS = BENCH_SHEETS | {specimen.SHEET.kind: specimen.SHEET}

@@ -1,0 +1,1 @@
+"""Reading a sheet from a table."""

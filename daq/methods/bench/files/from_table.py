@@ -1,0 +1,286 @@
+"""Reading a sheet from a table, with the columns that its declaration names."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from analysis.errors import DataError
+from analysis.water_content import water_content_pct
+from daq.common.errors import UserError
+from daq.methods.bench.declaration import Entry, Filled, Sheet, Value
+from daq.methods.bench.files.columns import (
+    helping_entries,
+    read_entries,
+    stated_entries,
+    table_columns,
+)
+from daq.methods.bench.files.head import stated_head
+from daq.methods.bench.files.samples import sample_pieces
+from daq.methods.bench.files.sieves import sizes_mm, work_out_grading
+from daq.methods.bench.files.tins import one_row_for_each_point
+from daq.methods.bench.files.units import measured
+from daq.methods.bench.kinds.water import TIN
+from daq.methods.bench.sheets.evaluation import evaluate
+from daq.methods.bench.sheets.record import MOST_ROWS
+from daq.methods.bench.sheets.typed import parse
+from daq.tables.finding import Search
+from daq.tables.grid import quoted
+from daq.tables.headings import Heading
+from daq.tables.options import TableOptions
+from daq.tables.parts import Part, named_apart, only, selected
+from daq.tables.reading import find_table, note_unread
+from daq.tables.side_by_side import Pieces
+from daq.tables.table import Table
+from daq.tables.units import TEXT
+
+_SERIAL = re.compile(
+    r"(\W|_|s[lr]?|no|num|number|id|trial|test|point|determination|sample|row|depth|m\b)*"
+)
+_EXPORTED = re.compile(rb"(\xef\xbb\xbf)?test,sample,test_status,")
+# With none of these, a table's other columns are looked to.
+_GIVING_RESULTS = ("retained_g", "passing_pct", "water_pct", TIN.dry)
+# A result needs one key of each of these that its sheet has. The first is the likeliest.
+_NEEDED = (
+    ("blows", "penetration_mm"),
+    ("sieve_mm",),
+    ("passing_pct", "retained_g", "retained_pct", "cumulative_pct", "cumulative_g", "sieve_soil_g"),
+    ("water_pct", TIN.dry),
+    ("dry_density_g_cm3", "wet_density_g_cm3", "soil_g", "mould_soil_g"),
+)
+
+Row = dict[str, Value]
+
+
+@dataclass(frozen=True)
+class SheetTable:
+    rows: list[Row]
+    notes: list[str]
+    head: Row  # such as the mould's volume, from a title or a column of its own
+    warnings: list[str]
+
+
+def sheet_search(sheet: Sheet, content: bytes, options: TableOptions) -> Search:
+    entries = read_entries(sheet)
+    if not entries:
+        raise UserError(f"The {sheet.kind} sheet has no rows to read from a table.")
+    wanted = [e.key for e in (*entries, *helping_entries(sheet)) if e.kind in ("number", "whole")]
+    usual = [keys[0] for keys in _NEEDED if keys[0] in wanted]
+    return Search(table_columns(sheet, _is_export(content)), [wanted], options, usual)
+
+
+def sample_tables(
+    sheet: Sheet, content: bytes, name: str, options: TableOptions, head: Mapping[str, Value]
+) -> list[Part[Pieces]]:
+    """Each sample's part of the file, before its numbers are read."""
+    search = sheet_search(sheet, content, options)
+    parts = sample_pieces(
+        sheet,
+        find_table(content, name, search),
+        search,
+        is_one_point=str(head.get("method")).endswith("point"),
+        is_export=_is_export(content),
+    )
+    return named_apart(parts, name)
+
+
+def read_samples(
+    sheet: Sheet,
+    content: bytes,
+    name: str,
+    options: TableOptions,
+    head: Mapping[str, Value] | None = None,
+) -> list[Part[SheetTable]]:
+    """Every sample in the table, or the one selected. `head` is what the user has given."""
+    parts = selected(sample_tables(sheet, content, name, options, head or {}), options.select, name)
+    is_export = _is_export(content)
+    return [Part(part.name, _read(sheet, part.content, head or {}, is_export)) for part in parts]
+
+
+def read_rows(
+    sheet: Sheet,
+    content: bytes,
+    name: str,
+    options: TableOptions,
+    head: Mapping[str, Value] | None = None,
+    sample: str | None = None,
+) -> SheetTable:
+    """One sample: the only one, the one selected, or that which the table calls `sample`."""
+    parts = sample_tables(sheet, content, name, options, head or {})
+    part = only(selected(parts, options.select, name), name, sample)
+    if len(parts) > 1:
+        part.content[0].note(f"Of {len(parts)} samples in the table, this is {quoted(part.name)}.")
+    return _read(sheet, part.content, head or {}, _is_export(content))
+
+
+def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[str, Value]:
+    """What the user gave for the head, and what the table says, unless they differ."""
+    for entry in sheet.head:
+        own, read = parse(entry, given.get(entry.key)), table.head.get(entry.key)
+        if None not in (own, read) and own != read:
+            raise UserError(f"{entry.key} is given as {own}, but the table says {read}.")
+    return given | table.head
+
+
+def _is_export(content: bytes) -> bool:
+    """Whether soildaq itself wrote the table."""
+    return bool(_EXPORTED.match(content))
+
+
+def _read(sheet: Sheet, pieces: Pieces, given: Mapping[str, Value], is_export: bool) -> SheetTable:
+    """A box that can be worked out is not also taken from a heading that only resembles its own."""
+    either = {entry.key for entry in sheet.columns if entry.filled == "either"}
+
+    def without_doubtful(piece: Table) -> Table:
+        kept = [h for h in piece.headings if not (h.is_loose and h.column.key in either)]
+        return piece.part(headings=kept)
+
+    sure = [without_doubtful(piece) for piece in pieces]
+    if sure[0].headings != pieces[0].headings:
+        found = _read_pieces(sheet, sure, is_export)
+        if _has_results(sheet, found, given):
+            return found
+    found = _read_pieces(sheet, pieces, is_export)
+    is_guess = all(h.is_loose for h in pieces[0].headings if h.column.quantity is not TEXT)
+    unread = _unread(pieces[0], set())
+    if is_guess and unread and not _has_results(sheet, found, given):
+        raise UserError(
+            f"{pieces[0].name}: the headings are not known. {_remedy(sheet, pieces[0], unread)}"
+        )
+    return found
+
+
+def _has_results(sheet: Sheet, table: SheetTable, given: Mapping[str, Value]) -> bool:
+    typed = {entry.key: parse(entry, given.get(entry.key)) for entry in sheet.head}
+    head = {key: value for key, value in typed.items() if value is not None} | table.head
+    return bool(evaluate(sheet, Filled(head, dict(enumerate(table.rows, 1)))).findings.results)
+
+
+def _read_pieces(sheet: Sheet, pieces: Pieces, is_export: bool) -> SheetTable:
+    first = pieces[0]
+    if (count := sum(len(piece.rows) for piece in pieces)) > MOST_ROWS:
+        raise UserError(f"{first.name} has {count} rows; a sheet holds {MOST_ROWS}.")
+    read = partial(_values, sheet.kind, pieces)
+    entries, helping = read_entries(sheet), helping_entries(sheet)
+    rows: list[Row] = [{} for _ in range(count)]
+
+    def fill(entries: list[Entry]) -> None:
+        for entry in entries:
+            values = [value for piece in pieces for value in read(piece, entry)]
+            for row, value in zip(rows, values, strict=True):
+                if value is not None:
+                    row[entry.key] = value
+
+    fill(entries)
+    used = {entry.key for entry in entries}
+    is_lacking = all(row.keys().isdisjoint(_GIVING_RESULTS) for row in rows)
+    if is_lacking:
+        fill(helping)
+        used |= {*work_out_grading(rows, first), *_work_out_water(rows, first)}
+    stated = stated_entries(sheet, is_export)
+    head = stated_head(pieces, stated, read)
+    passed_over = {entry.key for entry in helping if is_lacking} - used
+    if unread := _unread(first, passed_over):
+        first.warn(_remedy(sheet, first, unread))
+    _note_columns(first, used | {entry.key for entry in stated})
+    note_unread(first)
+    stored = [{e.key: row[e.key] for e in entries if e.key in row} for row in rows]
+    if sheet.kind == "compaction":
+        stored = one_row_for_each_point(stored, pieces)
+    notes = dict.fromkeys(note for piece in pieces for note in piece.notes)
+    warnings = dict.fromkeys(warning for piece in pieces for warning in piece.warnings)
+    return SheetTable([row for row in stored if row], list(notes), head, list(warnings))
+
+
+def _values(kind: str, pieces: Pieces, table: Table, entry: Entry) -> list[Value | None]:
+    heading = table.heading(entry.key)
+    if heading is None:
+        return [None] * len(table.rows)
+    cells: list[str | None] | list[float | None]
+    if heading.column.quantity is TEXT:
+        cells = table.texts(heading)
+    elif heading.column.spelled:
+        cells = sizes_mm(table, heading)
+    else:
+        cells = measured(table, heading, kind, _elsewhere(pieces, table, entry.key))
+    values = []
+    for row, cell in zip(table.rows, cells, strict=True):
+        try:
+            values.append(parse(entry, cell))
+        except UserError as error:
+            raise table.grid.error(row, heading.index, f"does not fit: {error}") from None
+    return values
+
+
+def _elsewhere(pieces: Pieces, table: Table, key: str) -> list[float]:
+    """The column's plain numbers in the other pieces of a folded table."""
+    found = [(p, p.heading(key)) for p in pieces if p is not table and table in pieces]
+    amounts = (each for piece, heading in found if heading for each in piece.amounts(heading))
+    return [each[0] for each in amounts if each and not each[1]]
+
+
+def _work_out_water(rows: list[Row], table: Table) -> list[str]:
+    """From the net masses, if no container was weighed."""
+    keys = ["net_wet_g", "dry_soil_g"]
+    weighed = [row for row in rows if row.keys() >= set(keys)]
+    if not weighed or any(key in row for row in rows for key in TIN.weighings):
+        return []
+    for number, row in enumerate(rows, 1):
+        try:
+            if row in weighed:
+                wet_g, dry_g = (float(row[key]) for key in keys)
+                row["water_pct"] = round(water_content_pct(0.0, wet_g, dry_g), 6)
+        except DataError as error:
+            raise UserError(f"{table.name}, trial {number}: {error}") from None
+    table.note("No container is weighed, so the wet and dry masses were taken as the soil's alone.")
+    return keys
+
+
+def _note_columns(table: Table, used: set[str]) -> None:
+    def is_plain(heading: Heading) -> bool:
+        text, column = heading.text.casefold(), heading.column
+        return text == column.key or text.startswith(column.label.casefold())
+
+    read = [each for each in table.headings if each.column.key in used and each.text]
+    taken = [
+        f"{quoted(h.text)} as {h.column.label}" for h in read if not (is_plain(h) or h.is_loose)
+    ]
+    if taken:
+        table.note(f"Read {'; '.join(taken)}.")
+    others = [
+        h for h in table.headings if h.column.key not in used and h.column.quantity is not TEXT
+    ]
+    if others:
+        table.note(f"Not needed by the sheet: {', '.join(quoted(h.text) for h in others)}.")
+
+
+def _unread(table: Table, passed_over: set[str]) -> dict[int, str]:
+    """The columns of numbers that were not read, since a result may depend on them."""
+    found = {i: text for i, text in table.unread().items() if i in table.area.columns}
+    found |= {each.index: each.text for each in table.headings if each.column.key in passed_over}
+    return {
+        index: text
+        for index, text in sorted(found.items())
+        if not _SERIAL.fullmatch(text.lower()[:30]) and table.has_figures(index)
+    }
+
+
+def _remedy(sheet: Sheet, table: Table, unread: dict[int, str]) -> str:
+    said = f"Numbers not read: {', '.join(map(quoted, list(unread.values())[:20]))}."
+    how = "row by label or number" if table.grid.is_turned else "column by heading or letter"
+    found = {each.column.key for each in table.headings}
+    keys = [entry.key for entry in read_entries(sheet) if entry.kind in ("number", "whole")]
+    lacking = [key for key in keys if key not in found] or keys
+    needed = [own[0] for own in _NEEDED if own[0] in keys and found.isdisjoint(own)]
+    if not needed and any(own[0] in keys for own in _NEEDED):
+        return f"{said} If one is needed, name its {how} with --column."
+    # Columns such as "Sample A" and "Sample B" hold the same quantity.
+    shapes = {re.sub(r"[0-9]+|\b[A-Z]\b", "#", text) for text in unread.values()}
+    indices = list(unread) if len(shapes) == 1 and len(needed) == 1 else [min(unread)]
+    example = f"{(needed or lacking)[0]}={','.join(map(table.grid.place, indices[:40]))}"
+    if example.startswith("dry_density"):
+        example += f" or --column {example.replace('dry', 'wet')}"
+    return (
+        f"{said} If one is needed, name its {how}, as in --column {example}. The keys not found "
+        f"are {', '.join(lacking)}."
+    )

@@ -1,0 +1,210 @@
+"""Classification to IS 1498, from the sample's other sheets or from what is typed."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, fields, replace
+from typing import Any, get_args
+
+from analysis.classification import field, fractions
+from analysis.classification.expansion import Rating, rate_expansion, worst
+from analysis.classification.groups import FINE, name_of
+from analysis.classification.laboratory import road_suffix
+from analysis.classification.outcome import Classification
+from analysis.classification.plasticity import Organic
+from analysis.classification.soil import Soil
+from analysis.classification.suitability import SUBDIVIDED, Guidance, guidance
+from analysis.classification.verdict import decide
+from analysis.water_content import MOST_WATER_PCT
+from daq.methods.bench.declaration import Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.figures.plasticity_chart import plasticity_chart
+from daq.view.table import Column, Notes, Section, Table, text, trimmed
+
+
+def _limit(key: str, label: str, option: str) -> Entry:
+    return Entry(key, label, "%", places=1, most=MOST_WATER_PCT, shared=True, option=option)
+
+
+_MEASURED = (
+    Entry(
+        "gravel_pct",
+        "Gravel, 75 to 4.75 mm",
+        "%",
+        places=1,
+        most=100,
+        shared=True,
+        option="gravel",
+        help="Taken as 0, with a warning, if only the fines are given.",
+    ),
+    Entry("sand_pct", "Sand, 4.75 mm to 75 µm", "%", places=1, filled="computed"),
+    Entry("fines_pct", "Fines, under 75 µm", "%", places=1, most=100, shared=True, option="fines"),
+    Entry("cu", "Uniformity coefficient, Cu", shared=True),
+    Entry("cc", "Coefficient of curvature, Cc", shared=True),
+    _limit("liquid_limit_pct", "Liquid limit", "liquid-limit"),
+    Entry("liquid_limit_not_obtainable", "Liquid limit not obtainable", kind="flag", shared=True),
+    _limit("plastic_limit_pct", "Plastic limit", "plastic-limit"),
+    Entry("non_plastic", "Non-plastic", kind="flag", shared=True),
+    _limit("oven_dried_liquid_limit_pct", "Liquid limit, oven-dried", "oven-dried-liquid-limit"),
+    Entry(
+        "shrinkage_index",
+        "Shrinkage index",
+        places=1,
+        least=-MOST_WATER_PCT,
+        most=MOST_WATER_PCT,
+        shared=True,
+    ),
+    Entry(
+        "free_swell_pct", "Free swell", "%", places=0, least=-100, shared=True, option="free-swell"
+    ),
+)
+_OBSERVED = (
+    Entry("organic", "Organic by odour and colour", kind="choice", choices=get_args(Organic)),
+    Entry("peat", "Peat or other highly organic soil", kind="flag"),
+    Entry("field_gravel_pct", "Gravel, by eye", "%", places=0, most=100, option="field-gravel"),
+    Entry("field_fines_pct", "Fines, by eye", "%", places=0, most=100, option="field-fines"),
+    Entry("field_grading", "Grading, by eye", kind="choice", choices=tuple(field.GRADINGS)),
+    Entry("dry_strength", "Dry strength", kind="choice", choices=field.DRY_STRENGTHS),
+    Entry("dilatancy", "Dilatancy", kind="choice", choices=field.DILATANCIES),
+    Entry("toughness", "Toughness", kind="choice", choices=field.TOUGHNESSES),
+)
+_DESCRIBED = (
+    Entry("colour", "Colour when moist", kind="text"),
+    Entry("local_name", "Local or geological name", kind="text"),
+    Entry("largest_size_mm", "Largest particle", "mm", places=1),
+    Entry("oversize_pct", "Over 75 mm, in the whole material", "%", places=0, most=100),
+    Entry("particles", "Coarse particles", kind="text", help="Size, shape, coating, hardness."),
+    Entry(
+        "in_place",
+        "Condition in place",
+        kind="text",
+        help="Moisture, drainage, structure, cementation, compactness or consistency.",
+    ),
+)
+_RESULTS = (
+    Entry("symbol", "Group symbol", kind="text", shared=True),
+    Entry("name", "Group name", kind="text"),
+    Entry("suffix", "Suffix for roads and airfields", kind="text"),
+    Entry("method", "Method", kind="text"),
+    Entry("field_symbol", "Field identification", kind="text"),
+    Entry("plasticity_index", "Plasticity index", places=1),
+    Entry("expansion", "Degree of expansion", kind="text"),
+    Entry("severity", "Degree of severity", kind="text"),
+)
+
+
+def _calculate(filled: Filled) -> Findings:
+    head = filled.head
+    soil = Soil(**{box.name: head[box.name] for box in fields(Soil) if box.name in head})
+    boxes, assumed = {}, []
+    if soil.fines_pct is not None:
+        if soil.gravel_pct is None and fractions.may_be_coarse(soil.fines_pct) and not soil.peat:
+            soil = replace(soil, gravel_pct=0.0)
+            assumed.append("No gravel is given, so the coarse fraction is taken to be all sand.")
+        if soil.gravel_pct is not None:
+            boxes["sand_pct"] = fractions.sand_pct(soil.fines_pct or 0.0, soil.gravel_pct)
+    verdict = decide(soil, _observations(head))
+    found, symbol = verdict.found, verdict.found.symbol
+    suffix = road_suffix(soil) if symbol and set(symbol.split("-")) & set(SUBDIVIDED) else None
+    ratings = _expansion(soil, found)
+    gravest = worst(ratings)
+    tables = guidance(symbol, suffix) if symbol else ()
+    liquid, index = soil.liquid_limit_pct, soil.plasticity_index
+    results: dict[str, Any] = {
+        "symbol": symbol,
+        "name": symbol and name_of(symbol),
+        "suffix": suffix,
+        "method": symbol and verdict.method,
+        "field_symbol": verdict.field_symbol,
+        "plasticity_index": None if soil.without_plasticity else index,
+        "expansion": gravest and gravest.degree,
+        "severity": gravest and gravest.severity,
+    }
+    return Findings(
+        results={key: value for key, value in results.items() if value is not None},
+        head=boxes,
+        missing=found.missing,
+        warnings=(*assumed, *found.warnings),
+        sections=(
+            *_decision(found, verdict.method),
+            *_expansion_table(ratings),
+            *map(_guidance_table, tables),
+        ),
+        figures=()
+        if liquid is None or index is None
+        else (plasticity_chart(fractions.whole(liquid), fractions.whole(index), symbol),),
+        details={
+            "groups": list(found.groups) if symbol else [],
+            "could_be": [] if symbol else list(found.groups),
+            "path": [asdict(step) for step in found.path],
+            "expansion_ratings": [asdict(rating) for rating in ratings],
+            "suitability": [asdict(table) for table in tables],
+        },
+    )
+
+
+def _observations(head: Values) -> field.Observations:
+    estimates = (head.get(f"field_{key}") for key in ("fines_pct", "gravel_pct", "grading"))
+    tests = {key: head.get(key) for key in ("dry_strength", "dilatancy", "toughness", "organic")}
+    return field.Observations(*estimates, **tests)
+
+
+def _expansion(soil: Soil, found: Classification) -> tuple[Rating, ...]:
+    fine = [group in FINE for group in found.groups]
+    if not (any(fine) if found.symbol else all(fine)):
+        return ()
+    shrinkage, swell = soil.shrinkage_index, soil.free_swell_pct
+    return rate_expansion(soil.liquid_limit_pct, soil.plasticity_index, shrinkage, swell)
+
+
+def _words(*headings: str) -> tuple[Column, ...]:
+    return tuple(Column(heading, numeric=False) for heading in headings)
+
+
+def _decision(found: Classification, method: str) -> Iterator[Section]:
+    if not found.path:
+        return
+    groups = ", ".join(found.groups)
+    corner = (f"It touches {groups}; the symbol names the coarsest and the finest (3.4.3.1).",)
+    yield Table(
+        f"How the class was reached, by the {method} method",
+        _words("Clause", "Evidence", "Conclusion"),
+        tuple((text(s.clause), text(s.evidence), text(s.conclusion)) for s in found.path),
+        corner if found.symbol and len(found.groups) > 2 else (),
+    )
+    if not found.symbol:
+        yield Notes("Not yet classified", (f"It could still be {groups}, or on a boundary.",))
+
+
+def _expansion_table(ratings: tuple[Rating, ...]) -> Iterator[Table]:
+    if gravest := worst(ratings):
+        swelling = ("If the soaked CBR is under 2, design pavements for 2 (Table 5, note 5).",)
+        yield Table(
+            "Degree of expansion (Table 8)",
+            (*_words("Measure"), Column("Value"), *_words("Expansion", "Severity")),
+            tuple(
+                (text(r.measure), trimmed(r.value), text(r.degree), text(r.severity))
+                for r in ratings
+            ),
+            (
+                "Values are rounded to whole numbers (0.5). The worst measure rates the soil.",
+                *(swelling if "high" in gravest.degree else ()),
+            ),
+        )
+
+
+def _guidance_table(table: Guidance) -> Table:
+    columns = list(table.by_group.values())
+    return Table(
+        table.title,
+        _words("Aspect", *table.by_group),
+        tuple((text(aspect), *(text(one[aspect]) for one in columns)) for aspect in columns[0]),
+        ("Typical of the group, not measured on this soil (3.8).",),
+    )
+
+
+SHEET = Sheet(
+    "classification",
+    "Classification",
+    "IS 1498",
+    _calculate,
+    head=(*_MEASURED, *_OBSERVED, *_DESCRIBED),
+    results=_RESULTS,
+)

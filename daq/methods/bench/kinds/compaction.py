@@ -1,0 +1,310 @@
+"""The compaction test data sheet: IS 4332 Part 3, Appendix A."""
+
+from dataclasses import asdict
+from typing import Any
+
+from analysis import compaction as method
+from analysis.errors import DataError, naming
+from daq.methods.bench.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.figures.compaction import compaction_figure
+from daq.methods.bench.kinds import conditions, repeats
+from daq.methods.bench.kinds.water import TIN, WATER_COLUMNS, water_of
+
+_STABILIZED = ("stabilizer", ("solid", "fluid"))
+_SOLID = ("stabilizer", ("solid",))
+_AGREE_G_CM3 = 0.015  # what rounding a written density and water content can explain
+
+_FILLED = ("wet", "full", "filled", "sample", "specimen")
+
+_HEAD = (
+    Entry("effort", "Type of compaction", kind="choice", choices=("light", "heavy")),
+    Entry(
+        "mould_ml",
+        "Volume of the mould",
+        "ml",
+        places=0,
+        default=1000.0,
+        least=10,
+        most=1e5,
+        words=("mould volume", "mold volume", "volume", "mold"),
+        help="The mould's own volume: nominally 1000 or 2250.",
+    ),
+    Entry(
+        "mould_g",
+        "Empty mould",
+        "g",
+        places=0,
+        words=("mould", "mold"),
+        help="For every row that does not give its own.",
+    ),
+    Entry("rammer_kg", "Weight of the rammer", "kg", filled="computed"),
+    Entry("fall_mm", "Height of fall", "mm", kind="whole", filled="computed"),
+    Entry("layers", "Layers", kind="whole", filled="computed"),
+    Entry("blows", "Blows per layer", kind="whole", filled="computed"),
+    Entry("retained_20_pct", "(a) Retained on 20 mm", "%", places=1, most=100, filled="either"),
+    Entry("passing_20_pct", "(b) Passing 20 mm", "%", places=1, most=100, filled="either"),
+    Entry("passing_4_75_pct", "(c) Passing 4.75 mm", "%", places=1, most=100),
+    Entry("fraction_ratio", "Ratio of (b) to (c)", filled="computed"),
+    Entry("stabilizer", "Stabilizer", kind="choice", choices=("none", "solid", "fluid")),
+    Entry("stabilizer_name", "Stabilizer used", kind="text", when=_STABILIZED),
+    Entry(
+        "stabilizer_pct",
+        "Stabilizer content",
+        "%",
+        places=1,
+        most=100,
+        when=_STABILIZED,
+        words=("stabiliser", "stabiliser content"),
+        help="By weight of dry soil.",
+    ),
+    Entry(
+        "specific_gravity",
+        "Specific gravity of the soil",
+        least=1,
+        most=6,
+        shared=True,
+        words=("gs", "sp gr"),
+    ),
+    Entry(
+        "stabilizer_specific_gravity",
+        "Specific gravity of the stabilizer",
+        least=0.5,
+        most=6,
+        when=_STABILIZED,
+    ),
+    Entry("combined_specific_gravity", "Combined specific gravity", filled="computed", when=_SOLID),
+    repeats.REMARKS,
+)
+
+_COLUMNS = (
+    Entry(
+        "empty_mould_g",
+        "Empty mould",
+        "g",
+        places=0,
+        instrument="balance",
+        filled="either",
+        unless="mould_g",
+        words=("mould", "mold", "empty mold", "mould base plate", "wm"),
+    ),
+    Entry(
+        "mould_soil_g",
+        "Mould + compacted soil",
+        "g",
+        places=0,
+        instrument="balance",
+        words=(
+            "mould soil",
+            "mold soil",
+            "mould wet soil",
+            "mold wet soil",
+            "mold compacted soil",
+            "mould compacted soil stabilizer mixture",
+            *(f"{mould} {word}" for mould in ("mould", "mold") for word in _FILLED),
+        ),
+    ),
+    Entry(
+        "soil_g", "Compacted soil", "g", places=0, filled="either", words=("compacted wet soil",)
+    ),
+    Entry(
+        "wet_density_g_cm3",
+        "Wet density",
+        "g/cm³",
+        places=3,
+        filled="either",
+        words=("wet density", "bulk density", "wet unit weight", "bulk unit weight"),
+    ),
+    *WATER_COLUMNS,
+    Entry(
+        "fluid_pct",
+        "Fluid stabilizer content",
+        "%",
+        places=1,
+        most=100,
+        filled="either",
+        when=("stabilizer", ("fluid",)),
+        words=("fluid stabilizer", "fluid"),
+    ),
+    Entry(
+        "dry_density_g_cm3",
+        "Dry density",
+        "g/cm³",
+        places=3,
+        filled="either",
+        words=("dry density", "dry unit weight", "density", "dd"),
+    ),
+    Entry("air_voids_pct", "Air voids", "%", places=1, filled="computed"),
+    repeats.DISCARDED,
+)
+
+
+def _calculate(filled: Filled) -> Findings:
+    head = {**filled.head, **(computed := _head(filled))}
+    if "stabilizer" not in head:
+        return Findings(head=computed, missing=("whether the stabilizer is solid or fluid",))
+    gravity = head.get("specific_gravity")
+    if head["stabilizer"] == "solid":
+        gravity = computed.get("combined_specific_gravity")
+    rows, used, left_out, missing = _determinations(filled, head)
+    found = method.compaction(used, gravity)
+    if gravity:
+        for point in used:
+            rows[point.number]["air_voids_pct"] = method.air_voids_pct(point, gravity)
+    results = {"mdd_g_cm3": found.mdd_g_cm3, "omc_pct": found.omc_pct}
+    return Findings(
+        results={key: value for key, value in results.items() if value is not None},
+        head=computed,
+        rows=rows,
+        missing=(*missing, *filter(None, [found.wanted]), *_unstated(head)),
+        complete=found.complete,
+        warnings=(*found.warnings, *method.mould_warnings(head["mould_ml"])),
+        doubts=tuple(
+            Doubt(words, tuple(results)) for words in (*found.doubts, *_unused_dose(head))
+        ),
+        notes=_notes(head, gravity, weighed=any("soil_g" in row for row in rows.values())),
+        figures=(compaction_figure(found, used, left_out, gravity),) if used else (),
+    )
+
+
+def _head(filled: Filled) -> dict[str, Any]:
+    given = filled.head
+    boxes = _fractions(given)
+    if "effort" in given:
+        boxes |= asdict(method.effort(given["effort"], given["mould_ml"]))
+    if stabilizer := conditions.stabilizer_of(filled):
+        boxes["stabilizer"] = stabilizer
+    parts = ("specific_gravity", "stabilizer_specific_gravity", "stabilizer_pct")
+    if stabilizer == "solid" and all(key in given for key in parts):
+        combined = method.combined_specific_gravity(*(given[key] for key in parts))
+        boxes["combined_specific_gravity"] = combined
+    return boxes
+
+
+def _fractions(head: Values) -> dict[str, Any]:
+    boxes: dict[str, Any] = {}
+    retained, passing, fine = (
+        head.get(key) for key in ("retained_20_pct", "passing_20_pct", "passing_4_75_pct")
+    )
+    if passing is None and retained is not None:
+        passing = boxes["passing_20_pct"] = 100 - retained
+    if retained is None and passing is not None:
+        boxes["retained_20_pct"] = 100 - passing
+    if (ratio := method.coarse_ratio(retained, passing, fine)) is not None:
+        boxes["fraction_ratio"] = ratio
+    return boxes
+
+
+def _determinations(
+    filled: Filled, head: Values
+) -> tuple[dict[int, dict[str, float]], list[method.Point], list[method.Point], list[str]]:
+    """Each row's boxes, the points used, the points discarded, and what is awaited."""
+    rows = repeats.computed_rows(filled, lambda n, row: _boxes(row, head, f"Determination {n}"))
+    used: list[method.Point] = []
+    left_out: list[method.Point] = []
+    missing = []
+    for number, row in filled.rows.items():
+        boxes, discarded = rows[number], row.get("discarded")
+        if "water_pct" in boxes and "dry_density_g_cm3" in boxes:
+            point = method.Point(
+                number, boxes["water_pct"], boxes["dry_density_g_cm3"], boxes.get("fluid_pct", 0)
+            )
+            (left_out if discarded else used).append(point)
+        elif not discarded:
+            missing.append(f"determination {number}: {_awaited(row, boxes)}")
+    return rows, used, left_out, missing
+
+
+def _boxes(row: Values, head: Values, place: str) -> dict[str, float]:
+    boxes = water_of(row, place)
+    boxes |= {key: row[key] for key in ("wet_density_g_cm3", "dry_density_g_cm3") if key in row}
+    fluid_pct = 0.0
+    if head["stabilizer"] == "fluid":
+        fluid_pct = row.get("fluid_pct", head.get("stabilizer_pct"))
+        boxes |= {} if fluid_pct is None else {"fluid_pct": fluid_pct}
+    if (mould_g := row.get("empty_mould_g", head.get("mould_g"))) is not None:
+        boxes["empty_mould_g"] = mould_g
+    with naming(place):
+        for empty_g, full_g in ((0.0, row.get("soil_g")), (mould_g, row.get("mould_soil_g"))):
+            if empty_g is not None and full_g is not None:
+                wet = method.wet_density_g_cm3(empty_g, full_g, head["mould_ml"])
+                _put(boxes, "wet_density_g_cm3", wet)
+                boxes["soil_g"] = full_g - empty_g
+        if "wet_density_g_cm3" in boxes and "water_pct" in boxes and fluid_pct is not None:
+            dry = method.dry_density_g_cm3(
+                boxes["wet_density_g_cm3"], boxes["water_pct"], fluid_pct
+            )
+            _put(boxes, "dry_density_g_cm3", dry)
+    return boxes
+
+
+def _put(boxes: dict[str, float], key: str, density: float) -> None:
+    """Enter a calculated density, unless it contradicts one that is written there."""
+    if abs(boxes.get(key, density) - density) > _AGREE_G_CM3:
+        raise DataError(
+            f"the {key[:3]} density works out at {density:.3f} g/cm³, but {boxes[key]:g} is "
+            "written. Check the volume of the mould, or correct or clear one of them."
+        )
+    boxes[key] = density
+
+
+def _awaited(row: Values, boxes: Values) -> str:
+    awaited = []
+    if "wet_density_g_cm3" not in boxes and "dry_density_g_cm3" not in boxes:
+        masses = (("empty_mould_g", "the empty mould"), ("mould_soil_g", "the mould with soil"))
+        awaited += [words for key, words in masses if key not in row and key not in boxes]
+    if "water_pct" not in boxes:
+        awaited.append("the water content")
+    return ", ".join(awaited) or "the fluid stabilizer content"
+
+
+def _unstated(head: Values) -> list[str]:
+    """What 8.3 b and c want on the report."""
+    unstated = [] if "effort" in head else ["whether the compaction was light or heavy (8.3 b)"]
+    if head["stabilizer"] != "none" and "stabilizer_name" not in head:
+        unstated.append("the name of the stabilizer (8.3 c)")
+    if head["stabilizer"] == "solid" and "stabilizer_pct" not in head:
+        unstated.append("the stabilizer content (8.3 c)")
+    return unstated
+
+
+def _unused_dose(head: Values) -> tuple[str, ...]:
+    if head["stabilizer"] != "none" or not head.get("stabilizer_pct"):
+        return ()
+    return (
+        f"The stabilizer is “none”, yet a content of {head['stabilizer_pct']:g} % is entered. The "
+        "soil counts as untreated. Choose solid or fluid, or empty the content.",
+    )
+
+
+def _notes(head: Values, gravity: float | None, weighed: bool) -> tuple[str, ...]:
+    notes = ["The curve (8.2) is a modified Akima spline through the points, repeats averaged."]
+    if weighed:
+        notes.append(f"Wet density (7.1.1) is for a mould of {head['mould_ml']:g} ml.")
+    if head["stabilizer"] == "fluid":
+        notes.append("Dry density (7.2.2) leaves out the fluid stabilizer.")
+    if not gravity:
+        lacking = "the specific gravity of the soil"
+        if head["stabilizer"] == "solid":
+            lacking += ", that of the stabilizer and its content"
+        notes.append(f"Air voids are not checked: they need {lacking}.")
+    if "passing_20_pct" not in head or "passing_4_75_pct" not in head:
+        notes.append("The sieve fractions of 8.3 a are not all recorded.")
+    return tuple(notes)
+
+
+SHEET = Sheet(
+    kind="compaction",
+    title="Compaction",
+    standard="IS 4332 Part 3",
+    calculate=_calculate,
+    condition=conditions.of_compaction,
+    head=_HEAD,
+    columns=_COLUMNS,
+    row_name="Determination",
+    containers=(TIN,),
+    results=(
+        Entry("mdd_g_cm3", "Maximum dry density", "g/cm³", shared=True),
+        Entry("omc_pct", "Optimum moisture content", "%", places=1, shared=True),
+    ),
+    bulk_readability_g=1.0,  # 3.3
+)

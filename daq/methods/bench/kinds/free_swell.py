@@ -1,0 +1,74 @@
+"""The free swell sheet."""
+
+from statistics import fmean
+
+from analysis.errors import naming
+from analysis.free_swell import free_swell_pct
+from daq.methods.bench.declaration import Doubt, Entry, Filled, Findings, Sheet
+from daq.methods.bench.figures.limits import repeats_figure
+from daq.methods.bench.kinds import repeats
+
+_VOLUMES = (
+    Entry(
+        "water_ml",
+        "Volume in water",
+        "ml",
+        places=1,
+        most=2000,
+        words=("water", "distilled water", "soil volume water", "vd", "vw"),
+    ),
+    Entry(
+        "kerosene_ml",
+        "Volume in kerosene",
+        "ml",
+        places=1,
+        most=2000,
+        words=("kerosene", "soil volume kerosene", "vk"),
+    ),
+)
+
+
+def _calculate(filled: Filled) -> Findings:
+    complete, missing = repeats.complete_rows(filled, _VOLUMES)
+    trials = {}
+    for number, row in complete.items():
+        with naming(f"Trial {number}"):
+            trials[number] = free_swell_pct(row["water_ml"], row["kerosene_ml"])
+    if not trials:
+        return Findings(missing=missing or ("the volumes in water and in kerosene",))
+    mean_pct = fmean(trials.values())
+    return Findings(
+        results={"free_swell_pct": mean_pct},
+        figures=(
+            repeats_figure(
+                "Free swell index", trials, {}, mean_pct, 0, axis="Free swell (%)", least_span=20
+            ),
+        ),
+        rows={number: {"swell_pct": swell_pct} for number, swell_pct in trials.items()},
+        missing=missing,
+        doubts=tuple(
+            Doubt(
+                f"Trial {number} takes less room in water than in kerosene. Kaolinitic soils can; "
+                "otherwise check that the cylinders were not exchanged.",
+                ("free_swell_pct",),
+            )
+            for number, swell_pct in trials.items()
+            if swell_pct < 0
+        ),
+        notes=("Free swell = 100 (volume in water − volume in kerosene) / volume in kerosene.",),
+    )
+
+
+SHEET = Sheet(
+    kind="free-swell",
+    title="Free swell",
+    standard="",
+    calculate=_calculate,
+    head=(repeats.REMARKS,),
+    columns=(
+        *_VOLUMES,
+        Entry("swell_pct", "Free swell", "%", places=1, filled="computed"),
+        repeats.DISCARDED,
+    ),
+    results=(Entry("free_swell_pct", "Free swell index", "%", places=0, shared=True),),
+)

@@ -1,0 +1,125 @@
+"""The plastic limit sheet, with the indices (IS 2720 Part 5, 7 to 11 and Appendix A)."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, replace
+
+from analysis.plastic_limit import (
+    LEAST_TRIALS,
+    Indices,
+    crossed_limits_warning,
+    indices,
+    plastic_limit,
+    u_line_warning,
+)
+from analysis.repeats import slip_warnings
+from analysis.water_content import MOST_WATER_PCT
+from daq.methods.bench.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.figures.limits import consistency_figure, repeats_figure
+from daq.methods.bench.kinds import conditions, repeats
+from daq.methods.bench.kinds.water import TIN, WATER_COLUMNS
+
+_LIMIT_AND_INDEX = ("plastic_limit_pct", "plasticity_index")
+
+
+def _calculate(filled: Filled) -> Findings:
+    rows = repeats.computed_rows(filled, repeats.tin_boxes)
+    history = filled.head.get("history", "unknown")
+    return replace(_find(filled, rows), head={"history": history}, rows=rows)
+
+
+def _find(filled: Filled, rows: Mapping[int, Values]) -> Findings:
+    waters_pct = repeats.waters_pct(filled, rows, discarded=False)
+    if filled.head.get("non_plastic"):
+        unused = ("The soil is marked as non-plastic, so the trials are not used.",)
+        return Findings(
+            {"non_plastic": True},
+            warnings=unused if waters_pct else (),
+            notes=("No thread could be rolled: the plasticity index is Np, non-plastic (8.2 a).",),
+        )
+    awaited = tuple(repeats.awaited(filled, repeats.weighings_awaited))
+    if not waters_pct:
+        wanted = f"{LEAST_TRIALS} portions of crumbled thread, or a mark that it is non-plastic."
+        return Findings(missing=awaited or (wanted,))
+    limit = plastic_limit(waters_pct)
+    left_out = repeats.waters_pct(filled, rows, discarded=True)
+    found = Findings(
+        {"plastic_limit_pct": limit.plastic_limit_pct, "non_plastic": False},
+        complete=len(waters_pct) >= LEAST_TRIALS,
+        warnings=(*limit.warnings, *awaited),
+        doubts=tuple(Doubt(words, _LIMIT_AND_INDEX) for words in slip_warnings(waters_pct)),
+        notes=repeats.soaking_notes(filled.head),
+        figures=(
+            repeats_figure("Plastic limit", waters_pct, left_out, limit.plastic_limit_pct, 0),
+        ),
+    )
+    return _with_indices(found, limit.plastic_limit_pct, filled.head)
+
+
+def _with_indices(found: Findings, plastic_pct: float, head: Values) -> Findings:
+    liquid_pct, natural_pct = head.get("liquid_limit_pct"), head.get("natural_water_pct")
+    if liquid_pct is None:
+        return replace(found, notes=(*found.notes, "The indices need the liquid limit."))
+    derived = indices(liquid_pct, plastic_pct, head.get("flow_index"), natural_pct)
+    known = {key: value for key, value in asdict(derived).items() if value is not None}
+    figures = found.figures
+    if derived.plasticity_index:
+        figures = (consistency_figure(plastic_pct, derived, natural_pct), *figures)
+    unlikely = (
+        crossed_limits_warning(liquid_pct, plastic_pct),
+        u_line_warning(liquid_pct, derived.plasticity_index),
+    )
+    return replace(
+        found,
+        doubts=(*found.doubts, *(Doubt(words, _LIMIT_AND_INDEX) for words in unlikely if words)),
+        results={**found.results, **known},
+        places={"plasticity_index": 0 if derived.plasticity_index.is_integer() else 1},
+        notes=(*found.notes, *_index_notes(derived)),
+        figures=figures,
+    )
+
+
+def _index_notes(derived: Indices) -> Iterator[str]:
+    yield "The indices are calculated from the limits as reported."
+    if derived.toughness_index is None:
+        yield "The toughness index needs the flow index, which only the four-trial cup test gives."
+    if not derived.plasticity_index:
+        yield (
+            "The plastic limit is not below the liquid limit, so the plasticity index is zero "
+            "(8.2 b), and there is no liquidity or consistency index."
+        )
+    elif derived.liquidity_index is None:
+        yield "The liquidity and consistency indices need the natural water content."
+
+
+SHEET = Sheet(
+    kind="plastic-limit",
+    title="Plastic limit",
+    standard="IS 2720 Part 5",
+    calculate=_calculate,
+    condition=conditions.of_limit,
+    head=(
+        *repeats.LIMITS_HEAD,
+        Entry(
+            "liquid_limit_pct",
+            "Liquid limit",
+            "%",
+            places=1,
+            most=MOST_WATER_PCT,
+            shared=True,
+            option="liquid-limit",
+        ),
+        Entry("flow_index", "Flow index", places=1, least=0.1, shared=True),
+        Entry("non_plastic", "Non-plastic", kind="flag", help="No 3 mm thread can be rolled."),
+        repeats.REMARKS,
+    ),
+    columns=(*WATER_COLUMNS, repeats.DISCARDED),
+    containers=(TIN,),
+    results=(
+        Entry("plastic_limit_pct", "Plastic limit", "%", places=0, shared=True),
+        Entry("non_plastic", "Non-plastic", kind="flag", shared=True),
+        Entry("plasticity_index", "Plasticity index", places=1, shared=True),
+        Entry("toughness_index", "Toughness index"),
+        Entry("liquidity_index", "Liquidity index"),
+        Entry("consistency_index", "Consistency index"),
+    ),
+)

@@ -1,0 +1,376 @@
+"""The shrinkage sheet (IS 2720 Part 6, Appendix A): proforma (a) or (b), as the specimen is."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from analysis import shrinkage as factors
+from analysis.errors import DataError, naming
+from analysis.shrinkage import Pat, Shrinkage
+from analysis.water_content import MOST_WATER_PCT
+from daq.methods.bench.declaration import Container, Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.figures.limits import shrinkage_figure
+from daq.methods.bench.kinds import conditions, repeats
+
+_ROW = "Determination"
+_REMOULDED = ("specimen", ("remoulded",))
+_BY_VOLUMES = ("route", ("volumes",))
+_AGREE = 0.06  # g or ml: a figure written to 0.1 may differ this much from the weighings
+_NAMES = {
+    "wet_g": "the wet pat's mass",
+    "dry_g": "the dry pat's mass",
+    "wet_ml": "the wet pat's volume",
+    "dry_ml": "the dry pat's volume",
+}
+_STATES = {"volumes": ("wet", "dry"), "specific-gravity": ("dry",)}
+
+
+def _calculate(filled: Filled) -> Findings:
+    route = _route(filled)
+    rows = repeats.computed_rows(filled, lambda n, row: _boxes(n, row, filled.head, route))
+    return replace(_find(filled, rows, route), head={"route": route}, rows=rows)
+
+
+def _route(filled: Filled) -> str:
+    """By specific gravity only once a pat has been measured dry without being weighed wet."""
+    if filled.head["specimen"] == "undisturbed":
+        return "specific-gravity"
+    if "route" in filled.head:
+        return str(filled.head["route"])
+    rows = [row for row in filled.rows.values() if not row.get("discarded")]
+    weighed_wet = any("wet_g" in row or "dish_wet_g" in row for row in rows)
+    dried = any(_has(row, "dry_g") and _has(row, "dry_ml") for row in rows)
+    known = "specific_gravity" in filled.head
+    return "specific-gravity" if known and dried and not weighed_wet else "volumes"
+
+
+def _has(row: Values, key: str) -> bool:
+    """Whether a pat's mass or volume is written, or follows from what is."""
+    state, unit = key.split("_")
+    if unit == "g":
+        return key in row or {"dish_g", f"dish_{state}_g"} <= row.keys()
+    weighed = {f"{state}_basin_g", f"{state}_basin_mercury_g"} <= row.keys()
+    return key in row or f"{state}_mercury_g" in row or weighed
+
+
+def _lacks(row: Values, route: str) -> list[str]:
+    keys = (f"{state}_{unit}" for unit in ("g", "ml") for state in _STATES[route])
+    return [_NAMES[key] for key in keys if not _has(row, key)]
+
+
+def _boxes(number: int, row: Values, head: Values, route: str) -> dict[str, float]:
+    with naming(f"{_ROW} {number}"):
+        boxes: dict[str, float] = {}
+        for state in _STATES[route]:
+            boxes |= _measures(row, state, head["mercury_g_ml"])
+        if "wet_g" in boxes and "dry_g" in boxes:
+            boxes["water_g"] = boxes["wet_g"] - boxes["dry_g"]
+            boxes["water_pct"] = factors.pat_water_pct(boxes["wet_g"], boxes["dry_g"])
+        pat = _pat(boxes, head, route)
+    if pat is None:
+        return boxes
+    if pat.wet_ml is None:
+        boxes["dry_ml_g"] = pat.dry_ml / pat.dry_g
+        boxes["grains_ml_g"] = 1 / head["specific_gravity"]
+    else:
+        boxes["shrunk_pct"] = 100 * (pat.wet_ml - pat.dry_ml) / pat.dry_g
+    return boxes | {"pat_ratio": pat.shrinkage_ratio, "pat_limit_pct": pat.shrinkage_limit_pct}
+
+
+def _measures(row: Values, state: str, mercury_g_ml: float) -> dict[str, float]:
+    """The pat's mass and volume, wet or dry: from the weighings, else as written."""
+    mass_g = _settled(row, f"{state}_g", _net_g(row, f"dish_{state}_g", "dish_g"))
+    mercury_g = _settled(
+        row, f"{state}_mercury_g", _net_g(row, f"{state}_basin_mercury_g", f"{state}_basin_g")
+    )
+    volume_ml = _settled(
+        row, f"{state}_ml", None if mercury_g is None else mercury_g / mercury_g_ml
+    )
+    found = {f"{state}_g": mass_g, f"{state}_mercury_g": mercury_g, f"{state}_ml": volume_ml}
+    return {key: value for key, value in found.items() if value is not None}
+
+
+def _net_g(row: Values, full: str, empty: str) -> float | None:
+    if full not in row or empty not in row:
+        return None
+    if row[full] <= row[empty]:
+        raise DataError(
+            f"“{_label(full)}”, {row[full]:g} g, is no more than the empty dish, {row[empty]:g} g."
+        )
+    return float(row[full] - row[empty])
+
+
+def _settled(row: Values, key: str, weighed: float | None) -> float | None:
+    written: float | None = row.get(key)
+    if weighed is not None and written is not None and abs(weighed - written) > _AGREE:
+        raise DataError(
+            f"the weighings give {weighed:.2f} for “{_label(key)}”, but {written:g} is written. "
+            "Correct or clear one of them."
+        )
+    return written if weighed is None else weighed
+
+
+def _label(key: str) -> str:
+    return next(entry.label for entry in SHEET.columns if entry.key == key)
+
+
+def _pat(boxes: Values, head: Values, route: str) -> Pat | None:
+    if _lacks(boxes, route):
+        return None
+    if route == "volumes":
+        return factors.by_volumes(boxes["wet_g"], boxes["dry_g"], boxes["wet_ml"], boxes["dry_ml"])
+    if "specific_gravity" not in head:
+        return None
+    return factors.by_specific_gravity(boxes["dry_g"], boxes["dry_ml"], head["specific_gravity"])
+
+
+def _find(filled: Filled, rows: Mapping[int, Values], route: str) -> Findings:
+    head = filled.head
+    every = {number: pat for number, boxes in rows.items() if (pat := _pat(boxes, head, route))}
+    pats = {n: pat for n, pat in every.items() if not filled.rows[n].get("discarded")}
+    awaited = tuple(repeats.awaited(filled, lambda row: _lacks(row, route), _ROW))
+    if not pats:
+        if route == "specific-gravity" and "specific_gravity" not in head:
+            awaited += ("The specific gravity of the soil.",)
+        wanted = f"{factors.LEAST_PATS} pats, each with its mass and volume."
+        return Findings(missing=awaited or (wanted,))
+    found = factors.shrinkage(pats, head.get("specific_gravity"))
+    results = _results(found, head)
+    kept = [number for number in pats if number not in found.rejected]
+    left_out = [pat for number, pat in every.items() if number not in kept]
+    by_mercury = any(f"{state}_mercury_g" in rows[n] for n in pats for state in _STATES[route])
+    mercury = f"The unit weight of mercury is taken as {head['mercury_g_ml']:g} g/ml."
+    return Findings(
+        results,
+        complete=found.complete,
+        warnings=(*found.warnings, *_result_warnings(results), *awaited),
+        doubts=tuple(_doubts(found, results)),
+        notes=(*_notes(head, route, results), *(mercury,) * by_mercury),
+        figures=(shrinkage_figure(found, [pats[number] for number in kept], left_out),),
+        details={"rejected_rows": list(found.rejected)},
+    )
+
+
+def _results(found: Shrinkage, head: Values) -> dict[str, float]:
+    results = {
+        "shrinkage_limit_pct": found.shrinkage_limit_pct,
+        "shrinkage_ratio": found.shrinkage_ratio,
+    }
+    from_pct = head.get("given_water_pct", found.water_pct)
+    if from_pct is not None:
+        results["volumetric_shrinkage_pct"] = found.volumetric_shrinkage_pct(from_pct)
+        results["shrinkage_from_water_pct"] = from_pct
+    if head["specimen"] == "remoulded":
+        if "plastic_limit_pct" in head:
+            results["shrinkage_index"] = found.index_from(head["plastic_limit_pct"])
+        if "plasticity_index" in head:
+            results["shrinkage_index_from_ip"] = found.index_from(head["plasticity_index"])
+    return results
+
+
+def _doubts(found: Shrinkage, results: Values) -> Iterator[Doubt]:
+    for words in found.doubts:
+        yield Doubt(words, tuple(results))
+    if results.get("shrinkage_index", 0) < 0:
+        words = "The shrinkage limit is above the plastic limit, which is unusual. Check both."
+        yield Doubt(words, ("shrinkage_limit_pct", "shrinkage_index"))
+
+
+def _result_warnings(results: Values) -> Iterator[str]:
+    if results.get("shrinkage_from_water_pct", MOST_WATER_PCT) < results["shrinkage_limit_pct"]:
+        yield (
+            "The given water content is below the shrinkage limit, so the volumetric shrinkage "
+            "is zero (IS 2720 Part 6, 2.1.5)."
+        )
+
+
+def _notes(head: Values, route: str, results: Values) -> Iterator[str]:
+    if head["specimen"] == "undisturbed":
+        yield "Undisturbed soil: wsu = 100 (Vos / Wos − 1 / G) (7.6)."
+        return
+    if route == "volumes":
+        yield "Remoulded soil: ws = w − 100 (V − Vo) / Wo (7.2)."
+    else:
+        yield "Remoulded soil, from the specific gravity: ws = 100 (1 / R − 1 / G) (7.2, Note)."
+    if "shrinkage_index" in results or "shrinkage_index_from_ip" in results:
+        yield (
+            "The shrinkage index is the plastic limit less the shrinkage limit (2.1.1). "
+            "The formula in 7.3 takes the plasticity index instead, and is shown apart."
+        )
+    else:
+        yield "The shrinkage index needs the plastic limit."
+
+
+def _volume_columns(state: str, mercury: str, *words: str) -> tuple[Entry, ...]:
+    """The evaporating dish is called a basin in keys, to tell it from the shrinkage dish."""
+    basin = f"Evaporating dish ({state} volume)"
+    entries = (
+        Entry(f"{state}_basin", f"{basin} No.", kind="text"),
+        Entry(f"{state}_basin_g", basin, "g", places=1, instrument="balance"),
+        Entry(
+            f"{state}_basin_mercury_g",
+            f"Evaporating dish + {mercury}",
+            "g",
+            places=1,
+            instrument="balance",
+        ),
+        Entry(f"{state}_mercury_g", mercury.capitalize(), "g", places=1, filled="either"),
+        Entry(f"{state}_ml", f"Volume of {state} pat", "ml", filled="either", words=words),
+    )
+    return tuple(replace(entry, when=_BY_VOLUMES) if state == "wet" else entry for entry in entries)
+
+
+def _shared(key: str, label: str, unit: str, option: str | None = None) -> Entry:
+    return Entry(
+        key, label, unit, places=1, most=MOST_WATER_PCT, shared=True, when=_REMOULDED, option=option
+    )
+
+
+_BY_GRAVITY = ("route", ("specific-gravity",))
+
+SHEET = Sheet(
+    kind="shrinkage",
+    title="Shrinkage factors",
+    standard="IS 2720 Part 6",
+    calculate=_calculate,
+    condition=conditions.of_shrinkage,
+    head=(
+        Entry(
+            "specimen",
+            "Specimen",
+            kind="choice",
+            choices=("remoulded", "undisturbed"),
+            default="remoulded",
+        ),
+        Entry(
+            "route",
+            "Calculated from",
+            kind="choice",
+            choices=("volumes", "specific-gravity"),
+            when=_REMOULDED,
+            help="If left empty, volumes, unless the pats were measured only when dry.",
+        ),
+        Entry(
+            "fraction",
+            "Soil fraction taken",
+            kind="text",
+            default="Passing the 425-micron IS Sieve",
+            when=_REMOULDED,
+        ),
+        Entry(
+            "sampling",
+            "Field compaction and sampling method",
+            kind="text",
+            when=("specimen", ("undisturbed",)),
+        ),
+        Entry(
+            "specific_gravity",
+            "Specific gravity",
+            least=1,
+            most=6,
+            shared=True,
+            words=("gs", "sp gr"),
+        ),
+        Entry(
+            "mercury_g_ml",
+            "Unit weight of mercury",
+            "g/ml",
+            places=3,
+            default=factors.MERCURY_G_ML,
+            least=13,
+            most=14,
+        ),
+        _shared("plastic_limit_pct", "Plastic limit", "%", "plastic-limit"),
+        _shared("plasticity_index", "Plasticity index", ""),
+        Entry(
+            "given_water_pct",
+            "Given water content",
+            "%",
+            places=1,
+            most=MOST_WATER_PCT,
+            help="Volumetric shrinkage is reckoned from this; if left empty, from the wet pats'.",
+        ),
+        repeats.REMARKS,
+    ),
+    columns=(
+        Entry("dish", "Shrinkage dish No.", kind="text", words=("dish",)),
+        Entry(
+            "dish_g",
+            "Shrinkage dish",
+            "g",
+            instrument="balance",
+            words=("dish", "tare", "container"),
+        ),
+        Entry(
+            "dish_wet_g",
+            "Dish + wet pat",
+            "g",
+            instrument="balance",
+            when=_BY_VOLUMES,
+            words=("dish wet soil", "container wet", "shrinkage dish wet soil pat"),
+        ),
+        Entry(
+            "dish_dry_g",
+            "Dish + oven-dry pat",
+            "g",
+            instrument="balance",
+            words=("dish dry soil", "container dry", "dish dry pat", "shrinkage dish dry soil pat"),
+        ),
+        Entry(
+            "wet_g",
+            "Wet pat",
+            "g",
+            filled="either",
+            when=_BY_VOLUMES,
+            words=("wet mass", "wet weight", "wet soil", "wet soil pat"),
+        ),
+        Entry(
+            "dry_g",
+            "Oven-dry pat",
+            "g",
+            filled="either",
+            words=("dry mass", "dry weight", "dry soil", "dry pat", "dry soil pat"),
+        ),
+        Entry("water_g", "Water", "g", filled="computed", when=_BY_VOLUMES),
+        Entry("water_pct", "Water content", "%", places=1, filled="computed", when=_BY_VOLUMES),
+        *_volume_columns("wet", "mercury filling the dish", "wet volume", "initial volume", "v"),
+        *_volume_columns("dry", "mercury displaced", "dry volume", "final volume", "vo", "vd"),
+        Entry(
+            "shrunk_pct", "100 (V − Vo) / Wo", "%", places=1, filled="computed", when=_BY_VOLUMES
+        ),
+        Entry("dry_ml_g", "Vo / Wo", "ml/g", places=3, filled="computed", when=_BY_GRAVITY),
+        Entry("grains_ml_g", "1 / G", "ml/g", places=3, filled="computed", when=_BY_GRAVITY),
+        Entry("pat_limit_pct", "Shrinkage limit", "%", places=1, filled="computed"),
+        Entry("pat_ratio", "Shrinkage ratio", filled="computed"),
+        repeats.DISCARDED,
+    ),
+    row_name=_ROW,
+    containers=(Container("dish", "dish_g", ("dish_wet_g",), "dish_dry_g"),),
+    results=(
+        Entry("shrinkage_limit_pct", "Shrinkage limit", "%", places=1, shared=True),
+        Entry("shrinkage_ratio", "Shrinkage ratio"),
+        Entry(
+            "shrinkage_index",
+            "Shrinkage index (2.1.1)",
+            places=1,
+            shared=True,
+            labelled=False,
+            when=_REMOULDED,
+        ),
+        Entry(
+            "shrinkage_index_from_ip",
+            "Plasticity index less shrinkage limit (7.3)",
+            places=1,
+            labelled=False,
+            when=_REMOULDED,
+        ),
+        Entry("volumetric_shrinkage_pct", "Volumetric shrinkage", "%", places=1),
+        Entry(
+            "shrinkage_from_water_pct",
+            "On drying from a water content of",
+            "%",
+            places=1,
+            labelled=False,
+        ),
+    ),
+    bulk_readability_g=0.1,  # 5.2, 5.5.1
+)

@@ -1,0 +1,121 @@
+"""The specific gravity sheet."""
+
+from statistics import fmean
+
+from analysis.errors import naming
+from analysis.specific_gravity import specific_gravity, temperature_factor, trial_warnings
+from daq.methods.bench.declaration import Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.figures.limits import repeats_figure
+from daq.methods.bench.kinds import repeats
+
+_OTHER = ("liquid", ("other",))
+
+
+def _mass(key: str, label: str, contents: tuple[str, ...], order: int) -> Entry:
+    vessels = ("bottle", "density bottle", "pycnometer", "flask")
+    words = (*(f"{v} {c}".strip() for v in vessels for c in contents), f"m{order}", f"w{order}")
+    return Entry(key, label, "g", places=3, instrument="balance", words=words)
+
+
+_MASSES = (
+    _mass("bottle_g", "Empty bottle", ("",), 1),
+    _mass("bottle_soil_g", "Bottle + dry soil", ("soil", "dry soil"), 2),
+    _mass("bottle_soil_liquid_g", "Bottle + soil + liquid", ("soil water", "soil liquid"), 3),
+    _mass("bottle_liquid_g", "Bottle + liquid", ("water", "liquid"), 4),
+)
+
+
+def _calculate(filled: Filled) -> Findings:
+    head = filled.head
+    described = "liquid_name" in head or "liquid_specific_gravity" in head
+    named_water = str(head.get("liquid_name", "")).lower().endswith("water")
+    named_water &= head.get("liquid_specific_gravity", 1) <= 1  # sea water is another liquid
+    liquid = head.get("liquid", "other" if described and not named_water else "water")
+    liquid_gravity = 1.0 if liquid == "water" else head.get("liquid_specific_gravity")
+    if liquid_gravity is None:
+        return Findings(head={"liquid": liquid}, missing=("the specific gravity of the liquid",))
+    complete, missing = repeats.complete_rows(filled, _MASSES)
+    rows = {n: _trial(n, row, head, liquid_gravity) for n, row in complete.items()}
+    if not rows:
+        awaited = missing or ("the four weighings of a bottle",)
+        return Findings(head={"liquid": liquid}, missing=awaited)
+    trials = [row.get("gravity_at_27", row["gravity_as_tested"]) for row in rows.values()]
+    uncorrected = [
+        f"Trial {number} has no temperature, so it is taken as made at 27 °C."
+        for number, row in rows.items()
+        if "gravity_at_27" not in row
+    ]
+    unconfirmed = trial_warnings(trials)
+    name, by_row = "Specific gravity", dict(zip(rows, trials, strict=True))
+    return Findings(
+        results={"specific_gravity": fmean(trials)},
+        figures=(
+            repeats_figure(name, by_row, {}, fmean(trials), 2, axis=name, least_span=0.1, unit=""),
+        ),
+        head={"liquid": liquid},
+        rows=rows,
+        missing=missing,
+        complete=not unconfirmed,
+        warnings=(*unconfirmed, *uncorrected),
+        notes=("The result is the mean of the trials, referred to water at 27 °C.",),
+    )
+
+
+def _trial(number: int, row: Values, head: Values, liquid_gravity: float) -> dict[str, float]:
+    bottle_g, soil_g, soil_liquid_g, liquid_g = (row[entry.key] for entry in _MASSES)
+    with naming(f"Trial {number}"):
+        gravity = specific_gravity(bottle_g, soil_g, soil_liquid_g, liquid_g, liquid_gravity)
+    boxes = {"dry_soil_g": soil_g - bottle_g, "gravity_as_tested": gravity}
+    if (celsius := row.get("trial_temperature_c", head.get("temperature_c"))) is not None:
+        boxes["trial_temperature_c"] = celsius
+        boxes["gravity_at_27"] = gravity * temperature_factor(celsius)
+    return boxes
+
+
+SHEET = Sheet(
+    kind="specific-gravity",
+    title="Specific gravity",
+    standard="",
+    calculate=_calculate,
+    head=(
+        Entry("vessel", "Vessel", kind="choice", choices=("density-bottle", "pycnometer")),
+        Entry(
+            "temperature_c",
+            "Temperature",
+            "°C",
+            places=1,
+            most=50,
+            help="For every trial that does not give its own.",
+        ),
+        Entry("liquid", "Liquid", kind="choice", choices=("water", "other")),
+        Entry("liquid_name", "Liquid used", kind="text", when=_OTHER),
+        Entry(
+            "liquid_specific_gravity",
+            "Specific gravity of the liquid",
+            places=3,
+            least=0.5,
+            most=2,
+            when=_OTHER,
+            help="Against water at the temperature of the test.",
+        ),
+        repeats.REMARKS,
+    ),
+    columns=(
+        Entry("bottle", "Bottle No.", kind="text", words=("bottle no", "pycnometer no")),
+        *_MASSES,
+        Entry(
+            "trial_temperature_c",
+            "Temperature",
+            "°C",
+            places=1,
+            most=50,
+            filled="either",
+            words=("temperature", "temp"),
+        ),
+        Entry("dry_soil_g", "Dry soil", "g", places=3, filled="computed"),
+        Entry("gravity_as_tested", "Specific gravity as tested", places=3, filled="computed"),
+        Entry("gravity_at_27", "Specific gravity at 27 °C", places=3, filled="computed"),
+        repeats.DISCARDED,
+    ),
+    results=(Entry("specific_gravity", "Specific gravity at 27 °C", shared=True),),
+)

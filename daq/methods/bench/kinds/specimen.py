@@ -1,0 +1,62 @@
+"""The head of a consolidation test's Appendix A, as a sheet that the balance can fill."""
+
+from dataclasses import fields
+
+from analysis.consolidation.inputs import Specimen
+from analysis.consolidation.specimen import check_specimen, summarise
+from daq.methods.bench.declaration import Container, Entry, Filled, Findings, Sheet, Values
+
+
+def specimen_of(values: Values) -> Specimen:
+    known = {field.name for field in fields(Specimen)}
+    return Specimen(**{key: values[key] for key in known & values.keys()})
+
+
+def _calculate(filled: Filled) -> Findings:
+    if "height_mm" not in filled.head:
+        return Findings(missing=("the specimen's height",))
+    specimen = specimen_of(filled.head)
+    check_specimen(specimen)
+    return Findings(missing=summarise(specimen, None).missing)
+
+
+def _mass(key: str, label: str) -> Entry:
+    return Entry(key, label, "g", most=200_000, instrument="balance")
+
+
+SHEET = Sheet(
+    kind="consolidation",
+    title="Consolidation specimen",
+    standard="IS 2720 Part 15",
+    calculate=_calculate,
+    head=(
+        Entry("soil", "Soil identification", kind="text"),
+        Entry("preparation", "Specimen preparation", kind="text"),
+        Entry("water", "Type of water used", kind="text"),
+        Entry("height_mm", "Height, H0", "mm", least=5, most=300, needed=True),
+        Entry("diameter_mm", "Diameter, D", "mm", least=20, most=1000, needed=True),
+        Entry("specific_gravity", "Specific gravity", least=1, most=6, shared=True),
+        Entry("in_situ_stress_kpa", "Effective stress in situ", "kPa", places=0, least=0.1),
+        Entry("ring", "Ring No.", kind="text"),
+        _mass("ring_g", "Ring, W1"),
+        _mass("ring_wet_g", "Specimen + ring, W2"),
+        _mass("final_wet_g", "Final specimen, W3"),
+        Entry("final_includes_ring", "W3 includes the ring", kind="flag"),
+        _mass("ring_dry_g", "Dry specimen + ring, W4"),
+        Entry("can", "Can No.", kind="text"),
+        _mass("can_g", "Can"),
+        _mass("can_wet_g", "Can + wet trimmings"),
+        _mass("can_dry_g", "Can + dry trimmings"),
+    ),
+    containers=(
+        Container(
+            "ring",
+            "ring_g",
+            ("ring_wet_g", "final_wet_g"),
+            "ring_dry_g",
+            in_it={"final_wet_g": "final_includes_ring"},
+        ),
+        Container("can", "can_g", ("can_wet_g",), "can_dry_g"),
+    ),
+    refuses_errors=True,
+)

@@ -1,0 +1,1 @@
+"""Sheets and samples as tables, JSON, documents and exports."""

@@ -1,0 +1,98 @@
+"""A sample: where it came from, what its sheets found, and its class."""
+
+from dataclasses import replace
+from typing import Any
+
+from daq.methods.bench.report.precedence import (
+    choices_table,
+    left_out_notes,
+    precedence_warnings,
+    sheet_json,
+)
+from daq.methods.bench.report.properties import class_remarks, properties, properties_table
+from daq.methods.bench.report.sections import record_warnings, sheet_sections
+from daq.methods.bench.sheets.evaluation import Evaluation
+from daq.methods.bench.sheets.sample import SampleResults
+from daq.store.reader import Reader
+from daq.view.table import Block, Field, Notes, Section, has_content, places, text
+
+_WORDS = {
+    "location": "Borehole or pit",
+    "sample_type": "Sample type",
+    "description": "Description",
+    "sampled": "Sampled",
+    "received": "Received",
+}
+
+
+def sample_details(store: Reader, code: str) -> dict[str, Any]:
+    sample = store.registered("sample", code)
+    details = {"sample": code, **(sample.data if sample else {})}
+    project = store.registered("project", details.get("project", ""))
+    return details | {"project_details": project.data if project else {}}
+
+
+def sample_block(details: dict[str, Any]) -> Block:
+    project = details["project_details"]
+    words = {
+        "Project": ", ".join(filter(None, (details.get("project"), project.get("name")))),
+        "Client": project.get("client"),
+        **{label: details.get(key) for key, label in _WORDS.items()},
+    }
+    fields = [Field(label, text(value)) for label, value in words.items() if value]
+    if "depth_m" in details:
+        fields.append(Field("Depth", places(details["depth_m"], 2), "m"))
+    return Block(f"Sample {details['sample']}", tuple(fields))
+
+
+def sample_warnings(results: SampleResults) -> list[str]:
+    """Those of its sheets. The class's own warnings are not among them."""
+    warnings = []
+    for record in results.records:
+        evaluation = results.evaluation_of(record)
+        said: list[str | None] = [*precedence_warnings(results, record)]
+        if record.state == "open" and evaluation is not results.classification:
+            said += [evaluation.error, *record_warnings(record), *evaluation.own_warnings]
+            if results.stands(record):
+                said += [f"Still needed: {words}" for words in evaluation.findings.missing]
+        warnings += [f"{record.name}: {words}" for words in said if words]
+    return warnings
+
+
+def all_warnings(results: SampleResults) -> list[str]:
+    return [*sample_warnings(results), *results.classification.own_warnings]
+
+
+def sample_sections(details: dict[str, Any], results: SampleResults) -> list[Section]:
+    sections: list[Section] = [
+        properties_table(results),
+        choices_table([results]),
+        Notes("Tests that do not stand", left_out_notes(results)),
+        *sheet_sections(_classification_in_brief(results)),
+        Notes("Warnings on its tests", tuple(sample_warnings(results)), warning=True),
+    ]
+    return [sample_block(details), *filter(has_content, sections)]
+
+
+def _classification_in_brief(results: SampleResults) -> Evaluation:
+    """Without the warnings that it takes from the sample's tests, which are listed beside it."""
+    classification = results.classification
+    warnings = classification.own_warnings
+    if remarks := class_remarks(results):
+        warnings += (f"The class rests on results that are {' and '.join(remarks)}.",)
+    return replace(classification, findings=replace(classification.findings, warnings=warnings))
+
+
+def sample_json(details: dict[str, Any], results: SampleResults) -> dict[str, Any]:
+    classification = results.classification
+    return details | {
+        "properties": {key: shared.value for key, shared in results.shared.items()},
+        "sources": {key: shared.test for key, shared in results.shared.items()},
+        "conditions": {k: each.condition for k, each in results.shared.items() if each.condition},
+        "results": [each.json() for each in properties(results)],
+        "sheets": [sheet_json(results, record) for record in results.records],
+        "symbol": classification.reported["symbol"],
+        "symbol_remarks": class_remarks(results),
+        "classification": classification.json(),
+        "warnings": all_warnings(results),
+    }

@@ -1,0 +1,1 @@
+"""A stored sheet: writing on it, checking it and calculating it."""

@@ -1,0 +1,170 @@
+"""Calculating a sheet, checking what it finds, and rounding that as its declaration says."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from analysis.errors import DataError
+from analysis.physical import RANGES
+from analysis.rounding import to_figures, to_places
+from daq.methods.bench.declaration import Condition, Doubt, Entry, Filled, Findings, Sheet, Values
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    sheet: Sheet
+    given: Filled  # as typed or captured
+    filled: Filled  # with defaults and the sample's results
+    findings: Findings
+    error: str | None = None  # the data are impossible, so there are no findings
+    taken_from: Mapping[str, str] = field(default_factory=dict)  # the test that fills each box
+    inherited: tuple[str, ...] = ()  # those of its warnings that came with the values it takes
+    provisional: tuple[str, ...] = ()  # the results that rest on another test that is not complete
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """The tests whose results it takes."""
+        return tuple(dict.fromkeys(self.taken_from.values()))
+
+    @cached_property
+    def condition(self) -> Condition:
+        return self.sheet.condition(self.given)
+
+    @cached_property
+    def has_result(self) -> bool:
+        return any(value is not None and value is not False for _, value in self.results)
+
+    @property
+    def is_complete(self) -> bool:
+        return self.has_result and self.findings.complete and not self.findings.missing
+
+    def is_final(self, key: str) -> bool:
+        """Whether this sheet is complete, and so is every other that this result rests on."""
+        return self.is_complete and key not in self.provisional
+
+    def doubts_of(self, key: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(d.text for d in self.findings.doubts if key in d.keys))
+
+    @property
+    def own_warnings(self) -> tuple[str, ...]:
+        return tuple(words for words in self.findings.warnings if words not in self.inherited)
+
+    def with_doubt(self, doubt: Doubt) -> "Evaluation":
+        findings = self.findings
+        if doubt in findings.doubts:
+            return self
+        warnings = tuple(dict.fromkeys((*findings.warnings, doubt.text)))
+        doubts = (*findings.doubts, doubt)
+        return replace(self, findings=replace(findings, warnings=warnings, doubts=doubts))
+
+    def results_that_use(self, key: str) -> tuple[str, ...]:
+        """Those that would differ if this box of the head were empty."""
+        head = {other: value for other, value in self.filled.head.items() if other != key}
+        try:
+            without = self.sheet.calculate(Filled(head, self.filled.rows)).results
+        except DataError:
+            without = {}
+        return tuple(k for k, value in self.findings.results.items() if without.get(k) != value)
+
+    @property
+    def head(self) -> Values:
+        return {**self.filled.head, **self.findings.head}
+
+    def row(self, number: int) -> Values:
+        return {**self.filled.rows[number], **self.findings.rows.get(number, {})}
+
+    def applying(self, entries: Sequence[Entry]) -> list[Entry]:
+        return applying(entries, self.head)
+
+    @cached_property
+    def results(self) -> list[tuple[Entry, Any]]:
+        """Each result that applies, with the precision that this method reports."""
+        places = self.findings.places
+        return [
+            (replace(entry, places=places.get(entry.key, entry.places)), value)
+            for entry in self.applying(self.sheet.results)
+            for value in [self.findings.results.get(entry.key)]
+        ]
+
+    @cached_property
+    def reported(self) -> dict[str, Any]:
+        """Every declared result, rounded by IS 2, or None."""
+        found = {entry.key: rounded(entry, value) for entry, value in self.results}
+        return {entry.key: found.get(entry.key) for entry in self.sheet.results}
+
+    @cached_property
+    def shared(self) -> dict[str, Any]:
+        reported = self.reported
+        keys = (entry.key for entry in self.sheet.results if entry.shared)
+        return {key: reported[key] for key in keys if reported[key] is not None}
+
+    def json(self) -> dict[str, Any]:
+        findings = self.findings
+        return {
+            **self.reported,
+            **findings.details,
+            "unrounded": {k: v for k, v in findings.results.items() if isinstance(v, float)},
+            "head": dict(self.head),
+            "rows": [{"row": number, **self.row(number)} for number in self.filled.rows],
+            "missing": list(findings.missing),
+            "notes": list(findings.notes),
+            "warnings": list(findings.warnings),
+            "error": self.error,
+            "condition": self.condition.label,
+            "complete": self.is_complete,
+            "doubts": {key: list(said) for key in self.reported if (said := self.doubts_of(key))},
+        }
+
+
+def evaluate(sheet: Sheet, given: Filled, shared: Mapping[str, Any] | None = None) -> Evaluation:
+    """shared holds the results of the sample's other sheets."""
+    taken = {e.key: shared[e.key] for e in sheet.head if shared and e.shared and e.key in shared}
+    head = {**_defaults(sheet.head), **taken, **given.head}
+    rows = {n: {**_defaults(sheet.columns), **row} for n, row in sorted(given.rows.items()) if row}
+    filled = Filled(head, rows)
+    try:
+        findings = sheet.calculate(filled)
+        warnings = (*dict.fromkeys(doubt.text for doubt in findings.doubts), *findings.warnings)
+        return _checked(Evaluation(sheet, given, filled, replace(findings, warnings=warnings)))
+    except DataError as error:
+        return Evaluation(sheet, given, filled, Findings(), str(error))
+
+
+def _checked(evaluation: Evaluation) -> Evaluation:
+    """Hold what is typed in the head, and every result, against what soil can be."""
+    for entry in evaluation.applying(evaluation.sheet.head):
+        if words := _unusual(entry, evaluation.given.head.get(entry.key)):
+            evaluation = evaluation.with_doubt(Doubt(words, evaluation.results_that_use(entry.key)))
+    for entry, value in evaluation.results:
+        if words := _unusual(entry, value):
+            evaluation = evaluation.with_doubt(Doubt(words, (entry.key,)))
+    return evaluation
+
+
+def _unusual(entry: Entry, value: float | None) -> str | None:
+    if value is None or entry.key not in RANGES:
+        return None
+    return RANGES[entry.key].doubt(entry.label, value, entry.unit)
+
+
+def applying(entries: Sequence[Entry], head: Values) -> list[Entry]:
+    """While the head entry that decides is empty, everything applies."""
+    return [
+        entry
+        for entry in entries
+        if entry.when is None or head.get(entry.when[0]) in (None, *entry.when[1])
+    ]
+
+
+def rounded(entry: Entry, value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return value
+    if entry.figures:
+        return float(to_figures(value, entry.figures))
+    places = 0 if entry.kind == "whole" else entry.places
+    return float(to_places(value, places)) if places else int(to_places(value, 0))
+
+
+def _defaults(entries: Sequence[Entry]) -> dict[str, Any]:
+    return {entry.key: entry.default for entry in entries if entry.default is not None}

@@ -1,0 +1,25 @@
+"""The figures of a consolidation test."""
+
+from analysis.consolidation.results import ConsolidationResult
+from daq.methods.consolidation.figures.stress_plots import (
+    compressibility_figure,
+    strain_energy_figure,
+    summary_figures,
+)
+from daq.methods.consolidation.figures.time_plots import increment_figures
+from daq.view.figures.description import Figure
+from daq.view.units import Units
+
+__all__ = [
+    "all_figures",
+    "compressibility_figure",
+    "increment_figures",
+    "strain_energy_figure",
+    "summary_figures",
+]
+
+
+def all_figures(result: ConsolidationResult, units: Units) -> list[Figure]:
+    """Each increment's pair of plots, then the summary; two abreast, the pairs stay together."""
+    pairs = [figure for row in result.rows for figure in increment_figures(row, units)]
+    return pairs + summary_figures(result, units)

@@ -1,0 +1,1 @@
+"""Reading a consolidation test from a table."""

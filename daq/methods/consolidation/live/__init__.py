@@ -1,0 +1,1 @@
+"""A running consolidation test: from its gauge's polls to stages and readings."""

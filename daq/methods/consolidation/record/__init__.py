@@ -1,0 +1,1 @@
+"""A stored consolidation test: its events, state and readings."""

@@ -1,0 +1,1 @@
+"""A consolidation test's results as tables, JSON, a document and exports."""

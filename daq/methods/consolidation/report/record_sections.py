@@ -1,0 +1,123 @@
+"""The parts of a consolidation report that come from the record, not from calculation."""
+
+import math
+from collections.abc import Sequence
+
+from analysis.consolidation.results import ConsolidationResult
+from daq.common.clock import local_text
+from daq.methods.consolidation.record.readings import FLAGS, StageReading
+from daq.methods.consolidation.record.record import Stage
+from daq.methods.consolidation.report.final_dials import Point, closing_point, final_dial_notes
+from daq.methods.consolidation.report.result_tables import FromRecord
+from daq.methods.consolidation.results.results import Observations
+from daq.queries.test_dates import NOT_RECORDED, days_tested, entering, testers
+from daq.view.table import Block, Cell, Column, Field, Table, gauge_places, places, text, trimmed
+from daq.view.units import SYSTEMS, Units
+
+_WORDS = {
+    "soil": "Soil identification",
+    "preparation": "Specimen preparation",
+    "water": "Type of water used",
+    "ring": "Ring No.",
+    "can": "Can No.",
+}
+
+
+def heading(observations: Observations) -> Block:
+    record = observations.record
+    test = record.test
+    source = test.setup.get("source")
+    words = {
+        "Sample": test.sample,
+        "State": record.state,
+        "Loading frame": test.frame or test.setup.get("frame_name"),
+        "Gauge": record.gauge and record.gauge["name"],
+        "Procedure": test.setup["procedure_name"],
+        "Imported from": source and source["name"],
+        "Date": days_tested(record) or NOT_RECORDED,
+        "Tested by": testers(record) or NOT_RECORDED,
+        **entering(record),
+    } | {label: record.specimen.get(key) for key, label in _WORDS.items()}
+    fields = [Field(label, text(str(value))) for label, value in words.items() if value]
+    if least_count_mm := observations.least_count_mm:
+        fields.append(Field("Least count of dial gauge", trimmed(least_count_mm), "mm"))
+    return Block(f"Consolidation test {record.name}", tuple(fields))
+
+
+def from_record(observations: Observations, result: ConsolidationResult) -> FromRecord:
+    stages = (stage for stage in observations.record.stages if stage.began_by != "import")
+    planned_kpa = {stage.number: stage.planned_kpa for stage in stages}
+    return FromRecord(planned_kpa, tuple(final_dial_notes(observations, result)))
+
+
+def appendix_b(
+    observations: Observations, readings: Sequence[StageReading], units: Units
+) -> list[Table]:
+    """One table for each stage that has any of these readings."""
+    tables = []
+    for stage in observations.record.stages:
+        if own := [reading for reading in readings if reading.stage is stage]:
+            tables.append(_increment_table(observations, stage, own, units))
+    return tables
+
+
+def _increment_table(
+    observations: Observations, stage: Stage, readings: Sequence[StageReading], units: Units
+) -> Table:
+    record, closing = observations.record, closing_point(observations, stage)
+    stress = SYSTEMS[units].stress
+    title = f"Appendix B, increment {stage.number}"
+    if stage.plan.stress_kpa is not None:
+        ends = (record.stress_before_kpa(stage.number), stage.plan.stress_kpa)
+        before, after = (trimmed(stress.convert(stress_kpa)).text for stress_kpa in ends)
+        title += f": from {before} to {after} {stress.symbol}"
+    columns = (
+        Column("Date and time", numeric=False),
+        Column("Planned", "min"),
+        Column("Elapsed", "min"),
+        Column("Dial reading", "mm"),
+        Column("Remarks", numeric=False),
+    )
+    finest = gauge_places(
+        [*(reading.dial_mm for reading in readings), closing.dial_mm if closing else None]
+    )
+    rows = tuple(_row(reading, finest) for reading in readings)
+    if closing:
+        rows += (_closing_row(stage, closing, finest),)
+    flags = {flag for reading in readings for flag in reading.flags} - {"typed"}
+    notes = tuple(f"{_flag_name(flag)}: {FLAGS[flag]}." for flag in FLAGS if flag in flags)
+    return Table(title, columns, rows, notes)
+
+
+def _closing_row(stage: Stage, closing: Point, decimals: int) -> tuple[Cell, ...]:
+    """The continuous polling keeps no time of day."""
+    remark = "last value under this load" if math.isfinite(stage.end_s) else "latest value"
+    elapsed, dial = places(closing.elapsed_min, 2), places(closing.dial_mm, decimals)
+    return text(None), text(None), elapsed, dial, text(remark)
+
+
+def dial_places(reading: StageReading) -> int:
+    return gauge_places([reading.dial_mm])
+
+
+def _flag_name(flag: str) -> str:
+    return flag.replace("_", " ")
+
+
+def _row(reading: StageReading, decimals: int) -> tuple[Cell, ...]:
+    row = reading.row
+    remarks: list[str] = [] if reading.status == "ok" else [reading.status]
+    remarks += [
+        f"typed by {row.who}" if flag == "typed" else _flag_name(flag) for flag in reading.flags
+    ]
+    if reading.dial_mm is not None and row.dial_mm is not None:
+        remarks += [f"dial showed {row.dial_mm:g}"] * (abs(reading.dial_mm - row.dial_mm) > 1e-6)
+    remarks += [f"was {old.dial_mm:g}" for old in reading.replaces if old.dial_mm is not None]
+    remarks += [reading.reason] if reading.reason else []
+    return (
+        text(reading.utc and local_text(reading.utc, "%Y-%m-%d %H:%M:%S")),
+        trimmed(row.planned_min, 6),
+        places(reading.elapsed_min, 2),
+        places(reading.dial_mm, decimals),
+        text("; ".join(remarks)),
+    )

@@ -1,0 +1,1 @@
+"""A consolidation test's results and warnings, calculated from its record."""

@@ -1,0 +1,140 @@
+"""A stored test's results. They are computed afresh from its observations every time."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from analysis.consolidation.inputs import Increment, Method, Specimen
+from analysis.errors import DataError
+from daq.common.errors import UserError
+from daq.methods.bench.kinds.specimen import specimen_of
+from daq.methods.bench.sheets.sample import SampleResults, Shared
+from daq.methods.consolidation.record.outage_text import outage_notes, outage_warnings
+from daq.methods.consolidation.record.readings import StageReading, stage_readings
+from daq.methods.consolidation.record.record import Record
+from daq.methods.consolidation.record.status import movement_text
+from daq.methods.consolidation.results.corrections import correction_notes, stress_warnings
+from daq.methods.consolidation.results.increments import increment_of
+from daq.methods.consolidation.results.loading_warnings import loading_notes, loading_warnings
+from daq.queries.history import choices_text
+from daq.queries.lookup import find_consolidation
+from daq.settings.lab import Settings
+from daq.store.connect import reading
+from daq.store.reader import Reader
+
+if TYPE_CHECKING:
+    from analysis.consolidation.results import ConsolidationResult
+
+
+@dataclass(frozen=True)
+class Observations:
+    """All that a test's results need, so that the database can be closed before the sums."""
+
+    record: Record
+    readings: list[StageReading]
+    increments: list[Increment]
+    gravity: Shared | None = None  # from the sample's own sheet, if none was entered here
+
+    @classmethod
+    def load(cls, store: Reader, record: Record) -> "Observations":
+        readings = stage_readings(store, record)
+        increments = [increment_of(store, record, stage, readings) for stage in record.stages]
+        if "specific_gravity" in record.specimen:
+            return cls(record, readings, increments)
+        shared = SampleResults.load(store, record.test.sample, ["specific-gravity"]).shared
+        return cls(record, readings, increments, shared.get("specific_gravity"))
+
+    @property
+    def specimen(self) -> Specimen:
+        taken = {"specific_gravity": self.gravity.value} if self.gravity else {}
+        return specimen_of(self.record.specimen | taken)
+
+    def of_stage(self, number: int | None) -> list[StageReading]:
+        """One stage's readings, or all."""
+        stage = None if number is None else self.record.stage_numbered(number)
+        return [each for each in self.readings if stage is None or each.stage is stage]
+
+    @property
+    def least_count_mm(self) -> float | None:
+        """As the lab file states it, or else the last decimal place that the dial ever used."""
+        stated: float | None = self._gauge_setting("resolution_mm")  # type: ignore[assignment]
+        shown = [each.row.dial_mm for each in self.readings if each.row.dial_mm is not None]
+        if stated or len(set(shown)) < 10:
+            return stated
+        places = range(1, 6)
+        return next((10.0**-n for n in places if all(round(mm, n) == mm for mm in shown)), None)
+
+    @property
+    def travel_mm(self) -> float | None:
+        ends = self._gauge_setting("travel_mm")
+        return float(ends[1] - ends[0]) if isinstance(ends, list) else None
+
+    def _gauge_setting(self, key: str) -> object:
+        return self.record.gauge["settings"].get(key) if self.record.gauge else None
+
+
+def observations_of(settings: Settings, reference: str) -> Observations:
+    with reading(settings.database) as store:
+        test = find_consolidation(store, reference, settings.frames)
+        return Observations.load(store, Record.load(store, test))
+
+
+def analyse(observations: Observations, method: Method) -> "ConsolidationResult":
+    from analysis.consolidation.whole import analyse_test
+
+    record = observations.record
+    deflection = [(kn * 1e6 / record.area_mm2, mm) for kn, mm in record.frame.deflection_kn_mm]
+    try:
+        result = analyse_test(
+            observations.specimen,
+            observations.increments,
+            compression=record.frame.compression,
+            deflection=deflection,
+            gauge_resolution_mm=observations.least_count_mm,
+            gauge_travel_mm=observations.travel_mm,
+            method=method,
+            drainage=record.test.setup.get("drainage", "double"),
+        )
+    except DataError as error:
+        raise UserError(f"{record.name}: {error}") from None
+    return replace(
+        result,
+        swelling_pressure_kpa=record.swelling_pressure_kpa,
+        notes=(*_record_notes(observations), *result.notes),
+        warnings=(*_record_warnings(observations), *result.warnings),
+    )
+
+
+def _record_notes(observations: Observations) -> list[str]:
+    record = observations.record
+    notes = list(record.test.setup.get("source", {}).get("notes", ()))
+    notes += loading_notes(record)
+    notes += correction_notes(record)
+    notes += outage_notes(record)
+    if gravity := observations.gravity:
+        notes.append(f"The specific gravity, {gravity.value:g}, is from {gravity.test}.")
+    for stage in record.stages:
+        if choice := stage.choice:
+            chosen = choices_text(choice.data["choices"])
+            notes.append(f"Increment {stage.number}: {chosen}. By {choice.who}: {choice.why}")
+    return notes
+
+
+def _record_warnings(observations: Observations) -> list[str]:
+    record = observations.record
+    warnings = ["The test was abandoned."] * (record.state == "abandoned")
+    if record.stages:
+        warnings += [
+            f"Heights and void ratios are in doubt: {movement_text(movement)}, "
+            "and nobody has said why."
+            for movement in record.unexplained
+        ]
+    if observations.gravity:
+        warnings += observations.gravity.warnings("The specific gravity")
+    warnings += loading_warnings(record)
+    warnings += stress_warnings(record)
+    warnings += outage_warnings(record)
+    for stage in record.stages:
+        own = [each for each in observations.readings if each.stage is stage]
+        if missed := sum(each.status == "missed" for each in own):
+            warnings.append(f"Increment {stage.number}: {missed} of {len(own)} readings missed.")
+    return warnings

@@ -1,0 +1,1 @@
+"""Every change to a sheet, a tin, a balance or a cone."""

@@ -1,0 +1,103 @@
+"""A process of its own for fitting, plotting and reports, so that they make no reading late."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from daq.common.errors import UnavailableError
+from daq.daemon.tuning import import_lightly
+from daq.settings.lab import Settings
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_settings: Settings
+
+
+class Calculator:
+    """Starts when first needed, and gives its memory back after idle_s."""
+
+    def __init__(self, settings: Settings, idle_s: float) -> None:
+        self._settings = settings
+        self._idle_s = idle_s
+        self._lock = threading.Lock()
+        self._pool: ProcessPoolExecutor | None = None
+        self._retiring: threading.Timer | None = None
+        self._busy = 0
+        self._closed = False
+
+    def run(
+        self, work: Callable[Concatenate[Settings, P], T], *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """Call work(settings, ...) there and wait. It must be a module's own function."""
+        pool = self._take()
+        try:
+            result: T = pool.submit(_call, work, args, kwargs).result()
+        except (BrokenExecutor, CancelledError):
+            self._retire(pool)
+            raise UnavailableError("The calculation was cut short. Try again.") from None
+        finally:
+            self._give_back(pool)
+        return result
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            pool = self._pool
+            if self._retiring:
+                self._retiring.cancel()
+        if pool:
+            self._retire(pool)
+
+    def _take(self) -> ProcessPoolExecutor:
+        with self._lock:
+            if self._closed:
+                raise UnavailableError("soildaq is stopping.")
+            if self._retiring:
+                self._retiring.cancel()
+            if self._pool is None:
+                context = multiprocessing.get_context("spawn")
+                self._pool = ProcessPoolExecutor(1, context, _begin, (self._settings,))
+            self._busy += 1
+            return self._pool
+
+    def _give_back(self, pool: ProcessPoolExecutor) -> None:
+        with self._lock:
+            self._busy -= 1
+            if not self._busy and not self._closed:
+                self._retiring = threading.Timer(self._idle_s, self._retire, [pool, True])
+                self._retiring.daemon = True
+                self._retiring.start()
+
+    def _retire(self, pool: ProcessPoolExecutor, if_idle: bool = False) -> None:
+        with self._lock:
+            if if_idle and self._busy:
+                return
+            if self._pool is pool:
+                self._pool = None
+        pool.shutdown(cancel_futures=True)
+
+
+def _begin(settings: Settings) -> None:
+    global _settings
+    _settings = settings
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the daemon's to handle
+    if sys.platform != "win32":
+        os.nice(10)
+    import_lightly()
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+
+
+def _die_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)
+
+
+def _call(work: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    return work(_settings, *args, **kwargs)

@@ -1,0 +1,1 @@
+"""What leaves the laboratory: reports, their issuing, and exports."""

@@ -1,0 +1,68 @@
+"""Writing events with their time and author."""
+
+from typing import Any, Protocol
+
+from daq import __version__
+from daq.recording.timeline import Timeline
+from daq.settings.tables import LabTable
+from daq.store.forms import EventForm
+from daq.store.rows import SOILDAQ, Event, Registration, TestRow
+from daq.store.writer import Writer
+
+
+class Replayed(Protocol):
+    """A test whose state is built from its events."""
+
+    @property
+    def test(self) -> TestRow: ...
+    def apply(self, event: Event) -> None: ...
+
+
+class Journal:
+    def __init__(self, store: Writer, timeline: Timeline, lab: LabTable) -> None:
+        self.lab = lab
+        self.store = store
+        self.timeline = timeline
+        self.followers: dict[int, Replayed] = {}  # by test: records that are kept in memory
+
+    def stamp(self, at_s: float | None = None) -> dict[str, Any]:
+        at_s = self.timeline.now() if at_s is None else at_s
+        return {"at_s": at_s, "utc": self.timeline.utc(at_s)}
+
+    def add(
+        self,
+        record: Replayed | None,
+        kind: EventForm | str,
+        data: dict[str, Any] | None = None,
+        *,
+        who: str = SOILDAQ,
+        why: str | None = None,
+    ) -> Event:
+        """Store an event of one test, and apply it; or of the whole lab, with no record."""
+        if isinstance(kind, EventForm):
+            kind, data = kind.kind, kind.stored()
+        test_id = record.test.id if record else None
+        event = self.store.append(
+            Event, test_id=test_id, kind=kind, data=data or {}, who=who, why=why, **self.stamp()
+        )
+        if record:
+            record.apply(event)
+            if (follower := self.followers.get(record.test.id, record)) is not record:
+                follower.apply(event)
+        return event
+
+    def register(
+        self, kind: str, code: str, data: dict[str, Any], *, who: str, why: str | None = None
+    ) -> Registration:
+        values = {"kind": kind, "code": code, "data": data, "who": who, "why": why}
+        return self.store.append(Registration, **values, **self.stamp())
+
+    def open_test(
+        self, kind: str, sample: str, setup: dict[str, Any], who: str, frame: str | None = None
+    ) -> TestRow:
+        """A sample that is not yet in the register is entered with its first test."""
+        if self.store.registered("sample", sample) is None:
+            self.register("sample", sample, {}, who=who)
+        values = {"kind": kind, "sample": sample, "frame": frame, "who": who}
+        setup = {"software": __version__, **setup}
+        return self.store.append(TestRow, setup=setup, **values, **self.stamp())

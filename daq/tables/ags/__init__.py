@@ -1,0 +1,1 @@
+"""Reading AGS4 files."""

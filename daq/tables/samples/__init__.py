@@ -1,0 +1,1 @@
+"""Reading a client's list of samples."""

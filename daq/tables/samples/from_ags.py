@@ -1,0 +1,95 @@
+"""The samples in a client's AGS4 file."""
+
+import re
+from datetime import date
+from typing import Any
+
+from daq.common.errors import UserError
+from daq.output.export.ags.dictionary import SAMPLE_KEYS
+from daq.tables.ags.reader import Group, old_version
+from daq.tables.grid import quoted
+from daq.tables.samples.sample_import import DEPTH, Listed
+
+GROUPS = ("PROJ", "TRAN", "ABBR", "LOCA", "SAMP")
+_PROJECT_DETAILS = {"name": "PROJ_NAME", "client": "PROJ_CLNT", "site": "PROJ_LOC"}
+_LOCATION_TYPES = {
+    **dict.fromkeys(("TP", "IP", "OP", "TT"), "pit"),
+    **dict.fromkeys(("BH", "CP", "RC", "RO", "WS", "WLS", "HA", "SNC", "W"), "borehole"),
+}
+
+
+def listed_in_ags(groups: dict[str, Group], name: str) -> Listed:
+    rows = {title: list(group.rows.values()) for title, group in groups.items()}
+    transmission = next(iter(rows.get("TRAN", ())), {})
+    if transmission.get("TRAN_AGS", "").strip().startswith("3"):
+        raise old_version(name)
+    samples, project = _checked_samples(groups, name), _project(groups, name)
+    kinds = {row.get("LOCA_ID"): row.get("LOCA_TYPE", "").strip() for row in rows.get("LOCA", ())}
+    meanings = {
+        (row.get("ABBR_HDNG"), row.get("ABBR_CODE")): " ".join(row.get("ABBR_DESC", "").split())
+        for row in rows.get("ABBR", ())
+    }
+    details = {key: project.get(heading, "").split() for key, heading in _PROJECT_DETAILS.items()}
+    listed = Listed(project_details={k: " ".join(v)[:200] for k, v in details.items() if v})
+    for number, row in samples.rows.items():
+        sample = _sample(row, project["PROJ_ID"], f"{name}, line {number}", listed.warnings)
+        kind = kinds.get(row["LOCA_ID"], "")
+        codes = {"SAMP_TYPE": sample["keys"]["SAMP_TYPE"], "LOCA_TYPE": kind}
+        listed.samples[f"line {number}"] = sample | {
+            "location_kind": kind,
+            "location_type": _LOCATION_TYPES.get(kind.partition("+")[0]),
+            "abbreviations": [
+                (heading, code, meanings[heading, code])
+                for heading, joined in codes.items()
+                for code in dict.fromkeys([joined, *joined.split("+")])
+                if code.strip() and meanings.get((heading, code))
+            ],
+        }
+    return listed
+
+
+def _checked_samples(groups: dict[str, Group], name: str) -> Group:
+    samples = groups.get("SAMP", Group())
+    if not samples.rows:
+        raise UserError(f"{name} lists no samples: it has no DATA in a SAMP group.")
+    for heading in ("LOCA_ID", "SAMP_TOP"):
+        if heading not in samples.headings:
+            raise UserError(f"{name}: the SAMP group has no heading {heading}.")
+    if (unit := samples.units.get("SAMP_TOP", "").strip()).lower() not in ("", "m"):
+        raise UserError(f"{name}: SAMP_TOP is in {quoted(unit)}, but AGS4 gives depths in m.")
+    return samples
+
+
+def _project(groups: dict[str, Group], name: str) -> dict[str, str]:
+    rows = groups.get("PROJ", Group()).rows
+    if len(rows) > 1:
+        raise UserError(f"{name}, line {list(rows)[1]}: a file may have only one project.")
+    return {"PROJ_ID": "", **next(iter(rows.values()), {})}
+
+
+def _sample(row: dict[str, str], project: str, place: str, warnings: list[str]) -> dict[str, Any]:
+    keys = {"PROJ_ID": project} | {key.name: row.get(key.name, "") for key in SAMPLE_KEYS}
+    if not DEPTH.fullmatch(top := keys["SAMP_TOP"]):
+        raise UserError(f"{place}: SAMP_TOP {quoted(top)} is not a depth in m.")
+    taken = row.get("SAMP_DTIM", "").strip()
+    if (sampled := _day(taken)) is None and taken:
+        warnings.append(
+            f"{place}: SAMP_DTIM {quoted(taken)} is no yyyy-mm-dd date, and is left out."
+        )
+    description = row.get("SAMP_DESC", "").strip() or row.get("SAMP_REM", "")
+    return {
+        "keys": keys,
+        "project": project.strip(),
+        "location": keys["LOCA_ID"].strip(),
+        "depth_m": float(top) if top.strip() else None,
+        "sample_type": keys["SAMP_TYPE"].strip(),
+        "description": " ".join(description.split()),
+        "sampled": sampled,
+    }
+
+
+def _day(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text[:10]) if re.match(r"\d{4}-\d\d-\d\d", text) else None
+    except ValueError:
+        return None

@@ -1,0 +1,26 @@
+"""Figures saved as one sheet of panels."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from daq.common.errors import UserError
+from daq.view.figures.description import Figure
+
+_FORMATS = ("png", "svg", "pdf")
+
+
+def save(figures: Sequence[Figure], path: Path | str, title: str = "") -> None:
+    """Write the figures two abreast, as PNG, SVG or PDF according to the suffix."""
+    path = Path(path)
+    image_format = path.suffix.lower().removeprefix(".")
+    if image_format not in _FORMATS:
+        raise UserError(f"Cannot save a plot as {path}: the name must end in .png, .svg or .pdf.")
+    if not figures:
+        raise UserError("There is nothing to plot yet.")
+    from daq.view.figures.drawing import draw  # matplotlib is slow to import
+
+    content = draw(figures, image_format, title)
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise UserError(f"Cannot write {path}: {error.strerror}.") from error

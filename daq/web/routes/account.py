@@ -1,0 +1,136 @@
+"""The JSON API for signing in, accounts and tokens."""
+
+from typing import Any
+
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from daq.common.errors import UserError
+from daq.common.validation import Checked, Label
+from daq.operations import accounts as operations
+from daq.operations.accounts import Account, AccountChange, NewToken, Password, TokenAnswer
+from daq.operations.engine import Engine
+from daq.operations.outcome import Answer
+from daq.queries import accounts
+from daq.queries.accounts import Person
+from daq.web.access import Engineer, EngineOf, SignedIn
+from daq.web.gate import cookie_name
+
+router = APIRouter(prefix="/api", tags=["Access"])
+
+
+class SignIn(Checked):
+    """A name and password, or an API token."""
+
+    name: Label | None = None
+    password: Password = ""
+    token: Label | None = None
+
+
+class NewPassword(Checked):
+    old: Password
+    new: Password
+
+
+@router.post("/session")
+def sign_in(given: SignIn, request: Request, response: Response, engine: EngineOf) -> Answer:
+    """Sign in, for 30 days."""
+    if token := given.token:
+        person = engine.ask(lambda lab: accounts.person_for(lab.store, accounts.TOKEN, token, 0))
+        if person is None:
+            raise HTTPException(401, "That link is no longer valid.")
+    else:
+        person = _checked(request, engine, given.name or "", given.password)
+    _begin_session(request, response, engine, person, given.token)
+    return Answer(message=f"Signed in as {person.name}.")
+
+
+@router.delete("/session")
+def sign_out(request: Request, response: Response, engine: EngineOf) -> Answer:
+    """Sign out."""
+    secret = request.cookies.get(cookie_name(request), "")
+    if request.state.person:
+        engine.change(lambda lab: operations.end_session(lab, secret))
+    response.delete_cookie(cookie_name(request))
+    return Answer(message="Signed out.")
+
+
+@router.post("/password")
+def change_password(
+    given: NewPassword, request: Request, response: Response, engine: EngineOf, person: SignedIn
+) -> Answer:
+    """Change your own password, which signs you out everywhere else."""
+    if not person.has_account:
+        raise UserError("The key file has no password.")
+    operations.require_strong(given.new)
+    person = _checked(request, engine, person.name, given.old, refusal=400)
+    account, hashed = Account(name=person.name), accounts.hash_password(given.new)
+    engine.change(lambda lab: operations.set_account(lab, account, hashed, person.name))
+    _begin_session(request, response, engine, person, None)
+    return Answer(message="Your password is changed.")
+
+
+@router.get("/accounts")
+def list_accounts(engine: EngineOf, who: Engineer) -> dict[str, Any]:
+    """Accounts and tokens, without their secrets."""
+    return engine.ask(operations.list_accounts)
+
+
+@router.post("/accounts")
+def set_account(request: Account, engine: EngineOf, who: Engineer) -> Answer:
+    """Add an account, or change its role or password, or disable it."""
+    hashed = _hashed(request.password)
+    return engine.change(lambda lab: operations.set_account(lab, request, hashed, who))
+
+
+@router.post("/accounts/change")
+def change_account(request: AccountChange, engine: EngineOf, who: Engineer) -> Answer:
+    """Change an account that exists. The only engineer cannot be demoted or disabled."""
+    hashed = _hashed(request.password)
+    return engine.change(lambda lab: operations.change_account(lab, request, hashed, who))
+
+
+@router.post("/tokens")
+def add_token(request: NewToken, engine: EngineOf, who: Engineer) -> TokenAnswer:
+    """Make a token, to be sent as `Authorization: Bearer TOKEN`."""
+    return engine.change(lambda lab: operations.add_token(lab, request, who))
+
+
+@router.post("/tokens/{token_id}/revoke")
+def revoke_token(token_id: str, engine: EngineOf, who: Engineer) -> Answer:
+    """Revoke a token."""
+    return engine.change(lambda lab: operations.revoke_token(lab, token_id, who))
+
+
+def _hashed(password: str | None) -> str | None:
+    if password is None:
+        return None
+    operations.require_strong(password)
+    return accounts.hash_password(password)
+
+
+def _checked(
+    request: Request, engine: Engine, name: str, password: str, refusal: int = 401
+) -> Person:
+    code, address = accounts.account_code(name), request.client.host if request.client else ""
+    request.app.state.attempts.count(code, address)
+    account = engine.ask(lambda lab: lab.store.registered(accounts.ACCOUNT, code))
+    matches = accounts.password_matches(password, account.data["password"] if account else None)
+    if account is None or not matches or account.data["disabled"]:
+        raise HTTPException(refusal, "The name or the password is wrong.")
+    request.app.state.attempts.succeeded(code, address)
+    return Person(account.data["name"], account.data["role"])
+
+
+def _begin_session(
+    request: Request, response: Response, engine: Engine, person: Person, token: str | None
+) -> None:
+    # Not a change that must be saved first: people need to sign in to learn that the disk is full.
+    secret = engine.ask(lambda lab: operations.begin_session(lab, person, token))
+    is_https = "https" in (request.url.scheme, request.headers.get("x-forwarded-proto"))
+    response.set_cookie(
+        cookie_name(request),
+        secret,
+        max_age=int(accounts.SESSION_S),
+        httponly=True,
+        secure=is_https,
+    )

@@ -1,0 +1,121 @@
+"""The JSON API for importing files: one request reads a file, and a second stores it."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body, Depends, Query
+from pydantic import ValidationError
+
+from analysis.consolidation.inputs import Compression
+from daq.common.errors import UserError
+from daq.common.validation import Label, problem
+from daq.operations import sample_imports as consignments
+from daq.operations.calculator import Calculator
+from daq.operations.consolidation import importing
+from daq.operations.consolidation.specimen import Height
+from daq.operations.outcome import Outcome
+from daq.queries import table_files
+from daq.settings.lab import Settings
+from daq.tables.options import TableOptions
+from daq.tables.samples.sample_import import Consignment
+from daq.web.access import EngineOf, Operator, ServicesOf
+from daq.web.services import Services
+
+router = APIRouter(prefix="/api/imports", tags=["Imports"])
+File = Annotated[bytes, Body(media_type="application/octet-stream")]
+OwnSample = Annotated[Label | None, Query(description="Of several, the one with this name.")]
+_QUICK_BYTES = 200_000
+_OPTIONS = f"A JSON object with any of {', '.join(TableOptions.model_fields)}."
+
+
+def _table_options(options: Annotated[str, Query(description=_OPTIONS)] = "{}") -> TableOptions:
+    try:
+        return TableOptions.model_validate_json(options)
+    except ValidationError as error:
+        key, text = problem(error.errors()[0], TableOptions.model_fields)
+        raise UserError(f"{key or 'options'} {text}") from None
+
+
+Options = Annotated[TableOptions, Depends(_table_options)]
+
+
+def _reader(services: Services, content: bytes) -> Calculator:
+    """A large file must not hold up everybody's pages."""
+    return services.calculator if len(content) <= _QUICK_BYTES else services.press
+
+
+@router.post("/tables/sheet")
+def read_sheet_table(
+    *,
+    kind: Label,
+    name: Label,
+    sample: OwnSample = None,
+    options: Options,
+    services: ServicesOf,
+    content: File = b"",
+) -> dict[str, Any]:
+    """Read a CSV, TSV or xlsx file as the head and rows of a sheet. Nothing is stored."""
+    read = table_files.sheet_table
+    return _reader(services, content).run(read, kind, content, name, options, sample)
+
+
+@router.post("/tables/view")
+def view_table(
+    kind: Annotated[Label, Query(description="samples, consolidation or a kind of sheet.")],
+    name: Label,
+    options: Options,
+    services: ServicesOf,
+    content: File = b"",
+) -> dict[str, Any]:
+    """A file's first cells, the columns found in it, and its samples. Nothing is stored."""
+    return _reader(services, content).run(table_files.table_view, kind, content, name, options)
+
+
+@router.post("/tables/consolidation")
+def read_consolidation_table(
+    *,
+    name: Label,
+    height_mm: Height,
+    compression: Compression | None = None,
+    seating: bool = False,
+    sample: OwnSample = None,
+    options: Options,
+    services: ServicesOf,
+    content: File = b"",
+) -> dict[str, Any]:
+    """Read a file of dial readings as a body for /api/imports/consolidation. Nothing is stored."""
+    specimen = {"height_mm": height_mm, "compression": compression, "seating": seating}
+    read = table_files.consolidation_table
+    return _reader(services, content).run(read, content, name, options, sample=sample, **specimen)
+
+
+@router.post("/consolidation")
+def import_test(request: importing.ImportedTest, engine: EngineOf, who: Operator) -> Outcome:
+    """Store a test that was read by hand or by another logger."""
+    return engine.change(lambda lab: importing.import_test(lab, request, who))
+
+
+def _preview(
+    settings: Settings, content: bytes, name: str, project: str | None, options: TableOptions
+) -> dict[str, Any]:
+    from daq.tables.samples.sample_list import preview  # not in the daemon's own process
+
+    return preview(settings, content, name, project, options)
+
+
+@router.post("/tables/samples")
+def read_samples(
+    *,
+    name: Label,
+    project: Label | None = None,
+    options: Options,
+    services: ServicesOf,
+    content: File = b"",
+) -> dict[str, Any]:
+    """Read an AGS4 file or a table. Nothing is stored until `request` goes to ../samples."""
+    return services.press.run(_preview, content, name, project, options)
+
+
+@router.post("/samples")
+def import_samples(request: Consignment, engine: EngineOf, who: Operator) -> consignments.Imported:
+    """Add a client's samples, all or none. Those that are here already are left as they are."""
+    return engine.change(lambda lab: consignments.import_samples(lab, request, who))

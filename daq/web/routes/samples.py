@@ -1,0 +1,114 @@
+"""The JSON API for the register of projects and samples, and for sheets."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query
+from pydantic import BaseModel
+
+from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.operations import register, renaming
+from daq.operations.bench import sheets
+from daq.operations.outcome import Answer, Outcome, Reason
+from daq.queries import browsing
+from daq.queries.like_names import like_codes
+from daq.store.connect import reading
+from daq.web.access import EngineOf, Operator, ServicesOf
+
+router = APIRouter(prefix="/api", tags=["Samples"])
+
+Search = Annotated[str, Query(max_length=200, description="Text in the code or in any detail.")]
+Limit = Annotated[int, Query(ge=1, le=10_000)]
+
+
+class LikeNames(BaseModel):
+    like: list[str]
+
+
+@router.get("/samples")
+def samples(services: ServicesOf, search: Search = "", limit: Limit = 50) -> dict[str, Any]:
+    """Samples with their details: an exact match, then the last changed first."""
+    return services.calculator.run(browsing.search, "sample", search.strip(), limit)
+
+
+@router.get("/projects")
+def projects(services: ServicesOf, search: Search = "", limit: Limit = 50) -> dict[str, Any]:
+    """Projects with their details: an exact match, then the last changed first."""
+    return services.calculator.run(browsing.search, "project", search.strip(), limit)
+
+
+@router.get("/like-names")
+def like_names(
+    code: Search,
+    services: ServicesOf,
+    kind: Literal["sample", "project"] = "sample",
+    replacing: Search = "",
+) -> LikeNames:
+    """Existing identifiers that a new one resembles. Ask about them before creating it."""
+    with reading(services.settings.database) as store:
+        return LikeNames(like=like_codes(store, kind, code.strip(), replacing))
+
+
+@router.get("/project")
+def project(
+    code: str,
+    services: ServicesOf,
+    offset: Annotated[int, Query(ge=0)] = 0,
+    limit: Annotated[int, Query(ge=1, le=200)] = 100,
+) -> dict[str, Any]:
+    """A project, and its samples by location and depth with their class and key properties."""
+    return services.calculator.run(browsing.project, code, offset, limit)
+
+
+@router.get("/sample")
+def sample(code: str, services: ServicesOf) -> dict[str, Any]:
+    """As `soildaq sample show --json`, with its tables and the plasticity chart."""
+    return services.calculator.run(browsing.sample, code)
+
+
+@router.get("/sheet-kinds")
+def sheet_kinds() -> dict[str, Any]:
+    """The kinds of sheet that can be opened."""
+    kinds = BENCH_SHEETS.values()
+    return {"kinds": [{"kind": s.kind, "title": s.title, "standard": s.standard} for s in kinds]}
+
+
+@router.get("/sheets/{test}")
+def sheet(test: str, services: ServicesOf) -> dict[str, Any]:
+    """A sheet as a form: its boxes as text, where each value came from, and what they give."""
+    return services.calculator.run(browsing.sheet, test)
+
+
+@router.post("/projects")
+def enter_project(request: register.Project, engine: EngineOf, who: Operator) -> Answer:
+    """Add a project, or add to one."""
+    return engine.change(lambda lab: register.enter_project(lab, request, who))
+
+
+@router.post("/samples")
+def enter_sample(request: register.Sample, engine: EngineOf, who: Operator) -> Answer:
+    """Add a sample, or add to one."""
+    return engine.change(lambda lab: register.enter_sample(lab, request, who))
+
+
+@router.post("/samples/rename")
+def rename_sample(request: renaming.Renaming, engine: EngineOf, who: Operator) -> Answer:
+    """Give a sample another identifier. Its tests go with it."""
+    return engine.change(lambda lab: renaming.rename_sample(lab, request, who))
+
+
+@router.post("/sheets")
+def open_sheet(request: sheets.NewSheet, engine: EngineOf, who: Operator) -> Outcome:
+    """Open a sheet for a sample."""
+    return engine.change(lambda lab: sheets.open_sheet(lab, request, who))
+
+
+@router.post("/sheets/{test}/values")
+def fill(test: str, request: sheets.Values, engine: EngineOf, who: Operator) -> Outcome:
+    """Type values. Null or empty text empties a box; changing one needs `why`."""
+    return engine.change(lambda lab: sheets.fill(lab, test, request, who))
+
+
+@router.post("/sheets/{test}/undo")
+def undo_entry(test: str, request: Reason, engine: EngineOf, who: Operator) -> Outcome:
+    """Take back the last entry."""
+    return engine.change(lambda lab: sheets.undo_entry(lab, test, request, who))
