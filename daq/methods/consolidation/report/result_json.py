@@ -7,56 +7,73 @@ from typing import Any
 from analysis.consolidation.compressibility import Compressibility
 from analysis.consolidation.rate.results import Curve
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
+from daq.methods.consolidation.report.json_models import (
+    CompressibilityJson,
+    ConsolidationJson,
+    IncrementJson,
+    IndicesJson,
+)
 
-_INDICES = ("cc", "cr", "swelling_index", "preconsolidation_kpa", "ocr")
 
-
-def result_json(result: ConsolidationResult) -> dict[str, Any]:
+def result_json(result: ConsolidationResult) -> ConsolidationJson:
     curve = result.compressibility
     return {
         "increments": [_increment(row) for row in result.rows],
         **_indices(curve),
         "compressibility": compressibility_json(curve) if curve else None,
-        **_fields(result, without=("rows", "compressibility")),
+        "specimen": _plain(result.specimen),
+        "compression": result.compression,
+        "drainage": result.drainage,
+        "method": result.method,
+        "notes": list(result.notes),
+        "deviations": list(result.deviations),
+        "warnings": list(result.warnings),
+        "swelling_pressure_kpa": _plain(result.swelling_pressure_kpa),
     }
 
 
-def compressibility_json(curve: Compressibility) -> dict[str, Any]:
-    return _indices(curve) | _fields(curve)
+def compressibility_json(curve: Compressibility) -> CompressibilityJson:
+    found: CompressibilityJson = _plain({**_indices(curve), **_fields(curve)})
+    return found
 
 
-def _indices(curve: Compressibility | None) -> dict[str, Any]:
-    return {name: _plain(getattr(curve, name)) if curve else None for name in _INDICES}
+def _indices(curve: Compressibility | None) -> IndicesJson:
+    names = IndicesJson.__annotations__
+    found: IndicesJson = _plain({name: getattr(curve, name) if curve else None for name in names})
+    return found
 
 
-def _increment(row: Row) -> dict[str, Any]:
+def _increment(row: Row) -> IncrementJson:
     rate = row.rate
-    return {
+    values = {
         "increment": row.number,
         **_fields(row, without=("number", "rate")),
-        **{method: _plain(by_method(rate, method)) for method in METHOD_NAMES},
-        "absent": dict(rate.absent) if rate else dict.fromkeys(METHOD_NAMES, "no usable reading"),
-        "primary_finished": _plain(rate.primary_finished) if rate else None,
-        "secondary_mm_per_cycle": _plain(rate.secondary_mm_per_cycle) if rate else None,
-        "left_out": _plain(rate.left_out) if rate else [],
-        "warnings": list(rate.warnings) if rate else [],
+        **{method: by_method(rate, method) for method in METHOD_NAMES},
+        "absent": rate.absent if rate else dict.fromkeys(METHOD_NAMES, "no usable reading"),
+        "primary_finished": rate.primary_finished if rate else None,
+        "secondary_mm_per_cycle": rate.secondary_mm_per_cycle if rate else None,
+        "left_out": rate.left_out if rate else (),
+        "warnings": rate.warnings if rate else (),
     }
+    found: IncrementJson = _plain(values)
+    return found
 
 
-def _fields(record: Any, without: tuple[str, ...] = ()) -> dict[str, Any]:
-    """A record's fields, but not the bulky curves, which are only for drawing."""
+def _fields(record: Any, without: tuple[str, ...] = ()) -> dict[str, object]:
+    """A dataclass's fields, but not the bulky curves, which are only for drawing."""
     values = {field.name: getattr(record, field.name) for field in fields(record) if field.repr}
     return {
-        name: _plain(value)
+        name: value
         for name, value in values.items()
         if name not in without and not isinstance(value, Curve)
     }
 
 
 def _plain(value: Any) -> Any:
+    """Any value of the analysis in JSON's own types. A test checks the keys against the models."""
     if is_dataclass(value):
-        return _fields(value)
-    if hasattr(value, "_asdict"):
+        value = _fields(value)
+    elif hasattr(value, "_asdict"):
         value = value._asdict()
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}

@@ -2,11 +2,14 @@ import json
 from dataclasses import replace
 
 import pytest
+from pydantic import TypeAdapter
 
 from analysis.consolidation.inputs import Increment, Specimen
 from analysis.consolidation.whole import analyse_test
 from daq.commands.render import print_sections
-from daq.methods.consolidation.report.sections import compressibility_json, result_json, sections
+from daq.methods.consolidation.report.json_models import ConsolidationJson
+from daq.methods.consolidation.report.result_json import compressibility_json, result_json
+from daq.methods.consolidation.report.result_tables import sections
 from daq.view.table import Block, Field, Notes, Table, figures, text, trimmed
 from tests.analysis.oedometer import increments, specimen
 
@@ -47,6 +50,11 @@ def test_json(result):
     assert curve["preconsolidation_kpa"] == curve["casagrande"]["intersection"]["stress_kpa"]
     assert "smooth" not in curve["casagrande"]
     assert written["warnings"] == curve["warnings"] == []
+
+
+def test_the_json_has_exactly_the_declared_keys(result):
+    model, written = TypeAdapter(ConsolidationJson), result_json(result)
+    assert model.dump_python(model.validate_python(written, strict=True)) == written
 
 
 def test_a_test_that_has_only_just_begun(capsys):
