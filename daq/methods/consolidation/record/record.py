@@ -10,6 +10,7 @@ from typing import Any, Literal
 from daq.common.errors import UserError
 from daq.methods.consolidation.record.loader_state import Loading
 from daq.methods.consolidation.record.outages import Outages, Reboot
+from daq.methods.consolidation.record.setup import ConsolidationSetup
 from daq.methods.consolidation.record.weights import ring_area_mm2
 from daq.settings.procedures import PlannedStage, Procedure
 from daq.settings.tables import FrameTable
@@ -93,6 +94,7 @@ class Gap:
 @dataclass
 class Record:
     test: TestRow
+    setup: ConsolidationSetup
     procedure: Procedure
     frame: FrameTable
     gauge: dict[str, Any] | None
@@ -111,12 +113,14 @@ class Record:
 
     @classmethod
     def opened(cls, test: TestRow) -> "Record":
-        planned = test.setup["procedure"]
-        procedure = Procedure(**planned) if planned else _UNPLANNED
+        setup = ConsolidationSetup.of(test)
+        planned = setup.procedure
+        procedure = planned.procedure() if planned else _UNPLANNED
         return cls(
             test=test,
+            setup=setup,
             procedure=procedure,
-            frame=FrameTable(**test.setup["frame"]),
+            frame=setup.frame.table(),
             gauge=test.setup["gauge"],
             to_come=procedure.stages(procedure.in_kpa()) if planned else [],
         )
