@@ -1,7 +1,10 @@
 """The web application: routes, and errors as plain messages."""
 
-from fastapi import FastAPI, Request
+from functools import cache
+
+from fastapi import APIRouter, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
+from fastapi.openapi.utils import get_openapi
 from fastapi.responses import JSONResponse
 
 from analysis.errors import DataError
@@ -15,6 +18,7 @@ from daq.store.inspection import first_fault
 from daq.web import live, pages
 from daq.web.attempts import Attempts
 from daq.web.gate import Gate
+from daq.web.responses import add_routes
 from daq.web.routes import account as account_api
 from daq.web.routes import calibration as calibration_api
 from daq.web.routes import chosen_results as chosen_results_api
@@ -66,21 +70,27 @@ def create_app(services: Services, key: str) -> FastAPI:
     app.state.services, app.state.live = services, live.LiveView(services)
     app.state.attempts = Attempts()
     app.add_middleware(Gate, services=services, key=key)
-    for module in _ROUTERS:
-        app.include_router(module.router)
-    app.mount("/static", pages.Assets())
+    health = APIRouter()
     app.add_exception_handler(DataError, _refusal)
     app.add_exception_handler(UserError, _refusal)
     app.add_exception_handler(RequestValidationError, _bad_request)
     app.add_exception_handler(Exception, _our_fault)
 
-    @app.get("/healthz")
+    @health.get("/healthz")
     def healthz() -> dict[str, str]:
         """200 while readings are being taken and saved."""
         if engine.ask(lambda lab: engine.save_error):
             raise UnavailableError("Readings are not being saved.")
         return {"status": "ok"}
 
+    routers = [*(module.router for module in _ROUTERS), health]
+    for router in routers:
+        add_routes(app, router)
+    app.mount("/static", pages.Assets())
+    routes = [route for router in routers for route in router.routes]
+    app.openapi = cache(  # type: ignore[method-assign]
+        lambda: get_openapi(title="soildaq", version=__version__, description=_ABOUT, routes=routes)
+    )
     return app
 
 

@@ -1,0 +1,80 @@
+"""Adding routes so that their response models describe an answer and never alter it.
+
+FastAPI would pass each answer through its model, which drops undeclared keys, turns whole numbers
+into floats, and costs time. Here an answer is sent as it is. The tests set CHECK_VARIABLE, and
+then an answer that does not fit its model fails the request.
+
+A route's model is its return annotation. One that returns a Response holding JSON that is already
+encoded gives `response_model=` to its decorator.
+"""
+
+import gzip
+import logging
+import os
+from collections.abc import Callable, Coroutine
+from functools import cache
+from typing import Any
+
+from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
+from fastapi.routing import APIRoute
+from pydantic import TypeAdapter, ValidationError
+
+CHECK_VARIABLE = "SOILDAQ_CHECK_RESPONSES"
+_MOST_MISMATCHES_SHOWN = 12
+
+log = logging.getLogger(__name__)
+
+
+def add_routes(app: FastAPI, router: APIRouter) -> None:
+    """Takes the place of `app.include_router`."""
+    is_checking = bool(os.environ.get(CHECK_VARIABLE))
+    for route in router.routes:
+        assert isinstance(route, APIRoute)
+        model = route.response_model
+        app.router.add_api_route(
+            route.path,
+            route.endpoint,
+            methods=route.methods,
+            name=route.name,
+            status_code=route.status_code,
+            dependencies=route.dependencies,
+            response_class=route.response_class,
+            response_model=Any if model else None,
+            route_class_override=_checking(route) if model and is_checking else None,
+        )
+
+
+def _checking(declared: APIRoute) -> type[APIRoute]:
+    @cache
+    def adapter() -> TypeAdapter[object]:
+        return TypeAdapter(declared.response_model)
+
+    class CheckedRoute(APIRoute):
+        def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+            handle = super().get_route_handler()
+
+            async def handle_and_check(request: Request) -> Response:
+                response = await handle(request)
+                _check(f"{request.method} {declared.path}", adapter(), response)
+                return response
+
+            return handle_and_check
+
+    return CheckedRoute
+
+
+def _check(route: str, adapter: TypeAdapter[object], response: Response) -> None:
+    body = bytes(response.body)
+    if response.headers.get("content-encoding") == "gzip":
+        body = gzip.decompress(body)
+    try:
+        adapter.validate_json(body, strict=True, extra="forbid")
+    except ValidationError as error:
+        mismatches = "; ".join(
+            f"{'.'.join(map(str, each['loc']))}: {each['msg']} (got {each['input']!r:.60})"
+            for each in error.errors()[:_MOST_MISMATCHES_SHOWN]
+        )
+        log.error("The answer of %s does not fit its model. %s", route, mismatches)
+        raise HTTPException(
+            500, f"The answer of {route} does not fit its model. {mismatches}"
+        ) from None
