@@ -1,5 +1,6 @@
 """The base of every model that checks what people typed, and its messages."""
 
+import copy
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
@@ -7,6 +8,9 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from daq.common.messages import Message, Term
+
+THIS_FIELD = Term("The value", "The value")
 _SECRET_KEYS = frozenset({"password", "old", "new", "token"})
 
 
@@ -16,15 +20,40 @@ class Checked(BaseModel):
     )
 
 
+class InvalidValueError(ValueError):
+    """How a validator refuses. Its message may name the field, which the validator cannot know:
+
+    Message("not_one_line", "{field} must be one line.", field=THIS_FIELD)
+    """
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+    def about(self, field: Term) -> Message:
+        """The message, with the field's real name in place of THIS_FIELD."""
+        if self.message.values.get("field") != THIS_FIELD:
+            return self.message
+        named = copy.copy(self.message)
+        named.values = {**named.values, "field": field}
+        return named
+
+
 def printable(text: str) -> str:
     if re.search(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]", text):
-        raise ValueError("must not hold control characters")
+        raise InvalidValueError(
+            Message(
+                "control_characters", "{field} must not hold control characters.", field=THIS_FIELD
+            )
+        )
     return text
 
 
 def _one_line(text: str) -> str:
     if "\n" in text:
-        raise ValueError("must be one line")
+        raise InvalidValueError(
+            Message("not_one_line", "{field} must be one line.", field=THIS_FIELD)
+        )
     return text
 
 
@@ -50,6 +79,8 @@ def problem(error: Mapping[str, Any], known_keys: Iterable[str] = ()) -> tuple[s
         text = "is not a known key" + suggestion(str(place[-1]), known_keys)
     elif error["type"] == "missing":
         text = "is missing"
+    elif isinstance(cause := error.get("ctx", {}).get("error"), InvalidValueError):
+        text = str(cause.about(Term("", ""))).strip().removesuffix(".")
     elif error["type"] == "value_error":
         text = error["msg"].removeprefix("Value error, ")
     else:
