@@ -1,0 +1,32 @@
+"""Finding consolidation tests."""
+
+from collections.abc import Collection
+
+from daq.common.errors import UserError
+from daq.common.messages import Message
+from daq.methods.consolidation.record.record import KIND, Record
+from daq.methods.lookup import find_test_preferring
+from daq.store.reader import Reader
+from daq.store.rows import TestRow
+
+
+def find_consolidation(store: Reader, reference: str, frames: Collection[str]) -> TestRow:
+    test = find_test_preferring(store, reference, frames, [KIND])
+    if test.kind != KIND:
+        raise UserError(
+            Message(
+                "not_a_consolidation_test",
+                "{test} is a {kind} sheet.",
+                terminal="See `soildaq sheet --help`.",
+                test=test.name,
+                kind=test.kind,
+            )
+        )
+    return test
+
+
+def running_records(store: Reader) -> dict[str, Record]:
+    """By frame. A running test is always the latest on its frame."""
+    latest = store.latest_tests().items()
+    records = {frame: Record.load(store, test) for frame, test in latest if test.kind == KIND}
+    return {frame: record for frame, record in records.items() if record.state == "running"}

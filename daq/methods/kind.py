@@ -1,0 +1,128 @@
+"""A kind of test: all that the rest of soildaq needs to know about one.
+
+A new kind gives its `name` and `title`, and writes `load` and `present`. The defaults suit a test
+that is logged until it is finished. Add the kind to `daq.methods.catalogue`.
+
+The daemon imports every kind. Import scipy and matplotlib only inside the methods that calculate.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Generic, TypeVar
+
+from daq.methods.equipment import Equipment, Use, list_equipment
+from daq.methods.events import Abandoned, Noted, Reopened, SampleChanged
+from daq.methods.history import OPENED, Amendment, HistoryEntry, common_event_text
+from daq.methods.presentation import Contribution, Observed, Presentation, ReportContent, named
+from daq.methods.record import AnyRecord
+from daq.methods.testing import Work
+from daq.settings.tables import LabTable
+from daq.store.reader import Reader
+from daq.store.rows import Event, TestRow
+from daq.view.document import Plots, filled
+
+R = TypeVar("R", bound=AnyRecord)
+
+_NOTABLE = (Noted.kind, Abandoned.kind, Reopened.kind, SampleChanged.kind)
+
+
+class Kind(ABC, Generic[R]):
+    name: str  # as stored, such as "liquid-limit"
+    title: str
+    standard: str = ""  # empty if no conformity is claimed
+    page_script: str = "trace"  # in web/static/pages; this one can show any test
+    # A logged test takes readings over time. A sample's code alone means its logged test.
+    is_logged: bool = True
+    summary_notes: tuple[str, ...] = ()  # printed under the table of this kind in a summary
+
+    @abstractmethod
+    def load(self, store: Reader, test: TestRow) -> R:
+        """Replay the test's events. `BasicRecord.load` may be enough."""
+
+    @abstractmethod
+    def present(self, lab: LabTable, store: Reader, record: R) -> Presentation:
+        """Calculate the results so far. See `Presentation.of_test`."""
+
+    # Its history
+
+    def opening_text(self, record: R) -> str:
+        return f"Opened on {record.test.frame}" if record.test.frame else "Opened"
+
+    def event_text(self, record: R, event: Event) -> str:
+        """One sentence, with no full stop."""
+        return common_event_text(event)
+
+    def history(self, record: R) -> list[HistoryEntry]:
+        test = record.test
+        entries = [HistoryEntry(test.utc, test.who, OPENED, self.opening_text(record), None)]
+        for event in record.events:
+            words = self.event_text(record, event)
+            entries.append(HistoryEntry(event.utc, event.who, event.kind, words, event.why))
+        return entries
+
+    def is_notable(self, entry: HistoryEntry) -> bool:
+        """Whether the report lists it: a note, a choice, a disturbance, or an act with a reason."""
+        return entry.kind in _NOTABLE or bool(entry.why)
+
+    def is_routine(self, entry: HistoryEntry) -> bool:
+        """Whether a trace leaves it out of its table, if it was done without a reason."""
+        return entry.kind == OPENED
+
+    def amendments(self, record: R) -> Iterable[Amendment]:
+        return ()
+
+    # When, by whom and with what it was done
+
+    def work(self, record: R) -> Work:
+        return Work(record, [record.test.utc], [record.test.who])
+
+    def equipment_uses(self, store: Reader, record: R) -> Iterable[Use]:
+        """See `instrument_uses`."""
+        return ()
+
+    def equipment(self, store: Reader, record: R) -> Equipment:
+        return list_equipment(self.equipment_uses(store, record))
+
+    # Where its figures came from
+
+    def sources(self, store: Reader, record: R) -> Sequence[str]:
+        """The names of the tests whose results it takes."""
+        return ()
+
+    def observed(self, store: Reader, record: R, stage: int | None) -> Observed:
+        return Observed()
+
+    def stage_results(self, results: Mapping[str, Any]) -> Mapping[int, Mapping[str, Any]]:
+        """Out of the JSON that `present` gave: each stage's own, by the stage's number."""
+        return {}
+
+    # Its report, and its place in summaries
+
+    def blockers(self, record: R) -> Iterator[str]:
+        """Why the test's state keeps its report from being issued."""
+        if record.state == "running":
+            yield f"{record.name} is still running."
+        elif record.state == "abandoned":
+            yield f"{record.name} was abandoned."
+
+    def report(self, lab: LabTable, store: Reader, record: R) -> ReportContent:
+        shown = self.present(lab, store, record)
+        return ReportContent(
+            title=self.title,
+            results=shown.key_results,
+            parts=filled(*shown.sections, Plots("", tuple(shown.figures()))),
+            warnings=tuple(shown.json.get("warnings", ())),
+            blockers=tuple(self.blockers(record)),
+        )
+
+    def contribution(self, lab: LabTable, store: Reader, record: R) -> Contribution:
+        """What a finished test gives to the summaries of its sample and its project."""
+        report = self.report(lab, store, record)
+        return Contribution(
+            record,
+            stands=True,
+            results=report.results,
+            warnings=named(record.name, report.warnings),
+            blockers=report.blockers,
+            gaps=report.gaps,
+        )
