@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field
 
 from daq.store.forms import EventForm
 
-Move = Literal["moved", "renamed", "merged"]
+Move = Literal["moved", "renamed", "joined"]  # how a test came to have another sample
 
 
 class StatedTesting(EventForm):
@@ -23,7 +23,7 @@ class Noted(EventForm):
 
 
 class SampleChanged(EventForm):
-    """The test was moved to another sample, or its sample was renamed or merged."""
+    """The test was moved to another sample, or its sample was renamed or joined to another."""
 
     model_config = ConfigDict(populate_by_name=True)
     kind = "sample_changed"
