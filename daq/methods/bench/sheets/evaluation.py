@@ -3,12 +3,31 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
+
+from pydantic import ConfigDict, JsonValue, with_config
+from typing_extensions import TypedDict
 
 from analysis.errors import DataError
 from analysis.physical import RANGES
 from analysis.rounding import to_figures, to_places
 from daq.methods.bench.declaration import Condition, Doubt, Entry, Filled, Findings, Sheet, Values
+
+
+@with_config(ConfigDict(extra="allow"))
+class EvaluationJson(TypedDict):
+    """It also has each result that the sheet declares, rounded, under that result's key."""
+
+    unrounded: dict[str, float]
+    head: dict[str, JsonValue]  # by the keys of the sheet's boxes
+    rows: list[dict[str, JsonValue]]  # likewise, with the number of the `row`
+    missing: list[str]
+    notes: list[str]
+    warnings: list[str]
+    error: str | None
+    condition: str
+    complete: bool
+    doubts: dict[str, list[str]]  # by the key of the result
 
 
 @dataclass(frozen=True)
@@ -99,11 +118,9 @@ class Evaluation:
         keys = (entry.key for entry in self.sheet.results if entry.shared)
         return {key: reported[key] for key in keys if reported[key] is not None}
 
-    def json(self) -> dict[str, Any]:
+    def json(self) -> EvaluationJson:
         findings = self.findings
-        return {
-            **self.reported,
-            **findings.details,
+        common: EvaluationJson = {
             "unrounded": {k: v for k, v in findings.results.items() if isinstance(v, float)},
             "head": dict(self.head),
             "rows": [{"row": number, **self.row(number)} for number in self.filled.rows],
@@ -115,6 +132,8 @@ class Evaluation:
             "complete": self.is_complete,
             "doubts": {key: list(said) for key in self.reported if (said := self.doubts_of(key))},
         }
+        # A TypedDict cannot list the keys that each sheet declares for itself.
+        return cast(EvaluationJson, {**self.reported, **findings.details, **common})
 
 
 def evaluate(sheet: Sheet, given: Filled, shared: Mapping[str, Any] | None = None) -> Evaluation:

@@ -1,13 +1,17 @@
 """A stored sheet, replayed from its events. Every box keeps all that was ever in it."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NotRequired
+
+from pydantic import JsonValue, TypeAdapter
+from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
 from daq.common.validation import suggestion
 from daq.methods.bench.catalogue import SHEETS
 from daq.methods.bench.declaration import Container, Entry, Filled, Sheet, Value
 from daq.methods.bench.sheets.evaluation import applying
+from daq.methods.bench.sheets.events import Source, StoredValue, ValuesWritten
 from daq.store.reader import Reader
 from daq.store.rows import Event, TestRow
 
@@ -17,15 +21,57 @@ MOST_ROWS = 200
 Box = tuple[int, str]
 
 
+class BoxVersionJson(TypedDict):
+    """The keys that are not required are those of `Origin`."""
+
+    value: StoredValue
+    source: Source
+    who: str
+    why: str | None
+    utc: str
+    file: NotRequired[str]
+    confirmed: NotRequired[list[str]]
+    undoes: NotRequired[list[int]]
+    follows: NotRequired[int]
+    instrument: NotRequired[str]
+    settings: NotRequired[dict[str, JsonValue]]
+    raw: NotRequired[str]
+    resolution: NotRequired[float]
+    warnings: NotRequired[list[str]]
+    remark: NotRequired[str]
+    constant: NotRequired[bool]
+    tare_follows: NotRequired[bool]
+    measured_mm: NotRequired[float]
+    elapsed_s: NotRequired[float]
+    zero_raw: NotRequired[str]
+
+
+class SheetSummary(TypedDict):
+    test: str
+    kind: str
+    sample: str
+    frame: str | None
+    opened_utc: str
+    state: str
+
+
 @dataclass(frozen=True)
-class Written:
+class BoxVersion:
+    """One value that a box has had. None means that the box was emptied."""
+
     value: Value | None
     event: Event
+    origin: ValuesWritten
 
-    def json(self) -> dict[str, Any]:
-        event = self.event
-        about = {key: value for key, value in event.data.items() if key != "boxes"}
-        return {"value": self.value, **about, "who": event.who, "why": event.why, "utc": event.utc}
+    def json(self) -> BoxVersionJson:
+        event, origin = self.event, self.origin.stored()
+        del origin["boxes"]
+        signed = {"who": event.who, "why": event.why, "utc": event.utc}
+        return _VERSION_JSON.validate_python({"value": self.value, **origin, **signed})
+
+
+Written = BoxVersion  # RENAME
+_VERSION_JSON = TypeAdapter(BoxVersionJson)
 
 
 @dataclass
@@ -33,8 +79,10 @@ class SheetRecord:
     test: TestRow
     sheet: Sheet
     state: str = "open"
-    boxes: dict[Box, list[Written]] = field(default_factory=dict)
+    boxes: dict[Box, list[BoxVersion]] = field(default_factory=dict)
     events: list[Event] = field(default_factory=list)
+    writes: list[tuple[Event, ValuesWritten]] = field(default_factory=list)
+    undone: set[int] = field(default_factory=set)  # events taken back, and those that did it
 
     @classmethod
     def load(cls, store: Reader, test: TestRow) -> "SheetRecord":
@@ -45,9 +93,12 @@ class SheetRecord:
 
     def apply(self, event: Event) -> None:
         self.events.append(event)
-        if event.kind == "values":
-            for row, key, value in event.data["boxes"]:
-                self.boxes.setdefault((row, key), []).append(Written(value, event))
+        if written := ValuesWritten.read(event):
+            self.writes.append((event, written))
+            for row, key, value in written.boxes:
+                self.boxes.setdefault((row, key), []).append(BoxVersion(value, event, written))
+            if written.undoes:
+                self.undone.update((event.id, *written.undoes))
         elif event.kind in ("abandoned", "reopened"):
             self.state = "abandoned" if event.kind == "abandoned" else "open"
 
@@ -55,8 +106,8 @@ class SheetRecord:
     def name(self) -> str:
         return self.test.name
 
-    def summary(self) -> dict[str, Any]:
-        return self.test.summary() | {"state": self.state}
+    def summary(self) -> SheetSummary:
+        return {**self.test.summary(), "state": self.state}
 
     def require_open(self) -> None:
         if self.state == "abandoned":
@@ -66,16 +117,16 @@ class SheetRecord:
         written = self.boxes.get((row, key))
         return written[-1].value if written else None
 
-    def standing(self, row: int, key: str) -> list[Written]:
+    def versions(self, row: int, key: str) -> list[BoxVersion]:
         """The box's versions that were not undone, oldest first."""
-        undone = self.undone
-        return [each for each in self.boxes.get((row, key), ()) if each.event.id not in undone]
+        return [each for each in self.boxes.get((row, key), ()) if each.event.id not in self.undone]
 
-    @property
-    def undone(self) -> set[int]:
-        """The events that were taken back, and those that took them back."""
-        undoing = [event for event in self.events if "undoes" in event.data]
-        return {number for event in undoing for number in (event.id, *event.data["undoes"])}
+    standing = versions  # RENAME
+
+    def current(self, row: int, key: str) -> BoxVersion | None:
+        """The version that gave the box its present value. None if the box is empty."""
+        versions = self.versions(row, key)
+        return versions[-1] if versions and versions[-1].value is not None else None
 
     @property
     def given(self) -> Filled:

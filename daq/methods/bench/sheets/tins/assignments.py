@@ -5,10 +5,8 @@ from typing import Any
 
 from daq.methods.bench.declaration import Container, Values
 from daq.methods.bench.sheets.record import SheetRecord, Written
+from daq.methods.bench.sheets.tins.register import TIN, TIN_USE
 from daq.store.reader import Reader
-
-# In the register: a tin's tare, and the row of the sheet that last took it.
-TIN, TIN_USE = "tin", "tin_use"
 
 
 @dataclass(frozen=True)
