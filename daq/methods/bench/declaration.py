@@ -1,20 +1,21 @@
 """How a bench test is declared.
 
-Entry in the terminal, the web form, table import, `calc`, the weighing order and the report all
-follow from one `Sheet`.
+Entry in the terminal, the web form, table import, `calc`, the weighing order, the report, the
+summaries and the exports all follow from one `Sheet`.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
-from analysis.physical import RANGES
+from analysis.physical import Range
+from daq.view.ags import Cells, Group, Rows
 from daq.view.figures.description import Figure
 from daq.view.table import Section
 
 Value = float | str | bool
-Values = Mapping[str, Any]
-Kind = Literal["number", "whole", "text", "choice", "flag"]
+Values = Mapping[str, Any]  # by key; the Entry of each key says what type its value has
+Lack = tuple[str, str]  # what a report lacks: the end of the gap's code, and its text
 
 
 @dataclass(frozen=True)
@@ -24,14 +25,15 @@ class Entry:
     key: str
     label: str
     unit: str = ""
-    kind: Kind = "number"
+    kind: Literal["number", "whole", "text", "choice", "flag"] = "number"
     places: int = 2  # as reported
     figures: int | None = None  # significant figures, in place of decimal places
     choices: tuple[str, ...] = ()
     default: Value | None = None
     needed: bool = False  # once filled, it can be corrected but not emptied
-    least: float = 0.0
+    least: float = 0.0  # what can be entered
     most: float = 1e6
+    range: Range | None = None  # what a soil can have, for a result or a box in the head
     instrument: Literal["balance", "cone"] | None = None  # which can fill it
     # A computed box shows what the calculation gives under its key.
     filled: Literal["typed", "computed", "either"] = "typed"
@@ -40,12 +42,16 @@ class Entry:
     shared: bool = False
     labelled: bool = True  # a result whose label is followed by the sheet's condition
     when: tuple[str, tuple[Value, ...]] | None = None  # only if that head entry is one of these
-    unless: str | None = None  # a box, in the head or its row, that spares it the balance
+    unless: str | None = None  # it is not weighed if this box of the head or row is filled
     after_rows: bool = False  # a head entry that is weighed after the rows
     zero_word: str = ""  # what a table may say in place of 0
     words: tuple[str, ...] = ()  # other headings that people give its column
     option: str | None = None  # a shorter command-line option than the key
     help: str = ""
+    # For a flag among the results, such as "non-plastic": the numbers whose place it takes in a
+    # summary's columns, and what is printed there.
+    in_place_of: tuple[str, ...] = ()
+    abbreviation: str = ""
 
 
 @dataclass(frozen=True)
@@ -91,7 +97,7 @@ class Condition:
         return "".join(self.label.casefold().replace("-", " ").split())
 
 
-def _as_received(filled: Filled) -> Condition:
+def _no_condition(filled: Filled) -> Condition:
     return Condition()
 
 
@@ -121,8 +127,61 @@ class Findings:
     details: Values = field(default_factory=dict)  # anything further for JSON
 
 
+class CalculatedSheet(Protocol):
+    """A sheet with its findings, as the functions in its declaration see it."""
+
+    @property
+    def given(self) -> Filled:
+        """As typed or captured."""
+
+    @property
+    def filled(self) -> Filled: ...
+
+    @property
+    def findings(self) -> Findings: ...
+
+    @property
+    def condition(self) -> Condition: ...
+
+    @property
+    def reported(self) -> Values:
+        """Every declared result, rounded, or None."""
+
+    @property
+    def head(self) -> Values:
+        """With its computed boxes."""
+
+    def row(self, number: int) -> Values:
+        """With its computed boxes."""
+
+
+def unrecorded(key: str, what: str, clause: str) -> Lack:
+    return key, f"{what} was not recorded ({clause})."
+
+
+@dataclass(frozen=True)
+class SharedRow:
+    """Puts a sheet into the AGS row of another, if both give the soil's own results."""
+
+    kind: str  # of the other sheet
+    applies: Callable[[CalculatedSheet, CalculatedSheet], bool]  # given this sheet, and the other
+
+
+@dataclass(frozen=True)
+class AgsLayout:
+    """How a sheet is written in AGS4. Its keys, method, status and remarks are added for it."""
+
+    group: Group  # in which the sheet is one row
+    results: Mapping[str, str]  # the key of the result under each heading
+    other_cells: Callable[[CalculatedSheet], Cells] | None = None  # where there is no result
+    child_rows: Callable[[CalculatedSheet], Rows] | None = None  # such as a curve's points
+    shared_row: SharedRow | None = None
+
+
 @dataclass(frozen=True)
 class Sheet:
+    """One kind of bench test. Only the first four fields, its boxes and its results are needed."""
+
     kind: str  # as typed and as stored, such as "liquid-limit"
     title: str
     standard: str  # such as "IS 2720 Part 5"; empty where no conformity is claimed
@@ -135,10 +194,31 @@ class Sheet:
     readability_g: float = 0.01  # what the standard asks of the balance, for containers
     bulk_readability_g: float = 0.01  # and for its other weighings
     first_rows: tuple[Values, ...] = ()  # what a new sheet starts with, such as a nest of sieves
-    condition: Callable[[Filled], Condition] = _as_received  # from what was entered, no defaults
+    condition: Callable[[Filled], Condition] = _no_condition  # from what was entered, no defaults
     refuses_errors: bool = False  # if an entry that makes the calculation fail is not stored
+    at_a_desk: bool = False  # worked out from the other sheets: it has no date and no tester
+
+    # What the standard requires of a report.
+    always_stated: tuple[str, ...] = ()  # boxes of the head that are printed even when empty
+    report_lacks: Callable[[CalculatedSheet], Iterable[Lack]] = lambda sheet: ()
+
+    # The results that have a column in a table of samples, with short headings. None: all do.
+    summary: Mapping[str, str] | None = None
+    condition_column: str = ""  # heads a column for the condition in the exported table of samples
+    prefixed_columns: tuple[str, ...] = ()  # results under a Condition.prefix, for samples.csv
+    figures_in_summary: bool = False  # whether the sample's summary repeats its figures
+
+    ags: AgsLayout | None = None  # None: a user-defined group is made from its results
 
     def __post_init__(self) -> None:
         for entry in self.results:
-            if entry.kind in ("number", "whole") and entry.key not in RANGES:
-                raise TypeError(f"Say in analysis.physical.RANGES what {entry.key} can be.")
+            if entry.kind in ("number", "whole") and entry.range is None:
+                raise TypeError(f"Give {entry.key} a range, to say what a soil can have.")
+
+    @property
+    def summary_columns(self) -> list[tuple[Entry, str]]:
+        """Each result that has a column in a table of samples, with its short heading."""
+        if self.summary is None:
+            return [(entry, entry.label) for entry in self.results]
+        results = {entry.key: entry for entry in self.results}
+        return [(results[key], heading) for key, heading in self.summary.items()]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, fields, replace
-from typing import Any, get_args
+from typing import get_args
 
 from analysis.classification import field, fractions
 from analysis.classification.expansion import Rating, rate_expansion, worst
@@ -13,14 +13,19 @@ from analysis.classification.plasticity import Organic
 from analysis.classification.soil import Soil
 from analysis.classification.suitability import SUBDIVIDED, Guidance, guidance
 from analysis.classification.verdict import decide
+from analysis.physical import Range
 from analysis.water_content import MOST_WATER_PCT
-from daq.methods.bench.declaration import Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.declaration import AgsLayout, Entry, Filled, Findings, Sheet, Values
 from daq.methods.bench.figures.plasticity_chart import plasticity_chart
+from daq.methods.bench.kinds import free_swell, liquid_limit, plastic_limit, shrinkage, sieve
+from daq.view import ags
 from daq.view.table import Column, Notes, Section, Table, text, trimmed
 
 
-def _limit(key: str, label: str, option: str) -> Entry:
-    return Entry(key, label, "%", places=1, most=MOST_WATER_PCT, shared=True, option=option)
+def _limit(key: str, label: str, option: str, physical: Range) -> Entry:
+    return Entry(
+        key, label, "%", places=1, most=MOST_WATER_PCT, range=physical, shared=True, option=option
+    )
 
 
 _MEASURED = (
@@ -30,29 +35,52 @@ _MEASURED = (
         "%",
         places=1,
         most=100,
+        range=sieve.FRACTION_RANGE,
         shared=True,
         option="gravel",
         help="Taken as 0, with a warning, if only the fines are given.",
     ),
     Entry("sand_pct", "Sand, 4.75 mm to 75 µm", "%", places=1, filled="computed"),
-    Entry("fines_pct", "Fines, under 75 µm", "%", places=1, most=100, shared=True, option="fines"),
-    Entry("cu", "Uniformity coefficient, Cu", shared=True),
-    Entry("cc", "Coefficient of curvature, Cc", shared=True),
-    _limit("liquid_limit_pct", "Liquid limit", "liquid-limit"),
+    Entry(
+        "fines_pct",
+        "Fines, under 75 µm",
+        "%",
+        places=1,
+        most=100,
+        range=sieve.FRACTION_RANGE,
+        shared=True,
+        option="fines",
+    ),
+    Entry("cu", "Uniformity coefficient, Cu", range=sieve.CU_RANGE, shared=True),
+    Entry("cc", "Coefficient of curvature, Cc", range=sieve.CC_RANGE, shared=True),
+    _limit("liquid_limit_pct", "Liquid limit", "liquid-limit", liquid_limit.RANGE),
     Entry("liquid_limit_not_obtainable", "Liquid limit not obtainable", kind="flag", shared=True),
-    _limit("plastic_limit_pct", "Plastic limit", "plastic-limit"),
+    _limit("plastic_limit_pct", "Plastic limit", "plastic-limit", plastic_limit.RANGE),
     Entry("non_plastic", "Non-plastic", kind="flag", shared=True),
-    _limit("oven_dried_liquid_limit_pct", "Liquid limit, oven-dried", "oven-dried-liquid-limit"),
+    _limit(
+        "oven_dried_liquid_limit_pct",
+        "Liquid limit, oven-dried",
+        "oven-dried-liquid-limit",
+        liquid_limit.RANGE,
+    ),
     Entry(
         "shrinkage_index",
         "Shrinkage index",
         places=1,
         least=-MOST_WATER_PCT,
         most=MOST_WATER_PCT,
+        range=shrinkage.INDEX_RANGE,
         shared=True,
     ),
     Entry(
-        "free_swell_pct", "Free swell", "%", places=0, least=-100, shared=True, option="free-swell"
+        "free_swell_pct",
+        "Free swell",
+        "%",
+        places=0,
+        least=-100,
+        range=free_swell.RANGE,
+        shared=True,
+        option="free-swell",
     ),
 )
 _OBSERVED = (
@@ -69,7 +97,14 @@ _DESCRIBED = (
     Entry("colour", "Colour when moist", kind="text"),
     Entry("local_name", "Local or geological name", kind="text"),
     Entry("largest_size_mm", "Largest particle", "mm", places=1),
-    Entry("oversize_pct", "Over 75 mm, in the whole material", "%", places=0, most=100),
+    Entry(
+        "oversize_pct",
+        "Over 75 mm, in the whole material",
+        "%",
+        places=0,
+        most=100,
+        range=sieve.FRACTION_RANGE,
+    ),
     Entry("particles", "Coarse particles", kind="text", help="Size, shape, coating, hardness."),
     Entry(
         "in_place",
@@ -84,7 +119,7 @@ _RESULTS = (
     Entry("suffix", "Suffix for roads and airfields", kind="text"),
     Entry("method", "Method", kind="text"),
     Entry("field_symbol", "Field identification", kind="text"),
-    Entry("plasticity_index", "Plasticity index", places=1),
+    Entry("plasticity_index", "Plasticity index", places=1, range=plastic_limit.INDEX_RANGE),
     Entry("expansion", "Degree of expansion", kind="text"),
     Entry("severity", "Degree of severity", kind="text"),
 )
@@ -104,18 +139,18 @@ def _calculate(filled: Filled) -> Findings:
     found, symbol = verdict.found, verdict.found.symbol
     suffix = road_suffix(soil) if symbol and set(symbol.split("-")) & set(SUBDIVIDED) else None
     ratings = _expansion(soil, found)
-    gravest = worst(ratings)
+    worst_rating = worst(ratings)
     tables = guidance(symbol, suffix) if symbol else ()
     liquid, index = soil.liquid_limit_pct, soil.plasticity_index
-    results: dict[str, Any] = {
+    results = {
         "symbol": symbol,
         "name": symbol and name_of(symbol),
         "suffix": suffix,
         "method": symbol and verdict.method,
         "field_symbol": verdict.field_symbol,
         "plasticity_index": None if soil.without_plasticity else index,
-        "expansion": gravest and gravest.degree,
-        "severity": gravest and gravest.severity,
+        "expansion": worst_rating and worst_rating.degree,
+        "severity": worst_rating and worst_rating.severity,
     }
     return Findings(
         results={key: value for key, value in results.items() if value is not None},
@@ -154,7 +189,7 @@ def _expansion(soil: Soil, found: Classification) -> tuple[Rating, ...]:
     return rate_expansion(soil.liquid_limit_pct, soil.plasticity_index, shrinkage, swell)
 
 
-def _words(*headings: str) -> tuple[Column, ...]:
+def _text_columns(*headings: str) -> tuple[Column, ...]:
     return tuple(Column(heading, numeric=False) for heading in headings)
 
 
@@ -165,7 +200,7 @@ def _decision(found: Classification, method: str) -> Iterator[Section]:
     corner = (f"It touches {groups}; the symbol names the coarsest and the finest (3.4.3.1).",)
     yield Table(
         f"How the class was reached, by the {method} method",
-        _words("Clause", "Evidence", "Conclusion"),
+        _text_columns("Clause", "Evidence", "Conclusion"),
         tuple((text(s.clause), text(s.evidence), text(s.conclusion)) for s in found.path),
         corner if found.symbol and len(found.groups) > 2 else (),
     )
@@ -174,18 +209,18 @@ def _decision(found: Classification, method: str) -> Iterator[Section]:
 
 
 def _expansion_table(ratings: tuple[Rating, ...]) -> Iterator[Table]:
-    if gravest := worst(ratings):
+    if worst_rating := worst(ratings):
         swelling = ("If the soaked CBR is under 2, design pavements for 2 (Table 5, note 5).",)
         yield Table(
             "Degree of expansion (Table 8)",
-            (*_words("Measure"), Column("Value"), *_words("Expansion", "Severity")),
+            (*_text_columns("Measure"), Column("Value"), *_text_columns("Expansion", "Severity")),
             tuple(
                 (text(r.measure), trimmed(r.value), text(r.degree), text(r.severity))
                 for r in ratings
             ),
             (
                 "Values are rounded to whole numbers (0.5). The worst measure rates the soil.",
-                *(swelling if "high" in gravest.degree else ()),
+                *(swelling if "high" in worst_rating.degree else ()),
             ),
         )
 
@@ -194,17 +229,41 @@ def _guidance_table(table: Guidance) -> Table:
     columns = list(table.by_group.values())
     return Table(
         table.title,
-        _words("Aspect", *table.by_group),
+        _text_columns("Aspect", *table.by_group),
         tuple((text(aspect), *(text(one[aspect]) for one in columns)) for aspect in columns[0]),
         ("Typical of the group, not measured on this soil (3.8).",),
     )
 
 
+_LCLS = ags.user_defined_group(
+    "LCLS",
+    "Classification by IS 1498",
+    ags.Heading("LCLS_SYMB", meaning="Group symbol"),
+    ags.Heading("LCLS_NAME", meaning="Group name"),
+    ags.Heading("LCLS_SUFX", meaning="Suffix for roads and airfields"),
+    ags.Heading("LCLS_BASE", meaning="How the class was found"),
+    ags.Heading("LCLS_EXPN", meaning="Degree of expansion"),
+    ags.Heading("LCLS_SEVR", meaning="Degree of severity"),
+)
+
 SHEET = Sheet(
-    "classification",
-    "Classification",
-    "IS 1498",
-    _calculate,
+    kind="classification",
+    title="Classification",
+    standard="IS 1498",
+    calculate=_calculate,
     head=(*_MEASURED, *_OBSERVED, *_DESCRIBED),
     results=_RESULTS,
+    at_a_desk=True,
+    summary={},  # every table of samples has a column for the class already
+    ags=AgsLayout(
+        _LCLS,
+        {
+            "LCLS_SYMB": "symbol",
+            "LCLS_NAME": "name",
+            "LCLS_SUFX": "suffix",
+            "LCLS_EXPN": "expansion",
+            "LCLS_SEVR": "severity",
+            "LCLS_BASE": "method",
+        },
+    ),
 )

@@ -1,15 +1,39 @@
 """The compaction test data sheet: IS 4332 Part 3, Appendix A."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
-from typing import Any
 
 from analysis import compaction as method
 from analysis.errors import DataError, naming
-from daq.methods.bench.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
+from analysis.physical import Range
+from daq.methods.bench.declaration import (
+    AgsLayout,
+    CalculatedSheet,
+    Doubt,
+    Entry,
+    Filled,
+    Findings,
+    Lack,
+    Sheet,
+    Value,
+    Values,
+    unrecorded,
+)
 from daq.methods.bench.figures.compaction import compaction_figure
-from daq.methods.bench.kinds import conditions, repeats
-from daq.methods.bench.kinds.water import TIN, WATER_COLUMNS, water_of
+from daq.methods.bench.kinds import conditions, repeats, specific_gravity
+from daq.methods.bench.kinds.water import IF_TOO_DRY, IF_TOO_WET, TIN, WATER_COLUMNS, water_of
+from daq.view import ags
 
+_CHECK_MOULD = "Check the volume of the mould, the mass of the empty mould, and the units."
+_DENSITY_RANGE = Range(
+    (0.1, 6),
+    (1.0, 2.5),
+    f"Only peat, ash and some volcanic soils are so light. {_CHECK_MOULD}",
+    f"Only ores and slags are so dense. {_CHECK_MOULD}",
+)
+_OPTIMUM_RANGE = Range((1, 1000), (3, 60), IF_TOO_DRY, IF_TOO_WET)
+
+_FRACTIONS = ("retained_20_pct", "passing_20_pct", "passing_4_75_pct")
 _STABILIZED = ("stabilizer", ("solid", "fluid"))
 _SOLID = ("stabilizer", ("solid",))
 _AGREE_G_CM3 = 0.015  # what rounding a written density and water content can explain
@@ -62,6 +86,7 @@ _HEAD = (
         "Specific gravity of the soil",
         least=1,
         most=6,
+        range=specific_gravity.RANGE,
         shared=True,
         words=("gs", "sp gr"),
     ),
@@ -139,12 +164,13 @@ _COLUMNS = (
 
 
 def _calculate(filled: Filled) -> Findings:
-    head = {**filled.head, **(computed := _head(filled))}
+    computed = _head(filled)
+    head = {**filled.head, **computed}
     if "stabilizer" not in head:
         return Findings(head=computed, missing=("whether the stabilizer is solid or fluid",))
     gravity = head.get("specific_gravity")
     if head["stabilizer"] == "solid":
-        gravity = computed.get("combined_specific_gravity")
+        gravity = head.get("combined_specific_gravity")
     rows, used, left_out, missing = _determinations(filled, head)
     found = method.compaction(used, gravity)
     if gravity:
@@ -166,7 +192,7 @@ def _calculate(filled: Filled) -> Findings:
     )
 
 
-def _head(filled: Filled) -> dict[str, Any]:
+def _head(filled: Filled) -> dict[str, Value]:
     given = filled.head
     boxes = _fractions(given)
     if "effort" in given:
@@ -180,11 +206,9 @@ def _head(filled: Filled) -> dict[str, Any]:
     return boxes
 
 
-def _fractions(head: Values) -> dict[str, Any]:
-    boxes: dict[str, Any] = {}
-    retained, passing, fine = (
-        head.get(key) for key in ("retained_20_pct", "passing_20_pct", "passing_4_75_pct")
-    )
+def _fractions(head: Values) -> dict[str, Value]:
+    boxes: dict[str, Value] = {}
+    retained, passing, fine = (head.get(key) for key in _FRACTIONS)
     if passing is None and retained is not None:
         passing = boxes["passing_20_pct"] = 100 - retained
     if retained is None and passing is not None:
@@ -220,24 +244,25 @@ def _boxes(row: Values, head: Values, place: str) -> dict[str, float]:
     fluid_pct = 0.0
     if head["stabilizer"] == "fluid":
         fluid_pct = row.get("fluid_pct", head.get("stabilizer_pct"))
-        boxes |= {} if fluid_pct is None else {"fluid_pct": fluid_pct}
+        if fluid_pct is not None:
+            boxes["fluid_pct"] = fluid_pct
     if (mould_g := row.get("empty_mould_g", head.get("mould_g"))) is not None:
         boxes["empty_mould_g"] = mould_g
     with naming(place):
         for empty_g, full_g in ((0.0, row.get("soil_g")), (mould_g, row.get("mould_soil_g"))):
             if empty_g is not None and full_g is not None:
                 wet = method.wet_density_g_cm3(empty_g, full_g, head["mould_ml"])
-                _put(boxes, "wet_density_g_cm3", wet)
+                _enter_density(boxes, "wet_density_g_cm3", wet)
                 boxes["soil_g"] = full_g - empty_g
         if "wet_density_g_cm3" in boxes and "water_pct" in boxes and fluid_pct is not None:
             dry = method.dry_density_g_cm3(
                 boxes["wet_density_g_cm3"], boxes["water_pct"], fluid_pct
             )
-            _put(boxes, "dry_density_g_cm3", dry)
+            _enter_density(boxes, "dry_density_g_cm3", dry)
     return boxes
 
 
-def _put(boxes: dict[str, float], key: str, density: float) -> None:
+def _enter_density(boxes: dict[str, float], key: str, density: float) -> None:
     """Enter a calculated density, unless it contradicts one that is written there."""
     if abs(boxes.get(key, density) - density) > _AGREE_G_CM3:
         raise DataError(
@@ -292,6 +317,66 @@ def _notes(head: Values, gravity: float | None, weighed: bool) -> tuple[str, ...
     return tuple(notes)
 
 
+def _report_lacks(sheet: CalculatedSheet) -> Iterator[Lack]:
+    head, clause = sheet.head, "IS 4332 Part 3, 8.3"
+    if any(head.get(key) is None for key in _FRACTIONS):
+        what = "The amount of soil retained on 20 mm, passing 20 mm or passing 4.75 mm"
+        yield unrecorded("fractions", what, f"{clause} a")
+    if head.get("effort") is None:
+        yield unrecorded("effort", "The type of compaction, light or heavy,", f"{clause} b")
+    rows = (sheet.row(number) for number in sheet.filled.rows)
+    has_amount = head.get("stabilizer_pct") is not None or any("fluid_pct" in row for row in rows)
+    is_described = has_amount and head.get("stabilizer_name")
+    if sheet.given.head.get("stabilizer") != "none" and not is_described:
+        yield unrecorded("stabilizer", "The type or the amount of stabilizer", f"{clause} c")
+
+
+_CMPG = ags.laboratory_group(
+    "CMPG",
+    "CMPG_TESN CMPG_TYPE:PA CMPG_MOLD:PA CMPG_200:DP:% CMPG_PDEN:XN:Mg/m3 CMPG_MAXD:DP:Mg/m3 "
+    "CMPG_MCOP:DP:% CMPG_STAB:DP:% CMPG_STYP CMPG_REM CMPG_METH CMPG_LAB TEST_STAT",
+    codes={
+        "CMPG_MOLD": {"1 LITRE": "1 Litre mould type"},
+        "CMPG_TYPE": {
+            "IS LIGHT": "Light compaction, with the 2.6 kg rammer falling 310 mm",
+            "IS HEAVY": "Heavy compaction, with the 4.89 kg rammer falling 450 mm",
+        },
+    },
+)
+_CMPT = ags.laboratory_group("CMPT", "CMPG_TESN CMPT_TESN CMPT_MC:X:% CMPT_DDEN:DP:Mg/m3 CMPT_REM")
+
+
+def _ags_cells(sheet: CalculatedSheet) -> ags.Cells:
+    head = sheet.head
+    is_litre = head["mould_ml"] == 1000
+    is_treated = not sheet.condition.can_be_own
+    return {
+        "CMPG_TESN": "1",
+        "CMPG_TYPE": f"IS {head['effort'].upper()}" if "effort" in head else None,
+        "CMPG_MOLD": "1 LITRE" if is_litre else None,
+        "CMPG_200": ags.places(head.get("retained_20_pct"), 1),
+        "CMPG_PDEN": ags.exact(head.get("specific_gravity"), 2),
+        "CMPG_STAB": ags.exact(head.get("stabilizer_pct"), 1) if is_treated else None,
+        "CMPG_STYP": head.get("stabilizer_name", "Not named") if is_treated else None,
+        "CMPG_REM": None if is_litre else f"The mould holds {head['mould_ml']:g} ml",
+    }
+
+
+def _ags_points(sheet: CalculatedSheet) -> ags.Rows:
+    for number in sheet.filled.rows:
+        row = sheet.row(number)
+        if "dry_density_g_cm3" in row and not row.get("discarded"):
+            fluid_pct = row.get("fluid_pct")
+            point = {
+                "CMPG_TESN": "1",
+                "CMPT_TESN": str(number),
+                "CMPT_MC": ags.places(row.get("water_pct"), 1),
+                "CMPT_DDEN": ags.places(row["dry_density_g_cm3"], 3),
+                "CMPT_REM": f"With {fluid_pct:g} % of fluid stabilizer." if fluid_pct else None,
+            }
+            yield _CMPT, point
+
+
 SHEET = Sheet(
     kind="compaction",
     title="Compaction",
@@ -303,8 +388,17 @@ SHEET = Sheet(
     row_name="Determination",
     containers=(TIN,),
     results=(
-        Entry("mdd_g_cm3", "Maximum dry density", "g/cm³", shared=True),
-        Entry("omc_pct", "Optimum moisture content", "%", places=1, shared=True),
+        Entry("mdd_g_cm3", "Maximum dry density", "g/cm³", range=_DENSITY_RANGE, shared=True),
+        Entry(
+            "omc_pct", "Optimum moisture content", "%", places=1, range=_OPTIMUM_RANGE, shared=True
+        ),
     ),
     bulk_readability_g=1.0,  # 3.3
+    always_stated=(*_FRACTIONS, "effort", "stabilizer"),  # 8.3
+    report_lacks=_report_lacks,
+    summary={"mdd_g_cm3": "Max. dry density", "omc_pct": "Optimum moisture"},
+    condition_column="Compaction",
+    ags=AgsLayout(
+        _CMPG, {"CMPG_MAXD": "mdd_g_cm3", "CMPG_MCOP": "omc_pct"}, _ags_cells, _ags_points
+    ),
 )

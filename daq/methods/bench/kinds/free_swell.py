@@ -4,9 +4,18 @@ from statistics import fmean
 
 from analysis.errors import naming
 from analysis.free_swell import free_swell_pct
-from daq.methods.bench.declaration import Doubt, Entry, Filled, Findings, Sheet
+from analysis.physical import Range
+from daq.methods.bench.declaration import AgsLayout, Doubt, Entry, Filled, Findings, Sheet
 from daq.methods.bench.figures.limits import repeats_figure
 from daq.methods.bench.kinds import repeats
+from daq.view import ags
+
+RANGE = Range(
+    (-60, 5000),
+    (-60, 300),
+    "Check that the volumes in water and in kerosene were not exchanged.",
+    "Only bentonite swells so much. Check both volumes, and that they have the same unit.",
+)
 
 _VOLUMES = (
     Entry(
@@ -70,5 +79,14 @@ SHEET = Sheet(
         Entry("swell_pct", "Free swell", "%", places=1, filled="computed"),
         repeats.DISCARDED,
     ),
-    results=(Entry("free_swell_pct", "Free swell index", "%", places=0, shared=True),),
+    results=(Entry("free_swell_pct", "Free swell index", "%", places=0, range=RANGE, shared=True),),
+    summary={"free_swell_pct": "Free swell"},
+    ags=AgsLayout(
+        ags.user_defined_group(
+            "LFSI",
+            "Free swell index",
+            ags.Heading("LFSI_FSI", "DP", "%", "Free swell index, water against kerosene"),
+        ),
+        {"LFSI_FSI": "free_swell_pct"},
+    ),
 )

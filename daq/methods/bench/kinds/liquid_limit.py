@@ -1,16 +1,34 @@
 """The liquid limit sheet (IS 2720 Part 5, 3 to 6 and Appendix A)."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from analysis import liquid_limit as limits
 from analysis.liquid_limit import LiquidLimit, Trial
+from analysis.physical import Range
 from analysis.repeats import slip_warnings
-from daq.methods.bench.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
+from analysis.water_content import MOST_WATER_PCT
+from daq.methods.bench.declaration import (
+    AgsLayout,
+    CalculatedSheet,
+    Condition,
+    Doubt,
+    Entry,
+    Filled,
+    Findings,
+    Lack,
+    Sheet,
+    Values,
+    unrecorded,
+)
 from daq.methods.bench.figures.limits import flow_figure
 from daq.methods.bench.kinds import conditions, repeats
-from daq.methods.bench.kinds.water import TIN, WATER_COLUMNS
+from daq.methods.bench.kinds.water import IF_TOO_DRY, IF_TOO_WET, TIN, WATER_COLUMNS
+from daq.view import ags
+
+RANGE = Range((5, MOST_WATER_PCT), (12, 200), IF_TOO_DRY, IF_TOO_WET)
+FLOW_INDEX_RANGE = Range((0, math.inf))  # the calculation also compares it with the limit
 
 _CUPS = ("cup", "cup-one-point")
 _CONES = ("cone", "cone-one-point")
@@ -35,8 +53,7 @@ def _calculate(filled: Filled) -> Findings:
     if retest and history != "oven-dried":
         warnings += (f"The sheet is the oven-dried retest, yet its history says {history}.",)
     notes = found.notes
-    condition = conditions.of_limit(filled)
-    if not condition.can_be_own and not condition.prefix:
+    if _is_stabilized(conditions.of_limit(filled)):
         notes += ("The pretreatment names a stabilizer, so this is not the soil's own limit.",)
     # The retest must not pass for the sample's own limit, so all its results are named apart.
     prefix = _RETEST_PREFIX if retest else ""
@@ -50,6 +67,11 @@ def _calculate(filled: Filled) -> Findings:
         doubts=tuple(Doubt(d.text, tuple(prefix + key for key in d.keys)) for d in found.doubts),
         notes=notes,
     )
+
+
+def _is_stabilized(condition: Condition) -> bool:
+    """The only other limit that is not the soil's own is the retest's, which has a prefix."""
+    return not condition.can_be_own and not condition.prefix
 
 
 def _places(method: str | None) -> int:
@@ -77,13 +99,15 @@ def _find(filled: Filled, method: str | None, rows: Mapping[int, Values]) -> Fin
         return Findings(missing=(*awaited, _trials_awaited(method, len(trials))))
     formula = filled.head["cone_formula"] if method == "cone-one-point" else method
     limit = _limit(formula, trials)
-    results: dict[str, Any] = {
+    results: dict[str, float | bool] = {
         "liquid_limit_pct": limit.liquid_limit_pct,
         "liquid_limit_not_obtainable": False,
     }
     if limit.flow_index is not None:
         results["flow_index"] = limit.flow_index
-    scope = ("The one-point methods are not for highly organic soils (1.1.1).",)
+    notes = [_FORMULAS[formula]]
+    if one_point:
+        notes.append("The one-point methods are not for highly organic soils (1.1.1).")
     waters_pct = {trial.number: trial.water_pct for trial in trials}
     unlikely = (*slip_warnings(waters_pct), limits.flow_warning(limit))
     return Findings(
@@ -91,11 +115,7 @@ def _find(filled: Filled, method: str | None, rows: Mapping[int, Values]) -> Fin
         complete=limit.complete,
         warnings=(*limit.warnings, *awaited),
         doubts=tuple(Doubt(words, tuple(results)) for words in unlikely if words),
-        notes=(
-            _FORMULAS[formula],
-            *(scope if one_point else ()),
-            *repeats.soaking_notes(filled.head),
-        ),
+        notes=(*notes, *repeats.soaking_notes(filled.head)),
         figures=(flow_figure(limit, trials, left_out, method in _CUPS, _places(method)),),
     )
 
@@ -138,6 +158,51 @@ def _limit(formula: str, trials: Sequence[Trial]) -> LiquidLimit:
     if formula == "cup-one-point":
         return limits.by_cup_one_point(trials)
     return limits.by_cone_one_point(trials, "linear" if formula == "linear" else "log")
+
+
+def _report_lacks(sheet: CalculatedSheet) -> Iterator[Lack]:
+    given, method = sheet.given.head, sheet.head.get("method")
+    # The cone and both one-point methods report by 4.6, which asks for no period of soaking.
+    by_cup = method in ("cup", None)
+    clause = f"IS 2720 Part 5, {'3.6.2' if by_cup else '4.6.2'}"
+    if method is None:
+        yield unrecorded("method", "The method", clause)
+    if "history" not in given and not given.get("oven_dried_retest"):
+        yield repeats.unrecorded_history(clause)
+    if by_cup and "soaking_h" not in given:
+        yield repeats.unrecorded_soaking(clause)
+
+
+LLPL = ags.laboratory_group(
+    "LLPL",
+    "SPEC_PREP LLPL_LL:DP:% LLPL_PL:XN:% LLPL_PI:DP LLPL_STYP LLPL_REM LLPL_METH LLPL_LAB "
+    "TEST_STAT LLPL_TYPE:PA LLPL_POIN:PA",
+    ags.Heading("LLPL_LLOD", "DP", "%", "Liquid limit of the retest after oven drying"),
+    ags.Heading("LLPL_FI", "DP", "", "Flow index"),
+    ags.Heading("LLPL_TI", "DP", "", "Toughness index"),
+    ags.Heading("LLPL_LI", "DP", "", "Liquidity index"),
+    ags.Heading("LLPL_CI", "DP", "", "Consistency index"),
+    codes={
+        "LLPL_TYPE": {"CASAGRANDE": "Casagrande", "FALL CONE": "Fall cone"},
+        "LLPL_POIN": {"ONE": "One point"},
+    },
+)
+
+
+def _ags_cells(sheet: CalculatedSheet) -> ags.Cells:
+    head, method = sheet.head, sheet.head.get("method", "")
+    remarks = []
+    if head["oven_dried_retest"]:
+        remarks.append("Retest after oven drying")
+    if head.get("not_obtainable"):
+        remarks.append("The liquid limit is not obtainable")
+    return {
+        "SPEC_PREP": ags.sentences([f"History: {head['history']}", head.get("pretreatment", "")]),
+        "LLPL_STYP": head.get("pretreatment") if _is_stabilized(sheet.condition) else None,
+        "LLPL_TYPE": method and ("CASAGRANDE" if method in _CUPS else "FALL CONE"),
+        "LLPL_POIN": "ONE" if method.endswith("one-point") else None,
+        "LLPL_REM": ags.sentences(remarks),
+    }
 
 
 _FIRST_TEST = ("oven_dried_retest", (False,))
@@ -215,20 +280,38 @@ SHEET = Sheet(
     ),
     containers=(TIN,),
     results=(
-        Entry("liquid_limit_pct", "Liquid limit", "%", places=1, shared=True, when=_FIRST_TEST),
-        Entry("flow_index", "Flow index", places=1, shared=True, when=("method", ("cup",))),
+        Entry(
+            "liquid_limit_pct",
+            "Liquid limit",
+            "%",
+            places=1,
+            range=RANGE,
+            shared=True,
+            when=_FIRST_TEST,
+        ),
+        Entry(
+            "flow_index",
+            "Flow index",
+            places=1,
+            range=FLOW_INDEX_RANGE,
+            shared=True,
+            when=("method", ("cup",)),
+        ),
         Entry(
             "liquid_limit_not_obtainable",
             "Liquid limit not obtainable",
             kind="flag",
             shared=True,
             when=_FIRST_TEST,
+            in_place_of=("liquid_limit_pct",),
+            abbreviation="NO",
         ),
         Entry(
             "oven_dried_liquid_limit_pct",
             "Liquid limit, oven-dried",
             "%",
             places=1,
+            range=RANGE,
             shared=True,
             labelled=False,
             when=_RETEST,
@@ -237,6 +320,7 @@ SHEET = Sheet(
             "oven_dried_flow_index",
             "Flow index, oven-dried",
             places=1,
+            range=FLOW_INDEX_RANGE,
             labelled=False,
             when=_RETEST,
         ),
@@ -247,5 +331,17 @@ SHEET = Sheet(
             labelled=False,
             when=_RETEST,
         ),
+    ),
+    always_stated=("history", "soaking_h", "pretreatment"),  # 3.6.2, 4.6.2
+    report_lacks=_report_lacks,
+    summary={"liquid_limit_pct": "Liquid limit"},
+    ags=AgsLayout(
+        LLPL,
+        {
+            "LLPL_LL": "liquid_limit_pct",
+            "LLPL_LLOD": "oven_dried_liquid_limit_pct",
+            "LLPL_FI": "flow_index",
+        },
+        _ags_cells,
     ),
 )

@@ -1,8 +1,10 @@
 """The plastic limit sheet, with the indices (IS 2720 Part 5, 7 to 11 and Appendix A)."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 
+from analysis.physical import Range
 from analysis.plastic_limit import (
     LEAST_TRIALS,
     Indices,
@@ -13,11 +15,39 @@ from analysis.plastic_limit import (
 )
 from analysis.repeats import slip_warnings
 from analysis.water_content import MOST_WATER_PCT
-from daq.methods.bench.declaration import Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.declaration import (
+    AgsLayout,
+    CalculatedSheet,
+    Doubt,
+    Entry,
+    Filled,
+    Findings,
+    Lack,
+    SharedRow,
+    Sheet,
+    Values,
+)
 from daq.methods.bench.figures.limits import consistency_figure, repeats_figure
-from daq.methods.bench.kinds import conditions, repeats
-from daq.methods.bench.kinds.water import TIN, WATER_COLUMNS
+from daq.methods.bench.kinds import conditions, liquid_limit, repeats
+from daq.methods.bench.kinds.water import (
+    ANY_WATER_CONTENT,
+    IF_TOO_DRY,
+    IF_TOO_WET,
+    TIN,
+    WATER_COLUMNS,
+)
+from daq.view import ags
 
+RANGE = Range((2, MOST_WATER_PCT), (8, 100), IF_TOO_DRY, IF_TOO_WET)
+INDEX_RANGE = ANY_WATER_CONTENT  # the calculation also compares it with the U-line
+
+_TOUGHNESS_RANGE = Range((0, math.inf), (0, 20), if_high="Check the flow index.")
+_LIQUIDITY_RANGE = Range(
+    (-math.inf, math.inf),
+    (-math.inf, 6),
+    if_high="Even a quick clay is seldom so wet. Check the natural water content and both limits.",
+)
+_CONSISTENCY_RANGE = Range((-math.inf, math.inf))  # 1 less the liquidity index, which is checked
 _LIMIT_AND_INDEX = ("plastic_limit_pct", "plasticity_index")
 
 
@@ -91,6 +121,26 @@ def _index_notes(derived: Indices) -> Iterator[str]:
         yield "The liquidity and consistency indices need the natural water content."
 
 
+def _report_lacks(sheet: CalculatedSheet) -> Iterator[Lack]:
+    clause = "IS 2720 Part 5, 7.4.3"
+    if "history" not in sheet.given.head:
+        yield repeats.unrecorded_history(clause)
+    if "soaking_h" not in sheet.given.head:
+        yield repeats.unrecorded_soaking(clause)
+
+
+def _ags_cells(sheet: CalculatedSheet) -> ags.Cells:
+    if sheet.reported["non_plastic"]:
+        return {"LLPL_PL": "NP", "LLPL_REM": "Non-plastic"}
+    if sheet.reported["plasticity_index"] is None:
+        return {}
+    return {"LLPL_REM": f"The indices take a liquid limit of {sheet.head['liquid_limit_pct']:g} %"}
+
+
+def _takes_limit_of(plastic: CalculatedSheet, liquid: CalculatedSheet) -> bool:
+    return bool(plastic.head.get("liquid_limit_pct") == liquid.reported["liquid_limit_pct"])
+
+
 SHEET = Sheet(
     kind="plastic-limit",
     title="Plastic limit",
@@ -105,21 +155,51 @@ SHEET = Sheet(
             "%",
             places=1,
             most=MOST_WATER_PCT,
+            range=liquid_limit.RANGE,
             shared=True,
             option="liquid-limit",
         ),
-        Entry("flow_index", "Flow index", places=1, least=0.1, shared=True),
+        Entry(
+            "flow_index",
+            "Flow index",
+            places=1,
+            least=0.1,
+            range=liquid_limit.FLOW_INDEX_RANGE,
+            shared=True,
+        ),
         Entry("non_plastic", "Non-plastic", kind="flag", help="No 3 mm thread can be rolled."),
         repeats.REMARKS,
     ),
     columns=(*WATER_COLUMNS, repeats.DISCARDED),
     containers=(TIN,),
     results=(
-        Entry("plastic_limit_pct", "Plastic limit", "%", places=0, shared=True),
-        Entry("non_plastic", "Non-plastic", kind="flag", shared=True),
-        Entry("plasticity_index", "Plasticity index", places=1, shared=True),
-        Entry("toughness_index", "Toughness index"),
-        Entry("liquidity_index", "Liquidity index"),
-        Entry("consistency_index", "Consistency index"),
+        Entry("plastic_limit_pct", "Plastic limit", "%", places=0, range=RANGE, shared=True),
+        Entry(
+            "non_plastic",
+            "Non-plastic",
+            kind="flag",
+            shared=True,
+            in_place_of=_LIMIT_AND_INDEX,
+            abbreviation="NP",
+        ),
+        Entry("plasticity_index", "Plasticity index", places=1, range=INDEX_RANGE, shared=True),
+        Entry("toughness_index", "Toughness index", range=_TOUGHNESS_RANGE),
+        Entry("liquidity_index", "Liquidity index", range=_LIQUIDITY_RANGE),
+        Entry("consistency_index", "Consistency index", range=_CONSISTENCY_RANGE),
+    ),
+    always_stated=("history", "soaking_h"),  # 7.4.3
+    report_lacks=_report_lacks,
+    summary={"plastic_limit_pct": "Plastic limit", "plasticity_index": "Plasticity index"},
+    ags=AgsLayout(
+        liquid_limit.LLPL,
+        {
+            "LLPL_PL": "plastic_limit_pct",
+            "LLPL_PI": "plasticity_index",
+            "LLPL_TI": "toughness_index",
+            "LLPL_LI": "liquidity_index",
+            "LLPL_CI": "consistency_index",
+        },
+        _ags_cells,
+        shared_row=SharedRow(liquid_limit.SHEET.kind, _takes_limit_of),
     ),
 )

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from analysis.errors import DataError
 from analysis.water_content import MOST_WATER_PCT
-from daq.methods.bench.declaration import Entry, Filled, Values
-from daq.methods.bench.kinds.water import TIN, water_of
+from daq.methods.bench.declaration import Entry, Filled, Lack, Values, unrecorded
+from daq.methods.bench.kinds.water import NATURAL_WATER_RANGE, TIN, water_of
 
 DISCARDED = Entry(
     "discarded",
@@ -25,6 +25,7 @@ LIMITS_HEAD = (
         "%",
         places=1,
         most=MOST_WATER_PCT,
+        range=NATURAL_WATER_RANGE,
         shared=True,
         option="natural-water",
     ),
@@ -70,6 +71,7 @@ def complete_rows(
 
 
 def tin_boxes(number: int, row: Values) -> dict[str, float]:
+    """The computed boxes of a trial that is one water content."""
     boxes = water_of(row, f"Trial {number}")
     if boxes.get("water_pct", 0) > MOST_WATER_PCT:
         raise DataError(
@@ -89,6 +91,7 @@ def waters_pct(filled: Filled, rows: Mapping[int, Values], discarded: bool) -> d
 
 
 def weighings_awaited(row: Values) -> list[str]:
+    """What a row still needs before it has a water content, in words."""
     if "water_pct" in row:
         return []
     names = ("the empty container's mass", "the wet mass", "the oven-dry mass")
@@ -104,6 +107,14 @@ def awaited(
         begun = any(key != "discarded" for key in row)
         if begun and not row.get("discarded") and (lacking := lacks(row)):
             yield f"{row_name} {number} does not count until it has {' and '.join(lacking)}."
+
+
+def unrecorded_history(clause: str) -> Lack:
+    return unrecorded("history", "The history of the sample", clause)
+
+
+def unrecorded_soaking(clause: str) -> Lack:
+    return unrecorded("soaking_h", "The period of soaking", clause)
 
 
 def soaking_notes(head: Values) -> tuple[str, ...]:

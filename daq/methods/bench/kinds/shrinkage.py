@@ -5,15 +5,41 @@ from dataclasses import replace
 
 from analysis import shrinkage as factors
 from analysis.errors import DataError, naming
+from analysis.physical import Range
 from analysis.shrinkage import Pat, Shrinkage
 from analysis.water_content import MOST_WATER_PCT
-from daq.methods.bench.declaration import Container, Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.declaration import (
+    AgsLayout,
+    Container,
+    Doubt,
+    Entry,
+    Filled,
+    Findings,
+    Sheet,
+    Values,
+)
 from daq.methods.bench.figures.limits import shrinkage_figure
-from daq.methods.bench.kinds import conditions, repeats
+from daq.methods.bench.kinds import conditions, plastic_limit, repeats, specific_gravity
+from daq.methods.bench.kinds.water import ANY_WATER_CONTENT, IF_TOO_DRY, IF_TOO_WET
+from daq.view import ags
+
+INDEX_RANGE = Range((-MOST_WATER_PCT, MOST_WATER_PCT))  # both of its limits are checked themselves
+
+_CHECK_UNITS = "Check that the masses are in g, not kg, and the volumes in ml."
+_LIMIT_RANGE = Range(
+    (1, 1000),
+    (5, 50),
+    "A dry pat has more pores than this. Check its volume, and the specific gravity.",
+    f"Only peat and some volcanic soils dry so loose. {_CHECK_UNITS}",
+)
+_RATIO_RANGE = Range((0.05, 6), (1.0, 2.4), _CHECK_UNITS, _CHECK_UNITS)
+_VOLUMETRIC_RANGE = Range((0, 10_000), (0, 400), if_high=IF_TOO_WET)
+_GIVEN_WATER_RANGE = Range((0, MOST_WATER_PCT), (2, 200), IF_TOO_DRY, IF_TOO_WET)
 
 _ROW = "Determination"
 _REMOULDED = ("specimen", ("remoulded",))
 _BY_VOLUMES = ("route", ("volumes",))
+_BY_GRAVITY = ("route", ("specific-gravity",))
 _AGREE = 0.06  # g or ml: a figure written to 0.1 may differ this much from the weighings
 _NAMES = {
     "wet_g": "the wet pat's mass",
@@ -78,11 +104,11 @@ def _boxes(number: int, row: Values, head: Values, route: str) -> dict[str, floa
 
 def _measures(row: Values, state: str, mercury_g_ml: float) -> dict[str, float]:
     """The pat's mass and volume, wet or dry: from the weighings, else as written."""
-    mass_g = _settled(row, f"{state}_g", _net_g(row, f"dish_{state}_g", "dish_g"))
-    mercury_g = _settled(
+    mass_g = _weighed_or_written(row, f"{state}_g", _net_g(row, f"dish_{state}_g", "dish_g"))
+    mercury_g = _weighed_or_written(
         row, f"{state}_mercury_g", _net_g(row, f"{state}_basin_mercury_g", f"{state}_basin_g")
     )
-    volume_ml = _settled(
+    volume_ml = _weighed_or_written(
         row, f"{state}_ml", None if mercury_g is None else mercury_g / mercury_g_ml
     )
     found = {f"{state}_g": mass_g, f"{state}_mercury_g": mercury_g, f"{state}_ml": volume_ml}
@@ -99,7 +125,8 @@ def _net_g(row: Values, full: str, empty: str) -> float | None:
     return float(row[full] - row[empty])
 
 
-def _settled(row: Values, key: str, weighed: float | None) -> float | None:
+def _weighed_or_written(row: Values, key: str, weighed: float | None) -> float | None:
+    """The weighed value, unless it contradicts one that is written; else the written one."""
     written: float | None = row.get(key)
     if weighed is not None and written is not None and abs(weighed - written) > _AGREE:
         raise DataError(
@@ -137,14 +164,15 @@ def _find(filled: Filled, rows: Mapping[int, Values], route: str) -> Findings:
     results = _results(found, head)
     kept = [number for number in pats if number not in found.rejected]
     left_out = [pat for number, pat in every.items() if number not in kept]
-    by_mercury = any(f"{state}_mercury_g" in rows[n] for n in pats for state in _STATES[route])
-    mercury = f"The unit weight of mercury is taken as {head['mercury_g_ml']:g} g/ml."
+    notes = list(_notes(head, route, results))
+    if any(f"{state}_mercury_g" in rows[n] for n in pats for state in _STATES[route]):
+        notes.append(f"The unit weight of mercury is taken as {head['mercury_g_ml']:g} g/ml.")
     return Findings(
         results,
         complete=found.complete,
         warnings=(*found.warnings, *_result_warnings(results), *awaited),
         doubts=tuple(_doubts(found, results)),
-        notes=(*_notes(head, route, results), *(mercury,) * by_mercury),
+        notes=tuple(notes),
         figures=(shrinkage_figure(found, [pats[number] for number in kept], left_out),),
         details={"rejected_rows": list(found.rejected)},
     )
@@ -219,13 +247,17 @@ def _volume_columns(state: str, mercury: str, *words: str) -> tuple[Entry, ...]:
     return tuple(replace(entry, when=_BY_VOLUMES) if state == "wet" else entry for entry in entries)
 
 
-def _shared(key: str, label: str, unit: str, option: str | None = None) -> Entry:
-    return Entry(
-        key, label, unit, places=1, most=MOST_WATER_PCT, shared=True, when=_REMOULDED, option=option
-    )
+def _from_plastic_limit(entry: Entry) -> Entry:
+    return replace(entry, places=1, most=MOST_WATER_PCT, shared=True, when=_REMOULDED)
 
 
-_BY_GRAVITY = ("route", ("specific-gravity",))
+_LSLT = ags.laboratory_group(
+    "LSLT",
+    "SPEC_PREP LSLT_SLIM:DP:% LSLT_SHRA:DP LSLT_REM LSLT_METH LSLT_LAB TEST_STAT",
+    ags.Heading("LSLT_SI", "DP", "", "Shrinkage index, by IS 2720 Part 6 clause 2.1.1"),
+    ags.Heading("LSLT_VS", "DP", "%", "Volumetric shrinkage"),
+    ags.Heading("LSLT_VSMC", "DP", "%", "The water content from which LSLT_VS is reckoned"),
+)
 
 SHEET = Sheet(
     kind="shrinkage",
@@ -267,6 +299,7 @@ SHEET = Sheet(
             "Specific gravity",
             least=1,
             most=6,
+            range=specific_gravity.RANGE,
             shared=True,
             words=("gs", "sp gr"),
         ),
@@ -279,14 +312,25 @@ SHEET = Sheet(
             least=13,
             most=14,
         ),
-        _shared("plastic_limit_pct", "Plastic limit", "%", "plastic-limit"),
-        _shared("plasticity_index", "Plasticity index", ""),
+        _from_plastic_limit(
+            Entry(
+                "plastic_limit_pct",
+                "Plastic limit",
+                "%",
+                range=plastic_limit.RANGE,
+                option="plastic-limit",
+            )
+        ),
+        _from_plastic_limit(
+            Entry("plasticity_index", "Plasticity index", range=plastic_limit.INDEX_RANGE)
+        ),
         Entry(
             "given_water_pct",
             "Given water content",
             "%",
             places=1,
             most=MOST_WATER_PCT,
+            range=_GIVEN_WATER_RANGE,
             help="Volumetric shrinkage is reckoned from this; if left empty, from the wet pats'.",
         ),
         repeats.REMARKS,
@@ -346,12 +390,15 @@ SHEET = Sheet(
     row_name=_ROW,
     containers=(Container("dish", "dish_g", ("dish_wet_g",), "dish_dry_g"),),
     results=(
-        Entry("shrinkage_limit_pct", "Shrinkage limit", "%", places=1, shared=True),
-        Entry("shrinkage_ratio", "Shrinkage ratio"),
+        Entry(
+            "shrinkage_limit_pct", "Shrinkage limit", "%", places=1, range=_LIMIT_RANGE, shared=True
+        ),
+        Entry("shrinkage_ratio", "Shrinkage ratio", range=_RATIO_RANGE),
         Entry(
             "shrinkage_index",
             "Shrinkage index (2.1.1)",
             places=1,
+            range=INDEX_RANGE,
             shared=True,
             labelled=False,
             when=_REMOULDED,
@@ -360,17 +407,38 @@ SHEET = Sheet(
             "shrinkage_index_from_ip",
             "Plasticity index less shrinkage limit (7.3)",
             places=1,
+            range=INDEX_RANGE,
             labelled=False,
             when=_REMOULDED,
         ),
-        Entry("volumetric_shrinkage_pct", "Volumetric shrinkage", "%", places=1),
+        Entry(
+            "volumetric_shrinkage_pct",
+            "Volumetric shrinkage",
+            "%",
+            places=1,
+            range=_VOLUMETRIC_RANGE,
+        ),
         Entry(
             "shrinkage_from_water_pct",
             "On drying from a water content of",
             "%",
             places=1,
+            range=ANY_WATER_CONTENT,
             labelled=False,
         ),
     ),
     bulk_readability_g=0.1,  # 5.2, 5.5.1
+    summary={"shrinkage_limit_pct": "Shrinkage limit"},
+    prefixed_columns=("undisturbed_shrinkage_limit_pct",),
+    ags=AgsLayout(
+        _LSLT,
+        {
+            "LSLT_SLIM": "shrinkage_limit_pct",
+            "LSLT_SHRA": "shrinkage_ratio",
+            "LSLT_SI": "shrinkage_index",
+            "LSLT_VS": "volumetric_shrinkage_pct",
+            "LSLT_VSMC": "shrinkage_from_water_pct",
+        },
+        lambda sheet: {"SPEC_PREP": sheet.head["specimen"].capitalize()},
+    ),
 )

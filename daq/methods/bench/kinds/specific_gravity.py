@@ -3,11 +3,24 @@
 from statistics import fmean
 
 from analysis.errors import naming
+from analysis.physical import RANGES
 from analysis.specific_gravity import specific_gravity, temperature_factor, trial_warnings
-from daq.methods.bench.declaration import Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.declaration import (
+    AgsLayout,
+    CalculatedSheet,
+    Entry,
+    Filled,
+    Findings,
+    Sheet,
+    Values,
+)
 from daq.methods.bench.figures.limits import repeats_figure
 from daq.methods.bench.kinds import repeats
+from daq.view import ags
 
+RANGE = RANGES["specific_gravity"]
+
+_WATER_AT_27_C_MG_M3 = 0.99652
 _OTHER = ("liquid", ("other",))
 
 
@@ -27,10 +40,7 @@ _MASSES = (
 
 def _calculate(filled: Filled) -> Findings:
     head = filled.head
-    described = "liquid_name" in head or "liquid_specific_gravity" in head
-    named_water = str(head.get("liquid_name", "")).lower().endswith("water")
-    named_water &= head.get("liquid_specific_gravity", 1) <= 1  # sea water is another liquid
-    liquid = head.get("liquid", "other" if described and not named_water else "water")
+    liquid = head.get("liquid", _implied_liquid(head))
     liquid_gravity = 1.0 if liquid == "water" else head.get("liquid_specific_gravity")
     if liquid_gravity is None:
         return Findings(head={"liquid": liquid}, missing=("the specific gravity of the liquid",))
@@ -61,6 +71,15 @@ def _calculate(filled: Filled) -> Findings:
     )
 
 
+def _implied_liquid(head: Values) -> str:
+    """Water, unless the head describes another liquid."""
+    if "liquid_name" not in head and "liquid_specific_gravity" not in head:
+        return "water"
+    is_named_water = head.get("liquid_name", "").lower().endswith("water")
+    is_denser = head.get("liquid_specific_gravity", 1) > 1  # sea water is another liquid
+    return "water" if is_named_water and not is_denser else "other"
+
+
 def _trial(number: int, row: Values, head: Values, liquid_gravity: float) -> dict[str, float]:
     bottle_g, soil_g, soil_liquid_g, liquid_g = (row[entry.key] for entry in _MASSES)
     with naming(f"Trial {number}"):
@@ -70,6 +89,23 @@ def _trial(number: int, row: Values, head: Values, liquid_gravity: float) -> dic
         boxes["trial_temperature_c"] = celsius
         boxes["gravity_at_27"] = gravity * temperature_factor(celsius)
     return boxes
+
+
+_LPDN = ags.laboratory_group(
+    "LPDN",
+    "LPDN_PDEN:XN:Mg/m3 LPDN_TYPE:PA LPDN_REM LPDN_METH LPDN_LAB TEST_STAT",
+    ags.Heading("LPDN_GS", "DP", "", "Specific gravity at 27 DegC"),
+    codes={"LPDN_TYPE": {"LARGE PYK": "Large pyknometer", "SMALL PYK": "Small pyknometer"}},
+)
+
+
+def _ags_cells(sheet: CalculatedSheet) -> ags.Cells:
+    gravity = sheet.findings.results["specific_gravity"]
+    vessels = {"density-bottle": "SMALL PYK", "pycnometer": "LARGE PYK"}
+    return {
+        "LPDN_PDEN": ags.places(gravity * _WATER_AT_27_C_MG_M3, 2),
+        "LPDN_TYPE": vessels.get(sheet.head.get("vessel", "")),
+    }
 
 
 SHEET = Sheet(
@@ -117,5 +153,7 @@ SHEET = Sheet(
         Entry("gravity_at_27", "Specific gravity at 27 °C", places=3, filled="computed"),
         repeats.DISCARDED,
     ),
-    results=(Entry("specific_gravity", "Specific gravity at 27 °C", shared=True),),
+    results=(Entry("specific_gravity", "Specific gravity at 27 °C", range=RANGE, shared=True),),
+    summary={"specific_gravity": "Specific gravity"},
+    ags=AgsLayout(_LPDN, {"LPDN_GS": "specific_gravity"}, _ags_cells),
 )

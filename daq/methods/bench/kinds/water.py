@@ -1,15 +1,31 @@
 """The boxes of a water content, which most sheets have in every row."""
 
 from analysis.errors import DataError, naming
+from analysis.physical import Range
 from analysis.water_content import MOST_WATER_PCT, water_content_pct
 from daq.methods.bench.declaration import Container, Entry, Values
 
 TIN = Container("tin", "tin_g", ("tin_wet_g",), "tin_dry_g")
 
+# Advice on a water content that is unusually low, or unusually high.
+IF_TOO_DRY = "Check that water contents are percentages, not fractions: write 25 for 0.25."
+IF_TOO_WET = (
+    "Only bentonite, peat and some volcanic soils hold so much water. Check the decimal point, "
+    "and the masses of the dry soil and of the empty container."
+)
+ANY_WATER_CONTENT = Range((0, MOST_WATER_PCT))
+NATURAL_WATER_RANGE = Range(
+    (0, MOST_WATER_PCT),
+    (1, 200),
+    f"Only dry sand and gravel hold so little water. {IF_TOO_DRY}",
+    IF_TOO_WET,
+)
+
 _VESSELS = ("container", "can", "tin", "tare", "cup", "dish")
 
 
 def _gross(*states: str) -> tuple[str, ...]:
+    """Headings that people give to the mass of a container with soil in one of these states."""
     return (*states, *(f"{each} {state}" for each in (*_VESSELS, "gross") for state in states))
 
 
@@ -43,7 +59,7 @@ WATER_COLUMNS = (
     ),
 )
 
-_AGREE_PCT = 0.5
+_AGREE_PCT = 0.5  # how far a typed water content may be from what its masses give
 
 
 def water_of(row: Values, place: str) -> dict[str, float]:

@@ -3,10 +3,11 @@
 from statistics import fmean
 
 from analysis.repeats import scatter_warnings, slip_warnings
-from daq.methods.bench.declaration import Doubt, Entry, Filled, Findings, Sheet
+from daq.methods.bench.declaration import AgsLayout, Doubt, Entry, Filled, Findings, Sheet
 from daq.methods.bench.figures.limits import repeats_figure
 from daq.methods.bench.kinds import repeats
-from daq.methods.bench.kinds.water import TIN, WATER_COLUMNS
+from daq.methods.bench.kinds.water import NATURAL_WATER_RANGE, TIN, WATER_COLUMNS
+from daq.view import ags
 
 
 def _calculate(filled: Filled) -> Findings:
@@ -38,5 +39,19 @@ SHEET = Sheet(
     head=(repeats.REMARKS,),
     columns=(*WATER_COLUMNS, repeats.DISCARDED),
     containers=(TIN,),
-    results=(Entry("natural_water_pct", "Natural water content", "%", places=1, shared=True),),
+    results=(
+        Entry(
+            "natural_water_pct",
+            "Natural water content",
+            "%",
+            places=1,
+            range=NATURAL_WATER_RANGE,
+            shared=True,
+        ),
+    ),
+    summary={"natural_water_pct": "Water content"},
+    ags=AgsLayout(
+        ags.laboratory_group("LNMC", "LNMC_MC:X:% LNMC_REM LNMC_METH LNMC_LAB TEST_STAT"),
+        {"LNMC_MC": "natural_water_pct"},
+    ),
 )
