@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from daq.common.errors import UserError
 from daq.common.validation import problem, suggestion
 from daq.methods.bench.catalogue import BENCH_SHEETS
-from daq.tables.files import read_file
+from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 from soildaq._plain import Error, public
 

@@ -9,7 +9,7 @@ from analysis.errors import DataError
 from daq.commands.common import print_json
 from daq.commands.render import print_sections
 from daq.common.errors import UserError
-from daq.tables.parts import Part, listed
+from daq.tables.splitting.parts import Part, listed
 from daq.view.table import Notes, Section
 
 if TYPE_CHECKING:

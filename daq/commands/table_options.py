@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from daq.common.errors import UserError
 from daq.common.validation import problem
-from daq.tables.files import read_file
+from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 
 __all__ = ["FileArgument", "read_file", "table_options"]

@@ -40,17 +40,17 @@ def table_view(
     from daq.methods.bench.files.columns import offered_columns
     from daq.methods.bench.files.from_table import sample_tables, sheet_search
     from daq.methods.consolidation.files.parts import blocks_by_test, readings_search
+    from daq.tables.preview import preview_table
     from daq.tables.samples.sample_table import samples_search
-    from daq.tables.view import view_table
 
     if kind == "samples":
         listing = samples_search(options)
-        return asdict(view_table(content, name, listing, listing.columns, list))
+        return asdict(preview_table(content, name, listing, listing.columns, list))
     if kind == "consolidation":
         search = readings_search(options)
         offered = [column for column in search.columns if not column.is_last_resort]
         return asdict(
-            view_table(
+            preview_table(
                 content,
                 name,
                 search,
@@ -61,7 +61,7 @@ def table_view(
     sheet = named("kind of sheet", kind, BENCH_SHEETS)
     search = sheet_search(sheet, content, options)
     return asdict(
-        view_table(
+        preview_table(
             content,
             name,
             search,

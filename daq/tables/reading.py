@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from daq.common.errors import UserError
-from daq.tables.delimited import read_text
-from daq.tables.finding import Search
-from daq.tables.grid import Grid, is_figures, quoted, text_of
-from daq.tables.headings import Column, recognise
+from daq.tables.cells.delimited import read_text
+from daq.tables.cells.grid import Grid, is_figures, quoted, text_of
+from daq.tables.cells.workbook import read_workbook
+from daq.tables.finding.not_found import refusal
+from daq.tables.finding.search import Search
+from daq.tables.headings.columns import Column, recognise
+from daq.tables.headings.rows import Head
+from daq.tables.headings.units import TEXT
 from daq.tables.options import MAX_BYTES, MAX_COLUMNS, TableOptions
-from daq.tables.rows import Head
-from daq.tables.table import Table
-from daq.tables.unfound import refusal
-from daq.tables.units import TEXT
-from daq.tables.workbook import read_workbook
+from daq.tables.values.table import Table
 
 
 def read_table(

@@ -6,7 +6,7 @@ All text is plain: whoever shows it must escape it.
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.rounding import to_figures, to_places
 
@@ -112,3 +112,13 @@ def words_table(title: str, headings: Iterable[str], rows: Iterable[Iterable[str
     """A list in which nothing is a measurement."""
     columns = tuple(Column(heading, numeric=False) for heading in headings)
     return Table(title, columns, tuple(tuple(map(text, row)) for row in rows))
+
+
+def without_blank_columns(table: Table) -> Table:
+    blank = (text(None), text(""))
+    kept = [n for n in range(len(table.columns)) if any(row[n] not in blank for row in table.rows)]
+    return replace(
+        table,
+        columns=tuple(table.columns[n] for n in kept),
+        rows=tuple(tuple(row[n] for n in kept) for row in table.rows),
+    )

@@ -6,8 +6,8 @@ from typing import Any
 
 from daq.common.errors import UserError
 from daq.output.export.ags.dictionary import SAMPLE_KEYS
-from daq.tables.ags.reader import Group, old_version
-from daq.tables.grid import quoted
+from daq.tables.cells.grid import quoted
+from daq.tables.samples.ags_groups import Group, old_version
 from daq.tables.samples.sample_import import DEPTH, Listed
 
 GROUPS = ("PROJ", "TRAN", "ABBR", "LOCA", "SAMP")

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, Field, StringConstraints
 from daq.common.errors import UserError
 from daq.common.validation import Checked, Label, Text, printable
 from daq.store.reader import Reader
-from daq.tables.grid import quoted
+from daq.tables.cells.grid import quoted
 
 CLIENT_SAMPLE = "client_sample"  # in the register, under the sample's own code
 MOST_SAMPLES = 5000

@@ -11,10 +11,10 @@ from daq.common.validation import problem
 from daq.queries.like_names import like_note
 from daq.settings.lab import Settings
 from daq.store.connect import reading
-from daq.tables.ags.reader import groups_in_grids, is_ags, read_groups
-from daq.tables.delimited import decode
+from daq.tables.cells.delimited import decode
 from daq.tables.options import MAX_BYTES, TableOptions
 from daq.tables.reading import read_grids
+from daq.tables.samples.ags_groups import groups_in_grids, is_ags, read_groups
 from daq.tables.samples.from_ags import GROUPS, listed_in_ags
 from daq.tables.samples.sample_import import (
     MOST_SAMPLES,

@@ -3,12 +3,12 @@
 import re
 from collections import Counter
 
-from daq.tables.grid import quoted, text_of
-from daq.tables.headings import recognise
-from daq.tables.lists import name_pattern
-from daq.tables.rows import numbers_columns
-from daq.tables.table import Table
-from daq.tables.units import TEXT
+from daq.tables.cells.grid import quoted, text_of
+from daq.tables.finding.list_search import name_pattern
+from daq.tables.headings.columns import recognise
+from daq.tables.headings.rows import numbers_columns
+from daq.tables.headings.units import TEXT
+from daq.tables.values.table import Table
 
 _FOOTER = re.compile(
     r"# .*|.*:|(total|count)( (no|number|samples?|of)\b.*|:.*)?|(notes?|signed|signature)(:.*)?"

@@ -5,18 +5,18 @@ from typing import Any
 
 from daq.common.errors import UserError
 from daq.output.export.ags.writer import exact
-from daq.tables.grid import Grid, text_of
-from daq.tables.headings import Column, recognise
-from daq.tables.lists import ListSearch
-from daq.tables.numerals import amount, tidy
+from daq.tables.cells.grid import Grid, text_of
+from daq.tables.finding.list_search import ListSearch
+from daq.tables.headings.columns import Column, recognise
+from daq.tables.headings.units import DATE, TEXT, Quantity
 from daq.tables.options import Decimal, TableOptions
 from daq.tables.reading import check_layout, note_unread, one_table
 from daq.tables.samples.sample_import import Listed
 from daq.tables.samples.sample_rows import settle_rows
-from daq.tables.side_by_side import split_columns
-from daq.tables.table import Table
-from daq.tables.times import date_column
-from daq.tables.units import DATE, TEXT, Quantity
+from daq.tables.splitting.side_by_side import split_columns
+from daq.tables.values.numerals import amount, tidy
+from daq.tables.values.table import Table
+from daq.tables.values.times import date_column
 
 _DEPTH = Quantity(
     "depth",

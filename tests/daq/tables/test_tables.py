@@ -13,8 +13,8 @@ from openpyxl import Workbook
 from daq.common.errors import UserError
 from daq.methods.consolidation.files.compressibility import read_void_ratios
 from daq.methods.consolidation.files.readings_table import read_increments
-from daq.tables import units
-from daq.tables.headings import Column
+from daq.tables.headings import units
+from daq.tables.headings.columns import Column
 from daq.tables.options import MAX_BYTES, MAX_UNPACKED_BYTES, TableOptions
 from daq.tables.reading import read_table
 

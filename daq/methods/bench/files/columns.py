@@ -7,10 +7,10 @@ from dataclasses import replace
 from daq.methods.bench.declaration import Entry, Sheet
 from daq.methods.bench.files.sieves import GRADING_ENTRIES, PAN, SPELLED_SIEVE
 from daq.methods.bench.kinds.water import TIN
-from daq.tables import units
-from daq.tables.headings import Column
-from daq.tables.named_rows import SAMPLE_COLUMN
-from daq.tables.words import usual_words
+from daq.tables.headings import units
+from daq.tables.headings.columns import Column
+from daq.tables.headings.words import usual_words
+from daq.tables.splitting.named_rows import SAMPLE_COLUMN
 
 QUANTITIES = {
     "g": units.MASS,

@@ -11,6 +11,7 @@ from daq.common.errors import UserError
 from daq.methods.bench.declaration import Entry, Filled, Sheet, Value
 from daq.methods.bench.files.columns import (
     helping_entries,
+    offered_columns,
     read_entries,
     stated_entries,
     table_columns,
@@ -24,15 +25,16 @@ from daq.methods.bench.kinds.water import TIN
 from daq.methods.bench.sheets.evaluation import evaluate
 from daq.methods.bench.sheets.record import MOST_ROWS
 from daq.methods.bench.sheets.typed import parse
-from daq.tables.finding import Search
-from daq.tables.grid import quoted
-from daq.tables.headings import Heading
+from daq.tables.cells.grid import quoted
+from daq.tables.finding.search import Search
+from daq.tables.headings.columns import Heading
+from daq.tables.headings.units import TEXT
 from daq.tables.options import TableOptions
-from daq.tables.parts import Part, named_apart, only, selected
+from daq.tables.preview import TablePreview, preview_table
 from daq.tables.reading import find_table, note_unread
-from daq.tables.side_by_side import Pieces
-from daq.tables.table import Table
-from daq.tables.units import TEXT
+from daq.tables.splitting.parts import Part, named_apart, only, selected
+from daq.tables.splitting.side_by_side import Pieces
+from daq.tables.values.table import Table
 
 _SERIAL = re.compile(
     r"(\W|_|s[lr]?|no|num|number|id|trial|test|point|determination|sample|row|depth|m\b)*"
@@ -111,6 +113,15 @@ def read_rows(
     if len(parts) > 1:
         part.content[0].note(f"Of {len(parts)} samples in the table, this is {quoted(part.name)}.")
     return _read(sheet, part.content, head or {}, _is_export(content))
+
+
+def preview_sheet(sheet: Sheet, content: bytes, name: str, options: TableOptions) -> TablePreview:
+    def sample_names() -> list[str]:
+        return [part.name for part in sample_tables(sheet, content, name, options, {})]
+
+    search = sheet_search(sheet, content, options)
+    offered = offered_columns(sheet, search.columns)
+    return preview_table(content, name, search, offered, sample_names)
 
 
 def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[str, Value]:

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from daq.common.errors import UserError
 from daq.methods.bench.declaration import Entry, Value
 from daq.methods.bench.files.columns import QUANTITIES, statement_column
-from daq.tables.grid import Cell, Grid, is_figures, quoted, text_of
-from daq.tables.headings import recognise
-from daq.tables.labels import own_lines, title_lines
-from daq.tables.rows import Head
-from daq.tables.table import Table
-from daq.tables.words import words_of
+from daq.tables.cells.grid import Cell, Grid, is_figures, quoted, text_of
+from daq.tables.headings.columns import recognise
+from daq.tables.headings.rows import Head
+from daq.tables.headings.words import words_of
+from daq.tables.splitting.labels import own_lines, title_lines
+from daq.tables.values.table import Table
 
 _STATEMENT = re.compile(r"(.*[^\W\d].*?)\s*[:=]\s*([0-9].*)")
 

@@ -12,16 +12,22 @@ from daq.methods.bench.declaration import Sheet
 from daq.methods.bench.files.columns import LIQUID_LIMIT_READINGS, SIEVE_NUMBER
 from daq.methods.bench.files.tins import set_aside_tin_numbers, tins_beside
 from daq.methods.bench.kinds.water import TIN
-from daq.tables.finding import Search
-from daq.tables.grid import is_figures
-from daq.tables.headings import Heading
-from daq.tables.named_rows import Groups, Splitting
-from daq.tables.parts import Part
+from daq.tables.cells.grid import is_figures
+from daq.tables.finding.search import Search
+from daq.tables.headings.columns import Heading
+from daq.tables.headings.words import spaced, word_set
 from daq.tables.reading import check_layout
-from daq.tables.side_by_side import Pieces, blocks, fullest_block, split_table, with_headings
-from daq.tables.stacked import caption, split_rows, tables_below
-from daq.tables.table import Table
-from daq.tables.words import spaced, word_set
+from daq.tables.splitting.named_rows import Groups, Splitting
+from daq.tables.splitting.parts import Part
+from daq.tables.splitting.side_by_side import (
+    Pieces,
+    blocks,
+    fullest_block,
+    split_table,
+    with_headings,
+)
+from daq.tables.splitting.stacked import caption, split_rows, tables_below
+from daq.tables.values.table import Table
 
 # What a test's curve is drawn against. Several samples may share one column of it.
 _ABSCISSAE = {

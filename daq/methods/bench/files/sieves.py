@@ -5,10 +5,10 @@ from itertools import accumulate, pairwise
 
 from daq.common.errors import UserError
 from daq.methods.bench.declaration import Entry, Value
-from daq.tables.headings import Heading
-from daq.tables.numerals import amount
+from daq.tables.headings.columns import Heading
 from daq.tables.options import Decimal
-from daq.tables.table import Table
+from daq.tables.values.numerals import amount
+from daq.tables.values.table import Table
 
 PAN = (
     r"(bottom |base )?(pan|receiver|residue)\b.{0,30}|bottom|base|(<|passing|minus) ?[0-9#.].{0,15}"

@@ -6,9 +6,9 @@ from analysis.errors import DataError
 from daq.common.errors import UserError
 from daq.methods.bench.declaration import Value
 from daq.methods.bench.kinds.water import TIN, WATER_COLUMNS, water_of
-from daq.tables.side_by_side import Pieces, split_columns
-from daq.tables.table import Table
-from daq.tables.words import spaced, word_set
+from daq.tables.headings.words import spaced, word_set
+from daq.tables.splitting.side_by_side import Pieces, split_columns
+from daq.tables.values.table import Table
 
 Row = dict[str, Value]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from daq.tables.headings import Heading
-from daq.tables.table import Table
-from daq.tables.units import PERCENT
+from daq.tables.headings.columns import Heading
+from daq.tables.headings.units import PERCENT
+from daq.tables.values.table import Table
 
 # Under this, a test's wettest row cannot be a percentage. As a fraction it is wetter than any soil.
 _LEAST_WATER_PCT = {"liquid-limit": 9.0, "plastic-limit": 4.0, "compaction": 2.0}

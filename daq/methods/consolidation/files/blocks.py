@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from daq.methods.consolidation.files.columns import Caption, captions
-from daq.tables.headings import Heading
-from daq.tables.labels import differ, names_from, own_lines, sample_labels
-from daq.tables.parts import Part
-from daq.tables.side_by_side import heading_names
-from daq.tables.table import Area, Table
-from daq.tables.times import tells_the_time
+from daq.tables.headings.columns import Heading
+from daq.tables.splitting.labels import differ, names_from, own_lines, sample_labels
+from daq.tables.splitting.parts import Part
+from daq.tables.splitting.side_by_side import heading_names
+from daq.tables.values.table import Area, Table
+from daq.tables.values.times import tells_the_time
 
 _GAUGE = re.compile(r"\b(?:gauge|lvdt|channel|frame|cell)[ _]?(?:[0-9]{1,2}|[A-H])\b", re.I)
 

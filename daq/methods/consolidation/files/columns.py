@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from daq.tables.grid import is_figures, text_of
-from daq.tables.headings import Column, Heading, recognise
-from daq.tables.named_rows import SAMPLE_COLUMN
-from daq.tables.numerals import amount
-from daq.tables.table import Table
-from daq.tables.units import DATE, DIAL, DIVISIONS, LENGTH, STRESS, TEXT, TIME, fold
-from daq.tables.words import words_of
+from daq.tables.cells.grid import is_figures, text_of
+from daq.tables.headings.columns import Column, Heading, recognise
+from daq.tables.headings.units import DATE, DIAL, DIVISIONS, LENGTH, STRESS, TEXT, TIME, fold
+from daq.tables.headings.words import words_of
+from daq.tables.splitting.named_rows import SAMPLE_COLUMN
+from daq.tables.values.numerals import amount
+from daq.tables.values.table import Table
 
 _NUMBER = r"[0-9]{1,6}(?:[.,][0-9]{1,6})?"
 STRESS_UNIT = r"(?:[km] ?pa|kn ?/ ?m ?\^?2|kgf? ?[/_] ?(?:cm ?\^?2|sq\.? ?cm)|t/m2|[tpk]sf|psi)"

@@ -8,15 +8,15 @@ from typing import Literal
 
 from daq.common.errors import UserError
 from daq.methods.consolidation.files.columns import DIAL_COLUMN, STRESS_COLUMN, dials_mm
-from daq.tables.finding import Search
-from daq.tables.headings import Column
-from daq.tables.named_rows import SAMPLE_COLUMN, Groups, Splitting
+from daq.tables.finding.search import Search
+from daq.tables.headings.columns import Column
+from daq.tables.headings.units import LENGTH, NUMBER
 from daq.tables.options import TableOptions
-from daq.tables.parts import Part, named_apart, only, selected
 from daq.tables.reading import check_layout, find_table, note_unread
-from daq.tables.side_by_side import Pieces, split_table
-from daq.tables.table import Table
-from daq.tables.units import LENGTH, NUMBER
+from daq.tables.splitting.named_rows import SAMPLE_COLUMN, Groups, Splitting
+from daq.tables.splitting.parts import Part, named_apart, only, selected
+from daq.tables.splitting.side_by_side import Pieces, split_table
+from daq.tables.values.table import Table
 
 Measure = Literal["void_ratio", "dial", "settlement", "height"]
 

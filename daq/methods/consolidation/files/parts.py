@@ -6,13 +6,14 @@ from itertools import pairwise
 from daq.methods.consolidation.files.blocks import Block, find_blocks
 from daq.methods.consolidation.files.columns import READING_COLUMNS
 from daq.methods.consolidation.files.stress_headings import with_stress_units
-from daq.tables.finding import Search
-from daq.tables.named_rows import Groups, Splitting
+from daq.tables.finding.search import Search
 from daq.tables.options import TableOptions
-from daq.tables.parts import Part, named_apart
+from daq.tables.preview import TablePreview, preview_table
 from daq.tables.reading import check_layout, one_table, read_grids
-from daq.tables.stacked import split_rows
-from daq.tables.table import Table
+from daq.tables.splitting.named_rows import Groups, Splitting
+from daq.tables.splitting.parts import Part, named_apart
+from daq.tables.splitting.stacked import split_rows
+from daq.tables.values.table import Table
 
 _OF_GAUGES = "gauge dial channel ch frame cell sensor transducer oedometer station"
 
@@ -36,6 +37,14 @@ def blocks_by_test(
             own = ", ".join(filter(None, (sample.name, gauge.name)))
             parts.append(Part(own, (sample.content, gauge.content)))
     return named_apart(parts, name)
+
+
+def preview_readings(content: bytes, name: str, options: TableOptions) -> TablePreview:
+    def test_names() -> list[str]:
+        return [part.name for part in blocks_by_test(content, name, options)]
+
+    offered = [column for column in READING_COLUMNS if not column.is_last_resort]
+    return preview_table(content, name, readings_search(options), offered, test_names)
 
 
 def _set_aside_numbering(table: Table) -> None:

@@ -14,12 +14,12 @@ from daq.common.errors import UserError
 from daq.methods.consolidation.files.blocks import Block
 from daq.methods.consolidation.files.columns import Caption, dials_mm
 from daq.methods.consolidation.files.parts import blocks_by_test
-from daq.tables.grid import quoted
+from daq.tables.cells.grid import quoted
 from daq.tables.options import TableOptions
-from daq.tables.parts import Part, only, selected
 from daq.tables.reading import note_unread
-from daq.tables.table import Table
-from daq.tables.times import elapsed_minutes, moments, states_date
+from daq.tables.splitting.parts import Part, only, selected
+from daq.tables.values.table import Table
+from daq.tables.values.times import elapsed_minutes, moments, states_date
 
 _MOST_INCREMENTS = 200
 _STRESS_SCATTER = 0.05  # a measured stress wanders; a new load is a larger step than this

@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 
 from daq.methods.consolidation.files.columns import READING_COLUMNS, STRESS_UNIT
-from daq.tables.finding import searched_rows
-from daq.tables.grid import Cell, Grid, is_figures, text_of
-from daq.tables.headings import recognise
+from daq.tables.cells.grid import Cell, Grid, is_figures, text_of
+from daq.tables.finding.search import searched_rows
+from daq.tables.headings.columns import recognise
+from daq.tables.headings.units import fold
 from daq.tables.options import TableOptions
-from daq.tables.units import fold
 
 _UNIT_ALONE = re.compile(rf"(?<![0-9])(?<![0-9] )({STRESS_UNIT})(?![a-z])")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from daq.tables.grid import letter, quoted
-from daq.tables.units import (
+from daq.tables.cells.grid import letter, quoted
+from daq.tables.headings.units import (
     DATE,
     LENGTH,
     MASS,
@@ -17,7 +17,7 @@ from daq.tables.units import (
     Quantity,
     is_unit,
 )
-from daq.tables.words import spaced, usual_words, word_set, words_of
+from daq.tables.headings.words import spaced, usual_words, word_set, words_of
 
 _FILLER = frozenset({"of", "the", "in", "at", "for", "value"})
 # With one of these, a heading is for something else: "Root time" is no time.

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from daq.tables.grid import Cell, is_figures, text_of
-from daq.tables.table import Table
+from daq.tables.cells.grid import Cell, is_figures, text_of
+from daq.tables.values.table import Table
 
 _LABELLED = re.compile(
     r"\b(?P<label>sample|specimen|soil|mix|bore ?hole|(?:trial |test )?pit|location|depth)"

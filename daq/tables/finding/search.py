@@ -7,12 +7,12 @@ from itertools import islice
 
 from daq.common.errors import UserError
 from daq.common.validation import suggestion
-from daq.tables.grid import Cell, Grid, is_figures, letter, quoted, text_of
-from daq.tables.headings import Column, Heading, changes_meaning, named, recognise
+from daq.tables.cells.grid import Cell, Grid, is_figures, letter, quoted, text_of
+from daq.tables.headings.columns import Column, Heading, changes_meaning, named, recognise
+from daq.tables.headings.rows import Head, is_value, starts_body
+from daq.tables.headings.units import TEXT, fold
 from daq.tables.options import TableOptions
-from daq.tables.rows import Head, is_value, starts_body
-from daq.tables.table import Table
-from daq.tables.units import TEXT, fold
+from daq.tables.values.table import Table
 
 _ROWS_SEARCHED = 200
 _CELLS_SEARCHED = 10_000

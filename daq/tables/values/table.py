@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from daq.common.errors import UserError
-from daq.tables.grid import Cell, Grid, Percent, is_figures, quoted, text_of
-from daq.tables.headings import Heading
-from daq.tables.numerals import MISSING, UnclearMarkError, amount, marks_shown, tidy
+from daq.tables.cells.grid import Cell, Grid, Percent, is_figures, quoted, text_of
+from daq.tables.headings.columns import Heading
+from daq.tables.headings.rows import Head, is_value, part_rows
+from daq.tables.headings.units import DATE, NUMBER, PERCENT, TEXT
 from daq.tables.options import Decimal, TableOptions
-from daq.tables.rows import Head, is_value, part_rows
-from daq.tables.units import DATE, NUMBER, PERCENT, TEXT
+from daq.tables.values.numerals import MISSING, UnclearMarkError, amount, marks_shown, tidy
 
 _PLAIN = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,20})?")
 _LARGEST = 1e12

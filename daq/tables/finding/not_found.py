@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from daq.common.errors import UserError
-from daq.tables.finding import Search, nearness, searched_rows
-from daq.tables.grid import Grid, is_figures, quoted, text_of
-from daq.tables.rows import Head
-from daq.tables.units import TEXT
+from daq.tables.cells.grid import Grid, is_figures, quoted, text_of
+from daq.tables.finding.search import Search, nearness, searched_rows
+from daq.tables.headings.rows import Head
+from daq.tables.headings.units import TEXT
 
 _MOST_SHOWN = 12
 _MOST_KEYS = 3

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
-from daq.tables.grid import text_of
-from daq.tables.headings import Heading
-from daq.tables.labels import differ, names_from, own_lines, sample_labels
-from daq.tables.named_rows import Splitting
-from daq.tables.parts import Part
-from daq.tables.rows import is_value
-from daq.tables.stacked import caption, split_rows
-from daq.tables.table import Area, Table
-from daq.tables.units import TEXT
+from daq.tables.cells.grid import text_of
+from daq.tables.headings.columns import Heading
+from daq.tables.headings.rows import is_value
+from daq.tables.headings.units import TEXT
+from daq.tables.splitting.labels import differ, names_from, own_lines, sample_labels
+from daq.tables.splitting.named_rows import Splitting
+from daq.tables.splitting.parts import Part
+from daq.tables.splitting.stacked import caption, split_rows
+from daq.tables.values.table import Area, Table
 
 Pieces = list[Table]  # of one test, in order
 

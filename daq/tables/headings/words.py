@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from daq.tables.units import fold
+from daq.tables.headings.units import fold
 
 _SPELLINGS = {
     "%": "pct perc percent percentage percentages pc",

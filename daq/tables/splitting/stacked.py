@@ -4,14 +4,19 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
-from daq.tables.finding import Search
-from daq.tables.grid import is_figures
-from daq.tables.headings import Heading
-from daq.tables.labels import differ, names_from, own_lines, sample_labels, words_in
-from daq.tables.named_rows import SAMPLE_COLUMN, Splitting, has_groups_of_names, split_by_names
-from daq.tables.parts import Part
-from daq.tables.rows import starts_body
-from daq.tables.table import Area, Table
+from daq.tables.cells.grid import is_figures
+from daq.tables.finding.search import Search
+from daq.tables.headings.columns import Heading
+from daq.tables.headings.rows import starts_body
+from daq.tables.splitting.labels import differ, names_from, own_lines, sample_labels, words_in
+from daq.tables.splitting.named_rows import (
+    SAMPLE_COLUMN,
+    Splitting,
+    has_groups_of_names,
+    split_by_names,
+)
+from daq.tables.splitting.parts import Part
+from daq.tables.values.table import Area, Table
 
 _MOST_ASIDES = 5000
 

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, timezone
 from itertools import pairwise
 
-from daq.tables.grid import text_of
-from daq.tables.headings import Heading
-from daq.tables.numerals import MISSING, amount, tidy
+from daq.tables.cells.grid import text_of
+from daq.tables.headings.columns import Heading
+from daq.tables.headings.units import HOURS_MINUTES, MINUTES_SECONDS, MINUTES_THEN_HOURS, TIME
 from daq.tables.options import DateOrder, Decimal
-from daq.tables.table import Table
-from daq.tables.units import HOURS_MINUTES, MINUTES_SECONDS, MINUTES_THEN_HOURS, TIME
+from daq.tables.values.numerals import MISSING, amount, tidy
+from daq.tables.values.table import Table
 
 _COLONS = re.compile(
     r"(-)?(?:([0-9]{1,3})(?: days?,? |d ?|\.))?([0-9]{1,6}):([0-5][0-9])"

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from daq.common.errors import UserError
-from daq.tables.grid import Cell, Grid, Percent, quoted, within_limits
+from daq.tables.cells.grid import Cell, Grid, Percent, quoted, within_limits
 from daq.tables.options import MAX_UNPACKED_BYTES
 
 _LONGEST_DURATION = timedelta(days=59)  # after it comes Excel's 29 February 1900

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from itertools import islice
 
 from daq.common.errors import UserError
-from daq.tables.finding import Search
-from daq.tables.grid import Grid, letter, text_of
-from daq.tables.headings import Column
+from daq.tables.cells.grid import Grid, letter, text_of
+from daq.tables.finding.not_found import nearest_head
+from daq.tables.finding.search import Search
+from daq.tables.headings.columns import Column
+from daq.tables.headings.rows import Head
 from daq.tables.options import Layout
 from daq.tables.reading import matching_tables, read_grids
-from daq.tables.rows import Head
-from daq.tables.unfound import nearest_head
 
 _LINES_OF_HEADINGS = 60  # columns, or rows where the values run across
 _LINES_OF_VALUES = 8
@@ -20,14 +20,14 @@ _LONGEST_TEXT = 80
 
 
 @dataclass(frozen=True)
-class Choice:
+class ColumnChoice:
     key: str
     label: str
     units: list[str]
 
 
 @dataclass(frozen=True)
-class Found:
+class FoundColumn:
     key: str
     place: str  # a column's letter, or a row's number
     unit: str  # as its heading has it
@@ -40,7 +40,7 @@ class ShownRow:
 
 
 @dataclass(frozen=True)
-class TableView:
+class TablePreview:
     sheets: list[str]  # of a workbook
     sheet: str
     layout: Layout
@@ -48,18 +48,18 @@ class TableView:
     letters: list[str]
     rows: list[ShownRow]
     is_cut: bool  # the file has more than is shown
-    choices: list[Choice]
-    found: list[Found]
+    choices: list[ColumnChoice]
+    found: list[FoundColumn]
     samples: list[str]  # if there are several
 
 
-def view_table(
+def preview_table(
     content: bytes,
     name: str,
     search: Search,
     offered: Sequence[Column],
     sample_names: Callable[[], list[str]],
-) -> TableView:
+) -> TablePreview:
     """Only a file that is no table at all is refused."""
     options = search.options
     grids = read_grids(content, name, options, [])
@@ -84,7 +84,7 @@ def view_table(
         for number, _ in islice(filled, down)
     ]
     keys = {column.key for column in offered}
-    return TableView(
+    return TablePreview(
         sheets=[each.sheet for each in every if each.sheet],
         sheet=grid.sheet,
         layout="across" if grid.is_turned else "down",
@@ -92,8 +92,14 @@ def view_table(
         letters=list(map(letter, range(width))),
         rows=rows,
         is_cut=width < upright.width or next(filled, None) is not None,
-        choices=[Choice(c.key, c.label or c.key, c.quantity.offered.split()) for c in offered],
-        found=[Found(h.column.key, h.place, h.unit) for h in head.headings if h.column.key in keys],
+        choices=[
+            ColumnChoice(c.key, c.label or c.key, c.quantity.offered.split()) for c in offered
+        ],
+        found=[
+            FoundColumn(h.column.key, h.place, h.unit)
+            for h in head.headings
+            if h.column.key in keys
+        ],
         samples=samples if len(samples) > 1 else [],
     )
 

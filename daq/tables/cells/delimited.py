@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from daq.common.errors import UserError
-from daq.tables.grid import Cell, Grid, is_figures, within_limits
+from daq.tables.cells.grid import Cell, Grid, is_figures, within_limits
 from daq.tables.options import MAX_CELLS
 
 _MARKS = (

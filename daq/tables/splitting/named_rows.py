@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 from statistics import median
 
-from daq.tables.grid import is_figures, quoted, text_of
-from daq.tables.headings import Column
-from daq.tables.numerals import MISSING
-from daq.tables.parts import Part
-from daq.tables.table import Table
-from daq.tables.units import TEXT
-from daq.tables.words import spaced, word_set
+from daq.tables.cells.grid import is_figures, quoted, text_of
+from daq.tables.headings.columns import Column
+from daq.tables.headings.units import TEXT
+from daq.tables.headings.words import spaced, word_set
+from daq.tables.splitting.parts import Part
+from daq.tables.values.numerals import MISSING
+from daq.tables.values.table import Table
 
 SAMPLE_COLUMN = Column("sample", TEXT, (), label="Sample or gauge")
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from daq.tables.grid import Cell, Grid, is_figures, text_of
-from daq.tables.headings import Heading
-from daq.tables.units import DATE, TEXT
+from daq.tables.cells.grid import Cell, Grid, is_figures, text_of
+from daq.tables.headings.columns import Heading
+from daq.tables.headings.units import DATE, TEXT
 
 _STARTS_AS_NUMBER = re.compile(r"['=]|[-+−–]? ?[.,]?[\d¼½¾]")
 _DATE_OR_TIME = re.compile(r"[0-9]:[0-9]{2}|[0-9][-/. ]\w{1,9}[-/.][0-9]{2}|\b(19|20)[0-9]{2}\b")

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 
 from daq.common.errors import UserError
-from daq.tables.finding import Search, nearness, searched_rows
-from daq.tables.grid import Grid, is_figures, quoted, text_of
-from daq.tables.headings import Heading, recognise
-from daq.tables.rows import Head
-from daq.tables.table import Table
+from daq.tables.cells.grid import Grid, is_figures, quoted, text_of
+from daq.tables.finding.search import Search, nearness, searched_rows
+from daq.tables.headings.columns import Heading, recognise
+from daq.tables.headings.rows import Head
+from daq.tables.values.table import Table
 
 _ROWS_OF_TITLES = 40
 

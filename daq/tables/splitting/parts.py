@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from daq.common.errors import UserError
-from daq.tables.grid import quoted
-from daq.tables.units import fold
+from daq.tables.cells.grid import quoted
+from daq.tables.headings.units import fold
 
 T = TypeVar("T")
 

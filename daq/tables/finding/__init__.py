@@ -1,0 +1,1 @@
+"""Step 3: where in the grid the headings are."""

@@ -1,0 +1,1 @@
+"""Step 2: which of the declared columns a heading names, and in which unit."""

@@ -1,0 +1,1 @@
+"""Step 5: which rows and columns belong to each sample or gauge."""

@@ -1,0 +1,1 @@
+"""Step 4: the cells under the headings, as numbers, times and text."""
