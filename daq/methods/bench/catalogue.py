@@ -1,5 +1,7 @@
 """Every kind of sheet. A new bench test is added here."""
 
+from collections import ChainMap
+
 from daq.methods.bench.declaration import Sheet
 from daq.methods.bench.kinds import (
     classification,
@@ -29,4 +31,4 @@ BENCH_SHEETS: dict[str, Sheet] = {
         classification,
     )
 }
-SHEETS = BENCH_SHEETS | {specimen.SHEET.kind: specimen.SHEET}
+SHEETS = ChainMap(BENCH_SHEETS, {specimen.SHEET.kind: specimen.SHEET})

@@ -15,6 +15,7 @@ from daq.view.table import Section
 
 Value = float | str | bool
 Values = Mapping[str, Any]  # by key; the Entry of each key says what type its value has
+VesselKind = Literal["tin", "dish", "ring", "mould", "bottle", "basin"]
 Lack = tuple[str, str]  # what a report lacks: the end of the gap's code, and its text
 
 
@@ -64,10 +65,24 @@ class Container:
     dry: str
     # For a weighing that may be made without the container: the flag that says it was not.
     in_it: Mapping[str, str] = field(default_factory=dict, compare=False)
+    kind: VesselKind = "tin"
 
     @property
     def weighings(self) -> tuple[str, ...]:
         return (self.tare, *self.wet, self.dry)
+
+
+@dataclass(frozen=True)
+class Vessel:
+    """The keys of the weighings of a vessel that has no number in the register of tins."""
+
+    kind: VesselKind
+    empty: str
+    wet: tuple[str, ...] = ()
+    dry: str | None = None
+    with_liquid: tuple[str, ...] = ()  # water or mercury, which is neither wet nor dry soil
+    empty_in_head: str | None = None  # a box that gives the empty mass for every row
+    volume_in_head: str | None = None  # a box that gives its volume in ml
 
 
 @dataclass(frozen=True)
@@ -197,6 +212,14 @@ class Sheet:
     condition: Callable[[Filled], Condition] = _no_condition  # from what was entered, no defaults
     refuses_errors: bool = False  # if an entry that makes the calculation fail is not stored
     at_a_desk: bool = False  # worked out from the other sheets: it has no date and no tester
+
+    # What the balance and the cone question.
+    vessels: tuple[Vessel, ...] = ()
+    least_soil_g: float = 4.0  # less soil than this in a container is questioned
+    least_water_pct: float = 0.5  # and so is soil that is drier than this
+    trials_differ_in_water: bool = False  # on purpose, so one unlike the others is not questioned
+    # For a sheet that the cone fills: "in range", "too wet" or "too dry", from its head and mm.
+    judge_paste: Callable[[Values, float], str] | None = None
 
     # What the standard requires of a report.
     always_stated: tuple[str, ...] = ()  # boxes of the head that are printed even when empty

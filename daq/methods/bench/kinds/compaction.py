@@ -17,6 +17,7 @@ from daq.methods.bench.declaration import (
     Sheet,
     Value,
     Values,
+    Vessel,
     unrecorded,
 )
 from daq.methods.bench.figures.compaction import compaction_figure
@@ -394,6 +395,16 @@ SHEET = Sheet(
         ),
     ),
     bulk_readability_g=1.0,  # 3.3
+    vessels=(
+        Vessel(
+            "mould",
+            "empty_mould_g",
+            wet=("mould_soil_g",),
+            empty_in_head="mould_g",
+            volume_in_head="mould_ml",
+        ),
+    ),
+    trials_differ_in_water=True,
     always_stated=(*_FRACTIONS, "effort", "stabilizer"),  # 8.3
     report_lacks=_report_lacks,
     summary={"mdd_g_cm3": "Max. dry density", "omc_pct": "Optimum moisture"},

@@ -160,6 +160,10 @@ def _limit(formula: str, trials: Sequence[Trial]) -> LiquidLimit:
     return limits.by_cone_one_point(trials, "linear" if formula == "linear" else "log")
 
 
+def _judge_paste(head: Values, penetration_mm: float) -> str:
+    return limits.paste_verdict(penetration_mm, one_point=head.get("method") == "cone-one-point")
+
+
 def _report_lacks(sheet: CalculatedSheet) -> Iterator[Lack]:
     given, method = sheet.given.head, sheet.head.get("method")
     # The cone and both one-point methods report by 4.6, which asks for no period of soaking.
@@ -332,6 +336,8 @@ SHEET = Sheet(
             when=_RETEST,
         ),
     ),
+    least_water_pct=5.0,
+    judge_paste=_judge_paste,
     always_stated=("history", "soaking_h", "pretreatment"),  # 3.6.2, 4.6.2
     report_lacks=_report_lacks,
     summary={"liquid_limit_pct": "Liquid limit"},

@@ -187,6 +187,8 @@ SHEET = Sheet(
         Entry("liquidity_index", "Liquidity index", range=_LIQUIDITY_RANGE),
         Entry("consistency_index", "Consistency index", range=_CONSISTENCY_RANGE),
     ),
+    least_soil_g=2.0,
+    least_water_pct=5.0,
     always_stated=("history", "soaking_h"),  # 7.4.3
     report_lacks=_report_lacks,
     summary={"plastic_limit_pct": "Plastic limit", "plasticity_index": "Plasticity index"},

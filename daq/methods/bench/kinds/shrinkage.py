@@ -17,6 +17,7 @@ from daq.methods.bench.declaration import (
     Findings,
     Sheet,
     Values,
+    Vessel,
 )
 from daq.methods.bench.figures.limits import shrinkage_figure
 from daq.methods.bench.kinds import conditions, plastic_limit, repeats, specific_gravity
@@ -388,7 +389,7 @@ SHEET = Sheet(
         repeats.DISCARDED,
     ),
     row_name=_ROW,
-    containers=(Container("dish", "dish_g", ("dish_wet_g",), "dish_dry_g"),),
+    containers=(Container("dish", "dish_g", ("dish_wet_g",), "dish_dry_g", kind="dish"),),
     results=(
         Entry(
             "shrinkage_limit_pct", "Shrinkage limit", "%", places=1, range=_LIMIT_RANGE, shared=True
@@ -428,6 +429,11 @@ SHEET = Sheet(
         ),
     ),
     bulk_readability_g=0.1,  # 5.2, 5.5.1
+    vessels=tuple(
+        Vessel("basin", f"{state}_basin_g", with_liquid=(f"{state}_basin_mercury_g",))
+        for state in ("wet", "dry")
+    ),
+    least_water_pct=5.0,
     summary={"shrinkage_limit_pct": "Shrinkage limit"},
     prefixed_columns=("undisturbed_shrinkage_limit_pct",),
     ags=AgsLayout(

@@ -13,6 +13,7 @@ from daq.methods.bench.declaration import (
     Findings,
     Sheet,
     Values,
+    Vessel,
 )
 from daq.methods.bench.figures.limits import repeats_figure
 from daq.methods.bench.kinds import repeats
@@ -154,6 +155,15 @@ SHEET = Sheet(
         repeats.DISCARDED,
     ),
     results=(Entry("specific_gravity", "Specific gravity at 27 °C", range=RANGE, shared=True),),
+    vessels=(
+        Vessel(
+            "bottle",
+            "bottle_g",
+            dry="bottle_soil_g",
+            with_liquid=("bottle_soil_liquid_g", "bottle_liquid_g"),
+        ),
+    ),
+    least_soil_g=2.0,
     summary={"specific_gravity": "Specific gravity"},
     ags=AgsLayout(_LPDN, {"LPDN_GS": "specific_gravity"}, _ags_cells),
 )
