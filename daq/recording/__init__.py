@@ -1,1 +1,1 @@
-"""What the daemon does with samples as they arrive."""
+"""Time, the journal, the scheduler, health and calibration. Knows no kind of test."""

@@ -5,9 +5,11 @@ believed are kept together, and what is known of one is taken off the others.
 """
 
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 from daq.common.clock import duration_text
-from daq.methods.consolidation.record.outages import Basis, Timing
+from daq.recording.events import ClockAnchor, StoredRestart, StoredRestarts, StoredTiming
+from daq.recording.outage_timing import Basis, Timing
 
 LONGEST_OUTAGE_S = 30 * 86400.0
 DOUBTFUL_STEP_S = 30.0
@@ -20,11 +22,13 @@ _MOST_RESTARTS = 20
 
 @dataclass
 class Restart:
+    """One outage of the computer, in laboratory time."""
+
     from_s: float  # the last row stored before it
     at_s: float
     timing: Timing
     is_suspect: bool  # the clock looked wrong at the restart itself
-    longest_s: float = LONGEST_OUTAGE_S  # that any clock is believed about
+    longest_s: float = LONGEST_OUTAGE_S  # a clock that makes it longer than this is not believed
 
     def length_s(self, correction_s: float) -> float:
         return self.at_s - self.from_s + correction_s
@@ -35,7 +39,10 @@ class Restart:
 
 @dataclass
 class Restarts:
-    """Each `ahead_s` is laboratory time less the calendar clock."""
+    """The restarts since the calendar clock was last believed.
+
+    Each `ahead_s` is laboratory time less the calendar clock. The doubts are stored, and printed.
+    """
 
     ahead_s: float  # before the first of them
     was_synchronised: bool  # with a time server, before the first of them
@@ -43,6 +50,48 @@ class Restarts:
     was_stepped: bool = False  # since the last of them
     total_s: float | None = None  # the sum of their corrections, once the clock is believed
     total_by: Basis = "calendar"
+
+    @classmethod
+    def from_anchor(cls, anchor: ClockAnchor) -> Self | None:
+        if stored := anchor.restarts:
+            restarts = [
+                Restart(r.from_s, r.at_s, r.timing.to_timing(), r.is_suspect, r.longest_s)
+                for r in stored.restarts
+            ]
+            return cls(
+                ahead_s=stored.ahead_s,
+                was_synchronised=stored.was_synchronised,
+                restarts=restarts,
+                was_stepped=stored.was_stepped,
+                total_s=stored.total_s,
+                total_by=stored.total_by,
+            )
+        bridge = anchor.bridge
+        if bridge is None or bridge.corrected:
+            return None
+        timing = Timing(doubt="its clock looked wrong" if bridge.wrong else None)
+        restart = Restart(bridge.last_alive_s, bridge.at_s, timing, bridge.wrong)
+        return cls(bridge.ahead_s, was_synchronised=False, restarts=[restart])
+
+    def stored(self) -> StoredRestarts:
+        restarts = tuple(
+            StoredRestart(
+                from_s=each.from_s,
+                at_s=each.at_s,
+                timing=StoredTiming.of(each.timing),
+                is_suspect=each.is_suspect,
+                longest_s=each.longest_s,
+            )
+            for each in self.restarts
+        )
+        return StoredRestarts(
+            ahead_s=self.ahead_s,
+            was_synchronised=self.was_synchronised,
+            restarts=restarts,
+            was_stepped=self.was_stepped,
+            total_s=self.total_s,
+            total_by=self.total_by,
+        )
 
     @property
     def corrected_s(self) -> float:
@@ -66,19 +115,19 @@ class Restarts:
         """The clock was set. is_early says that the computer has only just started."""
         last, total_s = self.restarts[-1], self.ahead_s - ahead_s
         self.was_stepped = True
-        is_suspect = any(each.is_suspect for each in self._open)
+        is_suspect = any(each.is_suspect for each in self._unanswered)
         if self.total_by == "network" or (not is_suspect and now_s - last.at_s > FORGOTTEN_S):
             return
         way = "forward" if step_s > 0 else "back"
         moved = f"its clock was then moved {way} by {duration_text(step_s)}"
-        if not self._open:
-            self._question(last, total_s - self.corrected_s, moved)
+        if not self._unanswered:
+            self._ask_again(last, total_s - self.corrected_s, moved)
             return
         # A longer outage brings the end of every stage nearer, so it needs a reason.
         is_expected = is_early or is_suspect or self.total_s is not None
-        if (is_expected or total_s < self.corrected_s) and self._share(total_s, "set", moved):
+        if (is_expected or total_s < self.corrected_s) and self._assign_error(total_s, "set", moved):
             return
-        doubted = self._open[-1]
+        doubted = self._unanswered[-1]
         doubted.timing = replace(doubted.timing, basis="calendar", doubt=moved)
 
     def follow_network(self, ahead_s: float) -> None:
@@ -87,9 +136,9 @@ class Restarts:
             return
         last = self.restarts[-1]
         remembered = last.timing
-        if not self._open:  # the server is more exact than a person
+        if not self._unanswered:  # the server is more exact than a person
             last.timing = replace(remembered, basis="calendar")
-        if not self._share(self.ahead_s - ahead_s, "network"):
+        if not self._assign_error(self.ahead_s - ahead_s, "network"):
             last.timing = remembered
 
     def confirm(self, restart: Restart, ahead_s: float) -> bool:
@@ -98,7 +147,7 @@ class Restarts:
         for each in self.restarts:
             if each is restart or each.timing.basis == "confirmed":
                 each.timing = replace(each.timing, basis="calendar")
-        if self._share(self.ahead_s - ahead_s, "confirmed"):
+        if self._assign_error(self.ahead_s - ahead_s, "confirmed"):
             return True
         for each, timing in zip(self.restarts, before, strict=True):
             each.timing = timing
@@ -117,16 +166,16 @@ class Restarts:
             each.timing = replace(each.timing, basis="calendar", doubt=doubt)
         if others:
             unchecked = "its clock was then set" if self.total_by == "set" else None
-            self._share(self.total_s, self.total_by, unchecked)
+            self._assign_error(self.total_s, self.total_by, unchecked)
 
     @property
-    def _open(self) -> list[Restart]:
+    def _unanswered(self) -> list[Restart]:
         """Those for whose length neither a person nor a time server has answered."""
         return [each for each in self.restarts if each.timing.basis in ("calendar", "set")]
 
-    def _share(self, total_s: float, basis: Basis, doubt: str | None = None) -> bool:
+    def _assign_error(self, total_s: float, basis: Basis, doubt: str | None = None) -> bool:
         """Give the clock's error to the restart that can have made it. False if none can."""
-        unsettled = self._open
+        unsettled = self._unanswered
         left_s = total_s - self.corrected_s + sum(each.timing.correction_s for each in unsettled)
         left_s = left_s if abs(left_s) >= _EXACT_S else 0.0
         able = [each for each in unsettled if each.allows(left_s)]
@@ -148,7 +197,7 @@ class Restarts:
         self.total_s, self.total_by = total_s, basis
         return True
 
-    def _question(self, last: Restart, difference_s: float, moved: str) -> None:
+    def _ask_again(self, last: Restart, difference_s: float, moved: str) -> None:
         """A person's word stands, but is asked for again if the clock now tells another story."""
         correction_s = last.timing.correction_s + difference_s
         length_s = last.length_s(correction_s)

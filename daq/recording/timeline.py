@@ -4,17 +4,15 @@ Within a boot it is the uptime plus an offset. Only across a reboot does the cal
 decide it, so that is the only place where it can be wrong.
 """
 
-from dataclasses import asdict, dataclass
-from typing import Any
+import math
+from dataclasses import dataclass
 
-from pydantic import TypeAdapter
-
+from daq import __version__
 from daq.common.clock import Clock, duration_text, source_of, utc_text
-from daq.methods.consolidation.live.trace import LONGEST_PAUSE_S
-from daq.methods.consolidation.record.outages import CORRECTING_S, Timing
+from daq.recording.events import ClockAnchor, Started, Stopped, StoredTiming
+from daq.recording.outage_timing import CORRECTING_S, LONGEST_PAUSE_S, Timing
 from daq.recording.restarts import DOUBTFUL_STEP_S, LONGEST_OUTAGE_S, Restart, Restarts
 from daq.store.reader import Reader
-from daq.store.rows import Event
 
 _STEP_S = 1.0  # smaller disagreements between the two clocks are drift
 _DRIFT = 1e-4  # of the time for which nobody compared them
@@ -26,7 +24,7 @@ _SOURCE_EVERY_S = 5.0
 
 
 @dataclass(frozen=True)
-class Change:
+class ClockChange:
     """The calendar clock stepped, or a time server took it over or let it go."""
 
     step_s: float = 0.0
@@ -43,16 +41,17 @@ class Timeline:
         self._source_read_s = clock.uptime_s()
         self._offset_s = self._calendar_s = clock.utc_s() - clock.uptime_s()
         self._passed_on: dict[float, Timing] = {}
-        last = store.latest_lab_event("clock")
-        if last is None:
+        anchored = store.latest_lab_event(ClockAnchor.kind)
+        last = ClockAnchor.read(anchored) if anchored else None
+        if anchored is None or last is None:
             return
-        self.restarts = _restarts_of(last.data)
-        self.newly_timed()
-        if self._is_same_boot(last.data):
-            self._offset_s, self._calendar_s = last.data["offset_s"], last.data["calendar_s"]
+        self.restarts = Restarts.from_anchor(last)
+        self.newly_timed()  # the tests know of these already
+        if self._is_same_boot(last):
+            self._offset_s, self._calendar_s = last.offset_s, last.calendar_s
         else:
-            stop = store.latest_lab_event("stopped")
-            self._bridge(last.data, was_clean=stop is not None and stop.id > last.id)
+            stop = store.latest_lab_event(Stopped.kind)
+            self._cross_reboot(last, was_clean=stop is not None and stop.id > anchored.id)
 
     @property
     def doubt(self) -> str | None:
@@ -70,16 +69,32 @@ class Timeline:
     def utc(self, at_s: float) -> str:
         return utc_text(at_s - self._offset_s + self._calendar_s)
 
-    def anchor(self) -> dict[str, Any]:
-        """What the next start needs to carry this timeline on; stored as a `clock` event."""
-        return {
-            "boot_id": self._clock.boot_id(),
-            "offset_s": self._offset_s,
-            "calendar_s": self._calendar_s,
-            "bridge": None,
-            "source": self._source,
-            "restarts": self.restarts and asdict(self.restarts),
-        }
+    def anchor(self) -> ClockAnchor:
+        """To be stored at each start, and whenever the clock or an outage's length has changed."""
+        return ClockAnchor(
+            boot_id=self._clock.boot_id(),
+            offset_s=self._offset_s,
+            calendar_s=self._calendar_s,
+            bridge=None,
+            source=self._source,
+            restarts=self.restarts.stored() if self.restarts else None,
+        )
+
+    def started(self) -> Started:
+        """This start of soildaq, with the outage that it ended."""
+        is_first = not math.isfinite(self.last_alive_s)
+        down_s = None if is_first else round(self.now() - self.last_alive_s, 1)
+        if self.restart is None:
+            return Started(software=__version__, down_s=down_s, bridge_s=None, doubt=None)
+        return Started(
+            software=__version__,
+            down_s=down_s,
+            bridge_s=self.restart.at_s,
+            doubt=self.doubt,
+            from_s=self.restart.from_s,
+            timing=StoredTiming.of(self.restart.timing),
+            booting_s=round(self.booting_s, 1),
+        )
 
     def newly_timed(self) -> list[Restart]:
         """The restarts whose timing has changed since the last call."""
@@ -88,7 +103,7 @@ class Timeline:
         self._passed_on = {each.at_s: each.timing for each in restarts}
         return changed
 
-    def follow(self) -> Change | None:
+    def follow(self) -> ClockChange | None:
         """Follow whatever has happened to the calendar clock since the last call."""
         # The source is read first, so a server's word never goes with the time before its step.
         source, uptime_s = self._source, self._clock.uptime_s()
@@ -109,30 +124,30 @@ class Timeline:
         if self.restarts and abs(step_s) >= DOUBTFUL_STEP_S:
             is_early = uptime_s < CORRECTING_S
             self.restarts.follow_step(step_s, self.ahead_s, self.now(), is_early=is_early)
-        return Change(step_s)
+        return ClockChange(step_s)
 
-    def _is_same_boot(self, last: dict[str, Any]) -> bool:
+    def _is_same_boot(self, last: ClockAnchor) -> bool:
         """Where boots have no identity, it is enough that both clocks have run on together."""
-        if last["boot_id"] == self._clock.boot_id():
+        if last.boot_id == self._clock.boot_id():
             return True
-        last_uptime_s, stopped_s = self.last_alive_s - last["offset_s"], self._stopped_s(last)
+        last_uptime_s, stopped_s = self.last_alive_s - last.offset_s, self._stopped_s(last)
         if self._source != "unknown" or stopped_s < 0:
             return False
         # With no battery, two short boots in a row can begin at the same saved time.
         if last_uptime_s < _SAVED_EVERY_S and self.restarts and self.restarts.is_clock_in_doubt:
             return False
-        return bool(abs(self._calendar_s - last["calendar_s"]) < 2 * _STEP_S + _DRIFT * stopped_s)
+        return abs(self._calendar_s - last.calendar_s) < 2 * _STEP_S + _DRIFT * stopped_s
 
-    def _stopped_s(self, last: dict[str, Any]) -> float:
+    def _stopped_s(self, last: ClockAnchor) -> float:
         """The time since the last stored row, if the uptime has run on without a break."""
-        return float(self._clock.uptime_s() + last["offset_s"] - self.last_alive_s)
+        return self._clock.uptime_s() + last.offset_s - self.last_alive_s
 
-    def _bridge(self, last: dict[str, Any], *, was_clean: bool) -> None:
+    def _cross_reboot(self, last: ClockAnchor, *, was_clean: bool) -> None:
         """Carry laboratory time across a reboot. Uptime has no known zero, so it adds nothing."""
-        ahead_s, uptime_s = last["offset_s"] - last["calendar_s"], self._clock.uptime_s()
+        ahead_s, uptime_s = last.ahead_s, self._clock.uptime_s()
         gap_s = self._calendar_s + uptime_s + ahead_s - self.last_alive_s
         if not (self.restarts and self.restarts.carries_on(self.last_alive_s)):
-            self.restarts = Restarts(ahead_s, was_synchronised=last.get("source") == "network")
+            self.restarts = Restarts(ahead_s, was_synchronised=last.source == "network")
         restarts, correction_s = self.restarts, 0.0
         doubt = self._doubt_of(gap_s, uptime_s, was_clean=was_clean)
         if doubt is None and restarts.is_clock_in_doubt and self._source != "battery":
@@ -177,26 +192,11 @@ class Timeline:
 
 
 def _was_up_throughout(gap_s: float, uptime_s: float) -> bool:
-    """By more than a clock that starts from its last saved time could account for."""
+    """Whether the uptime exceeds the gap by more than a clock set from a saved time explains."""
     return uptime_s - gap_s > _SAVED_EVERY_S + _SHUTDOWN_S
-
-
-def _restarts_of(anchor: dict[str, Any]) -> Restarts | None:
-    if anchor.get("restarts"):
-        return TypeAdapter(Restarts).validate_python(anchor["restarts"])
-    bridge = anchor["bridge"]  # as version 0.1.0 stored it
-    if bridge is None or bridge["corrected"]:
-        return None
-    timing = Timing(doubt="its clock looked wrong" if bridge["wrong"] else None)
-    restart = Restart(bridge["last_alive_s"], bridge["at_s"], timing, bridge["wrong"])
-    return Restarts(bridge["ahead_s"], was_synchronised=False, restarts=[restart])
 
 
 def time_by_calendar(store: Reader, utc_s: float) -> float:
     """Laboratory time as well as a process other than the daemon can tell it."""
-    anchor = store.latest_lab_event("clock")
-    return utc_s if anchor is None else max(utc_s + _ahead_s(anchor), store.last_alive_s())
-
-
-def _ahead_s(anchor: Event) -> float:
-    return float(anchor.data["offset_s"] - anchor.data["calendar_s"])
+    anchor = ClockAnchor.latest(store)
+    return utc_s if anchor is None else max(utc_s + anchor.ahead_s, store.last_alive_s())

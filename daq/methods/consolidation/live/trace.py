@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from daq.methods.consolidation.live.movement import Point
+from daq.recording.outage_timing import LONGEST_PAUSE_S
 from daq.store.rows import TraceRow
 from daq.store.writer import Writer
 
 _STEP_MM = 0.01
-LONGEST_PAUSE_S = 600.0
 
 
 class Tracer:
