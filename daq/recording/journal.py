@@ -33,7 +33,7 @@ class Journal:
         self,
         record: Replayed | None,
         kind: EventForm | str,
-        data: dict[str, Any] | None = None,
+        data: dict[str, Any] | EventForm | None = None,
         *,
         who: str = SOILDAQ,
         why: str | None = None,
@@ -41,6 +41,8 @@ class Journal:
         """Store an event of one test, and apply it; or of the whole lab, with no record."""
         if isinstance(kind, EventForm):
             kind, data = kind.kind, kind.stored()
+        if isinstance(data, EventForm):
+            data = data.stored()
         test_id = record.test.id if record else None
         event = self.store.append(
             Event, test_id=test_id, kind=kind, data=data or {}, who=who, why=why, **self.stamp()

@@ -125,7 +125,9 @@ class Restarts:
             return
         # A longer outage brings the end of every stage nearer, so it needs a reason.
         is_expected = is_early or is_suspect or self.total_s is not None
-        if (is_expected or total_s < self.corrected_s) and self._assign_error(total_s, "set", moved):
+        if (is_expected or total_s < self.corrected_s) and self._assign_error(
+            total_s, "set", moved
+        ):
             return
         doubted = self._unanswered[-1]
         doubted.timing = replace(doubted.timing, basis="calendar", doubt=moved)

@@ -57,7 +57,7 @@ class Retiming:
         closed = records_through(self._journal.store, at_s, besides=loggers)
         for record in (*closed, *(logger.record for logger in loggers.values())):
             reboot, logger = record.outages.at(at_s), loggers.get(record.test.id)
-            if reboot is None or reboot.timing == timing:
+            if reboot is None or asdict(reboot.timing) == asdict(timing):
                 continue
             self._store(record, reboot, timing, cause)
             self.review(record, logger)
