@@ -6,12 +6,14 @@ import math
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
+from pydantic_core import to_jsonable_python
 from rich.console import Console
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 
 LabOption = Annotated[
     Path | None,
@@ -37,6 +39,7 @@ WhyOption = Annotated[str | None, typer.Option("--why", help="The reason, for th
 
 
 def operator(by: str | None) -> str:
+    """The name to record: the one given, or else the login name."""
     try:
         return by or getpass.getuser()
     except (KeyError, OSError, ImportError):  # a service account may have no name
@@ -48,13 +51,21 @@ def numbers(option: str, listed: str | None) -> list[float] | None:
     if listed is None:
         return None
     found = []
-    for word in filter(None, listed.replace(",", " ").split()):
+    for word in listed.replace(",", " ").split():
         try:
-            found.append(float(word))
+            number = float(word)
         except ValueError:
-            found.append(math.nan)
-        if not math.isfinite(found[-1]):
-            raise UserError(f"{option}: {word!r} is not a number. List them like 0,0.25,1.")
+            number = math.nan
+        if not math.isfinite(number):
+            raise UserError(
+                Message(
+                    "option_not_numbers",
+                    "{option}: {word!r} is not a number. List them like 0,0.25,1.",
+                    option=option,
+                    word=word,
+                )
+            )
+        found.append(number)
     return found
 
 
@@ -63,15 +74,16 @@ def console() -> Console:
     return Console(markup=False, highlight=False, emoji=False)
 
 
-def print_json(result: Any) -> None:
-    print(json.dumps(result, indent=2, allow_nan=False))
+def print_json(result: object) -> None:
+    """Dataclasses and pydantic models inside it are printed as a route would send them."""
+    print(json.dumps(result, indent=2, allow_nan=False, default=to_jsonable_python))
 
 
-def print_warnings(warnings: Iterable[str]) -> None:
+def print_warnings(warnings: Iterable[Message | str]) -> None:
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
 
 
-def say(words: str) -> None:
+def say(words: Message | str) -> None:
     """Left unwrapped, so that a path or a link can be copied."""
-    console().print(words, soft_wrap=True)
+    console().print(str(words), soft_wrap=True)

@@ -14,9 +14,10 @@ import typer
 from daq.commands.common import LabOption
 from daq.common.clock import Clock, SimulatedClock, SystemClock
 from daq.common.errors import UserError
+from daq.common.imports import import_lightly
 from daq.daemon.logs import logging_to_file
 from daq.daemon.supervision import Supervisor
-from daq.daemon.tuning import favour_ports, import_lightly
+from daq.daemon.tuning import favour_ports
 from daq.settings.lab import Settings, load_settings
 
 if TYPE_CHECKING:
@@ -53,8 +54,8 @@ def _serve(settings: Settings, clock: Clock, supervisor: Supervisor) -> None:
         with running(settings, clock) as daemon, supervisor.watching(daemon.engine):
             gc.freeze()  # or each full collection would hold every thread up for all the imports
             log.info("Serving %s at %s. Ctrl+C stops it.", settings.lab.name, daemon.url)
-            daemon.services.keeper.restore_failure = failure
-            order = daemon.services.keeper.await_order()
+            daemon.backups.restore_failure = failure
+            order = daemon.backups.await_order()
         failure = _restore(settings, order, clock)
         # Even where the lab file leaves the port to chance, the browser must find it again.
         listen = f"{settings.lab.listen.rpartition(':')[0]}:{urlsplit(daemon.url).port}"

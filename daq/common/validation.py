@@ -40,6 +40,7 @@ class InvalidValueError(ValueError):
 
 
 def printable(text: str) -> str:
+    """A validator that refuses control characters other than a line break."""
     if re.search(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]", text):
         raise InvalidValueError(
             Message(
@@ -71,10 +72,15 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"; choose from {', '.join(names)}" if names else ""
 
 
+def key_at(place: Sequence[str | int]) -> str:
+    """Such as stages[2].stress_kpa. Items are counted from 1."""
+    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place)
+    return "".join(parts).lstrip(".")
+
+
 def problem(error: Mapping[str, Any], known_keys: Iterable[str] = ()) -> tuple[str, str]:
     """One of pydantic's errors as the key at fault and what is wrong with it."""
     place: Sequence[str | int] = error["loc"]
-    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place)
     if error["type"] == "extra_forbidden":
         text = "is not a known key" + suggestion(str(place[-1]), known_keys)
     elif error["type"] == "missing":
@@ -87,4 +93,4 @@ def problem(error: Mapping[str, Any], known_keys: Iterable[str] = ()) -> tuple[s
         text = error["msg"].removeprefix("Input ").removeprefix("String ")
         if _SECRET_KEYS.isdisjoint(place) and not isinstance(error["input"], dict | list | bytes):
             text += f" (got {str(error['input'])[:40]!r})"
-    return key.lstrip("."), text
+    return key_at(place), text

@@ -5,8 +5,7 @@ import secrets
 from pathlib import Path
 
 from daq.common.errors import UserError
-
-OPERATOR_HEADER = "X-Soildaq-Operator"
+from daq.common.messages import Message
 
 
 def key_path(database: Path) -> Path:
@@ -26,21 +25,36 @@ def publish(path: Path, text: str) -> None:
             file.write(text + "\n")
         draft.replace(path)
     except OSError as error:
-        raise UserError(f"Cannot write {path}: {error.strerror}") from None
+        raise UserError(
+            Message(
+                "cannot_write_file",
+                "Cannot write {path}: {reason}",
+                path=path,
+                reason=error.strerror,
+            )
+        ) from None
 
 
 def published(path: Path) -> str | None:
+    """What `publish` wrote there, if anything."""
     try:
         return path.read_text(encoding="utf-8", errors="replace").strip() or None
     except FileNotFoundError:
         return None
     except OSError as error:
         raise UserError(
-            f"Cannot read {path}: {error.strerror}. Run this as the user that runs soildaq."
+            Message(
+                "daemon_file_unreadable",
+                "Cannot read {path}: {reason}.",
+                terminal="Run this as the user that runs soildaq.",
+                path=path,
+                reason=error.strerror,
+            )
         ) from None
 
 
 def ensure_key(database: Path) -> str:
+    """The secret by which commands on this computer act as an engineer. It is made if missing."""
     key = published(key_path(database))
     if key is None or len(key) < 32 or not key.isascii():
         key = secrets.token_urlsafe(32)

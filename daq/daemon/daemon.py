@@ -15,9 +15,9 @@ from daq.daemon.alerts.reading_counts import Tally
 from daq.daemon.alerts.watch import watching
 from daq.daemon.backup.schedule import Keeper
 from daq.daemon.contact import address_path, ensure_key, publish
-from daq.daemon.monitor import ProgressMonitor
 from daq.operations.calculator import Calculator
 from daq.operations.engine import Engine
+from daq.operations.progress_monitor import ProgressMonitor
 from daq.settings.lab import Settings
 from daq.settings.tables import split_address
 from daq.store.connect import writing
@@ -32,6 +32,7 @@ _ANY_HOST = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 @dataclass(frozen=True)
 class Daemon:
     services: Services
+    backups: Keeper
     url: str
 
     @property
@@ -52,24 +53,27 @@ def running(
         # The engine goes first: readings must not wait for the web server's imports.
         engine = stack.enter_context(Engine(settings, store, clock))
         calculator = stack.enter_context(closing(Calculator(settings, idle_s=900)))
-        press = stack.enter_context(closing(Calculator(settings, idle_s=60)))
+        report_worker = stack.enter_context(closing(Calculator(settings, idle_s=60)))
         monitor = stack.enter_context(ProgressMonitor(engine, calculator))
         outbox = Outbox(settings.alerts, engine)
         keeper = stack.enter_context(Keeper(settings, clock))
-        services = Services(settings, engine, calculator, press, monitor, outbox, tally, keeper)
+        services = Services(settings, engine, calculator, report_worker, monitor, keeper)
         url, key = _url(listener, is_tls=bool(tls)), ensure_key(settings.database)
         publish(address_path(settings.database), url)
         stack.callback(address_path(settings.database).unlink, missing_ok=True)
 
+        from daq.daemon.alerts.routes import router as alerts_router
+        from daq.daemon.backup.routes import router as backup_router
         from daq.web.app import create_app
         from daq.web.server import serving
 
-        app = create_app(services, key)
+        app = create_app(services, key, [backup_router, alerts_router])
+        app.state.backups, app.state.outbox, app.state.reading_counter = keeper, outbox, tally
         if extend:
             extend(app)
         stack.enter_context(serving(app, listener, tls))
-        stack.enter_context(watching(services))  # stops first, cutting off any test alert
-        yield Daemon(services, url)
+        stack.enter_context(watching(services, outbox))  # stops first, cutting off any test alert
+        yield Daemon(services, keeper, url)
 
 
 def _url(listener: socket.socket, *, is_tls: bool) -> str:

@@ -10,13 +10,14 @@ from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecut
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from daq.common.errors import UnavailableError
-from daq.daemon.tuning import import_lightly
+from daq.common.imports import import_lightly
+from daq.common.messages import Message
 from daq.settings.lab import Settings
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_settings: Settings
+_settings: Settings  # set only in the calculator's own process
 
 
 class Calculator:
@@ -40,7 +41,9 @@ class Calculator:
             result: T = pool.submit(_call, work, args, kwargs).result()
         except (BrokenExecutor, CancelledError):
             self._retire(pool)
-            raise UnavailableError("The calculation was cut short. Try again.") from None
+            raise UnavailableError(
+                Message("calculation_cut_short", "The calculation was cut short. Try again.")
+            ) from None
         finally:
             self._give_back(pool)
         return result
@@ -57,12 +60,12 @@ class Calculator:
     def _take(self) -> ProcessPoolExecutor:
         with self._lock:
             if self._closed:
-                raise UnavailableError("soildaq is stopping.")
+                raise UnavailableError(Message("stopping", "soildaq is stopping."))
             if self._retiring:
                 self._retiring.cancel()
             if self._pool is None:
                 context = multiprocessing.get_context("spawn")
-                self._pool = ProcessPoolExecutor(1, context, _begin, (self._settings,))
+                self._pool = ProcessPoolExecutor(1, context, _prepare_process, (self._settings,))
             self._busy += 1
             return self._pool
 
@@ -83,7 +86,7 @@ class Calculator:
         pool.shutdown(cancel_futures=True)
 
 
-def _begin(settings: Settings) -> None:
+def _prepare_process(settings: Settings) -> None:
     global _settings
     _settings = settings
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the daemon's to handle

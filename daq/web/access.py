@@ -2,10 +2,13 @@
 
 from typing import Annotated
 
-from fastapi import Depends, HTTPException, Request
+from fastapi import Depends, Request
 
+from daq.common.messages import Message
 from daq.operations.engine import Engine
 from daq.queries.accounts import Person
+from daq.web.gate import SIGN_IN_FIRST
+from daq.web.refusals import RefusedError
 from daq.web.services import Services
 
 
@@ -21,7 +24,7 @@ async def _engine(request: Request) -> Engine:
 async def _person(request: Request) -> Person:
     person: Person | None = request.state.person
     if person is None:
-        raise HTTPException(401, "Sign in first.")
+        raise RefusedError(401, SIGN_IN_FIRST)
     return person
 
 
@@ -32,7 +35,7 @@ async def _operator(request: Request) -> str:
 async def _engineer(request: Request) -> str:
     person = await _person(request)
     if not person.may("engineer"):
-        raise HTTPException(403, "Only an engineer may do this.")
+        raise RefusedError(403, Message("engineer_only", "Only an engineer may do this."))
     return person.name
 
 

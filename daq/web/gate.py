@@ -6,19 +6,23 @@ import socket
 import time
 from urllib.parse import quote, unquote, urlsplit
 
-from fastapi import HTTPException, Request, Response
+from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import JSONResponse, RedirectResponse
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from fastapi.responses import RedirectResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Message as AsgiMessage
 
 from daq.common.errors import UnavailableError
-from daq.daemon.contact import OPERATOR_HEADER
+from daq.common.messages import Message
 from daq.queries.accounts import SESSION, TOKEN, Person, person_for
 from daq.settings.tables import split_address
+from daq.web import OPERATOR_HEADER
+from daq.web.refusals import RefusedError, refusal_for
 from daq.web.services import Services
 
 PAGE_HEADER = "X-Soildaq-Page"  # another site's form or script cannot send this
-_PUBLIC = ("/healthz", "/login", "/api/session")
+PUBLIC_PATHS = ("/healthz", "/login", "/api/session")
+SIGN_IN_FIRST = Message("not_signed_in", "Sign in first.")
 _FOR_ANY_ACCOUNT = ("/api/password",)
 _LARGE_ROUTES = "/api/imports/"
 _MOST_BYTES, _MOST_IMPORT_BYTES = 1_000_000, 70_000_000
@@ -39,6 +43,8 @@ def cookie_name(request: Request) -> str:
 
 
 class Gate:
+    """Middleware. It leaves who is asking, or None, in `request.state.person`."""
+
     def __init__(self, app: ASGIApp, services: Services, key: str) -> None:
         self._app = app
         self._engine = services.engine
@@ -47,14 +53,16 @@ class Gate:
         self._is_local = _is_loopback(split_address(lab.listen)[0]) and not lab.hosts
         own_name = socket.gethostname().lower()
         self._hosts = {host.lower() for host in (*lab.hosts, split_address(lab.listen)[0])}
-        self._hosts |= set() if self._is_local else {own_name, f"{own_name}.local"}
+        if not self._is_local:
+            self._hosts |= {own_name, f"{own_name}.local"}
+        # By kind and secret: the person, when they were looked up, and the engine's changes then.
         self._known: dict[tuple[str, str], tuple[Person, float, int]] = {}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return
 
-        async def send_with_headers(message: Message) -> None:
+        async def send_with_headers(message: AsgiMessage) -> None:
             if message["type"] == "http.response.start":
                 own = {name for name, _ in message["headers"]}
                 message["headers"] += [each for each in _HEADERS.items() if each[0] not in own]
@@ -63,27 +71,28 @@ class Gate:
         request = Request(scope)
         try:
             handler = await self._admit(request) or self._app
-        except HTTPException as refusal:
-            handler = JSONResponse({"detail": refusal.detail}, refusal.status_code)
-        except UnavailableError as error:
-            handler = JSONResponse({"detail": str(error)}, 503)
+        except (RefusedError, UnavailableError) as error:
+            handler = refusal_for(request, error)
         await handler(scope, _limited(receive, _most_bytes(request)), send_with_headers)
 
     async def _admit(self, request: Request) -> Response | None:
-        path, changes = request.scope["path"], request.method not in ("GET", "HEAD")
+        """Raises a refusal, or gives a redirection to the sign-in page, or else lets it pass."""
+        path, is_change = request.scope["path"], request.method not in ("GET", "HEAD")
         self._check_host(request)
-        if changes:
+        if is_change:
             _check_origin(request)
-        is_public = path in _PUBLIC or (path.startswith("/static/") and not changes)
-        person = request.state.person = await self._identify(request, changes)
-        if person is None and not is_public and (changes or not self._may_look(request)):
-            if not changes and "text/html" in request.headers.get("accept", ""):
+        is_public = path in PUBLIC_PATHS or (path.startswith("/static/") and not is_change)
+        person = request.state.person = await self._identify(request, is_change)
+        if person is None and not is_public and (is_change or not self._may_look(request)):
+            if not is_change and "text/html" in request.headers.get("accept", ""):
                 wanted = f"{quote(path)}?{request.scope['query_string'].decode('latin-1')}"
                 return RedirectResponse(f"/login?next={quote(wanted.rstrip('?'))}", 303)
-            raise HTTPException(401, "Sign in first.")
+            raise RefusedError(401, SIGN_IN_FIRST)
         is_open = is_public or path in _FOR_ANY_ACCOUNT
-        if person and changes and not is_open and not person.may("technician"):
-            raise HTTPException(403, "A viewer can look, but not change anything.")
+        if person and is_change and not is_open and not person.may("technician"):
+            raise RefusedError(
+                403, Message("viewer_cannot_change", "A viewer can look, but not change anything.")
+            )
         length = request.headers.get("content-length", "")
         if length.isdecimal() and int(length[:20]) > _most_bytes(request):
             raise _too_large(_most_bytes(request))
@@ -96,14 +105,22 @@ class Gate:
         except ValueError:
             host = ""
         if not (_is_loopback(host) or host == request.scope["server"][0] or host in self._hosts):
-            raise HTTPException(400, "This name is not in lab.hosts of the lab file.")
+            raise RefusedError(
+                400,
+                Message(
+                    "unknown_host",
+                    "soildaq does not answer to this name.",
+                    terminal="Add the name to lab.hosts in the lab file.",
+                    page="Ask whoever set soildaq up to add the name to the lab file.",
+                ),
+            )
 
     def _may_look(self, request: Request) -> bool:
         """At the computer itself, with nothing in between, looking needs no account."""
         proxied = any(name.startswith(("x-forwarded", "forwarded")) for name in request.headers)
         return self._is_local and not proxied
 
-    async def _identify(self, request: Request, changes: bool) -> Person | None:
+    async def _identify(self, request: Request, is_change: bool) -> Person | None:
         scheme, _, secret = request.headers.get("authorization", "").partition(" ")
         if scheme.lower() == "bearer":
             if secrets.compare_digest(secret.encode("latin-1"), self._key):
@@ -112,10 +129,12 @@ class Gate:
                 return Person(name or "operator", "engineer", has_account=False)
             if person := await self._person(TOKEN, secret):
                 return person
-            raise HTTPException(401, "That token is not valid.")
+            raise RefusedError(401, Message("token_not_valid", "That token is not valid."))
         secret = request.cookies.get(cookie_name(request), "")
-        if secret and changes and PAGE_HEADER not in request.headers:
-            raise HTTPException(403, "That request did not come from a soildaq page.")
+        if secret and is_change and PAGE_HEADER not in request.headers:
+            raise RefusedError(
+                403, Message("not_from_a_page", "That request did not come from a soildaq page.")
+            )
         return await self._person(SESSION, secret) if secret else None
 
     async def _person(self, kind: str, secret: str) -> Person | None:
@@ -144,22 +163,27 @@ def _check_origin(request: Request) -> None:
     origin = request.headers.get("origin")
     is_foreign = origin is not None and origin.partition("://")[2] != request.headers.get("host")
     if is_foreign or request.headers.get("sec-fetch-site") in ("cross-site", "same-site"):
-        raise HTTPException(403, "Another site may not change anything here.")
+        raise RefusedError(
+            403, Message("from_another_site", "Another site may not change anything here.")
+        )
 
 
 def _most_bytes(request: Request) -> int:
     return _MOST_IMPORT_BYTES if request.scope["path"].startswith(_LARGE_ROUTES) else _MOST_BYTES
 
 
-def _too_large(most_bytes: int) -> HTTPException:
-    return HTTPException(413, f"The request is over {most_bytes // 10**6} MB.")
+def _too_large(most_bytes: int) -> RefusedError:
+    most_mb = most_bytes // 10**6
+    return RefusedError(
+        413, Message("request_too_large", "The request is over {most_mb} MB.", most_mb=most_mb)
+    )
 
 
 def _limited(receive: Receive, most_bytes: int) -> Receive:
     """A body that gave no length is counted as it comes."""
     count = 0
 
-    async def counting() -> Message:
+    async def counting() -> AsgiMessage:
         nonlocal count
         message = await receive()
         count += len(message.get("body", b""))

@@ -14,7 +14,7 @@ from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader
 from starlette.types import Scope
 
-from daq.methods.consolidation.record.record import KIND
+from daq.methods.catalogue import kind_of
 from daq.queries.lookup import find_test
 from daq.view.figures.description import STYLES
 from daq.view.units import SYSTEMS
@@ -48,6 +48,8 @@ _PAGES = (
 
 
 class Assets(StaticFiles):
+    """The static files, which a browser checks again each time, so that an upgrade shows at once."""
+
     def __init__(self) -> None:
         super().__init__(directory=_STATIC)
 
@@ -97,8 +99,7 @@ for _address, *_details in _PAGES:
 @router.get("/tests/{subject}")
 def test_page(subject: str, request: Request, services: ServicesOf) -> HTMLResponse:
     test = services.engine.ask(lambda lab: find_test(lab.store, subject, lab.gauges))
-    script = "review" if test.kind == KIND else "sheet"
-    return _page(request, services, script, test.name, "/samples")
+    return _page(request, services, kind_of(test).page_script, test.name, "/samples")
 
 
 @router.get("/static/plotly.js")

@@ -15,9 +15,12 @@ from collections.abc import Callable, Coroutine
 from functools import cache
 from typing import Any
 
-from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
+from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import TypeAdapter, ValidationError
+
+from daq.common.messages import Message
+from daq.web.refusals import RefusedError
 
 CHECK_VARIABLE = "SOILDAQ_CHECK_RESPONSES"
 _MOST_MISMATCHES_SHOWN = 12
@@ -74,7 +77,11 @@ def _check(route: str, adapter: TypeAdapter[object], response: Response) -> None
             f"{'.'.join(map(str, each['loc']))}: {each['msg']} (got {each['input']!r:.60})"
             for each in error.errors()[:_MOST_MISMATCHES_SHOWN]
         )
-        log.error("The answer of %s does not fit its model. %s", route, mismatches)
-        raise HTTPException(
-            500, f"The answer of {route} does not fit its model. {mismatches}"
-        ) from None
+        message = Message(
+            "answer_does_not_fit_model",
+            "The answer of {route} does not fit its model. {mismatches}",
+            route=route,
+            mismatches=mismatches,
+        )
+        log.error("%s", message)
+        raise RefusedError(500, message) from None

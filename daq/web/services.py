@@ -1,14 +1,17 @@
-"""The parts of a running daemon, as the web app and the alerts see them."""
+"""The parts of a running daemon that the routes use."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
-from daq.daemon.alerts.outbox import Outbox
-from daq.daemon.alerts.reading_counts import Tally
-from daq.daemon.backup.schedule import Keeper
-from daq.daemon.monitor import ProgressMonitor
+from daq.common.attention import Attention
 from daq.operations.calculator import Calculator
 from daq.operations.engine import Engine
+from daq.operations.progress_monitor import ProgressMonitor
 from daq.settings.lab import Settings
+
+
+class AttentionSource(Protocol):
+    def attention(self) -> list[Attention]: ...
 
 
 @dataclass(frozen=True)
@@ -16,8 +19,9 @@ class Services:
     settings: Settings
     engine: Engine
     calculator: Calculator  # for what takes a fraction of a second
-    press: Calculator  # for slow and heavy work, which must not hold up the pages
+    report_worker: Calculator  # for slow and heavy work, which must not hold up the pages
     monitor: ProgressMonitor
-    outbox: Outbox
-    tally: Tally
-    keeper: Keeper
+    backups: AttentionSource
+
+    press = property(lambda self: self.report_worker)  # RENAME
+    keeper = property(lambda self: self.backups)  # RENAME

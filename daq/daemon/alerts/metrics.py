@@ -9,6 +9,8 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from daq import __version__
+from daq.daemon.alerts.outbox import Outbox
+from daq.daemon.alerts.reading_counts import Tally
 from daq.queries.overview import live_overview
 from daq.web.services import Services
 
@@ -24,20 +26,22 @@ _OF_FRAMES = (
 )
 
 
-def metrics_text(services: Services) -> bytes:
+def metrics_text(services: Services, outbox: Outbox, counter: Tally) -> bytes:
     services.monitor.want()
     registry = CollectorRegistry()
-    registry.register(_LabCollector(services))
+    registry.register(_LabCollector(services, outbox, counter))
     return generate_latest(registry)
 
 
 class _LabCollector(Collector):
-    def __init__(self, services: Services) -> None:
+    def __init__(self, services: Services, outbox: Outbox, counter: Tally) -> None:
         self._services = services
+        self._outbox = outbox
+        self._counter = counter
 
     def collect(self) -> Iterator[Metric]:
         overview = live_overview(self._services)
-        counts, lateness_s = self._services.tally.read(self._services.engine)
+        counts, lateness_s = self._counter.read(self._services.engine)
         yield from self._of_lab(overview)
         by_status = (((status,), count) for status, count in counts.items())
         yield self._family("readings_total", "Readings since the start", "status", by_status)
@@ -65,7 +69,7 @@ class _LabCollector(Collector):
             for item in place["attention"]
         )
         yield self._family("attention", "What needs a person", "frame code", needs.items())
-        destinations = self._services.outbox.summary()["destinations"]
+        destinations = self._outbox.summary()["destinations"]
         queued = (((each["name"],), each["queued"]) for each in destinations)
         yield self._family("alerts_queued", "Alerts not yet delivered", "destination", queued)
 

@@ -1,30 +1,40 @@
 """Alerts, and metrics for Prometheus. No answer holds a notification URL."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import PlainTextResponse
 
+from daq.daemon.alerts.outbox import Outbox
 from daq.web.access import Engineer, ServicesOf
 
 router = APIRouter(tags=["Alerts"])
 
 
+async def _outbox(request: Request) -> Outbox:
+    outbox: Outbox = request.app.state.outbox
+    return outbox
+
+
+OutboxOf = Annotated[Outbox, Depends(_outbox)]
+
+
 @router.get("/api/alerts")
-def alerts(services: ServicesOf) -> dict[str, Any]:
+def alerts(outbox: OutboxOf) -> dict[str, Any]:
     """Each destination with its queue, and the latest alerts, newest first."""
-    return services.outbox.summary()
+    return outbox.summary()
 
 
 @router.post("/api/alerts/test")
-def send_test_alert(services: ServicesOf, who: Engineer) -> dict[str, Any]:
+def send_test_alert(services: ServicesOf, outbox: OutboxOf, who: Engineer) -> dict[str, Any]:
     """Send a test message to every destination now, and say which took it."""
-    return services.outbox.post.try_each(services.settings, who)
+    return outbox.post.try_each(services.settings, who)
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
-def metrics(services: ServicesOf) -> Response:
+def metrics(request: Request, services: ServicesOf, outbox: OutboxOf) -> Response:
     """The laboratory in Prometheus's text format."""
     from daq.daemon.alerts.metrics import metrics_text  # most labs never ask
 
-    return Response(metrics_text(services), media_type="text/plain; version=0.0.4; charset=utf-8")
+    text = metrics_text(services, outbox, request.app.state.reading_counter)
+    return Response(text, media_type="text/plain; version=0.0.4; charset=utf-8")

@@ -10,6 +10,7 @@ from daq.common.errors import UserError
 from daq.daemon.alerts.conditions import Judge
 from daq.daemon.alerts.heartbeat import keep_beating
 from daq.daemon.alerts.outage import outage
+from daq.daemon.alerts.outbox import Outbox
 from daq.queries.overview import live_overview
 from daq.web.services import Services
 
@@ -19,15 +20,15 @@ _SOONEST_S, _LATEST_S = 0.2, 5.0
 
 
 @contextmanager
-def watching(services: Services) -> Iterator[None]:
+def watching(services: Services, outbox: Outbox) -> Iterator[None]:
     table, stopping = services.settings.alerts, threading.Event()
     if table.heartbeat_url:
         # Never joined: a server that does not answer must not hold up shutdown.
         beat = table.heartbeat_url, table.heartbeat_every_s, services.engine, stopping
         threading.Thread(target=keep_beating, args=beat, name="heartbeat", daemon=True).start()
-    thread = threading.Thread(target=_Watch(services).run, args=[stopping], name="alerts")
+    thread = threading.Thread(target=_Watch(services, outbox).run, args=[stopping], name="alerts")
     thread.daemon = True
-    with services.outbox:
+    with outbox:
         thread.start()
         try:
             yield
@@ -37,8 +38,9 @@ def watching(services: Services) -> Iterator[None]:
 
 
 class _Watch:
-    def __init__(self, services: Services) -> None:
+    def __init__(self, services: Services, outbox: Outbox) -> None:
         self._services = services
+        self._outbox = outbox
         self._table = services.settings.alerts
         self._judge = Judge(self._table.grace_s, self._table.mute)
         self._owes_outage = "restarted" not in self._table.mute
@@ -66,7 +68,7 @@ class _Watch:
         """Once the gauges have been tried, it is settled which readings were missed."""
         if not self._owes_outage:
             return
-        engine, outbox = self._services.engine, self._services.outbox
+        engine, outbox = self._services.engine, self._outbox
         states = engine.ask(lambda lab: [lab.health[each.gauge.name].state for each in lab.loggers])
         if insist or "starting" not in states:
             if found := engine.ask(outage):
@@ -74,11 +76,11 @@ class _Watch:
             self._owes_outage = False
 
     def _look(self) -> None:
-        services, ledger = self._services, self._services.outbox.ledger
+        services, ledger = self._services, self._outbox.ledger
         if "primary_over" not in self._table.mute:
             services.monitor.want()
         overview = live_overview(services)
         standing = services.engine.ask(lambda lab: ledger.standing)
         changes = self._judge.changes(overview, standing, time.monotonic())
         if changes.begun or changes.ended:
-            services.outbox.write(lambda journal: ledger.apply(journal, changes))
+            self._outbox.write(lambda journal: ledger.apply(journal, changes))

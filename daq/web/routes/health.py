@@ -1,0 +1,24 @@
+"""For a monitor that only needs to know whether all is well."""
+
+from typing import Literal
+
+from fastapi import APIRouter
+from typing_extensions import TypedDict
+
+from daq.common.errors import UnavailableError
+from daq.common.messages import Message
+from daq.web.access import EngineOf
+
+router = APIRouter(tags=["Watching"])
+
+
+class Healthy(TypedDict):
+    status: Literal["ok"]
+
+
+@router.get("/healthz")
+def healthz(engine: EngineOf) -> Healthy:
+    """200 while readings are being taken and saved."""
+    if engine.ask(lambda lab: engine.save_error):
+        raise UnavailableError(Message("not_saving", "Readings are not being saved."))
+    return {"status": "ok"}
