@@ -48,7 +48,7 @@ _PAGES = (
 
 
 class Assets(StaticFiles):
-    """The static files, which a browser checks again each time, so that an upgrade shows at once."""
+    """The static files. A browser checks them each time, so that an upgrade shows at once."""
 
     def __init__(self) -> None:
         super().__init__(directory=_STATIC)
