@@ -1,20 +1,21 @@
 """The laboratory's outages: each restart of the computer, and the tests that went through it."""
 
-from collections.abc import Container
 from dataclasses import dataclass
 
 from pydantic import BaseModel
 
 from daq.common.clock import duration_text, utc_text
-from daq.methods.consolidation.record.outage_text import in_stages
+from daq.methods.consolidation.record.outage_text import reboots_in_stages
 from daq.methods.consolidation.record.outages import Basis, Reboot
+from daq.methods.consolidation.record.events import OutageTimed
+from daq.methods.consolidation.record.reboots import load_records, stored_reboots, tests_resumed
+from daq.methods.consolidation.record.reboots import records_through as records_through  # RENAME
 from daq.methods.consolidation.record.record import Record
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.reader import Reader
 from daq.store.rows import SOILDAQ, Event
 
-_MOST_TESTS = 1000  # a start's `resumed` events follow its `started` event at once
 _LISTED = 10
 _BASES: dict[Basis, str] = {
     "calendar": "the computer's clock, unchecked",
@@ -62,14 +63,7 @@ class _Test:
 
     @classmethod
     def of(cls, record: Record) -> "_Test":
-        return cls(record.name, record.state == "running", in_stages(record))
-
-
-def records_through(store: Reader, at_s: float, besides: Container[int] = ()) -> list[Record]:
-    """The tests that the reboot of this laboratory time resumed."""
-    started = next((each for each in _reboots(store) if each.data["bridge_s"] == at_s), None)
-    test_ids = _resumed_by(store, started) if started else []
-    return [_load(store, test_id) for test_id in test_ids if test_id not in besides]
+        return cls(record.name, record.state == "running", reboots_in_stages(record))
 
 
 def find_outages(store: Reader, number: int | None = None) -> list[Outage]:
@@ -80,18 +74,20 @@ def find_outages(store: Reader, number: int | None = None) -> list[Outage]:
     latest_ids = {test.id for test in store.latest_tests().values()}
     tests: dict[int, _Test] = {}
     found: list[Outage] = []
-    for own, started in reversed(list(enumerate(_reboots(store), 1))):
+    for own, (started_id, at_s) in reversed(list(enumerate(stored_reboots(store), 1))):
         if number not in (None, own):
             continue
-        test_ids = _resumed_by(store, started)
+        test_ids = tests_resumed(store, started_id, at_s)
         if len(found) >= _LISTED and latest_ids.isdisjoint(test_ids):
             break
-        tests |= {each: _Test.of(_load(store, each)) for each in test_ids if each not in tests}
+        for record in load_records(store, [each for each in test_ids if each not in tests]):
+            tests[record.test.id] = _Test.of(record)
         through = [
             (tests[test_id], reboot)
             for test_id in test_ids
+            if test_id in tests
             for reboot in tests[test_id].reboots
-            if reboot.at_s == started.data["bridge_s"]
+            if reboot.at_s == at_s
         ]
         if through:
             # Version 0.1.0 told only some of the tests about a step of the clock.
@@ -114,7 +110,8 @@ def stored_outages(settings: Settings, clock_utc: str) -> OutageList:
 def _listed(store: Reader, outage: Outage) -> ListedOutage:
     reboot = outage.reboot
     said = reboot.retimed if reboot.retimed and reboot.retimed.who != SOILDAQ else None
-    off_s = said.data["off_s"] if said and reboot.timing.basis == "stated" else None
+    timed = OutageTimed.read(said) if said and reboot.timing.basis == "stated" else None
+    off_s = timed.off_s if timed else None
     return ListedOutage(
         outage=outage.number,
         began_utc=_began_utc(store, reboot),
@@ -136,21 +133,3 @@ def _began_utc(store: Reader, reboot: Reboot) -> str:
         ORDER BY id DESC LIMIT 1"""
     anchor = store.select(Event, clause, [reboot.at_s])[0].data
     return utc_text(reboot.from_s - anchor["offset_s"] + anchor["calendar_s"])
-
-
-def _reboots(store: Reader) -> list[Event]:
-    clause = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = 'started' ORDER BY id"
-    return [each for each in store.select(Event, clause) if each.data["bridge_s"] is not None]
-
-
-def _resumed_by(store: Reader, started: Event) -> list[int]:
-    clause = "WHERE id > ? AND id <= ? AND +kind = 'resumed' ORDER BY id"
-    events = store.select(Event, clause, [started.id, started.id + _MOST_TESTS])
-    bridge_s = started.data["bridge_s"]
-    return [each.test_id for each in events if each.test_id and each.data["bridge_s"] == bridge_s]
-
-
-def _load(store: Reader, test_id: int) -> Record:
-    test = store.test(test_id)
-    assert test
-    return Record.load(store, test)

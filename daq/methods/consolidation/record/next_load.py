@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from daq.common.errors import UserError
-from daq.methods.consolidation.record.record import Hung, Record
+from daq.common.messages import Message, joined
+from daq.methods.consolidation.record.record import HangerLoad, Record
 from daq.methods.consolidation.record.weights import (
-    Advice,
+    LoadAdvice,
     Grams,
     Lever,
     advise,
@@ -20,8 +21,8 @@ from daq.methods.consolidation.record.weights import (
 
 @dataclass(frozen=True)
 class LoadChoice:
-    advice: Advice
-    hung: Hung | None = None  # None unless the frame is a lever of known ratio
+    advice: LoadAdvice
+    hung: HangerLoad | None = None  # None unless the frame is a lever of known ratio
 
 
 def lever_of(record: Record) -> Lever | None:
@@ -33,7 +34,7 @@ def lever_of(record: Record) -> Lever | None:
 def require_lever(record: Record) -> Lever:
     if lever := lever_of(record):
         return lever
-    raise UserError(f"{record.name} has no lever ratio, so give the stress and not the weights.")
+    raise UserError(Message("no_lever_ratio", "{test} has no lever ratio, so give the stress and not the weights.", test=record.name))
 
 
 def stack_in(record: Record, lever: Lever, number: int) -> Grams:
@@ -48,7 +49,7 @@ def stack_in(record: Record, lever: Lever, number: int) -> Grams:
     return lever.advised_stack(stage.planned_kpa or 0.0 for stage in stages)
 
 
-def next_advice(record: Record) -> Advice:
+def next_advice(record: Record) -> LoadAdvice:
     """For the load that the frame is armed for, or else for the planned one."""
     lever, hung = lever_of(record), record.next_hung
     if lever and record.armed and hung:
@@ -68,7 +69,7 @@ def choose_load(
         wanted_kpa = record.to_come[0].stress_kpa or 0.0
     lever = require_lever(record) if hung_kg else lever_of(record)
     if record.frame.loader:
-        return LoadChoice(Advice("The loader applies it.", wanted_kpa))
+        return LoadChoice(LoadAdvice(Message("loader_applies_load", "The loader applies it."), wanted_kpa))
     if lever is None:
         return LoadChoice(advise(record.frame, record.area_mm2, [wanted_kpa]))
     hanging = _hanging(record, lever)
@@ -76,16 +77,19 @@ def choose_load(
     stress_kpa = lever.stress_kpa(stack)
     is_off = differs(stress_kpa, wanted_kpa)
     if is_stated:
-        hung = Hung(wanted_kpa, in_kg(lever.exact_stack(wanted_kpa, hanging)))
+        hung = HangerLoad(wanted_kpa, in_kg(lever.exact_stack(wanted_kpa, hanging)))
         advice = lever.advice(hanging, in_grams(hung.weights_kg), wanted_kpa)
-        warning = (
-            f"{kpa_text(wanted_kpa)} is recorded, as you said. It needs other weights than this "
-            f"frame's own: the nearest of those give {kpa_text(stress_kpa)}."
+        warning = Message(
+            "stress_needs_other_weights",
+            "{stress} is recorded, as you said. It needs other weights than this frame's own: "
+            "the nearest of those give {nearest}.",
+            stress=kpa_text(wanted_kpa),
+            nearest=kpa_text(stress_kpa),
         )
         return LoadChoice(replace(advice, warning=warning) if is_off else advice, hung)
     if not (lever.stock or hung_kg or is_off):
         stress_kpa = wanted_kpa  # the advice was only rounded to the gram
-    hung = Hung(stress_kpa, in_kg(stack))
+    hung = HangerLoad(stress_kpa, in_kg(stack))
     return LoadChoice(_advice(record, lever, hung, wanted_kpa), hung)
 
 
@@ -93,18 +97,22 @@ def _hanging(record: Record, lever: Lever) -> Grams:
     return stack_in(record, lever, len(record.stages))
 
 
-def _advice(record: Record, lever: Lever, hung: Hung, planned_kpa: float | None = None) -> Advice:
+def _advice(record: Record, lever: Lever, hung: HangerLoad, planned_kpa: float | None = None) -> LoadAdvice:
     if planned_kpa is None:
         planned_kpa = record.to_come[0].stress_kpa or 0.0
     advice = lever.advice(_hanging(record, lever), in_grams(hung.weights_kg), hung.stress_kpa)
     warnings = []
     if differs(hung.stress_kpa, planned_kpa):
         warnings.append(
-            f"These weights give {kpa_text(hung.stress_kpa)}, not the planned "
-            f"{kpa_text(planned_kpa)}. {kpa_text(hung.stress_kpa)} is recorded."
+            Message(
+                "weights_miss_plan",
+                "These weights give {stress}, not the planned {planned}. {stress} is recorded.",
+                stress=kpa_text(hung.stress_kpa),
+                planned=kpa_text(planned_kpa),
+            )
         )
     if excess := lever.excess_warning(in_grams(hung.weights_kg)):
         warnings.append(excess)
     if not advice.add_kg and not advice.remove_kg:
-        warnings.append("No weight will land, so start this stage with --now, or change the plan.")
-    return replace(advice, warning=" ".join(warnings) or None)
+        warnings.append(Message("no_weight_will_land", "No weight will land.", terminal="Start this stage with --now, or change the plan.", page="Press “Start now”, or change the plan."))
+    return replace(advice, warning=joined(*warnings) if warnings else None)

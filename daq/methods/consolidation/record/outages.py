@@ -9,7 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from daq.methods.consolidation.record.events import ClockStepped, OutageTimed, Resumed, StoredTiming
+from daq.store.forms import EventForm
 from daq.store.rows import Event
+
+OUTAGE_FORMS = (Resumed, ClockStepped, OutageTimed)
 
 # For this long after a restart, or after a new length, the network or a person may yet correct it.
 CORRECTING_S = 900.0
@@ -47,8 +51,9 @@ class Reboot:
     from_s: float
     at_s: float
     timing: Timing
-    started: Event
-    retimed: Event | None = None  # the latest word on its length
+    started: Event  # the test's `resumed` event
+    booting_s: float = 0.0  # from the return of the power to the start of soildaq
+    retimed: Event | None = None  # the latest change to its length
 
     @property
     def length_s(self) -> float:
@@ -62,19 +67,21 @@ class Reboot:
 
 @dataclass
 class Outages:
+    """Converts between laboratory time and the true time that passed in a test."""
+
     reboots: list[Reboot] = field(default_factory=list)
     _stops: list[tuple[float, float]] = field(default_factory=list)  # with or without a reboot
 
-    def apply(self, event: Event) -> None:
-        if event.kind == "resumed":
-            self._resume(event)
-        elif event.kind in ("clock_stepped", "outage_timed") and (
-            reboot := self.at(event.data["bridge_s"])
-        ):
-            if "timing" in event.data:
-                reboot.timing, reboot.retimed = Timing(**event.data["timing"]), event
-            else:
-                reboot.timing = _stepped(reboot.timing, event)
+    def apply(self, event: Event, form: EventForm | None) -> None:
+        match form:
+            case Resumed():
+                self._resume(event, form)
+            case ClockStepped() | OutageTimed():
+                reboot = self.at(form.bridge_s)
+                if reboot and form.timing:
+                    reboot.timing, reboot.retimed = _timing(form.timing), event
+                elif reboot and isinstance(form, ClockStepped):
+                    reboot.timing = _after_step(reboot.timing, form)
 
     def at(self, at_s: float) -> Reboot | None:
         return next((reboot for reboot in self.reboots if reboot.at_s == at_s), None)
@@ -83,10 +90,11 @@ class Outages:
         return [reboot for reboot in self.reboots if from_s < reboot.at_s <= until_s]
 
     def was_stopped(self, at_s: float) -> bool:
+        """Whether soildaq was not running at this time."""
         return any(from_s < at_s < until_s for from_s, until_s in self._stops)
 
     def was_retimed(self, from_s: float, until_s: float) -> bool:
-        """Whether any outage in this time has had its length changed or answered for."""
+        """Whether any outage in this time has had its length changed or confirmed."""
         return any(
             (reboot.retimed or reboot.timing.correction_s)
             and from_s < reboot.at_s
@@ -136,13 +144,14 @@ class Outages:
             return stored_s
         return max(self.elapsed_s(at_s - stored_s, at_s), self.elapsed_s(at_s, at_s + stored_s))
 
-    def _resume(self, event: Event) -> None:
-        data = event.data
-        from_s = data.get("from_s") or event.at_s - (data["down_s"] or 0.0) + _ROUNDING_S
+    def _resume(self, event: Event, resumed: Resumed) -> None:
+        from_s = resumed.from_s or event.at_s - (resumed.down_s or 0.0) + _ROUNDING_S
         self._stops.append((from_s, event.at_s))
-        if (at_s := data["bridge_s"]) is not None:
-            timing = Timing(**data["timing"]) if "timing" in data else Timing(doubt=data["doubt"])
-            self.reboots.append(Reboot(min(from_s, at_s - _LEAST_GAP_S), at_s, timing, event))
+        at_s = resumed.bridge_s
+        if at_s is not None:
+            timing = _timing(resumed.timing) if resumed.timing else Timing(doubt=resumed.doubt)
+            from_s = min(from_s, at_s - _LEAST_GAP_S)
+            self.reboots.append(Reboot(from_s, at_s, timing, event, resumed.booting_s))
 
     def _between_s(self, from_s: float, until_s: float, length: Callable[[Reboot], float]) -> float:
         total_s = until_s - from_s
@@ -169,12 +178,16 @@ def _share(reboot: Reboot, at_s: float) -> float:
     return min(1.0, max(0.0, (at_s - reboot.from_s) / (reboot.at_s - reboot.from_s)))
 
 
-def _stepped(timing: Timing, event: Event) -> Timing:
+def _timing(stored: StoredTiming) -> Timing:
+    return Timing(stored.basis, stored.correction_s, stored.doubt)
+
+
+def _after_step(timing: Timing, stepped: ClockStepped) -> Timing:
     """Version 0.1.0 stored only the step, and what it added to the correction."""
-    added_s = event.data["correction_s"]
+    added_s = stepped.correction_s
     return replace(
         timing,
         basis="set" if added_s else timing.basis,
         correction_s=timing.correction_s + added_s,
-        doubt=f"its clock was then moved by {event.data['step_s']:+.0f} s",
+        doubt=f"its clock was then moved by {stepped.step_s:+.0f} s",
     )

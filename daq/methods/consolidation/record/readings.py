@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
-from daq.methods.consolidation.record.logged_rows import Fit, best_row, fit_of
+from typing_extensions import TypedDict
+
+from daq.methods.consolidation.record.events import ReadingTyped
+from daq.methods.consolidation.record.logged_rows import RowFit, best_row, fit_of
 from daq.methods.consolidation.record.record import Record, Stage
 from daq.methods.consolidation.record.schedule import timeliness
 from daq.store.reader import Reader
-from daq.store.rows import ReadingRow, Status
+from daq.store.rows import ReadingRow, Source, Status
 
 LOAD_TIME_S = 0.5  # how well the instant of loading is normally known
 _TYPED_NOW_S = 1.0  # a reading typed for "now" is rounded to 0.01 min
@@ -23,8 +25,38 @@ FLAGS = {
 }
 
 
+# Rows with the same slot are versions of one reading: a planned minute, or some other mark.
+_Slot = float | tuple[str, float]
+
+
+class ReplacedReadingJson(TypedDict):
+    shown_mm: float | None
+    source: Source
+    who: str
+    utc: str
+
+
+class ReadingJson(TypedDict):
+    stage: int
+    stress_kpa: float | None
+    planned_min: float | None
+    elapsed_min: float | None
+    dial_mm: float | None  # with gauge resets taken out
+    status: Status
+    reason: str | None
+    flags: list[str]
+    utc: str | None
+    shown_mm: float | None
+    raw: str | None
+    source: Source
+    who: str
+    replaces: list[ReplacedReadingJson]
+
+
 @dataclass(frozen=True)
 class StageReading:
+    """The version of a reading that counts, with its time and dial as later events leave them."""
+
     stage: Stage
     row: ReadingRow
     status: Status
@@ -38,7 +70,7 @@ class StageReading:
     def utc(self) -> str | None:
         return self.row.utc if self.stage.t0_utc else None
 
-    def json(self) -> dict[str, Any]:
+    def json(self) -> ReadingJson:
         row = self.row
         return {
             "stage": self.stage.number,
@@ -63,7 +95,7 @@ class StageReading:
 
 def stage_readings(store: Reader, record: Record) -> list[StageReading]:
     """In order of stage and time. Readings of a stage that was undone are left out."""
-    slots: dict[int, dict[Any, list[ReadingRow]]] = {stage.id: {} for stage in record.stages}
+    slots: dict[int, dict[_Slot, list[ReadingRow]]] = {stage.id: {} for stage in record.stages}
     for row in _rows(store, record):
         if row.stage_id in slots:
             own, slot = slots[row.stage_id], _slot(row)
@@ -72,8 +104,8 @@ def stage_readings(store: Reader, record: Record) -> list[StageReading]:
             own.setdefault(slot, []).append(row)
     readings = []
     for stage in record.stages:
-        standing = filter(None, (_stands(record, stage, rows) for rows in slots[stage.id].values()))
-        readings += sorted(standing, key=_order)
+        found = (_latest_version(record, stage, rows) for rows in slots[stage.id].values())
+        readings += sorted(filter(None, found), key=_order)
     return readings
 
 
@@ -85,16 +117,16 @@ def _rows(store: Reader, record: Record) -> list[ReadingRow]:
     """An elapsed time that a person typed holds, whatever is learnt about an outage later."""
     rows = store.readings(record.test.id)
     stages = {s.id: s for s in record.stages if record.outages.was_retimed(s.t0_s, s.end_s)}
-    typed = {each.data["reading"]: each for each in record.events if each.kind == "reading_typed"}
+    typed = {form.reading: (event.at_s, form.at_min) for event, form in ReadingTyped.among(record.events)}
     for index, row in enumerate(rows):
-        event, stage = typed.get(row.id), stages.get(row.stage_id)
-        if event and stage and abs(event.at_s - row.at_s) > _TYPED_NOW_S:
-            rows[index] = replace(row, at_s=record.time_of(stage, event.data["at_min"]))
+        if row.id in typed and row.stage_id in stages:
+            typed_s, at_min = typed[row.id]
+            if abs(typed_s - row.at_s) > _TYPED_NOW_S:
+                rows[index] = replace(row, at_s=record.time_of(stages[row.stage_id], at_min))
     return rows
 
 
-def _slot(row: ReadingRow) -> Any:
-    """Rows in one slot are versions of one reading."""
+def _slot(row: ReadingRow) -> _Slot:
     if row.planned_min is not None:
         return row.planned_min
     return "at", row.at_s
@@ -105,7 +137,8 @@ def _order(reading: StageReading) -> tuple[float, int]:
     return minutes or 0.0, reading.row.id
 
 
-def _stands(record: Record, stage: Stage, rows: list[ReadingRow]) -> StageReading | None:
+def _latest_version(record: Record, stage: Stage, rows: list[ReadingRow]) -> StageReading | None:
+    """Of the rows in one slot. A typed row replaces a logged one."""
     if logged := [row for row in rows if row.source == "logged"]:
         best = best_row(record, stage, logged)
         rows = [row for row in rows if row.source != "logged"]
@@ -114,20 +147,20 @@ def _stands(record: Record, stage: Stage, rows: list[ReadingRow]) -> StageReadin
     if not rows:
         return None
     *older, row = sorted(rows, key=lambda row: (row.source == "typed", row.id))
-    reading = _seen(record, stage, row)
+    reading = _reading_of(record, stage, row)
     return reading and replace(reading, replaces=tuple(older))
 
 
 def _is_withdrawn(record: Record, stage: Stage, row: ReadingRow) -> bool:
-    """Whether a wrong clock had this row stored for a time that has not come, or never came."""
-    if fit_of(record, stage, row) != Fit.OUTDATED:
+    """Whether a wrong clock made us store this row for a time that has not come."""
+    if fit_of(record, stage, row) != RowFit.OUTDATED:
         return False
     if row.dial_mm is not None:  # it stays in the trace; version 0.1.0 listed it as late
         return any(reboot.retimed for reboot in record.reboots_within(stage, row.at_s))
     return stage.end_s == math.inf or record.time_of(stage, row.planned_min or 0.0) > stage.end_s
 
 
-def _seen(record: Record, stage: Stage, row: ReadingRow) -> StageReading | None:
+def _reading_of(record: Record, stage: Stage, row: ReadingRow) -> StageReading | None:
     logged = row.source == "logged"
     if logged and row.at_s > stage.end_s:
         if record.time_of(stage, row.planned_min or 0.0) > stage.end_s:
@@ -150,7 +183,7 @@ def _seen(record: Record, stage: Stage, row: ReadingRow) -> StageReading | None:
 
 def _flags(record: Record, stage: Stage, row: ReadingRow) -> tuple[str, ...]:
     reboots = record.reboots_within(stage, row.at_s)
-    holds = {
+    applies = {
         "typed": row.source == "typed",
         "after_reboot": bool(reboots),
         "clock_doubtful": any(reboot.timing.doubt for reboot in reboots),
@@ -158,4 +191,4 @@ def _flags(record: Record, stage: Stage, row: ReadingRow) -> tuple[str, ...]:
         "start_uncertain": start_uncertainty_s(record, stage) > LOAD_TIME_S,
         "after_movement": any(movement.from_s < row.at_s for movement in record.unexplained),
     }
-    return tuple(flag for flag in FLAGS if holds[flag])
+    return tuple(flag for flag in FLAGS if applies[flag])

@@ -5,15 +5,27 @@ The daemon and every reader build it the same way, so they cannot disagree.
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from daq.common.errors import UserError
-from daq.methods.consolidation.record.loader_state import Loading
-from daq.methods.consolidation.record.outages import Outages, Reboot
-from daq.methods.consolidation.record.setup import ConsolidationSetup
+from daq.common.messages import Message
+from daq.methods.bench.declaration import Value
+from daq.methods.bench.sheets.events import ValuesWritten
+from daq.methods.consolidation.record.events import (
+    Armed, BeganBy, ChoicesMade, CompressionCorrected, Disarmed, ExplanationUndone, GaugeChanged,
+    GaugeMoved, LateWeight, MovementCause, MovementExplained, PlanChanged, StageBegan, StageChoices,
+    StageUndone, StressCorrected, WeightsChosen,
+)
+from daq.methods.consolidation.record.loader_events import LoadConfirmed, LoadOrdered, LoadWithdrawn
+from daq.methods.consolidation.record.loader_state import LOADER_FORMS, LoaderState
+from daq.methods.consolidation.record.outages import OUTAGE_FORMS, Outages, Reboot
+from daq.methods.consolidation.record.setup import ConsolidationSetup, InstrumentSnapshot
 from daq.methods.consolidation.record.weights import ring_area_mm2
+from daq.methods.events import Abandoned, Finished, Reopened, SampleChanged
+from daq.methods.record import RecordSummary, summary_of
 from daq.settings.procedures import PlannedStage, Procedure
 from daq.settings.tables import FrameTable
+from daq.store.forms import event_reader
 from daq.store.reader import Reader
 from daq.store.rows import Event, TestRow
 
@@ -21,19 +33,23 @@ KIND = "consolidation"
 _UNPLANNED = Procedure(stresses_kpa=(0,), times_min=(0,))  # an imported test has no procedure
 
 State = Literal["running", "finished", "abandoned"]
-Cause = Literal["load", "reset", "soil", "returned", "dismantled", "loader"]
+
+_read_event = event_reader(
+    *(Armed, Disarmed, WeightsChosen, StageBegan, LateWeight, StageUndone, PlanChanged),
+    *(GaugeChanged, GaugeMoved, MovementExplained, ExplanationUndone),
+    *(ValuesWritten, StressCorrected, CompressionCorrected, SampleChanged, ChoicesMade),
+    *(Finished, Abandoned, Reopened),
+    *LOADER_FORMS,
+    *OUTAGE_FORMS,
+)
 
 
 @dataclass(frozen=True)
-class Hung:
+class HangerLoad:
     """What is on a lever frame's hanger in one stage, and the stress that it gives."""
 
     stress_kpa: float
     weights_kg: tuple[float, ...]
-
-    @classmethod
-    def stored(cls, data: dict[str, Any]) -> "Hung":
-        return cls(data["stress_kpa"], tuple(data["weights_kg"]))
 
 
 @dataclass
@@ -43,16 +59,18 @@ class Stage:
     plan: PlannedStage
     t0_s: float
     t0_utc: str | None  # None for an imported table without dates
-    began_by: Literal["weight", "operator", "trace", "import", "loader"]
+    began_by: BeganBy
     uncertainty_s: float
     zero_mm: float | None
     planned_kpa: float | None = None  # plan.stress_kpa is the stress that was applied
     weights_kg: tuple[float, ...] | None = None  # on the hanger, if that was recorded
     diameter_mm: float | None = None  # as it was recorded when the load was advised
-    correction: Event | None = None  # of its stress
+    correction: Event | None = None  # the latest correction of its stress
+    corrected: StressCorrected | None = None  # what `correction` says
     end_s: float = math.inf
     loaded_by_s: float = 0.0  # when the last of its weights went on, if that took a while
-    choice: Event | None = None  # the engineer's standing choices, with who and why
+    choice: Event | None = None  # who made the engineer's choices that are in force, and why
+    choices: StageChoices = field(default_factory=StageChoices)
 
     def set_stress(self, stress_kpa: float | None) -> None:
         self.plan = self.plan.model_copy(update={"stress_kpa": stress_kpa})
@@ -60,8 +78,8 @@ class Stage:
     @property
     def follows_ring(self) -> bool:
         """Whether its load is what is known, so that its stress depends on the ring's area."""
-        if self.correction:
-            return self.correction.data["from_weights"] is True
+        if self.corrected:
+            return self.corrected.from_weights
         return self.weights_kg is not None or self.began_by == "loader"
 
 
@@ -78,7 +96,11 @@ class Movement:
     after_mm: float
     utc: str
     other_gauge: bool  # it came back from an outage reading like some other gauge
-    cause: Cause | None = None
+    cause: MovementCause | None = None  # None until it is explained
+
+    @property
+    def moved_mm(self) -> float:
+        return self.after_mm - self.before_mm
 
 
 @dataclass(frozen=True)
@@ -93,26 +115,28 @@ class Gap:
 
 @dataclass
 class Record:
+    """A consolidation test as it now stands."""
+
     test: TestRow
     setup: ConsolidationSetup
     procedure: Procedure
     frame: FrameTable
-    gauge: dict[str, Any] | None
-    to_come: list[PlannedStage]
-    specimen: dict[str, Any] = field(default_factory=dict)
+    gauge_snapshot: InstrumentSnapshot | None  # None in an imported test
+    to_come: list[PlannedStage]  # the stages that have not begun
+    specimen: dict[str, Any] = field(default_factory=dict)  # the specimen sheet's filled boxes
     state: State = "running"
-    armed: Event | None = None
-    next_hung: Hung | None = None  # what the next stage will begin with
+    armed: Event | None = None  # while the next stage waits for its load
+    next_hung: HangerLoad | None = None  # what the next stage will begin with
     stages: list[Stage] = field(default_factory=list)
     movements: list[Movement] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
-    loading: Loading = field(default_factory=Loading)
+    loading: LoaderState = field(default_factory=LoaderState)
     outages: Outages = field(default_factory=Outages)
     events: list[Event] = field(default_factory=list)
-    _swelling_factor: float = 1.0
+    _swelling_factor: float = 1.0  # for a diameter that was corrected after the swell hold
 
     @classmethod
-    def opened(cls, test: TestRow) -> "Record":
+    def opened(cls, test: TestRow) -> Self:
         setup = ConsolidationSetup.of(test)
         planned = setup.procedure
         procedure = planned.procedure() if planned else _UNPLANNED
@@ -121,12 +145,12 @@ class Record:
             setup=setup,
             procedure=procedure,
             frame=setup.frame.table(),
-            gauge=test.setup["gauge"],
+            gauge_snapshot=setup.gauge,
             to_come=procedure.stages(procedure.in_kpa()) if planned else [],
         )
 
     @classmethod
-    def load(cls, store: Reader, test: TestRow) -> "Record":
+    def load(cls, store: Reader, test: TestRow) -> Self:
         record = cls.opened(test)
         for event in store.events(test.id):
             record.apply(event)
@@ -136,22 +160,32 @@ class Record:
     def name(self) -> str:
         return self.test.name
 
+    gauge = property(lambda self: self.gauge_snapshot and self.gauge_snapshot.stored())  # RENAME
+
     @property
     def stage(self) -> Stage | None:
+        """The latest."""
         return self.stages[-1] if self.stages else None
 
     def stage_numbered(self, number: int | None) -> Stage:
         """By default, the latest."""
         if not self.stages:
-            raise UserError(f"{self.name} has had no load yet.")
+            raise UserError(Message("no_load_yet", "{test} has had no load yet.", test=self.name))
         for stage in reversed(self.stages):
             if number in (None, stage.number):
                 return stage
-        numbers = ", ".join(str(stage.number) for stage in self.stages)
-        raise UserError(f"{self.name} has no stage {number}, only {numbers}.")
+        raise UserError(
+            Message(
+                "no_such_stage",
+                "{test} has no stage {stage}, only {stages}.",
+                test=self.name,
+                stage=number,
+                stages=[stage.number for stage in self.stages],
+            )
+        )
 
-    def summary(self) -> dict[str, Any]:
-        return self.test.summary() | {"state": self.state}
+    def summary(self) -> RecordSummary:
+        return summary_of(self)
 
     @property
     def sign(self) -> int:
@@ -159,8 +193,13 @@ class Record:
         return 1 if self.frame.compression == "rises" else -1
 
     @property
+    def diameter_mm(self) -> float:
+        """Every test on a frame has one. An imported test may have none."""
+        return float(self.specimen["diameter_mm"])
+
+    @property
     def area_mm2(self) -> float:
-        return ring_area_mm2(self.specimen["diameter_mm"])
+        return ring_area_mm2(self.diameter_mm)
 
     @property
     def swelling_pressure_kpa(self) -> float | None:
@@ -188,7 +227,7 @@ class Record:
 
     @property
     def unexplained(self) -> list[Movement]:
-        """Movements that await an operator's word. While setting up, only the last matters."""
+        """Movements that nobody has explained. Before the first load, only the last matters."""
         waiting = [movement for movement in self.movements if movement.cause is None]
         if not self.stages:
             armed_s = self.armed.at_s if self.armed else math.inf
@@ -196,6 +235,7 @@ class Record:
         return [movement for movement in waiting if movement.onset_s > self.stages[0].t0_s]
 
     def elapsed_s(self, stage: Stage, at_s: float) -> float:
+        """The stage's true age at this laboratory time."""
         return self.outages.elapsed_s(stage.t0_s, at_s)
 
     def time_of(self, stage: Stage, elapsed_min: float) -> float:
@@ -206,7 +246,7 @@ class Record:
         return self.outages.between(stage.t0_s, until_s)
 
     def continuous_mm(self, dial_mm: float, at_s: float) -> float:
-        """What the dial would show had it never been reset."""
+        """What the dial would show if it had never been reset."""
         return round(dial_mm + sum(gap.offset_mm for gap in self.gaps if gap.until_s <= at_s), 7)
 
     def void_reason(self, at_s: float) -> str | None:
@@ -224,63 +264,72 @@ class Record:
 
     def apply(self, event: Event) -> None:
         self.events.append(event)
-        data, order = event.data, self.loading.order
-        self.loading.apply(event)
-        self.outages.apply(event)
-        match event.kind:
-            case "load_ordered" if data["purpose"] == "stage":
-                self.armed = event  # so that the gauge starts the stage if the read-back fails
-            case "load_ordered" | "load_withdrawn":
-                self.armed = None
-            case "load_confirmed" if order and order.data["purpose"] == "swell":
-                self.stages[-1].set_stress(order.data["stress_kpa"])
-            case "weights":
-                self.next_hung = Hung.stored(data)
-            case "stress_corrected":
-                self._correct_stress(event)
-            case "compression_corrected":
-                self.frame = self.frame.model_copy(update={"compression": data["compression"]})
-            case "sample_changed":
-                self.test = replace(self.test, sample=data["to"])
-            case "armed":
+        form = _read_event(event)
+        ordered = self.loading.ordered  # the loader forgets an order once it is confirmed
+        self.loading.apply(event, form)
+        self.outages.apply(event, form)
+        match form:
+            case Armed():
                 self.armed = event
-            case "disarmed":
+            case LoadOrdered(purpose="stage"):
+                self.armed = event  # so that the gauge starts the stage if the read-back fails
+            case Disarmed() | LoadOrdered() | LoadWithdrawn():
                 self.armed = None
-            case "stage_began":
-                self._begin(event)
-            case "stage_undone":
+            case LoadConfirmed() if ordered and ordered.purpose == "swell":
+                self.stages[-1].set_stress(ordered.stress_kpa)
+            case WeightsChosen():
+                self.next_hung = HangerLoad(form.stress_kpa, form.weights_kg)
+            case StageBegan():
+                self._begin_stage(event.id, form)
+            case LateWeight():
+                self.stages[-1].loaded_by_s = form.after_s
+            case StageUndone():
                 self._undo_stage()
-            case "plan_changed":
-                self.to_come = [PlannedStage(**stage) for stage in data["stages"]]
-            case "choices":
-                self.stage_numbered(data["stage"]).choice = event if data["choices"] else None
-            case "values":
-                self._enter_specimen({key: value for _, key, value in data["boxes"]})
-            case "gauge_moved":
-                self.movements.append(Movement(id=event.id, **data))
-            case "movement_explained":
-                self._explain(data)
-            case "explanation_undone":
-                self._explain(self._event(data["event"]).data, undo=True)
-            case "late_weight":
-                self.stages[-1].loaded_by_s = data["after_s"]
-            case "gauge_changed":
-                self.gauge = data
-            case "finished" | "abandoned":
-                self.state = "finished" if event.kind == "finished" else "abandoned"
-                self.armed = None
-                self._end_stage(data["end_s"])
-            case "reopened":
+            case PlanChanged():
+                self.to_come = [plan.planned_stage() for plan in form.stages]
+            case GaugeChanged():
+                self.gauge_snapshot = InstrumentSnapshot(name=form.name, settings=form.settings)
+            case GaugeMoved():
+                self._add_movement(event.id, form)
+            case MovementExplained():
+                self._explain(form)
+            case ExplanationUndone():
+                explanations = {each.id: said for each, said in MovementExplained.among(self.events)}
+                self._explain(explanations[form.event], undo=True)
+            case ValuesWritten():
+                self._enter_specimen({key: value for _, key, value in form.boxes})
+            case StressCorrected():
+                self._correct_stress(event, form)
+            case CompressionCorrected():
+                self.frame = self.frame.model_copy(update={"compression": form.compression})
+            case SampleChanged():
+                self.test = replace(self.test, sample=form.to)
+            case ChoicesMade():
+                stage = self.stage_numbered(form.stage)
+                stage.choices = form.choices
+                stage.choice = event if form.choices.stored() else None
+            case Finished():
+                self._close("finished", form.end_s)
+            case Abandoned():
+                self._close("abandoned", form.end_s)
+            case Reopened():
                 self.state = "running"
                 self._end_stage(math.inf)
 
-    def _begin(self, event: Event) -> None:
-        data = dict(event.data)
-        self._end_stage(data["t0_s"])
-        plan = PlannedStage(**data.pop("plan"))
-        data.setdefault("number", len(self.stages) + 1)  # an imported table brings its own
-        stage = Stage(id=event.id, plan=plan, planned_kpa=plan.stress_kpa, **data)
-        stage.diameter_mm = self.specimen.get("diameter_mm")
+    def _begin_stage(self, stage_id: int, began: StageBegan) -> None:
+        self._end_stage(began.t0_s)
+        stage = Stage(
+            id=stage_id,
+            number=len(self.stages) + 1 if began.number is None else began.number,
+            plan=began.plan.planned_stage(),
+            t0_s=began.t0_s,
+            t0_utc=began.t0_utc,
+            began_by=began.began_by,
+            uncertainty_s=began.uncertainty_s,
+            zero_mm=began.zero_mm,
+            planned_kpa=began.plan.stress_kpa,
+            diameter_mm=self.specimen.get("diameter_mm"),
+        )
         if self.next_hung:
             stage.set_stress(self.next_hung.stress_kpa)
             stage.weights_kg = self.next_hung.weights_kg
@@ -291,23 +340,23 @@ class Record:
     def _undo_stage(self) -> None:
         stage = self.stages.pop()
         if stage.weights_kg is not None:  # after a false start the frame waits for the same weights
-            self.next_hung = Hung(stage.plan.stress_kpa or 0.0, stage.weights_kg)
+            self.next_hung = HangerLoad(stage.plan.stress_kpa or 0.0, stage.weights_kg)
         stage.set_stress(stage.planned_kpa)
         self.to_come.insert(0, stage.plan)
         self.armed = None
         self._end_stage(math.inf)
 
-    def _correct_stress(self, event: Event) -> None:
-        stage = self.stage_numbered(event.data["stage"])
-        stage.set_stress(event.data["stress_kpa"])
-        stage.correction = event
-        weights_kg = event.data["weights_kg"]
-        stage.weights_kg = None if weights_kg is None else tuple(weights_kg)
+    def _correct_stress(self, event: Event, corrected: StressCorrected) -> None:
+        stage = self.stage_numbered(corrected.stage)
+        stage.set_stress(corrected.stress_kpa)
+        stage.weights_kg = corrected.weights_kg
+        stage.correction, stage.corrected = event, corrected
 
-    def _enter_specimen(self, values: dict[str, Any]) -> None:
-        old_mm, new_mm = self.specimen.get("diameter_mm"), values.get("diameter_mm")
+    def _enter_specimen(self, values: dict[str, Value | None]) -> None:
+        old_mm = self.specimen.get("diameter_mm")
         entered = self.specimen | values
         self.specimen = {key: value for key, value in entered.items() if value is not None}
+        new_mm = self.specimen.get("diameter_mm")
         if old_mm and new_mm and old_mm != new_mm:
             self._scale_stresses((old_mm / new_mm) ** 2)
 
@@ -325,16 +374,37 @@ class Record:
         if self.stages:
             self.stages[-1].end_s = end_s
 
-    def _event(self, event_id: int) -> Event:
-        return next(event for event in self.events if event.id == event_id)
+    def _close(self, state: State, end_s: float | None) -> None:
+        self.state, self.armed = state, None
+        if end_s is not None:
+            self._end_stage(end_s)
 
-    def _explain(self, data: dict[str, Any], *, undo: bool = False) -> None:
+    def _add_movement(self, movement_id: int, moved: GaugeMoved) -> None:
+        movement = Movement(
+            id=movement_id,
+            from_s=moved.from_s,
+            onset_s=moved.onset_s,
+            until_s=moved.until_s,
+            uncertainty_s=moved.uncertainty_s,
+            before_mm=moved.before_mm,
+            after_mm=moved.after_mm,
+            utc=moved.utc,
+            other_gauge=moved.other_gauge,
+        )
+        self.movements.append(movement)
+
+    def _explain(self, explained: MovementExplained, *, undo: bool = False) -> None:
         for movement in self.movements:
-            if movement.id in data["movements"]:
-                movement.cause = None if undo else data["cause"]
-        if "gap" in data:
-            gap = Gap(**data["gap"])
-            (self.gaps.remove if undo else self.gaps.append)(gap)
-            for stage in self.stages:
-                if stage.zero_mm is not None and stage.t0_s >= gap.until_s:
-                    stage.zero_mm += -gap.offset_mm if undo else gap.offset_mm
+            if movement.id in explained.movements:
+                movement.cause = None if undo else explained.cause
+        stored = explained.gap
+        if stored is None:
+            return
+        gap = Gap(stored.from_s, stored.until_s, stored.why, stored.offset_mm)
+        if undo:
+            self.gaps.remove(gap)
+        else:
+            self.gaps.append(gap)
+        for stage in self.stages:
+            if stage.zero_mm is not None and stage.t0_s >= gap.until_s:
+                stage.zero_mm += -gap.offset_mm if undo else gap.offset_mm

@@ -25,11 +25,11 @@ def is_planned(plan: PlannedStage, at_min: float, overrun_min: float) -> bool:
 
 
 def patience_s(planned_min: float, next_min: float | None) -> float:
-    """How long after its time a reading is still worth taking: never into the next one's."""
+    """How late a reading may still be taken. It is at most halfway to the next reading."""
     patience = 2 + 0.1 * planned_min * 60
     return patience if next_min is None else min(patience, (next_min - planned_min) * 60 / 2)
 
 
 def timeliness(planned_min: float, elapsed_s: float) -> Status:
-    """On time is the 1 s of the standard's timing device (3.12), plus a thousandth."""
+    """A reading is on time within 1 s (IS 2720-15, 3.12) plus 0.1 % of its elapsed time."""
     return "ok" if abs(elapsed_s - planned_min * 60) <= 1 + 0.001 * planned_min * 60 else "late"

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from daq.common.messages import Message
 from daq.settings.tables import FrameTable
 
 GRAVITY_M_S2 = 9.80665
@@ -16,13 +17,17 @@ Grams = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class Advice:
-    text: str
+class LoadAdvice:
+    """What the operator must do to apply a load."""
+
+    message: Message
     stress_kpa: float  # what the specimen will carry, and what is recorded
     hanger_kg: float | None = None
     add_kg: tuple[float, ...] = ()
     remove_kg: tuple[float, ...] = ()
-    warning: str | None = None
+    warning: Message | None = None
+
+    text = property(lambda self: str(self.message))  # RENAME
 
 
 def load_kn(stress_kpa: float, area_mm2: float) -> float:
@@ -66,9 +71,9 @@ class Lever:
         """From the frame's own weights, and any others that are hanging."""
         if not self.stock:
             return self._one_weight(stress_kpa)
-        stock = self.stock + _less(hanging, self.stock)
+        stock = self.stock + _without(hanging, self.stock)
         full_g = specimen_kgf(stress_kpa, self.area_mm2) / self.ratio * 1000
-        return _stack(stock, hanging, self._hanger_g(stress_kpa), full_g)
+        return _best_stack(stock, hanging, self._hanger_g(stress_kpa), full_g)
 
     def advised_stack(self, stresses_kpa: Iterable[float]) -> Grams:
         """For the last of these stresses, the earlier ones having been hung as advised."""
@@ -88,36 +93,33 @@ class Lever:
     def stated_stack(self, weights_kg: Sequence[float]) -> Grams:
         """One figure may be the total of several of the frame's weights."""
         stack = in_grams(weights_kg)
-        if len(stack) == 1 and sum(own := _nearest(self.stock, stack[0], 0)) == stack[0]:
-            return own
+        if len(stack) == 1:
+            own = _nearest(self.stock, stack[0], 0)
+            if sum(own) == stack[0]:
+                return own
         return stack
 
-    def excess_warning(self, stack: Grams) -> str | None:
+    def excess_warning(self, stack: Grams) -> Message | None:
         """Grams are easily typed for kilograms."""
         if not self.stock or sum(stack) <= sum(self.stock):
             return None
-        return (
-            f"{sum(stack) / 1000:g} kg is more than all the weights of this frame. "
-            "Check that you gave kilograms, not grams."
+        return Message(
+            "more_than_all_weights",
+            "{total_kg:g} kg is more than all the weights of this frame. "
+            "Check that you gave kilograms, not grams.",
+            total_kg=sum(stack) / 1000,
         )
 
-    def advice(self, before: Grams, after: Grams, stress_kpa: float) -> Advice:
+    def advice(self, before: Grams, after: Grams, stress_kpa: float) -> LoadAdvice:
         if self.stock:
-            add, remove = _less(after, before), _less(before, after)
+            add, remove = _without(after, before), _without(before, after)
         else:
             change_g = sum(after) - sum(before)
             add = (change_g,) if change_g > 0 else ()
             remove = (-change_g,) if change_g < 0 else ()
-        moves = (("take off", remove), ("hang", add))
-        steps = [f"{verb} {_listed(some)}" for verb, some in moves if some]
-        text = " and ".join(steps) or "leave the weights as they are"
-        return Advice(
-            f"{text.capitalize()}, to leave {sum(after) / 1000:g} kg on the hanger.",
-            stress_kpa,
-            sum(after) / 1000,
-            in_kg(add),
-            in_kg(remove),
-        )
+        hanger_kg = sum(after) / 1000
+        message = _change_message(add, remove, hanger_kg)
+        return LoadAdvice(message, stress_kpa, hanger_kg, in_kg(add), in_kg(remove))
 
     def _hanger_g(self, stress_kpa: float) -> float:
         return max(0.0, (specimen_kgf(stress_kpa, self.area_mm2) - self.cap_kg) / self.ratio * 1000)
@@ -127,15 +129,18 @@ class Lever:
         return (grams,) if grams else ()
 
 
-def advise(frame: FrameTable, area_mm2: float, stresses_kpa: Sequence[float]) -> Advice:
+def advise(frame: FrameTable, area_mm2: float, stresses_kpa: Sequence[float]) -> LoadAdvice:
     """How to reach the last of these stresses, the earlier ones having been hung as advised."""
     lever = Lever.of(frame, area_mm2)
     if lever is None:
-        return Advice(
-            f"Bring the load on the specimen to {specimen_kgf(stresses_kpa[-1], area_mm2):.2f} kgf "
-            "(set lever_ratio in the lab file to be told the weights).",
-            stresses_kpa[-1],
+        message = Message(
+            "bring_load_to",
+            "Bring the load on the specimen to {load_kgf:.2f} kgf.",
+            terminal="To be told the weights, set lever_ratio in the lab file.",
+            page="To be told the weights, give the frame's lever ratio in the lab file.",
+            load_kgf=specimen_kgf(stresses_kpa[-1], area_mm2),
         )
+        return LoadAdvice(message, stresses_kpa[-1])
     before, after = lever.advised_stack(stresses_kpa[:-1]), lever.advised_stack(stresses_kpa)
     return lever.advice(before, after, lever.stress_kpa(after))
 
@@ -152,23 +157,53 @@ def in_kg(weights_g: Iterable[int]) -> tuple[float, ...]:
     return tuple(grams / 1000 for grams in weights_g)
 
 
+def _change_message(add: Grams, remove: Grams, hanger_kg: float) -> Message:
+    if add and remove:
+        return Message(
+            "swap_weights",
+            "Take off {remove} and hang {add}, to leave {hanger_kg:g} kg on the hanger.",
+            remove=_listed(remove),
+            add=_listed(add),
+            hanger_kg=hanger_kg,
+        )
+    if add:
+        return Message(
+            "hang_weights",
+            "Hang {add}, to leave {hanger_kg:g} kg on the hanger.",
+            add=_listed(add),
+            hanger_kg=hanger_kg,
+        )
+    if remove:
+        return Message(
+            "take_off_weights",
+            "Take off {remove}, to leave {hanger_kg:g} kg on the hanger.",
+            remove=_listed(remove),
+            hanger_kg=hanger_kg,
+        )
+    return Message(
+        "leave_weights",
+        "Leave the weights as they are, to leave {hanger_kg:g} kg on the hanger.",
+        hanger_kg=hanger_kg,
+    )
+
+
 def _listed(weights_g: Iterable[int]) -> str:
     return " + ".join(f"{grams / 1000:g}" for grams in weights_g) + " kg"
 
 
-def _less(these: Sequence[int], those: Sequence[int]) -> Grams:
+def _without(these: Sequence[int], those: Sequence[int]) -> Grams:
     return tuple(sorted((Counter(these) - Counter(those)).elements(), reverse=True))
 
 
 @lru_cache(maxsize=2048)
-def _stack(stock: Grams, hanging: Grams, wanted_g: float, full_g: float) -> Grams:
-    """Only adding, or only removing, keeps the load from dipping; restack if that misses."""
+def _best_stack(stock: Grams, hanging: Grams, wanted_g: float, full_g: float) -> Grams:
+    """Prefer to only add or only remove weights, so that the load does not dip in between."""
     slack_g = _TOLERANCE * full_g
     change_g = wanted_g - sum(hanging)
     if change_g >= 0:
-        simple = hanging + _nearest(_less(stock, hanging), change_g, slack_g)
+        simple = hanging + _nearest(_without(stock, hanging), change_g, slack_g)
     else:
-        simple = _less(hanging, _nearest(hanging, -change_g, slack_g))
+        simple = _without(hanging, _nearest(hanging, -change_g, slack_g))
     if abs(sum(simple) - wanted_g) <= slack_g:
         return simple
     restacked = _nearest(stock, wanted_g, slack_g)
