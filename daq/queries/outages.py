@@ -6,11 +6,12 @@ from pydantic import BaseModel
 
 from daq.common.clock import duration_text, utc_text
 from daq.methods.consolidation.record.outage_text import reboots_in_stages
-from daq.methods.consolidation.record.outages import Basis, Reboot
-from daq.methods.consolidation.record.events import OutageTimed
+from daq.methods.consolidation.record.outages import Reboot
 from daq.methods.consolidation.record.reboots import load_records, stored_reboots, tests_resumed
 from daq.methods.consolidation.record.reboots import records_through as records_through  # RENAME
 from daq.methods.consolidation.record.record import Record
+from daq.recording.events import ClockAnchor, OutageTimed
+from daq.recording.outage_timing import Basis
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.reader import Reader
@@ -131,5 +132,6 @@ def _began_utc(store: Reader, reboot: Reboot) -> str:
     """By the clock as it was before the outage, since the one after it may be wrong."""
     clause = """INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = 'clock' AND at_s < ?
         ORDER BY id DESC LIMIT 1"""
-    anchor = store.select(Event, clause, [reboot.at_s])[0].data
-    return utc_text(reboot.from_s - anchor["offset_s"] + anchor["calendar_s"])
+    anchor = ClockAnchor.read(store.select(Event, clause, [reboot.at_s])[0])
+    assert anchor
+    return utc_text(reboot.from_s - anchor.ahead_s)

@@ -9,9 +9,13 @@ from daq.common.errors import UserError
 from daq.common.validation import Label
 from daq.methods.bench.sheets.choice import choice_of
 from daq.methods.bench.sheets.record import SheetRecord
+from daq.methods.consolidation.record.movements import (
+    could_be_load,
+    movement_text,
+    stage_begun_with,
+)
 from daq.methods.consolidation.record.next_load import lever_of, require_lever, stack_in
 from daq.methods.consolidation.record.record import Movement, Record
-from daq.methods.consolidation.record.status import could_be_load, movement_text, stage_begun_with
 from daq.methods.consolidation.record.weights import Grams, in_grams, in_kg
 from daq.methods.consolidation.results.corrections import correction_text
 from daq.operations.consolidation.loading import Load, Weights, start_from_trace

@@ -9,9 +9,9 @@ from daq.common.clock import duration_text
 from daq.common.errors import UserError
 from daq.common.validation import Label
 from daq.methods.consolidation.live.gauges import snapshot
+from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.next_load import next_advice
 from daq.methods.consolidation.record.record import KIND, Record
-from daq.methods.consolidation.record.status import movement_text
 from daq.operations.calibration import with_deflection
 from daq.operations.consolidation.automatic import (
     require_as_in_lab_file,

@@ -10,12 +10,17 @@ from daq.common.clock import duration_text, local_text
 from daq.common.errors import UserError
 from daq.common.validation import Checked
 from daq.methods.consolidation.live.logger import SETTLING_S, FrameLogger
-from daq.methods.consolidation.record.clusters import cluster_with, latest_cluster
+from daq.methods.consolidation.record.movements import (
+    cluster_with,
+    could_be_load,
+    is_wrong_way,
+    latest_cluster,
+    movement_text,
+)
 from daq.methods.consolidation.record.next_load import LoadChoice, choose_load, next_advice
 from daq.methods.consolidation.record.outage_text import clock_caution
 from daq.methods.consolidation.record.record import Movement, Record, Stage
-from daq.methods.consolidation.record.status import could_be_load, is_wrong_way, movement_text
-from daq.methods.consolidation.record.weights import Advice, load_kn, ring_area_mm2
+from daq.methods.consolidation.record.weights import LoadAdvice, load_kn, ring_area_mm2
 from daq.operations.consolidation import automatic
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
@@ -187,7 +192,7 @@ def stress_text(lab: Lab, stress_kpa: float | None) -> str:
     return f"{unit.convert(stress_kpa or 0.0):.4g} {unit.symbol}"
 
 
-def _next_stage_text(lab: Lab, record: Record, advice: Advice) -> str:
+def _next_stage_text(lab: Lab, record: Record, advice: LoadAdvice) -> str:
     plan = record.to_come[0]
     seating = "seating, " if plan.seating else ""
     return f"stage {len(record.stages) + 1} ({seating}{stress_text(lab, advice.stress_kpa)})"
@@ -205,7 +210,7 @@ def _choice(record: Record, request: Load) -> LoadChoice:
     return choose_load(record, request.wanted_kpa, is_stated=is_stated, hung_kg=request.hung_kg)
 
 
-def _store_load(lab: Lab, record: Record, request: Load, who: str) -> Advice:
+def _store_load(lab: Lab, record: Record, request: Load, who: str) -> LoadAdvice:
     """Store what the next stage will carry, whenever it begins."""
     choice = _choice(record, request)
     if request.wanted_kpa is not None:

@@ -8,9 +8,13 @@ from pydantic import Field
 
 from daq.common.errors import UserError
 from daq.methods.consolidation.live.logger import FrameLogger
-from daq.methods.consolidation.record.clusters import TOGETHER_S, latest_cluster
+from daq.methods.consolidation.record.movements import (
+    CLUSTER_GAP_S,
+    could_be_load,
+    latest_cluster,
+    movement_text,
+)
 from daq.methods.consolidation.record.record import Movement, Record
-from daq.methods.consolidation.record.status import could_be_load, movement_text
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
 
@@ -61,7 +65,7 @@ def reset_gauge(lab: Lab, reference: str, request: GaugeReset, who: str) -> Outc
     if logger and until_s > lab.timeline.now() - _STEADY_S:
         logger.forget_history()
     warnings = []
-    if until_s - from_s > TOGETHER_S:
+    if until_s - from_s > CLUSTER_GAP_S:
         warnings.append(
             "Whatever the specimen moved while the gauge was away is not in the record."
         )
@@ -117,7 +121,11 @@ def _creep_mm(lab: Lab, record: Record, movement: Movement, until_s: float) -> f
         + [gap.until_s for gap in record.gaps if gap.until_s <= from_s]
     )
     rows = lab.store.trace(record.test.id, calm_s, from_s)
-    if not rows or from_s - rows[0].at_s < (until_s - from_s) / 4 or until_s - from_s > TOGETHER_S:
+    if (
+        not rows
+        or from_s - rows[0].at_s < (until_s - from_s) / 4
+        or until_s - from_s > CLUSTER_GAP_S
+    ):
         return 0.0
     first, second, third = (math.sqrt(at_s - t0_s) for at_s in (rows[0].at_s, from_s, until_s))
     moved_mm = movement.before_mm - rows[0].dial_mm

@@ -8,10 +8,15 @@ from typing import Any
 
 from fastapi import APIRouter
 
-from daq.methods.consolidation.record.clusters import clusters, latest_cluster
+from daq.methods.consolidation.record.movements import (
+    clusters,
+    could_be_load,
+    is_wrong_way,
+    latest_cluster,
+    movement_text,
+)
 from daq.methods.consolidation.record.readings import FLAGS, stage_readings
 from daq.methods.consolidation.record.record import Record
-from daq.methods.consolidation.record.status import could_be_load, is_wrong_way, movement_text
 from daq.operations.lab import Lab
 from daq.queries.history import history
 from daq.settings.lab import named

@@ -192,48 +192,7 @@ class ChoicesMade(EventForm):
     choices: StageChoices
 
 
-# Outages. `bridge_s` names a restart of the computer by the laboratory time at which it ended.
-
-
-class StoredTiming(StoredForm):
-    basis: Literal["calendar", "set", "network", "confirmed", "stated"]
-    correction_s: float
-    doubt: str | None
-
-
-class Resumed(EventForm):
-    """soildaq started while the test was running."""
-
-    kind = "resumed"
-    software: str
-    down_s: float | None
-    bridge_s: float | None  # None if the computer itself did not restart
-    doubt: str | None
-    # Only after a restart of the computer, and never from version 0.1.0:
-    from_s: float | None = None
-    timing: StoredTiming | None = None
-    booting_s: float = 0.0
-
-
-class ClockStepped(EventForm):
-    """The calendar clock was moved after a restart, which changed the outage's length."""
-
-    kind = "clock_stepped"
-    bridge_s: float
-    timing: StoredTiming | None = None  # version 0.1.0 stored neither this nor length_s
-    length_s: float | None = None
-    step_s: float
-    correction_s: float  # what this step added to the outage
-
-
-class OutageTimed(EventForm):
-    """A person or a time server gave an outage its length."""
-
-    kind = "outage_timed"
-    bridge_s: float
-    timing: StoredTiming
-    length_s: float
-    off_s: float | None  # how long the person said that the power was off
+# The calendar clock. The events of an outage are in `daq.recording.events`.
 
 
 class DatesInDoubt(EventForm):

@@ -7,9 +7,9 @@ from daq.common.errors import UserError
 from daq.common.messages import Message, joined
 from daq.methods.consolidation.record.record import HangerLoad, Record
 from daq.methods.consolidation.record.weights import (
-    LoadAdvice,
     Grams,
     Lever,
+    LoadAdvice,
     advise,
     differs,
     in_grams,
@@ -34,7 +34,13 @@ def lever_of(record: Record) -> Lever | None:
 def require_lever(record: Record) -> Lever:
     if lever := lever_of(record):
         return lever
-    raise UserError(Message("no_lever_ratio", "{test} has no lever ratio, so give the stress and not the weights.", test=record.name))
+    raise UserError(
+        Message(
+            "no_lever_ratio",
+            "{test} has no lever ratio, so give the stress and not the weights.",
+            test=record.name,
+        )
+    )
 
 
 def stack_in(record: Record, lever: Lever, number: int) -> Grams:
@@ -69,7 +75,9 @@ def choose_load(
         wanted_kpa = record.to_come[0].stress_kpa or 0.0
     lever = require_lever(record) if hung_kg else lever_of(record)
     if record.frame.loader:
-        return LoadChoice(LoadAdvice(Message("loader_applies_load", "The loader applies it."), wanted_kpa))
+        return LoadChoice(
+            LoadAdvice(Message("loader_applies_load", "The loader applies it."), wanted_kpa)
+        )
     if lever is None:
         return LoadChoice(advise(record.frame, record.area_mm2, [wanted_kpa]))
     hanging = _hanging(record, lever)
@@ -97,7 +105,9 @@ def _hanging(record: Record, lever: Lever) -> Grams:
     return stack_in(record, lever, len(record.stages))
 
 
-def _advice(record: Record, lever: Lever, hung: HangerLoad, planned_kpa: float | None = None) -> LoadAdvice:
+def _advice(
+    record: Record, lever: Lever, hung: HangerLoad, planned_kpa: float | None = None
+) -> LoadAdvice:
     if planned_kpa is None:
         planned_kpa = record.to_come[0].stress_kpa or 0.0
     advice = lever.advice(_hanging(record, lever), in_grams(hung.weights_kg), hung.stress_kpa)
@@ -114,5 +124,12 @@ def _advice(record: Record, lever: Lever, hung: HangerLoad, planned_kpa: float |
     if excess := lever.excess_warning(in_grams(hung.weights_kg)):
         warnings.append(excess)
     if not advice.add_kg and not advice.remove_kg:
-        warnings.append(Message("no_weight_will_land", "No weight will land.", terminal="Start this stage with --now, or change the plan.", page="Press “Start now”, or change the plan."))
+        warnings.append(
+            Message(
+                "no_weight_will_land",
+                "No weight will land.",
+                terminal="Start this stage with --now, or change the plan.",
+                page="Press “Start now”, or change the plan.",
+            )
+        )
     return replace(advice, warning=joined(*warnings) if warnings else None)

@@ -2,9 +2,11 @@
 
 from daq.common.clock import duration_text
 from daq.common.messages import Message
-from daq.methods.consolidation.record.events import DatesInDoubt, OutageTimed
-from daq.methods.consolidation.record.outages import CORRECTING_S, Reboot
+from daq.methods.consolidation.record.events import DatesInDoubt
+from daq.methods.consolidation.record.outages import Reboot
 from daq.methods.consolidation.record.record import Record, Stage
+from daq.recording.events import OutageTimed
+from daq.recording.outage_timing import CORRECTING_S
 from daq.store.rows import Event
 
 # A person knows an outage's length to a few minutes, which matters this early in a stage.
@@ -86,8 +88,7 @@ def outage_event_text(event: Event) -> str:
         return _dates_text(doubt)
     timed = OutageTimed.read(event)
     assert timed
-    assert timed.timing
-    timing, length = timed.timing, duration_text(timed.length_s or 0.0)
+    timing, length = timed.timing, duration_text(timed.length_s)
     if timing.doubt:
         return f"The outage is counted as {length}, but {timing.doubt}"
     if timing.basis == "stated":

@@ -7,41 +7,17 @@ later is a correction, which is spread over the outage.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
-from daq.methods.consolidation.record.events import ClockStepped, OutageTimed, Resumed, StoredTiming
+from daq.recording.events import ClockStepped, OutageTimed, Resumed
+from daq.recording.outage_timing import CORRECTING_S, Timing
 from daq.store.forms import EventForm
 from daq.store.rows import Event
 
 OUTAGE_FORMS = (Resumed, ClockStepped, OutageTimed)
 
-# For this long after a restart, or after a new length, the network or a person may yet correct it.
-CORRECTING_S = 900.0
 _DAY_S = 86400.0
 _LEAST_GAP_S = 0.001
 _ROUNDING_S = 0.1  # of `down_s`
-
-# Where an outage's length comes from: the calendar clock as it was at the restart, or as it was
-# set afterwards; a time server; the clock with a person's word for it; or a person alone.
-Basis = Literal["calendar", "set", "network", "confirmed", "stated"]
-
-
-@dataclass(frozen=True)
-class Timing:
-    """What is known of one outage's length."""
-
-    basis: Basis = "calendar"
-    correction_s: float = 0.0  # the true length, less the length in laboratory time
-    doubt: str | None = None  # completes "The computer restarted and ..."
-
-    @property
-    def is_settled(self) -> bool:
-        return self.doubt is None and self.basis != "calendar"
-
-    @property
-    def is_unknown(self) -> bool:
-        """A clock that was set afterwards gives a likely length, though nobody has checked it."""
-        return self.doubt is not None and self.basis != "set"
 
 
 @dataclass
@@ -79,7 +55,7 @@ class Outages:
             case ClockStepped() | OutageTimed():
                 reboot = self.at(form.bridge_s)
                 if reboot and form.timing:
-                    reboot.timing, reboot.retimed = _timing(form.timing), event
+                    reboot.timing, reboot.retimed = form.timing.to_timing(), event
                 elif reboot and isinstance(form, ClockStepped):
                     reboot.timing = _after_step(reboot.timing, form)
 
@@ -149,7 +125,7 @@ class Outages:
         self._stops.append((from_s, event.at_s))
         at_s = resumed.bridge_s
         if at_s is not None:
-            timing = _timing(resumed.timing) if resumed.timing else Timing(doubt=resumed.doubt)
+            timing = resumed.timing.to_timing() if resumed.timing else Timing(doubt=resumed.doubt)
             from_s = min(from_s, at_s - _LEAST_GAP_S)
             self.reboots.append(Reboot(from_s, at_s, timing, event, resumed.booting_s))
 
@@ -176,10 +152,6 @@ class Outages:
 def _share(reboot: Reboot, at_s: float) -> float:
     """How much of the outage lies before this time."""
     return min(1.0, max(0.0, (at_s - reboot.from_s) / (reboot.at_s - reboot.from_s)))
-
-
-def _timing(stored: StoredTiming) -> Timing:
-    return Timing(stored.basis, stored.correction_s, stored.doubt)
 
 
 def _after_step(timing: Timing, stepped: ClockStepped) -> Timing:

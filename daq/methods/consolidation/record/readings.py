@@ -117,7 +117,9 @@ def _rows(store: Reader, record: Record) -> list[ReadingRow]:
     """An elapsed time that a person typed holds, whatever is learnt about an outage later."""
     rows = store.readings(record.test.id)
     stages = {s.id: s for s in record.stages if record.outages.was_retimed(s.t0_s, s.end_s)}
-    typed = {form.reading: (event.at_s, form.at_min) for event, form in ReadingTyped.among(record.events)}
+    typed = {
+        form.reading: (event.at_s, form.at_min) for event, form in ReadingTyped.among(record.events)
+    }
     for index, row in enumerate(rows):
         if row.id in typed and row.stage_id in stages:
             typed_s, at_min = typed[row.id]

@@ -2,8 +2,8 @@
 
 from collections.abc import Container, Iterator
 
-from daq.methods.consolidation.record.events import Resumed
 from daq.methods.consolidation.record.record import KIND, Record
+from daq.recording.events import Resumed, Started
 from daq.store.reader import Reader
 from daq.store.rows import Event
 
@@ -13,7 +13,7 @@ _MOST_TESTS = 1000  # a start's `resumed` events follow its `started` event at o
 def stored_reboots(store: Reader) -> list[tuple[int, float]]:
     """Oldest first: the id of each one's `started` event, and the laboratory time that names it."""
     clause = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = 'started' ORDER BY id"
-    starts = ((event, Resumed.model_validate(event.data)) for event in store.select(Event, clause))
+    starts = Started.among(store.select(Event, clause))
     return [(event.id, start.bridge_s) for event, start in starts if start.bridge_s is not None]
 
 

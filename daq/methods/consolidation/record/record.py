@@ -12,9 +12,23 @@ from daq.common.messages import Message
 from daq.methods.bench.declaration import Value
 from daq.methods.bench.sheets.events import ValuesWritten
 from daq.methods.consolidation.record.events import (
-    Armed, BeganBy, ChoicesMade, CompressionCorrected, Disarmed, ExplanationUndone, GaugeChanged,
-    GaugeMoved, LateWeight, MovementCause, MovementExplained, PlanChanged, StageBegan, StageChoices,
-    StageUndone, StressCorrected, WeightsChosen,
+    Armed,
+    BeganBy,
+    ChoicesMade,
+    CompressionCorrected,
+    Disarmed,
+    ExplanationUndone,
+    GaugeChanged,
+    GaugeMoved,
+    LateWeight,
+    MovementCause,
+    MovementExplained,
+    PlanChanged,
+    StageBegan,
+    StageChoices,
+    StageUndone,
+    StressCorrected,
+    WeightsChosen,
 )
 from daq.methods.consolidation.record.loader_events import LoadConfirmed, LoadOrdered, LoadWithdrawn
 from daq.methods.consolidation.record.loader_state import LOADER_FORMS, LoaderState
@@ -294,7 +308,9 @@ class Record:
             case MovementExplained():
                 self._explain(form)
             case ExplanationUndone():
-                explanations = {each.id: said for each, said in MovementExplained.among(self.events)}
+                explanations = {
+                    each.id: said for each, said in MovementExplained.among(self.events)
+                }
                 self._explain(explanations[form.event], undo=True)
             case ValuesWritten():
                 self._enter_specimen({key: value for _, key, value in form.boxes})

@@ -35,7 +35,13 @@ class DialPoint(Protocol):
 
 
 def attention(code: str, message: str, key: object = "", text: str = "") -> Any:  # RENAME
-    return {"code": code, "key": str(key), "message": message, "text": text or message, "values": {}}
+    return {
+        "code": code,
+        "key": str(key),
+        "message": message,
+        "text": text or message,
+        "values": {},
+    }
 
 
 def frame_status(
@@ -198,7 +204,9 @@ def _what_moved(record: Record, movement: Movement) -> Message:
             when=when,
         )
     code = "unarmed_load" if could_be_load(record, movement) else "gauge_moved"
-    return Message(code, "The gauge moved {moved_mm:+.3f} mm at {when}.", moved_mm=moved_mm, when=when)
+    return Message(
+        code, "The gauge moved {moved_mm:+.3f} mm at {when}.", moved_mm=moved_mm, when=when
+    )
 
 
 def _possible_answers(record: Record, movement: Movement) -> Iterator[Message]:
