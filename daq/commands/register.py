@@ -1,7 +1,7 @@
 """Projects and samples."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -22,11 +22,6 @@ from daq.commands.table_options import read_file, table_options
 from daq.settings.lab import load_settings
 from daq.tables.options import TableOptions
 from daq.view.table import words_table
-
-if TYPE_CHECKING:
-    from contextlib import AbstractContextManager
-
-    from daq.store.reader import Reader
 
 project_app = typer.Typer(name="project", no_args_is_help=True, help="Clients' projects.")
 sample_app = typer.Typer(name="sample", no_args_is_help=True, help="Samples, and their class.")
@@ -176,14 +171,10 @@ def show_sample(
         save(shown.figures(), plot, shown.title)
 
 
-def _reading(lab: Path | None) -> "AbstractContextManager[Reader]":
+def _list(kind: str, keys: tuple[str, ...], search: str, lab: Path | None, as_json: bool) -> None:
     from daq.store.connect import reading
 
-    return reading(load_settings(lab).database)
-
-
-def _list(kind: str, keys: tuple[str, ...], search: str, lab: Path | None, as_json: bool) -> None:
-    with _reading(lab) as store:
+    with reading(load_settings(lab).database) as store:
         found = [{kind: each.code, **each.data} for each in store.register(kind, search)]
     if as_json:
         print_json({f"{kind}s": found})
@@ -193,5 +184,5 @@ def _list(kind: str, keys: tuple[str, ...], search: str, lab: Path | None, as_js
     print_sections([words_table(f"{kind.capitalize()}s", headings, rows)])
 
 
-def _text(value: Any) -> str | None:
+def _text(value: object) -> str | None:
     return None if value is None else str(value)

@@ -1,35 +1,50 @@
 """The true date and tester of a test that was typed from paper, or imported."""
 
 from datetime import date, timedelta
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from daq.common.errors import UserError
-from daq.common.validation import Checked, Label
-from daq.methods.bench.sheets.record import SheetRecord
-from daq.methods.consolidation.record.record import Record
+from daq.common.messages import Message
+from daq.common.validation import THIS_FIELD, Checked, InvalidValueError, Label
+from daq.methods.events import StatedTesting
+from daq.methods.record import AnyRecord
+from daq.methods.testing import Testing, stated_testing
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.queries.test_dates import days_seen, days_tested
-from daq.queries.tested import Testing, stated_testing
+from daq.store.register import SampleEntry
 
 _EARLIEST = date(1950, 1, 1)
 
 
-def _year_first(value: Any) -> Any:
+def _year_first(value: object) -> date:
     """01/02/2026 could be either of two days, and pydantic would take a number for a time."""
     if isinstance(value, date):
         return value
     try:
         return date.fromisoformat(str(value).strip())
     except ValueError:
-        raise ValueError("must be a date with the year first, such as 2026-03-25") from None
+        raise InvalidValueError(
+            Message(
+                "date_not_year_first",
+                "{field} must be a date with the year first, such as 2026-03-25.",
+                field=THIS_FIELD,
+            )
+        ) from None
 
 
 def _not_too_early(day: date) -> date:
     if day < _EARLIEST:
-        raise ValueError(f"cannot be in the year {day.year}")
+        raise InvalidValueError(
+            Message(
+                "date_too_early",
+                "{field} cannot be in the year {year}.",
+                field=THIS_FIELD,
+                year=day.year,
+            )
+        )
     return day
 
 
@@ -37,8 +52,12 @@ TestDate = Annotated[date, BeforeValidator(_year_first), AfterValidator(_not_too
 
 
 class Tested(Checked):
+    """The part of a request that states when the test was done, and by whom."""
+
     __test__ = False  # tells pytest that this is no test of the code
-    tested_on: TestDate | None = Field(default=None, description="The day of the test itself.")
+    tested_on: TestDate | None = Field(
+        default=None, title="Date of the test", description="The day of the test itself."
+    )
     tested_by: Label | None = Field(default=None, description="Who did the test.")
 
 
@@ -52,14 +71,27 @@ def check_tested(lab: Lab, request: Tested) -> None:
     latest = date.fromisoformat(lab.today) + timedelta(days=1)
     if request.tested_on and request.tested_on > latest:
         raise UserError(
-            f"The test date {request.tested_on} is in the future. "
-            f"The laboratory's computer says that today is {lab.today}."
+            Message(
+                "test_date_in_future",
+                "The test date {day} is in the future. "
+                "The laboratory's computer says that today is {today}.",
+                day=request.tested_on.isoformat(),
+                today=lab.today,
+            )
         )
 
 
-def store_tested(
-    lab: Lab, record: Record | SheetRecord, request: Tested, who: str, why: str | None = None
-) -> list[str]:
+def state_tested(lab: Lab, reference: str, request: TestedStatement, who: str) -> Outcome:
+    record = lab.any_record(reference)
+    if request.tested_on is None and request.tested_by is None:
+        raise UserError(Message("testing_not_given", "Give the date of the test, or who did it."))
+    warnings = store_testing(lab, record, request, who, request.why)
+    return outcome(record, testing_message(record), warnings)
+
+
+def store_testing(
+    lab: Lab, record: AnyRecord, request: Tested, who: str, why: str | None = None
+) -> list[Message]:
     """Store what the request states, if that is anything new, and return warnings."""
     check_tested(lab, request)
     old = stated_testing(record)
@@ -67,33 +99,62 @@ def store_tested(
     if new == old:
         return []
     if not why and (old.on not in (None, new.on) or old.by not in (None, new.by)):
-        raise UserError(f"{record.name} was {testing_text(old)}. To change that, add --why.")
-    on = new.on.isoformat() if new.on else None
-    lab.journal.add(record, "tested", {"on": on, "by": new.by}, who=who, why=why)
-    return _date_warnings(lab, record, on) if on else []
-
-
-def _date_warnings(lab: Lab, record: Record | SheetRecord, on: str) -> list[str]:
-    warnings = []
-    sample = lab.store.registered("sample", record.test.sample)
-    sampled = sample.data.get("sampled") if sample else None
-    if sampled and on < sampled:
-        warnings.append(
-            f"The test date {on} is before the sample was taken, on {sampled}. Check both."
+        raise UserError(
+            Message(
+                "testing_change_needs_reason",
+                "{stated}",
+                terminal="To change that, add --why.",
+                page="To change that, give a reason.",
+                stated=testing_message(record),
+            )
         )
-    if (seen := days_seen(record)) and seen != days_tested(record):
+    day = new.on.isoformat() if new.on else None
+    lab.journal.add(record, StatedTesting(on=day, by=new.by), who=who, why=why)
+    return _date_warnings(lab, record, day) if day else []
+
+
+def testing_message(record: AnyRecord) -> Message:
+    """For a test whose date or tester has been stated."""
+    test, testing = record.name, stated_testing(record)
+    if testing.on is None:
+        return Message("tested_by", "{test} was tested by {by}.", test=test, by=testing.by)
+    day = testing.on.isoformat()
+    if testing.by is None:
+        return Message("tested_on", "{test} was tested on {day}.", test=test, day=day)
+    return Message(
+        "tested_on_by", "{test} was tested on {day} by {by}.", test=test, day=day, by=testing.by
+    )
+
+
+def _date_warnings(lab: Lab, record: AnyRecord, day: str) -> list[Message]:
+    warnings = []
+    sample = SampleEntry.find(lab.store, record.test.sample)
+    if sample and sample.sampled and day < sample.sampled:
         warnings.append(
-            f"The readings of {record.name} are dated {seen}, but reports will say {on}."
+            Message(
+                "tested_before_sampled",
+                "The test date {day} is before the sample was taken, on {sampled}. Check both.",
+                day=day,
+                sampled=sample.sampled,
+            )
+        )
+    if days_seen(record) and days_seen(record) != days_tested(record):
+        warnings.append(
+            Message(
+                "test_date_differs_from_readings",
+                "The readings of {test} are dated {seen}, but reports will say {day}.",
+                test=record.name,
+                seen=days_seen(record),
+                day=day,
+            )
         )
     return warnings
 
 
-def state_tested(lab: Lab, reference: str, request: TestedStatement, who: str) -> Outcome:
-    record = lab.any_record(reference)
-    if request.tested_on is None and request.tested_by is None:
-        raise UserError("Give the date of the test, or who did it.")
-    warnings = store_tested(lab, record, request, who, request.why)
-    return outcome(record, f"{record.name} was {testing_text(stated_testing(record))}.", warnings)
+def store_tested(
+    lab: Lab, record: AnyRecord, request: Tested, who: str, why: str | None = None
+) -> list[str]:
+    return [str(warning) for warning in store_testing(lab, record, request, who, why)]
 
 
 def testing_text(testing: Testing) -> str:

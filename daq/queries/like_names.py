@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from daq.common.messages import Message
 from daq.store.reader import Reader
 
 _MOST = 5
@@ -19,7 +20,7 @@ def like_codes(store: Reader, kind: str, code: str, replacing: str = "") -> list
         return []
     present = store.present_code(code) if kind == "sample" and not replacing else code
     wanted = spellings(code)
-    # Like codes share these digits, which lets the database pass over most of the register.
+    # Similar codes have the same digits from 2 to 9, so the database can skip most of the register.
     candidates = store.codes_matching(kind, "*".join(["", *re.findall("[2-9]", code), ""]))
     found = [
         other
@@ -29,18 +30,35 @@ def like_codes(store: Reader, kind: str, code: str, replacing: str = "") -> list
     return list(dict.fromkeys(found if present == code else [present, *found]))[:_MOST]
 
 
-def like_note(store: Reader, code: str, kind: str = "sample", replacing: str = "") -> str | None:
-    """A warning for a new identifier that may be a slip. Ask before it is stored."""
+def like_name_warning(
+    store: Reader, code: str, kind: str = "sample", replacing: str = ""
+) -> Message | None:
+    """For a new identifier that may be mistyped. Call this before the identifier is stored."""
     like = like_codes(store, kind, code, replacing)
     if not like:
         return None
-    note = f"{code} is a new {kind}, but its name is like {' and '.join(like)}."
-    if kind == "sample":
-        note += (
-            " If they are one sample, join them with "
-            f'`soildaq sample rename "{code}" "{like[0]}" --merge --why "Mistyped"`.'
+    if kind == "project":
+        return Message(
+            "similar_project_name",
+            "{project} is a new project, but its name is like {like}.",
+            project=code,
+            like=like,
         )
-    return note
+    return Message(
+        "similar_sample_name",
+        "{sample} is a new sample, but its name is like {like}.",
+        terminal="If they are one sample, join them with "
+        '`soildaq sample rename "{sample}" "{closest}" --merge --why "Mistyped"`.',
+        page="If they are one sample, open {sample}, press “Rename” and join the two.",
+        sample=code,
+        like=like,
+        closest=like[0],
+    )
+
+
+def like_note(store: Reader, code: str, kind: str = "sample", replacing: str = "") -> str | None:
+    warning = like_name_warning(store, code, kind, replacing)
+    return str(warning) if warning else None
 
 
 def spellings(code: str) -> set[str]:
@@ -71,7 +89,7 @@ def _is_like(code: str, wanted: set[str], other: str) -> bool:
 
 
 def _has_one_letter_wrong(code: str, other: str) -> bool:
-    """Such as HB1-3 or B1-3 for BH1-3. A last letter is no slip: BH1-3A and BH1-3B are two."""
+    """Such as HB1-3 or B1-3 for BH1-3. But BH1-3A and BH1-3B are two samples."""
     first, second = (
         re.fullmatch(r"([^\W\d_]+)(.*\d.*)", each.casefold()) for each in (code, other)
     )
