@@ -37,7 +37,7 @@ def export(
     if as_json:
         print_json(asdict(done))
         return
-    count = f"{done.tests} test{'s' * (done.tests != 1)}"
+    count = "1 test" if done.tests == 1 else f"{done.tests} tests"
     sections = [
         Notes(f"Exported {count} to", tuple(done.files)),
         Notes("Warnings", tuple(done.warnings), warning=True),

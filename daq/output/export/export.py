@@ -6,17 +6,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from daq.common.errors import UserError
 from daq.common.files import refuse_own_file
+from daq.common.messages import Message
+from daq.output.export.csv_tables import is_exported, main_table, table_columns, write_tables
+from daq.output.export.gathering import ExportedSample, gather
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.rows import TestRow
-
-if TYPE_CHECKING:
-    from daq.output.export.gathering import Gathered
 
 Format = Literal["ags4", "xlsx", "csv"]
 
@@ -26,6 +26,8 @@ _FORMATS: dict[str, Format] = {suffix: name for name, suffix in _SUFFIXES.items(
 
 @dataclass
 class Exported:
+    """What an export wrote. `tests` counts those in its scope."""
+
     format: Format
     tests: int
     files: list[str] = field(default_factory=list)
@@ -42,107 +44,153 @@ def export(settings: Settings, scope: Scope, file_format: Format | None, out: Pa
     """Nothing at `out` changes until all of the export has been made."""
     with reading(settings.database) as store:
         scope = scope.resolved(store, settings.frames)
-        tests = scope.tests(store)
-    done = Exported(_format_of(out, file_format), len(tests))
+        draft = _Draft(settings, scope, scope.tests(store))
+    file_format = _format_of(out, file_format)
     try:
-        if done.format != "csv" and out.is_dir():
-            out /= file_name(scope, done.format)
+        if file_format != "csv" and out.is_dir():
+            out /= file_name(scope, file_format)
         refuse_own_file(out, settings)
-        in_folder = done.format == "csv" and (out.is_dir() or out.suffix.lower() not in _FORMATS)
-        if in_folder:
-            out.mkdir(parents=True, exist_ok=True)
-        elif not out.parent.is_dir():
-            raise UserError(f"Cannot write {out}: there is no folder {out.parent}.")
-        with TemporaryDirectory(prefix=".export-", dir=out if in_folder else out.parent) as draft:
-            if in_folder:
-                files = _fill_folder(_tables(settings, scope, Path(draft), done), out)
-            else:
-                _one_file(settings, scope, tests, Path(draft), out, done).replace(out)
-                files = [out]
+        if file_format == "csv" and (out.is_dir() or out.suffix.lower() not in _FORMATS):
+            files = _write_folder(draft, out)
+        else:
+            files = [_write_file(draft, file_format, out)]
     except OSError as error:
-        hint = " Is it open in another program?" * isinstance(error, PermissionError)
-        cause = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
-        raise UserError(f"Cannot write {out}: {cause or error}.{hint}") from None
-    done.files = [str(path) for path in files]
-    return done
+        raise UserError(_cannot_write(out, error)) from None
+    return Exported(file_format, len(draft.tests), [str(path) for path in files], draft.warnings)
+
+
+@dataclass
+class _Draft:
+    """Makes an export's files in a temporary folder, and collects its warnings."""
+
+    settings: Settings
+    scope: Scope
+    tests: Sequence[TestRow]
+    warnings: list[str] = field(default_factory=list)
+
+    def one_file(self, file_format: Format, suffix: str, folder: Path) -> Path:
+        path = folder / "draft"
+        if file_format == "ags4":
+            path.write_bytes(self._ags())
+        elif file_format == "xlsx":
+            path.write_bytes(self._workbook())
+        elif suffix == ".zip":
+            with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+                for table in self.tables(folder):
+                    archive.write(table, table.name)
+        else:
+            name = main_table(self.tests[0]) if self.scope.kind == "test" else "results"
+            path = self.tables(folder, always=[name])[0]
+        return path
+
+    def tables(
+        self, folder: Path, always: Iterable[str] = ("samples", "tests", "results")
+    ) -> list[Path]:
+        return write_tables(self._samples(), folder, always)
+
+    # These two import their libraries late, so that the daemon's own process never loads them.
+
+    def _ags(self) -> bytes:
+        from daq.output.export.ags.export import export_ags
+
+        with reading(self.settings.database) as store:
+            made = export_ags(self.settings, store, self.scope)
+        self.warnings += made.warnings
+        return made.content
+
+    def _workbook(self) -> bytes:
+        from daq.output.export.xlsx.workbook import check_size, workbook
+
+        check_size(self.tests)
+        return workbook(self.settings, self.scope, self.tests, self._samples())
+
+    def _samples(self) -> Iterator[ExportedSample]:
+        for sample in gather(self.settings, self.scope):
+            for each in sample.tests:
+                if each.status != "complete":
+                    warning = f"{each.test.name} is {each.status}. {each.error or ''}"
+                    self.warnings.append(warning.strip())
+            yield sample
 
 
 def _format_of(out: Path, named: Format | None) -> Format:
     implied = _FORMATS.get(out.suffix.lower())
     if named and implied and named != implied:
-        raise UserError(f"{out.name} is named as {implied}, but --format is {named}.")
-    if found := named or implied:
-        return found
-    raise UserError("Give --format ags4, xlsx or csv, or end --out in .ags, .xlsx, .csv or .zip.")
+        raise UserError(
+            Message(
+                "export_format_conflicts",
+                "{file} is named as {implied}, but the format that was asked for is {named}.",
+                terminal="Change --out or --format.",
+                file=out.name,
+                implied=implied,
+                named=named,
+            )
+        )
+    found = named or implied
+    if found is None:
+        raise UserError(
+            Message(
+                "export_format_missing",
+                "The format of the export is not known.",
+                terminal="Give --format ags4, xlsx or csv, or end --out in .ags, .xlsx, .csv or "
+                ".zip.",
+            )
+        )
+    return found
 
 
-def _one_file(
-    settings: Settings,
-    scope: Scope,
-    tests: Sequence[TestRow],
-    folder: Path,
-    out: Path,
-    done: Exported,
-) -> Path:
-    draft = folder / "draft"
-    if done.format == "ags4":
-        from daq.output.export.ags import export_ags
-
-        with reading(settings.database) as store:
-            made = export_ags(settings, store, scope)
-        draft.write_bytes(made.content)
-        done.warnings += made.warnings
-    elif done.format == "xlsx":
-        from daq.output.export.xlsx.workbook import check_size, workbook
-
-        check_size(tests)
-        draft.write_bytes(workbook(settings, scope, tests, _gathered(settings, scope, done)))
-    elif out.suffix.lower() == ".zip":
-        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
-            for table in _tables(settings, scope, folder, done):
-                archive.write(table, table.name)
-    else:
-        name = tests[0].kind if scope.kind == "test" else "results"
-        name = "readings" if name == "consolidation" else name
-        _tables(settings, scope, folder, done, [name])
-        return folder / f"{name}.csv"
-    return draft
+def _write_file(draft: _Draft, file_format: Format, out: Path) -> Path:
+    if not out.parent.is_dir():
+        raise UserError(
+            Message(
+                "export_folder_missing",
+                "Cannot write {path}: there is no folder {folder}.",
+                path=out,
+                folder=out.parent,
+            )
+        )
+    with TemporaryDirectory(prefix=".export-", dir=out.parent) as folder:
+        return draft.one_file(file_format, out.suffix.lower(), Path(folder)).replace(out)
 
 
-def _tables(
-    settings: Settings,
-    scope: Scope,
-    folder: Path,
-    done: Exported,
-    always: Iterable[str] = ("samples", "tests", "results"),
-) -> list[Path]:
-    from daq.output.export.csv_tables import write_tables
-
-    return write_tables(_gathered(settings, scope, done), folder, always)
+def _write_folder(draft: _Draft, out: Path) -> list[Path]:
+    out.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(prefix=".export-", dir=out) as folder:
+        tables = draft.tables(Path(folder))
+        _remove_earlier_export(out, [table.name for table in tables])
+        return [table.replace(out / table.name) for table in tables]
 
 
-def _gathered(settings: Settings, scope: Scope, done: Exported) -> Iterator["Gathered"]:
-    from daq.output.export.gathering import gather
-
-    for sample in gather(settings, scope):
-        for each in sample.tests:
-            if each.status != "complete":
-                why = each.shown.json.get("error") or ""
-                done.warnings.append(f"{each.test.name} is {each.status}. {why}".strip())
-        yield sample
-
-
-def _fill_folder(tables: Sequence[Path], folder: Path) -> list[Path]:
-    """An earlier export's tables all go, so that the folder never mixes two."""
-    from daq.output.export.csv_tables import TABLES, is_exported
-
-    present = [path for name in TABLES if (path := folder / f"{name}.csv").exists()]
-    earlier = [path for path in present if is_exported(path)]
-    wanted = [folder / table.name for table in tables]
-    if foreign := [path for path in present if path in wanted and path not in earlier]:
-        raise UserError(f"{foreign[0]} is not from an export. Move it, or choose another folder.")
+def _remove_earlier_export(folder: Path, new_names: Sequence[str]) -> None:
+    """All of its tables go, so that the folder never mixes two exports."""
+    paths = (folder / f"{name}.csv" for name in table_columns())
+    earlier = []
+    for path in filter(Path.exists, paths):
+        if is_exported(path):
+            earlier.append(path)
+        elif path.name in new_names:
+            raise UserError(
+                Message(
+                    "export_would_replace_file",
+                    "{path} is not from an export. Move it, or choose another folder.",
+                    path=path,
+                )
+            )
     for path in earlier:
         path.open("ab").close()  # on Windows this fails while Excel has it, before any has changed
     for path in earlier:
         path.unlink()
-    return [table.replace(path) for table, path in zip(tables, wanted, strict=True)]
+
+
+def _cannot_write(path: Path, error: OSError) -> Message:
+    cause = error.strerror or str(error)
+    if isinstance(error, FileExistsError):
+        return Message("export_not_a_folder", "Cannot write {path}: it is not a folder.", path=path)
+    if isinstance(error, PermissionError):
+        return Message(
+            "export_not_permitted",
+            "Cannot write {path}: {cause}. Is it open in another program?",
+            path=path,
+            cause=cause,
+        )
+    return Message("export_not_written", "Cannot write {path}: {cause}.", path=path, cause=cause)

@@ -1,4 +1,4 @@
-"""Exports as downloads. The press makes them."""
+"""Exports as downloads. The report worker makes them."""
 
 import json
 from pathlib import Path
@@ -39,7 +39,7 @@ def download(
     folder = TemporaryDirectory(prefix="soildaq-export-", ignore_cleanup_errors=True)
     path = Path(folder.name) / file_name(scope, file_format)
     try:
-        done = services.press.run(export, scope, file_format, path)
+        done = services.report_worker.run(export, scope, file_format, path)
     except BaseException:
         folder.cleanup()
         raise

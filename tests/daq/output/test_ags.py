@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 from daq.commands.app import app
 from daq.common.errors import UserError
-from daq.output.export.ags import export_ags
+from daq.output.export.ags.export import export_ags
 from daq.queries.scope import Scope
 from daq.store.connect import reading
 from daq.tables.options import TableOptions

@@ -21,7 +21,7 @@ from analysis.errors import DataError
 from daq.commands.app import app
 from daq.common.errors import UserError
 from daq.daemon.contact import address_path, published
-from daq.output.export.csv_tables import TABLES, csv_text
+from daq.output.export.csv_tables import csv_text, table_columns
 from daq.output.export.export import export
 from daq.output.export.xlsx import cells, workbook
 from daq.output.export.xlsx.charts import Charts
@@ -132,7 +132,7 @@ def test_no_text_spoils_a_workbook():
     awkward = ["a\x00\x1b\ud800\uffffb", "<r><oops</r>", "{=A1}", "http://a.b", "x" * 40_000]
     content = io.BytesIO()
     with workbook.Workbook(content, {"in_memory": True}) as made:
-        pen, sheet = cells.Pen(made), made.add_worksheet()
+        pen, sheet = cells.CellWriter(made), made.add_worksheet()
         for row, words in enumerate(awkward):
             pen.write(sheet, row, 0, words)
     read = [line[0].strip()[:20] for line in openpyxl.load_workbook(content).active.values]
@@ -154,7 +154,7 @@ def test_a_reversed_axis_keeps_the_other_at_the_foot():
     figure = Figure("Dial", Axis("t"), Axis("mm", reversed=True), (series("readings", [(1, 2)]),))
     content = io.BytesIO()
     with workbook.Workbook(content, {"in_memory": True}) as made:
-        made.add_worksheet().insert_chart(0, 0, Charts(cells.Pen(made)).of("T1", figure))
+        made.add_worksheet().insert_chart(0, 0, Charts(cells.CellWriter(made)).of("T1", figure))
     (chart,) = openpyxl.load_workbook(content).active._charts
     assert (chart.y_axis.scaling.orientation, chart.x_axis.crosses) == ("maxMin", "max")
 
@@ -175,7 +175,7 @@ def test_csv_folder(lab, tmp_path):
     readings = table(out / "readings.csv")
     assert float(readings[3 * len(MINUTES) - 1]["dial_mm"]) < 0
     assert {line["dial_mm"] for line in readings if line["status"] == "missed"} == {""}
-    assert all(len(set(columns)) == len(columns) for columns in TABLES.values())
+    assert all(len(set(columns)) == len(columns) for columns in table_columns().values())
 
 
 @given(st.text())

@@ -1,8 +1,8 @@
 """A project's bench results, as a table with a line for each sample and a table of the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from daq.methods.bench.catalogue import SHEETS
+from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.report.properties import (
     IN_DOUBT,
     NOT_COMPLETE,
@@ -12,27 +12,11 @@ from daq.methods.bench.report.properties import (
     giving,
     properties,
 )
-from daq.methods.bench.report.sample import sample_details
 from daq.methods.bench.sheets.sample import SampleResults
-from daq.output.documents.provenance import without_blank_columns
 from daq.store.reader import Reader
-from daq.view.table import Cell, Column, Table, places, text
+from daq.store.register import SampleEntry
+from daq.view.table import Cell, Column, Table, places, text, without_blank_columns
 
-_HEADINGS = {
-    "natural_water_pct": "Water content",
-    "specific_gravity": "Specific gravity",
-    "gravel_pct": "Gravel",
-    "sand_pct": "Sand",
-    "fines_pct": "Fines",
-    "liquid_limit_pct": "Liquid limit",
-    "plastic_limit_pct": "Plastic limit",
-    "plasticity_index": "Plasticity index",
-    "shrinkage_limit_pct": "Shrinkage limit",
-    "free_swell_pct": "Free swell",
-    "mdd_g_cm3": "Max. dry density",
-    "omc_pct": "Optimum moisture",
-}
-_UNITS = {entry.key: entry.unit for sheet in SHEETS.values() for entry in sheet.results}
 _MARKS = {NOT_COMPLETE: "*", IN_DOUBT: "?"}
 _LEGEND = {
     "*": "An asterisk (*): it rests on a test that is not complete.",
@@ -49,14 +33,15 @@ def project_table(store: Reader, samples: Sequence[SampleResults]) -> Table:
     rows = [
         [
             text(each.code),
-            places(sample_details(store, each.code).get("depth_m"), 2),
+            places((SampleEntry.find(store, each.code) or SampleEntry()).depth_m, 2),
             _marked(text(each.classification.reported["symbol"]), class_remarks(each)),
         ]
         for each in samples
     ]
-    for key, identity, label in _conditions(every):
-        columns.append(Column(", ".join(filter(None, (_HEADINGS[key], label))), _UNITS[key]))
-        for row, found in zip(rows, by_sample, strict=True):
+    for kind, key, identity, column in _result_columns(every):
+        columns.append(column)
+        for row, of_sample in zip(rows, by_sample, strict=True):
+            found = [each for each in of_sample if each.record.test.kind == kind]
             own = next((p for p in giving(found, key) if p.condition.identity == identity), None)
             row.append(_marked(cell_of(own, key), own.remarks if own else []))
     values = "".join(cell.text for row in rows for cell in row[2:])
@@ -68,24 +53,18 @@ def project_table(store: Reader, samples: Sequence[SampleResults]) -> Table:
     return without_blank_columns(table)
 
 
-def _conditions(found: list[Property]) -> list[tuple[str, str, str]]:
-    """Each column's key, and its condition's identity and label. One kind's stay together."""
-    kinds = list(SHEETS)
-    columns = {
-        (
-            kinds.index(each.record.test.kind),
-            each.condition.order,
-            each.condition.identity,
-            place,
-        ): (
-            key,
-            each.condition.identity,
-            each.condition.label,
-        )
-        for place, key in enumerate(_HEADINGS)
-        for each in giving(found, key)
-    }
-    return [columns[position] for position in sorted(columns)]
+def _result_columns(found: list[Property]) -> Iterator[tuple[str, str, str, Column]]:
+    """Each after its kind of sheet, its result's key and its condition's identity."""
+    for sheet in BENCH_SHEETS.values():
+        of_sheet = [each for each in found if each.record.test.kind == sheet.kind]
+        columns = {}
+        for place, (entry, heading) in enumerate(sheet.summary_columns):
+            for each in giving(of_sheet, entry.key):
+                condition = each.condition
+                column = Column(", ".join(filter(None, (heading, condition.label))), entry.unit)
+                position = condition.order, condition.identity, place
+                columns[position] = sheet.kind, entry.key, condition.identity, column
+        yield from (columns[position] for position in sorted(columns))
 
 
 def _marked(cell: Cell, remarks: list[str]) -> Cell:
@@ -93,6 +72,7 @@ def _marked(cell: Cell, remarks: list[str]) -> Cell:
 
 
 def other_results_table(samples: Sequence[SampleResults]) -> Table:
+    """The results for soil that was treated, or in another state, which have no column."""
     columns = (
         Column("Sample", numeric=False),
         Column("Property", numeric=False),

@@ -4,12 +4,33 @@ from collections.abc import Iterator
 
 from analysis.consolidation.inputs import Method
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
-from daq.methods.bench.report.ags import Rows, sentences, testing_cells
 from daq.methods.consolidation.record.record import Record
-from daq.output.export.ags.writer import exact, figures, places
-from daq.queries.tested import stated_testing
+from daq.methods.exports import testing_cells
+from daq.methods.testing import stated_testing
+from daq.view.ags import Heading, Rows, exact, figures, laboratory_group, places, sentences
 from daq.view.table import trimmed
 
+_CONG = laboratory_group(
+    "CONG",
+    "SPEC_DESC SPEC_PREP CONG_TYPE:PA CONG_SDIA:DP:mm CONG_HIGT:DP:mm CONG_MCI:X:% CONG_MCF:X:% "
+    "CONG_BDEN:DP:Mg/m3 CONG_DDEN:DP:Mg/m3 CONG_PDEN:XN:Mg/m3 CONG_SATR:DP:% CONG_SPRS:2SF:kPa "
+    "CONG_IVR:DP CONG_REM CONG_METH CONG_LAB TEST_STAT CONG_DEV CONG_CORR:YN",
+    Heading("CONG_CC", "DP", "", "Compression index"),
+    Heading("CONG_CR", "DP", "", "Recompression index"),
+    Heading("CONG_CS", "DP", "", "Swelling index"),
+    Heading("CONG_PC", "3SF", "kPa", "Preconsolidation pressure by Casagrande's construction"),
+    Heading("CONG_OCR", "2SF", "", "Overconsolidation ratio"),
+    codes={"CONG_TYPE": {"OEDOMETER": "Oedometer"}},
+)
+_CONS = laboratory_group(
+    "CONS",
+    "CONS_INCN CONS_IVR:DP CONS_INCF:DP:kPa CONS_INCE:DP CONS_INMV:3SF:m2/MN CONS_INSC:DP "
+    "CONS_CVRT:3SF:m2/yr CONS_CVLG:3SF:m2/yr CONS_REM",
+    Heading("CONS_CV", "3SF", "m2/yr", "The coefficient of consolidation that is reported"),
+    Heading("CONS_CVM", meaning="The method that gave CONS_CV"),
+    Heading("CONS_CA", "DP", "", "Secondary compression, as void ratio per log cycle of time"),
+    Heading("CONS_PLAN", "DP", "kPa", "The stress that was planned, where CONS_INCF differs"),
+)
 _KPA_PER_MPA = 1000
 _CV_HEADINGS: dict[str, Method] = {"CONS_CVRT": "root_time", "CONS_CVLG": "log_time"}
 
@@ -27,18 +48,23 @@ def consolidation_rows(record: Record, result: ConsolidationResult, laboratory: 
         "TEST_STAT": "Complete" if is_complete else "Incomplete",
         "CONG_DEV": sentences(result.deviations),
         "CONG_CORR": "Y" if any(row.deflection_mm is not None for row in result.rows) else "N",
-        **testing_cells("CONG", stated_testing(record)),
+        **testing_cells(_CONG, stated_testing(record)),
     }
-    yield "CONG", about | _specimen(result) | _indices(result)
-    start = result.specimen.initial.void_ratio
+    yield _CONG, about | _specimen(result) | _indices(result)
+    start_void_ratio = result.specimen.initial.void_ratio
     planned_kpa = {stage.number: stage.planned_kpa for stage in record.stages}
     for row in result.rows:
-        cells = {"SPEC_REF": record.name, "CONS_IVR": places(start, 3), **_increment(row)}
-        if (stress_kpa := planned_kpa.get(row.number)) is not None:
+        cells = {
+            "SPEC_REF": record.name,
+            "CONS_IVR": places(start_void_ratio, 3),
+            **_increment(row),
+        }
+        stress_kpa = planned_kpa.get(row.number)
+        if stress_kpa is not None:
             planned = trimmed(stress_kpa).text
             cells["CONS_PLAN"] = None if planned == cells["CONS_INCF"] else planned
-        yield "CONS", cells
-        start = row.void_ratio
+        yield _CONS, cells
+        start_void_ratio = row.void_ratio
 
 
 def _remarks(record: Record, result: ConsolidationResult) -> Iterator[str]:
@@ -69,7 +95,8 @@ def _specimen(result: ConsolidationResult) -> dict[str, str | None]:
 
 
 def _indices(result: ConsolidationResult) -> dict[str, str | None]:
-    if (curve := result.compressibility) is None:
+    curve = result.compressibility
+    if curve is None:
         return {}
     return {
         "CONG_CC": places(curve.cc, 3),

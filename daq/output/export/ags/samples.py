@@ -1,88 +1,108 @@
 """The PROJ, LOCA and SAMP groups: a client's keys as they were sent, and ours where none were."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import count
-from typing import Any
 
-from daq.output.export.ags.writer import AgsFile, exact
+from daq.output.export.ags.dictionary import LOCA, PROJ, SAMP
+from daq.output.export.ags.writer import AgsFile
 from daq.store.reader import Reader
-from daq.tables.samples.sample_import import CLIENT_SAMPLE
+from daq.store.register import ProjectEntry, SampleEntry
+from daq.tables.samples.register_entry import ClientSampleEntry
+from daq.view.ags import exact
 
 _UNSTATED = "UNSTATED"
 _LOCATION_TYPES = {"borehole": "BH", "pit": "TP"}
+_MOST_NAMED = 5  # samples in one warning
+
+Keys = dict[str, str]  # a sample's five keys, by heading
 
 
 @dataclass(frozen=True)
 class _Sample:
     code: str
-    details: dict[str, Any]
-    sent: dict[str, Any]  # empty unless it was imported
+    details: SampleEntry
+    sent: ClientSampleEntry | None  # if it was imported from a client's file
+
+    @classmethod
+    def load(cls, store: Reader, code: str) -> "_Sample":
+        details = SampleEntry.find(store, code) or SampleEntry()
+        return cls(code, details, ClientSampleEntry.find(store, code))
 
     @property
     def project(self) -> str:
-        return str(self.details.get("project", ""))
+        return self.details.project or ""
 
     @property
-    def own_keys(self) -> dict[str, str]:
+    def own_keys(self) -> Keys:
+        """As the register would give them."""
         return {
-            "LOCA_ID": self.details.get("location", ""),
-            "SAMP_TOP": exact(self.details.get("depth_m"), 2) or "",
+            "LOCA_ID": self.details.location or "",
+            "SAMP_TOP": exact(self.details.depth_m, 2) or "",
             "SAMP_REF": self.code,
-            "SAMP_TYPE": self.details.get("sample_type", ""),
+            "SAMP_TYPE": self.details.sample_type or "",
             "SAMP_ID": self.code,
         }
 
     @property
-    def keys(self) -> dict[str, str]:
-        sent = self.sent.get("keys", {})
+    def keys(self) -> Keys:
+        sent = self.sent.keys if self.sent else {}
         return {name: sent.get(name, own) for name, own in self.own_keys.items()}
 
+    @property
+    def location_type(self) -> str | None:
+        sent = self.sent.location_kind if self.sent else None
+        return sent or _LOCATION_TYPES.get(self.details.location_type or "")
 
-def add_samples(file: AgsFile, store: Reader, codes: list[str], project: str) -> dict[str, Any]:
-    """Gives each sample's five keys, by its code. `project` is the one asked for, if any."""
-    samples = [
-        _Sample(code, _data(store, "sample", code), _data(store, CLIENT_SAMPLE, code))
-        for code in codes
-    ]
+    @property
+    def differs_from_sent(self) -> bool:
+        """Whether the register gives another location, depth or type than the client did."""
+        sent, own = self.keys, self.own_keys
+        if float(sent["SAMP_TOP"] or -1) != float(own["SAMP_TOP"] or -1):
+            return True
+        return any(sent[name].strip() != own[name] for name in ("LOCA_ID", "SAMP_TYPE"))
+
+
+def add_samples(file: AgsFile, store: Reader, codes: list[str], project: str) -> dict[str, Keys]:
+    """Gives each sample's keys as written, by its code. `project` is the one asked for, if any."""
+    samples = [_Sample.load(store, code) for code in codes]
     projects = sorted({sample.project for sample in samples}) or [project]
-    _add_project(file, store, projects)
-    # A client's keys have the first claim on a name.
-    claims = sorted(samples, key=lambda sample: not sample.sent)
+    if len(projects) > 1:
+        _add_several_projects(file, projects)
+    else:
+        _add_project(file, store, projects[0])
     keys = {s.code: {name: file.plain(key) for name, key in s.keys.items()} for s in samples}
-    locations = _add_locations(file, claims, name_projects=len(projects) > 1)
-    taken: set[object] = set()
-    for sample in claims:
+    # If two samples want one name, a client's sample keeps it.
+    clients_first = sorted(samples, key=lambda sample: sample.sent is None)
+    locations = _add_locations(file, clients_first, name_projects=len(projects) > 1)
+    used_ids: set[str] = set()
+    used_keys: set[tuple[str, ...]] = set()
+    for sample in clients_first:
         own = keys[sample.code]
         own["LOCA_ID"] = locations[sample.project, sample.keys["LOCA_ID"]]
-        if own["SAMP_ID"] or tuple(own.values()) in taken:
-            own["SAMP_ID"] = _claim(own["SAMP_ID"] or "S", file.plain(sample.project), taken)
-        taken.add(tuple(own.values()))
+        if own["SAMP_ID"] or tuple(own.values()) in used_keys:
+            own["SAMP_ID"] = _free_name(own["SAMP_ID"] or "S", used_ids, file.plain(sample.project))
+            used_ids.add(own["SAMP_ID"])
+        used_keys.add(tuple(own.values()))
     for sample in samples:
         _add_sample(file, sample, keys[sample.code])
-    _warn(file, samples, keys)
+    _add_warnings(file, samples, keys)
     return keys
 
 
-def _data(store: Reader, kind: str, code: str) -> dict[str, Any]:
-    found = store.registered(kind, code)
-    return found.data if found else {}
+def _add_several_projects(file: AgsFile, projects: list[str]) -> None:
+    listed = ", ".join(code or "samples of no project" for code in projects)
+    file.add(PROJ, {"PROJ_ID": "SEVERAL", "PROJ_MEMO": f"Holds {listed}. See LOCA_REM."})
+    file.warnings.append(
+        f"An AGS4 file has one project, but this holds {len(projects)}, under the PROJ_ID "
+        "SEVERAL. For a client, export their project alone."
+    )
 
 
-def _add_project(file: AgsFile, store: Reader, projects: list[str]) -> None:
-    if len(projects) > 1:
-        listed = ", ".join(code or "samples of no project" for code in projects)
-        file.add("PROJ", {"PROJ_ID": "SEVERAL", "PROJ_MEMO": f"Holds {listed}. See LOCA_REM."})
-        file.warnings.append(
-            f"An AGS4 file has one project, but this holds {len(projects)}, under the PROJ_ID "
-            "SEVERAL. For a client, export their project alone."
-        )
-        return
-    (code,) = projects
-    details = _data(store, "project", code)
-    sent = (_data(store, CLIENT_SAMPLE, each.code) for each in store.samples_of(code))
-    ids = sorted({each.get("keys", {}).get("PROJ_ID", "") for each in sent} - {""})
+def _add_project(file: AgsFile, store: Reader, code: str) -> None:
+    details = ProjectEntry.find(store, code) or ProjectEntry()
+    sent = (ClientSampleEntry.find(store, each.code) for each in store.samples_of(code))
+    ids = sorted({each.keys.get("PROJ_ID", "") for each in sent if each} - {""})
     if len(ids) > 1:
         file.warnings.append(
             f"The samples of {code} came under the PROJ_IDs {', '.join(ids)}. "
@@ -90,70 +110,80 @@ def _add_project(file: AgsFile, store: Reader, projects: list[str]) -> None:
         )
     row = {
         "PROJ_ID": file.plain(ids[0] if len(ids) == 1 else code) or _UNSTATED,
-        "PROJ_NAME": details.get("name"),
-        "PROJ_LOC": details.get("site"),
-        "PROJ_CLNT": details.get("client"),
+        "PROJ_NAME": details.name,
+        "PROJ_LOC": details.site,
+        "PROJ_CLNT": details.client,
     }
-    file.add("PROJ", row)
+    file.add(PROJ, row)
 
 
 def _add_locations(
     file: AgsFile, samples: list[_Sample], name_projects: bool
 ) -> dict[tuple[str, str], str]:
     """Each LOCA_ID, by project and name: the BH1 of two projects is two holes."""
-    kinds: dict[tuple[str, str], str | None] = {}
+    types: dict[tuple[str, str], str | None] = {}
     for sample in samples:
         place = sample.project, sample.keys["LOCA_ID"]
-        own = _LOCATION_TYPES.get(sample.details.get("location_type", ""))
-        kinds[place] = kinds.get(place) or sample.sent.get("location_kind") or own
-    shared = Counter(name for _, name in kinds)
+        types[place] = types.get(place) or sample.location_type
+    uses = Counter(name for _, name in types)
     ids: dict[tuple[str, str], str] = {}
-    taken: set[object] = set()
-    for (project, name), kind in kinds.items():
+    for (project, name), location_type in types.items():
         wanted, prefix = file.plain(name) or _UNSTATED, file.plain(project)
-        wanted = f"{prefix}/{wanted}" if prefix and shared[name] > 1 else wanted
-        ids[project, name] = _claim(wanted, "", taken)
-        remarks = [f"Project {project}."] * bool(name_projects and project)
-        remarks += ["The laboratory was given no location."] * (not name)
-        row = {"LOCA_ID": ids[project, name], "LOCA_TYPE": kind, "LOCA_REM": " ".join(remarks)}
-        file.add("LOCA", row)
+        if prefix and uses[name] > 1:
+            wanted = f"{prefix}/{wanted}"
+        ids[project, name] = _free_name(wanted, ids.values())
+        remarks = []
+        if name_projects and project:
+            remarks.append(f"Project {project}.")
+        if not name:
+            remarks.append("The laboratory was given no location.")
+        about = {"LOCA_TYPE": location_type, "LOCA_REM": " ".join(remarks)}
+        file.add(LOCA, {"LOCA_ID": ids[project, name], **about})
     return ids
 
 
-def _claim(name: str, project: str, taken: set[object]) -> str:
-    def names() -> Iterator[str]:
-        yield name
-        yield from [f"{project}/{name}"] * bool(project)
-        yield from (f"{name}~{number}" for number in count(2))
-
-    free = next(each for each in names() if each not in taken)
-    taken.add(free)
-    return free
-
-
-def _add_sample(file: AgsFile, sample: _Sample, keys: dict[str, str]) -> None:
-    about = {"SAMP_DTIM": sample.details.get("sampled"), "SAMP_LCOD": sample.code}
-    file.add("SAMP", {**keys, **about, "SAMP_DESC": sample.details.get("description")})
-    for name, code, meaning in sample.sent.get("abbreviations", ()):
-        file.meanings.setdefault((name, code), meaning)
+def _free_name(name: str, taken: Collection[str], project: str = "") -> str:
+    """The name itself, or else with its project before it, or else with a number after it."""
+    if name not in taken:
+        return name
+    if project and f"{project}/{name}" not in taken:
+        return f"{project}/{name}"
+    number = 2
+    while f"{name}~{number}" in taken:
+        number += 1
+    return f"{name}~{number}"
 
 
-def _warn(file: AgsFile, samples: list[_Sample], keys: dict[str, dict[str, str]]) -> None:
-    def is_corrected(sample: _Sample) -> bool:
-        sent, own = sample.keys, sample.own_keys
-        depths = [float(each["SAMP_TOP"] or -1) for each in (sent, own)]
-        names = ("LOCA_ID", "SAMP_TYPE")
-        return depths[0] != depths[1] or any(sent[name].strip() != own[name] for name in names)
+def _add_sample(file: AgsFile, sample: _Sample, keys: Keys) -> None:
+    about = {"SAMP_DTIM": sample.details.sampled, "SAMP_LCOD": sample.code}
+    file.add(SAMP, {**keys, **about, "SAMP_DESC": sample.details.description})
+    for name, code, meaning in sample.sent.abbreviations if sample.sent else ():
+        file.client_codes.setdefault((name, code), meaning)
 
-    faults: dict[str, Callable[[_Sample], object]] = {
-        f"No location is known, so LOCA_ID is {_UNSTATED}": lambda s: not s.keys["LOCA_ID"],
-        "No depth is known, so SAMP_TOP is empty": lambda s: not s.keys["SAMP_TOP"],
-        "The register differs from the client's keys, which go back as they came": is_corrected,
-        "The client's keys had to be changed, to be unique or ASCII": lambda s: (
-            s.sent and any(key and key != keys[s.code][name] for name, key in s.keys.items())
-        ),
-    }
-    for words, applies in faults.items():
-        if codes := [sample.code for sample in samples if applies(sample)]:
-            more = f" and {len(codes) - 5} more" if len(codes) > 5 else ""
-            file.warnings.append(f"{words}: {', '.join(codes[:5])}{more}.")
+
+def _add_warnings(file: AgsFile, samples: list[_Sample], written: dict[str, Keys]) -> None:
+    def warn(words: str, affected: list[_Sample]) -> None:
+        if affected:
+            named = ", ".join(sample.code for sample in affected[:_MOST_NAMED])
+            more = f" and {len(affected) - _MOST_NAMED} more" if affected[_MOST_NAMED:] else ""
+            file.warnings.append(f"{words}: {named}{more}.")
+
+    def was_changed(sample: _Sample) -> bool:
+        return any(key and key != written[sample.code][name] for name, key in sample.keys.items())
+
+    warn(
+        f"No location is known, so LOCA_ID is {_UNSTATED}",
+        [sample for sample in samples if not sample.keys["LOCA_ID"]],
+    )
+    warn(
+        "No depth is known, so SAMP_TOP is empty",
+        [sample for sample in samples if not sample.keys["SAMP_TOP"]],
+    )
+    warn(
+        "The register differs from the client's keys, which go back as they came",
+        [sample for sample in samples if sample.differs_from_sent],
+    )
+    warn(
+        "The client's keys had to be changed, to be unique or ASCII",
+        [sample for sample in samples if sample.sent and was_changed(sample)],
+    )

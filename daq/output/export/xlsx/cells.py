@@ -3,21 +3,28 @@
 import re
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
-from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from daq.common.errors import UserError
+from daq.common.messages import Message, joined
+from daq.methods.exports import WorkbookCell
 from daq.view.figures.description import CAUTION, INK
 from daq.view.table import ABSENT, Cell, without_controls
 
 # A workbook is built in memory, which a Raspberry Pi must bear. Excel itself takes more.
 MOST_CELLS = 700_000
-SMALLER = "Export one project or sample at a time, or use CSV, which has no limit."
+EXPORT_LESS = Message(
+    "export_less", "Export one project or sample at a time, or use CSV, which has no limit."
+)
 
 _LONGEST_TEXT = 32_767
 _NUMBER = re.compile(r"-?[0-9]+(?:\.([0-9]+))?(e[-+][0-9]+)?")
 _EXCEL = Context(prec=700, rounding=ROUND_HALF_UP)
-_RULE = {"bottom": 1, "bottom_color": "#dfe4ea"}
-_STYLES: dict[str, dict[str, Any]] = {
+_RULE: dict[str, object] = {"bottom": 1, "bottom_color": "#dfe4ea"}
+_STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 15, "font_color": INK},
     "section": {"bold": True, "font_size": 12, "font_color": "#17588f"},
     "heading": {"bold": True, "font_color": "white", "bg_color": "#17588f", "text_wrap": True},
@@ -49,13 +56,15 @@ def number_of(cell: Cell) -> tuple[float, str] | None:
 
 
 def plain(words: str) -> str:
+    """Text that a cell can hold."""
     words = without_controls(words)
-    # XlsxWriter would take this for its own rich-text markup.
-    words += " " * (words.startswith("<r>") and words.endswith("</r>"))
+    if words.startswith("<r>") and words.endswith("</r>"):
+        words += " "  # or XlsxWriter would take it for its own rich-text markup
     return words if len(words) <= _LONGEST_TEXT else words[: _LONGEST_TEXT - 1] + "…"
 
 
 def as_date(words: str) -> datetime | str:
+    """A date if the words are one that a spreadsheet can hold, and else the words."""
     try:
         moment = datetime.fromisoformat(words)
     except ValueError:
@@ -63,36 +72,40 @@ def as_date(words: str) -> datetime | str:
     return moment if moment.year > 1900 and moment.tzinfo is None else words
 
 
-Content = Cell | str | float | datetime | None
-
-
-class Pen:
+class CellWriter:
     """Writes into any sheet of one workbook. A style is some of the names in _STYLES."""
 
-    def __init__(self, book: Any) -> None:
+    def __init__(self, book: Workbook) -> None:
         self.book = book
-        self._formats: dict[tuple[str, str], Any] = {}
+        self._formats: dict[tuple[str, str], Format] = {}
         self._cells = 0
 
-    def style(self, names: str, layout: str = "General") -> Any:
+    def style(self, names: str, layout: str = "General") -> Format:
         if (names, layout) not in self._formats:
-            properties = {"valign": "top", "num_format": layout}
+            properties: dict[str, object] = {"valign": "top", "num_format": layout}
             for name in names.split():
                 properties |= _STYLES[name]
             self._formats[names, layout] = self.book.add_format(properties)
         return self._formats[names, layout]
 
-    def write(self, sheet: Any, row: int, column: int, content: Content, style: str = "") -> None:
+    def write(
+        self, sheet: Worksheet, row: int, column: int, content: WorkbookCell, style: str = ""
+    ) -> None:
         self._cells += 1
         if self._cells > MOST_CELLS:
-            raise UserError(f"The workbook would have over {MOST_CELLS:,} cells. {SMALLER}")
+            too_many = Message(
+                "workbook_too_many_cells",
+                "The workbook would have over {most:,} cells.",
+                most=MOST_CELLS,
+            )
+            raise UserError(joined(too_many, EXPORT_LESS))
         layout = "General"
         if isinstance(content, Cell):
             words = None if content.text == ABSENT else content.text
             content, layout = number_of(content) or (words, layout)
         if isinstance(content, datetime):
-            timed = content.time() != datetime.min.time()
-            layout = "yyyy-mm-dd" + " hh:mm:ss" * timed
+            has_time = content.time() != datetime.min.time()
+            layout = "yyyy-mm-dd hh:mm:ss" if has_time else "yyyy-mm-dd"
             sheet.write_datetime(row, column, content, self.style(style, layout))
         elif isinstance(content, int | float):
             sheet.write_number(row, column, content, self.style(style, layout))

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-from daq.output.export.xlsx.cells import Pen, plain
+from xlsxwriter.chart import Chart
+
+from daq.output.export.xlsx.cells import CellWriter, plain
 from daq.output.export.xlsx.listing import Listing
 from daq.view.figures.description import CAUTION, INK, STYLES, Axis, Figure, Style
 
@@ -17,16 +18,18 @@ _Points = Sequence[tuple[float, float]]
 
 
 class Charts:
-    def __init__(self, pen: Pen) -> None:
-        self._pen = pen
-        self.data = Listing(pen, _SHEET, _COLUMNS)
+    """Makes the charts of one workbook, and lists their points on a worksheet of their own."""
+
+    def __init__(self, writer: CellWriter) -> None:
+        self._writer = writer
+        self.data = Listing(writer, _SHEET, _COLUMNS.items())
         self.data.sheet.print_area(0, 0, 30, 4)  # or it would print hundreds of pages
 
-    def of(self, test: str, figure: Figure) -> Any:
+    def of(self, test: str, figure: Figure) -> Chart | None:
         """None if it has nothing to plot."""
-        chart = self._pen.book.add_chart({"type": "scatter"})
+        chart = self._writer.book.add_chart({"type": "scatter"})
         everything: list[tuple[float, float]] = []
-        named: list[str] = []
+        named: list[str] = []  # for each series, its name in the legend
         for points, label, look in _layers(figure):
             if plotted := _plotted(figure, points):
                 first = self._store([test, figure.title, label], plotted)
@@ -40,7 +43,7 @@ class Charts:
         xs, ys = zip(*everything, strict=True)
         chart.set_x_axis(_axis(figure.x, xs))
         chart.set_y_axis(_axis(figure.y, ys))
-        doubt = " (doubtful)" * figure.doubtful
+        doubt = " (doubtful)" if figure.doubtful else ""
         font = {"size": 11, "color": CAUTION if figure.doubtful else INK}
         chart.set_title({"name": plain(figure.title) + doubt, "name_font": font})
         hidden = [number for number, label in enumerate(named) if not label]
@@ -56,32 +59,38 @@ class Charts:
         self.data.add([*names, *points[0]])
         for point in points[1:]:
             for column, value in enumerate(point, len(names)):
-                self._pen.write(self.data.sheet, self.data.row, column, value)
+                self._writer.write(self.data.sheet, self.data.row, column, value)
             self.data.row += 1
         return first
 
 
-def _layers(figure: Figure) -> list[tuple[_Points, str, dict[str, Any]]]:
-    layers: list[tuple[_Points, str, dict[str, Any]]] = [
-        (list(zip(s.x, s.y, strict=True)), s.label, _look(STYLES[s.role], len(s.x)))
+def _layers(figure: Figure) -> list[tuple[_Points, str, dict[str, object]]]:
+    layers: list[tuple[_Points, str, dict[str, object]]] = [
+        (list(zip(s.x, s.y, strict=True)), s.label, _appearance(STYLES[s.role], len(s.x)))
         for s in figure.series
     ]
     for mark in figure.marks:
         side = "left" if mark.side.endswith("left") else "right"
-        look = _look(Style(INK, marker="square"), 1) | _words(side)
+        look = _appearance(Style(INK, marker="square"), 1) | _name_beside_point(side)
         layers.append(([(mark.x, mark.y)], mark.label, look))
     for label in figure.labels:
-        layers.append(([(label.x, label.y)], label.text, _look(Style(INK), 1) | _words("center")))
+        layers.append(
+            (
+                [(label.x, label.y)],
+                label.text,
+                _appearance(Style(INK), 1) | _name_beside_point("center"),
+            )
+        )
     return layers
 
 
-def _words(position: str) -> dict[str, Any]:
+def _name_beside_point(position: str) -> dict[str, object]:
     return {"data_labels": {"series_name": True, "position": position, "font": {"size": 8}}}
 
 
-def _look(style: Style, count: int) -> dict[str, Any]:
-    line: dict[str, Any] = {"none": True}
-    marker: dict[str, Any] = {"type": "none"}
+def _appearance(style: Style, count: int) -> dict[str, object]:
+    line: dict[str, object] = {"none": True}
+    marker: dict[str, object] = {"type": "none"}
     if style.line:
         line = {"color": style.colour, "width": style.width_pt, "dash_type": _DASHES[style.line]}
     if style.marker:
@@ -107,7 +116,7 @@ def _along(axis: Axis, value: float) -> float:
     return math.nan if axis.scale == "log" and value <= 0 else value
 
 
-def _axis(axis: Axis, values: Sequence[float]) -> dict[str, Any]:
+def _axis(axis: Axis, values: Sequence[float]) -> dict[str, object]:
     ends = [_along(axis, end) for end in axis.limits or ()]
     if not ends or not all(map(math.isfinite, ends)):
         ends = list(values)
@@ -129,14 +138,14 @@ def _axis(axis: Axis, values: Sequence[float]) -> dict[str, Any]:
     }
 
 
-def _decades(least: float, greatest: float) -> dict[str, Any]:
+def _decades(least: float, greatest: float) -> dict[str, object]:
     """Excel counts decades from the axis's end, so that must be a power of ten."""
     first = math.floor(math.log10(least))
     last = max(math.ceil(math.log10(greatest)), first + 1)
     return {"log_base": 10, "min": 10.0**first, "max": 10.0**last}
 
 
-def _round_steps(least: float, greatest: float) -> dict[str, Any]:
+def _round_steps(least: float, greatest: float) -> dict[str, object]:
     span = greatest - least or abs(least) or 1.0
     decade = 10.0 ** math.floor(math.log10(span / 9))
     step = next((n * decade for n in (1, 2, 5) if n * decade >= span / 9), 10 * decade)

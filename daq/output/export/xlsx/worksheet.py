@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-from daq.output.export.gathering import Calculated
-from daq.output.export.xlsx.cells import Content, Pen, as_date, lines_needed, row_height
+from xlsxwriter.worksheet import Worksheet
+
+from daq.methods.exports import ExportedTest, WorkbookCell, with_unit
+from daq.output.export.xlsx.cells import CellWriter, as_date, lines_needed, row_height
 from daq.output.export.xlsx.charts import HEIGHT_PX, WIDTH_PX, Charts
 from daq.view.table import Block, Cell, Field, Notes, Section, Table, text
 
@@ -15,26 +16,22 @@ _CHART_ROWS = HEIGHT_PX // 20 + 1
 _FLAGS = ("doubtful", "unfinished")
 
 
-def with_unit(heading: str, unit: str) -> str:
-    return f"{heading} ({unit})" if unit else heading
+class ResultsWorksheet:
+    def __init__(self, writer: CellWriter, sheet: Worksheet) -> None:
+        self._writer, self._sheet, self._row = writer, sheet, 0
+        self._last_column = _COLUMNS
 
-
-class Worksheet:
-    def __init__(self, pen: Pen, sheet: Any) -> None:
-        self._pen, self._sheet, self._row = pen, sheet, 0
-
-    def fill(self, each: Calculated, charts: Charts) -> None:
+    def fill(self, each: ExportedTest, charts: Charts) -> None:
         sections = each.shown.sections
         tables = [section for section in sections if isinstance(section, Table)]
-        self._last = max([_COLUMNS, *(len(table.columns) for table in tables)])
+        self._last_column = max([_COLUMNS, *(len(table.columns) for table in tables)])
         self._sheet.set_column(0, 0, _LABEL_WIDTH)
-        self._sheet.set_column(1, self._last, _WIDTH)
+        self._sheet.set_column(1, self._last_column, _WIDTH)
         self._line(each.shown.title, "title")
         self._sheet.set_row(0, 24)
         if each.status != "complete":
             self._sheet.set_tab_color("#e0a030")
-            why = each.shown.json.get("error") or ""
-            self._paragraph(f"This test is {each.status}. {why}", "warning")
+            self._paragraph(f"This test is {each.status}. {each.error or ''}", "warning")
         elif each.left_out:
             self._paragraph(f"This test does not stand for its sample: {each.left_out}.", "warning")
         stated = (("Tested on", each.testing.on), ("Tested by", each.testing.by))
@@ -52,7 +49,9 @@ class Worksheet:
             self._table(section)
         elif isinstance(section, Block):
             self._block(section)
-        style = "note" if not isinstance(section, Notes) else "warning" * section.warning
+        style = "note"
+        if isinstance(section, Notes):
+            style = "warning" if section.warning else ""
         for note in section.notes:
             self._paragraph(note, style)
 
@@ -72,35 +71,35 @@ class Worksheet:
         self._cells([(h, f"heading {s}") for h, s in zip(headings, sides, strict=True)], spans)
         for row in table.rows:
             flagged = any(flag in cell.text for cell in row for flag in _FLAGS)
-            style = "ruled wrapped" + " warning" * flagged
+            style = "ruled wrapped warning" if flagged else "ruled wrapped"
             cells = zip(table.columns, row, sides, strict=True)
             self._cells([(_dated(c.heading, cell), f"{style} {s}") for c, cell, s in cells], spans)
 
-    def _cells(self, cells: Sequence[tuple[Content, str]], last_spans: bool) -> None:
+    def _cells(self, cells: Sequence[tuple[WorkbookCell, str]], last_spans: bool) -> None:
         """One row. Words in its last cell may take the rest of the page's width."""
         lines = 1
         for column, (content, style) in enumerate(cells):
             words = content.text if isinstance(content, Cell) else content
             width = _WIDTH if column else _LABEL_WIDTH
-            if last_spans and column == len(cells) - 1 and column < self._last:
+            if last_spans and column == len(cells) - 1 and column < self._last_column:
                 style += " wrapped"
-                width += _WIDTH * (self._last - column)
-                span = (self._row, column, self._row, self._last)
-                self._sheet.merge_range(*span, "", self._pen.style(style))
-            self._pen.write(self._sheet, self._row, column, content, style)
+                width += _WIDTH * (self._last_column - column)
+                span = (self._row, column, self._row, self._last_column)
+                self._sheet.merge_range(*span, "", self._writer.style(style))
+            self._writer.write(self._sheet, self._row, column, content, style)
             if isinstance(words, str):
                 lines = max(lines, lines_needed(words, width))
         self._sheet.set_row(self._row, row_height(lines))
         self._row += 1
 
     def _line(self, words: str, style: str) -> None:
-        self._pen.write(self._sheet, self._row, 0, words, style)
+        self._writer.write(self._sheet, self._row, 0, words, style)
         self._row += 1
 
     def _paragraph(self, words: str, style: str) -> None:
         self._cells([(words, style)], last_spans=True)
 
-    def _charts(self, each: Calculated, charts: Charts) -> None:
+    def _charts(self, each: ExportedTest, charts: Charts) -> None:
         made = ((figure, charts.of(each.test.name, figure)) for figure in each.shown.figures())
         drawn = [(figure, chart) for figure, chart in made if chart]
         breaks = []
@@ -117,6 +116,6 @@ class Worksheet:
         self._sheet.set_h_pagebreaks(breaks[::2] if len(breaks) > 1 else [])
 
 
-def _dated(label: str, cell: Cell) -> Content:
+def _dated(label: str, cell: Cell) -> WorkbookCell:
     found = as_date(cell.text) if label in _DATES else cell
     return cell if isinstance(found, str) else found
