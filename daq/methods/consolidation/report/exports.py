@@ -1,4 +1,7 @@
-"""What a consolidation test gives to the exports: its indices, its increments and its readings."""
+"""What a consolidation test gives to the exports: its indices, its increments and its readings.
+
+The daemon imports this module, so whatever calculates is imported only where it is used.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
@@ -11,7 +14,6 @@ from daq.methods.bench.kinds.specimen import SHEET
 from daq.methods.bench.report.exports import csv_columns
 from daq.methods.consolidation.record.record import KIND, Record
 from daq.methods.consolidation.report.json_models import IncrementJson
-from daq.methods.consolidation.report.record_sections import dial_places, heading
 from daq.methods.consolidation.results.results import Observations, analyse
 from daq.methods.exports import (
     NO_RESULT_YET,
@@ -57,7 +59,8 @@ class _ExportedConsolidation(ExportedTest):
         self._planned_kpa = {stage.number: stage.planned_kpa for stage in self._record.stages}
 
     def _calculate(self) -> Presentation:
-        from daq.methods.consolidation.report.presentation import present_consolidation  # scipy
+        from daq.methods.consolidation.report.presentation import present_consolidation
+        from daq.methods.consolidation.report.record_sections import heading
 
         return presented_or_explained(
             self._record,
@@ -109,6 +112,8 @@ class _ExportedConsolidation(ExportedTest):
         return f"{label}, seating" if increment["seating"] else label
 
     def listed_lines(self, units: Units) -> Iterator[ListedLine]:
+        from daq.methods.consolidation.report.record_sections import dial_places
+
         about = (self.test.name, self.test.sample, self.status)
         for reading in self._observations.readings:
             row, decimals = reading.row, dial_places(reading)
@@ -171,7 +176,7 @@ class _ExportedConsolidation(ExportedTest):
             return reason_of(self._record, error)
 
     def ags_rows(self, laboratory: str) -> ags.Rows:
-        from daq.methods.consolidation.report.ags import consolidation_rows  # scipy
+        from daq.methods.consolidation.report.ags import consolidation_rows
 
         return consolidation_rows(self._record, self._result, laboratory)
 
