@@ -1,6 +1,7 @@
 """Reading stored tests. These commands work with or without the daemon."""
 
-from typing import Annotated, Any
+from collections.abc import Iterable
+from typing import Annotated
 
 import typer
 
@@ -8,6 +9,9 @@ from daq.commands.common import JsonOption, LabOption, PlotOption, TestArgument,
 from daq.commands.render import print_sections
 from daq.common.clock import local_text
 from daq.common.errors import UserError
+from daq.common.messages import as_message
+from daq.methods.history import HistoryEntry, entries_table
+from daq.methods.record import RecordSummary
 from daq.settings.lab import load_settings
 from daq.view.table import Table, words_table
 
@@ -31,10 +35,19 @@ def tests(
         print_sections([tests_table(found["tests"])])
 
 
-def tests_table(summaries: list[dict[str, Any]]) -> Table:
-    keys = ("test", "sample", "kind", "frame", "state")
-    rows = ([*(each[key] for key in keys), local_text(each["opened_utc"])] for each in summaries)
-    return words_table("Tests", [key.capitalize() for key in (*keys, "opened")], rows)
+def tests_table(summaries: Iterable[RecordSummary]) -> Table:
+    rows = (
+        (
+            each["test"],
+            each["sample"],
+            each["kind"],
+            each["frame"],
+            each["state"],
+            local_text(each["opened_utc"]),
+        )
+        for each in summaries
+    )
+    return words_table("Tests", ("Test", "Sample", "Kind", "Frame", "State", "Opened"), rows)
 
 
 def readings(
@@ -47,19 +60,24 @@ def readings(
 
     Example: soildaq readings F1 --stage 3
     """
+    from daq.methods.consolidation.lookup import find_consolidation
+    from daq.methods.consolidation.record.record import Record
     from daq.methods.consolidation.report.record_sections import appendix_b
-    from daq.methods.consolidation.results.results import observations_of
+    from daq.methods.consolidation.results.results import Observations
     from daq.queries import views
+    from daq.store.connect import reading
 
     settings = load_settings(lab)
     if as_json:
         print_json(views.readings(settings, test, stage))
         return
-    observations = observations_of(settings, test)
+    with reading(settings.database) as store:
+        record = Record.load(store, find_consolidation(store, test, settings.frames))
+        observations = Observations.load(store, record)
     if wanted := observations.of_stage(stage):
         print_sections(appendix_b(observations, wanted, settings.lab.units))
     else:
-        print(f"{observations.record.name} has no readings yet.")
+        print(f"{record.name} has no readings yet.")
 
 
 def history(test: TestArgument, lab: LabOption = None, as_json: JsonOption = False) -> None:
@@ -68,13 +86,13 @@ def history(test: TestArgument, lab: LabOption = None, as_json: JsonOption = Fal
     Example: soildaq history T1
     """
     from daq.queries import views
-    from daq.queries.history import history_table
 
     found = views.history(load_settings(lab), test)
     if as_json:
         print_json(found)
     else:
-        print_sections([history_table(found["test"], found["history"])])
+        entries = (HistoryEntry(**entry) for entry in found["history"])
+        print_sections([entries_table(f"History of {found['test']}", entries)])
 
 
 def results(
@@ -84,7 +102,7 @@ def results(
 
     Example: soildaq results T1 --plot T1.png
     """
-    from daq.queries.presentation import present
+    from daq.queries.records import present
     from daq.view.figures import save
 
     shown = present(load_settings(lab), test)
@@ -94,6 +112,6 @@ def results(
         print(shown.title, end="\n\n")
         print_sections(shown.sections)
     if error := shown.json.get("error"):
-        raise UserError(error)
+        raise UserError(as_message(error))
     if plot:
         save(shown.figures(), plot, shown.title)

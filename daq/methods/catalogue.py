@@ -9,13 +9,16 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.kind import SheetKind
+from daq.methods.bench.report.summary import BenchProperties
 from daq.methods.consolidation.kind import CONSOLIDATION
 from daq.methods.kind import Kind
 from daq.methods.record import AnyRecord
+from daq.methods.summary import PropertySource
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
 
 KINDS: dict[str, Kind[Any]] = {kind.name: kind for kind in (CONSOLIDATION,)}
+PROPERTIES: PropertySource = BenchProperties()
 
 
 def all_kinds() -> list[Kind[Any]]:

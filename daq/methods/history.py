@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from typing_extensions import TypedDict
+
 from daq.common.clock import local_text
 from daq.methods.events import Abandoned, Finished, Noted, Reopened, SampleChanged, StatedTesting
 from daq.store.forms import event_reader
@@ -15,6 +17,14 @@ OPENED = "opened"  # the kind of a history's first entry, which stands for the t
 _read_event = event_reader(Abandoned, Finished, Noted, Reopened, SampleChanged, StatedTesting)
 
 
+class HistoryEntryJson(TypedDict):
+    utc: str
+    who: str
+    kind: str
+    text: str
+    why: str | None
+
+
 @dataclass(frozen=True)
 class HistoryEntry:
     utc: str
@@ -22,6 +32,11 @@ class HistoryEntry:
     kind: str
     text: str
     why: str | None
+
+    def json(self) -> HistoryEntryJson:
+        return HistoryEntryJson(
+            utc=self.utc, who=self.who, kind=self.kind, text=self.text, why=self.why
+        )
 
 
 class Amendment(NamedTuple):

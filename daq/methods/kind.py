@@ -8,18 +8,26 @@ The daemon imports every kind. Import scipy and matplotlib only inside the metho
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.equipment import Equipment, Use, list_equipment
 from daq.methods.events import Abandoned, Noted, Reopened, SampleChanged
 from daq.methods.history import OPENED, Amendment, HistoryEntry, common_event_text
-from daq.methods.presentation import Contribution, Observed, Presentation, ReportContent, named
+from daq.methods.presentation import Observed, Presentation, ReportContent
 from daq.methods.record import AnyRecord
+from daq.methods.summary import Contribution, named
 from daq.methods.testing import Work
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
 from daq.store.rows import Event, TestRow
 from daq.view.document import Plots, filled
+
+if TYPE_CHECKING:
+    from daq.recording.runner import RunnerGroup
+    from daq.tables.options import TableOptions
+    from daq.tables.preview import TablePreview
 
 R = TypeVar("R", bound=AnyRecord)
 
@@ -33,6 +41,9 @@ class Kind(ABC, Generic[R]):
     page_script: str = "trace"  # in web/static/pages; this one can show any test
     # A logged test takes readings over time. A sample's code alone means its logged test.
     is_logged: bool = True
+    # If so, other tests take its results, and summaries give them among the sample's properties.
+    gives_properties: bool = False
+    lab_keys: tuple[str, ...] = ()  # the keys of [lab] in the lab file that its figures rest on
     summary_notes: tuple[str, ...] = ()  # printed under the table of this kind in a summary
 
     @abstractmethod
@@ -42,6 +53,24 @@ class Kind(ABC, Generic[R]):
     @abstractmethod
     def present(self, lab: LabTable, store: Reader, record: R) -> Presentation:
         """Calculate the results so far. See `Presentation.of_test`."""
+
+    def runners(self) -> "type[RunnerGroup] | None":
+        """What the engine drives to record tests of this kind. Kinds may share one group."""
+        return None
+
+    def preview_table(self, content: bytes, name: str, options: "TableOptions") -> "TablePreview":
+        """What this kind makes of a file, for a person who is to point at its columns."""
+        raise UserError(
+            Message(
+                "kind_reads_no_table", "A {kind} test cannot be read from a table.", kind=self.name
+            )
+        )
+
+    def readings(
+        self, store: Reader, record: R, stage: int | None
+    ) -> Sequence[Mapping[str, object]]:
+        """As JSON: one stage's readings, or all."""
+        return ()
 
     # Its history
 
@@ -109,7 +138,7 @@ class Kind(ABC, Generic[R]):
         shown = self.present(lab, store, record)
         return ReportContent(
             title=self.title,
-            results=shown.key_results,
+            results=tuple(shown.key_results.values()),
             parts=filled(*shown.sections, Plots("", tuple(shown.figures()))),
             warnings=tuple(shown.json.get("warnings", ())),
             blockers=tuple(self.blockers(record)),
@@ -126,3 +155,17 @@ class Kind(ABC, Generic[R]):
             blockers=report.blockers,
             gaps=report.gaps,
         )
+
+    # Only for checking the reports that version 0.1.0 issued. A newer kind needs none of these.
+
+    def warnings_on_issued(self, record: R) -> Sequence[str]:
+        """What such a report does not say itself."""
+        return ()
+
+    def values_from_sample(self, store: Reader, test: TestRow) -> dict[str, float | str | bool]:
+        """The values of the boxes that the sample's other tests can fill, by key."""
+        return {}
+
+    def readings_entered_after(self, store: Reader, test: TestRow, at_s: float) -> Sequence[int]:
+        """The ids of the readings that were stored after this laboratory time."""
+        return ()

@@ -58,6 +58,19 @@ def find_test_preferring(
     )
 
 
+def not_logged(test: TestRow) -> UserError:
+    """For a request that needs readings or a frame, but names a sheet."""
+    return UserError(
+        Message(
+            "test_is_a_sheet",
+            "{test} is a {kind} sheet.",
+            terminal="See `soildaq sheet --help`.",
+            test=test.name,
+            kind=test.kind,
+        )
+    )
+
+
 def find_project(store: Reader, code: str) -> Registration:
     if found := store.registered("project", code):
         return found

@@ -1,4 +1,4 @@
-"""What a kind of test hands over to be shown, reported, summarised or traced."""
+"""What a kind of test hands over to be shown, reported or traced."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -28,7 +28,8 @@ class Presentation:
     json: dict[str, Any]  # each kind of test has its own keys
     sections: list[Section]
     figures: Callable[[], list[Figure]] = list  # called only if they are wanted
-    key_results: tuple[Field, ...] = ()  # for the default report and summary of a `Kind`
+    # By their keys in `json`. A kind's default report, summaries and exports give these.
+    key_results: Mapping[str, Field] = field(default_factory=dict)
 
     @classmethod
     def of_test(
@@ -37,11 +38,12 @@ class Presentation:
         results: Mapping[str, object],
         sections: list[Section],
         figures: Callable[[], list[Figure]] = list,
-        key_results: tuple[Field, ...] = (),
+        key_results: Mapping[str, Field] | None = None,
     ) -> "Presentation":
         """With the usual title, and the keys that all tests have before `results`."""
         title = f"{record.name}, sample {record.test.sample}"
-        return cls(title, {**results_head(record), **results}, sections, figures, key_results)
+        whole = {**results_head(record), **results}
+        return cls(title, whole, sections, figures, key_results or {})
 
 
 @dataclass(frozen=True)
@@ -62,27 +64,19 @@ class ReportContent:
 
 
 @dataclass(frozen=True)
-class Contribution:
-    """What one test gives to the summary of its sample or its project."""
-
-    record: AnyRecord
-    stands: bool = False  # whether the summary gives its results
-    results: tuple[Field, ...] = ()  # its line in the table of its kind
-    provisional: bool = False  # if so, that line says so
-    warnings: Sequence[str] = ()  # each begins with the test's name
-    blockers: Sequence[str] = ()
-    result_gaps: Sequence[Gap] = ()  # results that its standard asks for; these are listed first
-    gaps: Sequence[Gap] = ()  # whatever else its standard asks for
-
-
-@dataclass(frozen=True)
 class Observed:
-    """A test's own observations, for tracing a figure back to them."""
+    """A test's own observations, for tracing a figure back to them.
 
-    json: Mapping[str, object] = field(default_factory=dict)
+    `values` and `readings` are given as JSON, with whatever keys suit the kind of test.
+    """
+
+    values: Sequence[Mapping[str, object]] = ()  # typed, weighed or imported
+    readings: Sequence[Mapping[str, object]] | None = None  # logged; None if the kind has none
     sections: Sequence[Section] = ()
 
 
-def named(name: str, warnings: Sequence[str]) -> list[str]:
-    """For a list that covers several tests: each warning after the name of its test."""
-    return [f"{name}: {warning}" for warning in warnings]
+def exact_text(value: object) -> str | None:
+    """For a trace, which shows a number as it was used and not as it is reported."""
+    if value is None:
+        return None
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Literal
 
 from daq.common.errors import UserError
-from daq.queries.lookup import find_project, find_sample, find_test
+from daq.common.messages import Message
+from daq.methods.lookup import find_project, find_sample
+from daq.queries.lookup import find_test
 from daq.store.reader import Reader
-from daq.store.rows import TestRow
-
-ScopeKind = Literal["lab", "project", "sample", "test"]
+from daq.store.register import SampleEntry, ScopeKind
+from daq.store.rows import Registration, TestRow
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,9 @@ class Scope:
         named: dict[ScopeKind, str | None] = {"test": test, "sample": sample, "project": project}
         given = [cls(kind, code) for kind, code in named.items() if code is not None]
         if len(given) > 1:
-            raise UserError("Name one test, one sample or one project.")
+            raise UserError(
+                Message("several_subjects", "Name one test, one sample or one project.")
+            )
         return given[0] if given else cls()
 
     def resolved(self, store: Reader, frames: Collection[str]) -> "Scope":
@@ -38,14 +40,20 @@ class Scope:
 
     def samples(self, store: Reader) -> list[str]:
         """By location and depth."""
-        if self.kind in ("test", "sample"):
-            return [self.code if self.kind == "sample" else find_test(store, self.code, ()).sample]
+        if self.kind == "sample":
+            return [self.code]
+        if self.kind == "test":
+            return [find_test(store, self.code, ()).sample]
         found = store.samples_of(self.code) if self.kind == "project" else store.register("sample")
-        found.sort(key=lambda s: (s.data.get("location", ""), s.data.get("depth_m", 0), s.code))
-        return [sample.code for sample in found]
+        return [row.code for row in sorted(found, key=_location_and_depth)]
 
     def tests(self, store: Reader) -> list[TestRow]:
         """Sample by sample, oldest first, abandoned ones included."""
         if self.kind == "test":
             return [find_test(store, self.code, ())]
         return [test for code in self.samples(store) for test in store.tests(sample=code)[::-1]]
+
+
+def _location_and_depth(row: Registration) -> tuple[str, float, str]:
+    sample = SampleEntry.read(row)
+    return sample.location or "", sample.depth_m or 0.0, row.code

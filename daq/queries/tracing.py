@@ -1,154 +1,148 @@
 """From a reported figure back to its observations, bytes, instruments and amendments."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NotRequired
 
-from daq.common.clock import local_text
+from typing_extensions import TypedDict
+
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.common.validation import suggestion
-from daq.methods.bench.sheets.record import SheetRecord
-from daq.methods.bench.sheets.sample import SampleResults
-from daq.methods.consolidation.record.record import Record
-from daq.methods.consolidation.results.increments import trace_used
-from daq.methods.consolidation.results.results import Observations
-from daq.queries.equipment import equipment
-from daq.queries.history import history, history_table
-from daq.queries.lookup import find_test, load_record
-from daq.queries.presentation import present_consolidation, present_sheet
-from daq.recording.polls import raw_text
+from daq.methods.catalogue import kind_of, load_record
+from daq.methods.equipment import EquipmentItem
+from daq.methods.history import HistoryEntryJson, entries_table
+from daq.methods.presentation import ResultsHead, exact_text
+from daq.methods.record import AnyRecord, RecordSummary, summary_of
+from daq.queries.lookup import find_test
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.reader import Reader
-from daq.view.table import Notes, Section, Table, words_table
+from daq.view.table import Notes, Section, words_table
+
+# These describe the test. They are not figures that it gave.
+_NOT_FIGURES = {*ResultsHead.__annotations__, "condition", "complete"}
+
+FigureValue = bool | int | float | str
+
+
+class TracedTest(TypedDict):
+    """A test that a figure rests on. The keys of its values and readings depend on its kind."""
+
+    test: str
+    values: list[Mapping[str, object]]
+    equipment: list[EquipmentItem]
+    history: list[HistoryEntryJson]
+    readings: NotRequired[list[Mapping[str, object]]]
+
+
+class ProvenanceJson(RecordSummary):
+    figures: dict[str, FigureValue]
+    sources: list[TracedTest]
+
+
+class ProvenancePage(ProvenanceJson):
+    sections: list[Section]
 
 
 @dataclass(frozen=True)
 class Provenance:
-    json: dict[str, Any]
+    json: ProvenanceJson
     sections: list[Section]
 
 
 def provenance(
     settings: Settings, reference: str, figure: str | None, stage: int | None
 ) -> Provenance:
-    """figure is a key of the test's JSON results, or of one stage's."""
+    """`figure` is a key of the test's JSON results, or of one stage's. None means all of them."""
     with reading(settings.database) as store:
-        record = load_record(store, find_test(store, reference, settings.frames))
-        sample = SampleResults.load(store, record.test.sample)
-        found = _sources(store, record, sample, set())
-        if isinstance(record, Record):
-            observations = Observations.load(store, record)
-            found[0].json["readings"] = readings = _readings(store, observations, stage)
-            found[0].sections.insert(0, _readings_table(record.name, readings))
-    if isinstance(record, Record):
-        results = present_consolidation(settings, observations).json
-        stages = (each for each in results["increments"] if each["increment"] == stage)
-        results = next(stages, results)
-    else:
-        results = present_sheet(record, sample.evaluations[record.test.id]).json
-    figures = _figures(results, figure)
-    title = f"Figures of {record.name}" + (f", stage {stage}" if stage is not None else "")
-    rows = [(key, _text(value)) for key, value in figures.items()]
-    sections: list[Section] = [
-        words_table(title, ("Figure", "Value"), rows) if rows else Notes(title, ("None yet.",))
-    ]
-    sections += [Notes("How", tuple(results["notes"]))] if results.get("notes") else []
-    sections += [section for source in found for section in source.sections]
-    whole = record.summary() | {"figures": figures, "sources": [source.json for source in found]}
-    return Provenance(whole, sections)
+        test = find_test(store, reference, settings.frames)
+        kind, record = kind_of(test), load_record(store, test)
+        traced = [_traced(store, record, stage)]
+        traced += [_traced(store, each, None) for each in _sources(store, record, {test.name})]
+        whole = kind.present(settings.lab, store, record).json
+    by_stage = kind.stage_results(whole)
+    results = whole if stage is None else by_stage.get(stage, whole)
+    figures = {
+        key: value
+        for key, value in results.items()
+        if isinstance(value, FigureValue) and key not in _NOT_FIGURES
+    }
+    if figure is not None:
+        if figure not in figures:
+            is_of_stages = results is whole and any(figure in each for each in by_stage.values())
+            raise _needs_stage(figure) if is_of_stages else _no_figure(figure, figures)
+        figures = {figure: figures[figure]}
+
+    sections = [_figures_section(test.name, stage, figures)]
+    if results.get("notes"):
+        sections.append(Notes("How", tuple(results["notes"])))
+    sections += [section for _, own in traced for section in own]
+    sources = [source for source, _ in traced]
+    return Provenance({**summary_of(record), "figures": figures, "sources": sources}, sections)
 
 
 def provenance_with_sections(
     settings: Settings, reference: str, figure: str | None, stage: int | None
-) -> dict[str, Any]:
+) -> ProvenancePage:
     found = provenance(settings, reference, figure, stage)
-    return found.json | {"sections": [asdict(section) for section in found.sections]}
+    return {**found.json, "sections": found.sections}
 
 
-def _figures(results: dict[str, Any], wanted: str | None) -> dict[str, Any]:
-    own = {"test", "kind", "sample", "frame", "opened_utc", "state"}
-    own |= {"tested_on", "tested_by", "condition", "complete"}
-    figures = {
-        key: value
-        for key, value in results.items()
-        if isinstance(value, int | float | str) and key not in own
-    }
-    if wanted is not None and wanted not in figures:
-        if any(wanted in stage for stage in results.get("increments", ())):
-            raise UserError(f"Each stage has its own {wanted}: say which with --stage.")
-        raise UserError(f"There is no figure {wanted!r}{suggestion(wanted, figures)}")
-    return figures if wanted is None else {wanted: figures[wanted]}
-
-
-def _sources(
-    store: Reader, record: Record | SheetRecord, sample: SampleResults, seen: set[str]
-) -> list[Provenance]:
-    """This test's own observations, then those of every sheet whose results it takes."""
-    seen.add(record.name)
-    sheet = SheetRecord.load(store, record.test)
-    used = equipment(store, record)
-    entries = [asdict(entry) for entry in history(record)]
-    amendments = [e for e in entries if e["why"] or e["kind"] not in ("values", "armed", "opened")]
-    values = [
-        {"row": row, "key": key, "label": sheet.entry(row, key).label, **written.json()}
-        | {"stands": written is versions[-1]}
-        for (row, key), versions in sorted(sheet.boxes.items(), key=lambda item: item[0][0])
-        for written in versions
-    ]
-    sections: list[Section] = [_values_table(record.name, values)] if values else []
-    sections += [used.table] if used.table else []
-    sections += [history_table(record.name, amendments)] if amendments else []
-    own = {"test": record.name, "values": values, "equipment": used.items, "history": entries}
-    found = [Provenance(own, sections)]
-    for name in sample.evaluation_of(sheet).sources:
+def _sources(store: Reader, record: AnyRecord, seen: set[str]) -> Iterator[AnyRecord]:
+    """Each test whose results this one takes, followed by that test's own sources."""
+    for name in kind_of(record.test).sources(store, record):
         if name not in seen:
-            source = next(each for each in sample.records if each.name == name)
-            found += _sources(store, source, sample, seen)
-    return found
+            seen.add(name)
+            source = load_record(store, find_test(store, name, ()))
+            yield source
+            yield from _sources(store, source, seen)
 
 
-def _readings(store: Reader, observations: Observations, stage: int | None) -> list[dict[str, Any]]:
-    """A stage's own view adds the points of the trace that its curve uses."""
-    readings = observations.of_stage(stage)
-    found = [each.json() for each in readings]
-    if stage is not None:
-        record = observations.record
-        for minutes, dial_mm, row in trace_used(
-            store, record, record.stage_numbered(stage), readings
-        ):
-            point = {"stage": stage, "elapsed_min": round(minutes, 6), "dial_mm": dial_mm}
-            found.append(point | {"source": "trace", "raw": row.raw.decode("latin-1")})
-        found.sort(key=lambda each: each["elapsed_min"] or each["planned_min"] or 0)
-    return found
+def _traced(
+    store: Reader, record: AnyRecord, stage: int | None
+) -> tuple[TracedTest, list[Section]]:
+    kind = kind_of(record.test)
+    observed, entries = kind.observed(store, record, stage), kind.history(record)
+    equipment = kind.equipment(store, record)
+    traced: TracedTest = {
+        "test": record.name,
+        "values": list(observed.values),
+        "equipment": equipment.items,
+        "history": [entry.json() for entry in entries],
+    }
+    if observed.readings is not None:
+        traced["readings"] = list(observed.readings)
+    sections = list(observed.sections)
+    if equipment.table:
+        sections.append(equipment.table)
+    if listed := [entry for entry in entries if entry.why or not kind.is_routine(entry)]:
+        sections.append(entries_table(f"History of {record.name}", listed))
+    return traced, sections
 
 
-def _readings_table(test: str, readings: list[dict[str, Any]]) -> Table:
-    rows = (
-        (
-            *(_text(each.get(key)) for key in ("stage", "elapsed_min", "dial_mm")),
-            each["raw"] and raw_text(each["raw"]),
-            "; ".join(filter(None, (each["source"], each.get("reason"), *each.get("flags", ())))),
+def _figures_section(test: str, stage: int | None, figures: Mapping[str, FigureValue]) -> Section:
+    title = f"Figures of {test}" if stage is None else f"Figures of {test}, stage {stage}"
+    if not figures:
+        return Notes(title, ("None yet.",))
+    rows = ((key, exact_text(value)) for key, value in figures.items())
+    return words_table(title, ("Figure", "Value"), rows)
+
+
+def _needs_stage(figure: str) -> UserError:
+    return UserError(
+        Message(
+            "figure_needs_stage",
+            "Each stage has its own {figure}.",
+            terminal="Say which stage with --stage.",
+            page="Choose a stage.",
+            figure=figure,
         )
-        for each in readings
-    )
-    return words_table(
-        f"Readings of {test}", ("Stage", "Minutes", "Dial, mm", "Bytes", "How"), rows
     )
 
 
-def _values_table(test: str, values: list[dict[str, Any]]) -> Table:
-    rows = (
-        (
-            each["label"] + f", row {each['row']}" * bool(each["row"]),
-            (_text(each["value"]) or "emptied") + " (replaced)" * (not each["stands"]),
-            " ".join(filter(None, (each["source"], each.get("instrument"), each.get("file")))),
-            raw_text(each["raw"]) if "raw" in each else "",
-            ", ".join(filter(None, (each["who"], local_text(each["utc"]), each["why"]))),
-        )
-        for each in values
+def _no_figure(figure: str, figures: Mapping[str, FigureValue]) -> UserError:
+    hint = suggestion(figure, figures) or "."
+    return UserError(
+        Message("no_such_figure", "There is no figure {figure!r}{hint}", figure=figure, hint=hint)
     )
-    return words_table(f"Values of {test}", ("Box", "Value", "How", "Bytes", "Who and when"), rows)
-
-
-def _text(value: Any) -> str | None:
-    return None if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)

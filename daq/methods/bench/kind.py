@@ -1,19 +1,33 @@
 """Any declared sheet, as a kind of test."""
 
-from daq.methods.bench.declaration import Sheet
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from daq.methods.bench.declaration import Sheet, Value
+from daq.methods.bench.report import history, sources
+from daq.methods.bench.report.document import sheet_report
 from daq.methods.bench.report.presentation import present_sheet
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import evaluation_of
+from daq.methods.equipment import Use, instrument_uses
+from daq.methods.history import Amendment, HistoryEntry
 from daq.methods.kind import Kind
-from daq.methods.presentation import Presentation
+from daq.methods.lookup import not_logged
+from daq.methods.presentation import Observed, Presentation, ReportContent
+from daq.methods.testing import Work
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
-from daq.store.rows import TestRow
+from daq.store.rows import Event, TestRow
+
+if TYPE_CHECKING:
+    from daq.tables.options import TableOptions
+    from daq.tables.preview import TablePreview
 
 
 class SheetKind(Kind[SheetRecord]):
     page_script = "sheet"
     is_logged = False
+    gives_properties = True
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
@@ -24,3 +38,45 @@ class SheetKind(Kind[SheetRecord]):
 
     def present(self, lab: LabTable, store: Reader, record: SheetRecord) -> Presentation:
         return present_sheet(record, evaluation_of(store, record))
+
+    def preview_table(self, content: bytes, name: str, options: "TableOptions") -> "TablePreview":
+        from daq.methods.bench.files.from_table import preview_sheet
+
+        return preview_sheet(self.sheet, content, name, options)
+
+    def readings(
+        self, store: Reader, record: SheetRecord, stage: int | None
+    ) -> Sequence[Mapping[str, object]]:
+        raise not_logged(record.test)
+
+    def event_text(self, record: SheetRecord, event: Event) -> str:
+        return history.sheet_event_text(record.sheet, event)
+
+    def is_notable(self, entry: HistoryEntry) -> bool:
+        if entry.kind in history.CHOOSING:
+            return True
+        return super().is_notable(entry) and not history.is_of_values(entry)
+
+    def is_routine(self, entry: HistoryEntry) -> bool:
+        return super().is_routine(entry) or history.is_of_values(entry)
+
+    def amendments(self, record: SheetRecord) -> Iterable[Amendment]:
+        return history.amended_values(record.sheet, record)
+
+    def work(self, record: SheetRecord) -> Work:
+        return history.work_on_sheet(record)
+
+    def equipment_uses(self, store: Reader, record: SheetRecord) -> Iterable[Use]:
+        return instrument_uses(store, sources.capture_days(store, record))
+
+    def sources(self, store: Reader, record: SheetRecord) -> Sequence[str]:
+        return sources.source_tests(store, record)
+
+    def observed(self, store: Reader, record: SheetRecord, stage: int | None) -> Observed:
+        return sources.observed_values(record)
+
+    def report(self, lab: LabTable, store: Reader, record: SheetRecord) -> ReportContent:
+        return sheet_report(store, record, self.blockers(record))
+
+    def values_from_sample(self, store: Reader, test: TestRow) -> dict[str, Value]:
+        return sources.shared_values(store, SheetRecord.load(store, test))

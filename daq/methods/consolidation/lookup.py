@@ -2,10 +2,8 @@
 
 from collections.abc import Collection
 
-from daq.common.errors import UserError
-from daq.common.messages import Message
 from daq.methods.consolidation.record.record import KIND, Record
-from daq.methods.lookup import find_test_preferring
+from daq.methods.lookup import find_test_preferring, not_logged
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
 
@@ -13,15 +11,7 @@ from daq.store.rows import TestRow
 def find_consolidation(store: Reader, reference: str, frames: Collection[str]) -> TestRow:
     test = find_test_preferring(store, reference, frames, [KIND])
     if test.kind != KIND:
-        raise UserError(
-            Message(
-                "not_a_consolidation_test",
-                "{test} is a {kind} sheet.",
-                terminal="See `soildaq sheet --help`.",
-                test=test.name,
-                kind=test.kind,
-            )
-        )
+        raise not_logged(test)
     return test
 
 

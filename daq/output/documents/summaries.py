@@ -1,204 +1,198 @@
 """The summary of a sample, and the table of a project."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from typing import Any
 
-from analysis.consolidation.results import ConsolidationResult
-from daq.methods.bench.catalogue import SHEETS
-from daq.methods.bench.report.document import sheet_blockers, still_needed
-from daq.methods.bench.report.precedence import choices_table, left_out_notes, precedence_warnings
-from daq.methods.bench.report.project_tables import other_results_table, project_table
-from daq.methods.bench.report.properties import class_remarks, properties_table
-from daq.methods.bench.report.sample import sample_details
-from daq.methods.bench.report.sections import head_block, record_warnings, results_block
-from daq.methods.bench.sheets.record import SheetRecord
-from daq.methods.bench.sheets.sample import SampleResults
-from daq.methods.consolidation.record.record import KIND, Record
-from daq.methods.consolidation.report.document import (
-    PROVISIONAL,
-    STANDARD,
-    assessed,
-    leading_results,
-)
-from daq.methods.consolidation.results.results import Observations
-from daq.output.documents import gaps, provenance
+from daq.methods.catalogue import PROPERTIES, all_kinds, kind_of
+from daq.methods.history import amendments_table
+from daq.methods.kind import Kind
+from daq.methods.particulars import NO_STANDARD, project_fields, sample_details, sample_fields
+from daq.methods.record import AnyRecord
+from daq.methods.summary import PROVISIONAL, Contribution, SampleProperties
+from daq.output.documents.gaps import equipment_gaps, gathered, testing_gaps
 from daq.queries.scope import Scope
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
-from daq.view.document import Document, Plots, distinct, filled
-from daq.view.table import Column, Field, Notes, Table, places, text, words_table
-from daq.view.units import restated
+from daq.view.document import Document, distinct, filled
+from daq.view.gap import Gap
+from daq.view.table import (
+    Column,
+    Field,
+    Notes,
+    Table,
+    places,
+    text,
+    without_blank_columns,
+    words_table,
+)
 
 
-@dataclass
+@dataclass(frozen=True)
 class _Sample:
-    """A sample's tests. Only those in `standing` give a figure to a summary."""
-
-    results: SampleResults
-    standing: list[Record | SheetRecord] = field(default_factory=list)
-    consolidation: dict[str, tuple[Field, ...]] = field(default_factory=dict)
-    analysed: dict[str, ConsolidationResult] = field(default_factory=dict)  # by test
-    warnings: list[str] = field(default_factory=list)
-    blockers: list[str] = field(default_factory=list)
+    properties: SampleProperties
+    others: Sequence[Contribution]  # of the tests that give no properties, oldest first
 
     @classmethod
-    def load(cls, lab: LabTable, store: Reader, code: str) -> "_Sample":
-        sample = cls(SampleResults.load(store, code))
-        for sheet in sample.results.records:
-            sample._add_sheet(sheet)
-        sample.warnings += left_out_notes(sample.results)
-        for test in store.tests(sample=code)[::-1]:
-            if test.kind == KIND:
-                sample._add_consolidation(lab, store, Record.load(store, test))
-        classification = sample.results.classification
-        sample._warn(f"Class of {code}", classification.own_warnings)
-        if classification.error:
-            sample.blockers.append(f"{code} cannot be classified: {classification.error}")
-        return sample
+    def load(cls, lab: LabTable, store: Reader, properties: SampleProperties) -> "_Sample":
+        return cls(properties, list(_other_contributions(lab, store, properties.code)))
 
-    def _warn(self, name: str, warnings: Sequence[str]) -> None:
-        self.warnings += [f"{name}: {warning}" for warning in warnings]
+    @property
+    def contributions(self) -> list[Contribution]:
+        return [*self.properties.contributions, *self.others]
 
-    def _add_sheet(self, record: SheetRecord) -> None:
-        evaluation = self.results.evaluation_of(record)
-        self._warn(record.name, precedence_warnings(self.results, record))
-        if record.test.kind == "classification":
-            if self.results.stands(record) and evaluation.reported["symbol"]:
-                self.standing.append(record)
-                self._warn(record.name, record_warnings(record))
-        elif self.results.stands(record):
-            self.standing.append(record)
-            said = (*record_warnings(record), *still_needed(evaluation), *evaluation.own_warnings)
-            self._warn(record.name, said)
-        elif record.state == "open" and evaluation.error:
-            self.blockers += sheet_blockers(record, evaluation)
+    @property
+    def standing(self) -> list[Contribution]:
+        return [each for each in self.contributions if each.stands]
 
-    def _add_consolidation(self, lab: LabTable, store: Reader, record: Record) -> None:
+    def warnings(self) -> Iterator[str]:
+        for each in self.properties.contributions:
+            yield from each.warnings
+        yield from self.properties.left_out
+        for each in self.others:
+            yield from each.warnings
+        yield from self.properties.classification.warnings
+
+
+def _other_contributions(lab: LabTable, store: Reader, code: str) -> Iterator[Contribution]:
+    for test in reversed(store.tests(sample=code)):
+        kind = kind_of(test)
+        if kind.gives_properties:
+            continue
+        record = kind.load(store, test)
         if record.state == "running":
-            self.warnings.append(f"{record.name} (Consolidation) is left out: it is still running.")
-        elif record.state == "finished":
-            result, blockers = assessed(lab, Observations.load(store, record))
-            self.blockers += blockers
-            if result:
-                self.standing.append(record)
-                self.analysed[record.name] = result
-                name = record.name + PROVISIONAL * result.specimen.provisional
-                self.consolidation[name] = leading_results(result, lab.units)
-                self._warn(record.name, restated(result.warnings, lab.units))
+            warning = f"{test.name} ({kind.title}) is left out: it is still running."
+            yield Contribution(record, warnings=[warning])
+        elif record.state != "abandoned":
+            yield kind.contribution(lab, store, record)
 
 
 def sample_document(lab: LabTable, store: Reader, code: str) -> Document:
-    sample = _Sample.load(lab, store, code)
-    results, warnings = sample.results, distinct(sample.warnings)
-    classification = results.classification
-    findings = classification.findings
-    gradings = [record for record in sample.standing if record.test.kind == "sieve"]
-    curves = [f for each in gradings for f in results.evaluations[each.test.id].findings.figures]
+    sample = _Sample.load(lab, store, PROPERTIES.of_sample(store, code))
+    classification = sample.properties.classification
+    warnings, records = distinct(sample.warnings()), _standing_records([sample])
+    amendments = (each for record in records for each in kind_of(record.test).amendments(record))
     return Document(
         title="Sample summary",
         subject=f"Sample {code}",
-        method="Classification to IS 1498",
-        particulars=provenance.sample_fields(store, code),
-        results=_class_fields(results),
+        method=classification.method,
+        particulars=sample_fields(store, code),
+        results=classification.results,
         parts=filled(
             Notes("Deviations and warnings", warnings, warning=True),
-            properties_table(results),
-            choices_table([results]),
-            _consolidation_table([sample]),
-            Plots("", (*curves, *findings.figures)),
-            replace(head_block(classification), title="Basis of the classification"),
-            *findings.sections,
-            Notes("Still needed for a classification", findings.missing),
-            Notes("Notes", findings.notes),
-            _tests_table([sample]),
-            provenance.amendments(sample.standing),
+            *sample.properties.tables,
+            *_kind_tables([sample]),
+            *classification.details,
+            _tests_table(records),
+            amendments_table(amendments),
         ),
         warnings=warnings,
-        blockers=distinct(_blockers([sample], f"Sample {code}")),
-        tests=tuple(record.name for record in sample.standing),
-        gaps=gaps.of_results(sample.analysed),
+        blockers=_blockers([sample], f"Sample {code}"),
+        tests=tuple(record.name for record in records),
+        gaps=_gaps(store, [sample]),
     )
 
 
-def _class_fields(results: SampleResults) -> tuple[Field, ...]:
-    fields = [f for f in results_block(results.classification).fields if f.cell.value is None]
-    if remarks := class_remarks(results):
-        fields.append(Field("The class rests on results that are", text(" and ".join(remarks))))
-    return tuple(fields)
-
-
 def project_document(lab: LabTable, store: Reader, scope: Scope) -> Document:
-    project = store.registered("project", scope.code)
-    samples = [_Sample.load(lab, store, code) for code in scope.samples(store)]
-    warnings = distinct(warning for sample in samples for warning in sample.warnings)
+    codes = scope.samples(store)
+    properties = PROPERTIES.of_project(store, codes)
+    samples = [_Sample.load(lab, store, each) for each in properties.samples]
+    warnings = distinct(warning for sample in samples for warning in sample.warnings())
+    records = _standing_records(samples)
     return Document(
         title="Summary of test results",
         subject=f"Project {scope.code}",
         method="Methods as listed for each test",
-        particulars=(
-            *provenance.project_fields(scope.code, project.data if project else {}),
-            Field("Samples", places(len(samples), 0)),
-        ),
+        particulars=(*project_fields(store, scope.code), Field("Samples", places(len(samples), 0))),
         parts=filled(
-            project_table(store, [sample.results for sample in samples]),
-            other_results_table([sample.results for sample in samples]),
-            choices_table([sample.results for sample in samples]),
-            _consolidation_table(samples),
-            _samples_table(store, samples),
+            *properties.tables,
+            *_kind_tables(samples),
+            _samples_table(store, codes),
             Notes("Deviations and warnings", warnings, warning=True),
-            _tests_table(samples),
+            _tests_table(records),
         ),
         warnings=warnings,
-        blockers=distinct(_blockers(samples, f"Project {scope.code}")),
+        blockers=_blockers(samples, f"Project {scope.code}"),
         landscape=True,
-        tests=tuple(record.name for sample in samples for record in sample.standing),
-        gaps=gaps.of_results({name: r for each in samples for name, r in each.analysed.items()}),
+        tests=tuple(record.name for record in records),
+        gaps=_gaps(store, samples),
     )
 
 
-def _blockers(samples: Sequence[_Sample], name: str) -> Iterator[str]:
+def _standing_records(samples: Sequence[_Sample]) -> list[AnyRecord]:
+    return [each.record for sample in samples for each in sample.standing]
+
+
+def _blockers(samples: Sequence[_Sample], subject: str) -> tuple[str, ...]:
+    found: list[str] = []
     for sample in samples:
-        yield from sample.blockers
-    if not any(sample.standing for sample in samples):
-        yield f"{name} has no result yet."
+        found += [blocker for each in sample.contributions for blocker in each.blockers]
+        found += sample.properties.classification.blockers
+    if not _standing_records(samples):
+        found.append(f"{subject} has no result yet.")
+    return distinct(found)
 
 
-def _samples_table(store: Reader, samples: Sequence[_Sample]) -> Table:
-    keys = ("sample", "location", "sample_type", "description", "sampled", "received")
-    details = (sample_details(store, sample.results.code) for sample in samples)
+def _gaps(store: Reader, samples: Sequence[_Sample]) -> tuple[Gap, ...]:
+    standing = [each for sample in samples for each in sample.standing]
+    found = [(each.record.name, gap) for each in standing for gap in each.result_gaps]
+    for sample in samples:
+        found += [(sample.properties.code, gap) for gap in sample.properties.classification.gaps]
+        for each in sample.standing:
+            work = kind_of(each.record.test).work(each.record)
+            found += [(each.record.name, gap) for gap in (*each.gaps, *testing_gaps(work))]
+    return gathered([*found, *equipment_gaps(store, [each.record.name for each in standing])])
+
+
+def _samples_table(store: Reader, codes: Sequence[str]) -> Table:
     headings = ("Sample", "Borehole or pit", "Type", "Description", "Sampled", "Received")
-    rows = ([each.get(key) for key in keys] for each in details)
-    return provenance.without_blank_columns(words_table("Samples", headings, rows))
+    rows = (
+        (
+            each["sample"],
+            each.get("location"),
+            each.get("sample_type"),
+            each.get("description"),
+            each.get("sampled"),
+            each.get("received"),
+        )
+        for each in (sample_details(store, code) for code in codes)
+    )
+    return without_blank_columns(words_table("Samples", headings, rows))
 
 
-def _consolidation_table(samples: Sequence[_Sample]) -> Table | None:
-    found = [(s.results.code, *test) for s in samples for test in s.consolidation.items()]
-    if not found:
-        return None
+def _kind_tables(samples: Sequence[_Sample]) -> Iterator[Table]:
+    """One table for each kind of test that gives no properties."""
+    standing = [each for sample in samples for each in sample.others if each.stands]
+    for kind in all_kinds():
+        if own := [each for each in standing if each.record.test.kind == kind.name]:
+            yield _kind_table(kind, own)
+
+
+def _kind_table(kind: Kind[Any], tests: Sequence[Contribution]) -> Table:
+    headings = list(dict.fromkeys((f.label, f.unit) for each in tests for f in each.results))
+    rows = []
+    for each in tests:
+        name = each.record.name + PROVISIONAL if each.provisional else each.record.name
+        cells = {(field.label, field.unit): field.cell for field in each.results}
+        results = (cells.get(heading, text(None)) for heading in headings)
+        rows.append((text(each.record.test.sample), text(name), *results))
     columns = (
         Column("Sample", numeric=False),
         Column("Test", numeric=False),
-        *(Column(each.label.removesuffix(PROVISIONAL), each.unit) for each in found[0][2]),
+        *(Column(label, unit) for label, unit in headings),
     )
-    rows = tuple((text(code), text(name), *(f.cell for f in own)) for code, name, own in found)
-    notes = ("The preconsolidation pressure is by Casagrande's construction.",)
-    table = Table(f"Consolidation, {STANDARD}", columns, rows, notes, key_columns=2)
-    return provenance.without_blank_columns(table)
+    title = ", ".join(filter(None, (kind.title, kind.standard)))
+    table = Table(title, columns, tuple(rows), kind.summary_notes, key_columns=2)
+    return without_blank_columns(table)
 
 
-def _tests_table(samples: Sequence[_Sample]) -> Table:
-    rows = (
-        (
-            record.name,
-            record.test.sample,
-            "Consolidation" if record.test.kind == KIND else SHEETS[record.test.kind].title,
-            SHEETS[record.test.kind].standard or provenance.OWN_METHOD,
-            provenance.dates(record),
-            provenance.people(record),
-        )
-        for sample in samples
-        for record in sample.standing
-    )
+def _tests_table(records: Sequence[AnyRecord]) -> Table:
+    rows = []
+    for record in records:
+        kind = kind_of(record.test)
+        method = kind.standard or NO_STANDARD
+        dates, testers = kind.work(record).for_report
+        rows.append((record.name, record.test.sample, kind.title, method, dates, testers))
     headings = ("Test", "Sample", "Kind", "Method", "Dates", "By")
     notes = ("Each test's own report has its observations, instruments and calibration.",)
     return replace(words_table("Tests", headings, rows), notes=notes)

@@ -1,34 +1,57 @@
 """The JSON API for reading stored tests. The calculator's process does the work."""
 
-from typing import Any
+from collections.abc import Mapping
 
 from fastapi import APIRouter
+from pydantic import ConfigDict, with_config
+from typing_extensions import TypedDict
 
+from daq.methods.bench.sheets.evaluation import EvaluationJson
+from daq.methods.bench.sheets.record import BoxVersionJson
+from daq.methods.consolidation.report.json_models import ConsolidationJson
+from daq.methods.presentation import ResultsHead
 from daq.queries import views
 from daq.web.access import ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Records"])
 
 
+class ConsolidationResults(ResultsHead, ConsolidationJson):
+    pass
+
+
+class BoxHistory(TypedDict):
+    row: int
+    key: str
+    versions: list[BoxVersionJson]
+
+
+@with_config(ConfigDict(extra="allow"))
+class SheetResults(ResultsHead, EvaluationJson):
+    """It also has each result that the sheet declares, rounded, under that result's key."""
+
+    boxes: list[BoxHistory]
+
+
 @router.get("/tests")
-def tests(services: ServicesOf, sample: str | None = None, last: int = 50) -> dict[str, Any]:
+def tests(services: ServicesOf, sample: str | None = None, last: int = 50) -> views.RecordList:
     """Tests, newest first."""
     return services.calculator.run(views.tests, sample, max(1, min(last, 10_000)))
 
 
-@router.get("/tests/{test}")
-def results(test: str, services: ServicesOf) -> dict[str, Any]:
+@router.get("/tests/{test}", response_model=ConsolidationResults | SheetResults)
+def results(test: str, services: ServicesOf) -> Mapping[str, object]:
     """A test's results so far, as `soildaq results --json` gives them."""
     return services.calculator.run(views.results, test)
 
 
 @router.get("/tests/{test}/readings")
-def readings(test: str, services: ServicesOf, stage: int | None = None) -> dict[str, Any]:
+def readings(test: str, services: ServicesOf, stage: int | None = None) -> views.RecordReadings:
     """A consolidation test's readings."""
     return services.calculator.run(views.readings, test, stage)
 
 
 @router.get("/tests/{test}/history")
-def history(test: str, services: ServicesOf) -> dict[str, Any]:
+def history(test: str, services: ServicesOf) -> views.RecordHistory:
     """Everything that was done to a test."""
     return services.calculator.run(views.history, test)

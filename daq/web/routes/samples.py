@@ -1,15 +1,18 @@
 """The JSON API for the register of projects and samples, and for sheets."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query
 from pydantic import BaseModel
+from typing_extensions import TypedDict
 
 from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.methods.bench.form import SheetForm
 from daq.operations import register, renaming
 from daq.operations.bench import sheets
-from daq.operations.outcome import Answer, Outcome, Reason
-from daq.queries import browsing
+from daq.operations.outcome import Outcome, Reason
+from daq.operations.register import Answer
+from daq.queries import samples as queries
 from daq.queries.like_names import like_codes
 from daq.store.connect import reading
 from daq.web.access import EngineOf, Operator, ServicesOf
@@ -24,16 +27,26 @@ class LikeNames(BaseModel):
     like: list[str]
 
 
+class ListedSheetKind(TypedDict):
+    kind: str
+    title: str
+    standard: str
+
+
+class SheetKinds(TypedDict):
+    kinds: list[ListedSheetKind]
+
+
 @router.get("/samples")
-def samples(services: ServicesOf, search: Search = "", limit: Limit = 50) -> dict[str, Any]:
+def samples(services: ServicesOf, search: Search = "", limit: Limit = 50) -> queries.SampleList:
     """Samples with their details: an exact match, then the last changed first."""
-    return services.calculator.run(browsing.search, "sample", search.strip(), limit)
+    return services.calculator.run(queries.search_samples, search.strip(), limit)
 
 
 @router.get("/projects")
-def projects(services: ServicesOf, search: Search = "", limit: Limit = 50) -> dict[str, Any]:
+def projects(services: ServicesOf, search: Search = "", limit: Limit = 50) -> queries.ProjectList:
     """Projects with their details: an exact match, then the last changed first."""
-    return services.calculator.run(browsing.search, "project", search.strip(), limit)
+    return services.calculator.run(queries.search_projects, search.strip(), limit)
 
 
 @router.get("/like-names")
@@ -54,28 +67,28 @@ def project(
     services: ServicesOf,
     offset: Annotated[int, Query(ge=0)] = 0,
     limit: Annotated[int, Query(ge=1, le=200)] = 100,
-) -> dict[str, Any]:
+) -> queries.ProjectPage:
     """A project, and its samples by location and depth with their class and key properties."""
-    return services.calculator.run(browsing.project, code, offset, limit)
+    return services.calculator.run(queries.project_page, code, offset, limit)
 
 
 @router.get("/sample")
-def sample(code: str, services: ServicesOf) -> dict[str, Any]:
+def sample(code: str, services: ServicesOf) -> queries.SamplePage:
     """As `soildaq sample show --json`, with its tables and the plasticity chart."""
-    return services.calculator.run(browsing.sample, code)
+    return services.calculator.run(queries.sample_page, code)
 
 
 @router.get("/sheet-kinds")
-def sheet_kinds() -> dict[str, Any]:
+def sheet_kinds() -> SheetKinds:
     """The kinds of sheet that can be opened."""
     kinds = BENCH_SHEETS.values()
     return {"kinds": [{"kind": s.kind, "title": s.title, "standard": s.standard} for s in kinds]}
 
 
 @router.get("/sheets/{test}")
-def sheet(test: str, services: ServicesOf) -> dict[str, Any]:
+def sheet(test: str, services: ServicesOf) -> SheetForm:
     """A sheet as a form: its boxes as text, where each value came from, and what they give."""
-    return services.calculator.run(browsing.sheet, test)
+    return services.calculator.run(queries.sheet_page, test)
 
 
 @router.post("/projects")

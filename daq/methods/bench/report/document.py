@@ -1,47 +1,48 @@
-"""The report of a bench test."""
+"""A sheet's own part of its report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 from daq.methods.bench.figures.limits import TRIAL_AXIS
-from daq.methods.bench.report.sections import head_block, record_warnings, results_block, rows_table
+from daq.methods.bench.report.sections import (
+    head_block,
+    record_warnings,
+    results_block,
+    rows_table,
+)
 from daq.methods.bench.sheets.evaluation import Evaluation
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import evaluation_of
-from daq.output.documents import gaps, provenance
-from daq.queries.equipment import equipment
-from daq.queries.test_dates import NOT_RECORDED
+from daq.methods.particulars import sample_details
+from daq.methods.presentation import ReportContent
+from daq.methods.testing import NOT_RECORDED
 from daq.store.reader import Reader
-from daq.view.document import Document, Plots, distinct, filled
+from daq.view.document import Plots, distinct, filled
+from daq.view.gap import Gap
 from daq.view.table import Block, Field, Notes, text
 
-# What a standard's report clause asks for is printed even when nobody entered it.
-_TO_BE_STATED = {
-    "liquid-limit": ("history", "soaking_h", "pretreatment"),  # Part 5, 3.6.2 and 4.6.2
-    "plastic-limit": ("history", "soaking_h"),  # Part 5, 7.4.3
-    "compaction": (  # IS 4332 Part 3, 8.3
-        *("retained_20_pct", "passing_20_pct", "passing_4_75_pct"),
-        *("effort", "stabilizer"),
-    ),
-}
+_NO_DESCRIPTION = Gap(
+    "classification.description",
+    "The soil has a group symbol, but the sample has no description (IS 1498, 3.5).",
+)
+_INCOMPLETE = "A result rests on a test that is not complete, so it may change."
 
 
-def sheet_document(store: Reader, record: SheetRecord) -> Document:
-    evaluation, used = evaluation_of(store, record), equipment(store, record)
+def sheet_report(
+    store: Reader, record: SheetRecord, state_blockers: Iterable[str]
+) -> ReportContent:
+    evaluation = evaluation_of(store, record)
     findings = evaluation.findings
     warnings = distinct((*record_warnings(record), *still_needed(evaluation), *findings.warnings))
     results = results_block(evaluation).fields
     # A plot of trial against trial says no more than the table of them.
     figures = tuple(figure for figure in findings.figures if figure.x.title != TRIAL_AXIS)
     chart = figures[0] if results and len(figures) == 1 else None
-    return Document(
+    gaps = sheet_gaps(evaluation)
+    if record.sheet.at_a_desk:
+        gaps += description_gaps(store, record.test.sample, evaluation)
+    return ReportContent(
         title=record.sheet.title,
-        subject=f"Test {record.name}, sample {record.test.sample}",
-        method=record.sheet.standard or provenance.OWN_METHOD,
-        particulars=(
-            *provenance.sample_fields(store, record.test.sample),
-            *provenance.work_fields(record),
-        ),
         results=results,
         chart=chart,
         parts=filled(
@@ -51,24 +52,18 @@ def sheet_document(store: Reader, record: SheetRecord) -> Document:
             *findings.sections,
             None if chart else Plots("", figures),
             Notes("Notes", findings.notes),
-            used.table,
-            provenance.amendments([record]),
-            provenance.happenings(record),
         ),
         warnings=warnings,
-        blockers=tuple(sheet_blockers(record, evaluation)),
-        tests=(record.name,),
-        gaps=gaps.of_sheet(store, record, evaluation),
+        blockers=(*state_blockers, *result_blockers(record, evaluation)),
+        gaps=tuple(gaps),
     )
 
 
-def sheet_blockers(record: SheetRecord, evaluation: Evaluation) -> Iterator[str]:
-    if record.state == "abandoned":
-        yield f"{record.name} was abandoned."
+def result_blockers(record: SheetRecord, evaluation: Evaluation) -> list[str]:
+    """Why the sheet's results cannot be issued."""
     if evaluation.error:
-        yield f"{record.name} has impossible data: {evaluation.error}"
-    elif not results_block(evaluation).fields:
-        yield f"{record.name} has no result yet."
+        return [f"{record.name} has impossible data: {evaluation.error}"]
+    return [] if evaluation.has_result else [f"{record.name} has no result yet."]
 
 
 def still_needed(evaluation: Evaluation) -> list[str]:
@@ -76,12 +71,28 @@ def still_needed(evaluation: Evaluation) -> list[str]:
     return [f"Still needed: {each.rstrip('.')}." for each in evaluation.findings.missing]
 
 
+def sheet_gaps(evaluation: Evaluation) -> list[Gap]:
+    """What the sheet's standard requires of a report, and this sheet lacks."""
+    sheet, findings = evaluation.sheet, evaluation.findings
+    lacks = list(sheet.report_lacks(evaluation))
+    lacks_more = bool(findings.missing) and not lacks  # what is missing may be a gap already
+    if evaluation.has_result and (not findings.complete or evaluation.provisional or lacks_more):
+        lacks.append(("incomplete", _INCOMPLETE))
+    return [Gap(f"{sheet.kind}.{key}", words) for key, words in lacks]
+
+
+def description_gaps(store: Reader, sample: str, classification: Evaluation) -> list[Gap]:
+    if classification.reported["symbol"] is None:
+        return []
+    return [] if sample_details(store, sample).get("description") else [_NO_DESCRIPTION]
+
+
 def _conditions(evaluation: Evaluation) -> Block:
-    block = head_block(evaluation)
+    """What the standard's report clause asks for is printed even if nobody entered it."""
+    sheet, block = evaluation.sheet, head_block(evaluation)
     unstated = (
         Field(entry.label, text(NOT_RECORDED))
-        for entry in evaluation.applying(evaluation.sheet.head)
-        if entry.key in _TO_BE_STATED.get(evaluation.sheet.kind, ())
-        and evaluation.head.get(entry.key) is None
+        for entry in evaluation.applying(sheet.head)
+        if entry.key in sheet.always_stated and evaluation.head.get(entry.key) is None
     )
     return replace(block, title="Method and conditions", fields=(*block.fields, *unstated))

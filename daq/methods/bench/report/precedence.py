@@ -1,7 +1,8 @@
 """Why each of a sample's sheets stands, or does not, in words."""
 
 from itertools import islice
-from typing import Any
+
+from typing_extensions import TypedDict
 
 from daq.common.clock import local_text
 from daq.methods.bench.report.sections import cell
@@ -12,6 +13,28 @@ from daq.methods.bench.sheets.sample import SampleResults
 from daq.view.table import Table, words_table
 
 _MOST_IN_SUMMARY = 3
+
+
+class EngineersChoice(TypedDict):
+    who: str
+    why: str | None
+    utc: str
+
+
+class SheetPrecedence(TypedDict):
+    """A sheet's place among the other sheets of its sample."""
+
+    test: str
+    kind: str
+    title: str
+    condition: str
+    summary: str
+    stands: bool
+    own: bool  # whether its results are given as plainly the soil's, with no condition
+    complete: bool
+    reason: str | None  # why it does not stand
+    choice: EngineersChoice | None
+    can_be_chosen: bool
 
 
 def why_left_out(results: SampleResults, record: SheetRecord) -> str | None:
@@ -34,13 +57,13 @@ def why_left_out(results: SampleResults, record: SheetRecord) -> str | None:
 
 def precedence_warnings(results: SampleResults, record: SheetRecord) -> list[str]:
     """What a reader of the sample's summary must know about this sheet's place in it."""
-    choice, is_classification = choice_of(record), record.test.kind == "classification"
+    choice = choice_of(record)
     if not results.stands(record):
         if choice and not _is_overruled(results, record):
             why = why_left_out(results, record)
             return [f"{choice.who} chose this test, but it does not stand: {why}."]
         return []
-    if is_classification or results.evaluation_of(record).is_complete:
+    if record.sheet.at_a_desk or results.evaluation_of(record).is_complete:
         return []
     return ["The test is not complete, so its results may change."]
 
@@ -61,16 +84,16 @@ def choices_table(samples: list[SampleResults]) -> Table:
 
 
 def left_out_notes(results: SampleResults) -> tuple[str, ...]:
-    """Of the open sheets. A classification sheet without a class hides nothing."""
+    """Why each open sheet is left out. An empty classification sheet is not worth a note."""
     return tuple(
         f"{record.name} ({record.sheet.title}) is left out: {why}."
         for record in results.records
         if record.state == "open" and (why := why_left_out(results, record))
-        if record.test.kind != "classification" or results.instead_of(record)
+        if not record.sheet.at_a_desk or results.instead_of(record)
     )
 
 
-def sheet_json(results: SampleResults, record: SheetRecord) -> dict[str, Any]:
+def sheet_precedence(results: SampleResults, record: SheetRecord) -> SheetPrecedence:
     evaluation, choice = results.evaluation_of(record), choice_of(record)
     return {
         "test": record.name,
@@ -82,7 +105,7 @@ def sheet_json(results: SampleResults, record: SheetRecord) -> dict[str, Any]:
         "own": results.is_own(record),
         "complete": evaluation.is_complete,
         "reason": why_left_out(results, record),
-        "choice": choice and {"who": choice.who, "why": choice.why, "utc": choice.utc},
+        "choice": {"who": choice.who, "why": choice.why, "utc": choice.utc} if choice else None,
         "can_be_chosen": _choice_would_matter(results, record),
     }
 

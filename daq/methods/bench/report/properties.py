@@ -1,9 +1,10 @@
 """The results that stand for a sample, each with its condition and whatever qualifies it."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from daq.methods.bench.declaration import Condition
+from typing_extensions import TypedDict
+
+from daq.methods.bench.declaration import Condition, Entry
 from daq.methods.bench.report.sections import result_fields
 from daq.methods.bench.sheets.choice import choice_of
 from daq.methods.bench.sheets.evaluation import Evaluation
@@ -13,21 +14,34 @@ from daq.view.table import Cell, Column, Field, Table, text
 
 NOT_COMPLETE, IN_DOUBT, CHOSEN = "not complete", "in doubt", "chosen by an engineer"
 
-# The flag that stands in place of a number, and what is printed for it.
-_IN_PLACE = {
-    "liquid_limit_pct": ("liquid_limit_not_obtainable", "NO"),
-    "plastic_limit_pct": ("non_plastic", "NP"),
-    "plasticity_index": ("non_plastic", "NP"),
-}
+
+class PropertyJson(TypedDict):
+    quantity: str
+    condition: str
+    label: str
+    value: bool | int | float | str
+    text: str
+    unit: str
+    test: str
+    own: bool
+    complete: bool
+    doubts: list[str]
+    remarks: list[str]
 
 
 @dataclass(frozen=True)
 class Property:
+    """One result of a sheet that stands."""
+
     key: str  # as on its sheet
     field: Field  # its label includes the condition
     record: SheetRecord
     evaluation: Evaluation
     is_own: bool  # whether the sample has it under that key
+
+    @property
+    def entry(self) -> Entry:
+        return next(entry for entry in self.record.sheet.results if entry.key == self.key)
 
     @property
     def condition(self) -> Condition:
@@ -49,7 +63,7 @@ class Property:
         value = f"{self.field.cell.text} {self.field.unit}".strip()
         return f"{self.field.label}: {value} ({', '.join((self.record.name, *self.remarks))})"
 
-    def json(self) -> dict[str, Any]:
+    def json(self) -> PropertyJson:
         return {
             "quantity": self.key,
             "condition": self.condition.label,
@@ -83,7 +97,7 @@ def properties(results: SampleResults) -> list[Property]:
     """Kind by kind, and within a kind the soil's own first."""
     kinds = list(dict.fromkeys(record.test.kind for record in results.standing))
     records = sorted(
-        (record for record in results.standing if record.test.kind != "classification"),
+        (record for record in results.standing if not record.sheet.at_a_desk),
         key=lambda record: (kinds.index(record.test.kind), not results.is_own(record)),
     )
     return [
@@ -94,12 +108,12 @@ def properties(results: SampleResults) -> list[Property]:
 
 
 def giving(found: list[Property], key: str) -> list[Property]:
-    """Those that are this quantity, or the flag that stands in its place."""
-    flag, _ = _IN_PLACE.get(key, ("", ""))
-    return [each for each in found if each.key in (key, flag)]
+    """Those that are this quantity, or a flag that takes its place."""
+    return [each for each in found if each.key == key or key in each.entry.in_place_of]
 
 
 def own_property(found: list[Property], key: str) -> Property | None:
+    """The one that is given as plainly the soil's."""
     return next((each for each in giving(found, key) if each.is_own), None)
 
 
@@ -107,7 +121,7 @@ def cell_of(found: Property | None, key: str) -> Cell:
     """For the column of this key, rounded as the test that gave it reports it."""
     if found is None:
         return text(None)
-    return found.field.cell if found.key == key else text(_IN_PLACE[key][1])
+    return found.field.cell if found.key == key else text(found.entry.abbreviation)
 
 
 def other_results(found: list[Property]) -> list[Property]:

@@ -1,48 +1,39 @@
 """A sample: where it came from, what its sheets found, and its class."""
 
 from dataclasses import replace
-from typing import Any
 
 from daq.methods.bench.report.precedence import (
+    SheetPrecedence,
     choices_table,
     left_out_notes,
     precedence_warnings,
-    sheet_json,
+    sheet_precedence,
 )
-from daq.methods.bench.report.properties import class_remarks, properties, properties_table
+from daq.methods.bench.report.properties import (
+    PropertyJson,
+    class_remarks,
+    properties,
+    properties_table,
+)
 from daq.methods.bench.report.sections import record_warnings, sheet_sections
-from daq.methods.bench.sheets.evaluation import Evaluation
+from daq.methods.bench.sheets.evaluation import Evaluation, EvaluationJson
 from daq.methods.bench.sheets.sample import SampleResults
-from daq.store.reader import Reader
-from daq.view.table import Block, Field, Notes, Section, has_content, places, text
-
-_WORDS = {
-    "location": "Borehole or pit",
-    "sample_type": "Sample type",
-    "description": "Description",
-    "sampled": "Sampled",
-    "received": "Received",
-}
+from daq.methods.particulars import SampleParticulars, sample_block
+from daq.methods.particulars import sample_details as sample_details  # RENAME
+from daq.view.table import Notes, Section, has_content
 
 
-def sample_details(store: Reader, code: str) -> dict[str, Any]:
-    sample = store.registered("sample", code)
-    details = {"sample": code, **(sample.data if sample else {})}
-    project = store.registered("project", details.get("project", ""))
-    return details | {"project_details": project.data if project else {}}
-
-
-def sample_block(details: dict[str, Any]) -> Block:
-    project = details["project_details"]
-    words = {
-        "Project": ", ".join(filter(None, (details.get("project"), project.get("name")))),
-        "Client": project.get("client"),
-        **{label: details.get(key) for key, label in _WORDS.items()},
-    }
-    fields = [Field(label, text(value)) for label, value in words.items() if value]
-    if "depth_m" in details:
-        fields.append(Field("Depth", places(details["depth_m"], 2), "m"))
-    return Block(f"Sample {details['sample']}", tuple(fields))
+class SampleJson(SampleParticulars):
+    # These three are by the key of the property.
+    properties: dict[str, bool | int | float | str]
+    sources: dict[str, str]
+    conditions: dict[str, str]
+    results: list[PropertyJson]
+    sheets: list[SheetPrecedence]
+    symbol: str | None
+    symbol_remarks: list[str]
+    classification: EvaluationJson
+    warnings: list[str]
 
 
 def sample_warnings(results: SampleResults) -> list[str]:
@@ -63,7 +54,7 @@ def all_warnings(results: SampleResults) -> list[str]:
     return [*sample_warnings(results), *results.classification.own_warnings]
 
 
-def sample_sections(details: dict[str, Any], results: SampleResults) -> list[Section]:
+def sample_sections(details: SampleParticulars, results: SampleResults) -> list[Section]:
     sections: list[Section] = [
         properties_table(results),
         choices_table([results]),
@@ -83,14 +74,15 @@ def _classification_in_brief(results: SampleResults) -> Evaluation:
     return replace(classification, findings=replace(classification.findings, warnings=warnings))
 
 
-def sample_json(details: dict[str, Any], results: SampleResults) -> dict[str, Any]:
+def sample_json(details: SampleParticulars, results: SampleResults) -> SampleJson:
     classification = results.classification
-    return details | {
+    return {
+        **details,
         "properties": {key: shared.value for key, shared in results.shared.items()},
         "sources": {key: shared.test for key, shared in results.shared.items()},
         "conditions": {k: each.condition for k, each in results.shared.items() if each.condition},
         "results": [each.json() for each in properties(results)],
-        "sheets": [sheet_json(results, record) for record in results.records],
+        "sheets": [sheet_precedence(results, record) for record in results.records],
         "symbol": classification.reported["symbol"],
         "symbol_remarks": class_remarks(results),
         "classification": classification.json(),

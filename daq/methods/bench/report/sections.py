@@ -1,17 +1,15 @@
 """Any sheet as report sections, laid out from its declaration."""
 
-from typing import Any
-
-from daq.methods.bench.declaration import Entry, Values
+from daq.methods.bench.declaration import Entry, Value, Values
 from daq.methods.bench.sheets.evaluation import Evaluation
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.view import table
 from daq.view.table import Block, Cell, Column, Field, Notes, Section, Table, has_content, text
 
-_MOST_ABREAST = 8
+_MOST_ABREAST = 8  # with more trials than this, each trial is a line and not a column
 
 
-def cell(entry: Entry, value: Any, *, observed: bool = False) -> Cell:
+def cell(entry: Entry, value: Value | None, *, observed: bool = False) -> Cell:
     """A calculated number is rounded as declared; an observation keeps every digit."""
     if value is None or isinstance(value, str):
         return text(value)
@@ -44,6 +42,7 @@ def results_block(evaluation: Evaluation) -> Block:
 
 
 def sheet_sections(evaluation: Evaluation, record: SheetRecord | None = None) -> list[Section]:
+    """The whole sheet. `record` is None for one that is calculated but not stored."""
     findings = evaluation.findings
     warnings = (*(record_warnings(record) if record else ()), *findings.warnings)
     sections: list[Section] = [
@@ -60,17 +59,18 @@ def sheet_sections(evaluation: Evaluation, record: SheetRecord | None = None) ->
 
 
 def record_warnings(record: SheetRecord) -> list[str]:
-    """What was said at the balance or the cone about the values that stand."""
+    """What was said at the balance or the cone about the values that count."""
     warnings = ["The sheet was abandoned."] if record.state == "abandoned" else []
     for row, key in record.boxes:
-        for written in record.standing(row, key)[-1:]:
-            warnings += written.event.data.get("warnings", [])
-            if written.event.data.get("constant") is False:
+        for version in record.versions(row, key)[-1:]:
+            warnings += version.origin.warnings
+            if version.origin.constant is False:
                 warnings.append(f"{record.place(row)}: the dry mass has yet to prove constant.")
     return list(dict.fromkeys(warnings))
 
 
 def head_block(evaluation: Evaluation) -> Block:
+    """The boxes above the table that were entered, and those whose assumed value matters."""
     sheet, head = evaluation.sheet, evaluation.head
     fields = tuple(
         Field(e.label, cell(e, head[e.key], observed=e.key in evaluation.given.head), e.unit)
@@ -88,6 +88,7 @@ def _is_worth_assuming(entry: Entry, head: Values) -> bool:
 
 
 def rows_table(evaluation: Evaluation) -> Table:
+    """The trials, without the boxes that are empty in all of them."""
     sheet = evaluation.sheet
     rows = {number: evaluation.row(number) for number in evaluation.filled.rows}
     entries = [

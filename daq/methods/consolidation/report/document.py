@@ -1,116 +1,128 @@
-"""The report of a consolidation test, after IS 2720 Part 15."""
+"""A consolidation test's own part of its report, after IS 2720 Part 15, and of a summary."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 from analysis.consolidation.results import ConsolidationResult
 from daq.common.errors import UserError
 from daq.methods.consolidation.figures.all_figures import increment_figures, summary_figures
 from daq.methods.consolidation.record.record import Record
-from daq.methods.consolidation.record.status import movement_text
 from daq.methods.consolidation.report.appendix_b import readings_abreast
 from daq.methods.consolidation.report.record_sections import from_record, heading
+from daq.methods.consolidation.report.requirements import record_gaps, result_gaps
 from daq.methods.consolidation.report.result_tables import result_sections
 from daq.methods.consolidation.results.results import Observations, analyse
-from daq.output.documents import gaps, provenance
-from daq.queries.equipment import equipment
+from daq.methods.particulars import sample_details
+from daq.methods.presentation import ReportContent
+from daq.methods.summary import PROVISIONAL, Contribution, named
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
-from daq.view.document import Document, Plots, distinct, filled
+from daq.view.document import Plots, distinct, filled
+from daq.view.gap import Gap
 from daq.view.table import Block, Field, figures, places
-from daq.view.units import SYSTEMS, Units
+from daq.view.units import SYSTEMS, Units, restated
 
-STANDARD = "IS 2720 Part 15"
-PROVISIONAL = " (provisional)"
+_TITLE = "One-dimensional consolidation"
 _AMONG_PARTICULARS = ("Sample", "State", "Date", "Tested by", "Imported")
 
 
-def consolidation_document(lab: LabTable, store: Reader, record: Record) -> Document:
-    observations, used = Observations.load(store, record), equipment(store, record)
-    result, blockers = assessed(lab, observations)
-    records = (used.table, provenance.amendments([record]), provenance.happenings(record))
-    readings = readings_abreast(observations, lab.units)
-    document = Document(
-        title="One-dimensional consolidation",
-        subject=f"Test {record.name}, sample {record.test.sample}",
-        method=STANDARD,
-        particulars=(
-            *provenance.sample_fields(store, record.test.sample),
-            *provenance.work_fields(record),
-        ),
-        parts=filled(_conditions(observations), *records),
-        appendices=filled(readings),
-        blockers=blockers,
-        tests=(record.name,),
-        gaps=gaps.of_consolidation(store, observations, result),
-    )
+def consolidation_report(
+    lab: LabTable, store: Reader, record: Record, record_blockers: Iterable[str]
+) -> ReportContent:
+    observations = Observations.load(store, record)
+    result, result_blockers = _calculated(lab, observations)
+    blockers = (*record_blockers, *result_blockers)
+    conditions, readings = _conditions(observations), readings_abreast(observations, lab.units)
+    gaps = _record_gaps(store, observations)
     if result is None:
-        return document
+        return ReportContent(
+            _TITLE,
+            parts=filled(conditions),
+            appendices=filled(readings),
+            blockers=blockers,
+            gaps=gaps,
+        )
     found = result_sections(result, lab.units, from_record(observations, result))
     warnings = replace(found.warnings, notes=distinct(found.warnings.notes))
     curves = tuple(figure for row in result.rows for figure in increment_figures(row, lab.units))
-    return replace(
-        document,
-        results=tuple(f for f in leading_results(result, lab.units) if f.cell.value is not None),
+    mark = PROVISIONAL if result.specimen.provisional else ""
+    key_results = _key_results(result, lab.units, mark)
+    return ReportContent(
+        _TITLE,
+        results=tuple(field for field in key_results if field.cell.value is not None),
         parts=filled(
             found.deviations,
             warnings,
             Plots("", tuple(summary_figures(result, lab.units))),
             found.compressibility,
-            _conditions(observations),
+            conditions,
             found.specimen,
             found.states,
             found.appendix_a,
             found.derived,
             found.methods,
             found.notes,
-            *records,
         ),
         appendices=filled(readings, Plots("Curves of each increment", curves)),
         warnings=(*found.deviations.notes, *warnings.notes),
+        blockers=blockers,
+        gaps=(*result_gaps(result), *gaps),
     )
 
 
-def assessed(
+def consolidation_contribution(
+    lab: LabTable, store: Reader, record: Record, record_blockers: Iterable[str]
+) -> Contribution:
+    observations = Observations.load(store, record)
+    result, result_blockers = _calculated(lab, observations)
+    blockers = (*record_blockers, *result_blockers)
+    if result is None:
+        return Contribution(record, blockers=blockers)
+    return Contribution(
+        record,
+        stands=True,
+        results=_key_results(result, lab.units),
+        provisional=result.specimen.provisional,
+        warnings=named(record.name, restated(result.warnings, lab.units)),
+        blockers=blockers,
+        result_gaps=tuple(result_gaps(result)),
+        gaps=_record_gaps(store, observations),
+    )
+
+
+def _calculated(
     lab: LabTable, observations: Observations
-) -> tuple[ConsolidationResult | None, tuple[str, ...]]:
+) -> tuple[ConsolidationResult | None, list[str]]:
     """The result, unless the data are impossible, and the reasons not to issue it."""
-    record = observations.record
-    blockers = list(_record_blockers(record))
     try:
         result = analyse(observations, lab.cv_method)
     except UserError as error:
-        return None, (*blockers, f"Impossible data in {error}")
-    if not any(row.rate for row in result.rows):
-        blockers.append(f"{record.name} has no result yet.")
-    return result, tuple(blockers)
+        return None, [f"Impossible data in {error}"]
+    if any(row.rate for row in result.rows):
+        return result, []
+    return result, [f"{observations.record.name} has no result yet."]
 
 
-def leading_results(result: ConsolidationResult, units: Units) -> tuple[Field, ...]:
+def _record_gaps(store: Reader, observations: Observations) -> tuple[Gap, ...]:
+    description = sample_details(store, observations.record.test.sample).get("description")
+    return tuple(record_gaps(observations, description))
+
+
+def _key_results(
+    result: ConsolidationResult, units: Units, void_ratio_mark: str = ""
+) -> tuple[Field, ...]:
     curve, stress = result.compressibility, SYSTEMS[units].stress
-    provisional = PROVISIONAL * result.specimen.provisional
-    pressure = stress.convert(curve.preconsolidation_kpa) if curve else None
+    void_ratio = result.specimen.initial.void_ratio
+    preconsolidation = stress.convert(curve.preconsolidation_kpa) if curve else None
+    swelling = stress.convert(result.swelling_pressure_kpa)
     return (
-        Field(f"Initial void ratio{provisional}", places(result.specimen.initial.void_ratio, 3)),
+        Field(f"Initial void ratio{void_ratio_mark}", places(void_ratio, 3)),
         Field("Compression index, C_c", places(curve.cc if curve else None, 3)),
         Field("Recompression index, C_r", places(curve.cr if curve else None, 3)),
-        Field("Preconsolidation pressure", figures(pressure), stress.symbol),
+        Field("Preconsolidation pressure", figures(preconsolidation), stress.symbol),
         Field("Overconsolidation ratio", figures(curve.ocr if curve else None, 2)),
-        Field(
-            "Swelling pressure",
-            figures(stress.convert(result.swelling_pressure_kpa)),
-            stress.symbol,
-        ),
+        Field("Swelling pressure", figures(swelling), stress.symbol),
     )
-
-
-def _record_blockers(record: Record) -> Iterator[str]:
-    if record.state == "running":
-        yield f"{record.name} is still running."
-    elif record.state == "abandoned":
-        yield f"{record.name} was abandoned."
-    for movement in record.unexplained if record.stages else ():
-        yield f"{record.name}: {movement_text(movement)}, and nobody has said why."
 
 
 def _conditions(observations: Observations) -> Block:

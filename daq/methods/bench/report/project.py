@@ -1,0 +1,77 @@
+"""A sample as one line of its project's page: its class and its key properties."""
+
+from typing_extensions import TypedDict
+
+from daq.methods.bench.report.properties import (
+    Property,
+    PropertyJson,
+    cell_of,
+    class_remarks,
+    own_property,
+    properties,
+)
+from daq.methods.bench.report.sample import all_warnings
+from daq.methods.bench.report.sections import cell
+from daq.methods.bench.sheets.evaluation import Evaluation
+from daq.methods.bench.sheets.sample import SampleResults
+
+_KEY_PROPERTIES = {
+    "natural_water_pct": "Water content",
+    "fines_pct": "Fines",
+    "liquid_limit_pct": "Liquid limit",
+    "plastic_limit_pct": "Plastic limit",
+    "plasticity_index": "Plasticity index",
+    "specific_gravity": "Specific gravity",
+    "free_swell_pct": "Free swell",
+}
+
+
+class KeyProperty(TypedDict):
+    label: str
+    unit: str
+    text: str | None  # None if the sample does not have it
+    condition: str
+    remarks: list[str]
+
+
+class SampleInBrief(TypedDict):
+    symbol: str | None
+    symbol_remarks: list[str]
+    key_properties: list[KeyProperty]
+    other_results: list[PropertyJson]
+    warnings: list[str]
+
+
+def sample_in_brief(results: SampleResults) -> SampleInBrief:
+    found = properties(results)
+    in_columns = {key: own_property(found, key) for key in _KEY_PROPERTIES}
+    return {
+        "symbol": results.classification.reported["symbol"],
+        "symbol_remarks": class_remarks(results),
+        "key_properties": [
+            _key_property(key, each, results.classification) for key, each in in_columns.items()
+        ],
+        "other_results": [
+            each.json() for each in found if _is_other(each) and each not in in_columns.values()
+        ],
+        "warnings": all_warnings(results),
+    }
+
+
+def _is_other(found: Property) -> bool:
+    """Whatever has a condition is named in full, since one column cannot hold them all."""
+    return found.is_main and bool(found.condition.label)
+
+
+def _key_property(key: str, found: Property | None, classification: Evaluation) -> KeyProperty:
+    line = KeyProperty(label=_KEY_PROPERTIES[key], unit="", text=None, condition="", remarks=[])
+    if found:
+        line["unit"] = next(entry.unit for entry in found.record.sheet.results if entry.key == key)
+        line["text"] = cell_of(found, key).text
+        line["condition"], line["remarks"] = found.condition.label, found.remarks
+        return line
+    # Limits that were typed on the classification sheet give a plasticity index there.
+    for entry, value in classification.results:
+        if entry.key == key and value is not None:
+            line["unit"], line["text"] = entry.unit, cell(entry, value).text
+    return line
