@@ -3,7 +3,7 @@
 .SYNOPSIS
 Runs soildaq from boot as a scheduled task, and keeps the PC awake. Not yet tried on Windows.
 .DESCRIPTION
-Run it again to point the task at another installation. See docs/deployment.md.
+Run it again to point the task at another installation. See docs/how-to/administrator/installation.md.
 #>
 param(
     [Parameter(Mandatory)] [string] $Venv,

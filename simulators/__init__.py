@@ -1,4 +1,4 @@
-"""Simulated soil and instruments that speak the real wire protocols. See docs/simulators.md."""
+"""Simulated soil and instruments that speak the real wire protocols. See docs/reference/simulators.md."""
 
 from simulators.balances import (
     AndBalance,

@@ -1,1 +1,1 @@
-"""Timing, cost and size of acquisition. docs/performance.md gives the method."""
+"""Timing, cost and size of acquisition. docs/development/performance.md gives the method."""

@@ -1,4 +1,4 @@
-"""Measure acquisition against its targets. Prints the table of docs/performance.md.
+"""Measure acquisition against its targets. Prints the table of docs/development/performance.md.
 
 python -m benchmarks.acquisition [--only NAME] [--qcodes PYTHON]
 """

@@ -1,1 +1,1 @@
-"""A month of faults, judged against the simulators' truth. See docs/campaign.md."""
+"""A month of faults, judged against the simulators' truth. See docs/development/fault-campaign.md."""

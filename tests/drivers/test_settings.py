@@ -32,7 +32,7 @@ def test_the_examples_fit_one_lab_and_survive_a_snapshot():
 
 
 def test_the_manual_names_every_key_and_preset():
-    manual = (ROOT / "docs/instruments.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/instruments.md").read_text(encoding="utf-8")
     presets = [name for kind in DRIVERS.values() for name in kind.presets]
     assert [word for word in KEYS + presets if f"`{word}`" not in manual] == []
 
