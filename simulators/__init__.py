@@ -1,4 +1,7 @@
-"""Simulated soil and instruments that speak the real wire protocols. See docs/reference/simulators.md."""
+"""Simulated soil and instruments that speak the real wire protocols.
+
+See docs/reference/simulators.md.
+"""
 
 from simulators.balances import (
     AndBalance,

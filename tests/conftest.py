@@ -1,9 +1,8 @@
-import os
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support import needs
 from tests.support.bench import Bench
 
 settings.register_profile(
@@ -20,10 +19,8 @@ settings.load_profile("quick")
 @pytest.fixture(scope="session")
 def reference():
     """The folder of published frames and measurements, which is not part of the project."""
-    folder = os.environ.get("SOILDAQ_REFERENCE")
-    if not folder or not Path(folder).is_dir():
-        pytest.skip("SOILDAQ_REFERENCE does not name a folder of reference data")
-    return Path(folder)
+    needs.REFERENCE.require()
+    return needs.reference_folder()
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from analysis.consolidation.rate import analyse_increment
-from benchmarks.cv_accuracy import PATH_MM
+from tests.analysis.known_cv import PATH_MM
 
 
 def analyse(minutes, dial, **options):

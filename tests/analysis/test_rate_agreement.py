@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from analysis.consolidation.inputs import Choices
-from benchmarks.cv_accuracy import LOG_TIMES, METHODS, ROOT_TIMES, TRACE_TIMES, Soil, terzaghi
 from tests.analysis.curves import analyse, true_t50, true_t90
+from tests.analysis.known_cv import LOG_TIMES, METHODS, ROOT_TIMES, TRACE_TIMES, Soil, terzaghi
 
 CLAY = Soil(2)
 DIAL = CLAY.dial_mm(ROOT_TIMES)

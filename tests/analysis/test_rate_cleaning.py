@@ -10,8 +10,8 @@ from pytest import approx
 
 from analysis.consolidation.rate import clean_record
 from analysis.errors import DataError
-from benchmarks.cv_accuracy import KINDS, METHODS, ROOT_TIMES, TIMES, Soil, increments
 from tests.analysis.curves import analyse, true_t50
+from tests.analysis.known_cv import KINDS, METHODS, ROOT_TIMES, TIMES, Soil, increments
 
 CLAY = Soil(2)
 DIAL = CLAY.dial_mm(ROOT_TIMES)

@@ -8,8 +8,8 @@ from pytest import approx
 
 from analysis.consolidation.inputs import Choices
 from analysis.errors import DataError
-from benchmarks.cv_accuracy import LOG_TIMES, METHODS, ROOT_TIMES, Soil, increments, score_ours
 from tests.analysis.curves import analyse, as_logged, true_t50, true_t90
+from tests.analysis.known_cv import LOG_TIMES, METHODS, ROOT_TIMES, Soil, increments, score_ours
 
 CLAY = Soil(2)
 DIAL = CLAY.dial_mm(ROOT_TIMES)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.cv_accuracy import LOG_TIMES, METHODS, ROOT_TIMES
 from tests.analysis.curves import analyse, measured
+from tests.analysis.known_cv import LOG_TIMES, METHODS, ROOT_TIMES
 
 
 @pytest.fixture(scope="module")

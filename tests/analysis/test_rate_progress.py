@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis.consolidation.rate import estimate_progress
-from benchmarks.cv_accuracy import KINDS, ROOT_TIMES, TIMES, Soil, increments
+from tests.analysis.known_cv import KINDS, ROOT_TIMES, TIMES, Soil, increments
 
 PRIMARY_ENDS = 1.5  # the time factor at 98 % consolidation
 

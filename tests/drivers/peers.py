@@ -3,15 +3,16 @@
 import os
 import select
 import socket
+import sys
 import threading
 import time
 from contextlib import suppress
 
-import pytest
-
 from drivers import Hub, parse_instrument
+from tests.support import needs
+from tests.support.waiting import wait_for
 
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs pseudo-terminals")
+posix_only = needs.POSIX.mark
 
 
 def instrument(port="socket://127.0.0.1:1", name="dial", **keys):
@@ -87,6 +88,9 @@ class TcpPeer(Peer):
     def send(self, data):
         self.client.sendall(data)
 
+    def send_and_wait(self, data):
+        self.send(data)  # loopback hands the bytes over before the call returns
+
     def release(self):
         self.listener.close()
 
@@ -106,6 +110,17 @@ class PtyPeer(Peer):
 
     def send(self, data):
         os.write(self.master, data)
+
+    def send_and_wait(self, data):
+        """A pty passes bytes on in its own time."""
+        self.send(data)
+        wait_for(lambda: self._unread_bytes() >= len(data), "the bytes to arrive")
+
+    def _unread_bytes(self):
+        import fcntl
+        import termios
+
+        return int.from_bytes(fcntl.ioctl(self.slave, termios.FIONREAD, bytes(4)), sys.byteorder)
 
     def release(self):
         os.close(self.master)

@@ -11,10 +11,11 @@ import pytest
 from drivers import Hub, read_once
 from drivers.digimatic import Digimatic
 from tests.drivers.peers import Bench, PtyPeer, TcpPeer, gauge, in_turn, posix_only, rtu
+from tests.support import needs
 from tests.support.waiting import wait_for
 
 both_links = pytest.mark.parametrize("peer_on", [TcpPeer, pytest.param(PtyPeer, marks=posix_only)])
-linux_only = pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="counts descriptors")
+linux_only = needs.LINUX.mark
 PATIENT = {"timeout_s": 20}
 STREAM = {
     "driver": "pattern",
@@ -53,8 +54,7 @@ def test_seven_bits_with_parity_reopen_on_a_pty_past_a_banner():
 def test_frames_sent_before_the_request_are_not_its_answer(peer_on):
     with peer_on(in_turn(frame(1), frame(3))) as peer, Bench(gauge(peer.port, timeout_s=1)) as hub:
         wait_for(hub.values)
-        peer.send(frame(2) * 100 + b"01A+00")
-        time.sleep(0.05)  # a pty passes bytes on in its own time
+        peer.send_and_wait(frame(2) * 100 + b"01A+00")
         assert good_value(hub) == 3
         assert hub.values() == [1, 3]
 
@@ -175,13 +175,11 @@ def test_a_replugged_adapter_is_followed_without_leaking_descriptors(tmp_path):
     assert len(list(Path("/proc/self/fd").iterdir())) <= before
 
 
-@linux_only
+@needs.DESCRIPTORS.mark
 def test_a_port_works_with_a_high_descriptor():
     import resource
 
     limits = resource.getrlimit(resource.RLIMIT_NOFILE)
-    if limits[1] < 2048:
-        pytest.skip("too few descriptors are allowed")
     resource.setrlimit(resource.RLIMIT_NOFILE, (max(limits[0], 2048), limits[1]))
     with PtyPeer(in_turn(frame(4))) as peer:
         spares = [os.dup(peer.slave) for _ in range(1030)]

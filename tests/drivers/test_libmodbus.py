@@ -1,6 +1,5 @@
 """The Modbus driver against a server that shares no code with pymodbus."""
 
-import shutil
 import subprocess
 from contextlib import ExitStack
 from pathlib import Path
@@ -8,19 +7,17 @@ from pathlib import Path
 import pytest
 
 from tests.drivers.peers import Bench, PtyPeer, TcpPeer, instrument, posix_only
+from tests.support import needs
 
 pytestmark = posix_only
 
 
 @pytest.fixture(scope="module")
 def program(tmp_path_factory):
-    if not (shutil.which("gcc") and shutil.which("pkg-config")):
-        pytest.skip("needs gcc and pkg-config to build a libmodbus server")
+    needs.LIBMODBUS.require()
     flags = subprocess.run(
         ["pkg-config", "--cflags", "--libs", "libmodbus"], capture_output=True, text=True
     )
-    if flags.returncode:
-        pytest.skip("needs libmodbus (libmodbus-dev)")
     built = tmp_path_factory.mktemp("libmodbus") / "server"
     source = Path(__file__).with_name("modbus_server.c")
     subprocess.run(["gcc", source, "-o", built, *flags.stdout.split()], check=True)

@@ -10,7 +10,7 @@ import pytest
 import soildaq
 from tests.support.exported_lab import CUP, FORMULA, HINDI, MINUTES, build, increments
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs/reference/python.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")

@@ -1,5 +1,4 @@
 import re
-import shutil
 import subprocess
 import sys
 import time
@@ -10,10 +9,11 @@ import serial
 from simulators import Digimatic, Line, ModbusDial, OptoRs, StreamingGauge
 from simulators.faults import Faults
 from tests.simulators.bench import ask, connect, still
+from tests.support import needs
 from tests.support.waiting import wait_for
 
 ONE, TWO = b"01A+0001.000\r", b"02A+0002.000\r"
-PTY = pytest.param("pty", marks=pytest.mark.skipif(sys.platform == "win32", reason="needs a pty"))
+PTY = pytest.param("pty", marks=needs.POSIX.mark)
 
 
 @pytest.fixture(params=["tcp", PTY])
@@ -109,7 +109,7 @@ def test_garbling_is_seeded_and_always_damages(kind, lengths):
     assert {len(reply) for reply in replies()} == lengths
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pty")
+@needs.POSIX.mark
 def test_a_link_never_replaces_a_file(tmp_path):
     (tmp_path / "tty").write_bytes(b"kept")
     with pytest.raises(FileExistsError):
@@ -124,7 +124,7 @@ def test_devices_that_cannot_share_a_line_are_refused():
         Line(OptoRs(still(0)), "modbus-tcp")
 
 
-@pytest.mark.skipif(not shutil.which("mbpoll"), reason="mbpoll is not installed")
+@needs.MBPOLL.mark
 @pytest.mark.parametrize("transport", [PTY, "modbus-tcp"])
 def test_mbpoll_reads_writes_and_is_refused(transport):
     dials = [ModbusDial(still(-4.665), 1), ModbusDial(still(70), 2)]

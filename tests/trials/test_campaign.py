@@ -1,21 +1,22 @@
 """One day of the fault campaign, and proof that its judge can fail."""
 
 import copy
-import sys
 from contextlib import ExitStack
 
 import pytest
 
-if sys.platform != "linux":
-    pytest.skip("the campaign needs ptys, /proc and prlimit", allow_module_level=True)
+from tests.support import needs
 
-from benchmarks.campaign.audit import audit, gather, leaks
-from benchmarks.campaign.computer import Usage
-from benchmarks.campaign.judge import Reported, Verdict, judge_test
-from benchmarks.campaign.month import Month
-from benchmarks.campaign.timekeeping import Timekeeping
-from benchmarks.campaign.truth import TIMES_MIN, Place, Reboot, WatchedLoader
+if not needs.LINUX.is_met:  # the campaign's imports fail elsewhere
+    pytest.skip(needs.LINUX.reason, allow_module_level=True)
+
 from simulators import Soil
+from tests.trials.campaign.audit import audit, gather, leaks
+from tests.trials.campaign.computer import Usage
+from tests.trials.campaign.judge import Reported, Verdict, judge_test
+from tests.trials.campaign.month import Month
+from tests.trials.campaign.timekeeping import Timekeeping
+from tests.trials.campaign.truth import TIMES_MIN, Place, Reboot, WatchedLoader
 
 
 def taken(kept):

@@ -2,12 +2,12 @@ import math
 
 import pytest
 
-from benchmarks.fuzz import Outcome, fuzz
-from benchmarks.fuzz_targets import Target, targets
 from daq.common.errors import UserError
 from daq.settings.lab import load_settings
 from daq.tables import units
 from daq.tables.ags.reader import read_groups
+from tests.trials.fuzz_targets import Target, targets
+from tests.trials.fuzzing import Outcome, fuzz
 
 _PATTERN = '[instruments.x]\ndriver = "pattern"\nport = "COM1"\nmode = "stream"\npattern = '
 

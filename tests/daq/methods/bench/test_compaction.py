@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.compaction_agreement import calculate, known_humps, laboratory_tests, tally
 from daq.methods.bench.declaration import Filled
 from daq.methods.bench.kinds.compaction import SHEET
 from daq.methods.bench.sheets.evaluation import evaluate
+from tests.support.compaction import calculate, known_humps, laboratory_tests, tally
 
 HUMP = [(w, 1.85 - 0.004 * (w - 14) ** 2) for w in (9, 11, 13, 15, 17, 19)]
 TIN = {"tin_g": 20.0, "tin_wet_g": 130.0, "tin_dry_g": 120.0}  # 10 %

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from benchmarks.campaign.computer import SOILDAQ, Rows, Usage
-from benchmarks.campaign.judge import Reported, Verdict, judge_share, judge_test
-from benchmarks.campaign.month import Month
-from benchmarks.campaign.weigher import Box
 from daq.methods.consolidation.record.readings import stage_readings, start_uncertainty_s
 from daq.methods.consolidation.record.record import KIND, Record
 from daq.store.connect import reading
 from daq.store.rows import Event
+from tests.trials.campaign.computer import SOILDAQ, Rows, Usage
+from tests.trials.campaign.judge import Reported, Verdict, judge_share, judge_test
+from tests.trials.campaign.month import Month
+from tests.trials.campaign.weigher import Box
 
 MASS_G = 0.02
 PENETRATION_MM = 0.55  # the sheet takes whole millimetres

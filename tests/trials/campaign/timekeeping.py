@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from benchmarks.campaign.truth import STATED_LONG_S, STATED_SHORT_S, Place, Reboot
+from tests.trials.campaign.truth import STATED_LONG_S, STATED_SHORT_S, Place, Reboot
 
 _TIME_S = 2.0
 _NOTICING_S = 30.0  # a step of the clock is followed at the daemon's next tick

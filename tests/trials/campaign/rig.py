@@ -5,7 +5,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from benchmarks.campaign.truth import Place, WatchedLoader
 from daq.common.clock import SimulatedClock
 from simulators import (
     AdamInput,
@@ -26,6 +25,7 @@ from simulators import (
     StreamingGauge,
 )
 from simulators.line import Transport
+from tests.trials.campaign.truth import Place, WatchedLoader
 
 TIMEOUT_S = 0.1
 BALANCE, CONE_DIAL = "balance", "cone-dial"

@@ -12,10 +12,14 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, cast
 
-from benchmarks.campaign.computer import Computer, wait_until
-from benchmarks.campaign.rig import Rig
-from benchmarks.campaign.timekeeping import Timekeeping
-from benchmarks.campaign.truth import (
+from daq.common.clock import SimulatedClock
+from daq.common.errors import UserError
+from daq.settings.writing import toml_text
+from tests.support.receivers import Mail
+from tests.trials.campaign.computer import Computer, wait_until
+from tests.trials.campaign.rig import Rig
+from tests.trials.campaign.timekeeping import Timekeeping
+from tests.trials.campaign.truth import (
     OVERRUN_MIN,
     STATED_LONG_S,
     STRESSES_KPA,
@@ -23,10 +27,6 @@ from benchmarks.campaign.truth import (
     Place,
     Reboot,
 )
-from daq.common.clock import SimulatedClock
-from daq.common.errors import UserError
-from daq.settings.writing import toml_text
-from tests.support.receivers import Mail
 
 DAY_S = 86400.0
 _RATE = 0.001

@@ -24,7 +24,7 @@ from drivers import Instrument, Reading, parse_instrument
 from drivers.samples import Measurement
 from drivers.worker import MOST_BYTES, Station
 
-_CONFIG = Path(__file__).parents[1] / "config"
+_CONFIG = Path(__file__).parents[2] / "config"
 _MM = {"unit": "mm"}
 _TEXT_FRAMES: list[tuple[str, dict[str, Any], bytes]] = [
     ("digimatic", _MM, b"01A+0012.345\r"),

@@ -6,14 +6,14 @@ from contextlib import suppress
 from random import Random
 from typing import Any
 
-from benchmarks.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place, Reboot, Specimen
-from benchmarks.campaign.world import Status, World
 from daq.common.errors import UserError
 from daq.methods.consolidation.record.record import Record
 from daq.operations.consolidation.movements import latest_cluster
 from daq.queries.lookup import find_consolidation
 from daq.store.connect import reading
 from simulators import SOILS
+from tests.trials.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place, Reboot, Specimen
+from tests.trials.campaign.world import Status, World
 
 _SOILS = ("soft-clay", "stiff-clay", "fast-silt")
 _LONG_ENOUGH_S = 22 * 3600.0

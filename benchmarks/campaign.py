@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks.campaign.audit import Kept, audit, early_and_late, gather
-from benchmarks.campaign.judge import Verdict
-from benchmarks.campaign.month import Month
+from tests.trials.campaign.audit import Kept, audit, early_and_late, gather
+from tests.trials.campaign.judge import Verdict
+from tests.trials.campaign.month import Month
 
 
 def _listed(counts: Counter[str]) -> Iterator[str]:

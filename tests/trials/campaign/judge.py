@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from benchmarks.campaign.truth import (
+from tests.trials.campaign.truth import (
     OVERRUN_MIN,
     STATED_LONG_S,
     STATED_SHORT_S,

@@ -7,12 +7,12 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from benchmarks.campaign.computer import wait_until
-from benchmarks.campaign.faults import HOUR_S, REPLY_FAULTS, Faults
-from benchmarks.campaign.technician import Technician
-from benchmarks.campaign.truth import OVERRUN_MIN, TIMES_MIN
-from benchmarks.campaign.weigher import Offered, Weigher
-from benchmarks.campaign.world import DAY_S, World
+from tests.trials.campaign.computer import wait_until
+from tests.trials.campaign.faults import HOUR_S, REPLY_FAULTS, Faults
+from tests.trials.campaign.technician import Technician
+from tests.trials.campaign.truth import OVERRUN_MIN, TIMES_MIN
+from tests.trials.campaign.weigher import Offered, Weigher
+from tests.trials.campaign.world import DAY_S, World
 
 _EACH_DAY = {
     **dict.fromkeys(REPLY_FAULTS, 6),

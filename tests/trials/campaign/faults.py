@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable
 from random import Random
 
-from benchmarks.campaign.computer import wait_until
-from benchmarks.campaign.rig import TIMEOUT_S
-from benchmarks.campaign.truth import Reboot
-from benchmarks.campaign.world import AFTER_REBOOT_S, DAY_S, World
 from simulators import Line
+from tests.trials.campaign.computer import wait_until
+from tests.trials.campaign.rig import TIMEOUT_S
+from tests.trials.campaign.truth import Reboot
+from tests.trials.campaign.world import AFTER_REBOOT_S, DAY_S, World
 
 HOUR_S = 3600.0
 REPLY_FAULTS = ("late reply", "split reply", "garbled reply", "no reply")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from benchmarks.campaign.faults import REPLY_FAULTS, Faults
-from benchmarks.campaign.rig import BALANCE, CONE_DIAL
-from benchmarks.campaign.world import World
 from daq.common.errors import UserError
+from tests.trials.campaign.faults import REPLY_FAULTS, Faults
+from tests.trials.campaign.rig import BALANCE, CONE_DIAL
+from tests.trials.campaign.world import World
 
 _STATIONS = {BALANCE: ("stations", "balances", "-"), CONE_DIAL: ("stations", "cones", "-")}
 _WEIGHING_S = (0.6, 0.6, *[0.4] * 8)
