@@ -14,6 +14,7 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.equipment import Equipment, Use, list_equipment
 from daq.methods.events import Abandoned, Noted, Reopened, SampleChanged
+from daq.methods.exports import Exports
 from daq.methods.history import OPENED, Amendment, HistoryEntry, common_event_text
 from daq.methods.presentation import Observed, Presentation, ReportContent
 from daq.methods.record import AnyRecord
@@ -44,6 +45,7 @@ class Kind(ABC, Generic[R]):
     # If so, other tests take its results, and summaries give them among the sample's properties.
     gives_properties: bool = False
     lab_keys: tuple[str, ...] = ()  # the keys of [lab] in the lab file that its figures rest on
+    exports: Exports = Exports()  # what it gives to workbooks, CSV tables and AGS4 files
     summary_notes: tuple[str, ...] = ()  # printed under the table of this kind in a summary
 
     @abstractmethod

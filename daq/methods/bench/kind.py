@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from daq.methods.bench.declaration import Sheet, Value
 from daq.methods.bench.report import history, sources
 from daq.methods.bench.report.document import sheet_report
+from daq.methods.bench.report.exports import SHEET_EXPORTS
 from daq.methods.bench.report.presentation import present_sheet
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import evaluation_of
@@ -28,6 +29,7 @@ class SheetKind(Kind[SheetRecord]):
     page_script = "sheet"
     is_logged = False
     gives_properties = True
+    exports = SHEET_EXPORTS
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet

@@ -43,6 +43,12 @@ class Consolidation(Kind[Record]):
     lab_keys = ("cv_method", "units")
     summary_notes = ("The preconsolidation pressure is by Casagrande's construction.",)
 
+    @property
+    def exports(self):
+        from daq.methods.consolidation.report.exports import CONSOLIDATION_EXPORTS
+
+        return CONSOLIDATION_EXPORTS
+
     def load(self, store: Reader, test: TestRow) -> Record:
         return Record.load(store, test)
 

@@ -10,6 +10,7 @@ from daq.methods.bench.report.document import (
     still_needed,
 )
 from daq.methods.bench.report.precedence import choices_table, left_out_notes, precedence_warnings
+from daq.methods.bench.report.project_tables import other_results_table, project_table
 from daq.methods.bench.report.properties import class_remarks, properties_table
 from daq.methods.bench.report.sections import (
     head_block,
@@ -37,8 +38,6 @@ class BenchProperties:
         return _properties(store, SampleResults.load(store, code))
 
     def of_project(self, store: Reader, samples: Sequence[str]) -> ProjectProperties:
-        from daq.methods.bench.report.project_tables import other_results_table, project_table
-
         results = [SampleResults.load(store, code) for code in samples]
         return ProjectProperties(
             [_properties(store, each) for each in results],

@@ -1,1 +1,0 @@
-from daq.view.table import without_blank_columns as without_blank_columns  # RENAME
