@@ -8,6 +8,7 @@ import typer
 from daq.commands.common import ByOption, JsonOption, LabOption, TestArgument, WhyOption, numbers
 from daq.commands.remote import send
 from daq.common.errors import UserError
+from daq.common.messages import Message
 
 HungOption = Annotated[
     str | None,
@@ -35,26 +36,26 @@ def load(
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Arm a frame: its next stage starts when the weight lands. Or set an automatic one going.
+    """Arm a frame: its next stage starts when the weight lands. Or start an automatic frame.
 
     Example: soildaq load F1
     """
     if now and from_trace:
-        raise UserError("Choose either --now or --from-trace.")
-    when = "now" if now else "trace" if from_trace else "weight"
-    other = {"stress_kpa": stress_kpa, "hung_kg": numbers("--hung-kg", hung_kg)}
-    send(
-        lab,
-        by,
-        as_json,
-        "tests",
-        test,
-        "load",
-        when=when,
-        ago_min=ago_min,
-        movement=movement,
-        **other,
-    )
+        raise UserError(
+            Message(
+                "now_and_from_trace",
+                "A stage has only one start.",
+                terminal="Choose either --now or --from-trace.",
+            )
+        )
+    when = "weight"
+    if now:
+        when = "now"
+    elif from_trace:
+        when = "trace"
+    start = {"when": when, "ago_min": ago_min, "movement": movement}
+    weights = {"stress_kpa": stress_kpa, "hung_kg": numbers("--hung-kg", hung_kg)}
+    send(lab, by, as_json, "tests", test, "load", **start, **weights)
 
 
 def note(
@@ -121,7 +122,13 @@ def plan(
     Example: soildaq plan F1 --kgf-cm2 6.4,1.6,0.4,0.1,0.05
     """
     if (kpa is None) == (kgf_cm2 is None):
-        raise UserError("List the stresses still to come with either --kpa or --kgf-cm2.")
+        raise UserError(
+            Message(
+                "plan_needs_stresses",
+                "List the stresses still to come.",
+                terminal="Use either --kpa or --kgf-cm2.",
+            )
+        )
     stages = {
         "stresses_kpa": numbers("--kpa", kpa),
         "stresses_kgf_cm2": numbers("--kgf-cm2", kgf_cm2),
@@ -131,10 +138,13 @@ def plan(
 
 
 def times(listed: str | None) -> list[float] | str | None:
+    """Reading times from an option: a list of minutes, or the name of a sequence."""
     return listed if listed and listed.endswith("-time") else numbers("--times-min", listed)
 
 
 def _with_reason(action: str, summary: str, example: str = "") -> Callable[..., None]:
+    """A command that takes nothing but a test and a reason."""
+
     def command(
         test: TestArgument,
         why: WhyOption = None,

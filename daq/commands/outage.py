@@ -1,4 +1,4 @@
-"""`soildaq outage`."""
+"""Listing the computer's outages, and saying how long one lasted."""
 
 import time
 from typing import TYPE_CHECKING, Annotated
@@ -10,6 +10,7 @@ from daq.commands.remote import send
 from daq.commands.render import print_sections
 from daq.common.clock import local_text, utc_text
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.settings.lab import database_of
 from daq.view.table import Notes, Section, words_table
 
@@ -37,11 +38,17 @@ def outage(
     Example: soildaq outage --off-min 95 --why "The guard's log book"
     """
     if off_min is not None or clock_is_right:
-        word = {"outage": number, "off_min": off_min, "clock_is_right": clock_is_right}
-        send(lab, by, as_json, "outages", why=why, **word)
+        statement = {"outage": number, "off_min": off_min, "clock_is_right": clock_is_right}
+        send(lab, by, as_json, "outages", why=why, **statement)
         return
     if number is not None or why:
-        raise UserError("Give either --off-min or --clock-is-right.")
+        raise UserError(
+            Message(
+                "outage_needs_one_answer",
+                "Say either how long the power was off, or that the clock is right.",
+                terminal="Give either --off-min or --clock-is-right.",
+            )
+        )
     from daq.queries.outages import list_outages
     from daq.store.connect import reading
 
@@ -52,7 +59,7 @@ def outage(
     elif listed.outages:
         print_sections(_sections(listed))
     else:
-        say("No restart of the computer has fallen in a stage of a test.")
+        say("The computer has not restarted during any stage of a test.")
 
 
 def _sections(listed: "OutageList") -> list[Section]:
@@ -69,10 +76,11 @@ def _sections(listed: "OutageList") -> list[Section]:
     title = f"Outages. The computer's clock shows {local_text(listed.clock_utc)}"
     headings = ("Number", "Began", "Counts as", "Timed by", "Tests")
     sections: list[Section] = [words_table(title, headings, rows)]
-    if doubts := tuple(
+    doubts = tuple(
         f"Outage {each.outage}: the computer restarted and {each.doubt}."
         for each in listed.outages
         if each.doubt
-    ):
+    )
+    if doubts:
         sections.append(Notes("In doubt", doubts, warning=True))
     return sections

@@ -16,30 +16,30 @@ from daq.commands.common import (
     numbers,
 )
 from daq.commands.remote import send
-from daq.commands.specimen import W1, W2, Gravity, Soil
+from daq.commands.specimen_options import FIRST_BOXES, specimen_options
 from daq.commands.table_options import FileArgument, read_file, table_options
 from daq.common.errors import UserError
+from daq.common.messages import Message, Term
+from daq.methods.bench.declaration import Values
 from daq.tables.options import TableOptions
 
 
 @table_options()
+@specimen_options(*FIRST_BOXES, required=("height_mm",))
 def import_(
     file: FileArgument,
     sample: Annotated[str, typer.Option(help="The sample's identifier.")],
-    height_mm: Annotated[float, typer.Option(help="The specimen's height at the first reading.")],
+    specimen: Values,
     table: TableOptions,
-    diameter_mm: Annotated[float | None, typer.Option(help="The ring's inner diameter.")] = None,
     compression: Annotated[
         Compression | None,
         typer.Option(help="What the dial does in compression. Default: judged from the table."),
     ] = None,
-    drainage: Annotated[Drainage, typer.Option(help="Faces.")] = "double",
+    drainage: Annotated[Drainage, typer.Option(help="At both faces, or at one.")] = "double",
     seating: Annotated[bool, typer.Option("--seating", help="The first load is seating.")] = False,
-    frame: Annotated[str | None, typer.Option(help="Whose deflection to take off.")] = None,
-    ring_g: W1 = None,
-    ring_wet_g: W2 = None,
-    specific_gravity: Gravity = None,
-    soil: Soil = None,
+    frame: Annotated[
+        str | None, typer.Option(help="The frame whose deflection is subtracted.")
+    ] = None,
     tested_on: TestedOnOption = None,
     tested_by: TestedByOption = None,
     why: WhyOption = None,
@@ -57,15 +57,15 @@ def import_(
         read_file(file),
         file.name,
         table,
-        height_mm=height_mm,
+        height_mm=specimen["height_mm"],
         compression=compression,
         seating=seating,
         sample=sample,
     )
-    request |= {"sample": sample, "diameter_mm": diameter_mm, "drainage": drainage, "frame": frame}
-    request |= {"ring_g": ring_g, "ring_wet_g": ring_wet_g, "specific_gravity": specific_gravity}
-    request |= {"tested_on": tested_on, "tested_by": tested_by}
-    send(lab, by, as_json, "imports", "consolidation", soil=soil, why=why, **request)
+    details = {"sample": sample, "drainage": drainage, "frame": frame, "why": why}
+    tested = {"tested_on": tested_on, "tested_by": tested_by}
+    body = {**request, **specimen, **details, **tested}
+    send(lab, by, as_json, "imports", "consolidation", **body)
 
 
 def choose(
@@ -82,7 +82,7 @@ def choose(
         str | None, typer.Option(metavar="FROM,TO", help="Log time's last straight portion.")
     ] = None,
     exclude: Annotated[str | None, typer.Option(help="Readings to leave out, by minute.")] = None,
-    method: Annotated[Method | None, typer.Option(help="Whose c_v to report.")] = None,
+    method: Annotated[Method | None, typer.Option(help="The method whose c_v is reported.")] = None,
     automatic: Annotated[bool, typer.Option("--automatic", help="Drop earlier choices.")] = False,
     by: ByOption = None,
     lab: LabOption = None,
@@ -107,5 +107,11 @@ def choose(
 def _span(option: str, listed: str | None) -> list[float] | None:
     span = numbers(option, listed)
     if span is not None and len(span) != 2:
-        raise UserError(f"{option} takes two times in minutes, like 0.25,9.")
+        raise UserError(
+            Message(
+                "span_needs_two_times",
+                "{option} takes two times in minutes, like 0.25,9.",
+                option=Term(option, "A straight portion"),
+            )
+        )
     return span

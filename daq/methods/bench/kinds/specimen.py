@@ -5,6 +5,7 @@ from dataclasses import fields
 from analysis.consolidation.inputs import Specimen
 from analysis.consolidation.specimen import check_specimen, summarise
 from daq.methods.bench.declaration import Container, Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.kinds import specific_gravity
 
 
 def specimen_of(values: Values) -> Specimen:
@@ -35,7 +36,7 @@ SHEET = Sheet(
         Entry("water", "Type of water used", kind="text"),
         Entry("height_mm", "Height, H0", "mm", least=5, most=300, needed=True),
         Entry("diameter_mm", "Diameter, D", "mm", least=20, most=1000, needed=True),
-        Entry("specific_gravity", "Specific gravity", least=1, most=6, shared=True),
+        Entry("specific_gravity", "Specific gravity", least=1, most=6, range=specific_gravity.RANGE, shared=True),
         Entry("in_situ_stress_kpa", "Effective stress in situ", "kPa", places=0, least=0.1),
         Entry("ring", "Ring No.", kind="text"),
         _mass("ring_g", "Ring, W1"),
@@ -55,6 +56,7 @@ SHEET = Sheet(
             ("ring_wet_g", "final_wet_g"),
             "ring_dry_g",
             in_it={"final_wet_g": "final_includes_ring"},
+            kind="ring",
         ),
         Container("can", "can_g", ("can_wet_g",), "can_dry_g"),
     ),

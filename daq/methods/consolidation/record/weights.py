@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from daq.common.messages import Message
+from daq.common.errors import UserError
+from daq.common.messages import Message, Term
 from daq.settings.tables import FrameTable
 
 GRAVITY_M_S2 = 9.80665
@@ -36,6 +37,26 @@ def load_kn(stress_kpa: float, area_mm2: float) -> float:
 
 def ring_area_mm2(diameter_mm: float) -> float:
     return math.pi * diameter_mm**2 / 4
+
+
+def require_within_limit(
+    frame: FrameTable, diameter_mm: float, stresses_kpa: Iterable[float]
+) -> None:
+    """Refuse stresses that need more load than the frame may carry."""
+    stress_kpa = max(stresses_kpa, default=0.0)
+    needed_kn = load_kn(stress_kpa, ring_area_mm2(diameter_mm))
+    if frame.max_load_kn is not None and needed_kn > frame.max_load_kn:
+        raise UserError(
+            Message(
+                "over_frame_limit",
+                "{stress_kpa:.4g} kPa on this ring is {load_kn:.3g} kN, "
+                "over the frame's {limit} of {limit_kn:g} kN.",
+                stress_kpa=stress_kpa,
+                load_kn=needed_kn,
+                limit=Term("max_load_kn", "limit"),
+                limit_kn=frame.max_load_kn,
+            )
+        )
 
 
 def kpa_text(stress_kpa: float) -> str:

@@ -4,36 +4,12 @@ import { HUNG, correctDirection, correctStress, correctTest } from "../correctio
 import { context } from "../dom.js";
 import { stress, stressUnit } from "../format.js";
 import { WHY, ask } from "../forms.js";
+import { editSpecimen } from "../specimen.js";
 import { stressText } from "./frame-parts.js";
 
 const number = (key, label, more) => ({ key, label, kind: "number", ...more });
 const inKpa = (value) => Number((value / context.units.stress.factor).toFixed(6));
 const send = (test, action, body) => post(route`tests/${test.test}/${action}`, body);
-
-export const SIZES = [number("height_mm", "Height, mm"), number("diameter_mm", "Diameter, mm")];
-export const FIRST_MASSES = [number("ring_g", "W1 ring, g"), number("ring_wet_g", "W2 ring and wet specimen, g")];
-const SPECIMEN = [
-  ...SIZES,
-  ...FIRST_MASSES,
-  number("final_wet_g", "W3 wet specimen after the test, g"),
-  {
-    key: "final_includes_ring",
-    label: "W3 was weighed",
-    kind: "choice",
-    choices: [["true", "with the ring"], ["false", "without the ring"]],
-  },
-  number("ring_dry_g", "W4 ring and dry specimen, g"),
-  number("specific_gravity", "Specific gravity"),
-  number("can_g", "Trimmings: can, g"),
-  number("can_wet_g", "Can and wet trimmings, g"),
-  number("can_dry_g", "Can and dry trimmings, g"),
-  number("in_situ_stress_kpa", "In-situ stress, kPa"),
-  { key: "ring", label: "Ring number" },
-  { key: "can", label: "Can number" },
-  { key: "soil", label: "Soil" },
-  { key: "preparation", label: "Preparation" },
-  { key: "water", label: "Water used" },
-];
 
 /** A weight may land while a dialog is open, and the same request would then act on another stage. */
 export async function sendIfUnchanged(frame, action, body = {}) {
@@ -49,7 +25,7 @@ export const startNow = (frame) =>
   ask({
     title: "Start the stage now",
     text:
-      `For a load too small to move the dial, or a gauge that is not answering. ${frame.next_load.text} ` +
+      `For a load too small to move the dial, or a gauge that is not answering. ${frame.next_load.text_details.text} ` +
       "Press as the weight lands: that instant becomes time zero.",
     fields: [otherLoadField(frame)],
     verb: "Start now",
@@ -91,7 +67,10 @@ const whichMovement = (loads) =>
     key: "movement",
     label: "Which movement was this stage's weight?",
     kind: "choice",
-    choices: loads.map(({ movement, text }) => [String(movement), text.replace("the gauge moved ", "")]),
+    choices: loads.map(({ movement, moved_mm, when }) => [
+      String(movement),
+      `${moved_mm > 0 ? "+" : ""}${moved_mm.toFixed(3)} mm at ${when}`,
+    ]),
     required: true,
     hint: "If several were weights, take the earliest first.",
   };
@@ -174,21 +153,7 @@ export function changePlan(frame, test) {
   });
 }
 
-export function specimen(frame, test) {
-  const shown = (key) => test.specimen[key]?.toString();
-  const submit = ({ why, ...values }) => {
-    const emptied = SPECIMEN.find(({ key }) => shown(key) && !(key in values));
-    if (emptied) throw new Error(`${emptied.label} can be corrected, but not emptied.`);
-    if ("final_wet_g" in values && !values.final_includes_ring) throw new Error("Say how W3 was weighed.");
-    const changed = Object.fromEntries(Object.entries(values).filter(([key, value]) => `${value}` !== shown(key)));
-    if (changed.final_includes_ring) changed.final_includes_ring = changed.final_includes_ring === "true";
-    if (Object.keys(changed).length === 0) return null;
-    return send(test, "specimen", { ...changed, why }).then((answer) => ({ ...answer, message: "Saved." }));
-  };
-  const why = { key: "why", label: "Reason", hint: "Needed to correct a value." };
-  const fields = [...SPECIMEN.map((each) => ({ ...each, value: shown(each.key) })), why];
-  return ask({ title: `Specimen of ${test.test}`, fields, submit });
-}
+export const specimen = (frame, test) => editSpecimen(test.test, test.specimen_boxes);
 
 export function finish(frame, test) {
   const left = frame.stages - frame.stage;
@@ -201,7 +166,7 @@ export function finish(frame, test) {
     text: [...cautions, "Readings stop and the frame becomes free. Then weigh the specimen."].join(" "),
     fields: cautions.length ? [WHY] : [],
     verb: "Finish",
-    submit: (values) => send(test, "finish", values).then((done) => ({ ...done, message: `Finished ${test.test}.` })),
+    submit: (values) => send(test, "finish", values),
   });
 }
 

@@ -4,8 +4,10 @@ import { fill, h } from "../dom.js";
 import { duration, stress, stressUnit } from "../format.js";
 import { form } from "../forms.js";
 import { confirmSample } from "../sample-names.js";
-import { FIRST_MASSES, SIZES } from "./frame-actions.js";
+import { specimenField } from "../specimen.js";
 
+const SIZES = ["height_mm", "diameter_mm"];
+const FIRST_MASSES = ["ring_g", "ring_wet_g"];
 const LIMIT = {
   key: "max_stress_kpa",
   label: "Never load beyond, kPa",
@@ -44,24 +46,25 @@ function describeProcedure(select, procedures) {
 
 /** The last ring's size is offered, not filled in, so that nobody accepts it unseen. */
 function sameSize({ specimen }, boxes) {
-  const onclick = () => SIZES.forEach(({ key }) => (boxes()[key].value = specimen[key]));
+  const onclick = () => SIZES.forEach((key) => (boxes()[key].value = specimen[key]));
   return h("button", { type: "button", onclick }, `Last size: ${specimen.height_mm} × ${specimen.diameter_mm} mm`);
 }
 
 export function startForm({ frame, loader }, lastTest, offered, started) {
   const choices = offered.procedures.map(({ procedure }) => procedure);
+  const box = (key) => specimenField(offered.specimen_boxes.find((each) => each.key === key));
   const fields = [
     { key: "sample", label: "Sample", required: true },
     { key: "procedure", label: "Procedure", kind: "choice", choices, value: offered.default, required: true },
-    ...SIZES.map((each) => ({ ...each, required: true })),
-    ...FIRST_MASSES.map((each) => ({ ...each, hint: "Optional now." })),
+    ...SIZES.map((key) => ({ ...box(key), required: true })),
+    ...FIRST_MASSES.map((key) => ({ ...box(key), hint: "Optional now." })),
     ...(loader ? [LIMIT] : []),
   ];
   const submit = async (values) => {
     const sample = await confirmSample(values.sample);
     if (sample === null) return;
     const body = { ...values, sample, name_checked: true };
-    announce({ warnings: (await post(route`frames/${frame}/start`, body)).warnings });
+    announce({ warning_details: (await post(route`frames/${frame}/start`, body)).warning_details });
     started();
   };
   const element = form(fields, "Start the test", submit, lastTest.test && sameSize(lastTest, () => element.elements));

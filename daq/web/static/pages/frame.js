@@ -1,4 +1,4 @@
-import { announce, get, route, signInLink, start, watch, worded } from "../api.js";
+import { announce, get, route, signInLink, start, watch } from "../api.js";
 import { context, fill, h, main, may, notice, redraw, stat, toast } from "../dom.js";
 import { duration, sampleLink, stress, stressUnit, testLink } from "../format.js";
 import * as actions from "./frame-actions.js";
@@ -55,7 +55,7 @@ function instant(text, action, kind) {
     if (action === "undo" && performance.now() - shownAt < DOUBLE_TAP_MS) return;
     pressed.disabled = true;
     try {
-      announce({ warnings: (await actions.sendIfUnchanged(shown, action)).warnings });
+      announce({ warning_details: (await actions.sendIfUnchanged(shown, action)).warning_details });
     } catch (error) {
       toast(error.message, "bad");
     }
@@ -65,8 +65,8 @@ function instant(text, action, kind) {
   return h(`button.${kind}`, { onclick }, text);
 }
 
-function weights({ add_kg, remove_kg, hanger_kg, text }) {
-  if (add_kg.length + remove_kg.length === 0) return h("p.weights", text);
+function weights({ add_kg, remove_kg, hanger_kg, text_details }) {
+  if (add_kg.length + remove_kg.length === 0) return h("p.weights", text_details.text);
   const line = (verb, kg) =>
     kg.length > 0 && h("p.weights", h("span", verb), " ", h("b", `${kg.join(" + ")}\u00a0kg`));
   return h("", line("Take off", remove_kg), line("Hang", add_kg), h("p", `to leave ${hanger_kg} kg on the hanger`));
@@ -75,7 +75,7 @@ function weights({ add_kg, remove_kg, hanger_kg, text }) {
 function loadStep() {
   const load = frame.next_load;
   const stage = `stage ${(frame.stage ?? 0) + 1}`;
-  const warning = load.warning && notice(worded(load.warning), "warn");
+  const warning = load.warning_details && notice(load.warning_details.text, "warn");
   const other = (kind) =>
     mayAct && load.hanger_kg != null && button("I will hang other weights", actions.otherWeights, kind);
   if (frame.state === "armed") {

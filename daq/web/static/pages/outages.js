@@ -1,5 +1,5 @@
 // @ts-check
-// The computer's outages, and a person's word on how long each lasted.
+// The computer's outages, and the dialogs in which a person says how long each lasted.
 import { get, post, start } from "../api.js";
 import { button, card, fill, h, heading, main, may, notice } from "../dom.js";
 import { testLink, when } from "../format.js";
@@ -91,7 +91,7 @@ async function show() {
     main,
     heading("Outages", `The computer's clock showed ${when(clockUtc)} when this page was drawn.`),
     outages.map(outageCard),
-    outages.length === 0 && h(".card.empty", "No restart of the computer has fallen in a stage of a test."),
+    outages.length === 0 && h(".card.empty", "The computer has not restarted during any stage of a test."),
   );
 }
 
