@@ -24,7 +24,7 @@ from daq.methods.consolidation.record.status_json import FrameStatus
 from daq.methods.history import HistoryEntry
 from daq.methods.record import RecordSummary
 from daq.operations.lab import Lab
-from daq.queries.history import history
+from daq.queries.records import history
 from daq.settings.lab import named
 from daq.store.connect import reading
 from daq.store.rows import ReadingRow
