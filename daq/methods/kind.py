@@ -14,7 +14,7 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.equipment import Equipment, Use, list_equipment
 from daq.methods.events import Abandoned, Noted, Reopened, SampleChanged
-from daq.methods.exports import Exports
+from daq.methods.exports import Exports, presented_or_explained
 from daq.methods.history import OPENED, Amendment, HistoryEntry, common_event_text
 from daq.methods.presentation import Observed, Presentation, ReportContent
 from daq.methods.record import AnyRecord
@@ -54,7 +54,11 @@ class Kind(ABC, Generic[R]):
 
     @abstractmethod
     def present(self, lab: LabTable, store: Reader, record: R) -> Presentation:
-        """Calculate the results so far. See `Presentation.of_test`."""
+        """Calculate the results so far; see `Presentation.of_test`.
+
+        Put `warnings` and `notes` in its JSON as lists of sentences. Impossible data raise
+        DataError.
+        """
 
     def runners(self) -> "type[RunnerGroup] | None":
         """What the engine drives to record tests of this kind. Kinds may share one group."""
@@ -137,13 +141,16 @@ class Kind(ABC, Generic[R]):
             yield f"{record.name} was abandoned."
 
     def report(self, lab: LabTable, store: Reader, record: R) -> ReportContent:
-        shown = self.present(lab, store, record)
+        shown = presented_or_explained(record, lambda: self.present(lab, store, record))
+        blockers = list(self.blockers(record))
+        if error := shown.json.get("error"):
+            blockers.append(f"{record.name} has impossible data: {error}")
         return ReportContent(
             title=self.title,
             results=tuple(shown.key_results.values()),
             parts=filled(*shown.sections, Plots("", tuple(shown.figures()))),
             warnings=tuple(shown.json.get("warnings", ())),
-            blockers=tuple(self.blockers(record)),
+            blockers=tuple(blockers),
         )
 
     def contribution(self, lab: LabTable, store: Reader, record: R) -> Contribution:
@@ -151,7 +158,7 @@ class Kind(ABC, Generic[R]):
         report = self.report(lab, store, record)
         return Contribution(
             record,
-            stands=True,
+            stands=not report.blockers,
             results=report.results,
             warnings=named(record.name, report.warnings),
             blockers=report.blockers,
