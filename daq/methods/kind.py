@@ -78,6 +78,19 @@ class Kind(ABC, Generic[R]):
         """As JSON: one stage's readings, or all."""
         return ()
 
+    # What the answer to a change says of it
+
+    def current_stage(self, record: R) -> int | None:
+        return None
+
+    def is_armed(self, record: R) -> bool:
+        """Whether its next stage will begin when the load is seen to go on."""
+        return False
+
+    def warnings_on_moving(self, record: R, sample: str) -> list[Message]:
+        """For a test that is about to be moved to this other sample."""
+        return []
+
     # Its history
 
     def opening_text(self, record: R) -> str:

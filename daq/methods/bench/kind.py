@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from daq.common.messages import Message
 from daq.methods.bench.declaration import Sheet, Value
 from daq.methods.bench.report import history, sources
 from daq.methods.bench.report.document import sheet_report
 from daq.methods.bench.report.exports import SHEET_EXPORTS
 from daq.methods.bench.report.presentation import present_sheet
+from daq.methods.bench.sheets.choice import choice_of
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import evaluation_of
 from daq.methods.equipment import Use, instrument_uses
@@ -50,6 +52,19 @@ class SheetKind(Kind[SheetRecord]):
         self, store: Reader, record: SheetRecord, stage: int | None
     ) -> Sequence[Mapping[str, object]]:
         raise not_logged(record.test)
+
+    def warnings_on_moving(self, record: SheetRecord, sample: str) -> list[Message]:
+        if choice_of(record) is None:
+            return []
+        return [
+            Message(
+                "choice_not_moved",
+                "{test} was chosen to stand for {old}. That choice does not hold for {new}.",
+                test=record.name,
+                old=record.test.sample,
+                new=sample,
+            )
+        ]
 
     def event_text(self, record: SheetRecord, event: Event) -> str:
         return history.sheet_event_text(record.sheet, event)

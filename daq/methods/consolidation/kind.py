@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from daq.methods.bench.declaration import Value
-from daq.methods.bench.kinds.specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.bench.report.history import amended_values, is_of_values
 from daq.methods.bench.report.sources import shared_values, source_tests
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.consolidation.record.events import Armed, ReadingTyped
 from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.record import KIND, Record
+from daq.methods.consolidation.record.specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.consolidation.record.work import work_on
 from daq.methods.consolidation.report import history
 from daq.methods.consolidation.report.equipment import equipment_uses
@@ -69,6 +69,12 @@ class Consolidation(Kind[Record]):
         from daq.methods.consolidation.results.results import Observations
 
         return [each.json() for each in Observations.load(store, record).of_stage(stage)]
+
+    def current_stage(self, record: Record) -> int | None:
+        return record.stage.number if record.stage else None
+
+    def is_armed(self, record: Record) -> bool:
+        return record.armed is not None
 
     def opening_text(self, record: Record) -> str:
         source = record.setup.source
