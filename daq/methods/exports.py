@@ -42,6 +42,8 @@ class ExportableKind(Protocol):
 
     def present(self, lab: LabTable, store: Reader, record: Any) -> Presentation: ...
 
+    def readings(self, store: Reader, record: Any, stage: int | None) -> Sequence[CsvCells]: ...
+
 
 @dataclass(frozen=True)
 class SummaryLine:
@@ -67,11 +69,15 @@ class ExportedTest:
     left_out: str | None = None  # why its sample's summary gives another test's results
 
     def __init__(
-        self, kind: ExportableKind, record: AnyRecord, present: Callable[[], Presentation]
+        self,
+        kind: ExportableKind,
+        record: AnyRecord,
+        present: Callable[[], Presentation],
+        readings: Sequence[CsvCells] = (),
     ) -> None:
         self.kind, self.test, self.state = kind, record.test, record.state
         self.testing = stated_testing(record)
-        self._present = present
+        self._present, self._readings = present, readings
 
     @cached_property
     def shown(self) -> Presentation:
@@ -124,7 +130,7 @@ class ExportedTest:
 
     def csv_lines(self) -> Iterable[CsvLine]:
         """Its lines in its kind's own tables, and any further ones in "results"."""
-        return [(self.kind.name, reading) for reading in self.shown.json.get("readings", ())]
+        return [(self.kind.name, reading) for reading in self._readings]
 
     @property
     def why_not_in_ags(self) -> str | None:
@@ -176,8 +182,7 @@ class SamplePart:
 class Exports:
     """How a kind of test is exported. Kinds that are calculated together share one of these."""
 
-    # The keys of each item of "readings" in a test's JSON, to give them a CSV table.
-    reading_keys: tuple[str, ...] = ()
+    reading_keys: tuple[str, ...] = ()  # of `Kind.readings`, which then have a CSV table
     most_in_workbook: int | None = None  # for a kind whose charts need much memory
 
     def load_sample(
@@ -195,7 +200,8 @@ class Exports:
     ) -> ExportedTest:
         record = kind.load(store, test)
         shown = presented_or_explained(record, partial(kind.present, lab, store, record))
-        return ExportedTest(kind, record, lambda: shown)
+        readings = kind.readings(store, record, None) if self.reading_keys else ()
+        return ExportedTest(kind, record, lambda: shown, readings)
 
     def csv_tables(self, kind: ExportableKind) -> Mapping[str, Sequence[str]]:
         """The columns of each of the kind's own tables, after those that name the test.
