@@ -1,4 +1,7 @@
-"""Every kind of sheet. A new bench test is added here."""
+"""Every kind of sheet. A new bench test is added here.
+
+Do not build tables from these when a module is imported: a sheet may be added later.
+"""
 
 from collections import ChainMap
 
@@ -31,4 +34,6 @@ BENCH_SHEETS: dict[str, Sheet] = {
         classification,
     )
 }
-SHEETS = ChainMap(BENCH_SHEETS, {specimen.SHEET.kind: specimen.SHEET})
+# The sheets of kinds that are more than a sheet. `daq.methods.catalogue` adds them.
+OTHER_SHEETS: dict[str, Sheet] = {}
+SHEETS = ChainMap(BENCH_SHEETS, OTHER_SHEETS, {specimen.SHEET.kind: specimen.SHEET})

@@ -47,16 +47,3 @@ def gather(settings: Settings, scope: Scope) -> Iterator[ExportedSample]:
         with reading(settings.database) as store:
             sample = load_sample(settings, store, scope, code)
         yield sample
-
-
-def _attach() -> None:  # until each Kind declares `exports`
-    from daq.methods.bench.kind import SheetKind
-    from daq.methods.bench.report.exports import SHEET_EXPORTS
-    from daq.methods.consolidation.kind import Consolidation
-    from daq.methods.consolidation.report.exports import CONSOLIDATION_EXPORTS
-
-    setattr(SheetKind, "exports", SHEET_EXPORTS)  # noqa: B010
-    setattr(Consolidation, "exports", CONSOLIDATION_EXPORTS)  # noqa: B010
-
-
-_attach()

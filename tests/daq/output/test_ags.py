@@ -1,6 +1,7 @@
 """AGS4 out, checked by python-ags4, and clients' samples in."""
 
 import csv
+import io
 import json
 from contextlib import suppress
 
@@ -12,11 +13,14 @@ from typer.testing import CliRunner
 
 from daq.commands.app import app
 from daq.common.errors import UserError
+from daq.output.export.ags.dictionary import SAMP, TRAN
 from daq.output.export.ags.export import export_ags
+from daq.output.export.ags.writer import AgsFile
 from daq.queries.scope import Scope
 from daq.store.connect import reading
 from daq.tables.options import TableOptions
 from daq.tables.samples.sample_list import preview, read_consignment
+from daq.view.ags import Heading, group_of_results
 
 KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 CLIENT = """"GROUP","PROJ"
@@ -350,3 +354,17 @@ def test_a_preview_counts_the_warnings_that_it_does_not_list(lab):
     content = f"GROUP,SAMP\nHEADING,LOCA_ID,SAMP_TOP,SAMP_DTIM\n{rows}".encode()
     warnings = preview(lab.settings, content, "site.ags", None, TableOptions())["warnings"]
     assert warnings[10:] == ["And 3 more."]
+
+
+def test_user_defined_groups_that_want_one_name_stay_apart():
+    file = AgsFile()
+    file.add(TRAN, {"TRAN_ISNO": "1"})
+    file.add(SAMP, {"SAMP_ID": "S1"})
+    for kind, value in (("pocket-vane", "1"), ("pocket-penetrometer", "2"), ("pocket-vane", "3")):
+        results = [Heading(key, "DP", "kN/m²", key) for key in ("strength_kpa", "stress_kpa")]
+        group, keys = group_of_results(kind, kind, results)
+        file.add(group, dict.fromkeys(keys, value))
+    groups, _ = AGS4.AGS4_to_dataframe(io.StringIO(file.finish().decode()))
+    assert list(groups["XPOC"]["XPOC_STRE"]) == ["kN/m2", "0DP", "1", "3"]
+    assert list(groups["XPO2"]["XPO2_STR2"]) == ["kN/m2", "0DP", "2"]
+    assert "kN/m2" in list(groups["UNIT"]["UNIT_UNIT"])

@@ -21,7 +21,7 @@ from analysis.errors import DataError
 from daq.commands.app import app
 from daq.common.errors import UserError
 from daq.daemon.contact import address_path, published
-from daq.output.export.csv_tables import csv_text, table_columns
+from daq.output.export.csv_tables import csv_text
 from daq.output.export.export import export
 from daq.output.export.xlsx import cells, workbook
 from daq.output.export.xlsx.charts import Charts
@@ -175,7 +175,6 @@ def test_csv_folder(lab, tmp_path):
     readings = table(out / "readings.csv")
     assert float(readings[3 * len(MINUTES) - 1]["dial_mm"]) < 0
     assert {line["dial_mm"] for line in readings if line["status"] == "missed"} == {""}
-    assert all(len(set(columns)) == len(columns) for columns in table_columns().values())
 
 
 @given(st.text())
