@@ -91,7 +91,8 @@ class _Joined(Message):
         self._parts = [first, *others]
 
     def worded_for(self, audience: Audience) -> str:
-        return " ".join(part.worded_for(audience) for part in self._parts)
+        sentences = (part.worded_for(audience) for part in self._parts)
+        return " ".join(filter(None, sentences))
 
 
 def as_message(words: Message | str) -> Message:

@@ -4,8 +4,8 @@ import pytest
 
 from daq.common.errors import UserError
 from daq.settings.lab import load_settings
-from daq.tables import units
-from daq.tables.ags.reader import read_groups
+from daq.tables.headings import units
+from daq.tables.samples.ags_groups import read_groups
 from tests.trials.fuzz_targets import Target, targets
 from tests.trials.fuzzing import Outcome, fuzz
 

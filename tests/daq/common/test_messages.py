@@ -54,6 +54,7 @@ def declared():
         for path in sorted(_PACKAGE.rglob("*.py"))
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "Message"
+        if node.args  # an alert has a class of that name too
     ]
 
 
