@@ -1,51 +1,20 @@
-"""AGS4 out, checked by python-ags4, and clients' samples in."""
+"""AGS4 files, checked by python-ags4."""
 
 import csv
 import io
-import json
-from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from python_ags4 import AGS4
-from typer.testing import CliRunner
 
-from daq.commands.app import app
 from daq.common.errors import UserError
 from daq.output.export.ags.dictionary import SAMP, TRAN
 from daq.output.export.ags.export import export_ags
 from daq.output.export.ags.writer import AgsFile
 from daq.queries.scope import Scope
 from daq.store.connect import reading
-from daq.tables.options import TableOptions
-from daq.tables.samples.sample_list import preview, read_consignment
 from daq.view.ags import Heading, group_of_results
+from tests.support.client_samples import CLIENT, SENT, keys_of, register, take
 
-KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
-CLIENT = """"GROUP","PROJ"
-"HEADING","PROJ_ID","PROJ_NAME"
-"UNIT","",""
-"TYPE","ID","X"
-"DATA","J/7","Café bridge"
-
-"GROUP","ABBR"
-"HEADING","ABBR_HDNG","ABBR_CODE","ABBR_DESC"
-"DATA","SAMP_TYPE","SH","Shelby tube"
-
-"GROUP","SAMP"
-"HEADING","LOCA_ID","SAMP_TOP","SAMP_REF","SAMP_TYPE","SAMP_ID","SAMP_DESC"
-"UNIT","","m","","","",""
-"TYPE","ID","2DP","X","PA","ID","X"
-"DATA","BH1","1.50","007","SH","","Clay, with 2"" stones"
-"DATA","BH1","3.5","","SH+D","",""
-"DATA","BH 2","0.00","a ","B","X-9",""
-"""
-SENT = {
-    ("BH1", "1.50", "007", "SH", ""),
-    ("BH1", "3.5", "", "SH+D", ""),
-    ("BH 2", "0.00", "a ", "B", "X-9"),
-}
 CODES = ["BH1-SH007", "BH1-SH+D-3.5", "BH 2-a"]
 
 
@@ -77,25 +46,6 @@ def exported(lab, *scope):
         rule: said for rule, said in found.items() if not rule.startswith(("Meta", "Summ", "FYI"))
     } == {}
     return groups_of(export.content.decode("ascii")), " ".join(export.warnings)
-
-
-def keys_of(rows):
-    return {tuple(row[key] for key in KEYS) for row in rows}
-
-
-def take(lab, text, name="client.ags", project=None, why=None):
-    content = text if isinstance(text, bytes) else text.encode()
-    request = preview(lab.settings, content, name, project, TableOptions())["request"]
-    return lab.client.post("imports", "samples", **request, why=why)
-
-
-def read(text, name="client.ags", encoding="utf-8"):
-    return read_consignment(text.encode(encoding), name, None, TableOptions())[0].samples
-
-
-def register(lab, kind="sample"):
-    with reading(lab.settings.database) as store:
-        return {each.code: each.data for each in store.register(kind)}
 
 
 def sheet(lab, kind, rows=(), sample="S1", **head):
@@ -263,97 +213,12 @@ def test_a_real_clients_file(lab, reference):
     assert keys_of(groups["LNMC"]) == keys_of(sent["SAMP"][:1])
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", ",,\r\n"])
-def test_encodings_and_line_endings(encoding, ending):
-    text = CLIENT.replace("Clay", "Argile\nà silex").replace('"\n', f'"{ending}')
-    samples = read(text, "client.txt" if ending != "\r" else "a.ags", encoding)
-    assert keys_of(each.keys for each in samples) == SENT
-    assert samples[0].description == 'Argile à silex, with 2" stones'
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "said"),
-    [
-        (CLIENT, '"**PROJ"\n"*PROJ_ID"\n"1"\n', "is AGS 3"),
-        (CLIENT, "", "not an AGS4 file"),
-        ('"3.5"', '"deep"', "line 16: SAMP_TOP 'deep'"),
-        ('"3.5"', '"-1"', "line 16: depth_m"),
-        ('"3.5",', "", "line 16: this has 5 values for 6"),
-        ('2"" stones', '2" stones', "line 15: this has a quote"),
-        ('"3.5","","SH+D"', '"1.5","007","SH"', "line 16: sample BH1-SH007 is at line 15"),
-        ('"m"', '"ft"', "SAMP_TOP is in 'ft'"),
-        ('"BH 2"', '"BH\x1b2"', "line 17: LOCA_ID must not hold control"),
-        ('"GROUP","SAMP"', '"GROUP","GEOL"', "lists no samples"),
-    ],
-)
-def test_faults_are_named(old, new, said):
-    with pytest.raises(UserError, match=said):
-        read(CLIENT.replace(old, new))
-
-
-TABLE = """Samples sent on Monday
-BH No.,Sample No.,Depth (m),Type of sample,Soil description,Date sampled
-BH1,1,1.50-1.95,UDS,Grey clay,25/01/2026
-BH1,2,,DS,,
-BH2,1,3,UDS,Silt,02/02/2026
-"""
-EDITS = st.tuples(st.integers(0, 500), st.integers(0, 9), st.text('",\n\r\0-.9e é\x85', max_size=4))
-
-
-@settings(max_examples=150, derandomize=True, deadline=None)
-@given(st.sampled_from([(CLIENT, "a.ags"), (TABLE, "a.csv")]), st.lists(EDITS, max_size=4))
-def test_a_damaged_file_is_read_or_refused(file, edits):
-    text, name = file
-    for at, cut, put in edits:
-        at %= len(text)
-        text = text[:at] + put + text[at + cut :]
-    with suppress(UserError):
-        assert all(each.name for each in read(text, name))
-
-
-def test_a_table_by_the_command(lab):
-    path = lab.path.with_name("samples.csv")
-    path.write_text(TABLE, encoding="utf-8")
-    command = ["sample", "import", str(path), "--project", "P1", "--lab", str(lab.path)]
-    assert "BH1-UDS1" in CliRunner().invoke(app, [*command, "--preview"]).output
-    assert register(lab) == {}
-    answer = json.loads(CliRunner().invoke(app, [*command, "--json"]).output)
-    assert answer["added"] == ["BH1-UDS1", "BH1-DS2", "BH2-UDS1"]
-    found = [register(lab)[code] for code in answer["added"]]
-    assert [each.get("depth_m") for each in found] == [1.5, None, 3]
-    assert [each.get("sampled") for each in found] == ["2026-01-25", None, "2026-02-02"]
-
-
 def test_a_number_from_another_hole_is_another_sample(lab):
     take(lab, "Sample,Borehole,Depth (m)\nU1,BH1,2\n", "a.csv", "P")
     second = take(lab, "Sample,Borehole,Depth (m)\nU1,BH2,4\n", "b.csv", "P", why="More")
     assert second["added"] == ["P-U1"]
     assert register(lab)["U1"]["location"] == "BH1"
     assert "had to be changed" in exported(lab)[1]
-
-
-def test_a_table_of_identifiers_in_feet():
-    (sample,) = read("Sample ID;Trial pit;Depth (ft)\n007;TP1;2,5\n", "a.csv")
-    assert sample.keys == {"SAMP_ID": "007", "LOCA_ID": "TP1", "SAMP_TOP": "0.762"}
-
-
-def test_emptying_a_detail_needs_a_reason(lab):
-    lab.client.post("samples", code="S1", depth_m=2, description="Clay", location="BH1")
-    lab.client.post("projects", code="P1", name="Bridge", client="")
-    with pytest.raises(UserError, match="To empty it"):
-        lab.client.post("samples", code="S1", description="")
-    command = ["sample", "set", "S1", "--depth-m", "", "--description", " ", "--why", "Mixed up"]
-    assert CliRunner().invoke(app, [*command, "--lab", str(lab.path)]).exit_code == 0
-    lab.client.post("projects", code="P1", name="", why="Another job's")
-    assert (register(lab), register(lab, "project")) == ({"S1": {"location": "BH1"}}, {"P1": {}})
-
-
-def test_a_preview_counts_the_warnings_that_it_does_not_list(lab):
-    rows = "".join(f"DATA,BH1,{depth_m},soon\n" for depth_m in range(13))
-    content = f"GROUP,SAMP\nHEADING,LOCA_ID,SAMP_TOP,SAMP_DTIM\n{rows}".encode()
-    warnings = preview(lab.settings, content, "site.ags", None, TableOptions())["warnings"]
-    assert warnings[10:] == ["And 3 more."]
 
 
 def test_user_defined_groups_that_want_one_name_stay_apart():
