@@ -10,9 +10,10 @@ from daq.commands.common import ByOption, JsonOption, LabOption, print_json
 from daq.commands.remote import send
 from daq.commands.render import print_sections
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.daemon.client import Client
-from daq.queries.accounts import Role
 from daq.settings.lab import database_of
+from daq.store.accounts import Role
 from daq.view.table import words_table
 
 user_app = typer.Typer(name="user", no_args_is_help=True, help="Accounts for the web app.")
@@ -26,7 +27,9 @@ def set_user(
     name: Name,
     role: Annotated[Role | None, typer.Option(help="Needed for a new account.")] = None,
     password: Annotated[bool, typer.Option("--password", help="Ask for a new password.")] = False,
-    disabled: Annotated[bool | None, typer.Option("--disable/--enable", help="Bar it.")] = None,
+    disabled: Annotated[
+        bool | None, typer.Option("--disable/--enable", help="A disabled account cannot sign in.")
+    ] = None,
     by: ByOption = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
@@ -38,7 +41,13 @@ def set_user(
     known = Client(database_of(lab)).get("accounts")["accounts"]
     is_new = name.strip().casefold() not in (each["name"].casefold() for each in known)
     if is_new and role is None:
-        raise UserError("A new account needs --role viewer, technician or engineer.")
+        raise UserError(
+            Message(
+                "new_account_needs_role",
+                "A new account needs a role.",
+                terminal="Add --role viewer, technician or engineer.",
+            )
+        )
     secret = _ask_password() if password or is_new else None
     send(lab, by, as_json, "accounts", name=name, role=role, password=secret, disabled=disabled)
 
@@ -53,7 +62,10 @@ def list_users(lab: LabOption = None, as_json: JsonOption = False) -> None:
     if as_json:
         print_json(found)
         return
-    users = ((a["name"], "disabled" if a["disabled"] else a["role"]) for a in found["accounts"])
+    users = (
+        (each["name"], "disabled" if each["disabled"] else each["role"])
+        for each in found["accounts"]
+    )
     tokens = ([each[key] for key in ("id", "account", "role", "label")] for each in found["tokens"])
     print_sections(
         [
@@ -98,5 +110,7 @@ def _ask_password() -> str:
         return sys.stdin.readline().rstrip("\r\n")
     password = getpass("Password: ")
     if getpass("Again: ") != password:
-        raise UserError("The two differ. Nothing was changed.")
+        raise UserError(
+            Message("passwords_differ", "The two passwords differ. Nothing was changed.")
+        )
     return password

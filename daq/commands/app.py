@@ -11,6 +11,7 @@ from daq import __version__
 from daq.commands import (
     accounts,
     alerts,
+    backup,
     bench,
     calc,
     calc_sheets,
@@ -30,10 +31,9 @@ from daq.commands import (
     simulate,
     specimen,
     status,
+    stored_tests,
     tins,
 )
-from daq.commands import backup as keeping
-from daq.commands import stored_tests as look
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -61,16 +61,16 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     ),
     "At the bench": (bench.weigh, bench.tare, bench.zero, bench.cone, tins.oven),
     "Records and results": (
-        look.tests,
-        look.readings,
-        look.history,
-        look.results,
+        stored_tests.tests,
+        stored_tests.readings,
+        stored_tests.history,
+        stored_tests.results,
         review.choose,
         review.import_,
         export.export,
     ),
     "Reports": (report.report, report.issue, report.reports, report.trace),
-    "Keeping the records": (keeping.verify, keeping.backup, keeping.restore),
+    "Backups and verification": (backup.verify, backup.backup, backup.restore),
     "Without instruments": (demo.demo, simulate.simulate),
 }
 for _panel, _commands in _PANELS.items():

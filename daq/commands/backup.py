@@ -2,7 +2,7 @@
 
 import time
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,8 +17,10 @@ from daq.commands.common import (
     say,
 )
 from daq.common.clock import local_text
-from daq.common.errors import UserError
 from daq.settings.lab import Settings, load_settings
+
+if TYPE_CHECKING:
+    from daq.daemon.backup.verifying import Verification
 
 
 def verify(
@@ -65,8 +67,12 @@ def backup(
     settings = load_settings(lab)
     if wants_list:
         _list(settings, out or settings.backup_folder, as_json)
+        return
+    made = back_up(settings, time.time(), out)
+    if as_json:
+        print_json(made)
     else:
-        _print_answer(back_up(settings, time.time(), out), as_json)
+        print(made["message"])
 
 
 def restore(
@@ -93,19 +99,16 @@ def restore(
     folder = settings.backup_folder
     if folder and not file.exists() and (folder / file).exists():
         file = folder / file
-    order = restoring.Order(file, printable(operator(by)), why, discard_newer, accept_faults)
-    _print_answer(restoring.restore(settings, order, time.time()), as_json)
-
-
-def _print_answer(answer: dict[str, Any], as_json: bool) -> None:
+    order = restoring.RestoreOrder(file, printable(operator(by)), why, discard_newer, accept_faults)
+    done = restoring.restore(settings, order, time.time())
     if as_json:
-        print_json(answer)
+        print_json(done)
         return
-    print(answer["message"], *(f"Set aside. {each}" for each in answer.get("lost", ())), sep="\n")
-    print_warnings(answer["warnings"])
+    print(done["message"], *(f"Set aside. {line}" for line in done["lost"]), sep="\n")
+    print_warnings(done["warnings"])
 
 
-def _verdict_lines(verdict: dict[str, Any]) -> list[str]:
+def _verdict_lines(verdict: "Verification") -> list[str]:
     faults, rows = verdict["faults"], sum(verdict["rows"].values())
     if faults:
         lines = [f"{verdict['file']} FAILS verification:"]
@@ -121,10 +124,10 @@ def _verdict_lines(verdict: dict[str, Any]) -> list[str]:
 
 
 def _list(settings: Settings, folder: Path | None, as_json: bool) -> None:
-    from daq.daemon.backup.folder import backups_in
+    from daq.daemon.backup.folder import backups_in, no_folder
 
     if folder is None:
-        raise UserError(f"{settings.path} gives no backup.folder. Name a folder with --out.")
+        raise no_folder(settings)
     backups = [each.json() for each in backups_in(folder, settings)]
     if as_json:
         print_json({"folder": str(folder), "backups": backups})

@@ -15,13 +15,14 @@ from daq.commands.common import LabOption
 from daq.common.clock import Clock, SimulatedClock, SystemClock
 from daq.common.errors import UserError
 from daq.common.imports import import_lightly
+from daq.common.messages import Message
 from daq.daemon.logs import logging_to_file
 from daq.daemon.supervision import Supervisor
 from daq.daemon.tuning import favour_ports
 from daq.settings.lab import Settings, load_settings
 
 if TYPE_CHECKING:
-    from daq.daemon.backup.restoring import Order
+    from daq.daemon.backup.restoring import RestoreOrder
 
 log = logging.getLogger("daq")
 
@@ -62,14 +63,15 @@ def _serve(settings: Settings, clock: Clock, supervisor: Supervisor) -> None:
         settings = replace(settings, lab=settings.lab.model_copy(update={"listen": listen}))
 
 
-def _restore(settings: Settings, order: "Order", clock: Clock) -> str | None:
+def _restore(settings: Settings, order: "RestoreOrder", clock: Clock) -> Message | None:
     """The reason, if it fails. Whatever that is, the readings must go on."""
     from daq.daemon.backup.restoring import restore
+    from daq.daemon.backup.schedule import reason_of
 
     try:
         done = restore(settings, order, clock.utc_s())
     except Exception as error:
         log.error("The restore failed. %s", error, exc_info=not isinstance(error, UserError))
-        return str(error)
+        return reason_of(error)
     log.warning("%s", " ".join([done["message"], *done["warnings"]]))
     return None

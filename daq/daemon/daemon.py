@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 
 from daq.common.clock import Clock
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.daemon.alerts.outbox import Outbox
 from daq.daemon.alerts.reading_counts import Tally
 from daq.daemon.alerts.watch import watching
-from daq.daemon.backup.schedule import Keeper
+from daq.daemon.backup.schedule import BackupScheduler
 from daq.daemon.contact import address_path, ensure_key, publish
 from daq.operations.calculator import Calculator
 from daq.operations.engine import Engine
@@ -32,7 +33,7 @@ _ANY_HOST = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 @dataclass(frozen=True)
 class Daemon:
     services: Services
-    backups: Keeper
+    backups: BackupScheduler
     url: str
 
     @property
@@ -56,8 +57,8 @@ def running(
         report_worker = stack.enter_context(closing(Calculator(settings, idle_s=60)))
         monitor = stack.enter_context(ProgressMonitor(engine, calculator))
         outbox = Outbox(settings.alerts, engine)
-        keeper = stack.enter_context(Keeper(settings, clock))
-        services = Services(settings, engine, calculator, report_worker, monitor, keeper)
+        backups = stack.enter_context(BackupScheduler(settings, clock))
+        services = Services(settings, engine, calculator, report_worker, monitor, backups)
         url, key = _url(listener, is_tls=bool(tls)), ensure_key(settings.database)
         publish(address_path(settings.database), url)
         stack.callback(address_path(settings.database).unlink, missing_ok=True)
@@ -68,18 +69,21 @@ def running(
         from daq.web.server import serving
 
         app = create_app(services, key, [backup_router, alerts_router])
-        app.state.backups, app.state.outbox, app.state.reading_counter = keeper, outbox, tally
+        app.state.backups, app.state.outbox, app.state.reading_counter = backups, outbox, tally
         if extend:
             extend(app)
         stack.enter_context(serving(app, listener, tls))
         stack.enter_context(watching(services, outbox))  # stops first, cutting off any test alert
-        yield Daemon(services, keeper, url)
+        yield Daemon(services, backups, url)
 
 
 def _url(listener: socket.socket, *, is_tls: bool) -> str:
     host, port = listener.getsockname()[:2]
     host = _ANY_HOST.get(host, host)
-    return f"{'https' if is_tls else 'http'}://{f'[{host}]' if ':' in host else host}:{port}"
+    if ":" in host:
+        host = f"[{host}]"
+    scheme = "https" if is_tls else "http"
+    return f"{scheme}://{host}:{port}"
 
 
 def _tls_files(settings: Settings) -> tuple[Path, Path] | None:
@@ -87,14 +91,27 @@ def _tls_files(settings: Settings) -> tuple[Path, Path] | None:
     if lab.tls_certificate is None and lab.tls_key is None:
         return None
     if lab.tls_certificate is None or lab.tls_key is None:
-        raise UserError(f"{settings.path}: lab.tls_certificate and lab.tls_key go together.")
+        raise UserError(
+            Message(
+                "tls_file_missing",
+                "{lab_file}: HTTPS needs both a certificate and its key.",
+                terminal="lab.tls_certificate and lab.tls_key go together.",
+                lab_file=settings.path,
+            )
+        )
     files = settings.path.parent / lab.tls_certificate, settings.path.parent / lab.tls_key
     try:
         ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(*files, password="")
     except OSError as error:
         raise UserError(
-            f"{settings.path}: lab.tls_certificate and lab.tls_key must name a PEM certificate "
-            f"and its key, with no password ({error.strerror})."
+            Message(
+                "tls_files_unusable",
+                "{lab_file}: the certificate for HTTPS cannot be used ({reason}).",
+                terminal="lab.tls_certificate and lab.tls_key must name a PEM certificate "
+                "and its key, with no password.",
+                lab_file=settings.path,
+                reason=error.strerror,
+            )
         ) from None
     return files
 
@@ -106,8 +123,14 @@ def _listen(settings: Settings) -> socket.socket:
         listener = socket.create_server((host, port), family=family)
     except OSError as error:
         raise UserError(
-            f"{settings.path}: lab.listen: cannot listen on {settings.lab.listen} "
-            f"({error.strerror}). Stop what uses it, or choose another address."
+            Message(
+                "cannot_listen",
+                "{lab_file}: cannot listen on {address} ({reason}).",
+                terminal="Stop what uses it, or choose another address in lab.listen.",
+                lab_file=settings.path,
+                address=settings.lab.listen,
+                reason=error.strerror,
+            )
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

@@ -30,11 +30,11 @@ _FILE_ONLY = "file_only"
 def logging_to_file(settings: Settings) -> Iterator[None]:
     """Also logs whatever ends the block, or another thread."""
     path = settings.database.with_name(settings.database.name + ".log")
-    terminal, file = _Spool(_show), _Spool(partial(append, path))
+    terminal, file = _BackgroundHandler(_show), _BackgroundHandler(partial(append, path))
     terminal.addFilter(lambda record: not hasattr(record, _FILE_ONLY))
     root, hook = logging.getLogger(), threading.excepthook
     for handler in (terminal, file):
-        handler.setFormatter(_Discreet(_secrets(settings)))
+        handler.setFormatter(_SafeFormatter(_secrets(settings)))
         root.addHandler(handler)
     log.setLevel(logging.INFO)
     threading.excepthook = _log_thread_error
@@ -76,7 +76,7 @@ def _show(text: str) -> None:
     print(text, end="", file=sys.stderr, flush=True)
 
 
-class _Spool(logging.Handler):
+class _BackgroundHandler(logging.Handler):
     """Writes on its own thread: a disk can hang, and a click freezes a Windows console."""
 
     def __init__(self, write: Callable[[str], None]) -> None:
@@ -101,17 +101,17 @@ class _Spool(logging.Handler):
         self._thread.join(_CLOSING_S)
 
     def _run(self) -> None:
-        failed = told = 0
+        failed = reported = 0
         while (text := self._waiting.get()) is not None:
-            lost = self._dropped + failed - told
+            lost = self._dropped + failed - reported
             try:
                 self._write(f"(log entries lost here: {lost})\n{text}" if lost else text)
-                told += lost
+                reported += lost
             except (OSError, ValueError):
                 failed += 1
 
 
-class _Discreet(logging.Formatter):
+class _SafeFormatter(logging.Formatter):
     """Hides secrets, and keeps users' text from steering a terminal or posing as an entry."""
 
     def __init__(self, secrets: list[str]) -> None:

@@ -37,6 +37,7 @@ def notify(address: str | None, state: str) -> None:
 
 
 def reason_to_restart(engine: "Engine", hung_s: float) -> str | None:
+    """For the log. None while all is well."""
     try:
         ports = engine.ask(lambda lab: lab.hub.stuck_ports(hung_s))
     except UnavailableError:
@@ -88,15 +89,15 @@ class Supervisor:
             self._engine = None
 
     def _run(self) -> None:
-        told = None
+        reported = None
         while not self._stopping.wait(self._feed_s):
             engine = self._engine
             reason = reason_to_restart(engine, self._hung_s) if engine else None
             if reason is None or engine is not self._engine:
                 self._feed()
-            elif reason != told:
+            elif reason != reported:
                 log.error("%s. If that lasts, soildaq exits: see %s.", reason, self._stacks_path)
-            told = reason
+            reported = reason
 
     def _feed(self) -> None:
         with self._lock:

@@ -1,25 +1,19 @@
 """Accounts, API tokens and sessions."""
 
 import secrets
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field, StringConstraints
+from typing_extensions import TypedDict
 
 from daq.common.errors import NotFoundError, UserError
+from daq.common.messages import Message, joined
 from daq.common.validation import Checked, Label, Text
+from daq.operations.answers import Answer, answer, answer_fields
 from daq.operations.lab import Lab
-from daq.operations.outcome import Answer
-from daq.queries.accounts import (
-    ACCOUNT,
-    SESSION,
-    TOKEN,
-    Person,
-    Role,
-    account_code,
-    digest,
-    looks_alike,
-)
-from daq.store.rows import SOILDAQ, Registration
+from daq.queries.accounts import Person, account_code, digest, looks_alike
+from daq.store.accounts import AccountEntry, Role, SessionEntry, TokenEntry
+from daq.store.rows import SOILDAQ
 
 Password = Annotated[str, StringConstraints(strip_whitespace=False, max_length=500)]
 _SHORTEST_PASSWORD = 8
@@ -49,125 +43,224 @@ class TokenAnswer(Answer):
     token: str
 
 
+class ListedAccount(TypedDict):
+    name: str
+    role: Role
+    disabled: bool
+
+
+class ListedToken(TypedDict):
+    id: str
+    account: str
+    label: str
+    role: Role | None
+    made_utc: str
+
+
+class AccountList(TypedDict):
+    accounts: list[ListedAccount]
+    tokens: list[ListedToken]
+
+
 def require_strong(password: str) -> None:
     if len(password) < _SHORTEST_PASSWORD:
-        raise UserError(f"A password needs at least {_SHORTEST_PASSWORD} characters.")
+        raise UserError(
+            Message(
+                "password_too_short",
+                "A password needs at least {least} characters.",
+                least=_SHORTEST_PASSWORD,
+            )
+        )
 
 
 def set_account(lab: Lab, request: Account, hashed: str | None, who: str) -> Answer:
-    """The password is hashed beforehand: that is too slow for the engine's thread."""
-    code = account_code(request.name)
-    old = lab.store.registered(ACCOUNT, code)
-    names = [each.data["name"] for each in lab.store.register(ACCOUNT)]
+    """Add or change an account. Hashing is too slow for the engine's thread, so it comes first."""
+    old = AccountEntry.find(lab.store, account_code(request.name))
+    names = (account.name for account in _accounts(lab).values())
     alike = next((name for name in names if looks_alike(name, request.name)), None)
     if request.only_new and (old or alike):
         raise UserError(
-            f"There is already an account called {old.data['name'] if old else alike}. "
-            "Nothing was changed. Choose another name, or change that account in the list."
+            Message(
+                "account_exists",
+                "There is already an account called {name}. "
+                "Nothing was changed. Choose another name, or change that account in the list.",
+                name=old.name if old else alike,
+            )
         )
-    if old is None and (request.role is None or hashed is None):
-        raise UserError(
-            f"There is no account {request.name}. A new one needs a role and a password."
+    account = _store_account(lab, old or _new_account(request, hashed), request, hashed, who)
+    if account.disabled:
+        message = Message("account_disabled", "{name} is disabled.", name=account.name)
+    else:
+        message = Message(
+            "account_set", "{name} can sign in as {role}.", name=account.name, role=account.role
         )
-    if code == SOILDAQ:
-        raise UserError(f"The name {SOILDAQ} marks what no person did. Choose another.")
-    new: dict[str, Any] = {"name": request.name, "disabled": False, "serial": 0}
-    data = _store_account(lab, old.data if old else new, request, hashed, who)
-    state = "is disabled" if data["disabled"] else f"can sign in as {data['role']}"
-    warnings = []
     if old is None and alike:
-        warnings.append(f"This is a new account, but there is already one called {alike}.")
-    return Answer(message=f"{data['name']} {state}.", warnings=warnings)
+        warning = Message(
+            "similar_account",
+            "This is a new account, but there is already one called {name}.",
+            name=alike,
+        )
+        return answer(message, [warning])
+    return answer(message)
 
 
 def change_account(lab: Lab, request: AccountChange, hashed: str | None, who: str) -> Answer:
     """Never adds one, and never leaves the pages without an engineer to manage accounts."""
-    old = lab.store.registered(ACCOUNT, account_code(request.name))
-    if old is None:
-        raise NotFoundError(f"There is no account {request.name}.")
-    name, role = old.data["name"], old.data["role"]
-    said = []
-    if request.role not in (None, role):
-        said.append(f"{name}'s role is changed from {role} to {request.role}.")
-    if hashed:
-        said.append(f"{name} has a new password, and must sign in again.")
-    if request.disabled not in (None, old.data["disabled"]):
-        said.append(f"{name}'s account is {'disabled' if request.disabled else 'enabled'}.")
-    if not said:
-        return Answer(message="Nothing was changed.")
+    old = _existing_account(lab, request.name)
+    changes = _changes(old, request, has_password=bool(hashed))
+    if not changes:
+        return answer(Message("nothing_changed", "Nothing was changed."))
     engineers = [
-        each.code
-        for each in lab.store.register(ACCOUNT)
-        if each.data["role"] == "engineer" and not each.data["disabled"]
+        each for each in _accounts(lab).values() if each.role == "engineer" and not each.disabled
     ]
-    if engineers == [old.code] and (request.disabled or request.role not in (None, "engineer")):
-        raise UserError(f"{name} is the only engineer. Make somebody else an engineer first.")
-    _store_account(lab, old.data, request, hashed, who)
-    return Answer(message=" ".join(said))
+    if engineers == [old] and (request.disabled or request.role not in (None, "engineer")):
+        raise UserError(
+            Message(
+                "only_engineer",
+                "{name} is the only engineer. Make somebody else an engineer first.",
+                name=old.name,
+            )
+        )
+    _store_account(lab, old, request, hashed, who)
+    return answer(joined(*changes))
 
 
-def _store_account(
-    lab: Lab, old: dict[str, Any], request: AccountChange, hashed: str | None, who: str
-) -> dict[str, Any]:
-    data = old | request.model_dump(include={"role", "disabled"}, exclude_none=True)
-    if hashed or request.disabled:  # either ends the account's sessions
-        data |= {"password": hashed or data["password"], "serial": data["serial"] + 1}
-    lab.journal.register(ACCOUNT, account_code(request.name), data, who=who, why=request.why)
-    return data
-
-
-def list_accounts(lab: Lab) -> dict[str, Any]:
-    accounts = {each.code: each.data for each in lab.store.register(ACCOUNT)}
+def list_accounts(lab: Lab) -> AccountList:
+    accounts = _accounts(lab)
+    tokens = [(row, TokenEntry.read(row)) for row in lab.store.register(TokenEntry.kind)]
     return {
         "accounts": [
-            {key: data[key] for key in ("name", "role", "disabled")}
-            for _, data in sorted(accounts.items())
+            {"name": account.name, "role": account.role, "disabled": account.disabled}
+            for _, account in sorted(accounts.items())
         ],
         "tokens": [
             {
-                "id": token.code[:_ID_LENGTH],
-                "account": accounts[token.data["account"]]["name"],
-                "label": token.data["label"],
-                "role": token.data["role"],
-                "made_utc": token.utc,
+                "id": row.code[:_ID_LENGTH],
+                "account": accounts[token.account].name,
+                "label": token.label,
+                "role": token.role,
+                "made_utc": row.utc,
             }
-            for token in lab.store.register(TOKEN)
-            if not token.data["ended"]
+            for row, token in tokens
+            if not token.ended
         ],
     }
 
 
 def add_token(lab: Lab, request: NewToken, who: str) -> TokenAnswer:
-    account = lab.store.registered(ACCOUNT, account_code(request.account))
-    if account is None:
-        raise NotFoundError(f"There is no account {request.account}.")
-    token = secrets.token_urlsafe(32)
-    data = {"account": account.code, "label": request.label, "role": request.role, "ended": False}
-    lab.journal.register(TOKEN, digest(token), data, who=who)
-    message = f"Keep this token; it is not shown again: {token}"
-    return TokenAnswer(message=message, id=digest(token)[:_ID_LENGTH], token=token)
+    _existing_account(lab, request.account)
+    secret = secrets.token_urlsafe(32)
+    token = TokenEntry(
+        account=account_code(request.account), label=request.label, role=request.role, ended=False
+    )
+    lab.journal.register(token.kind, digest(secret), token.stored(), who=who)
+    message = Message("token_made", "Keep this token; it is not shown again: {token}", token=secret)
+    return TokenAnswer(id=digest(secret)[:_ID_LENGTH], token=secret, **answer_fields(message))
 
 
 def revoke_token(lab: Lab, token_id: str, who: str) -> Answer:
-    for token in lab.store.register(TOKEN):
-        if token.code[:_ID_LENGTH] == token_id and not token.data["ended"]:
-            lab.journal.register(TOKEN, token.code, token.data | {"ended": True}, who=who)
-            return Answer(message=f"Revoked token {token_id}.")
-    raise NotFoundError(f"There is no token {token_id!r}.")
+    for row in lab.store.register(TokenEntry.kind):
+        token = TokenEntry.read(row)
+        if row.code[:_ID_LENGTH] == token_id and not token.ended:
+            revoked = token.model_copy(update={"ended": True})
+            lab.journal.register(token.kind, row.code, revoked.stored(), who=who)
+            return answer(Message("token_revoked", "Revoked token {id}.", id=token_id))
+    raise NotFoundError(Message("no_such_token", "There is no token {id!r}.", id=token_id))
 
 
 def begin_session(lab: Lab, person: Person, token: str | None) -> str:
-    """A session that was begun with a token can do no more than it, and ends with it."""
-    account = lab.store.registered(ACCOUNT, account_code(person.name))
-    assert isinstance(account, Registration)
+    """Returns its secret. A session begun with a token can do no more than it, and ends with it."""
     secret = secrets.token_urlsafe(32)
-    data = {"account": account.code, "serial": account.data["serial"], "ended": False}
-    data |= {"token": token and digest(token), "role": person.role if token else None}
-    lab.journal.register(SESSION, digest(secret), data, who=person.name)
+    session = SessionEntry(
+        account=account_code(person.name),
+        serial=_existing_account(lab, person.name).serial,
+        ended=False,
+        token=token and digest(token),
+        role=person.role if token else None,
+    )
+    lab.journal.register(session.kind, digest(secret), session.stored(), who=person.name)
     return secret
 
 
 def end_session(lab: Lab, secret: str) -> None:
-    session = lab.store.registered(SESSION, digest(secret))
-    if session and not session.data["ended"]:
-        lab.journal.register(SESSION, session.code, session.data | {"ended": True}, who=session.who)
+    row = lab.store.registered(SessionEntry.kind, digest(secret))
+    if row is None:
+        return
+    session = SessionEntry.read(row)
+    if not session.ended:
+        ended = session.model_copy(update={"ended": True})
+        lab.journal.register(session.kind, row.code, ended.stored(), who=row.who)
+
+
+def _accounts(lab: Lab) -> dict[str, AccountEntry]:
+    return {row.code: AccountEntry.read(row) for row in lab.store.register(AccountEntry.kind)}
+
+
+def _existing_account(lab: Lab, name: str) -> AccountEntry:
+    account = AccountEntry.find(lab.store, account_code(name))
+    if account is None:
+        raise NotFoundError(Message("no_such_account", "There is no account {name}.", name=name))
+    return account
+
+
+def _new_account(request: Account, hashed: str | None) -> AccountEntry:
+    if request.role is None or hashed is None:
+        raise UserError(
+            Message(
+                "new_account_incomplete",
+                "There is no account {name}. A new one needs a role and a password.",
+                name=request.name,
+            )
+        )
+    if account_code(request.name) == SOILDAQ:
+        raise UserError(
+            Message(
+                "account_name_reserved",
+                "The name {name} is kept for what the program does by itself. Choose another.",
+                name=SOILDAQ,
+            )
+        )
+    return AccountEntry(
+        name=request.name, disabled=False, serial=0, role=request.role, password=hashed
+    )
+
+
+def _changes(old: AccountEntry, request: AccountChange, *, has_password: bool) -> list[Message]:
+    name, changes = old.name, []
+    if request.role not in (None, old.role):
+        changes.append(
+            Message(
+                "role_changed",
+                "{name}'s role is changed from {old} to {new}.",
+                name=name,
+                old=old.role,
+                new=request.role,
+            )
+        )
+    if has_password:
+        changes.append(
+            Message(
+                "password_replaced", "{name} has a new password, and must sign in again.", name=name
+            )
+        )
+    if request.disabled is True and not old.disabled:
+        changes.append(Message("account_disabled", "{name}'s account is disabled.", name=name))
+    if request.disabled is False and old.disabled:
+        changes.append(Message("account_enabled", "{name}'s account is enabled.", name=name))
+    return changes
+
+
+def _store_account(
+    lab: Lab, old: AccountEntry, request: AccountChange, hashed: str | None, who: str
+) -> AccountEntry:
+    ends_sessions = bool(hashed or request.disabled)
+    account = AccountEntry(
+        name=old.name,
+        disabled=old.disabled if request.disabled is None else request.disabled,
+        serial=old.serial + 1 if ends_sessions else old.serial,
+        role=request.role or old.role,
+        password=hashed or old.password,
+    )
+    code = account_code(request.name)
+    lab.journal.register(account.kind, code, account.stored(), who=who, why=request.why)
+    return account

@@ -5,15 +5,12 @@ import secrets
 import threading
 import unicodedata
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import get_args
 
+from daq.store.accounts import AccountEntry, Role, SessionEntry, TokenEntry
 from daq.store.reader import Reader
 
-Role = Literal["viewer", "technician", "engineer"]
-ROLES: tuple[Role, ...] = get_args(Role)
-
-# In the register. A token or session is filed under its digest, so the database holds no secret.
-ACCOUNT, TOKEN, SESSION = "account", "token", "session"
+ROLES: tuple[Role, ...] = get_args(Role)  # each may do all that those before it may
 SESSION_S = 30 * 86400.0
 
 _COST, _BLOCK, _LANES = 2**14, 8, 5  # scrypt at 16 MB, which a Raspberry Pi can spare
@@ -31,6 +28,7 @@ class Person:
 
 
 def account_code(name: str) -> str:
+    """The code under which an account is registered."""
     return name.strip().casefold()
 
 
@@ -69,18 +67,31 @@ def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-def person_for(store: Reader, kind: str, secret: str, now_s: float) -> Person | None:
-    """The person whom a token or a session stands for, if it still does."""
-    found = store.registered(kind, digest(secret))
-    if found is None or found.data["ended"]:
+def person_for_token(store: Reader, secret: str) -> Person | None:
+    """None if the token is unknown or revoked, or its account is disabled."""
+    token = TokenEntry.find(store, digest(secret))
+    if token is None or token.ended:
         return None
-    account = store.registered(ACCOUNT, found.data["account"])
-    if account is None or account.data["disabled"]:
+    return _person(AccountEntry.find(store, token.account), token.role)
+
+
+def person_for_session(store: Reader, secret: str, now_s: float) -> Person | None:
+    """None if the session is unknown or over, or its account is disabled."""
+    row = store.registered(SessionEntry.kind, digest(secret))
+    if row is None or now_s - row.at_s > SESSION_S:
         return None
-    if kind == SESSION:
-        token = found.data["token"] and store.registered(TOKEN, found.data["token"])
-        is_old = now_s - found.at_s > SESSION_S or found.data["serial"] != account.data["serial"]
-        if is_old or (token and token.data["ended"]):
-            return None
-    roles: list[Role] = [account.data["role"], found.data["role"] or "engineer"]
-    return Person(account.data["name"], min(roles, key=ROLES.index))
+    session = SessionEntry.read(row)
+    account = AccountEntry.find(store, session.account)
+    if session.ended or account is None or session.serial != account.serial:
+        return None
+    token = TokenEntry.find(store, session.token)
+    if token and token.ended:
+        return None
+    return _person(account, session.role)
+
+
+def _person(account: AccountEntry | None, highest_role: Role | None) -> Person | None:
+    if account is None or account.disabled:
+        return None
+    roles: list[Role] = [account.role, highest_role or account.role]
+    return Person(account.name, min(roles, key=ROLES.index))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from types import ModuleType
 
 from fastapi import APIRouter, FastAPI
 
@@ -31,7 +32,8 @@ from daq.web.routes import (
 )
 from daq.web.services import Services
 
-_ROUTE_MODULES = (
+# A new kind of test adds its routes here.
+ROUTE_MODULES: list[ModuleType] = [
     live,
     frames,
     operating,
@@ -50,7 +52,7 @@ _ROUTE_MODULES = (
     account,
     health,
     pages,
-)
+]
 
 
 def create_app(services: Services, key: str, more_routers: Sequence[APIRouter] = ()) -> FastAPI:
@@ -61,7 +63,7 @@ def create_app(services: Services, key: str, more_routers: Sequence[APIRouter] =
     app.state.attempts = SignInAttempts()
     app.add_middleware(Gate, services=services, key=key)
     handle_refusals(app)
-    routers = [*(module.router for module in _ROUTE_MODULES), *more_routers]
+    routers = [*(module.router for module in ROUTE_MODULES), *more_routers]
     for router in routers:
         add_routes(app, router)
     app.mount("/static", pages.Assets())

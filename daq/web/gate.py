@@ -4,6 +4,7 @@ import ipaddress
 import secrets
 import socket
 import time
+from typing import Literal
 from urllib.parse import quote, unquote, urlsplit
 
 from fastapi import Request, Response
@@ -14,7 +15,8 @@ from starlette.types import Message as AsgiMessage
 
 from daq.common.errors import UnavailableError
 from daq.common.messages import Message
-from daq.queries.accounts import SESSION, TOKEN, Person, person_for
+from daq.operations.lab import Lab
+from daq.queries.accounts import Person, person_for_session, person_for_token
 from daq.settings.tables import split_address
 from daq.web import OPERATOR_HEADER
 from daq.web.refusals import RefusedError, refusal_for
@@ -127,7 +129,7 @@ class Gate:
                 name = unquote(request.headers.get(OPERATOR_HEADER, ""))
                 name = "".join(filter(str.isprintable, name)).strip()[:100]
                 return Person(name or "operator", "engineer", has_account=False)
-            if person := await self._person(TOKEN, secret):
+            if person := await self._person("token", secret):
                 return person
             raise RefusedError(401, Message("token_not_valid", "That token is not valid."))
         secret = request.cookies.get(cookie_name(request), "")
@@ -135,17 +137,20 @@ class Gate:
             raise RefusedError(
                 403, Message("not_from_a_page", "That request did not come from a soildaq page.")
             )
-        return await self._person(SESSION, secret) if secret else None
+        return await self._person("session", secret) if secret else None
 
-    async def _person(self, kind: str, secret: str) -> Person | None:
+    async def _person(self, kind: Literal["token", "session"], secret: str) -> Person | None:
         """Remembered briefly, so that pages that poll do not keep the engine busy."""
+
+        def look_up(lab: Lab) -> Person | None:
+            if kind == "token":
+                return person_for_token(lab.store, secret)
+            return person_for_session(lab.store, secret, lab.timeline.now())
+
         changes = self._engine.changes
         person, at_s, then = self._known.get((kind, secret), (None, 0.0, -1))
         if then != changes or time.monotonic() - at_s > _REMEMBERED_S:
-            person = await run_in_threadpool(
-                self._engine.ask,
-                lambda lab: person_for(lab.store, kind, secret, lab.timeline.now()),
-            )
+            person = await run_in_threadpool(self._engine.ask, look_up)
             self._known.pop((kind, secret), None)
             if person:
                 self._known[kind, secret] = person, time.monotonic(), changes

@@ -18,12 +18,14 @@ from typing import Any
 from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import TypeAdapter, ValidationError
+from pydantic_core import SchemaValidator
 
 from daq.common.messages import Message
 from daq.web.refusals import RefusedError
 
 CHECK_VARIABLE = "SOILDAQ_CHECK_RESPONSES"
 _MOST_MISMATCHES_SHOWN = 12
+_WITH_KEYS = ("typed-dict", "dataclass-args", "model-fields")
 
 log = logging.getLogger(__name__)
 
@@ -49,8 +51,8 @@ def add_routes(app: FastAPI, router: APIRouter) -> None:
 
 def _checking(declared: APIRoute) -> type[APIRoute]:
     @cache
-    def adapter() -> TypeAdapter[object]:
-        return TypeAdapter(declared.response_model)
+    def validator() -> SchemaValidator:
+        return SchemaValidator(_forbidding_extras(TypeAdapter(declared.response_model).core_schema))
 
     class CheckedRoute(APIRoute):
         def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
@@ -58,7 +60,7 @@ def _checking(declared: APIRoute) -> type[APIRoute]:
 
             async def handle_and_check(request: Request) -> Response:
                 response = await handle(request)
-                _check(f"{request.method} {declared.path}", adapter(), response)
+                _check(f"{request.method} {declared.path}", validator(), response)
                 return response
 
             return handle_and_check
@@ -66,12 +68,24 @@ def _checking(declared: APIRoute) -> type[APIRoute]:
     return CheckedRoute
 
 
-def _check(route: str, adapter: TypeAdapter[object], response: Response) -> None:
+def _forbidding_extras(schema: Any) -> Any:
+    """A copy of pydantic's schema that refuses undeclared keys, unless a model allows them."""
+    if isinstance(schema, list):
+        return [_forbidding_extras(part) for part in schema]
+    if not isinstance(schema, dict):
+        return schema
+    copy = {key: _forbidding_extras(part) for key, part in schema.items()}
+    if copy.get("type") in _WITH_KEYS and copy.get("extra_behavior") != "allow":
+        copy["extra_behavior"] = "forbid"
+    return copy
+
+
+def _check(route: str, validator: SchemaValidator, response: Response) -> None:
     body = bytes(response.body)
     if response.headers.get("content-encoding") == "gzip":
         body = gzip.decompress(body)
     try:
-        adapter.validate_json(body, strict=True, extra="forbid")
+        validator.validate_json(body, strict=True)
     except ValidationError as error:
         mismatches = "; ".join(
             f"{'.'.join(map(str, each['loc']))}: {each['msg']} (got {each['input']!r:.60})"

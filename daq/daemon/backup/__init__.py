@@ -1,1 +1,1 @@
-"""Keeping the records: verifying them, backing them up and restoring them."""
+"""Verifying the records, backing them up and restoring them."""

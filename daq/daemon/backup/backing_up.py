@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock, Timeout
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.daemon.backup.folder import (
     backups_in,
     next_name,
@@ -16,30 +16,55 @@ from daq.daemon.backup.folder import (
     surplus,
 )
 from daq.daemon.backup.verifying import verify
+from daq.operations.answers import AnswerFields, answer_fields
 from daq.settings.lab import Settings
 from daq.store.copying import beside, copied, settle
 
 _WAIT_S = 600
 
 
-def back_up(settings: Settings, utc_s: float, out: Path | None = None) -> dict[str, Any]:
+class BackupMade(AnswerFields):
+    file: str
+    seal: str | None
+
+
+def back_up(settings: Settings, utc_s: float, out: Path | None = None) -> BackupMade:
     """out is a folder or a new file, in place of the lab file's folder."""
     database = settings.database
     if not database.is_file():
-        raise UserError(f"There is no database at {database} to back up.")
+        raise UserError(
+            Message(
+                "nothing_to_back_up", "There is no database at {path} to back up.", path=database
+            )
+        )
     try:
         with FileLock(beside(database, ".backup.lock"), timeout=_WAIT_S):
             return _back_up(settings, utc_s, out.absolute() if out else ready_folder(settings))
     except Timeout:
-        raise UserError("Another backup is still being made.") from None
+        raise UserError(
+            Message("backup_under_way", "Another backup is still being made.")
+        ) from None
     except OSError as error:
-        raise UserError(f"Cannot use {error.filename}: {error.strerror}.") from None
+        raise UserError(
+            Message(
+                "backup_path_unusable",
+                "Cannot use {path}: {reason}.",
+                path=error.filename,
+                reason=error.strerror,
+            )
+        ) from None
 
 
-def _back_up(settings: Settings, utc_s: float, out: Path) -> dict[str, Any]:
+def _back_up(settings: Settings, utc_s: float, out: Path) -> BackupMade:
     database, is_folder = settings.database, out.is_dir()
     if out.exists() and not is_folder:
-        raise UserError(f"{out} exists already. A backup never replaces a file.")
+        raise UserError(
+            Message(
+                "backup_file_exists",
+                "{path} exists already. A backup never replaces a file.",
+                path=out,
+            )
+        )
     folder, origin = out if is_folder else out.parent, origin_of(database) or "0" * 8
     draft = folder / f"{database.stem}-{origin}.partial"
     earlier = backups_in(settings.backup_folder, settings, origin)
@@ -59,8 +84,14 @@ def _back_up(settings: Settings, utc_s: float, out: Path) -> dict[str, Any]:
                 each.path.unlink()
     if not verdict["ok"]:
         raise UserError(
-            f"The copy did not pass verification, and is kept as {out}. "
-            f"{verdict['faults'][0]['text']} Run `soildaq verify`."
+            Message(
+                "backup_copy_faulty",
+                "The copy did not pass verification, and is kept as {path}. {fault}",
+                terminal="Run `soildaq verify`.",
+                page="On the Records page, press “Verify the database”.",
+                path=out,
+                fault=verdict["faults"][0]["text"],
+            )
         )
-    message = f"Backed up to {out}, and verified."
-    return {"message": message, "warnings": [], "file": str(out), "seal": verdict["seal"]}
+    message = Message("backed_up", "Backed up to {path}, and verified.", path=out)
+    return {**answer_fields(message), "file": str(out), "seal": verdict["seal"]}

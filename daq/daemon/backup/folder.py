@@ -8,29 +8,41 @@ from dataclasses import dataclass
 from datetime import datetime
 from hashlib import blake2b
 from pathlib import Path
-from typing import Any
+
+from typing_extensions import TypedDict
 
 from daq.common.clock import utc_text
 from daq.common.errors import NotFoundError, UserError
+from daq.common.messages import Message
 from daq.daemon.contact import publish, published
 from daq.settings.lab import Settings
 from daq.settings.tables import BackupTable
 from daq.store.copying import UNREADABLE, beside, looking
 
-_ENDING = r"-(\d{8}T\d{6}Z)-([0-9a-f]{8})-(\d{1,9})(-faulty)?\.db"
+_ENDING = (
+    r"-(?P<made>\d{8}T\d{6}Z)-(?P<origin>[0-9a-f]{8})-(?P<number>\d{1,9})(?P<faulty>-faulty)?\.db"
+)
+_FAULTY_KEPT = 2
 _MOUNT_PLACES = ("/media", "/mnt", "/run/media", "/Volumes")
+
+
+class ListedBackup(TypedDict):
+    name: str
+    made_utc: str
+    verified: bool
+    size_bytes: int
 
 
 @dataclass(frozen=True)
 class Backup:
     path: Path
     made_s: float
-    origin: str
+    origin: str  # see origin_of
     number: int  # gives the order, whatever the clock said
     is_sound: bool
     size_bytes: int
 
-    def json(self) -> dict[str, Any]:
+    def json(self) -> ListedBackup:
         return {
             "name": self.path.name,
             "made_utc": utc_text(self.made_s),
@@ -47,14 +59,15 @@ def origin_of(database: Path) -> str | None:
     return None
 
 
-def stamp(utc_s: float) -> str:
+def time_in_name(utc_s: float) -> str:
+    """Such as 20260325T143000Z."""
     return re.sub(r"[-:]|\.\d+", "", utc_text(utc_s))
 
 
 def next_name(settings: Settings, folder: Path, origin: str, utc_s: float, is_sound: bool) -> str:
     number = max((each.number for each in backups_in(folder, settings)), default=0) + 1
     faulty = "" if is_sound else "-faulty"
-    return f"{settings.database.stem}-{stamp(utc_s)}-{origin}-{number}{faulty}.db"
+    return f"{settings.database.stem}-{time_in_name(utc_s)}-{origin}-{number}{faulty}.db"
 
 
 def backups_in(folder: Path | None, settings: Settings, origin: str | None = None) -> list[Backup]:
@@ -62,82 +75,138 @@ def backups_in(folder: Path | None, settings: Settings, origin: str | None = Non
     pattern, found = re.compile(re.escape(settings.database.stem) + _ENDING), []
     with suppress(OSError):
         for path in folder.iterdir() if folder else ():
-            if (match := pattern.fullmatch(path.name)) and origin in (None, match[2]):
+            match = pattern.fullmatch(path.name)
+            if match and origin in (None, match["origin"]):
                 with suppress(OSError, ValueError):
-                    made_s, size = datetime.fromisoformat(match[1]).timestamp(), path.stat().st_size
-                    found.append(Backup(path, made_s, match[2], int(match[3]), not match[4], size))
+                    found.append(_backup_at(path, match))
     return sorted(found, key=lambda each: (each.number, each.made_s), reverse=True)
 
 
-def listed(settings: Settings, name: str) -> Path:
+def _backup_at(path: Path, name: re.Match[str]) -> Backup:
+    return Backup(
+        path=path,
+        made_s=datetime.fromisoformat(name["made"]).timestamp(),
+        origin=name["origin"],
+        number=int(name["number"]),
+        is_sound=not name["faulty"],
+        size_bytes=path.stat().st_size,
+    )
+
+
+def find_backup(settings: Settings, name: str) -> Path:
     for each in backups_in(settings.backup_folder, settings):
         if each.path.name == name:
             return each.path
-    raise NotFoundError(f"There is no backup {name!r}.")
+    raise NotFoundError(Message("no_such_backup", "There is no backup {name!r}.", name=name))
+
+
+def no_folder(settings: Settings) -> UserError:
+    return UserError(
+        Message(
+            "no_backup_folder",
+            "{lab_file} names no folder for backups.",
+            terminal="Add backup.folder to it, or name a folder with --out.",
+            lab_file=settings.path,
+        )
+    )
 
 
 def ready_folder(settings: Settings) -> Path:
-    """The configured folder, unless it is only the place where an absent disk would be."""
+    """The lab file's backup folder, made if need be. Refused if its disk is not connected."""
     folder = settings.backup_folder
     if folder is None:
-        raise UserError(f"{settings.path} gives no backup.folder. Add one, or use --out.")
+        raise no_folder(settings)
     if _seems_unmounted(settings, folder):
-        raise UserError(
-            f"The disk of the backup folder {folder} seems to be absent. Plug it in. "
-            "If the folder really is on this computer's own disk, make it and "
-            f"run `soildaq backup --out {folder}` once."
-        )
+        raise UserError(_disk_absent(folder))
     try:
         folder.mkdir(parents=folder.is_relative_to(settings.path.parent.resolve()), exist_ok=True)
     except OSError as error:
         raise UserError(
-            f"Cannot use the backup folder {folder}: {error.strerror}. Is its disk plugged in?"
+            Message(
+                "backup_folder_unusable",
+                "Cannot use the backup folder {folder}: {reason}. Is its disk plugged in?",
+                folder=folder,
+                reason=error.strerror,
+            )
         ) from None
     return folder
 
 
 def remember_use(settings: Settings) -> None:
-    publish(_memory(settings), str(settings.backup_folder))
+    """Note that the folder has held backups, so that finding it empty means an absent disk."""
+    publish(_last_folder_file(settings), str(settings.backup_folder))
 
 
-def advice(settings: Settings) -> list[str]:
+def backup_warnings(settings: Settings) -> list[Message]:
+    """What is unsafe about the place where backups go."""
     folder = settings.backup_folder
     if folder is None:
-        return ["No backups are made. Give backup.folder in the lab file, on another disk."]
+        return [
+            Message(
+                "no_backups",
+                "No backups are made.",
+                terminal="Give backup.folder in the lab file, on another disk.",
+                page="Name a backup folder in the lab file, on another disk.",
+            )
+        ]
     if _seems_unmounted(settings, folder):
-        return [f"The disk of the backup folder {folder} seems to be absent."]
+        return [_disk_absent(folder)]
     if _disk(folder) == _disk(settings.database):
         return [
-            "The backup folder is on the same disk as the database, so one failure "
-            "would take both. Put backup.folder on another disk."
+            Message(
+                "backups_on_same_disk",
+                "The backup folder is on the same disk as the database. If that disk fails, "
+                "both are lost.",
+                terminal="Put backup.folder on another disk.",
+                page="In the lab file, name a folder on another disk.",
+            )
         ]
     return []
 
 
+def advice(settings: Settings) -> list[str]:
+    return [str(warning) for warning in backup_warnings(settings)]
+
+
 def surplus(backups: Sequence[Backup], table: BackupTable) -> list[Backup]:
-    """Of one database's backups, newest first. By count, never by age: clocks can be wrong."""
+    """Which of one database's backups, given newest first, need not be kept.
+
+    They are kept by count, never by age, because clocks can be wrong.
+    """
     sound = [each for each in backups if each.is_sound]
-    kept = {*sound[: table.keep_last], *[each for each in backups if not each.is_sound][:2]}
-    for characters, count in ((10, table.keep_days), (7, table.keep_months)):
-        periods: dict[str, Backup] = {}
+    faulty = [each for each in backups if not each.is_sound]
+    kept = {*sound[: table.keep_last], *faulty[:_FAULTY_KEPT]}
+    for period, count in (("YYYY-MM-DD", table.keep_days), ("YYYY-MM", table.keep_months)):
+        newest: dict[str, Backup] = {}
         for each in sound:
-            periods.setdefault(utc_text(each.made_s)[:characters], each)
-        kept.update(list(periods.values())[:count])
+            newest.setdefault(utc_text(each.made_s)[: len(period)], each)
+        kept.update(list(newest.values())[:count])
     return [each for each in backups if each not in kept]
 
 
-def _memory(settings: Settings) -> Path:
+def _disk_absent(folder: Path) -> Message:
+    return Message(
+        "backup_disk_absent",
+        "The disk of the backup folder {folder} seems to be absent. Plug it in.",
+        terminal="If the folder really is on this computer's own disk, make it and "
+        "run `soildaq backup --out {folder}` once.",
+        folder=folder,
+    )
+
+
+def _last_folder_file(settings: Settings) -> Path:
     return beside(settings.database, ".backup-folder")
 
 
 def _seems_unmounted(settings: Settings, folder: Path) -> bool:
+    """A disk that is not connected leaves an empty folder on the computer's own disk."""
     home = settings.path.parent.resolve()
     own_disks = _disk(settings.database), _disk(Path(os.sep))
     if _disk(folder) not in own_disks or backups_in(folder, settings):
         return False
     if any(folder.is_relative_to(at) and not home.is_relative_to(at) for at in _MOUNT_PLACES):
         return True
-    return not folder.is_relative_to(home) and published(_memory(settings)) == str(folder)
+    return not folder.is_relative_to(home) and published(_last_folder_file(settings)) == str(folder)
 
 
 def _disk(path: Path) -> int | None:

@@ -5,11 +5,12 @@ import sqlite3
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-from daq.output.issuing.issued import NUMBER, REPORT, ULR
+from pydantic import JsonValue
+
 from daq.store.copying import UNREADABLE, looking
 from daq.store.reader import columns
+from daq.store.register import NumberEntry, ReportEntry, UlrEntry
 from daq.store.rows import SOILDAQ, TABLES, Registration, Row
 from daq.store.seal_chain import printable
 
@@ -30,8 +31,9 @@ class Losses:
     lines: list[str] = field(default_factory=list)
     last_test: int = 0  # the highest number given out
     reports: set[str] = field(default_factory=set)
-    numbers: dict[tuple[str, str], dict[str, Any]] = field(default_factory=dict)  # as registered
-    is_complete: bool = True
+    # Report numbers by kind and code. Each is copied unchecked, so that a damaged one stays used.
+    numbers: dict[tuple[str, str], dict[str, JsonValue]] = field(default_factory=dict)
+    is_complete: bool = True  # False if the database could not all be read
 
 
 def losses(database: Path, backup: Path) -> Losses:
@@ -53,6 +55,7 @@ def losses(database: Path, backup: Path) -> Losses:
 
 
 def listing(names: list[str]) -> str:
+    """The first few names, and how many more there are."""
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(names[:_MOST_NAMED]) + more
 
@@ -71,7 +74,10 @@ def _add_table(db: sqlite3.Connection, kind: type[Row], found: Losses) -> None:
     rows = _absent(db, kind)
     sql = f"SELECT {owner} AS owner, count(*) FROM {rows} WHERE owner NOT NULL GROUP BY 1"
     if groups := db.execute(f"{sql} ORDER BY min(id)").fetchall():
-        names = [printable(name) + f" × {count}" * (count > 1) for name, count in groups]
+        names = [
+            f"{printable(name)} × {count}" if count > 1 else printable(name)
+            for name, count in groups
+        ]
         found.lines.append(f"{title}: {listing(names)}")
 
 
@@ -80,10 +86,11 @@ def _add_numbers(db: sqlite3.Connection, found: Losses) -> None:
         with suppress(*UNREADABLE, TypeError, ValueError):
             found.last_test = max(found.last_test, int(db.execute(sql).fetchone()[0]))
     sql = f"SELECT kind, code, data FROM {_absent(db, Registration)} WHERE kind IN (?, ?, ?)"
-    for kind, code, text in db.execute(f"{sql} ORDER BY id", [REPORT, NUMBER, ULR]):
+    kinds = [ReportEntry.kind, NumberEntry.kind, UlrEntry.kind]
+    for kind, code, text in db.execute(f"{sql} ORDER BY id", kinds):
         with suppress(ValueError, LookupError, TypeError):
             data = {**json.loads(text)}
-            if kind == REPORT:
+            if kind == ReportEntry.kind:
                 found.reports.add(printable("{number} revision {revision}".format(**data)))
             else:
                 found.numbers[kind, printable(code)] = data

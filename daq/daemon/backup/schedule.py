@@ -6,18 +6,17 @@ import os
 import threading
 from collections.abc import Callable
 from queue import Empty, SimpleQueue
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
+from typing import Concatenate, ParamSpec, Self, TypeVar
 
+from daq.common.attention import Attention, attention
 from daq.common.clock import Clock, duration_text, utc_text
 from daq.common.errors import UnavailableError, UserError
-from daq.daemon.backup.backing_up import back_up
+from daq.common.messages import Message
+from daq.daemon.backup.backing_up import BackupMade, back_up
 from daq.daemon.backup.folder import backups_in, origin_of
-from daq.methods.consolidation.record.status import attention
+from daq.daemon.backup.restoring import RestoreOrder
 from daq.operations.calculator import Calculator
 from daq.settings.lab import Settings
-
-if TYPE_CHECKING:
-    from daq.daemon.backup.restoring import Order
 
 log = logging.getLogger(__name__)
 
@@ -26,23 +25,31 @@ _FIRST_S = 60.0  # after a start, the gauges have the computer to themselves
 _LOOK_S = 60.0
 _RETRY_S = 600.0
 _OVERDUE_S = 3600.0
+_LAST_COPY_FAULTY = Message(
+    "last_backup_faulty",
+    "The last copy has faults.",
+    terminal="Run `soildaq verify`.",
+    page="On the Records page, press “Verify the database”.",
+)
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 
-class Keeper:
+class BackupScheduler:
+    """Also runs what the Records page asks for, one job at a time."""
+
     def __init__(self, settings: Settings, clock: Clock) -> None:
         self._settings, self._clock = settings, clock
         self._stopping, self._one_job = threading.Event(), threading.Lock()
         self._worker = Calculator(settings, idle_s=30)
         self._worker_id: int | None = None
-        self._failure: str | None = None
+        self._failure: Message | None = None
         self._due_since_s: float | None = None
-        self._orders: SimpleQueue[Order] = SimpleQueue()
+        self._orders: SimpleQueue[RestoreOrder] = SimpleQueue()
         self.started_utc = utc_text(clock.utc_s())
         self.can_restore = False  # whether anything is waiting to carry an order out
-        self.restore_failure: str | None = None
+        self.restore_failure: Message | None = None
 
     def __enter__(self) -> Self:
         if self._settings.backup.folder:
@@ -58,17 +65,26 @@ class Keeper:
                 child.terminate()  # it only reads the database; the next backup clears its draft
         self._worker.close()
 
-    def attention(self) -> list[dict[str, Any]]:
-        items, due_s = [], self._due_since_s
+    def attention(self) -> list[Attention]:
+        messages, due_s = [], self._due_since_s
         late_s = 0 if due_s is None else self._clock.uptime_s() - due_s
         if failure := self._failure:
-            items.append(attention("backup_failed", f"The backup failed. {failure}"))
+            messages.append(Message("backup_failed", "The backup failed. {reason}", reason=failure))
         elif late_s > _OVERDUE_S:
-            text = f"The backup is {duration_text(late_s)} overdue. Check its disk."
-            items.append(attention("backup_overdue", text))
+            messages.append(
+                Message(
+                    "backup_overdue",
+                    "The backup is {late} overdue. Check its disk.",
+                    late=duration_text(late_s),
+                )
+            )
         if self.restore_failure:
-            items.append(attention("restore_failed", f"The restore failed. {self.restore_failure}"))
-        return items
+            messages.append(
+                Message(
+                    "restore_failed", "The restore failed. {reason}", reason=self.restore_failure
+                )
+            )
+        return [attention(message) for message in messages]
 
     def run(
         self, work: Callable[Concatenate[Settings, P], T], *args: P.args, **kwargs: P.kwargs
@@ -77,23 +93,24 @@ class Keeper:
         with self._one_job:
             self._worker_id = self._worker.run(_process_id)
             if self._stopping.is_set():
-                raise UnavailableError("soildaq is stopping.")
+                raise UnavailableError(Message("stopping", "soildaq is stopping."))
             return self._worker.run(work, *args, **kwargs)
 
-    def back_up(self) -> dict[str, Any]:
+    def back_up(self) -> BackupMade:
         try:
             made = self.run(back_up, self._clock.utc_s())
         except UserError as error:
             if self._settings.backup.folder:
-                self._failure = str(error)
+                self._failure = error.message
             raise
         self._failure = self._due_since_s = None
         return made
 
-    def order_restore(self, order: "Order") -> None:
+    def order_restore(self, order: RestoreOrder) -> None:
         self._orders.put(order)
 
-    def await_order(self) -> "Order":
+    def await_order(self) -> RestoreOrder:
+        """Wait until somebody orders a restore. The caller must then carry it out."""
         self.can_restore = True
         while True:
             try:
@@ -109,27 +126,31 @@ class Keeper:
             next_s = now_s + _LOOK_S
             self._due_since_s = now_s  # from here, so that a disk that hangs shows as overdue
             try:
-                if self._is_due():
-                    self.back_up()
+                self._back_up_if_due()
             except Exception as error:
                 if not self._stopping.is_set():
                     is_ours = not isinstance(error, UserError)
                     log.warning("The backup failed. %s", error, exc_info=is_ours)
-                self._failure, next_s = str(error), now_s + _RETRY_S
+                self._failure, next_s = reason_of(error), now_s + _RETRY_S
             self._due_since_s = None
 
-    def _is_due(self) -> bool:
+    def _back_up_if_due(self) -> None:
         settings = self._settings
         backups = backups_in(settings.backup_folder, settings, origin_of(settings.database))
         age_s = self._clock.utc_s() - backups[0].made_s if backups else None
         # One from the future was made under a wrong clock, and says nothing of its age.
-        if age_s is None or not -_LOOK_S < age_s < settings.backup.every_hours * 3600:
-            return True
-        if not backups[0].is_sound:
-            self._failure = self._failure or "The last copy has faults. Run `soildaq verify`."
-        elif self._failure:
-            return True
-        return False
+        is_recent = age_s is not None and -_LOOK_S < age_s < settings.backup.every_hours * 3600
+        if is_recent and not backups[0].is_sound:
+            self._failure = self._failure or _LAST_COPY_FAULTY
+        elif not is_recent or self._failure:
+            self.back_up()
+
+
+def reason_of(error: Exception) -> Message:
+    """Why a backup or a restore failed."""
+    if isinstance(error, UserError):
+        return error.message
+    return Message("unexpected_failure", "{reason}", reason=str(error))
 
 
 def _process_id(settings: Settings) -> int:

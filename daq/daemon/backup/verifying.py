@@ -1,21 +1,30 @@
-"""A database's verdict: by itself, against a seal that was written down, and against a backup."""
+"""Verifying a database: by itself, against a seal that was written down, and against a backup."""
 
 import json
 import sqlite3
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+
+from typing_extensions import TypedDict
 
 from daq.common.clock import local_text
+from daq.daemon.backup.events import Restored
 from daq.daemon.backup.folder import Backup, backups_in, origin_of
 from daq.settings.lab import Settings
 from daq.store.copying import UNREADABLE, looking
-from daq.store.inspection import Inspection, inspect, last_marks, marks_at, overall_seal, read_seal
+from daq.store.inspection import (
+    Inspection,
+    Marks,
+    inspect,
+    last_marks,
+    marks_at,
+    overall_seal,
+    read_seal,
+)
 from daq.store.seal_chain import Fault, printable
 
-RESTORED = "restored"
-CANNOT_DETECT = (
+_CANNOT_DETECT = (
     "A value that was wrong when it was entered, or one entered under another person's name.",
     "Somebody who can write the file, and who recomputes the seals or puts an older copy in its "
     "place. The seals use no secret. Only a backup or a written seal beyond that person's reach "
@@ -24,7 +33,38 @@ CANNOT_DETECT = (
 )
 
 
-def verify_lab(settings: Settings, written_seal: str | None = None) -> dict[str, Any]:
+class FaultJson(TypedDict):
+    kind: str
+    text: str
+    table: str | None
+    id: int | None
+    test: str | None
+    sample: str | None
+
+
+class Verification(TypedDict):
+    file: str
+    ok: bool
+    rows: dict[str, int]  # how many each table has
+    seal: str | None
+    faults: list[FaultJson]
+    notes: list[str]
+    cannot_detect: list[str]
+
+
+class LastRestore(TypedDict):
+    utc: str
+    who: str
+    message: str
+    backup: str
+    lost: list[str]
+    lost_reports: list[str]
+    warnings: list[str]
+    kept: str | None
+
+
+def verify_lab(settings: Settings, written_seal: str | None = None) -> Verification:
+    """Verify the lab's database, and compare it with its newest backup."""
     # Listed first: a backup made during the check would hold rows that the check had not seen.
     backups = backups_in(settings.backup_folder, settings)
     return verify(settings.database, written_seal, backups)
@@ -32,7 +72,7 @@ def verify_lab(settings: Settings, written_seal: str | None = None) -> dict[str,
 
 def verify(
     path: Path, written_seal: str | None = None, backups: list[Backup] | None = None
-) -> dict[str, Any]:
+) -> Verification:
     wanted = None if written_seal is None else read_seal(written_seal)
     found, notes = inspect(path), []
     if found.marks:
@@ -48,25 +88,45 @@ def verify(
         "ok": not found.faults,
         "rows": found.rows,
         "seal": None if found.faults else overall_seal(found.marks),
-        "faults": [asdict(fault) for fault in found.faults],
+        "faults": [_fault_json(fault) for fault in found.faults],
         "notes": notes,
-        "cannot_detect": CANNOT_DETECT,
+        "cannot_detect": list(_CANNOT_DETECT),
     }
 
 
-def last_restore(db: sqlite3.Connection) -> dict[str, Any] | None:
+def last_restore(db: sqlite3.Connection) -> LastRestore | None:
     sql = "SELECT utc, who, data FROM events WHERE test_id IS NULL AND kind = ? ORDER BY id DESC"
     with suppress(*UNREADABLE, ValueError, LookupError, TypeError):
-        utc, who, text = db.execute(f"{sql} LIMIT 1", [RESTORED]).fetchone()
-        data = json.loads(text)
-        message = printable(f"{who} restored {data['backup']} on {local_text(utc)}.")
-        return {"utc": utc, "who": who, "message": message, **data}
+        utc, who, text = db.execute(f"{sql} LIMIT 1", [Restored.kind]).fetchone()
+        restored = Restored.model_validate(json.loads(text))
+        return {
+            "utc": utc,
+            "who": who,
+            "message": printable(f"{who} restored {restored.backup} on {local_text(utc)}."),
+            "backup": restored.backup,
+            "lost": restored.lost,
+            "lost_reports": restored.lost_reports,
+            "warnings": restored.warnings,
+            "kept": restored.kept,
+        }
     return None
+
+
+def _fault_json(fault: Fault) -> FaultJson:
+    return {
+        "kind": fault.kind,
+        "text": fault.text,
+        "table": fault.table,
+        "id": fault.id,
+        "test": fault.test,
+        "sample": fault.sample,
+    }
 
 
 def _against_seal(
     db: sqlite3.Connection, found: Inspection, ids: dict[str, int], written: str
 ) -> list[str]:
+    """Adds any fault to `found`, and returns notes."""
     if overall_seal(marks_at(db, ids)) == written:
         # The chain vouches for what lies before those rows only if it is itself unbroken.
         return [] if found.faults else [f"All that the seal {written} covered is unchanged."]
@@ -81,25 +141,19 @@ def _against_seal(
 def _against_backup(
     db: sqlite3.Connection, found: Inspection, backups: list[Backup], origin: str | None
 ) -> list[str]:
-    notes, restore = [], last_restore(db) or {}
+    """Adds any faults to `found`, and returns notes."""
+    notes, restore = [], last_restore(db)
     for backup in (each for each in backups if each.is_sound and each.origin == origin):
         name = backup.path.name
         try:
             with looking(backup.path) as copy:
-                then, its_restore = last_marks(copy), last_restore(copy) or {}
+                then, its_restore = last_marks(copy), last_restore(copy)
         except UNREADABLE:
-            then = {}
+            then, its_restore = {}, None
         if not then:
             notes.append(f"The backup {name} cannot be read.")
-        # A restore on record leaves every earlier backup behind, except the one that it used.
-        elif its_restore.get("utc", "") >= restore.get("utc", "") or name == restore["backup"]:
-            now = marks_at(db, {table: row_id for table, (row_id, _) in then.items()})
-            for table in (table for table in then if now[table] != then[table]):
-                what = (
-                    "were rewritten and sealed again" if now[table][1] else "are no longer all here"
-                )
-                text = f"The rows of {table} in the backup {name}, up to {then[table][0]}, {what}."
-                found.faults.append(Fault("backup", text, table))
+        elif not _is_superseded(name, its_restore, restore):
+            found.faults += _differences(db, then, name)
             return [*notes, f"Compared with the backup {name}."]
     if any(each.origin != origin for each in backups):
         notes.append(
@@ -107,3 +161,22 @@ def _against_backup(
             "lab shares the folder, this database was replaced or begun afresh."
         )
     return [*notes, "There is no backup to compare with, so a rollback would not show."]
+
+
+def _is_superseded(
+    backup: str, its_restore: LastRestore | None, restore: LastRestore | None
+) -> bool:
+    """After a restore, the database no longer continues any earlier backup but the one it used."""
+    if restore is None or backup == restore["backup"]:
+        return False
+    return its_restore is None or its_restore["utc"] < restore["utc"]
+
+
+def _differences(db: sqlite3.Connection, then: Marks, backup: str) -> Iterator[Fault]:
+    now = marks_at(db, {table: row_id for table, (row_id, _) in then.items()})
+    for table, (row_id, seal) in then.items():
+        if now[table] != (row_id, seal):
+            has_row = bool(now[table][1])
+            what = "were rewritten and sealed again" if has_row else "are no longer all here"
+            text = f"The rows of {table} in the backup {backup}, up to {row_id}, {what}."
+            yield Fault("backup", text, table)

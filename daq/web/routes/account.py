@@ -1,19 +1,28 @@
 """The JSON API for signing in, accounts and tokens."""
 
-from typing import Any
-
-from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi import APIRouter, Request, Response
+from pydantic import Field
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.common.validation import Checked, Label
 from daq.operations import accounts as operations
-from daq.operations.accounts import Account, AccountChange, NewToken, Password, TokenAnswer
+from daq.operations.accounts import (
+    Account,
+    AccountChange,
+    AccountList,
+    NewToken,
+    Password,
+    TokenAnswer,
+)
+from daq.operations.answers import Answer, answer
 from daq.operations.engine import Engine
-from daq.operations.outcome import Answer
 from daq.queries import accounts
 from daq.queries.accounts import Person
+from daq.store.accounts import AccountEntry
 from daq.web.access import Engineer, EngineOf, SignedIn
 from daq.web.gate import cookie_name
+from daq.web.refusals import RefusedError
 
 router = APIRouter(prefix="/api", tags=["Access"])
 
@@ -27,21 +36,21 @@ class SignIn(Checked):
 
 
 class NewPassword(Checked):
-    old: Password
-    new: Password
+    old: Password = Field(title="Present password")
+    new: Password = Field(title="New password")
 
 
 @router.post("/session")
 def sign_in(given: SignIn, request: Request, response: Response, engine: EngineOf) -> Answer:
     """Sign in, for 30 days."""
     if token := given.token:
-        person = engine.ask(lambda lab: accounts.person_for(lab.store, accounts.TOKEN, token, 0))
+        person = engine.ask(lambda lab: accounts.person_for_token(lab.store, token))
         if person is None:
-            raise HTTPException(401, "That link is no longer valid.")
+            raise RefusedError(401, Message("link_not_valid", "That link is no longer valid."))
     else:
-        person = _checked(request, engine, given.name or "", given.password)
+        person = _check_password(request, engine, given.name or "", given.password)
     _begin_session(request, response, engine, person, given.token)
-    return Answer(message=f"Signed in as {person.name}.")
+    return answer(Message("signed_in", "Signed in as {name}.", name=person.name))
 
 
 @router.delete("/session")
@@ -51,7 +60,7 @@ def sign_out(request: Request, response: Response, engine: EngineOf) -> Answer:
     if request.state.person:
         engine.change(lambda lab: operations.end_session(lab, secret))
     response.delete_cookie(cookie_name(request))
-    return Answer(message="Signed out.")
+    return answer(Message("signed_out", "Signed out."))
 
 
 @router.post("/password")
@@ -60,17 +69,17 @@ def change_password(
 ) -> Answer:
     """Change your own password, which signs you out everywhere else."""
     if not person.has_account:
-        raise UserError("The key file has no password.")
+        raise UserError(Message("key_has_no_password", "The key file has no password."))
     operations.require_strong(given.new)
-    person = _checked(request, engine, person.name, given.old, refusal=400)
+    person = _check_password(request, engine, person.name, given.old, refusal_status=400)
     account, hashed = Account(name=person.name), accounts.hash_password(given.new)
     engine.change(lambda lab: operations.set_account(lab, account, hashed, person.name))
     _begin_session(request, response, engine, person, None)
-    return Answer(message="Your password is changed.")
+    return answer(Message("password_changed", "Your password is changed."))
 
 
 @router.get("/accounts")
-def list_accounts(engine: EngineOf, who: Engineer) -> dict[str, Any]:
+def list_accounts(engine: EngineOf, who: Engineer) -> AccountList:
     """Accounts and tokens, without their secrets."""
     return engine.ask(operations.list_accounts)
 
@@ -108,17 +117,19 @@ def _hashed(password: str | None) -> str | None:
     return accounts.hash_password(password)
 
 
-def _checked(
-    request: Request, engine: Engine, name: str, password: str, refusal: int = 401
+def _check_password(
+    request: Request, engine: Engine, name: str, password: str, refusal_status: int = 401
 ) -> Person:
     code, address = accounts.account_code(name), request.client.host if request.client else ""
     request.app.state.attempts.count(code, address)
-    account = engine.ask(lambda lab: lab.store.registered(accounts.ACCOUNT, code))
-    matches = accounts.password_matches(password, account.data["password"] if account else None)
-    if account is None or not matches or account.data["disabled"]:
-        raise HTTPException(refusal, "The name or the password is wrong.")
+    account = engine.ask(lambda lab: AccountEntry.find(lab.store, code))
+    matches = accounts.password_matches(password, account.password if account else None)
+    if account is None or not matches or account.disabled:
+        raise RefusedError(
+            refusal_status, Message("wrong_password", "The name or the password is wrong.")
+        )
     request.app.state.attempts.succeeded(code, address)
-    return Person(account.data["name"], account.data["role"])
+    return Person(account.name, account.role)
 
 
 def _begin_session(

@@ -9,8 +9,8 @@ from sqlite_utils import Migrations
 
 from daq.common.errors import UserError
 from daq.daemon.backup.backing_up import back_up
-from daq.daemon.backup.folder import advice, backups_in
-from daq.daemon.backup.restoring import Order, restore
+from daq.daemon.backup.folder import backup_warnings, backups_in
+from daq.daemon.backup.restoring import RestoreOrder, restore
 from daq.daemon.backup.verifying import verify, verify_lab
 from daq.output.issuing.numbers import allot
 from daq.queries.scope import Scope
@@ -64,7 +64,7 @@ def test_a_backup_taken_during_logging_restores_whole(lab):
         thread.join()
     assert list(backup.parent.iterdir()) == [backup]
     lab.database.unlink()
-    restore(lab, Order(backup, "Asha"), NOW)
+    restore(lab, RestoreOrder(backup, "Asha"), NOW)
     with reading(lab.database) as store:
         rows, event = store.trace(1, from_s=99), store.latest_lab_event("restored")
     assert len(rows) >= before
@@ -93,9 +93,9 @@ def test_restore_keeps_newer_records_and_gives_no_number_twice(lab, is_corrupt):
         lab.database.write_bytes(b"?" * 9000)
     else:
         with pytest.raises(UserError, match=r"(?s)T2 \(B\).*T2 × 10.*--discard-newer"):
-            restore(lab, Order(old, "Asha"), NOW)
+            restore(lab, RestoreOrder(old, "Asha"), NOW)
     replaced = lab.database.read_bytes()
-    done = restore(lab, Order(old, "Asha", discard_newer=not is_corrupt), NOW)
+    done = restore(lab, RestoreOrder(old, "Asha", discard_newer=not is_corrupt), NOW)
     assert (Path(done["kept"]) / "lab.db").read_bytes() == replaced
     verdict = verify_lab(lab)
     assert verdict["ok"]
@@ -113,7 +113,7 @@ def test_the_replaced_database_keeps_its_wal(lab, tmp_path):
         as_at_a_power_cut = {path: path.read_bytes() for path in (lab.database, wal)}
     for path, content in as_at_a_power_cut.items():
         path.write_bytes(content)
-    kept = restore(lab, Order(old, "Asha", discard_newer=True), NOW)["kept"]
+    kept = restore(lab, RestoreOrder(old, "Asha", discard_newer=True), NOW)["kept"]
     assert verify(Path(kept) / "lab.db")["rows"]["tests"] == 2
     assert verify(lab.database)["rows"]["tests"] == 1
 
@@ -121,10 +121,10 @@ def test_the_replaced_database_keeps_its_wal(lab, tmp_path):
 def test_restore_refuses_while_serving_and_a_faulty_backup(lab):
     backup = made(lab)
     with writing(lab.database), pytest.raises(UserError, match="is running"):
-        restore(lab, Order(backup, "Asha"), NOW)
+        restore(lab, RestoreOrder(backup, "Asha"), NOW)
     tamper(backup, "UPDATE trace SET dial_mm = 5 WHERE id = 2")
     with pytest.raises(UserError, match="Row 2 of trace"):
-        restore(lab, Order(backup, "Asha", discard_newer=True), NOW)
+        restore(lab, RestoreOrder(backup, "Asha", discard_newer=True), NOW)
     assert verify(lab.database)["ok"]
 
 
@@ -163,10 +163,10 @@ def test_retention_counts_only_our_own_and_survives_a_wrong_clock(tmp_path):
     assert days[3].exists()
 
 
-def test_the_place_of_an_absent_disk_is_not_filled(tmp_path):
+def test_no_backup_is_written_while_its_disk_is_not_connected(tmp_path):
     stick = tmp_path / "stick"
     lab = make_lab(tmp_path / "lab", stick)
-    assert "same disk" in advice(lab)[0]
+    assert [each.code for each in backup_warnings(lab)] == ["backups_on_same_disk"]
     made(lab).unlink()  # what an empty mount point looks like
     with pytest.raises(UserError, match="seems to be absent"):
         made(lab)
@@ -202,7 +202,7 @@ def test_a_running_test_carries_on_after_a_restore_with_its_gap_marked(bench, tm
     back_up(bench.settings, NOW, backup)
     bench.wait(300)
     bench.stop()
-    done = restore(bench.settings, Order(backup, "Asha", discard_newer=True), NOW)
+    done = restore(bench.settings, RestoreOrder(backup, "Asha", discard_newer=True), NOW)
     assert any("T1 carries on" in warning for warning in done["warnings"])
     bench.serve()
     bench.until_gauge_is("ok")

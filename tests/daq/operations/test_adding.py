@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from daq.common.errors import UserError
-from daq.queries.accounts import ACCOUNT, password_matches
+from daq.queries.accounts import password_matches
+from daq.store.accounts import AccountEntry
 from daq.store.connect import reading
 from tests.support.bench import PASSWORD
 from tests.support.commands import run
@@ -21,7 +22,7 @@ def change(bench, name, **body):
 
 def versions(bench, code):
     with reading(bench.settings.database) as store:
-        return store.versions(ACCOUNT, code)
+        return store.versions(AccountEntry.kind, code)
 
 
 def roles(bench):

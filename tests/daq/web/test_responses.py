@@ -4,6 +4,7 @@ import json
 
 import pytest
 from fastapi import APIRouter, FastAPI, Response
+from pydantic import ConfigDict, with_config
 from typing_extensions import TypedDict
 
 from daq.web.responses import CHECK_VARIABLE, add_routes
@@ -13,6 +14,7 @@ class Tin(TypedDict):
     mass_g: float
 
 
+@with_config(ConfigDict(extra="allow"))
 class Tins(TypedDict):
     tins: list[Tin]
 
@@ -53,6 +55,10 @@ def test_under_test_a_mismatch_names_the_route_and_the_key(path, tin, key):
     assert status == 500
     assert f"GET {path}" in body.decode()
     assert f"tins.0.{key}" in body.decode()
+
+
+def test_a_model_may_allow_keys_of_any_name():
+    assert fetch({"tins": [], "oven": 1}, "/plain")[0] == 200
 
 
 def test_in_a_laboratory_nothing_is_checked_or_dropped(monkeypatch):

@@ -1,4 +1,4 @@
-import { announce, get, request, route, signInLink, start, worded } from "../api.js";
+import { announce, get, request, route, signInLink, start } from "../api.js";
 import { badge, context, fill, h, heading, list, main, may, notice, toast } from "../dom.js";
 import { when } from "../format.js";
 import { WHY, ask, form } from "../forms.js";
@@ -87,14 +87,14 @@ function backupRow(backup, state) {
 }
 
 function backups(state) {
-  if (!state.folder) return [h("h2", "Backups"), state.advice.map((text) => notice(text, "warn"))];
+  if (!state.folder) return [h("h2", "Backups"), state.advice_details.map(({ text }) => notice(text, "warn"))];
   const rows = state.backups.map((each) => backupRow(each, state));
   const older = rows.splice(FIRST_BACKUPS);
   return [
     h(".row.spread", h("h2", "Backups"), working("button.primary", "Back up now", "Backing up…", backUp)),
     h("p.muted", `Every ${state.every_hours} h, to ${state.folder}`),
-    state.attention.map((item) => notice(worded(item.text), "bad")),
-    state.advice.map((text) => notice(text, "warn")),
+    state.attention.map((item) => notice(item.text, "bad")),
+    state.advice_details.map(({ text }) => notice(text, "warn")),
     rows.length ? h("", rows) : h("p.muted", "There are no backups yet."),
     older.length > 0 && h("details", h("summary", `${older.length} older`), older),
   ];
