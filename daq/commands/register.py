@@ -159,7 +159,7 @@ def show_sample(
 
     Example: soildaq sample show BH1-3 --plot chart.png
     """
-    from daq.queries.presentation import present_sample
+    from daq.queries.samples import present_sample
     from daq.view.figures import save
 
     shown = present_sample(load_settings(lab), code)

@@ -1,7 +1,7 @@
 """Reports: printing, issuing, and tracing their figures."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -20,16 +20,18 @@ from daq.common.clock import local_text
 from daq.settings.lab import load_settings
 from daq.view.table import Notes, words_table
 
-Test = Annotated[str | None, typer.Argument(help="A test, a frame, or a report's number.")]
-Sample = Annotated[str | None, typer.Option(help="A sample's summary, in place of a test.")]
-Project = Annotated[str | None, typer.Option(help="A project's summary, in place of a test.")]
+SubjectArgument = Annotated[
+    str | None, typer.Argument(help="A test, a frame, or a report's number.")
+]
+SampleOption = Annotated[str | None, typer.Option(help="A sample's summary, in place of a test.")]
+ProjectOption = Annotated[str | None, typer.Option(help="A project's summary, in place of a test.")]
 
 
 def report(
     out: Annotated[Path, typer.Option(help="The PDF to write.")],
-    test: Test = None,
-    sample: Sample = None,
-    project: Project = None,
+    test: SubjectArgument = None,
+    sample: SampleOption = None,
+    project: ProjectOption = None,
     revision: Annotated[int | None, typer.Option(help="An issued revision, from 0.")] = None,
     draft: Annotated[bool, typer.Option("--draft", help="A draft, even if it is issued.")] = False,
     lab: LabOption = None,
@@ -54,9 +56,9 @@ def report(
 
 
 def issue(
-    test: Test = None,
-    sample: Sample = None,
-    project: Project = None,
+    test: SubjectArgument = None,
+    sample: SampleOption = None,
+    project: ProjectOption = None,
     ulr: Annotated[str | None, typer.Option(help="In place of the lab file's next ULR.")] = None,
     why: WhyOption = None,
     by: ByOption = None,
@@ -90,31 +92,30 @@ def reports(
     if as_json:
         print_json({"reports": found})
         return
-    rows = (
-        (
-            *(issued["number"], str(issued["revision"]), _subject(issued, state.scope.code)),
-            *(local_text(issued["issued_utc"]), issued["approved_by"]),
-            each["state"] if issued is each["revisions"][-1] else "replaced",
-        )
-        for state, each in zip(states, found, strict=True)
-        for issued in reversed(each["revisions"])
-    )
+    rows, changes = [], []
+    for state, report in zip(states, found, strict=True):
+        latest = report["revisions"][-1]
+        for issued in reversed(report["revisions"]):
+            rows.append(
+                (
+                    issued["number"],
+                    str(issued["revision"]),
+                    _subject(issued["scope"]["code"], state.scope.code),
+                    local_text(issued["issued_utc"]),
+                    issued["approved_by"],
+                    report["state"] if issued is latest else "replaced",
+                )
+            )
+        if report["changes"]:
+            title = f"Changed since {latest['number']} was issued"
+            changes.append(Notes(title, tuple(change.text for change in report["changes"])))
     table = words_table("Reports", ("Number", "Rev.", "On", "Issued", "By", "State"), rows)
-    changed = (
-        Notes(
-            f"Changed since {each['revisions'][-1]['number']} was issued",
-            tuple(change["text"] for change in each["changes"]),
-        )
-        for each in found
-        if each["changes"]
-    )
-    print_sections([table, *changed])
+    print_sections([table, *changes])
 
 
-def _subject(issued: dict[str, Any], present_code: str) -> str:
+def _subject(issued_code: str, present_code: str) -> str:
     """A sample may have been renamed since, and its old identifier given to another."""
-    code: str = issued["scope"]["code"]
-    return code if code == present_code else f"{code}, now {present_code}"
+    return issued_code if issued_code == present_code else f"{issued_code}, now {present_code}"
 
 
 def trace(

@@ -1,29 +1,39 @@
 """Entering projects and samples in the register."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
 from daq.common.errors import UserError
+from daq.common.messages import Message, Term, joined
 from daq.common.validation import Label, Text
+from daq.operations.answers import Answer, answer
 from daq.operations.lab import Lab
-from daq.operations.outcome import Answer, Reason
-from daq.queries.like_names import like_note
+from daq.operations.outcome import Reason
+from daq.queries.like_names import like_name_warning
+from daq.store.register import ProjectEntry, SampleEntry
+
+EntryKind = Literal["project", "sample"]
+Details = Mapping[str, str | float | None]  # None asks for a detail to be emptied
+
+_LABELS = {"depth_m": "depth", "sampled": "date of sampling", "received": "date of receipt"}
 
 
 class Registering(Reason):
+    """A request to add a project or a sample, or to change its details."""
+
     code: Label
     only_new: bool = Field(default=False, description="Refuse a code that is in use.")
 
     @field_validator("*", mode="before")
     @classmethod
-    def _blank_is_null(cls, value: Any, about: ValidationInfo) -> Any:
+    def _blank_is_null(cls, value: object, about: ValidationInfo) -> object:
         is_blank = isinstance(value, str) and not value.strip()
         return None if is_blank and about.field_name != "code" else value
 
-    def given(self) -> dict[str, Any]:
-        """None stands for a detail that is to be emptied."""
+    def given(self) -> Details:
         return self.model_dump(mode="json", exclude={"code", "why", "only_new"}, exclude_unset=True)
 
 
@@ -45,40 +55,76 @@ class Sample(Registering):
     received: date | None = None
 
 
-def enter(lab: Lab, kind: str, code: str, given: dict[str, Any], who: str, why: str | None) -> bool:
-    """Add to what the register has, and say whether it was new. A correction needs a reason.
-
-    So does emptying a detail, which None asks for.
-    """
-    old = lab.store.registered(kind, code)
-    standing = old.data if old else {}
-    for key, value in given.items():
-        if standing.get(key, value) != value and not why:
-            verb = "empty" if value is None else "change"
-            raise UserError(f"{key} of {kind} {code} is {standing[key]}. To {verb} it, add --why.")
-    details = {key: value for key, value in (standing | given).items() if value is not None}
-    if old is None or details != standing:
-        lab.journal.register(kind, code, details, who=who, why=why)
-    return old is None
-
-
 def enter_project(lab: Lab, request: Project, who: str) -> Answer:
-    return _enter_request(lab, "project", request, who)
+    message, warning = _enter_request(lab, "project", request, who)
+    return answer(message, [warning])
 
 
 def enter_sample(lab: Lab, request: Sample, who: str) -> Answer:
-    answer = _enter_request(lab, "sample", request, who)
-    if request.project and lab.store.registered("project", request.project) is None:
-        project = enter_project(lab, Project(code=request.project), who)
-        answer.message += f" {project.message}"
-        answer.warnings += project.warnings
-    return answer
+    """The sample's project is added too, if it is new."""
+    message, warning = _enter_request(lab, "sample", request, who)
+    if not request.project or ProjectEntry.find(lab.store, request.project):
+        return answer(message, [warning])
+    added, project_warning = _enter_request(lab, "project", Project(code=request.project), who)
+    return answer(joined(message, added), [warning, project_warning])
 
 
-def _enter_request(lab: Lab, kind: str, request: Registering, who: str) -> Answer:
-    if request.only_new and lab.store.registered(kind, request.code):
-        raise UserError(f"There is already a {kind} {request.code}. Nothing was changed.")
-    like = like_note(lab.store, request.code, kind)
-    is_new = enter(lab, kind, request.code, request.given(), who, request.why)
-    message = f"{'Added' if is_new else 'Updated'} {kind} {request.code}."
-    return Answer(message=message, warnings=[like] if like else [])
+def enter(lab: Lab, kind: EntryKind, code: str, given: Details, who: str, why: str | None) -> bool:
+    """Add details to an entry, and say whether it is new. Changing a detail needs a reason."""
+    form = SampleEntry if kind == "sample" else ProjectEntry
+    old = form.find(lab.store, code)
+    stored = old.stored() if old else {}
+    for key, value in given.items():
+        if stored.get(key, value) != value and not why:
+            raise UserError(_reason_needed(kind, code, key, stored[key], emptying=value is None))
+    details = {key: value for key, value in {**stored, **given}.items() if value is not None}
+    if old is None or details != stored:
+        lab.journal.register(kind, code, form.model_validate(details).stored(), who=who, why=why)
+    return old is None
+
+
+def _reason_needed(
+    kind: EntryKind, code: str, key: str, value: str | float, *, emptying: bool
+) -> Message:
+    detail = Term(key, _LABELS.get(key, key.replace("_", " ")))
+    if emptying:
+        return Message(
+            "emptying_detail_needs_reason",
+            "The {detail} of {kind} {code} is {value}.",
+            terminal="To empty it, add --why.",
+            page="To empty it, give a reason.",
+            detail=detail,
+            kind=kind,
+            code=code,
+            value=value,
+        )
+    return Message(
+        "changing_detail_needs_reason",
+        "The {detail} of {kind} {code} is {value}.",
+        terminal="To change it, add --why.",
+        page="To change it, give a reason.",
+        detail=detail,
+        kind=kind,
+        code=code,
+        value=value,
+    )
+
+
+def _enter_request(
+    lab: Lab, kind: EntryKind, request: Registering, who: str
+) -> tuple[Message, Message | None]:
+    """What was done, and a warning if a new code looks like an old one."""
+    code = request.code
+    if request.only_new and lab.store.registered(kind, code):
+        raise UserError(
+            Message(
+                "already_registered",
+                "There is already a {kind} {code}. Nothing was changed.",
+                kind=kind,
+                code=code,
+            )
+        )
+    warning = like_name_warning(lab.store, code, kind)
+    if enter(lab, kind, code, request.given(), who, request.why):
+        return Message("added_to_register", "Added {kind} {code}.", kind=kind, code=code), warning
+    return Message("updated_in_register", "Updated {kind} {code}.", kind=kind, code=code), warning

@@ -1,99 +1,140 @@
 """Correcting a sample's identifier, and moving tests between samples."""
 
-from typing import Any, Literal
-
 from pydantic import Field
 
 from daq.common.errors import UserError
+from daq.common.messages import Message, joined
 from daq.common.validation import Label
-from daq.methods.bench.sheets.record import SheetRecord
-from daq.methods.consolidation.record.record import Record
+from daq.methods.events import Move, SampleChanged
+from daq.methods.lookup import find_sample
+from daq.methods.record import AnyRecord
+from daq.operations.answers import Answer, answer
 from daq.operations.lab import Lab
-from daq.operations.outcome import Answer, Reason
-from daq.queries.like_names import like_note
-from daq.queries.lookup import find_sample
-from daq.store.reader import FORMER_CODE, MOVED_TEST, RENAMED_TO, TEST_SAMPLE
-from daq.store.rows import Registration
-from daq.tables.samples.sample_import import CLIENT_SAMPLE
-
-Move = Literal["moved", "renamed", "joined"]  # how a test came to have another sample
+from daq.operations.outcome import Reason
+from daq.output.issuing.issued import revisions
+from daq.queries.like_names import like_name_warning
+from daq.queries.scope import Scope
+from daq.store.register import FormerCode, MovedTest, PresentSample, RenamedTo, SampleEntry
+from daq.tables.samples.register_entry import ClientSampleEntry
 
 
 class Renaming(Reason):
     code: Label
     to: Label
     merge: bool = Field(default=False, description="Join it to a sample that has that code.")
-    name_checked: bool = Field(default=False, description="Do not warn of a like sample name.")
+    name_checked: bool = Field(default=False, description="Do not warn of a similar sample name.")
 
 
 def rename_sample(lab: Lab, request: Renaming, who: str) -> Answer:
-    store, why = lab.store, request.why
-    old, other = find_sample(store, request.code), store.registered("sample", request.to)
-    if request.to == request.code:
-        raise UserError(f"The sample is {request.to} already.")
-    if not why:
-        raise UserError("Say why the sample is renamed, with --why.")
-    details = _merged_details(lab, old, other, request) if other else old.data
-    like = None if request.name_checked else like_note(store, request.to, replacing=old.code)
-    tests = store.tests(sample=old.code)[::-1]
-    lab.journal.register("sample", old.code, {RENAMED_TO: request.to}, who=who, why=why)
-    if other is None or details != other.data:
-        lab.journal.register("sample", request.to, details, who=who, why=why)
+    """Give a sample another code, or join it to the sample that has that code."""
+    store, code, to, why = lab.store, request.code, request.to, request.why
+    own, other = SampleEntry.read(find_sample(store, code)), SampleEntry.find(store, to)
+    _check_request(request)
+    details = _joined_details(lab, own, other, request) if other else own
+    like = None if request.name_checked else like_name_warning(store, to, replacing=code)
+    tests = store.tests(sample=code)[::-1]
+
+    register = lab.journal.register
+    register(SampleEntry.kind, code, RenamedTo(renamed_to=to).stored(), who=who, why=why)
+    if details != other:
+        register(SampleEntry.kind, to, details.stored(), who=who, why=why)
     if other is None:
-        lab.journal.register(FORMER_CODE, request.to, {"code": old.code}, who=who, why=why)
-    keys_note = _pass_on_client_keys(lab, request, who)
+        register(FormerCode.kind, to, FormerCode(code=code).stored(), who=who, why=why)
+    keys_warning = _pass_on_client_keys(lab, request, who)
     how: Move = "joined" if other else "renamed"
     for test in tests:
-        move_test(lab, lab.any_record(test.name), request.to, how, who, why)
-    message = f"{how.capitalize()} sample {old.code} to {request.to}"
-    if tests:
-        message += f", with {', '.join(test.name for test in tests)}"
-    return Answer(message=f"{message}.", warnings=[each for each in (like, keys_note) if each])
+        move_test(lab, lab.any_record(test.name), to, how, who, why)
+    return answer(_done(request, how, [test.name for test in tests]), [like, keys_warning])
 
 
-def _pass_on_client_keys(lab: Lab, request: Renaming, who: str) -> str | None:
+def move_test(lab: Lab, record: AnyRecord, code: str, how: Move, who: str, why: str | None) -> None:
+    """The register is how a sample's tests are found. The event is for the test's history."""
+    change = SampleChanged(from_sample=record.test.sample, to=code, how=how)
+    present, moved = PresentSample(sample=code), MovedTest(test=record.test.id)
+    lab.journal.register(present.kind, record.name, present.stored(), who=who, why=why)
+    lab.journal.register(moved.kind, code, moved.stored(), who=who, why=why)
+    lab.journal.add(record, change, who=who, why=why)
+
+
+def _check_request(request: Renaming) -> None:
+    if request.to == request.code:
+        raise UserError(
+            Message("sample_has_that_code", "The sample is {sample} already.", sample=request.to)
+        )
+    if not request.why:
+        raise UserError(
+            Message(
+                "renaming_needs_reason",
+                "Say why the sample is renamed.",
+                terminal="Add --why.",
+            )
+        )
+
+
+def _joined_details(
+    lab: Lab, own: SampleEntry, other: SampleEntry, request: Renaming
+) -> SampleEntry:
+    """The details of both samples. It refuses if they may not be joined."""
+    if not request.merge:
+        raise UserError(
+            Message(
+                "sample_code_in_use",
+                "There is already a sample {sample}. To swap the two identifiers, first give one "
+                "of the samples a spare identifier.",
+                terminal="If the two are one sample, use --merge.",
+                page="If the two are one sample, tick “join the two”.",
+                sample=request.to,
+            )
+        )
+    if revisions(lab.store, Scope("sample", request.code)):
+        raise UserError(
+            Message(
+                "reported_sample_cannot_be_joined",
+                "A report was issued on {sample}, so it must stay a sample of its own. "
+                "Move its tests one by one instead.",
+                sample=request.code,
+            )
+        )
+    own_details, other_details = own.stored(), other.stored()
+    for key, value in own_details.items():
+        if other_details.get(key, value) != value:
+            raise UserError(
+                Message(
+                    "samples_differ",
+                    "The two samples differ: one has {one} where the other has {other}. "
+                    "Correct that first.",
+                    one=value,
+                    other=other_details[key],
+                )
+            )
+    return SampleEntry.model_validate(own_details | other_details)
+
+
+def _pass_on_client_keys(lab: Lab, request: Renaming, who: str) -> Message | None:
     """AGS4 exports return the keys in the client's list, whatever the sample is called here."""
-    sent = lab.store.registered(CLIENT_SAMPLE, request.code)
+    sent = ClientSampleEntry.find(lab.store, request.code)
     if sent is None:
         return None
-    why = request.why
-    lab.journal.register(CLIENT_SAMPLE, request.code, {RENAMED_TO: request.to}, who=who, why=why)
-    if lab.store.registered(CLIENT_SAMPLE, request.to):
+    ended = RenamedTo(renamed_to=request.to)
+    lab.journal.register(sent.kind, request.code, ended.stored(), who=who, why=request.why)
+    if ClientSampleEntry.find(lab.store, request.to):
         return None
-    lab.journal.register(CLIENT_SAMPLE, request.to, sent.data, who=who, why=why)
-    return (
+    lab.journal.register(sent.kind, request.to, sent.stored(), who=who, why=request.why)
+    return Message(
+        "client_keys_kept",
         "AGS4 exports still give this sample the name and the depth in the client's list. "
-        "If its tests were done on another of the client's samples, move the tests instead."
+        "If its tests were done on another of the client's samples, move the tests instead.",
     )
 
 
-def _merged_details(
-    lab: Lab, old: Registration, other: Registration, request: Renaming
-) -> dict[str, Any]:
-    if not request.merge:
-        raise UserError(
-            f"There is already a sample {other.code}. If the two are one sample, use --merge. "
-            "To swap their identifiers, first give one of them a spare identifier."
-        )
-    if lab.store.versions_of_sample("report", old.code, prefix="sample:"):
-        raise UserError(
-            f"A report was issued on {old.code}, so it must stay a sample of its own. "
-            "Move its tests one by one instead."
-        )
-    for key, value in old.data.items():
-        if other.data.get(key, value) != value:
-            raise UserError(
-                f"The two samples differ: one has {value} where the other has {other.data[key]}. "
-                "Correct that first."
-            )
-    return old.data | other.data
-
-
-def move_test(
-    lab: Lab, record: Record | SheetRecord, code: str, how: Move, who: str, why: str | None
-) -> None:
-    """The event is for the test's history. The register is how the test is found."""
-    change = {"from": record.test.sample, "to": code, "how": how}
-    lab.journal.register(TEST_SAMPLE, record.name, {"sample": code}, who=who, why=why)
-    lab.journal.register(MOVED_TEST, code, {"test": record.test.id}, who=who, why=why)
-    lab.journal.add(record, "sample_changed", change, who=who, why=why)
+def _done(request: Renaming, how: Move, tests: list[str]) -> Message:
+    old, new = request.code, request.to
+    if how == "joined":
+        done = Message("samples_joined", "Joined sample {old} to {new}.", old=old, new=new)
+    else:
+        done = Message("sample_renamed", "Renamed sample {old} to {new}.", old=old, new=new)
+    if not tests:
+        return done
+    return joined(
+        done, Message("tests_follow_sample", "Its tests went with it: {tests}.", tests=tests)
+    )

@@ -8,12 +8,12 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.common.validation import THIS_FIELD, Checked, InvalidValueError, Label
+from daq.methods.catalogue import kind_of
 from daq.methods.events import StatedTesting
 from daq.methods.record import AnyRecord
 from daq.methods.testing import Testing, stated_testing
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
-from daq.queries.test_dates import days_seen, days_tested
 from daq.store.register import SampleEntry
 
 _EARLIEST = date(1950, 1, 1)
@@ -138,13 +138,14 @@ def _date_warnings(lab: Lab, record: AnyRecord, day: str) -> list[Message]:
                 sampled=sample.sampled,
             )
         )
-    if days_seen(record) and days_seen(record) != days_tested(record):
+    work = kind_of(record.test).work(record)
+    if work.days_seen and work.days_seen != work.days_tested:
         warnings.append(
             Message(
                 "test_date_differs_from_readings",
                 "The readings of {test} are dated {seen}, but reports will say {day}.",
                 test=record.name,
-                seen=days_seen(record),
+                seen=work.days_seen,
                 day=day,
             )
         )

@@ -1,4 +1,8 @@
-"""A digest of all that a document says."""
+"""A report's basis: a digest of all that its document says.
+
+It holds the values of the document's fields in their order, and no name of a class or a field.
+Adding or moving a field gives every draft another basis, but marks no issued report as changed.
+"""
 
 import hashlib
 import json

@@ -1,6 +1,7 @@
 """What a report issued by soildaq 0.1.0 rests on.
 
 That release kept no snapshot: only the time of the issue, the PDF, and a digest of some records.
+The digest is of JSON, so the keys and the order of the lists below can never change.
 """
 
 import hashlib
@@ -10,15 +11,13 @@ import re
 from functools import lru_cache
 from itertools import product
 from pathlib import Path
-from typing import Any
 
-from daq.methods.bench.sheets.record import SheetRecord
-from daq.methods.bench.sheets.sample import evaluation_of
-from daq.methods.consolidation.record.record import KIND
-from daq.output.issuing.snapshot import Snapshot
+from daq.methods.catalogue import kind_of
+from daq.output.issuing.issued import Revision
 from daq.queries.scope import Scope
 from daq.store.past import reading_until
 from daq.store.reader import Reader
+from daq.store.register import Snapshot
 from daq.store.rows import Event, ReadingRow, Registration, TestRow
 
 _MOST_UNSEEN_READINGS = 20  # that are tried, of those typed with a time before the issue
@@ -27,53 +26,52 @@ _METHOD = re.compile(r"is by (root|log) time unless remarked")
 _STRESS_UNIT = re.compile(r"(?:No\. σ|pressure) (kPa|kgf/cm²)|kPa \[[^\]]* (kgf/cm²)\]")
 
 
-def snapshot_of(database: Path, store: Reader, issued: Registration) -> Snapshot:
+def snapshot_of(database: Path, store: Reader, issued: Revision) -> Snapshot:
     """The rows are found by their times, and the lab file's keys are read from the PDF."""
-    last = {kind.table: _last_row_by(store, kind, issued.at_s) for kind in (TestRow, Event)}
-    last[Registration.table] = issued.id
+    at_s = issued.row.at_s
+    last = {kind.table: _last_row_by(store, kind, at_s) for kind in (TestRow, Event)}
+    last[Registration.table] = issued.row.id
     with reading_until(database, last) as then:
-        tests = [test for test in Scope(**issued.data["scope"]).tests(then) if test.kind == KIND]
-    if not tests:
-        return Snapshot(last_rows=last, lab={})
-    later = [row for test in tests for row in _readings_after(store, test, issued.at_s)]
+        tests = issued.scope.tests(then)
+    later = [
+        row for test in tests for row in kind_of(test).readings_entered_after(store, test, at_s)
+    ]
     if later:
         last[ReadingRow.table] = min(later) - 1
-    return Snapshot(last_rows=last, lab=_lab_keys(store.file(issued.data["file"]).content))
+    if not any(kind_of(test).lab_keys for test in tests):
+        return Snapshot(last_rows=last, lab={})
+    return Snapshot(last_rows=last, lab=_lab_keys(store.file(issued.report.file).content))
 
 
-def has_hidden_change(now: Reader, then: Reader, issued: Registration) -> bool:
+def has_hidden_change(now: Reader, then: Reader, issued: Revision) -> bool:
     """Whether the release's own digest shows a change that the snapshot cannot.
 
     An entry made while the PDF was being printed, or after the clock was set back, has a time
     before the issue. And this version may take other values from a sample's sheets than were
     printed, so that a later entry on those sheets cannot be judged.
     """
-    scope, stored = Scope(**issued.data["scope"]), issued.data["basis"]
-    records = _records(then, scope)
-    if _digest(records) == stored:
-        return False
+    scope, basis = issued.scope, issued.report.basis
     if scope.kind != "test":
+        return _digest(_summary_records(then, scope)) != basis
+    (test,) = scope.tests(then)
+    details = _sample_details(then, test.sample)
+    taken = kind_of(test).values_from_sample(then, test)
+
+    def gives_basis(event_id: int | None, reading_id: int | None) -> bool:
+        return _digest([details, [test.id, event_id, reading_id], taken]) == basis
+
+    if gives_basis(*then.last_ids(test.id)):
+        return False
+    event_ids = [None, *(event.id for event in then.events(test.id))]
+    reading_ids = [None, *(row.id for row in then.readings(test.id))][-_MOST_UNSEEN_READINGS:]
+    if any(gives_basis(*ids) for ids in product(event_ids, reading_ids)):
         return True
-    details, (test_id, *_), taken = records
-    event_ids = [None, *(event.id for event in then.events(test_id))]
-    readings = then.readings(test_id)
-    reading_ids = [None, *(row.id for row in readings)][-_MOST_UNSEEN_READINGS:]
-    earlier = ([details, [test_id, *ids], taken] for ids in product(event_ids, reading_ids))
-    if any(_digest(each) == stored for each in earlier):
-        return True
-    return _sheets(now, details["sample"]) != _sheets(then, details["sample"])
+    return _last_ids_of_sheets(now, test.sample) != _last_ids_of_sheets(then, test.sample)
 
 
 def _last_row_by(store: Reader, kind: type[TestRow | Event], at_s: float) -> int:
     rows = store.select(kind, "WHERE at_s <= ? ORDER BY id DESC LIMIT 1", [at_s])
     return rows[0].id if rows else 0
-
-
-def _readings_after(store: Reader, test: TestRow, at_s: float) -> list[int]:
-    """A typed reading bears the time of the observation; its event bears that of the typing."""
-    typings = (event for event in store.events(test.id) if event.kind == "reading_typed")
-    typed = [event.data["reading"] for event in typings if event.at_s > at_s]
-    return typed + [row.id for row in store.readings(test.id) if row.at_s > at_s]
 
 
 @lru_cache(maxsize=16)
@@ -92,32 +90,27 @@ def _lab_keys(pdf: bytes) -> dict[str, str]:
     return keys
 
 
-def _records(store: Reader, scope: Scope) -> list[Any]:
-    """Exactly what that release put into its digest."""
-    tests = scope.tests(store)
-    records: list[Any] = [_sample_details(store, code) for code in scope.samples(store)]
+def _summary_records(store: Reader, scope: Scope) -> list[object]:
+    """Exactly what that release put into the digest of a sample's or a project's report."""
+    records: list[object] = [_sample_details(store, code) for code in scope.samples(store)]
     if scope.kind == "project" and (project := store.registered("project", scope.code)):
         records.append(project.data)
-    records += [[test.id, *store.last_ids(test.id)] for test in tests]
-    if scope.kind == "test":
-        evaluation = evaluation_of(store, SheetRecord.load(store, tests[0]))
-        head = evaluation.filled.head
-        shared = (entry.key for entry in evaluation.sheet.head if entry.shared)
-        records.append({key: head[key] for key in shared if key in head})
+    records += [[test.id, *store.last_ids(test.id)] for test in scope.tests(store)]
     return records
 
 
-def _sample_details(store: Reader, code: str) -> dict[str, Any]:
+def _sample_details(store: Reader, code: str) -> dict[str, object]:
+    """From the rows as they are stored, so that no later change to their forms can alter it."""
     sample = store.registered("sample", code)
-    details = {"sample": code, **(sample.data if sample else {})}
+    details = sample.data if sample else {}
     project = store.registered("project", details.get("project", ""))
-    return details | {"project_details": project.data if project else {}}
+    return {"sample": code, **details, "project_details": project.data if project else {}}
 
 
-def _digest(records: list[Any]) -> str:
+def _digest(records: list[object]) -> str:
     return hashlib.sha256(json.dumps(records, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def _sheets(store: Reader, sample: str) -> dict[int, tuple[int | None, int | None]]:
-    sheets = (test for test in store.tests(sample=sample) if test.kind != KIND)
+def _last_ids_of_sheets(store: Reader, sample: str) -> dict[int, tuple[int | None, int | None]]:
+    sheets = (test for test in store.tests(sample=sample) if kind_of(test).gives_properties)
     return {test.id: store.last_ids(test.id) for test in sheets}

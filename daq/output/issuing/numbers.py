@@ -1,21 +1,25 @@
-"""The stamp that a report's next issue would get."""
+"""The number, the ULR and the stamp that a report's next issue would get."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from daq.common.clock import local_text
 from daq.common.errors import UserError
-from daq.output.issuing.issued import NUMBER, ULR, citation, revisions
+from daq.common.messages import Message
+from daq.output.issuing.issued import revisions, stored_scope
 from daq.queries.scope import Scope
 from daq.settings.numbering import IssuingTable, laid_out
 from daq.store.reader import Reader
+from daq.store.register import NumberEntry, UlrEntry
 from daq.view.stamp import Stamp
+
+_RECENT = 200  # entries searched for the last serial; a ULR that was typed has none
 
 
 @dataclass(frozen=True)
 class Allotment:
+    number: str
     stamp: Stamp
-    entries: dict[str, tuple[str, dict[str, Any]]]  # for the register, by kind: code and data
+    new_numbers: list[tuple[str, NumberEntry]]  # each code and entry, to be stored with the report
 
 
 def allot(
@@ -28,40 +32,57 @@ def allot(
     why: str | None,
     ulr: str | None,
 ) -> Allotment:
+    """Stores nothing. A revision keeps the report's number, but gets a ULR of its own."""
     earlier, year = revisions(store, scope), int(local_text(utc, "%Y"))
-    if earlier and not why:
+    replaces = earlier[-1].citation if earlier else None
+    if replaces and not why:
         raise UserError(
-            f"This would replace {citation(earlier[-1])}. Say what changed, with --why."
+            Message(
+                "revision_needs_reason",
+                "This would replace {report}.",
+                terminal="Say what changed, with --why.",
+                page="Say what changed.",
+                report=replaces,
+            )
         )
-    if ulr and store.registered(ULR, ulr):
-        raise UserError(f"ULR {ulr} is on another report.")
-    entries = {} if earlier else {NUMBER: _next(store, NUMBER, table.number, year)}
-    if table.ulr or ulr:  # a revision is a new document, with a ULR of its own
-        entries[ULR] = (ulr, {}) if ulr else _next(store, ULR, table.ulr or "", year)
-    for _, data in entries.values():
-        data["scope"] = vars(scope)
-    number = earlier[-1].data["number"] if earlier else entries[NUMBER][0]
-    ulr = entries[ULR][0] if ULR in entries else None
-    values = {"number": number, "revision": len(earlier), "ulr": ulr or ""}
+    if UlrEntry.find(store, ulr):
+        raise UserError(Message("ulr_in_use", "ULR {ulr} is on another report.", ulr=ulr))
+
+    new_numbers: list[tuple[str, NumberEntry]] = []
+    if earlier:
+        number = earlier[-1].report.number
+    else:
+        number, entry = _next_number(store, NumberEntry, table.number, year, scope)
+        new_numbers.append((number, entry))
+    if ulr:
+        new_numbers.append((ulr, UlrEntry(scope=stored_scope(scope))))
+    elif table.ulr:
+        ulr, entry = _next_number(store, UlrEntry, table.ulr, year, scope)
+        new_numbers.append((ulr, entry))
+
     stamp = Stamp(
         number=number,
         revision=len(earlier),
         approved_by=who,
         issued_utc=utc,
         ulr=ulr,
-        replaces=citation(earlier[-1]) if earlier else None,
+        replaces=replaces,
         why=why,
-        qr_text=table.qr and table.qr.format(**values),
+        qr_text=table.qr and table.qr.format(number=number, revision=len(earlier), ulr=ulr or ""),
     )
-    return Allotment(stamp, entries)
+    return Allotment(number, stamp, new_numbers)
 
 
-def _next(store: Reader, kind: str, layout: str, year: int) -> tuple[str, dict[str, Any]]:
+def _next_number(
+    store: Reader, form: type[NumberEntry], layout: str, year: int, scope: Scope
+) -> tuple[str, NumberEntry]:
     """Serials start again each year if the layout shows the year. None is ever used twice."""
-    counted = (each.data for each in store.register(kind, limit=200) if "serial" in each.data)
-    last = next(counted, {"serial": 0, "year": year})
-    goes_on = laid_out(layout, 1, last["year"]) == laid_out(layout, 1, year)
-    serial = last["serial"] + 1 if goes_on else 1
-    while store.registered(kind, laid_out(layout, serial, year)):
+    serial = 1
+    for last in map(form.read, store.register(form.kind, limit=_RECENT)):
+        if last.serial is not None and last.year is not None:
+            if laid_out(layout, 1, last.year) == laid_out(layout, 1, year):
+                serial = last.serial + 1
+            break
+    while store.registered(form.kind, laid_out(layout, serial, year)):
         serial += 1
-    return laid_out(layout, serial, year), {"serial": serial, "year": year}
+    return laid_out(layout, serial, year), form(serial=serial, year=year, scope=stored_scope(scope))

@@ -1,127 +1,184 @@
-"""A report as a PDF: the issued one, or a draft. Slow, so the daemon leaves it to the press."""
+"""A report as a PDF: the issued one, or a draft.
 
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+This is slow, so the daemon runs it in its report worker, and only that process loads the layout.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
-from daq.methods.consolidation.record.record import KIND, Record
-from daq.methods.consolidation.results.corrections import stress_warnings
-from daq.output.issuing.issued import citation, describe, revision_numbered, scope_numbered
+from daq.common.messages import Message
+from daq.methods.catalogue import all_kinds, kind_of
+from daq.output.issuing.issued import (
+    GapJson,
+    RevisionJson,
+    find_report,
+    find_revision,
+    scope_by_number,
+)
+from daq.output.issuing.state import ReportState
+from daq.output.issuing.state import report_status as standing  # RENAME  # noqa: F401
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.connect import reading
+from daq.store.past import last_rows
 from daq.store.reader import Reader
+from daq.store.register import Snapshot, StoredGap
 from daq.view.stamp import Stamp
+
+
+class AboutIssue(RevisionJson):
+    state: Literal["issued"]
+    warnings: list[str]
+
+
+class AboutDraft(TypedDict):
+    state: Literal["draft"]
+    title: str
+    basis: str
+    warnings: list[str]
+    gaps: list[GapJson]
 
 
 @dataclass(frozen=True)
 class Printed:
     name: str  # for the file, without a suffix
     content: bytes
-    about: dict[str, Any]
+    about: AboutIssue | AboutDraft
 
 
-def find(store: Reader, settings: Settings, scope: Scope) -> Scope:
-    """In place of a test, a report's own number will do."""
-    if scope.kind == "lab":
-        raise UserError("Name a test, a sample or a project.")
-    numbered = scope_numbered(store, scope.code) if scope.kind == "test" else None
-    return numbered or scope.resolved(store, settings.frames)
+@dataclass(frozen=True)
+class PrintedForIssue:
+    """A stamped PDF, with all that is stored beside it."""
+
+    content: bytes
+    title: str
+    basis: str
+    snapshot: Snapshot
+    gaps: tuple[StoredGap, ...]
+    warnings: list[str]
 
 
 def report(
     settings: Settings, scope: Scope, revision: int | None = None, draft: bool = False
 ) -> Printed:
-    """By default the latest issue, unless the report has changed since: then a draft."""
-    from daq.output.issuing.state import ReportState
+    """By default the latest issue, unless the report has changed since: then a draft.
+
+    A report that is asked for by its number is the latest issue, even if it has changed.
+    """
     from daq.output.pdf import render
 
     with reading(settings.database) as store:
-        is_by_number = scope.kind == "test" and scope_numbered(store, scope.code) is not None
-        scope = find(store, settings, scope)
-        state = ReportState(settings, store, scope)
-        issued, changes = state.revisions, [change.text for change in state.changes]
-        if revision is None and not draft and issued and (is_by_number or not changes):
-            revision = len(issued) - 1
+        is_by_number = scope_by_number(store, scope) is not None
+        state = ReportState(settings, store, find_report(store, settings, scope))
         if revision is not None:
-            kept = revision_numbered(store, scope, revision)
-            warnings = [] if kept == issued[-1] else [f"It was replaced by {citation(issued[-1])}."]
-            if changes:
-                warnings += ["The records have changed since it was issued.", *changes]
-            warnings += _doubtful_stresses(store, scope)
-            file = store.file(kept.data["file"])
-            about = describe(kept) | {"state": "issued", "warnings": warnings}
-            return Printed(file.name, file.content, about)
-        document, basis = state.document, state.draft_basis
-    stamp, warnings = Stamp(basis=basis), [*(gap.text for gap in document.gaps), *document.warnings]
-    if issued:
-        last = issued[-1]
-        stamp = replace(
-            stamp, number=last.data["number"], revision=len(issued), replaces=citation(last)
-        )
-        if changes:
-            warnings += [f"The records have changed since {citation(last)}.", *changes]
-    about = {"state": "draft", "title": document.title, "basis": basis, "warnings": warnings}
-    about["gaps"] = [asdict(gap) for gap in document.gaps]
-    return Printed(f"{scope.code} draft", render(settings, document, stamp), about)
+            return _stored_pdf(store, state, revision)
+        if state.revisions and not draft and (is_by_number or not state.changes):
+            return _stored_pdf(store, state, len(state.revisions) - 1)
+        document, stamp, about = state.document, _draft_stamp(state), _about_draft(state)
+    return Printed(f"{state.scope.code} draft", render(settings, document, stamp), about)
 
 
-def _doubtful_stresses(store: Reader, scope: Scope) -> list[str]:
-    """A report of version 0.1.0 does not say this itself."""
-    records = [Record.load(store, test) for test in scope.tests(store) if test.kind == KIND]
-    return [
-        f"{record.name}: {warning}"
-        for record in records
-        if record.state != "abandoned"
-        for warning in stress_warnings(record)
-    ]
+def _stored_pdf(store: Reader, state: ReportState, number: int) -> Printed:
+    revision, latest = find_revision(store, state.scope, number), state.revisions[-1]
+    warnings = [] if revision == latest else [f"It was replaced by {latest.citation}."]
+    if state.changes:
+        warnings.append("The records have changed since it was issued.")
+        warnings += [change.text for change in state.changes]
+    for test in state.scope.tests(store):
+        kind = kind_of(test)
+        warnings += [
+            f"{test.name}: {each}" for each in kind.warnings_on_issued(kind.load(store, test))
+        ]
+    file = store.file(revision.report.file)
+    about: AboutIssue = {**revision.json(), "state": "issued", "warnings": warnings}
+    return Printed(file.name, file.content, about)
 
 
-def for_issue(
+def _draft_stamp(state: ReportState) -> Stamp:
+    if not state.revisions:
+        return Stamp(basis=state.draft_basis)
+    latest = state.revisions[-1]
+    return Stamp(
+        number=latest.report.number,
+        revision=len(state.revisions),
+        replaces=latest.citation,
+        basis=state.draft_basis,
+    )
+
+
+def _about_draft(state: ReportState) -> AboutDraft:
+    document = state.document
+    warnings = [*(gap.text for gap in document.gaps), *document.warnings]
+    if state.changes:
+        warnings.append(f"The records have changed since {state.revisions[-1].citation}.")
+        warnings += [change.text for change in state.changes]
+    return {
+        "state": "draft",
+        "title": document.title,
+        "basis": state.draft_basis,
+        "warnings": warnings,
+        "gaps": state.draft_gaps,
+    }
+
+
+def print_for_issue(
     settings: Settings,
     scope: Scope,
     stamp: Stamp,
     seen_basis: str | None,
     accepted_gaps: list[str] | None = None,
-) -> Printed:
-    """If accepted_gaps is given, it must have the code of every gap."""
-    from daq.output.issuing.snapshot import Snapshot
-    from daq.output.issuing.state import ReportState
+) -> PrintedForIssue:
+    """Refuses a report that is not fit to issue, or is no longer the draft that was checked.
+
+    If accepted_gaps is given, it must have the code of every gap.
+    """
     from daq.output.pdf import render
 
     with reading(settings.database) as store:
-        state, snapshot = ReportState(settings, store, scope), Snapshot.take(settings, store)
+        state, snapshot = ReportState(settings, store, scope), _take_snapshot(settings, store)
         document, basis = state.document, state.draft_basis
         if seen_basis not in (None, basis) and seen_basis != state.basis:
-            raise UserError("The records have changed since that draft. Look at it again.")
+            raise UserError(
+                Message(
+                    "draft_changed", "The records have changed since that draft. Look at it again."
+                )
+            )
     if document.blockers:
-        raise UserError("\n".join(["This cannot be issued yet:", *document.blockers]))
-    warnings = [gap.text for gap in document.gaps if gap.code not in (accepted_gaps or ())]
-    if warnings and accepted_gaps is not None:
-        raise UserError("\n".join(["Accept each of these gaps, or put it right:", *warnings]))
+        raise UserError(
+            Message(
+                "report_blocked",
+                "This cannot be issued yet:\n{blockers}",
+                blockers="\n".join(document.blockers),
+            )
+        )
+    unaccepted = [gap.text for gap in document.gaps if gap.code not in (accepted_gaps or ())]
+    if unaccepted and accepted_gaps is not None:
+        raise UserError(
+            Message(
+                "gaps_not_accepted",
+                "Accept each of these gaps, or put it right:\n{gaps}",
+                gaps="\n".join(unaccepted),
+            )
+        )
     accepted_by = None if accepted_gaps is None else stamp.approved_by
-    content = render(settings, document, replace(stamp, basis=basis, gaps_accepted_by=accepted_by))
-    about = {
-        "title": document.title,
-        "basis": basis,
-        "snapshot": snapshot.model_dump(),
-        "gaps": [asdict(gap) | {"accepted_by": accepted_by} for gap in document.gaps],
-        "warnings": [*warnings, *document.warnings],
-    }
-    return Printed(f"{stamp.number} revision {stamp.revision}", content, about)
+    stamp = replace(stamp, basis=basis, gaps_accepted_by=accepted_by)
+    return PrintedForIssue(
+        content=render(settings, document, stamp),
+        title=document.title,
+        basis=basis,
+        snapshot=snapshot,
+        gaps=tuple(
+            StoredGap(code=gap.code, text=gap.text, accepted_by=accepted_by)
+            for gap in document.gaps
+        ),
+        warnings=[*unaccepted, *document.warnings],
+    )
 
 
-def standing(settings: Settings, scope: Scope, draft: bool = False) -> dict[str, Any]:
-    """The report's state, with the gaps and the blockers of its draft.
-
-    A draft is slow to build. While an issue stands, its own gaps are given, unless `draft` is set.
-    """
-    from daq.output.issuing.state import ReportState
-
-    with reading(settings.database) as store:
-        state = ReportState(settings, store, find(store, settings, scope))
-        found = state.json()
-        if state.state == "issued" and not draft:
-            return found | {"gaps": found["revisions"][-1]["gaps"], "blockers": []}
-        gaps = [asdict(gap) for gap in state.document.gaps]
-        return found | {"gaps": gaps, "blockers": list(state.document.blockers)}
+def _take_snapshot(settings: Settings, store: Reader) -> Snapshot:
+    """Whatever else a document needs of the lab file is stored with each test."""
+    lab = {key: getattr(settings.lab, key) for kind in all_kinds() for key in kind.lab_keys}
+    return Snapshot(last_rows=last_rows(store), lab=lab)

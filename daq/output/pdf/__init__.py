@@ -1,31 +1,34 @@
 """A document as a PDF. The template gets everything as data, so no text is ever markup."""
 
 import json
+from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from pydantic import JsonValue
+
 from daq import __version__
 from daq.common.clock import local_text
 from daq.common.errors import UserError
+from daq.common.messages import Message, joined
 from daq.output.pdf.layout import content
 from daq.output.pdf.lettering import font_folders, printable
 from daq.settings.lab import Settings
 from daq.view.document import Document
 from daq.view.stamp import Stamp
 
-__all__ = ["render"]
-
 _TEMPLATE = Path(__file__).with_name("report.typ")
 
 
 def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:
-    """The same arguments give the same bytes."""
+    """The PDF. The same arguments give the same bytes."""
     import typst
 
     logo, fonts = _logo(settings), font_folders(settings)
-    data = content(document) | {"lab": _letterhead(settings), "stamp": _stamp(stamp)}
-    data = printable(data, fonts) | {"logo": logo and f"/{logo.name}"}
+    words = {**asdict(content(document)), "lab": _letterhead(settings), "stamp": _stamp(stamp)}
+    data = {key: printable(value, fonts) for key, value in words.items()}
+    data["logo"] = f"/{logo.name}" if logo else None
     issued = datetime.fromisoformat(stamp.issued_utc) if stamp.issued_utc else None
     source: Any = _TEMPLATE.read_bytes()  # typst's stubs want it of one type with the paths
     root = str(logo.parent if logo else _TEMPLATE.parent)  # all that typst may read
@@ -40,9 +43,22 @@ def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:
             pdf_tags=False,
         )
     except typst.TypstError as error:
-        hint = f" Check that the logo, {logo}, is a sound PNG, JPEG or SVG." if logo else ""
-        raise UserError(f"The report could not be laid out: {error}.{hint}") from None
+        raise UserError(_layout_failure(str(error), logo)) from None
     return pdf
+
+
+def _layout_failure(reason: str, logo: Path | None) -> Message:
+    failed = Message(
+        "report_layout_failed", "The report could not be laid out: {reason}.", reason=reason
+    )
+    if logo is None:
+        return failed
+    return joined(
+        failed,
+        Message(
+            "check_logo", "Check that the logo, {logo}, is a sound PNG, JPEG or SVG.", logo=logo
+        ),
+    )
 
 
 def _logo(settings: Settings) -> Path | None:
@@ -50,24 +66,32 @@ def _logo(settings: Settings) -> Path | None:
         return None
     path = (settings.path.parent / settings.report.logo).resolve()
     if not path.is_file():
-        raise UserError(f"{settings.path}: report.logo names no file ({path}).")
+        raise UserError(
+            Message(
+                "logo_not_found",
+                "There is no logo at {path}.",
+                terminal="Correct report.logo in {lab_file}.",
+                page="Ask the administrator to correct the lab file.",
+                path=path,
+                lab_file=settings.path,
+            )
+        )
     return path
 
 
-def _letterhead(settings: Settings) -> dict[str, Any]:
+def _letterhead(settings: Settings) -> dict[str, JsonValue]:
     report = settings.report
     return {
         "name": settings.lab.name,
-        "address": report.address,
+        "address": list(report.address),
         "accreditation": report.accreditation,
         "footer": " ".join(report.footer.split()),
     }
 
 
-def _stamp(stamp: Stamp) -> dict[str, Any]:
-    draft = stamp.approved_by is None
+def _stamp(stamp: Stamp) -> dict[str, JsonValue]:
     return {
-        "draft": draft,
+        "draft": stamp.approved_by is None,
         "number": stamp.number,
         "revision": str(stamp.revision),
         "approved_by": stamp.approved_by,
@@ -88,7 +112,13 @@ def _qr_svg(words: str) -> str:
     try:
         code = segno.make_qr(words, error="m", encoding="utf-8")
     except segno.DataOverflowError:
-        raise UserError(f"{len(words)} characters are too many for a QR code.") from None
+        raise UserError(
+            Message(
+                "qr_text_too_long",
+                "{count} characters are too many for a QR code.",
+                count=len(words),
+            )
+        ) from None
     return str(code.svg_inline(border=0)).replace(
         "<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ', 1
     )

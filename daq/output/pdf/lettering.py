@@ -5,18 +5,19 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import fontpkg_noto_sans  # type: ignore[import-untyped]
 import fontpkg_noto_sans_devanagari  # type: ignore[import-untyped]
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.settings.lab import Settings
 from daq.view.table import without_controls
 
 BREAK = "\u200b"  # a line may end here
-_LONGEST_WORD = 24
-_PIECE = 6
+_LONGEST_WORD = 24  # a longer word is given places to break,
+_PIECE = 6  # about this many characters apart
+_VIRAMA = 9  # the combining class of the sign that joins two Indic consonants
 # Looking a character up costs time, so the usual ones are not. Typst's own fonts have the signs.
 _UNUSUAL = re.compile(r"[^\n -~\xa0-\xffΑ-Ρα-ωΣ-Ω\u0900-\u097f\u200b-\u200d–—‘’“”…′₀-₉−√≤≥≈→]")
 
@@ -27,12 +28,24 @@ def font_folders(settings: Settings) -> tuple[Path, ...]:
         return folders
     own = settings.path.parent / settings.report.font_folder
     if not own.is_dir():
-        raise UserError(f"{settings.path}: report.font_folder names no folder ({own}).")
+        raise UserError(
+            Message(
+                "font_folder_not_found",
+                "There is no folder of fonts at {path}.",
+                terminal="Correct report.font_folder in {lab_file}.",
+                page="Ask the administrator to correct the lab file.",
+                path=own,
+                lab_file=settings.path,
+            )
+        )
     return (*folders, own)
 
 
-def printable(data: Any, fonts: tuple[Path, ...]) -> Any:
-    """All the text in nested lists and dictionaries, drawings apart."""
+def printable(data: object, fonts: tuple[Path, ...]) -> object:
+    """A copy of nested lists and dictionaries, with all text but drawings made safe to set.
+
+    A character that no font has is spelt by its code, such as [U+4E2D].
+    """
     if isinstance(data, dict):
         return {key: v if key == "svg" else printable(v, fonts) for key, v in data.items()}
     if isinstance(data, list | tuple):
@@ -57,7 +70,7 @@ def _broken(word: str) -> str:
     for letter in word:
         piece = pieces[-1]
         joined = unicodedata.category(letter) in ("Mn", "Mc", "Cf")
-        if len(piece) >= _PIECE and not joined and unicodedata.combining(piece[-1]) != 9:
+        if len(piece) >= _PIECE and not joined and unicodedata.combining(piece[-1]) != _VIRAMA:
             pieces.append("")
         pieces[-1] += letter
     return BREAK.join(pieces)
@@ -73,5 +86,12 @@ def _characters(folders: Sequence[Path]) -> frozenset[int]:
             with TTFont(path, lazy=True) as font:
                 found.update(font.getBestCmap() or ())
         except (TTLibError, OSError) as error:
-            raise UserError(f"Cannot read the font {path}: {error}") from None
+            raise UserError(
+                Message(
+                    "font_unreadable",
+                    "Cannot read the font {path}: {reason}",
+                    path=path,
+                    reason=str(error),
+                )
+            ) from None
     return frozenset(found)

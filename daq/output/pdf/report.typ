@@ -1,4 +1,4 @@
-// Every report. The data are strings, which are never evaluated. See layout.py for their shape.
+// Every report. The data are strings, which are never evaluated. template_data.py gives their shape.
 #let report = json(bytes(sys.inputs.report))
 #let (lab, stamp) = (report.lab, report.stamp)
 #let width = report.width * 1pt
@@ -115,18 +115,18 @@
     let results = plot.result.map(words => box(symbols(words))).join(h(9pt, weak: true))
     block(above: 5pt, text(size: 7.4pt, fill: if plot.doubtful { amber } else { blue }, results))
   }
-  let picture(plot) = box(width: plot.width * 1pt, height: plot.height * 1pt, {
-    drawing(plot.svg, width: 100%, height: 100%)
-    plot.words.map(lettered).join()
+  let picture(plot) = box(width: plot.drawing.width * 1pt, height: plot.drawing.height * 1pt, {
+    drawing(plot.drawing.svg, width: 100%, height: 100%)
+    plot.drawing.words.map(lettered).join()
   })
   let key(entry) = box(box(drawing(entry.svg, width: 12pt), baseline: 0.6pt) + h(2pt) + entry.label)
   let caption(plot) = {
     set text(size: 6.6pt, fill: grey)
-    plot.legend.map(key).join(h(6pt, weak: true))
+    plot.drawing.legend.map(key).join(h(6pt, weak: true))
     block(above: 4.5pt, symbols(plot.caption))
   }
   block(breakable: false, sticky: sticky, above: 12pt, width: 100%, align(center, grid(
-    columns: row.map(plot => plot.width * 1pt), column-gutter: 14pt, row-gutter: 3.5pt, align: left,
+    columns: row.map(plot => plot.drawing.width * 1pt), column-gutter: 14pt, row-gutter: 3.5pt, align: left,
     ..row.map(title), ..row.map(picture), ..row.map(caption),
   )))
 }
@@ -145,10 +145,10 @@
   block(above: 12pt, sticky: last, notes(it.title, it.notes, if it.warn { amber }))
 } else if it.kind == "table" {
   block(above: 14pt, breakable: not it.whole, sticky: last, {
-    heading(symbols(it.title))
+    heading(symbols(it.table.title))
     set text(size: it.size * 1pt)
-    cells(it, it.widths.map(share => share * 1fr), (x: 3.5pt, y: 3.1pt))
-    footnotes(it.notes)
+    cells(it.table, it.widths.map(share => share * 1fr), (x: 3.5pt, y: 3.1pt))
+    footnotes(it.table.notes)
   })
 } else if it.kind == "plots" {
   if it.title != "" { heading(it.title) }
@@ -160,7 +160,7 @@
     fields(it.fields)
     footnotes(it.notes)
   })
-  if it.kind == "abreast" { it.tables.chunks(4).map(abreast).join() }
+  it.tables.chunks(4).map(abreast).join()
 }
 
 // ---- The first page
@@ -221,7 +221,7 @@
     block(fill: tint, inset: 10pt, panel(calc.ceil(all.len() / calc.ceil(all.len() / 5))))
   } else {
     grid(
-      columns: (1fr, chart.width * 1pt), column-gutter: 14pt,
+      columns: (1fr, chart.drawing.width * 1pt), column-gutter: 14pt,
       grid.cell(fill: tint, inset: 10pt, panel(1)), plots((chart,)),
     )
   })

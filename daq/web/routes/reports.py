@@ -1,11 +1,12 @@
 """The JSON API for reports and for tracing their figures."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Response
 
+from daq.operations.approval import Approval, Issued, issue
 from daq.output.issuing import printing
-from daq.output.issuing.approval import Approval, Issued, issue
+from daq.output.issuing.state import ReportStatus, report_status
 from daq.queries import tracing
 from daq.queries.scope import Scope
 from daq.web.access import Engineer, ServicesOf
@@ -24,13 +25,13 @@ ScopeOf = Annotated[Scope, Depends(_scope)]
 
 
 @router.get("/report")
-def standing(scope: ScopeOf, services: ServicesOf, draft: bool = False) -> dict[str, Any]:
+def status(scope: ScopeOf, services: ServicesOf, draft: bool = False) -> ReportStatus:
     """Whether a report is a `draft`, `issued`, or `changed` since; and its revisions.
 
-    `changes` says what has changed. `gaps` and `blockers` are those of the issue while it stands;
-    otherwise, or with `draft`, they are those of the draft.
+    `changes` says what has changed. `gaps` and `blockers` are those of the issue until it changes.
+    Otherwise, or with `draft`, they are those of the draft.
     """
-    return services.press.run(printing.standing, scope, draft)
+    return services.report_worker.run(report_status, scope, draft)
 
 
 @router.get("/report.pdf", response_class=Response)
@@ -38,19 +39,19 @@ def report(
     scope: ScopeOf, services: ServicesOf, revision: int | None = None, draft: bool = False
 ) -> Response:
     """The latest issue, or a draft if there is none or the records have changed since."""
-    printed = services.press.run(printing.report, scope, revision, draft)
+    printed = services.report_worker.run(printing.report, scope, revision, draft)
     return download(printed.content, f"{printed.name}.pdf", "application/pdf")
 
 
 @router.post("/report/issue")
 def approve(request: Approval, services: ServicesOf, who: Engineer) -> Issued:
     """Approve a report and freeze it. A revision needs `why`. Gaps are accepted, or warned of."""
-    return issue(services, request, who)
+    return issue(services.engine, services.report_worker, request, who)
 
 
 @router.get("/tests/{test}/provenance")
 def provenance(
     test: str, services: ServicesOf, figure: str | None = None, stage: int | None = None
-) -> dict[str, Any]:
+) -> tracing.ProvenancePage:
     """From a result back to its observations, raw bytes, instruments and amendments."""
     return services.calculator.run(tracing.provenance_with_sections, test, figure, stage)

@@ -1,11 +1,15 @@
 """The JSON API behind the review pages. Values and figures are in the laboratory's units."""
 
-from typing import Any
-
 from fastapi import APIRouter
 
 from analysis.consolidation.inputs import Choices
-from daq.methods.consolidation.report import review
+from daq.methods.consolidation.report.review import (
+    ConsolidationReview,
+    SavedStageReview,
+    StageReview,
+    StageTables,
+)
+from daq.operations.consolidation import reviewing
 from daq.operations.consolidation.choices import Overrides
 from daq.web.access import Engineer, ServicesOf
 
@@ -13,33 +17,33 @@ router = APIRouter(prefix="/api", tags=["Review"])
 
 
 @router.get("/tests/{test}/review")
-def review_test(test: str, services: ServicesOf) -> dict[str, Any]:
+def review_test(test: str, services: ServicesOf) -> ConsolidationReview:
     """A consolidation test's headline results, stages, summary figures and report sections.
 
     If it cannot be calculated, `problem` says why.
     """
-    return services.calculator.run(review.whole_test, test)
+    return services.calculator.run(reviewing.review_test, test)
 
 
 @router.get("/tests/{test}/stages/{stage}")
-def review_stage(test: str, stage: int, services: ServicesOf) -> dict[str, Any]:
-    """One stage's constructions and c_v, with the standing choice and the automatic values.
+def review_stage(test: str, stage: int, services: ServicesOf) -> SavedStageReview:
+    """One stage's constructions and c_v, with the saved choice and the automatic values.
 
     A reading's recorded time is its time on the figures plus `origin_min`.
     """
-    return services.calculator.run(review.stage_as_saved, test, stage)
+    return services.calculator.run(reviewing.review_stage, test, stage)
 
 
 @router.post("/tests/{test}/stages/{stage}/preview")
 def preview_stage(
     test: str, stage: int, request: Overrides, services: ServicesOf, _: Engineer
-) -> dict[str, Any]:
+) -> StageReview:
     """The stage as it would be with these choices in place of its own. Nothing is stored."""
     choices = Choices(**request.given())
-    return services.calculator.run(review.stage_preview, test, stage, choices)
+    return services.calculator.run(reviewing.preview_stage, test, stage, choices)
 
 
 @router.get("/tests/{test}/stages/{stage}/appendix-b")
-def appendix_b(test: str, stage: int, services: ServicesOf) -> dict[str, Any]:
+def appendix_b(test: str, stage: int, services: ServicesOf) -> StageTables:
     """One stage's readings, as the report prints them."""
-    return services.calculator.run(review.stage_table, test, stage)
+    return services.calculator.run(reviewing.stage_readings_table, test, stage)

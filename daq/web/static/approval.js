@@ -13,7 +13,7 @@ const ULR = { key: "ulr", label: "ULR number", hint: "Leave it empty for the lab
 
 /**
  * @param {Record<string, string>} scope The test, sample or project.
- * @param {{basis: string, revisions: unknown[], gaps: Gap[]}} standing As the engineer was shown it.
+ * @param {{basis: string, revisions: unknown[], gaps: Gap[]}} status The report's, as the engineer was shown it.
  */
 export function approve(scope, { basis, revisions, gaps }) {
   /** @param {Record<string, string | boolean>} values */

@@ -17,7 +17,7 @@ function downloadButton(text, path, query) {
     button.disabled = true;
     try {
       const response = await fetch(`/api/${path}?${new URLSearchParams(query)}`);
-      if (!response.ok) throw new Error((await response.json()).detail);
+      if (!response.ok) throw new Error((await response.json()).text);
       const disposition = response.headers.get("Content-Disposition");
       const name = (disposition.match(/utf-8''(.+)/i) ?? disposition.match(/"(.+)"/))[1];
       for (const warning of JSON.parse(response.headers.get("Soildaq-Warnings") ?? "[]")) toast(warning, "warn");

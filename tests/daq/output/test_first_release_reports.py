@@ -47,7 +47,7 @@ def test_upgrade_marks_only_the_report_that_was_already_changed(upgraded):
 
 
 def test_lab_file_keys_are_read_from_the_issued_pdf(upgraded):
-    assert "log_time to root_time" in changes(upgraded, T1, cv_method="root_time")["lab_file"]
+    assert "“log time” to “root time”" in changes(upgraded, T1, cv_method="root_time")["lab_file"]
     assert states(upgraded, REPORTS, units="si") == ["changed", "issued", "changed", "changed"]
 
 
@@ -55,7 +55,7 @@ def test_demo_of_that_release_was_issued_by_root_time_in_si_units(make_bench):
     bench = opened(make_bench, HERE / "0.1.0.db.xz")
     assert states(bench, [T1]) == ["issued"]
     said = changes(bench, T1, cv_method="log_time")
-    assert "root_time to log_time" in said["lab_file"]
+    assert "“root time” to “log time”" in said["lab_file"]
 
 
 def test_later_entries_mark_what_they_change(upgraded):

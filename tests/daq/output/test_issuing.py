@@ -68,7 +68,7 @@ def test_figure_leads_to_its_bytes_its_amendments_and_the_sheets_that_it_takes(b
     bench.wait(HOUR)
     found = provenance(bench.settings, "F1", "cv_m2_per_year", 2).json
     assert found["figures"] == {"cv_m2_per_year": bench.result().rows[1].cv_m2_per_year}
-    with pytest.raises(UserError, match="say which with --stage"):
+    with pytest.raises(UserError, match="Say which stage with --stage"):
         provenance(bench.settings, "F1", "cv_m2_per_year", None)
     empty = provenance(bench.settings, bench.sheet("compaction"), None, None)
     assert empty.sections[0].notes == ("None yet.",)

@@ -12,7 +12,7 @@ from daq.methods.consolidation.report import document as consolidation
 from daq.output.documents import build_document
 from daq.output.issuing import printing
 from daq.output.issuing.basis import as_printed
-from daq.output.issuing.state import ReportState
+from daq.output.issuing.state import ReportState, report_status
 from daq.queries.scope import Scope
 from daq.settings.tables import LabTable
 from daq.store.connect import reading
@@ -46,8 +46,8 @@ def states(bench, scopes, **keys):
 
 
 def changes(bench, scope, **keys):
-    found = printing.standing(with_keys(bench, **keys), scope)["changes"]
-    return {each["code"]: each["text"] for each in found}
+    found = report_status(with_keys(bench, **keys), scope)["changes"]
+    return {each.code: each.text for each in found}
 
 
 def issued_for(bench, sample, test):
@@ -93,7 +93,7 @@ def test_withdrawn_calibration_marks_every_report_that_used_the_instrument(lab):
 def test_lab_file_marks_only_the_reports_whose_figures_it_changes(lab):
     oedometer = Scope("test", import_test(lab, "B", MINUTES, stresses_kpa=[100]))
     limit = Scope("test", lab.sheet("liquid-limit", "B", new_rows=CUP))
-    seen = printing.standing(with_keys(lab, cv_method="log_time"), oedometer)["basis"]
+    seen = report_status(with_keys(lab, cv_method="log_time"), oedometer)["basis"]
     with pytest.raises(UserError, match="changed since that draft"):
         issue(lab, oedometer, basis=seen)
     issue(lab, oedometer)
@@ -102,7 +102,7 @@ def test_lab_file_marks_only_the_reports_whose_figures_it_changes(lab):
     assert states(lab, [oedometer, limit], units="is") == ["changed", "issued"]
     assert states(lab, [oedometer, limit], name="Another name") == ["issued", "issued"]
     said = changes(lab, oedometer, cv_method="log_time")
-    assert "root_time to log_time" in said["lab_file"]
+    assert "“root time” to “log time”" in said["lab_file"]
     assert "Appendix A" in said["parts"]
 
 

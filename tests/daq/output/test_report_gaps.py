@@ -6,6 +6,7 @@ import pytest
 
 from daq.common.errors import UserError
 from daq.output.issuing import printing
+from daq.output.issuing.state import report_status
 from daq.queries.scope import Scope
 from daq.view.stamp import Stamp
 from tests.daq.output.test_pdf import CUP, MINUTES, built, import_test, pages
@@ -169,7 +170,7 @@ def test_summary_says_each_gap_once_on_its_first_page_and_only_of_tests_that_sta
 
 def test_gaps_are_accepted_one_by_one_or_else_warned_of(lab):
     test = lab.sheet("liquid-limit", "F", new_rows=CUP, **PAPER)
-    codes = [gap["code"] for gap in printing.standing(lab.settings, Scope("test", test))["gaps"]]
+    codes = [gap["code"] for gap in report_status(lab.settings, Scope("test", test))["gaps"]]
     assert codes == ["liquid-limit.history", "liquid-limit.soaking_h"]
     with pytest.raises(UserError, match="period of soaking"):
         lab.client.post("report", "issue", test=test, accepted_gaps=codes[:1])
@@ -184,6 +185,6 @@ def test_gaps_are_accepted_one_by_one_or_else_warned_of(lab):
     assert answer["warnings"] == []
     issued = printing.report(lab.settings, Scope("test", test))
     assert "Accepted by Technician" in pdf_words(issued.content)
-    revisions = printing.standing(lab.settings, Scope("test", test))["revisions"]
+    revisions = report_status(lab.settings, Scope("test", test))["revisions"]
     accepted = [[gap["accepted_by"] for gap in each["gaps"]] for each in revisions]
     assert accepted == [[None, None], ["Technician", "Technician"]]

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from daq.output.issuing import printing
+from daq.output.issuing.state import report_status
 from daq.queries.scope import Scope
 from tests.daq.output.test_pdf import CUP
 from tests.daq.web.conftest import PHONE
@@ -22,12 +22,12 @@ def test_each_gap_is_accepted_before_the_issue_and_a_later_change_is_named(make_
     dialog.get_by_label("history of the sample").check()
     dialog.get_by_role("button", name="Issue").click()
     expect(dialog.get_by_role("alert")).to_contain_text("period of soaking")
-    assert printing.standing(bench.settings, Scope("sample", "S1"))["state"] == "draft"
+    assert report_status(bench.settings, Scope("sample", "S1"))["state"] == "draft"
 
     dialog.get_by_label("period of soaking").check()
     dialog.get_by_role("button", name="Issue").click()
     expect(panel).to_contain_text("Nothing has changed")
-    (revision,) = printing.standing(bench.settings, Scope("sample", "S1"))["revisions"]
+    (revision,) = report_status(bench.settings, Scope("sample", "S1"))["revisions"]
     assert [gap["accepted_by"] for gap in revision["gaps"]] == ["Engineer", "Engineer"]
 
     panel.get_by_role("button", name="Issue a revision").click()

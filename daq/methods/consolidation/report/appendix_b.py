@@ -11,7 +11,7 @@ from daq.view.table import Block, Cell, Column, Table, text
 from daq.view.units import Units
 
 _MOST_READINGS = 60  # of one increment: a column of the page
-_THINNED_ABOVE = 120
+_THINNED_ABOVE = 120  # readings of one increment
 _HEADING = ("Loading frame", "Least count of dial gauge", "Soil identification")
 _COLUMNS = (
     Column("Time", numeric=False),
@@ -22,6 +22,7 @@ _COLUMNS = (
 
 
 def readings_abreast(observations: Observations, units: Units) -> Abreast:
+    """Every increment's readings, as an appendix of the report."""
     tables: list[Table] = []
     notes: list[str] = []
     for stage in observations.record.stages:
@@ -41,13 +42,17 @@ def _thinned(readings: Sequence[StageReading]) -> Sequence[StageReading]:
     """Evenly in log time, keeping the ends and every reading that was missed, late or replaced."""
     if len(readings) <= _THINNED_ABOVE:
         return readings
-    timed = {
-        n: math.log(at) for n, each in enumerate(readings) if (at := each.elapsed_min or 0) > 0
+    log_times = {
+        n: math.log(each.elapsed_min)
+        for n, each in enumerate(readings)
+        if each.elapsed_min is not None and each.elapsed_min > 0
     }
-    first = min(timed.values(), default=0)
-    step = (max(timed.values(), default=0) - first) / (_MOST_READINGS - 3) or 1.0
-    spread = {(at - first) // step: n for n, at in reversed(timed.items())}
-    kept = {0, len(readings) - 1, *spread.values()}
+    first, last = min(log_times.values(), default=0), max(log_times.values(), default=0)
+    step = (last - first) / (_MOST_READINGS - 3) or 1.0
+    first_in_step: dict[float, int] = {}
+    for n, log_time in log_times.items():
+        first_in_step.setdefault((log_time - first) // step, n)
+    kept = {0, len(readings) - 1, *first_in_step.values()}
     return [r for n, r in enumerate(readings) if n in kept or r.status != "ok" or r.replaces]
 
 
@@ -55,12 +60,15 @@ def _narrow(table: Table, notes: tuple[str, ...]) -> Table:
     """A date heads its readings, and remarks become numbered notes."""
     rows: list[tuple[Cell, ...]] = []
     remarks: dict[str, int] = {}
-    today = ""
+    last_day = ""
     for when, planned, elapsed, dial, remark in table.rows:
         day, _, time = when.text.rpartition(" ")
-        if day and day != today:
-            rows.append((text(today := day),))
-        mark = f"({remarks.setdefault(remark.text, len(remarks) + 1)})" if remark.text else ""
+        if day and day != last_day:
+            rows.append((text(day),))
+            last_day = day
+        if remark.text:
+            remarks.setdefault(remark.text, len(remarks) + 1)
+        mark = f"({remarks[remark.text]})" if remark.text else ""
         rows.append((text(time), planned if elapsed.value is None else elapsed, dial, text(mark)))
     title = table.title.removeprefix("Appendix B, ").replace(": ", "\n")
     numbered = (f"({number}) {remark}" for remark, number in remarks.items())

@@ -1,17 +1,14 @@
 """How Appendix A's final dial follows from Appendix B (IS 2720 Part 15, 6.2.1.1)."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
+from analysis.consolidation.rate.results import Point
 from analysis.consolidation.results import ConsolidationResult, Row
 from daq.methods.consolidation.record.record import Stage
 from daq.methods.consolidation.results.results import Observations
 from daq.view.table import gauge_places, places
 
-
-class Point(NamedTuple):
-    elapsed_min: float
-    dial_mm: float
+_SAME_DIAL_MM = 5e-5  # half of the finest place that is printed
 
 
 def closing_point(observations: Observations, stage: Stage) -> Point | None:
@@ -21,8 +18,9 @@ def closing_point(observations: Observations, stage: Stage) -> Point | None:
         return None
     closing = Point(increment.elapsed_min[-1], increment.dial_mm[-1])
     last = _last_reading(observations, stage)
-    is_later = last is None or closing.elapsed_min > last.elapsed_min
-    return closing if is_later and (last is None or closing.dial_mm != last.dial_mm) else None
+    if last is None or (closing.elapsed_min > last.elapsed_min and closing.dial_mm != last.dial_mm):
+        return closing
+    return None
 
 
 def final_dial_notes(observations: Observations, result: ConsolidationResult) -> Iterator[str]:
@@ -30,7 +28,11 @@ def final_dial_notes(observations: Observations, result: ConsolidationResult) ->
     for row in result.rows:
         stage = observations.record.stage_numbered(row.number)
         last = closing_point(observations, stage) or _last_reading(observations, stage)
-        if last and row.final_dial_mm is not None and abs(row.final_dial_mm - last.dial_mm) > 5e-5:
+        if (
+            last
+            and row.final_dial_mm is not None
+            and abs(row.final_dial_mm - last.dial_mm) > _SAME_DIAL_MM
+        ):
             dial = places(last.dial_mm, gauge_places([last.dial_mm])).text
             yield (
                 f"No. {row.number}: The final dial is not the last reading in Appendix B, "

@@ -4,6 +4,8 @@ Values are unrounded and in SI, with the unit in each key. Whatever cannot be kn
 `analysis.consolidation` says what each one means.
 """
 
+from typing import NotRequired
+
 from typing_extensions import TypedDict
 
 from analysis.consolidation.inputs import Compression, Drainage, Method
@@ -63,6 +65,7 @@ class CurveFitJson(_CvJson):
 class IncrementJson(TypedDict):
     increment: int
     stress_kpa: float | None
+    planned_kpa: NotRequired[float | None]  # only of a stage that was loaded on a frame here
     seating: bool
     finished: bool
     unloading: bool

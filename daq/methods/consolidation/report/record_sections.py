@@ -3,18 +3,20 @@
 import math
 from collections.abc import Sequence
 
+from analysis.consolidation.rate.results import Point
 from analysis.consolidation.results import ConsolidationResult
 from daq.common.clock import local_text
 from daq.methods.consolidation.record.readings import FLAGS, StageReading
 from daq.methods.consolidation.record.record import Stage
-from daq.methods.consolidation.report.final_dials import Point, closing_point, final_dial_notes
+from daq.methods.consolidation.record.work import work_on
+from daq.methods.consolidation.report.final_dials import closing_point, final_dial_notes
 from daq.methods.consolidation.report.result_tables import FromRecord
 from daq.methods.consolidation.results.results import Observations
-from daq.queries.test_dates import NOT_RECORDED, days_tested, entering, testers
+from daq.methods.testing import NOT_RECORDED
 from daq.view.table import Block, Cell, Column, Field, Table, gauge_places, places, text, trimmed
 from daq.view.units import SYSTEMS, Units
 
-_WORDS = {
+_SPECIMEN_LABELS = {
     "soil": "Soil identification",
     "preparation": "Specimen preparation",
     "water": "Type of water used",
@@ -24,20 +26,20 @@ _WORDS = {
 
 
 def heading(observations: Observations) -> Block:
+    """What was tested, with what, when and by whom."""
     record = observations.record
-    test = record.test
-    source = test.setup.get("source")
+    setup, work = record.setup, work_on(record)
     words = {
-        "Sample": test.sample,
+        "Sample": record.test.sample,
         "State": record.state,
-        "Loading frame": test.frame or test.setup.get("frame_name"),
-        "Gauge": record.gauge and record.gauge["name"],
-        "Procedure": test.setup["procedure_name"],
-        "Imported from": source and source["name"],
-        "Date": days_tested(record) or NOT_RECORDED,
-        "Tested by": testers(record) or NOT_RECORDED,
-        **entering(record),
-    } | {label: record.specimen.get(key) for key, label in _WORDS.items()}
+        "Loading frame": record.test.frame or setup.frame_name,
+        "Gauge": record.gauge_snapshot.name if record.gauge_snapshot else None,
+        "Procedure": setup.procedure_name,
+        "Imported from": setup.source.name if setup.source else None,
+        "Date": work.days_tested or NOT_RECORDED,
+        "Tested by": work.testers or NOT_RECORDED,
+        **work.entering,
+    } | {label: record.specimen.get(key) for key, label in _SPECIMEN_LABELS.items()}
     fields = [Field(label, text(str(value))) for label, value in words.items() if value]
     if least_count_mm := observations.least_count_mm:
         fields.append(Field("Least count of dial gauge", trimmed(least_count_mm), "mm"))
@@ -45,6 +47,7 @@ def heading(observations: Observations) -> Block:
 
 
 def from_record(observations: Observations, result: ConsolidationResult) -> FromRecord:
+    """The planned stresses, and notes on the final dials, for Appendix A."""
     stages = (stage for stage in observations.record.stages if stage.began_by != "import")
     planned_kpa = {stage.number: stage.planned_kpa for stage in stages}
     return FromRecord(planned_kpa, tuple(final_dial_notes(observations, result)))
@@ -90,7 +93,7 @@ def _increment_table(
 
 
 def _closing_row(stage: Stage, closing: Point, decimals: int) -> tuple[Cell, ...]:
-    """The continuous polling keeps no time of day."""
+    """It has no date or time, since a polled value is stored without them."""
     remark = "last value under this load" if math.isfinite(stage.end_s) else "latest value"
     elapsed, dial = places(closing.elapsed_min, 2), places(closing.dial_mm, decimals)
     return text(None), text(None), elapsed, dial, text(remark)
@@ -110,10 +113,12 @@ def _row(reading: StageReading, decimals: int) -> tuple[Cell, ...]:
     remarks += [
         f"typed by {row.who}" if flag == "typed" else _flag_name(flag) for flag in reading.flags
     ]
-    if reading.dial_mm is not None and row.dial_mm is not None:
-        remarks += [f"dial showed {row.dial_mm:g}"] * (abs(reading.dial_mm - row.dial_mm) > 1e-6)
+    used_mm, shown_mm = reading.dial_mm, row.dial_mm
+    if used_mm is not None and shown_mm is not None and abs(used_mm - shown_mm) > 1e-6:
+        remarks.append(f"dial showed {shown_mm:g}")
     remarks += [f"was {old.dial_mm:g}" for old in reading.replaces if old.dial_mm is not None]
-    remarks += [reading.reason] if reading.reason else []
+    if reading.reason:
+        remarks.append(reading.reason)
     return (
         text(reading.utc and local_text(reading.utc, "%Y-%m-%d %H:%M:%S")),
         trimmed(row.planned_min, 6),

@@ -42,6 +42,8 @@ _NOT_STORED = FromRecord({}, ())
 
 
 class ResultSections(NamedTuple):
+    """In the order in which they are shown."""
+
     specimen: Block
     states: Table | None
     appendix_a: Table
@@ -51,6 +53,9 @@ class ResultSections(NamedTuple):
     notes: Notes
     deviations: Notes
     warnings: Notes
+
+    def with_content(self) -> list[Section]:
+        return [each for each in self if each and has_content(each)]
 
 
 def result_sections(
@@ -75,7 +80,7 @@ def sections(
     result: ConsolidationResult, units: Units, stored: FromRecord = _NOT_STORED
 ) -> list[Section]:
     """Everything but the readings themselves. What would be empty is left out."""
-    return [each for each in result_sections(result, units, stored) if each and has_content(each)]
+    return result_sections(result, units, stored).with_content()
 
 
 def compressibility_sections(curve: Compressibility, units: Units) -> list[Section]:
@@ -117,7 +122,7 @@ def _specimen(summary: SpecimenSummary, swelling_kpa: float | None, system: Unit
         Field("Swelling pressure", figures(stress.convert(swelling_kpa)), stress.symbol),
     )
     notes = (f"Void ratios need: {'; '.join(summary.missing)}.",) if summary.missing else ()
-    return Block("Specimen", tuple(f for f in fields if f.cell.value is not None), notes)
+    return Block("Specimen", tuple(each for each in fields if each.cell.value is not None), notes)
 
 
 def _states(summary: SpecimenSummary, system: UnitSystem) -> Table:
@@ -144,14 +149,17 @@ def _states(summary: SpecimenSummary, system: UnitSystem) -> Table:
 
 
 def _key_columns(system: UnitSystem) -> tuple[Column, Column]:
+    """Those that name an increment's row."""
     return Column("No."), Column("σ", system.stress.symbol)
 
 
-def _key(row: Row, system: UnitSystem) -> tuple[Cell, Cell]:
+def _key_cells(row: Row, system: UnitSystem) -> tuple[Cell, Cell]:
     return places(row.number, 0), trimmed(system.stress.convert(row.stress_kpa))
 
 
-def _appendix_a(result: ConsolidationResult, system: UnitSystem, further: tuple[str, ...]) -> Table:
+def _appendix_a(
+    result: ConsolidationResult, system: UnitSystem, record_notes: tuple[str, ...]
+) -> Table:
     length = system.length.symbol
     finest = gauge_places(row.final_dial_mm for row in result.rows)
     columns = (
@@ -170,7 +178,7 @@ def _appendix_a(result: ConsolidationResult, system: UnitSystem, further: tuple[
     )
     rows = tuple(
         (
-            *_key(row, system),
+            *_key_cells(row, system),
             places(row.final_dial_mm, finest),
             _length(row.compression_mm, system),
             _length(row.height_mm, system),
@@ -181,7 +189,7 @@ def _appendix_a(result: ConsolidationResult, system: UnitSystem, further: tuple[
             figures(_fitting_time(row, result)[1]),
             _length(row.height_avg_mm, system),
             figures(system.cv.convert(row.cv_m2_per_year)),
-            text(", ".join(_flags(row, result))),
+            text(", ".join(_short_remarks(row, result))),
         )
         for row in result.rows
     )
@@ -192,7 +200,7 @@ def _appendix_a(result: ConsolidationResult, system: UnitSystem, further: tuple[
     notes = (
         f"c_v is by {METHOD_NAMES[result.method]} unless remarked. Compression is positive.",
         *(f"No. {', '.join(numbers)}: {remark}" for remark, numbers in remarked.items()),
-        *further,
+        *record_notes,
     )
     return Table("Pressure and void ratio (Appendix A)", columns, rows, notes, key_columns=2)
 
@@ -225,7 +233,7 @@ def _fitting_time(row: Row, result: ConsolidationResult) -> tuple[str, float | N
     return "t90", row.t90_min
 
 
-def _flags(row: Row, result: ConsolidationResult) -> Iterator[str]:
+def _short_remarks(row: Row, result: ConsolidationResult) -> Iterator[str]:
     if row.seating:
         yield "seating"
     if not row.finished:
@@ -265,7 +273,7 @@ def _method_lines(row: Row, system: UnitSystem) -> Iterator[tuple[Cell, ...]]:
         if getattr(found, "chosen_by_engineer", False):
             remarks.insert(0, "lines chosen by the engineer")
         yield (
-            *_key(row, system),
+            *_key_cells(row, system),
             text(f"{name} *" if method == row.method else name),
             figures(getattr(found, "t50_min", None)),
             figures(getattr(found, "t90_min", None)),
@@ -289,7 +297,7 @@ def _derived(result: ConsolidationResult, system: UnitSystem) -> Table:
     )
     rows = tuple(
         (
-            *_key(row, system),
+            *_key_cells(row, system),
             figures(None if row.duration_min is None else row.duration_min / 60),
             places(row.strain_pct, 2),
             figures(system.compressibility.convert(row.mv_per_kpa)),

@@ -1,32 +1,40 @@
 """What a test's results say about its corrections, and about stresses that may need one."""
 
+from daq.methods.consolidation.record.events import CompressionCorrected, StressCorrected
 from daq.methods.consolidation.record.next_load import lever_of, stack_in
 from daq.methods.consolidation.record.record import Record, Stage
 from daq.methods.consolidation.record.weights import differs, kpa_text, ring_area_mm2
+from daq.methods.history import common_event_text
 from daq.store.rows import Event
 
 
-def correction_text(event: Event) -> str:
-    data = event.data
-    if event.kind == "compression_corrected":
-        return f"The gauge's direction was corrected: its reading {data['compression']} under load"
-    if event.kind == "sample_changed" and data["how"] != "moved":
-        return f"The sample {data['from']} was {data['how']} to {data['to']}"
-    if event.kind == "sample_changed":
-        return f"The test was moved from sample {data['from']} to {data['to']}"
-    stress, now = f"The stress of stage {data['stage']}", kpa_text(data["stress_kpa"])
-    if data["was_kpa"] is None:
+def correction_text(correction: StressCorrected | CompressionCorrected | Event) -> str:
+    """One sentence, with no full stop."""
+    if isinstance(correction, Event):
+        form = StressCorrected.read(correction) or CompressionCorrected.read(correction)
+        return correction_text(form) if form else common_event_text(correction)
+    if isinstance(correction, CompressionCorrected):
+        direction = correction.compression
+        return f"The gauge's direction was corrected: its reading {direction} under load"
+    stress, now = f"The stress of stage {correction.stage}", kpa_text(correction.stress_kpa)
+    if correction.was_kpa is None:
         return f"{stress} was given as {now}"
-    was = kpa_text(data["was_kpa"])
+    was = kpa_text(correction.was_kpa)
     if was == now:
         return f"{stress} was confirmed as {now}"
     return f"{stress} was corrected from {was} to {now}"
 
 
 def correction_notes(record: Record) -> list[str]:
-    events = [stage.correction for stage in record.stages if stage.correction]
-    events += [event for event in record.events if event.kind == "compression_corrected"][-1:]
-    notes = [f"{correction_text(event)}. By {event.who}: {event.why}" for event in events]
+    """Only of the corrections that are in force. The history has them all."""
+    of_stresses = StressCorrected.among(
+        each.correction for each in record.stages if each.correction
+    )
+    of_direction = list(CompressionCorrected.among(record.events))[-1:]
+    notes = [f"{correction_text(form)}. By {event.who}: {event.why}" for event, form in of_stresses]
+    notes += [
+        f"{correction_text(form)}. By {event.who}: {event.why}" for event, form in of_direction
+    ]
     diameter_mm = record.specimen.get("diameter_mm")
     rescaled = [
         f"increment {stage.number}"
@@ -42,7 +50,7 @@ def correction_notes(record: Record) -> list[str]:
 
 
 def stress_warnings(record: Record) -> list[str]:
-    """About stages whose load was not recorded, so that their planned stress stands for it."""
+    """About stages whose load was not recorded, so that their planned stress is used."""
     warnings = []
     for stage in record.stages:
         if stage.follows_ring or stage.correction or stage.began_by == "import":

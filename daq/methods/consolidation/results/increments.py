@@ -1,21 +1,27 @@
 """A stored test as the inputs of the analysis."""
 
-from typing import Any
+from typing import NamedTuple
 
 from analysis.consolidation.inputs import Choices, Increment
 from daq.common.clock import duration_text
+from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.outage_text import outage_doubts
 from daq.methods.consolidation.record.readings import LOAD_TIME_S, StageReading, start_uncertainty_s
 from daq.methods.consolidation.record.record import Record, Stage
-from daq.methods.consolidation.record.status import movement_text
 from daq.methods.consolidation.results.loading_warnings import load_doubts
 from daq.store.reader import Reader
 from daq.store.rows import TraceRow
 
 # The standard's times are too sparse for a fast soil, so the trace fills in the first minutes.
 _EARLY_MIN = 4.0
-_APART_MIN = 0.001
+_APART_MIN = 0.001  # a polled value any nearer to a reading would only repeat it
 _SLOW_LOADING_S = 15.0  # by then the first planned reading has been taken
+
+
+class PolledPoint(NamedTuple):
+    elapsed_min: float
+    dial_mm: float  # with gauge resets taken out
+    row: TraceRow
 
 
 def increment_of(
@@ -27,7 +33,8 @@ def increment_of(
         for reading in own
         if reading.elapsed_min is not None and reading.dial_mm is not None
     ]
-    if traced := trace_used(store, record, stage, own):
+    traced = trace_used(store, record, stage, own)
+    if traced:
         points += [(minutes, dial_mm) for minutes, dial_mm, _ in traced]
         points.sort(key=lambda point: point[0])
     return Increment(
@@ -37,21 +44,15 @@ def increment_of(
         dial_mm=[dial_mm for _, dial_mm in points],
         seating=stage.plan.seating,
         finished=stage is not record.stage or record.state == "finished",
-        choices=_choices(stage),
+        choices=Choices(**stage.choices.model_dump()),
         doubts=_doubts(record, stage),
     )
 
 
-def _choices(stage: Stage) -> Choices:
-    stored = stage.choice.data["choices"] if stage.choice else {}
-    values: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()}
-    return Choices(**values)
-
-
 def trace_used(
     store: Reader, record: Record, stage: Stage, own: list[StageReading]
-) -> list[tuple[float, float, TraceRow]]:
-    """Minutes, dial and row: the first minutes, and the last value before the load changed."""
+) -> list[PolledPoint]:
+    """The polled values that join a stage's readings: its first minutes, and its last value."""
     # A reading typed over a logged one says that the gauge cannot be trusted in this stage.
     overruled = any(old.dial_mm is not None for reading in own for old in reading.replaces)
     if stage.began_by == "import" or overruled:
@@ -64,7 +65,7 @@ def trace_used(
     taken_min = [reading.elapsed_min for reading in own if reading.elapsed_min is not None]
     timed = ((record.elapsed_s(stage, row.at_s) / 60, row) for row in rows)
     return [
-        (minutes, record.continuous_mm(row.dial_mm, row.at_s), row)
+        PolledPoint(minutes, record.continuous_mm(row.dial_mm, row.at_s), row)
         for minutes, row in timed
         if minutes > 0
         and not record.void_reason(row.at_s)
@@ -73,6 +74,7 @@ def trace_used(
 
 
 def _doubts(record: Record, stage: Stage) -> tuple[str, ...]:
+    """Known faults of the stage's record, which make its c_v doubtful."""
     doubts = [
         f"{movement_text(movement)}, and nobody has said why"
         for movement in record.unexplained
@@ -80,7 +82,8 @@ def _doubts(record: Record, stage: Stage) -> tuple[str, ...]:
     ]
     doubts += outage_doubts(record, stage)
     # The standard itself allows 2 s for putting the load on (3.5.3).
-    if (uncertainty_s := start_uncertainty_s(record, stage)) > 4 * LOAD_TIME_S:
+    uncertainty_s = start_uncertainty_s(record, stage)
+    if uncertainty_s > 4 * LOAD_TIME_S:
         doubts.append(f"the load's time is known only to {duration_text(uncertainty_s)}")
     if stage.loaded_by_s > _SLOW_LOADING_S:
         doubts.append(f"the weights took {stage.loaded_by_s:.0f} s to go on; 3.5.3 allows 2 s")

@@ -1,7 +1,8 @@
 """What a test's results must say about the way in which it was loaded."""
 
 from daq.methods.consolidation.automatic.limits import given_kpa, gives
-from daq.methods.consolidation.record.loader_state import Lapse, recovery_s
+from daq.methods.consolidation.record.loader_events import LoadOffTarget
+from daq.methods.consolidation.record.loader_state import LoadInterruption, recovery_s
 from daq.methods.consolidation.record.record import Record, Stage
 
 
@@ -13,20 +14,17 @@ def load_doubts(record: Record, stage: Stage) -> list[str]:
         for lapse in loading.lapses
         if stage.t0_s <= lapse.from_s < stage.end_s
     ]
-    doubts += [
-        "it began before the specimen had settled again after reloading"
-        for before in record.stages
-        for lapse in loading.lapses
-        if before.end_s == stage.t0_s
-        and before.t0_s <= lapse.from_s < before.end_s < _recovered_s(record, before, lapse)
-    ]
+    if _began_too_soon(record, stage):
+        doubts.append("it began before the specimen had settled again after reloading")
     off_target = [
         event
-        for event in record.events
-        if event.kind == "load_off_target" and stage.t0_s < event.at_s < stage.end_s
+        for event, _ in LoadOffTarget.among(record.events)
+        if stage.t0_s < event.at_s < stage.end_s
     ]
-    doubts += [f"the load was over 1 % off (3.5.1): {worst.why}" for worst in off_target[-1:]]
-    # A coarse output or a heavy cap, or a diameter that was corrected afterwards.
+    if off_target:
+        doubts.append(f"the load was over 1 % off (3.5.1): {off_target[-1].why}")
+    # The loader can miss the stress if its steps are coarse, the cap is heavy, or the diameter
+    # was corrected afterwards.
     setting_kn = loading.stage_loads_kn.get(stage.id)
     if setting_kn is not None and not gives(record, setting_kn, stress_kpa):
         found = f"{given_kpa(record, setting_kn):.4g} kPa, not {stress_kpa:.4g} kPa"
@@ -36,7 +34,17 @@ def load_doubts(record: Record, stage: Stage) -> list[str]:
     return list(dict.fromkeys(doubts))
 
 
-def _recovered_s(record: Record, stage: Stage, lapse: Lapse) -> float:
+def _began_too_soon(record: Record, stage: Stage) -> bool:
+    """Whether the stage before lost its load, and ended before the specimen had recovered."""
+    return any(
+        before.t0_s <= lapse.from_s < before.end_s < _recovered_s(record, before, lapse)
+        for before in record.stages
+        if before.end_s == stage.t0_s
+        for lapse in record.loading.lapses
+    )
+
+
+def _recovered_s(record: Record, stage: Stage, lapse: LoadInterruption) -> float:
     off_s = record.outages.elapsed_s(lapse.from_s, lapse.until_s)
     return record.outages.time_after(lapse.until_s, recovery_s(off_s, stage.plan.duration_min))
 
@@ -47,8 +55,8 @@ def loading_warnings(record: Record) -> list[str]:
         for stage in record.stages
         for doubt in load_doubts(record, stage)
     ]
-    if end := record.loading.swell_end:
-        doubts = end.data.get("doubts", ())
+    if record.loading.swell:
+        doubts = record.loading.swell.doubts
         warnings += [f"The swelling pressure is in doubt: {doubt}." for doubt in doubts]
     return warnings
 
@@ -60,7 +68,7 @@ def loading_notes(record: Record) -> list[str]:
             "The swelling pressure is the stress that kept the height constant in increment 1; "
             "the method is outside IS 2720 Part 15."
         )
-    elif loading.swell_end:
+    elif loading.swell:
         notes.append("No swelling pressure: the specimen did not swell under its seating load.")
     if loading.automatic and record.procedure.advance == "primary":
         notes.append("The loader moved on once primary consolidation was over.")

@@ -1,30 +1,30 @@
 """How far a test's running stage has consolidated."""
 
-from dataclasses import asdict
-from typing import Any
-
 from analysis.consolidation.inputs import Increment
 from analysis.consolidation.rate import estimate_progress
 from daq.methods.consolidation.record.readings import stage_readings
 from daq.methods.consolidation.record.record import Record
+from daq.methods.consolidation.record.status_json import StageProgress
 from daq.methods.consolidation.results.increments import increment_of
-from daq.queries.lookup import find_test
-from daq.settings.lab import Settings
-from daq.store.connect import reading
+from daq.store.reader import Reader
 
 _CURVE_POINTS = 60
 
 
-def stage_progress(settings: Settings, test: str) -> dict[str, Any] | None:
-    with reading(settings.database) as store:
-        record = Record.load(store, find_test(store, test, ()))
-        if record.stage is None:
-            return None
-        increment = increment_of(store, record, record.stage, stage_readings(store, record))
-    progress = asdict(estimate_progress(increment.elapsed_min, increment.dial_mm))
-    if increment.doubts:  # a curve in doubt cannot show that anything is over
-        progress |= {"primary_over": False, "reason": increment.doubts[0]}
-    return progress | {"stage_id": record.stage.id, "curve": _curve(increment, record.sign)}
+def running_stage_progress(store: Reader, record: Record) -> StageProgress | None:
+    """A curve that is in doubt never shows that primary consolidation is over."""
+    if record.stage is None:
+        return None
+    increment = increment_of(store, record, record.stage, stage_readings(store, record))
+    estimate = estimate_progress(increment.elapsed_min, increment.dial_mm)
+    return {
+        "degree_pct": estimate.degree_pct,
+        "primary_ends_min": estimate.primary_ends_min,
+        "primary_over": estimate.primary_over and not increment.doubts,
+        "reason": increment.doubts[0] if increment.doubts else estimate.reason,
+        "stage_id": record.stage.id,
+        "curve": _curve(increment, record.sign),
+    }
 
 
 def _curve(increment: Increment, sign: int) -> list[tuple[float, float]]:
@@ -37,3 +37,9 @@ def _curve(increment: Increment, sign: int) -> list[tuple[float, float]]:
         (round(minutes[n], 3), round(sign * (dials_mm[n] - dials_mm[0]), 4))
         for n in sorted({0, *kept.values()})
     ]
+
+
+def stage_progress(settings, test):  # type: ignore[no-untyped-def]  # RENAME
+    from daq.operations.consolidation.reviewing import stage_progress  # RENAME
+
+    return stage_progress(settings, test)  # RENAME

@@ -6,28 +6,28 @@ from typing import TYPE_CHECKING
 from analysis.consolidation.inputs import Increment, Method, Specimen
 from analysis.errors import DataError
 from daq.common.errors import UserError
-from daq.methods.bench.kinds.specimen import specimen_of
+from daq.common.messages import Message
 from daq.methods.bench.sheets.sample import SampleResults, Shared
+from daq.methods.consolidation.record.choices import choices_text
+from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.outage_text import outage_notes, outage_warnings
 from daq.methods.consolidation.record.readings import StageReading, stage_readings
 from daq.methods.consolidation.record.record import Record
-from daq.methods.consolidation.record.status import movement_text
+from daq.methods.consolidation.record.specimen import specimen_of
 from daq.methods.consolidation.results.corrections import correction_notes, stress_warnings
 from daq.methods.consolidation.results.increments import increment_of
 from daq.methods.consolidation.results.loading_warnings import loading_notes, loading_warnings
-from daq.queries.history import choices_text
-from daq.queries.lookup import find_consolidation
-from daq.settings.lab import Settings
-from daq.store.connect import reading
 from daq.store.reader import Reader
 
 if TYPE_CHECKING:
     from analysis.consolidation.results import ConsolidationResult
 
+_DIALS_TO_SHOW_LEAST_COUNT = 10  # fewer different values could all end in zero by chance
+
 
 @dataclass(frozen=True)
 class Observations:
-    """All that a test's results need, so that the database can be closed before the sums."""
+    """All that a test's results need, so that the database can be closed before calculating."""
 
     record: Record
     readings: list[StageReading]
@@ -56,10 +56,12 @@ class Observations:
     @property
     def least_count_mm(self) -> float | None:
         """As the lab file states it, or else the last decimal place that the dial ever used."""
-        stated: float | None = self._gauge_setting("resolution_mm")  # type: ignore[assignment]
+        stated_mm = self._gauge_setting("resolution_mm")
+        if isinstance(stated_mm, int | float):
+            return stated_mm
         shown = [each.row.dial_mm for each in self.readings if each.row.dial_mm is not None]
-        if stated or len(set(shown)) < 10:
-            return stated
+        if len(set(shown)) < _DIALS_TO_SHOW_LEAST_COUNT:
+            return None
         places = range(1, 6)
         return next((10.0**-n for n in places if all(round(mm, n) == mm for mm in shown)), None)
 
@@ -69,17 +71,19 @@ class Observations:
         return float(ends[1] - ends[0]) if isinstance(ends, list) else None
 
     def _gauge_setting(self, key: str) -> object:
-        return self.record.gauge["settings"].get(key) if self.record.gauge else None
+        gauge = self.record.gauge_snapshot
+        return gauge.settings.get(key) if gauge else None
 
 
-def observations_of(settings: Settings, reference: str) -> Observations:
-    with reading(settings.database) as store:
-        test = find_consolidation(store, reference, settings.frames)
-        return Observations.load(store, Record.load(store, test))
+def observations_of(settings, reference):  # type: ignore[no-untyped-def]  # RENAME
+    from daq.operations.consolidation.reviewing import observations_of  # RENAME
+
+    return observations_of(settings, reference)  # RENAME
 
 
 def analyse(observations: Observations, method: Method) -> "ConsolidationResult":
-    from analysis.consolidation.whole import analyse_test
+    """The analysis, with the notes and warnings that only the stored record can give."""
+    from analysis.consolidation.whole import analyse_test  # slow to import
 
     record = observations.record
     deflection = [(kn * 1e6 / record.area_mm2, mm) for kn, mm in record.frame.deflection_kn_mm]
@@ -92,10 +96,12 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
             gauge_resolution_mm=observations.least_count_mm,
             gauge_travel_mm=observations.travel_mm,
             method=method,
-            drainage=record.test.setup.get("drainage", "double"),
+            drainage=record.setup.drainage,
         )
     except DataError as error:
-        raise UserError(f"{record.name}: {error}") from None
+        raise UserError(
+            Message("impossible_test_data", "{test}: {reason}", test=record.name, reason=str(error))
+        ) from None
     return replace(
         result,
         swelling_pressure_kpa=record.swelling_pressure_kpa,
@@ -106,7 +112,7 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
 
 def _record_notes(observations: Observations) -> list[str]:
     record = observations.record
-    notes = list(record.test.setup.get("source", {}).get("notes", ()))
+    notes = list(record.setup.source.notes) if record.setup.source else []
     notes += loading_notes(record)
     notes += correction_notes(record)
     notes += outage_notes(record)
@@ -114,14 +120,16 @@ def _record_notes(observations: Observations) -> list[str]:
         notes.append(f"The specific gravity, {gravity.value:g}, is from {gravity.test}.")
     for stage in record.stages:
         if choice := stage.choice:
-            chosen = choices_text(choice.data["choices"])
+            chosen = choices_text(stage.choices)
             notes.append(f"Increment {stage.number}: {chosen}. By {choice.who}: {choice.why}")
     return notes
 
 
 def _record_warnings(observations: Observations) -> list[str]:
     record = observations.record
-    warnings = ["The test was abandoned."] * (record.state == "abandoned")
+    warnings = []
+    if record.state == "abandoned":
+        warnings.append("The test was abandoned.")
     if record.stages:
         warnings += [
             f"Heights and void ratios are in doubt: {movement_text(movement)}, "

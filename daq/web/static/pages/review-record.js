@@ -1,43 +1,11 @@
-// What was recorded of a consolidation test: its specimen, notes, readings and history.
+// What was recorded of a consolidation test: its notes, readings and history.
 import { get, post, route } from "../api.js";
 import { fill, h, notice } from "../dom.js";
 import { when } from "../format.js";
-import { ask, WHY } from "../forms.js";
+import { ask } from "../forms.js";
 import { section } from "../sections.js";
 
 const ROWS_AT_ONCE = 500;
-const YES_NO = [["true", "Yes"], ["false", "No"]];
-
-function specimenField({ key, label, unit, kind, value }) {
-  const named = { key, label: unit ? `${label} (${unit})` : label };
-  if (kind === "flag") return { ...named, kind: "choice", choices: YES_NO, value: String(value) };
-  return { ...named, kind: kind === "text" ? "text" : "number", value };
-}
-
-function specimenChanges(entries, typed) {
-  const changes = {};
-  for (const { key, label, kind, value: old } of entries) {
-    const value = kind === "flag" && key in typed ? typed[key] === "true" : (typed[key] ?? null);
-    if (value === old) continue;
-    if (value === null) throw new Error(`“${label}” can be corrected, but not left empty.`);
-    if (old !== null && !typed.why) throw new Error(`Give a reason for changing “${label}”.`);
-    changes[key] = value;
-  }
-  if ("final_wet_g" in typed && !typed.final_includes_ring) throw new Error("Say whether W3 includes the ring.");
-  return changes;
-}
-
-export const editSpecimen = ({ test, specimen }) =>
-  ask({
-    title: `Specimen of ${test}`,
-    fields: [...specimen.map(specimenField), { ...WHY, required: false, hint: "Needed to change a value." }],
-    submit: (typed) => {
-      const changes = specimenChanges(specimen, typed);
-      if (!Object.keys(changes).length) return { message: "Nothing was changed." };
-      const stored = post(route`tests/${test}/specimen`, { ...changes, why: typed.why });
-      return stored.then((answer) => ({ ...answer, message: "The specimen data are stored." }));
-    },
-  });
 
 export const addNote = ({ test }) =>
   ask({

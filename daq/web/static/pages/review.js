@@ -6,13 +6,12 @@ import { frameLink, sampleLink, when } from "../format.js";
 import { showFigures, subscripted } from "../plot.js";
 import { reportButtons } from "../reports.js";
 import { section } from "../sections.js";
-import { addNote, editSpecimen, history, readings } from "./review-record.js";
+import { editSpecimen } from "../specimen.js";
+import { addNote, history, readings } from "./review-record.js";
 import { stageReview } from "./review-stage.js";
 
 const REFRESH_MS = 30000;
 const TONES = { running: "info", finished: "good", abandoned: "bad" };
-// What an engineer looks for first comes first; the rest keep the report's order.
-const isAppendixA = (each) => each.title.includes("Appendix A");
 
 let test;
 const [head, age, alerts, headline, tables] = [h(""), h(".stack"), h(".stack"), h(".stack"), h(".stack")];
@@ -30,7 +29,7 @@ function title({ name, sample, frame, state }) {
     subtitle,
     reports,
     state === "running" && frame && h("a.button", { href: frameLink(frame) }, `Frame ${frame}`),
-    may("technician") && h("button", { onclick: change(editSpecimen) }, "Specimen data"),
+    may("technician") && h("button", { onclick: change(() => editSpecimen(name, test.specimen)) }, "Specimen data"),
     may("technician") && h("button", { onclick: change(addNote) }, "Add a note"),
     may("technician") && h("button", { onclick: change(() => correctTest(name)) }, "Correct a mistake"),
     !context.person && h("a.button", { href: signInLink() }, "Sign in to review"),
@@ -50,7 +49,9 @@ function results({ fields, missing }) {
 async function show() {
   test = await get(route`tests/${test?.test ?? context.subject}/review`);
   const { problem, sections, state } = test;
-  const plain = sections.filter((each) => !each.warning);
+  // Appendix A is what an engineer looks for first; the rest keep the report's order.
+  const appendixA = sections[test.appendix_a_index];
+  const others = sections.filter((each) => !each.warning && each !== appendixA);
   if (!head.isConnected) fill(main, head, age, alerts, headline, stages.element, figures, tables, appendixB, events);
   redraw(head, { name: test.test, sample: test.sample, frame: test.frame, state }, title);
   fill(age, state === "running" && h("p.small.muted", `Results so far, as of ${when(Date.now())}.`));
@@ -59,9 +60,7 @@ async function show() {
     warnings.map(section),
   ]);
   redraw(headline, { fields: test.headline, missing: test.missing }, results);
-  redraw(tables, [...plain.filter(isAppendixA), ...plain.filter((each) => !isAppendixA(each))], (all) =>
-    all.map(section),
-  );
+  redraw(tables, appendixA ? [appendixA, ...others] : others, (all) => all.map(section));
   appendixB.hidden = !test.stages.length;
   stages.element.hidden = Boolean(problem);
   events.refresh();

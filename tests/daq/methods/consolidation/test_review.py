@@ -3,7 +3,7 @@
 import pytest
 
 from daq.common.errors import UserError
-from daq.methods.consolidation.results.progress import stage_progress
+from daq.operations.consolidation.reviewing import stage_progress
 from simulators import Frame, Soil
 from tests.support.bench import HOUR
 from tests.support.commands import run, run_json

@@ -1,0 +1,45 @@
+"""Reading a consolidation test by its reference, and calculating from it. Nothing is changed.
+
+The daemon runs these in its calculator, so each one opens the database for itself.
+"""
+
+from analysis.consolidation.inputs import Choices
+from daq.methods.consolidation.lookup import find_consolidation
+from daq.methods.consolidation.record.record import Record
+from daq.methods.consolidation.record.status_json import StageProgress
+from daq.methods.consolidation.report import review
+from daq.methods.consolidation.results.progress import running_stage_progress
+from daq.methods.consolidation.results.results import Observations
+from daq.settings.lab import Settings
+from daq.store.connect import reading
+
+
+def observations_of(settings: Settings, reference: str) -> Observations:
+    with reading(settings.database) as store:
+        test = find_consolidation(store, reference, settings.frames)
+        return Observations.load(store, Record.load(store, test))
+
+
+def stage_progress(settings: Settings, reference: str) -> StageProgress | None:
+    """None if the test has no stage yet."""
+    with reading(settings.database) as store:
+        record = Record.load(store, find_consolidation(store, reference, settings.frames))
+        return running_stage_progress(store, record)
+
+
+def review_test(settings: Settings, reference: str) -> review.ConsolidationReview:
+    return review.whole_test(settings.lab, observations_of(settings, reference))
+
+
+def review_stage(settings: Settings, reference: str, number: int) -> review.SavedStageReview:
+    return review.stage_as_saved(settings.lab, observations_of(settings, reference), number)
+
+
+def preview_stage(
+    settings: Settings, reference: str, number: int, choices: Choices
+) -> review.StageReview:
+    return review.stage_with(settings.lab, observations_of(settings, reference), number, choices)
+
+
+def stage_readings_table(settings: Settings, reference: str, number: int) -> review.StageTables:
+    return review.stage_tables(settings.lab, observations_of(settings, reference), number)

@@ -1,0 +1,82 @@
+"""A document as report.typ is given it: JSON, with these fields for keys. Lengths in points."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from daq.view.table import Column
+
+
+@dataclass(frozen=True)
+class LabelledValue:
+    label: str
+    value: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class PlacedPlot:
+    drawing: Mapping[str, object]  # as `daq.view.figures.vector.plot` gives it
+    title: str
+    result: tuple[str, ...]
+    doubtful: bool
+    caption: str
+
+
+@dataclass(frozen=True)
+class TableText:
+    title: str
+    columns: list[Column]
+    rows: list[list[str]]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class TablePart:
+    table: TableText
+    size: float  # of the type
+    widths: list[float]
+    whole: bool  # it is not split between pages
+    kind: str = "table"
+
+
+@dataclass(frozen=True)
+class BlockPart:
+    title: str
+    fields: list[LabelledValue]
+    notes: tuple[str, ...]
+    tables: tuple[TableText, ...] = ()  # set side by side, under the fields
+    kind: str = "block"
+
+
+@dataclass(frozen=True)
+class NotesPart:
+    title: str
+    notes: tuple[str, ...]
+    warn: bool
+    kind: str = "notes"
+
+
+@dataclass(frozen=True)
+class PlotsPart:
+    title: str
+    plots: list[PlacedPlot]
+    kind: str = "plots"
+
+
+PlacedPart = TablePart | BlockPart | NotesPart | PlotsPart
+
+
+@dataclass(frozen=True)
+class Content:
+    title: str
+    subject: str
+    method: str
+    landscape: bool
+    width: float
+    particulars: list[LabelledValue]
+    results: list[LabelledValue]
+    chart: PlacedPlot | None
+    blockers: tuple[str, ...]
+    gaps: list[str]
+    parts: list[PlacedPart]
+    appendices: list[PlacedPart]
