@@ -462,3 +462,12 @@ def test_one_outage_is_one_question_and_one_alert(make_bench):
         mail.down()
     (listed,) = run_json("outage", *lab)["outages"]
     assert (listed["who"], listed["off_min"], listed["doubt"]) == ("Asha", 10, None)
+
+
+def test_value_from_just_before_an_outage_is_not_the_reading_for_a_time_within_it(bench):
+    load_and_wait(bench, 150)
+    bench.pace.crawl(1)
+    power_cut(bench, 3 * HOUR, 60 * DAY)  # so the outage counts as 1 s, until it is given
+    bench.wait(10)
+    say(bench, off_min=180)
+    assert_whole(bench, missed=[4, 9, 16, 36, 64, 121])
