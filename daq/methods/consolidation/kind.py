@@ -17,7 +17,10 @@ from daq.methods.consolidation.record.specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.consolidation.record.work import work_on
 from daq.methods.consolidation.report import history
 from daq.methods.consolidation.report.equipment import equipment_uses
+from daq.methods.consolidation.report.exports import CONSOLIDATION_EXPORTS
+from daq.methods.consolidation.report.tracing import observed_readings
 from daq.methods.consolidation.results.corrections import stress_warnings
+from daq.methods.consolidation.results.results import Observations
 from daq.methods.equipment import Use
 from daq.methods.history import Amendment, HistoryEntry
 from daq.methods.kind import Kind
@@ -41,20 +44,14 @@ class Consolidation(Kind[Record]):
     standard = "IS 2720 Part 15"
     page_script = "review"
     lab_keys = ("cv_method", "units")
+    exports = CONSOLIDATION_EXPORTS
     summary_notes = ("The preconsolidation pressure is by Casagrande's construction.",)
-
-    @property
-    def exports(self):
-        from daq.methods.consolidation.report.exports import CONSOLIDATION_EXPORTS
-
-        return CONSOLIDATION_EXPORTS
 
     def load(self, store: Reader, test: TestRow) -> Record:
         return Record.load(store, test)
 
     def present(self, lab: LabTable, store: Reader, record: Record) -> Presentation:
         from daq.methods.consolidation.report.presentation import present_consolidation
-        from daq.methods.consolidation.results.results import Observations
 
         return present_consolidation(lab, Observations.load(store, record))
 
@@ -66,8 +63,6 @@ class Consolidation(Kind[Record]):
     def readings(
         self, store: Reader, record: Record, stage: int | None
     ) -> Sequence[Mapping[str, object]]:
-        from daq.methods.consolidation.results.results import Observations
-
         return [each.json() for each in Observations.load(store, record).of_stage(stage)]
 
     def current_stage(self, record: Record) -> int | None:
@@ -104,8 +99,6 @@ class Consolidation(Kind[Record]):
         return source_tests(store, SheetRecord.load(store, record.test))
 
     def observed(self, store: Reader, record: Record, stage: int | None) -> Observed:
-        from daq.methods.consolidation.report.tracing import observed_readings
-
         return observed_readings(store, record, stage)
 
     def stage_results(self, results: Mapping[str, Any]) -> Mapping[int, Mapping[str, Any]]:

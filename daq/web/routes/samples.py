@@ -9,9 +9,9 @@ from typing_extensions import TypedDict
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.form import SheetForm
 from daq.operations import register, renaming
+from daq.operations.answers import Answer
 from daq.operations.bench import sheets
 from daq.operations.outcome import Outcome, Reason
-from daq.operations.register import Answer
 from daq.queries import samples as queries
 from daq.queries.like_names import like_codes
 from daq.store.connect import reading

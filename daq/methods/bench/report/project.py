@@ -66,7 +66,7 @@ def _is_other(found: Property) -> bool:
 def _key_property(key: str, found: Property | None, classification: Evaluation) -> KeyProperty:
     line = KeyProperty(label=_KEY_PROPERTIES[key], unit="", text=None, condition="", remarks=[])
     if found:
-        line["unit"] = next(entry.unit for entry in found.record.sheet.results if entry.key == key)
+        line["unit"] = next(e.unit for e in found.record.sheet.results if e.key == key)
         line["text"] = cell_of(found, key).text
         line["condition"], line["remarks"] = found.condition.label, found.remarks
         return line

@@ -19,7 +19,6 @@ from daq.methods.bench.report.sections import record_warnings, sheet_sections
 from daq.methods.bench.sheets.evaluation import Evaluation, EvaluationJson
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.methods.particulars import SampleParticulars, sample_block
-from daq.methods.particulars import sample_details as sample_details  # RENAME
 from daq.view.table import Notes, Section, has_content
 
 

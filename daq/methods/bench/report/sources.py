@@ -43,7 +43,7 @@ def _capture_day(store: Reader, record: SheetRecord, box: Box) -> Iterator[Instr
     if origin.source == "register":
         yield from _tare_day(store, record, box, version.event.at_s)
     elif origin.instrument:
-        yield InstrumentDay(origin.instrument, origin.settings, day_of(version.event.utc))
+        yield InstrumentDay(origin.instrument, origin.settings or {}, day_of(version.event.utc))
 
 
 def _tare_day(store: Reader, record: SheetRecord, box: Box, at_s: float) -> Iterator[InstrumentDay]:

@@ -102,8 +102,8 @@ def event_text(event: Event) -> str:
             return f"Stage {stage}: {choices_text(choices)}"
         case events.ReadingTyped() as typed:
             return f"Typed {typed.dial_mm:g} mm at {typed.at_min:.6g} min of stage {typed.stage}"
-        case events.StressCorrected() | events.CompressionCorrected():
-            return correction_text(event)
+        case events.StressCorrected() | events.CompressionCorrected() as correction:
+            return correction_text(correction)
         case events.GaugeMoved(before_mm=before_mm, after_mm=after_mm):
             return f"The gauge moved from {before_mm:g} to {after_mm:g} mm"
         case events.MovementExplained() as explained:
