@@ -1,6 +1,6 @@
 """The one thread that changes the laboratory's state and writes its database.
 
-Samples and operations queue up for it. It takes all that wait, commits once, and only then
+Polls and operations queue up for it. It takes all that wait, commits once, and only then
 answers, so nothing is seen before it is saved.
 """
 
@@ -17,8 +17,9 @@ from typing import Any, Self, TypeVar
 
 from daq.common.clock import Clock
 from daq.common.errors import UnavailableError, UserError
-from daq.methods.consolidation.live.logger import FrameLogger
+from daq.common.messages import Message
 from daq.operations.lab import Lab
+from daq.recording.guards import LABORATORY
 from daq.settings.lab import Settings
 from daq.store.writer import Writer
 from drivers import Sample
@@ -44,7 +45,7 @@ class Engine:
         self._inbox: SimpleQueue[Sample | _Call | None] = SimpleQueue()
         self.lab = Lab(settings, store, clock, self._inbox.put)
         self.changes = 0  # how many operations have run, for those who cache what they asked
-        self.save_error: str | None = None
+        self.save_error: Message | None = None
         self._save_tried_s = self._ticked_s = 0.0
         self._thread = threading.Thread(target=self._run, name="engine", daemon=True)
 
@@ -78,8 +79,11 @@ class Engine:
         try:
             result: T = call.answer.result(_ANSWER_S)
         except TimeoutError:
-            outcome = "Nothing was changed." if call.answer.cancel() else "Check its status."
-            raise UnavailableError(f"soildaq is not responding. {outcome}") from None
+            if call.answer.cancel():
+                message = Message("engine_busy", "soildaq is not responding. Nothing was changed.")
+            else:
+                message = Message("outcome_unknown", "soildaq is not responding. Check its status.")
+            raise UnavailableError(message) from None
         return result
 
     def _run(self) -> None:
@@ -87,18 +91,19 @@ class Engine:
             items = []
             with suppress(Empty):
                 items.append(self._inbox.get(timeout=_TICK_S))
-            # Taken first, so that no reading expires while its sample waits in the inbox.
+            # Taken first, so that no reading expires while its poll waits in the inbox.
             now_s = self.lab.timeline.now()
             items += [self._inbox.get() for _ in range(self._inbox.qsize())]
             for item in items:
                 if isinstance(item, Sample):
                     self._guarded(self.lab.take, item)
             calls = [item for item in items if isinstance(item, _Call)]
-            is_tick = not items or not 0 <= now_s - self._ticked_s < _TICK_S
-            if is_tick or any(call.changes for call in calls):
+            has_change = any(call.changes for call in calls)
+            is_tick_due = not items or not 0 <= now_s - self._ticked_s < _TICK_S
+            if is_tick_due or has_change:
                 self._ticked_s = now_s
-                self._guarded(self.lab.keep_time, now_s)
-            self._save(insist=any(call.changes for call in calls))
+                self._guarded(self.lab.tick, now_s)
+            self._save(insist=has_change)
             for call in calls:
                 self._answer(call, now_s)
             if None in items:
@@ -110,14 +115,14 @@ class Engine:
             return
         try:
             if call.changes and self.save_error:
-                raise UnavailableError(f"{self.save_error} Nothing was changed.")
+                raise UnavailableError(Message("refused_while_not_saving", "{why} Nothing was changed.", why=self.save_error))
             result = call.work(self.lab)
             if call.changes:
                 self.changes += 1
-                self._guarded(self.lab.keep_time, now_s)
+                self._guarded(self.lab.tick, now_s)
                 self._save(insist=True)
                 if self.save_error:
-                    raise UnavailableError(f"That was done, but is not saved. {self.save_error}")
+                    raise UnavailableError(Message("done_but_not_saved", "That was done, but is not saved. {why}", why=self.save_error))
         except Exception as error:
             if not isinstance(error, UserError):
                 log.exception("An operation failed")
@@ -126,11 +131,12 @@ class Engine:
             call.answer.set_result(result)
 
     def _guarded(self, work: Callable[[T], None], argument: T) -> None:
-        """The laboratory guards each frame and station itself. This catches whatever is left."""
-        with self.lab.guards.around("the laboratory", getattr(work, "__name__", "acquisition")):
+        """The laboratory guards each runner itself. This catches whatever is left."""
+        with self.lab.guards.around(LABORATORY, getattr(work, "__name__", "acquisition")):
             work(argument)
 
     def _save(self, *, insist: bool) -> None:
+        """Commit. After a failure, wait a little before the next try unless told to insist."""
         if self.save_error and not insist and time.monotonic() - self._save_tried_s < _RETRY_SAVE_S:
             return
         try:
@@ -139,20 +145,20 @@ class Engine:
             if not self.save_error:
                 log.error("Cannot save to the database: %s", error)
             self._save_tried_s = time.monotonic()
-            self.save_error = (
-                f"The database cannot be written ({error}). Readings wait in memory, so keep "
-                "soildaq running while you free the disk or close the program that holds the file."
+            self.save_error = Message(
+                "not_saving",
+                "The database cannot be written ({error}). Readings wait in memory, so keep "
+                "soildaq running while you free the disk or close the program that holds the file.",
+                error=str(error),
             )
         else:
             if self.save_error:
                 log.warning("Saving again; nothing was lost")
             self.save_error = None
-            self._guarded(Lab.send_orders, self.lab)
+            self._guarded(Lab.after_save, self.lab)
 
     def _stop(self) -> None:
-        for logger in self.lab.loggers:
-            self._guarded(FrameLogger.keep_latest, logger)
-        self.lab.journal.add(None, "stopped")
+        self.lab.stop()
         self._save(insist=True)
         if self.save_error:
             log.error("Stopped with %d rows unsaved", self.lab.store.unsaved)

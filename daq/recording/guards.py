@@ -1,4 +1,4 @@
-"""Keeping a fault of ours in one frame, loader or station from stopping the others."""
+"""Keeping an internal error in one runner from stopping the others."""
 
 import logging
 from collections.abc import Iterator
@@ -6,11 +6,12 @@ from contextlib import contextmanager
 
 log = logging.getLogger(__name__)
 
+LABORATORY = "the laboratory"
 _MOST_LOGGED = 200
 
 
 class Guards:
-    """An owner is a frame, a station, or the laboratory as a whole."""
+    """Catches and remembers errors. An owner is a runner's name, or LABORATORY for the rest."""
 
     def __init__(self) -> None:
         self.latest: str | None = None  # kept after the fault has passed, so that it is reported
@@ -32,7 +33,7 @@ class Guards:
             self._faults.pop((owner, job), None)
 
     def fault_of(self, owner: str, *jobs: str) -> str | None:
-        """A fault that lasts, in one of these jobs or else in any."""
+        """An error that has not passed, in one of these jobs; with none given, in any job."""
         for (own, job), fault in self._faults.items():
             if own == owner and (job in jobs or not jobs):
                 return fault

@@ -2,7 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal
+
+from typing_extensions import TypedDict
 
 from daq.recording.polls import reading_json
 from daq.recording.timeline import Timeline
@@ -11,9 +13,31 @@ from drivers import Fault, Instrument, Reading, Sample
 _FAILURES_TO_REPORT = 3
 _NEAR_END_SHARE = 0.05
 
+HealthState = Literal["unknown", "starting", "ok", "near_end", "failing"]
+
+
+class InstrumentStatus(TypedDict):
+    name: str
+    driver: str
+    port: str
+    state: HealthState
+    # The latest good reading:
+    value: float | None
+    unit: str | None
+    text: str | None
+    stable: bool | None
+    raw: str | None
+    last_contact_utc: str | None
+    age_s: float | None
+    errors: int | None  # failed polls since soildaq started
+    last_error: str | None
+    last_error_raw: str | None
+
 
 @dataclass
 class Health:
+    """An instrument's latest reading and latest fault."""
+
     instrument: Instrument
     reading: Reading | None = None
     reading_s: float | None = None
@@ -22,17 +46,17 @@ class Health:
     failures: int = 0  # in a row
     errors: int = 0
 
-    def note(self, sample: Sample) -> None:
-        self.heard_s = sample.at_s
-        if sample.reading:
-            self.reading, self.reading_s, self.failures = sample.reading, sample.at_s, 0
+    def note(self, poll: Sample) -> None:
+        self.heard_s = poll.at_s
+        if poll.reading:
+            self.reading, self.reading_s, self.failures = poll.reading, poll.at_s, 0
         else:
-            self.fault = sample.fault
+            self.fault = poll.fault
             self.failures += 1
             self.errors += 1
 
     @property
-    def state(self) -> str:
+    def state(self) -> HealthState:
         if self.fault and (self.failures >= _FAILURES_TO_REPORT or self.reading is None):
             return "failing"
         if self.reading is None:
@@ -44,25 +68,34 @@ class Health:
                 return "near_end"
         return "ok"
 
-    def status(self, timeline: Timeline) -> dict[str, Any]:
-        reading, fault, at_s = self.reading, self.fault, self.reading_s
-        return instrument_status(self.instrument) | {
-            "state": self.state,
-            **(reading_json(reading) if reading else {}),
-            "last_contact_utc": None if at_s is None else timeline.utc(at_s),
-            "age_s": None if at_s is None else round(timeline.now() - at_s, 1),
-            "errors": self.errors,
-            "last_error": fault and fault.message,
-            "last_error_raw": fault and fault.raw.decode("latin-1"),
-        }
+    def status(self, timeline: Timeline) -> InstrumentStatus:
+        status = instrument_status(self.instrument)
+        status["state"], status["errors"] = self.state, self.errors
+        if self.reading and self.reading_s is not None:
+            status = {**status, **reading_json(self.reading)}
+            status["last_contact_utc"] = timeline.utc(self.reading_s)
+            status["age_s"] = round(timeline.now() - self.reading_s, 1)
+        if self.fault:
+            status["last_error"] = self.fault.message
+            status["last_error_raw"] = self.fault.raw.decode("latin-1")
+        return status
 
 
-def instrument_status(instrument: Instrument) -> dict[str, Any]:
+def instrument_status(instrument: Instrument) -> InstrumentStatus:
     """What can be said of an instrument that nobody is polling."""
-    unknown = ("value", "unit", "text", "stable", "raw", "last_contact_utc", "age_s", "errors")
     return {
         "name": instrument.name,
         "driver": instrument.driver,
         "port": instrument.port,
         "state": "unknown",
-    } | dict.fromkeys((*unknown, "last_error", "last_error_raw"))
+        "value": None,
+        "unit": None,
+        "text": None,
+        "stable": None,
+        "raw": None,
+        "last_contact_utc": None,
+        "age_s": None,
+        "errors": None,
+        "last_error": None,
+        "last_error_raw": None,
+    }

@@ -1,12 +1,22 @@
 """One poll of an instrument, as people and programs are shown it."""
 
 import math
-from typing import Any
 
+from typing_extensions import TypedDict
+
+from daq.common.messages import Message
 from drivers import Reading, Sample
 
 
-def reading_json(reading: Reading) -> dict[str, Any]:
+class ReadingJson(TypedDict):
+    value: float
+    unit: str
+    text: str
+    stable: bool | None  # None if the instrument does not say
+    raw: str
+
+
+def reading_json(reading: Reading) -> ReadingJson:
     return {
         "value": reading.value,
         "unit": reading.unit,
@@ -20,13 +30,25 @@ def _value_text(reading: Reading) -> str:
     """With the trailing zeros that the instrument's own display shows."""
     shortest = f"{reading.value:.10g}"
     places = math.ceil(-math.log10(reading.resolution) - 1e-6) if reading.resolution > 0 else 0
-    return f"{max(shortest, f'{reading.value:.{max(places, 0)}f}', key=len)} {reading.unit}"
+    padded = f"{reading.value:.{max(places, 0)}f}"
+    return f"{max(shortest, padded, key=len)} {reading.unit}"
 
 
-def fault_text(sample: Sample) -> str:
-    assert sample.fault
-    received = f" It sent {sample.fault.raw[:80]!r}." if sample.fault.raw else ""
-    return f"{sample.instrument}: {sample.fault.message}{received}"
+def fault_message(poll: Sample) -> Message:
+    assert poll.fault
+    name, fault = poll.instrument, poll.fault.message
+    if not poll.fault.raw:
+        return Message("instrument_fault", "{instrument}: {fault}", instrument=name, fault=fault)
+    return Message(
+        "instrument_reply_refused",
+        "{instrument}: {fault} It sent {sent}.",
+        instrument=name,
+        fault=fault,
+        sent=repr(poll.fault.raw[:80]),
+    )
+
+
+fault_text = fault_message  # RENAME
 
 
 def raw_text(raw: str) -> str:

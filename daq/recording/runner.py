@@ -15,12 +15,14 @@ from typing import ClassVar
 from typing_extensions import TypedDict
 
 from daq.common.attention import Attention
+from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.recording.journal import Replayed
 from daq.recording.outage_timing import RetimingCause, Timing
 from daq.recording.recorder import Recorder
 from daq.settings.lab import Settings
 from daq.store.reader import Reader
-from drivers import Instrument, Sample
+from drivers import Instrument, Sample, SettingError, check_ports
 
 TICK_JOB = "timing"  # as the guards know it
 
@@ -123,3 +125,26 @@ class RunnerGroup(ABC):
     def stored_status(cls, settings: Settings, store: Reader, now_s: float) -> Mapping[str, object]:
         """The keys of `status`, from the database alone. `runners` may list RunnerStatus lines."""
         return {}
+
+
+def all_in_use(groups: Iterable[type[RunnerGroup]], settings: Settings, store: Reader) -> InUse:
+    """The lab file's instruments and frames, together with those that running tests keep."""
+    instruments, frames = dict(settings.instruments), list(settings.frames)
+    for group in groups:
+        kept = group.in_use(settings, store)
+        instruments.update(kept.instruments)
+        frames += [frame for frame in kept.frames if frame not in frames]
+    try:
+        check_ports(instruments.values())
+    except SettingError as error:
+        raise UserError(
+            Message(
+                "port_of_running_test",
+                "{path}: instruments.{key}: {problem}. A running test keeps its gauge even when "
+                "the lab file drops it; name the new one in the frame's table.",
+                path=settings.path,
+                key=error.key,
+                problem=error.problem,
+            )
+        ) from None
+    return InUse(instruments, frames)

@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from daq.common.clock import duration_text
+from daq.common.messages import Message
 from daq.methods.consolidation.automatic.feedback import SETTLING_S, Feedback
 from daq.methods.consolidation.automatic.orders import Orders
 from daq.methods.consolidation.automatic.swell import SwellHold
 from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.record.loader_state import recovery_s
-from daq.methods.consolidation.record.outages import CORRECTING_S
 from daq.methods.consolidation.record.record import Stage
 from daq.recording.health import Health
-from daq.recording.journal import Journal
+from daq.recording.outage_timing import CORRECTING_S
+from daq.recording.recorder import Recorder
 from daq.settings.tables import FrameTable
 from daq.store.rows import SOILDAQ
-from drivers import Hub, Sample
+from drivers import Sample
 
-Progress = Callable[[int], Mapping[str, Any] | None]
+Progress = Callable[[int], Mapping[str, object] | None]  # the latest estimate, by stage id
 
 _FRESH_S = 5.0
 _SURE_SHARE = 0.9  # of a stage's age, for its curve to show that primary consolidation is over
@@ -26,18 +26,13 @@ _JUDGING_S = 3.0  # for the logger to tell a knock from a movement that lasts
 _HURRY_S = 15.0  # a request to move on lapses, so that it can surprise nobody later
 
 
-class Pilot:
+class LoadController:
     """Decides when the load changes. Orders carries that out, and Feedback checks it."""
 
     def __init__(
-        self,
-        journal: Journal,
-        hub: Hub,
-        logger: FrameLogger,
-        table: FrameTable,
-        health: Mapping[str, Health],
-        progress: Progress,
+        self, recorder: Recorder, logger: FrameLogger, table: FrameTable, progress: Progress
     ) -> None:
+        journal, hub, health = recorder.journal, recorder.hub, recorder.health
         self.logger, self.record, self.loading = logger, logger.record, logger.record.loading
         self.table, self._hub, self._progress = table, hub, progress
         self._gauge, self.output = health[logger.gauge.name], health[str(table.loader)]
@@ -49,15 +44,16 @@ class Pilot:
         )
         self._not_before_s = self._hurry_until_s = -math.inf
         self._hurried_by = SOILDAQ
-        self.is_done = False
+        self.is_done = False  # the last stage is over
 
-    def take(self, sample: Sample) -> None:
-        if self._feedback and sample.instrument == self.table.feedback:
-            self._feedback.take(sample)
+    def take(self, poll: Sample) -> None:
+        if self._feedback and poll.instrument == self.table.feedback:
+            self._feedback.take(poll)
         elif self.loading.automatic:
-            self.orders.read_back(sample)
+            self.orders.read_back(poll)
 
     def hold(self, why: str, who: str = SOILDAQ) -> None:
+        """Leave the load as it is until a person resumes."""
         self._hurry_until_s = -math.inf
         self.orders.hold(why, who)
 
@@ -65,30 +61,32 @@ class Pilot:
         """End the stage without waiting for its time. Every other check still applies."""
         self._hurry_until_s, self._hurried_by = now_s + _HURRY_S, who
 
-    def obstacle(self) -> str | None:
+    def obstacle(self) -> Message | None:
         """Why no load may be changed just now. These pass by themselves; a hold does not."""
         for health in filter(None, (self._gauge, self.output, self._cell)):
             if health.state == "failing":
-                return f"{health.instrument.name} is not answering"
+                return Message("load_waits_for_instrument", "{instrument} is not answering", instrument=health.instrument.name)
         if self._gauge.state == "near_end":
-            return f"{self._gauge.instrument.name} is at the end of its travel"
+            return Message("load_waits_for_gauge_reset", "{gauge} is at the end of its travel", gauge=self._gauge.instrument.name)
         if self.record.stage and self.record.unexplained:
-            return "the gauge has moved, and nobody has said why"
+            return Message("load_waits_for_explanation", "the gauge has moved, and nobody has said why")
         return None
 
-    def time_obstacle(self, now_s: float) -> str | None:
+    def time_obstacle(self, now_s: float) -> Message | None:
         """Why the stage cannot end by the clock. A person may still move on, or restore a load."""
         stage, outages = self.record.stage, self.record.outages
         if stage is None:
             return None
         sure_s = outages.surely_after(stage.t0_s, stage.plan.duration_min * 60)
         if sure_s == math.inf:
-            return "nobody has said how long the power was off"
+            return Message("load_waits_for_outage_length", "nobody has said how long the power was off")
         is_due = self.record.time_of(stage, stage.plan.duration_min) <= now_s
         if is_due and sure_s - now_s > CORRECTING_S:
-            return (
+            return Message(
+                "load_waits_for_clock",
                 "the stage is over only if the computer's clock was right after its restart. "
-                f"Unless somebody confirms that, it goes on for {duration_text(sure_s - now_s)}"
+                "Unless somebody confirms that, it goes on for {duration}",
+                duration=duration_text(sure_s - now_s),
             )
         return None
 
@@ -104,7 +102,7 @@ class Pilot:
         if stage is None:
             return now_s
         is_unchecked = self._feedback and self._feedback.is_unchecked
-        due_s = -math.inf if is_unchecked else self._decides_s(stage, now_s)
+        due_s = -math.inf if is_unchecked else self._decision_s(stage, now_s)
         return max(due_s, self.loading.set_s + SETTLING_S, self._not_before_s)
 
     def tick(self, now_s: float) -> None:
@@ -112,14 +110,14 @@ class Pilot:
             return
         if self.loading.order:
             if self.output.state != "failing":
-                self._ask(self.output)
+                self._request_poll(self.output)
             return
         may_trim = not self.loading.held and not self.obstacle()
-        is_borne_out = self._feedback is None or self._feedback.check(now_s, may_trim=may_trim)
-        if self.loading.order or now_s < self.wake_s(now_s) or not self._sees_clearly(now_s):
+        is_load_right = self._feedback is None or self._feedback.check(now_s, may_trim=may_trim)
+        if self.loading.order or now_s < self.wake_s(now_s) or not self._has_fresh_polls(now_s):
             return
-        if self._cell and not is_borne_out:
-            self._ask(self._cell)
+        if self._cell and not is_load_right:
+            self._request_poll(self._cell)
         elif self._swell.is_running and now_s >= self._hurry_until_s:
             self._swell.look(now_s)
         elif not self._awaits_reading(now_s):
@@ -135,7 +133,7 @@ class Pilot:
         else:
             self.is_done = True
 
-    def _decides_s(self, stage: Stage, now_s: float) -> float:
+    def _decision_s(self, stage: Stage, now_s: float) -> float:
         if now_s < self._hurry_until_s:
             return now_s
         return max(self._due_s(stage, now_s), self._clock_trusted_s(stage))
@@ -146,9 +144,9 @@ class Pilot:
         if plan.swell_hold:
             is_running = self._swell.is_running
             return self._swell.next_s if is_running else outages.surely_after(stage.t0_s, 0.0)
-        # Seating (4.2.5) and the last stage (4.3.5) always get their whole time.
-        may_hurry = record.procedure.advance == "primary" and record.to_come and not plan.seating
-        if may_hurry and (self._progress(stage.id) or {}).get("primary_over"):
+        # Seating and the last stage always get their whole time (IS 2720 Part 15, 4.2.5, 4.3.5).
+        may_end_early = record.procedure.advance == "primary" and record.to_come and not plan.seating
+        if may_end_early and (self._progress(stage.id) or {}).get("primary_over"):
             sure_age_s = _SURE_SHARE * record.elapsed_s(stage, now_s)
             if outages.surely_after(stage.t0_s, sure_age_s) <= now_s:
                 return -math.inf
@@ -168,14 +166,14 @@ class Pilot:
     def _awaits_reading(self, now_s: float) -> bool:
         return self.logger.due_s is not None and self.logger.due_s <= now_s
 
-    def _sees_clearly(self, now_s: float) -> bool:
+    def _has_fresh_polls(self, now_s: float) -> bool:
         """Whether the gauge and the output have just been read, and showed nothing odd."""
         is_gauge_stale = self.logger.fresh is None or self.logger.wants_second_look
         is_output_stale = now_s - (self.output.reading_s or -math.inf) > _FRESH_S
         if is_gauge_stale:
-            self._ask(self._gauge)
+            self._request_poll(self._gauge)
         if is_output_stale:
-            self._ask(self.output)
+            self._request_poll(self.output)
         if is_gauge_stale or is_output_stale or self.orders.is_in_doubt:
             return False
         # A hand may be on the gauge, and the next load would hide what it did.
@@ -184,5 +182,8 @@ class Pilot:
             return False
         return True
 
-    def _ask(self, health: Health) -> None:
+    def _request_poll(self, health: Health) -> None:
         self._hub.request(health.instrument.name)
+
+
+Pilot = LoadController  # RENAME

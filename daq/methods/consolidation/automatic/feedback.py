@@ -6,12 +6,13 @@ from statistics import median
 
 from daq.methods.consolidation.automatic.limits import TOLERANCE, TRIM_SHARE, loader_kn
 from daq.methods.consolidation.automatic.orders import Orders
+from daq.methods.consolidation.record.loader_events import LoadOffTarget
 from daq.methods.consolidation.record.record import Record
 from daq.recording.journal import Journal
 from daq.store.rows import SOILDAQ
 from drivers import Sample
 
-SETTLING_S = 10.0
+SETTLING_S = 10.0  # from a change of the output until the load is judged
 _FRESH_S = 5.0
 _UNSEEN_S = 300.0  # a load found wrong after this long unchecked may have been wrong all along
 _POLLS = 3
@@ -22,20 +23,20 @@ class Feedback:
     def __init__(self, journal: Journal, record: Record, orders: Orders, name: str) -> None:
         self._journal, self._record, self._orders, self._name = journal, record, orders, name
         self._loading = record.loading
-        self._polls: deque[tuple[float, float]] = deque(maxlen=_POLLS)
+        self._polls: deque[tuple[float, float]] = deque(maxlen=_POLLS)  # time and load
         self._count_kn = 0.0
         self._loaded_s = journal.timeline.last_alive_s  # when it last saw the load on
-        self._borne_out_s = -math.inf
+        self._verified_s = -math.inf
 
     @property
     def is_unchecked(self) -> bool:
-        """Whether the last change of load has yet to be borne out."""
-        return self._borne_out_s < self._loading.set_s
+        """Whether the last change of load has yet to be found right."""
+        return self._verified_s < self._loading.set_s
 
-    def take(self, sample: Sample) -> None:
-        if sample.reading:
-            self._polls.append((sample.at_s, sample.reading.value))
-            self._count_kn = sample.reading.resolution
+    def take(self, poll: Sample) -> None:
+        if poll.reading:
+            self._polls.append((poll.at_s, poll.reading.value))
+            self._count_kn = poll.reading.resolution
 
     def check(self, now_s: float, *, may_trim: bool) -> bool:
         """Trim the output, or hold. True if the test may move on from this load."""
@@ -49,20 +50,21 @@ class Feedback:
         tolerance_kn = max(TOLERANCE * wanted_kn, 2 * self._count_kn)
         found = f"{self._name} reads {found_kn:.4g} kN, not {wanted_kn:.4g} kN"
         if -error_kn > max(wanted_kn / 2, tolerance_kn):
-            self._lose(found_kn, found)
+            self._hold_for_lost_load(found_kn, found)
             return False
         self._loaded_s = now_s
         is_worth_trimming = may_trim and abs(error_kn) > _TRIM_FROM * tolerance_kn
         if is_worth_trimming and self._trim(wanted_kn, found_kn, tolerance_kn):
-            unseen_s = now_s - max(self._borne_out_s, self._loading.set_s)
+            unseen_s = now_s - max(self._verified_s, self._loading.set_s)
             if abs(error_kn) > tolerance_kn and unseen_s > _UNSEEN_S:
-                self._note_off_target(found, error_kn=error_kn, is_trimmed=True)
+                trimmed = LoadOffTarget(error_kn=error_kn, is_trimmed=True)
+                self._journal.add(self._record, trimmed, why=found)
             return False
         # Whoever resumes accepts the error that was reported, but no more.
         if abs(error_kn) <= self._loading.known_error_kn + tolerance_kn:
-            self._borne_out_s = now_s
+            self._verified_s = now_s
             return True
-        self._note_off_target(found, error_kn=error_kn)
+        self._journal.add(self._record, LoadOffTarget(error_kn=error_kn), why=found)
         if self._loading.held is None or self._loading.held.who != SOILDAQ:  # one alert will do
             self._orders.hold(f"The load is not within 1 %: {found}.")
         return False
@@ -87,12 +89,9 @@ class Feedback:
         self._orders.place("trim", setting_kn, found_kn=found_kn)
         return True
 
-    def _note_off_target(self, found: str, **about: float) -> None:
-        self._journal.add(self._record, "load_off_target", about, why=found)
-
-    def _lose(self, found_kn: float, found: str) -> None:
+    def _hold_for_lost_load(self, found_kn: float, found: str) -> None:
         """The output stays as it is, for the fault may be the sensor's."""
-        self._orders.lose(found_kn, self._loaded_s)
+        self._orders.note_lost_load(found_kn, self._loaded_s)
         self._orders.hold(
             f"The load is lost: {found}. Check the air supply or the motor, and keep clear: "
             "the output is still set, so the load will come back with them."

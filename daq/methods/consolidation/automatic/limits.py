@@ -26,8 +26,8 @@ def gives(record: Record, setting_kn: float, stress_kpa: float) -> bool:
 
 def limit_kpa(record: Record) -> float:
     """As the operator set it, or else just enough for the highest stage and its trimming."""
-    if stated_kpa := record.test.setup.get("max_stress_kpa"):
-        return float(stated_kpa)
+    if record.setup.max_stress_kpa:
+        return record.setup.max_stress_kpa
     plans = [*record.to_come, *(stage.plan for stage in record.stages)]
     # A swell hold's stress is where it has got to, and must not push its own limit up.
     return max(
@@ -37,7 +37,7 @@ def limit_kpa(record: Record) -> float:
 
 
 def limit_kn(record: Record, table: FrameTable) -> float:
-    """The least of the test's, and the frame's both then and now."""
+    """The least of three limits: the test's, the frame's when it began, and the frame's now."""
     frames = (each.max_load_kn for each in (record.frame, table) if each.max_load_kn)
     return min([loader_kn(record, limit_kpa(record)), *frames])
 

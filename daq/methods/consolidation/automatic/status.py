@@ -1,39 +1,68 @@
 """What an automatic frame's loader is doing, and when it needs a person."""
 
-from typing import Any
-
-from daq.methods.consolidation.automatic.controller import Pilot
-from daq.methods.consolidation.record.status import attention
+from daq.common.attention import Attention, attention
+from daq.common.messages import Message
+from daq.methods.consolidation.automatic.controller import LoadController
+from daq.methods.consolidation.record.status import LoaderStatus
 from daq.recording.health import Health
 
 
 def loader_status(
-    frame: str, output: Health, cell: Health | None, pilot: Pilot | None, now_s: float
-) -> tuple[dict[str, Any], list[dict[str, str]]]:
-    loading = pilot.loading if pilot else None
-    held = loading.held if loading else None
-    obstacle = (pilot.obstacle() or pilot.time_obstacle(now_s)) if pilot else None
-    is_running = bool(loading and loading.automatic)
-    state = ("waiting" if obstacle else "running") if is_running else "off"
-    status = {
+    output: Health, cell: Health | None, controller: LoadController | None, now_s: float
+) -> LoaderStatus:
+    """There is no controller while the frame has no test."""
+    load_kn = _value(output)
+    status: LoaderStatus = {
         "name": output.instrument.name,
-        "state": "held" if held else state,
-        "reason": held.why if held else obstacle if is_running else None,
-        "load_kn": (load_kn := _value(output)) and max(0.0, load_kn),
-        "feedback_kn": cell and _value(cell),
-        "load_is_off": bool(loading and loading.is_off),
-        "swelling_pressure_kpa": loading and loading.swelling_kpa,
+        "state": "off",
+        "reason": None,
+        "load_kn": None if load_kn is None else max(0.0, load_kn),
+        "feedback_kn": _value(cell) if cell else None,
+        "load_is_off": controller.loading.is_off if controller else False,
+        "swelling_pressure_kpa": controller.loading.swelling_kpa if controller else None,
     }
-    items = []
-    if held:
-        text = f"Automatic loading is held. {str(held.why).rstrip('.')}."
-        items.append(attention("load_held", f"{text} Use `soildaq resume {frame}`.", held.id, text))
-    elif is_running and obstacle:
-        items.append(attention("load_waiting", f"The load is being held: {obstacle}."))
-    elif pilot is None and is_loaded(output):
-        text = "The test is over and its last load is still on. Unload when ready to dismantle."
-        items.append(attention("still_loaded", f"{text} Use `soildaq unload {frame}`.", "", text))
-    return status, items
+    if controller is None:
+        return status
+    if controller.loading.held:
+        status["state"], status["reason"] = "held", controller.loading.held.why
+    elif obstacle := _obstacle(controller, now_s):
+        status["state"], status["reason"] = "waiting", str(obstacle)
+    elif controller.loading.automatic:
+        status["state"] = "running"
+    return status
+
+
+def loader_attention(
+    frame: str, output: Health, controller: LoadController | None, now_s: float
+) -> list[Attention]:
+    if controller is None:
+        if not is_loaded(output):
+            return []
+        message = Message(
+            "still_loaded",
+            "The test is over and its last load is still on. Unload when ready to dismantle.",
+            terminal="Use `soildaq unload {frame}`.",
+            frame=frame,
+        )
+        return [attention(message)]
+    if held := controller.loading.held:
+        message = Message(
+            "load_held",
+            "Automatic loading is held. {why}.",
+            terminal="Use `soildaq resume {frame}`.",
+            frame=frame,
+            why=str(held.why).rstrip("."),
+        )
+        return [attention(message, held.id)]
+    if obstacle := _obstacle(controller, now_s):
+        return [attention(Message("load_waiting", "The load is being held: {why}.", why=obstacle))]
+    return []
+
+
+def _obstacle(controller: LoadController, now_s: float) -> Message | None:
+    if not controller.loading.automatic:
+        return None
+    return controller.obstacle() or controller.time_obstacle(now_s)
 
 
 def is_loaded(output: Health) -> bool:

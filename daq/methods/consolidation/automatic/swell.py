@@ -8,6 +8,8 @@ from daq.methods.consolidation.automatic.limits import given_kpa
 from daq.methods.consolidation.automatic.orders import Orders
 from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.live.movement import Point
+from daq.methods.consolidation.record.events import PlanChanged
+from daq.methods.consolidation.record.loader_events import LoadHeld, SwellMeasured
 from daq.methods.consolidation.record.record import Stage
 from daq.recording.journal import Journal
 
@@ -32,11 +34,11 @@ class SwellHold:
     @property
     def is_running(self) -> bool:
         stage = self._record.stage
-        return stage is not None and stage.plan.swell_hold and self._loading.swell_end is None
+        return stage is not None and stage.plan.swell_hold and self._loading.swell is None
 
     @property
     def next_s(self) -> float:
-        """It looks less often the longer the height has been steady."""
+        """When to look next: less often, the longer the height has been steady."""
         steady_s = self._looked_s - max(self._stepped_s, self._stage.t0_s)
         latest = self._logger.latest
         if latest and self._wanted_kpa(self._swollen_mm(latest)) > self._stress_kpa:
@@ -67,13 +69,14 @@ class SwellHold:
     def end(self, doubt: str | None = None) -> None:
         """Store the result. Loading goes on from the first planned stress above it."""
         record, stress_kpa = self._record, self._stress_kpa
-        doubts = [each for each in (doubt, *self._doubts()) if each]
-        self._journal.add(record, "swell_measured", {"stress_kpa": stress_kpa, "doubts": doubts})
+        doubts = tuple(each for each in (doubt, *self._doubts()) if each)
+        self._journal.add(record, SwellMeasured(stress_kpa=stress_kpa, doubts=doubts))
         stresses = [plan.stress_kpa or 0.0 for plan in record.to_come]
         after_peak = stresses.index(max(stresses)) + 1 if stresses else 0
-        if first := next((n for n, kpa in enumerate(stresses) if kpa > stress_kpa), after_peak):
-            data = {"stages": [plan.model_dump() for plan in record.to_come[first:]]}
-            self._journal.add(record, "plan_changed", data, why="under the swelling pressure")
+        first = next((n for n, kpa in enumerate(stresses) if kpa > stress_kpa), after_peak)
+        if first > 0:
+            remaining = PlanChanged.to(record.to_come[first:])
+            self._journal.add(record, remaining, why="under the swelling pressure")
 
     @property
     def _stage(self) -> Stage:
@@ -105,8 +108,8 @@ class SwellHold:
         least_kpa = self._loading.seating_kpa or self._record.procedure.in_kpa()[0]
         wanted_kpa = max(stress_kpa * (1 + share), least_kpa)
         # Whoever resumes at the limit lets the stage run out there.
-        is_spent = self._loading.swells_at_limit and stress_kpa >= self._most_kpa
-        return min(wanted_kpa, stress_kpa) if is_spent else wanted_kpa
+        stays_at_limit = self._loading.swells_at_limit and stress_kpa >= self._most_kpa
+        return min(wanted_kpa, stress_kpa) if stays_at_limit else wanted_kpa
 
     @property
     def _most_kpa(self) -> float:
@@ -117,7 +120,7 @@ class SwellHold:
         most_kpa = self._most_kpa
         if wanted_kpa > self._stress_kpa >= most_kpa:
             why = f"The specimen still swells at the limit of {most_kpa:.4g} kPa."
-            self._orders.hold(why, swells_at_limit=True)
+            self._journal.add(self._record, LoadHeld(swells_at_limit=True), why=why)
         else:
             self._orders.place_stress("swell", min(wanted_kpa, most_kpa), level_mm=self._level_mm)
 

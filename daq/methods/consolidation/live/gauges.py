@@ -1,57 +1,115 @@
-"""Which instruments to poll: the lab file's, and those that running tests were started with."""
+"""The instruments of a running test: those it began with, as far as the lab file allows."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import drivers
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.consolidation.record.record import Record
+from daq.methods.consolidation.record.setup import InstrumentSnapshot
 from daq.settings.lab import Settings
+from daq.settings.tables import FrameTable
 
 # Changing these under a running test would put a silent step or stretch into its curve.
 _KEPT_KEYS = ("unit", "calibration", "scale", "offset", "range")
 
 
-def snapshot(instrument: drivers.Instrument) -> dict[str, Any]:
-    return {"name": instrument.name, "settings": instrument.settings}
+def snapshot(instrument: drivers.Instrument) -> InstrumentSnapshot:
+    return InstrumentSnapshot(name=instrument.name, settings=instrument.settings)
 
 
 def gauge_for(record: Record, settings: Settings) -> drivers.Instrument:
     """The lab file may move a test's gauge to another port, or replace it, but not rescale it."""
-    assert record.gauge
+    begun = record.gauge_snapshot
+    assert begun
     frame = settings.frames.get(str(record.test.frame))
-    return _as_begun(frame.gauge if frame else record.gauge["name"], record.gauge, settings)
+    return _as_begun(frame.gauge if frame else begun.name, begun, settings)
 
 
 def loading_for(record: Record, settings: Settings) -> dict[str, drivers.Instrument]:
     """A test's "loader" and "feedback". The lab file may rename either, or give up the feedback."""
     frame = settings.frames.get(str(record.test.frame))
     found = {}
-    for role, begun in zip(
-        ("loader", "feedback"), record.test.setup.get("loading", ()), strict=False
-    ):
+    for role, begun in zip(("loader", "feedback"), record.setup.loading, strict=False):
         if role == "feedback" and frame and frame.loader and not frame.feedback:
             continue
-        wiring = _wiring(drivers.parse_instrument(begun["name"], begun["settings"]))
-        renamed = (name for name, each in settings.instruments.items() if _wiring(each) == wiring)
-        name = (
-            begun["name"] if begun["name"] in settings.instruments else next(renamed, begun["name"])
-        )
-        found[role] = _as_begun(name, begun | {"name": name}, settings)
+        name = _present_name(begun, settings)
+        renamed = InstrumentSnapshot(name=name, settings=begun.settings)
+        found[role] = _as_begun(name, renamed, settings)
         if found[role].is_output != (role == "loader"):
-            raise UserError(f"{settings.path}: {name} is still the {role} of {record.name}.")
+            raise UserError(
+                Message(
+                    "instrument_still_in_use",
+                    "{path}: {instrument} is still the {role} of {test}.",
+                    path=settings.path,
+                    instrument=name,
+                    role=role,
+                    test=record.name,
+                )
+            )
     return found
+
+
+def table_to_load_by(record: Record, settings: Settings) -> FrameTable:
+    """The frame as the test began, with the lab file's present load limit and instrument names."""
+    present = settings.frames.get(str(record.test.frame), record.frame)
+    names = {role: each.name for role, each in loading_for(record, settings).items()}
+    changes = {"max_load_kn": present.max_load_kn, "feedback": None, **names}
+    return record.frame.model_copy(update=changes)
+
+
+def gauges_of_frames(settings: Settings, running: Mapping[str, Record]) -> dict[str, str]:
+    """The name of each frame's gauge. A running test keeps a frame that the lab file drops."""
+    gauges = {name: frame.gauge for name, frame in settings.frames.items()}
+    return gauges | {frame: gauge_for(record, settings).name for frame, record in running.items()}
+
+
+def instruments_of_tests(
+    settings: Settings, running: Mapping[str, Record]
+) -> dict[str, drivers.Instrument]:
+    """The gauges, loaders and load cells of the running tests, by name."""
+    instruments: dict[str, drivers.Instrument] = {}
+    users: dict[str, Record] = {}  # by gauge
+    for frame, record in running.items():
+        gauge = gauge_for(record, settings)
+        instruments[gauge.name] = gauge
+        instruments |= {each.name: each for each in loading_for(record, settings).values()}
+        if gauge.name in users:
+            raise UserError(
+                Message(
+                    "gauge_of_two_tests",
+                    "{path}: frames.{frame}.gauge would be {gauge} for both {test} and "
+                    "{other_test}, which are running. Give each frame its own.",
+                    path=settings.path,
+                    frame=frame,
+                    gauge=gauge.name,
+                    test=record.name,
+                    other_test=users[gauge.name].name,
+                )
+            )
+        users[gauge.name] = record
+    return instruments
+
+
+def _present_name(begun: InstrumentSnapshot, settings: Settings) -> str:
+    """If its name has left the lab file, that of the instrument which is wired as it was."""
+    wiring = _wiring(drivers.parse_instrument(begun.name, begun.settings))
+    if begun.name in settings.instruments:
+        return begun.name
+    alike = (name for name, each in settings.instruments.items() if _wiring(each) == wiring)
+    return next(alike, begun.name)
 
 
 def _wiring(instrument: drivers.Instrument) -> tuple[object, ...]:
     return instrument.driver, instrument.protocol.location, instrument.protocol.identity
 
 
-def _as_begun(name: str, begun: dict[str, Any], settings: Settings) -> drivers.Instrument:
-    current, stored = settings.instruments.get(name), begun["settings"]
+def _as_begun(name: str, begun: InstrumentSnapshot, settings: Settings) -> drivers.Instrument:
+    """The lab file's instrument of this name, scaled as it was when the test began."""
+    current, stored = settings.instruments.get(name), begun.settings
     if current is None:
         return drivers.parse_instrument(name, stored)
-    if name != begun["name"] or current.driver != stored["driver"]:
+    if name != begun.name or current.driver != stored["driver"]:
         return current
     table = {key: value for key, value in current.settings.items() if key not in _KEPT_KEYS}
     table |= {key: stored[key] for key in _KEPT_KEYS if key in stored}
@@ -59,29 +117,3 @@ def _as_begun(name: str, begun: dict[str, Any], settings: Settings) -> drivers.I
         return drivers.parse_instrument(name, table)
     except drivers.SettingError:
         return drivers.parse_instrument(name, stored)
-
-
-def instruments_to_poll(
-    settings: Settings, running: Mapping[str, Record]
-) -> tuple[dict[str, drivers.Instrument], dict[str, str]]:
-    """Every instrument by name, and the name of each frame's gauge."""
-    instruments = dict(settings.instruments)
-    gauges = {name: frame.gauge for name, frame in settings.frames.items()}
-    users: dict[str, Record] = {}
-    for frame, record in running.items():
-        gauge = gauge_for(record, settings)
-        instruments[gauge.name], gauges[frame] = gauge, gauge.name
-        instruments |= {each.name: each for each in loading_for(record, settings).values()}
-        if (other := users.setdefault(gauge.name, record)) is not record:
-            raise UserError(
-                f"{settings.path}: frames.{frame}.gauge would be {gauge.name} for both "
-                f"{record.name} and {other.name}, which are running. Give each frame its own."
-            )
-    try:
-        drivers.check_ports(instruments.values())
-    except drivers.SettingError as error:
-        raise UserError(
-            f"{settings.path}: instruments.{error.key}: {error.problem}. A running test keeps its "
-            "gauge even when the lab file drops it; name the new one in the frame's table."
-        ) from None
-    return instruments, gauges

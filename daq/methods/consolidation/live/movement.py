@@ -26,20 +26,24 @@ _MOST_POINTS = 1600
 
 @dataclass(slots=True)
 class Point:
+    """One believed value of a gauge."""
+
     at_s: float
     dial_mm: float
     raw: bytes
-    traced: bool = False
+    traced: bool = False  # it is stored in the trace already
 
 
 @dataclass(frozen=True)
 class Onset:
-    direction: int
+    """The start of a lasting movement, with the last point before it and all since."""
+
+    direction: int  # 1 if the dial rose, -1 if it fell, 0 if that is not known
     at_s: float
     uncertainty_s: float
     before: Point
     after: list[Point]
-    gradual: bool
+    gradual: bool  # it began with no sharp step
 
     @property
     def size_mm(self) -> float:
@@ -50,7 +54,7 @@ class MovementDetector:
     """Keeps the gauge's history since the last known movement, older parts ever more thinly."""
 
     def __init__(self) -> None:
-        self.count_mm = 0.001
+        self.count_mm = 0.001  # the smallest step that the gauge shows
         self.loaded_s = -math.inf  # when the load last changed
         self._points: list[Point] = []
         self._times: list[float] = []
@@ -74,14 +78,21 @@ class MovementDetector:
             half = _MOST_POINTS // 2
             self.restart(self._points[:half:2] + self._points[half:], self._trend)
 
-    def look(self, *, keen: bool, at_once: bool = False) -> Onset | None:
-        """A movement that has just proved lasting; with at_once, without waiting for proof."""
+    def look(self, *, sensitive: bool, at_once: bool = False) -> Onset | None:
+        """A movement that has just proved lasting; with at_once, without waiting for proof.
+
+        Be sensitive while a load is expected: a smaller movement then counts.
+        """
+        # The newest point that is old enough for what followed it to have lasted.
         held = len(self._points) - 1
         if not at_once and held > 0:
             held = min(held - 2, bisect_right(self._times, self._times[-1] - HOLD_S) - 1)
         if held < 1:
             return None
-        least_mm = max(_ARMED_MM if keen else _UNARMED_MM, self.count_mm * (1.9 if keen else 2.9))
+        if sensitive:
+            least_mm = max(_ARMED_MM, self.count_mm * 1.9)
+        else:
+            least_mm = max(_UNARMED_MM, self.count_mm * 2.9)
         # An outage leaves the seconds before it unjudged, and a movement may have begun in them.
         first = bisect_right(self._times, self._judged_s)
         until = min(held, bisect_right(self._times, self._judged_s + 2 * HOLD_S))
@@ -108,7 +119,7 @@ class MovementDetector:
         return bisect_left(self._times, self._times[index] - seconds)
 
     def _level(self, index: int) -> tuple[float, float]:
-        """The time and dial of the few seconds up to a point, proof against a knock in them."""
+        """The time and dial of the few seconds up to a point, unaffected by a knock in them."""
         first = self._first_within(index, _LEVEL_S)
         dials = [point.dial_mm for point in self._points[first : index + 1]]
         return (self._times[first] + self._times[index]) / 2, median(dials)
@@ -125,6 +136,7 @@ class MovementDetector:
         return median(abs(step - drift) for step in steps)
 
     def _lasts(self, start: int, held: int, direction: int, least_mm: float) -> bool:
+        """Whether the dial has stayed further from the start than creep or noise could take it."""
         level_s, level_mm = self._level(start)
         kept_mm = min(direction * (point.dial_mm - level_mm) for point in self._points[held:])
         if self._times[held] - self._times[start] > _LOOK_BACK_S[-1] + _GAP_S:

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from daq.methods.consolidation.live.movement import Point
+from daq.methods.consolidation.record.events import StageBegan, StageUndone
 from daq.methods.consolidation.record.logged_rows import Fit, fit_of, patience_of
 from daq.methods.consolidation.record.record import Record, Stage
 from daq.methods.consolidation.record.schedule import following_min, timeliness
 from daq.recording.journal import Journal
-from daq.store.rows import SOILDAQ, ReadingRow, TraceRow
+from daq.store.rows import SOILDAQ, ReadingRow, Status, TraceRow
 
 # A poll that the scheduler asked for may be stamped a moment before its time.
 EARLY_S = 0.02
@@ -17,12 +18,12 @@ _NOT_TRACED = "the stage's times were corrected after an outage, and no value wa
 
 class PlannedReadings:
     def __init__(
-        self, journal: Journal, record: Record, stage: Stage, excuse: Callable[[float], str]
+        self, journal: Journal, record: Record, stage: Stage, missed_reason: Callable[[float], str]
     ) -> None:
-        """excuse says why there is no reading for a given laboratory time."""
+        """missed_reason says why there is no reading for a given laboratory time."""
         self._journal = journal
         self._record = record
-        self._excuse = excuse
+        self._missed_reason = missed_reason
         self.stage = stage
         done = (at_min for at_min, fit in self._fits().items() if fit != Fit.OUTDATED)
         self.next_min = self._following(max(done, default=None))
@@ -48,12 +49,12 @@ class PlannedReadings:
     def expire(self, now_s: float) -> None:
         """Mark as missed whatever it is now too late to take."""
         while self._is_too_late(now_s):
-            self._miss(self._excuse)
+            self._miss(self._missed_reason)
 
     def close(self, end_s: float) -> None:
         """The load changes at end_s: whatever was due by then will never be taken."""
         while (due_s := self.due_s) is not None and due_s < end_s - 1:
-            self._miss(self._excuse)
+            self._miss(self._missed_reason)
 
     def review(self, now_s: float) -> None:
         """Go through the stage again after its times have changed.
@@ -78,7 +79,7 @@ class PlannedReadings:
             elif fit != Fit.TAKEN and stage.end_s > now_s and not self._is_too_late(now_s):
                 return
             elif fit == Fit.OUTDATED:
-                self._miss(lambda due_s: NOT_RUNNING if self._was_stopped(due_s) else _NOT_TRACED)
+                self._miss(self._untraced_reason)
             else:
                 self.next_min = self._following(at_min)
 
@@ -90,7 +91,8 @@ class PlannedReadings:
         in_time = [row for row in rows if from_s <= row.at_s <= until_s]
         good = [row for row in in_time if not record.void_reason(row.at_s)]
         stored_s = {row.at_s for row in self._rows() if row.planned_min == at_min}
-        return next((row for row in (good or in_time)[:1] if row.at_s not in stored_s), None)
+        first = next(iter(good or in_time), None)
+        return first if first and first.at_s not in stored_s else None
 
     def _take_again(self, point: Point, elapsed_s: float) -> bool:
         """If the last reading was of another gauge, or without the load, there may be time yet."""
@@ -105,8 +107,8 @@ class PlannedReadings:
         self._store(point, timeliness(row.planned_min, elapsed_s))
         return True
 
-    def _was_stopped(self, due_s: float) -> bool:
-        return self._record.outages.was_stopped(due_s)
+    def _untraced_reason(self, due_s: float) -> str:
+        return NOT_RUNNING if self._record.outages.was_stopped(due_s) else _NOT_TRACED
 
     def _rows(self) -> list[ReadingRow]:
         rows = self._journal.store.readings(self._record.test.id)
@@ -129,19 +131,18 @@ class PlannedReadings:
     def _following(self, after_min: float | None) -> float | None:
         return following_min(self.stage.plan, after_min, self._record.procedure.overrun_every_min)
 
-    def _miss(self, excuse: Callable[[float], str]) -> None:
+    def _miss(self, missed_reason: Callable[[float], str]) -> None:
         at_min, due_s = self.next_min, self.due_s
         assert at_min is not None
         assert due_s is not None
         # A clock that is weeks ahead must not fill the record with days that never were.
-        if at_min > self.stage.plan.duration_min and self._record.outages.may_never_have_been(
-            due_s
-        ):
+        is_overrun = at_min > self.stage.plan.duration_min
+        if is_overrun and self._record.outages.may_never_have_been(due_s):
             self.next_min = self._following(at_min)
         else:
-            self._store(None, "missed", excuse(due_s))
+            self._store(None, "missed", missed_reason(due_s))
 
-    def _store(self, point: Point | None, status: str, why: str | None = None) -> None:
+    def _store(self, point: Point | None, status: Status, why: str | None = None) -> None:
         at_s = point.at_s if point else self.due_s
         assert at_s is not None
         self._last_row = self._journal.store.append(
@@ -149,8 +150,8 @@ class PlannedReadings:
             test_id=self._record.test.id,
             stage_id=self.stage.id,
             planned_min=self.next_min,
-            dial_mm=point and point.dial_mm,
-            raw=point and point.raw,
+            dial_mm=point.dial_mm if point else None,
+            raw=point.raw if point else None,
             status=status,
             source="logged",
             who=SOILDAQ,
@@ -164,8 +165,8 @@ def _undone_spans_s(record: Record) -> list[tuple[float, float]]:
     """While a false start lasted, the gauge may have shown somebody's hand."""
     begun_s, spans_s = [], []
     for event in record.events:
-        if event.kind == "stage_began":
-            begun_s.append(event.data["t0_s"])
-        elif event.kind == "stage_undone":
+        if began := StageBegan.read(event):
+            begun_s.append(began.t0_s)
+        elif event.kind == StageUndone.kind:
             spans_s.append((begun_s.pop(), event.at_s))
     return spans_s

@@ -8,10 +8,12 @@ from dataclasses import replace
 
 from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.live.movement import MovementDetector, Point
+from daq.methods.consolidation.record.events import ExplanationUndone, MovementExplained
 from daq.methods.consolidation.record.outages import Reboot
 from daq.methods.consolidation.record.record import Movement, Record
 from daq.recording.journal import Journal
 
+# Stored, and compared later: it marks the explanations that this module may take back.
 _WHY = "the soil could have settled that much in the true length of the outage"
 
 
@@ -25,16 +27,15 @@ def judge_movements_again(journal: Journal, logger: FrameLogger, reboot: Reboot)
         is_soil = not reboot.timing.is_unknown and _is_settlement(
             record, movement, history, logger.count_mm
         )
-        said = [
+        explanations = [
             event
-            for event in record.events
-            if event.kind == "movement_explained" and movement.id in event.data["movements"]
+            for event, explained in MovementExplained.among(record.events)
+            if movement.id in explained.movements
         ]
         if is_soil and movement.cause is None:
-            explanation = {"movements": [movement.id], "cause": "soil"}
-            journal.add(record, "movement_explained", explanation, why=_WHY)
-        elif not is_soil and movement.cause and said[-1].why == _WHY:
-            journal.add(record, "explanation_undone", {"event": said[-1].id})
+            journal.add(record, MovementExplained(movements=(movement.id,), cause="soil"), why=_WHY)
+        elif not is_soil and movement.cause and explanations[-1].why == _WHY:
+            journal.add(record, ExplanationUndone(event=explanations[-1].id))
 
 
 def _is_settlement(
@@ -51,4 +52,4 @@ def _is_settlement(
     detector.count_mm, detector.loaded_s = count_mm, 0.0
     detector.restart(before, record.direction(stage.number, stage.plan))
     detector.add(last)
-    return detector.look(keen=False, at_once=True) is None
+    return detector.look(sensitive=False, at_once=True) is None

@@ -1,4 +1,4 @@
-"""Holding back a sudden value until a second reply bears it out.
+"""Holding back a sudden value until a second reply confirms it.
 
 Most gauges send no checksum, so a changed digit can leave a perfectly formed frame.
 """
@@ -20,13 +20,13 @@ class StrayFilter:
     def waiting(self) -> bool:
         return self._held is not None
 
-    def sift(self, point: Point, count_mm: float) -> list[Point]:
-        """The points that can now be believed, oldest first."""
+    def believed_points(self, point: Point, count_mm: float) -> list[Point]:
+        """Take a point, and give those that can now be believed, oldest first."""
         held, self._held = self._held, None
         self.held_since_s = min(self.held_since_s, point.at_s)
         sudden_mm = max(_SUDDEN_MM, 3 * count_mm)
         from_trusted_mm = None if self._trusted_mm is None else point.dial_mm - self._trusted_mm
-        if held and self._bears_out(held, point, sudden_mm):
+        if held and self._confirms(held, point, sudden_mm):
             believed = [held, point]
         elif from_trusted_mm is not None and abs(from_trusted_mm) <= sudden_mm:
             believed = [point]
@@ -39,7 +39,7 @@ class StrayFilter:
         self._trusted_mm, self.held_since_s = point.dial_mm, math.inf
         return believed
 
-    def _bears_out(self, held: Point, point: Point, sudden_mm: float) -> bool:
+    def _confirms(self, held: Point, point: Point, sudden_mm: float) -> bool:
         onward_mm = point.dial_mm - held.dial_mm
         if self._trusted_mm is None:
             return abs(onward_mm) <= sudden_mm

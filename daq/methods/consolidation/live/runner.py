@@ -1,0 +1,41 @@
+"""Having a frame's gauge polled as often as its logger needs, and at each reading's time."""
+
+from daq.methods.consolidation.live.logger import FrameLogger
+from daq.methods.consolidation.record.events import GaugeFailed, GaugeRecovered
+from daq.recording.recorder import Recorder
+from daq.recording.runner import Runner
+from drivers import Sample
+
+_MOST_RETRIES = 3  # failed polls in a row, after which the gauge is polled only at its usual pace
+
+
+class FrameRunner(Runner):
+    def __init__(self, recorder: Recorder, logger: FrameLogger) -> None:
+        self.name = str(logger.record.test.frame)
+        self.instruments = (logger.gauge.name,)
+        self.logger = logger
+        self.least_interval_s = 0.0  # raised while many frames want fast polls at once
+        self._recorder = recorder
+
+    def note_health(self, poll: Sample, *, is_failing: bool) -> None:
+        form = GaugeFailed if is_failing else GaugeRecovered
+        why = poll.fault.message if poll.fault else None
+        self._recorder.journal.add(self.logger.record, form(instrument=poll.instrument), why=why)
+
+    def take(self, poll: Sample) -> None:
+        logger, health = self.logger, self._recorder.health[poll.instrument]
+        logger.take(poll)
+        is_overdue = logger.due_s is not None and logger.due_s <= poll.at_s
+        if (logger.wants_second_look or is_overdue) and health.failures < _MOST_RETRIES:
+            self._recorder.hub.request(poll.instrument)
+        self._plan_polls(poll.at_s)
+
+    def tick(self, now_s: float) -> None:
+        self.logger.expire(now_s)
+        self._plan_polls(now_s)
+
+    def _plan_polls(self, now_s: float) -> None:
+        gauge = self.logger.gauge.name
+        self._recorder.scheduler.expect(gauge, self.logger.due_s)
+        interval_s = max(self.logger.poll_interval_s(now_s), self.least_interval_s)
+        self._recorder.set_interval(gauge, interval_s)
