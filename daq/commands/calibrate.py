@@ -1,8 +1,9 @@
 """`soildaq calibrate`."""
 
 import sys
+from collections.abc import Mapping
 from time import sleep
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,15 +12,21 @@ from daq.commands.remote import client_for, send
 from daq.commands.render import print_sections
 from daq.common.errors import UserError
 from daq.daemon.client import Client
-from daq.recording.calibration.history import Entry, Kind, history
+from daq.common.messages import Message
+from daq.recording.calibration.entries import EquipmentKind, Measurement
+from daq.recording.calibration.history import history
 from daq.recording.calibration.sections import (
     entry_sections,
     result_sections,
     scaling_lines,
-    standings_table,
+    states_table,
 )
-from daq.recording.calibration.states import standings_today
+from daq.recording.calibration.states import calibration_states_today
 from daq.settings.lab import Settings, load_settings, named
+
+if TYPE_CHECKING:
+    from daq.operations.answers import AnswerFields
+    from daq.web.routes.calibration import GuidedRunStatus, ShownMeasurement
 
 app = typer.Typer(
     name="calibrate", help="Calibration history, and guided calibration.", no_args_is_help=True
@@ -42,11 +49,11 @@ def list_(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     settings = load_settings(lab)
     with reading(settings.database) as store:
-        found = standings_today(store, settings)
+        found = calibration_states_today(store, settings)
     if as_json:
         print_json({"calibrations": [each.json() for each in found]})
     else:
-        print_sections([standings_table(found)])
+        print_sections([states_table(found)])
 
 
 @app.command()
@@ -64,7 +71,7 @@ def show(
         # What has left the lab file still has its history.
         entries = [] if frame else history(store, "instrument", name)
         entries = entries or history(store, "frame", name)
-        correctable = [each.correctable for each in standings_today(store, settings)]
+        correctable = [each.correctable for each in calibration_states_today(store, settings)]
     if not entries:
         _kind(settings, name, frame)
     if as_json:
@@ -178,29 +185,32 @@ def cancel(
     send(lab, by, as_json, "calibrations", kind, name, "run", "cancel")
 
 
-def _kind(settings: Settings, name: str, is_frame: bool) -> Kind:
-    kinds: dict[str, Kind] = dict.fromkeys(settings.frames, "frame")
+def _kind(settings: Settings, name: str, is_frame: bool) -> EquipmentKind:
+    kinds: dict[str, EquipmentKind] = dict.fromkeys(settings.frames, "frame")
     if not is_frame:
         kinds |= dict.fromkeys(settings.instruments, "instrument")
     return named("frame" if is_frame else "instrument or frame", name, kinds)
 
 
-def _print_scaling(name: str, entry: Entry) -> None:
-    if lines := scaling_lines(entry):
+def _print_scaling(name: str, measured: Measurement) -> None:
+    if lines := scaling_lines(measured):
         print(f"Put this in [instruments.{name}], in place of any such line, and restart soildaq:")
         print("\n".join(lines), end="\n\n")
 
 
 class _Guide:
-    """The daemon holds the run, so one that was interrupted goes on where it stopped."""
+    """Takes a person through a calibration.
 
-    def __init__(self, client: Client, kind: Kind, name: str, as_json: bool) -> None:
+    The daemon holds the run, so one that was interrupted goes on where it stopped.
+    """
+
+    def __init__(self, client: Client, kind: EquipmentKind, name: str, as_json: bool) -> None:
         self._client, self._name, self._as_json = client, name, as_json
         self._route = ("calibrations", kind, name, "run")
         self._out = console()
         self._out.stderr = as_json
 
-    def go(self, plan: dict[str, Any], details: dict[str, Any]) -> None:
+    def go(self, plan: Mapping[str, object], details: Mapping[str, object]) -> None:
         if begun := self._client.get(*self._route)["run"]:
             self._say(f"Going on with the calibration that {begun['who']} began, as planned then.")
         else:
@@ -216,37 +226,39 @@ class _Guide:
             said = self._ask(step if run["step"] else last)
             if said == "q":
                 self._client.post(*self._route, "cancel")
-                raise UserError("Cancelled. Nothing was saved.")
+                raise UserError(Message("calibration_given_up", "Cancelled. Nothing was saved."))
             if said == "u" and run["points"]:
                 self._client.post(*self._route, "undo")
             elif said == "" and run["step"]:
                 self._client.post(*self._route, "read", step=run["step"])
                 self._show(self._settled())
             elif said == "" and run["result"]:
-                self._finish(run, self._client.post(*self._route, "save", **details))
+                self._finish(run["result"], self._client.post(*self._route, "save", **details))
                 return
 
-    def _settled(self) -> dict[str, Any]:
-        while (run := self._client.get(*self._route)["run"]) and run["settling"]:
+    def _settled(self) -> "GuidedRunStatus":
+        """The run, once it is no longer waiting for a reading to settle."""
+        while True:
+            run: GuidedRunStatus | None = self._client.get(*self._route)["run"]
+            if run is None:
+                raise UserError(Message("calibration_ended_elsewhere", "This calibration was ended elsewhere."))
+            if not run["settling"]:
+                return run
             sleep(0.1)
-        if run is None:
-            raise UserError("This calibration was ended elsewhere.")
-        return dict(run)
 
-    def _show(self, run: dict[str, Any]) -> None:
+    def _show(self, run: "GuidedRunStatus") -> None:
         self._say(run["problem"] or "  {value:.4f} {unit}".format(**run["points"][-1]))
 
     def _ask(self, prompt: str) -> str:
         self._say(prompt)
         if not (line := sys.stdin.readline()):
-            raise UserError("The input ended. Give the same command again to go on.")
+            raise UserError(Message("calibration_input_ended", "The input ended. Give the same command again to go on."))
         return line.strip().lower()
 
-    def _finish(self, run: dict[str, Any], answer: dict[str, Any]) -> None:
+    def _finish(self, result: "ShownMeasurement", answer: "AnswerFields") -> None:
         if self._as_json:
-            print_json(
-                answer | {key: run["result"][key] for key in ("points", "result", "scaling_lines")}
-            )
+            found = {key: result.get(key) for key in ("points", "result", "scaling_lines")}
+            print_json({**answer, **found})
         else:
             self._say("\n".join([answer["message"], *answer["warnings"]]))
 

@@ -3,7 +3,7 @@
 import json
 import time
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,8 +12,14 @@ from daq.commands.render import print_sections
 from daq.common.clock import SystemClock, duration_text, local_text
 from daq.daemon.client import Client, NotServingError
 from daq.settings.lab import Settings, load_settings
-from daq.view.table import Cell, Column, Notes, Section, Table, places, text, trimmed
+from daq.view.table import Cell, Column, Notes, Section, Table, places, text, trimmed, words_table
 from daq.view.units import SYSTEMS, Units
+
+if TYPE_CHECKING:
+    from daq.methods.consolidation.record.status_json import FrameStatus
+    from daq.operations.overview import Overview
+    from daq.recording.health import InstrumentStatus
+    from daq.recording.runner import RunnerStatus
 
 
 def status(
@@ -44,37 +50,40 @@ def status(
             time.sleep(1)
 
 
-def _overview(settings: Settings) -> dict[str, Any]:
+def _overview(settings: Settings) -> "Overview":
     try:
-        overview = dict(Client(settings.database).get("status"))
+        overview: Overview = Client(settings.database).get("status")
     except NotServingError:
-        from daq.queries.overview import stored_overview
+        from daq.operations.overview import stored_overview
 
         overview = stored_overview(settings, SystemClock())
     for frame in overview["frames"]:
-        if frame["stage"]:
+        if frame["test"] and frame["stage"]:
             from daq.methods.consolidation.results.progress import stage_progress
 
             frame["progress"] = stage_progress(settings, frame["test"])
     return overview
 
 
-def _sections(overview: dict[str, Any], units: Units) -> list[Section]:
-    frames = overview["frames"]
+def _sections(overview: "Overview", units: Units) -> list[Section]:
     needs = [item["message"] for item in overview["attention"]]
-    needs += _frame_needs(frames)
+    needs += _frame_needs(overview["frames"])
+    sections: list[Section] = []
+    if needs:
+        sections.append(Notes("Needs a person", tuple(needs), warning=True))
     title = f"{overview['lab']}, {local_text(overview['utc'], '%Y-%m-%d %H:%M:%S')}"
-    sections: list[Section] = [Notes("Needs a person", tuple(needs), warning=True)] * bool(needs)
-    sections.append(_frames_table(title, frames, units))
+    sections.append(_frames_table(title, overview["frames"], units))
+    # A daemon that was started before an upgrade may lack the newer keys.
+    if runners := overview.get("runners"):
+        sections.append(_runners_table(runners))
     sections.append(_instruments_table(overview["instruments"]))
-    if soon := [
-        each["text"] for each in overview.get("calibrations", ()) if each["state"] == "due_soon"
-    ]:
-        sections.append(Notes("Calibration due soon", tuple(soon)))
+    calibrations = overview.get("calibrations", [])
+    if due_soon := tuple(each["text"] for each in calibrations if each["state"] == "due_soon"):
+        sections.append(Notes("Calibration due soon", due_soon))
     return sections
 
 
-def _frame_needs(frames: list[dict[str, Any]]) -> list[str]:
+def _frame_needs(frames: "list[FrameStatus]") -> list[str]:
     """One outage is one question, however many frames went through it."""
     asked: dict[tuple[str, str], list[str]] = {}
     for frame in frames:
@@ -84,7 +93,7 @@ def _frame_needs(frames: list[dict[str, Any]]) -> list[str]:
     return [f"{', '.join(names)}: {message}" for (_, message), names in asked.items()]
 
 
-def _frames_table(title: str, frames: list[dict[str, Any]], units: Units) -> Table:
+def _frames_table(title: str, frames: "list[FrameStatus]", units: Units) -> Table:
     stress = SYSTEMS[units].stress
     columns = (
         *(Column(name, numeric=False) for name in ("Frame", "Test", "Sample", "State")),
@@ -97,36 +106,55 @@ def _frames_table(title: str, frames: list[dict[str, Any]], units: Units) -> Tab
     )
     rows = tuple(
         (
-            *(text(frame[key]) for key in ("frame", "test", "sample", "state")),
-            text(frame["stage"] and f"{frame['stage']}/{frame['stages']}"),
+            text(frame["frame"]),
+            text(frame["test"]),
+            text(frame["sample"]),
+            text(frame["state"]),
+            text(f"{frame['stage']}/{frame['stages']}" if frame["stage"] else None),
             trimmed(stress.convert(frame["stress_kpa"])),
-            _duration(frame["elapsed_min"] and frame["elapsed_min"] * 60),
+            _duration(None if frame["elapsed_min"] is None else frame["elapsed_min"] * 60),
             places(frame["settlement_mm"], 3),
-            places(frame["progress"] and frame["progress"]["degree_pct"], 0),
+            places(frame["progress"]["degree_pct"] if frame["progress"] else None, 0),
             _duration(frame["next_reading_in_s"]),
         )
         for frame in frames
     )
-    notes = []
-    for frame in frames:
-        progress = frame["progress"] or {}
-        if progress.get("primary_over"):
-            notes.append(f"{frame['frame']}: primary consolidation is over.")
-        elif (
-            left_min := (progress.get("primary_ends_min") or 0) - (frame["elapsed_min"] or 0)
-        ) > 0:
-            left = duration_text(left_min * 60)
-            notes.append(f"{frame['frame']}: primary consolidation should end in about {left}.")
-        if (load := frame["next_load"]) and frame["state"] != "due":
-            when = "now"
-            if frame["state"] == "running":
-                when = f"in {duration_text(frame['stage_ends_in_s'])}"
-            to = f"{trimmed(stress.convert(load['stress_kpa'])).text} {stress.symbol}"
-            notes.append(f"{frame['frame']} goes to {to} {when}. {load['text']}")
-    return Table(title, columns, rows, tuple(notes))
+    notes = (
+        note for frame in frames for note in (_primary_note(frame), _next_load_note(frame, units))
+    )
+    return Table(title, columns, rows, tuple(note for note in notes if note))
 
 
-def _instruments_table(instruments: list[dict[str, Any]]) -> Table:
+def _primary_note(frame: "FrameStatus") -> str | None:
+    progress = frame["progress"]
+    if progress is None:
+        return None
+    if progress["primary_over"]:
+        return f"{frame['frame']}: primary consolidation is over."
+    left_min = (progress["primary_ends_min"] or 0) - (frame["elapsed_min"] or 0)
+    if left_min <= 0:
+        return None
+    left = duration_text(left_min * 60)
+    return f"{frame['frame']}: primary consolidation should end in about {left}."
+
+
+def _next_load_note(frame: "FrameStatus", units: Units) -> str | None:
+    load, stress = frame["next_load"], SYSTEMS[units].stress
+    if load is None or frame["state"] == "due":  # a load that is due is under "Needs a person"
+        return None
+    when = "now"
+    if frame["state"] == "running":
+        when = f"in {duration_text(frame['stage_ends_in_s'] or 0.0)}"
+    to = f"{trimmed(stress.convert(load['stress_kpa'])).text} {stress.symbol}"
+    return f"{frame['frame']} goes to {to} {when}. {load['text']}"
+
+
+def _runners_table(runners: "list[RunnerStatus]") -> Table:
+    rows = ((r["name"], r["test"], r["sample"], r["state"], r["text"]) for r in runners)
+    return words_table("Other work", ("Name", "Test", "Sample", "State", "Now"), rows)
+
+
+def _instruments_table(instruments: "list[InstrumentStatus]") -> Table:
     columns = (
         *(Column(name, numeric=False) for name in ("Instrument", "Health")),
         *(Column(name) for name in ("Value", "Age", "Errors")),

@@ -1,23 +1,32 @@
 """Recording calibrations, and taking a person through one."""
 
 import datetime
+import math
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from analysis.calibration import FEWEST_THICKNESSES
 from daq.common.errors import NotFoundError, UserError
+from daq.common.messages import Message, Term, joined
 from daq.common.validation import Checked, Label, Text
-from daq.methods.consolidation.live.logger import SLOW_POLL_S
+from daq.methods.bench.stations.runners import Stations
+from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.live.steel_disc import SteelDiscRun, disc_steps
+from daq.operations.answers import Answer, answer
 from daq.operations.consolidation.loading import require_within_limit
 from daq.operations.consolidation.specimen import Diameter
 from daq.operations.lab import Lab
-from daq.operations.outcome import Answer
-from daq.recording.calibration.guided import POLL_S, Run
+from daq.recording.calibrating import Calibrations
+from daq.recording.calibration.entries import (
+    STORED_CALIBRATION,
+    EquipmentKind,
+    StoredCalibration,
+    StoredWithdrawal,
+)
+from daq.recording.calibration.guided import GuidedRun
 from daq.recording.calibration.history import (
-    Entry,
-    Kind,
+    CalibrationState,
     deflection_in_force,
     history,
     register_kind,
@@ -39,8 +48,8 @@ class Details(Checked):
 class Certificate(Details):
     certificate: Label
     date: datetime.date
-    calibrated_by: Label = Field(serialization_alias="by")
-    only_new: bool = Field(default=False, exclude=True, description="Refuse a number on record.")
+    calibrated_by: Label
+    only_new: bool = Field(default=False, description="Refuse a number on record.")
 
 
 class Saving(Details):
@@ -65,147 +74,211 @@ class SteelDisc(Checked):
     )
 
 
-class Reading(Checked):
+class StepReading(Checked):
     step: int = Field(description="The step that was just done, so that none is read twice.")
 
 
-def require_known(lab: Lab, kind: Kind, name: str) -> None:
-    named(kind, name, dict.fromkeys(lab.gauges if kind == "frame" else lab.instruments))
+def require_known(lab: Lab, kind: EquipmentKind, name: str) -> None:
+    named(kind, name, dict.fromkeys(lab.frame_names if kind == "frame" else lab.instruments))
 
 
-def record_certificate(lab: Lab, kind: Kind, name: str, request: Certificate, who: str) -> Answer:
+def state_today(lab: Lab, kind: EquipmentKind, name: str) -> CalibrationState:
     require_known(lab, kind, name)
-    if request.date.isoformat() > lab.today:
-        raise UserError(f"The date of calibration, {request.date}, is in the future.")
+    states = lab.calibration_states.on(lab.today)
+    return next(each for each in states if (each.kind, each.name) == (kind, name))
+
+
+def can_be_guided(lab: Lab, kind: EquipmentKind, name: str) -> bool:
+    """A frame has the steel disc, and a displacement sensor has slip gauges."""
+    return kind == "frame" or lab.instruments[name].unit in (*SENSOR_UNITS, None)
+
+
+def record_certificate(
+    lab: Lab, kind: EquipmentKind, name: str, request: Certificate, who: str
+) -> Answer:
+    require_known(lab, kind, name)
+    date = request.date.isoformat()
+    if date > lab.today:
+        raise UserError(Message("calibration_in_future", "The date of calibration, {date}, is in the future.", date=date))
     repeated = _repeated_certificate(lab, kind, name, request.certificate)
     if repeated and request.only_new:
-        raise UserError(f"{repeated} Nothing was changed.")
-    data = {"method": "certificate", **request.model_dump(mode="json", by_alias=True)}
-    due = _store(lab, kind, name, data, who)
-    message = f"Recorded certificate {request.certificate} for {name}, due on {due}."
-    warnings = _warnings(lab, kind, name)
-    return Answer(message=message, warnings=[repeated, *warnings] if repeated else warnings)
+        raise UserError(joined(repeated, Message("nothing_changed", "Nothing was changed.")))
+    entry: StoredCalibration = {
+        "method": "certificate",
+        "date": date,
+        "due": _due(date, request.due),
+        "by": request.calibrated_by,
+        "certificate": request.certificate,
+        "notes": request.notes,
+        "serial_number": _serial_number(lab, kind, name),
+    }
+    _store(lab, kind, name, entry, who)
+    message = Message(
+        "certificate_recorded",
+        "Recorded certificate {certificate} for {name}, due on {due}.",
+        certificate=request.certificate,
+        name=name,
+        due=entry["due"],
+    )
+    return answer(message, [repeated, _problem(lab, kind, name)])
 
 
-def withdraw(lab: Lab, kind: Kind, name: str, request: Withdrawal, who: str) -> Answer:
+def withdraw(lab: Lab, kind: EquipmentKind, name: str, request: Withdrawal, who: str) -> Answer:
     entry = next((e for e in history(lab.store, kind, name) if e["id"] == request.id), None)
     if entry is None:
-        raise NotFoundError(f"{name} has no calibration {request.id}.")
+        raise NotFoundError(Message("no_such_calibration", "{name} has no calibration {id}.", name=name, id=request.id))
     if entry["withdrawn"]:
-        raise UserError(f"Calibration {request.id} is withdrawn already.")
-    data = {"withdraws": request.id}
-    lab.journal.register(register_kind(kind), name, data, who=who, why=request.why)
-    lab.standings.forget()
-    return Answer(message=f"Withdrew the calibration of {name} dated {entry['date']}.")
+        raise UserError(Message("calibration_withdrawn_already", "Calibration {id} is withdrawn already.", id=request.id))
+    withdrawal = StoredWithdrawal(withdraws=request.id).stored()
+    lab.journal.register(register_kind(kind), name, withdrawal, who=who, why=request.why)
+    lab.calibration_states.forget()
+    return answer(Message("withdrew_calibration", "Withdrew the calibration of {name} dated {date}.", name=name, date=entry["date"]))
 
 
-def begin_slip_gauges(lab: Lab, name: str, request: SlipGauges, who: str) -> Run:
+def begin_slip_gauges(lab: Lab, name: str, request: SlipGauges, who: str) -> GuidedRun:
     gauge = named("instrument", name, lab.instruments)
-    if gauge.unit not in (*SENSOR_UNITS, None):
-        raise UserError(f"{name} reads in {gauge.unit}, so slip gauges cannot calibrate it.")
-    thicknesses = sorted(set(request.thicknesses_mm))
-    if len(thicknesses) < FEWEST_THICKNESSES:
-        raise UserError(f"Give at least {FEWEST_THICKNESSES} different thicknesses.")
-    if gauge.travel_mm and thicknesses[-1] > (travel_mm := gauge.travel_mm[1] - gauge.travel_mm[0]):
-        raise UserError(f"{name} travels {travel_mm:g} mm, less than {thicknesses[-1]:g} mm.")
-    run = SlipGaugeRun(gauge, thicknesses, request.tolerance_mm, who, down=request.down)
+    if not can_be_guided(lab, "instrument", name):
+        raise UserError(Message("not_a_displacement_sensor", "{name} reads in {unit}, so slip gauges cannot calibrate it.", name=name, unit=gauge.unit))
+    thicknesses_mm = sorted(set(request.thicknesses_mm))
+    if len(thicknesses_mm) < FEWEST_THICKNESSES:
+        raise UserError(Message("too_few_slip_gauges", "Give at least {fewest} different thicknesses.", fewest=FEWEST_THICKNESSES))
+    travel_mm = gauge.travel_mm[1] - gauge.travel_mm[0] if gauge.travel_mm else math.inf
+    if thicknesses_mm[-1] > travel_mm:
+        raise UserError(Message("slip_gauge_beyond_travel", "{name} travels {travel_mm:g} mm, less than {thickness_mm:g} mm.", name=name, travel_mm=travel_mm, thickness_mm=thicknesses_mm[-1]))
+    run = SlipGaugeRun(gauge, thicknesses_mm, request.tolerance_mm, who, down=request.down)
     return _begin(lab, run)
 
 
-def begin_steel_disc(lab: Lab, name: str, request: SteelDisc, who: str) -> Run:
+def begin_steel_disc(lab: Lab, name: str, request: SteelDisc, who: str) -> GuidedRun:
     settings = lab.settings
     frame = named("frame", name, settings.frames)
     stresses_kpa = request.stresses_kpa or settings.procedures[settings.lab.procedure].in_kpa()
     require_within_limit(frame, request.diameter_mm, stresses_kpa)
     steps = disc_steps(frame, request.diameter_mm, stresses_kpa)
-    return _begin(lab, SteelDiscRun(name, frame, lab.instruments[lab.gauges[name]], steps, who))
+    gauge = lab.instruments[lab.runners(Frames).gauges[name]]
+    return _begin(lab, SteelDiscRun(name, frame, gauge, steps, who))
 
 
-def run_of(lab: Lab, kind: Kind, name: str) -> Run | None:
+def run_of(lab: Lab, kind: EquipmentKind, name: str) -> GuidedRun | None:
     require_known(lab, kind, name)
-    return next((r for r in lab.calibrating.values() if (r.kind, r.name) == (kind, name)), None)
+    return lab.runners(Calibrations).run_of(kind, name)
 
 
-def under_way(lab: Lab, kind: Kind, name: str) -> Run:
-    if (run := run_of(lab, kind, name)) is None:
-        raise UserError(f"No calibration of {name} is under way.")
+def read(lab: Lab, kind: EquipmentKind, name: str, request: StepReading) -> GuidedRun:
+    run = _under_way(lab, kind, name)
+    if run.step is None or request.step != len(run.points) + 1:
+        raise UserError(Message("not_the_next_step", "Step {step} is not the next step of this calibration.", step=request.step))
+    run.read(lab.timeline.now())
     return run
 
 
-def read(lab: Lab, run: Run, request: Reading) -> None:
-    if run.step is None or request.step != len(run.points) + 1:
-        raise UserError(f"Step {request.step} is not the next step of this calibration.")
-    run.read(lab.timeline.now())
+def undo(lab: Lab, kind: EquipmentKind, name: str) -> GuidedRun:
+    run = _under_way(lab, kind, name)
+    run.undo()
+    return run
 
 
-def save(lab: Lab, run: Run, request: Saving, who: str) -> Answer:
+def save(lab: Lab, kind: EquipmentKind, name: str, request: Saving, who: str) -> Answer:
+    run = _under_way(lab, kind, name)
     if run.step:
-        raise UserError(f"Only {len(run.points)} of {len(run.steps)} readings have been taken.")
-    data = {"method": run.method, "date": lab.today, "by": run.who, **run.entry()}
-    due = _store(lab, run.kind, run.name, data | request.model_dump(mode="json"), who)
-    cancel(lab, run)
-    message = f"Saved the calibration of {run.name}, due again on {due}. {verdict(data)}"
-    warnings = _warnings(lab, run.kind, run.name)
-    if run.kind == "frame" and lab.settings.frames[run.name].deflection_kn_mm:
-        warnings.append(
-            f"The lab file gives frames.{run.name}.deflection_kn_mm, which is used instead. "
-            "Remove it to use this calibration."
+        raise UserError(Message("calibration_incomplete", "Only {taken} of {steps} readings have been taken.", taken=len(run.points), steps=len(run.steps)))
+    today = lab.today
+    entry: StoredCalibration = {
+        **run.measurement(),
+        "date": today,
+        "due": _due(today, request.due),
+        "by": run.who,
+        "certificate": request.certificate,
+        "notes": request.notes,
+        "reference": request.reference,
+        "serial_number": _serial_number(lab, kind, name),
+    }
+    _store(lab, kind, name, entry, who)
+    lab.runners(Calibrations).end(run)
+    message = Message(
+        "calibration_saved",
+        "Saved the calibration of {name}, due again on {due}. {verdict}",
+        name=name,
+        due=entry["due"],
+        verdict=verdict(entry),
+    )
+    warnings = [_problem(lab, kind, name)]
+    if kind == "frame" and lab.settings.frames[name].deflection_kn_mm:
+        overridden = Message(
+            "deflection_in_lab_file",
+            "The lab file gives {table}, which is used instead. Remove it to use this calibration.",
+            table=Term(f"frames.{name}.deflection_kn_mm", "a deflection table for this frame"),
         )
-    elif run.kind == "frame":
-        message += " New tests on it are corrected for that."
-    return Answer(message=message, warnings=warnings)
+        warnings.append(overridden)
+    elif kind == "frame":
+        in_use = Message("deflection_in_use", "New tests on it are corrected for that.")
+        message = joined(message, in_use)
+    return answer(message, warnings)
 
 
-def cancel(lab: Lab, run: Run) -> None:
-    del lab.calibrating[run.gauge.name]
-    lab.set_interval(run.gauge.name, SLOW_POLL_S)
+def cancel(lab: Lab, kind: EquipmentKind, name: str) -> Answer:
+    lab.runners(Calibrations).end(_under_way(lab, kind, name))
+    return answer(Message("calibration_cancelled", "Cancelled the calibration of {name}.", name=name))
 
 
-def with_deflection(lab: Lab, frame: str, table: dict[str, Any]) -> dict[str, Any]:
-    """A test's snapshot of its frame, with the stored deflection unless the lab file has one."""
-    entry = deflection_in_force(history(lab.store, "frame", frame), lab.today)
+def with_deflection(lab: Lab, frame: str, table: Any) -> Any:  # RENAME
+    entry: Any = deflection_in_force(history(lab.store, "frame", frame), lab.today)
     if entry is None or table.get("deflection_kn_mm"):
         return {"frame": table}
     stored = {"deflection_kn_mm": entry["result"]["deflection_kn_mm"]}
     return {"frame": table | stored, "deflection_calibration": entry["id"]}
 
 
-def _repeated_certificate(lab: Lab, kind: Kind, name: str, number: str) -> str | None:
+def _under_way(lab: Lab, kind: EquipmentKind, name: str) -> GuidedRun:
+    run = run_of(lab, kind, name)
+    if run is None:
+        raise UserError(Message("no_calibration_under_way", "No calibration of {name} is under way.", name=name))
+    return run
+
+
+def _begin(lab: Lab, run: GuidedRun) -> GuidedRun:
+    gauge = run.gauge.name
+    lab.require_free_instrument(gauge)
+    cones = lab.runners(Stations).cones.values()
+    if any(cone.target and cone.instrument.name == gauge for cone in cones):
+        raise UserError(Message("gauge_armed_for_cone", "{gauge} is armed for a penetration. Finish or cancel that first.", gauge=gauge))
+    lab.runners(Calibrations).begin(run)
+    return run
+
+
+def _repeated_certificate(lab: Lab, kind: EquipmentKind, name: str, number: str) -> Message | None:
     """A second entry of one certificate would take the place of the first."""
     for entry in history(lab.store, kind, name):
-        is_same = (entry.get("certificate") or "").casefold() == number.casefold()
+        is_same = (entry["certificate"] or "").casefold() == number.casefold()
         if is_same and not entry["withdrawn"]:
-            return (
-                f"Certificate {entry['certificate']} is already recorded for {name}, "
-                f"dated {entry['date']}. If that entry is wrong, withdraw it."
+            return Message(
+                "certificate_recorded_already",
+                "Certificate {certificate} is already recorded for {name}, dated {date}. "
+                "If that entry is wrong, withdraw it.",
+                certificate=entry["certificate"],
+                name=name,
+                date=entry["date"],
             )
     return None
 
 
-def _begin(lab: Lab, run: Run) -> Run:
-    gauge = run.gauge.name
-    lab.require_gauge_free(gauge)
-    if any(cone.target and cone.instrument.name == gauge for cone in lab.cones.values()):
-        raise UserError(f"{gauge} is armed for a penetration. Finish or cancel that first.")
-    lab.calibrating[gauge] = run
-    lab.set_interval(gauge, POLL_S)
-    return run
-
-
-def _store(lab: Lab, kind: Kind, name: str, entry: Entry, who: str) -> str:
-    usual = datetime.date.fromisoformat(entry["date"]) + _USUAL_INTERVAL
-    due: str = entry["due"] or usual.isoformat()
-    if due <= entry["date"]:
-        raise UserError(f"The due date, {due}, must come after the calibration, {entry['date']}.")
-    serial_number = lab.instruments[name].serial_number if kind == "instrument" else None
-    data = entry | {"due": due, "serial_number": serial_number}
-    lab.journal.register(register_kind(kind), name, data, who=who)
-    lab.standings.forget()
+def _due(date: str, stated: datetime.date | None) -> str:
+    due = (stated or datetime.date.fromisoformat(date) + _USUAL_INTERVAL).isoformat()
+    if due <= date:
+        raise UserError(Message("due_before_calibration", "The due date, {due}, must come after the calibration, {date}.", due=due, date=date))
     return due
 
 
-def _warnings(lab: Lab, kind: Kind, name: str) -> list[str]:
-    standings = lab.standings.on(lab.today)
-    return [
-        each.text for each in standings if each.is_bad and (each.kind, each.name) == (kind, name)
-    ]
+def _serial_number(lab: Lab, kind: EquipmentKind, name: str) -> str | None:
+    return lab.instruments[name].serial_number if kind == "instrument" else None
+
+
+def _store(lab: Lab, kind: EquipmentKind, name: str, entry: StoredCalibration, who: str) -> None:
+    checked = STORED_CALIBRATION.validate_python(entry)  # what is stored must always open
+    lab.journal.register(register_kind(kind), name, dict(checked), who=who)
+    lab.calibration_states.forget()
+
+
+def _problem(lab: Lab, kind: EquipmentKind, name: str) -> Message | None:
+    state = state_today(lab, kind, name)
+    return state.message if state.is_bad else None

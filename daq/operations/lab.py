@@ -9,7 +9,7 @@ from daq.methods.catalogue import all_kinds, load_record
 from daq.methods.record import AnyRecord
 from daq.operations.former_names import FormerNames
 from daq.queries.lookup import find_test
-from daq.recording.calibration.runners import Calibrations
+from daq.recording.calibrating import Calibrations
 from daq.recording.events import Resumed, Stopped
 from daq.recording.guards import LABORATORY
 from daq.recording.outage_timing import RetimingCause, Timing

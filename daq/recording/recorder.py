@@ -6,7 +6,7 @@ from daq.common.clock import Clock
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.recording.calibration.history import day_of
-from daq.recording.calibration.states import Standings
+from daq.recording.calibration.states import CalibrationStates
 from daq.recording.guards import Guards
 from daq.recording.health import Health
 from daq.recording.journal import Journal
@@ -39,9 +39,11 @@ class Recorder:
         self.health = {name: Health(instrument) for name, instrument in instruments.items()}
         self.hub = Hub(instruments.values(), self.timeline.now, on_poll)
         self.scheduler = ReadingScheduler(self.timeline.now, self.hub)
-        self.standings = Standings(store, instruments, frame_names)
+        self.calibration_states = CalibrationStates(store, instruments, frame_names)
         self._intervals_s: dict[str, float] = {}
         self._reserved: dict[str, Callable[[], Message]] = {}
+
+    standings = property(lambda self: self.calibration_states)  # RENAME
 
     @property
     def today(self) -> str:

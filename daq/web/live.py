@@ -5,14 +5,13 @@ import gzip
 import json
 import math
 import time
-from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from daq.common.errors import UnavailableError
-from daq.queries.overview import live_overview
-from daq.recording.polls import fault_text, reading_json
+from daq.operations.overview import Overview, live_overview
+from daq.recording.polls import ReadingJson, fault_message, reading_json
 from daq.settings.lab import named
 from daq.web.access import EngineOf, ServicesOf
 from daq.web.services import Services
@@ -22,19 +21,26 @@ router = APIRouter(prefix="/api", tags=["Watching"])
 _RENEW_S, _OLDEST_S = 0.3, 0.8
 
 
+def overview_of(services: Services) -> Overview:
+    return live_overview(services.engine, services.monitor.progress, services.backups.attention)
+
+
 class LiveView:
+    """The overview as JSON, plain and compressed. It is never older than the latest operation."""
+
     def __init__(self, services: Services) -> None:
         self._services = services
         self._building: asyncio.Future[None] | None = None
-        self._built = (-math.inf, -1)  # when, and after how many changes
+        self._built_s = -math.inf
+        self._built_after = -1  # how many operations had run by then
         self._plain = self._packed = b""
 
     async def response(self, packed: bool) -> Response:
         self._services.monitor.want()
         asked_s, changes = time.monotonic(), self._services.engine.changes
-        if asked_s - self._built[0] > _RENEW_S:
+        if asked_s - self._built_s > _RENEW_S:
             self._rebuild()  # for the next to ask: nobody waits while a recent one will do
-        while asked_s - self._built[0] > _OLDEST_S or changes > self._built[1]:
+        while asked_s - self._built_s > _OLDEST_S or changes > self._built_after:
             await asyncio.shield(self._rebuild())
         headers = {"Content-Encoding": "gzip"} if packed else {}
         content = self._packed if packed else self._plain
@@ -47,12 +53,12 @@ class LiveView:
 
     def _build(self) -> None:
         began = time.monotonic(), self._services.engine.changes
-        self._plain = json.dumps(live_overview(self._services), separators=(",", ":")).encode()
+        self._plain = json.dumps(overview_of(self._services), separators=(",", ":")).encode()
         self._packed = gzip.compress(self._plain, 1)
-        self._built = began
+        self._built_s, self._built_after = began
 
 
-@router.get("/live")
+@router.get("/live", response_model=Overview)
 async def live(request: Request) -> Response:
     """As /api/status, but up to 0.8 s old and cheap to poll. Keeps `progress` coming."""
     view: LiveView = request.app.state.live
@@ -60,17 +66,17 @@ async def live(request: Request) -> Response:
 
 
 @router.get("/status")
-def status(services: ServicesOf) -> dict[str, Any]:
+def status(services: ServicesOf) -> Overview:
     """Every frame and instrument."""
-    return live_overview(services)
+    return overview_of(services)
 
 
 @router.get("/instruments/{name}/reading")
-def read(name: str, engine: EngineOf) -> dict[str, Any]:
+def read(name: str, engine: EngineOf) -> ReadingJson:
     """One fresh reading."""
     named("instrument", name, engine.lab.instruments)
     for _ in range(2):
-        sample = engine.lab.hub.read(name)
-        if sample.reading:
-            return reading_json(sample.reading)
-    raise UnavailableError(fault_text(sample))
+        poll = engine.lab.hub.read(name)
+        if poll.reading:
+            return reading_json(poll.reading)
+    raise UnavailableError(fault_message(poll))

@@ -19,9 +19,9 @@ from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.live.runner import FrameRunner
 from daq.methods.consolidation.lookup import find_consolidation, running_records
 from daq.methods.consolidation.record.events import GaugeChanged
-from daq.methods.consolidation.record.outage_text import add_outage_status
 from daq.methods.consolidation.record.record import Record
-from daq.methods.consolidation.record.status import FrameStatus, frame_status
+from daq.methods.consolidation.record.status import frame_status
+from daq.methods.consolidation.record.status_json import FrameStatus
 from daq.methods.events import Abandoned, Finished
 from daq.recording.health import InstrumentStatus, instrument_status
 from daq.recording.outage_timing import RetimingCause, Timing
@@ -91,8 +91,7 @@ class Frames(RunnerGroup):
         """Begin logging a test that was opened, reopened, or found running at the start."""
         recorder, journal, frame = self.recorder, self.recorder.journal, str(record.test.frame)
         gauge = recorder.instruments[self.gauges[frame]]
-        begun = record.gauge_snapshot
-        if begun is None or snapshot(gauge).stored() != begun.stored():
+        if snapshot(gauge) != record.gauge_snapshot:
             journal.add(record, GaugeChanged(name=gauge.name, settings=gauge.settings))
         journal.followers[record.test.id] = record
         logger = FrameLogger(journal, record, gauge)
@@ -134,7 +133,6 @@ class Frames(RunnerGroup):
             status = self._whole_status(frame, gauge)
         if status is None:
             status = frame_status(frame, gauge, None, None, timeline.now())
-            status["outage"] = None
             if logger := self.logger_on(frame):
                 test = logger.record.test
                 status.update({"state": "running", "test": test.name, "sample": test.sample})
@@ -153,7 +151,6 @@ class Frames(RunnerGroup):
         logger, loader = self.logger_on(frame), self._loaders.get(frame)
         record, latest = (logger.record, logger.latest) if logger else (None, None)
         status = frame_status(frame, gauge, record, latest, now_s)
-        add_outage_status(status, record, now_s)
         controller = loader.controller if loader else None
         table = controller.table if controller else self.recorder.settings.frames.get(frame)
         if table and table.loader and (controller or not logger):  # a test begun by hand stays so
@@ -227,9 +224,7 @@ class Frames(RunnerGroup):
             record = running.get(frame)
             latest = store.last_trace(record.test.id) if record else None
             unpolled = instrument_status(instruments[gauge])
-            status = frame_status(frame, unpolled, record, latest, now_s)
-            add_outage_status(status, record, now_s)
-            statuses.append(status)
+            statuses.append(frame_status(frame, unpolled, record, latest, now_s))
         return {"frames": statuses}
 
 

@@ -3,82 +3,122 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, Literal
+from typing import Literal
+
+from typing_extensions import TypedDict
 
 from daq.common.clock import local_text
+from daq.common.messages import Message
+from daq.recording.calibration.entries import (
+    STORED_CALIBRATION,
+    CalibrationEntry,
+    EquipmentKind,
+    Method,
+    Scaling,
+    StoredWithdrawal,
+    slip_gauge_result,
+)
 from daq.store.reader import Reader
 
-Kind = Literal["instrument", "frame"]
-State = Literal["none", "ok", "due_soon", "overdue", "failed", "rescaled", "withdrawn"]
-Entry = dict[str, Any]
+Validity = Literal["none", "ok", "due_soon", "overdue", "failed", "rescaled", "withdrawn"]
 
 DUE_SOON_DAYS = 30
 METHODS = {"certificate": "Certificate", "slip_gauges": "Slip gauges", "steel_disc": "Steel disc"}
 _SCALING_KEYS = ("scale", "offset", "range", "calibration")
-_SUMMARY_KEYS = ("id", "method", "date", "due", "certificate", "by")
 
 
-def register_kind(kind: Kind) -> str:
+class CalibrationSummary(TypedDict):
+    id: int
+    method: Method
+    date: str
+    due: str
+    certificate: str | None
+    by: str
+
+
+class CalibrationStateJson(TypedDict):
+    kind: EquipmentKind
+    name: str
+    state: Validity
+    text: str
+    calibration: CalibrationSummary | None
+
+
+def register_kind(kind: EquipmentKind) -> str:
     return f"{kind}_calibration"
 
 
 def day_of(utc: str) -> str:
+    """The laboratory's local date, year first."""
     return local_text(utc, "%Y-%m-%d")[:10]
 
 
-def scaling_of(settings: Mapping[str, Any]) -> dict[str, Any]:
+def scaling_of(settings: Mapping[str, object]) -> Scaling:
     """The keys of an instrument's table that turn what it sends into a value."""
     return {key: settings[key] for key in _SCALING_KEYS if key in settings}
 
 
-def summary(entry: Entry | None) -> Entry | None:
-    return entry and {key: entry.get(key) for key in _SUMMARY_KEYS}
+def summary(entry: CalibrationEntry | None) -> CalibrationSummary | None:
+    if entry is None:
+        return None
+    return {
+        "id": entry["id"],
+        "method": entry["method"],
+        "date": entry["date"],
+        "due": entry["due"],
+        "certificate": entry["certificate"],
+        "by": entry["by"],
+    }
 
 
-def history(store: Reader, kind: Kind, name: str) -> list[Entry]:
+def history(store: Reader, kind: EquipmentKind, name: str) -> list[CalibrationEntry]:
     """Newest first, withdrawn ones included."""
-    entries: dict[int, Entry] = {}
+    entries: dict[int, CalibrationEntry] = {}
     for row in store.versions(register_kind(kind), name):
-        signed = {"who": row.who, "utc": row.utc}
         if "withdraws" in row.data:
-            entries[row.data["withdraws"]]["withdrawn"] = signed | {"why": row.why}
+            entry = entries[StoredWithdrawal.model_validate(row.data).withdraws]
+            entry["withdrawn"] = {"who": row.who, "utc": row.utc, "why": row.why}
         else:
-            entries[row.id] = {"id": row.id, **row.data, **signed, "withdrawn": None}
+            stored = STORED_CALIBRATION.validate_python(row.data)
+            entry = {"id": row.id, **stored, "who": row.who, "utc": row.utc, "withdrawn": None}
+            entries[row.id] = entry
     return sorted(entries.values(), key=lambda entry: (entry["date"], entry["id"]), reverse=True)
 
 
 def in_force(
-    entries: Sequence[Entry],
+    entries: Sequence[CalibrationEntry],
     day: str,
-    serial_number: str | None = None,
+    serial_number: object = None,
     *,
     even_withdrawn: bool = False,
-) -> Entry | None:
+) -> CalibrationEntry | None:
     """A calibration belongs to one serial number, not to whatever later takes over its name."""
     for entry in entries:
-        is_same = not serial_number or entry.get("serial_number") in (None, serial_number)
+        is_same = not serial_number or entry["serial_number"] in (None, serial_number)
         if is_same and entry["date"] <= day and (even_withdrawn or not entry["withdrawn"]):
             return entry
     return None
 
 
-def deflection_in_force(entries: Sequence[Entry], day: str) -> Entry | None:
+def deflection_in_force(entries: Sequence[CalibrationEntry], day: str) -> CalibrationEntry | None:
     return in_force([entry for entry in entries if entry["method"] == "steel_disc"], day)
 
 
 @dataclass(frozen=True)
-class Standing:
-    kind: Kind
+class CalibrationState:
+    """Whether one instrument or frame was in calibration on one day, and by which entry."""
+
+    kind: EquipmentKind
     name: str
-    state: State
-    entry: Entry | None
+    state: Validity
+    entry: CalibrationEntry | None
 
     @property
     def is_bad(self) -> bool:
         return self.state in ("overdue", "failed", "rescaled", "withdrawn")
 
     @property
-    def correctable(self) -> Entry | None:
+    def correctable(self) -> CalibrationEntry | None:
         """The one calibration whose scaling is worth offering: an older one's would do harm."""
         return self.entry if self.state in ("failed", "rescaled") else None
 
@@ -87,45 +127,63 @@ class Standing:
         return f"Frame {self.name}" if self.kind == "frame" else self.name
 
     @property
-    def text(self) -> str:
+    def message(self) -> Message:
         if self.entry is None:
-            return f"{self.subject} has no calibration on record."
-        done, due = self.entry["date"], self.entry["due"]
-        said = {
-            "ok": f"is calibrated until {due}",
-            "due_soon": f"is due for calibration on {due}",
-            "overdue": f"is overdue for calibration: it was due on {due}",
-            "failed": f"failed its calibration of {done}",
-            "rescaled": f"is not scaled as its calibration of {done} requires",
-            "withdrawn": f"was corrected by its calibration of {done}, since withdrawn",
+            return Message(
+                "calibration_none", "{subject} has no calibration on record.", subject=self.subject
+            )
+        values = {"subject": self.subject, "done": self.entry["date"], "due": self.entry["due"]}
+        match self.state:
+            case "due_soon":
+                text = "{subject} is due for calibration on {due}."
+                return Message("calibration_due_soon", text, **values)
+            case "overdue":
+                text = "{subject} is overdue for calibration: it was due on {due}."
+                return Message("calibration_overdue", text, **values)
+            case "failed":
+                text = "{subject} failed its calibration of {done}."
+                return Message("calibration_failed", text, **values)
+            case "rescaled":
+                text = "{subject} is not scaled as its calibration of {done} requires."
+                return Message("calibration_rescaled", text, **values)
+            case "withdrawn":
+                text = "{subject} was corrected by its calibration of {done}, since withdrawn."
+                return Message("calibration_withdrawn", text, **values)
+        return Message("calibration_ok", "{subject} is calibrated until {due}.", **values)
+
+    def json(self) -> CalibrationStateJson:
+        return {
+            "kind": self.kind,
+            "name": self.name,
+            "state": self.state,
+            "text": self.message.worded_for("page"),
+            "calibration": summary(self.entry),
         }
-        return f"{self.subject} {said[self.state]}."
-
-    def json(self) -> dict[str, Any]:
-        named = {"kind": self.kind, "name": self.name, "state": self.state}
-        return named | {"text": self.text, "calibration": summary(self.entry)}
 
 
-def instrument_standing(
-    entries: Sequence[Entry], name: str, settings: Mapping[str, Any], day: str
-) -> Standing:
+def instrument_state(
+    entries: Sequence[CalibrationEntry], name: str, settings: Mapping[str, object], day: str
+) -> CalibrationState:
     entry = in_force(entries, day, settings.get("serial_number"))
     fault = _fault(entry, scaling_of(settings)) if entry else None
-    return Standing("instrument", name, fault or _by_date(entry, day), entry)
+    return CalibrationState("instrument", name, fault or _by_date(entry, day), entry)
 
 
-def frame_standing(entries: Sequence[Entry], name: str, day: str, disc: Entry | None) -> Standing:
+def frame_state(
+    entries: Sequence[CalibrationEntry], name: str, day: str, disc: CalibrationEntry | None
+) -> CalibrationState:
     """A certificate does not renew the deflection table in use, so the earlier due date counts."""
     certificate = in_force([each for each in entries if each["method"] == "certificate"], day)
     done = (each for each in (disc, certificate) if each and each["date"] <= day)
     entry = min(done, key=lambda each: each["due"], default=None)
-    return Standing("frame", name, _by_date(entry, day), entry)
+    return CalibrationState("frame", name, _by_date(entry, day), entry)
 
 
-def _fault(entry: Entry, scaling: dict[str, Any]) -> State | None:
-    if entry["method"] != "slip_gauges":
+def _fault(entry: CalibrationEntry, scaling: Scaling) -> Validity | None:
+    """What the slip gauges showed to be wrong with a sensor that is scaled like this."""
+    result = slip_gauge_result(entry)
+    if result is None:
         return None
-    result = entry["result"]
     if scaling == entry["scaling"]:
         if result["passed"] is None and result["passed_corrected"]:
             return "rescaled"  # a raw signal, whose scaling is not in the lab file yet
@@ -135,8 +193,17 @@ def _fault(entry: Entry, scaling: dict[str, Any]) -> State | None:
     return "rescaled"
 
 
-def _by_date(entry: Entry | None, day: str) -> State:
+def _by_date(entry: CalibrationEntry | None, day: str) -> Validity:
     if entry is None:
         return "none"
     days_left = (date.fromisoformat(entry["due"]) - date.fromisoformat(day)).days
-    return "overdue" if days_left < 0 else "due_soon" if days_left <= DUE_SOON_DAYS else "ok"
+    if days_left < 0:
+        return "overdue"
+    return "due_soon" if days_left <= DUE_SOON_DAYS else "ok"
+
+
+Entry = CalibrationEntry  # RENAME
+Kind = EquipmentKind  # RENAME
+Standing = CalibrationState  # RENAME
+instrument_standing = instrument_state  # RENAME
+frame_standing = frame_state  # RENAME

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from daq.recording.calibration.history import METHODS, Entry, Standing
+from daq.recording.calibration.entries import CalibrationEntry, CalibrationPoint, Measurement, SlipGaugeResult, SteelDiscResult, slip_gauge_result, steel_disc_result
+from daq.recording.calibration.history import METHODS, CalibrationState
 from daq.view.table import (
     Block,
     Cell,
@@ -20,42 +21,62 @@ from daq.view.table import (
 _WAY = Column("Going", numeric=False)
 
 
-def standings_table(standings: Sequence[Standing]) -> Table:
-    rows = (
-        (
-            each.subject,
-            "none on record" if each.entry is None else each.state.replace("_", " "),
-            *((each.entry or {}).get(key) for key in ("date", "due", "certificate")),
-        )
-        for each in standings
-    )
+def states_table(states: Sequence[CalibrationState]) -> Table:
+    rows: list[tuple[str | None, ...]] = []
+    for each in states:
+        if entry := each.entry:
+            state = each.state.replace("_", " ")
+            rows.append((each.subject, state, entry["date"], entry["due"], entry["certificate"]))
+        else:
+            rows.append((each.subject, "none on record", None, None, None))
     return words_table("Calibration", ("What", "State", "Done", "Due", "Certificate"), rows)
 
 
-def entry_sections(entry: Entry) -> list[Section]:
-    labels = {"date": "Done", "due": "Due", "by": "By", "certificate": "Certificate"}
-    labels |= {"serial_number": "Serial number", "reference": "Against", "who": "Recorded by"}
-    fields = tuple(
-        Field(label, text(entry[key])) for key, label in labels.items() if entry.get(key)
-    )
-    notes = [entry["notes"]] if entry.get("notes") else []
+def entry_sections(entry: CalibrationEntry) -> list[Section]:
+    details = {
+        "Done": entry["date"],
+        "Due": entry["due"],
+        "By": entry["by"],
+        "Certificate": entry["certificate"],
+        "Serial number": entry["serial_number"],
+        "Against": entry.get("reference"),
+        "Recorded by": entry["who"],
+    }
+    fields = tuple(Field(label, text(value)) for label, value in details.items() if value)
+    notes = [entry["notes"]] if entry["notes"] else []
     if withdrawn := entry["withdrawn"]:
         notes.append(f"Withdrawn by {withdrawn['who']}: {withdrawn['why']}")
     title = f"Calibration {entry['id']}: {METHODS[entry['method']].lower()}"
     return [Block(title, fields, tuple(notes)), *result_sections(entry)]
 
 
-def result_sections(entry: Entry) -> list[Section]:
-    if entry["method"] == "certificate":
-        return []
-    return _sensor(entry) if entry["method"] == "slip_gauges" else _frame(entry)
+def result_sections(measured: Measurement) -> list[Section]:
+    if sensor := slip_gauge_result(measured):
+        return _sensor_sections(sensor, measured["points"])
+    if frame := steel_disc_result(measured):
+        return _frame_sections(frame, measured["points"])
+    return []
 
 
-def verdict(entry: Entry) -> str:
-    result = entry["result"]
-    if entry["method"] == "steel_disc":
-        kn, mm = result["deflection_kn_mm"][-1]
+def verdict(measured: Measurement) -> str | None:
+    """The result in one or two sentences. A certificate has none."""
+    if sensor := slip_gauge_result(measured):
+        return _sensor_verdict(sensor)
+    if frame := steel_disc_result(measured):
+        kn, mm = frame["deflection_kn_mm"][-1]
         return f"The frame deflects {places(mm, 3).text} mm under {trimmed(kn, 3).text} kN."
+    return None
+
+
+def scaling_lines(measured: Measurement) -> list[str]:
+    """Lines for the instrument's table in the lab file, if they would put it right."""
+    result = slip_gauge_result(measured)
+    if result and result["passed_corrected"] and not result["passed"]:
+        return list(measured["lab_file"])
+    return []
+
+
+def _sensor_verdict(result: SlipGaugeResult) -> str:
     within = f"within ±{result['tolerance_mm']:g} mm"
     if result["passed"]:
         return f"Passed: every error is {within}."
@@ -66,12 +87,11 @@ def verdict(entry: Entry) -> str:
     return f"Failed with the scaling that it had. With the new scaling it is {within}."
 
 
-def _sensor(entry: Entry) -> list[Section]:
-    result, points = entry["result"], entry["points"]
-    errors = result["errors_mm"] or [None] * len(points)
+def _sensor_sections(result: SlipGaugeResult, points: list[CalibrationPoint]) -> list[Section]:
+    errors: Sequence[float | None] = result["errors_mm"] or [None for _ in points]
     columns = (
-        *(Column("Slip gauge", "mm"), _WAY, Column("Reading", points[0]["unit"])),
-        *(Column("Error", "mm"), Column("If rescaled", "mm")),
+        Column("Slip gauge", "mm"), _WAY, Column("Reading", points[0]["unit"]),
+        Column("Error", "mm"), Column("If rescaled", "mm"),
     )
     rows = tuple(
         (
@@ -88,34 +108,26 @@ def _sensor(entry: Entry) -> list[Section]:
         "Hysteresis": result["hysteresis_mm"],
     }
     fields = tuple(Field(label, places(mm, 4), "mm") for label, mm in figures.items())
-    return [Block("Result", fields, (verdict(entry),)), Table("Errors", columns, rows)]
+    return [Block("Result", fields, (_sensor_verdict(result),)), Table("Errors", columns, rows)]
 
 
-def scaling_lines(entry: Entry) -> list[str]:
-    """Lines for the instrument's table in the lab file, if they would put it right."""
-    result = entry.get("result", {})
-    return (
-        list(entry["lab_file"]) if result.get("passed_corrected") and not result["passed"] else []
-    )
-
-
-def _frame(entry: Entry) -> list[Section]:
-    result, load, deflection = entry["result"], Column("Load", "kN"), Column("Deflection", "mm")
+def _frame_sections(result: SteelDiscResult, points: list[CalibrationPoint]) -> list[Section]:
+    load, deflection = Column("Load", "kN"), Column("Deflection", "mm")
     table = tuple((places(kn, 3), places(mm, 4)) for kn, mm in result["deflection_kn_mm"])
     readings = tuple(
         (places(p["load_kn"], 3), text(p["direction"]), *_lengths(p["value"], p["deflection_mm"]))
-        for p in entry["points"]
+        for p in points
     )
     note = (
         "The mean of loading and unloading, which differ by up to "
         f"{places(result['hysteresis_mm'], 4).text} mm."
     )
-    warnings = tuple(result["warnings"])
-    return [
-        *[Notes("Warnings", warnings, warning=True)] * bool(warnings),
-        Table("Deflection table", (load, deflection), table, (note,)),
-        Table("Readings", (load, _WAY, Column("Dial", "mm"), deflection), readings),
-    ]
+    sections: list[Section] = []
+    if result["warnings"]:
+        sections.append(Notes("Warnings", tuple(result["warnings"]), warning=True))
+    sections.append(Table("Deflection table", (load, deflection), table, (note,)))
+    sections.append(Table("Readings", (load, _WAY, Column("Dial", "mm"), deflection), readings))
+    return sections
 
 
 def _lengths(*values: float | None) -> tuple[Cell, ...]:

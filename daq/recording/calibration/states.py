@@ -1,53 +1,61 @@
-"""How the calibration of everything in the laboratory stands today."""
+"""Whether each instrument and frame of the laboratory is in calibration today."""
 
 import time
 from collections.abc import Iterable, Mapping
 
+from daq.common.messages import Message
 from daq.recording.calibration.history import (
-    Standing,
+    CalibrationState,
     deflection_in_force,
-    frame_standing,
+    frame_state,
     history,
-    instrument_standing,
+    instrument_state,
 )
 from daq.settings.lab import Settings
 from daq.store.reader import Reader
 from drivers import Instrument
 
 
-class Standings:
+class CalibrationStates:
     """Asked several times a second, so the register is read only once a day and after a change."""
 
     def __init__(
         self, store: Reader, instruments: Mapping[str, Instrument], frames: Iterable[str]
     ) -> None:
         self._store, self._instruments, self._frames = store, instruments, tuple(frames)
-        self._by_day: dict[str, list[Standing]] = {}
+        self._by_day: dict[str, list[CalibrationState]] = {}
 
     def forget(self) -> None:
+        """To be called when the register has changed."""
         self._by_day = {}
 
-    def on(self, day: str) -> list[Standing]:
+    def on(self, day: str) -> list[CalibrationState]:
         if day not in self._by_day:
             self._by_day = {day: self._read(day)}
         return self._by_day[day]
 
-    def warnings(self, day: str, instrument: str, frame: str | None = None) -> list[str]:
-        """For someone who is about to measure with these."""
+    def problems(self, day: str, instrument: str, frame: str | None = None) -> list[Message]:
+        """Warnings for someone who is about to measure with these."""
         wanted = (("instrument", instrument), ("frame", frame))
-        return [s.text for s in self.on(day) if s.is_bad and (s.kind, s.name) in wanted]
+        return [each.message for each in self.on(day) if each.is_bad and (each.kind, each.name) in wanted]
 
-    def _read(self, day: str) -> list[Standing]:
+    warnings = lambda self, *asked: [str(m) for m in self.problems(*asked)]  # noqa: E731  # RENAME
+
+    def _read(self, day: str) -> list[CalibrationState]:
         found = [
-            instrument_standing(history(self._store, "instrument", name), name, each.settings, day)
+            instrument_state(history(self._store, "instrument", name), name, each.settings, day)
             for name, each in self._instruments.items()
         ]
         for name in self._frames:
             entries = history(self._store, "frame", name)
-            found.append(frame_standing(entries, name, day, deflection_in_force(entries, day)))
+            found.append(frame_state(entries, name, day, deflection_in_force(entries, day)))
         return found
 
 
-def standings_today(store: Reader, settings: Settings) -> list[Standing]:
-    """Without the daemon."""
-    return Standings(store, settings.instruments, settings.frames).on(time.strftime("%Y-%m-%d"))
+def calibration_states_today(store: Reader, settings: Settings) -> list[CalibrationState]:
+    """For a command, which reads the database without the daemon."""
+    return CalibrationStates(store, settings.instruments, settings.frames).on(time.strftime("%Y-%m-%d"))
+
+
+Standings = CalibrationStates  # RENAME
+standings_today = calibration_states_today  # RENAME

@@ -3,7 +3,7 @@
 from daq.common.attention import Attention, attention
 from daq.common.messages import Message
 from daq.methods.consolidation.automatic.controller import LoadController
-from daq.methods.consolidation.record.status import LoaderStatus
+from daq.methods.consolidation.record.status_json import LoaderStatus
 from daq.recording.health import Health
 
 

@@ -8,7 +8,7 @@ from daq.methods.consolidation.live.settlement import judge_movements_again
 from daq.methods.consolidation.record.events import DatesInDoubt
 from daq.methods.consolidation.record.outages import Reboot
 from daq.methods.consolidation.record.record import Record
-from daq.queries.outages import records_through
+from daq.methods.consolidation.record.reboots import records_through
 from daq.recording.events import ClockStepped, OutageTimed, StoredTiming
 from daq.recording.journal import Journal
 from daq.recording.outage_timing import RetimingCause, Timing
