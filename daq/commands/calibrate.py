@@ -11,8 +11,8 @@ from daq.commands.common import ByOption, JsonOption, LabOption, console, number
 from daq.commands.remote import client_for, send
 from daq.commands.render import print_sections
 from daq.common.errors import UserError
-from daq.daemon.client import Client
 from daq.common.messages import Message
+from daq.daemon.client import Client
 from daq.recording.calibration.entries import EquipmentKind, Measurement
 from daq.recording.calibration.history import history
 from daq.recording.calibration.sections import (
@@ -241,7 +241,9 @@ class _Guide:
         while True:
             run: GuidedRunStatus | None = self._client.get(*self._route)["run"]
             if run is None:
-                raise UserError(Message("calibration_ended_elsewhere", "This calibration was ended elsewhere."))
+                raise UserError(
+                    Message("calibration_ended_elsewhere", "This calibration was ended elsewhere.")
+                )
             if not run["settling"]:
                 return run
             sleep(0.1)
@@ -252,7 +254,12 @@ class _Guide:
     def _ask(self, prompt: str) -> str:
         self._say(prompt)
         if not (line := sys.stdin.readline()):
-            raise UserError(Message("calibration_input_ended", "The input ended. Give the same command again to go on."))
+            raise UserError(
+                Message(
+                    "calibration_input_ended",
+                    "The input ended. Give the same command again to go on.",
+                )
+            )
         return line.strip().lower()
 
     def _finish(self, result: "ShownMeasurement", answer: "AnswerFields") -> None:

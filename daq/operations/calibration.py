@@ -13,9 +13,9 @@ from daq.common.validation import Checked, Label, Text
 from daq.methods.bench.stations.runners import Stations
 from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.live.steel_disc import SteelDiscRun, disc_steps
+from daq.methods.consolidation.record.specimen import Diameter
+from daq.methods.consolidation.record.weights import require_within_limit
 from daq.operations.answers import Answer, answer
-from daq.operations.consolidation.loading import require_within_limit
-from daq.operations.consolidation.specimen import Diameter
 from daq.operations.lab import Lab
 from daq.recording.calibrating import Calibrations
 from daq.recording.calibration.entries import (
@@ -99,7 +99,13 @@ def record_certificate(
     require_known(lab, kind, name)
     date = request.date.isoformat()
     if date > lab.today:
-        raise UserError(Message("calibration_in_future", "The date of calibration, {date}, is in the future.", date=date))
+        raise UserError(
+            Message(
+                "calibration_in_future",
+                "The date of calibration, {date}, is in the future.",
+                date=date,
+            )
+        )
     repeated = _repeated_certificate(lab, kind, name, request.certificate)
     if repeated and request.only_new:
         raise UserError(joined(repeated, Message("nothing_changed", "Nothing was changed.")))
@@ -126,25 +132,63 @@ def record_certificate(
 def withdraw(lab: Lab, kind: EquipmentKind, name: str, request: Withdrawal, who: str) -> Answer:
     entry = next((e for e in history(lab.store, kind, name) if e["id"] == request.id), None)
     if entry is None:
-        raise NotFoundError(Message("no_such_calibration", "{name} has no calibration {id}.", name=name, id=request.id))
+        raise NotFoundError(
+            Message(
+                "no_such_calibration", "{name} has no calibration {id}.", name=name, id=request.id
+            )
+        )
     if entry["withdrawn"]:
-        raise UserError(Message("calibration_withdrawn_already", "Calibration {id} is withdrawn already.", id=request.id))
+        raise UserError(
+            Message(
+                "calibration_withdrawn_already",
+                "Calibration {id} is withdrawn already.",
+                id=request.id,
+            )
+        )
     withdrawal = StoredWithdrawal(withdraws=request.id).stored()
     lab.journal.register(register_kind(kind), name, withdrawal, who=who, why=request.why)
     lab.calibration_states.forget()
-    return answer(Message("withdrew_calibration", "Withdrew the calibration of {name} dated {date}.", name=name, date=entry["date"]))
+    return answer(
+        Message(
+            "withdrew_calibration",
+            "Withdrew the calibration of {name} dated {date}.",
+            name=name,
+            date=entry["date"],
+        )
+    )
 
 
 def begin_slip_gauges(lab: Lab, name: str, request: SlipGauges, who: str) -> GuidedRun:
     gauge = named("instrument", name, lab.instruments)
     if not can_be_guided(lab, "instrument", name):
-        raise UserError(Message("not_a_displacement_sensor", "{name} reads in {unit}, so slip gauges cannot calibrate it.", name=name, unit=gauge.unit))
+        raise UserError(
+            Message(
+                "not_a_displacement_sensor",
+                "{name} reads in {unit}, so slip gauges cannot calibrate it.",
+                name=name,
+                unit=gauge.unit,
+            )
+        )
     thicknesses_mm = sorted(set(request.thicknesses_mm))
     if len(thicknesses_mm) < FEWEST_THICKNESSES:
-        raise UserError(Message("too_few_slip_gauges", "Give at least {fewest} different thicknesses.", fewest=FEWEST_THICKNESSES))
+        raise UserError(
+            Message(
+                "too_few_slip_gauges",
+                "Give at least {fewest} different thicknesses.",
+                fewest=FEWEST_THICKNESSES,
+            )
+        )
     travel_mm = gauge.travel_mm[1] - gauge.travel_mm[0] if gauge.travel_mm else math.inf
     if thicknesses_mm[-1] > travel_mm:
-        raise UserError(Message("slip_gauge_beyond_travel", "{name} travels {travel_mm:g} mm, less than {thickness_mm:g} mm.", name=name, travel_mm=travel_mm, thickness_mm=thicknesses_mm[-1]))
+        raise UserError(
+            Message(
+                "slip_gauge_beyond_travel",
+                "{name} travels {travel_mm:g} mm, less than {thickness_mm:g} mm.",
+                name=name,
+                travel_mm=travel_mm,
+                thickness_mm=thicknesses_mm[-1],
+            )
+        )
     run = SlipGaugeRun(gauge, thicknesses_mm, request.tolerance_mm, who, down=request.down)
     return _begin(lab, run)
 
@@ -167,7 +211,13 @@ def run_of(lab: Lab, kind: EquipmentKind, name: str) -> GuidedRun | None:
 def read(lab: Lab, kind: EquipmentKind, name: str, request: StepReading) -> GuidedRun:
     run = _under_way(lab, kind, name)
     if run.step is None or request.step != len(run.points) + 1:
-        raise UserError(Message("not_the_next_step", "Step {step} is not the next step of this calibration.", step=request.step))
+        raise UserError(
+            Message(
+                "not_the_next_step",
+                "Step {step} is not the next step of this calibration.",
+                step=request.step,
+            )
+        )
     run.read(lab.timeline.now())
     return run
 
@@ -181,7 +231,14 @@ def undo(lab: Lab, kind: EquipmentKind, name: str) -> GuidedRun:
 def save(lab: Lab, kind: EquipmentKind, name: str, request: Saving, who: str) -> Answer:
     run = _under_way(lab, kind, name)
     if run.step:
-        raise UserError(Message("calibration_incomplete", "Only {taken} of {steps} readings have been taken.", taken=len(run.points), steps=len(run.steps)))
+        raise UserError(
+            Message(
+                "calibration_incomplete",
+                "Only {taken} of {steps} readings have been taken.",
+                taken=len(run.points),
+                steps=len(run.steps),
+            )
+        )
     today = lab.today
     entry: StoredCalibration = {
         **run.measurement(),
@@ -218,7 +275,9 @@ def save(lab: Lab, kind: EquipmentKind, name: str, request: Saving, who: str) ->
 
 def cancel(lab: Lab, kind: EquipmentKind, name: str) -> Answer:
     lab.runners(Calibrations).end(_under_way(lab, kind, name))
-    return answer(Message("calibration_cancelled", "Cancelled the calibration of {name}.", name=name))
+    return answer(
+        Message("calibration_cancelled", "Cancelled the calibration of {name}.", name=name)
+    )
 
 
 def with_deflection(lab: Lab, frame: str, table: Any) -> Any:  # RENAME
@@ -232,7 +291,9 @@ def with_deflection(lab: Lab, frame: str, table: Any) -> Any:  # RENAME
 def _under_way(lab: Lab, kind: EquipmentKind, name: str) -> GuidedRun:
     run = run_of(lab, kind, name)
     if run is None:
-        raise UserError(Message("no_calibration_under_way", "No calibration of {name} is under way.", name=name))
+        raise UserError(
+            Message("no_calibration_under_way", "No calibration of {name} is under way.", name=name)
+        )
     return run
 
 
@@ -241,7 +302,13 @@ def _begin(lab: Lab, run: GuidedRun) -> GuidedRun:
     lab.require_free_instrument(gauge)
     cones = lab.runners(Stations).cones.values()
     if any(cone.target and cone.instrument.name == gauge for cone in cones):
-        raise UserError(Message("gauge_armed_for_cone", "{gauge} is armed for a penetration. Finish or cancel that first.", gauge=gauge))
+        raise UserError(
+            Message(
+                "gauge_armed_for_cone",
+                "{gauge} is armed for a penetration. Finish or cancel that first.",
+                gauge=gauge,
+            )
+        )
     lab.runners(Calibrations).begin(run)
     return run
 
@@ -265,7 +332,14 @@ def _repeated_certificate(lab: Lab, kind: EquipmentKind, name: str, number: str)
 def _due(date: str, stated: datetime.date | None) -> str:
     due = (stated or datetime.date.fromisoformat(date) + _USUAL_INTERVAL).isoformat()
     if due <= date:
-        raise UserError(Message("due_before_calibration", "The due date, {due}, must come after the calibration, {date}.", due=due, date=date))
+        raise UserError(
+            Message(
+                "due_before_calibration",
+                "The due date, {due}, must come after the calibration, {date}.",
+                due=due,
+                date=date,
+            )
+        )
     return due
 
 

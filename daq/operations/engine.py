@@ -115,14 +115,26 @@ class Engine:
             return
         try:
             if call.changes and self.save_error:
-                raise UnavailableError(Message("refused_while_not_saving", "{why} Nothing was changed.", why=self.save_error))
+                raise UnavailableError(
+                    Message(
+                        "refused_while_not_saving",
+                        "{why} Nothing was changed.",
+                        why=self.save_error,
+                    )
+                )
             result = call.work(self.lab)
             if call.changes:
                 self.changes += 1
                 self._guarded(self.lab.tick, now_s)
                 self._save(insist=True)
                 if self.save_error:
-                    raise UnavailableError(Message("done_but_not_saved", "That was done, but is not saved. {why}", why=self.save_error))
+                    raise UnavailableError(
+                        Message(
+                            "done_but_not_saved",
+                            "That was done, but is not saved. {why}",
+                            why=self.save_error,
+                        )
+                    )
         except Exception as error:
             if not isinstance(error, UserError):
                 log.exception("An operation failed")

@@ -132,7 +132,9 @@ def _overview(
 def _troubles(engine: Engine, free_mb: int) -> Iterator[Attention]:
     lab = engine.lab
     if free_mb < _LOW_DISK_MB:
-        yield attention(Message("disk_low", "The disk has only {free_mb} MB free.", free_mb=free_mb))
+        yield attention(
+            Message("disk_low", "The disk has only {free_mb} MB free.", free_mb=free_mb)
+        )
     if engine.save_error:
         yield attention(engine.save_error)
     if engine.internal_error:

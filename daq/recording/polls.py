@@ -8,7 +8,7 @@ from daq.common.messages import Message
 from drivers import Reading, Sample
 
 
-class ReadingJson(TypedDict):
+class InstrumentReading(TypedDict):
     value: float
     unit: str
     text: str
@@ -16,7 +16,7 @@ class ReadingJson(TypedDict):
     raw: str
 
 
-def reading_json(reading: Reading) -> ReadingJson:
+def reading_json(reading: Reading) -> InstrumentReading:
     return {
         "value": reading.value,
         "unit": reading.unit,

@@ -11,7 +11,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from daq.common.errors import UnavailableError
 from daq.operations.overview import Overview, live_overview
-from daq.recording.polls import ReadingJson, fault_message, reading_json
+from daq.recording.polls import InstrumentReading, fault_message, reading_json
 from daq.settings.lab import named
 from daq.web.access import EngineOf, ServicesOf
 from daq.web.services import Services
@@ -72,7 +72,7 @@ def status(services: ServicesOf) -> Overview:
 
 
 @router.get("/instruments/{name}/reading")
-def read(name: str, engine: EngineOf) -> ReadingJson:
+def read(name: str, engine: EngineOf) -> InstrumentReading:
     """One fresh reading."""
     named("instrument", name, engine.lab.instruments)
     for _ in range(2):

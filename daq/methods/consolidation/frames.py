@@ -12,7 +12,7 @@ from daq.methods.consolidation.live import retiming
 from daq.methods.consolidation.live.gauges import (
     gauges_of_frames,
     instruments_of_tests,
-    snapshot,
+    snapshot_of,
     table_to_load_by,
 )
 from daq.methods.consolidation.live.logger import FrameLogger
@@ -91,7 +91,7 @@ class Frames(RunnerGroup):
         """Begin logging a test that was opened, reopened, or found running at the start."""
         recorder, journal, frame = self.recorder, self.recorder.journal, str(record.test.frame)
         gauge = recorder.instruments[self.gauges[frame]]
-        if snapshot(gauge) != record.gauge_snapshot:
+        if snapshot_of(gauge) != record.gauge_snapshot:
             journal.add(record, GaugeChanged(name=gauge.name, settings=gauge.settings))
         journal.followers[record.test.id] = record
         logger = FrameLogger(journal, record, gauge)

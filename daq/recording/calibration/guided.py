@@ -7,7 +7,13 @@ from typing import ClassVar
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.recording.calibration.entries import CalibrationPoint, Direction, EquipmentKind, Measurement, Method
+from daq.recording.calibration.entries import (
+    CalibrationPoint,
+    Direction,
+    EquipmentKind,
+    Measurement,
+    Method,
+)
 from daq.recording.polls import fault_message
 from drivers import Instrument, Reading, Sample
 
@@ -64,7 +70,9 @@ class GuidedRun(ABC):
         """Stop waiting for a reading, or else take the last one back."""
         if not self.is_settling:
             if not self.points:
-                raise UserError(Message("no_calibration_reading", "There is no reading to take back."))
+                raise UserError(
+                    Message("no_calibration_reading", "There is no reading to take back.")
+                )
             self.points.pop()
         self._asked_s = self.problem = None
 

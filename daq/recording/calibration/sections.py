@@ -2,7 +2,15 @@
 
 from collections.abc import Sequence
 
-from daq.recording.calibration.entries import CalibrationEntry, CalibrationPoint, Measurement, SlipGaugeResult, SteelDiscResult, slip_gauge_result, steel_disc_result
+from daq.recording.calibration.entries import (
+    CalibrationEntry,
+    CalibrationPoint,
+    Measurement,
+    SlipGaugeResult,
+    SteelDiscResult,
+    slip_gauge_result,
+    steel_disc_result,
+)
 from daq.recording.calibration.history import METHODS, CalibrationState
 from daq.view.table import (
     Block,
@@ -90,8 +98,11 @@ def _sensor_verdict(result: SlipGaugeResult) -> str:
 def _sensor_sections(result: SlipGaugeResult, points: list[CalibrationPoint]) -> list[Section]:
     errors: Sequence[float | None] = result["errors_mm"] or [None for _ in points]
     columns = (
-        Column("Slip gauge", "mm"), _WAY, Column("Reading", points[0]["unit"]),
-        Column("Error", "mm"), Column("If rescaled", "mm"),
+        Column("Slip gauge", "mm"),
+        _WAY,
+        Column("Reading", points[0]["unit"]),
+        Column("Error", "mm"),
+        Column("If rescaled", "mm"),
     )
     rows = tuple(
         (

@@ -75,7 +75,14 @@ class SlipGaugeRun(GuidedRun):
     def _complete(self, step: Step, point: CalibrationPoint) -> None:
         value, unit = point["value"], point["unit"]
         if unit not in SENSOR_UNITS or any(each["unit"] != unit for each in self.points):
-            raise UserError(Message("sensor_unit_unexpected", "{gauge} reads in {unit}, which is not the unit expected.", gauge=self.name, unit=unit))
+            raise UserError(
+                Message(
+                    "sensor_unit_unexpected",
+                    "{gauge} reads in {unit}, which is not the unit expected.",
+                    gauge=self.name,
+                    unit=unit,
+                )
+            )
         if self.points:
             self._require_plausible(step, value, unit)
         point["thickness_mm"], point["sent"] = step.nominal, _sent(self.gauge, value, unit)
@@ -85,21 +92,37 @@ class SlipGaugeRun(GuidedRun):
         zero, last = self.points[0], self.points[-1]
         moved, wanted_mm = value - last["value"], step.nominal - last["thickness_mm"]
         if abs(moved) <= _RAW_BANDS.get(unit, abs(wanted_mm) / 100):
-            raise UserError(Message("sensor_has_not_moved", "{gauge} has not moved since the last reading. {step}", gauge=self.name, step=step.prompt))
+            raise UserError(
+                Message(
+                    "sensor_has_not_moved",
+                    "{gauge} has not moved since the last reading. {step}",
+                    gauge=self.name,
+                    step=step.prompt,
+                )
+            )
         if len(self.points) > 1:
             first = self.points[1]
             moved_mm = moved * first["thickness_mm"] / (first["value"] - zero["value"])
             if abs(moved_mm - wanted_mm) > abs(wanted_mm) / 4:
                 raise UserError(
-                    Message("wrong_slip_gauge", "Going by the first slip gauge, that is {found_mm:.2f} mm, "
-                    "not {wanted_mm:g} mm. Check both, and the sensor's travel.", found_mm=last["thickness_mm"] + moved_mm, wanted_mm=step.nominal)
+                    Message(
+                        "wrong_slip_gauge",
+                        "Going by the first slip gauge, that is {found_mm:.2f} mm, "
+                        "not {wanted_mm:g} mm. Check both, and the sensor's travel.",
+                        found_mm=last["thickness_mm"] + moved_mm,
+                        wanted_mm=step.nominal,
+                    )
                 )
 
 
 def _instruction(thickness_mm: float) -> Message:
     if thickness_mm == 0:
         return Message("use_bare_anvil", "Rest the plunger on the bare anvil.")
-    return Message("use_slip_gauges", "Put {thickness_mm:g} mm of slip gauges under the plunger.", thickness_mm=thickness_mm)
+    return Message(
+        "use_slip_gauges",
+        "Put {thickness_mm:g} mm of slip gauges under the plunger.",
+        thickness_mm=thickness_mm,
+    )
 
 
 def _slip_reading(point: CalibrationPoint) -> SlipReading:
@@ -117,5 +140,11 @@ def _sent(gauge: Instrument, value: float, unit: str) -> float:
         return (value - old.offset) / old.slope
     inverse = Calibration(unit=old.unit, points=[point[::-1] for point in old.points or ()])
     if (found := inverse.apply(value)) is None:
-        raise UserError(Message("outside_calibration_table", "{gauge} is at the end of its calibration table. Reposition it.", gauge=gauge.name))
+        raise UserError(
+            Message(
+                "outside_calibration_table",
+                "{gauge} is at the end of its calibration table. Reposition it.",
+                gauge=gauge.name,
+            )
+        )
     return found[0]

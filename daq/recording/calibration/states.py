@@ -37,7 +37,11 @@ class CalibrationStates:
     def problems(self, day: str, instrument: str, frame: str | None = None) -> list[Message]:
         """Warnings for someone who is about to measure with these."""
         wanted = (("instrument", instrument), ("frame", frame))
-        return [each.message for each in self.on(day) if each.is_bad and (each.kind, each.name) in wanted]
+        return [
+            each.message
+            for each in self.on(day)
+            if each.is_bad and (each.kind, each.name) in wanted
+        ]
 
     warnings = lambda self, *asked: [str(m) for m in self.problems(*asked)]  # noqa: E731  # RENAME
 
@@ -54,7 +58,9 @@ class CalibrationStates:
 
 def calibration_states_today(store: Reader, settings: Settings) -> list[CalibrationState]:
     """For a command, which reads the database without the daemon."""
-    return CalibrationStates(store, settings.instruments, settings.frames).on(time.strftime("%Y-%m-%d"))
+    return CalibrationStates(store, settings.instruments, settings.frames).on(
+        time.strftime("%Y-%m-%d")
+    )
 
 
 Standings = CalibrationStates  # RENAME

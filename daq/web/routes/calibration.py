@@ -106,7 +106,9 @@ def withdraw(
 
 
 @router.post("/instrument/{name}/run")
-def slip_gauges(name: str, request: operations.SlipGauges, engine: EngineOf, who: Operator) -> GuidedRunAnswer:
+def slip_gauges(
+    name: str, request: operations.SlipGauges, engine: EngineOf, who: Operator
+) -> GuidedRunAnswer:
     """Begin calibrating a displacement sensor against slip gauges."""
     return engine.change(
         lambda lab: _run(lab, operations.begin_slip_gauges(lab, name, request, who))
@@ -114,7 +116,9 @@ def slip_gauges(name: str, request: operations.SlipGauges, engine: EngineOf, who
 
 
 @router.post("/frame/{name}/run")
-def steel_disc(name: str, request: operations.SteelDisc, engine: EngineOf, who: Operator) -> GuidedRunAnswer:
+def steel_disc(
+    name: str, request: operations.SteelDisc, engine: EngineOf, who: Operator
+) -> GuidedRunAnswer:
     """Begin measuring a frame's deflection against a steel disc."""
     return engine.change(
         lambda lab: _run(lab, operations.begin_steel_disc(lab, name, request, who))
@@ -128,7 +132,9 @@ def run(kind: EquipmentKind, name: str, engine: EngineOf) -> GuidedRunAnswer:
 
 
 @router.post("/{kind}/{name}/run/read")
-def read(kind: EquipmentKind, name: str, request: operations.StepReading, engine: EngineOf) -> GuidedRunAnswer:
+def read(
+    kind: EquipmentKind, name: str, request: operations.StepReading, engine: EngineOf
+) -> GuidedRunAnswer:
     """Take this step's reading as soon as it has settled."""
     return engine.change(lambda lab: _run(lab, operations.read(lab, kind, name, request)))
 

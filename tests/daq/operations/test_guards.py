@@ -1,7 +1,9 @@
-"""A fault of ours in one frame, loader or station leaves the others running."""
+"""An internal error in one frame, loader or station leaves the others running."""
 
 import pytest
 
+from daq.methods.bench.stations.runners import Stations
+from daq.methods.consolidation.frames import Frames
 from tests.support.bench import HOUR
 from tests.support.loaders import fit_loader, go
 from tests.support.waiting import wait_for
@@ -20,7 +22,7 @@ def test_fault_in_one_frame_stops_no_other(make_bench, monkeypatch, job):
     bench = make_bench(frames=2)
     for frame in bench.frames:
         bench.reach(1, frame)
-    monkeypatch.setattr(bench.daemon.engine.lab.logger_on("F1"), job, fail)
+    monkeypatch.setattr(bench.daemon.engine.lab.runners(Frames).logger_on("F1"), job, fail)
     bench.lines["F2"].unplug()
     bench.until_gauge_is("failing", "F2")
     bench.clock.skip(100)
@@ -44,10 +46,10 @@ def test_loader_moves_on_past_a_faulty_neighbour_but_not_past_its_own_fault(
     bench.serve()
     lab = bench.daemon.engine.lab
     bench.start("F2")
-    monkeypatch.setattr(lab.logger_on("F2"), "expire", fail)
-    monkeypatch.setattr(lab.balances["balance-1"], "poll_interval_s", fail)
+    monkeypatch.setattr(lab.runners(Frames).logger_on("F2"), "expire", fail)
+    monkeypatch.setattr(lab.runners(Stations).balances["balance-1"], "poll_interval_s", fail)
     go(bench, stage=2)
-    monkeypatch.setattr(lab.logger_on("F1"), "expire", fail)
+    monkeypatch.setattr(lab.runners(Frames).logger_on("F1"), "expire", fail)
     bench.pace.crawl(1)
     assert faults(bench, "F1")
     bench.clock.skip(2 * HOUR)
@@ -59,6 +61,8 @@ def test_frame_whose_status_fails_is_shown_as_faulty_beside_the_others(make_benc
     bench = make_bench(frames=2)
     for frame in bench.frames:
         bench.reach(1, frame)
-    monkeypatch.setattr(bench.daemon.engine.lab.logger_on("F1").record, "void_reason", fail)
+    monkeypatch.setattr(
+        bench.daemon.engine.lab.runners(Frames).logger_on("F1").record, "void_reason", fail
+    )
     assert faults(bench, "F1")
     assert (bench.status("F1")["test"], bench.status("F2")["stage"]) == ("T1", 1)

@@ -65,11 +65,21 @@ class LoadController:
         """Why no load may be changed just now. These pass by themselves; a hold does not."""
         for health in filter(None, (self._gauge, self.output, self._cell)):
             if health.state == "failing":
-                return Message("load_waits_for_instrument", "{instrument} is not answering", instrument=health.instrument.name)
+                return Message(
+                    "load_waits_for_instrument",
+                    "{instrument} is not answering",
+                    instrument=health.instrument.name,
+                )
         if self._gauge.state == "near_end":
-            return Message("load_waits_for_gauge_reset", "{gauge} is at the end of its travel", gauge=self._gauge.instrument.name)
+            return Message(
+                "load_waits_for_gauge_reset",
+                "{gauge} is at the end of its travel",
+                gauge=self._gauge.instrument.name,
+            )
         if self.record.stage and self.record.unexplained:
-            return Message("load_waits_for_explanation", "the gauge has moved, and nobody has said why")
+            return Message(
+                "load_waits_for_explanation", "the gauge has moved, and nobody has said why"
+            )
         return None
 
     def time_obstacle(self, now_s: float) -> Message | None:
@@ -79,7 +89,9 @@ class LoadController:
             return None
         sure_s = outages.surely_after(stage.t0_s, stage.plan.duration_min * 60)
         if sure_s == math.inf:
-            return Message("load_waits_for_outage_length", "nobody has said how long the power was off")
+            return Message(
+                "load_waits_for_outage_length", "nobody has said how long the power was off"
+            )
         is_due = self.record.time_of(stage, stage.plan.duration_min) <= now_s
         if is_due and sure_s - now_s > CORRECTING_S:
             return Message(
@@ -145,7 +157,9 @@ class LoadController:
             is_running = self._swell.is_running
             return self._swell.next_s if is_running else outages.surely_after(stage.t0_s, 0.0)
         # Seating and the last stage always get their whole time (IS 2720 Part 15, 4.2.5, 4.3.5).
-        may_end_early = record.procedure.advance == "primary" and record.to_come and not plan.seating
+        may_end_early = (
+            record.procedure.advance == "primary" and record.to_come and not plan.seating
+        )
         if may_end_early and (self._progress(stage.id) or {}).get("primary_over"):
             sure_age_s = _SURE_SHARE * record.elapsed_s(stage, now_s)
             if outages.surely_after(stage.t0_s, sure_age_s) <= now_s:

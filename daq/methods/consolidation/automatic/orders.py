@@ -10,7 +10,16 @@ from dataclasses import dataclass
 
 from daq.methods.consolidation.automatic.limits import limit_kn, loader_kn
 from daq.methods.consolidation.live.logger import FrameLogger
-from daq.methods.consolidation.record.loader_events import LoadConfirmed, LoaderAnswered, LoaderSilent, LoadHeld, LoadLost, LoadOrdered, LoadWithdrawn, Purpose
+from daq.methods.consolidation.record.loader_events import (
+    LoadConfirmed,
+    LoaderAnswered,
+    LoaderSilent,
+    LoadHeld,
+    LoadLost,
+    LoadOrdered,
+    LoadWithdrawn,
+    Purpose,
+)
 from daq.recording.health import Health
 from daq.recording.journal import Journal
 from daq.settings.tables import FrameTable

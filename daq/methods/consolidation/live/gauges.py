@@ -14,8 +14,11 @@ from daq.settings.tables import FrameTable
 _KEPT_KEYS = ("unit", "calibration", "scale", "offset", "range")
 
 
-def snapshot(instrument: drivers.Instrument) -> InstrumentSnapshot:
+def snapshot_of(instrument: drivers.Instrument) -> InstrumentSnapshot:
     return InstrumentSnapshot(name=instrument.name, settings=instrument.settings)
+
+
+snapshot = lambda instrument: snapshot_of(instrument).stored()  # noqa: E731  # RENAME
 
 
 def gauge_for(record: Record, settings: Settings) -> drivers.Instrument:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from daq.methods.consolidation.live.movement import Onset
-from daq.methods.consolidation.record.record import Movement, Record
 from daq.methods.consolidation.record.movements import could_be_load
+from daq.methods.consolidation.record.record import Movement, Record
 
 SETTLING_S = 60.0  # more weights of the same increment may still be going on
 OTHER_GAUGE_MM = 0.1  # a larger jump after a reconnection may come from a swapped adapter

@@ -7,8 +7,8 @@ from daq.methods.consolidation.live.planned_readings import NOT_RUNNING, Planned
 from daq.methods.consolidation.live.settlement import judge_movements_again
 from daq.methods.consolidation.record.events import DatesInDoubt
 from daq.methods.consolidation.record.outages import Reboot
-from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.record.reboots import records_through
+from daq.methods.consolidation.record.record import Record
 from daq.recording.events import ClockStepped, OutageTimed, StoredTiming
 from daq.recording.journal import Journal
 from daq.recording.outage_timing import RetimingCause, Timing

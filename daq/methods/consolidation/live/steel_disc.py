@@ -5,16 +5,19 @@ from collections.abc import Sequence
 
 from analysis.calibration import calibrate_frame
 from daq.common.errors import UserError
-from daq.methods.consolidation.record.weights import GRAVITY_M_S2, advise, load_kn
-from daq.recording.calibration.guided import GuidedRun, Step
 from daq.common.messages import Message
+from daq.methods.consolidation.record.weights import GRAVITY_M_S2, advise, load_kn
 from daq.recording.calibration.entries import CalibrationPoint, Direction, Measurement
+from daq.recording.calibration.guided import GuidedRun, Step
 from daq.settings.tables import FrameTable
 from drivers import Instrument, Reading
 
 _BAND_MM = 0.002
 _LEAST_STEP_KN = 1e-4
-_SET_UP = Message("set_up_steel_disc", "Set up the cell with the steel disc, stones and papers, and leave the hanger empty.")
+_SET_UP = Message(
+    "set_up_steel_disc",
+    "Set up the cell with the steel disc, stones and papers, and leave the hanger empty.",
+)
 
 
 class SteelDiscRun(GuidedRun):
@@ -49,7 +52,14 @@ class SteelDiscRun(GuidedRun):
 
     def _complete(self, step: Step, point: CalibrationPoint) -> None:
         if point["unit"] != "mm":
-            raise UserError(Message("gauge_gives_no_length", "{gauge} must read a length, but gives {unit}.", gauge=self.gauge.name, unit=point["unit"]))
+            raise UserError(
+                Message(
+                    "gauge_gives_no_length",
+                    "{gauge} must read a length, but gives {unit}.",
+                    gauge=self.gauge.name,
+                    unit=point["unit"],
+                )
+            )
         zero = self.points[0] if self.points else point
         point["load_kn"] = step.nominal
         point["deflection_mm"] = round(self._sign * (point["value"] - zero["value"]), 7)
@@ -72,5 +82,10 @@ def disc_steps(frame: FrameTable, diameter_mm: float, stresses_kpa: Sequence[flo
             hung += (stress_kpa,)
             steps.append(Step(advice.message, kn, direction))
     if sum(step.direction == "up" for step in steps) < 3:
-        raise UserError(Message("too_few_disc_loads", "Give at least two stresses that the frame's weights can tell apart."))
+        raise UserError(
+            Message(
+                "too_few_disc_loads",
+                "Give at least two stresses that the frame's weights can tell apart.",
+            )
+        )
     return steps

@@ -7,6 +7,7 @@ from contextlib import closing
 import pytest
 
 from daq.common.errors import UserError
+from daq.methods.consolidation.frames import Frames
 from daq.settings.lab import load_settings
 from drivers import parse_instrument
 from simulators import SOILS
@@ -157,7 +158,7 @@ def test_restart_neither_drops_the_load_nor_repeats_a_step(automatic):
 def test_restart_between_an_order_and_its_read_back(automatic, monkeypatch, was_sent):
     bench = automatic()
     go(bench, stage=2)
-    orders = bench.daemon.engine.lab.pilots["F1"].orders
+    orders = bench.daemon.engine.lab.runners(Frames).controllers["F1"].orders
     monkeypatch.setattr(orders, "read_back", lambda sample: None)
     if not was_sent:
         monkeypatch.setattr(orders, "send", lambda: None)
@@ -180,7 +181,10 @@ def test_no_load_changes_while_its_order_cannot_be_saved(automatic):
     with closing(sqlite3.connect(bench.settings.database)) as other:
         other.execute("BEGIN IMMEDIATE")
         bench.clock.skip(HOUR)
-        wait_for(lambda: bench.daemon.engine.lab.pilots["F1"].loading.order, "the order")
+        wait_for(
+            lambda: bench.daemon.engine.lab.runners(Frames).controllers["F1"].loading.order,
+            "the order",
+        )
         bench.pace.crawl(5, step_s=1)
         assert applied_kpa(bench) == [5]
     wait_for(lambda: bench.status()["stage"] == 2, "the next stage")
@@ -314,7 +318,11 @@ def test_loss_of_load_is_dated_from_the_loader_s_silence_despite_a_restart(autom
 def test_test_that_was_closed_during_an_order_knows_its_load_when_reopened(automatic, monkeypatch):
     bench = automatic()
     go(bench)
-    monkeypatch.setattr(bench.daemon.engine.lab.pilots["F1"].orders, "read_back", lambda _: None)
+    monkeypatch.setattr(
+        bench.daemon.engine.lab.runners(Frames).controllers["F1"].orders,
+        "read_back",
+        lambda _: None,
+    )
     bench.do("load", when="now")
     wait_for(lambda: len(bench.loader.loads_kn) == 2, "the load")
     bench.do("finish")

@@ -17,11 +17,11 @@ class Watch:
         self.detector = MovementDetector()
         self.detector.count_mm = self.gauge.resolution_mm
 
-    def run(self, seconds, step_s=0.1, keen=True):
+    def run(self, seconds, step_s=0.1, sensitive=True):
         for _ in range(round(seconds / step_s)):
             self.now_s += step_s
             self.detector.add(Point(self.now_s, self.gauge.read_mm(), b""))
-            if onset := self.detector.look(keen=keen):
+            if onset := self.detector.look(sensitive=sensitive):
                 return onset
         return None
 
@@ -104,15 +104,15 @@ def test_load_with_no_instant_step_is_timed_within_its_stated_uncertainty(seed):
 def test_settlement_during_an_outage_is_expected(soil, age_s):
     watch = Watch(SOILS[soil])
     watch.settle(100, 200, last_for_s=3)
-    watch.run(age_s, step_s=age_s / 100, keen=False)
+    watch.run(age_s, step_s=age_s / 100, sensitive=False)
     watch.now_s += 5 * 3600
-    assert watch.run(10, step_s=1, keen=False) is None
+    assert watch.run(10, step_s=1, sensitive=False) is None
 
 
 def believed(*dials_mm):
     strays = StrayFilter()
     points = (Point(at_s, dial_mm, b"") for at_s, dial_mm in enumerate(dials_mm))
-    return [kept.dial_mm for point in points for kept in strays.sift(point, 0.001)]
+    return [kept.dial_mm for point in points for kept in strays.believed_points(point, 0.001)]
 
 
 def test_value_that_comes_once_is_never_believed():
@@ -137,7 +137,7 @@ def test_load_just_before_an_outage_keeps_its_time_and_zero(seen_s, at_once):
     assert watch.run(seen_s) is None
     watch.now_s += 1500
     watch.detector.add(Point(watch.now_s, watch.gauge.read_mm(), b""))
-    onset = watch.detector.look(keen=True, at_once=at_once) or watch.run(10)
+    onset = watch.detector.look(sensitive=True, at_once=at_once) or watch.run(10)
     assert onset.at_s == pytest.approx(landed_s, abs=0.2)
     assert onset.before.dial_mm == pytest.approx(zero_mm, abs=0.002)
 
@@ -147,7 +147,7 @@ def test_short_history_does_not_excuse_any_jump_as_creep(after_s, jump_mm):
     detector = MovementDetector()
     detector.restart([Point(0, 5.0, b"")], trend=1)
     detector.add(Point(after_s, 5.0 + jump_mm, b""))
-    assert detector.look(keen=False, at_once=True).size_mm == jump_mm
+    assert detector.look(sensitive=False, at_once=True).size_mm == jump_mm
 
 
 def test_one_old_point_does_not_let_a_load_in_an_outage_pass_as_creep():
@@ -156,7 +156,7 @@ def test_one_old_point_does_not_let_a_load_in_an_outage_pass_as_creep():
         detector.loaded_s = 0.0
         detector.restart([Point(86400.0, 5.0, b"")], 1)
         detector.add(Point(86800.0, 5.0 + moved_mm, b""))
-        assert (detector.look(keen=True, at_once=True) is not None) == is_load
+        assert (detector.look(sensitive=True, at_once=True) is not None) == is_load
 
 
 def test_zero_is_from_before_the_step_when_few_polls_came_before_it():
@@ -167,7 +167,7 @@ def test_zero_is_from_before_the_step_when_few_polls_came_before_it():
     detector = MovementDetector()
     for at_s, dial_mm in polls:
         detector.add(Point(at_s, dial_mm, b""))
-        if onset := detector.look(keen=True):
+        if onset := detector.look(sensitive=True):
             break
     assert (onset.before.dial_mm, onset.at_s) == (14.42, pytest.approx(-0.2))
 
@@ -176,4 +176,4 @@ def test_flicker_before_an_outage_does_not_hide_the_first_load():
     detector = MovementDetector()
     detector.restart([Point(0.0, 13.999, b""), Point(1.0, 14.0, b"")], 0)
     detector.add(Point(350.0, 14.2, b""))
-    assert detector.look(keen=True, at_once=True).direction == 1
+    assert detector.look(sensitive=True, at_once=True).direction == 1

@@ -377,7 +377,7 @@ def test_another_stress_that_passes_the_next_planned_one_is_pointed_out(bench):
 
 
 def test_frames_share_the_fast_polls_rather_than_swamp_the_engine(make_bench, monkeypatch):
-    monkeypatch.setattr("daq.operations.lab._MOST_FAST_POLLS_PER_S", 8)
+    monkeypatch.setattr("daq.methods.consolidation.frames._MOST_FAST_POLLS_PER_S", 8)
     bench = make_bench(frames=2)
     intervals_s = {}
     monkeypatch.setattr(bench.daemon.engine.lab.hub, "set_interval", intervals_s.__setitem__)

@@ -8,8 +8,9 @@ import pytest
 
 from daq.common.clock import SimulatedClock
 from daq.common.errors import UserError
-from daq.methods.consolidation.live.logger import FrameLogger, _from_the_outage
+from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.live.movement import Onset, Point
+from daq.methods.consolidation.live.movement_cases import narrowed_to_outage
 from simulators import Gauge, Line, OptoRs
 from tests.support.bench import HOUR, SHORT
 from tests.support.commands import run, run_json, serving
@@ -369,4 +370,4 @@ def test_gauges_that_read_ten_millimetres_apart_are_both_read_after_a_swap(make_
 @pytest.mark.parametrize(("last_mm", "from_s"), [(16.8, 17), (9.9, 14)])
 def test_settlement_before_an_outage_is_no_part_of_a_far_larger_jump(last_mm, from_s):
     before, *after = (Point(*each, b"") for each in ((14, 9.40), (17, 9.42), (29, last_mm)))
-    assert _from_the_outage(Onset(1, 15, 1, before, after, gradual=False)).before.at_s == from_s
+    assert narrowed_to_outage(Onset(1, 15, 1, before, after, gradual=False)).before.at_s == from_s
