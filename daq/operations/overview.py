@@ -16,6 +16,7 @@ from daq.operations.engine import Engine
 from daq.operations.lab import Lab, runner_groups
 from daq.recording.calibration.history import CalibrationState, CalibrationStateJson, day_of
 from daq.recording.calibration.states import CalibrationStates
+from daq.recording.guards import internal_error
 from daq.recording.health import InstrumentStatus, instrument_status
 from daq.recording.runner import RunnerStatus, all_in_use
 from daq.recording.timeline import time_by_calendar
@@ -35,8 +36,8 @@ class Overview(TypedDict):
     disk_free_mb: NotRequired[int]  # only from the daemon
     attention: list[Attention]  # all that needs a person, except what `frames` lists
     frames: list[FrameStatus]
-    balances: list[BalanceStatus]
-    cones: list[ConeStatus]
+    balances: list[BalanceStatus | object]
+    cones: list[ConeStatus | object]
     runners: list[RunnerStatus]
     instruments: list[InstrumentStatus]
     calibrations: list[CalibrationStateJson]
@@ -138,13 +139,7 @@ def _troubles(engine: Engine, free_mb: int) -> Iterator[Attention]:
     if engine.save_error:
         yield attention(engine.save_error)
     if engine.internal_error:
-        yield attention(
-            Message(
-                "internal_error",
-                "An internal error occurred ({error}). Please report the log.",
-                error=engine.internal_error,
-            )
-        )
+        yield attention(internal_error(engine.internal_error))
     for name, instrument in lab.settings.instruments.items():
         if instrument != lab.instruments[name]:
             kept = Message(

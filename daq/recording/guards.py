@@ -4,6 +4,8 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from daq.common.messages import Message
+
 log = logging.getLogger(__name__)
 
 LABORATORY = "the laboratory"
@@ -41,3 +43,11 @@ class Guards:
 
     def forget(self, owner: str) -> None:
         self._faults = {key: fault for key, fault in self._faults.items() if key[0] != owner}
+
+
+def internal_error(fault: str) -> Message:
+    return Message(
+        "internal_error",
+        "soildaq has had an internal error ({error}). Please report its log.",
+        error=fault,
+    )

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from daq.common.attention import attention
 from daq.common.errors import UserError
-from daq.common.messages import Message
+from daq.common.messages import Message, joined
 from daq.methods.consolidation.automatic.controller import LoadController, Progress
 from daq.methods.consolidation.automatic.runner import LoaderRunner, loader_runner_name
 from daq.methods.consolidation.automatic.status import loader_attention, loader_status
@@ -23,6 +23,7 @@ from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.record.status import frame_status
 from daq.methods.consolidation.record.status_json import FrameStatus
 from daq.methods.events import Abandoned, Finished
+from daq.recording.guards import internal_error
 from daq.recording.health import InstrumentStatus, instrument_status
 from daq.recording.outage_timing import RetimingCause, Timing
 from daq.recording.recorder import SLOW_POLL_S, Recorder
@@ -137,13 +138,11 @@ class Frames(RunnerGroup):
                 test = logger.record.test
                 status.update({"state": "running", "test": test.name, "sample": test.sample})
         if fault := guards.fault_of(frame) or guards.fault_of(loader_runner_name(frame)):
-            message = Message(
-                "internal_error",
-                "soildaq has an internal error on this frame ({error}). Its readings may be "
-                "lost, so read the dial by eye. Restart soildaq, and report its log.",
-                error=fault,
+            advice = Message(
+                "read_dial_by_eye",
+                "This frame's readings may be lost. Read the dial by eye, and restart soildaq.",
             )
-            status["attention"].append(attention(message))
+            status["attention"].append(attention(joined(internal_error(fault), advice)))
         return status
 
     def _whole_status(self, frame: str, gauge: InstrumentStatus) -> FrameStatus:

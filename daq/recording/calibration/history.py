@@ -132,24 +132,46 @@ class CalibrationState:
             return Message(
                 "calibration_none", "{subject} has no calibration on record.", subject=self.subject
             )
-        values = {"subject": self.subject, "done": self.entry["date"], "due": self.entry["due"]}
+        subject, done, due = self.subject, self.entry["date"], self.entry["due"]
         match self.state:
             case "due_soon":
-                text = "{subject} is due for calibration on {due}."
-                return Message("calibration_due_soon", text, **values)
+                return Message(
+                    "calibration_due_soon",
+                    "{subject} is due for calibration on {due}.",
+                    subject=subject,
+                    due=due,
+                )
             case "overdue":
-                text = "{subject} is overdue for calibration: it was due on {due}."
-                return Message("calibration_overdue", text, **values)
+                return Message(
+                    "calibration_overdue",
+                    "{subject} is overdue for calibration: it was due on {due}.",
+                    subject=subject,
+                    due=due,
+                )
             case "failed":
-                text = "{subject} failed its calibration of {done}."
-                return Message("calibration_failed", text, **values)
+                return Message(
+                    "calibration_failed",
+                    "{subject} failed its calibration of {done}.",
+                    subject=subject,
+                    done=done,
+                )
             case "rescaled":
-                text = "{subject} is not scaled as its calibration of {done} requires."
-                return Message("calibration_rescaled", text, **values)
+                return Message(
+                    "calibration_rescaled",
+                    "{subject} is not scaled as its calibration of {done} requires.",
+                    subject=subject,
+                    done=done,
+                )
             case "withdrawn":
-                text = "{subject} was corrected by its calibration of {done}, since withdrawn."
-                return Message("calibration_withdrawn", text, **values)
-        return Message("calibration_ok", "{subject} is calibrated until {due}.", **values)
+                return Message(
+                    "calibration_withdrawn",
+                    "{subject} was corrected by its calibration of {done}, since withdrawn.",
+                    subject=subject,
+                    done=done,
+                )
+        return Message(
+            "calibration_ok", "{subject} is calibrated until {due}.", subject=subject, due=due
+        )
 
     def json(self) -> CalibrationStateJson:
         return {
