@@ -173,6 +173,8 @@ class CalibrationState:
             "calibration_ok", "{subject} is calibrated until {due}.", subject=subject, due=due
         )
 
+    text = property(lambda self: str(self.message))  # RENAME
+
     def json(self) -> CalibrationStateJson:
         return {
             "kind": self.kind,
