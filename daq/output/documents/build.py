@@ -21,7 +21,7 @@ def build_document(settings: Settings, store: Reader, scope: Scope) -> Document:
     if scope.kind == "lab":
         raise UserError(
             Message(
-                "report_needs_subject",
+                "report_of_whole_lab",
                 "A report covers one test, one sample or one project. Name one.",
             )
         )
