@@ -15,7 +15,6 @@ from daq.methods.bench.kinds import (
     shrinkage,
     sieve,
     specific_gravity,
-    specimen,
     water_content,
 )
 
@@ -36,4 +35,4 @@ BENCH_SHEETS: dict[str, Sheet] = {
 }
 # The sheets of kinds that are more than a sheet. `daq.methods.catalogue` adds them.
 OTHER_SHEETS: dict[str, Sheet] = {}
-SHEETS = ChainMap(BENCH_SHEETS, OTHER_SHEETS, {specimen.SHEET.kind: specimen.SHEET})
+SHEETS = ChainMap(BENCH_SHEETS, OTHER_SHEETS)
