@@ -86,7 +86,8 @@ class PlannedReadings:
     def _first_in_time(self, at_min: float, rows: list[TraceRow]) -> TraceRow | None:
         """Failing a good one, a withheld value is kept, since it may be released."""
         record, stage = self._record, self.stage
-        from_s = record.time_of(stage, at_min) - EARLY_S
+        # The margin is in true time: an outage of hours may take one second of laboratory time.
+        from_s = record.time_of(stage, at_min - EARLY_S / 60)
         until_s = record.time_of(stage, at_min + patience_of(record, stage, at_min) / 60)
         in_time = [row for row in rows if from_s <= row.at_s <= until_s]
         good = [row for row in in_time if not record.void_reason(row.at_s)]
