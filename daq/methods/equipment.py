@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 from typing_extensions import TypedDict
 
 from daq.methods.testing import NOT_RECORDED, days_text
+from daq.recording.calibration.entries import CalibrationEntry
 from daq.recording.calibration.history import (
     METHODS,
-    Entry,
-    Standing,
+    CalibrationState,
+    CalibrationSummary,
     history,
     in_force,
-    instrument_standing,
+    instrument_state,
     scaling_of,
     summary,
 )
@@ -52,8 +53,8 @@ class Use:
     """One item of equipment on one day."""
 
     day: str | None  # None for an imported test that has no date
-    status: Standing
-    covering: Entry | None  # the calibration in force, had none been withdrawn
+    status: CalibrationState
+    covering: CalibrationEntry | None  # the calibration in force, had none been withdrawn
     description: str | None
     serial_number: str | None
     scaling: dict[str, Any]  # keys of the lab file
@@ -63,7 +64,7 @@ class EquipmentItem(TypedDict):
     kind: str
     name: str
     state: str
-    calibration: Entry | None
+    calibration: CalibrationSummary | None
     description: str | None
     serial_number: str | None
     scaling: dict[str, Any]
@@ -85,7 +86,7 @@ def instrument_uses(store: Reader, days: Sequence[InstrumentDay]) -> Iterator[Us
         serial_number = settings.get("serial_number")
         yield Use(
             day=day,
-            status=instrument_standing(histories[name], name, settings, day),
+            status=instrument_state(histories[name], name, settings, day),
             covering=in_force(histories[name], day, serial_number, even_withdrawn=True),
             description=settings.get("description"),
             serial_number=serial_number,
@@ -99,12 +100,12 @@ def list_equipment(uses: Iterable[Use]) -> Equipment:
     warnings: dict[str, str] = {}
     gaps: dict[str, Gap] = {}
     for use in sorted(uses, key=lambda use: use.day or ""):
-        status, entry = use.status, use.status.entry or {}
+        status, entry = use.status, use.status.entry
         identity = (status.kind, status.name, use.description, use.serial_number)
-        key = repr((identity, entry.get("id"), use.scaling))
+        key = repr((identity, entry["id"] if entry else None, use.scaling))
         item = items.setdefault(key, _item(use))
         item["last_used"], item["state"] = use.day, status.state
-        if status.state == "withdrawn" or (status.is_bad and use.day):
+        if entry and (status.state == "withdrawn" or (status.is_bad and use.day)):
             fault = _FAULTS[status.state].format(day=use.day, **entry)
             warnings.setdefault(key, f"{status.subject} {fault}.")
         if gap := _gap(use):
@@ -137,7 +138,7 @@ def _gap(use: Use) -> Gap | None:
         state = "undated"
     if state not in _GAPS:
         return None
-    lack = _GAPS[state].format(**(entry or {}))
+    lack = _GAPS[state].format_map(entry or {})
     return Gap(f"calibration.{state}.{status.kind}.{status.name}", f"{status.subject} {lack}.")
 
 

@@ -23,6 +23,7 @@ from daq.store.reader import Reader
 from daq.store.rows import Event, TestRow
 
 if TYPE_CHECKING:
+    from daq.recording.runner import RunnerGroup
     from daq.tables.options import TableOptions
     from daq.tables.preview import TablePreview
 
@@ -42,6 +43,11 @@ class SheetKind(Kind[SheetRecord]):
 
     def present(self, lab: LabTable, store: Reader, record: SheetRecord) -> Presentation:
         return present_sheet(record, evaluation_of(store, record))
+
+    def runners(self) -> "type[RunnerGroup]":
+        from daq.methods.bench.stations.runners import Stations
+
+        return Stations
 
     def preview_table(self, content: bytes, name: str, options: "TableOptions") -> "TablePreview":
         from daq.methods.bench.files.from_table import preview_sheet

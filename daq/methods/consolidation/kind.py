@@ -1,6 +1,6 @@
 """One-dimensional consolidation, as a kind of test.
 
-The modules that calculate load scipy, so they are imported only where they are used.
+Modules that load scipy, or that only the daemon needs, are imported where they are used.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -32,6 +32,7 @@ from daq.store.reader import Reader
 from daq.store.rows import Event, TestRow
 
 if TYPE_CHECKING:
+    from daq.recording.runner import RunnerGroup
     from daq.tables.options import TableOptions
     from daq.tables.preview import TablePreview
 
@@ -54,6 +55,11 @@ class Consolidation(Kind[Record]):
         from daq.methods.consolidation.report.presentation import present_consolidation
 
         return present_consolidation(lab, Observations.load(store, record))
+
+    def runners(self) -> "type[RunnerGroup]":
+        from daq.methods.consolidation.frames import Frames
+
+        return Frames
 
     def preview_table(self, content: bytes, name: str, options: "TableOptions") -> "TablePreview":
         from daq.methods.consolidation.files.parts import preview_readings

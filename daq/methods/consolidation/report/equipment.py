@@ -11,7 +11,13 @@ from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.record.setup import InstrumentSnapshot
 from daq.methods.equipment import InstrumentDay, Use, instrument_uses
 from daq.methods.testing import stated_testing
-from daq.recording.calibration.history import Standing, day_of, frame_standing, history, in_force
+from daq.recording.calibration.history import (
+    CalibrationState,
+    day_of,
+    frame_state,
+    history,
+    in_force,
+)
 from daq.store.reader import Reader
 from daq.store.rows import ReadingRow
 
@@ -65,9 +71,9 @@ def _frame_uses(store: Reader, record: Record, days: set[str]) -> Iterator[Use]:
     # With no date, all that can be listed is the calibration in force when the test was stored.
     for day in days or [day_of(record.test.utc)]:
         if disc and disc["withdrawn"]:
-            status = Standing("frame", name, "withdrawn", disc)
+            status = CalibrationState("frame", name, "withdrawn", disc)
         else:
-            status = frame_standing(entries, name, day, disc)
+            status = frame_state(entries, name, day, disc)
         yield Use(
             day=day if days else None,
             status=status,
