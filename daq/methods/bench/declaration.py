@@ -227,6 +227,7 @@ class Sheet:
 
     # The results that have a column in a table of samples, with short headings. None: all do.
     summary: Mapping[str, str] | None = None
+    not_on_project_page: tuple[str, ...] = ()  # of those, since that page has room for few
     condition_column: str = ""  # heads a column for the condition in the exported table of samples
     prefixed_columns: tuple[str, ...] = ()  # results under a Condition.prefix, for samples.csv
     figures_in_summary: bool = False  # whether the sample's summary repeats its figures

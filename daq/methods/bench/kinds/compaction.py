@@ -408,6 +408,7 @@ SHEET = Sheet(
     always_stated=(*_FRACTIONS, "effort", "stabilizer"),  # 8.3
     report_lacks=_report_lacks,
     summary={"mdd_g_cm3": "Max. dry density", "omc_pct": "Optimum moisture"},
+    not_on_project_page=("mdd_g_cm3", "omc_pct"),
     condition_column="Compaction",
     ags=AgsLayout(
         _CMPG, {"CMPG_MAXD": "mdd_g_cm3", "CMPG_MCOP": "omc_pct"}, _ags_cells, _ags_points

@@ -435,6 +435,7 @@ SHEET = Sheet(
     ),
     least_water_pct=5.0,
     summary={"shrinkage_limit_pct": "Shrinkage limit"},
+    not_on_project_page=("shrinkage_limit_pct",),
     prefixed_columns=("undisturbed_shrinkage_limit_pct",),
     ags=AgsLayout(
         _LSLT,

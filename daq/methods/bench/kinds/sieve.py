@@ -369,6 +369,7 @@ SHEET = Sheet(
     bulk_readability_g=0.1,
     first_rows=tuple({"sieve_mm": size} for size in _NEST_MM),
     summary={"gravel_pct": "Gravel", "sand_pct": "Sand", "fines_pct": "Fines"},
+    not_on_project_page=("gravel_pct", "sand_pct"),
     figures_in_summary=True,
     ags=AgsLayout(
         _GRAG,
