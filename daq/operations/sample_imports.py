@@ -3,16 +3,19 @@
 from collections import Counter
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
+from daq.operations.answers import Answer, answer_fields
 from daq.operations.lab import Lab
-from daq.operations.outcome import Answer
 from daq.operations.register import enter
+from daq.store.register import ProjectEntry
+from daq.tables.samples.register_entry import ClientSampleEntry
 from daq.tables.samples.sample_import import (
-    CLIENT_SAMPLE,
     PLACE_KEYS,
-    Consignment,
-    Placed,
+    CodedSample,
+    SampleImport,
+    assign_codes,
     differences,
-    place,
+    registered_details,
 )
 
 _MOST_WARNINGS = 10
@@ -23,49 +26,62 @@ _STATES = {
 }
 
 
-class Imported(Answer):
+class SamplesImported(Answer):
     added: list[str]
     samples: list[str]  # the code of each, in the file's order
 
 
-def import_samples(lab: Lab, request: Consignment, who: str) -> Imported:
+def import_samples(lab: Lab, request: SampleImport, who: str) -> SamplesImported:
     """Every refusal comes before the first row is written."""
-    placed = place(lab.store, request)
-    if not request.why and (revised := [each.code for each in placed if each.state == "revised"]):
+    coded = assign_codes(lab.store, request)
+    revised = [each.code for each in coded if each.state == "revised"]
+    if revised and not request.why:
         raise UserError(
-            f"{', '.join(revised[:5])} came before with the same identifier, but another depth, "
-            "type or reference. Nothing was stored. To take the new ones, add --why."
+            Message(
+                "revised_samples_need_reason",
+                "{samples} came before with the same identifier, but another depth, type or "
+                "reference. Nothing was stored.",
+                terminal="To take the new ones, add --why.",
+                page="To take the new ones, give a reason.",
+                samples=revised[:5],
+            )
         )
-    warnings = list(differences(lab.store, placed))[:_MOST_WARNINGS]
-    changing = [each for each in placed if each.state != "known"]
+    warnings = list(differences(lab.store, coded))[:_MOST_WARNINGS]
+    changing = [each for each in coded if each.state != "known"]
     for code in dict.fromkeys(filter(None, (each.sample.project for each in changing))):
-        old = lab.store.registered("project", code)
-        enter(
-            lab,
-            "project",
-            code,
-            {**request.project_details, **(old.data if old else {})},
-            who,
-            None,
-        )
+        existing = ProjectEntry.find(lab.store, code)
+        details = request.project_details | (existing.stored() if existing else {})
+        enter(lab, "project", code, details, who, None)
     for each in changing:
         _store(lab, each, request, who)
-    added = [each.code for each in placed if each.state == "new"]
-    counts = Counter[str](each.state for each in placed)
+    added = [each.code for each in coded if each.state == "new"]
+    counts = Counter[str](each.state for each in coded)
     others = "".join(f"; {counts[s]} {words}" for s, words in _STATES.items() if counts[s])
-    message = f"Added {len(added)} sample{'s' * (len(added) != 1)} from {request.file}{others}."
-    return Imported(
-        message=message, warnings=warnings, added=added, samples=[each.code for each in placed]
+    message = Message(
+        "samples_imported",
+        "Added {count} {noun} from {file}{others}.",
+        count=len(added),
+        noun="sample" if len(added) == 1 else "samples",
+        file=request.file,
+        others=others,
     )
+    codes = [each.code for each in coded]
+    return SamplesImported(added=added, samples=codes, **answer_fields(message, warnings))
 
 
-def _store(lab: Lab, placed: Placed, request: Consignment, who: str) -> None:
-    """What the laboratory has entered stands, unless the client has revised the sample's place."""
-    sample, old = placed.sample, lab.store.registered("sample", placed.code)
-    details = sample.details | (old.data if old else {})
-    if placed.state == "revised":
+def _store(lab: Lab, coded: CodedSample, request: SampleImport, who: str) -> None:
+    """What the laboratory has entered is kept, unless the client has revised the sample's place."""
+    sample = coded.sample
+    details = {**sample.details, **registered_details(lab.store, coded.code)}
+    if coded.state == "revised":
         details |= {key: value for key, value in sample.details.items() if key in PLACE_KEYS}
-    enter(lab, "sample", placed.code, details, who, request.why)
-    sent = sample.model_dump(include={"keys", "project", "location_kind", "abbreviations"})
-    sent |= {"file": request.file, "sha256": request.sha256}
-    lab.journal.register(CLIENT_SAMPLE, placed.code, sent, who=who, why=request.why)
+    enter(lab, "sample", coded.code, details, who, request.why)
+    entry = ClientSampleEntry(
+        keys=dict(sample.keys.items()),
+        project=sample.project,
+        location_kind=sample.location_kind,
+        abbreviations=sample.abbreviations,
+        file=request.file,
+        sha256=request.sha256,
+    )
+    lab.journal.register(entry.kind, coded.code, entry.stored(), who=who, why=request.why)

@@ -1,71 +1,83 @@
-"""Reading an uploaded table for a page. Each runs in a calculator, and stores nothing.
+"""What an uploaded file would give. Each of these runs in a calculator, and stores nothing."""
 
-The readers are imported there, to keep them out of the daemon's own process.
-"""
+from typing import NotRequired
 
-from dataclasses import asdict
-from typing import Any
+from typing_extensions import TypedDict
 
-from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.common.messages import Message, MessageJson
+from daq.methods.catalogue import all_kinds
+from daq.queries.like_names import like_name_warning
 from daq.settings.lab import Settings, named
+from daq.store.connect import reading
+from daq.store.register import SampleDetails
 from daq.tables.options import TableOptions
+from daq.tables.preview import TablePreview, preview_table
+from daq.tables.samples.sample_import import (
+    ImportState,
+    SampleImportJson,
+    assign_codes,
+    differences,
+)
+from daq.tables.samples.sample_list import read_sample_import
+from daq.tables.samples.sample_table import samples_search
+
+_MOST_WARNINGS = 10
 
 
-def sheet_table(
-    settings: Settings,
-    kind: str,
-    content: bytes,
-    name: str,
-    options: TableOptions,
-    sample: str | None,
-) -> dict[str, Any]:
-    from daq.methods.bench.files.from_table import read_rows
-
-    sheet = named("kind of sheet", kind, BENCH_SHEETS)
-    return asdict(read_rows(sheet, content, name, options, sample=sample))
+class PreviewedSample(SampleDetails):
+    sample: str  # the code that it would get
+    state: ImportState
+    like: NotRequired[str]  # a warning that its code is like another's
 
 
-def consolidation_table(
-    settings: Settings, /, content: bytes, name: str, options: TableOptions, **specimen: Any
-) -> dict[str, Any]:
-    from daq.methods.consolidation.files.from_table import import_request
+class SamplesPreview(TypedDict):
+    samples: list[PreviewedSample]
+    notes: list[str]
+    warnings: list[str]
+    note_details: list[MessageJson]
+    warning_details: list[MessageJson]
+    request: SampleImportJson
 
-    return import_request(content, name, options, **specimen)
 
-
-def table_view(
+def table_preview(
     settings: Settings, kind: str, content: bytes, name: str, options: TableOptions
-) -> dict[str, Any]:
-    """`kind` is "samples", "consolidation" or a kind of sheet."""
-    from daq.methods.bench.files.columns import offered_columns
-    from daq.methods.bench.files.from_table import sample_tables, sheet_search
-    from daq.methods.consolidation.files.parts import blocks_by_test, readings_search
-    from daq.tables.preview import preview_table
-    from daq.tables.samples.sample_table import samples_search
-
+) -> TablePreview:
+    """`kind` is "samples" or a kind of test."""
     if kind == "samples":
-        listing = samples_search(options)
-        return asdict(preview_table(content, name, listing, listing.columns, list))
-    if kind == "consolidation":
-        search = readings_search(options)
-        offered = [column for column in search.columns if not column.is_last_resort]
-        return asdict(
-            preview_table(
-                content,
-                name,
-                search,
-                offered,
-                lambda: [part.name for part in blocks_by_test(content, name, options)],
-            )
-        )
-    sheet = named("kind of sheet", kind, BENCH_SHEETS)
-    search = sheet_search(sheet, content, options)
-    return asdict(
-        preview_table(
-            content,
-            name,
-            search,
-            offered_columns(sheet, search.columns),
-            lambda: [part.name for part in sample_tables(sheet, content, name, options, {})],
-        )
-    )
+        search = samples_search(options)
+        return preview_table(content, name, search, search.columns, sample_names=list)
+    kinds = {each.name: each for each in all_kinds()}
+    return named("kind of test", kind, kinds).preview_table(content, name, options)
+
+
+def preview_samples(
+    settings: Settings, content: bytes, name: str, project: str | None, options: TableOptions
+) -> SamplesPreview:
+    """What importing a client's list would do, and the request that does it."""
+    request, listed = read_sample_import(content, name, project, options)
+    samples = []
+    with reading(settings.database) as store:
+        coded = assign_codes(store, request)
+        warnings = [*listed.warnings, *differences(store, coded)]
+        for each in coded:
+            sample: PreviewedSample = {
+                "sample": each.code,
+                "state": each.state,
+                **each.sample.details,
+            }
+            if each.state == "new" and (like := like_name_warning(store, each.code)):
+                sample["like"] = str(like)
+                warnings.append(like)
+            samples.append(sample)
+    if (more := len(warnings) - _MOST_WARNINGS) > 0:
+        warnings[_MOST_WARNINGS:] = [
+            Message("more_import_warnings", "And {count} more.", count=more)
+        ]
+    return {
+        "samples": samples,
+        "notes": list(map(str, listed.notes)),
+        "warnings": list(map(str, warnings)),
+        "note_details": [note.json() for note in listed.notes],
+        "warning_details": [warning.json() for warning in warnings],
+        "request": request.as_json(),
+    }

@@ -21,7 +21,7 @@ StressUnit = Literal["kpa", "mpa", "kgf/cm2", "t/m2", "tsf", "psf", "psi"]
 
 
 class TableOptions(Checked):
-    """None leaves a matter to the file. Messages name each as an option, such as --time-unit."""
+    """None leaves a matter to the file. Messages name these options through `advice`."""
 
     encoding: Label | None = None
     decimal: Decimal | None = None

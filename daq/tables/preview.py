@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from itertools import islice
 
 from daq.common.errors import UserError
+from daq.tables.cells.files import read_grids
 from daq.tables.cells.grid import Grid, letter, text_of
-from daq.tables.finding.not_found import nearest_head
+from daq.tables.finding.not_found import nearest_header
 from daq.tables.finding.search import Search
 from daq.tables.headings.columns import Column
-from daq.tables.headings.rows import Head
+from daq.tables.headings.rows import Header
 from daq.tables.options import Layout
-from daq.tables.reading import matching_tables, read_grids
+from daq.tables.reading import matching_tables
 
 _LINES_OF_HEADINGS = 60  # columns, or rows where the values run across
 _LINES_OF_VALUES = 8
@@ -60,18 +61,18 @@ def preview_table(
     offered: Sequence[Column],
     sample_names: Callable[[], list[str]],
 ) -> TablePreview:
-    """Only a file that is no table at all is refused."""
+    """The start of the file, and the columns found so far. Refuses only what is no table at all."""
     options = search.options
     grids = read_grids(content, name, options, [])
     every = grids
     if options.sheet and grids[0].sheet:
         every = read_grids(content, name, options.model_copy(update={"sheet": None}), [])
-    grid, head = _likeliest(grids, search)
+    grid, header = _likeliest(grids, search)
     samples: list[str] = []
     with suppress(UserError):
         samples = sample_names()
     upright = next(each for each in grids if each.name == grid.name)
-    first_value = max(head.row, 0) + 1
+    first_value = max(header.row, 0) + 1
     down, across = first_value + _LINES_OF_VALUES, _LINES_OF_HEADINGS
     if grid.is_turned:
         down, across = across, down
@@ -88,7 +89,7 @@ def preview_table(
         sheets=[each.sheet for each in every if each.sheet],
         sheet=grid.sheet,
         layout="across" if grid.is_turned else "down",
-        heading_row=None if grid.is_turned or head.row < 0 else head.row + 1,
+        heading_row=None if grid.is_turned or header.row < 0 else header.row + 1,
         letters=list(map(letter, range(width))),
         rows=rows,
         is_cut=width < upright.width or next(filled, None) is not None,
@@ -97,18 +98,18 @@ def preview_table(
         ],
         found=[
             FoundColumn(h.column.key, h.place, h.unit)
-            for h in head.headings
+            for h in header.headings
             if h.column.key in keys
         ],
         samples=samples if len(samples) > 1 else [],
     )
 
 
-def _likeliest(grids: list[Grid], search: Search) -> tuple[Grid, Head]:
+def _likeliest(grids: list[Grid], search: Search) -> tuple[Grid, Header]:
     with suppress(UserError):
         if tables := matching_tables(grids, search, []):
             table = max(tables, key=search.has_content)
-            return table.grid, Head(table.heading_row, table.headings)
+            return table.grid, Header(table.heading_row, table.headings)
     if search.nearest:
-        return nearest_head(search)
-    return grids[0], search.head_at(grids[0], [])
+        return nearest_header(search)
+    return grids[0], search.header_at(grids[0], [])

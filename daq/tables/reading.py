@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from daq.common.errors import UserError
-from daq.tables.cells.delimited import read_text
+from daq.common.messages import Message
+from daq.tables.advice import flag
+from daq.tables.cells.files import read_grids
 from daq.tables.cells.grid import Grid, is_figures, quoted, text_of
-from daq.tables.cells.workbook import read_workbook
 from daq.tables.finding.not_found import refusal
 from daq.tables.finding.search import Search
 from daq.tables.headings.columns import Column, recognise
-from daq.tables.headings.rows import Head
+from daq.tables.headings.rows import Header
 from daq.tables.headings.units import TEXT
-from daq.tables.options import MAX_BYTES, MAX_COLUMNS, TableOptions
+from daq.tables.options import MAX_COLUMNS, TableOptions
 from daq.tables.values.table import Table
 
 
@@ -33,39 +34,63 @@ def read_table(
 
 
 def find_table(content: bytes, name: str, search: Search) -> Table:
-    notes: list[str] = []
+    notes: list[Message] = []
     return one_table(read_grids(content, name, search.options, notes), name, search, notes)
 
 
-def one_table(grids: list[Grid], name: str, search: Search, notes: list[str]) -> Table:
-    """The headings may run along the top, or down the side as on a proforma."""
+def one_table(grids: list[Grid], name: str, search: Search, notes: list[Message]) -> Table:
+    """The only table among the sheets. Its headings may run along the top or down the side."""
     tables = matching_tables(grids, search, notes)
     if not tables:
-        raise refusal(search)
+        raise UserError(refusal(search))
     filled = [table for table in tables if search.has_content(table)]
     if not filled:
-        raise UserError(f"{tables[0].name} has no rows of values under its headings.")
+        raise UserError(
+            Message(
+                "table_has_no_values",
+                "{file} has no rows of values under its headings.",
+                file=tables[0].name,
+            )
+        )
     if len(filled) > 1:
-        sheets = ", ".join(quoted(table.grid.sheet) for table in filled)
-        raise UserError(f"{name} has such a table on sheets {sheets}. Choose one with --sheet.")
+        sheets = [quoted(table.grid.sheet) for table in filled]
+        raise UserError(
+            Message(
+                "table_on_several_sheets",
+                "{file} has such a table on sheets {sheets}.",
+                terminal="Choose one with {option}.",
+                page="Choose the “Sheet” below.",
+                file=name,
+                sheets=sheets,
+                option=flag("sheet"),
+            )
+        )
     return filled[0]
 
 
-def matching_tables(grids: list[Grid], search: Search, notes: list[str]) -> list[Table]:
+def matching_tables(grids: list[Grid], search: Search, notes: list[Message]) -> list[Table]:
     """At most one from each sheet, and all the same way round."""
     options = search.options
 
     def tables_in(grids: list[Grid]) -> list[Table]:
-        found = (Table(g, head, options, list(notes)) for g in grids if (head := search.head(g)))
+        found = (
+            Table(g, header, options, list(notes)) for g in grids if (header := search.header(g))
+        )
         # A table drops any heading that its cells belie, and may then lack one.
-        return [t for t in found if search.complete(t.grid, Head(t.heading_row, t.headings))]
+        return [t for t in found if search.complete(t.grid, Header(t.heading_row, t.headings))]
 
     def turned() -> list[Grid]:
         return [grid.turned() for grid in grids if len(grid.rows) <= MAX_COLUMNS]
 
     if options.layout == "across":
         if not (short := turned()):
-            raise UserError(f"{grids[0].name} has too many rows for its values to run across.")
+            raise UserError(
+                Message(
+                    "too_long_to_run_across",
+                    "{file} has too many rows for its values to run across.",
+                    file=grids[0].name,
+                )
+            )
         return tables_in(short)
     down = tables_in(grids)
     if options.layout == "down" or options.heading_row is not None:
@@ -81,27 +106,15 @@ def matching_tables(grids: list[Grid], search: Search, notes: list[str]) -> list
     return max(down, across, key=lambda tables: max(map(search.fit, tables)))
 
 
-def read_grids(content: bytes, name: str, options: TableOptions, notes: list[str]) -> list[Grid]:
-    if len(content) > MAX_BYTES:
-        raise UserError(f"{name} is over {MAX_BYTES // 10**6} MB, the limit for a table.")
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise UserError(
-            f"{name} is an old xls workbook, or has a password. Save it as xlsx or CSV."
-        )
-    if content.startswith(b"PK\x03\x04"):
-        grids = read_workbook(content, name, options.sheet)
-    else:
-        grids = [read_text(content, name, options.encoding, notes)]
-    if not any(cells for grid in grids for cells in grid.rows):
-        raise UserError(f"{name} is empty.")
-    return grids
-
-
 def check_layout(table: Table, columns: Sequence[Column]) -> None:
     """Refuse rows that do not follow the headings, and note those that were passed over."""
-    passed = [row for row in table.asides if not _repeats_headings(table, row, columns)]
+    passed = [row for row in table.other_rows if not _repeats_headings(table, row, columns)]
     if passed:
-        table.note(f"Not read as values: {table.grid.name_rows(passed)}.")
+        table.note(
+            Message(
+                "rows_not_read", "Not read as values: {rows}.", rows=table.grid.name_rows(passed)
+            )
+        )
     rows = table.grid.rows
     is_words = all(heading.column.quantity is TEXT for heading in table.headings)
     if table.heading_row < 0 or table.grid.delimiter != "," or is_words:
@@ -109,25 +122,35 @@ def check_layout(table: Table, columns: Sequence[Column]) -> None:
     width = max(len(rows[table.heading_row]), table.headings[-1].index + 1)
     for row in table.rows:
         if len(rows[row]) > width and text_of(rows[row][width]).isdigit():
-            raise table.grid.error(
-                row,
-                width,
-                "has no heading. If a comma has split a number, save the file with "
-                "semicolons or as xlsx; if not, give the column a heading.",
+            raise UserError(
+                Message(
+                    "cell_without_heading",
+                    "{cell} has no heading. If a comma has split a number, save the file with "
+                    "semicolons or as xlsx; if not, give the column a heading.",
+                    cell=table.grid.describe(row, width),
+                )
             )
 
 
 def note_unread(table: Table) -> None:
+    """Add a note that lists the headings of the columns that were not read."""
     if others := [quoted(text) for text in table.unread().values() if text]:
         lines = "Rows" if table.grid.is_turned else "Columns"
-        table.note(f"{lines} not read: {', '.join(others[:20])}.")
+        table.note(
+            Message(
+                "columns_not_read",
+                "{lines} not read: {headings}.",
+                lines=lines,
+                headings=others[:20],
+            )
+        )
 
 
 def _repeats_headings(table: Table, row: int, columns: Sequence[Column]) -> bool:
     cells = table.grid.rows[row]
     if table.heading_row >= 0 and cells == table.grid.rows[table.heading_row]:
         return True
-    if len(cells) < 2 or len(table.asides) > 5000 or any(map(is_figures, cells)):
+    if len(cells) < 2 or len(table.other_rows) > 5000 or any(map(is_figures, cells)):
         return False
     columns = [replace(column, caption=None) for column in columns]
     pairs = [
@@ -139,8 +162,14 @@ def _repeats_headings(table: Table, row: int, columns: Sequence[Column]) -> bool
         return False
     for first, again in pairs:
         factor = first.column.quantity.factor
-        moved = first.rank >= 0 and again.column.key != first.column.key
+        moved = not first.is_named_by_user and again.column.key != first.column.key
         if moved or (again.unit and factor(again.unit) != factor(first.unit)):
-            problem = f"differs from the heading above, {quoted(first.text)}. Make them agree."
-            raise table.grid.error(row, first.index, problem)
+            raise UserError(
+                Message(
+                    "repeated_heading_differs",
+                    "{cell} differs from the heading above, {heading}. Make them agree.",
+                    cell=table.grid.describe(row, first.index),
+                    heading=quoted(first.text),
+                )
+            )
     return True

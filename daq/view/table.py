@@ -2,6 +2,9 @@
 
 A cell is rounded here, once, so the terminal, the page, the PDF and a workbook cannot disagree.
 All text is plain: whoever shows it must escape it.
+
+Pages receive these classes as JSON. An issued report's digest covers their fields in order, so do
+not add, remove or reorder a field.
 """
 
 import re

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.tables.options import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 Cell = str | float  # an empty cell is ""; a workbook's dates and times are text in ISO form
@@ -20,6 +21,8 @@ class Percent(float):
 
 @dataclass(frozen=True)
 class Grid:
+    """The cells of one sheet. Rows and columns are counted from 0."""
+
     name: str  # the file, and the sheet if there are several
     rows: list[list[Cell]]
     delimiter: str = ""
@@ -58,14 +61,15 @@ class Grid:
     def width(self) -> int:
         return max(map(len, self.rows), default=0)
 
-    def error(self, row: int, column: int, problem: str) -> UserError:
-        """A problem that reads on from the cell's content, such as "is not a number."."""
+    def describe(self, row: int, column: int) -> str:
+        """A cell's place in the file and its content, to start a sentence with."""
         down, across = (column, row) if self.is_turned else (row, column)
-        place = f"{self.name}, row {down + 1}, column {letter(across)}"
-        return UserError(f"{place}: {quoted(self.cell(row, column))} {problem}")
+        content = quoted(self.cell(row, column))
+        return f"{self.name}, row {down + 1}, column {letter(across)}: {content}"
 
 
 def letter(column: int) -> str:
+    """As a spreadsheet names the column: A, B, ... AA."""
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
@@ -95,7 +99,15 @@ def within_limits(rows: Iterable[list[Cell]], name: str) -> list[list[Cell]]:
         kept.append(cells)
         if len(kept) > MAX_ROWS or len(cells) > MAX_COLUMNS or count > MAX_CELLS:
             raise UserError(
-                f"{name} is too large at row {len(kept)}: a table may have {MAX_ROWS:,} rows, "
-                f"{MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells."
+                Message(
+                    "table_too_large",
+                    "{file} is too large at row {row}: a table may have {most_rows:,} rows, "
+                    "{most_columns:,} columns and {most_cells:,} cells.",
+                    file=name,
+                    row=len(kept),
+                    most_rows=MAX_ROWS,
+                    most_columns=MAX_COLUMNS,
+                    most_cells=MAX_CELLS,
+                )
             )
     return kept

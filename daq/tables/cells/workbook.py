@@ -8,6 +8,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.tables.cells.grid import Cell, Grid, Percent, quoted, within_limits
 from daq.tables.options import MAX_UNPACKED_BYTES
 
@@ -24,18 +25,35 @@ def read_workbook(content: bytes, name: str, sheet: str | None) -> list[Grid]:
     except UserError:
         raise
     except Exception as error:  # a damaged file fails in many ways, in zip, XML and openpyxl
-        raise UserError(f"{name} is damaged, or is not an xlsx workbook. Save it again.") from error
+        raise UserError(
+            Message(
+                "workbook_damaged",
+                "{file} is damaged, or is not an xlsx workbook. Save it again.",
+                file=name,
+            )
+        ) from error
 
 
 def _check_archive(content: bytes, name: str) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "content.xml" in archive.namelist():
-            raise UserError(f"{name} is an OpenDocument file. Save it as xlsx or CSV.")
+            raise UserError(
+                Message(
+                    "workbook_is_ods",
+                    "{file} is an OpenDocument file. Save it as xlsx or CSV.",
+                    file=name,
+                )
+            )
         # zipfile never unpacks more than a member declares.
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise UserError(
-                f"{name} unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB, the limit for a "
-                "workbook. Save the one sheet as CSV."
+                Message(
+                    "workbook_too_large",
+                    "{file} unpacks to over {limit_mb} MB, the limit for a workbook. Save the "
+                    "one sheet as CSV.",
+                    file=name,
+                    limit_mb=MAX_UNPACKED_BYTES // 10**6,
+                )
             )
 
 
@@ -57,6 +75,7 @@ def _grids(content: bytes, name: str, wanted: str | None) -> list[Grid]:
 
 
 def _open(content: bytes, results: bool) -> Any:
+    """With the saved results of formulas, or else with the formulas. openpyxl cannot give both."""
     from openpyxl import load_workbook
 
     book: Any = load_workbook(
@@ -73,8 +92,16 @@ def _chosen(sheets: list[Any], name: str, wanted: str | None) -> list[Any]:
     named = [sheet for sheet in sheets if sheet.title.strip().casefold() == wanted.casefold()]
     numbered = [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
     if not named and not numbered:
-        titles = ", ".join(quoted(sheet.title) for sheet in sheets)
-        raise UserError(f"{name} has no sheet {quoted(wanted)}. It has {titles}.")
+        titles = [quoted(sheet.title) for sheet in sheets]
+        raise UserError(
+            Message(
+                "workbook_lacks_sheet",
+                "{file} has no sheet {sheet}. It has {sheets}.",
+                file=name,
+                sheet=quoted(wanted),
+                sheets=titles,
+            )
+        )
     return named or numbered
 
 
@@ -109,7 +136,8 @@ def _moment(value: date | time | timedelta, epoch: datetime) -> str:
         value = datetime.combine(epoch, value) - epoch
     if isinstance(value, datetime):
         # 24 hours or more, in a cell formatted as a time of day, arrives as one of the first dates.
-        since = value - epoch - timedelta(days=epoch.year < 1900)
+        # Excel's usual epoch is a day early for these, since it counts 1900 as a leap year.
+        since = value - epoch - timedelta(days=1 if epoch.year < 1900 else 0)
         value = since if since < _LONGEST_DURATION else value
     if isinstance(value, date):
         return str(value)

@@ -4,10 +4,12 @@ import re
 from collections import Counter
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
+from daq.tables.advice import suggested
 from daq.tables.cells.grid import Grid, is_figures, quoted, text_of
 from daq.tables.finding.search import Search, nearness, searched_rows
 from daq.tables.headings.columns import Heading, recognise
-from daq.tables.headings.rows import Head
+from daq.tables.headings.rows import Header
 from daq.tables.values.table import Table
 
 _ROWS_OF_TITLES = 40
@@ -19,42 +21,45 @@ def name_pattern(name: str) -> str:
 
 
 class ListSearch(Search):
+    """A search that goes by the words and the shape of the rows, since there may be no numbers."""
+
     def has_content(self, table: Table) -> bool:
-        return bool(table.rows or table.asides)
+        return bool(table.rows or table.other_rows)
 
     def fit(self, table: Table) -> tuple[int, int]:
         """A list runs across only if that alone gives it several headings."""
         has_several = sum(not each.is_loose for each in table.headings) > 1
         return int(has_several), int(not table.grid.is_turned)
 
-    def head(self, grid: Grid) -> Head | None:
+    def header(self, grid: Grid) -> Header | None:
         if self.options.heading_row is not None:
-            return super().head(grid)
+            return super().header(grid)
         shape = _Shape(grid)
-        heads = [
-            self.head_at(grid, shape.rows[: at + 1])
+        headers = [
+            self.header_at(grid, shape.rows[: at + 1])
             for at, row in enumerate(shape.rows[:_ROWS_OF_TITLES])
             if not any(map(is_figures, grid.rows[row]))
         ]
-        if known := [
-            each for each in heads if not self.missing(each) and self._is_known(each, shape)
-        ]:
+        known = [each for each in headers if not self.missing(each) and self._is_known(each, shape)]
+        if known:
             return max(known, key=lambda each: (*self._merit(each), shape.filled(each.row)))
-        bare = self.head_at(grid, [])
+        bare = self.header_at(grid, [])
         may_be_bare = not grid.is_turned or self.options.layout == "across"
         if may_be_bare and shape.rows and not self.missing(bare):
             row = shape.heading_row(bare.headings[0].index)
             is_headed = row >= 0 and shape.is_wide(row)
-            return self.head_at(grid, [row]) if is_headed else Head(row, bare.headings)
-        self.nearest.append((grid, max([bare, *heads], key=lambda each: nearness(grid, each))))
+            return self.header_at(grid, [row]) if is_headed else Header(row, bare.headings)
+        self.nearest.append((grid, max([bare, *headers], key=lambda each: nearness(grid, each))))
         return None
 
-    def _vouched_for(self, head: Head) -> list[Heading]:
+    def _recognised(self, header: Header) -> list[Heading]:
         """The headings that have known words, or the words that the user gave."""
         found = []
-        for each in head.headings:
+        for each in header.headings:
             name = self.options.columns.get(each.column.key, "").casefold()
-            if each.rank >= 0 or (len(name) > 1 and each.text.casefold().startswith(name)):
+            if not each.is_named_by_user or (
+                len(name) > 1 and each.text.casefold().startswith(name)
+            ):
                 found.append(each)
             elif again := recognise(each.text, each.index, [each.column]) or recognise(
                 each.text, each.index, self.columns
@@ -62,35 +67,39 @@ class ListSearch(Search):
                 found.append(again)
         return found
 
-    def _merit(self, head: Head) -> tuple[int, int, int]:
-        vouched = self._vouched_for(head)
-        units = sum(bool(each.unit) for each in vouched)
+    def _merit(self, header: Header) -> tuple[int, int, int]:
+        recognised = self._recognised(header)
+        units = sum(bool(each.unit) for each in recognised)
         words = sum(
-            len(each.text.split()) for each in vouched if not each.is_loose and each.rank >= 0
+            len(each.text.split())
+            for each in recognised
+            if not each.is_loose and not each.is_named_by_user
         )
-        return sum(1 if each.is_loose else 2 for each in vouched), units, words
+        return sum(1 if each.is_loose else 2 for each in recognised), units, words
 
-    def _is_known(self, head: Head, shape: "_Shape") -> bool:
+    def _is_known(self, header: Header, shape: "_Shape") -> bool:
         """Whether a row is headings by its words, and not a title or a sample that has some."""
-        vouched = self._vouched_for(head)
-        sure = [each for each in vouched if not each.is_loose]
-        if len(sure) > 1 or (sure and shape.is_wide(head.row)):
+        recognised = self._recognised(header)
+        sure = [each for each in recognised if not each.is_loose]
+        if len(sure) > 1 or (sure and shape.is_wide(header.row)):
             return True
-        following = [row for row in shape.rows if row > head.row][:1]
+        following = [row for row in shape.rows if row > header.row][:1]
         if sure:
             is_needed = sure[0].column.key in self.required[0]
             return (
                 is_needed
                 and not any(map(shape.is_wordy, following))
-                and shape.filled(head.row) != 2
+                and shape.filled(header.row) != 2
             )
-        is_first = head.row == next((row for row in shape.rows if shape.is_wide(row)), None)
+        is_first = header.row == next((row for row in shape.rows if shape.is_wide(row)), None)
         is_unlike_next = all(
-            shape.pattern(row, each.index) != shape.pattern(head.row, each.index)
-            for each in vouched
+            shape.pattern(row, each.index) != shape.pattern(header.row, each.index)
+            for each in recognised
             for row in following
         )
-        return bool(vouched) and is_first and is_unlike_next and shape.has_numbers_below(head.row)
+        return (
+            bool(recognised) and is_first and is_unlike_next and shape.has_numbers_below(header.row)
+        )
 
 
 class _Shape:
@@ -147,8 +156,17 @@ class _Shape:
             return above[-1] if above else -1
         row = wide[0]
         cell = next(cell for cell in self.grid.rows[row] if cell != "")
+        row_above = max((each + 1 for each in above if each < row), default=0)
         raise UserError(
-            f"{self.grid.name}, {self.grid.name_rows([row])}: {quoted(cell)} may be a heading or a "
-            f"sample. If it is a heading, give --heading-row {row + 1}. If not, give "
-            f"--heading-row {max((each + 1 for each in above if each < row), default=0)}."
+            Message(
+                "heading_or_sample",
+                "{file}, {row}: {text} may be a heading or a sample.",
+                terminal="If it is a heading, give {if_heading}. If not, give {if_sample}.",
+                page="Choose the “Row of headings” below.",
+                file=self.grid.name,
+                row=self.grid.name_rows([row]),
+                text=quoted(cell),
+                if_heading=suggested(heading_row=row + 1),
+                if_sample=suggested(heading_row=row_above),
+            )
         )

@@ -6,10 +6,12 @@ from dataclasses import replace
 from itertools import islice
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.common.validation import suggestion
+from daq.tables.advice import flag
 from daq.tables.cells.grid import Cell, Grid, is_figures, letter, quoted, text_of
 from daq.tables.headings.columns import Column, Heading, changes_meaning, named, recognise
-from daq.tables.headings.rows import Head, is_value, starts_body
+from daq.tables.headings.rows import Header, is_value, starts_values
 from daq.tables.headings.units import TEXT, fold
 from daq.tables.options import TableOptions
 from daq.tables.values.table import Table
@@ -30,53 +32,64 @@ class Search:
         usual_keys: Sequence[str] = (),  # of the plainest table, if `required` does not show them
     ) -> None:
         by_key = {column.key: column for column in columns}
-        for option, keys in (("--column", options.columns), ("--unit", options.column_units)):
-            for key in sorted(keys.keys() - by_key.keys()):
-                raise UserError(f"{option}: there is no key {quoted(key)}{suggestion(key, by_key)}")
+        for option, keys in (("columns", options.columns), ("column_units", options.column_units)):
+            if unknown := keys.keys() - by_key.keys():
+                key = min(unknown)
+                raise UserError(
+                    Message(
+                        "column_key_unknown",
+                        "{option}: there is no key {key}{hint}",
+                        option=flag(option),
+                        key=quoted(key),
+                        hint=suggestion(key, by_key),
+                    )
+                )
         self.columns, self.required, self.options = columns, required, options
         self.usual_keys = usual_keys
         self.named = [
             (by_key[key], name) for key, name in options.columns.items() if name.lower() != "none"
         ]
         self.unnamed = [column for column in columns if column.key not in options.columns]
-        self.nearest: list[tuple[Grid, Head]] = []  # the best that each grid had, if not enough
+        self.nearest: list[tuple[Grid, Header]] = []  # the best that each grid had, if not enough
 
     @property
     def is_lettered(self) -> bool:
+        """Whether the user named any column by its letter."""
         return any(name.isalpha() and len(name) == 1 for _, name in self.named)
 
-    def head(self, grid: Grid) -> Head | None:
+    def header(self, grid: Grid) -> Header | None:
+        """The best row of headings above the first values; None if no row has all that is needed."""
         if self.options.heading_row is not None:
-            return self.complete(grid, self._stated_head(grid, self.options.heading_row))
+            return self.complete(grid, self._stated_header(grid, self.options.heading_row))
         rows = list(searched_rows(grid))
-        found, nearest = None, self.head_at(grid, [])
+        found, nearest = None, self.header_at(grid, [])
         for at in range(-1, len(rows)):
             if at >= 0 and mostly_figures(grid.rows[rows[at]]):
                 continue
-            head = self.head_at(grid, rows[: at + 1])
+            header = self.header_at(grid, rows[: at + 1])
             following = grid.rows[rows[at + 1]] if at + 1 < len(rows) else []
-            if self.missing(head):
-                nearest = max(nearest, head, key=lambda each: nearness(grid, each))
-            elif not found or _merit(head) >= _merit(found):
-                found = head
-            if found and found.measured and following and starts_body(following, found):
+            if self.missing(header):
+                nearest = max(nearest, header, key=lambda each: nearness(grid, each))
+            elif not found or _merit(header) >= _merit(found):
+                found = header
+            if found and found.measured and following and starts_values(following, found):
                 return found
         if found and found.row >= 0:
             return found
         self.nearest.append((grid, nearest))
         return None
 
-    def _stated_head(self, grid: Grid, number: int) -> Head:
+    def _stated_header(self, grid: Grid, number: int) -> Header:
         if number > len(grid.rows) or (number and not grid.rows[number - 1]):
-            return Head(-1, [])
+            return Header(-1, [])
         above = range(max(number - _ROWS_OF_HEADINGS, 0), number)
-        return self.head_at(grid, [row for row in above if grid.rows[row]])
+        return self.header_at(grid, [row for row in above if grid.rows[row]])
 
-    def complete(self, grid: Grid, head: Head) -> Head | None:
-        """The head, if it has all that is needed. If not, it is kept for the refusal."""
-        if not self.missing(head):
-            return head
-        self.nearest.append((grid, head))
+    def complete(self, grid: Grid, header: Header) -> Header | None:
+        """The header, if it has all that is needed. If not, it is kept for the refusal."""
+        if not self.missing(header):
+            return header
+        self.nearest.append((grid, header))
         return None
 
     def has_content(self, table: Table) -> bool:
@@ -86,17 +99,18 @@ class Search:
         """How many of the columns that the user named have words above values; all the values."""
         counts = [sum(is_value(cell, h) for cell in table.cells(h)) for h in table.headings]
         headed = (
-            each.rank < 0 and bool(each.text) and not is_figures(each.text) and count > 0
+            each.is_named_by_user and bool(each.text) and not is_figures(each.text) and count > 0
             for each, count in zip(table.headings, counts, strict=True)
         )
         return sum(headed), sum(counts)
 
-    def missing(self, head: Head) -> list[Sequence[str]]:
-        keys = {heading.column.key for heading in head.headings}
+    def missing(self, header: Header) -> list[Sequence[str]]:
+        """The groups of keys of which the headings have none."""
+        keys = {heading.column.key for heading in header.headings}
         unmet = [(column.key,) for column, _ in self.named if column.key not in keys]
         return [*unmet, *(group for group in self.required if keys.isdisjoint(group))]
 
-    def head_at(self, grid: Grid, rows: list[int]) -> Head:
+    def header_at(self, grid: Grid, rows: list[int]) -> Header:
         """Read the last of these rows as headings, which may begin in the rows above it."""
         rows = rows[-_ROWS_OF_HEADINGS:]
         while any(is_figures(cell) for row in rows[:-1] for cell in grid.rows[row]):
@@ -115,10 +129,11 @@ class Search:
             for index in _pointed_out(name, texts, grid, self.options):
                 headings[index] = _named(column, index, texts)
         found = [replace(headings[index], is_turned=grid.is_turned) for index in sorted(headings)]
-        return Head(rows[-1] if rows else -1, found)
+        return Header(rows[-1] if rows else -1, found)
 
 
 def searched_rows(grid: Grid) -> Iterator[int]:
+    """The first rows that are not blank, in which the headings may be."""
     cells = 0
     for row in islice((row for row, each in enumerate(grid.rows) if each), _ROWS_SEARCHED):
         yield row
@@ -131,14 +146,14 @@ def mostly_figures(cells: list[Cell]) -> bool:
     return 2 * sum(map(is_figures, cells)) > sum(cell != "" for cell in cells)
 
 
-def _merit(head: Head) -> int:
-    return sum(1 if each.is_loose else 2 for each in head.headings)
+def _merit(header: Header) -> int:
+    return sum(1 if each.is_loose else 2 for each in header.headings)
 
 
-def nearness(grid: Grid, head: Head) -> tuple[int, int]:
+def nearness(grid: Grid, header: Header) -> tuple[int, int]:
     """How like the wanted headings a row is, and then how like any headings."""
-    cells = grid.rows[head.row] if head.row >= 0 else []
-    return _merit(head), sum(cell != "" and not is_figures(cell) for cell in cells)
+    cells = grid.rows[header.row] if header.row >= 0 else []
+    return _merit(header), sum(cell != "" and not is_figures(cell) for cell in cells)
 
 
 def _recognised(joined: list[str], index: int, columns: Sequence[Column]) -> Heading | None:
@@ -203,6 +218,6 @@ def _place(name: str, width: int) -> int | None:
 def _named(column: Column, index: int, texts: list[list[str]]) -> Heading:
     joined = texts[index] if index < len(texts) else [""]
     found = [named(column, text, index) for text in reversed(joined)]
-    return next((each for each in found[:2] if each.unit and not each.foreign), None) or next(
-        (each for each in found[:2] if each.unit), found[0]
-    )
+    with_unit = [each for each in found[:2] if each.unit]
+    with_known_unit = [each for each in with_unit if not each.has_unknown_unit]
+    return (with_known_unit or with_unit or found)[0]

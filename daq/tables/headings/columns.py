@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from daq.common.messages import Term
 from daq.tables.cells.grid import letter, quoted
 from daq.tables.headings.units import (
     DATE,
@@ -63,6 +64,11 @@ class Column:
     is_last_resort: bool = False  # it is read only if no other column with its key is found
     label: str = ""  # for people; by default, its key
 
+    @property
+    def term(self) -> Term:
+        """For a message: its key in a terminal, and its label on a page."""
+        return Term(self.key, f"“{self.label}”" if self.label else self.key)
+
     def is_zero(self, cell: str) -> bool:
         return bool(self.zero_word and re.fullmatch(self.zero_word, cell.lower()))
 
@@ -89,19 +95,24 @@ class Heading:
         return str(self.index + 1) if self.is_turned else letter(self.index)
 
     @property
-    def foreign(self) -> bool:
+    def has_unknown_unit(self) -> bool:
         """Whether it gives a unit that its quantity does not have."""
         quantity = self.column.quantity
         return bool(self.unit and quantity.units) and quantity.factor(self.unit) is None
 
     @property
+    def is_named_by_user(self) -> bool:
+        return self.rank < 0
+
+    @property
     def is_loose(self) -> bool:
+        """Whether it was recognised in spite of some words that are not known."""
         return self.unknown_words > 0
 
     @property
-    def doubt(self) -> tuple[bool, bool, bool, int]:
+    def sort_key(self) -> tuple[bool, bool, bool, int]:
         """Of several headings for one column, that with the least is read."""
-        return self.foreign, self.column.is_last_resort, self.is_loose, self.rank
+        return self.has_unknown_unit, self.column.is_last_resort, self.is_loose, self.rank
 
 
 def recognise(text: str, index: int, columns: Sequence[Column]) -> Heading | None:
@@ -115,16 +126,18 @@ def recognise(text: str, index: int, columns: Sequence[Column]) -> Heading | Non
         if text.lower() == column.key and "_" in column.key and column.unit:
             return Heading(column, index, text, column.unit, 0)
     folded = spaced(text)
-    found = [each for column in columns if (each := _as(column, text, folded, index))]
+    found = [each for column in columns if (each := _match(column, text, folded, index))]
     return min(
-        found, key=lambda each: (each.foreign, not each.unit, each.unknown_words), default=None
+        found,
+        key=lambda each: (each.has_unknown_unit, not each.unit, each.unknown_words),
+        default=None,
     )
 
 
 def named(column: Column, text: str, index: int) -> Heading:
     """A column that the user has pointed out: only its unit is to be found."""
-    readings = _readings(spaced(text[:_LONGEST_HEADING]), column)
-    return Heading(column, index, text, next((unit for _, unit in readings if unit), ""), -1)
+    ways = _names_and_units(spaced(text[:_LONGEST_HEADING]), column)
+    return Heading(column, index, text, next((unit for _, unit in ways if unit), ""), -1)
 
 
 def changes_meaning(text: str, column: Column) -> bool:
@@ -154,7 +167,8 @@ def _vocabulary(column: Column) -> _Vocabulary:
     return _Vocabulary(tiers, known, frozenset(usual_words(column.never)), frozenset(symbols))
 
 
-def _as(column: Column, text: str, folded: str, index: int) -> Heading | None:
+def _match(column: Column, text: str, folded: str, index: int) -> Heading | None:
+    """The text as this column's heading: exactly if it can be, else loosely, else not at all."""
     captions = 0
     if column.caption:
         folded, captions = column.caption.subn(" ", folded)
@@ -165,7 +179,7 @@ def _as(column: Column, text: str, folded: str, index: int) -> Heading | None:
     if not present.isdisjoint(vocabulary.never):
         return None
     loose = None
-    for name, unit in _readings(folded, column):
+    for name, unit in _names_and_units(folded, column):
         words = usual_words(name)
         phrases = [
             (rank, phrase)
@@ -185,7 +199,7 @@ def _as(column: Column, text: str, folded: str, index: int) -> Heading | None:
         ranks = [rank for rank, phrase in phrases if _is_telling(phrase, words, unit)]
         if ranks and not loose and _tolerates(column, name, unknown):
             loose = Heading(column, index, text, unit, ranks[0], len(unknown))
-    return None if loose is None or loose.foreign else loose
+    return None if loose is None or loose.has_unknown_unit else loose
 
 
 def _is_telling(phrase: frozenset[str], words: Sequence[str], unit: str) -> bool:
@@ -193,6 +207,7 @@ def _is_telling(phrase: frozenset[str], words: Sequence[str], unit: str) -> bool
 
 
 def _tolerates(column: Column, name: str, unknown: list[str]) -> bool:
+    """Whether these unknown words leave the heading's meaning as it is."""
     if not column.may_be_loose or _SCALE.search(name):
         return False
     if column.quantity is TEXT:
@@ -214,8 +229,8 @@ def _by_unit_alone(column: Column, text: str, folded: str, index: int) -> Headin
     return Heading(column, index, text, first, 0, unknown_words=1)
 
 
-def _readings(heading: str, column: Column) -> Iterator[tuple[str, str]]:
-    """The ways to part a heading into a name and a unit."""
+def _names_and_units(heading: str, column: Column) -> Iterator[tuple[str, str]]:
+    """The ways to split a heading into a name and a unit."""
     quantity = column.quantity
     heading = re.sub(r"\[(h+)\]:", r"\1:", heading)  # Excel's [h]:mm:ss
     if quantity is PERCENT:  # the end of its formula

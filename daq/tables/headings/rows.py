@@ -16,7 +16,9 @@ _SUMMARY = re.compile(
 
 
 @dataclass(frozen=True)
-class Head:
+class Header:
+    """The headings that were found in a grid."""
+
     row: int  # the last row of the headings; -1 if the table has none
     headings: list[Heading]
 
@@ -25,8 +27,9 @@ class Head:
         return [each for each in self.headings if each.column.quantity is not TEXT]
 
 
-def starts_body(cells: list[Cell], head: Head) -> bool:
-    measured = head.measured
+def starts_values(cells: list[Cell], header: Header) -> bool:
+    """Whether a row has enough values to be the first under these headings."""
+    measured = header.measured
     values = sum(is_value(cells[each.index], each) for each in measured if each.index < len(cells))
     return values >= min(2, len(measured))
 
@@ -47,32 +50,35 @@ def is_value(cell: Cell, heading: Heading) -> bool:
     return cell[0] in "='" or unit == cell or quantity.factor(unit) is not None
 
 
-def part_rows(grid: Grid, head: Head, end: int | None = None) -> tuple[list[int], list[int]]:
+def classify_rows(
+    grid: Grid, header: Header, end: int | None = None
+) -> tuple[list[int], list[int]]:
     """The rows of values, and the other rows that are not blank."""
-    measured = head.measured
-    headings = grid.rows[head.row] if head.row >= 0 else None
+    measured = header.measured
+    headings = grid.rows[header.row] if header.row >= 0 else None
     body: list[int] = []
-    asides: list[int] = []
-    for row in range(head.row + 1, len(grid.rows) if end is None else end):
+    other_rows: list[int] = []
+    for row in range(header.row + 1, len(grid.rows) if end is None else end):
         cells = grid.rows[row]
         if not cells:
             continue
         first = cells[0] if cells[0] != "" else next((cell for cell in cells if cell != ""), "")
         if isinstance(first, str) and (first.startswith("# ") or _SUMMARY.fullmatch(first)):
-            asides.append(row)
+            other_rows.append(row)
         elif not measured:
-            (asides if cells == headings else body).append(row)
+            (other_rows if cells == headings else body).append(row)
+        elif not _has_a_value(cells, measured) or _is_statement(cells, measured):
+            other_rows.append(row)
         else:
-            for each in measured:
-                if each.index < len(cells) and is_value(cells[each.index], each):
-                    numbering = (not body or row - 1 in asides[-1:]) and numbers_columns(cells)
-                    (asides if numbering or _is_statement(cells, measured) else body).append(row)
-                    break
-            else:
-                asides.append(row)
+            is_under_headings = not body or row - 1 in other_rows[-1:]
+            (other_rows if is_under_headings and numbers_columns(cells) else body).append(row)
     while body and _is_footer(grid.rows[body[-1]], measured):
-        asides.append(body.pop())
-    return body, sorted(asides)
+        other_rows.append(body.pop())
+    return body, sorted(other_rows)
+
+
+def _has_a_value(cells: list[Cell], measured: Sequence[Heading]) -> bool:
+    return any(each.index < len(cells) and is_value(cells[each.index], each) for each in measured)
 
 
 def numbers_columns(cells: list[Cell]) -> bool:

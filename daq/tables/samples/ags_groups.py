@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.tables.cells.grid import Cell, Grid, quoted, text_of
 
 _MOST_LINES = 1_000_000
@@ -31,28 +32,54 @@ def is_ags(head: str) -> bool:
 
 
 def old_version(name: str) -> UserError:
-    return UserError(f"{name} is AGS 3. Ask the client for AGS4, or for a table of the samples.")
+    return UserError(
+        Message(
+            "ags_version_3",
+            "{file} is AGS 3. Ask the client for AGS4, or for a table of the samples.",
+            file=name,
+        )
+    )
 
 
 def read_groups(text: str, name: str, wanted: Collection[str]) -> dict[str, Group]:
     groups: dict[str, Group] = {}
     lines = re.split(r"\r*\n|\r", text.rstrip("\x00\x1a"), maxsplit=_MOST_LINES)
     if len(lines) > _MOST_LINES:
-        raise UserError(f"{name} has over {_MOST_LINES:,} lines. Ask for the samples alone.")
+        raise UserError(
+            Message(
+                "ags_too_many_lines",
+                "{file} has over {most:,} lines. Ask for the samples alone.",
+                file=name,
+                most=_MOST_LINES,
+            )
+        )
     # An AGS 3 dictionary has lines that start with "GROUP" too, so the first group decides.
     first = next((line for line in lines if _GROUP.match(line) or _VERSION_3.match(line)), None)
     if first and _VERSION_3.match(first):
         raise old_version(name)
     if first is None:
-        raise UserError(f'{name} is not an AGS4 file: no line starts with "GROUP" and a comma.')
+        raise UserError(
+            Message(
+                "not_ags",
+                '{file} is not an AGS4 file: no line starts with "GROUP" and a comma.',
+                file=name,
+            )
+        )
     for title, number, line in _lines_of(lines, wanted):
-        try:
-            if not _GROUP.match(line):
-                _take(groups[title], number, _fields(line))
-            elif groups.setdefault(title, new := Group()) is not new:
-                raise ValueError(f"is the start of a second {title} group")
-        except ValueError as error:
-            raise UserError(f"{name}, line {number}: this {error}.") from None
+        place = f"{name}, line {number}"
+        if not _GROUP.match(line):
+            _add_line(groups[title], number, _fields(line, place), place)
+        elif title in groups:
+            raise UserError(
+                Message(
+                    "ags_group_repeated",
+                    "{place}: this is the start of a second {group} group.",
+                    place=place,
+                    group=title,
+                )
+            )
+        else:
+            groups[title] = Group()
     return groups
 
 
@@ -75,10 +102,7 @@ def groups_in_grids(grids: Sequence[Grid], name: str, wanted: Collection[str]) -
                 title = _group_of(fields)
             if fields and title in wanted:
                 group = groups.setdefault(title, Group())
-                try:
-                    _take(group, number, _padded(cells, group))
-                except ValueError as error:
-                    raise UserError(f"{grid.name}, row {number}: this {error}.") from None
+                _add_line(group, number, _padded(cells, group), f"{grid.name}, row {number}")
     return groups or {"SAMP": Group()}
 
 
@@ -117,33 +141,76 @@ def _lines_of(lines: list[str], wanted: Collection[str]) -> Iterator[tuple[str, 
         yield title, number, line
 
 
-def _fields(line: str) -> list[str]:
+def _fields(line: str, place: str) -> list[str]:
     if len(line) > _LONGEST_LINE:
-        raise ValueError(f"has over {_LONGEST_LINE:,} characters")
+        raise UserError(
+            Message(
+                "ags_line_too_long",
+                "{place}: this has over {most:,} characters.",
+                place=place,
+                most=_LONGEST_LINE,
+            )
+        )
     try:
         return next(csv.reader([line.strip()], strict=True, skipinitialspace=True))
     except csv.Error:
-        raise ValueError("has a quote that is left open, or not doubled inside a text") from None
+        raise UserError(
+            Message(
+                "ags_quote_open",
+                "{place}: this has a quote that is left open, or not doubled inside a text.",
+                place=place,
+            )
+        ) from None
 
 
-def _take(group: Group, number: int, fields: list[str]) -> None:
+def _add_line(group: Group, number: int, fields: list[str], place: str) -> None:
     kind, cells = fields[0].strip().upper(), fields[1:]
     if kind not in ("HEADING", "UNIT", "TYPE", "DATA"):
-        raise ValueError(f"starts with {quoted(fields[0])}, not HEADING, UNIT, TYPE or DATA")
+        raise UserError(
+            Message(
+                "ags_line_unknown",
+                "{place}: this starts with {word}, not HEADING, UNIT, TYPE or DATA.",
+                place=place,
+                word=quoted(fields[0]),
+            )
+        )
     while len(cells) > len(group.headings) and not cells[-1].strip():
         cells.pop()  # a spreadsheet pads every line to the longest
     if kind == "HEADING":
         headings = [cell.strip().upper() for cell in cells]
         if group.headings or len(set(headings)) < len(headings):
-            raise ValueError("repeats a heading")
+            raise UserError(
+                Message("ags_heading_repeated", "{place}: this repeats a heading.", place=place)
+            )
         group.headings = headings
     elif not group.headings:
-        raise ValueError("comes before its group's HEADING line")
+        raise UserError(
+            Message(
+                "ags_data_before_heading",
+                "{place}: this comes before its group's HEADING line.",
+                place=place,
+            )
+        )
     elif len(cells) != len(group.headings):
-        raise ValueError(f"has {len(cells)} values for {len(group.headings)} headings")
+        raise UserError(
+            Message(
+                "ags_value_count",
+                "{place}: this has {count} values for {headings} headings.",
+                place=place,
+                count=len(cells),
+                headings=len(group.headings),
+            )
+        )
     elif kind == "UNIT":
         group.units = dict(zip(group.headings, cells, strict=True))
     elif kind == "DATA":
         if len(group.rows) == _MOST_ROWS:
-            raise ValueError(f"is past the {_MOST_ROWS:,} rows that a group may have")
+            raise UserError(
+                Message(
+                    "ags_too_many_rows",
+                    "{place}: this is past the {most:,} rows that a group may have.",
+                    place=place,
+                    most=_MOST_ROWS,
+                )
+            )
         group.rows[number] = dict(zip(group.headings, cells, strict=True))

@@ -2,13 +2,13 @@
 
 import re
 from datetime import date
-from typing import Any
 
 from daq.common.errors import UserError
-from daq.output.export.ags.dictionary import SAMPLE_KEYS
+from daq.common.messages import Message
 from daq.tables.cells.grid import quoted
 from daq.tables.samples.ags_groups import Group, old_version
-from daq.tables.samples.sample_import import DEPTH, Listed
+from daq.tables.samples.sample_import import DEPTH, SampleList
+from daq.view.ags import SAMPLE_KEYS
 
 GROUPS = ("PROJ", "TRAN", "ABBR", "LOCA", "SAMP")
 _PROJECT_DETAILS = {"name": "PROJ_NAME", "client": "PROJ_CLNT", "site": "PROJ_LOC"}
@@ -18,7 +18,7 @@ _LOCATION_TYPES = {
 }
 
 
-def listed_in_ags(groups: dict[str, Group], name: str) -> Listed:
+def listed_in_ags(groups: dict[str, Group], name: str) -> SampleList:
     rows = {title: list(group.rows.values()) for title, group in groups.items()}
     transmission = next(iter(rows.get("TRAN", ())), {})
     if transmission.get("TRAN_AGS", "").strip().startswith("3"):
@@ -30,11 +30,11 @@ def listed_in_ags(groups: dict[str, Group], name: str) -> Listed:
         for row in rows.get("ABBR", ())
     }
     details = {key: project.get(heading, "").split() for key, heading in _PROJECT_DETAILS.items()}
-    listed = Listed(project_details={k: " ".join(v)[:200] for k, v in details.items() if v})
+    listed = SampleList(project_details={k: " ".join(v)[:200] for k, v in details.items() if v})
     for number, row in samples.rows.items():
         sample = _sample(row, project["PROJ_ID"], f"{name}, line {number}", listed.warnings)
         kind = kinds.get(row["LOCA_ID"], "")
-        codes = {"SAMP_TYPE": sample["keys"]["SAMP_TYPE"], "LOCA_TYPE": kind}
+        codes = {"SAMP_TYPE": row.get("SAMP_TYPE", ""), "LOCA_TYPE": kind}
         listed.samples[f"line {number}"] = sample | {
             "location_kind": kind,
             "location_type": _LOCATION_TYPES.get(kind.partition("+")[0]),
@@ -51,30 +51,71 @@ def listed_in_ags(groups: dict[str, Group], name: str) -> Listed:
 def _checked_samples(groups: dict[str, Group], name: str) -> Group:
     samples = groups.get("SAMP", Group())
     if not samples.rows:
-        raise UserError(f"{name} lists no samples: it has no DATA in a SAMP group.")
+        raise UserError(
+            Message(
+                "ags_without_samples",
+                "{file} lists no samples: it has no DATA in a SAMP group.",
+                file=name,
+            )
+        )
     for heading in ("LOCA_ID", "SAMP_TOP"):
         if heading not in samples.headings:
-            raise UserError(f"{name}: the SAMP group has no heading {heading}.")
+            raise UserError(
+                Message(
+                    "ags_heading_missing",
+                    "{file}: the SAMP group has no heading {heading}.",
+                    file=name,
+                    heading=heading,
+                )
+            )
     if (unit := samples.units.get("SAMP_TOP", "").strip()).lower() not in ("", "m"):
-        raise UserError(f"{name}: SAMP_TOP is in {quoted(unit)}, but AGS4 gives depths in m.")
+        raise UserError(
+            Message(
+                "ags_depth_unit",
+                "{file}: SAMP_TOP is in {unit}, but AGS4 gives depths in m.",
+                file=name,
+                unit=quoted(unit),
+            )
+        )
     return samples
 
 
 def _project(groups: dict[str, Group], name: str) -> dict[str, str]:
     rows = groups.get("PROJ", Group()).rows
     if len(rows) > 1:
-        raise UserError(f"{name}, line {list(rows)[1]}: a file may have only one project.")
+        raise UserError(
+            Message(
+                "ags_several_projects",
+                "{file}, line {line}: a file may have only one project.",
+                file=name,
+                line=list(rows)[1],
+            )
+        )
     return {"PROJ_ID": "", **next(iter(rows.values()), {})}
 
 
-def _sample(row: dict[str, str], project: str, place: str, warnings: list[str]) -> dict[str, Any]:
+def _sample(
+    row: dict[str, str], project: str, place: str, warnings: list[Message]
+) -> dict[str, object]:
     keys = {"PROJ_ID": project} | {key.name: row.get(key.name, "") for key in SAMPLE_KEYS}
     if not DEPTH.fullmatch(top := keys["SAMP_TOP"]):
-        raise UserError(f"{place}: SAMP_TOP {quoted(top)} is not a depth in m.")
+        raise UserError(
+            Message(
+                "ags_depth_unreadable",
+                "{place}: SAMP_TOP {depth} is not a depth in m.",
+                place=place,
+                depth=quoted(top),
+            )
+        )
     taken = row.get("SAMP_DTIM", "").strip()
     if (sampled := _day(taken)) is None and taken:
         warnings.append(
-            f"{place}: SAMP_DTIM {quoted(taken)} is no yyyy-mm-dd date, and is left out."
+            Message(
+                "ags_date_unreadable",
+                "{place}: SAMP_DTIM {date} is no yyyy-mm-dd date, and is left out.",
+                place=place,
+                date=quoted(taken),
+            )
         )
     description = row.get("SAMP_DESC", "").strip() or row.get("SAMP_REM", "")
     return {

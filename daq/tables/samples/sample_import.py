@@ -1,23 +1,31 @@
 """A client's list of samples, and the codes that they get in the register."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import count
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal, Required
 
-from pydantic import AfterValidator, Field, StringConstraints
+from pydantic import AfterValidator, Field, StringConstraints, TypeAdapter
+from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
-from daq.common.validation import Checked, Label, Text, printable
+from daq.common.messages import Message
+from daq.common.validation import THIS_FIELD, Checked, InvalidValueError, Label, Text, printable
 from daq.store.reader import Reader
+from daq.store.register import SampleDetails, SampleEntry
 from daq.tables.cells.grid import quoted
+from daq.tables.samples.register_entry import ClientSampleEntry
 
-CLIENT_SAMPLE = "client_sample"  # in the register, under the sample's own code
+CLIENT_SAMPLE = ClientSampleEntry.kind  # RENAME
 MOST_SAMPLES = 5000
-PLACE_KEYS = ("location", "depth_m", "sample_type")
+PLACE_KEYS = ("location", "depth_m", "sample_type")  # the details that say where it was taken
+_DETAIL_NAMES = {"depth_m": "depth", "sample_type": "sample type", "location_type": "location type"}
 
+# "linked" was entered in the register by hand; "revised" has a known SAMP_ID with other keys.
+ImportState = Literal["new", "known", "linked", "revised"]
+Identity = tuple[object, ...]
 KeyName = Literal["PROJ_ID", "LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID"]
 Key = Annotated[
     str, StringConstraints(strip_whitespace=False, max_length=200), AfterValidator(printable)
@@ -27,8 +35,31 @@ DEPTH = re.compile(r" {0,20}(-?([0-9]{1,9}(\.[0-9]{0,20})?|\.[0-9]{1,20}))? {0,2
 
 def _with_depth(keys: dict[KeyName, str]) -> dict[KeyName, str]:
     if not DEPTH.fullmatch(keys.get("SAMP_TOP", "")):
-        raise ValueError("must have a number for SAMP_TOP")
+        raise InvalidValueError(
+            Message(
+                "sample_top_not_a_number",
+                "{field} must have a number for SAMP_TOP.",
+                field=THIS_FIELD,
+            )
+        )
     return keys
+
+
+class ClientSampleJson(SampleDetails, total=False):
+    keys: Required[dict[KeyName, str]]
+    code: str
+    location_kind: str
+    abbreviations: list[list[str]]
+
+
+class SampleImportJson(TypedDict):
+    file: str
+    sha256: str
+    project_details: dict[str, str]
+    samples: list[ClientSampleJson]
+
+
+_DETAILS = TypeAdapter(SampleDetails)
 
 
 class ClientSample(Checked):
@@ -49,9 +80,9 @@ class ClientSample(Checked):
     abbreviations: list[tuple[Label, Label, Text]] = Field(default_factory=list, max_length=20)
 
     @property
-    def details(self) -> dict[str, Any]:
-        sent = {"code", "same_as", "keys", "location_kind", "abbreviations"}
-        return self.model_dump(mode="json", exclude=sent, exclude_none=True)
+    def details(self) -> SampleDetails:
+        """What the register's entry for the sample takes from it."""
+        return _DETAILS.validate_python(self.model_dump(mode="json", exclude_none=True))
 
     @property
     def name(self) -> str:
@@ -66,7 +97,9 @@ class ClientSample(Checked):
         return (self.code or own or made or "Sample")[:80].strip()
 
 
-class Consignment(Checked):
+class SampleImport(Checked):
+    """A request to add the samples in a client's file to the register."""
+
     file: Label
     sha256: str = Field(pattern="^[0-9a-f]{64}$")
     project_details: dict[Annotated[str, Field(pattern="^(name|client|site)$")], Label] = Field(
@@ -75,99 +108,141 @@ class Consignment(Checked):
     samples: list[ClientSample] = Field(min_length=1, max_length=MOST_SAMPLES)
     why: Text | None = Field(default=None, description="Needed to revise a SAMP_ID's other keys.")
 
+    def as_json(self) -> SampleImportJson:
+        dumped = self.model_dump(mode="json", exclude_none=True)
+        return TypeAdapter(SampleImportJson).validate_python(dumped)
+
 
 @dataclass
-class Listed:
+class SampleList:
     """What a file says, before it is checked."""
 
-    samples: dict[str, dict[str, Any]] = field(default_factory=dict)  # by place, as "line 12"
+    samples: dict[str, dict[str, object]] = field(default_factory=dict)  # by place, as "line 12"
     project_details: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
-class Placed:
+class CodedSample:
+    """A client's sample with its code in the register."""
+
     code: str
     sample: ClientSample
-    # "linked" was in the register by hand; "revised" has a known SAMP_ID with other keys.
-    state: Literal["new", "known", "linked", "revised"]
+    state: ImportState
 
 
-def identities(project: str | None, keys: dict[Any, str]) -> list[tuple[Any, ...]]:
+def identities(project: str | None, keys: Iterable[tuple[str, str]]) -> list[Identity]:
     """What makes two entries one sample: all their keys, or else the SAMP_ID in one hole."""
-    own = {name: key.strip() for name, key in keys.items() if name != "PROJ_ID" and key.strip()}
+    own = {name: key.strip() for name, key in keys if name != "PROJ_ID" and key.strip()}
     if "SAMP_TOP" in own:
         own["SAMP_TOP"] = repr(float(own["SAMP_TOP"]))
     by_id = [(project, own.get("LOCA_ID"), own["SAMP_ID"])] if "SAMP_ID" in own else []
     return [(project, *sorted(own.items())), *by_id]
 
 
-def place(store: Reader, consignment: Consignment) -> list[Placed]:
+def assign_codes(store: Reader, request: SampleImport) -> list[CodedSample]:
     """Each sample's code. Nothing is stored."""
-    known: dict[tuple[Any, ...], str] = {}
-    offered_to = {sample.project for sample in consignment.samples}
-    for earlier in store.register(CLIENT_SAMPLE):
+    known: dict[Identity, str] = {}
+    offered_to = {sample.project for sample in request.samples}
+    for row in store.register(ClientSampleEntry.kind):
+        earlier = ClientSampleEntry.read(row)
         # The very same file adds nothing, whichever project it is offered to.
-        is_again = earlier.data["sha256"] == consignment.sha256 and len(offered_to) == 1
-        for project in offered_to if is_again else offered_to & {earlier.data["project"]}:
-            known |= dict.fromkeys(identities(project, earlier.data["keys"]), earlier.code)
-    placed: list[Placed] = []
+        is_again = earlier.sha256 == request.sha256 and len(offered_to) == 1
+        for project in offered_to if is_again else offered_to & {earlier.project}:
+            known |= dict.fromkeys(identities(project, earlier.keys.items()), row.code)
+    coded: list[CodedSample] = []
     taken: set[str] = set()
-    seen: set[tuple[Any, ...]] = set()
-    for sample in consignment.samples:
-        same, *by_id = own = identities(sample.project, sample.keys)
+    seen: set[Identity] = set()
+    for sample in request.samples:
+        same, *by_id = own = identities(sample.project, sample.keys.items())
         if not seen.isdisjoint(own):
-            raise UserError(f"Sample {sample.name} is listed twice. Nothing was stored.")
+            raise UserError(
+                Message(
+                    "sample_listed_twice",
+                    "Sample {sample} is listed twice. Nothing was stored.",
+                    sample=sample.name,
+                )
+            )
         seen.update(own)
         if same in known:
-            placed.append(Placed(known[same], sample, "known"))
+            coded.append(CodedSample(known[same], sample, "known"))
         elif by_id and by_id[0] in known:
-            placed.append(Placed(known[by_id[0]], sample, "revised"))
+            coded.append(CodedSample(known[by_id[0]], sample, "revised"))
         elif sample.same_as:
-            placed.append(_joined(store, sample, sample.same_as, taken))
+            coded.append(_joined(store, sample, sample.same_as, taken))
         else:
-            placed.append(_first_free(store, sample, taken))
-        taken.add(placed[-1].code)
-    return placed
+            coded.append(_first_free(store, sample, taken))
+        taken.add(coded[-1].code)
+    return coded
 
 
-def differences(store: Reader, placed: list[Placed]) -> Iterator[str]:
-    """Where the register does not end up as the file has it, or does not stay as it was."""
-    for each in placed:
-        if each.state == "new":
-            if each.code != each.sample.name:
-                yield f"Another sample is called {each.sample.name}, so this one is {each.code}."
-            continue
-        standing = store.registered("sample", each.code)
-        for key, sent in each.sample.details.items():
-            if standing is None or (own := standing.data.get(key, sent)) == sent:
-                continue
-            is_replaced = each.state == "revised" and key in PLACE_KEYS
-            yield (
-                f"Sample {each.code} has the {key.removesuffix('_m').replace('_', ' ')} "
-                f"{quoted(str(own))} here, but {quoted(str(sent))} in the file. "
-                + ("The file's replaces it." if is_replaced else "The one here is kept.")
+def differences(store: Reader, coded: list[CodedSample]) -> Iterator[Message]:
+    """A warning for each sample that gets another code, and each detail that differs."""
+    for each in coded:
+        if each.state != "new":
+            yield from _other_details(store, each)
+        elif each.code != each.sample.name:
+            yield Message(
+                "imported_under_other_code",
+                "Another sample is called {name}, so this one is {sample}.",
+                name=each.sample.name,
+                sample=each.code,
             )
 
 
-def _joined(store: Reader, sample: ClientSample, code: str, taken: set[str]) -> Placed:
+def _other_details(store: Reader, coded: CodedSample) -> Iterator[Message]:
+    here = registered_details(store, coded.code)
+    for key, sent in coded.sample.details.items():
+        if here.get(key, sent) == sent:
+            continue
+        outcome = Message("register_detail_kept", "The one here is kept.")
+        if coded.state == "revised" and key in PLACE_KEYS:
+            outcome = Message("register_detail_replaced", "The file's replaces it.")
+        yield Message(
+            "imported_detail_differs",
+            "Sample {sample} has the {detail} {here} here, but {sent} in the file. {outcome}",
+            sample=coded.code,
+            detail=_DETAIL_NAMES.get(key, key),
+            here=quoted(str(here[key])),
+            sent=quoted(str(sent)),
+            outcome=outcome,
+        )
+
+
+def registered_details(store: Reader, code: str) -> dict[str, object]:
+    """Empty for a sample that is not in the register."""
+    entry = SampleEntry.find(store, code)
+    return entry.stored() if entry else {}
+
+
+def _joined(store: Reader, sample: ClientSample, code: str, taken: set[str]) -> CodedSample:
     """A sample that has a client's keys already keeps those."""
     if store.registered("sample", code) is None:
-        raise UserError(f"There is no sample {code}. Nothing was stored.")
+        raise UserError(
+            Message(
+                "same_as_unknown", "There is no sample {sample}. Nothing was stored.", sample=code
+            )
+        )
     if code in taken:
-        raise UserError(f"Two samples of the file cannot both be {code}. Nothing was stored.")
-    return Placed(code, sample, "known" if store.registered(CLIENT_SAMPLE, code) else "linked")
+        raise UserError(
+            Message(
+                "same_as_repeated",
+                "Two samples of the file cannot both be {sample}. Nothing was stored.",
+                sample=code,
+            )
+        )
+    return CodedSample(code, sample, "known" if ClientSampleEntry.find(store, code) else "linked")
 
 
-def _first_free(store: Reader, sample: ClientSample, taken: set[str]) -> Placed:
+def _first_free(store: Reader, sample: ClientSample, taken: set[str]) -> CodedSample:
     for code in _codes(sample):
         if code in taken:
             continue
-        if (standing := store.registered("sample", code)) is None:
-            return Placed(code, sample, "new")
-        if _is_same(standing.data, sample) and not store.registered(CLIENT_SAMPLE, code):
-            return Placed(code, sample, "linked")
+        if (existing := SampleEntry.find(store, code)) is None:
+            return CodedSample(code, sample, "new")
+        if _is_same(existing, sample) and not ClientSampleEntry.find(store, code):
+            return CodedSample(code, sample, "linked")
     raise AssertionError("the codes have no end")
 
 
@@ -178,9 +253,8 @@ def _codes(sample: ClientSample) -> Iterator[str]:
     yield from (f"{name}-{number}" for number in count(2))
 
 
-def _is_same(standing: dict[str, Any], sample: ClientSample) -> bool:
-    """A like code is not enough: it must be of the same project, and from no other place."""
-    given = sample.details
-    places = (key for key in PLACE_KEYS if key in given)
-    agree = all(standing.get(key, given[key]) == given[key] for key in places)
-    return agree and standing.get("project") == sample.project
+def _is_same(existing: SampleEntry, sample: ClientSample) -> bool:
+    """The same code is not enough: it must be of the same project, and from no other place."""
+    pairs = ((getattr(existing, key), getattr(sample, key)) for key in PLACE_KEYS)
+    agree = all(here is None or sent is None or here == sent for here, sent in pairs)
+    return agree and existing.project == sample.project

@@ -7,81 +7,68 @@ from typing import Any
 from pydantic import ValidationError
 
 from daq.common.errors import UserError
-from daq.common.validation import problem
-from daq.queries.like_names import like_note
-from daq.settings.lab import Settings
-from daq.store.connect import reading
+from daq.common.field_errors import invalid_fields
+from daq.common.messages import Message
 from daq.tables.cells.delimited import decode
-from daq.tables.options import MAX_BYTES, TableOptions
-from daq.tables.reading import read_grids
+from daq.tables.cells.files import XLS_START, XLSX_START, check_size, read_grids
+from daq.tables.options import TableOptions
 from daq.tables.samples.ags_groups import groups_in_grids, is_ags, read_groups
 from daq.tables.samples.from_ags import GROUPS, listed_in_ags
 from daq.tables.samples.sample_import import (
     MOST_SAMPLES,
     ClientSample,
-    Consignment,
-    Listed,
-    differences,
+    Identity,
+    SampleImport,
+    SampleList,
     identities,
-    place,
 )
 from daq.tables.samples.sample_table import listed_in_table
 
-_MOST_WARNINGS = 10
 
-
-def preview(
-    settings: Settings, content: bytes, name: str, project: str | None, options: TableOptions
-) -> dict[str, Any]:
-    """What importing would do, and the request that does it."""
-    consignment, listed = read_consignment(content, name, project, options)
-    with reading(settings.database) as store:
-        placed = place(store, consignment)
-        likes = {p.code: like_note(store, p.code) for p in placed if p.state == "new"}
-        said = [*listed.warnings, *differences(store, placed), *filter(None, likes.values())]
-    samples = [{"sample": p.code, "state": p.state, **p.sample.details} for p in placed]
-    for sample in samples:
-        if like := likes.get(sample["sample"]):
-            sample["like"] = like
-    warnings = said[:_MOST_WARNINGS]
-    if more := len(said) - len(warnings):
-        warnings.append(f"And {more} more.")
-    return {
-        "samples": samples,
-        "notes": listed.notes,
-        "warnings": warnings,
-        "request": consignment.model_dump(mode="json", exclude_none=True),
-    }
-
-
-def read_consignment(
+def read_sample_import(
     content: bytes, name: str, project: str | None, options: TableOptions
-) -> tuple[Consignment, Listed]:
+) -> tuple[SampleImport, SampleList]:
+    """The request that imports the file, and what the file said. `project` overrides its own."""
     listed = _listed(content, name, options)
     if len(listed.samples) > MOST_SAMPLES:
-        raise UserError(f"{name} lists over {MOST_SAMPLES:,} samples. Import it in parts.")
+        raise UserError(
+            Message(
+                "list_too_many_samples",
+                "{file} lists over {most:,} samples. Import it in parts.",
+                file=name,
+                most=MOST_SAMPLES,
+            )
+        )
     samples = []
-    seen: dict[tuple[Any, ...], str] = {}
+    seen: dict[Identity, str] = {}
     for where, given in listed.samples.items():
         sample = _checked(given | ({"project": project} if project else {}), f"{name}, {where}")
-        for identity in identities(sample.project, sample.keys):
+        for identity in identities(sample.project, sample.keys.items()):
             if (first := seen.setdefault(identity, where)) != where:
-                raise UserError(f"{name}, {where}: sample {sample.name} is at {first} too.")
+                raise UserError(
+                    Message(
+                        "sample_repeated_in_list",
+                        "{file}, {place}: sample {sample} is at {first} too.",
+                        file=name,
+                        place=where,
+                        sample=sample.name,
+                        first=first,
+                    )
+                )
         samples.append(sample)
     source = {"file": name[:200], "sha256": hashlib.sha256(content).hexdigest()}
     try:
         whole = source | {"project_details": listed.project_details, "samples": samples}
-        return Consignment.model_validate(whole), listed
+        return SampleImport.model_validate(whole), listed
     except ValidationError as error:
         raise _refusal(error, name) from None
 
 
-def _listed(content: bytes, name: str, options: TableOptions) -> Listed:
-    if len(content) > MAX_BYTES:
-        raise UserError(f"{name} is over {MAX_BYTES // 10**6} MB, the limit.")
+def _listed(content: bytes, name: str, options: TableOptions) -> SampleList:
+    check_size(content, name)
     head = content[:4000].replace(b"\0", b"").decode("ascii", errors="ignore")
-    is_workbook = content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-    notes: list[str] = []
+    is_workbook = content.startswith((XLSX_START, XLS_START))
+    notes: list[Message] = []
     if is_workbook or not (is_ags(head) or name.lower().endswith(".ags")):
         grids = read_grids(content, name, options, notes)
         if not (groups := groups_in_grids(grids, name, GROUPS)):
@@ -94,18 +81,37 @@ def _listed(content: bytes, name: str, options: TableOptions) -> Listed:
     return listed
 
 
-def _checked(given: dict[str, Any], where: str) -> ClientSample:
+def _checked(given: dict[str, object], where: str) -> ClientSample:
     try:
         sample = ClientSample.model_validate({k: v for k, v in given.items() if v != ""})
     except ValidationError as error:
         raise _refusal(error, where) from None
     if not any(sample.keys.get(key, "").strip() for key in ("LOCA_ID", "SAMP_REF", "SAMP_ID")):
         raise UserError(
-            f"{where}: a sample needs an identifier, a reference, or a borehole or pit."
+            Message(
+                "listed_sample_unnamed",
+                "{place}: a sample needs an identifier, a reference, or a borehole or pit.",
+                place=where,
+            )
         )
     return sample
 
 
 def _refusal(error: ValidationError, where: str) -> UserError:
-    key, text = problem(error.errors()[0])
-    return UserError(f"{where}: {key.removeprefix('keys.')} {text}.")
+    return UserError(
+        Message(
+            "listed_value_invalid",
+            "{place}: {problem}",
+            place=where,
+            problem=invalid_fields(error.errors()[:1]),
+        )
+    )
+
+
+read_consignment = read_sample_import  # RENAME
+
+
+def preview(*arguments: Any) -> Any:  # RENAME
+    from daq.queries.table_files import preview_samples  # RENAME
+
+    return preview_samples(*arguments)  # RENAME

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from daq.common.messages import Message
 from daq.tables.cells.grid import quoted, text_of
 from daq.tables.finding.list_search import name_pattern
 from daq.tables.headings.columns import recognise
@@ -22,9 +23,9 @@ _SUMMARY = re.compile(
 _MOST_WORDS_IN_A_NAME = 4
 
 
-def settle_rows(table: Table) -> list[str]:
-    """Part the table's rows afresh into samples and others. Gives a warning for each left out."""
-    grid, rows = table.grid, sorted([*table.rows, *table.asides])
+def classify_sample_rows(table: Table) -> list[Message]:
+    """Sort the table's rows again, into samples and others. Gives a warning for each left out."""
+    grid, rows = table.grid, sorted([*table.rows, *table.other_rows])
     has_measures = any(heading.column.quantity is not TEXT for heading in table.headings)
     measured = set(table.rows) if has_measures else set()
     names = {row: _names(table, row) for row in rows}
@@ -46,16 +47,23 @@ def settle_rows(table: Table) -> list[str]:
         is_short = len(name.split()) <= _MOST_WORDS_IN_A_NAME and ": " not in name
         return is_short and 2 * len(lone) > len(rows)
 
-    table.rows, table.asides, warnings = [], [], []
+    table.rows, table.other_rows, warnings = [], [], []
     for row in rows:
         if _is_headings(table, row) or (not table.rows and numbers_columns(grid.rows[row])):
-            table.asides.append(row)
+            table.other_rows.append(row)
         elif is_sample(row):
             table.rows.append(row)
         else:
-            table.asides.append(row)
+            table.other_rows.append(row)
             first = next(cell for cell in grid.rows[row] if cell != "")
-            warnings.append(f"Not read as a sample: {grid.name_rows([row])}, {quoted(first)}.")
+            warnings.append(
+                Message(
+                    "row_not_a_sample",
+                    "Not read as a sample: {row}, {text}.",
+                    row=grid.name_rows([row]),
+                    text=quoted(first),
+                )
+            )
     return warnings
 
 

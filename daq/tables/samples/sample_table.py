@@ -1,22 +1,24 @@
 """The samples in a client's table."""
 
 import re
-from typing import Any
+from dataclasses import dataclass
+from datetime import date
 
 from daq.common.errors import UserError
-from daq.output.export.ags.writer import exact
+from daq.common.messages import Message
 from daq.tables.cells.grid import Grid, text_of
 from daq.tables.finding.list_search import ListSearch
 from daq.tables.headings.columns import Column, recognise
 from daq.tables.headings.units import DATE, TEXT, Quantity
 from daq.tables.options import Decimal, TableOptions
 from daq.tables.reading import check_layout, note_unread, one_table
-from daq.tables.samples.sample_import import Listed
-from daq.tables.samples.sample_rows import settle_rows
+from daq.tables.samples.sample_import import SampleList
+from daq.tables.samples.sample_rows import classify_sample_rows
 from daq.tables.splitting.side_by_side import split_columns
 from daq.tables.values.numerals import amount, tidy
 from daq.tables.values.table import Table
 from daq.tables.values.times import date_column
+from daq.view.ags import exact
 
 _DEPTH = Quantity(
     "depth",
@@ -89,7 +91,19 @@ _COLUMNS = (
         label="Sample",
     ),
 )
-_KEYS = {"location": "LOCA_ID", "reference": "SAMP_REF", "type": "SAMP_TYPE", "sample": "SAMP_ID"}
+
+
+@dataclass
+class _Row:
+    sample: str | None
+    reference: str | None
+    type: str | None
+    description: str | None
+    project: str | None
+    location: str | None
+    depth_m: float | None
+    sampled: date | None
+    received: date | None
 
 
 def samples_search(options: TableOptions) -> ListSearch:
@@ -97,37 +111,53 @@ def samples_search(options: TableOptions) -> ListSearch:
 
 
 def listed_in_table(
-    grids: list[Grid], name: str, options: TableOptions, notes: list[str]
-) -> Listed:
+    grids: list[Grid], name: str, options: TableOptions, notes: list[Message]
+) -> SampleList:
     whole = one_table(list(map(_whole_names, grids)), name, samples_search(options), notes)
-    warnings = settle_rows(whole)
+    warnings = classify_sample_rows(whole)
     check_layout(whole, _COLUMNS)
-    whole.notes[:] = [note for note in whole.notes if not note.startswith("Not read as values")]
-    if whole.heading_row >= 0 and all(heading.rank < 0 for heading in whole.headings):
-        whole.note(f"The samples were read from below {whole.grid.name_rows([whole.heading_row])}.")
+    # Each row that is left out has a warning of its own.
+    whole.notes[:] = [note for note in whole.notes if note.code != "rows_not_read"]
+    if whole.heading_row >= 0 and all(heading.is_named_by_user for heading in whole.headings):
+        whole.note(
+            Message(
+                "samples_read_below",
+                "The samples were read from below {row}.",
+                row=whole.grid.name_rows([whole.heading_row]),
+            )
+        )
     note_unread(whole)
-    listed = Listed(warnings=warnings)
+    listed = SampleList(warnings=warnings)
     pieces = split_columns(whole)
-    rows: dict[str, dict[str, Any]] = {}
+    rows: dict[str, _Row] = {}
     for table in pieces:
-        columns = {each.key: _column(table, each) for each in _COLUMNS}
+        own = dict(zip(table.rows, _rows(table), strict=True))
         beside = f", {table.own_headings[0]}" if len(pieces) > 1 else ""
-        for at, row in enumerate(table.rows):
-            place = table.grid.name_rows([row]) + beside
-            rows[place] = {key: cells[at] for key, cells in columns.items()}
-        pairs = zip(table.rows, columns["location"], strict=True)
-        if table.heading("location") and (lacking := [row for row, hole in pairs if not hole]):
+        rows |= {table.grid.name_rows([number]) + beside: row for number, row in own.items()}
+        lacking = [number for number, row in own.items() if not row.location]
+        if lacking and table.heading("location"):
             listed.warnings.append(
-                f"There is no borehole or pit in {table.grid.name_rows(lacking)}."
+                Message(
+                    "rows_lack_location",
+                    "There is no borehole or pit in {rows}.",
+                    rows=table.grid.name_rows(lacking),
+                )
             )
         listed.notes += [note for note in table.notes if note not in listed.notes]
     if not rows:
-        raise UserError(f"{whole.name} has no samples under its headings.")
+        raise UserError(
+            Message(
+                "list_without_samples", "{file} has no samples under its headings.", file=whole.name
+            )
+        )
     if _repeats_between_holes(list(rows.values())):
         for each in rows.values():
-            each["reference"], each["sample"] = each["sample"], None
+            each.reference, each.sample = each.sample, None
         listed.notes.append(
-            "Samples are numbered afresh in each hole, so the numbers are their references."
+            Message(
+                "numbers_are_references",
+                "Samples are numbered afresh in each hole, so the numbers are their references.",
+            )
         )
     listed.samples = {place: _sample(row) for place, row in rows.items()}
     return listed
@@ -142,13 +172,34 @@ def _whole_names(grid: Grid) -> Grid:
     return Grid(grid.name, [[" ".join(map(text_of, cells))] for cells in grid.rows])
 
 
-def _column(table: Table, column: Column) -> list[Any]:
-    if (heading := table.heading(column.key)) is None:
+def _rows(table: Table) -> list[_Row]:
+    reference, kind, description, location, project = (
+        _texts(table, key) for key in ("reference", "type", "description", "location", "project")
+    )
+    depth_m, received, sampled = (
+        _depths_m(table),
+        _dates(table, "received"),
+        _dates(table, "sampled"),
+    )
+    sample = _texts(table, "sample")
+    columns = sample, reference, kind, description, project, location, depth_m, sampled, received
+    return list(map(_Row, *columns))
+
+
+def _depths_m(table: Table) -> list[float | None]:
+    if (heading := table.heading("depth")) is None:
         return [None] * len(table.rows)
-    if column.quantity is _DEPTH:
-        return table.scaled(heading, table.amounts(heading, _top), lambda: table.factor(heading))
-    if column.quantity is DATE:
-        return date_column(table, heading)
+    return table.scaled(heading, table.amounts(heading, _top), lambda: table.factor(heading))
+
+
+def _dates(table: Table, key: str) -> list[date | None]:
+    heading = table.heading(key)
+    return date_column(table, heading) if heading else [None] * len(table.rows)
+
+
+def _texts(table: Table, key: str) -> list[str | None]:
+    if (heading := table.heading(key)) is None:
+        return [None] * len(table.rows)
     texts = (" ".join(_unwrapped(text or "").split()) for text in table.texts(heading))
     return [text if text.strip("-–—") else None for text in texts]
 
@@ -164,22 +215,30 @@ def _top(text: str, mark: Decimal | None) -> tuple[float, str]:
     return amount(f"{ends[1]} {ends[2]}".strip() if ends else text, mark)
 
 
-def _repeats_between_holes(rows: list[dict[str, Any]]) -> bool:
+def _repeats_between_holes(rows: list[_Row]) -> bool:
     """Whether "Sample no." runs 1, 2, 3 in every hole."""
-    keys = ("sample", "project", "location", "type")
-    named = {tuple(row[key] for key in keys) for row in rows if row["sample"]}
-    has_references = any(row["reference"] for row in rows)
+    named = {(row.sample, row.project, row.location, row.type) for row in rows if row.sample}
+    has_references = any(row.reference for row in rows)
     return not has_references and len({each[:2] for each in named}) < len(named)
 
 
-def _sample(row: dict[str, Any]) -> dict[str, Any]:
-    keys = {heading: row[key] for key, heading in _KEYS.items()}
-    keys |= {"SAMP_TOP": exact(row["depth"], 2), "PROJ_ID": row["project"]}
-    same = {key: row[key] for key in ("project", "location", "description", "sampled", "received")}
+def _sample(row: _Row) -> dict[str, object]:
+    keys = {
+        "LOCA_ID": row.location,
+        "SAMP_REF": row.reference,
+        "SAMP_TYPE": row.type,
+        "SAMP_ID": row.sample,
+        "SAMP_TOP": exact(row.depth_m, 2),
+        "PROJ_ID": row.project,
+    }
     return {
         "keys": {heading: key for heading, key in keys.items() if key},
-        "code": row["sample"],
-        "depth_m": row["depth"],
-        "sample_type": row["type"],
-        **same,
+        "code": row.sample,
+        "project": row.project,
+        "location": row.location,
+        "depth_m": row.depth_m,
+        "sample_type": row.type,
+        "description": row.description,
+        "sampled": row.sampled,
+        "received": row.received,
     }

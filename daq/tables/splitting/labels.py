@@ -22,12 +22,12 @@ def own_lines(table: Table) -> list[list[Cell]]:
         rows = [row for row in range(len(grid.rows)) if row in area.rows or row in table.title_rows]
         rows = sorted({*rows, max(table.heading_row, 0)})
         return [[grid.cell(row, i) for row in rows] for i in area.columns if i not in read]
-    rows = [row for row in (*table.title_rows, *table.asides) if row in area.rows]
+    rows = [row for row in (*table.title_rows, *table.other_rows) if row in area.rows]
     return [[grid.cell(row, index) for index in area.columns] for row in rows]
 
 
 def title_lines(table: Table) -> list[list[Cell]]:
-    """Those that may be about every sample in the file."""
+    """The file's lines that may be about every sample in it."""
     grid = table.grid
     if grid.is_turned:
         before = range(min(table.used, default=0))
@@ -48,8 +48,13 @@ def sample_labels(lines: Iterable[Sequence[Cell]]) -> dict[str, str]:
                 labels[label] = value
             elif _IDENTIFIER.match(value):
                 labels[label] = found[0].strip()
-            elif not value and not found.start() and (found["colon"] or _is_name(cells)):
-                labels |= {label: following} if following else {}
+            elif (
+                following
+                and not value
+                and not found.start()
+                and (found["colon"] or _is_name(cells))
+            ):
+                labels[label] = following
     return labels
 
 
@@ -59,12 +64,12 @@ def _is_name(cells: list[str]) -> bool:
 
 
 def differ(one: dict[str, str], other: dict[str, str]) -> bool:
-    """A new page may repeat only some of the labels."""
+    """Whether a label that both have differs. A new page may repeat only some labels."""
     return any(one[key].casefold() != other[key].casefold() for key in one.keys() & other.keys())
 
 
 def names_from(labels: Sequence[dict[str, str]]) -> list[str]:
-    """Each by the labels that are not the same for all."""
+    """A name for each sample, from the labels that are not the same for all."""
     varying = {key for each in labels for key in each if len({o.get(key) for o in labels}) > 1}
     return [", ".join(v for key, v in each.items() if key in varying) for each in labels]
 

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 from statistics import median
 
+from daq.common.errors import UserError
+from daq.common.messages import Message
+from daq.tables.advice import suggested
 from daq.tables.cells.grid import is_figures, quoted, text_of
 from daq.tables.headings.columns import Column
 from daq.tables.headings.units import TEXT
@@ -56,31 +59,44 @@ def _name_columns(table: Table, splitting: Splitting) -> list[int]:
 
 
 def has_groups_of_names(table: Table, splitting: Splitting) -> bool:
+    """Whether some column has several samples' names, and repeats one on the next row."""
     names = (_names(table, index) for index in _name_columns(table, splitting))
     return any(len(set(each)) > 1 and len(list(groupby(each))) < len(each) for each in names)
 
 
 def split_by_names(table: Table, splitting: Splitting) -> list[Part[Table]]:
+    """A part for each name in the columns that name samples; one part if there is no such column."""
     pointed = table.candidates(SAMPLE_COLUMN.key)
     unread = {i: text for i, text in table.unread().items() if i in table.area.columns}
-    strong = _name_columns(table, splitting)
-    columns = {index: _names(table, index) for index in strong}
+    naming = _name_columns(table, splitting)
+    columns = {index: _names(table, index) for index in naming}
     constant = [names[0] for names in columns.values() if len(set(names)) == 1]
     columns = {index: names for index, names in columns.items() if len(set(names)) > 1}
     if not pointed:
         columns = _without_trials(table, columns, splitting)
-        _add_tests(table, columns, {i: t for i, t in unread.items() if i not in strong}, splitting)
+        _add_tests(table, columns, {i: t for i, t in unread.items() if i not in naming}, splitting)
     if not columns:
         return [Part(", ".join(filter(None, constant)), table)]
     for index, names in columns.items():
         if not names[0] and index == min(columns):
-            problem = "should name the sample, as the rows after it do. Write its name."
-            raise table.grid.error(table.rows[0], index, problem)
+            raise UserError(
+                Message(
+                    "first_row_lacks_sample",
+                    "{cell} should name the sample, as the rows after it do. Write its name.",
+                    cell=table.grid.describe(table.rows[0], index),
+                )
+            )
     table.used.update(columns)
     told = " and ".join(quoted(unread.get(index) or table.grid.place(index)) for index in columns)
     table.note(
-        f"The samples or gauges were told apart by {told}. If they are one test, give "
-        "--column sample=none."
+        Message(
+            "samples_told_apart",
+            "The samples or gauges were told apart by {columns}.",
+            terminal="If they are one test, give {option}.",
+            page="If they are one test, mark that column as “Not read”.",
+            columns=told,
+            option=suggested(columns={SAMPLE_COLUMN.key: "none"}),
+        )
     )
     groups = _grouped(table, columns)
     return [Part(", ".join(filter(None, key)), table.part(rows)) for key, rows in groups.items()]
@@ -145,8 +161,14 @@ def _without_trials(
 
 def _warn_of_trials(table: Table, index: int) -> None:
     table.warn(
-        f"{quoted(table.unread()[index])} was taken to name the trials on one sample. If each is "
-        f"another sample, give --column sample={table.grid.place(index)}."
+        Message(
+            "names_taken_as_trials",
+            "{heading} was taken to name the trials on one sample.",
+            terminal="If each is another sample, give {option}.",
+            page="If each is another sample, point at that column as the “Sample or gauge”.",
+            heading=quoted(table.unread()[index]),
+            option=suggested(columns={SAMPLE_COLUMN.key: table.grid.place(index)}),
+        )
     )
 
 
@@ -180,7 +202,7 @@ def _series_of(texts: list[str]) -> list[str]:
 def _add_tests(
     table: Table, columns: dict[int, list[str]], others: dict[int, str], splitting: Splitting
 ) -> None:
-    """Add any other column that parts the rows into whole tests."""
+    """Add any other column that splits the rows into whole tests."""
     tests = [index for index, text in others.items() if _is_for(text, _OF_TESTS)]
     rest = [
         index
@@ -205,12 +227,12 @@ def _add_tests(
         if index not in tests and runs != len(groups):
             continue
         if splitting.least_rows > 1:
-            is_parting = splitting.are_tests(table, list(groups.values()))
+            does_split = splitting.are_tests(table, list(groups.values()))
         elif index in tests:
-            is_parting = len(groups) < len(table.rows)
-            if not is_parting and not all(map(str.isdigit, names)):
+            does_split = len(groups) < len(table.rows)
+            if not does_split and not all(map(str.isdigit, names)):
                 _warn_of_trials(table, index)
         else:  # a name that is written against each of several trials
-            is_parting = min(map(len, groups.values())) > 1 and not any(map(is_figures, names))
-        if is_parting:
+            does_split = min(map(len, groups.values())) > 1 and not any(map(is_figures, names))
+        if does_split:
             columns[index] = names

@@ -1,12 +1,13 @@
 """The samples or gauges of one table, and choosing among them."""
 
 import re
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
+from daq.tables.advice import flag, suggested
 from daq.tables.cells.grid import quoted
 from daq.tables.headings.units import fold
 
@@ -18,6 +19,8 @@ _MOST_NAMED = 12
 
 @dataclass(frozen=True)
 class Part(Generic[T]):
+    """What a table has for one sample or gauge."""
+
     name: str  # "" if the table does not name its only sample
     content: T
 
@@ -25,7 +28,14 @@ class Part(Generic[T]):
 def named_apart(parts: Sequence[Part[T]], file: str) -> list[Part[T]]:
     """With a number behind any name that comes again."""
     if len(parts) > MOST_PARTS:
-        raise UserError(f"{file} has over {MOST_PARTS:,} samples. Read it in parts.")
+        raise UserError(
+            Message(
+                "table_too_many_samples",
+                "{file} has over {most:,} samples. Read it in parts.",
+                file=file,
+                most=MOST_PARTS,
+            )
+        )
     seen: dict[str, int] = {}
     apart = []
     for part in parts:
@@ -45,20 +55,46 @@ def selected(parts: Sequence[Part[T]], select: str | None, file: str) -> list[Pa
     found = whole or [part for part in parts if ends.search(_plain(part.name))]
     if not found and not any(part.name.isdigit() for part in parts):
         found = [part for number, part in enumerate(parts, 1) if str(number) == wanted]
-    if len(found) != 1:
-        has = f"It has {listed(parts)}." if parts[0].name else "It has one, so leave out --select."
-        raise UserError(f"{file} has no single sample or gauge {quoted(select)}. {has}")
-    return found
+    if len(found) == 1:
+        return found
+    if not parts[0].name:
+        raise UserError(
+            Message(
+                "nothing_to_select",
+                "{file} has no single sample or gauge {name}. It has only one.",
+                terminal="Leave out {option}.",
+                file=file,
+                name=quoted(select),
+                option=flag("select"),
+            )
+        )
+    raise UserError(
+        Message(
+            "selection_not_found",
+            "{file} has no single sample or gauge {name}. It has {names}.",
+            file=file,
+            name=quoted(select),
+            names=listed(parts),
+        )
+    )
 
 
 def only(parts: Sequence[Part[T]], file: str, sample: str | None = None) -> Part[T]:
-    """For storing. Of several, that which has the name of the sample to be stored."""
+    """The only part, or the one that has this sample's name. Refuses if there is a choice."""
     own = [part for part in parts if sample and _plain(part.name) == _plain(sample)]
     if len(parts) == 1 or own:
         return (own or parts)[0]
     raise UserError(
-        f"{file} has {len(parts)} samples or gauges: {listed(parts)}. A test is of one. "
-        f"Choose it, as in --select {_typed(parts[0].name)}."
+        Message(
+            "table_has_several_samples",
+            "{file} has {count} samples or gauges: {names}. A test is of one.",
+            terminal="Choose it, as in {option}.",
+            page="Choose the “Sample or gauge” below.",
+            file=file,
+            count=len(parts),
+            names=listed(parts),
+            option=suggested(select=_safe_to_type(parts[0].name)),
+        )
     )
 
 
@@ -71,8 +107,7 @@ def _plain(name: str) -> str:
     return " ".join(fold(name).split())
 
 
-def _typed(name: str) -> str:
-    """In double quotes where needed, which every shell takes. An odd name goes by its number."""
-    if re.search(r'["$`\\!%]|^-', name) or not name.isprintable():
-        return "1"
-    return name if shlex.quote(name) == name else f'"{name}"'
+def _safe_to_type(first_name: str) -> str:
+    """The first part's name, or its number if a shell would change the name."""
+    is_odd = re.search(r'["$`\\!%]|^-', first_name) or not first_name.isprintable()
+    return "1" if is_odd else first_name

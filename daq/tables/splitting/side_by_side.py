@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
+from daq.common.messages import Message
 from daq.tables.cells.grid import text_of
 from daq.tables.headings.columns import Heading
 from daq.tables.headings.rows import is_value
@@ -13,7 +14,7 @@ from daq.tables.splitting.parts import Part
 from daq.tables.splitting.stacked import caption, split_rows
 from daq.tables.values.table import Area, Table
 
-Pieces = list[Table]  # of one test, in order
+Pieces = list[Table]  # of one test, in order: several if it is "folded" into blocks side by side
 
 
 def blocks(table: Table) -> list[list[Heading]]:
@@ -37,9 +38,16 @@ def fullest_block(table: Table) -> Table:
     dropped = [heading for block in lesser for heading in block]
     if not dropped:
         return table
-    places = ", ".join(map(str, dropped[:8]))
-    table.warn(f"Not read, as they seem to be of another test: {places}.")
+    table.warn(of_another_test([str(heading) for heading in dropped[:8]]))
     return with_headings(table, [each for each in table.headings if each not in dropped])
+
+
+def of_another_test(places: list[str]) -> Message:
+    return Message(
+        "cells_of_another_test",
+        "Not read, as they seem to be of another test: {places}.",
+        places=places,
+    )
 
 
 def with_headings(table: Table, headings: list[Heading]) -> Table:
@@ -114,7 +122,11 @@ def split_table(
         for at, part in enumerate(split_rows(piece, splitting)):
             if parts and not name and at == 0 and _runs_on(parts[-1], part, continues):
                 parts[-1].content.append(part.content)
-                part.content.note("The table is folded, so its pieces were read as one test.")
+                part.content.note(
+                    Message(
+                        "table_folded", "The table is folded, so its pieces were read as one test."
+                    )
+                )
             else:
                 own = dict.fromkeys(filter(None, (name, part.name)))
                 parts.append(Part(", ".join(own), [part.content]))

@@ -7,7 +7,7 @@ from itertools import pairwise
 from daq.tables.cells.grid import is_figures
 from daq.tables.finding.search import Search
 from daq.tables.headings.columns import Heading
-from daq.tables.headings.rows import starts_body
+from daq.tables.headings.rows import starts_values
 from daq.tables.splitting.labels import differ, names_from, own_lines, sample_labels, words_in
 from daq.tables.splitting.named_rows import (
     SAMPLE_COLUMN,
@@ -18,27 +18,27 @@ from daq.tables.splitting.named_rows import (
 from daq.tables.splitting.parts import Part
 from daq.tables.values.table import Area, Table
 
-_MOST_ASIDES = 5000
+_MOST_OTHER_ROWS = 5000
 
 
 def tables_below(table: Table, search: Search) -> list[Table]:
     """The table, ended wherever another starts under headings in another order."""
     grid, tables = table.grid, [table]
-    for row in table.asides[:_MOST_ASIDES]:
+    for row in table.other_rows[:_MOST_OTHER_ROWS]:
         above, cells = tables[-1], grid.rows[row]
         if len(cells) < 2 or any(map(is_figures, cells)) or row < above.rows[0]:
             continue
-        head = search.head_at(grid, [row])
+        header = search.header_at(grid, [row])
         following = next((each for each in grid.rows[row + 1 : row + 4] if each), [])
-        is_complete = len(head.measured) > 1 and not search.missing(head)
-        if not is_complete or not starts_body(following, head) or _same(head.headings, above):
+        is_complete = len(header.measured) > 1 and not search.missing(header)
+        if not is_complete or not starts_values(following, header) or _same(header.headings, above):
             continue
         start = _boundary(above, max(each for each in above.rows if each < row), row)
-        below = Table(grid, head, table.options, list(table.notes))
+        below = Table(grid, header, table.options, list(table.notes))
         if not below.rows:
             continue
         tables[-1] = above.part([each for each in above.rows if each < start])
-        tables[-1].asides = [each for each in above.asides if each < start]
+        tables[-1].other_rows = [each for each in above.other_rows if each < start]
         tables[-1].area = Area(range(above.area.rows.start, start), above.area.columns)
         below.area = Area(range(start, len(grid.rows)), below.area.columns)
         below.title_rows = range(start, row)
@@ -89,7 +89,7 @@ def _sections(table: Table, gaps: list[tuple[int, int]]) -> list[Table]:
     sections = []
     for rows in map(range, starts, [*starts[1:], table.area.rows.stop]):
         section = table.part(_within(table.rows, rows))
-        section.asides = _within(table.asides, rows)
+        section.other_rows = _within(table.other_rows, rows)
         section.area = Area(rows, table.area.columns)
         sections.append(section)
     return sections
@@ -101,7 +101,7 @@ def _within(ordered: list[int], span: range) -> list[int]:
 
 def _by_labels(table: Table) -> list[Part[Table]]:
     """Under lines such as "Sample: U3"."""
-    if table.grid.is_turned or not table.asides or len(table.asides) > _MOST_ASIDES:
+    if table.grid.is_turned or not table.other_rows or len(table.other_rows) > _MOST_OTHER_ROWS:
         return []
     labels, gaps = [sample_labels(_between(table, table.area.rows.start - 1, table.rows[0]))], []
     for gap in _gaps(table):
@@ -113,7 +113,7 @@ def _by_labels(table: Table) -> list[Part[Table]]:
 
 
 def _by_gaps(table: Table, splitting: Splitting) -> list[Part[Table]]:
-    """Under other words, repeated headings or blank rows, if the values bear that out."""
+    """Under other words, repeated headings or blank rows, if the values confirm it."""
     is_named = has_groups_of_names(table, splitting)
     gaps = _gaps(table) if splitting.by_values_alone and not is_named else []
     headed = [gap for gap in gaps if _has_headings(table, *gap)]

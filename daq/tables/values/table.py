@@ -8,9 +8,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
+from daq.tables.advice import flag, suggested
 from daq.tables.cells.grid import Cell, Grid, Percent, is_figures, quoted, text_of
 from daq.tables.headings.columns import Heading
-from daq.tables.headings.rows import Head, is_value, part_rows
+from daq.tables.headings.rows import Header, classify_rows, is_value
 from daq.tables.headings.units import DATE, NUMBER, PERCENT, TEXT
 from daq.tables.options import Decimal, TableOptions
 from daq.tables.values.numerals import MISSING, UnclearMarkError, amount, marks_shown, tidy
@@ -23,6 +25,8 @@ Reader = Callable[[str, Decimal | None], tuple[float, str]]
 
 @dataclass(frozen=True)
 class Area:
+    """A part of a grid."""
+
     rows: range
     columns: Sequence[int]
 
@@ -33,22 +37,22 @@ class Table:
     def __init__(
         self,
         grid: Grid,
-        head: Head,
+        header: Header,
         options: TableOptions,
-        notes: list[str],
+        notes: list[Message],
         end: int | None = None,
     ) -> None:
         self.grid, self.name, self.options, self.notes = grid, grid.name, options, notes
-        self.heading_row, self.headings = head.row, head.headings
-        self.rows, self.asides = part_rows(grid, head, end)  # counted from 0, in the grid
+        self.heading_row, self.headings = header.row, header.headings
+        self.rows, self.other_rows = classify_rows(grid, header, end)  # counted from 0, in the grid
         self.headings = [self._with_last_unit(each) for each in self.headings]
         self.headings = [each for each in self.headings if not self._holds_only_words(each)]
         self.used = {each.index for each in self.headings}  # columns, those of other parts included
         # Where the words about this table are. Words in `title_rows` may be about others too.
         self.area = Area(range(len(grid.rows) if end is None else end), range(grid.width))
-        self.title_rows = range(max(head.row, 0))
+        self.title_rows = range(max(header.row, 0))
         self.own_headings = self.headings  # without those shared with a table beside it
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
 
     def _with_last_unit(self, heading: Heading) -> Heading:
         """Where values run across, their unit may follow the last of them."""
@@ -60,7 +64,7 @@ class Table:
 
     def _holds_only_words(self, heading: Heading) -> bool:
         """Such as "Gauge" over G1 and G2, beside the column of the readings."""
-        if heading.column.quantity is TEXT or heading.rank < 0:
+        if heading.column.quantity is TEXT or heading.is_named_by_user:
             return False
         if not heading.is_loose and len(self.candidates(heading.column.key)) == 1:
             return False
@@ -108,39 +112,67 @@ class Table:
     def has_figures(self, index: int) -> bool:
         return any(is_figures(self.grid.cell(row, index)) for row in self.rows)
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def note(self, message: Message) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
 
-    def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
+    def warn(self, message: Message) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
 
-    def error(self, heading: Heading, problem: str) -> UserError:
-        return UserError(f"{self.name}: {heading} {problem}")
+    def describe(self, heading: Heading) -> str:
+        """The file and the column, to start a sentence with."""
+        return f"{self.name}: {heading}"
 
     def candidates(self, key: str) -> list[Heading]:
+        """Every column that may be the one for this key."""
         return [heading for heading in self.headings if heading.column.key == key]
 
     def heading(self, key: str, among: Sequence[Heading] | None = None) -> Heading | None:
-        """The one column for a key."""
+        """The one column for a key. Refuses if two are equally likely, and notes any rival."""
         found = self.likeliest(self.candidates(key) if among is None else among)
         if len(found) > 1:
             first, second = found[:2]
-            raise self.error(
-                first,
-                f"and {second} could each be the {key}. Choose one, as in "
-                f"--column {key}={first.place}.",
+            raise UserError(
+                Message(
+                    "column_ambiguous",
+                    "{first} and {second} could each be the {quantity}.",
+                    terminal="Choose one, as in {option}.",
+                    page="Choose one below.",
+                    first=self.describe(first),
+                    second=str(second),
+                    quantity=first.column.term,
+                    option=suggested(columns={key: first.place}),
+                )
             )
         if not found:
             return None
         chosen, rivals = found[0], self.candidates(key) if among is None else among
-        others = [h for h in rivals if h != chosen and not h.foreign and self._is_filled(h)]
+        others = [
+            h for h in rivals if h != chosen and not h.has_unknown_unit and self._is_filled(h)
+        ]
         if others:
-            choice = f"--column {key}={others[0].place}"
-            self.note(f"The {key} was read from {chosen}. For {others[0]}, give {choice}.")
+            self.note(
+                Message(
+                    "column_has_rival",
+                    "The {quantity} was read from {chosen}.",
+                    terminal="For {other}, give {option}.",
+                    page="It was not read from {other}.",
+                    quantity=chosen.column.term,
+                    chosen=str(chosen),
+                    other=str(others[0]),
+                    option=suggested(columns={key: others[0].place}),
+                )
+            )
         elif chosen.is_loose or len(rivals) > 1:
-            self.note(f"Read {quoted(chosen.text)} as {chosen.column.label or key}.")
+            self.note(
+                Message(
+                    "heading_read_as",
+                    "Read {heading} as {label}.",
+                    heading=quoted(chosen.text),
+                    label=chosen.column.label or key,
+                )
+            )
         return chosen
 
     def likeliest(self, headings: Sequence[Heading]) -> list[Heading]:
@@ -149,9 +181,9 @@ class Table:
             return list(headings)
         filled = [each for each in headings if self._is_filled(each)]
         if not filled:
-            return [min(headings, key=lambda each: each.doubt)]
-        least = min(each.doubt for each in filled)
-        first, *others = (each for each in filled if each.doubt == least)
+            return [min(headings, key=lambda each: each.sort_key)]
+        least = min(each.sort_key for each in filled)
+        first, *others = (each for each in filled if each.sort_key == least)
         if others and all(self._is_converted(first, each) for each in others):
             return [min(first, *others, key=lambda each: self._stated(each) != 1)]
         means = [each for each in filled if re.search(r"average|mean|\bavg", each.text, re.I)]
@@ -164,6 +196,7 @@ class Table:
         return heading.column.quantity.factor(heading.unit) if heading.unit else None
 
     def _is_converted(self, one: Heading, other: Heading) -> bool:
+        """Whether two columns hold the same values, each in its own unit."""
         factors = self._stated(one), self._stated(other)
         if factors[0] is None or factors[1] is None or factors[0] == factors[1]:
             return False
@@ -199,51 +232,84 @@ class Table:
         amounts: list[tuple[float, str] | None],
         factor: Callable[[], float],
     ) -> list[float | None]:
-        """The column's own factor is asked for only if some cell has no unit."""
+        """Convert amounts by their units. `factor` is called only if some amount has none."""
         factors: dict[str, float] = {}
         for row, each in zip(self.rows, amounts, strict=True):
             if each and each[1] not in factors:
                 found = heading.column.quantity.factor(each[1]) if each[1] else factor()
                 if found is None or found < 0:
-                    raise self._unreadable(row, heading)
+                    raise UserError(self._unreadable(row, heading))
                 factors[each[1]] = found
-        # Rounding takes off the dust of conversion, so that 15 s is 0.25 min exactly.
-        return [
-            each and (each[0] if (f := factors[each[1]]) == 1 else float(f"{each[0] * f:.13g}"))
-            for each in amounts
-        ]
+        return [each and _converted(each[0], factors[each[1]]) for each in amounts]
 
     def unit(self, heading: Heading) -> float | None:
         """The factor that the heading or an option gives."""
         quantity, key = heading.column.quantity, heading.column.key
         option = self.options.column_units.get(key)
         if option and not quantity.factor(option):
-            problem = f"--unit {key}: {quoted(option)} is not a unit of a {quantity.name}."
-            raise UserError(f"{problem} {_unit_remedy(heading)}".strip())
+            raise UserError(
+                Message(
+                    "unit_option_unknown",
+                    "{option}: {unit} is not a unit of a {quantity}, as {column} needs. {remedy}",
+                    option=flag("column_units"),
+                    unit=quoted(option),
+                    quantity=quantity.name,
+                    column=heading.column.term,
+                    remedy=_unit_remedy(heading),
+                )
+            )
         option = option or (getattr(self.options, quantity.option) if quantity.option else None)
         given = quantity.factor(option) if option else None
-        if heading.foreign and not given:
-            problem = (
-                f"has the unit {quoted(heading.unit)}, which is not known for a {quantity.name}."
+        if heading.has_unknown_unit and not given:
+            raise UserError(
+                Message(
+                    "heading_unit_unknown",
+                    "{column} has the unit {unit}, which is not known for a {quantity}. {remedy}",
+                    column=self.describe(heading),
+                    unit=quoted(heading.unit),
+                    quantity=quantity.name,
+                    remedy=_unit_remedy(heading),
+                )
             )
-            raise self.error(heading, f"{problem} {_unit_remedy(heading)}")
         stated = self._stated(heading)
         if quantity is PERCENT and given:  # people head fractions with a percent sign
             return given
         if stated and given and stated != given and min(stated, given) > 0:
-            raise self.error(heading, f"gives its own unit, and it is not {option}.")
+            raise UserError(
+                Message(
+                    "unit_against_heading",
+                    "{column} gives its own unit, and it is not {unit}.",
+                    column=self.describe(heading),
+                    unit=option,
+                )
+            )
         return stated if stated and stated > 0 else given or stated
 
     def factor(self, heading: Heading) -> float:
+        """As `unit`, or else that of the column's usual unit. Refuses if there is none."""
         column = heading.column
         if found := self.unit(heading):
             return found
         if column.quantity in (NUMBER, PERCENT):
             return 1.0
         if column.unit and (found := column.quantity.factor(column.unit)):
-            self.note(f"No unit is given for {heading}, so it was read as {column.unit}.")
+            self.note(
+                Message(
+                    "usual_unit_taken",
+                    "No unit is given for {column}, so it was read as {unit}.",
+                    column=str(heading),
+                    unit=column.unit,
+                )
+            )
             return found
-        raise self.error(heading, f"has no unit. {_unit_remedy(heading)}")
+        raise UserError(
+            Message(
+                "column_lacks_unit",
+                "{column} has no unit. {remedy}",
+                column=self.describe(heading),
+                remedy=_unit_remedy(heading),
+            )
+        )
 
     def amounts(self, heading: Heading, read: Reader = amount) -> list[tuple[float, str] | None]:
         """Each number as it is written, with the unit in its cell, if any."""
@@ -262,7 +328,13 @@ class Table:
                     known[cell] = self._amount(row, heading, tidy(cell), mark, read)
                 found.append(known[cell])
             if found[-1] and not abs(found[-1][0]) < _LARGEST:
-                raise self.grid.error(row, heading.index, "is too large.")
+                raise UserError(
+                    Message(
+                        "cell_too_large",
+                        "{cell} is too large.",
+                        cell=self.grid.describe(row, heading.index),
+                    )
+                )
         return found
 
     def _amount(
@@ -277,23 +349,51 @@ class Table:
         try:
             return read(text, mark)
         except UnclearMarkError:
-            problem = "can be read two ways. Give --decimal point or --decimal comma."
-            raise self.grid.error(row, heading.index, problem) from None
+            raise UserError(
+                Message(
+                    "decimal_mark_unclear",
+                    "{cell} can be read two ways.",
+                    terminal="Give {point} or {comma}.",
+                    page="Choose the “Decimal mark”.",
+                    cell=self.grid.describe(row, heading.index),
+                    point=suggested(decimal="point"),
+                    comma=suggested(decimal="comma"),
+                )
+            ) from None
         except ValueError:
-            raise self._unreadable(row, heading, mark) from None
+            raise UserError(self._unreadable(row, heading, mark)) from None
 
-    def _unreadable(self, row: int, heading: Heading, mark: Decimal | None = None) -> UserError:
+    def _unreadable(self, row: int, heading: Heading, mark: Decimal | None = None) -> Message:
         text = text_of(self.grid.cell(row, heading.index))
-        problem = f"cannot be read as a {heading.column.quantity.name} value."
+        cell, quantity = self.grid.describe(row, heading.index), heading.column.quantity.name
         if text.startswith("="):
-            problem = (
-                "is a formula with no saved result. Open the file in a spreadsheet and save it."
+            return Message(
+                "formula_without_result",
+                "{cell} is a formula with no saved result. Open the file in a spreadsheet "
+                "and save it.",
+                cell=cell,
             )
-        elif re.match(r"[0-9]{4}-[0-9]{2}-", text):
-            problem += " A spreadsheet may have turned a fraction or a decimal into a date."
-        elif mark and marks_shown([text]) - {mark}:
-            problem = f"does not have a decimal {mark}. Use one mark throughout."
-        return self.grid.error(row, heading.index, problem)
+        if re.match(r"[0-9]{4}-[0-9]{2}-", text):
+            return Message(
+                "cell_became_date",
+                "{cell} cannot be read as a {quantity} value. A spreadsheet may have turned "
+                "a fraction or a decimal into a date.",
+                cell=cell,
+                quantity=quantity,
+            )
+        if mark and marks_shown([text]) - {mark}:
+            return Message(
+                "decimal_marks_mixed",
+                "{cell} does not have a decimal {mark}. Use one mark throughout.",
+                cell=cell,
+                mark=mark,
+            )
+        return Message(
+            "cell_unreadable",
+            "{cell} cannot be read as a {quantity} value.",
+            cell=cell,
+            quantity=quantity,
+        )
 
     def _mark(self, cells: list[Cell]) -> Decimal | None:
         """A column's decimal mark: by the option, by its own numbers, or by the table's."""
@@ -319,11 +419,30 @@ class Table:
         return marks_shown([c for each in measured for c in self.cells(each) if isinstance(c, str)])
 
 
-def _unit_remedy(heading: Heading) -> str:
-    quantity, key = heading.column.quantity, heading.column.key
-    offered = quantity.offered.split()
+def _converted(value: float, factor: float) -> float:
+    """Rounded to 13 figures, so that 15 s is exactly 0.25 min."""
+    return value if factor == 1 else float(f"{value * factor:.13g}")
+
+
+def _unit_remedy(heading: Heading) -> Message:
+    quantity = heading.column.quantity
+    units = quantity.offered.split()
+    if not units:
+        return Message("remove_unit", "Take the unit out of its heading.")
     if quantity.option:
-        return f"Give --{quantity.option.replace('_', '-')}: {', '.join(offered)}."
-    if not offered:
-        return "Take the unit out of its heading."
-    return f"Give it as in --unit {key}={offered[0]}. The units are {', '.join(offered)}."
+        return Message(
+            "give_unit_option",
+            "",
+            terminal="Give {option}: {units}.",
+            page="Choose its unit below.",
+            option=flag(quantity.option),
+            units=units,
+        )
+    return Message(
+        "give_column_unit",
+        "",
+        terminal="Give it as in {option}. The units are {units}.",
+        page="Choose its unit below.",
+        option=suggested(column_units={heading.column.key: units[0]}),
+        units=units,
+    )

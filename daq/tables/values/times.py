@@ -3,9 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta, timezone
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from itertools import pairwise
 
+from daq.common.errors import UserError
+from daq.common.messages import Message
+from daq.tables.advice import flag, suggested
 from daq.tables.cells.grid import text_of
 from daq.tables.headings.columns import Heading
 from daq.tables.headings.units import HOURS_MINUTES, MINUTES_SECONDS, MINUTES_THEN_HOURS, TIME
@@ -32,6 +35,7 @@ _NO_DATE = date(2000, 1, 1)
 
 
 def elapsed_minutes(table: Table, heading: Heading) -> list[float | None]:
+    """A column of elapsed times, such as 0.25, 1:30, 2 1/4 or 1 h 30 min."""
     unit = table.unit(heading)
     texts = table.texts(heading)
 
@@ -39,19 +43,39 @@ def elapsed_minutes(table: Table, heading: Heading) -> list[float | None]:
         if parts := _COLONS.fullmatch(text):
             if not parts[5] and not parts[6] and unit not in (HOURS_MINUTES, MINUTES_SECONDS):
                 row = table.rows[[tidy(each or "") for each in texts].index(text)]
-                problem = "may be hours or minutes. Give --time-unit h:mm or --time-unit m:ss."
-                raise table.grid.error(row, heading.index, problem)
+                raise UserError(
+                    Message(
+                        "hours_or_minutes",
+                        "{cell} may be hours or minutes.",
+                        terminal="Give {hours} or {minutes}.",
+                        page="Choose its unit below: h:mm or m:ss.",
+                        cell=table.grid.describe(row, heading.index),
+                        hours=suggested(time_unit="h:mm"),
+                        minutes=suggested(time_unit="m:ss"),
+                    )
+                )
             return _colon_seconds(parts, unit == HOURS_MINUTES), "s"
         return _spelled(text.lower(), mark)
 
     def factor() -> float:
         if unit == MINUTES_THEN_HOURS:
-            table.note("Times with no unit under a heading of minutes and hours are minutes.")
+            table.note(
+                Message(
+                    "bare_times_are_minutes",
+                    "Times with no unit under a heading of minutes and hours are minutes.",
+                )
+            )
             return 1.0
         return table.factor(heading)
 
     if unit == MINUTES_SECONDS and all(re.search(r":..:00$", text) for text in texts if text):
-        raise table.error(heading, "is meant as m:ss, but holds h:mm:00. Retype it as 0:mm:ss.")
+        raise UserError(
+            Message(
+                "minutes_saved_as_hours",
+                "{column} is meant as m:ss, but holds h:mm:00. Retype it as 0:mm:ss.",
+                column=table.describe(heading),
+            )
+        )
     amounts = table.amounts(heading, read)
     amounts = [(0.0, "min") if each == (0, "") else each for each in amounts]  # in any unit
     minutes = table.scaled(heading, amounts, factor)
@@ -59,7 +83,13 @@ def elapsed_minutes(table: Table, heading: Heading) -> list[float | None]:
         timed = [(row, t) for row, t in zip(table.rows, minutes, strict=True) if t is not None]
         for (_, before), (row, after) in pairwise(timed):
             if 1 <= after < before:
-                raise table.grid.error(row, heading.index, "may be hours. Write it like '2 h'.")
+                raise UserError(
+                    Message(
+                        "time_may_be_hours",
+                        "{cell} may be hours. Write it like '2 h'.",
+                        cell=table.grid.describe(row, heading.index),
+                    )
+                )
     return minutes
 
 
@@ -94,12 +124,12 @@ def _spelled(text: str, mark: Decimal | None) -> tuple[float, str]:
     return amount(text, mark)
 
 
-def tells_the_time(table: Table, heading: Heading, dated: bool) -> bool:
+def is_time_of_day(table: Table, heading: Heading, dated: bool) -> bool:
     """Whether a column that is headed just "time" is a clock's, not a stopwatch's."""
     texts = [text.lower() for text in table.texts(heading) if text]
     if not texts:
         return False
-    day, clock = _parted(texts[0])
+    day, clock = _day_and_clock(texts[0])
     if day or not clock:
         return bool(_DATE.fullmatch(day))
     if clock[5]:
@@ -109,16 +139,16 @@ def tells_the_time(table: Table, heading: Heading, dated: bool) -> bool:
         return False
     if any(re.match(r"(2[4-9]|[3-9][0-9]|[0-9]{3,}):", text) for text in texts):
         return False
-    return dated or min(int(clock[1]), int((_parted(texts[-1])[1] or clock)[1])) > 0
+    return dated or min(int(clock[1]), int((_day_and_clock(texts[-1])[1] or clock)[1])) > 0
 
 
 def states_date(table: Table, headings: Sequence[Heading], row: int) -> bool:
     """Whether a row has a date of its own, and does not take that of a row above."""
     texts = (text_of(table.grid.cell(row, heading.index)).lower() for heading in headings)
-    return any(text not in MISSING and _parted(text)[0] for text in texts)
+    return any(text not in MISSING and _day_and_clock(text)[0] for text in texts)
 
 
-def _parted(text: str) -> tuple[str, re.Match[str] | None]:
+def _day_and_clock(text: str) -> tuple[str, re.Match[str] | None]:
     clock = _CLOCK.search(text, max(len(text) - 40, 0))
     day = text[: clock.start()] if clock else text
     return re.sub(r"(?<=[0-9])(t$|st\b|nd\b|rd\b|th\b)", "", day).strip(" ,"), clock
@@ -135,7 +165,7 @@ def moments(table: Table, headings: Sequence[Heading]) -> tuple[list[datetime | 
         for at, text in enumerate(table.texts(heading)):
             if text is None or text.lower() in MISSING:
                 continue
-            day, clock = _parted(text.lower())
+            day, clock = _day_and_clock(text.lower())
             if day:
                 days[at] = day, heading.index
             try:
@@ -143,14 +173,23 @@ def moments(table: Table, headings: Sequence[Heading]) -> tuple[list[datetime | 
                 if clock and (clocks[at] is None or _time(clock) != time()):
                     clocks[at] = _time(clock)
             except ValueError:
-                raise table.grid.error(table.rows[at], heading.index, "is not a time.") from None
+                cell = table.grid.describe(table.rows[at], heading.index)
+                raise UserError(
+                    Message("cell_not_a_time", "{cell} is not a time.", cell=cell)
+                ) from None
     dates = _dates(table, days)
     current, found = None if dates else _NO_DATE, []
     for each, clock_time in zip(days, clocks, strict=True):
         current = dates[each[0]] if each else current
         found.append(datetime.combine(current, clock_time) if current and clock_time else None)
     if len({moment.tzinfo is None for moment in found if moment}) > 1:
-        raise table.error(headings[0], "has times with a time zone and times without.")
+        raise UserError(
+            Message(
+                "time_zones_mixed",
+                "{column} has times with a time zone and times without.",
+                column=table.describe(headings[0]),
+            )
+        )
     return found, bool(dates)
 
 
@@ -158,14 +197,14 @@ def _time(clock: re.Match[str]) -> time:
     hours, minutes, seconds, decimals, half, zone = clock.groups("")
     if half and int(hours) > 12:
         raise ValueError(hours)
-    hour = int(hours) % 12 + 12 * (half == "p") if half else int(hours)
+    hour = int(hours)
+    if half:
+        hour = hour % 12 + (12 if half == "p" else 0)
     offset = None
-    if zone:
-        east = (
-            timedelta(0)
-            if zone.isalpha()
-            else timedelta(0, 60 * (60 * int(zone[1:3]) + int(zone[-2:])))
-        )
+    if zone.isalpha():
+        offset = UTC
+    elif zone:
+        east = timedelta(hours=int(zone[1:3]), minutes=int(zone[-2:]))
         offset = timezone(-east if zone[0] == "-" else east)
     return time(hour, int(minutes), int(seconds or 0), int(decimals[1:7].ljust(6, "0")), offset)
 
@@ -173,7 +212,7 @@ def _time(clock: re.Match[str]) -> time:
 def date_column(table: Table, heading: Heading) -> list[date | None]:
     """A column of dates, without any times of day."""
     texts = [(text or "").lower() for text in table.texts(heading)]
-    days = [None if text in MISSING else (_parted(text)[0], heading.index) for text in texts]
+    days = [None if text in MISSING else (_day_and_clock(text)[0], heading.index) for text in texts]
     meanings = _dates(table, days)
     return [meanings[day[0]] if day else None for day in days]
 
@@ -189,12 +228,26 @@ def _dates(table: Table, days: list[tuple[str, int] | None]) -> dict[str, date]:
     for text, place in places.items():
         orders = [order for order in orders if _date(text, order)]
         if not orders:
-            problem = "is not a date, or not in the order of the others; see --date-order."
-            raise table.grid.error(*place, problem)
+            raise UserError(
+                Message(
+                    "cell_not_a_date",
+                    "{cell} is not a date, or not in the order of the others; see {option}.",
+                    cell=table.grid.describe(*place),
+                    option=flag("date_order"),
+                )
+            )
     for text, place in places.items():
         if _date(text, orders[0]) != _date(text, orders[-1]):
-            problem = "may have the day or the month first. Give --date-order dmy or mdy."
-            raise table.grid.error(*place, problem)
+            raise UserError(
+                Message(
+                    "date_order_unclear",
+                    "{cell} may have the day or the month first.",
+                    terminal="Give {option} or mdy.",
+                    page="Choose the “Date order”.",
+                    cell=table.grid.describe(*place),
+                    option=suggested(date_order="dmy"),
+                )
+            )
     return {text: found for text in places if (found := _date(text, orders[0]))}
 
 
@@ -211,7 +264,7 @@ def _date(text: str, order: DateOrder) -> date | None:
     year, month, day = (parts[order.index(part) + 1] for part in "ymd")
     try:
         number = _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
-        found = date(int(year) + 2000 * (len(year) == 2), number, int(day))
+        found = date(2000 + int(year) if len(year) == 2 else int(year), number, int(day))
     except ValueError:
         return None
     return found if 1900 < found.year < 2200 else None

@@ -1,6 +1,7 @@
 """What a figure shows. Coordinates are in the units of the axes, whatever their scale.
 
-All text is plain. `dataclasses.asdict` turns a figure, or a style, into JSON.
+All text is plain. Pages receive these classes as JSON. An issued report's digest covers their
+fields in order, so do not add, remove or reorder a field.
 """
 
 from collections.abc import Iterable

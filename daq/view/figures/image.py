@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from daq.common.errors import UserError
+from daq.common.files import cannot_write
+from daq.common.messages import Message
 from daq.view.figures.description import Figure
 
 _FORMATS = ("png", "svg", "pdf")
@@ -14,13 +16,19 @@ def save(figures: Sequence[Figure], path: Path | str, title: str = "") -> None:
     path = Path(path)
     image_format = path.suffix.lower().removeprefix(".")
     if image_format not in _FORMATS:
-        raise UserError(f"Cannot save a plot as {path}: the name must end in .png, .svg or .pdf.")
+        raise UserError(
+            Message(
+                "plot_format_unknown",
+                "Cannot save a plot as {path}: the name must end in .png, .svg or .pdf.",
+                path=path,
+            )
+        )
     if not figures:
-        raise UserError("There is nothing to plot yet.")
+        raise UserError(Message("nothing_to_plot", "There is nothing to plot yet."))
     from daq.view.figures.drawing import draw  # matplotlib is slow to import
 
     content = draw(figures, image_format, title)
     try:
         path.write_bytes(content)
     except OSError as error:
-        raise UserError(f"Cannot write {path}: {error.strerror}.") from error
+        raise UserError(cannot_write(path, error)) from error

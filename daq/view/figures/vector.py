@@ -5,8 +5,8 @@ Words inside an SVG are not shaped properly in Devanagari. Lengths are in points
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
+from typing import TypedDict
 
 from daq.view.figures import scales
 from daq.view.figures.description import CROWDED, INK, STYLES, Axis, Figure, Mark, Series, Style
@@ -25,13 +25,29 @@ _SHAPES = {
 _Point = tuple[float, float]
 
 
-@dataclass(frozen=True)
-class _Words:
+class Words(TypedDict):
     text: str
     x: float
     y: float  # of the middle of the line
-    anchor: str = "center"  # or left, right
-    style: str = "tick"  # or axis, upright, mark
+    anchor: str  # center, left or right
+    style: str  # tick, axis, upright or mark
+
+
+class LegendEntry(TypedDict):
+    svg: str
+    label: str
+
+
+class VectorPlot(TypedDict):
+    width: float
+    height: float
+    svg: str
+    words: list[Words]
+    legend: list[LegendEntry]
+
+
+def _words(text: str, x: float, y: float, anchor: str = "center", style: str = "tick") -> Words:
+    return Words(text=text, x=x, y=y, anchor=anchor, style=style)
 
 
 @dataclass(frozen=True)
@@ -59,7 +75,7 @@ class _Ruler:
         return {self.at(value): label for value, label in labelled.items()}
 
 
-def plot(figure: Figure, width: float, height: float) -> dict[str, Any]:
+def plot(figure: Figure, width: float, height: float) -> VectorPlot:
     x, y = _rulers(figure, width, height)
     frame = f'x="{x.start}" y="{y.end}" width="{x.end - x.start}" height="{y.start - y.end}"'
     marks = [m for m in figure.marks if x.holds(x.at(m.x)) and y.holds(y.at(m.y))]
@@ -73,19 +89,19 @@ def plot(figure: Figure, width: float, height: float) -> dict[str, Any]:
         _markers("diamond", [(x.at(m.x), y.at(m.y)) for m in marks], 2.2, INK, "white"),
     )
     words = [
-        *(_Words(label, at, y.start + 6.5) for at, label in x.major().items()),
-        *(_Words(label, x.start - 3, at, "right") for at, label in y.major().items()),
-        _Words(figure.x.title, (x.start + x.end) / 2, height - 5.5, style="axis"),
-        _Words(figure.y.title, 4, (y.start + y.end) / 2, style="upright"),
-        *(_Words(label.text, x.at(label.x), y.at(label.y)) for label in figure.labels),
+        *(_words(label, at, y.start + 6.5) for at, label in x.major().items()),
+        *(_words(label, x.start - 3, at, "right") for at, label in y.major().items()),
+        _words(figure.x.title, (x.start + x.end) / 2, height - 5.5, style="axis"),
+        _words(figure.y.title, 4, (y.start + y.end) / 2, style="upright"),
+        *(_words(label.text, x.at(label.x), y.at(label.y)) for label in figure.labels),
         *(_mark_words(mark, x, y) for mark in marks),
     ]
     return {
         "width": width,
         "height": height,
         "svg": _svg(width, height, shapes),
-        "words": [asdict(each) for each in words],
-        "legend": [_key(one) for one in figure.series if one.label and one.x],
+        "words": words,
+        "legend": [_legend_entry(one) for one in figure.series if one.label and one.x],
     }
 
 
@@ -144,7 +160,8 @@ def _points(style: Style, points: Sequence[_Point]) -> str:
     if style.marker is None:
         return ""
     radius = 0.6 if len(points) > CROWDED else 1.2 if len(points) > _FEW else 1.6
-    radius += 0.5 * style.hollow
+    if style.hollow:
+        radius += 0.5
     fill = "white" if style.hollow else style.colour
     return _markers(style.marker, points, radius, style.colour, fill)
 
@@ -155,13 +172,13 @@ def _markers(shape: str, points: Sequence[_Point], radius: float, colour: str, f
     return f'<path d="{path}" stroke="{colour}" stroke-width="0.65" fill="{fill}"/>'
 
 
-def _key(series: Series) -> dict[str, str]:
+def _legend_entry(series: Series) -> LegendEntry:
     style = STYLES[series.role]
     shapes = _line(style, [(0, 3), (12, 3)]), _points(style, [(6, 3)])
     return {"svg": _svg(12, 6, shapes), "label": series.label}
 
 
-def _mark_words(mark: Mark, x: _Ruler, y: _Ruler) -> _Words:
+def _mark_words(mark: Mark, x: _Ruler, y: _Ruler) -> Words:
     """On the side asked for, unless that is outside the frame."""
     at_x, at_y = x.at(mark.x), y.at(mark.y)
     across, down = 1 if "right" in mark.side else -1, -1 if "upper" in mark.side else 1
@@ -170,4 +187,4 @@ def _mark_words(mark: Mark, x: _Ruler, y: _Ruler) -> _Words:
     if not y.holds(at_y + down * 7):
         down = -down
     anchor = "left" if across > 0 else "right"
-    return _Words(mark.label, at_x + 3.5 * across, at_y + 5.5 * down, anchor, "mark")
+    return _words(mark.label, at_x + 3.5 * across, at_y + 5.5 * down, anchor, "mark")

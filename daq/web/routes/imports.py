@@ -1,22 +1,26 @@
 """The JSON API for importing files: one request reads a file, and a second stores it."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Body, Depends, Query
 from pydantic import ValidationError
 
 from analysis.consolidation.inputs import Compression
 from daq.common.errors import UserError
-from daq.common.validation import Label, problem
-from daq.operations import sample_imports as consignments
+from daq.common.field_errors import invalid_fields
+from daq.common.messages import Audience
+from daq.common.validation import Label
+from daq.methods.bench.files import upload
+from daq.methods.consolidation.files import from_table
+from daq.operations import sample_imports
 from daq.operations.calculator import Calculator
 from daq.operations.consolidation import importing
 from daq.operations.consolidation.specimen import Height
 from daq.operations.outcome import Outcome
 from daq.queries import table_files
-from daq.settings.lab import Settings
 from daq.tables.options import TableOptions
-from daq.tables.samples.sample_import import Consignment
+from daq.tables.preview import TablePreview
+from daq.tables.samples.sample_import import SampleImport
 from daq.web.access import EngineOf, Operator, ServicesOf
 from daq.web.services import Services
 
@@ -31,8 +35,7 @@ def _table_options(options: Annotated[str, Query(description=_OPTIONS)] = "{}") 
     try:
         return TableOptions.model_validate_json(options)
     except ValidationError as error:
-        key, text = problem(error.errors()[0], TableOptions.model_fields)
-        raise UserError(f"{key or 'options'} {text}") from None
+        raise UserError(invalid_fields(error.errors(), TableOptions)) from None
 
 
 Options = Annotated[TableOptions, Depends(_table_options)]
@@ -40,7 +43,7 @@ Options = Annotated[TableOptions, Depends(_table_options)]
 
 def _reader(services: Services, content: bytes) -> Calculator:
     """A large file must not hold up everybody's pages."""
-    return services.calculator if len(content) <= _QUICK_BYTES else services.press
+    return services.calculator if len(content) <= _QUICK_BYTES else services.report_worker
 
 
 @router.post("/tables/sheet")
@@ -52,10 +55,9 @@ def read_sheet_table(
     options: Options,
     services: ServicesOf,
     content: File = b"",
-) -> dict[str, Any]:
+) -> upload.UploadedSheet:
     """Read a CSV, TSV or xlsx file as the head and rows of a sheet. Nothing is stored."""
-    read = table_files.sheet_table
-    return _reader(services, content).run(read, kind, content, name, options, sample)
+    return _reader(services, content).run(upload.read_upload, kind, content, name, options, sample)
 
 
 @router.post("/tables/view")
@@ -65,9 +67,9 @@ def view_table(
     options: Options,
     services: ServicesOf,
     content: File = b"",
-) -> dict[str, Any]:
+) -> TablePreview:
     """A file's first cells, the columns found in it, and its samples. Nothing is stored."""
-    return _reader(services, content).run(table_files.table_view, kind, content, name, options)
+    return _reader(services, content).run(table_files.table_preview, kind, content, name, options)
 
 
 @router.post("/tables/consolidation")
@@ -77,29 +79,30 @@ def read_consolidation_table(
     height_mm: Height,
     compression: Compression | None = None,
     seating: bool = False,
+    audience: Annotated[Audience, Query(description="For whom the notes are worded.")] = "terminal",
     sample: OwnSample = None,
     options: Options,
     services: ServicesOf,
     content: File = b"",
-) -> dict[str, Any]:
+) -> from_table.ConsolidationFromFile:
     """Read a file of dial readings as a body for /api/imports/consolidation. Nothing is stored."""
-    specimen = {"height_mm": height_mm, "compression": compression, "seating": seating}
-    read = table_files.consolidation_table
-    return _reader(services, content).run(read, content, name, options, sample=sample, **specimen)
+    return _reader(services, content).run(
+        from_table.read_upload,
+        content,
+        name,
+        options,
+        height_mm=height_mm,
+        compression=compression,
+        seating=seating,
+        sample=sample,
+        audience=audience,
+    )
 
 
 @router.post("/consolidation")
 def import_test(request: importing.ImportedTest, engine: EngineOf, who: Operator) -> Outcome:
     """Store a test that was read by hand or by another logger."""
     return engine.change(lambda lab: importing.import_test(lab, request, who))
-
-
-def _preview(
-    settings: Settings, content: bytes, name: str, project: str | None, options: TableOptions
-) -> dict[str, Any]:
-    from daq.tables.samples.sample_list import preview  # not in the daemon's own process
-
-    return preview(settings, content, name, project, options)
 
 
 @router.post("/tables/samples")
@@ -110,12 +113,14 @@ def read_samples(
     options: Options,
     services: ServicesOf,
     content: File = b"",
-) -> dict[str, Any]:
+) -> table_files.SamplesPreview:
     """Read an AGS4 file or a table. Nothing is stored until `request` goes to ../samples."""
-    return services.press.run(_preview, content, name, project, options)
+    return services.report_worker.run(table_files.preview_samples, content, name, project, options)
 
 
 @router.post("/samples")
-def import_samples(request: Consignment, engine: EngineOf, who: Operator) -> consignments.Imported:
+def import_samples(
+    request: SampleImport, engine: EngineOf, who: Operator
+) -> sample_imports.SamplesImported:
     """Add a client's samples, all or none. Those that are here already are left as they are."""
-    return engine.change(lambda lab: consignments.import_samples(lab, request, who))
+    return engine.change(lambda lab: sample_imports.import_samples(lab, request, who))

@@ -13,7 +13,7 @@ from daq.methods.consolidation.files.compressibility import read_final_values
 from daq.methods.consolidation.files.readings_table import read_tests
 from daq.queries.table_files import table_view
 from daq.tables.options import TableOptions
-from daq.tables.samples.sample_list import read_consignment
+from daq.tables.samples.sample_list import read_sample_import
 from tests.daq.tables.files import (
     BLOWS,
     DENSITIES,
@@ -134,7 +134,7 @@ def test_any_list_gives_every_sample_and_no_other():
         is_named = heading != known or chance.random() < 0.5
         options = TableOptions(columns={"location": "A"} if is_named else {})
         content = saved_somehow(rows, False, chance)
-        found = read_consignment(content, "a", None, options)[0].samples
+        found = read_sample_import(content, "a", None, options)[0].samples
         assert [each.location for each in found] == names, f"seed {seed}"
 
 
@@ -171,7 +171,7 @@ def test_a_damaged_table_is_read_or_refused_with_a_message():
             heading_row=chance.choice([None, None, None, None, 0, 1, 4]),
         )
         readers = [read_tests, read_final_values]
-        readers += [lambda *file: read_consignment(*file[:2], None, file[2])]
+        readers += [lambda *file: read_sample_import(*file[:2], None, file[2])]
         for each in (kind, "plastic-limit", "samples"):
             readers += [partial(table_view, None, each)]
             readers += [partial(read_samples, BENCH_SHEETS[each])] if each in BENCH_SHEETS else []

@@ -8,7 +8,7 @@ from daq.common.errors import UserError
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.files.from_table import read_samples
 from daq.tables.options import TableOptions
-from daq.tables.samples.sample_list import read_consignment
+from daq.tables.samples.sample_list import read_sample_import
 from tests.daq.tables.files import answer
 
 PEAK = {"mdd_g_cm3": pytest.approx(1.79, abs=0.011), "omc_pct": pytest.approx(14, abs=0.3)}
@@ -54,7 +54,9 @@ def test_readings(reference, name):
 def test_lists(reference):
     def count(name, **columns):
         content = (reference / "faults" / name).read_bytes()
-        return len(read_consignment(content, name, None, TableOptions(columns=columns))[0].samples)
+        return len(
+            read_sample_import(content, name, None, TableOptions(columns=columns))[0].samples
+        )
 
     assert count("heading-becomes-sample.csv", location="A") == 5
     assert count("last-sample-lost.csv", location="A") == 3

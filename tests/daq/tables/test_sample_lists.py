@@ -4,7 +4,7 @@ import pytest
 
 from daq.common.errors import UserError
 from daq.tables.options import TableOptions
-from daq.tables.samples.sample_list import read_consignment
+from daq.tables.samples.sample_list import read_sample_import
 from tests.daq.tables.files import answer, as_csv, as_xlsx, saved
 
 PITS = ["TP-A", "TP-B", "TP-C"]
@@ -13,8 +13,8 @@ ROWS = "TP-A,44,20\nTP-B,38,18\nTP-C,51,26\n"
 
 def read(content, **options):
     content = content.encode() if isinstance(content, str) else content
-    consignment, listed = read_consignment(content, "list", None, TableOptions(**options))
-    return consignment.samples, " ".join(listed.warnings)
+    request, listed = read_sample_import(content, "list", None, TableOptions(**options))
+    return request.samples, " ".join(listed.warnings)
 
 
 def locations(content, **options):

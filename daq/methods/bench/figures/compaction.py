@@ -52,7 +52,7 @@ def compaction_figure(
 
 
 def _near(point: Point, other: Point) -> bool:
-    """A discarded slip of the pen must not squeeze the curve into a corner."""
+    """A mistyped point that was discarded must not squeeze the curve into a corner."""
     return (
         abs(point.water_pct - other.water_pct) < 10
         and abs(point.dry_density_g_cm3 - other.dry_density_g_cm3) < 0.3

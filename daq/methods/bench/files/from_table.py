@@ -8,6 +8,7 @@ from functools import partial
 from analysis.errors import DataError
 from analysis.water_content import water_content_pct
 from daq.common.errors import UserError
+from daq.common.messages import Message, Term
 from daq.methods.bench.declaration import Entry, Filled, Sheet, Value
 from daq.methods.bench.files.columns import (
     helping_entries,
@@ -25,6 +26,7 @@ from daq.methods.bench.kinds.water import TIN
 from daq.methods.bench.sheets.evaluation import evaluate
 from daq.methods.bench.sheets.record import MOST_ROWS
 from daq.methods.bench.sheets.typed import parse
+from daq.tables.advice import flag, suggested
 from daq.tables.cells.grid import quoted
 from daq.tables.finding.search import Search
 from daq.tables.headings.columns import Heading
@@ -56,16 +58,24 @@ Row = dict[str, Value]
 
 @dataclass(frozen=True)
 class SheetTable:
+    """What a table gives for one sample's sheet."""
+
     rows: list[Row]
-    notes: list[str]
+    notes: list[Message]
     head: Row  # such as the mould's volume, from a title or a column of its own
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def sheet_search(sheet: Sheet, content: bytes, options: TableOptions) -> Search:
     entries = read_entries(sheet)
     if not entries:
-        raise UserError(f"The {sheet.kind} sheet has no rows to read from a table.")
+        raise UserError(
+            Message(
+                "sheet_reads_no_table",
+                "The {kind} sheet has no rows to read from a table.",
+                kind=sheet.kind,
+            )
+        )
     wanted = [e.key for e in (*entries, *helping_entries(sheet)) if e.kind in ("number", "whole")]
     usual = [keys[0] for keys in _NEEDED if keys[0] in wanted]
     return Search(table_columns(sheet, _is_export(content)), [wanted], options, usual)
@@ -111,7 +121,14 @@ def read_rows(
     parts = sample_tables(sheet, content, name, options, head or {})
     part = only(selected(parts, options.select, name), name, sample)
     if len(parts) > 1:
-        part.content[0].note(f"Of {len(parts)} samples in the table, this is {quoted(part.name)}.")
+        part.content[0].note(
+            Message(
+                "one_of_several_samples",
+                "Of {count} samples in the table, this is {name}.",
+                count=len(parts),
+                name=quoted(part.name),
+            )
+        )
     return _read(sheet, part.content, head or {}, _is_export(content))
 
 
@@ -129,7 +146,15 @@ def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[
     for entry in sheet.head:
         own, read = parse(entry, given.get(entry.key)), table.head.get(entry.key)
         if None not in (own, read) and own != read:
-            raise UserError(f"{entry.key} is given as {own}, but the table says {read}.")
+            raise UserError(
+                Message(
+                    "head_differs_from_table",
+                    "{box} is given as {given}, but the table says {read}.",
+                    box=Term(entry.key, entry.label),
+                    given=own,
+                    read=read,
+                )
+            )
     return given | table.head
 
 
@@ -156,7 +181,12 @@ def _read(sheet: Sheet, pieces: Pieces, given: Mapping[str, Value], is_export: b
     unread = _unread(pieces[0], set())
     if is_guess and unread and not _has_results(sheet, found, given):
         raise UserError(
-            f"{pieces[0].name}: the headings are not known. {_remedy(sheet, pieces[0], unread)}"
+            Message(
+                "headings_unknown",
+                "{file}: the headings are not known. {remedy}",
+                file=pieces[0].name,
+                remedy=_remedy(sheet, pieces[0], unread),
+            )
         )
     return found
 
@@ -170,7 +200,15 @@ def _has_results(sheet: Sheet, table: SheetTable, given: Mapping[str, Value]) ->
 def _read_pieces(sheet: Sheet, pieces: Pieces, is_export: bool) -> SheetTable:
     first = pieces[0]
     if (count := sum(len(piece.rows) for piece in pieces)) > MOST_ROWS:
-        raise UserError(f"{first.name} has {count} rows; a sheet holds {MOST_ROWS}.")
+        raise UserError(
+            Message(
+                "table_longer_than_sheet",
+                "{file} has {count} rows; a sheet holds {most}.",
+                file=first.name,
+                count=count,
+                most=MOST_ROWS,
+            )
+        )
     read = partial(_values, sheet.kind, pieces)
     entries, helping = read_entries(sheet), helping_entries(sheet)
     rows: list[Row] = [{} for _ in range(count)]
@@ -219,7 +257,14 @@ def _values(kind: str, pieces: Pieces, table: Table, entry: Entry) -> list[Value
         try:
             values.append(parse(entry, cell))
         except UserError as error:
-            raise table.grid.error(row, heading.index, f"does not fit: {error}") from None
+            raise UserError(
+                Message(
+                    "cell_does_not_fit",
+                    "{cell} does not fit: {problem}",
+                    cell=table.grid.describe(row, heading.index),
+                    problem=error.message,
+                )
+            ) from None
     return values
 
 
@@ -242,8 +287,21 @@ def _work_out_water(rows: list[Row], table: Table) -> list[str]:
                 wet_g, dry_g = (float(row[key]) for key in keys)
                 row["water_pct"] = round(water_content_pct(0.0, wet_g, dry_g), 6)
         except DataError as error:
-            raise UserError(f"{table.name}, trial {number}: {error}") from None
-    table.note("No container is weighed, so the wet and dry masses were taken as the soil's alone.")
+            raise UserError(
+                Message(
+                    "net_masses_impossible",
+                    "{file}, trial {trial}: {problem}",
+                    file=table.name,
+                    trial=number,
+                    problem=str(error),
+                )
+            ) from None
+    table.note(
+        Message(
+            "masses_taken_as_net",
+            "No container is weighed, so the wet and dry masses were taken as the soil's alone.",
+        )
+    )
     return keys
 
 
@@ -257,12 +315,18 @@ def _note_columns(table: Table, used: set[str]) -> None:
         f"{quoted(h.text)} as {h.column.label}" for h in read if not (is_plain(h) or h.is_loose)
     ]
     if taken:
-        table.note(f"Read {'; '.join(taken)}.")
+        table.note(Message("headings_read_as", "Read {readings}.", readings="; ".join(taken)))
     others = [
         h for h in table.headings if h.column.key not in used and h.column.quantity is not TEXT
     ]
     if others:
-        table.note(f"Not needed by the sheet: {', '.join(quoted(h.text) for h in others)}.")
+        table.note(
+            Message(
+                "columns_not_needed",
+                "Not needed by the sheet: {headings}.",
+                headings=[quoted(each.text) for each in others],
+            )
+        )
 
 
 def _unread(table: Table, passed_over: set[str]) -> dict[int, str]:
@@ -276,22 +340,40 @@ def _unread(table: Table, passed_over: set[str]) -> dict[int, str]:
     }
 
 
-def _remedy(sheet: Sheet, table: Table, unread: dict[int, str]) -> str:
-    said = f"Numbers not read: {', '.join(map(quoted, list(unread.values())[:20]))}."
+def _remedy(sheet: Sheet, table: Table, unread: dict[int, str]) -> Message:
+    """Lists the columns of numbers that were not read, and says how to have one read."""
+    headings = [quoted(text) for text in list(unread.values())[:20]]
     how = "row by label or number" if table.grid.is_turned else "column by heading or letter"
     found = {each.column.key for each in table.headings}
     keys = [entry.key for entry in read_entries(sheet) if entry.kind in ("number", "whole")]
     lacking = [key for key in keys if key not in found] or keys
     needed = [own[0] for own in _NEEDED if own[0] in keys and found.isdisjoint(own)]
     if not needed and any(own[0] in keys for own in _NEEDED):
-        return f"{said} If one is needed, name its {how} with --column."
+        return Message(
+            "spare_numbers_not_read",
+            "Numbers not read: {headings}.",
+            terminal="If one is needed, name its {how} with {option}.",
+            page="If one is needed, point at it in the table.",
+            headings=headings,
+            how=how,
+            option=flag("columns"),
+        )
     # Columns such as "Sample A" and "Sample B" hold the same quantity.
     shapes = {re.sub(r"[0-9]+|\b[A-Z]\b", "#", text) for text in unread.values()}
     indices = list(unread) if len(shapes) == 1 and len(needed) == 1 else [min(unread)]
-    example = f"{(needed or lacking)[0]}={','.join(map(table.grid.place, indices[:40]))}"
-    if example.startswith("dry_density"):
-        example += f" or --column {example.replace('dry', 'wet')}"
-    return (
-        f"{said} If one is needed, name its {how}, as in --column {example}. The keys not found "
-        f"are {', '.join(lacking)}."
+    key, places = (needed or lacking)[0], ",".join(map(table.grid.place, indices[:40]))
+    example: Term | Message = suggested(columns={key: places})
+    if key == "dry_density_g_cm3":
+        wet = suggested(columns={"wet_density_g_cm3": places})
+        example = Message("either_option", "{one} or {other}", one=example, other=wet)
+    return Message(
+        "numbers_not_read",
+        "Numbers not read: {headings}.",
+        terminal="If one is needed, name its {how}, as in {example}. The keys not "
+        "found are {keys}.",
+        page="If one is needed, point at it in the table.",
+        headings=headings,
+        how=how,
+        example=example,
+        keys=lacking,
     )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from daq.common.errors import UserError
+from daq.common.messages import Message, Term
 from daq.methods.bench.declaration import Entry, Value
 from daq.methods.bench.files.columns import QUANTITIES, statement_column
 from daq.tables.cells.grid import Cell, Grid, is_figures, quoted, text_of
@@ -31,13 +32,23 @@ def stated_head(
             found = found or {v for each in tables for v in read(each, entry) if v is not None}
         if len(found) > 1:
             raise UserError(
-                f"{first.name} gives more than one {entry.key} ({entry.label}): "
-                f"{', '.join(sorted(map(str, found)))}. A sheet has only one."
+                Message(
+                    "table_states_several_values",
+                    "{file} gives more than one {box}: {values}. A sheet has only one.",
+                    file=first.name,
+                    box=Term(f"{entry.key} ({entry.label})", f"“{entry.label}”"),
+                    values=sorted(map(str, found)),
+                )
             )
         if found:
             head[entry.key] = found.pop()
             first.note(
-                f"From the table: {entry.label}, {head[entry.key]} {entry.unit}".strip() + "."
+                Message(
+                    "head_from_table",
+                    "From the table: {box}, {value}.",
+                    box=entry.label,
+                    value=f"{head[entry.key]} {entry.unit}".strip(),
+                )
             )
     return head
 

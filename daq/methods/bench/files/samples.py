@@ -8,10 +8,12 @@ from itertools import pairwise
 from statistics import median
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.bench.declaration import Sheet
 from daq.methods.bench.files.columns import LIQUID_LIMIT_READINGS, SIEVE_NUMBER
 from daq.methods.bench.files.tins import set_aside_tin_numbers, tins_beside
 from daq.methods.bench.kinds.water import TIN
+from daq.tables.advice import suggested
 from daq.tables.cells.grid import is_figures
 from daq.tables.finding.search import Search
 from daq.tables.headings.columns import Heading
@@ -23,6 +25,7 @@ from daq.tables.splitting.side_by_side import (
     Pieces,
     blocks,
     fullest_block,
+    of_another_test,
     split_table,
     with_headings,
 )
@@ -46,6 +49,7 @@ _TEST_NAMES = {
 def sample_pieces(
     sheet: Sheet, table: Table, search: Search, *, is_one_point: bool, is_export: bool
 ) -> list[Part[Pieces]]:
+    """Each sample's part of the table, without whatever belongs to another kind of test."""
     keys = () if is_one_point else _ABSCISSAE.get(sheet.kind, ())
     splitting = Splitting(
         least_rows=_ROWS_OF_A_CURVE if keys else 1,
@@ -53,7 +57,7 @@ def sample_pieces(
         by_values_alone=True,
         words="test" if is_export else "",
     )
-    tables = tables_below(_without_vague_density(_with_stand_ins(table, search)), search)
+    tables = tables_below(_without_vague_density(_with_substitutes(table, search)), search)
     for each in tables:
         check_layout(each, search.columns)
         set_aside_tin_numbers(each)
@@ -72,11 +76,11 @@ def sample_pieces(
     return _of_this_test(sheet, parts)
 
 
-def _with_stand_ins(table: Table, search: Search) -> Table:
-    """The sieves' numbers serve for want of sizes, and "Can" over 21.37 is the can's mass."""
+def _with_substitutes(table: Table, search: Search) -> Table:
+    """The sieves' numbers serve if there are no sizes, and "Can" over 21.37 is the can's mass."""
     columns = {column.key: column for column in search.unnamed}
 
-    def stands_in(heading: Heading, key: str) -> bool:
+    def can_serve_as(heading: Heading, key: str) -> bool:
         if key not in columns or table.candidates(key):
             return False
         texts = list(filter(None, table.texts(heading)))
@@ -86,10 +90,9 @@ def _with_stand_ins(table: Table, search: Search) -> Table:
     headings = []
     for heading in table.headings:
         key = {SIEVE_NUMBER.key: "sieve_mm", TIN.number: TIN.tare}.get(heading.column.key)
-        is_standing_in = key and heading.rank >= 0 and stands_in(heading, key)
-        headings.append(
-            replace(heading, column=columns[key]) if key and is_standing_in else heading
-        )
+        if key and not heading.is_named_by_user and can_serve_as(heading, key):
+            heading = replace(heading, column=columns[key])
+        headings.append(heading)
     return table.part(headings=headings)
 
 
@@ -104,8 +107,14 @@ def _without_vague_density(table: Table) -> Table:
             table.used.discard(heading.index)
         elif not table.candidates("wet_density_g_cm3"):
             table.warn(
-                f"The density in {heading} was taken as dry. If it is the wet density, give "
-                f"--column wet_density_g_cm3={heading.place}."
+                Message(
+                    "density_taken_as_dry",
+                    "The density in {column} was taken as dry.",
+                    terminal="If it is the wet density, give {option}.",
+                    page="If it is the wet density, point at it as that in the table.",
+                    column=str(heading),
+                    option=suggested(columns={"wet_density_g_cm3": heading.place}),
+                )
             )
     return table
 
@@ -146,7 +155,7 @@ def _fullest(tables: list[Table]) -> list[Table]:
     for table in lesser:
         rows = table.grid.name_row_span(table.rows[0], table.rows[-1])
         for each in kept:
-            each.warn(f"Not read, as they seem to be of another test: {rows}.")
+            each.warn(of_another_test([rows]))
     return kept
 
 
@@ -168,12 +177,23 @@ def _without_liquid_limit(tables: list[Table]) -> list[Table]:
         if rows:
             kept.append(table.part(rows))
     if sum(len(each.rows) for each in kept) != sum(len(each.rows) for each in tables):
-        said = "The trials that have drops or a penetration are the liquid limit's"
         for table in kept:
-            table.note(f"{said}, so they were not read.")
+            table.note(
+                Message(
+                    "liquid_limit_trials_not_read",
+                    "The trials that have drops or a penetration are the liquid limit's, so they "
+                    "were not read.",
+                )
+            )
         if not kept:
             for table in tables:
-                table.warn(f"{said}. Check that these rows are of the plastic limit.")
+                table.warn(
+                    Message(
+                        "only_liquid_limit_trials",
+                        "The trials that have drops or a penetration are the liquid limit's. Check "
+                        "that these rows are of the plastic limit.",
+                    )
+                )
     return kept or tables
 
 
@@ -191,5 +211,11 @@ def _of_this_test(sheet: Sheet, parts: list[Part[Pieces]]) -> list[Part[Pieces]]
     kept = [part for part in parts if part not in others]
     if others:
         for part in kept:
-            part.content[0].note(f"Not read, as it is another test: {others[0].name}.")
+            part.content[0].note(
+                Message(
+                    "other_test_not_read",
+                    "Not read, as it is another test: {name}.",
+                    name=others[0].name,
+                )
+            )
     return kept

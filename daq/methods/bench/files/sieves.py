@@ -4,7 +4,9 @@ import re
 from itertools import accumulate, pairwise
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.bench.declaration import Entry, Value
+from daq.tables.advice import suggested
 from daq.tables.headings.columns import Heading
 from daq.tables.options import Decimal
 from daq.tables.values.numerals import amount
@@ -62,12 +64,24 @@ def sizes_mm(table: Table, heading: Heading) -> list[float | None]:
     is_stated = table.unit(heading) is not None
     if not is_stated and _are_us_numbers(plain, heading):
         table.warn(
-            f"The sieves in {heading} were read as US sieve numbers. If they are sizes, give "
-            f"--unit {heading.column.key}=mm."
+            Message(
+                "read_as_us_sieves",
+                "The sieves in {column} were read as US sieve numbers.",
+                terminal="If they are sizes, give {option}.",
+                page="If they are sizes, give the column the unit mm.",
+                column=str(heading),
+                option=suggested(column_units={heading.column.key: "mm"}),
+            )
         )
         return [each and _us_size_mm(table, heading, *each) for each in amounts]
     if not is_stated and plain and min(plain) >= _FINEST_UM and max(plain) > _LARGEST_MM:
-        table.note(f"No unit is given for {heading}. By their size, they were read as µm.")
+        table.note(
+            Message(
+                "sieves_read_as_microns",
+                "No unit is given for {column}. By their size, they were read as µm.",
+                column=str(heading),
+            )
+        )
         return table.scaled(heading, amounts, lambda: 0.001)
     return _with_microns(
         table, heading, table.scaled(heading, amounts, lambda: _factor(table, heading))
@@ -76,8 +90,16 @@ def sizes_mm(table: Table, heading: Heading) -> list[float | None]:
 
 def _factor(table: Table, heading: Heading) -> float:
     if _says_number(heading) and table.unit(heading) is None:
-        option = f"--unit {heading.column.key}=mm"
-        raise table.error(heading, f"has no known sieve numbers. If they are sizes, give {option}.")
+        raise UserError(
+            Message(
+                "sieve_numbers_unknown",
+                "{column} has no known sieve numbers.",
+                terminal="If they are sizes, give {option}.",
+                page="If they are sizes, give the column the unit mm.",
+                column=table.describe(heading),
+                option=suggested(column_units={heading.column.key: "mm"}),
+            )
+        )
     return table.factor(heading)
 
 
@@ -112,7 +134,14 @@ def _us_size_mm(table: Table, heading: Heading, number: float, unit: str) -> flo
     if not unit:
         return _US_NUMBERS[int(number)] if number else 0.0
     if not (factor := heading.column.quantity.factor(unit)):
-        raise table.error(heading, f"has a sieve in {unit!r}, which is not a unit of length.")
+        raise UserError(
+            Message(
+                "sieve_unit_unknown",
+                "{column} has a sieve in {unit!r}, which is not a unit of length.",
+                column=table.describe(heading),
+                unit=unit,
+            )
+        )
     return number * factor
 
 
@@ -125,7 +154,14 @@ def _with_microns(table: Table, heading: Heading, sizes: list[float | None]) -> 
     microns = listed[rises[0] :]
     if min(microns) < _FINEST_UM or microns[0] / 1000 >= listed[rises[0] - 1]:
         return sizes
-    table.note(f"The sieves from {microns[0]:g} on, in {heading}, were read as µm.")
+    table.note(
+        Message(
+            "fine_sieves_read_as_microns",
+            "The sieves from {first_um:g} on, in {column}, were read as µm.",
+            first_um=microns[0],
+            column=str(heading),
+        )
+    )
     first = max(at for at, size in enumerate(sizes) if size == microns[0])
     return [size / 1000 if size and at >= first else size for at, size in enumerate(sizes)]
 
@@ -148,11 +184,21 @@ def work_out_grading(rows: list[dict[str, Value]], table: Table) -> list[str]:
             for row, value in zip(nest, values, strict=True):
                 if value < 100 - _WHOLE_PCT or (value < 0 and key == "retained_g"):
                     raise UserError(
-                        f"{table.name}: at the {row['sieve_mm']} mm sieve, {words} give less "
-                        "than nothing. Check them, and their headings."
+                        Message(
+                            "sieve_holds_negative",
+                            "{file}: at the {sieve_mm} mm sieve, {source} give less than nothing. Check "
+                            "them, and their headings.",
+                            file=table.name,
+                            sieve_mm=row["sieve_mm"],
+                            source=words,
+                        )
                     )
                 row[key] = max(round(value, 9), 0.0)
-            table.note(f"The grading was worked out from {words}.")
+            table.note(
+                Message(
+                    "grading_worked_out", "The grading was worked out from {source}.", source=words
+                )
+            )
             return keys
     return []
 

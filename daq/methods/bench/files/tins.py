@@ -4,6 +4,7 @@ from statistics import fmean
 
 from analysis.errors import DataError
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.bench.declaration import Value
 from daq.methods.bench.kinds.water import TIN, WATER_COLUMNS, water_of
 from daq.tables.headings.words import spaced, word_set
@@ -88,14 +89,31 @@ def _joined(group: list[Row], number: int, table: Table) -> Row:
     try:
         found = [water_of(row, f"determination {number}") for row in group]
     except DataError as error:
-        raise UserError(f"{table.name}, {error}") from None
+        raise UserError(
+            Message(
+                "tin_masses_impossible", "{file}, {problem}", file=table.name, problem=str(error)
+            )
+        ) from None
     waters_pct = [each["water_pct"] for each in found if each]
     if not waters_pct:
         return group[0]
     if len(waters_pct) < len(group):
-        table.warn(f"A tin of determination {number} lacks a mass, so it was left out.")
+        table.warn(
+            Message(
+                "tin_left_out",
+                "A tin of determination {number} lacks a mass, so it was left out.",
+                number=number,
+            )
+        )
     listed = " and ".join(f"{round(each, 2):g}" for each in waters_pct)
-    table.note(f"The water content of determination {number} is the mean of {listed} %.")
+    table.note(
+        Message(
+            "tins_averaged",
+            "The water content of determination {number} is the mean of {waters_pct} %.",
+            number=number,
+            waters_pct=listed,
+        )
+    )
     point = {key: value for key, value in group[0].items() if key not in _WATER_KEYS}
     if sum(key in point for key in _DENSITY_KEYS) > 1:
         point.pop("dry_density_g_cm3", None)  # it may have been worked out for the first tin alone

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from daq.common.errors import UserError
+from daq.common.messages import Message
+from daq.tables.advice import suggested
 from daq.tables.headings.columns import Heading
 from daq.tables.headings.units import PERCENT
 from daq.tables.values.table import Table
@@ -56,19 +59,32 @@ def _percent_factor(table: Table, heading: Heading, kind: str, plain: Sequence[f
     key, stated = heading.column.key, table.unit(heading)
     if key in table.options.column_units or stated == PERCENT.factor("fraction"):
         return table.factor(heading)
-    verdict = are_fractions(kind, key, plain)
-    if verdict is None and (not stated or (key in _GRADING_KEYS and len(plain) >= 3)):
-        raise table.error(
-            heading,
-            f"may hold fractions of one, or very small percentages. Give --unit {key}=fraction "
-            f"or --unit {key}=percent.",
+    is_fraction = are_fractions(kind, key, plain)
+    if is_fraction is None and (not stated or (key in _GRADING_KEYS and len(plain) >= 3)):
+        raise UserError(
+            Message(
+                "fractions_or_percentages",
+                "{column} may hold fractions of one, or very small percentages.",
+                terminal="Give {fraction} or {percent}.",
+                page="Choose its unit below.",
+                column=table.describe(heading),
+                fraction=suggested(column_units={key: "fraction"}),
+                percent=suggested(column_units={key: "percent"}),
+            )
         )
-    if not verdict:
+    if not is_fraction:
         return 1.0
     largest = max(plain)
-    said = (
-        f"The numbers in {heading} are too small for percentages, so they were read as fractions: "
-        f"{largest:g} is {100 * largest:g} %. If that is wrong, give --unit {key}=percent."
+    said = Message(
+        "read_as_fractions",
+        "The numbers in {column} are too small for percentages, so they were read as "
+        "fractions: {largest:g} is {largest_pct:g} %.",
+        terminal="If that is wrong, give {option}.",
+        page="If that is wrong, give the column the unit percent.",
+        column=str(heading),
+        largest=largest,
+        largest_pct=100 * largest,
+        option=suggested(column_units={key: "percent"}),
     )
     if stated:
         table.warn(said)
@@ -87,9 +103,18 @@ def _warn_of_shares(table: Table, heading: Heading, plain: Sequence[float]) -> N
     ):
         share = key.replace("_g", "_pct")
         table.warn(
-            f"The numbers in {heading} are very small for grams. If they are fractions, give "
-            f"--column {share}={heading.place} --unit {share}=fraction. If they are kilograms, "
-            f"give --unit {key}=kg."
+            Message(
+                "very_small_for_grams",
+                "The numbers in {column} are very small for grams.",
+                terminal="If they are fractions, give {as_fractions}. If they are kilograms, "
+                "give {as_kilograms}.",
+                page="If they are fractions or kilograms, point at the column and choose its unit.",
+                column=str(heading),
+                as_fractions=suggested(
+                    columns={share: heading.place}, column_units={share: "fraction"}
+                ),
+                as_kilograms=suggested(column_units={key: "kg"}),
+            )
         )
 
 
@@ -102,8 +127,14 @@ def _factor_by_size(table: Table, heading: Heading, plain: Sequence[float]) -> f
             factor = heading.column.quantity.factor(unit)
             if factor != 1:
                 table.note(
-                    f"No unit is given for {heading}. By the size of its numbers it was read as "
-                    f"{unit}, as with --unit {key}={unit}."
+                    Message(
+                        "unit_taken_by_size",
+                        "No unit is given for {column}. By the size of its numbers it was read as {unit}.",
+                        terminal="That is the same as {option}.",
+                        column=str(heading),
+                        unit=unit,
+                        option=suggested(column_units={key: unit}),
+                    )
                 )
                 return factor
     return None

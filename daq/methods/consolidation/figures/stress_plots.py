@@ -20,7 +20,7 @@ _METHOD_ROLES: dict[Method, Role] = {
 
 
 def summary_figures(result: ConsolidationResult, units: Units) -> list[Figure]:
-    """Those that have something to show. Without masses, strain and m_v stand for e and a_v."""
+    """Those that have something to show. Without masses, strain and m_v replace e and a_v."""
     rows = [row for row in result.rows if row.finished and row.rate and row.stress_kpa]
     if len(rows) < 2:
         return []
@@ -114,13 +114,12 @@ def _preconsolidation_caption(curve: Compressibility, stress: Unit) -> str:
     if curve.casagrande is None:
         return f"No preconsolidation pressure: {curve.absent['casagrande']}."
     others = {"Pacheco Silva": curve.pacheco_silva, "strain energy": curve.strain_energy}
-    return "σ′p is by Casagrande{}.".format(
-        "".join(
-            f"; {name} gives {_pressure(found.stress_kpa, stress)}"
-            for name, found in others.items()
-            if found
-        )
+    checks = "".join(
+        f"; {name} gives {_pressure(found.stress_kpa, stress)}"
+        for name, found in others.items()
+        if found
     )
+    return f"σ′p is by Casagrande{checks}."
 
 
 def _strain(rows: Sequence[Row], units: Units) -> Figure:
@@ -164,7 +163,8 @@ def _coefficient_of_consolidation(rows: Sequence[Row], units: Units) -> Figure |
         for row in rows:
             if not (row.unloading or row.seating) and (found := by_method(row.rate, method)):
                 points.append((row.stress_kpa or 0, unit.factor * found.cv_m2_per_year))
-                doubtful += points[-1:] if found.quality == "doubtful" else []
+                if found.quality == "doubtful":
+                    doubtful.append(points[-1])
         drawn.append(_series(role, points, stress, METHOD_NAMES[method].capitalize()))
     drawn.append(_series("doubtful", doubtful, stress, "Doubtful"))
     values = [value for one in drawn for value in one.y]

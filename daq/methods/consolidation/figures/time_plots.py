@@ -144,7 +144,8 @@ def _annotated(
             f"{time[0]} = {figures(time[1]).text} min",
             found.quality.capitalize() + (", reported" if method == row.method else ""),
         )
-        reasons += ("lines chosen by the engineer",) if found.chosen_by_engineer else ()
+        if found.chosen_by_engineer:
+            reasons += ("lines chosen by the engineer",)
     lasted = f"{trimmed(row.duration_min).text} min{'' if row.finished else ' so far'}"
     left_out = f"readings left out: {len(rate.left_out)}" if rate.left_out else ""
     sentences = filter(None, (*reasons, f"read for {lasted}", figure.caption, left_out))

@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.consolidation.files.columns import Caption, captions
+from daq.tables.advice import suggested
 from daq.tables.headings.columns import Heading
 from daq.tables.splitting.labels import differ, names_from, own_lines, sample_labels
 from daq.tables.splitting.parts import Part
@@ -17,6 +20,8 @@ _GAUGE = re.compile(r"\b(?:gauge|lvdt|channel|frame|cell)[ _]?(?:[0-9]{1,2}|[A-H
 
 @dataclass(frozen=True)
 class Block:
+    """A column of dial readings, with the columns and the captions that belong to it."""
+
     dial: Heading
     elapsed: Heading | None
     clock: list[Heading]  # of dates, of times of day, or of both
@@ -67,7 +72,8 @@ def _by_sample(table: Table, blocks: list[Block], spans: list[range]) -> list[Pa
         piece = table.part()
         piece.area = Area(table.area.rows, span)
         found = sample_labels([*own_lines(piece), [block.dial.text]])
-        if gauge := _GAUGE.search(block.dial.text) if not block.captions else None:
+        gauge = _GAUGE.search(block.dial.text)
+        if gauge and not block.captions:
             found["gauge"] = gauge[0]
         if not groups or differ(labels[-1], found):
             labels.append(found)
@@ -77,7 +83,7 @@ def _by_sample(table: Table, blocks: list[Block], spans: list[range]) -> list[Pa
 
 
 def _spans(table: Table, dials: list[Heading]) -> Iterator[range]:
-    """Part the columns where the pattern of headings starts again."""
+    """Split the columns where the pattern of headings starts again."""
     kinds = {each.index: each.column.key for each in table.headings if each.column.key != "dial"}
     time_follows = not any(i < dials[0].index and key == "time" for i, key in kinds.items())
     if time_follows and "time" in kinds.values():
@@ -110,12 +116,28 @@ def _block(table: Table, dial: Heading, span: range, previous: Block | None) -> 
         elapsed = previous.elapsed  # shared with the block before
     if not elapsed and not 1 <= len(clock) <= 2:
         first = [*times, *dates, *table.candidates("time"), *table.candidates("date")][0]
-        option = f"--column time={first.place} --column date=none"
-        raise table.error(dial, f"has no single column of times. Name it, as in {option}.")
+        raise UserError(
+            Message(
+                "dial_lacks_times",
+                "{column} has no single column of times.",
+                terminal="Name it, as in {option}.",
+                page="Say below which one holds the elapsed time, and mark the others as “Not "
+                "read”.",
+                column=table.describe(dial),
+                option=suggested(columns={"time": first.place, "date": "none"}),
+            )
+        )
     stresses = [each for each in _within(table, span, "stress") if each.unit or not each.is_loose]
     stress = table.heading("stress", stresses)
     if stress and stress.foreign and stress.rank > 0 and not table.options.stress_unit:
-        table.note(f"Not read as a stress, for its unit: {stress}.")  # the weight on the hanger
+        # It may be the weight on the hanger.
+        table.note(
+            Message(
+                "load_is_no_stress",
+                "Not read as a stress, for its unit: {column}.",
+                column=str(stress),
+            )
+        )
         stress = None
     label = table.heading("increment", _within(table, span, "increment"))
     return Block(dial, elapsed, clock, stress, label, captions(table, span, dial))

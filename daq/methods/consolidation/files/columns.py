@@ -3,6 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from daq.common.errors import UserError
+from daq.common.messages import Message
+from daq.tables.advice import flag
 from daq.tables.cells.grid import is_figures, text_of
 from daq.tables.headings.columns import Column, Heading, recognise
 from daq.tables.headings.units import DATE, DIAL, DIVISIONS, LENGTH, STRESS, TEXT, TIME, fold
@@ -145,29 +148,67 @@ def _stress_kpa(table: Table, row: int, stated: re.Match[str]) -> float:
     except ValueError:
         cells = table.grid.rows[row]
         column = next((at for at, cell in enumerate(cells) if stated[1] in text_of(cell)), 0)
-        raise table.grid.error(row, column, "has an unclear stress; see --decimal.") from None
+        raise UserError(
+            Message(
+                "caption_stress_unclear",
+                "{cell} has an unclear stress.",
+                terminal="Give {option}.",
+                page="Choose the “Decimal mark”.",
+                cell=table.grid.describe(row, column),
+                option=flag("decimal"),
+            )
+        ) from None
 
 
 def dials_mm(table: Table, heading: Heading) -> list[float | None]:
+    """A column of dial readings. Divisions need a least count, from an option or the title."""
     amounts = table.amounts(heading)
     if heading.unit and (unit_mm := DIAL.factor(heading.unit)) and re.search("[0-9]", heading.unit):
-        table.note(f"One unit of {heading} was taken as {unit_mm:g} mm.")
+        table.note(
+            Message(
+                "dial_scale_taken",
+                "One unit of {column} was taken as {unit_mm:g} mm.",
+                column=str(heading),
+                unit_mm=unit_mm,
+            )
+        )
     whole = all(each is None or (2 * each[0]).is_integer() for each in amounts)
 
     def factor() -> float:
         unit, given_mm = table.unit(heading), table.options.least_count_mm
         if unit and unit != DIVISIONS:
             if given_mm and given_mm != unit:
-                table.note(f"The least count was not used: {heading} is not in divisions.")
+                table.note(
+                    Message(
+                        "least_count_not_used",
+                        "The least count was not used: {column} is not in divisions.",
+                        column=str(heading),
+                    )
+                )
             return unit
         if given_mm and (unit or whole):
             return given_mm
         stated_mm = _least_count_mm(table)
         if stated_mm and (unit or whole):
-            table.note(f"The dial was read in divisions of {stated_mm:g} mm, as the title says.")
+            table.note(
+                Message(
+                    "least_count_from_title",
+                    "The dial was read in divisions of {least_count_mm:g} mm, as the title says.",
+                    least_count_mm=stated_mm,
+                )
+            )
             return stated_mm
         if unit:
-            raise table.error(heading, "is in divisions. Give their size with --least-count-mm.")
+            raise UserError(
+                Message(
+                    "least_count_needed",
+                    "{column} is in divisions.",
+                    terminal="Give their size with {option}.",
+                    page="Give their size under “Least count, mm”.",
+                    column=table.describe(heading),
+                    option=flag("least_count_mm"),
+                )
+            )
         return table.factor(heading)
 
     return table.scaled(heading, amounts, factor)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Literal
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.consolidation.files.columns import DIAL_COLUMN, STRESS_COLUMN, dials_mm
 from daq.tables.finding.search import Search
 from daq.tables.headings.columns import Column
@@ -50,14 +51,14 @@ class FinalValues:
     stress_kpa: list[float]
     measure: Measure
     values: list[float]  # lengths are in mm
-    notes: list[str]
+    notes: list[Message]
 
 
 @dataclass(frozen=True)
 class VoidRatioTable:
     stress_kpa: list[float]
     void_ratio: list[float]
-    notes: list[str]
+    notes: list[Message]
 
 
 def read_final_values(
@@ -79,7 +80,7 @@ def read_final_values(
 def read_void_ratios(content: bytes, name: str, options: TableOptions) -> VoidRatioTable:
     found = only(read_final_values(content, name, options), name).content
     if found.measure != "void_ratio":
-        raise UserError(f"{name} has no void ratios.")
+        raise UserError(Message("table_lacks_void_ratios", "{file} has no void ratios.", file=name))
     return VoidRatioTable(found.stress_kpa, found.values, found.notes)
 
 
@@ -118,7 +119,11 @@ def _with_unloading(parts: list[Part[Pieces]]) -> list[Part[Pieces]]:
         stresses = _stresses(piece)
         # Beside a shared column of rising stresses, the unloading is read from the bottom up.
         pieces.append(piece.part(piece.rows[::-1]) if stresses == sorted(stresses) else piece)
-    pieces[0].note("The loading and the unloading beside it were read as one test.")
+    pieces[0].note(
+        Message(
+            "unloading_joined", "The loading and the unloading beside it were read as one test."
+        )
+    )
     return [Part("", pieces)]
 
 
@@ -135,17 +140,23 @@ def _read(pieces: Pieces, key: str) -> FinalValues:
         elif key == "height":
             measure = "height"
         numbers = dials_mm(table, heading) if key == "dial" else table.numbers(heading)
-        partial = []
+        incomplete = []
         turning_point = (stresses[-1], values[-1]) if stresses else None  # both pieces may have it
         for row, stress_kpa, value in zip(table.rows, table.numbers(stress), numbers, strict=True):
             if stress_kpa is None or value is None:
-                partial.append(row)
+                incomplete.append(row)
             elif (stress_kpa, value) != turning_point:
                 stresses.append(stress_kpa)
                 values.append(value)
-        if partial:
-            lacking = f"a stress or a {measure.replace('_', ' ')}"
-            table.note(f"Left out for want of {lacking}: {table.grid.name_rows(partial)}.")
+        if incomplete:
+            table.note(
+                Message(
+                    "final_values_incomplete",
+                    "Left out for want of a stress or a {measure}: {rows}.",
+                    measure=measure.replace("_", " "),
+                    rows=table.grid.name_rows(incomplete),
+                )
+            )
         note_unread(table)
     notes = dict.fromkeys(said for table in pieces for said in (*table.notes, *table.warnings))
     return FinalValues(stresses, measure, values, list(notes))

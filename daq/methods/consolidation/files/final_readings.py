@@ -7,6 +7,7 @@ from analysis.consolidation.final_dials import FinalReading, analyse_final_readi
 from analysis.consolidation.inputs import Compression, Specimen
 from analysis.consolidation.results import ConsolidationResult
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.consolidation.files.compressibility import FinalValues
 
 
@@ -20,8 +21,13 @@ def analyse_final_values(
 ) -> ConsolidationResult:
     pairs = list(zip(table.stress_kpa, table.values, strict=True))
     if len(pairs) < 2:
-        raise UserError("A curve needs at least two rows, each with a stress and a reading.")
-    notes, warnings = list(table.notes), []
+        raise UserError(
+            Message(
+                "curve_too_short",
+                "A curve needs at least two rows, each with a stress and a reading.",
+            )
+        )
+    notes, warnings = list(map(str, table.notes)), []
     if table.measure == "height":
         compression, start_mm = "falls", specimen.height_mm
     else:
@@ -52,7 +58,7 @@ def analyse_final_values(
 
 
 def _direction(pairs: list[tuple[float, float]]) -> Compression:
-    """The way that it moves with the load."""
+    """The way that the dial moves as the load grows."""
     moved_mm = sum(
         after - before if to_kpa > from_kpa else before - after
         for (from_kpa, before), (to_kpa, after) in pairwise(pairs)
@@ -68,7 +74,11 @@ def _check_totals(readings: list[FinalReading]) -> None:
         has_settled = second.compression_mm > max(first.compression_mm, 0)
         if is_loading and has_settled and third.compression_mm < second.compression_mm - 0.02:
             raise UserError(
-                f"The specimen would swell as the stress rises to {third.stress_kpa:g} kPa. If "
-                "the table has the movement under each load, add these up to give the totals. "
-                "If the dial was reset, correct the readings after that."
+                Message(
+                    "swelling_under_load",
+                    "The specimen would swell as the stress rises to {stress_kpa:g} kPa. If the "
+                    "table has the movement under each load, add these up to give the totals. If "
+                    "the dial was reset, correct the readings after that.",
+                    stress_kpa=third.stress_kpa,
+                )
             )

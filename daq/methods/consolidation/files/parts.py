@@ -3,13 +3,15 @@
 import re
 from itertools import pairwise
 
+from daq.common.messages import Message
 from daq.methods.consolidation.files.blocks import Block, find_blocks
 from daq.methods.consolidation.files.columns import READING_COLUMNS
 from daq.methods.consolidation.files.stress_headings import with_stress_units
+from daq.tables.cells.files import read_grids
 from daq.tables.finding.search import Search
 from daq.tables.options import TableOptions
 from daq.tables.preview import TablePreview, preview_table
-from daq.tables.reading import check_layout, one_table, read_grids
+from daq.tables.reading import check_layout, one_table
 from daq.tables.splitting.named_rows import Groups, Splitting
 from daq.tables.splitting.parts import Part, named_apart
 from daq.tables.splitting.stacked import split_rows
@@ -26,7 +28,7 @@ def blocks_by_test(
     content: bytes, name: str, options: TableOptions
 ) -> list[Part[tuple[Table, list[Block]]]]:
     """Each sample's or gauge's part of the file, before its numbers are read."""
-    notes: list[str] = []
+    notes: list[Message] = []
     grids = [with_stress_units(grid, options) for grid in read_grids(content, name, options, notes)]
     table = one_table(grids, name, readings_search(options), notes)
     check_layout(table, READING_COLUMNS)
@@ -65,7 +67,7 @@ def _set_aside_numbering(table: Table) -> None:
 
 
 def _are_tests(table: Table, groups: Groups) -> bool:
-    """Unless each group has a load of its own, as increments do."""
+    """The groups are whole tests, unless each has one load of its own, as increments do."""
     if min(map(len, groups)) < 3:
         return False
     if not (stresses := table.candidates("stress")):

@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 from analysis.consolidation.inputs import Increment
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.consolidation.files.blocks import Block
 from daq.methods.consolidation.files.columns import Caption, dials_mm
 from daq.methods.consolidation.files.parts import blocks_by_test
+from daq.tables.advice import suggested
 from daq.tables.cells.grid import quoted
 from daq.tables.options import TableOptions
 from daq.tables.reading import note_unread
@@ -24,7 +26,6 @@ from daq.tables.values.times import elapsed_minutes, moments, states_date
 _MOST_INCREMENTS = 200
 _STRESS_SCATTER = 0.05  # a measured stress wanders; a new load is a larger step than this
 _LONGEST_MIN = 1e7
-_EARLIER = "is earlier than the reading before it. Correct it"
 _MISSED_LOADING = "The dial moved before the first reading, so the instant of loading is unknown."
 
 
@@ -32,7 +33,11 @@ _MISSED_LOADING = "The dial moved before the first reading, so the instant of lo
 class IncrementTable:
     increments: list[Increment]
     started: dict[int, datetime]  # by increment number, local time; where the file has dates
-    notes: list[str]
+    notes: list[Message]
+
+    @property
+    def doubts(self) -> list[str]:
+        return [f"Increment {each.number}: {d}" for each in self.increments for d in each.doubts]
 
 
 class _Reading(NamedTuple):
@@ -56,6 +61,11 @@ class _Run:
     minutes: list[float] = field(default_factory=list)
     dials_mm: list[float] = field(default_factory=list)
     dated: tuple[datetime, float] | None = None  # a reading's instant, and its minutes
+
+    @property
+    def stated_label(self) -> str:
+        """From its column of increments, or else from a caption."""
+        return self.label or next((each.label for each in self.captions if each.label), "")
 
     def add(self, reading: _Reading) -> None:
         row, minutes, dial_mm, stress_kpa, label, moment = reading
@@ -83,7 +93,14 @@ def read_increments(
     parts = blocks_by_test(content, name, options)
     part = only(selected(parts, options.select, name), name, sample)
     if len(parts) > 1:
-        part.content[0].note(f"Of {len(parts)} tests in the table, this is {quoted(part.name)}.")
+        part.content[0].note(
+            Message(
+                "one_of_several_tests",
+                "Of {count} tests in the table, this is {name}.",
+                count=len(parts),
+                name=quoted(part.name),
+            )
+        )
     return _read(*part.content)
 
 
@@ -92,7 +109,13 @@ def _read(whole: Table, blocks: list[Block]) -> IncrementTable:
     note_unread(table)
     runs = [run for block in blocks for run in _runs(table, block, len(blocks) == 1) if run.rows]
     if not runs:
-        raise UserError(f"{table.name} has no row with both a time and a dial reading.")
+        raise UserError(
+            Message(
+                "table_lacks_readings",
+                "{file} has no row with both a time and a dial reading.",
+                file=table.name,
+            )
+        )
     if len(blocks) > 1:  # page by page, then from left to right
         pages = sorted({caption.row for block in blocks for caption in block.captions})
         runs.sort(key=lambda run: bisect(pages, run.rows[0]))
@@ -130,7 +153,13 @@ def _unfolded(table: Table, runs: list[_Run]) -> list[_Run]:
         last.minutes += run.minutes[first:]
         last.dials_mm += run.dials_mm[first:]
         last.stresses += run.stresses
-        table.note(f"The time runs on in {run.block.dial}, so that continues the same increment.")
+        table.note(
+            Message(
+                "increment_continued",
+                "The time runs on in {column}, so that continues the same increment.",
+                column=str(run.block.dial),
+            )
+        )
     return joined
 
 
@@ -138,9 +167,7 @@ def _runs_on(before: _Run, after: _Run) -> bool:
     """Whether the time goes on, with nothing to show a new load."""
     if after.minutes[0] < before.minutes[-1]:
         return False
-    labels = [
-        run.label or next((c.label for c in run.captions if c.label), "") for run in (before, after)
-    ]
+    labels = [before.stated_label, after.stated_label]
     stresses = [_stated_kpa(before), _stated_kpa(after)]
     if all(labels) and labels[0] != labels[1]:
         return False
@@ -162,28 +189,50 @@ def _stated_kpa(run: _Run) -> float | None:
 def _check_count(table: Table, count: int) -> None:
     if count > _MOST_INCREMENTS:
         raise UserError(
-            f"{table.name} falls into over {_MOST_INCREMENTS} increments. If a column is being "
-            "misread, leave it out with --column increment=none or --column stress=none."
+            Message(
+                "too_many_increments_in_table",
+                "{file} falls into over {most} increments.",
+                terminal="If a column is being misread, leave it out with {no_increment} or "
+                "{no_stress}.",
+                page="If the increments or the stresses are misread, mark their column as "
+                "“Not read”.",
+                file=table.name,
+                most=_MOST_INCREMENTS,
+                no_increment=suggested(columns={"increment": "none"}),
+                no_stress=suggested(columns={"stress": "none"}),
+            )
         )
 
 
-def _readings(table: Table, block: Block, alone: bool) -> list[_Reading]:
+def _readings(table: Table, block: Block, is_only_block: bool) -> list[_Reading]:
     nothing = [None] * len(table.rows)
     minutes, instants = _times(table, block)
     dials = dials_mm(table, block.dial)
     stresses = table.numbers(block.stress) if block.stress else nothing
     labels = table.texts(block.label) if block.label else nothing
     readings = list(map(_Reading, table.rows, minutes, dials, stresses, labels, instants))
-    partial = [each for each in readings if (each.minutes is None) != (each.dial_mm is None)]
-    if not alone:  # a shared column of times outlasts a short increment
+    incomplete = [each for each in readings if (each.minutes is None) != (each.dial_mm is None)]
+    if not is_only_block:  # a shared column of times outlasts a short increment
         last = max((each.row for each in readings if each.dial_mm is not None), default=-1)
-        partial = [each for each in partial if each.row <= last]
-    if partial:
-        rows = table.grid.name_rows([each.row for each in partial])
-        table.note(f"Left out of {block.dial} for want of a time or a reading: {rows}.")
+        incomplete = [each for each in incomplete if each.row <= last]
+    if incomplete:
+        rows = table.grid.name_rows([each.row for each in incomplete])
+        table.note(
+            Message(
+                "readings_incomplete",
+                "Left out of {column} for want of a time or a reading: {rows}.",
+                column=str(block.dial),
+                rows=rows,
+            )
+        )
     steps = [b - a for a, b in pairwise(each for each in minutes if each is not None)]
     if sum(step < 0 for step in steps) > max(2 * sum(step > 0 for step in steps), 2):
-        table.note("The rows run from last to first, so they were read from the bottom.")
+        table.note(
+            Message(
+                "rows_reversed",
+                "The rows run from last to first, so they were read from the bottom.",
+            )
+        )
         readings.reverse()
     return readings
 
@@ -195,16 +244,31 @@ def _times(table: Table, block: Block) -> tuple[list[float | None], list[datetim
         minutes = elapsed_minutes(table, block.elapsed)
         for row, each in zip(table.rows, minutes, strict=True):
             if each and abs(each) > _LONGEST_MIN:
-                raise table.grid.error(row, block.elapsed.index, "is too long a time.")
+                raise UserError(
+                    Message(
+                        "time_too_long",
+                        "{cell} is too long a time.",
+                        cell=table.grid.describe(row, block.elapsed.index),
+                    )
+                )
         try:
             instants, dated = moments(table, block.clock) if block.clock else (undated, False)
         except UserError as error:  # the results do not depend on them
-            table.note(f"The dates were not used. {error}")
+            table.note(
+                Message(
+                    "dates_not_used", "The dates were not used. {problem}", problem=error.message
+                )
+            )
             return minutes, undated
         return minutes, instants if dated else undated
     instants, dated = moments(table, block.clock)
     if not dated:
-        table.note("The times of day have no dates, so each increment is taken to lie in one day.")
+        table.note(
+            Message(
+                "times_without_dates",
+                "The times of day have no dates, so each increment is taken to lie in one day.",
+            )
+        )
     minutes = [_minutes_of(each) if each else None for each in instants]
     return minutes, instants if dated else undated
 
@@ -214,8 +278,8 @@ def _minutes_of(moment: datetime) -> float:
     return (moment - datetime(2000, 1, 1, tzinfo=moment.tzinfo and UTC)).total_seconds() / 60
 
 
-def _runs(table: Table, block: Block, alone: bool) -> Iterator[_Run]:
-    readings = _readings(table, block, alone)
+def _runs(table: Table, block: Block, is_only_block: bool) -> Iterator[_Run]:
+    readings = _readings(table, block, is_only_block)
     labelled = any(reading.label for reading in readings)
     waiting = block.captions[::-1]
     run, count = _Run(block, []), 0
@@ -224,14 +288,16 @@ def _runs(table: Table, block: Block, alone: bool) -> Iterator[_Run]:
         while waiting and waiting[-1].row < reading.row:
             above.append(waiting.pop())
         if labelled:
-            fresh = bool(run.label and reading.label and reading.label != run.label)
-            if not fresh and run.minutes and reading.minutes == run.minutes[0]:
+            is_new = bool(run.label and reading.label and reading.label != run.label)
+            if not is_new and run.minutes and reading.minutes == run.minutes[0]:
                 _check_not_restarted(table, run, readings[at : at + 3])
-            if not fresh and not block.elapsed:
+            if not is_new and not block.elapsed:
                 _check_same_day(table, run, reading)
         else:
-            fresh = _new_load(run, reading, above) or _restarts(table, run, readings, at, alone)
-        if fresh:
+            is_new = _new_load(run, reading, above) or _restarts(
+                table, run, readings, at, is_only_block
+            )
+        if is_new:
             yield run
             run, count = _Run(block, []), count + 1
             _check_count(table, count)
@@ -245,8 +311,13 @@ def _check_not_restarted(table: Table, run: _Run, following: list[_Reading]) -> 
     times = [each.minutes for each in following if each.label in (None, run.label)]
     known = {each for each in times if each is not None and each < run.minutes[-1]}
     if len(known) == 3 and run.block.elapsed:
-        problem = "starts the time again within an increment. Give each its own number."
-        raise table.grid.error(following[0].row, run.block.elapsed.index, problem)
+        raise UserError(
+            Message(
+                "time_restarts_in_increment",
+                "{cell} starts the time again within an increment. Give each its own number.",
+                cell=table.grid.describe(following[0].row, run.block.elapsed.index),
+            )
+        )
 
 
 def _check_same_day(table: Table, run: _Run, reading: _Reading) -> None:
@@ -254,8 +325,15 @@ def _check_same_day(table: Table, run: _Run, reading: _Reading) -> None:
     if reading.minutes is None or not run.minutes or reading.minutes >= run.minutes[-1]:
         return
     if not states_date(table, run.block.clock, reading.row):
-        problem = f"{_EARLIER}, or give each reading its date."
-        raise table.grid.error(reading.row, run.block.clock[-1].index, problem)
+        raise UserError(_clock_goes_back(table, run.block, reading.row))
+
+
+def _clock_goes_back(table: Table, block: Block, row: int) -> Message:
+    return Message(
+        "clock_time_goes_back",
+        "{cell} is earlier than the reading before it. Correct it, or give each reading its date.",
+        cell=table.grid.describe(row, block.clock[-1].index),
+    )
 
 
 def _new_load(run: _Run, reading: _Reading, above: list[Caption]) -> bool:
@@ -271,7 +349,9 @@ def _differ(one_kpa: float, other_kpa: float) -> bool:
     return abs(one_kpa - other_kpa) > _STRESS_SCATTER * max(abs(one_kpa), abs(other_kpa))
 
 
-def _restarts(table: Table, run: _Run, readings: list[_Reading], at: int, alone: bool) -> bool:
+def _restarts(
+    table: Table, run: _Run, readings: list[_Reading], at: int, is_only_block: bool
+) -> bool:
     """Whether the time has gone back to zero. Going back to anything else is a mistake."""
     minutes = readings[at].minutes
     if minutes is None or not run.minutes or minutes >= run.minutes[-1]:
@@ -282,12 +362,25 @@ def _restarts(table: Table, run: _Run, readings: list[_Reading], at: int, alone:
         after = next((each for each in following if each not in (None, minutes)), None)
         # A row of zeros amid or after the readings starts nothing; the analysis leaves it out.
         return after is not None and after < run.minutes[-1] and len(run.minutes) > 1
-    problem = _EARLIER
     if not elapsed:
-        problem += ", or give each reading its date."
-    else:
-        problem += ", or number the increments in a column." if alone else "."
-    raise table.grid.error(readings[at].row, (elapsed or run.block.clock[-1]).index, problem)
+        raise UserError(_clock_goes_back(table, run.block, readings[at].row))
+    cell = table.grid.describe(readings[at].row, elapsed.index)
+    if is_only_block:
+        raise UserError(
+            Message(
+                "time_goes_back_or_restarts",
+                "{cell} is earlier than the reading before it. Correct it, or number the "
+                "increments in a column.",
+                cell=cell,
+            )
+        )
+    raise UserError(
+        Message(
+            "elapsed_time_goes_back",
+            "{cell} is earlier than the reading before it. Correct it.",
+            cell=cell,
+        )
+    )
 
 
 def _origins_min(table: Table, runs: list[_Run]) -> list[float]:
@@ -297,7 +390,12 @@ def _origins_min(table: Table, runs: list[_Run]) -> list[float]:
     )
     counted = [not run.block.elapsed or (running and at > 0) for at, run in enumerate(runs)]
     if any(counted):
-        table.note("Time is counted from each increment's first reading, taken as its loading.")
+        table.note(
+            Message(
+                "time_from_first_reading",
+                "Time is counted from each increment's first reading, taken as its loading.",
+            )
+        )
     return [min(run.minutes) if own else 0.0 for run, own in zip(runs, counted, strict=True)]
 
 
@@ -309,20 +407,32 @@ def _missed_loading(before: _Run, run: _Run) -> bool:
 
 
 def _numbers(table: Table, runs: list[_Run]) -> list[int]:
-    labels = [run.label or next((c.label for c in run.captions if c.label), "") for run in runs]
+    labels = [run.stated_label for run in runs]
     for at, run in enumerate(runs):
         if run.block.label and run.label and run.label in labels[:at]:
-            problem = "comes again after another increment. Give each its own number."
-            raise table.grid.error(run.rows[0], run.block.label.index, problem)
+            raise UserError(
+                Message(
+                    "increment_number_repeated",
+                    "{cell} comes again after another increment. Give each its own number.",
+                    cell=table.grid.describe(run.rows[0], run.block.label.index),
+                )
+            )
     found = [re.fullmatch(r"[^0-9]*([0-9]{1,6})(?:[.,]0+)?", label) for label in labels]
     numbers = [int(each[1]) for each in found if each]
     if len(numbers) == len(runs) and sorted(set(numbers)) in (numbers, numbers[::-1]):
         return numbers
     if len(set(numbers)) == len(runs) and all(label.isdigit() for label in labels):
-        table.note("The increments were put in the order of their numbers.")
+        table.note(
+            Message("increments_sorted", "The increments were put in the order of their numbers.")
+        )
         return numbers
     if any(labels):
-        table.note("The increments were numbered from 1, in the order of the file.")
+        table.note(
+            Message(
+                "increments_renumbered",
+                "The increments were numbered from 1, in the order of the file.",
+            )
+        )
     return list(range(1, len(runs) + 1))
 
 
@@ -331,12 +441,27 @@ def _increment(table: Table, number: int, run: _Run, origin_min: float) -> Incre
     if stress_kpa is not None and len(set(run.stresses)) > 1:
         if 4 * sum(_differ(each, stress_kpa) for each in run.stresses) > len(run.stresses):
             raise UserError(
-                f"{table.name}, {table.grid.name_row_span(run.rows[0], run.rows[-1])}: increment "
-                f"{number} has more than one stress. Correct it, or give --column increment=none."
+                Message(
+                    "increment_has_several_stresses",
+                    "{file}, {rows}: increment {number} has more than one stress.",
+                    terminal="Correct it, or give {option}.",
+                    page="Correct it, or mark the column of increments as “Not read”.",
+                    file=table.name,
+                    rows=table.grid.name_row_span(run.rows[0], run.rows[-1]),
+                    number=number,
+                    option=suggested(columns={"increment": "none"}),
+                )
             )
         table.note(
-            f"Increment {number}: the stress runs from {min(run.stresses):g} to "
-            f"{max(run.stresses):g} kPa, and the middle value, {stress_kpa:g}, was used."
+            Message(
+                "middle_stress_used",
+                "Increment {number}: the stress runs from {least_kpa:g} to {most_kpa:g} kPa, "
+                "and the middle value, {stress_kpa:g}, was used.",
+                number=number,
+                least_kpa=min(run.stresses),
+                most_kpa=max(run.stresses),
+                stress_kpa=stress_kpa,
+            )
         )
     seating = "seat" in (run.label or "").lower() or any(each.seating for each in run.captions)
     minutes = [round(each - origin_min, 7) for each in run.minutes] if origin_min else run.minutes

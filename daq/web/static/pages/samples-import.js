@@ -4,7 +4,7 @@ import { badge, h, list, notice, table } from "../dom.js";
 import { projectLink } from "../format.js";
 import { confirmSample } from "../sample-names.js";
 import { depth, joined } from "./samples-parts.js";
-import { DATE_ORDER, FILE, OPTIONS, plain, upload } from "./samples-upload.js";
+import { DATE_ORDER, FILE, OPTIONS, texts, upload } from "./samples-upload.js";
 
 const SHOWN = 200;
 const MARKS = { known: ["already here"], linked: ["matched", "info"], revised: ["revised", "warn"] };
@@ -33,7 +33,7 @@ async function withLikeNames(samples, request) {
 
 export async function importSamples() {
   let projects;
-  function confirm({ samples, notes, warnings, request }) {
+  function confirm({ samples, note_details: notes, warning_details: warnings, request }) {
     projects = [...new Set(samples.map(({ project }) => project))];
     const fresh = samples.filter(({ state }) => state === "new").length;
     const named = projects.filter(Boolean).join(", ");
@@ -41,11 +41,11 @@ export async function importSamples() {
     const more = samples.length > SHOWN ? [`These are the first ${SHOWN}.`] : [];
     const isRevised = samples.some(({ state }) => state === "revised");
     const asked = new Set(samples.map(({ like }) => like));
-    const said = plain(warnings.filter((each) => !asked.has(each))).map((each) => notice(each, "warn"));
+    const said = texts(warnings.filter(({ message }) => !asked.has(message))).map((each) => notice(each, "warn"));
     return {
       title: "Import these samples?",
       verb: "Import",
-      text: h(".stack", h("b", summary), said, samplesTable(samples), list([...more, ...plain(notes)])),
+      text: h(".stack", h("b", summary), said, samplesTable(samples), list([...more, ...texts(notes)])),
       fields: isRevised ? [{ key: "why", label: "Reason for taking the revised ones", required: true }] : [],
       submit: async ({ why }) => post("imports/samples", { ...request, samples: await withLikeNames(samples, request), why }),
     };

@@ -1,5 +1,5 @@
 // Uploading a table. What was read is shown before any of it is stored.
-import { announce, get, post, request, route, worded } from "../api.js";
+import { announce, get, post, request, route } from "../api.js";
 import { button, h, list, notice, table } from "../dom.js";
 import { stress, stressUnit, testLink } from "../format.js";
 import { ask } from "../forms.js";
@@ -21,23 +21,7 @@ const DIAL_OPTIONS = [
   DATE_ORDER,
 ];
 
-// The daemon's advice names a command's options. Here they are choices in the table that is shown.
-const ADVICE = [
-  [/If each row under them [^]*$/, "Say below that the values run across, and what each row holds."],
-  [/Name each (column|row) by [^]*$/, "Say below what each $1 holds."],
-  [/If one is needed, name its [^]*$/, "If one is needed, point at it in the table."],
-  [/(Choose it|Choose one|Name it|Give it),? (as in|with) “[^]*$/, "Choose below."],
-  [/Give “(time|dial|stress) unit”: [^]*$/, "Choose its unit below."],
-  [/, as with “unit” \S+$/, "."],
-  [/([Gg])ive “unit” \w+=(\w+)(?: or “unit” \w+=(\w+))?/g, (_, g, one, other) => `${g}ive it the unit ${one}${other ? ` or ${other}` : ""}`],
-  [/give “column” sample=none/g, "name no column as the sample"],
-  [/give “column” \w+=none/g, "mark that column as not read"],
-  [/give “column” \w+=[A-Z0-9,]+/g, "point at it in the table"],
-  [/give “heading row” 0/g, "say that there is no row of headings"],
-  [/give “heading row” (\d+)/g, "choose $1 as the row of headings"],
-];
-const advised = (text) => ADVICE.reduce((said, [from, to]) => said.replace(from, to), text);
-export const plain = (sentences) => sentences.map((each) => advised(worded(each)));
+export const texts = (messages) => messages.map(({ text }) => text);
 
 /** read gives the route for the typed values; confirm, the dialog that stores what came back. */
 export function upload({ kind, title, text, file = FILE, verb = "Read the table", fields = [], options, read, confirm }) {
@@ -57,7 +41,7 @@ export function upload({ kind, title, text, file = FILE, verb = "Read the table"
     sent = values;
     const found = await send(...read(values), picker.pointed).catch(async (error) => {
       if (error.status === 400) await showTable();
-      throw new Error(advised(error.message));
+      throw error;
     });
     const { text: shown, ...dialog } = confirm(found, values);
     const point = button("Point at the columns", ({ target }) => target.closest("dialog").close());
@@ -82,16 +66,16 @@ export async function importRows(sheet) {
     if (tested_on || tested_by) announce(await post(route`tests/${sheet.test}/tested`, { tested_on, tested_by, why }));
     return post(route`sheets/${sheet.test}/values`, { ...values, why });
   }
-  function confirm({ head, rows, notes, warnings }, { file }) {
+  function confirm({ head, rows, note_details: notes, warning_details: warnings }, { file }) {
     const read = sheet.columns.filter(({ key }) => rows.some((row) => key in row));
     const columns = read.map(({ label, unit }) => ({ heading: label, unit, numeric: true }));
     const shown = (value) => (typeof value === "number" ? Number(value.toPrecision(10)) : value ?? "–");
     const cells = rows.map((row) => read.map(({ key }) => String(shown(row[key]))));
-    const said = plain(warnings).map((each) => notice(each, "warn"));
+    const said = texts(warnings).map((each) => notice(each, "warn"));
     const isBlank = sheet.boxes.every(({ source }) => !source || source === "declared");
     const reason = { key: "why", label: "Reason", hint: "Needed if it replaces anything on the sheet." };
     return {
-      text: h(".stack", said, table(columns, cells), notes.length > 0 && list(plain(notes))),
+      text: h(".stack", said, table(columns, cells), notes.length > 0 && list(texts(notes))),
       fields: [...testedFields(stated), ...(isBlank && !isStated ? [] : [reason])],
       submit: (said) => store({ head, new_rows: rows, file: file.name }, said),
     };
@@ -123,7 +107,7 @@ export async function importConsolidation(sample) {
   const { frames } = await get("status").catch(() => ({ frames: [] }));
   const frame = choice("frame", "Take off the deflection of", frames.map((each) => each.frame));
   const confirm = (found, { diameter_mm, drainage, frame }) => ({
-    text: h(".stack", incrementsTable(found.increments), list(plain(found.source.notes))),
+    text: h(".stack", incrementsTable(found.increments), list(found.source.notes)),
     fields: [...testedFields(), { key: "why", label: "Reason", hint: "Needed only to store the same file again." }],
     submit: (said) => post("imports/consolidation", { ...found, sample, diameter_mm, drainage, frame, ...said }),
   });
@@ -142,7 +126,7 @@ export async function importConsolidation(sample) {
     options: [...DIAL_OPTIONS, ...OPTIONS],
     read: ({ height_mm, seating, compression }) => [
       "imports/tables/consolidation",
-      { height_mm, seating, sample, ...(compression && { compression }) },
+      { height_mm, seating, sample, audience: "page", ...(compression && { compression }) },
     ],
     confirm,
   });
