@@ -100,7 +100,8 @@ def calibrate_frame(loading: Sequence[Point], unloading: Sequence[Point]) -> Fra
         if min(up_mm, down_mm) < -_BEDDING_MM:
             raise DataError(
                 f"At {kn:.3g} kN the frame seems to have grown by {-min(up_mm, down_mm):.3f} mm. "
-                "Check `compression` in the lab file, and that the gauge was not knocked."
+                "Check the direction of compression in the lab file, and that the gauge was not "
+                "knocked."
             )
     table = [(round(kn, 5), round(max(0.0, (up + down) / 2), 4)) for kn, up, down in pairs[1:]]
     hysteresis_mm = max(abs(up - down) for _, up, down in pairs)

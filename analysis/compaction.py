@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import fmean
 
 from analysis.errors import DataError
-from analysis.physical import RANGES
+from analysis.physical import SPECIFIC_GRAVITY
 from analysis.water_content import MOST_WATER_PCT
 
 _RAMMERS = {"light": (2.6, 310, 3), "heavy": (4.89, 450, 5)}  # kg, mm of fall, layers: 3.2, 6.3
@@ -18,8 +18,8 @@ _DRIEST_PCT = 1  # no soil is compacted drier than this
 _LEAST_AIR_PCT, _MOST_AIR_PCT = -10, 30
 _ORDINARY_GRAVITY = 2.65
 _HIGH_GRAVITY, _HIGHEST_GRAVITY = (
-    RANGES["specific_gravity"].usual[1],
-    RANGES["specific_gravity"].possible[1],
+    SPECIFIC_GRAVITY.usual[1],
+    SPECIFIC_GRAVITY.possible[1],
 )
 # The dry density of an ordinary soil, as the figure looks after each slip.
 _SLIPS = (

@@ -46,6 +46,12 @@ class Range:
         return None
 
 
+SPECIFIC_GRAVITY = Range(
+    (1, 6),
+    (2.4, 3.0),
+    "Unless the soil is organic, check the liquid, the masses, and for trapped air.",
+    "Unless the soil is rich in iron, check the liquid and the order of the masses.",
+)
 _LIQUID_LIMIT = Range((5, MOST_WATER_PCT), (12, 200), _FRACTION, _TOO_WET)
 _FLOW_INDEX = Range((0, math.inf))  # the liquid limit sheet holds it against the limit
 _SHARE = Range((0, 100))
@@ -61,12 +67,7 @@ RANGES: dict[str, Range] = {
         f"Only dry sand and gravel hold so little water. {_FRACTION}",
         _TOO_WET,
     ),
-    "specific_gravity": Range(
-        (1, 6),
-        (2.4, 3.0),
-        "Unless the soil is organic, check the liquid, the masses, and for trapped air.",
-        "Unless the soil is rich in iron, check the liquid and the order of the masses.",
-    ),
+    "specific_gravity": SPECIFIC_GRAVITY,
     "oversize_pct": _SHARE,
     "gravel_pct": _SHARE,
     "sand_pct": _SHARE,

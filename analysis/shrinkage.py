@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from analysis.errors import DataError
-from analysis.physical import RANGES
+from analysis.physical import SPECIFIC_GRAVITY
 from analysis.repeats import TOLERANCE_PCT, furthest_strays
 from analysis.rounding import to_places
 
@@ -140,7 +140,7 @@ def _reject_strays(limits_pct: dict[int, float]) -> Iterator[str]:
 def _check_grains(pats: Sequence[Pat], specific_gravity: float | None) -> Iterator[str]:
     """A saturated pat holds only water and grains, so its figures imply a specific gravity."""
     grains_ml_g = fmean(1 / pat.shrinkage_ratio - pat.shrinkage_limit_pct / 100 for pat in pats)
-    least, most = RANGES["specific_gravity"].possible
+    least, most = SPECIFIC_GRAVITY.possible
     if not least <= 1 / grains_ml_g <= most:
         raise DataError(
             f"The wet pats imply a specific gravity of {1 / grains_ml_g:.3g}, which no soil has. "

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from analysis.errors import DataError
-from analysis.physical import RANGES
+from analysis.physical import SPECIFIC_GRAVITY
 
 _REFERENCE_C = 27
-_POSSIBLE = RANGES["specific_gravity"].possible
+_POSSIBLE = SPECIFIC_GRAVITY.possible
 _AGREE = 0.03
 
 

@@ -149,7 +149,8 @@ class Driver(Table):
         return Fault(
             "silent",
             f"No reply within {self.timeout_s:g} s. Check that the instrument is switched on and "
-            "its cable is seated, then the line settings; if it is only slow, raise timeout_s.",
+            "its cable is seated, then the line settings. If it is only slow, give it a longer "
+            "timeout in the lab file.",
             received,
         )
 
@@ -165,7 +166,7 @@ class Driver(Table):
     def foreign(self, received: bytes) -> Fault:
         return Fault(
             "foreign",
-            f"Only another instrument's reply came. Check {self.identity_key} in the lab file, "
+            f"Only another instrument's reply came. Check its {self.identity_key} in the lab file, "
             "and which socket the cable is in.",
             received,
         )

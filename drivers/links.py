@@ -164,4 +164,4 @@ def _cannot_open(protocol: Driver, error: Exception) -> PortError:
         advice = "Add this user to the dialout group and log in again."
         return PortError("no_permission", f"This user may not open {port}. {advice}")
     found = "is not there" if code == errno.ENOENT else f"cannot be opened ({error})"
-    return PortError("no_port", f"{port} {found}. Check its plug, and see `soildaq ports`.")
+    return PortError("no_port", f"{port} {found}. Check its plug.")

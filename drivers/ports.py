@@ -94,11 +94,11 @@ def find_device(port: str) -> str:
     else:
         return os.path.realpath(port) if os.name == "posix" else port
     if not found:
-        raise PortError("no_port", f"No adapter {port} is plugged in. See `soildaq ports`.")
+        raise PortError("no_port", f"No adapter {port} is plugged in.")
     if len(found) > 1:
         raise PortError(
             "ambiguous_port",
-            f"{port} could be {' or '.join(found)}. Use the spelling that `soildaq ports` gives, "
+            f"{port} could be {' or '.join(found)}. Name it in full in the lab file, "
             "and label the USB sockets.",
         )
     return str(found[0])

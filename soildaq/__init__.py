@@ -3,11 +3,14 @@
 Only the names in `__all__` are public.
 """
 
-from daq import __version__
-from soildaq._analyses import calculate, classify, compressibility, consolidation, increment
-from soildaq._lab import Lab
-from soildaq._plain import Error
-from soildaq._tables import read_table
+from soildaq._own_names import own_names as _own_names
+
+with _own_names():
+    from daq import __version__
+    from soildaq._analyses import calculate, classify, compressibility, consolidation, increment
+    from soildaq._lab import Lab
+    from soildaq._plain import Error
+    from soildaq._tables import read_table
 
 __all__ = [
     "Error",

@@ -35,7 +35,7 @@ def consolidation(
     `specific_gravity`, `ring_g` and `ring_dry_g`.
     """
     from analysis.consolidation.whole import analyse_test
-    from daq.methods.consolidation.report.sections import result_json
+    from daq.methods.consolidation.report.result_json import result_json
 
     _check("compression", compression or "rises", get_args(Compression))
     _check("drainage", drainage, get_args(Drainage))
@@ -56,7 +56,7 @@ def consolidation(
     found = result_json(result)
     if lacking := sum("dial_mm" not in row for row in rows):
         found["warnings"].insert(0, f"{lacking} of {len(rows)} readings have no dial_mm.")
-    return found
+    return dict(found)
 
 
 def _increments(rows: Sequence[Mapping[str, Any]]) -> list[Increment]:
@@ -111,7 +111,7 @@ def compressibility(
 ) -> dict[str, Any]:
     """C_c, C_r and the preconsolidation pressure, from the end of each load in the test's order."""
     from analysis.consolidation.compressibility import analyse_compressibility
-    from daq.methods.consolidation.report.sections import compressibility_json
+    from daq.methods.consolidation.report.result_json import compressibility_json
 
     stresses, ratios = _paired("stress_kpa", stress_kpa, "void_ratio", void_ratio)
     curve = analyse_compressibility(
@@ -119,7 +119,7 @@ def compressibility(
         [number("void_ratio", value) for value in ratios],
         None if is_empty(in_situ_stress_kpa) else number("in_situ_stress_kpa", in_situ_stress_kpa),
     )
-    return compressibility_json(curve)
+    return dict(compressibility_json(curve))
 
 
 @public
@@ -142,7 +142,7 @@ def calculate(kind: str, rows: Rows = (), /, **head: Any) -> dict[str, Any]:
     found = evaluation.json()
     if not evaluation.shared:  # whoever reads only the warnings must learn why there is no result
         found["warnings"] += [f"Still needed: {words}" for words in found["missing"]]
-    return found
+    return dict(found)
 
 
 def classify(**properties: Any) -> dict[str, Any]:

@@ -5,15 +5,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from daq.common.errors import UserError
-from daq.methods.consolidation.record.record import KIND
+from daq.methods.catalogue import kind_of, load_record
+from daq.methods.record import summary_of
 from daq.queries import views
-from daq.queries.lookup import find_test, load_record
-from daq.queries.presentation import present, present_sample
+from daq.queries.lookup import find_test
+from daq.queries.records import present
+from daq.queries.samples import present_sample
 from daq.queries.scope import Scope
 from daq.settings.lab import load_settings
 from daq.store.connect import reading
-from soildaq._plain import Error, public
+from daq.store.register import ProjectEntry, SampleEntry
+from soildaq._plain import public
 
 
 class Lab:
@@ -25,11 +27,13 @@ class Lab:
 
     __module__ = "soildaq"
 
+    @public
     def __init__(self, path: str | PathLike[str] | None = None) -> None:
-        try:
-            self._settings = load_settings(None if path is None else Path(path))
-        except UserError as error:
-            raise Error(str(error)) from None
+        self._settings = load_settings(None if path is None else Path(path))
+
+    def __reduce__(self) -> tuple[type["Lab"], tuple[Path]]:
+        """Pickled as its path, since a user's daq.py would hide the settings' classes."""
+        return Lab, (self._settings.path,)
 
     def __repr__(self) -> str:
         return f"Lab({str(self._settings.path)!r})"
@@ -38,16 +42,16 @@ class Lab:
     def projects(self) -> list[dict[str, Any]]:
         """Every project with its details, by code."""
         with reading(self._settings.database) as store:
-            found = sorted(store.register("project"), key=lambda each: each.code)
-        return [{"project": each.code, **each.data} for each in found]
+            found = sorted(store.register(ProjectEntry.kind), key=lambda each: each.code)
+        return [{"project": each.code, **ProjectEntry.read(each).stored()} for each in found]
 
     @public
     def samples(self, *, project: str | None = None) -> list[dict[str, Any]]:
         """Samples with their details, by location and depth."""
         with reading(self._settings.database) as store:
             codes = Scope.of(None, None, project).resolved(store, ()).samples(store)
-            found = [store.registered("sample", code) for code in codes]
-        return [{"sample": each.code, **each.data} for each in found if each]
+            found = {code: SampleEntry.find(store, code) for code in codes}
+        return [{"sample": code, **entry.stored()} for code, entry in found.items() if entry]
 
     @public
     def sample(self, code: str) -> dict[str, Any]:
@@ -64,15 +68,15 @@ class Lab:
         """Sample by sample, oldest first. Abandoned tests are included: see `state`."""
         with reading(self._settings.database) as store:
             tests = Scope.of(None, sample, project).resolved(store, ()).tests(store)
-            return [load_record(store, test).summary() for test in tests]
+            return [dict(summary_of(load_record(store, test))) for test in tests]
 
     @public
     def readings(self, test: str) -> list[dict[str, Any]]:
         """A consolidation test's readings, missed ones included, or a sheet's rows."""
         with reading(self._settings.database) as store:
             row = find_test(store, test, self._settings.frames)
-        if row.kind == KIND:
-            return list(views.readings(self._settings, row.name, None)["readings"])
+        if kind_of(row).is_logged:
+            return list(map(dict, views.readings(self._settings, row.name, None)["readings"]))
         return list(views.results(self._settings, row.name)["rows"])
 
     @public

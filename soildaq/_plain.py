@@ -8,6 +8,8 @@ from typing import Any, ParamSpec, TypeVar
 
 from analysis.errors import DataError
 from daq.common.errors import UserError
+from daq.tables.advice import in_keywords
+from soildaq._own_names import own_names
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -20,11 +22,16 @@ class Error(ValueError):
 
 
 def public(function: Callable[P, T]) -> Callable[P, T]:
+    """For every way into the API: it gives plain data, and raises only `Error` for bad input."""
+
     @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> T:
         try:
-            found: T = json.loads(json.dumps(function(*args, **kwargs)))
-        except (UserError, DataError) as error:
+            with own_names():
+                found: T = json.loads(json.dumps(function(*args, **kwargs)))
+        except UserError as error:
+            raise Error(in_keywords(error.message)) from None
+        except DataError as error:
             raise Error(str(error)) from None
         return found
 

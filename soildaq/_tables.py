@@ -1,21 +1,32 @@
 """Reading a file as the commands do, into what the analyses take."""
 
-import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.common.validation import problem, suggestion
 from daq.methods.bench.catalogue import BENCH_SHEETS
+from daq.methods.bench.files.from_table import read_samples
+from daq.methods.consolidation.files.compressibility import read_final_values
+from daq.methods.consolidation.files.readings_table import read_tests
+from daq.tables.advice import in_keywords
 from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 from soildaq._plain import Error, public
 
-_PAIRED = {"column": "columns", "unit": "column_units"}
-_OPTION = re.compile(r'--([a-z][a-z-]*)(?: (\w+)=([^\s.]+)| ("[^"]*"|[\w:]*[0-9A-Z:][\w:]*))?')
+
+@dataclass
+class _Sample:
+    sample: str | None
+    rows: Sequence[Mapping[str, object]]
+    head: Mapping[str, object] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
 @public
@@ -33,72 +44,47 @@ def read_table(kind: str, path: str | PathLike[str], /, **options: Any) -> list[
     except ValidationError as error:
         key, text = problem(error.errors()[0], TableOptions.model_fields)
         raise Error(f"{key} {text}") from None
-    try:
-        found = _read(kind, read_file(Path(path)), Path(path).name, checked)
-    except UserError as error:
-        raise Error(_in_keywords(str(error))) from None
-    for each in found:
-        each |= {key: list(map(_in_keywords, each[key])) for key in ("notes", "warnings")}
-    return found
-
-
-def _read(kind: str, content: bytes, name: str, options: TableOptions) -> list[dict[str, Any]]:
-    from daq.methods.bench.files.from_table import read_samples
-    from daq.methods.consolidation.files.compressibility import read_final_values
-    from daq.methods.consolidation.files.readings_table import read_tests
-
-    def sample(name: str, rows: list[Any], notes: list[str], **more: Any) -> dict[str, Any]:
-        return {
-            "sample": name or None,
-            "rows": rows,
-            "head": {},
-            "notes": notes,
-            "warnings": [],
-        } | more
-
-    found = []
+    content, name = read_file(Path(path)), Path(path).name
     if kind == "consolidation":
-        for test in read_tests(content, name, options):
-            increments = test.content.increments
-            readings = [
-                {
-                    "increment": each.number,
-                    "stress_kpa": each.stress_kpa,
-                    "elapsed_min": t,
-                    "dial_mm": d,
-                }
-                for each in increments
-                for t, d in zip(each.elapsed_min, each.dial_mm, strict=True)
-            ]
-            doubts = [f"Increment {each.number}: {d}" for each in increments for d in each.doubts]
-            found.append(sample(test.name, readings, test.content.notes, warnings=doubts))
+        found = _readings(content, name, checked)
     elif kind == "compressibility":
-        for curve in read_final_values(content, name, options):
-            read = curve.content
-            key = read.measure if read.measure == "void_ratio" else f"{read.measure}_mm"
-            pairs = zip(read.stress_kpa, read.values, strict=True)
-            found.append(
-                sample(curve.name, [{"stress_kpa": s, key: v} for s, v in pairs], read.notes)
-            )
+        found = _final_values(content, name, checked)
     else:
-        for part in read_samples(BENCH_SHEETS[kind], content, name, options):
-            table = part.content
-            found.append(
-                sample(part.name, table.rows, table.notes, head=table.head, warnings=table.warnings)
-            )
-    return found
+        found = _sheets(kind, content, name, checked)
+    return [vars(each) for each in found]
 
 
-def _in_keywords(message: str) -> str:
-    """With a command's options as this function's keywords."""
+def _readings(content: bytes, name: str, options: TableOptions) -> Iterator[_Sample]:
+    for part in read_tests(content, name, options):
+        table = part.content
+        rows = [
+            {
+                "increment": each.number,
+                "stress_kpa": each.stress_kpa,
+                "elapsed_min": minutes,
+                "dial_mm": dial_mm,
+            }
+            for each in table.increments
+            for minutes, dial_mm in zip(each.elapsed_min, each.dial_mm, strict=True)
+        ]
+        yield _Sample(part.name or None, rows, notes=_worded(table.notes), warnings=table.doubts)
 
-    def keyword(option: re.Match[str]) -> str:
-        flag, key, value, plain = option.groups()
-        name = _PAIRED.get(flag, flag.replace("-", "_"))
-        if key:
-            return f'{name}={{"{key}": "{value}"}}'
-        text = (plain or "").strip('"')
-        return f'{name}="{text}"' if text else name
 
-    joined = _OPTION.sub(keyword, message)
-    return re.sub(r'"\} columns=\{"', '", "', joined)
+def _final_values(content: bytes, name: str, options: TableOptions) -> Iterator[_Sample]:
+    for part in read_final_values(content, name, options):
+        table = part.content
+        key = table.measure if table.measure == "void_ratio" else f"{table.measure}_mm"
+        pairs = zip(table.stress_kpa, table.values, strict=True)
+        rows = [{"stress_kpa": stress_kpa, key: value} for stress_kpa, value in pairs]
+        yield _Sample(part.name or None, rows, notes=_worded(table.notes))
+
+
+def _sheets(kind: str, content: bytes, name: str, options: TableOptions) -> Iterator[_Sample]:
+    for part in read_samples(BENCH_SHEETS[kind], content, name, options):
+        table = part.content
+        notes, warnings = _worded(table.notes), _worded(table.warnings)
+        yield _Sample(part.name or None, table.rows, table.head, notes, warnings)
+
+
+def _worded(messages: list[Message]) -> list[str]:
+    return list(map(in_keywords, messages))

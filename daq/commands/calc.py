@@ -18,6 +18,7 @@ from daq.commands.common import JsonOption, PlotOption, numbers
 from daq.commands.specimen import W1, W2, W3, W4, Gravity, InSitu, Number, W3WithRing
 from daq.commands.table_options import FileArgument, read_file, table_options
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.tables.options import TableOptions
 from daq.view.table import Notes, Section, has_content
 from daq.view.units import Units
@@ -81,7 +82,8 @@ def consolidation(
     from analysis.consolidation.whole import analyse_test
     from daq.methods.consolidation.figures.all_figures import all_figures
     from daq.methods.consolidation.files.readings_table import IncrementTable, read_tests
-    from daq.methods.consolidation.report.sections import result_json, sections
+    from daq.methods.consolidation.report.result_json import result_json
+    from daq.methods.consolidation.report.result_tables import sections
 
     specimen = Specimen(
         height_mm,
@@ -103,7 +105,7 @@ def consolidation(
         result = analyse_test(
             specimen, increments, compression=compression, method=method, drainage=drainage
         )
-        result = replace(result, notes=(*read.notes, *result.notes))
+        result = replace(result, notes=(*map(str, read.notes), *result.notes))
         return Calculated(
             result_json(result), lambda: sections(result, units), lambda: all_figures(result, units)
         )
@@ -122,15 +124,29 @@ def _chosen(
         number = number.strip() or (next(iter(by_number)) if len(by_number) == 1 else "")
         if number not in by_number:
             raise UserError(
-                f"{option} {text!r}: begin with an increment's number and a colon. "
-                f"The table has {', '.join(by_number)}."
+                Message(
+                    "choice_lacks_increment",
+                    "{option} {given!r}: begin with an increment's number and a colon. The table "
+                    "has {numbers}.",
+                    option=option,
+                    given=text,
+                    numbers=list(by_number),
+                )
             )
         minutes = tuple(numbers(option, listed) or ())
         choices: Choices = by_number[number].choices
         if field == "excluded_min":
             minutes += choices.excluded_min
         elif len(minutes) != 2 or not 0 <= minutes[0] < minutes[1]:
-            raise UserError(f"{option} {text!r}: give two times in order, like {number}:0.25,9.")
+            raise UserError(
+                Message(
+                    "choice_not_two_times",
+                    "{option} {given!r}: give two times in order, like {number}:0.25,9.",
+                    option=option,
+                    given=text,
+                    number=number,
+                )
+            )
         change: dict[str, Any] = {field: minutes}
         by_number[number] = replace(by_number[number], choices=replace(choices, **change))
     return list(by_number.values())
@@ -175,12 +191,17 @@ def compressibility(
     def calculated(read: FinalValues) -> Calculated:
         if read.measure == "void_ratio":
             curve = analyse_compressibility(read.stress_kpa, read.values, in_situ_stress_kpa)
-            return _of_curve(curve, read.notes, units)
+            return _of_curve(curve, list(map(str, read.notes)), units)
         if height_mm is None or not has_specimen:
             raise UserError(
-                f"{file.name} has no void ratios, so they are worked out from its {read.measure}s. "
-                "Give --height-mm, --diameter-mm, --specific-gravity, --w1 and --w4; or give "
-                "--height-mm and --initial-void-ratio."
+                Message(
+                    "void_ratios_need_specimen",
+                    "{file} has no void ratios, so they are worked out from its {measure}s.",
+                    terminal="Give --height-mm, --diameter-mm, --specific-gravity, --w1 and --w4; "
+                    "or give --height-mm and --initial-void-ratio.",
+                    file=file.name,
+                    measure=read.measure,
+                )
             )
         specimen = Specimen(
             height_mm,
@@ -207,17 +228,15 @@ def compressibility(
 
 
 def _of_curve(curve: "Compressibility", notes: list[str], units: Units) -> Calculated:
-    from daq.methods.consolidation.report.sections import (
-        compressibility_json,
-        compressibility_sections,
-    )
+    from daq.methods.consolidation.report.result_json import compressibility_json
+    from daq.methods.consolidation.report.result_tables import compressibility_sections
 
     def sections() -> list[Section]:
         said = [Notes("Notes", tuple(notes))] if notes else []
         return [*compressibility_sections(curve, units), *said]
 
     def figures() -> "list[Figure]":
-        from daq.methods.consolidation.figures.all_figures import (
+        from daq.methods.consolidation.figures.stress_plots import (
             compressibility_figure,
             strain_energy_figure,
         )
@@ -225,18 +244,22 @@ def _of_curve(curve: "Compressibility", notes: list[str], units: Units) -> Calcu
         found = (compressibility_figure(curve, units), strain_energy_figure(curve, units))
         return [figure for figure in found if figure]
 
-    return Calculated(compressibility_json(curve) | {"notes": notes}, sections, figures)
+    return Calculated({**compressibility_json(curve), "notes": notes}, sections, figures)
 
 
 def _of_final_dials(result: "ConsolidationResult", units: Units) -> Calculated:
     """The curve's results, and Appendix A without its columns for c_v."""
+    from daq.methods.consolidation.report.result_json import result_json
     from daq.methods.consolidation.report.result_tables import result_sections
-    from daq.methods.consolidation.report.sections import result_json
 
     assert result.compressibility is not None
     curve = _of_curve(result.compressibility, list(result.notes), units)
     whole = result_json(result)
-    added = {key: whole[key] for key in ("increments", "specimen", "warnings")}
+    added = {
+        "increments": whole["increments"],
+        "specimen": whole["specimen"],
+        "warnings": whole["warnings"],
+    }
 
     def sections() -> list[Section]:
         found = result_sections(result, units)
@@ -253,4 +276,4 @@ def _of_final_dials(result: "ConsolidationResult", units: Units) -> Calculated:
         shown = (found.states, appendix_a, found.compressibility, found.notes, found.warnings)
         return [section for section in shown if section and has_content(section)]
 
-    return Calculated(curve.json | added, sections, curve.figures)
+    return Calculated({**curve.json, **added}, sections, curve.figures)

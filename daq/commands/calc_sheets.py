@@ -11,6 +11,7 @@ from daq.commands.calc_output import Calculated, of_each, show
 from daq.commands.common import JsonOption, PlotOption
 from daq.commands.table_options import read_file, table_options
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Entry, Filled, Sheet, Value
 from daq.methods.bench.sheets.typed import parse
@@ -53,7 +54,8 @@ def _option(entry: Entry) -> Any:
     flags = [f"--{name}" for name in names]
     words = ", ".join(filter(None, (entry.label, entry.unit)))
     words += f": {', '.join(entry.choices)}." if entry.choices else "."
-    words += f" Default: {entry.default}." if entry.default else ""
+    if entry.default:
+        words += f" Default: {entry.default}."
     words = f"{words} {entry.help}".strip()
     if entry.kind == "flag":
         return Annotated[bool | None, typer.Option(*flags, help=words)]
@@ -77,7 +79,13 @@ def _calculate(
     if sheet.kind == "classification" and "fines_pct" in head:
         head.setdefault("gravel_pct", 0.0)
     if not head and file is None:
-        raise UserError(f"Give {'a table' if sheet.columns else 'some values'}; see --help.")
+        raise UserError(
+            Message(
+                "nothing_to_calculate",
+                "Give {needed}; see --help.",
+                needed="a table" if sheet.columns else "some values",
+            )
+        )
     if file is None or table is None:
         show(_calculated(sheet, head, None, "", as_json), "", plot, as_json)
         return
@@ -97,12 +105,16 @@ def _calculated(
     head = with_head(head, sheet, read) if read else head
     evaluation = evaluate(sheet, Filled(head, dict(enumerate(read.rows, 1)) if read else {}))
     if evaluation.error:
-        raise UserError(f"{place}{evaluation.error}")
+        raise UserError(
+            Message(
+                "calculation_impossible", "{place}{problem}", place=place, problem=evaluation.error
+            )
+        )
     findings = evaluation.findings
-    notes = (*read.notes, *findings.notes) if read else findings.notes
+    notes = (*map(str, read.notes), *findings.notes) if read else findings.notes
     # A script that reads only the warnings must still learn why there is no result.
     lacking = findings.missing if as_json and not evaluation.shared else ()
-    unread = read.warnings if read else ()
+    unread = map(str, read.warnings) if read else ()
     warnings = (*unread, *findings.warnings, *(f"Still needed: {words}" for words in lacking))
     evaluation = replace(evaluation, findings=replace(findings, notes=notes, warnings=warnings))
     return Calculated(

@@ -10,7 +10,9 @@ import typer
 from pydantic import ValidationError
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.common.validation import problem
+from daq.tables.advice import flag
 from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 
@@ -34,10 +36,10 @@ _HELP = {
     "date_order": "For dates such as 01/02/2026.",
 }
 _ALWAYS = ("columns", "column_units", "layout", "heading_row", "sheet", "encoding", "decimal")
-# The options that are given once for each key: the flag, what it takes, and an example.
+# The options that are given once for each key: what it takes, and an example.
 _PAIRED = {
-    "columns": ("--column", "KEY=COLUMN", "dial=C or dial='Gauge 2'"),
-    "column_units": ("--unit", "KEY=UNIT", "water_pct=fraction or dial=mm"),
+    "columns": ("KEY=COLUMN", "dial=C or dial='Gauge 2'"),
+    "column_units": ("KEY=UNIT", "water_pct=fraction or dial=mm"),
 }
 
 _Command = Callable[..., None]
@@ -69,18 +71,14 @@ def _parameter(name: str) -> inspect.Parameter:
     listed = name in _PAIRED
     kind = list[str] | None if listed else TableOptions.model_fields[name].annotation
     option = typer.Option(
-        _flag(name),
+        flag(name).terminal,
         help=_HELP[name],
-        metavar=_PAIRED[name][1] if listed else None,
+        metavar=_PAIRED[name][0] if listed else None,
         rich_help_panel="Reading the table",
     )
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
     )
-
-
-def _flag(name: str) -> str:
-    return _PAIRED[name][0] if name in _PAIRED else "--" + name.replace("_", "-")
 
 
 def _checked(given: dict[str, Any]) -> TableOptions:
@@ -90,15 +88,30 @@ def _checked(given: dict[str, Any]) -> TableOptions:
         return TableOptions(**given)
     except ValidationError as error:
         key, text = problem(error.errors()[0])
-        raise UserError(f"{_flag(key.split('.')[0])} {text}.") from None
+        raise UserError(
+            Message(
+                "table_option_invalid",
+                "{option} {problem}.",
+                option=flag(key.split(".")[0]),
+                problem=text,
+            )
+        ) from None
 
 
 def _pairs(name: str, listed: list[str]) -> dict[str, str]:
-    flag, _, example = _PAIRED[name]
+    _, example = _PAIRED[name]
     pairs = {}
     for pair in listed:
         key, _, value = pair.partition("=")
         if not key.strip() or not value.strip():
-            raise UserError(f"{flag} {pair!r}: write it like {example}.")
+            raise UserError(
+                Message(
+                    "table_option_not_a_pair",
+                    "{option} {given!r}: write it like {example}.",
+                    option=flag(name),
+                    given=pair,
+                    example=example,
+                )
+            )
         pairs[key] = value
     return pairs

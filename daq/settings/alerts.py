@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import Field, SecretStr, field_validator
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.common.validation import Checked, Label
 
 _NAME = re.compile(r"\w[\w .-]{0,39}")
@@ -22,7 +23,9 @@ def revealed(secret: SecretStr) -> str:
         return written
     if url := os.environ.get(variable[1], "").strip():
         return url
-    raise UserError(f"the environment variable {variable[1]} is not set")
+    raise UserError(
+        Message("variable_not_set", "the environment variable {name} is not set", name=variable[1])
+    )
 
 
 def scheme_of(secret: SecretStr) -> str | None:
@@ -47,7 +50,7 @@ class AlertsTable(Checked):
 
     @field_validator("to", mode="before")
     @classmethod
-    def _are_named_urls(cls, to: Any) -> Any:
+    def _are_named_urls(cls, to: object) -> object:
         if not isinstance(to, dict):
             raise ValueError('must be a table, headed [alerts.to], of lines like office = "URL"')
         for position, (name, url) in enumerate(to.items(), 1):

@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 
 import drivers
 from daq.common.errors import NotFoundError, UserError
+from daq.common.messages import Message
 from daq.common.validation import problem, suggestion
 from daq.settings.alerts import AlertsTable, without_secrets
 from daq.settings.loaders import loader_mistakes
@@ -63,8 +64,17 @@ class Settings:
 
 
 def named(kind: str, name: str, items: Mapping[str, _Item]) -> _Item:
+    """The item of this name. The refusal calls it a `kind`, such as "frame", and suggests one."""
     if name not in items:
-        raise NotFoundError(f"There is no {kind} {name!r}{suggestion(name, items)}")
+        raise NotFoundError(
+            Message(
+                "name_unknown",
+                "There is no {kind} {name!r}{hint}",
+                kind=kind,
+                name=name,
+                hint=suggestion(name, items),
+            )
+        )
     return items[name]
 
 
@@ -77,12 +87,13 @@ def load_settings(option: Path | None = None) -> Settings:
     reader = _Reader(_read_toml(path))
     settings = reader.settings(path.absolute())
     if reader.mistakes:
-        raise UserError("\n".join(f"{path}: {mistake}" for mistake in reader.mistakes))
+        lines = "\n".join(f"{path}: {mistake}" for mistake in reader.mistakes)
+        raise UserError(Message("lab_file_mistakes", "{mistakes}", mistakes=lines))
     return settings
 
 
 def database_of(option: Path | None) -> Path:
-    """Enough to reach the daemon: a slip elsewhere in the file must not hold up a load."""
+    """The database's path alone, so that a mistake elsewhere in the file does not stop a load."""
     path = lab_path(option)
     table = _read_toml(path).get("lab", {})
     database = table.get("database", LabTable().database) if isinstance(table, dict) else None
@@ -96,24 +107,54 @@ def _read_toml(path: Path) -> dict[str, Any]:
         content = path.read_bytes()
     except FileNotFoundError:
         raise UserError(
-            f"There is no lab file at {path}. Write one with `soildaq init`, or name it with --lab."
+            Message(
+                "lab_file_missing",
+                "There is no lab file at {path}.",
+                terminal="Write one with `soildaq init`, or name it with --lab.",
+                path=path,
+            )
         ) from None
     except OSError as error:
-        raise UserError(f"Cannot read the lab file {path}: {error.strerror}") from None
+        raise UserError(
+            Message(
+                "lab_file_unreadable",
+                "Cannot read the lab file {path}: {reason}",
+                path=path,
+                reason=error.strerror,
+            )
+        ) from None
     # Notepad writes either byte-order mark.
     is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
-        raise UserError(f"{path}: line {line} is not UTF-8. Save the file as UTF-8.") from None
+        raise UserError(
+            Message(
+                "lab_file_not_utf8",
+                "{path}: line {line} is not UTF-8. Save the file as UTF-8.",
+                path=path,
+                line=line,
+            )
+        ) from None
     except tomllib.TOMLDecodeError as error:
         raise UserError(
-            f'{path} is not valid TOML: {error}. Text needs "straight quotes", '
-            "and a Windows path needs 'single quotes'."
+            Message(
+                "lab_file_not_toml",
+                '{path} is not valid TOML: {reason}. Text needs "straight quotes", '
+                "and a Windows path needs 'single quotes'.",
+                path=path,
+                reason=str(error),
+            )
         ) from None
     except (ValueError, RecursionError):
-        raise UserError(f"{path} has a number too long, or brackets too deep, to read.") from None
+        raise UserError(
+            Message(
+                "lab_file_too_deep",
+                "{path} has a number too long, or brackets too deep, to read.",
+                path=path,
+            )
+        ) from None
 
 
 class _Reader:
@@ -178,7 +219,7 @@ class _Reader:
             for error in failure.errors():
                 shown = without_secrets(dict(error)) if model is AlertsTable else error
                 key, text = problem(shown, model.model_fields)
-                self.mistakes.append(f"{place}.{key} {text}" if key else f"{place} {text}")
+                self.mistakes.append(f"{place}.{key} {text}" if key else f"{place}: {text}.")
             return None
 
     def _models(self, model: type[_Model], section: str) -> dict[str, _Model]:
@@ -209,14 +250,14 @@ class _Reader:
         declared = self._section("instruments")
         users: dict[str, str] = {}
         tables = [(kind, *each) for kind, tables in sections.items() for each in tables.items()]
-        for section, name, frame in tables:
+        for section, name, table in tables:
             key = f"{section}.{name}.gauge"
             if TEST_NAME.fullmatch(name):
                 self.mistakes.append(f"{section}.{name} is named like a test; try F{name[1:]}")
-            if frame.gauge not in declared:
-                hint = suggestion(frame.gauge, declared)
-                self.mistakes.append(f"{key} names no instrument ({frame.gauge!r}){hint}")
-            elif users.setdefault(frame.gauge, name) != name:
-                self.mistakes.append(f"{key} is already the gauge of {users[frame.gauge]}")
-            elif (gauge := instruments.get(frame.gauge)) and gauge.unit not in ("mm", None):
+            if table.gauge not in declared:
+                hint = suggestion(table.gauge, declared)
+                self.mistakes.append(f"{key} names no instrument ({table.gauge!r}){hint}")
+            elif users.setdefault(table.gauge, name) != name:
+                self.mistakes.append(f"{key} is already the gauge of {users[table.gauge]}")
+            elif (gauge := instruments.get(table.gauge)) and gauge.unit not in ("mm", None):
                 self.mistakes.append(f"{key} must measure length, but gives {gauge.unit}")

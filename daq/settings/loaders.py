@@ -10,11 +10,12 @@ from drivers import Instrument
 def loader_mistakes(
     frames: Mapping[str, FrameTable], instruments: Mapping[str, Instrument], named: Collection[str]
 ) -> Iterator[str]:
-    """named also holds the instruments whose own mistakes have been reported."""
+    """`named` lists every instrument of the file, including those that have mistakes."""
     users: dict[str, str] = {}
     for name, frame in frames.items():
         if frame.loader is None:
-            yield from [f"frames.{name}.feedback needs a loader"] * (frame.feedback is not None)
+            if frame.feedback is not None:
+                yield f"frames.{name}.feedback needs a loader"
             continue
         if frame.max_load_kn is None:
             yield f"frames.{name}.max_load_kn is needed with a loader"
@@ -26,7 +27,9 @@ def loader_mistakes(
                 yield f"{place} names no instrument ({used!r}){suggestion(used, named)}"
             elif instrument and users.setdefault(instrument.name, name) != name:
                 yield f"{place} belongs to {users[instrument.name]} already"
-            elif instrument and instrument.is_output != (key == "loader"):
-                yield f"{place} must {'not ' * instrument.is_output}have the driver modbus-output"
+            elif instrument and key == "loader" and not instrument.is_output:
+                yield f"{place} must have the driver modbus-output"
+            elif instrument and key == "feedback" and instrument.is_output:
+                yield f"{place} must not have the driver modbus-output"
             elif instrument and instrument.unit != "kN":
                 yield f"{place} needs a calibration that gives kN on the specimen"

@@ -10,6 +10,7 @@ _ULR_LENGTH = 18
 
 
 def laid_out(layout: str, serial: int, year: int) -> str:
+    """A number in a layout such as "R-{year}-{serial:04}"."""
     return layout.format(serial=serial, year=year, yy=f"{year % 100:02d}")
 
 

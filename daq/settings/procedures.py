@@ -4,12 +4,13 @@ import tomllib
 from collections.abc import Sequence
 from importlib.resources import files
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from analysis.units import KPA_PER_KGF_CM2
-from daq.common.validation import Checked, suggestion
+from daq.common.messages import Message
+from daq.common.validation import THIS_FIELD, Checked, InvalidValueError, suggestion
 
 # IS 2720 Part 15, 4.3.2: half-minute steps of root time to 25 min, then whole squares.
 TIME_SEQUENCES = {
@@ -19,18 +20,34 @@ TIME_SEQUENCES = {
 LONGEST_STAGE_MIN = 366 * 1440
 
 
-def _named_sequence(value: Any) -> Any:
+def _named_sequence(value: object) -> object:
     if not isinstance(value, str):
         return value
     if value not in TIME_SEQUENCES:
-        raise ValueError(f"{value!r} is no time sequence{suggestion(value, TIME_SEQUENCES)}")
+        raise InvalidValueError(
+            Message(
+                "time_sequence_unknown",
+                "{field} {name!r} is no time sequence{hint}",
+                field=THIS_FIELD,
+                name=value,
+                hint=suggestion(value, TIME_SEQUENCES),
+            )
+        )
     return TIME_SEQUENCES[value]
 
 
 def _from_zero_upwards(times_min: tuple[float, ...]) -> tuple[float, ...]:
     for earlier, later in pairwise(times_min):
         if later <= earlier:
-            raise ValueError(f"must increase, but {later:g} follows {earlier:g}")
+            raise InvalidValueError(
+                Message(
+                    "times_not_increasing",
+                    "{field} must increase, but {later:g} follows {earlier:g}.",
+                    field=THIS_FIELD,
+                    later=later,
+                    earlier=earlier,
+                )
+            )
     return times_min if times_min[0] == 0 else (0.0, *times_min)
 
 
@@ -62,7 +79,13 @@ class Loads(Checked):
     @model_validator(mode="after")
     def _one_unit(self) -> Self:
         if (self.stresses_kpa is None) == (self.stresses_kgf_cm2 is None):
-            raise ValueError("needs either stresses_kpa or stresses_kgf_cm2")
+            raise InvalidValueError(
+                Message(
+                    "stresses_need_one_unit",
+                    "Give the stresses in one unit.",
+                    terminal="Use either stresses_kpa or stresses_kgf_cm2.",
+                )
+            )
         return self
 
     def in_kpa(self) -> list[float]:
@@ -82,9 +105,16 @@ class Procedure(Loads):
     @model_validator(mode="after")
     def _has_stages(self) -> Self:
         if not self.in_kpa():
-            raise ValueError("needs at least one stress")
+            raise InvalidValueError(
+                Message("procedure_lacks_stresses", "A procedure needs at least one stress.")
+            )
         if self.swell_hold and not (self.seating and self.in_kpa()[0] > 0):
-            raise ValueError("needs a seating load above 0 for its swell_hold")
+            raise InvalidValueError(
+                Message(
+                    "swell_hold_lacks_seating",
+                    "A procedure needs a seating load above 0 for its swell_hold.",
+                )
+            )
         return self
 
     def stages(
@@ -94,8 +124,8 @@ class Procedure(Loads):
         planned = []
         for index, (before, stress) in enumerate(pairwise([after_kpa or 0.0, *stresses_kpa])):
             # 4.3.4 lets unloading go faster, but 4.3.5 wants a full day under the last load.
-            hurried = stress < before and index < len(stresses_kpa) - 1
-            times = (self.unloading_times_min if hurried else None) or self.times_min
+            is_quick_unloading = stress < before and index < len(stresses_kpa) - 1
+            times = (self.unloading_times_min if is_quick_unloading else None) or self.times_min
             seating = self.seating and index == 0 and after_kpa is None
             planned.append(
                 PlannedStage(

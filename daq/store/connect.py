@@ -10,15 +10,27 @@ from sqlite_utils import Database
 
 from analysis.errors import DataError
 from daq.common.errors import UserError
+from daq.common.messages import Message, joined
 from daq.store.copying import beside, copied, looking, settle
-from daq.store.inspection import first_fault, integrity_faults, last_marks, overall_seal
+from daq.store.inspection import (
+    first_fault,
+    from_newer_version,
+    integrity_faults,
+    last_marks,
+    overall_seal,
+)
 from daq.store.reader import Reader
 from daq.store.rows import TABLES
 from daq.store.schema import APPLICATION_ID, migrations
 from daq.store.writer import Writer
 
 _WAL_LIMIT_BYTES = 8 * 2**20
-_REMEDY = "Run `soildaq verify` to see all that is wrong, and `soildaq restore` to go back."
+_REMEDY = Message(
+    "verify_and_restore",
+    "",
+    terminal="Run `soildaq verify` to see all that is wrong, and `soildaq restore` to go back.",
+    page="Ask the administrator to check the database, and to restore a backup.",
+)
 
 
 class InUseError(UserError):
@@ -33,7 +45,9 @@ def locked(path: Path) -> Iterator[None]:
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            raise InUseError(f"Another soildaq is already serving {path}.") from None
+            raise InUseError(
+                Message("database_in_use", "Another soildaq is already serving {path}.", path=path)
+            ) from None
     try:
         yield
     finally:
@@ -85,10 +99,20 @@ def explaining_damage(path: Path) -> Iterator[None]:
         AttributeError,
         ArithmeticError,
         sqlite3.Error,
-    ) as e:
+    ) as error:
         if fault := first_fault(path):
-            raise UserError(f"The database {path} is damaged. {fault.text} {_REMEDY}") from e
+            raise UserError(_damaged(path, fault.text)) from error
         raise
+
+
+def _damaged(path: Path, fault: str) -> Message:
+    return Message(
+        "database_has_fault",
+        "The database {path} is damaged. {fault} {remedy}",
+        path=path,
+        fault=fault,
+        remedy=_REMEDY,
+    )
 
 
 def _prepare(connection: sqlite3.Connection, path: Path) -> Writer:
@@ -108,7 +132,7 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> Writer:
     for kind in TABLES:
         if tuple(map(type, heads.get(kind.table, ()))) != (int, bytes):
             missing = f"The closing seal of {kind.table} is missing."
-            raise UserError(f"The database {path} is damaged. {missing} {_REMEDY}")
+            raise UserError(_damaged(path, missing))
     return Writer(connection)
 
 
@@ -119,21 +143,39 @@ def _back_up_before(migration: str, connection: sqlite3.Connection, path: Path) 
         with copied(path, draft):
             with looking(draft) as copy:
                 if integrity_faults(copy) or last_marks(copy) != marks:
-                    raise UserError(f"The copy is damaged. {_REMEDY}")
+                    raise UserError(
+                        Message(
+                            "database_copy_damaged", "The copy is damaged. {remedy}", remedy=_REMEDY
+                        )
+                    )
             settle(draft, beside(path, f".before-{migration}-{overall_seal(marks)[-4:]}"))
     except UserError as error:
-        raise UserError(f"{path} was not upgraded, since its backup failed. {error}") from None
+        raise UserError(
+            Message(
+                "upgrade_backup_failed",
+                "{path} was not upgraded, since its backup failed. {problem}",
+                path=path,
+                problem=error.message,
+            )
+        ) from None
 
 
 def _is_behind(db: Database, path: Path) -> bool:
     """Whether migrations are due. Refuses other programs' files and newer versions'."""
     has_tables = set(db.table_names()) - {migrations.migrations_table}
     if has_tables and db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-        raise UserError(f"{path} is not a soildaq database. Check lab.database in the lab file.")
+        raise UserError(
+            Message(
+                "not_our_database",
+                "{path} is not a soildaq database.",
+                terminal="Check lab.database in the lab file.",
+                path=path,
+            )
+        )
     known = {migration.name for migration in migrations.pending(Database(memory=True))}
     applied = {migration.name for migration in migrations.applied(db)}
     if applied - known:
-        raise UserError(f"{path} was written by a newer soildaq. Upgrade to open it.")
+        raise UserError(from_newer_version(path))
     return applied != known
 
 
@@ -142,6 +184,11 @@ def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except (sqlite3.Error, PermissionError, NotADirectoryError, FileExistsError) as error:
+        message = Message(
+            "database_unusable",
+            "Cannot use the database {path}: {reason}.",
+            path=path,
+            reason=str(error),
+        )
         is_damage = type(error) is sqlite3.DatabaseError
-        remedy = f". {_REMEDY}" if is_damage else ""
-        raise UserError(f"Cannot use the database {path}: {error}{remedy}") from error
+        raise UserError(joined(message, _REMEDY if is_damage else None)) from error

@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 
 SIDE_FILES = ("-wal", "-shm", "-journal")
 # SQLite's complaint about a damaged schema may itself not be UTF-8.
@@ -35,7 +36,15 @@ def copied(source: Path, draft: Path) -> Iterator[None]:
         yield
     except (*UNREADABLE, OSError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise UserError(f"Cannot copy {source} to {draft.parent}: {cause}.") from None
+        raise UserError(
+            Message(
+                "database_not_copied",
+                "Cannot copy {source} to {folder}: {reason}.",
+                source=source,
+                folder=draft.parent,
+                reason=str(cause),
+            )
+        ) from None
     finally:
         with suppress(OSError):
             _remove(draft)

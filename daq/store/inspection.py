@@ -11,6 +11,7 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.store.copying import UNREADABLE, looking
 from daq.store.rows import TABLES
 from daq.store.schema import APPLICATION_ID, migrations
@@ -29,6 +30,7 @@ class Inspection:
 
     @contextmanager
     def trying(self, what: str) -> Iterator[None]:
+        """Record a failure to read `what` as a fault, and go on."""
         try:
             yield
         except UNREADABLE as error:
@@ -36,8 +38,9 @@ class Inspection:
 
 
 def inspect(path: Path) -> Inspection:
+    """Check every seal, the schema, the links between rows, and SQLite's own pages."""
     if not path.is_file():
-        raise UserError(f"There is no database at {path}.")
+        raise UserError(Message("database_missing", "There is no database at {path}.", path=path))
     found = Inspection()
     with found.trying("the file"), looking(path) as db:
         if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
@@ -88,8 +91,12 @@ def read_seal(written: str) -> tuple[dict[str, int], str]:
     match = _WRITTEN_SEAL.fullmatch("".join(written.lower().split()))
     if not match or match[1].count(".") >= len(TABLES):
         raise UserError(
-            f"{printable(written)!r} is not a seal. One looks like "
-            "3.41.200.977.8.0-1a2b-3c4d-5e6f-7a8b-9c0d."
+            Message(
+                "not_a_seal",
+                "{written!r} is not a seal. One looks like "
+                "3.41.200.977.8.0-1a2b-3c4d-5e6f-7a8b-9c0d.",
+                written=printable(written),
+            )
         )
     ids = [int(each) for each in match[1].split(".")]
     digest = bytes.fromhex(match[2].replace("-", "")).hex("-", 2)
@@ -107,10 +114,17 @@ def marks_at(db: sqlite3.Connection, ids: Mapping[str, int]) -> Marks:
 
 
 def last_marks(db: sqlite3.Connection) -> Marks:
+    """Each table's last row and its seal."""
     present = _schema(db)
     tables = (kind.table for kind in TABLES if ("table", kind.table) in present)
     sql = "SELECT coalesce(max(id), 0) FROM {}"
     return marks_at(db, {table: db.execute(sql.format(table)).fetchone()[0] for table in tables})
+
+
+def from_newer_version(path: Path) -> Message:
+    return Message(
+        "database_too_new", "{path} was written by a newer soildaq. Upgrade to open it.", path=path
+    )
 
 
 def _schema(db: sqlite3.Connection) -> dict[tuple[str, str], str]:
@@ -126,7 +140,7 @@ def _expected_schema(db: sqlite3.Connection, path: Path) -> dict[tuple[str, str]
     with closing(model.conn):
         known = [each.name for each in migrations.pending(model)]
         if applied > set(known):
-            raise UserError(f"{path} was written by a newer soildaq. Upgrade to open it.")
+            raise UserError(from_newer_version(path))
         migrations.apply(model, stop_before=next((n for n in known[1:] if n not in applied), None))
         return _schema(model.conn)
 

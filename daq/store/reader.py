@@ -143,7 +143,7 @@ class Reader:
         ]
 
     def register(self, kind: str, holding: str = "", limit: int = -1) -> list[Registration]:
-        """What stands of one kind, last changed first; only those that hold some text, if given."""
+        """Each code's latest version, last changed first; only those that hold `holding`."""
         clause = f"""WHERE id IN ({_LATEST_OF_FEW if limit < 0 else _LATEST_OF_MANY})
             AND json_extract(data, '$.{RENAMED_TO}') IS NULL
             AND (?2 = '' OR instr(lower(code), lower(?2)) OR EXISTS (

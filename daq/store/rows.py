@@ -75,7 +75,7 @@ class TraceRow(Row):
 
 @dataclass(frozen=True, slots=True)
 class Registration(Row):
-    """One version of a named thing, such as a project, sample or tin. The latest stands."""
+    """One version of a named thing, such as a project, sample or tin. The latest applies."""
 
     table = "register"
     json_columns = ("data",)

@@ -56,7 +56,7 @@ def _owner(db: sqlite3.Connection, table: str, row_id: int) -> tuple[str | None,
 
 
 class Chain:
-    """Each row is judged by the seal stored before it, so a fault does not spread."""
+    """Each row is checked against the seal stored before it, so a fault does not spread."""
 
     def __init__(self, db: sqlite3.Connection, kind: type[Row]) -> None:
         self._db, self._kind, self._table = db, kind, kind.table
@@ -65,7 +65,7 @@ class Chain:
         self._recent: deque[tuple[int, bytes]] = deque([(0, b"")], _LOOK_BACK)
         self._sound = (0, b"")  # the last row that was as sealed
         self._due: list[bytes] = []  # what the last row's seal should be, if it was not
-        self._is_blind = False  # the row before could not be read
+        self._follows_unreadable = False  # the row before could not be read
         self.rows = 0
 
     @property
@@ -88,7 +88,7 @@ class Chain:
                 self._note(row[0], "inserted")
             else:
                 self._take(row)
-        faults = self._judge_head(head_id, head_seal) if has_head else self._head("is missing")
+        faults = self._check_head(head_id, head_seal) if has_head else self._head("is missing")
         named = [self._named(row_id, *self._found[row_id]) for row_id in sorted(self._found)]
         if self._unnamed:
             text = f"{self._table} has {self._unnamed} more faults."
@@ -114,7 +114,7 @@ class Chain:
             except UNREADABLE:
                 if size == 1:
                     start = max(start, 1)
-                    lost_from, self._is_blind = lost_from or start, True
+                    lost_from, self._follows_unreadable = lost_from or start, True
                     start, stride = start + stride, stride + stride // 8 + 1
                     self._note(lost_from, "unreadable", min(start - 1, highest))
                 size = max(1, size // 8)
@@ -129,23 +129,25 @@ class Chain:
         row_id, cells, stored = row[0], row[:-1], row[-1]
         last_id, last_seal = self._recent[-1]
         due = seal(last_seal, cells)
-        if due == stored or self._explains(cells, stored):
+        if due == stored or self._is_sound_after_fault(cells, stored):
             self._sound, self._due = (row_id, stored), []
         else:
             self._due = [due]
-            if self._is_blind:
-                pass
-            elif row_id > last_id + 1:
-                self._note(last_id + 1, "removed", row_id - 1)
-            else:
-                self._note(row_id, "altered" if row_id > 0 else "inserted")
+            if not self._follows_unreadable:
+                self._note_break(row_id, last_id)
         if not isinstance(stored, bytes):
             self._note(row_id, "altered")
             stored = b""
-        self._is_blind = False
+        self._follows_unreadable = False
         self._recent.append((row_id, stored))
 
-    def _explains(self, cells: Any, stored: Any) -> bool:
+    def _note_break(self, row_id: int, last_id: int) -> None:
+        if row_id > last_id + 1:
+            self._note(last_id + 1, "removed", row_id - 1)
+        else:
+            self._note(row_id, "altered" if row_id > 0 else "inserted")
+
+    def _is_sound_after_fault(self, cells: Any, stored: Any) -> bool:
         """Whether the row is sound after all, and what came before it is at fault."""
         if any(seal(due, cells) == stored for due in self._due):
             return True
@@ -159,10 +161,10 @@ class Chain:
                 return True
         return False
 
-    def _judge_head(self, head_id: int, head_seal: bytes) -> list[Fault]:
+    def _check_head(self, head_id: int, head_seal: bytes) -> list[Fault]:
         last_id, last_seal = self.last
         # A head may be ahead of its last row: a restore skips the numbers of lost tests.
-        if head_seal in (last_seal, *self._due) or self._is_blind:
+        if head_seal in (last_seal, *self._due) or self._follows_unreadable:
             return []
         if head_id > last_id:
             self._note(last_id + 1, "removed", head_id)

@@ -58,7 +58,7 @@ class Search:
         return any(name.isalpha() and len(name) == 1 for _, name in self.named)
 
     def header(self, grid: Grid) -> Header | None:
-        """The best row of headings above the first values; None if no row has all that is needed."""
+        """The best row of headings above the values; None if no row has all that is needed."""
         if self.options.heading_row is not None:
             return self.complete(grid, self._stated_header(grid, self.options.heading_row))
         rows = list(searched_rows(grid))

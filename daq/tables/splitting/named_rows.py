@@ -65,7 +65,7 @@ def has_groups_of_names(table: Table, splitting: Splitting) -> bool:
 
 
 def split_by_names(table: Table, splitting: Splitting) -> list[Part[Table]]:
-    """A part for each name in the columns that name samples; one part if there is no such column."""
+    """A part for each sample that the columns of names tell apart; else the whole table."""
     pointed = table.candidates(SAMPLE_COLUMN.key)
     unread = {i: text for i, text in table.unread().items() if i in table.area.columns}
     naming = _name_columns(table, splitting)

@@ -186,8 +186,8 @@ def work_out_grading(rows: list[dict[str, Value]], table: Table) -> list[str]:
                     raise UserError(
                         Message(
                             "sieve_holds_negative",
-                            "{file}: at the {sieve_mm} mm sieve, {source} give less than nothing. Check "
-                            "them, and their headings.",
+                            "{file}: at the {sieve_mm} mm sieve, {source} give less than "
+                            "nothing. Check them, and their headings.",
                             file=table.name,
                             sieve_mm=row["sieve_mm"],
                             source=words,

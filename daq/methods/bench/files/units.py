@@ -129,7 +129,8 @@ def _factor_by_size(table: Table, heading: Heading, plain: Sequence[float]) -> f
                 table.note(
                     Message(
                         "unit_taken_by_size",
-                        "No unit is given for {column}. By the size of its numbers it was read as {unit}.",
+                        "No unit is given for {column}. By the size of its numbers it was "
+                        "read as {unit}.",
                         terminal="That is the same as {option}.",
                         column=str(heading),
                         unit=unit,
