@@ -68,7 +68,7 @@ class FormatGuard:
 
 
 def decimals_changed(protocol: TextDriver, sent: Measurement, expected: int | None) -> Fault:
-    cure = "restart soildaq" if protocol.decimals is None else "change decimals"
+    cure = "restart soildaq" if protocol.decimals is None else "change its decimals in the lab file"
     return Fault(
         "format_changed",
         f"The number has {sent.decimals} decimals in place of {expected}: a digit was lost, or "

@@ -11,14 +11,15 @@ from analysis.consolidation.inputs import (
     Drainage,
     Increment,
     Method,
-    Specimen,
 )
 from daq.commands.calc_output import Calculated, of_each, show
 from daq.commands.common import JsonOption, PlotOption, numbers
-from daq.commands.specimen import W1, W2, W3, W4, Gravity, InSitu, Number, W3WithRing
+from daq.commands.specimen_options import specimen_options
 from daq.commands.table_options import FileArgument, read_file, table_options
 from daq.common.errors import UserError
 from daq.common.messages import Message
+from daq.methods.bench.declaration import Values
+from daq.methods.consolidation.record.specimen import specimen_of
 from daq.tables.options import TableOptions
 from daq.view.table import Notes, Section, has_content
 from daq.view.units import Units
@@ -35,7 +36,18 @@ CompressionOption = Annotated[
     Compression | None,
     typer.Option(help="What the dial does as the specimen compresses. Default: inferred."),
 ]
-Diameter = Annotated[Number, typer.Option(help="The ring's inner diameter.")]
+_SPECIMEN_BOXES = (
+    "height_mm",
+    "diameter_mm",
+    "specific_gravity",
+    "ring_g",
+    "ring_wet_g",
+    "final_wet_g",
+    "final_includes_ring",
+    "ring_dry_g",
+    "in_situ_stress_kpa",
+)
+_FOR_DRY_MASS = {"diameter_mm", "specific_gravity", "ring_g", "ring_dry_g"}
 
 
 def _choice(metavar: str, text: str) -> Any:
@@ -44,21 +56,14 @@ def _choice(metavar: str, text: str) -> Any:
 
 @app.command()
 @table_options()
+@specimen_options(*_SPECIMEN_BOXES, required=("height_mm",))
 def consolidation(
     file: FileArgument,
-    height_mm: Annotated[float, typer.Option(help="The specimen's height at the first reading.")],
+    specimen: Values,
     table: TableOptions,
     compression: CompressionOption = None,
     drainage: Annotated[Drainage, typer.Option(help="At both faces, or at one.")] = "double",
     method: Annotated[Method, typer.Option(help="The c_v to report.")] = "root_time",
-    diameter_mm: Diameter = None,
-    specific_gravity: Gravity = None,
-    ring_g: W1 = None,
-    ring_wet_g: W2 = None,
-    final_wet_g: W3 = None,
-    final_includes_ring: W3WithRing = None,
-    ring_dry_g: W4 = None,
-    in_situ_stress_kpa: InSitu = None,
     root_line: Annotated[
         list[str] | None, _choice("N:FROM,TO", "The root-time plot's straight part, in minutes.")
     ] = None,
@@ -77,6 +82,8 @@ def consolidation(
 ) -> None:
     """Find c_v from times and dial readings; with masses, also void ratios and C_c.
 
+    --height-mm is the specimen's height at the first reading.
+
     Example: soildaq calc consolidation readings.csv --height-mm 20 --plot curves.png
     """
     from analysis.consolidation.whole import analyse_test
@@ -85,25 +92,17 @@ def consolidation(
     from daq.methods.consolidation.report.result_json import result_json
     from daq.methods.consolidation.report.result_tables import sections
 
-    specimen = Specimen(
-        height_mm,
-        diameter_mm,
-        specific_gravity,
-        ring_g=ring_g,
-        ring_wet_g=ring_wet_g,
-        final_wet_g=final_wet_g,
-        final_includes_ring=final_includes_ring,
-        ring_dry_g=ring_dry_g,
-        in_situ_stress_kpa=in_situ_stress_kpa,
-    )
-
     def calculated(read: IncrementTable) -> Calculated:
         increments = _chosen(read.increments, "--root-line", "root_line_min", root_line)
         increments = _chosen(increments, "--log-primary", "log_primary_min", log_primary)
         increments = _chosen(increments, "--log-secondary", "log_secondary_min", log_secondary)
         increments = _chosen(increments, "--exclude", "excluded_min", exclude)
         result = analyse_test(
-            specimen, increments, compression=compression, method=method, drainage=drainage
+            specimen_of(specimen),
+            increments,
+            compression=compression,
+            method=method,
+            drainage=drainage,
         )
         result = replace(result, notes=(*map(str, read.notes), *result.notes))
         return Calculated(
@@ -154,23 +153,16 @@ def _chosen(
 
 @app.command()
 @table_options("stress_unit", "dial_unit", "least_count_mm", "select")
+@specimen_options(*_SPECIMEN_BOXES)
 def compressibility(
     file: FileArgument,
     table: TableOptions,
-    in_situ_stress_kpa: InSitu = None,
-    height_mm: Annotated[
-        Number, typer.Option(help="For a table of final dials: the specimen's first height.")
+    specimen: Values,
+    initial_void_ratio: Annotated[
+        float | None, typer.Option(help="In place of the dry mass.")
     ] = None,
-    diameter_mm: Diameter = None,
-    specific_gravity: Gravity = None,
-    ring_g: W1 = None,
-    ring_wet_g: W2 = None,
-    final_wet_g: W3 = None,
-    final_includes_ring: W3WithRing = None,
-    ring_dry_g: W4 = None,
-    initial_void_ratio: Annotated[Number, typer.Option(help="In place of the dry mass.")] = None,
     initial_dial_mm: Annotated[
-        Number, typer.Option(help="The dial before the first load, if the table lacks it.")
+        float | None, typer.Option(help="The dial before the first load, if the table lacks it.")
     ] = None,
     compression: CompressionOption = None,
     units: UnitsOption = "si",
@@ -185,14 +177,15 @@ def compressibility(
     from daq.methods.consolidation.files.compressibility import FinalValues, read_final_values
     from daq.methods.consolidation.files.final_readings import analyse_final_values
 
-    has_dry_mass = None not in (diameter_mm, specific_gravity, ring_g, ring_dry_g)
-    has_specimen = height_mm is not None and (has_dry_mass or initial_void_ratio is not None)
+    has_dry_mass = specimen.keys() >= _FOR_DRY_MASS
+    has_specimen = "height_mm" in specimen and (has_dry_mass or initial_void_ratio is not None)
+    in_situ_stress_kpa = specimen.get("in_situ_stress_kpa")
 
     def calculated(read: FinalValues) -> Calculated:
         if read.measure == "void_ratio":
             curve = analyse_compressibility(read.stress_kpa, read.values, in_situ_stress_kpa)
             return _of_curve(curve, list(map(str, read.notes)), units)
-        if height_mm is None or not has_specimen:
+        if not has_specimen:
             raise UserError(
                 Message(
                     "void_ratios_need_specimen",
@@ -203,20 +196,9 @@ def compressibility(
                     measure=read.measure,
                 )
             )
-        specimen = Specimen(
-            height_mm,
-            diameter_mm,
-            specific_gravity,
-            ring_g=ring_g,
-            ring_wet_g=ring_wet_g,
-            final_wet_g=final_wet_g,
-            final_includes_ring=final_includes_ring,
-            ring_dry_g=ring_dry_g,
-            in_situ_stress_kpa=in_situ_stress_kpa,
-        )
         result = analyse_final_values(
             read,
-            specimen,
+            specimen_of(specimen),
             compression=compression,
             initial_dial_mm=initial_dial_mm,
             initial_void_ratio=initial_void_ratio,

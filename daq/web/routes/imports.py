@@ -12,10 +12,10 @@ from daq.common.messages import Audience
 from daq.common.validation import Label
 from daq.methods.bench.files import upload
 from daq.methods.consolidation.files import from_table
+from daq.methods.consolidation.record.specimen import Height
 from daq.operations import sample_imports
 from daq.operations.calculator import Calculator
 from daq.operations.consolidation import importing
-from daq.operations.consolidation.specimen import Height
 from daq.operations.outcome import Outcome
 from daq.queries import table_files
 from daq.tables.options import TableOptions

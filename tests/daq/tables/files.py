@@ -7,6 +7,7 @@ from contextlib import redirect_stdout
 from functools import cache
 from itertools import zip_longest
 
+import pytest
 from openpyxl import Workbook
 from typer.main import get_command
 
@@ -99,3 +100,9 @@ def invoke(*arguments):
 
 def answer(*arguments):
     return json.loads(invoke(*arguments, "--json"))
+
+
+@pytest.fixture
+def calc(tmp_path):
+    """calc("sieve", rows or text, *options) gives the command's JSON."""
+    return lambda kind, table, *options: answer("calc", kind, saved(tmp_path, table), *options)

@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 
 import daq
+import soildaq
 from daq.common.errors import UserError
+from daq.tables import advice
+from daq.tables.options import TableOptions
 from tests.daq.tables.files import (
     MINUTES,
     as_xlsx,
@@ -25,23 +28,21 @@ SHEET_COMMANDS = ["calc liquid-limit", "calc sieve", "calc compaction", "sheet n
 READING_COMMANDS = ["calc consolidation", "import"]
 MEASURING = [*SHEET_COMMANDS, *READING_COMMANDS, "calc compressibility"]
 EVERY = [*MEASURING, "sample import"]
-# The commands that can give each module's messages. Every command can give those of the others.
+CALCULATING = [each for each in MEASURING if each.startswith("calc")]
+# The commands that can give the messages of these modules. The first pattern that fits applies.
 GIVEN_BY = {
-    "sheets/from_table.py": SHEET_COMMANDS,
-    **{f"sheets/{path.name}": SHEET_COMMANDS for path in PACKAGE.glob("sheets/table_*.py")},
-    "tables/blocks.py": READING_COMMANDS,
-    "tables/consolidation.py": READING_COMMANDS,
-    "tables/oedometer.py": [*READING_COMMANDS, "calc compressibility"],
-    "tables/parts.py": MEASURING,
-    "tables/times.py": READING_COMMANDS,
-    "cli/calc_output.py": [each for each in MEASURING if each.startswith("calc")],
-    "consolidation/final_readings.py": ["calc compressibility"],
-    "operations/importing.py": ["import"],
-    "operations/consignments.py": ["sample import"],
-    **{
-        f"exchange/{name}.py": ["sample import"]
-        for name in ("sample_table", "sample_list", "sample_rows")
-    },
+    "methods/bench/files/*.py": SHEET_COMMANDS,
+    "methods/consolidation/files/final_readings.py": ["calc compressibility"],
+    "methods/consolidation/files/compressibility.py": ["calc compressibility"],
+    "methods/consolidation/files/columns.py": [*READING_COMMANDS, "calc compressibility"],
+    "methods/consolidation/files/*.py": READING_COMMANDS,
+    "commands/calc_output.py": CALCULATING,
+    "operations/consolidation/importing.py": ["import"],
+    "operations/sample_imports.py": ["sample import"],
+    "tables/samples/*.py": ["sample import"],
+    "tables/splitting/parts.py": MEASURING,
+    "tables/values/times.py": READING_COMMANDS,
+    "tables/**/*.py": EVERY,
 }
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z0-9-]*[a-z0-9]")
 
@@ -53,18 +54,32 @@ def flags_of(words):
     return {flag for parameter in command.params for flag in parameter.opts}
 
 
-@pytest.mark.parametrize(
-    "module", sorted({*GIVEN_BY, *(f"tables/{path.name}" for path in PACKAGE.glob("tables/*.py"))})
-)
-def test_every_option_in_a_readers_words_exists_on_its_commands(module):
-    tree = ast.parse((PACKAGE / module).read_text("utf-8"))
-    documenting = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
-    texts = [
-        n.value for n in ast.walk(tree) if isinstance(n, ast.Constant) and n not in documenting
-    ]
-    named = {flag for text in texts if isinstance(text, str) for flag in FLAG.findall(text)}
-    for command in GIVEN_BY.get(module, EVERY):
-        assert named <= flags_of(command), command
+def flags_in(path):
+    """Those that a module writes out, and those that it names through daq.tables.advice."""
+    nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+    docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+    written, options = set(), set()
+    for node in nodes:
+        match node:
+            case ast.Constant(value=str(text)) if node not in docstrings:
+                written.update(FLAG.findall(text))
+            case ast.Call(func=ast.Name("flag"), args=[ast.Constant(option)]):
+                options.add(option)
+            case ast.Call(func=ast.Name("suggested")):
+                options.update(keyword.arg for keyword in node.keywords)
+    assert options <= TableOptions.model_fields.keys(), path
+    return written | {advice.flag(option).terminal for option in options}
+
+
+def test_every_option_in_a_readers_words_exists_on_its_commands():
+    given_by = {}
+    for pattern, givers in GIVEN_BY.items():
+        assert (paths := list(PACKAGE.glob(pattern))), pattern
+        given_by = dict.fromkeys(paths, givers) | given_by
+    for path, givers in given_by.items():
+        named = flags_in(path)
+        for command in givers:
+            assert named <= flags_of(command), (path, command)
 
 
 DIALS = dials_mm()
@@ -113,10 +128,12 @@ ANSWERS = {
     "--w1": "100",
     "--w4": "176",
 }
+# A flag, or a key that is not quoted from the file.
+TERMINAL_WORDS = re.compile(r"--[a-z]|(?<![\w'])[a-z]+_[a-z_]+")
 SUGGESTION = re.compile(rf'({FLAG.pattern})(?::? ("[^"]*"|[^\s,;]*[^\s,;.](?:,\w+)*))?')
 
 
-def suggested(message):
+def options_in(message):
     """The options of a message, up to the first alternative."""
     first = re.split(r";? or (?:give )?--|\. If not", message)[0]
     options = []
@@ -133,13 +150,15 @@ def follow_the_advice(command, *arguments):
             invoke(*command.split(), *arguments, *given, "--json")
         except UserError as error:
             message = str(error)
+            if not command.startswith("calc"):
+                assert not TERMINAL_WORDS.search(error.message.worded_for("page")), message
         else:
             return refusals
         assert message not in refusals, f"{given} did not settle it"
         assert FLAG.findall(message), message
         assert set(FLAG.findall(message)) <= flags_of(command), message
         refusals.append(message)
-        given += suggested(message)
+        given += options_in(message)
 
 
 def test_following_the_advice_ends_in_a_result(make_bench, tmp_path):
@@ -157,3 +176,12 @@ def test_following_the_advice_ends_in_a_result(make_bench, tmp_path):
     for command, table in OTHERS:
         more = lab if command == "sample import" else ()
         assert follow_the_advice(command, saved(tmp_path, table), *more)
+
+
+def test_python_is_advised_in_keywords_and_the_users_own_text_is_left_alone(tmp_path):
+    rows = down("Soil|N|w", ["BH1 --top"] * 4 + ["BH2"] * 4, CUP[0] * 2, CUP[1] * 2)
+    path = saved(tmp_path, rows)
+    first, _ = soildaq.read_table("liquid-limit", path)
+    assert any('give columns={"sample": "none"}.' in note for note in first["notes"])
+    with pytest.raises(soildaq.Error, match="It has 'BH1 --top', 'BH2'"):
+        soildaq.read_table("liquid-limit", path, select="BH3")

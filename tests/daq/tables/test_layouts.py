@@ -11,7 +11,7 @@ from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.files.from_table import read_samples
 from daq.methods.consolidation.files.compressibility import read_final_values
 from daq.methods.consolidation.files.readings_table import read_tests
-from daq.queries.table_files import table_view
+from daq.queries.table_files import table_preview
 from daq.tables.options import TableOptions
 from daq.tables.samples.sample_list import read_sample_import
 from tests.daq.tables.files import (
@@ -173,7 +173,7 @@ def test_a_damaged_table_is_read_or_refused_with_a_message():
         readers = [read_tests, read_final_values]
         readers += [lambda *file: read_sample_import(*file[:2], None, file[2])]
         for each in (kind, "plastic-limit", "samples"):
-            readers += [partial(table_view, None, each)]
+            readers += [partial(table_preview, None, each)]
             readers += [partial(read_samples, BENCH_SHEETS[each])] if each in BENCH_SHEETS else []
         for reader in readers:
             with suppress(UserError):

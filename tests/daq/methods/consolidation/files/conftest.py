@@ -1,0 +1,1 @@
+from tests.daq.tables.files import calc  # noqa: F401
