@@ -4,5 +4,3 @@ A table is read in five steps, each a package: `cells`, `headings`, `finding`, `
 `splitting`. Start at `reading`, which runs them. Each kind of test declares its own columns, and
 `samples` declares those of a client's list of samples.
 """
-
-from daq.tables.headings import units  # noqa: F401  # RENAME

@@ -74,7 +74,8 @@ def flags_in(path):
 def test_every_option_in_a_readers_words_exists_on_its_commands():
     given_by = {}
     for pattern, givers in GIVEN_BY.items():
-        assert (paths := list(PACKAGE.glob(pattern))), pattern
+        paths = list(PACKAGE.glob(pattern))
+        assert paths, pattern
         given_by = dict.fromkeys(paths, givers) | given_by
     for path, givers in given_by.items():
         named = flags_in(path)

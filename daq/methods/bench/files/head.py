@@ -9,7 +9,7 @@ from daq.methods.bench.declaration import Entry, Value
 from daq.methods.bench.files.columns import QUANTITIES, statement_column
 from daq.tables.cells.grid import Cell, Grid, is_figures, quoted, text_of
 from daq.tables.headings.columns import recognise
-from daq.tables.headings.rows import Head
+from daq.tables.headings.rows import Header
 from daq.tables.headings.words import words_of
 from daq.tables.splitting.labels import own_lines, title_lines
 from daq.tables.values.table import Table
@@ -65,10 +65,10 @@ def _statement_tables(
         if heading is None:
             continue
         # "Mould: 2" may be its number, and "Mould: 100 mm" is its size.
-        is_vague = heading.column.unit and (heading.foreign or not heading.unit)
+        is_vague = heading.column.unit and (heading.has_unknown_unit or not heading.unit)
         if not (is_vague and len(words_of(words.partition("(")[0])) == 1):
             grid = Grid(f"{table.name}, {quoted(words)}", [[words], [value]])
-            yield Table(grid, Head(0, [heading]), table.options, table.notes)
+            yield Table(grid, Header(0, [heading]), table.options, table.notes)
 
 
 def _statements(lines: Iterable[Sequence[Cell]]) -> Iterator[tuple[str, str]]:

@@ -100,7 +100,7 @@ def _without_vague_density(table: Table) -> Table:
     """A bare "Density" is the dry density's heading, but a bulk density is often headed so too."""
     for heading in table.candidates("dry_density_g_cm3"):
         words = word_set(spaced(heading.text))
-        if heading.rank < 0 or "density" not in words or not words.isdisjoint({"dry", "d"}):
+        if heading.is_named_by_user or "density" not in words or not words.isdisjoint({"dry", "d"}):
             continue
         if heading.is_loose and len(table.headings) > 1:
             table = table.part(headings=[each for each in table.headings if each != heading])

@@ -45,7 +45,7 @@ def _are_tins(pieces: Pieces) -> bool:
     keys = {heading.column.key for heading in own}
     # Unlike tins, "Water content, oven" and "Water content, meter" are not to be averaged.
     are_alike = TIN.dry in keys or all(
-        each.rank < 0 or _PLACES & word_set(spaced(each.text)) for each in own
+        each.is_named_by_user or _PLACES & word_set(spaced(each.text)) for each in own
     )
     return len(pieces) > 1 and keys <= _WATER_KEYS and are_alike
 

@@ -13,7 +13,7 @@ from daq.tables.splitting.labels import differ, names_from, own_lines, sample_la
 from daq.tables.splitting.parts import Part
 from daq.tables.splitting.side_by_side import heading_names
 from daq.tables.values.table import Area, Table
-from daq.tables.values.times import tells_the_time
+from daq.tables.values.times import is_time_of_day
 
 _GAUGE = re.compile(r"\b(?:gauge|lvdt|channel|frame|cell)[ _]?(?:[0-9]{1,2}|[A-H])\b", re.I)
 
@@ -33,13 +33,13 @@ class Block:
 def find_blocks(table: Table) -> list[Part[list[Block]]]:
     """The blocks of each test: of each gauge, or of each sample that is named above some."""
     dials = table.candidates("dial")
-    best = min(dial.doubt for dial in dials)
-    dials = [dial for dial in dials if dial.doubt == best]
+    best = min(dial.sort_key for dial in dials)
+    dials = [dial for dial in dials if dial.sort_key == best]
     spans = list(_spans(table, dials)) if len(dials) > 1 else []
     timed = all(_within(table, span, "time") or _within(table, span, "date") for span in spans)
     if not spans or not (timed or _captioned(table, dials, spans)):
         return _gauges(table)
-    units = {dial.unit for dial in dials if dial.unit and not dial.foreign}
+    units = {dial.unit for dial in dials if dial.unit and not dial.has_unknown_unit}
     if len(units) == 1:  # one heading may stand over them all
         dials = [replace(dial, unit=dial.unit or min(units)) for dial in dials]
     blocks: list[Block] = []
@@ -109,7 +109,7 @@ def _block(table: Table, dial: Heading, span: range, previous: Block | None) -> 
     dates, times = _within(table, span, "date"), _within(table, span, "time")
     if not dates and not times and len(table.candidates("time")) == 1:
         times = table.candidates("time")  # shared by all
-    clocks = [each for each in times if tells_the_time(table, each, bool(dates))]
+    clocks = [each for each in times if is_time_of_day(table, each, bool(dates))]
     elapsed = table.heading("time", [each for each in times if each not in clocks])
     clock = [*dates, *clocks]
     if previous and not elapsed and not clock:
@@ -129,7 +129,7 @@ def _block(table: Table, dial: Heading, span: range, previous: Block | None) -> 
         )
     stresses = [each for each in _within(table, span, "stress") if each.unit or not each.is_loose]
     stress = table.heading("stress", stresses)
-    if stress and stress.foreign and stress.rank > 0 and not table.options.stress_unit:
+    if stress and stress.has_unknown_unit and stress.rank > 0 and not table.options.stress_unit:
         # It may be the weight on the hanger.
         table.note(
             Message(

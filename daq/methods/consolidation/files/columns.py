@@ -107,7 +107,7 @@ def captions(table: Table, columns: range, dial: Heading) -> list[Caption]:
     """Those above and between the readings in some columns, from the top."""
     above = range(max(table.heading_row - 30, 0), table.heading_row + 1)
     found = []
-    for row in (*(row for row in above if row in table.area.rows), *table.asides):
+    for row in (*(row for row in above if row in table.area.rows), *table.other_rows):
         cells = table.grid.rows[row][columns.start : columns.stop]
         text = fold(" ".join(map(text_of, cells))[:300])
         if row == table.heading_row:
@@ -135,7 +135,7 @@ def _with_row_label(table: Table, row: int, dial: Heading) -> str:
     if not dial.index or not is_figures(own) or not all(is_figures(c) for c in cells if c != ""):
         return ""
     heading = recognise(text_of(label), 0, [STRESS_COLUMN])
-    if heading is None or heading.is_loose or heading.foreign:
+    if heading is None or heading.is_loose or heading.has_unknown_unit:
         return ""
     unit = heading.unit or table.options.stress_unit
     return f"{text_of(own)} {unit}" if unit else ""

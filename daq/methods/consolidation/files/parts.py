@@ -55,7 +55,7 @@ def _set_aside_numbering(table: Table) -> None:
     if not any(each.unit for each in dials):
         return
     for dial in dials:
-        if dial.rank < 0 or dial.unit or re.search("[0-9]", dial.text):
+        if dial.is_named_by_user or dial.unit or re.search("[0-9]", dial.text):
             continue
         texts = list(filter(None, table.texts(dial)))
         if not all(text.isdecimal() and len(text) < 8 for text in texts):

@@ -1,1 +1,0 @@
-"""Reading AGS4 files."""
