@@ -13,6 +13,8 @@ import drivers
 from daq.commands.common import JsonOption, LabOption, print_json, say
 from daq.commands.render import print_sections
 from daq.common.errors import UserError
+from daq.common.files import cannot_write
+from daq.common.messages import Message
 from daq.daemon.alerts.check import check_urls
 from daq.daemon.client import Client, NotServingError
 from daq.recording.calibration.states import standings_today
@@ -33,9 +35,16 @@ def init(lab: LabOption = None, as_json: JsonOption = False) -> None:
         with path.open("x", encoding="utf-8") as file:
             file.write(template)
     except FileExistsError:
-        raise UserError(f"{path} exists already. Edit it, or name another with --lab.") from None
+        raise UserError(
+            Message(
+                "lab_file_exists",
+                "{path} exists already.",
+                terminal="Edit it, or name another with --lab.",
+                path=path,
+            )
+        ) from None
     except OSError as error:
-        raise UserError(f"Cannot write {path}: {error.strerror}") from None
+        raise UserError(cannot_write(path, error)) from None
     if as_json:
         print_json({"lab_file": str(path.absolute())})
     else:
@@ -78,7 +87,7 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     Example: soildaq check
     """
-    from daq.daemon.backup.folder import advice as backup_advice
+    from daq.daemon.backup.folder import backup_warnings
     from daq.store.connect import reading
 
     settings = load_settings(lab)
@@ -94,7 +103,7 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
     problems += [f"{settings.path}: {mistake}" for mistake in mistakes]
     warnings = [
         *_advice(settings),
-        *backup_advice(settings),
+        *map(str, backup_warnings(settings)),
         *(s.text for s in standings if s.is_bad or s.state == "due_soon"),
         *unchecked,
     ]
@@ -105,7 +114,7 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
         lines += [f"{r['name']}: {_reading_text(r['reading'])}" for r in results if r["reading"]]
         say("\n".join(lines + warnings))
     if problems:
-        raise UserError("\n".join(problems))
+        raise UserError(Message("check_failed", "{problems}", problems="\n".join(problems)))
 
 
 def _read(settings: Settings, name: str) -> dict[str, Any]:

@@ -1,9 +1,10 @@
 """A user's files may have the names of our top-level packages."""
 
 import os
+import shutil
 import subprocess
 import sys
-import sysconfig
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,6 @@ from tests.support.exported_lab import build
 
 NAMES = ["analysis", "daq", "drivers", "simulators"]
 ROOT = Path(__file__).parents[2]
-COMMAND = [Path(sysconfig.get_path("scripts")) / "soildaq"]
 MUST_NOT_RUN = "raise SystemExit('the file of the user was imported')"
 # Every function, since many import more when they are first called.
 USE_THE_API = """
@@ -97,12 +97,18 @@ def test_the_users_package_may_itself_import_soildaq_and_keeps_its_submodules():
 
 def test_the_command_ignores_the_working_folder(lab_file):
     write(**dict.fromkeys(NAMES, MUST_NOT_RUN))
-    assert "T1" in output_of(*COMMAND, "results", "T1", "--lab", lab_file)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    module, function = project["scripts"]["soildaq"].split(":")
+    Path("bin").mkdir()  # an installer puts such a script in a folder of its own
+    write(**{"bin/command": f"from {module} import {function}; {function}()"})
+    assert "T1" in output_of(sys.executable, "bin/command.py", "results", "T1", "--lab", lab_file)
 
 
 def test_the_daemon_and_its_calculator_ignore_the_working_folder(lab_file):
     write(analysis=MUST_NOT_RUN, drivers=MUST_NOT_RUN, simulators=MUST_NOT_RUN)
-    with serving(lab_file):  # by `python -m daq`, which searches the working folder first
-        write(daq=MUST_NOT_RUN)
-        results = Client(database_of(lab_file)).get("tests", "T1", "results")
+    shutil.copy(database_of(lab_file), "lab.db")
+    Path("lab.toml").write_text('[lab]\nlisten = "127.0.0.1:0"', encoding="utf-8")
+    own = Path("lab.toml").absolute()
+    with serving(own):  # by `python -m daq`, which searches the working folder first
+        results = Client(database_of(own)).get("tests", "T1")
     assert len(results["increments"]) == 3

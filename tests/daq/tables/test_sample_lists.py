@@ -14,7 +14,7 @@ ROWS = "TP-A,44,20\nTP-B,38,18\nTP-C,51,26\n"
 def read(content, **options):
     content = content.encode() if isinstance(content, str) else content
     request, listed = read_sample_import(content, "list", None, TableOptions(**options))
-    return request.samples, " ".join(listed.warnings)
+    return request.samples, " ".join(map(str, listed.warnings))
 
 
 def locations(content, **options):

@@ -238,7 +238,7 @@ def test_size_limits():
 
 
 def test_rows_that_were_passed_over_are_noted():
-    notes = " ".join(table_of(CLEAN.replace("60,", "30,\npower cut\n60,")).notes)
+    notes = " ".join(map(str, table_of(CLEAN.replace("60,", "30,\npower cut\n60,")).notes))
     assert "row 4" in notes
     assert "row 5" in notes
     assert table_of(CLEAN).notes == []
