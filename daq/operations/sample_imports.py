@@ -7,7 +7,7 @@ from daq.common.messages import Message
 from daq.operations.answers import Answer, answer_fields
 from daq.operations.lab import Lab
 from daq.operations.register import enter
-from daq.store.register import ProjectEntry
+from daq.store.register import ProjectEntry, SampleEntry
 from daq.tables.samples.register_entry import ClientSampleEntry
 from daq.tables.samples.sample_import import (
     PLACE_KEYS,
@@ -72,9 +72,10 @@ def import_samples(lab: Lab, request: SampleImport, who: str) -> SamplesImported
 def _store(lab: Lab, coded: CodedSample, request: SampleImport, who: str) -> None:
     """What the laboratory has entered is kept, unless the client has revised the sample's place."""
     sample = coded.sample
-    details = {**sample.details, **registered_details(lab.store, coded.code)}
+    sent = SampleEntry(**sample.details).stored()
+    details = sent | registered_details(lab.store, coded.code)
     if coded.state == "revised":
-        details |= {key: value for key, value in sample.details.items() if key in PLACE_KEYS}
+        details |= {key: value for key, value in sent.items() if key in PLACE_KEYS}
     enter(lab, "sample", coded.code, details, who, request.why)
     entry = ClientSampleEntry(
         keys=dict(sample.keys.items()),

@@ -1,7 +1,5 @@
 """What an uploaded file would give. Each of these runs in a calculator, and stores nothing."""
 
-from typing import NotRequired
-
 from typing_extensions import TypedDict
 
 from daq.common.messages import Message, MessageJson
@@ -27,7 +25,7 @@ _MOST_WARNINGS = 10
 class PreviewedSample(SampleDetails):
     sample: str  # the code that it would get
     state: ImportState
-    like: NotRequired[str]  # a warning that its code is like another's
+    like: str | None  # a warning that its code is like another's
 
 
 class SamplesPreview(TypedDict):
@@ -55,20 +53,18 @@ def preview_samples(
 ) -> SamplesPreview:
     """What importing a client's list would do, and the request that does it."""
     request, listed = read_sample_import(content, name, project, options)
-    samples = []
+    samples: list[PreviewedSample] = []
     with reading(settings.database) as store:
         coded = assign_codes(store, request)
         warnings = [*listed.warnings, *differences(store, coded)]
         for each in coded:
-            sample: PreviewedSample = {
-                "sample": each.code,
-                "state": each.state,
-                **each.sample.details,
-            }
-            if each.state == "new" and (like := like_name_warning(store, each.code)):
-                sample["like"] = str(like)
+            like = like_name_warning(store, each.code) if each.state == "new" else None
+            code, state, details = each.code, each.state, each.sample.details
+            samples.append(
+                {"sample": code, "state": state, **details, "like": str(like) if like else None}
+            )
+            if like:
                 warnings.append(like)
-            samples.append(sample)
     if (more := len(warnings) - _MOST_WARNINGS) > 0:
         warnings[_MOST_WARNINGS:] = [
             Message("more_import_warnings", "And {count} more.", count=more)

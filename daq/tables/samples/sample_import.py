@@ -210,7 +210,7 @@ def _other_details(store: Reader, coded: CodedSample) -> Iterator[Message]:
         )
 
 
-def registered_details(store: Reader, code: str) -> dict[str, object]:
+def registered_details(store: Reader, code: str) -> dict[str, str | float]:
     """Empty for a sample that is not in the register."""
     entry = SampleEntry.find(store, code)
     return entry.stored() if entry else {}

@@ -98,12 +98,15 @@ def _checked(given: dict[str, object], where: str) -> ClientSample:
 
 
 def _refusal(error: ValidationError, where: str) -> UserError:
+    first = error.errors()[0]
+    if first["loc"][:1] == ("keys",):  # the client knows it by its AGS4 heading alone
+        first["loc"] = first["loc"][1:] or first["loc"]
     return UserError(
         Message(
             "listed_value_invalid",
             "{place}: {problem}",
             place=where,
-            problem=invalid_fields(error.errors()[:1]),
+            problem=invalid_fields([first]),
         )
     )
 

@@ -51,7 +51,11 @@ def test_lab_file_as_notepad_saves_it(tmp_path, encoding):
         (":8720", "", r"lab\.listen must be an address"),
         ('"rises"', "rises", "line 14"),
         ("[lab]", '[lab]\nprocedure = "standrad"', r"lab\.procedure .* did you mean standard"),
-        ("[lab]", "[procedures.p]\ntimes_min = [1]\n[lab]", r"procedures\.p needs either"),
+        (
+            "[lab]",
+            "[procedures.p]\ntimes_min = [1]\n[lab]",
+            r"procedures\.p: Give the stresses in one unit",
+        ),
         (
             "[lab]",
             "[procedures.p]\nstresses_kpa = [5]\ntimes_min = [0, 2, 1]\n[lab]",
