@@ -16,7 +16,7 @@ from daq.output.issuing.differences import ReportChange, differences
 from daq.output.issuing.issued import Revision
 from daq.queries.records import equipment, records_behind
 from daq.queries.scope import Scope
-from daq.recording.calibration.history import Kind as EquipmentKind
+from daq.recording.calibration.entries import EquipmentKind
 from daq.recording.calibration.history import history
 from daq.settings.lab import Settings
 from daq.store.past import reading_until
@@ -112,14 +112,18 @@ def _calibration_changes(
 ) -> Iterator[ReportChange]:
     old, new = _calibrations(then, document_then), _calibrations(now, document)
     for (kind, name), ids in old.items():
-        entries = (entry for entry in history(now, kind, name) if entry["id"] in ids)
         earlier = {entry["id"] for entry in history(then, kind, name) if entry["withdrawn"]}
-        withdrawn = [each for each in entries if each["withdrawn"] and each["id"] not in earlier]
-        for entry in withdrawn:
-            who, why = entry["withdrawn"]["who"], entry["withdrawn"]["why"]
-            what = f"The calibration of {name} dated {entry['date']}"
-            yield ReportChange("calibration", f"{what} was withdrawn by {who}: {why}")
-        if not withdrawn and new.get((kind, name), ids) != ids:
+        is_withdrawn = False
+        for entry in history(now, kind, name):
+            withdrawal = entry["withdrawn"]
+            if withdrawal and entry["id"] in ids and entry["id"] not in earlier:
+                is_withdrawn = True
+                yield ReportChange(
+                    "calibration",
+                    f"The calibration of {name} dated {entry['date']} was withdrawn "
+                    f"by {withdrawal['who']}: {withdrawal['why']}",
+                )
+        if not is_withdrawn and new.get((kind, name), ids) != ids:
             yield ReportChange(
                 "calibration", f"Another calibration of {name} applies to the testing."
             )
@@ -133,5 +137,7 @@ def _calibrations(
     for record in records_behind(store, document.tests):
         for item in equipment(store, record).items:
             entry = item["calibration"]
-            found.setdefault((item["kind"], item["name"]), set()).add(entry and entry["id"])
+            found.setdefault((item["kind"], item["name"]), set()).add(
+                entry["id"] if entry else None
+            )
     return found

@@ -45,10 +45,10 @@ def _indices(curve: Compressibility | None) -> IndicesJson:
 
 def _increment(row: Row) -> IncrementJson:
     rate = row.rate
-    values = {
+    values: dict[str, object] = {
         "increment": row.number,
         **_fields(row, without=("number", "rate")),
-        **{method: by_method(rate, method) for method in METHOD_NAMES},
+        **{str(method): by_method(rate, method) for method in METHOD_NAMES},
         "absent": rate.absent if rate else dict.fromkeys(METHOD_NAMES, "no usable reading"),
         "primary_finished": rate.primary_finished if rate else None,
         "secondary_mm_per_cycle": rate.secondary_mm_per_cycle if rate else None,

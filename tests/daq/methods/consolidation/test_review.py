@@ -34,6 +34,11 @@ def imported(bench, table):
     return bench
 
 
+def test_the_review_says_which_section_is_appendix_a(imported):
+    review = imported.client.get("tests", "T1", "review")
+    assert "Appendix A" in review["sections"][review["appendix_a_index"]]["title"]
+
+
 def test_imported_test_gives_the_same_results_as_its_file(imported, table):
     lab = ("--lab", imported.path)
     stored = run_json("results", "H1", *lab)["increments"]
