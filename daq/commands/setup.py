@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from importlib.resources import files
 from itertools import groupby
-from typing import Annotated, Any
+from typing import Annotated, TypedDict
 
 import typer
 
@@ -17,10 +17,16 @@ from daq.common.files import cannot_write
 from daq.common.messages import Message
 from daq.daemon.alerts.check import check_urls
 from daq.daemon.client import Client, NotServingError
-from daq.recording.calibration.states import standings_today
-from daq.recording.polls import fault_text, raw_text, reading_json
+from daq.recording.calibration.states import calibration_states_today
+from daq.recording.polls import InstrumentReading, fault_message, raw_text, reading_json
 from daq.settings.lab import Settings, lab_path, load_settings, named
 from daq.view.table import words_table
+
+
+class _Tried(TypedDict):
+    name: str
+    reading: InstrumentReading | None
+    problem: str | None
 
 
 def init(lab: LabOption = None, as_json: JsonOption = False) -> None:
@@ -92,7 +98,7 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     settings = load_settings(lab)
     with reading(settings.database) as store:
-        standings = standings_today(store, settings)
+        calibrations = calibration_states_today(store, settings)
     by_port = sorted(settings.instruments.values(), key=lambda each: each.port)
     shared = [[each.name for each in same] for _, same in groupby(by_port, lambda each: each.port)]
     with ThreadPoolExecutor(16) as pool:
@@ -104,7 +110,7 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
     warnings = [
         *_advice(settings),
         *map(str, backup_warnings(settings)),
-        *(s.text for s in standings if s.is_bad or s.state == "due_soon"),
+        *(str(each.message) for each in calibrations if each.is_bad or each.state == "due_soon"),
         *unchecked,
     ]
     if as_json:
@@ -117,17 +123,19 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
         raise UserError(Message("check_failed", "{problems}", problems="\n".join(problems)))
 
 
-def _read(settings: Settings, name: str) -> dict[str, Any]:
+def _read(settings: Settings, name: str) -> InstrumentReading:
+    """Through the daemon if it runs, since it holds the port."""
     try:
-        return dict(Client(settings.database).get("instruments", name, "reading"))
+        served: InstrumentReading = Client(settings.database).get("instruments", name, "reading")
+        return served
     except NotServingError:
-        sample = drivers.read_once(named("instrument", name, settings.instruments))
-    if sample.reading is None:
-        raise UserError(fault_text(sample))
-    return reading_json(sample.reading)
+        poll = drivers.read_once(named("instrument", name, settings.instruments))
+    if poll.reading is None:
+        raise UserError(fault_message(poll))
+    return reading_json(poll.reading)
 
 
-def _try(settings: Settings, name: str) -> dict[str, Any]:
+def _try(settings: Settings, name: str) -> _Tried:
     try:
         reading = _read(settings, name)
     except UserError as error:
@@ -140,7 +148,7 @@ def _try(settings: Settings, name: str) -> dict[str, Any]:
     return {"name": name, "reading": reading, "problem": problem}
 
 
-def _reading_text(reading: dict[str, Any]) -> str:
+def _reading_text(reading: InstrumentReading) -> str:
     moving = ", moving" if reading["stable"] is False else ""
     return f"{reading['text']}{moving}   raw: {raw_text(reading['raw'])}"
 
