@@ -1,8 +1,8 @@
 """A client's samples, as an AGS4 file and as a table, and importing them."""
 
+from daq.queries.table_files import preview_samples
 from daq.store.connect import reading
 from daq.tables.options import TableOptions
-from daq.tables.samples.sample_list import preview
 
 KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 CLIENT = """"GROUP","PROJ"
@@ -42,7 +42,7 @@ def keys_of(rows):
 
 def take(lab, text, name="client.ags", project=None, why=None):
     content = text if isinstance(text, bytes) else text.encode()
-    request = preview(lab.settings, content, name, project, TableOptions())["request"]
+    request = preview_samples(lab.settings, content, name, project, TableOptions())["request"]
     return lab.client.post("imports", "samples", **request, why=why)
 
 

@@ -7,8 +7,8 @@ from typer.testing import CliRunner
 
 from daq.commands.app import app
 from daq.common.errors import UserError
+from daq.queries.table_files import preview_samples
 from daq.tables.options import TableOptions
-from daq.tables.samples.sample_list import preview
 from tests.support.client_samples import TABLE, register
 
 
@@ -44,5 +44,5 @@ def test_emptying_a_detail_needs_a_reason(lab):
 def test_a_preview_counts_the_warnings_that_it_does_not_list(lab):
     rows = "".join(f"DATA,BH1,{depth_m},soon\n" for depth_m in range(13))
     content = f"GROUP,SAMP\nHEADING,LOCA_ID,SAMP_TOP,SAMP_DTIM\n{rows}".encode()
-    warnings = preview(lab.settings, content, "site.ags", None, TableOptions())["warnings"]
+    warnings = preview_samples(lab.settings, content, "site.ags", None, TableOptions())["warnings"]
     assert warnings[10:] == ["And 3 more."]

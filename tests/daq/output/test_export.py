@@ -25,7 +25,7 @@ from daq.output.export.csv_tables import csv_text
 from daq.output.export.export import export
 from daq.output.export.xlsx import cells, workbook
 from daq.output.export.xlsx.charts import Charts
-from daq.queries.presentation import present
+from daq.queries.records import present
 from daq.queries.scope import Scope
 from daq.view.figures.description import Axis, Figure, series
 from daq.view.table import Block, Table, figures, places

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from daq.common.errors import UserError
 from daq.tables.options import TableOptions
-from daq.tables.samples.sample_list import read_consignment
+from daq.tables.samples.sample_list import read_sample_import
 from tests.support.client_samples import CLIENT, SENT, TABLE, keys_of
 
 
 def read(text, name="client.ags", encoding="utf-8"):
-    return read_consignment(text.encode(encoding), name, None, TableOptions())[0].samples
+    return read_sample_import(text.encode(encoding), name, None, TableOptions())[0].samples
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

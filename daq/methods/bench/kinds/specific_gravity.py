@@ -3,7 +3,7 @@
 from statistics import fmean
 
 from analysis.errors import naming
-from analysis.physical import RANGES
+from analysis.physical import SPECIFIC_GRAVITY
 from analysis.specific_gravity import specific_gravity, temperature_factor, trial_warnings
 from daq.methods.bench.declaration import (
     AgsLayout,
@@ -19,7 +19,7 @@ from daq.methods.bench.figures.limits import repeats_figure
 from daq.methods.bench.kinds import repeats
 from daq.view import ags
 
-RANGE = RANGES["specific_gravity"]
+RANGE = SPECIFIC_GRAVITY
 
 _WATER_AT_27_C_MG_M3 = 0.99652
 _OTHER = ("liquid", ("other",))

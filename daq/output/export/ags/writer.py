@@ -20,7 +20,6 @@ from daq.output.export.ags.dictionary import (
     UNITS,
 )
 from daq.view.ags import SPECIMEN_KEYS, Cells, Group, Heading, figures, short_name
-from daq.view.ags import exact as exact  # RENAME
 
 _KEYS = {heading.name for heading in SPECIMEN_KEYS}
 _WRITTEN_IF_EMPTY = {"DICT_HDNG", *_KEYS}
