@@ -1,4 +1,1 @@
-from daq.queries.samples import project_page, sample_page
-
-project = project_page  # RENAME
-sample = sample_page  # RENAME
+from daq.queries.samples import sample_page as sample  # noqa: F401  # RENAME

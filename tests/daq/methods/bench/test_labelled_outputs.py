@@ -8,7 +8,7 @@ import pytest
 import soildaq
 from daq.output.documents.summaries import project_document, sample_document
 from daq.output.export.export import export
-from daq.queries import browsing
+from daq.queries.samples import project_page
 from daq.queries.scope import Scope
 from daq.store.connect import reading
 from daq.view.table import Table
@@ -83,7 +83,7 @@ def test_the_projects_report(lab):
 
 
 def test_the_projects_page(lab):
-    a, b, c = browsing.project(lab.settings, "P1", 0, 10)["samples"]
+    a, b, c = project_page(lab.settings, "P1", 0, 10)["samples"]
     assert (CEMENT, 1.9) in [(each["condition"], each["value"]) for each in a["other_results"]]
     limits = [{each["label"]: each for each in s["key_properties"]} for s in (b, c)]
     assert limits[0]["Liquid limit"]["remarks"] == ["not complete"]
