@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from daq.methods.bench.files.from_table import SheetTable
 
 _NAMES = {"classification": "classify"}
-_CLASSIFY_EXAMPLE = "--fines 80 --liquid-limit 40 --plastic-limit 30"
+_EXAMPLES = {"classification": "--fines 80 --liquid-limit 40 --plastic-limit 30"}
 _File = Annotated[Path | None, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")]
 
 
@@ -43,7 +43,7 @@ def _add_command(app: typer.Typer, name: str, sheet: Sheet) -> None:
     ]
     command.__signature__ = inspect.Signature(signature)  # type: ignore[attr-defined]
     command.__annotations__ = {each.name: each.annotation for each in signature}
-    example = "table.csv --plot plot.png" if sheet.columns else _CLASSIFY_EXAMPLE
+    example = _EXAMPLES.get(sheet.kind, "table.csv --plot plot.png" if sheet.columns else "--help")
     standard = f", to {sheet.standard}" if sheet.standard else ""
     command.__doc__ = f"{sheet.title}{standard}.\n\nExample: soildaq calc {name} {example}"
     app.command(name)(table_options("select")(command) if sheet.columns else command)
