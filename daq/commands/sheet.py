@@ -2,11 +2,11 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from daq.commands import stored_tests as look
+from daq.commands import stored_tests
 from daq.commands.common import (
     ByOption,
     JsonOption,
@@ -22,8 +22,9 @@ from daq.commands.remote import client_for, send
 from daq.commands.render import print_sections
 from daq.commands.table_options import FileArgument, read_file, table_options
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.methods.bench.catalogue import BENCH_SHEETS, SHEETS
-from daq.methods.bench.declaration import Entry, Sheet
+from daq.methods.bench.declaration import Entry, Sheet, Value
 from daq.settings.lab import load_settings, named
 from daq.tables.options import TableOptions
 from daq.view.table import words_table
@@ -76,11 +77,13 @@ def set_(
     Example: soildaq sheet set T5 --row 1 blows=31 tin=12
     """
     if row and new_row:
-        raise UserError("Choose either --row or --new-row.")
+        raise UserError(Message("row_given_twice", "Choose one row.", terminal="Give either --row or --new-row."))
     values = _values(pairs)
-    where = (
-        {"new_rows": [values]} if new_row else {"rows": {row: values}} if row else {"head": values}
-    )
+    where: dict[str, object] = {"head": values}
+    if new_row:
+        where = {"new_rows": [values]}
+    elif row:
+        where = {"rows": {row: values}}
     send(lab, by, as_json, "sheets", test, "values", why=why, **where)
 
 
@@ -107,7 +110,7 @@ def import_(
     with reading(load_settings(lab).database) as store:
         found = find_test(store, test, ())
     values = _imported(SHEETS[found.kind], file, table, {}, found.sample)
-    # First, since saying it again changes nothing if the rows are then refused.
+    # The date goes first: if the rows are then refused, the command can safely be repeated.
     if tested_on or tested_by:
         tested = {"tested_on": tested_on, "tested_by": tested_by, "why": why}
         print_warnings(client_for(lab, by).post("tests", test, "tested", **tested)["warnings"])
@@ -137,7 +140,7 @@ def show(
 
     Example: soildaq sheet show T5 --plot T5.png
     """
-    look.results(test, plot, lab, as_json)
+    stored_tests.results(test, plot, lab, as_json)
 
 
 @app.command()
@@ -166,26 +169,34 @@ def boxes(kind: KindArgument, as_json: JsonOption = False) -> None:
 def _row(entry: Entry) -> tuple[str, str, str]:
     takes = {"choice": ", ".join(entry.choices), "flag": "yes or no", "text": "text"}
     said = [takes.get(entry.kind, entry.unit or "a number")]
-    said += [f"from the {entry.instrument}"] * bool(entry.instrument)
-    said += ["from the sample's other sheets"] * entry.shared
+    if entry.instrument:
+        said.append(f"from the {entry.instrument}")
+    if entry.shared:
+        said.append("from the sample's other sheets")
     return entry.key, entry.label, ", or ".join(said)
 
 
-def _values(pairs: list[str] | None) -> dict[str, str]:
-    values = {}
+def _values(pairs: list[str] | None) -> dict[str, Value]:
+    values: dict[str, Value] = {}
     for pair in pairs or ():
         key, equals, value = pair.partition("=")
         if not equals:
             raise UserError(
-                f"Write {pair!r} as KEY=VALUE. `soildaq sheet boxes KIND` lists the keys."
+                Message(
+                    "not_key_and_value",
+                    "Write {typed!r} as KEY=VALUE.",
+                    terminal="`soildaq sheet boxes KIND` lists the keys.",
+                    typed=pair,
+                )
             )
         values[key.strip().replace("-", "_")] = value
     return values
 
 
 def _imported(
-    sheet: Sheet, file: Path, options: TableOptions, head: dict[str, Any], sample: str
-) -> dict[str, Any]:
+    sheet: Sheet, file: Path, options: TableOptions, head: dict[str, Value], sample: str
+) -> dict[str, object]:
+    """The fields of a request that fills a sheet from a table."""
     from daq.methods.bench.files.from_table import read_rows, with_head
 
     table = read_rows(sheet, read_file(file), file.name, options, head, sample)

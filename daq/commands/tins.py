@@ -14,7 +14,7 @@ from daq.view.table import words_table
 
 tin_app = typer.Typer(name="tin", no_args_is_help=True, help="Containers and their tares.")
 
-TinArgument = Annotated[str, typer.Argument(help="Its identifier.")]
+TinArgument = Annotated[str, typer.Argument(help="The number on the tin.")]
 
 
 @tin_app.command("set")
@@ -71,7 +71,7 @@ def show_tin(code: TinArgument, lab: LabOption = None, as_json: JsonOption = Fal
     rows = (
         (
             "none" if each["tare_g"] is None else f"{each['tare_g']:.10g}",
-            *(local_text(each["utc"]), each["who"], each["why"]),
+            local_text(each["utc"]), each["who"], each["why"],
             ", ".join(sheet["test"] for sheet in each["sheets"]),
         )
         for each in found["tares"]
@@ -86,16 +86,16 @@ def list_tins(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     Example: soildaq tin list
     """
-    from daq.methods.bench.sheets.tins import inventory
+    from daq.queries.tins import all_tins
     from daq.store.connect import reading
 
     with reading(load_settings(lab).database) as store:
-        tins = inventory(store)
+        tins = all_tins(store)
     if as_json:
         print_json({"tins": tins})
         return
     keys = ("tin", "tare_g", "sample", "test", "due_label")
-    rows = ([None if tin.get(key) is None else str(tin[key]) for key in keys] for tin in tins)
+    rows = ([None if value is None else str(value) for value in map(tin.get, keys)] for tin in tins)
     print_sections([words_table("Containers", ("Tin", "Tare, g", "Sample", "Test", "Due"), rows)])
 
 
@@ -104,18 +104,18 @@ def oven(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     Example: soildaq oven
     """
-    from daq.methods.bench.sheets.tins import oven as in_oven
+    from daq.queries.tins import tins_in_oven
     from daq.recording.timeline import time_by_calendar
     from daq.store.connect import reading
 
     with reading(load_settings(lab).database) as store:
-        tins = in_oven(store, time_by_calendar(store, time.time()))
+        tins = tins_in_oven(store, time_by_calendar(store, time.time()))
     if as_json:
         print_json({"oven": tins})
         return
     rows = (
         (
-            *(tin["tin"], tin["sample"], tin["test"], local_text(tin["since_utc"])),
+            tin["tin"], tin["sample"], tin["test"], local_text(tin["since_utc"]),
             duration_text(tin["hours"] * 3600),
             "check for constant mass" if tin["checking"] else "weigh dry",
         )

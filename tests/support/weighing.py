@@ -2,7 +2,7 @@
 
 import simulators
 from daq.demo.bench import Hands
-from daq.methods.bench.sheets.tins import inventory, oven
+from daq.queries.tins import all_tins, tins_in_oven
 from daq.store.connect import reading
 
 BALANCE = ("stations", "balances", "-")
@@ -47,7 +47,7 @@ class Station:
 
     def tares(self):
         with reading(self.bench.settings.database) as store:
-            tins = inventory(store)
+            tins = all_tins(store)
         return {each["tin"]: each["tare_g"] for each in tins if each["tare_g"] is not None}
 
     def box(self, test, row, key):
@@ -56,7 +56,7 @@ class Station:
 
     def oven(self):
         with reading(self.bench.settings.database) as store:
-            return {tin["tin"]: tin for tin in oven(store, self.bench.pace.now())}
+            return {tin["tin"]: tin for tin in tins_in_oven(store, self.bench.pace.now())}
 
     def wet_tin(self):
         """Tin 7 holds 30 g of wet soil, and is in the oven."""

@@ -1,23 +1,26 @@
 """The answer to a typed value that may be questioned before it is stored."""
 
 from collections.abc import Sequence
-from typing import Self
 
 from pydantic import BaseModel, Field
 
-from daq.methods.bench.sheets.slips import Doubt
-from daq.operations.outcome import Answer
+from daq.common.messages import Message, joined
+from daq.operations.answers import Answer, answer_fields
 
 
 class TypedQuestion(BaseModel):
     text: str
     doubts: list[str] = Field(description="A code for each reason to ask.")
 
-    @classmethod
-    def about(cls, doubts: Sequence[Doubt]) -> Self:
-        return cls(text=" ".join(each.text for each in doubts), doubts=[e.code for e in doubts])
 
-
-class Asked(Answer):
+class AnswerOrQuestion(Answer):
     question: TypedQuestion | None = Field(default=None, description="If set, nothing was stored.")
     outdated_tin: str | None = Field(default=None, description="Sheets hold its earlier tare.")
+
+
+def ask(reasons: Sequence[Message]) -> AnswerOrQuestion:
+    text = joined(*reasons).worded_for("page")
+    return AnswerOrQuestion(
+        question=TypedQuestion(text=text, doubts=[reason.code for reason in reasons]),
+        **answer_fields(Message("value_questioned", "Nothing was stored.")),
+    )

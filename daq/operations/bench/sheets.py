@@ -1,35 +1,52 @@
-"""Opening, filling and withdrawing sheets."""
+"""Opening a sheet, typing or importing its values, and taking an entry back."""
 
 from pydantic import Field, StrictBool
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.common.validation import Label
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Value
+from daq.methods.bench.sheets.events import Origin
+from daq.methods.bench.sheets.parsing import parse
 from daq.methods.bench.sheets.record import HEAD, MOST_ROWS, SheetRecord
-from daq.methods.bench.sheets.typed import parse
-from daq.methods.bench.sheets.writer import Changes, Scribe
+from daq.methods.bench.sheets.wording import box_name
+from daq.methods.bench.sheets.writer import Changes, SheetWriter, no_such_row
+from daq.operations.answers import answer_fields
+from daq.operations.bench.questions import AnswerOrQuestion, ask
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
-from daq.operations.tested import Tested, check_tested, store_tested
-from daq.queries.like_names import like_note
+from daq.operations.tested import Tested, check_tested, store_testing
+from daq.queries.like_names import like_name_warning
 from daq.queries.lookup import find_test
 from daq.settings.lab import named
+from daq.store.register import SampleEntry
 from daq.store.rows import TestRow
 
-Typed = dict[str, StrictBool | float | str | None]
+TypedValues = dict[str, StrictBool | float | str | None]  # by the keys of the boxes
 
 
-class Values(Reason):
-    head: Typed = Field(default={})
-    rows: dict[int, Typed] = Field(default={}, description="By row number, from 1.")
-    new_rows: list[Typed] = Field(default=[], max_length=MOST_ROWS)
+class SheetValues(Reason):
+    head: TypedValues = Field(default={})
+    rows: dict[int, TypedValues] = Field(default={}, description="By row number, from 1.")
+    new_rows: list[TypedValues] = Field(default=[], max_length=MOST_ROWS)
     file: Label | None = Field(default=None, description="The table that they were read from.")
 
 
-class NewSheet(Values, Tested):
+Values = SheetValues  # RENAME
+
+
+class NewSheet(SheetValues, Tested):
     kind: Label
     sample: Label
+
+
+class TypedBox(Reason):
+    row: int = Field(default=HEAD, ge=HEAD, le=MOST_ROWS, description="0 is the head.")
+    key: Label
+    text: str = Field(description="Empty text empties the box.")
+    begins_row: bool = Field(default=False, description="Ask if the row is not empty.")
+    confirmed: bool = Field(default=False, description="Store a mass even if it is questioned.")
 
 
 def sheet_record(lab: Lab, reference: str) -> SheetRecord:
@@ -38,61 +55,110 @@ def sheet_record(lab: Lab, reference: str) -> SheetRecord:
 
 def open_sheet(lab: Lab, request: NewSheet, who: str) -> Outcome:
     sheet = named("kind of sheet", request.kind, BENCH_SHEETS)
-    # Nothing stored can be removed, so the values are tried on a sheet that is not.
+    # Nothing stored can be removed, so the values are first tried on a sheet that is not stored.
     trial = SheetRecord(TestRow(0, 0.0, sheet.kind, request.sample, None, {}, who, ""), sheet)
-    Scribe(lab.journal, trial, who).checked(_changes(trial, request))
+    SheetWriter(lab.journal, trial, who).checked(_changes(trial, request))
     check_tested(lab, request)
-    like = like_note(lab.store, request.sample)
-    is_new = lab.store.registered("sample", request.sample) is None
+    like_name = like_name_warning(lab.store, request.sample)
+    is_new_sample = SampleEntry.find(lab.store, request.sample) is None
     record = SheetRecord(lab.journal.open_test(sheet.kind, request.sample, {}, who), sheet)
     if sheet.first_rows and not (request.rows or request.new_rows):
-        layout: Changes = {
+        first_rows: Changes = {
             (number, key): value
             for number, row in enumerate(sheet.first_rows, 1)
             for key, value in row.items()
         }
-        Scribe(lab.journal, record, who).write(layout, source="declared")
-    warnings = [like, *store_tested(lab, record, request, who), *_fill(lab, record, request, who)]
-    sample = f"{'new ' * is_new}sample {request.sample}"
-    return outcome(record, f"Opened {record.name}, {sheet.title.lower()}, for {sample}.", warnings)
+        SheetWriter(lab.journal, record, who).write(first_rows, Origin(source="declared"))
+    testing_warnings = store_testing(lab, record, request, who)
+    warnings = [like_name, *testing_warnings, *_enter(lab, record, request, who)]
+    return outcome(record, _opened(record, is_new_sample), warnings)
 
 
-def fill(lab: Lab, reference: str, request: Values, who: str) -> Outcome:
+def _opened(record: SheetRecord, is_new_sample: bool) -> Message:
+    test, title, sample = record.name, record.sheet.title.lower(), record.test.sample
+    if is_new_sample:
+        return Message(
+            "sheet_opened_for_new_sample",
+            "Opened {test}, {title}, for new sample {sample}.",
+            test=test,
+            title=title,
+            sample=sample,
+        )
+    return Message(
+        "sheet_opened",
+        "Opened {test}, {title}, for sample {sample}.",
+        test=test,
+        title=title,
+        sample=sample,
+    )
+
+
+def fill(lab: Lab, reference: str, request: SheetValues, who: str) -> Outcome:
     record = sheet_record(lab, reference)
-    before = len(record.events)
-    warnings = _fill(lab, record, request, who)
-    written = [box for event in record.events[before:] for box in event.data["boxes"]]
-    rows = sorted({row for row, _, _ in written})
-    place = record.place(rows[0]) if len(rows) == 1 else record.name
-    count = f"{len(written)} value{'s' * (len(written) != 1)}"
-    return outcome(record, f"Stored {count} on {place}.", warnings)
+    before = len(record.writes)
+    warnings = _enter(lab, record, request, who)
+    rows = [row for _, written in record.writes[before:] for row, _, _ in written.boxes]
+    place = record.place(rows[0]) if len(set(rows)) == 1 else record.name
+    if len(rows) == 1:
+        return outcome(record, _stored_one(place), warnings)
+    message = Message(
+        "values_stored", "Stored {count} values on {place}.", count=len(rows), place=place
+    )
+    return outcome(record, message, warnings)
+
+
+def type_box(lab: Lab, reference: str, request: TypedBox, who: str) -> AnswerOrQuestion:
+    """Type one value, for a person who is there to answer a question about it."""
+    record = sheet_record(lab, reference)
+    place = record.place(request.row)
+    if request.begins_row and (row := record.given.rows.get(request.row)):
+        other = record.versions(request.row, next(iter(row)))[-1].event.who
+        return ask([Message("row_begun", "{who} has just begun {place}.", who=other, place=place)])
+    writer = SheetWriter(lab.journal, record, who)
+    changes = writer.checked({(request.row, request.key): request.text})
+    suspicions = [each for _, each in writer.suspicions(changes, typed=True)]
+    if suspicions and not request.confirmed:
+        return ask([each.message for each in suspicions])
+    warnings = writer.enter(changes, request.why, confirmed=suspicions)
+    return AnswerOrQuestion(
+        outdated_tin=writer.tares.outdated_tin, **answer_fields(_stored_one(place), warnings)
+    )
 
 
 def undo_entry(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
     record = sheet_record(lab, reference)
-    scribe = Scribe(lab.journal, record, who)
-    keys = dict.fromkeys(key for _, key in scribe.undo(request.why))
-    message = f"Took back the last entry on {record.name}: {', '.join(keys)}."
-    return outcome(record, message, scribe.tares.warnings)
+    writer = SheetWriter(lab.journal, record, who)
+    boxes = dict.fromkeys(box_name(record.entry(*box)) for box in writer.undo(request.why))
+    message = Message(
+        "entry_undone",
+        "Took back the last entry on {test}: {boxes}.",
+        test=record.name,
+        boxes=list(boxes),
+    )
+    return outcome(record, message, writer.tares.warnings)
 
 
-def _fill(lab: Lab, record: SheetRecord, request: Values, who: str) -> list[str]:
-    about = {"source": "imported", "file": request.file} if request.file else {}
-    return Scribe(lab.journal, record, who).type(_changes(record, request), request.why, **about)
+def _stored_one(place: str) -> Message:
+    return Message("value_stored", "Stored 1 value on {place}.", place=place)
 
 
-def _changes(record: SheetRecord, request: Values) -> Changes:
+def _enter(lab: Lab, record: SheetRecord, request: SheetValues, who: str) -> list[Message]:
+    writer = SheetWriter(lab.journal, record, who)
+    return writer.enter(_changes(record, request), request.why, file=request.file)
+
+
+def _changes(record: SheetRecord, request: SheetValues) -> Changes:
     if HEAD in request.rows:
-        raise UserError("Rows are numbered from 1.")
+        raise no_such_row(HEAD)
     rows = {HEAD: request.head, **request.rows}
     for values in request.new_rows:
-        rows[_laid_out_row(record, values) or max(record.next_row, max(rows) + 1)] = values
+        rows[_existing_row(record, values) or max(record.next_row, max(rows) + 1)] = values
     return {(row, key): value for row, values in rows.items() for key, value in values.items()}
 
 
-def _laid_out_row(record: SheetRecord, values: dict[str, Value | None]) -> int | None:
-    """A sieve that is on the sheet already takes its values there."""
-    keys = list(record.sheet.first_rows[0]) if record.sheet.first_rows else []
-    typed = {key: parse(record.entry(1, key), values.get(key)) for key in keys}
-    matching = (n for n, row in record.given.rows.items() if typed.items() <= row.items())
-    return next(matching, None) if keys else None
+def _existing_row(record: SheetRecord, values: dict[str, Value | None]) -> int | None:
+    """A row that the sheet started with, such as a sieve, takes its values where it is."""
+    if not record.sheet.first_rows:
+        return None
+    typed = {key: parse(record.entry(1, key), values.get(key)) for key in record.sheet.first_rows[0]}
+    return next((n for n, row in record.given.rows.items() if typed.items() <= row.items()), None)

@@ -1,124 +1,160 @@
 """Telling a balance or a cone what comes next."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Literal, TypeVar
 
 from pydantic import Field
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.common.validation import Label
 from daq.methods.bench.sheets.record import MOST_ROWS
-from daq.methods.bench.sheets.typed import tin_code
+from daq.methods.bench.sheets.tins.register import tin_code
 from daq.methods.bench.stations import targets
 from daq.methods.bench.stations.balance import BalanceStation
 from daq.methods.bench.stations.cone import ConeStation
-from daq.methods.bench.stations.questions import Reply
-from daq.methods.bench.stations.station import Target
+from daq.methods.bench.stations.status import BalanceStatus, ConeStatus, Reply
 from daq.operations.bench.sheets import sheet_record
 from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
 from daq.settings.lab import named
 
-AnyStation = BalanceStation | ConeStation
-_Station = TypeVar("_Station", bound=AnyStation)
+StationKind = Literal["balances", "cones"]
+StationAction = Literal["accept", "cancel", "undo", "nil"]
+_Station = TypeVar("_Station", BalanceStation, ConeStation)
 
 
-class Drop(Reason):
+class ConeTrial(Reason):
     test: Label
     row: int | None = Field(default=None, ge=1, le=MOST_ROWS, description="Default: the next.")
 
 
-class Weigh(Reason):
+class NextWeighing(Reason):
     """A tin alone gets the weighing that it is due for; with `why`, its last one over again."""
 
-    tin: Label | None = None
+    tin: Label | None = Field(default=None, title="Tin number")
     test: Label | None = Field(default=None, description="The sheet that a free tin goes on.")
     row: int | None = Field(default=None, ge=1, le=MOST_ROWS)
     box: Label | None = Field(default=None, description="The key of a mass, or of a container.")
     empty: bool = Field(default=False, description="Weigh the tin for the register.")
 
 
-class Answering(Reason):
+class ReplyToQuestion(Reason):
     answer: Reply
     question: int | None = Field(default=None, description="Its id. Default: the open question.")
 
 
-def station(lab: Lab, kind: str, name: str) -> AnyStation:
-    if kind == "cones":
-        return _named("cone", name, lab.cones)
-    return _named("balance", name, lab.balances)
+def find_balance(lab: Lab, name: str) -> BalanceStation:
+    return _find("balance", name, lab.balances)
 
 
-def _named(kind: str, name: str, stations: Mapping[str, _Station]) -> _Station:
+def find_station(lab: Lab, kind: StationKind, name: str) -> BalanceStation | ConeStation:
+    return _find("cone", name, lab.cones) if kind == "cones" else find_balance(lab, name)
+
+
+def _find(kind: str, name: str, stations: Mapping[str, _Station]) -> _Station:
     """A lab's only balance, or only cone, is also called `-`."""
     if name != "-":
         return named(kind, name, stations)
-    if len(stations) != 1:
-        choose = f"Choose {' or '.join(stations)} with --{kind}."
-        raise UserError(choose if stations else f"The lab file has no {kind}.")
+    if not stations:
+        raise UserError(Message("no_station", "The lab file has no {kind}.", kind=kind))
+    if len(stations) > 1:
+        raise UserError(
+            Message(
+                "several_stations",
+                "The lab has more than one {kind}: {names}.",
+                terminal="Choose one with --{kind}.",
+                kind=kind,
+                names=list(stations),
+            )
+        )
     return next(iter(stations.values()))
 
 
-def weigh(lab: Lab, name: str, request: Weigh, who: str) -> dict[str, Any]:
-    balance = _named("balance", name, lab.balances)
+def weigh(lab: Lab, name: str, request: NextWeighing, who: str) -> BalanceStatus:
+    balance = find_balance(lab, name)
     balance.cancel()
     try:
-        if request.empty and request.tin:
-            balance.register(tin_code(request.tin), who)
+        if request.tin and request.empty:
+            balance.await_empty_tin(tin_code(request.tin), who)
+        elif request.tin:
+            _await_tin(lab, balance, tin_code(request.tin), request, who)
+        elif request.test:
+            record = sheet_record(lab, request.test)
+            row, key = targets.next_box(record, "balance", request.row, request.box)
+            balance.await_box(targets.for_box(record, row, key, who, request.why))
         else:
-            balance.aim(*_weighing(lab, request, who))
+            raise UserError(Message("nothing_to_weigh", "Give a tin's number, or a test."))
     except UserError:
         # What is on the pan belongs to this refused tin, and must not go to another.
-        balance.pan.spend()
+        balance.pan.ignore_load()
         raise
     return balance.status()
 
 
-def _weighing(lab: Lab, request: Weigh, who: str) -> tuple[Target, int | None]:
+def _await_tin(
+    lab: Lab, balance: BalanceStation, code: str, request: NextWeighing, who: str
+) -> None:
     record = sheet_record(lab, request.test) if request.test else None
-    if request.tin:
-        code = tin_code(request.tin)
-        assigned = None
-        if record and not request.why:
-            assigned = targets.assign(lab.journal, record, code, request.row, request.box, who)
-        target = targets.for_tin(lab.journal, code, who, request.why, request.box)
-        if (record and record.test.id != target.test.id) or request.row not in (None, target.row):
-            place = sheet_record(lab, target.test.name).place(target.row)
-            raise UserError(f"Tin {code} is on {place}, not where you say.")
-        return target, assigned
-    if record is None:
-        raise UserError("Give a tin's number, or a test.")
-    row, key = targets.next_box(record, "balance", request.row, request.box)
-    return targets.for_box(record, row, key, who, request.why), None
+    scan_event_id = None
+    if record and not request.why:
+        scan_event_id = targets.assign_tin(lab.journal, record, code, request.row, request.box, who)
+    target = targets.for_tin(lab.journal, code, who, request.why, request.box)
+    if (record and record.test.id != target.test.id) or request.row not in (None, target.row):
+        raise UserError(
+            Message(
+                "tin_elsewhere",
+                "Tin {tin} is on {place}, which is not the place that you chose.",
+                tin=code,
+                place=sheet_record(lab, target.test.name).place(target.row),
+            )
+        )
+    balance.await_box(target, scan_event_id)
 
 
-def answer(lab: Lab, name: str, request: Answering, who: str) -> dict[str, Any]:
-    balance = _named("balance", name, lab.balances)
+def answer(lab: Lab, name: str, request: ReplyToQuestion, who: str) -> BalanceStatus:
+    balance = find_balance(lab, name)
     balance.answer(request.answer, request.question, who, request.why)
     return balance.status()
 
 
-def arm_cone(lab: Lab, name: str, request: Drop, who: str) -> dict[str, Any]:
-    cone, record = _named("cone", name, lab.cones), sheet_record(lab, request.test)
+def arm_cone(lab: Lab, name: str, request: ConeTrial, who: str) -> ConeStatus:
+    cone, record = _find("cone", name, lab.cones), sheet_record(lab, request.test)
     lab.require_gauge_free(cone.instrument.name)
     key = next((entry.key for entry in record.sheet.columns if entry.instrument == "cone"), None)
     if key is None:
-        raise UserError(f"{record.name} is a {record.test.kind} sheet, which has no penetration.")
+        raise UserError(
+            Message(
+                "sheet_has_no_cone",
+                "{test} is a {title} sheet, which has no penetration.",
+                test=record.name,
+                title=record.sheet.title.lower(),
+            )
+        )
     row, key = targets.next_box(record, "cone", request.row, key)
     cone.arm(targets.for_box(record, row, key, who, request.why))
     return cone.status()
 
 
-def act(lab: Lab, kind: str, name: str, action: str, request: Reason, who: str) -> dict[str, Any]:
-    chosen = station(lab, kind, name)
-    if action == "cancel":
-        chosen.cancel()
-    elif action == "nil":
-        _named("balance", name, lab.balances).nil(who)
-    elif action == "undo":
-        chosen.undo(who, request.why)
-    elif request.why:
-        chosen.accept(who, request.why)
-    else:
-        raise UserError("Say why the value is right after all.")
-    return chosen.status()
+def act(
+    lab: Lab, kind: StationKind, name: str, action: StationAction, request: Reason, who: str
+) -> BalanceStatus | ConeStatus:
+    station = find_station(lab, kind, name)
+    match action:
+        case "cancel":
+            station.cancel()
+        case "nil":
+            find_balance(lab, name).nil(who)
+        case "undo":
+            station.undo(who, request.why)
+        case "accept" if request.why:
+            station.accept(who, request.why)
+        case "accept":
+            raise UserError(
+                Message(
+                    "accept_needs_reason",
+                    "Say why the value is right after all.",
+                    terminal="Add --why.",
+                )
+            )
+    return station.status()

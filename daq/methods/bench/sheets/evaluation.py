@@ -9,9 +9,8 @@ from pydantic import ConfigDict, JsonValue, with_config
 from typing_extensions import TypedDict
 
 from analysis.errors import DataError
-from analysis.physical import RANGES
 from analysis.rounding import to_figures, to_places
-from daq.methods.bench.declaration import Condition, Doubt, Entry, Filled, Findings, Sheet, Values
+from daq.methods.bench.declaration import Condition, Doubt, Entry, Filled, Findings, Sheet, Value, Values
 
 
 @with_config(ConfigDict(extra="allow"))
@@ -32,6 +31,8 @@ class EvaluationJson(TypedDict):
 
 @dataclass(frozen=True)
 class Evaluation:
+    """A sheet, calculated."""
+
     sheet: Sheet
     given: Filled  # as typed or captured
     filled: Filled  # with defaults and the sample's results
@@ -99,21 +100,21 @@ class Evaluation:
     @cached_property
     def results(self) -> list[tuple[Entry, Any]]:
         """Each result that applies, with the precision that this method reports."""
-        places = self.findings.places
+        places, values = self.findings.places, self.findings.results
         return [
-            (replace(entry, places=places.get(entry.key, entry.places)), value)
+            (replace(entry, places=places.get(entry.key, entry.places)), values.get(entry.key))
             for entry in self.applying(self.sheet.results)
-            for value in [self.findings.results.get(entry.key)]
         ]
 
     @cached_property
-    def reported(self) -> dict[str, Any]:
+    def reported(self) -> Values:
         """Every declared result, rounded by IS 2, or None."""
         found = {entry.key: rounded(entry, value) for entry, value in self.results}
         return {entry.key: found.get(entry.key) for entry in self.sheet.results}
 
     @cached_property
-    def shared(self) -> dict[str, Any]:
+    def shared(self) -> Values:
+        """The reported results that the sample's other sheets may take."""
         reported = self.reported
         keys = (entry.key for entry in self.sheet.results if entry.shared)
         return {key: reported[key] for key in keys if reported[key] is not None}
@@ -136,8 +137,8 @@ class Evaluation:
         return cast(EvaluationJson, {**self.reported, **findings.details, **common})
 
 
-def evaluate(sheet: Sheet, given: Filled, shared: Mapping[str, Any] | None = None) -> Evaluation:
-    """shared holds the results of the sample's other sheets."""
+def evaluate(sheet: Sheet, given: Filled, shared: Values | None = None) -> Evaluation:
+    """Calculate a sheet. Its empty boxes take `shared`, the results of the sample's others."""
     taken = {e.key: shared[e.key] for e in sheet.head if shared and e.shared and e.key in shared}
     head = {**_defaults(sheet.head), **taken, **given.head}
     rows = {n: {**_defaults(sheet.columns), **row} for n, row in sorted(given.rows.items()) if row}
@@ -145,13 +146,14 @@ def evaluate(sheet: Sheet, given: Filled, shared: Mapping[str, Any] | None = Non
     try:
         findings = sheet.calculate(filled)
         warnings = (*dict.fromkeys(doubt.text for doubt in findings.doubts), *findings.warnings)
-        return _checked(Evaluation(sheet, given, filled, replace(findings, warnings=warnings)))
+        findings = replace(findings, warnings=warnings)
+        return _with_range_doubts(Evaluation(sheet, given, filled, findings))
     except DataError as error:
         return Evaluation(sheet, given, filled, Findings(), str(error))
 
 
-def _checked(evaluation: Evaluation) -> Evaluation:
-    """Hold what is typed in the head, and every result, against what soil can be."""
+def _with_range_doubts(evaluation: Evaluation) -> Evaluation:
+    """Compare what is typed in the head, and every result, with what a soil can have."""
     for entry in evaluation.applying(evaluation.sheet.head):
         if words := _unusual(entry, evaluation.given.head.get(entry.key)):
             evaluation = evaluation.with_doubt(Doubt(words, evaluation.results_that_use(entry.key)))
@@ -162,13 +164,13 @@ def _checked(evaluation: Evaluation) -> Evaluation:
 
 
 def _unusual(entry: Entry, value: float | None) -> str | None:
-    if value is None or entry.key not in RANGES:
+    if value is None or entry.range is None:
         return None
-    return RANGES[entry.key].doubt(entry.label, value, entry.unit)
+    return entry.range.doubt(entry.label, value, entry.unit)
 
 
 def applying(entries: Sequence[Entry], head: Values) -> list[Entry]:
-    """While the head entry that decides is empty, everything applies."""
+    """The entries that the sheet's method uses. While no method is chosen, all of them."""
     return [
         entry
         for entry in entries
@@ -177,6 +179,7 @@ def applying(entries: Sequence[Entry], head: Values) -> list[Entry]:
 
 
 def rounded(entry: Entry, value: Any) -> Any:
+    """A number as it is reported. Any other value is returned as it is."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         return value
     if entry.figures:
@@ -185,5 +188,5 @@ def rounded(entry: Entry, value: Any) -> Any:
     return float(to_places(value, places)) if places else int(to_places(value, 0))
 
 
-def _defaults(entries: Sequence[Entry]) -> dict[str, Any]:
+def _defaults(entries: Sequence[Entry]) -> dict[str, Value]:
     return {entry.key: entry.default for entry in entries if entry.default is not None}

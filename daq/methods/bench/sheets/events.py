@@ -1,8 +1,6 @@
 """The stored forms of a sheet's events."""
 
-from typing import Literal
-
-from pydantic import JsonValue
+from typing import Any, Literal
 
 from daq.store.forms import EventForm, StoredForm
 
@@ -15,7 +13,7 @@ class Capture(StoredForm):
     """How an instrument gave a value. A value that was typed has none of these."""
 
     instrument: str | None = None
-    settings: dict[str, JsonValue] | None = None  # the instrument's table in the lab file
+    settings: dict[str, Any] | None = None  # the instrument's table in the lab file
     raw: str | None = None  # the instrument's reply
     resolution: float | None = None
     warnings: tuple[str, ...] = ()

@@ -1,5 +1,6 @@
 """A stored sheet, replayed from its events. Every box keeps all that was ever in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NotRequired
 
@@ -7,18 +8,25 @@ from pydantic import JsonValue, TypeAdapter
 from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
+from daq.common.messages import Message, Term
 from daq.common.validation import suggestion
 from daq.methods.bench.catalogue import SHEETS
 from daq.methods.bench.declaration import Container, Entry, Filled, Sheet, Value
 from daq.methods.bench.sheets.evaluation import applying
 from daq.methods.bench.sheets.events import Source, StoredValue, ValuesWritten
+from daq.methods.bench.sheets.wording import box_name
+from daq.methods.events import Abandoned, Reopened
+from daq.methods.record import RecordSummary, summary_of
+from daq.store.forms import event_reader
 from daq.store.reader import Reader
 from daq.store.rows import Event, TestRow
 
 HEAD = 0  # the row number of the boxes above the table
 MOST_ROWS = 200
 
-Box = tuple[int, str]
+Box = tuple[int, str]  # its row and its key
+
+_read_event = event_reader(ValuesWritten, Abandoned, Reopened)
 
 
 class BoxVersionJson(TypedDict):
@@ -46,13 +54,7 @@ class BoxVersionJson(TypedDict):
     zero_raw: NotRequired[str]
 
 
-class SheetSummary(TypedDict):
-    test: str
-    kind: str
-    sample: str
-    frame: str | None
-    opened_utc: str
-    state: str
+SheetSummary = RecordSummary  # RENAME
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,8 @@ class SheetRecord:
 
     @classmethod
     def load(cls, store: Reader, test: TestRow) -> "SheetRecord":
+        if test.kind not in SHEETS:
+            raise UserError(Message("test_has_no_sheet", "{test} has no sheet.", test=test.name))
         record = cls(test, SHEETS[test.kind])
         for event in store.events(test.id):
             record.apply(event)
@@ -93,29 +97,33 @@ class SheetRecord:
 
     def apply(self, event: Event) -> None:
         self.events.append(event)
-        if written := ValuesWritten.read(event):
-            self.writes.append((event, written))
-            for row, key, value in written.boxes:
-                self.boxes.setdefault((row, key), []).append(BoxVersion(value, event, written))
-            if written.undoes:
-                self.undone.update((event.id, *written.undoes))
-        elif event.kind in ("abandoned", "reopened"):
-            self.state = "abandoned" if event.kind == "abandoned" else "open"
+        match _read_event(event):
+            case ValuesWritten() as written:
+                self.writes.append((event, written))
+                for row, key, value in written.boxes:
+                    self.boxes.setdefault((row, key), []).append(BoxVersion(value, event, written))
+                if written.undoes:
+                    self.undone.update((event.id, *written.undoes))
+            case Abandoned():
+                self.state = "abandoned"
+            case Reopened():
+                self.state = "open"
 
     @property
     def name(self) -> str:
         return self.test.name
 
-    def summary(self) -> SheetSummary:
-        return {**self.test.summary(), "state": self.state}
+    def summary(self) -> RecordSummary:
+        return summary_of(self)
 
     def require_open(self) -> None:
         if self.state == "abandoned":
-            raise UserError(f"{self.name} was abandoned. Reopen it first.")
+            raise UserError(Message("sheet_abandoned", "{test} was abandoned. Reopen it first.", test=self.name))
 
     def value(self, row: int, key: str) -> Any:
-        written = self.boxes.get((row, key))
-        return written[-1].value if written else None
+        """Of the type that the box's Entry declares, or None if it is empty."""
+        versions = self.boxes.get((row, key))
+        return versions[-1].value if versions else None
 
     def versions(self, row: int, key: str) -> list[BoxVersion]:
         """The box's versions that were not undone, oldest first."""
@@ -130,12 +138,14 @@ class SheetRecord:
 
     @property
     def given(self) -> Filled:
+        """What was typed or captured, without defaults or the results of other sheets."""
         return self.with_values({})
 
     def with_values(self, changes: dict[Box, Value | None]) -> Filled:
+        """The sheet as it would be after these changes."""
         rows: dict[int, dict[str, Value]] = {}
-        standing = {box: versions[-1].value for box, versions in self.boxes.items()}
-        for (row, key), value in sorted((standing | changes).items(), key=lambda item: item[0][0]):
+        latest = {box: versions[-1].value for box, versions in self.boxes.items()}
+        for (row, key), value in sorted((latest | changes).items(), key=lambda item: item[0][0]):
             if value is not None:
                 rows.setdefault(row, {})[key] = value
         return Filled(rows.pop(HEAD, {}), rows)
@@ -168,24 +178,53 @@ class SheetRecord:
         """As a technician would say it: "T5, trial 2 (24 blows)"."""
         if row == HEAD:
             return self.name
-        first = self.sheet.columns[0]
-        leads = (e for e in self.sheet.columns[:2] if e.kind in ("whole", "number"))
-        lead = next((e for e in leads if self.value(row, e.key) is not None), first)
-        known = self.value(row, lead.key)
-        hint = ""
-        if known is not None and lead.kind != "text" and lead.instrument != "balance":
-            hint = f" ({known:g} {lead.unit or lead.key})"
-        return f"{self.name}, {self.sheet.row_name.lower()} {row}{hint}"
+        place = f"{self.name}, {self.sheet.row_name.lower()} {row}"
+        # A number at the start of the row, such as a sieve's size, helps to find it.
+        for entry in self.sheet.columns[:2]:
+            value = self.value(row, entry.key)
+            if entry.kind in ("whole", "number") and value is not None:
+                is_mass = entry.instrument == "balance"
+                return place if is_mass else f"{place} ({value:g} {entry.unit or entry.key})"
+        return place
 
 
 def entry_of(sheet: Sheet, row: int, key: str) -> Entry:
+    """The declaration of a box that can be filled. Any other key is refused."""
     own, other = (sheet.columns, sheet.head) if row else (sheet.head, sheet.columns)
-    entries = {entry.key: entry for entry in own if entry.filled != "computed"}
-    if key in entries:
-        return entries[key]
-    if any(entry.key == key for entry in own):
-        raise UserError(f"{key} is calculated, so it cannot be entered.")
-    if any(entry.key == key for entry in other):
-        where = "the sheet's head: leave out --row" if row else "a row: say which with --row"
-        raise UserError(f"{key} belongs to {where}.")
-    raise UserError(f"The {sheet.kind} sheet has no box {key!r}{suggestion(key, entries)}")
+    for entry in own:
+        if entry.key == key and entry.filled != "computed":
+            return entry
+    raise UserError(_why_no_box(sheet, row, key, own, other))
+
+
+def _why_no_box(
+    sheet: Sheet, row: int, key: str, own: Sequence[Entry], other: Sequence[Entry]
+) -> Message:
+    if computed := next((entry for entry in own if entry.key == key), None):
+        return Message(
+            "box_calculated",
+            "{box} is calculated, so it cannot be entered.",
+            box=box_name(computed),
+        )
+    misplaced = next((entry for entry in other if entry.key == key), None)
+    if misplaced and row:
+        return Message(
+            "box_in_head",
+            "{box} belongs to the sheet's head.",
+            terminal="Leave out --row.",
+            box=box_name(misplaced),
+        )
+    if misplaced:
+        return Message(
+            "box_in_row",
+            "{box} belongs to a row.",
+            terminal="Say which with --row.",
+            box=box_name(misplaced),
+        )
+    keys = (entry.key for entry in own if entry.filled != "computed")
+    return Message(
+        "no_such_box",
+        "The {sheet} sheet has no {box}",
+        sheet=Term(sheet.kind, sheet.title.lower()),
+        box=Term(f"box {key!r}{suggestion(key, keys)}", "such box."),
+    )

@@ -6,24 +6,26 @@ from functools import cached_property
 
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Filled, Sheet
-from daq.methods.bench.sheets.agreement import disagreements
+from daq.methods.bench.sheets.cross_checks import disagreements
 from daq.methods.bench.sheets.evaluation import Evaluation
 from daq.methods.bench.sheets.precedence import Candidate, one_for_each_condition, soils_own
 from daq.methods.bench.sheets.record import SheetRecord
-from daq.methods.bench.sheets.shared import Shared, evaluate_with, shared_by
+from daq.methods.bench.sheets.shared_results import SharedResult, evaluate_with, shared_by
 from daq.store.reader import Reader
 
-__all__ = ["SampleResults", "Shared", "evaluation_of"]
+Shared = SharedResult  # RENAME
 
 
 @dataclass
 class SampleResults:
+    """Every sheet of one sample, calculated, and which of them stand for it."""
+
     code: str
     records: list[SheetRecord] = field(default_factory=list)
     evaluations: dict[int, Evaluation] = field(default_factory=dict)  # by test id
     standing: list[SheetRecord] = field(default_factory=list)  # one for each kind and condition
     own: list[SheetRecord] = field(default_factory=list)  # of those, at most one of each kind
-    shared: dict[str, Shared] = field(default_factory=dict)  # the sample's properties, by key
+    shared: dict[str, SharedResult] = field(default_factory=dict)  # the sample's properties, by key
 
     @classmethod
     def load(
@@ -38,11 +40,12 @@ class SampleResults:
     @cached_property
     def classification(self) -> Evaluation:
         """From the sample's own sheet if it has one, or else from its other results alone."""
+        sheet = next(each for each in BENCH_SHEETS.values() if each.at_a_desk)
         open_sheets = [record for record in self.records if record.state == "open"]
         for record in (*self.standing, *reversed(open_sheets)):
-            if record.test.kind == "classification":
+            if record.sheet is sheet:
                 return self.evaluations[record.test.id]
-        return self.evaluate(BENCH_SHEETS["classification"], Filled({}, {}))
+        return self.evaluate(sheet, Filled({}, {}))
 
     def evaluate(self, sheet: Sheet, given: Filled) -> Evaluation:
         """An empty box takes a result of soil in the same condition, or else the sample's own."""
@@ -93,7 +96,7 @@ class SampleResults:
         if own := soils_own(standing):
             self.own.append(own.record)
         self._share()
-        self._compare()
+        self._cross_check()
 
     def _evaluate_stored(self, record: SheetRecord) -> Evaluation:
         evaluation = self.evaluate(record.sheet, record.given)
@@ -102,6 +105,7 @@ class SampleResults:
         return evaluation
 
     def _share(self) -> None:
+        """Collect the results of the sheets that stand, for later sheets to take."""
         self.shared = {}
         for record in self.standing:
             evaluation = self.evaluations[record.test.id]
@@ -111,7 +115,7 @@ class SampleResults:
             elif prefix:
                 self.shared |= {prefix + k.removeprefix(prefix): each for k, each in found.items()}
 
-    def _compare(self) -> None:
+    def _cross_check(self) -> None:
         ids = {record.name: record.test.id for record in self.standing}
         standing = {name: self.evaluations[number] for name, number in ids.items()}
         found = list(disagreements(standing, self.shared))
@@ -124,9 +128,9 @@ class SampleResults:
 def _is_still_drying(record: SheetRecord) -> bool:
     """Whether the balance found that a dry mass which counts has yet to prove constant."""
     return any(
-        written.event.data.get("constant") is False and not record.given.boxes(row).get("discarded")
+        version.origin.constant is False and not record.value(row, "discarded")
         for row, key in record.boxes
-        for written in record.standing(row, key)[-1:]
+        if (version := record.current(row, key))
     )
 
 

@@ -1,53 +1,95 @@
 """Writing on a sheet. Every value passes the same checks, however it came."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from daq.common.errors import UserError
+from daq.common.messages import Message, as_message
 from daq.methods.bench.declaration import Container, Value
-from daq.methods.bench.sheets.doubts import doubt_about
 from daq.methods.bench.sheets.evaluation import evaluate
+from daq.methods.bench.sheets.events import Origin, ValuesWritten
+from daq.methods.bench.sheets.mass_checks.check import check_mass
+from daq.methods.bench.sheets.mass_checks.suspicion import Suspicion
+from daq.methods.bench.sheets.parsing import parse
 from daq.methods.bench.sheets.record import HEAD, MOST_ROWS, Box, SheetRecord
-from daq.methods.bench.sheets.slips import Doubt, impossible_masses
-from daq.methods.bench.sheets.tares import TareKeeper
-from daq.methods.bench.sheets.tins import TIN_USE, due_weighing, duty_of, registered_tare_g
-from daq.methods.bench.sheets.typed import parse, tin_code
+from daq.methods.bench.sheets.tins.assignments import latest_assignment
+from daq.methods.bench.sheets.tins.register import TinUse, registered_tare_g, tin_code
+from daq.methods.bench.sheets.tins.tares import TareWriter
+from daq.methods.bench.sheets.tins.weighings import due_weighing, impossible_masses
+from daq.methods.bench.sheets.wording import Prefixed, box_name
 from daq.recording.journal import Journal
 from daq.store.rows import Event
 
 Changes = dict[Box, Value | None]
 
+# No person entered these values, so they are replaced without a reason, and are not undone alone.
+_AUTOMATIC_SOURCES = ("declared", "register")
 
-class Scribe:
+
+def already_filled(record: SheetRecord, row: int, key: str) -> UserError:
+    return UserError(
+        Message(
+            "box_already_filled",
+            "{place}: {box} is already {value}.",
+            terminal="To change it, add --why.",
+            page="To change it, give a reason.",
+            place=record.place(row),
+            box=box_name(record.entry(row, key)),
+            value=record.value(row, key),
+        )
+    )
+
+
+class SheetWriter:
+    """Writes on one sheet for one person, and keeps the register of tins in step with it."""
+
     def __init__(self, journal: Journal, record: SheetRecord, who: str) -> None:
         self._journal = journal
         self._store = journal.store
         self._record = record
         self._who = who
-        self.tares = TareKeeper(journal, who)
+        self.tares = TareWriter(journal, who)
 
-    def type(self, typed: Changes, why: str | None = None, **about: Any) -> list[str]:
-        """Enter typed or imported values, and return warnings."""
+    def enter(
+        self,
+        typed: Changes,
+        why: str | None = None,
+        *,
+        file: str | None = None,
+        confirmed: Sequence[Suspicion] = (),
+    ) -> list[Message]:
+        """Check and store values that were typed, or imported from `file`. Returns warnings.
+
+        `confirmed` holds what the typist was asked about, and said was right.
+        """
+        record = self._record
         changes = self.checked(typed)
         for row, key in changes:
-            old = self._record.standing(row, key)
-            if old and old[-1].value is not None and not why and self._needs_reason(old[-1].event):
-                place = self._record.place(row)
-                raise UserError(
-                    f"{place}: {key} is already {old[-1].value}. To change it, add --why."
-                )
-        doubts = self.doubts(changes, typed=True)
-        if about.get("source") == "imported":  # a whole table is judged by its results
-            doubts = [(row, doubt) for row, doubt in doubts if doubt.code == "changed_tare"]
+            old = record.current(row, key)
+            if old and old.origin.source not in _AUTOMATIC_SOURCES and not why:
+                raise already_filled(record, row, key)
+        if confirmed:
+            origin = Origin(source="typed", confirmed=tuple(each.code for each in confirmed))
+            found = []
+        elif file:
+            origin = Origin(source="imported", file=file)
+            # A whole table is judged by its results, which cannot show a changed tare.
+            found = self.suspicions(changes, typed=True)
+            found = [(row, each) for row, each in found if each.code == "changed_tare"]
+        else:
+            origin = Origin(source="typed")
+            found = self.suspicions(changes, typed=True)
         if changes:
-            self.write(changes, why=why, **{"source": "typed", **about})
-        warnings = [f"{self._record.place(row)}: {doubt.text}" for row, doubt in doubts]
-        return self.tares.warnings + ([] if about.get("confirmed") else warnings)
+            self.write(changes, origin, why)
+        warnings = (Prefixed(record.place(row), each.message) for row, each in found)
+        return [*self.tares.warnings, *warnings]
 
-    def doubts(self, changes: Changes, *, typed: bool) -> list[tuple[int, Doubt]]:
+    type = enter  # RENAME
+
+    def suspicions(self, changes: Changes, *, typed: bool) -> list[tuple[int, Suspicion]]:
         """Why any of these checked values may be a mistake, each with its row."""
         record, within_g = self._record, self._journal.lab.tare_tolerance_g
         boxes, coming = list(changes), dict(changes)
-        for row, container in self._touched(changes):
+        for row, container in self._containers_in_rows(changes):
             if (row, container.number) in changes:
                 from_register = self._tare_from_register(row, container, changes)
                 coming |= from_register
@@ -55,107 +97,131 @@ class Scribe:
                     boxes.append((row, container.tare))
         after = record.with_values(coming)
         found = (
-            (box[0], doubt_about(self._store, record, after, box, within_g, typed=typed))
-            for box in boxes
+            (row, check_mass(self._store, record, after, (row, key), within_g, typed=typed))
+            for row, key in boxes
         )
-        return list(dict.fromkeys((row, doubt) for row, doubt in found if doubt))
+        return list(dict.fromkeys((row, each) for row, each in found if each))
 
     def checked(self, typed: Changes) -> Changes:
-        """Those of the values that change anything; or UserError, before anything is stored."""
+        """The values that change anything, parsed. It stores nothing, and raises UserError."""
         record = self._record
         record.require_open()
         changes = {box: self._parsed(box, value) for box, value in typed.items()}
         changes = {box: value for box, value in changes.items() if value != record.value(*box)}
         after = record.with_values(changes)
-        claimed: set[str] = set()
-        for row, container in self._touched(changes):
+        codes: set[str] = set()
+        for row, container in self._containers_in_rows(changes):
             values = after.boxes(row)
             if problem := impossible_masses(container, values):
-                raise UserError(f"{record.place(row)}: {problem}.")
-            if (code := values.get(container.number)) and due_weighing(container, values):
-                self._require_free(code, row, container, changes, claimed)
+                raise UserError(Prefixed(record.place(row), problem))
+            code = values.get(container.number)
+            if not (code and due_weighing(container, values)):
+                continue
+            if code in codes:
+                raise UserError(Message("tin_repeated", "Tin {tin} is entered twice.", tin=code))
+            codes.add(code)
+            self._require_free(code, row, container, changes)
         if record.sheet.refuses_errors and (error := evaluate(record.sheet, after).error):
-            raise UserError(f"{record.name}: {error}")
+            raise UserError(Prefixed(record.name, as_message(error)))
         return changes
 
-    def write(
-        self, changes: Changes, *, source: str, why: str | None = None, **about: Any
-    ) -> Event:
-        """Store checked values, and keep the register of tins in step with them."""
-        record, touched = self._record, self._touched(changes)
-        old_codes = [record.value(row, container.number) for row, container in touched]
-        event = self._add(changes, why, source=source, **about)
-        for (row, container), old_code in zip(touched, old_codes, strict=True):
-            self._keep_register(row, container, old_code, changes, event)
+    def write(self, changes: Changes, origin: Origin, why: str | None = None) -> Event:
+        """Store values that have been checked."""
+        record, containers = self._record, self._containers_in_rows(changes)
+        old_codes = [record.value(row, container.number) for row, container in containers]
+        event = self._add(changes, origin, why)
+        is_undo = origin.source == "undo"
+        for (row, container), old_code in zip(containers, old_codes, strict=True):
+            is_renumbered = (row, container.number) in changes
+            if is_renumbered and not is_undo:
+                self._bring_tare(row, container, changes, event)
+            if is_renumbered or (row, container.tare) in changes:
+                reason = why or ("Undone" if is_undo else None)
+                self.tares.follow(record, row, container, old_code, event, reason)
+            self._register_use(row, container)
         return event
 
     def undo(self, why: str | None, event_id: int | None = None) -> Changes:
         """Take back the latest entry, or a given one that nothing has since replaced."""
         record = self._record
-        undone = record.undone
-        entries = [e for e in record.events if e.kind == "values" and e.id not in undone]
-        own = [e for e in entries if e.data["source"] not in ("register", "declared")]
-        last = next((e for e in reversed(own) if event_id in (None, e.id)), None)
-        if last is None:
-            raise UserError(f"{record.name} has nothing to undo.")
-        events = [last, *(e for e in entries if e.data.get("follows") == last.id)]
-        changes: Changes = {}
-        for event in events:
-            for row, key, _ in event.data["boxes"]:
-                *earlier, latest = record.standing(row, key)
-                if latest.event is not event:
-                    raise UserError(f"{record.place(row)}: {key} has been changed since.")
-                changes[row, key] = earlier[-1].value if earlier else None
+        writes = {event.id: each for event, each in record.writes if event.id not in record.undone}
+        by_people = [n for n, each in writes.items() if each.source not in _AUTOMATIC_SOURCES]
+        last_id = next((n for n in reversed(by_people) if event_id in (None, n)), None)
+        if last_id is None:
+            raise UserError(
+                Message("sheet_nothing_to_undo", "{test} has nothing to undo.", test=record.name)
+            )
+        undone_ids = (last_id, *(n for n, each in writes.items() if each.follows == last_id))
+        changes: Changes = {
+            (row, key): self._value_before(undone_id, row, key)
+            for undone_id in undone_ids
+            for row, key, _ in writes[undone_id].boxes
+        }
         self.checked(changes)
-        self.write(changes, source="undo", why=why, undoes=[event.id for event in events])
+        self.write(changes, Origin(source="undo", undoes=undone_ids), why)
         return changes
 
-    def _add(self, changes: Changes, why: str | None, **about: Any) -> Event:
-        boxes = [[row, key, value] for (row, key), value in changes.items()]
-        data = {"boxes": boxes, **about}
-        return self._journal.add(self._record, "values", data, who=self._who, why=why)
+    def _value_before(self, event_id: int, row: int, key: str) -> Value | None:
+        *earlier, latest = self._record.versions(row, key)
+        if latest.event.id != event_id:
+            raise UserError(
+                Message(
+                    "box_changed_since",
+                    "{place}: {box} has been changed since.",
+                    place=self._record.place(row),
+                    box=box_name(self._record.entry(row, key)),
+                )
+            )
+        return earlier[-1].value if earlier else None
+
+    def _add(self, changes: Changes, origin: Origin, why: str | None) -> Event:
+        boxes = tuple((row, key, value) for (row, key), value in changes.items())
+        written = ValuesWritten(boxes=boxes, **origin.stored())
+        return self._journal.add(self._record, written, who=self._who, why=why)
 
     def _parsed(self, box: Box, typed: Value | None) -> Value | None:
         row, key = box
         if not HEAD <= row <= MOST_ROWS:
-            raise UserError(f"Rows are numbered from 1 to {MOST_ROWS}, not {row}.")
+            raise no_such_row(row)
         entry = self._record.entry(row, key)
         try:
             value = parse(entry, typed)
         except UserError as error:
-            raise UserError(f"{self._record.place(row)}: {error}") from None
+            raise UserError(Prefixed(self._record.place(row), error.message)) from None
         if value is None and entry.needed:
-            raise UserError(f"{key} can be corrected, but not emptied.")
+            raise UserError(
+                Message(
+                    "box_needed", "{box} can be corrected, but not emptied.", box=box_name(entry)
+                )
+            )
         container = self._record.container_of(row, key)
         is_number = container is not None and key == container.number
         return tin_code(str(value)) if is_number and value is not None else value
 
-    @staticmethod
-    def _needs_reason(event: Event) -> bool:
-        return event.data["source"] not in ("declared", "register")
-
-    def _touched(self, changes: Changes) -> list[tuple[int, Container]]:
+    def _containers_in_rows(self, changes: Changes) -> list[tuple[int, Container]]:
         """A row's containers may be freed or taken again by a change to any of its boxes."""
         rows = dict.fromkeys(row for row, _ in changes)
         return [(row, container) for row in rows for container in self._record.containers(row)]
 
-    def _require_free(
-        self, code: str, row: int, container: Container, changes: Changes, claimed: set[str]
-    ) -> None:
-        duty = duty_of(self._store, code)
-        if code in claimed:
-            raise UserError(f"Tin {code} is entered twice.")
-        claimed.add(code)
-        if duty is None or not duty.is_busy:
+    def _require_free(self, code: str, row: int, container: Container, changes: Changes) -> None:
+        tin = latest_assignment(self._store, code)
+        if tin is None or not tin.is_busy:
             return
-        if duty.due is None and not self._journal.lab.constant_mass:
-            return  # its check was only advised, and its sheet keeps the warning
-        if duty.record.test.id == self._record.test.id:
-            is_own = (duty.row, duty.container) == (row, container)
-            if is_own or (duty.row, duty.container.number) in changes:
+        if tin.due is None and not self._journal.lab.constant_mass:
+            return  # a check of its dry mass was only advised, and its sheet keeps the warning
+        if tin.record.test.id == self._record.test.id:
+            is_this_box = (tin.row, tin.container) == (row, container)
+            if is_this_box or (tin.row, tin.container.number) in changes:
                 return
-        where = f"{duty.record.place(duty.row)} of sample {duty.record.test.sample}"
-        raise UserError(f"Tin {code} is already in use, for {where}.")
+        raise UserError(
+            Message(
+                "tin_in_use",
+                "Tin {tin} is already in use, for {place} of sample {sample}.",
+                tin=code,
+                place=tin.record.place(tin.row),
+                sample=tin.record.test.sample,
+            )
+        )
 
     def _tare_from_register(self, row: int, container: Container, changes: Changes) -> Changes:
         """What a tin's new number brings to the row, in place of any tare from the old number."""
@@ -164,32 +230,38 @@ class Scribe:
         values = self._record.with_values(changes).boxes(row)
         code = values.get(container.number)
         registered_g = registered_tare_g(self._store, code) if code else None
-        tares = self._record.standing(row, container.tare)
-        is_stale = bool(tares) and tares[-1].event.data["source"] == "register"
-        is_wanted = not (self._journal.lab.weigh_tares or {container.tare, "water_pct"} & {*values})
-        if is_stale or (is_wanted and registered_g is not None):
+        tares = self._record.versions(row, container.tare)
+        is_from_old_number = bool(tares) and tares[-1].origin.source == "register"
+        lacks_tare = container.tare not in values and "water_pct" not in values
+        is_wanted = lacks_tare and not self._journal.lab.weigh_tares
+        if is_from_old_number or (is_wanted and registered_g is not None):
             return {(row, container.tare): registered_g}
         return {}
 
-    def _keep_register(
-        self, row: int, container: Container, old_code: str | None, changes: Changes, event: Event
-    ) -> None:
-        record = self._record
-        is_renumbered = (row, container.number) in changes
-        is_entry = event.data["source"] != "undo"
-        if (
-            is_renumbered
-            and is_entry
-            and (tare := self._tare_from_register(row, container, changes))
-        ):
-            self._add(tare, None, source="register", follows=event.id)
-        if is_renumbered or (row, container.tare) in changes:
-            self.tares.follow(record, row, container, old_code, event)
-        values = record.given.boxes(row)
+    def _bring_tare(self, row: int, container: Container, changes: Changes, cause: Event) -> None:
+        if tare := self._tare_from_register(row, container, changes):
+            self._add(tare, Origin(source="register", follows=cause.id), None)
+
+    def _register_use(self, row: int, container: Container) -> None:
+        """So that a tin which is scanned later finds its row."""
+        values = self._record.given.boxes(row)
         code = values.get(container.number)
-        if code is None:
+        if code is None or due_weighing(container, values) is None:
             return
-        use = {"test": record.test.id, "row": row, "key": container.number}
-        latest = self._store.registered(TIN_USE, code)
-        if due_weighing(container, values) and (latest is None or latest.data != use):
-            self._journal.register(TIN_USE, code, use, who=self._who)
+        use = TinUse(test=self._record.test.id, row=row, key=container.number)
+        if TinUse.find(self._store, code) != use:
+            self._journal.register(use.kind, code, use.stored(), who=self._who)
+
+
+Scribe = SheetWriter  # RENAME
+
+
+def no_such_row(row: int) -> UserError:
+    return UserError(
+        Message(
+            "no_such_row",
+            "Rows are numbered from 1 to {most}, not {row}.",
+            most=MOST_ROWS,
+            row=row,
+        )
+    )

@@ -2,29 +2,35 @@
 
 import math
 from contextlib import suppress
-from dataclasses import asdict
-from typing import Any
+from dataclasses import dataclass, replace
 
 from daq.common.clock import duration_text
 from daq.common.errors import UserError
-from daq.methods.bench.sheets.record import HEAD, SheetRecord
-from daq.methods.bench.sheets.slips import Doubt
-from daq.methods.bench.sheets.tare_doubts import changed_tare, new_tin_doubt
-from daq.methods.bench.sheets.tares import TareKeeper
-from daq.methods.bench.sheets.tins import Duty, registered_tare_g
-from daq.methods.bench.sheets.vessels import Weighing
-from daq.methods.bench.sheets.writer import Changes, Scribe
-from daq.methods.bench.stations.mass_checks import (
+from daq.common.messages import Message, as_message, joined
+from daq.methods.bench.sheets.events import Capture
+from daq.methods.bench.sheets.mass_checks.empty_vessels import changed_tare, check_new_tin
+from daq.methods.bench.sheets.mass_checks.suspicion import Suspicion
+from daq.methods.bench.sheets.mass_checks.vessels import Weighing
+from daq.methods.bench.sheets.record import SheetRecord
+from daq.methods.bench.sheets.tins.assignments import TinAssignment
+from daq.methods.bench.sheets.tins.register import TinTare, registered_tare_g
+from daq.methods.bench.sheets.tins.tares import TareWriter
+from daq.methods.bench.sheets.wording import box_name
+from daq.methods.bench.sheets.writer import SheetWriter
+from daq.methods.bench.stations import targets
+from daq.methods.bench.stations.balance_checks import (
     Drying,
-    cautions,
+    balance_warnings,
     is_still_empty,
     judge_drying,
     off_zero,
 )
+from daq.methods.bench.stations.notices import Notice
 from daq.methods.bench.stations.pan import Pan
-from daq.methods.bench.stations.questions import Question, Reply, Unanswered
-from daq.methods.bench.stations.station import Held, Station, Target
-from daq.methods.bench.stations.targets import empty_boxes, for_box, next_step, other_weighing
+from daq.methods.bench.stations.questions import Question, UnansweredMasses
+from daq.methods.bench.stations.station import Measurement, Station, filled_meanwhile
+from daq.methods.bench.stations.status import AwaitedWeighing, BalanceStatus, Reply
+from daq.methods.bench.stations.targets import Target
 from daq.recording.journal import Journal
 from daq.store.rows import TestRow
 from drivers import Instrument, Reading, Sample
@@ -33,49 +39,78 @@ _POLL_S, _BUSY_FOR_S = 0.15, 600.0
 _DOUBLE_PRESS_S = 10.0
 
 
+@dataclass(frozen=True)
+class _EmptyTin:
+    """A tin that is weighed for the register of tins, and not for a sheet."""
+
+    code: str
+    who: str
+
+    @property
+    def text(self) -> str:
+        return f"Tin {self.code}, EMPTY"
+
+
 class BalanceStation(Station):
     def __init__(self, journal: Journal, instrument: Instrument) -> None:
         super().__init__(journal, instrument.name, instrument)
         self.pan = Pan()
-        self._registering: tuple[str, str] | None = None  # a tin to be weighed empty, and by whom
-        self._held_tare: tuple[str, Reading] | None = None
+        self._empty_tin: _EmptyTin | None = None  # awaited in place of a target
+        self._held_tare: tuple[_EmptyTin, Reading] | None = None
         self._question: Question | None = None  # about the mass that is held
-        self._unanswered = Unanswered(journal, self.name)
-        self._assigned: int | None = None  # the event by which the awaited tin took its row
-        self._aimed_s = self._stored_s = -math.inf
-        self._pressed: tuple[float, float] = (-math.inf, 0.0)
+        self._unanswered = UnansweredMasses(journal, self.name)
+        self._scan_event_id: int | None = None  # by which the awaited tin took its row
+        self._asked_s = self._stored_s = -math.inf
+        self._last_press: tuple[float, float] = (-math.inf, 0.0)  # of the print key: time and mass
 
     def poll_interval_s(self, now_s: float) -> float | None:
-        return _POLL_S if self._is_waiting or now_s - self._aimed_s < _BUSY_FOR_S else None
+        return _POLL_S if self._is_waiting or now_s - self._asked_s < _BUSY_FOR_S else None
+
+    def await_box(self, target: Target, scan_event_id: int | None = None) -> None:
+        """Take the next mass for this box. A scan that gave its tin the row is undone with it."""
+        entry = self._load(target.test).entry(target.row, target.key)
+        if entry.instrument != "balance":
+            raise UserError(
+                Message(
+                    "box_not_a_mass",
+                    "{box} is not a mass that the balance can fill.",
+                    box=box_name(entry),
+                )
+            )
+        self._begin_waiting()
+        self.target, self._scan_event_id = target, scan_event_id
+
+    def await_empty_tin(self, code: str, who: str) -> None:
+        """Take the next mass as this tin's tare in the register."""
+        self._begin_waiting()
+        self._empty_tin = _EmptyTin(code, who)
 
     def cancel(self) -> None:
-        # Whatever is on the pan was meant for the weighing that is being dropped.
         if self._is_waiting:
-            self.pan.spend()
-        self._release_row(self._in_hand)
-        self._registering = self._held_tare = self._question = None
+            self.pan.ignore_load()  # it was meant for the weighing that is cancelled
+        self._release_row(self._current_target)
+        self._empty_tin = self._held_tare = self._question = None
         super().cancel()
 
     def accept(self, who: str, why: str) -> None:
         if self._question is None:
-            raise UserError(f"{self.name} holds nothing to accept.")
+            raise self._nothing_held()
         self.answer("right", None, who, why)
 
     def answer(self, reply: Reply, question_id: int | None, who: str, why: str | None) -> None:
-        """An earlier question, which was passed over, can only be dropped from the list."""
+        """With no id, it answers the open question."""
         question = self._question
         if question is None or question_id not in (None, question.mass.id):
-            passed = next((m for m in self._unanswered.masses if m.id == question_id), None)
-            if passed is None or reply != "drop":
-                raise UserError(f"{self.name} is no longer asking about that mass. Weigh it again.")
-            self._unanswered.remove(passed.subject, who)
+            self._answer_earlier(reply, question_id, who)
             return
         question.require_offered(reply)
         if reply == "again":
             self._weigh_again(who)
         elif reply == "drop":
             self.cancel()
-            self._tell(False, f"{question.mass.mass_g:.10g} g was not stored.")
+            mass_g = question.mass.mass_g
+            message = Message("mass_dropped", "{mass_g:.10g} g was not stored.", mass_g=mass_g)
+            self._tell(Notice(message))
         else:
             self._store_held(question, reply, who, why)
             self.cancel()
@@ -83,249 +118,294 @@ class BalanceStation(Station):
 
     def undo(self, who: str, why: str | None) -> None:
         """The last mass goes first, stored or only questioned, and then its tin's scan."""
-        target = self._in_hand
+        target = self._current_target
         if question := self._question:
-            if target and self._assigned:
-                self._stored, self._assigned = [(target.test, self._assigned)], None
+            if target and self._scan_event_id:
+                self._undoable, self._scan_event_id = [(target.test, self._scan_event_id)], None
             self.answer("drop", question.mass.id, who, why)
         elif target and target.tin:
             self.cancel()
-            self._tell(False, f"Took back the scan of tin {target.tin}.")
+            message = Message("scan_undone", "Took back the scan of tin {tin}.", tin=target.tin)
+            self._tell(Notice(message))
         else:
             super().undo(who, why)
 
-    def aim(self, target: Target, assigned: int | None = None) -> None:
-        if self._load(target.test).entry(target.row, target.key).instrument != "balance":
-            raise UserError(f"{target.key} is not a mass that the balance can fill.")
-        self._begin()
-        self.target, self._assigned = target, assigned
-
     def nil(self, who: str) -> None:
-        """Nothing was retained, so there is nothing to put on the pan."""
+        """Store 0 for a sieve that retained nothing, so that there is nothing to put on the pan."""
         target = self.target
         if target is None or not self._load(target.test).sheet.first_rows:
-            raise UserError(f"{self.name} is not waiting for a sieve.")
+            raise UserError(
+                Message(
+                    "no_sieve_awaited", "{balance} is not waiting for a sieve.", balance=self.name
+                )
+            )
         record = self._load(target.test)
-        Scribe(self._journal, record, who).type({(target.row, target.key): 0.0}, target.why)
+        SheetWriter(self._journal, record, who).enter({(target.row, target.key): 0.0}, target.why)
         self._note_stored(target.test, record.events[-1].id)
-        self._tell(True, f"Nothing: {target.text}.", 0.0)
+        message = Message("nothing_retained", "Nothing: {target}.", target=target.text)
+        self._tell(Notice(message, 0.0, stored=True, target=target))
         self.cancel()
-        self._go_on(record, target)
+        self.target = targets.following(record, target)
 
-    def register(self, code: str, who: str) -> None:
-        self._begin()
-        self._registering = code, who
+    def check_command(self, command: str) -> None:
+        """Refuse a `tare` or `zero` that the balance cannot take now."""
+        if command not in self.instrument.commands:
+            raise UserError(
+                Message(
+                    "balance_lacks_command",
+                    "{balance} takes no {command} command. Use its own key.",
+                    balance=self.name,
+                    command=command,
+                )
+            )
+        if self.pan.is_loaded and self.target and self.target.tin:
+            raise UserError(
+                Message("tin_on_pan", "A numbered tin is weighed gross. Take it off the pan first.")
+            )
 
-    def take(self, sample: Sample) -> None:
-        self.pan.take(sample)
-        idle_s = sample.at_s - max(self._aimed_s, self._stored_s)
+    def take(self, poll: Sample) -> None:
+        self.pan.take(poll)
+        idle_s = poll.at_s - max(self._asked_s, self._stored_s)
         if self._is_waiting and idle_s > _BUSY_FOR_S:
             self.cancel()  # or it would take whatever the next person puts on
-            self._tell(False, f"Nothing was weighed in {duration_text(_BUSY_FOR_S)}. Start again.")
-        reading = self._pressed_reading(sample) if self.instrument.is_print_key else None
+            message = Message(
+                "weighing_timed_out",
+                "Nothing was weighed in {duration}. Start again.",
+                duration=duration_text(_BUSY_FOR_S),
+            )
+            self._tell(Notice(message))
+        reading = self._pressed_reading(poll) if self.instrument.is_print_key else None
         reading = reading or self.pan.new_load(self._journal.timeline.now())
-        if reading is None or sample.at_s < self._aimed_s:
+        if reading is None or poll.at_s < self._asked_s:
             return
-        if self._registering:
-            self.pan.spend()
-            self._register(*self._registering, reading)
+        if self._empty_tin:
+            self.pan.ignore_load()
+            self._take_tare(self._empty_tin, reading)
         elif self.target:
-            self.pan.spend()
-            self._capture(self.target, reading)
+            self.pan.ignore_load()
+            self._take_mass(self.target, reading)
 
-    def status(self) -> dict[str, Any]:
+    def status(self) -> BalanceStatus:
         pan, reading = self.pan, self.pan.latest
         is_live = self.instrument.is_print_key or pan.is_fresh(self._journal.timeline.now())
         question = self._question
-        passed = (m for m in self._unanswered.masses if not question or m != question.mass)
-        return self._status() | {
+        earlier = (m for m in self._unanswered.masses if not question or m != question.mass)
+        return {
+            **self._status(self._prompt(is_live)),
             "mass_g": reading.value if reading and is_live else None,
-            "resolution_g": reading and reading.resolution,
+            "resolution_g": reading.resolution if reading else None,
             "settled": is_live and pan.is_settled,
             "held": question is not None,
-            "question": question and question.json(),
-            "unanswered": [asdict(mass) for mass in passed],
+            "question": question.json() if question else None,
+            "unanswered": [mass.json_status() for mass in earlier],
             "awaited": self._awaited(),
-            "waiting": self._is_waiting,
-            "prompt": self._prompt(is_live),
             "commands": sorted(self.instrument.commands),
         }
 
     @property
     def _is_waiting(self) -> bool:
-        return bool(self.target or self._registering)
+        return bool(self.target or self._empty_tin)
 
-    def _awaited(self) -> dict[str, str | None] | None:
+    def _awaited(self) -> AwaitedWeighing | None:
         """What is to be put on the pan, or is being asked about."""
-        if for_register := self._registering or self._held_tare:
-            return {"tin": for_register[0], "weighing": "empty"}
-        target = self._in_hand
+        if tin := self._held_tare[0] if self._held_tare else self._empty_tin:
+            return {"tin": tin.code, "weighing": "empty"}
+        target = self._current_target
         return {"tin": target.tin, "weighing": target.weighing} if target else None
 
-    def _begin(self) -> None:
+    def _prompt(self, is_live: bool) -> Message:
+        awaited = self._empty_tin or self.target
+        if self.pan.problem and not self.instrument.is_print_key:
+            return as_message(self.pan.problem)
+        if self._question:
+            return Message("answer_question", "Answer the question about this mass.")
+        if awaited is None:
+            return Message("scan_a_tin", "Type or scan a tin's number.")
+        what = awaited.text
+        if self.instrument.is_print_key:
+            return Message("press_print_key", "Weigh and press the print key. {what}.", what=what)
+        if not is_live:
+            return Message("balance_silent", "Waiting for the balance. {what}.", what=what)
+        if self.pan.must_clear:
+            return Message("clear_pan", "Clear the pan first. {what}.", what=what)
+        if self.pan.is_tared and (self._empty_tin or (self.target and self.target.tin)):
+            return Message(
+                "clear_tare", "The balance is tared: clear it and zero it. {what}.", what=what
+            )
+        if self.pan.is_loaded:
+            return Message("pan_settling", "Settling. {what}.", what=what)
+        return Message("put_on_pan", "Put it on. {what}.", what=what)
+
+    def _begin_waiting(self) -> None:
         self.cancel()
-        self._aimed_s = self._journal.timeline.now()
+        self._asked_s = self._journal.timeline.now()
 
     def _note_stored(self, test: TestRow, event_id: int) -> None:
         super()._note_stored(test, event_id)
-        if self._assigned:
-            self._stored.insert(0, (test, self._assigned))
-        self._assigned, self._stored_s = None, self._journal.timeline.now()
+        if self._scan_event_id:
+            self._undoable.insert(0, (test, self._scan_event_id))
+        self._scan_event_id, self._stored_s = None, self._journal.timeline.now()
+
+    def _next_step(self, record: SheetRecord, done: Target) -> Message | None:
+        return targets.next_step(record, done)
 
     def _release_row(self, target: Target | None) -> None:
         """A tin scanned by mistake would keep its row, and put each later tin one row out."""
-        assigned, self._assigned = self._assigned, None
-        if target and assigned:
+        scan_event_id, self._scan_event_id = self._scan_event_id, None
+        if target and scan_event_id:
             record = self._load(target.test)
             if record.value(target.row, target.key) is None:
                 with suppress(UserError):  # somebody has changed the row since
-                    Scribe(self._journal, record, target.who).undo("Not weighed", assigned)
+                    writer = SheetWriter(self._journal, record, target.who)
+                    writer.undo("Not weighed", scan_event_id)
 
-    def _prompt(self, is_live: bool) -> str:
-        wanted = self.target.text if self.target else None
-        wanted = _for_register(self._registering[0]) if self._registering else wanted
-        if self.instrument.is_print_key and wanted:
-            return f"Weigh and press the print key. {wanted}."
-        if self.pan.problem and not self.instrument.is_print_key:
-            return self.pan.problem
-        if self._question:
-            return "Answer the question about this mass."
-        if wanted is None:
-            return "Type or scan a tin's number."
-        if not is_live:
-            return f"Waiting for the balance. {wanted}."
-        if self.pan.must_clear:
-            return f"Clear the pan first. {wanted}."
-        if self.pan.is_tared and (self._registering or (self.target and self.target.tin)):
-            return f"The balance is tared: clear it and zero it. {wanted}."
-        return f"{'Settling' if self.pan.is_loaded else 'Put it on'}. {wanted}."
-
-    def _pressed_reading(self, sample: Sample) -> Reading | None:
-        """A print key sends one line, so the press stands for both settling and clearing."""
-        reading = sample.reading
+    def _pressed_reading(self, poll: Sample) -> Reading | None:
+        """A print key sends one line, so a press counts as a new and settled load."""
+        reading = poll.reading
         if reading is None or reading.stable is False or not self.pan.is_loaded:
             return None
-        (before_s, before_g), self._pressed = self._pressed, (sample.at_s, reading.value)
-        is_repeat = sample.at_s - before_s < _DOUBLE_PRESS_S and before_g == reading.value
-        return None if is_repeat and before_s > self._aimed_s else reading
+        before_s, before_g = self._last_press
+        self._last_press = poll.at_s, reading.value
+        is_repeat = poll.at_s - before_s < _DOUBLE_PRESS_S and before_g == reading.value
+        return None if is_repeat and before_s > self._asked_s else reading
 
-    def _register(self, code: str, who: str, reading: Reading) -> None:
-        if why := off_zero(self.pan, reading, may_be_tared=False):
-            self._refuse(why, reading.value)
-            return
+    def _take_tare(self, tin: _EmptyTin, reading: Reading) -> None:
         store, mass_g = self._journal.store, reading.value
-        if old_g := registered_tare_g(store, code):
-            doubt = changed_tare(store, code, mass_g, old_g, self._journal.lab.tare_tolerance_g)
+        if reason := off_zero(self.pan, reading, may_be_tared=False):
+            self._refuse(reason, mass_g)
+            return
+        if old_g := registered_tare_g(store, tin.code):
+            within_g = self._journal.lab.tare_tolerance_g
+            suspicion = changed_tare(store, tin.code, mass_g, old_g, within_g)
         else:
-            doubt = new_tin_doubt(store, code, mass_g)
-        self._registering = None
-        if doubt:
-            self._held_tare = code, reading
-            mass = self._unanswered.add(code, mass_g, _for_register(code), who)
-            self._question = Question(mass, [doubt], "empty")
-            self._refuse(doubt.text, mass_g)
+            suspicion = check_new_tin(store, tin.code, mass_g)
+        self._empty_tin = None
+        if suspicion:
+            self._held_tare = tin, reading
+            mass = self._unanswered.add(tin.code, mass_g, tin.text, tin.who)
+            self._question = Question(mass, [suspicion], "empty")
+            self._refuse(suspicion.message, mass_g)
         else:
-            self._store_tare(code, reading, who, None)
+            self._store_tare(tin, reading, tin.who, None)
 
-    def _store_tare(self, code: str, reading: Reading, who: str, why: str | None) -> None:
-        data = {"tare_g": reading.value, "source": "captured", **self._about(reading)}
-        tares = TareKeeper(self._journal, who)
-        tares.register(code, data, why)
-        self._unanswered.remove(code, who)
-        self._held_tare, self._stored = None, []  # undo must not reach past it, to another tin
-        self._tell(True, f"{reading.value:.10g} g: {_for_register(code)}.", reading.value)
-        self._add_to_news(tin=code, weighing="empty")
-        self._tell_of_tares(tares)
+    def _store_tare(self, tin: _EmptyTin, reading: Reading, who: str, why: str | None) -> None:
+        mass_g, tares = reading.value, TareWriter(self._journal, who)
+        tare = TinTare(tare_g=mass_g, source="captured", **self._capture_of(reading).stored())
+        tares.register(tin.code, tare, why)
+        self._unanswered.remove(tin.code, who)
+        self._held_tare, self._undoable = None, []  # undo must not reach past it, to another tin
+        self._tell(
+            Notice(
+                Message("tare_captured", "{mass_g:.10g} g: {tin}.", mass_g=mass_g, tin=tin.text),
+                mass_g,
+                stored=True,
+                warnings=tares.warnings,
+                tin=tin.code,
+                weighing="empty",
+                outdated_tin=tares.outdated_tin,
+            )
+        )
 
-    def _capture(self, target: Target, reading: Reading) -> None:
+    def _take_mass(self, target: Target, reading: Reading) -> None:
         record = self._load(target.test)
         container = record.container_of(target.row, target.key)
-        duty = Duty(target.tin or "", record, target.row, container) if container else None
-        changes: Changes = {(target.row, target.key): reading.value}
-        about = self._about(reading) | {
-            "warnings": cautions(self.name, self.pan, record.sheet, duty, reading)
-        }
-        if duty and (flag := duty.container.in_it.get(target.key)) and flag not in duty.values:
-            changes[target.row, flag] = True
-        if why := off_zero(self.pan, reading, may_be_tared=duty is None):
-            self._set_aside(target, changes, about, why, hold=False)
-            return
-        if duty and is_still_empty(duty, target, reading, self._journal.lab.tare_tolerance_g):
-            said = f"Tin {duty.code} is EMPTY, and its tare agrees. Fill it, and put it on WET."
-            self._tell(False, said, reading.value)
-            return
-        self.target = None  # what is put on next may be another tin
-        scribe = Scribe(self._journal, record, target.who)
+        tin = TinAssignment(target.tin or "", record, target.row, container) if container else None
+        needed_g = record.sheet.readability_g if tin else record.sheet.bulk_readability_g
+        warnings = balance_warnings(self.name, self.pan, reading, needed_g)
+        measured = Measurement(target, reading.value, reading, warnings)
+        # A numbered container is always weighed with its soil, unless the sheet says otherwise.
+        if tin and (flag := tin.container.in_it.get(target.key)) and flag not in tin.values:
+            measured = replace(measured, flag=flag)
+        if reason := off_zero(self.pan, reading, may_be_tared=tin is None):
+            self._set_aside(measured, reason)
+        elif tin and is_still_empty(tin, target, reading, self._journal.lab.tare_tolerance_g):
+            message = Message(
+                "tin_still_empty",
+                "Tin {tin} is EMPTY, and its tare agrees. Fill it, and put it on WET.",
+                tin=tin.code,
+            )
+            self._tell(Notice(message, reading.value))
+        else:
+            self.target = None  # what is put on next may be another tin
+            self._store_or_ask(record, tin, measured)
+
+    def _store_or_ask(
+        self, record: SheetRecord, tin: TinAssignment | None, measured: Measurement
+    ) -> None:
+        target = measured.target
+        writer = SheetWriter(self._journal, record, target.who)
         try:
-            scribe.checked(changes)  # the impossible is refused outright, with no question
-            drying = judge_drying(self._journal, duty, target, reading) if duty else Drying()
-            about |= drying.about
-            doubts = [drying.doubt] if drying.doubt else []
-            if not drying.about.get("constant"):  # or it repeats a mass that was believed
-                doubts += [doubt for _, doubt in scribe.doubts(changes, typed=False)]
-            if doubts:
-                self._ask(record, Held(target, changes, about), reading.value, doubts)
+            writer.checked(measured.changes)  # an impossible mass is refused, with no question
+            drying = judge_drying(self._journal, tin, target, measured.reading) if tin else Drying()
+            measured = replace(measured, details=drying.details)
+            suspicions = [drying.suspicion] if drying.suspicion else []
+            if not drying.is_constant:  # a constant mass repeats one that was believed
+                suspicions += [each for _, each in writer.suspicions(measured.changes, typed=False)]
+            if suspicions:
+                self._ask(record, measured, suspicions)
             else:
-                self._store(target, changes, about)
+                self._store(measured)
                 self._unanswered.remove(_subject(target), target.who)
-                self._go_on(self._load(target.test), target)
+                self.target = targets.following(self._load(target.test), target)
         except UserError as error:
-            why = str(error)
-            if duty and reading.value <= duty.values.get(duty.container.tare, 0.0):
-                why += " Check the tin's number. If its tare is wrong, correct that first."
-            self._set_aside(target, changes, about, why, hold=False)
+            reason = error.message
+            if tin and measured.value <= tin.values.get(tin.container.tare, 0.0):
+                advice = Message(
+                    "check_tin_number",
+                    "Check the tin's number. If its tare is wrong, correct that first.",
+                )
+                reason = joined(reason, advice)
+            self._set_aside(measured, reason)
             self._release_row(target)
 
-    def _ask(self, record: SheetRecord, held: Held, mass_g: float, doubts: list[Doubt]) -> None:
-        target = held.target
-        mass = self._unanswered.add(_subject(target), mass_g, target.text, target.who)
-        may_be = next((doubt.may_be for doubt in doubts if doubt.may_be), None)
-        is_open = may_be is not None and other_weighing(record, target, may_be) is not None
-        self._question = Question(mass, doubts, target.weighing, may_be if is_open else None)
-        self._set_aside(target, held.changes, held.about, self._question.text, hold=True)
+    def _ask(self, record: SheetRecord, measured: Measurement, suspicions: list[Suspicion]) -> None:
+        target = measured.target
+        mass = self._unanswered.add(_subject(target), measured.value, target.text, target.who)
+        may_be = next((each.may_be for each in suspicions if each.may_be), None)
+        if may_be and targets.other_weighing(record, target, may_be) is None:
+            may_be = None
+        self._question = Question(mass, suspicions, target.weighing, may_be)
+        self._set_aside(measured, self._question.message, hold=True)
+
+    def _answer_earlier(self, reply: Reply, question_id: int | None, who: str) -> None:
+        """A question that is no longer open can only be dropped from the list."""
+        mass = next((each for each in self._unanswered.masses if each.id == question_id), None)
+        if mass is None or reply != "drop":
+            raise UserError(
+                Message(
+                    "question_closed",
+                    "{balance} is no longer asking about that mass. Weigh it again.",
+                    balance=self.name,
+                )
+            )
+        self._unanswered.remove(mass.subject, who)
 
     def _weigh_again(self, who: str) -> None:
         if self._held_tare:
-            self.register(self._held_tare[0], who)
+            self.await_empty_tin(self._held_tare[0].code, who)
         elif self._held:
-            target, assigned, self._assigned = self._held.target, self._assigned, None
-            self.aim(target, assigned)
+            # The scan is put aside first, or the tin would lose its row when the wait begins.
+            scan_event_id, self._scan_event_id = self._scan_event_id, None
+            self.await_box(self._held.target, scan_event_id)
 
     def _store_held(self, question: Question, reply: Reply, who: str, why: str | None) -> None:
-        confirmed = f"Confirmed after this question: {question.text}"
+        held, confirmed = self._held, f"Confirmed after this question: {question.message}"
         if self._held_tare:
             self._store_tare(*self._held_tare, who, why or confirmed)
-        elif (held := self._held) and reply == "right":
-            reason = why or ". ".join(filter(None, (held.target.why, confirmed)))
-            self._store(held.target, held.changes, held.about, who=who, why=reason)
+        elif held and reply == "right":
+            reason = f"{held.target.why}. {confirmed}" if held.target.why else confirmed
+            self._store(held, who, why or reason)
         elif held and question.other_weighing:
-            self._store_as(held, question.other_weighing, question.mass.mass_g, who, why)
+            self._store(self._as_other_weighing(held, question.other_weighing), who, why)
 
-    def _store_as(
-        self, held: Held, weighing: Weighing, mass_g: float, who: str, why: str | None
-    ) -> None:
+    def _as_other_weighing(self, held: Measurement, weighing: Weighing) -> Measurement:
         record = self._load(held.target.test)
-        target = other_weighing(record, held.target, weighing)
+        target = targets.other_weighing(record, held.target, weighing)
         if target is None:
-            raise UserError(f"{record.place(held.target.row)} was filled meanwhile.")
-        about = {key: held.about[key] for key in held.about.keys() - {"constant", "remark"}}
-        if weighing == "wet" and record.value(target.row, held.target.key) is None:
-            about["tare_follows"] = True
-        self._store(target, {(target.row, target.key): mass_g}, about, who=who, why=why)
-
-    def _advice(self, record: SheetRecord, target: Target) -> str:
-        return next_step(record, target)
-
-    def _go_on(self, record: SheetRecord, done: Target) -> None:
-        """A nest of sieves is weighed one after another, with no word in between."""
-        if record.sheet.first_rows and done.row and not done.why:
-            later = (box for box in empty_boxes(record, "balance") if not HEAD < box[0] <= done.row)
-            box = next((box for box in later if box[0] or record.entry(*box).after_rows), None)
-            self.target = box and for_box(record, *box, done.who)
-
-
-def _for_register(code: str) -> str:
-    return f"Tin {code}, EMPTY"
+            raise filled_meanwhile(record.place(held.target.row))
+        lacks_tare = weighing == "wet" and record.value(target.row, held.target.key) is None
+        details = Capture(tare_follows=True) if lacks_tare else None
+        return Measurement(target, held.value, held.reading, held.warnings, details)
 
 
 def _subject(target: Target) -> str:

@@ -1,17 +1,20 @@
 """Finding a cone's release in its gauge's polls, and its penetration five seconds later."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from drivers import Reading
 
 READ_AFTER_S = 5.0  # IS 2720 Part 5, 4.4
 _FALL_MM, _FALL_S = 2.0, 0.5  # faster than a hand lowers the cone to the paste
 _REST_MM, _JUMP_MM = 0.05, 0.5
-_KEPT_S = 2.0
+_KEPT_S = 2.0  # of polls, while the cone is not yet released
 
 
 @dataclass(frozen=True)
-class Poll:
+class Depth:
+    """Where the cone was at one poll."""
+
     at_s: float
     depth_mm: float  # grows as the cone goes down
     reading: Reading
@@ -19,11 +22,11 @@ class Poll:
 
 @dataclass(frozen=True)
 class Drop:
-    zero: Poll
-    end: Poll
+    zero: Depth
+    end: Depth
     elapsed_s: float
     error_s: float  # the most by which the reading's time can differ from 5 s
-    spoilt: str | None
+    spoilt: Literal["jumped", "lifted"] | None  # the gauge jumped, or the cone was lifted early
 
     @property
     def penetration_mm(self) -> float:
@@ -31,9 +34,11 @@ class Drop:
 
 
 class DropWatcher:
+    """Given each poll of an armed cone, it finds the release, and then the drop."""
+
     def __init__(self) -> None:
         self.released_s: float | None = None
-        self._polls: list[Poll] = []
+        self._polls: list[Depth] = []
         self._zero = 0  # the index of the last poll before the release
 
     @property
@@ -43,7 +48,7 @@ class DropWatcher:
             return None
         return round(self._polls[-1].depth_mm - self._polls[self._zero].depth_mm, 6)
 
-    def add(self, poll: Poll) -> Drop | None:
+    def add(self, poll: Depth) -> Drop | None:
         self._polls.append(poll)
         if self.released_s is None:
             self._look_for_release()
@@ -75,9 +80,9 @@ class DropWatcher:
         elapsed_s = end.at_s - released_s
         error_s = abs(elapsed_s - READ_AFTER_S) + released_s - zero.at_s
         recent = sorted(poll.depth_mm for poll in polls if poll.at_s > released_s + 1)
-        spoilt = None
+        spoilt: Literal["jumped", "lifted"] | None = None
         if abs(polls[-1].depth_mm - polls[-2].depth_mm) > _JUMP_MM:
-            spoilt = "the gauge jumped just as it was read"
+            spoilt = "jumped"
         elif end.depth_mm < recent[len(recent) * 3 // 4] - _JUMP_MM:
-            spoilt = "the cone was lifted before 5 s"
+            spoilt = "lifted"
         return Drop(zero, end, elapsed_s, error_s, spoilt)

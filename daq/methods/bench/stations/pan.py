@@ -7,8 +7,8 @@ from drivers import Reading, Sample
 _FLAGGED_S, _UNFLAGGED_S = 0.6, 1.6  # how long a mass must hold, with and without a stable mark
 _STALE_S = 1.5
 _EMPTY_G, _EMPTY_COUNTS = 0.5, 10
-_LIFTED_SHARE = 0.3
-_TARED_G = -0.5
+_LIFTED_SHARE = 0.3  # a load was lifted off if the mass falls below this share of it
+_TARED_G = -0.5  # an empty pan that reads less than this has been tared
 
 
 class Pan:
@@ -19,11 +19,11 @@ class Pan:
         self._latest_s = 0.0
         self._window: deque[tuple[float, float]] = deque(maxlen=200)
         # At start-up, whatever lies on the pan may have been weighed already.
-        self._spent_g: float | None = 0.0
+        self._ignored_g: float | None = 0.0
 
     @property
     def must_clear(self) -> bool:
-        return self._spent_g is not None and self.is_loaded
+        return self._ignored_g is not None and self.is_loaded
 
     @property
     def is_loaded(self) -> bool:
@@ -37,20 +37,20 @@ class Pan:
     def is_fresh(self, now_s: float) -> bool:
         return self.latest is not None and now_s - self._latest_s < _STALE_S
 
-    def take(self, sample: Sample) -> None:
-        reading = self.latest = sample.reading
-        self.problem = sample.fault.message if sample.fault else None
-        if reading is None or reading.stable is False or sample.at_s - self._latest_s > _STALE_S:
+    def take(self, poll: Sample) -> None:
+        reading = self.latest = poll.reading
+        self.problem = poll.fault.message if poll.fault else None
+        if reading is None or reading.stable is False or poll.at_s - self._latest_s > _STALE_S:
             self._window.clear()
         if reading is None:
-            if sample.fault and sample.fault.kind == "underload":
-                self._spent_g = None
+            if poll.fault and poll.fault.kind == "underload":
+                self._ignored_g = None
             return
-        self._latest_s = sample.at_s
+        self._latest_s = poll.at_s
         if reading.stable is not False:
-            self._window.append((sample.at_s, reading.value))
-        if not self.is_loaded or reading.value < _LIFTED_SHARE * (self._spent_g or 0.0):
-            self._spent_g = None
+            self._window.append((poll.at_s, reading.value))
+        if not self.is_loaded or reading.value < _LIFTED_SHARE * (self._ignored_g or 0.0):
+            self._ignored_g = None
         if not self.is_loaded and self.is_settled:
             self.empty_g = reading.value
 
@@ -70,15 +70,16 @@ class Pan:
 
     def new_load(self, now_s: float) -> Reading | None:
         """A settled mass that has not been taken before."""
-        ready = self._spent_g is None and self.is_loaded and self.is_settled
+        ready = self._ignored_g is None and self.is_loaded and self.is_settled
         return self.latest if ready and self.is_fresh(now_s) else None
 
-    def spend(self) -> None:
-        """What is on the pan now is not to be taken (again)."""
+    def ignore_load(self) -> None:
+        """What is on the pan now is not a new load until it has been lifted off."""
         if self.latest and self.is_loaded:
-            self._spent_g = self.latest.value
+            self._ignored_g = self.latest.value
 
-    def rezeroed(self) -> None:
+    def note_zeroed(self) -> None:
+        """The balance has just been zeroed or tared by a command."""
         self.empty_g = 0.0
         self._window.clear()
 

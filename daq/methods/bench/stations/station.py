@@ -1,13 +1,17 @@
 """What the balance and the cone have in common."""
 
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from daq.common.errors import UserError
+from daq.common.messages import Message, as_message, joined
+from daq.methods.bench.sheets.events import Capture, Origin, ValueSetAside
 from daq.methods.bench.sheets.record import SheetRecord
-from daq.methods.bench.sheets.tares import TareKeeper
-from daq.methods.bench.sheets.vessels import Weighing
-from daq.methods.bench.sheets.writer import Changes, Scribe
+from daq.methods.bench.sheets.wording import Prefixed
+from daq.methods.bench.sheets.writer import Changes, SheetWriter
+from daq.methods.bench.stations.notices import Notice
+from daq.methods.bench.stations.status import StationStatus
+from daq.methods.bench.stations.targets import Target
 from daq.recording.calibration.history import day_of
 from daq.recording.calibration.states import Standings
 from daq.recording.journal import Journal
@@ -16,173 +20,182 @@ from drivers import Instrument, Reading
 
 
 @dataclass(frozen=True)
-class Target:
-    """The box that the next value goes into."""
-
-    test: TestRow
-    row: int
-    key: str
-    who: str
-    text: str
-    why: str | None = None
-    tin: str | None = None
-    weighing: Weighing | None = None
-    is_check: bool = False  # a further dry weighing, to see whether the mass is constant
-
-
-@dataclass(frozen=True)
-class News:
-    """The latest thing that happened. `serial` goes up each time, so none is shown twice."""
-
-    serial: int
-    stored: bool
-    message: str
-    value: float | None = None
-    warnings: tuple[str, ...] = ()
-    refused: bool = False  # a value was read, and was refused or held
-    tin: str | None = None
-    weighing: Weighing | None = None
-    outdated_tin: str | None = None  # its tare has changed, and sheets still hold the earlier one
-
-
-@dataclass(frozen=True)
-class Held:
-    """A value that is possible but suspect, kept until the operator accepts it or moves on."""
+class Measurement:
+    """A value that was read for a box, and is not stored yet."""
 
     target: Target
-    changes: Changes
-    about: dict[str, Any]
+    value: float
+    reading: Reading
+    warnings: Sequence[Message] = ()  # they are stored with the value
+    details: Capture | None = None  # what else is stored with it
+    flag: str | None = None  # a box of the same row that is set to "yes" with it
+    verdict: str | None = None  # the cone's, on the paste
+
+    @property
+    def changes(self) -> Changes:
+        changes: Changes = {(self.target.row, self.target.key): self.value}
+        if self.flag:
+            changes[self.target.row, self.flag] = True
+        return changes
 
 
 class Station:
+    """An instrument that fills one box at a time, and says what happened."""
+
     def __init__(self, journal: Journal, name: str, instrument: Instrument) -> None:
         self.name = name
         self.instrument = instrument
         self.target: Target | None = None
-        self.news: News | None = None
         self.standings: Standings | None = None
         self._journal = journal
-        self._held: Held | None = None
-        self._stored: list[tuple[TestRow, int]] = []  # the events that undo takes back, last first
+        self._notice: Notice | None = None
+        self._notice_count = 0
+        self._held: Measurement | None = None  # kept until a person accepts it or moves on
+        self._undoable: list[tuple[TestRow, int]] = []  # ids of events; the last is undone first
 
     def cancel(self) -> None:
         self.target = self._held = None
 
     def accept(self, who: str, why: str) -> None:
+        """Store the value that is held."""
         if self._held is None:
-            raise UserError(f"{self.name} holds nothing to accept.")
-        held = self._held
-        self._store(held.target, held.changes, held.about, who=who, why=why)
+            raise self._nothing_held()
+        self._store(self._held, who, why)
         self.cancel()
 
     def undo(self, who: str, why: str | None) -> None:
-        if not self._stored:
+        if not self._undoable:
             raise UserError(
-                f"{self.name} has nothing to undo. Use `soildaq sheet undo` on the test."
+                Message(
+                    "station_nothing_to_undo",
+                    "{station} has nothing to undo.",
+                    terminal="Use `soildaq sheet undo` on the test.",
+                    page="Open the sheet, and press “Undo” there.",
+                    station=self.name,
+                )
             )
-        test, event_id = self._stored[-1]
+        test, event_id = self._undoable[-1]
         record = self._load(test)
-        scribe = Scribe(self._journal, record, who)
-        (row, key), *_ = scribe.undo(why, event_id)
-        self._stored.pop()
+        writer = SheetWriter(self._journal, record, who)
+        (row, key), *_ = writer.undo(why, event_id)
+        self._undoable.pop()
         self.cancel()
-        self._tell(False, f"Took back {record.entry(row, key).label} of {record.place(row)}.")
-        self._tell_of_tares(scribe.tares)
+        message = Message(
+            "capture_undone",
+            "Took back {box} of {place}.",
+            box=record.entry(row, key).label,
+            place=record.place(row),
+        )
+        tares = writer.tares
+        self._tell(Notice(message, warnings=tares.warnings, outdated_tin=tares.outdated_tin))
 
     @property
-    def _in_hand(self) -> Target | None:
+    def _current_target(self) -> Target | None:
         """The box that is awaited, or whose value is held."""
         return self.target or (self._held.target if self._held else None)
 
-    def _status(self) -> dict[str, Any]:
-        target = self._in_hand
-        aimed = target and {
-            "test": target.test.name,
-            "sample": target.test.sample,
-            **{key: getattr(target, key) for key in ("row", "key", "tin", "text")},
-        }
+    @property
+    def _is_waiting(self) -> bool:
+        return self.target is not None
+
+    def _nothing_held(self) -> UserError:
+        return UserError(
+            Message("nothing_to_accept", "{station} holds nothing to accept.", station=self.name)
+        )
+
+    def _status(self, prompt: Message) -> StationStatus:
+        target = self._current_target
         return {
             "name": self.name,
             "instrument": self.instrument.name,
-            "target": aimed,
+            "target": target.json() if target else None,
+            "waiting": self._is_waiting,
             "held": self._held is not None,
-            "can_undo": bool(self._stored),
-            "news": self.news and asdict(self.news),
+            "can_undo": bool(self._undoable),
+            "news": self._notice.json(self._notice_count) if self._notice else None,
+            "prompt": str(prompt),
+            "prompt_details": prompt.json(),
         }
 
     def _load(self, test: TestRow) -> SheetRecord:
         return SheetRecord.load(self._journal.store, test)
 
-    def _about(self, reading: Reading) -> dict[str, Any]:
-        return {
-            "instrument": self.instrument.name,
-            "settings": self.instrument.settings,
-            "raw": reading.raw.decode("latin-1"),
-            "resolution": reading.resolution,
-        }
+    def _capture_of(self, reading: Reading) -> Capture:
+        return Capture(
+            instrument=self.instrument.name,
+            settings=self.instrument.settings,
+            raw=reading.raw.decode("latin-1"),
+            resolution=reading.resolution,
+        )
 
-    def _store(
-        self,
-        target: Target,
-        changes: Changes,
-        about: dict[str, Any],
-        *,
-        who: str | None = None,
-        why: str | None = None,
-    ) -> None:
+    def _full_capture_of(self, measured: Measurement) -> Capture:
+        return Capture(
+            **self._capture_of(measured.reading).stored(),
+            **(measured.details or Capture()).stored(),
+            warnings=tuple(map(str, measured.warnings)),
+        )
+
+    def _store(self, measured: Measurement, who: str | None = None, why: str | None = None) -> None:
+        target, capture = measured.target, self._full_capture_of(measured)
         record = self._load(target.test)
-        scribe = Scribe(self._journal, record, who or target.who)
-        if record.value(target.row, target.key) is not None and not (target.why or target.is_check):
-            raise UserError(f"{target.text} was filled meanwhile")
-        scribe.checked(changes)
-        event = scribe.write(changes, source="captured", why=why or target.why, **about)
+        if record.value(target.row, target.key) is not None and not target.why:
+            raise filled_meanwhile(target.text)
+        writer = SheetWriter(self._journal, record, who or target.who)
+        writer.checked(measured.changes)
+        origin = Origin(source="captured", **capture.stored())
+        event = writer.write(measured.changes, origin, why or target.why)
         self._note_stored(target.test, event.id)
-        value = float(changes[target.row, target.key] or 0)
-        unit = record.entry(target.row, target.key).unit
-        message = f"{value:.10g} {unit}: {target.text}.{about.get('remark', '')}"
-        message += self._advice(record, target)
-        self._tell(True, message, value, tuple(about.get("warnings", ())))
-        self._add_to_news(tin=target.tin, weighing=target.weighing)
-        self._tell_of_tares(scribe.tares)
+        message = Message(
+            "value_captured",
+            "{value:.10g} {unit}: {target}.{remark}",
+            value=measured.value,
+            unit=record.entry(target.row, target.key).unit,
+            target=target.text,
+            remark=capture.remark,
+        )
+        self._tell(
+            Notice(
+                joined(message, self._next_step(record, target)),
+                measured.value,
+                stored=True,
+                warnings=[*measured.warnings, *writer.tares.warnings],
+                target=target,
+                tin=target.tin,
+                weighing=target.weighing,
+                verdict=measured.verdict,
+                outdated_tin=writer.tares.outdated_tin,
+            )
+        )
 
-    def _advice(self, record: SheetRecord, target: Target) -> str:
-        """What to do next, to follow the news of a stored value."""
-        return ""
-
-    def _tell_of_tares(self, tares: TareKeeper) -> None:
-        warnings = (*(self.news.warnings if self.news else ()), *tares.warnings)
-        self._add_to_news(warnings=warnings, outdated_tin=tares.outdated_tin)
-
-    def _add_to_news(self, **details: Any) -> None:
-        self.news = self.news and replace(self.news, **details)
+    def _next_step(self, record: SheetRecord, done: Target) -> Message | None:
+        """Advice to follow the notice that a value was stored."""
+        return None
 
     def _note_stored(self, test: TestRow, event_id: int) -> None:
-        self._stored = [(test, event_id)]
+        self._undoable = [(test, event_id)]
 
-    def _set_aside(
-        self, target: Target, changes: Changes, about: dict[str, Any], why: str, *, hold: bool
-    ) -> None:
-        """Keep it off the sheet, but not out of the record."""
-        value = float(changes[target.row, target.key] or 0)
-        data = {"row": target.row, "key": target.key, "value": value, **about}
-        self._journal.add(self._load(target.test), "set_aside", data, who=target.who, why=why)
-        self._held = Held(target, changes, about) if hold else None
-        self._refuse(why, value)
+    def _set_aside(self, measured: Measurement, reason: Message, *, hold: bool = False) -> None:
+        """Put a value in the sheet's history, but not in its box. A held one can be accepted."""
+        target, capture = measured.target, self._full_capture_of(measured)
+        event = ValueSetAside(
+            row=target.row, key=target.key, value=measured.value, **capture.stored()
+        )
+        why = reason.worded_for("page")
+        self._journal.add(self._load(target.test), event, who=target.who, why=why)
+        self._held = measured if hold else None
+        self._refuse(reason, measured.value, measured.verdict if hold else None)
 
-    def _refuse(self, why: str, value: float) -> None:
-        self._tell(False, f"Not stored: {why.rstrip('.')}.", value, refused=True)
+    def _refuse(self, reason: Message, value: float, verdict: str | None = None) -> None:
+        self._tell(Notice(Prefixed("Not stored", reason), value, refused=True, verdict=verdict))
 
-    def _tell(
-        self,
-        stored: bool,
-        message: str,
-        value: float | None = None,
-        warnings: tuple[str, ...] = (),
-        *,
-        refused: bool = False,
-    ) -> None:
-        serial = self.news.serial + 1 if self.news else 1
-        if stored and self.standings:
+    def _tell(self, notice: Notice) -> None:
+        if notice.stored and self.standings:
             today = day_of(self._journal.stamp()["utc"])
-            warnings += tuple(self.standings.warnings(today, self.instrument.name))
-        self.news = News(serial, stored, message, value, warnings, refused)
+            calibration = map(as_message, self.standings.warnings(today, self.instrument.name))
+            notice = replace(notice, warnings=[*notice.warnings, *calibration])
+        self._notice = notice
+        self._notice_count += 1
+
+
+def filled_meanwhile(place: str) -> UserError:
+    return UserError(Message("filled_meanwhile", "{place} was filled meanwhile.", place=place))

@@ -5,8 +5,8 @@ from typing import Literal
 from typing_extensions import TypedDict
 
 from daq.common.messages import MessageJson
+from daq.methods.bench.sheets.mass_checks.vessels import Weighing
 
-Weighing = Literal["empty", "wet", "dry"]
 Reply = Literal["right", "wet", "empty", "again", "drop"]
 
 
@@ -18,7 +18,8 @@ class TargetJson(TypedDict):
     row: int
     key: str
     tin: str | None
-    text: str
+    place: str  # the box, its row, its sheet and its sample, in words
+    text: str  # the same, after the tin and the weighing
 
 
 class NoticeJson(TypedDict):
@@ -28,8 +29,10 @@ class NoticeJson(TypedDict):
     stored: bool
     refused: bool  # a value was read, and was refused or held
     value: float | None
+    target: TargetJson | None  # the box in which the value was stored
     tin: str | None
     weighing: Weighing | None
+    verdict: str | None  # the cone's, on the paste: "in range", "too wet" or "too dry"
     outdated_tin: str | None  # its tare has changed, and sheets still hold the earlier one
     message: str
     warnings: list[str]

@@ -38,11 +38,7 @@ async function refresh() {
     fill(parts.trouble);
   } catch (error) {
     if (own !== asked) return;
-    if (error.status >= 400 && error.status < 500 && test) {
-      cone.refuse(error.message);
-      return chooseSheet(null);
-    }
-    fill(parts.trouble, notice(`These trials may be old. ${error.message}`, "warn"));
+    if (cone.showFetchError(error, test, parts.trouble, "These trials may be old.")) return chooseSheet(null);
   }
   show();
 }
@@ -69,16 +65,13 @@ async function openSheet() {
   if (opened) chooseSheet(opened.test);
 }
 
-// The last such words, since a sample's name comes before them.
-const verdictOf = (news) => news?.message.match(/.*the paste is (in range|too wet|too dry)/)?.[1];
-
 function reading() {
   const { state, left_s, penetration_mm } = cone.status;
   if (state === "armed") return { state: ["Armed", "info"], figure: fixed(READ_AFTER_S, 1), unit: "s", moving: true };
   if (state === "falling") {
     return { state: [`${fixed(penetration_mm, 1)} mm so far`, "info"], figure: fixed(left_s, 1), unit: "s" };
   }
-  const verdict = verdictOf(cone.news);
+  const verdict = cone.news?.verdict;
   if (!verdict) return { state: ["Not armed"], figure: "–", unit: "mm", moving: true };
   return { state: ["Last drop"], figure: String(cone.news.value), unit: "mm", verdict };
 }
@@ -90,10 +83,10 @@ const display = ({ state, figure, unit, moving, verdict }) => [
 ];
 
 function next() {
-  const { prompt, target, waiting } = cone.status;
+  const { target, waiting } = cone.status;
   if (waiting) return [stepOf(cone.status), target.text];
   if (!may("technician")) return ["No trial is under way"];
-  return [test ? prompt : "Choose a sheet, or open a new one"];
+  return [test ? stepOf(cone.status) : "Choose a sheet, or open a new one"];
 }
 
 const tinLink = (row) => `/weigh?${new URLSearchParams({ test, row, from: "cone" })}`;
@@ -141,7 +134,7 @@ function show() {
   parts.choice.inert = waiting;
   redraw(parts.display, reading(), display);
   redraw(parts.next, next(), nextLines);
-  parts.next.hidden = !waiting && Boolean(verdictOf(cone.news)); // the verdict's advice takes its place
+  parts.next.hidden = !waiting && Boolean(cone.news?.verdict); // the verdict's advice takes its place
   redraw(parts.news, cone.news, (news) => news && newsNotice(news));
   redraw(parts.offer, [waiting, test, shown?.rows.findLast(lacksTin)?.row], offer);
   redraw(parts.tools, [waiting, held, can_undo], tools);

@@ -107,10 +107,10 @@ export class Box {
     this.show(this.stored);
   }
 
-  refuse(message) {
+  refuse({ message, values }) {
     this.control.setAttribute("aria-invalid", "true");
     const drop = button("Drop it", () => this.revert());
-    const lead = message.includes(this.entry.label) ? "Not saved. " : `Not saved: ${this.name}. `;
+    const lead = values?.box ? "Not saved. " : `Not saved: ${this.name}. `;
     problems.append(fill(this.problem, h("span", h("b", lead), message), drop));
   }
 
@@ -137,7 +137,7 @@ export class Box {
     const asksFirst = needsReason && !(this.rows.isClaimed(row) && stored.text);
     await (asksFirst ? this.askReason(typed, send) : send({}).then(announce, () => null));
     await this.reload();
-    if (refusal) this.refuse(refusal.message);
+    if (refusal) this.refuse(refusal);
     else if (this.typed === typed) this.revert(); // unless more has been typed since
     if (outdatedTin) await offerCorrection(outdatedTin);
   }

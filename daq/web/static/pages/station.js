@@ -1,5 +1,5 @@
 // What the weighing station and the cone station have in common.
-import { Refusal, get, post, route, signInLink, watch, worded } from "../api.js";
+import { Refusal, get, post, route, signInLink, watch } from "../api.js";
 import { button, fill, h, notice, redraw } from "../dom.js";
 import { WHY, ask, field } from "../forms.js";
 
@@ -52,13 +52,26 @@ export function muteButton() {
   return element;
 }
 
-const toneOf = (news) => (news.refused ? "bad" : news.warnings.length ? "warn" : news.stored ? "good" : "info");
-export const newsNotice = (news) => notice([news.message, ...news.warnings.map(worded)].join("\n"), toneOf(news));
+const toneOf = (news) => (news.refused ? "bad" : news.warning_details.length ? "warn" : news.stored ? "good" : "info");
+export const newsNotice = (news) =>
+  notice([news.message_details, ...news.warning_details].map(({ text }) => text).join("\n"), toneOf(news));
 
-export const nextLines = ([step, what]) => [h("p.step", step.replace(/\.$/, "")), what && h("p.what", what)];
+export const nextLines = ([step, what]) => [h("p.step", step), what && h("p.what", what)];
 
-/** The prompt without the target that it ends on. */
-export const stepOf = ({ prompt, target }) => prompt.replace(`. ${target.text}.`, "");
+// Prompts as headlines, by their codes. What they are for is shown on a line of its own.
+const STEPS = {
+  scan_a_tin: "Type or scan a tin's number",
+  press_print_key: "Weigh and press the print key",
+  balance_silent: "Waiting for the balance",
+  clear_pan: "Clear the pan first",
+  clear_tare: "The balance is tared: clear it and zero it",
+  pan_settling: "Settling",
+  put_on_pan: "Put it on",
+  arm_cone: "Set the cone's point on the paste, then arm",
+  release_cone: "Release the cone",
+  cone_falling: "Wait",
+};
+export const stepOf = ({ prompt_details }) => STEPS[prompt_details.code] ?? prompt_details.text;
 
 /** One of the lab's balances or cones. */
 export class Station {
@@ -77,7 +90,7 @@ export class Station {
     this.sending = Promise.resolve();
   }
 
-  /** show is called at each poll, and onNews once for each thing that happens, with its target if known. */
+  /** show is called at each poll, and onNews once for each thing that happens. */
   follow(show, onNews, everyMs) {
     Object.assign(this, { show, onNews });
     const take = (answer) => this.take(answer[this.kind].find((each) => each.name === this.name));
@@ -92,7 +105,7 @@ export class Station {
     if (news && JSON.stringify(news) !== JSON.stringify(before.news)) {
       this.news = news;
       if (news.stored || news.refused) play(news.stored ? "capture" : "slip");
-      this.onNews(news, before.target && news.message.includes(before.target.text) ? before.target : null);
+      this.onNews(news);
     }
     this.show();
   }
@@ -100,9 +113,12 @@ export class Station {
   /** One at a time, since a scanner can outrun the network and the last scan must win. Throws a refusal. */
   post(action, body) {
     const send = async () => {
+      const shown = this.news;
       const answer = await post(`${route`stations/${this.kind}/${this.name}`}/${action}`, body);
-      this.news = answer.message ? { message: answer.message, warnings: [] } : null;
-      if (answer.name) this.take(answer);
+      // A poll may have brought this action's news before its answer came, and that news must stay.
+      if (this.news === shown) this.news = null;
+      if (answer.message_details) this.news = answer;
+      else this.take(answer);
       this.poll();
     };
     const sent = this.sending.then(send);
@@ -122,8 +138,16 @@ export class Station {
     }
   }
 
-  refuse(message) {
-    this.news = { message, warnings: [], refused: true };
+  /** Show why a list beside the station could not be fetched. True if the chosen sheet is at fault. */
+  showFetchError(error, hasSheet, element, lead) {
+    const isSheetAtFault = hasSheet && error.status >= 400 && error.status < 500;
+    if (isSheetAtFault) this.refuse(error.message);
+    else fill(element, notice(`${lead} ${error.message}`, "warn"));
+    return isSheetAtFault;
+  }
+
+  refuse(text) {
+    this.news = { message_details: { text }, warning_details: [], refused: true };
     play("slip");
     this.show();
   }
@@ -135,7 +159,8 @@ export class Station {
       if (this.status.news?.serial !== news.serial) throw new Error("That value is no longer held.");
       return this.post("accept", values);
     };
-    return ask({ title: `Accept ${news.value} ${unit}?`, text: news.message, fields: [WHY], verb: "Accept", submit });
+    const { text } = news.message_details;
+    return ask({ title: `Accept ${news.value} ${unit}?`, text, fields: [WHY], verb: "Accept", submit });
   }
 
   /** The browser keeps the choice, as it usually stays beside one instrument. */

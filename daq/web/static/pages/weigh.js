@@ -1,5 +1,5 @@
 import { get, start } from "../api.js";
-import { badge, button, fill, h, heading, main, may, notice, redraw } from "../dom.js";
+import { badge, button, fill, h, heading, main, may, redraw } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { WHY, ask } from "../forms.js";
 import {
@@ -66,11 +66,7 @@ async function refresh() {
     fill(parts.trouble);
   } catch (error) {
     if (own !== asked) return;
-    if (error.status >= 400 && error.status < 500 && test) {
-      balance.refuse(error.message);
-      return chooseSheet(null);
-    }
-    fill(parts.trouble, notice(`These lists may be old. ${error.message}`, "warn"));
+    if (balance.showFetchError(error, test, parts.trouble, "These lists may be old.")) return chooseSheet(null);
   }
   show();
 }
@@ -123,16 +119,16 @@ async function weighLinkedBox() {
   try {
     await balance.post("weigh", place);
   } catch (error) {
-    if (!/ is already /.test(error.message)) return balance.refuse(error.message);
+    if (error.code !== "box_already_filled") return balance.refuse(error.message);
     const text = `${place.row ? `Row ${place.row} of ` : ""}${test} has that mass already. It stays in the history.`;
     const submit = (values) => balance.post("weigh", { ...place, ...values });
     await ask({ title: "Weigh again", text, fields: [WHY], verb: "Weigh again", submit });
   }
 }
 
-function onNews(news, target) {
+function onNews(news) {
   captures = [news, ...captures].slice(0, MOST_CAPTURES);
-  if (!news.refused) lastStored = news.stored ? target ?? (news.tin && { tin: news.tin }) : null;
+  if (!news.refused) lastStored = news.stored ? news.target ?? (news.tin && { tin: news.tin }) : null;
   if (balance.status.question) requestAnimationFrame(() => parts.question.scrollIntoView({ block: "nearest" }));
   if (news.stored && row) remember({ row: (row = null) });
   refresh();
@@ -155,16 +151,16 @@ const named = ({ tin, weighing }) => [
 
 /** The step, a line about it, and the tin and weighing that they are for. */
 function next() {
-  const { prompt, target, waiting, question, awaited } = balance.status;
-  const place = target?.text.replace(`Tin ${target.tin}, `, "").replace(`${awaited.weighing?.toUpperCase()}: `, "");
-  if (question) return [`${question.mass_g} g?`, place ?? "For the register of tins", awaited];
-  if (target) return [stepOf(balance.status), place, awaited];
-  if (waiting) return [prompt.replace(`. Tin ${awaited.tin}, EMPTY.`, ""), "For the register of tins", awaited];
+  const { target, waiting, question, awaited } = balance.status;
+  const step = stepOf(balance.status);
+  const place = target?.place ?? "For the register of tins";
+  if (question) return [`${question.mass_g} g?`, place, awaited];
+  if (waiting) return [step, place, awaited];
   if (!may("technician")) return ["Nothing is being weighed"];
   if (mode === "sheet" && !test) return ["Choose a sheet"];
   const { stored, tin, weighing, value } = balance.news ?? {};
-  if (stored && weighing) return [`${value} g stored`, prompt, { tin, weighing }];
-  return [prompt, mode === "sheet" && row ? `The tin goes on row ${row} of ${test}.` : HINTS[mode]];
+  if (stored && weighing) return [`${value} g stored`, step, { tin, weighing }];
+  return [step, mode === "sheet" && row ? `The tin goes on row ${row} of ${test}.` : HINTS[mode]];
 }
 
 function headline([step, what, weighed]) {

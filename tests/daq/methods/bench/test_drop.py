@@ -1,6 +1,6 @@
 import pytest
 
-from daq.methods.bench.stations.drop import DropWatcher, Poll
+from daq.methods.bench.stations.drop import Depth, DropWatcher
 from drivers import Reading
 from simulators import Cone
 
@@ -10,7 +10,7 @@ READING = Reading(0, "mm", None, b"", 0.01)
 def watch(depth_mm, step_s=0.03, seconds=12):
     watcher = DropWatcher()
     for count in range(round(seconds / step_s)):
-        if drop := watcher.add(Poll(count * step_s, depth_mm(count * step_s), READING)):
+        if drop := watcher.add(Depth(count * step_s, depth_mm(count * step_s), READING)):
             return drop
     return None
 
@@ -53,4 +53,4 @@ def test_one_bad_reply_is_no_release():
 
 def test_cone_lifted_early_is_spoilt():
     fall = falling(1)
-    assert "lifted" in watch(lambda at_s: fall(at_s) if at_s < 5 else 0.0).spoilt
+    assert watch(lambda at_s: fall(at_s) if at_s < 5 else 0.0).spoilt == "lifted"

@@ -4,8 +4,9 @@ from random import Random
 
 import pytest
 
+from daq.methods.bench.sheets.events import Origin
 from daq.methods.bench.sheets.record import SheetRecord
-from daq.methods.bench.sheets.writer import Scribe
+from daq.methods.bench.sheets.writer import SheetWriter
 from tests.daq.methods.bench.conftest import Sample
 from tests.daq.methods.bench.soils import (
     FINE_SOIL,
@@ -217,8 +218,8 @@ def test_a_repeat_waits_until_its_dry_mass_is_constant(lab, sample):
     def weigh_dry(mass_g, is_constant):
         def write(live):
             record = SheetRecord.load(live.store, live.store.test(int(repeat[1:])))
-            scribe = Scribe(live.journal, record, "Technician")
-            scribe.write({(1, "tin_dry_g"): mass_g}, source="typed", constant=is_constant)
+            writer = SheetWriter(live.journal, record, "Technician")
+            writer.write({(1, "tin_dry_g"): mass_g}, Origin(source="typed", constant=is_constant))
 
         lab.daemon.engine.change(write)
 

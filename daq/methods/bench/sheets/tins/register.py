@@ -1,38 +1,42 @@
 """What the register holds about each tin, and its stored forms."""
 
-from typing import Literal
+from typing import Any
 
-from pydantic import JsonValue
-
-from daq.store.forms import StoredForm
+from daq.methods.bench.sheets.events import Source
 from daq.store.reader import Reader
+from daq.store.register import RegisterForm
 from daq.store.rows import Registration
 
-TIN, TIN_USE = "tin", "tin_use"
 
-
-class TinTare(StoredForm):
-    """The register's `tin` entry."""
-
+class TinTare(RegisterForm):
+    kind = "tin"
     tare_g: float | None  # None after its only weighing was undone
-    source: Literal["typed", "imported", "captured"] | None = None
+    source: Source | None = None
     confirmed: bool = False  # it was questioned, and a person said that it is right
     # If it came from a box of a sheet:
     event: int | None = None  # the id of the event that filled the box
     was_g: float | None = None  # the tare that it replaced
     # If a balance gave it:
     instrument: str | None = None
-    settings: dict[str, JsonValue] | None = None  # the instrument's table in the lab file
+    settings: dict[str, Any] | None = None  # the balance's table in the lab file
     raw: str | None = None
     resolution: float | None = None
 
 
-class TinUse(StoredForm):
-    """The register's `tin_use` entry: the box of a sheet that was given the tin's number."""
+class TinUse(RegisterForm):
+    """The box of a sheet that was given the tin's number."""
 
+    kind = "tin_use"
     test: int
     row: int
     key: str
+
+
+TIN = TinTare.kind  # RENAME
+
+
+def tare_of(entry: Registration) -> TinTare:  # RENAME
+    return TinTare.read(entry)  # RENAME
 
 
 def tin_code(typed: str) -> str:
@@ -40,23 +44,14 @@ def tin_code(typed: str) -> str:
     return " ".join(typed.upper().split())
 
 
-def tare_of(entry: Registration) -> TinTare:
-    return TinTare.model_validate(entry.data)
-
-
-def use_of(entry: Registration) -> TinUse:
-    return TinUse.model_validate(entry.data)
-
-
-def registered_tare(store: Reader, code: str) -> TinTare:
-    """For a tin that is not in the register, `tare_g` is None."""
-    entry = store.registered(TIN, code)
-    return tare_of(entry) if entry else TinTare(tare_g=None)
+def registered_tare_g(store: Reader, code: str) -> float | None:
+    tare = TinTare.find(store, code)
+    return tare.tare_g if tare else None
 
 
 def tare_versions(store: Reader, code: str) -> list[TinTare]:
     """Oldest first."""
-    return [tare_of(entry) for entry in store.versions(TIN, code)]
+    return [TinTare.read(entry) for entry in store.versions(TinTare.kind, code)]
 
 
 def tares_agree(one_g: float, other_g: float, within_g: float) -> bool:

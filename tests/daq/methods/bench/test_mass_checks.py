@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from daq.methods.bench.catalogue import SHEETS
-from daq.methods.bench.sheets.doubts import doubt_about
+from daq.methods.bench.sheets.mass_checks.check import check_mass
 from daq.methods.bench.sheets.record import HEAD, SheetRecord
-from daq.methods.bench.sheets.tare_doubts import USUAL_G, Tare, strange_tare
-from daq.methods.bench.sheets.vessels import vessel_of
+from daq.methods.bench.sheets.mass_checks.empty_vessels import USUAL_G, KnownTare, strange_tare
+from daq.methods.bench.sheets.mass_checks.vessels import vessel_of
 from daq.store import rows as stored
 
 
@@ -25,7 +25,7 @@ def doubt(kind, key, *rows, head=None):
     record = SheetRecord(stored.TestRow(1, 0.0, kind, "S1", None, {}, "", ""), SHEETS[kind])
     numbered = enumerate([head or {}, *rows])
     after = record.with_values({(n, k): value for n, row in numbered for k, value in row.items()})
-    found = doubt_about(EmptyRegister(), record, after, (len(rows), key), 0.05, typed=False)
+    found = check_mass(EmptyRegister(), record, after, (len(rows), key), 0.05, typed=False)
     return found and found.code
 
 
@@ -55,7 +55,7 @@ def test_ordinary_trials_are_never_questioned(kind, tare_g, water_pct, trials):
 
 @given(st.lists(st.floats(18, 24), max_size=30), st.floats(18, 24), st.floats(15, 200))
 def test_tin_with_an_ordinary_specimen_never_passes_for_empty(others_g, tare_g, soil_g):
-    others = [Tare(each_g) for each_g in others_g]
+    others = [KnownTare(each_g) for each_g in others_g]
     assert strange_tare("Tin 7", "tin", tare_g + soil_g, others, USUAL_G["tin"]).may_be == "wet"
 
 
@@ -73,7 +73,7 @@ def test_tin_with_an_ordinary_specimen_never_passes_for_empty(others_g, tare_g, 
     ],
 )
 def test_tare_is_compared_with_the_labs_other_tins(others_g, mass_g, is_questioned):
-    found = strange_tare("Tin 7", "tin", mass_g, [Tare(g) for g in others_g], USUAL_G["tin"])
+    found = strange_tare("Tin 7", "tin", mass_g, [KnownTare(g) for g in others_g], USUAL_G["tin"])
     assert (found is not None) == is_questioned
 
 

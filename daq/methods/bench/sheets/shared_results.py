@@ -9,8 +9,8 @@ from daq.methods.bench.sheets.evaluation import Evaluation, evaluate
 
 
 @dataclass(frozen=True)
-class Shared:
-    value: Any
+class SharedResult:
+    value: Any  # of the type that the result's Entry declares
     test: str
     condition: str = ""
     is_complete: bool = True
@@ -24,16 +24,17 @@ class Shared:
         return tuple(warnings)
 
 
-def shared_by(test: str, evaluation: Evaluation) -> dict[str, Shared]:
+def shared_by(test: str, evaluation: Evaluation) -> dict[str, SharedResult]:
+    """The results that this test offers to the others, by key."""
     condition = evaluation.condition.label
     return {
-        key: Shared(value, test, condition, evaluation.is_final(key), evaluation.doubts_of(key))
+        key: SharedResult(value, test, condition, evaluation.is_final(key), evaluation.doubts_of(key))
         for key, value in evaluation.shared.items()
         if value is not False
     }
 
 
-def evaluate_with(sheet: Sheet, given: Filled, shared: Mapping[str, Shared]) -> Evaluation:
+def evaluate_with(sheet: Sheet, given: Filled, shared: Mapping[str, SharedResult]) -> Evaluation:
     """Calculate a sheet whose empty boxes take these results, with their doubts."""
     evaluation = evaluate(sheet, given, {key: each.value for key, each in shared.items()})
     taken_from: dict[str, str] = {}
@@ -49,7 +50,7 @@ def evaluate_with(sheet: Sheet, given: Filled, shared: Mapping[str, Shared]) -> 
     return replace(evaluation, findings=findings, taken_from=taken_from)
 
 
-def _inheriting(evaluation: Evaluation, key: str, label: str, taken: Shared) -> Evaluation:
+def _inheriting(evaluation: Evaluation, key: str, label: str, taken: SharedResult) -> Evaluation:
     warnings = taken.warnings(label)
     affected = evaluation.results_that_use(key) if warnings else ()
     if not affected:

@@ -1,27 +1,27 @@
-"""Checks between the sheets that stand for one sample."""
+"""Checks between the sheets that stand for one sample, which no one sheet can make alone."""
 
 from collections.abc import Iterator, Mapping
 
 from analysis.plastic_limit import crossed_limits_warning
 from daq.methods.bench.declaration import Doubt
 from daq.methods.bench.sheets.evaluation import Evaluation, rounded
-from daq.methods.bench.sheets.shared import Shared
+from daq.methods.bench.sheets.shared_results import SharedResult
 
 
 def disagreements(
-    standing: Mapping[str, Evaluation], shared: Mapping[str, Shared]
+    standing: Mapping[str, Evaluation], shared: Mapping[str, SharedResult]
 ) -> Iterator[tuple[str, Doubt]]:
     """Each doubt, with the name of the test that it is about. `standing` is by that name."""
     yield from _crossed_limits(shared)
     for name, evaluation in standing.items():
         for doubt in (
-            *_typed_otherwise(evaluation, standing, shared),
-            *_mixed(evaluation, standing),
+            *_typed_differently(evaluation, standing, shared),
+            *_limits_of_unlike_soil(evaluation, standing),
         ):
             yield name, doubt
 
 
-def _crossed_limits(shared: Mapping[str, Shared]) -> Iterator[tuple[str, Doubt]]:
+def _crossed_limits(shared: Mapping[str, SharedResult]) -> Iterator[tuple[str, Doubt]]:
     liquid, plastic = shared.get("liquid_limit_pct"), shared.get("plastic_limit_pct")
     if liquid and plastic and (words := crossed_limits_warning(liquid.value, plastic.value)):
         yield liquid.test, Doubt(words, ("liquid_limit_pct",))
@@ -29,8 +29,8 @@ def _crossed_limits(shared: Mapping[str, Shared]) -> Iterator[tuple[str, Doubt]]
         yield plastic.test, Doubt(words, ("plastic_limit_pct", *indices))
 
 
-def _typed_otherwise(
-    evaluation: Evaluation, standing: Mapping[str, Evaluation], shared: Mapping[str, Shared]
+def _typed_differently(
+    evaluation: Evaluation, standing: Mapping[str, Evaluation], shared: Mapping[str, SharedResult]
 ) -> Iterator[Doubt]:
     """A typed value overrules the sample's own, so the summary could show figures that conflict."""
     if _was_oven_dried(evaluation):
@@ -48,7 +48,7 @@ def _typed_otherwise(
             yield Doubt(words, evaluation.results_that_use(entry.key))
 
 
-def _mixed(evaluation: Evaluation, standing: Mapping[str, Evaluation]) -> Iterator[Doubt]:
+def _limits_of_unlike_soil(evaluation: Evaluation, standing: Mapping[str, Evaluation]) -> Iterator[Doubt]:
     """Oven drying lowers both limits, so an index needs both from soil in one state."""
     if evaluation.sheet.kind != "plastic-limit" or evaluation.reported["plasticity_index"] is None:
         return
