@@ -77,7 +77,11 @@ def set_(
     Example: soildaq sheet set T5 --row 1 blows=31 tin=12
     """
     if row and new_row:
-        raise UserError(Message("row_given_twice", "Choose one row.", terminal="Give either --row or --new-row."))
+        raise UserError(
+            Message(
+                "row_given_twice", "Choose one row.", terminal="Give either --row or --new-row."
+            )
+        )
     values = _values(pairs)
     where: dict[str, object] = {"head": values}
     if new_row:

@@ -71,7 +71,9 @@ def show_tin(code: TinArgument, lab: LabOption = None, as_json: JsonOption = Fal
     rows = (
         (
             "none" if each["tare_g"] is None else f"{each['tare_g']:.10g}",
-            local_text(each["utc"]), each["who"], each["why"],
+            local_text(each["utc"]),
+            each["who"],
+            each["why"],
             ", ".join(sheet["test"] for sheet in each["sheets"]),
         )
         for each in found["tares"]
@@ -115,7 +117,10 @@ def oven(lab: LabOption = None, as_json: JsonOption = False) -> None:
         return
     rows = (
         (
-            tin["tin"], tin["sample"], tin["test"], local_text(tin["since_utc"]),
+            tin["tin"],
+            tin["sample"],
+            tin["test"],
+            local_text(tin["since_utc"]),
             duration_text(tin["hours"] * 3600),
             "check for constant mass" if tin["checking"] else "weigh dry",
         )

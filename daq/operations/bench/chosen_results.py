@@ -22,7 +22,7 @@ class ResultChoice(Checked):
 
 
 def choose_result(lab: Lab, reference: str, request: ResultChoice, who: str) -> Outcome:
-    test = find_test(lab.store, reference, lab.gauges)
+    test = find_test(lab.store, reference, lab.frame_names)
     if test.kind not in BENCH_SHEETS:
         raise UserError(
             Message(

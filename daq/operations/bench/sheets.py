@@ -2,7 +2,6 @@
 
 from pydantic import Field, StrictBool
 
-from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.common.validation import Label
 from daq.methods.bench.catalogue import BENCH_SHEETS
@@ -50,7 +49,7 @@ class TypedBox(Reason):
 
 
 def sheet_record(lab: Lab, reference: str) -> SheetRecord:
-    return SheetRecord.load(lab.store, find_test(lab.store, reference, lab.gauges))
+    return SheetRecord.load(lab.store, find_test(lab.store, reference, lab.frame_names))
 
 
 def open_sheet(lab: Lab, request: NewSheet, who: str) -> Outcome:
@@ -160,5 +159,7 @@ def _existing_row(record: SheetRecord, values: dict[str, Value | None]) -> int |
     """A row that the sheet started with, such as a sieve, takes its values where it is."""
     if not record.sheet.first_rows:
         return None
-    typed = {key: parse(record.entry(1, key), values.get(key)) for key in record.sheet.first_rows[0]}
+    typed = {
+        key: parse(record.entry(1, key), values.get(key)) for key in record.sheet.first_rows[0]
+    }
     return next((n for n, row in record.given.rows.items() if typed.items() <= row.items()), None)

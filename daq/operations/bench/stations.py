@@ -13,6 +13,7 @@ from daq.methods.bench.sheets.tins.register import tin_code
 from daq.methods.bench.stations import targets
 from daq.methods.bench.stations.balance import BalanceStation
 from daq.methods.bench.stations.cone import ConeStation
+from daq.methods.bench.stations.runners import Stations
 from daq.methods.bench.stations.status import BalanceStatus, ConeStatus, Reply
 from daq.operations.bench.sheets import sheet_record
 from daq.operations.lab import Lab
@@ -45,11 +46,15 @@ class ReplyToQuestion(Reason):
 
 
 def find_balance(lab: Lab, name: str) -> BalanceStation:
-    return _find("balance", name, lab.balances)
+    return _find("balance", name, lab.runners(Stations).balances)
 
 
 def find_station(lab: Lab, kind: StationKind, name: str) -> BalanceStation | ConeStation:
-    return _find("cone", name, lab.cones) if kind == "cones" else find_balance(lab, name)
+    return _find_cone(lab, name) if kind == "cones" else find_balance(lab, name)
+
+
+def _find_cone(lab: Lab, name: str) -> ConeStation:
+    return _find("cone", name, lab.runners(Stations).cones)
 
 
 def _find(kind: str, name: str, stations: Mapping[str, _Station]) -> _Station:
@@ -119,8 +124,8 @@ def answer(lab: Lab, name: str, request: ReplyToQuestion, who: str) -> BalanceSt
 
 
 def arm_cone(lab: Lab, name: str, request: ConeTrial, who: str) -> ConeStatus:
-    cone, record = _find("cone", name, lab.cones), sheet_record(lab, request.test)
-    lab.require_gauge_free(cone.instrument.name)
+    cone, record = _find_cone(lab, name), sheet_record(lab, request.test)
+    lab.require_free_instrument(cone.instrument.name)
     key = next((entry.key for entry in record.sheet.columns if entry.instrument == "cone"), None)
     if key is None:
         raise UserError(

@@ -7,6 +7,7 @@ from typing_extensions import TypedDict
 
 from daq.common.errors import UnavailableError
 from daq.common.messages import Message
+from daq.methods.bench.stations.runners import Stations
 from daq.methods.bench.stations.status import BalanceStatus, ConeStatus
 from daq.operations import answers
 from daq.operations.bench import sheets, stations
@@ -32,12 +33,13 @@ def all_stations(kind: StationKind, engine: EngineOf) -> StationList:
     """The status of every balance, or every cone. Polling this keeps an idle balance live."""
 
     def look(lab: Lab) -> StationList:
+        group = lab.runners(Stations)
         if kind == "cones":
-            return {"cones": [cone.status() for cone in lab.cones.values()]}
-        for name, balance in lab.balances.items():
+            return {"cones": [cone.status() for cone in group.cones.values()]}
+        for name, balance in group.balances.items():
             if not balance.instrument.is_print_key:
                 lab.hub.request(name)
-        return {"balances": [balance.status() for balance in lab.balances.values()]}
+        return {"balances": [balance.status() for balance in group.balances.values()]}
 
     return engine.ask(look)
 
@@ -115,7 +117,9 @@ def type_box(
 
 
 @router.get("/worklists/{kind}")
-def worklist(kind: StationKind, services: ServicesOf, test: str | None = None) -> worklists.Worklist:
+def worklist(
+    kind: StationKind, services: ServicesOf, test: str | None = None
+) -> worklists.Worklist:
     """Recent open sheets with room for a mass, or a penetration. `test` comes first, regardless.
 
     `next_loose` is the label of the next mass that is not weighed in a numbered container.

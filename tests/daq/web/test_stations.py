@@ -193,3 +193,59 @@ def test_viewer_sees_the_live_mass_and_can_change_nothing(bench, visit):
         page.goto(path)
         expect(page.get_by_role("link", name="Sign in to")).to_be_visible()
         expect(page.locator("main button:enabled")).to_have_text(["Sound is on"])
+
+
+def test_sample_name_that_looks_like_a_flag_is_shown_as_it_is(bench, visit):
+    sample = "BH1--top"
+    test = bench.sheet("liquid-limit", sample=sample)
+    other = bench.sheet("water-content", new_rows=[{"tin_g": 20}])
+    bench.client.post("tins", code="7", tare_g=20)
+    page = visit(bench, f"/weigh?test={test}")
+    page.expected.append("400")
+    expect(page.get_by_role("combobox")).to_contain_text(sample)
+    scan(page, "7")
+    expect(page.locator(".next")).to_contain_text(f"of sample {sample}")
+    put(bench, page, 50, f"of sample {sample}.")
+    page.get_by_role("combobox").select_option(other)
+    page.keyboard.type("7\n")
+    refusal = f"Tin 7 is already in use, for {test}, trial 1 of sample {sample}."
+    expect(page.locator(".news")).to_have_text(refusal)
+
+    page.goto(f"/tests/{other}")
+    page.get_by_label("Trial 1, Container No.", exact=True).fill("7")
+    page.keyboard.press("Enter")
+    expect(page.locator(".problems")).to_contain_text(refusal)
+
+    page.goto(f"/cone?test={test}")
+    button(page, "Arm the cone").click()
+    expect(page.locator(".what")).to_contain_text(f"of sample {sample}")
+
+
+def test_refusal_names_a_box_by_its_label(bench, visit):
+    test = bench.sheet("water-content")
+    page = visit(bench, f"/tests/{test}")
+    page.expected.append("400")
+    page.get_by_label("Trial 1, Container + wet soil", exact=True).fill("5o")
+    page.keyboard.press("Enter")
+    said = f"Not saved. {test}, trial 1: Container + wet soil must be a number"
+    expect(page.locator(".problems")).to_contain_text(said)
+    expect(page.locator(".problems")).not_to_contain_text("tin_wet_g")
+
+
+def test_news_that_a_poll_brings_before_the_answer_stays(bench, visit):
+    test = bench.sheet("water-content")
+    page = visit(bench, f"/weigh?test={test}")
+    expect(page.get_by_role("combobox")).to_have_value(test)
+    scan(page, "7")
+    put(bench, page, 20, "20 g")
+    delayed = []
+    page.route("**/undo", lambda route: delayed.append((route, route.fetch())))
+    button(page, "Undo").click()
+    expect(page.locator(".news")).to_contain_text("Took back")
+    ((route, answer),) = delayed
+    # The page sends one request at a time, so the next shows that it has taken this answer.
+    page.route("**/command/zero", lambda route: None)
+    with page.expect_request("**/command/zero"):
+        button(page, "Zero").click()
+        route.fulfill(response=answer)
+    expect(page.locator(".news")).to_contain_text("Took back")

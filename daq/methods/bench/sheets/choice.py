@@ -1,1 +1,1 @@
-from daq.methods.bench.sheets.precedence import choice_of as choice_of  # noqa  # RENAME
+from daq.methods.bench.sheets.precedence import choice_of as choice_of  # RENAME

@@ -48,7 +48,9 @@ def _typed_differently(
             yield Doubt(words, evaluation.results_that_use(entry.key))
 
 
-def _limits_of_unlike_soil(evaluation: Evaluation, standing: Mapping[str, Evaluation]) -> Iterator[Doubt]:
+def _limits_of_unlike_soil(
+    evaluation: Evaluation, standing: Mapping[str, Evaluation]
+) -> Iterator[Doubt]:
     """Oven drying lowers both limits, so an index needs both from soil in one state."""
     if evaluation.sheet.kind != "plastic-limit" or evaluation.reported["plasticity_index"] is None:
         return

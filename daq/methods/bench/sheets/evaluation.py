@@ -10,7 +10,16 @@ from typing_extensions import TypedDict
 
 from analysis.errors import DataError
 from analysis.rounding import to_figures, to_places
-from daq.methods.bench.declaration import Condition, Doubt, Entry, Filled, Findings, Sheet, Value, Values
+from daq.methods.bench.declaration import (
+    Condition,
+    Doubt,
+    Entry,
+    Filled,
+    Findings,
+    Sheet,
+    Value,
+    Values,
+)
 
 
 @with_config(ConfigDict(extra="allow"))

@@ -118,7 +118,9 @@ class SheetRecord:
 
     def require_open(self) -> None:
         if self.state == "abandoned":
-            raise UserError(Message("sheet_abandoned", "{test} was abandoned. Reopen it first.", test=self.name))
+            raise UserError(
+                Message("sheet_abandoned", "{test} was abandoned. Reopen it first.", test=self.name)
+            )
 
     def value(self, row: int, key: str) -> Any:
         """Of the type that the box's Entry declares, or None if it is empty."""

@@ -28,7 +28,9 @@ def shared_by(test: str, evaluation: Evaluation) -> dict[str, SharedResult]:
     """The results that this test offers to the others, by key."""
     condition = evaluation.condition.label
     return {
-        key: SharedResult(value, test, condition, evaluation.is_final(key), evaluation.doubts_of(key))
+        key: SharedResult(
+            value, test, condition, evaluation.is_final(key), evaluation.doubts_of(key)
+        )
         for key, value in evaluation.shared.items()
         if value is not False
     }

@@ -1,1 +1,1 @@
-from daq.methods.bench.sheets.parsing import parse as parse  # noqa  # RENAME
+from daq.methods.bench.sheets.parsing import parse as parse  # RENAME

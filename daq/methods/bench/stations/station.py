@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from daq.common.errors import UserError
-from daq.common.messages import Message, as_message, joined
+from daq.common.messages import Message, joined
 from daq.methods.bench.sheets.events import Capture, Origin, ValueSetAside
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.wording import Prefixed
@@ -13,7 +13,7 @@ from daq.methods.bench.stations.notices import Notice
 from daq.methods.bench.stations.status import StationStatus
 from daq.methods.bench.stations.targets import Target
 from daq.recording.calibration.history import day_of
-from daq.recording.calibration.states import Standings
+from daq.recording.calibration.states import CalibrationStates
 from daq.recording.journal import Journal
 from daq.store.rows import TestRow
 from drivers import Instrument, Reading
@@ -46,12 +46,14 @@ class Station:
         self.name = name
         self.instrument = instrument
         self.target: Target | None = None
-        self.standings: Standings | None = None
+        self.calibration_states: CalibrationStates | None = None
         self._journal = journal
         self._notice: Notice | None = None
         self._notice_count = 0
         self._held: Measurement | None = None  # kept until a person accepts it or moves on
         self._undoable: list[tuple[TestRow, int]] = []  # ids of events; the last is undone first
+
+    standings = property(None, lambda self, to: setattr(self, "calibration_states", to))  # RENAME
 
     def cancel(self) -> None:
         self.target = self._held = None
@@ -189,9 +191,9 @@ class Station:
         self._tell(Notice(Prefixed("Not stored", reason), value, refused=True, verdict=verdict))
 
     def _tell(self, notice: Notice) -> None:
-        if notice.stored and self.standings:
+        if notice.stored and self.calibration_states:
             today = day_of(self._journal.stamp()["utc"])
-            calibration = map(as_message, self.standings.warnings(today, self.instrument.name))
+            calibration = self.calibration_states.problems(today, self.instrument.name)
             notice = replace(notice, warnings=[*notice.warnings, *calibration])
         self._notice = notice
         self._notice_count += 1

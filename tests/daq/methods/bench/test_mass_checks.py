@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from daq.methods.bench.catalogue import SHEETS
 from daq.methods.bench.sheets.mass_checks.check import check_mass
-from daq.methods.bench.sheets.record import HEAD, SheetRecord
 from daq.methods.bench.sheets.mass_checks.empty_vessels import USUAL_G, KnownTare, strange_tare
 from daq.methods.bench.sheets.mass_checks.vessels import vessel_of
+from daq.methods.bench.sheets.record import HEAD, SheetRecord
 from daq.store import rows as stored
 
 

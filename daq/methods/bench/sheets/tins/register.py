@@ -5,7 +5,6 @@ from typing import Any
 from daq.methods.bench.sheets.events import Source
 from daq.store.reader import Reader
 from daq.store.register import RegisterForm
-from daq.store.rows import Registration
 
 
 class TinTare(RegisterForm):
@@ -32,11 +31,7 @@ class TinUse(RegisterForm):
     key: str
 
 
-TIN = TinTare.kind  # RENAME
-
-
-def tare_of(entry: Registration) -> TinTare:  # RENAME
-    return TinTare.read(entry)  # RENAME
+TIN, tare_of = TinTare.kind, TinTare.read  # RENAME
 
 
 def tin_code(typed: str) -> str:
