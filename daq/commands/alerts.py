@@ -1,7 +1,5 @@
 """Trying and listing alerts."""
 
-from typing import Any
-
 import typer
 
 from daq.commands.common import ByOption, JsonOption, LabOption, operator, print_json, say
@@ -9,6 +7,7 @@ from daq.commands.remote import client_for
 from daq.commands.render import print_sections
 from daq.common.clock import local_text
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.daemon.client import Client, NotServingError
 from daq.settings.lab import database_of, load_settings
 from daq.view.table import words_table
@@ -22,20 +21,26 @@ def send_test(by: ByOption = None, lab: LabOption = None, as_json: JsonOption = 
 
     Example: soildaq alert test
     """
-    from daq.daemon.alerts.sender import Post
+    from daq.daemon.alerts.sender import AlertSender
 
     try:
         answer = client_for(lab, by).post("alerts", "test")
     except NotServingError:
-        answer = Post().try_each(load_settings(lab), operator(by))
+        answer = AlertSender().try_each(load_settings(lab), operator(by))
     if as_json:
         print_json(answer)
     else:
         for each in answer["destinations"]:
             outcome = "sent" if each["ok"] else f"failed: {each['problem']}"
-            say(f"{_named(each)}: {outcome}")
+            say(f"{_named(each['name'], each['scheme'])}: {outcome}")
     if failed := [each["name"] for each in answer["destinations"] if not each["ok"]]:
-        raise UserError(f"The test alert did not reach {', '.join(failed)}.")
+        raise UserError(
+            Message(
+                "test_alert_failed",
+                "The test alert did not reach {destinations}.",
+                destinations=failed,
+            )
+        )
 
 
 @app.command("list")
@@ -44,7 +49,7 @@ def list_alerts(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     Example: soildaq alert list
     """
-    from daq.daemon.alerts.queue import Ledger
+    from daq.daemon.alerts.queue import AlertQueue
     from daq.store.connect import reading
 
     try:
@@ -52,13 +57,13 @@ def list_alerts(lab: LabOption = None, as_json: JsonOption = False) -> None:
     except NotServingError:
         settings = load_settings(lab)
         with reading(settings.database) as store:
-            answer = Ledger(store, settings.alerts).summary({})
+            answer = AlertQueue(store, settings.alerts).summary({})
     if as_json:
         print_json(answer)
         return
     for each in answer["destinations"]:
         problem = f"; {each['problem']}" if each["problem"] else ""
-        say(f"{_named(each)}: {each['queued']} queued{problem}")
+        say(f"{_named(each['name'], each['scheme'])}: {each['queued']} queued{problem}")
     if not answer["destinations"]:
         print("There is nowhere to send alerts. Add an [alerts.to] table to the lab file.")
     rows = [
@@ -71,6 +76,5 @@ def list_alerts(lab: LabOption = None, as_json: JsonOption = False) -> None:
         print("There have been no alerts.")
 
 
-def _named(destination: dict[str, Any]) -> str:
-    scheme = destination["scheme"]
-    return f"{destination['name']}{f' ({scheme})' if scheme else ''}"
+def _named(name: str, scheme: str | None) -> str:
+    return f"{name} ({scheme})" if scheme else name

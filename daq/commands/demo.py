@@ -14,6 +14,7 @@ from daq.commands.common import JsonOption, print_json, say
 from daq.commands.progress import progress
 from daq.commands.render import print_sections
 from daq.common.errors import UserError
+from daq.common.messages import Message
 
 if TYPE_CHECKING:
     from daq.demo.run import Demo
@@ -28,24 +29,30 @@ def demo(
 
     Example: soildaq demo --out demo-lab
     """
+    from daq.demo.comparison import TOLERANCE_PCT
     from daq.demo.run import run_demo
-    from daq.demo.verdict import TOLERANCE_PCT
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with ExitStack() as stack:
-        with progress() as report:
-            done = stack.enter_context(run_demo(out, report, stay=not no_serve))
+        with progress() as on_progress:
+            done = stack.enter_context(run_demo(out, on_progress, stay=not no_serve))
         _print(done, out, as_json)
         if not all(each.agrees for each in done.comparisons):
-            raise UserError(f"The demo failed: a result is over {TOLERANCE_PCT} % from the truth.")
+            raise UserError(
+                Message(
+                    "demo_result_wrong",
+                    "The demo failed: a result is over {tolerance_pct} % from the truth.",
+                    tolerance_pct=TOLERANCE_PCT,
+                )
+            )
         with suppress(KeyboardInterrupt):
             while done.link:
                 time.sleep(1)
-                done.living.tidy()
+                done.visitor_lab.reset_equipment()
 
 
 def _print(done: "Demo", out: Path, as_json: bool) -> None:
-    from daq.demo.verdict import comparison_table
+    from daq.demo.comparison import comparison_table
 
     if as_json:
         rows = [asdict(each) | {"error_pct": each.error_pct} for each in done.comparisons]

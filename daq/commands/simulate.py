@@ -5,16 +5,17 @@ import io
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from daq.commands.common import JsonOption, print_json, say
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.settings.writing import toml_text
 
 if TYPE_CHECKING:
@@ -89,20 +90,34 @@ def simulate(
     from simulators import SOILS
 
     if soil not in SOILS:
-        raise UserError(f"--soil: there is no {soil!r}. Choose from {', '.join(SOILS)}.")
+        raise UserError(
+            Message(
+                "no_such_soil",
+                "There is no simulated soil {soil!r}.",
+                terminal="For --soil, choose from {soils}.",
+                soil=soil,
+                soils=list(SOILS),
+            )
+        )
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         _catch_signals(stack)
         rigs = {f"F{n}": _rig(n, SOILS[soil], pty, stack) for n in range(1, frames + 1)}
         bench = _bench(pty, stack)
         _write_lab_file(out, _lab_text(rigs, bench))
-        summary = _summary(rigs, bench, out, {"name": soil, **asdict(SOILS[soil])})
-        (print_json if as_json else _print_summary)(summary)
+        if as_json:
+            _print_as_json(rigs, bench, out, soil, SOILS[soil])
+        else:
+            _print_summary(rigs, bench, out, soil, SOILS[soil])
         sys.stdout.flush()
         for words in _typed_commands():
             if words[0].lower() == "quit":
                 return
             # With --json, standard output stays one document.
-            print(_obey(words, rigs, bench), file=sys.stderr if as_json else sys.stdout, flush=True)
+            print(
+                _carry_out(words, rigs, bench),
+                file=sys.stderr if as_json else sys.stdout,
+                flush=True,
+            )
         while True:
             time.sleep(3600)
 
@@ -142,13 +157,20 @@ def _line(device: "Device", purpose: str, pty: bool, stack: ExitStack) -> "Line"
     try:
         return stack.enter_context(Line(device, "pty" if pty else "tcp"))
     except (OSError, ValueError) as error:
-        raise UserError(f"Cannot make a port for {purpose}: {error}") from error
+        raise UserError(
+            Message(
+                "simulated_port_failed",
+                "Cannot make a port for {purpose}: {reason}",
+                purpose=purpose,
+                reason=str(error),
+            )
+        ) from error
 
 
 def _lab_text(rigs: dict[str, _Rig], bench: _Bench) -> str:
     # A database of its own keeps simulated readings out of a real laboratory's record.
     lab = {"name": "Simulated laboratory", "database": "simulated.db", "listen": "127.0.0.1:8720"}
-    tables: dict[str, dict[str, Any]] = {"lab": lab}
+    tables: dict[str, Mapping[str, object]] = {"lab": lab}
     for name, rig in rigs.items():
         tables[f"instruments.{rig.instrument}"] = rig.line.lab_table()
         tables[f"frames.{name}"] = {
@@ -163,6 +185,7 @@ def _lab_text(rigs: dict[str, _Rig], bench: _Bench) -> str:
 
 
 def _signed(text: str) -> str:
+    """With a first line that shows whether the rest has been edited since."""
     return f"{_HEADER} {hashlib.sha256(text.encode()).hexdigest()[:8]}\n{text}"
 
 
@@ -172,18 +195,29 @@ def _write_lab_file(path: Path, text: str) -> None:
             old = path.read_text(encoding="utf-8", errors="replace")
             if old != _signed(old.partition("\n")[2]):
                 raise UserError(
-                    f"{path} was not written by this command, or has been edited, so it is kept."
-                    " Name another file with --out."
+                    Message(
+                        "lab_file_kept",
+                        "{path} was not written by this command, or was edited, so it is kept.",
+                        terminal="Name another file with --out.",
+                        path=path,
+                    )
                 )
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(_signed(text), encoding="utf-8")
     except OSError as error:
-        raise UserError(f"Cannot write {path}: {error.strerror}") from error
+        raise UserError(
+            Message(
+                "cannot_write_file",
+                "Cannot write {path}: {reason}",
+                path=path,
+                reason=error.strerror,
+            )
+        ) from error
 
 
-def _summary(
-    rigs: dict[str, _Rig], bench: _Bench, out: Path, soil: dict[str, Any]
-) -> dict[str, Any]:
+def _print_as_json(
+    rigs: dict[str, _Rig], bench: _Bench, out: Path, soil_name: str, soil: "Soil"
+) -> None:
     frames = [
         {
             "frame": name,
@@ -194,33 +228,39 @@ def _summary(
         }
         for name, rig in rigs.items()
     ]
-    return {
+    summary = {
         "lab_file": str(out.absolute()),
-        "soil": soil,
+        "soil": {"name": soil_name, **asdict(soil)},
         "frames": frames,
         "balances": [{"balance": _BALANCE, **_wiring(bench.balance_line)}],
         "cones": [{"cone": _CONE, "gauge": _CONE_GAUGE, **_wiring(bench.cone_line)}],
     }
+    print_json(summary)
 
 
 def _wiring(line: "Line") -> dict[str, str]:
     return {"driver": line.lab_table()["driver"], "port": line.port}
 
 
-def _print_summary(summary: dict[str, Any]) -> None:
+def _print_summary(
+    rigs: dict[str, _Rig], bench: _Bench, out: Path, soil_name: str, soil: "Soil"
+) -> None:
+    def row(name: str, line: "Line") -> str:
+        return f"{name:<9} {line.lab_table()['driver']:<10} {line.port}"
+
     lines = [
-        "{frame:<9} {driver:<10} {port}  {height_mm:g} mm high, {diameter_mm:g} mm across".format(
-            **frame
-        )
-        for frame in summary["frames"]
+        f"{row(name, rig.line)}  {rig.frame.height_mm:g} mm high, "
+        f"{rig.frame.diameter_mm:g} mm across"
+        for name, rig in rigs.items()
     ]
     lines += [
-        *("{balance:<9} {driver:<10} {port}".format(**each) for each in summary["balances"]),
-        *("{cone:<9} {driver:<10} {port}".format(**each) for each in summary["cones"]),
-        "\nTrue values for {name}: c_v {cv_m2_per_year:g} m²/year, C_c {cc:g}, C_r {cr:g},\n"
-        "preconsolidation {preconsolidation_kpa:g} kPa, e0 {initial_void_ratio:g}, "
-        "specific gravity {specific_gravity:g}".format(**summary["soil"]),
-        f'\nIn another terminal: soildaq serve --lab "{summary["lab_file"]}"',
+        row(_BALANCE, bench.balance_line),
+        row(_CONE, bench.cone_line),
+        f"\nTrue values for {soil_name}: c_v {soil.cv_m2_per_year:g} m²/year, "
+        f"C_c {soil.cc:g}, C_r {soil.cr:g},",
+        f"preconsolidation {soil.preconsolidation_kpa:g} kPa, e0 {soil.initial_void_ratio:g}, "
+        f"specific gravity {soil.specific_gravity:g}",
+        f'\nIn another terminal: soildaq serve --lab "{out.absolute()}"',
         f"\nType here:\n{_HELP}",
     ]
     say("\n".join(lines))
@@ -233,7 +273,7 @@ def _typed_commands() -> Iterator[list[str]]:
         yield from filter(None, map(str.split, sys.stdin or ()))
 
 
-def _obey(words: list[str], rigs: dict[str, _Rig], bench: _Bench) -> str:
+def _carry_out(words: list[str], rigs: dict[str, _Rig], bench: _Bench) -> str:
     """Carry out one typed command, and say what happened."""
     verb, *arguments = (word.lower() for word in words)
     if verb == "help":

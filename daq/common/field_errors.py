@@ -52,7 +52,7 @@ def _words(key: str) -> str:
 
 def _field(error: Mapping[str, Any], model: object) -> Term:
     place: Sequence[str | int] = error["loc"]
-    if not place or error["type"] == "json_invalid":
+    if not place:
         return Term("The request", "The request")
     if error["type"] == "extra_forbidden":
         return Term(key_at(place), "One of the values")
@@ -103,7 +103,7 @@ def _sentence(error: Mapping[str, Any], field: Term) -> Message:
                 choices=context["expected"],
             )
         case "json_invalid":
-            return Message("request_unreadable", "{field} could not be read.", field=field)
+            return Message("request_unreadable", "The request could not be read.")
     return _out_of_range(context, field) or _wrong_type(error["type"], field)
 
 

@@ -12,7 +12,7 @@ from daq.common.clock import Clock
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.daemon.alerts.outbox import Outbox
-from daq.daemon.alerts.reading_counts import Tally
+from daq.daemon.alerts.reading_counts import ReadingCounter
 from daq.daemon.alerts.watch import watching
 from daq.daemon.backup.schedule import BackupScheduler
 from daq.daemon.contact import address_path, ensure_key, publish
@@ -50,7 +50,7 @@ def running(
         store = stack.enter_context(writing(settings.database))
         listener = stack.enter_context(_listen(settings))
         tls = _tls_files(settings)
-        tally = Tally(store)
+        reading_counter = ReadingCounter(store)
         # The engine goes first: readings must not wait for the web server's imports.
         engine = stack.enter_context(Engine(settings, store, clock))
         calculator = stack.enter_context(closing(Calculator(settings, idle_s=900)))
@@ -69,7 +69,9 @@ def running(
         from daq.web.server import serving
 
         app = create_app(services, key, [backup_router, alerts_router])
-        app.state.backups, app.state.outbox, app.state.reading_counter = backups, outbox, tally
+        # For those two routers.
+        app.state.backups, app.state.outbox = backups, outbox
+        app.state.reading_counter = reading_counter
         if extend:
             extend(app)
         stack.enter_context(serving(app, listener, tls))

@@ -1,16 +1,19 @@
-"""The demo's balance and cone, and the hands that use them."""
+"""The demo's balance and cone, and what a technician does with them."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any
 
 from daq.common.clock import SimulatedClock
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.daemon.client import Client
+from daq.demo.folder import LabTables
 from daq.demo.pace import Pace
+from daq.methods.bench.stations.status import NoticeJson, StationStatus
 from simulators import Cone, Digimatic, Gauge, Line, MtSics, Pan
 
-_BALANCE, _CONE = ("stations", "balances", "-"), ("stations", "cones", "-")
+# Routes. "-" stands for the only one that the lab has.
+BALANCE, CONE = ("stations", "balances", "-"), ("stations", "cones", "-")
 
 
 class BenchRig:
@@ -21,7 +24,7 @@ class BenchRig:
         self.balance_line = stack.enter_context(Line(MtSics(self.pan)))
         self.cone_line = stack.enter_context(Line(Digimatic({1: gauge})))
 
-    def lab_tables(self) -> dict[str, dict[str, Any]]:
+    def lab_tables(self) -> LabTables:
         return {
             "instruments.balance-1": self.balance_line.lab_table(),
             "instruments.cone-dial": self.cone_line.lab_table(),
@@ -29,39 +32,50 @@ class BenchRig:
         }
 
 
-class Hands:
+class BenchActions:
     """Does at the bench what a technician would. Nothing reaches a sheet but by capture."""
 
     def __init__(self, rig: BenchRig, client: Client, pace: Pace) -> None:
         self._rig, self._client, self._pace = rig, client, pace
 
-    def weigh(self, mass_g: float, **wish: Any) -> dict[str, Any]:
-        """With no wish, the balance is waiting already. Returns what it said."""
+    def weigh(self, mass_g: float, **request: object) -> NoticeJson:
+        """With no request, the balance is waiting already. Returns its notice."""
         before = (
-            self._client.post(*_BALANCE, "weigh", **wish) if wish else self._client.get(*_BALANCE)
+            self._client.post(*BALANCE, "weigh", **request)
+            if request
+            else self._client.get(*BALANCE)
         )
         self._rig.pan.put(mass_g)
-        news = self._await(_BALANCE, before, lambda: self._pace.crawl(1.2, 0.4, "balance-1"))
+        notice = self._await(BALANCE, before, lambda: self._pace.step(1.2, 0.4, "balance-1"))
         self._rig.pan.put(0)
-        self._pace.crawl(3, 0.6, "balance-1")
-        return news
+        self._pace.step(3, 0.6, "balance-1")
+        return notice
 
-    def drop(self, penetration_mm: float, **wish: Any) -> dict[str, Any]:
-        before = self._client.post(*_CONE, "arm", **wish)
-        self._pace.crawl(0.1, 0.02, "cone-dial")
+    def drop(self, penetration_mm: float, **request: object) -> NoticeJson:
+        before = self._client.post(*CONE, "arm", **request)
+        self._pace.step(0.1, 0.02, "cone-dial")
         self._rig.cone.drop(penetration_mm)
         for seconds, step_s in ((0.2, 0.02), (4.4, 0.2)):
-            self._pace.crawl(seconds, step_s, "cone-dial")
-        news = self._await(_CONE, before, lambda: self._pace.crawl(0.5, 0.02, "cone-dial"))
+            self._pace.step(seconds, step_s, "cone-dial")
+        notice = self._await(CONE, before, lambda: self._pace.step(0.5, 0.02, "cone-dial"))
         self._rig.cone.raise_()
-        return news
+        return notice
 
     def _await(
-        self, station: tuple[str, ...], before: dict[str, Any], wait: Callable[[], None]
-    ) -> dict[str, Any]:
+        self, station: tuple[str, ...], before: StationStatus, wait: Callable[[], None]
+    ) -> NoticeJson:
         for _ in range(20):
             wait()
-            status = self._client.get(*station)
-            if status["news"] != before["news"]:
-                return dict(status["news"])
-        raise UserError(f"The demo failed: nothing was captured. {status['prompt']}")
+            status: StationStatus = self._client.get(*station)
+            if status["news"] and status["news"] != before["news"]:
+                return status["news"]
+        raise UserError(
+            Message(
+                "demo_nothing_captured",
+                "The demo failed: nothing was captured. {prompt}",
+                prompt=status["prompt"],
+            )
+        )
+
+
+Hands = BenchActions  # RENAME

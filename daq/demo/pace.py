@@ -5,11 +5,12 @@ import time
 from collections.abc import Callable
 
 from daq.common.clock import SimulatedClock
+from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.live.logger import FAST_POLL_S
 from daq.operations.engine import Engine
 from daq.operations.lab import Lab
 
-IDLING_RATE = 0.001  # of a clock that a Pace moves
+IDLING_RATE = 0.001  # how fast the clock runs by itself while a Pace moves it
 
 
 class Pace:
@@ -26,12 +27,12 @@ class Pace:
         """Let the time pass, stopping at each planned reading until it is stored."""
         until_s = self.now() + seconds
         while True:
-            due_s, stuck = self._engine.ask(_next_due)
+            due_s, is_failing = self._engine.ask(_next_due)
             now_s = self.now()
             if due_s <= now_s:
                 # A dead gauge's reading can only expire, which takes more simulated time.
-                self._clock.skip(min(1 + (now_s - due_s), until_s - now_s) if stuck else 0)
-                if stuck and now_s >= until_s:
+                self._clock.skip(min(1 + (now_s - due_s), until_s - now_s) if is_failing else 0)
+                if is_failing and now_s >= until_s:
                     return
                 time.sleep(0.001)
             elif now_s >= until_s:
@@ -40,14 +41,16 @@ class Pace:
                 on_stop()
                 self._clock.skip(min(due_s, until_s) - self.now())
 
-    def crawl(self, seconds: float, step_s: float = FAST_POLL_S, only: str | None = None) -> None:
+    def step(self, seconds: float, step_s: float = FAST_POLL_S, only: str | None = None) -> None:
         """Let the time pass in steps, each with a poll of one instrument or of every frame's."""
-        names = [only] if only else list(self._engine.lab.gauges.values())
+        names = [only] if only else list(self._engine.lab.runners(Frames).gauges.values())
         until_s = self.now() + seconds
         while (before_s := self.now()) < until_s:
             self._poll(names)
             self._clock.skip(before_s + step_s - self.now())
         self._poll(names)
+
+    crawl = step  # RENAME
 
     def _poll(self, names: list[str]) -> None:
         asked_s = self.now()
@@ -65,10 +68,10 @@ def _next_due(lab: Lab) -> tuple[float, bool]:
     """When the next reading or change of load is due, and whether its gauge is failing."""
     dues = [
         (logger.due_s, lab.health[logger.gauge.name].state == "failing")
-        for logger in lab.loggers
+        for logger in lab.runners(Frames).loggers
         if logger.due_s is not None
     ]
     now_s = lab.timeline.now()
-    dues += [(pilot.wake_s(now_s), False) for pilot in lab.pilots.values()]
+    dues += [(each.wake_s(now_s), False) for each in lab.runners(Frames).controllers.values()]
     waiting = [due for due in dues if due[0] <= now_s and not due[1]]
     return min(waiting or dues, default=(math.inf, False))

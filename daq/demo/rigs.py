@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import Any
 
 from daq.common.clock import SimulatedClock
+from daq.demo.folder import LabTables
 from simulators import (
     Device,
     Digimatic,
@@ -63,6 +63,8 @@ _DESIGNS = (
 
 
 class Rig:
+    """One simulated frame, with its specimen, its gauge and any loader."""
+
     def __init__(self, number: int, design: _Design, clock: SimulatedClock, stack: ExitStack):
         self.name = f"F{number}"
         self.frame = Frame(design.soil, clock.true_s)
@@ -88,10 +90,10 @@ class Rig:
         area_m2 = math.pi * (self.frame.diameter_mm / 1000) ** 2 / 4
         self.frame.apply(hanger_kg * _LEVER_RATIO * 9.80665 / area_m2 / 1000)
 
-    def lab_tables(self) -> dict[str, dict[str, Any]]:
+    def lab_tables(self) -> LabTables:
         instrument = f"dial-{self.name[1:]}"
-        loading: dict[str, Any] = {"lever_ratio": _LEVER_RATIO, "weights_kg": _WEIGHTS_KG}
-        tables = {}
+        loading: dict[str, object] = {"lever_ratio": _LEVER_RATIO, "weights_kg": _WEIGHTS_KG}
+        tables: LabTables = {}
         if self._bus:
             loading = {"loader": f"loader-{self.name[1:]}", "feedback": f"cell-{self.name[1:]}"}
             for name, device in zip(loading.values(), self._bus.devices, strict=True):

@@ -20,7 +20,7 @@ BENCH_SAMPLES = {
     "TP1-1.0": replace(BENCH_SOILS["silty-sand"], free_swell_pct=20.0),
 }
 FRAME_SAMPLES = ("BH1-3.0", "BH1-6.0", "BH2-4.5", "BH2-7.5")
-LIVING_SAMPLES = ("BH3-2.5", "BH3-5.5", "BH3-9.0")  # still in the frames when a visitor comes
+RUNNING_SAMPLES = ("BH3-2.5", "BH3-5.5", "BH3-9.0")  # still in the frames when a visitor comes
 DESCRIPTIONS = {
     "BH1-3.0": "Soft grey marine clay",
     "BH1-6.0": "Firm brown silty clay",

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 from random import Random
-from typing import Any
 
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.daemon.client import Client
-from daq.demo.bench import Hands
+from daq.demo.bench import BenchActions
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.recording.calibration.history import day_of
 from simulators import BenchSoil
@@ -18,23 +18,29 @@ _DISH_ML, _BASIN_G, _MERCURY_G_ML = 23.5, 61.2, 13.53
 @dataclass
 class Technician:
     client: Client
-    hands: Hands
+    bench: BenchActions
     scatter: Random = field(default_factory=lambda: Random(2720))
     oven: dict[str, float] = field(default_factory=dict)  # each tin's mass once it is dry
     _tins: int = 0
 
-    def weigh(self, mass_g: float, **wish: Any) -> None:
-        news = self.hands.weigh(mass_g, **wish)
-        if not news["stored"]:
-            raise UserError(f"The demo failed at the balance. {news['message']}")
+    def weigh(self, mass_g: float, **request: object) -> None:
+        notice = self.bench.weigh(mass_g, **request)
+        if not notice["stored"]:
+            raise UserError(
+                Message(
+                    "demo_mass_not_stored",
+                    "The demo failed at the balance. {notice}",
+                    notice=notice["message"],
+                )
+            )
 
-    def fill(self, test: str, wet_g: float, dry_g: float, **wish: Any) -> None:
+    def fill_tin(self, test: str, wet_g: float, dry_g: float, **request: object) -> None:
         """Take the next tin, which the register knows, and weigh it with this soil in it."""
         self._tins += 1
         tin = str(self._tins)
         tare_g = self.tare_g(tin)
         self.client.post("tins", code=tin, tare_g=tare_g)
-        self.weigh(tare_g + wet_g, tin=tin, test=test, **wish)
+        self.weigh(tare_g + wet_g, tin=tin, test=test, **request)
         self.oven[tin] = tare_g + dry_g
 
     @staticmethod
@@ -48,7 +54,7 @@ class Technician:
 
 
 @dataclass(frozen=True)
-class Job:
+class BenchTests:
     """One sample's bench tests, up to the oven."""
 
     technician: Technician
@@ -71,7 +77,7 @@ class Job:
     def _scatter(self) -> Random:
         return self.technician.scatter
 
-    def _open(self, kind: str, **head: Any) -> str:
+    def _open(self, kind: str, **head: object) -> str:
         client = self.technician.client
         today = day_of(client.get("status")["utc"])
         tested = {"tested_on": today, "tested_by": "Demo technician"}
@@ -79,12 +85,12 @@ class Job:
             client.post("sheets", kind=kind, sample=self.sample, head=head, **tested)["test"]
         )
 
-    def _type(self, test: str, row: int, **values: Any) -> None:
+    def _type(self, test: str, row: int, **values: object) -> None:
         self.technician.client.post("sheets", test, "values", rows={row: values})
 
     def _tin(self, test: str, water_pct: float | None) -> None:
         wet_g = round(self._scatter.uniform(25, 35), 2)
-        self.technician.fill(test, *self.soil.moisture(water_pct, wet_g, scatter=self._scatter))
+        self.technician.fill_tin(test, *self.soil.moisture(water_pct, wet_g, scatter=self._scatter))
 
     def _water_content(self) -> None:
         test = self._open("water-content")
@@ -117,7 +123,7 @@ class Job:
         test = self._open("liquid-limit", method="cone", history="natural", soaking_h=24)
         for share in (0.92, 0.97, 1.03, 1.1):
             water_pct = share * self.soil.liquid_limit_pct
-            self.technician.hands.drop(
+            self.technician.bench.drop(
                 self.soil.penetration_mm(water_pct, self._scatter), test=test
             )
             self._tin(test, water_pct)
@@ -140,7 +146,7 @@ class Job:
         test = self._open("shrinkage")
         for row in (1, 2, 3):
             pat = self.soil.shrinkage_pat(_DISH_ML, 1.1 * self.soil.liquid_limit_pct, self._scatter)
-            self.technician.fill(test, pat.wet_g, pat.dry_g)
+            self.technician.fill_tin(test, pat.wet_g, pat.dry_g)
             self._type(test, row, wet_ml=pat.wet_ml, dry_basin_g=_BASIN_G)
             with_mercury_g = _BASIN_G + pat.dry_ml * _MERCURY_G_ML
             self.technician.weigh(with_mercury_g, test=test, row=row, box="dry_basin_mercury_g")

@@ -4,9 +4,12 @@ import logging
 import math
 import threading
 import time
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Self
 
 from daq.common.errors import UserError
+from daq.methods.consolidation.frames import Frames
+from daq.methods.consolidation.record.status_json import StageProgress
 from daq.operations.calculator import Calculator
 from daq.operations.engine import Engine
 from daq.operations.lab import Lab
@@ -18,18 +21,24 @@ _WANTED_FOR_S = 60.0
 _SOONEST_S, _LATEST_S = 3.0, 300.0
 
 
+@dataclass(frozen=True)
+class _Estimate:
+    at_s: float = -math.inf  # laboratory time
+    events: int = 0  # how many the test had then
+    progress: StageProgress | None = None
+
+
 class ProgressMonitor:
     def __init__(self, engine: Engine, calculator: Calculator) -> None:
         self._engine = engine
         self._calculator = calculator
-        # By stage id: laboratory time of the estimate, the test's event count then, the estimate.
-        self._found: dict[int, tuple[float, int, dict[str, Any] | None]] = {}
+        self._estimates: dict[int, _Estimate] = {}  # by stage id
         self._wanted_s = -math.inf
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="progress", daemon=True)
 
     def __enter__(self) -> Self:
-        self._engine.lab.progress = self.wanted_progress
+        self._engine.lab.runners(Frames).progress = self.wanted_progress
         self._thread.start()
         return self
 
@@ -41,13 +50,13 @@ class ProgressMonitor:
         """Estimates cost a second process, so they are made only while this keeps being called."""
         self._wanted_s = time.monotonic()
 
-    def wanted_progress(self, stage_id: int) -> dict[str, Any] | None:
+    def wanted_progress(self, stage_id: int) -> StageProgress | None:
         self.want()
         return self.progress(stage_id)
 
-    def progress(self, stage_id: int) -> dict[str, Any] | None:
-        found = self._found.get(stage_id)
-        return found[2] if found else None
+    def progress(self, stage_id: int) -> StageProgress | None:
+        estimate = self._estimates.get(stage_id)
+        return estimate.progress if estimate else None
 
     def _run(self) -> None:
         while not self._stopping.wait(0.5):
@@ -62,29 +71,30 @@ class ProgressMonitor:
     def refresh(self) -> None:
         """Estimate every stage that has aged by a twentieth, or had an event, since last time."""
         now_s, stages = self._engine.ask(lambda lab: (lab.timeline.now(), _stages(lab)))
-        self._found = {key: found for key, found in self._found.items() if key in stages}
+        self._estimates = {key: each for key, each in self._estimates.items() if key in stages}
         for stage_id, (test, age_s, events) in stages.items():
-            at_s, then, estimate = self._found.get(stage_id, (-math.inf, 0, None))
-            is_stale = now_s - at_s >= min(max(age_s / 20, _SOONEST_S), _LATEST_S)
-            if (is_stale or events != then) and not self._stopping.is_set():
-                self._found[stage_id] = now_s, events, estimate  # a failure waits its turn too
-                estimate = self._calculator.run(_estimate, test)
-                if estimate and estimate["stage_id"] == stage_id:
-                    self._found[stage_id] = now_s, events, estimate
+            last = self._estimates.get(stage_id, _Estimate())
+            is_stale = now_s - last.at_s >= min(max(age_s / 20, _SOONEST_S), _LATEST_S)
+            if (is_stale or events != last.events) and not self._stopping.is_set():
+                # Noted first, so that an estimate that fails is not tried again at once.
+                self._estimates[stage_id] = _Estimate(now_s, events, last.progress)
+                progress = self._calculator.run(_estimate, test)
+                if progress and progress["stage_id"] == stage_id:
+                    self._estimates[stage_id] = _Estimate(now_s, events, progress)
 
 
 def _stages(lab: Lab) -> dict[int, tuple[str, float, int]]:
+    """By the id of each running stage: its test, its age, and how many events the test has."""
     now_s = lab.timeline.now()
     return {
         stage.id: (record.name, record.elapsed_s(stage, now_s), len(record.events))
-        for record in (logger.record for logger in lab.loggers)
+        for record in (logger.record for logger in lab.runners(Frames).loggers)
         if (stage := record.stage)
     }
 
 
-def _estimate(settings: Settings, test: str) -> dict[str, Any] | None:
-    from daq.methods.consolidation.results.progress import (
-        stage_progress,  # only the calculator needs this
-    )
+def _estimate(settings: Settings, test: str) -> StageProgress | None:
+    # Imported here, so that scipy is loaded only in the calculator's process.
+    from daq.operations.consolidation.reviewing import stage_progress
 
     return stage_progress(settings, test)

@@ -75,9 +75,16 @@ def _forbidding_extras(schema: Any) -> Any:
     if not isinstance(schema, dict):
         return schema
     copy = {key: _forbidding_extras(part) for key, part in schema.items()}
-    if copy.get("type") in _WITH_KEYS and copy.get("extra_behavior") != "allow":
+    if copy.get("type") in _WITH_KEYS and not _allows_extras(copy.get("cls")):
         copy["extra_behavior"] = "forbid"
     return copy
+
+
+def _allows_extras(model: object) -> bool:
+    """By its own word or a base's. Pydantic would pass it on to the models nested in it too."""
+    if getattr(model, "__pydantic_config__", {}).get("extra") == "allow":
+        return True
+    return any(map(_allows_extras, getattr(model, "__orig_bases__", ())))
 
 
 def _check(route: str, validator: SchemaValidator, response: Response) -> None:

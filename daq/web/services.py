@@ -6,6 +6,7 @@ from typing import Protocol
 from daq.common.attention import Attention
 from daq.operations.calculator import Calculator
 from daq.operations.engine import Engine
+from daq.operations.overview import Overview, live_overview
 from daq.operations.progress_monitor import ProgressMonitor
 from daq.settings.lab import Settings
 
@@ -22,6 +23,9 @@ class Services:
     report_worker: Calculator  # for slow and heavy work, which must not hold up the pages
     monitor: ProgressMonitor
     backups: AttentionSource
+
+    def overview(self) -> Overview:
+        return live_overview(self.engine, self.monitor.progress, self.backups.attention)
 
     press = property(lambda self: self.report_worker)  # RENAME
     keeper = property(lambda self: self.backups)  # RENAME

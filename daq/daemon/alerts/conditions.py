@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
-from daq.daemon.alerts.messages import Condition, condition
+from daq.common.attention import Attention, attention
+from daq.common.messages import Message
+from daq.daemon.alerts.events import Condition
+from daq.daemon.alerts.notifications import one_line
+from daq.methods.consolidation.record.status_json import FrameStatus
+from daq.operations.overview import Overview
 
-# These end because somebody acted, or the stage did, which is no news.
+# These end because somebody acted, or the stage did, so nobody needs to be told.
 _WITHOUT_RECOVERY = frozenset(
     {"primary_over", "load_due", "test_complete", "swelling", "gauge_moved", "unarmed_load"}
     | {"other_gauge", "calibration_kept", "internal_error", "still_loaded", "clock_doubt"}
@@ -19,62 +23,85 @@ Identity = tuple[str | None, ...]
 @dataclass
 class Changes:
     begun: list[Condition] = field(default_factory=list)
-    ended: dict[int, bool] = field(default_factory=dict)  # by alert: whether to say so
+    ended: dict[int, bool] = field(default_factory=dict)  # by alert id: whether to say so
 
 
-class Judge:
+class ConditionTracker:
+    """A condition begins when it has lasted for grace_s. To end, it must be absent for longer."""
+
     def __init__(self, grace_s: float, mute: Iterable[str] = ()) -> None:
         self._grace_s = grace_s
         self._mute = frozenset(mute)
-        self._seen_s: dict[Identity, float] = {}
-        self._gone_s: dict[int, float] = {}
+        self._present_since_s: dict[Identity, float] = {}  # of those not yet announced
+        self._absent_since_s: dict[int, float] = {}  # by alert id
 
-    def changes(
-        self, overview: dict[str, Any], standing: Mapping[int, Condition], now_s: float
-    ) -> Changes:
-        """standing holds the conditions that have been announced, by the id of their alert."""
-        present = {_identity(each): each for each in _conditions(overview)}
-        present = {key: each for key, each in present.items() if each["code"] not in self._mute}
-        new = present.keys() - set(map(_identity, standing.values()))
-        self._seen_s = {key: self._seen_s.get(key, now_s) for key in present if key in new}
-        changes = Changes(
-            [present[key] for key, at_s in self._seen_s.items() if now_s - at_s >= self._grace_s]
-        )
+    def changes(self, overview: Overview, active: Mapping[int, Condition], now_s: float) -> Changes:
+        """`active` holds the conditions that have been announced, by the id of their alert."""
+        present = {
+            _identity(each): each for each in _conditions(overview) if each.code not in self._mute
+        }
+        announced = set(map(_identity, active.values()))
+        self._present_since_s = {
+            key: self._present_since_s.get(key, now_s) for key in present if key not in announced
+        }
+        begun = [
+            present[key]
+            for key, since_s in self._present_since_s.items()
+            if now_s - since_s >= self._grace_s
+        ]
+        changes = Changes(begun)
         frames = {each["frame"]: each for each in overview["frames"]}
-        gone_s = {}
-        for alert, found in standing.items():
-            frame = frames.get(found["frame"])
-            is_orphan = found["frame"] and (frame is None or frame["test"] != found["test"])
-            if is_orphan or found["code"] in self._mute:
-                changes.ended[alert] = False
-            elif _identity(found) not in present and not _may_persist(found, frame, overview):
-                gone_s[alert] = self._gone_s.get(alert, now_s)
-                if now_s - gone_s[alert] >= _GRACES_TO_RECOVER * self._grace_s:
-                    changes.ended[alert] = found["code"] not in _WITHOUT_RECOVERY
-        self._gone_s = gone_s
+        absent_since_s = {}
+        for alert_id, condition in active.items():
+            frame = frames.get(condition.frame) if condition.frame else None
+            has_left_frame = condition.frame and (frame is None or frame["test"] != condition.test)
+            if has_left_frame or condition.code in self._mute:
+                changes.ended[alert_id] = False
+            elif _identity(condition) not in present and not _may_persist(
+                condition, frame, overview
+            ):
+                absent_since_s[alert_id] = self._absent_since_s.get(alert_id, now_s)
+                if now_s - absent_since_s[alert_id] >= _GRACES_TO_RECOVER * self._grace_s:
+                    changes.ended[alert_id] = condition.code not in _WITHOUT_RECOVERY
+        self._absent_since_s = absent_since_s
         return changes
 
 
-def _identity(found: Condition) -> Identity:
-    return found["frame"], found["test"], found["code"], found["key"]
+def condition_of(item: Attention, frame: FrameStatus | None = None) -> Condition:
+    """It takes the page's wording, since whoever reads an alert is not at a terminal."""
+    return Condition(
+        code=item["code"],
+        key=item["key"],
+        text=one_line(item["text"]),
+        frame=frame["frame"] if frame else None,
+        test=frame["test"] if frame else None,
+        sample=frame["sample"] if frame else None,
+    )
 
 
-def _conditions(overview: dict[str, Any]) -> Iterator[Condition]:
-    yield from map(condition, overview["attention"])
+def _identity(condition: Condition) -> Identity:
+    return condition.frame, condition.test, condition.code, condition.key
+
+
+def _conditions(overview: Overview) -> Iterator[Condition]:
+    yield from map(condition_of, overview["attention"])
     for frame in overview["frames"]:
-        if (frame["progress"] or {}).get("primary_over"):
-            text = f"Primary consolidation is over in stage {frame['stage']}."
-            item = {"code": "primary_over", "key": str(frame["stage_id"]), "text": text}
-            yield condition(item, frame)
+        if frame["progress"] and frame["progress"]["primary_over"]:
+            message = Message(
+                "primary_over",
+                "Primary consolidation is over in stage {stage}.",
+                stage=frame["stage"],
+            )
+            yield condition_of(attention(message, frame["stage_id"]), frame)
         for item in frame["attention"]:
             # One outage is one alert, however many frames went through it.
-            yield condition(item, None if item["code"] == "clock_doubt" else frame)
+            yield condition_of(item, None if item["code"] == "clock_doubt" else frame)
 
 
-def _may_persist(found: Condition, frame: dict[str, Any] | None, overview: dict[str, Any]) -> bool:
+def _may_persist(condition: Condition, frame: FrameStatus | None, overview: Overview) -> bool:
     """Whether a condition's absence from the overview proves nothing."""
     if frame is None:
         return any(each["state"] == "starting" for each in overview["instruments"])
-    # An estimate can waver, and is unknown after a restart, but a stage has such news only once.
-    is_of_stage = found["code"] in _WITHOUT_RECOVERY and found["key"] == str(frame["stage_id"])
+    # An estimate can waver, and is unknown after a restart, but a stage gets each alert only once.
+    is_of_stage = condition.code in _WITHOUT_RECOVERY and condition.key == str(frame["stage_id"])
     return is_of_stage or frame["gauge_state"] in ("starting", "failing")

@@ -8,6 +8,7 @@ from urllib.parse import unquote, urlsplit
 from pydantic import SecretStr
 
 from daq.common.errors import UserError
+from daq.methods.consolidation.frames import Frames
 from daq.operations.engine import Engine
 from daq.operations.lab import Lab
 from daq.settings.alerts import revealed, scheme_of
@@ -18,11 +19,15 @@ _TIMEOUT_S = 10.0
 _RETRY_S = 10.0
 
 
-def keep_beating(url: SecretStr, every_s: float, engine: Engine, stopping: threading.Event) -> None:
+def send_heartbeats(
+    url: SecretStr, every_s: float, engine: Engine, stopping: threading.Event
+) -> None:
     wait_s, last_problem = 1.0, None
     while not stopping.wait(wait_s):
         try:
-            problem = engine.ask(_unwell) or ("not saving" if engine.save_error else _beat(url))
+            problem = engine.ask(_gauge_problem) or (
+                "not saving" if engine.save_error else _send(url)
+            )
         except UserError as error:
             problem = str(error)
         if problem != last_problem:
@@ -30,13 +35,13 @@ def keep_beating(url: SecretStr, every_s: float, engine: Engine, stopping: threa
         wait_s, last_problem = min(every_s, _RETRY_S) if problem else every_s, problem
 
 
-def _unwell(lab: Lab) -> str | None:
-    states = {lab.health[logger.gauge.name].state for logger in lab.loggers}
-    is_deaf = states and states <= {"failing", "starting"}
-    return "no running test's gauge is answering" if is_deaf else None
+def _gauge_problem(lab: Lab) -> str | None:
+    states = {lab.health[logger.gauge.name].state for logger in lab.runners(Frames).loggers}
+    none_answers = states and states <= {"failing", "starting"}
+    return "no running test's gauge is answering" if none_answers else None
 
 
-def _beat(url: SecretStr) -> str | None:
+def _send(url: SecretStr) -> str | None:
     from urllib.error import HTTPError
     from urllib.request import Request, urlopen
 

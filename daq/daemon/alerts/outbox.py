@@ -4,15 +4,15 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Self
 
 from daq.common.errors import UserError
-from daq.daemon.alerts.queue import Ledger, message_of
-from daq.daemon.alerts.sender import Post
+from daq.daemon.alerts.events import Notification
+from daq.daemon.alerts.queue import Alert, AlertList, AlertQueue
+from daq.daemon.alerts.sender import AlertSender
 from daq.operations.engine import Engine
 from daq.recording.journal import Journal
 from daq.settings.alerts import AlertsTable
-from daq.store.rows import Event
 
 log = logging.getLogger(__name__)
 
@@ -22,8 +22,8 @@ _FINISH_S = 1.0  # at shutdown, for the answer to a message that is on its way
 
 class Outbox:
     def __init__(self, table: AlertsTable, engine: Engine) -> None:
-        self.post = Post()
-        self.ledger = engine.ask(lambda lab: Ledger(lab.store, table))
+        self.sender = AlertSender()
+        self.queue = engine.ask(lambda lab: AlertQueue(lab.store, table))
         self._table = table
         self._engine = engine
         self._problems: dict[str, str | None] = dict.fromkeys(table.to)
@@ -36,7 +36,7 @@ class Outbox:
         ]
 
     def __enter__(self) -> Self:
-        self.write(self.ledger.enrol)
+        self.write(self.queue.note_destinations)
         for thread in self._threads:
             thread.start()
         return self
@@ -47,20 +47,20 @@ class Outbox:
         until_s = time.monotonic() + _FINISH_S
         for thread in self._threads:
             thread.join(max(0.0, until_s - time.monotonic()))
-        self.post.close()
+        self.sender.close()
         for thread in self._threads:
             thread.join()
 
     def write(self, work: Callable[[Journal], object]) -> None:
-        """Change the ledger. Unlike an operation, this goes on when nothing can be saved."""
+        """Change the queue. Unlike an operation, this goes on when nothing can be saved."""
         try:
             self._engine.ask(lambda lab: work(lab.journal))
             self._engine.ask(lambda lab: None)  # the engine commits before it answers again
         finally:
             self._wake()
 
-    def summary(self) -> dict[str, Any]:
-        return self._engine.ask(lambda lab: self.ledger.summary(self._problems))
+    def summary(self) -> AlertList:
+        return self._engine.ask(lambda lab: self.queue.summary(self._problems))
 
     def _wake(self) -> None:
         for woken in self._woken.values():
@@ -84,11 +84,12 @@ class Outbox:
                 self._woken[name].wait()
 
     def _attempt(self, name: str) -> str | None:
+        """Deliver all that waits for a destination. Returns the problem, if there is one."""
         try:
             if alert := self._next(name):
-                with self.post.to(self._table.to[name]) as deliver:
+                with self.sender.to(self._table.to[name]) as deliver:
                     while alert and not self._stopping.is_set():
-                        self._hand_over(name, alert, deliver)
+                        self._deliver(name, alert, deliver)
                         alert = self._next(name)
         except UserError as error:
             return str(error)
@@ -96,11 +97,11 @@ class Outbox:
             return f"an internal error occurred ({type(error).__name__})"
         return None
 
-    def _next(self, name: str) -> Event | None:
-        return self._engine.ask(lambda lab: self.ledger.next_for(name))
+    def _next(self, name: str) -> Alert | None:
+        return self._engine.ask(lambda lab: self.queue.next_for(name))
 
-    def _hand_over(self, name: str, alert: Event, deliver: Callable[[Any], None]) -> None:
-        if alert.id > self._delivered[name]:  # else only the note of it failed
-            deliver(message_of(alert))
+    def _deliver(self, name: str, alert: Alert, deliver: Callable[[Notification], None]) -> None:
+        if alert.id > self._delivered[name]:  # or else it arrived, and only marking that failed
+            deliver(alert.content.message)
             self._delivered[name] = alert.id
-        self.write(lambda journal: self.ledger.mark_sent(journal, name, alert.id))
+        self.write(lambda journal: self.queue.mark_sent(journal, name, alert.id))

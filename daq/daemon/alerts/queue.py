@@ -1,14 +1,17 @@
 """The queue of alerts, kept as events of the whole lab. In the daemon only the engine touches it.
 
-`alert` is a numbered message. The latest `alerts_standing` lists the alerts whose conditions still
-hold, and the latest `alerts_sent` gives the last alert that each destination took. So a start reads
-a handful of rows, however many there are.
+Only the latest ActiveAlerts and the latest AlertsSent count. So a start reads a handful of rows,
+however many there are. An alert's id is that of its event.
 """
 
-from typing import Any, cast
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from typing_extensions import TypedDict
 
 from daq.daemon.alerts.conditions import Changes
-from daq.daemon.alerts.messages import Condition, Message, raised_message, recovery_message
+from daq.daemon.alerts.events import ActiveAlerts, AlertQueued, AlertsSent, Condition, Notification
+from daq.daemon.alerts.notifications import of_condition, of_recovery
 from daq.recording.journal import Journal
 from daq.settings.alerts import AlertsTable, scheme_of
 from daq.store.reader import Reader
@@ -18,98 +21,152 @@ OF_KIND = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = ?"
 _MOST_LISTED = 50
 
 
-class Ledger:
+@dataclass(frozen=True)
+class Alert:
+    id: int
+    utc: str
+    content: AlertQueued
+
+
+class ListedDestination(TypedDict):
+    name: str
+    scheme: str | None
+    queued: int
+    problem: str | None
+
+
+class ListedAlert(TypedDict):
+    number: int
+    utc: str
+    code: str
+    frame: str | None
+    test: str | None
+    title: str
+    body: str
+    recovery: bool
+    queued_for: list[str]
+
+
+class AlertList(TypedDict):
+    destinations: list[ListedDestination]
+    alerts: list[ListedAlert]  # the latest, newest first
+
+
+class AlertQueue:
     def __init__(self, store: Reader, table: AlertsTable) -> None:
         self._store = store
         self._table = table
-        self._last = store.latest_lab_event("alert")
-        self._unsaved: list[Event] = []  # a full disk hides these from queries
-        self._stored_sent = _latest(store, "alerts_sent")
-        newest = self._last.id if self._last else 0  # a new destination gets no old news
+        self._last = next(iter(self._saved("ORDER BY id DESC LIMIT 1")), None)
+        self._unsaved: list[Alert] = []  # a full disk hides these from queries
+        self._stored_sent = _last_sent(store)
+        newest = self._last.id if self._last else 0  # a new destination gets no old alerts
         self._sent = {name: self._stored_sent.get(name, newest) for name in table.to}
-        self._standing = {
-            alert: store.select(Event, "WHERE id = ?", [alert])[0]
-            for alert in _latest(store, "alerts_standing").get("alerts", ())
+        self._active = {
+            alert_id: self._saved("AND id = ?", alert_id)[0] for alert_id in _active_ids(store)
         }
 
     @property
-    def standing(self) -> dict[int, Condition]:
-        return {alert: event.data["condition"] for alert, event in self._standing.items()}
+    def active(self) -> dict[int, Condition]:
+        """The conditions that were announced and still hold, by the id of their alert."""
+        return {alert.id: alert.content.condition for alert in self._active.values()}
 
-    def enrol(self, journal: Journal) -> None:
-        """Note who the destinations are, before anything is queued for them."""
+    def note_destinations(self, journal: Journal) -> None:
+        """Call before anything is queued, so that a new destination's place is stored."""
         if self._sent != self._stored_sent:
-            journal.add(None, "alerts_sent", self._sent)
+            journal.add(None, AlertsSent.model_validate(self._sent))
 
-    def announce(self, journal: Journal, found: Condition) -> Event:
-        message = raised_message(journal.lab.name, found, journal.stamp()["utc"])
-        return self._queue(journal, found, message, is_recovery=False)
+    def announce(self, journal: Journal, condition: Condition) -> Alert:
+        notification = of_condition(journal.lab.name, condition, journal.stamp()["utc"])
+        return self._add(journal, condition, notification, is_recovery=False)
 
     def apply(self, journal: Journal, changes: Changes) -> None:
-        for alert, is_news in changes.ended.items():
-            raised = self._standing.pop(alert)
-            if is_news:
-                found, utc = raised.data["condition"], journal.stamp()["utc"]
-                message = recovery_message(journal.lab.name, found, raised.utc, utc)
-                self._queue(journal, found, message, is_recovery=True)
-        for found in changes.begun:
-            event = self.announce(journal, found)
-            self._standing[event.id] = event
-        journal.add(None, "alerts_standing", {"alerts": list(self._standing)})
+        for alert_id, wants_recovery in changes.ended.items():
+            raised = self._active.pop(alert_id)
+            if wants_recovery:
+                condition, utc = raised.content.condition, journal.stamp()["utc"]
+                notification = of_recovery(journal.lab.name, condition, raised.utc, utc)
+                self._add(journal, condition, notification, is_recovery=True)
+        for condition in changes.begun:
+            alert = self.announce(journal, condition)
+            self._active[alert.id] = alert
+        journal.add(None, ActiveAlerts(alerts=list(self._active)))
 
-    def next_for(self, name: str) -> Event | None:
-        clause = f"{OF_KIND} AND id > ? ORDER BY id LIMIT 1"
-        saved = self._store.select(Event, clause, ["alert", self._sent[name]])
-        return next((each for each in saved + self._unsaved if each.id > self._sent[name]), None)
+    def next_for(self, destination: str) -> Alert | None:
+        sent_id = self._sent[destination]
+        saved = self._saved("AND id > ? ORDER BY id LIMIT 1", sent_id)
+        return next((alert for alert in saved + self._unsaved if alert.id > sent_id), None)
 
-    def mark_sent(self, journal: Journal, name: str, alert: int) -> None:
-        self._sent[name] = alert
-        journal.add(None, "alerts_sent", self._sent)
+    def mark_sent(self, journal: Journal, destination: str, alert_id: int) -> None:
+        self._sent[destination] = alert_id
+        journal.add(None, AlertsSent.model_validate(self._sent))
 
-    def queued(self, name: str) -> int:
-        first, last = self.next_for(name), self._last
-        return last.data["number"] - first.data["number"] + 1 if first and last else 0
-
-    def summary(self, problems: dict[str, str | None]) -> dict[str, Any]:
-        """Destinations, and the latest alerts, newest first."""
-        clause = f"{OF_KIND} ORDER BY id DESC LIMIT {_MOST_LISTED}"
-        latest = {each.id: each for each in self._store.select(Event, clause, ["alert"])}
-        latest |= {each.id: each for each in self._unsaved}
+    def summary(self, problems: Mapping[str, str | None]) -> AlertList:
+        """`problems` says, by destination, why its last delivery failed."""
+        saved = self._saved(f"ORDER BY id DESC LIMIT {_MOST_LISTED}")
+        latest = {alert.id: alert for alert in saved + self._unsaved}
+        ids = sorted(latest, reverse=True)[:_MOST_LISTED]
         return {
             "destinations": [
-                {"name": name, "scheme": scheme_of(url), "queued": self.queued(name)}
-                | {"problem": problems.get(name)}
+                {
+                    "name": name,
+                    "scheme": scheme_of(url),
+                    "queued": self._count_queued(name),
+                    "problem": problems.get(name),
+                }
                 for name, url in self._table.to.items()
             ],
-            "alerts": [self._json(latest[n]) for n in sorted(latest, reverse=True)[:_MOST_LISTED]],
+            "alerts": [self._listed(latest[alert_id]) for alert_id in ids],
         }
 
-    def _json(self, event: Event) -> dict[str, Any]:
+    def _saved(self, clause: str, *values: int) -> list[Alert]:
+        events = self._store.select(Event, f"{OF_KIND} {clause}", [AlertQueued.kind, *values])
+        return [Alert(event.id, event.utc, content) for event, content in AlertQueued.among(events)]
+
+    def _count_queued(self, destination: str) -> int:
+        first, last = self.next_for(destination), self._last
+        return last.content.number - first.content.number + 1 if first and last else 0
+
+    def _listed(self, alert: Alert) -> ListedAlert:
+        content = alert.content
         return {
-            "number": event.data["number"],
-            "utc": event.utc,
-            **{key: event.data["condition"][key] for key in ("code", "frame", "test")},
-            **{key: event.data["message"][key] for key in ("title", "body")},
-            "recovery": event.data["recovery"],
-            "queued_for": [name for name, sent in self._sent.items() if sent < event.id],
+            "number": content.number,
+            "utc": alert.utc,
+            "code": content.condition.code,
+            "frame": content.condition.frame,
+            "test": content.condition.test,
+            "title": content.message.title,
+            "body": content.message.body,
+            "recovery": content.recovery,
+            "queued_for": [name for name, sent_id in self._sent.items() if sent_id < alert.id],
         }
 
-    def _queue(
-        self, journal: Journal, found: Condition, message: Message, *, is_recovery: bool
-    ) -> Event:
+    def _add(
+        self,
+        journal: Journal,
+        condition: Condition,
+        notification: Notification,
+        *,
+        is_recovery: bool,
+    ) -> Alert:
         if not journal.store.unsaved:
             self._unsaved.clear()
-        number = self._last.data["number"] + 1 if self._last else 1
-        data = {"number": number, "condition": found, "message": message, "recovery": is_recovery}
-        self._last = journal.add(None, "alert", data)
+        number = self._last.content.number + 1 if self._last else 1
+        content = AlertQueued(
+            number=number, condition=condition, message=notification, recovery=is_recovery
+        )
+        event = journal.add(None, content)
+        self._last = Alert(event.id, event.utc, content)
         self._unsaved.append(self._last)
         return self._last
 
 
-def message_of(alert: Event) -> Message:
-    return cast(Message, alert.data["message"])
+def _last_sent(store: Reader) -> dict[str, int]:
+    event = store.latest_lab_event(AlertsSent.kind)
+    sent = AlertsSent.read(event) if event else None
+    return sent.stored() if sent else {}
 
 
-def _latest(store: Reader, kind: str) -> dict[str, Any]:
-    event = store.latest_lab_event(kind)
-    return event.data if event else {}
+def _active_ids(store: Reader) -> list[int]:
+    event = store.latest_lab_event(ActiveAlerts.kind)
+    active = ActiveAlerts.read(event) if event else None
+    return active.alerts if active else []

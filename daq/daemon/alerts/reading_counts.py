@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import get_args
 
+from daq.methods.consolidation.frames import Frames
 from daq.operations.engine import Engine
 from daq.operations.lab import Lab
 from daq.store.reader import Reader
@@ -11,7 +12,7 @@ from daq.store.rows import ReadingRow, Status
 _BATCH = 200  # few enough to keep no reading waiting
 
 
-class Tally:
+class ReadingCounter:
     def __init__(self, store: Reader) -> None:
         newest = store.select(ReadingRow, "ORDER BY id DESC LIMIT 1")
         self._counted_id = newest[0].id if newest else 0
@@ -27,7 +28,7 @@ class Tally:
     def _count_some(self, lab: Lab) -> int:
         clause = f"WHERE id > ? ORDER BY id LIMIT {_BATCH}"
         rows = lab.store.select(ReadingRow, clause, [self._counted_id])
-        records = {logger.record.test.id: logger.record for logger in lab.loggers}
+        records = {logger.record.test.id: logger.record for logger in lab.runners(Frames).loggers}
         for row in rows:
             self._counted_id = row.id
             if row.source != "logged":

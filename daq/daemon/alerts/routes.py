@@ -1,11 +1,13 @@
 """Alerts, and metrics for Prometheus. No answer holds a notification URL."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import PlainTextResponse
 
 from daq.daemon.alerts.outbox import Outbox
+from daq.daemon.alerts.queue import AlertList
+from daq.daemon.alerts.sender import AlertTrial
 from daq.web.access import Engineer, ServicesOf
 
 router = APIRouter(tags=["Alerts"])
@@ -20,15 +22,15 @@ OutboxOf = Annotated[Outbox, Depends(_outbox)]
 
 
 @router.get("/api/alerts")
-def alerts(outbox: OutboxOf) -> dict[str, Any]:
+def alerts(outbox: OutboxOf) -> AlertList:
     """Each destination with its queue, and the latest alerts, newest first."""
     return outbox.summary()
 
 
 @router.post("/api/alerts/test")
-def send_test_alert(services: ServicesOf, outbox: OutboxOf, who: Engineer) -> dict[str, Any]:
+def send_test_alert(services: ServicesOf, outbox: OutboxOf, who: Engineer) -> AlertTrial:
     """Send a test message to every destination now, and say which took it."""
-    return outbox.post.try_each(services.settings, who)
+    return outbox.sender.try_each(services.settings, who)
 
 
 @router.get("/metrics", response_class=PlainTextResponse)

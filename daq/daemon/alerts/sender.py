@@ -7,65 +7,89 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from typing import Any
 
 from pydantic import SecretStr
+from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
-from daq.daemon.alerts.messages import Message, trial_message
+from daq.common.messages import Message, as_message
+from daq.daemon.alerts.events import Notification
+from daq.daemon.alerts.notifications import of_trial
 from daq.settings.alerts import revealed, scheme_of
 from daq.settings.lab import Settings
 
 _ANSWER_S = 45.0
 
 
-class Post:
+class TriedDestination(TypedDict):
+    name: str
+    scheme: str | None
+    ok: bool
+    problem: str | None
+
+
+class AlertTrial(TypedDict):
+    ok: bool
+    destinations: list[TriedDestination]
+
+
+class AlertSender:
     def __init__(self) -> None:
-        self._senders: set[subprocess.Popen[bytes]] = set()
+        self._processes: set[subprocess.Popen[bytes]] = set()
         self._closed = False
 
     @contextmanager
-    def to(self, url: SecretStr) -> Iterator[Callable[[Message], None]]:
+    def to(self, url: SecretStr) -> Iterator[Callable[[Notification], None]]:
         """A function that delivers a message, or raises UserError with a reason fit to show."""
         address = revealed(url)
         command = [sys.executable, "-P", "-m", "daq.daemon.alerts.sender_process"]
         try:
-            sender = subprocess.Popen(
+            process = subprocess.Popen(
                 command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
             )
         except OSError as error:
-            raise UserError(f"the sending process did not start ({error.strerror})") from None
-        self._senders.add(sender)
+            raise UserError(
+                Message(
+                    "alert_process_not_started",
+                    "the sending process did not start ({reason})",
+                    reason=error.strerror,
+                )
+            ) from None
+        self._processes.add(process)
         try:
             if self._closed:
-                raise UserError("soildaq is stopping")
-            _tell(sender, address)  # through a pipe: anybody can read a command line
-            yield lambda message: _tell(sender, message)
+                raise UserError(Message("stopping", "soildaq is stopping."))
+            _exchange(process, address)  # through a pipe: anybody can read a command line
+            yield lambda notification: _exchange(process, notification.stored())
         finally:
-            self._senders.discard(sender)
-            sender.kill()
+            self._processes.discard(process)
+            process.kill()
             with suppress(OSError):
-                sender.communicate()
+                process.communicate()
 
     def close(self) -> None:
         self._closed = True
-        for sender in self._senders.copy():
-            sender.kill()
+        for process in self._processes.copy():
+            process.kill()
 
-    def try_each(self, settings: Settings, who: str) -> dict[str, Any]:
+    def try_each(self, settings: Settings, who: str) -> AlertTrial:
         """Send a test message to every destination at once, past the queue."""
         destinations = settings.alerts.to
         if not destinations:
             raise UserError(
-                "There is nowhere to send alerts. Add an [alerts.to] table to the lab file, "
-                "then restart `soildaq serve`."
+                Message(
+                    "no_alert_destinations",
+                    "There is nowhere to send alerts.",
+                    terminal="Add [alerts.to] to the lab file, then restart `soildaq serve`.",
+                    page="Add a destination to the lab file, then restart soildaq.",
+                )
             )
 
-        def attempt(name: str) -> dict[str, Any]:
+        def attempt(name: str) -> TriedDestination:
             url, problem = destinations[name], None
             try:
                 with self.to(url) as deliver:
-                    deliver(trial_message(settings.lab.name, who))
+                    deliver(of_trial(settings.lab.name, who))
             except UserError as error:
                 problem = str(error)
             return {"name": name, "scheme": scheme_of(url), "ok": not problem, "problem": problem}
@@ -75,19 +99,20 @@ class Post:
         return {"ok": all(each["ok"] for each in tried), "destinations": tried}
 
 
-def _tell(sender: subprocess.Popen[bytes], what: object) -> None:
-    assert sender.stdin
-    assert sender.stdout
-    patience = threading.Timer(_ANSWER_S, sender.kill)
-    patience.daemon = True
-    patience.start()
+def _exchange(process: subprocess.Popen[bytes], what: object) -> None:
+    """Send one line, and raise the problem that is answered, if any."""
+    assert process.stdin
+    assert process.stdout
+    deadline = threading.Timer(_ANSWER_S, process.kill)
+    deadline.daemon = True
+    deadline.start()
     try:
-        sender.stdin.write(json.dumps(what).encode() + b"\n")
-        sender.stdin.flush()
-        problem = json.loads(sender.stdout.readline())
+        process.stdin.write(json.dumps(what).encode() + b"\n")
+        process.stdin.flush()
+        problem = json.loads(process.stdout.readline())
     except (OSError, ValueError):
         problem = "the attempt was cut off with no answer"
     finally:
-        patience.cancel()
+        deadline.cancel()
     if problem:
-        raise UserError(problem)
+        raise UserError(as_message(problem))

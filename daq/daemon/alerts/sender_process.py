@@ -13,7 +13,10 @@ import signal
 import sys
 import threading
 from queue import SimpleQueue
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from apprise import Apprise
 
 UNREADABLE = "Apprise does not understand this URL"
 _REASONS = {
@@ -29,7 +32,7 @@ _REASONS = {
 }
 
 
-def notifier(url: str) -> Any:
+def notifier(url: str) -> "Apprise | None":
     """Apprise, set up for this URL; None if it cannot be."""
     import apprise
 
@@ -42,7 +45,7 @@ def notifier(url: str) -> Any:
     return None if service is None else apprise.Apprise(service)
 
 
-def _send(apprise: Any, message: dict[str, str]) -> str | None:
+def _send(apprise: "Apprise", message: dict[str, str]) -> str | None:
     said = io.StringIO()
     logging.basicConfig(stream=said, level=logging.DEBUG, force=True)
     if apprise.notify(
@@ -68,6 +71,8 @@ def _main() -> None:
     apprise = notifier(json.loads(sys.stdin.readline()))
     # Nothing is handed over before this line, so a daemon killed meanwhile leaves nothing to send.
     print(json.dumps(UNREADABLE if apprise is None else None), file=answers, flush=True)
+    if apprise is None:
+        return
     lines: SimpleQueue[str] = SimpleQueue()
     threading.Thread(target=_listen, args=[lines], daemon=True).start()
     while True:

@@ -20,5 +20,5 @@ class Healthy(TypedDict):
 def healthz(engine: EngineOf) -> Healthy:
     """200 while readings are being taken and saved."""
     if engine.ask(lambda lab: engine.save_error):
-        raise UnavailableError(Message("not_saving", "Readings are not being saved."))
+        raise UnavailableError(Message("unhealthy", "Readings are not being saved."))
     return {"status": "ok"}

@@ -14,8 +14,8 @@ from typer.testing import CliRunner
 
 from daq.commands.app import app
 from daq.common.errors import UserError
-from daq.daemon.alerts.conditions import Judge
-from daq.daemon.alerts.messages import raised_message
+from daq.daemon.alerts.conditions import ConditionTracker
+from daq.daemon.alerts.notifications import of_condition
 from daq.daemon.client import NotServingError
 from daq.settings.lab import load_settings
 from daq.store.connect import writing
@@ -228,10 +228,10 @@ def test_the_daemon_does_not_load_apprise():
 
 
 class Story:
-    """Shows one frame to a judge with a grace of 30 s, and keeps what would be said."""
+    """Shows one frame to a tracker with a grace of 30 s, and keeps what would be said."""
 
     def __init__(self):
-        self.judge, self.standing, self.said, self.now_s = Judge(30), {}, [], 0
+        self.tracker, self.active, self.said, self.now_s = ConditionTracker(30), {}, [], 0
 
     def see(self, seconds, *codes, **frame):
         items = [{"code": code, "key": "", "message": "CLI", "text": "Plain"} for code in codes]
@@ -240,12 +240,14 @@ class Story:
         overview = {"attention": [], "instruments": [], "frames": [frame]}
         for _ in range(0, seconds, 5):
             self.now_s += 5
-            changes = self.judge.changes(overview, self.standing, self.now_s)
-            for alert, is_news in changes.ended.items():
-                self.said += [f"over: {self.standing.pop(alert)['code']}"] * is_news
+            changes = self.tracker.changes(overview, self.active, self.now_s)
+            for alert, wants_recovery in changes.ended.items():
+                ended = self.active.pop(alert)
+                if wants_recovery:
+                    self.said.append(f"over: {ended.code}")
             for found in changes.begun:
-                self.standing[len(self.said)] = found
-                self.said.append(found["code"])
+                self.active[len(self.said)] = found
+                self.said.append(found.code)
         return self.said
 
 
@@ -279,9 +281,9 @@ def test_primary_over_is_told_once_a_stage():
 def test_a_code_never_heard_of_alerts_and_recovers():
     story = Story()
     story.see(60, "loader_held")
-    message = raised_message("Lab\r\nBcc: x", story.standing[0], "2026-01-01T00:00:00Z")
-    assert message["title"] == "Lab  Bcc: x: F1: loader held"
-    assert message["body"].startswith("Plain\n")
+    message = of_condition("Lab\r\nBcc: x", story.active[0], "2026-01-01T00:00:00Z")
+    assert message.title == "Lab  Bcc: x: F1: loader held"
+    assert message.body.startswith("Plain\n")
     assert story.see(600) == ["loader_held", "over: loader_held"]
 
 

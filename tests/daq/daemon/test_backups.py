@@ -77,8 +77,10 @@ def issue(lab, sample):
     scope = Scope("sample", sample)
     with writing(lab.database) as store:
         allotted = allot(store, lab.issuing, scope, who="me", utc=BY["utc"], why=None, ulr=None)
-        for kind, (code, data) in allotted.entries.items():
-            store.append(Registration, kind=kind, code=code, data=data, why=None, **BY)
+        for code, entry in allotted.new_numbers:
+            store.append(
+                Registration, kind=entry.kind, code=code, data=entry.stored(), why=None, **BY
+            )
         store.commit()
     return allotted.stamp.number
 

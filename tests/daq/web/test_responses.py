@@ -1,7 +1,6 @@
 import asyncio
 import gzip
 import json
-from typing import NotRequired
 
 import pytest
 from fastapi import APIRouter, FastAPI, Response
@@ -16,13 +15,8 @@ class Tin(TypedDict):
 
 
 @with_config(ConfigDict(extra="allow"))
-class Results(TypedDict):
-    pass
-
-
 class Tins(TypedDict):
     tins: list[Tin]
-    results: NotRequired[Results]
 
 
 def fetch(value, path):
@@ -64,7 +58,7 @@ def test_under_test_a_mismatch_names_the_route_and_the_key(path, tin, key):
 
 
 def test_a_model_may_allow_keys_of_any_name():
-    assert fetch({"tins": [], "results": {"oven": 1}}, "/plain")[0] == 200
+    assert fetch({"tins": [], "oven": 1}, "/plain")[0] == 200
 
 
 def test_in_a_laboratory_nothing_is_checked_or_dropped(monkeypatch):

@@ -1,6 +1,6 @@
 """What the demo measured, beside what the simulated soil really is."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from statistics import median
 from typing import Any
@@ -46,10 +46,8 @@ class Comparison:
 
 
 def compare(test: str, rig: Rig, result: ConsolidationResult) -> list[Comparison]:
-    soil, driver = (
-        rig.frame.soil,
-        "automatic" if rig.loader else str(rig.line.lab_table()["driver"]),
-    )
+    soil = rig.frame.soil
+    driver = "automatic" if rig.loader else str(rig.line.lab_table()["driver"])
     loading = [row for row in result.rows if not row.seating and not row.unloading]
     comparisons = []
     for method in ("root_time", "log_time"):
@@ -61,7 +59,7 @@ def compare(test: str, rig: Rig, result: ConsolidationResult) -> list[Comparison
     return [*comparisons, Comparison(test, driver, "C_c", cc, soil.cc)]
 
 
-def compare_sample(sample: dict[str, Any], soil: BenchSoil) -> list[Comparison]:
+def compare_sample(sample: Mapping[str, Any], soil: BenchSoil) -> list[Comparison]:
     truths = asdict(soil) | {"fines_pct": soil.passing_pct(0.075)}
     return [
         Comparison(
