@@ -1,5 +1,6 @@
 """A sample: where it came from, what its sheets found, and its class."""
 
+import re
 from dataclasses import replace
 
 from daq.methods.bench.report.precedence import (
@@ -20,6 +21,9 @@ from daq.methods.bench.sheets.evaluation import Evaluation, EvaluationJson
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.methods.particulars import SampleParticulars, sample_block
 from daq.view.table import Notes, Section, has_content
+
+# Both limits' sheets and the class each state this fact. If reworded, it is only repeated.
+_CROSSED_LIMITS = re.compile(r"The plastic limit, \S+ %, is above the liquid limit, \S+ %")
 
 
 class SampleJson(SampleParticulars):
@@ -53,13 +57,25 @@ def all_warnings(results: SampleResults) -> list[str]:
     return [*sample_warnings(results), *results.classification.own_warnings]
 
 
+def _warnings_without_repeats(results: SampleResults) -> list[str]:
+    """Those of its sheets, unless the class or an earlier sheet has stated the same fact."""
+    stated = set(_CROSSED_LIMITS.findall(" ".join(results.classification.own_warnings)))
+    warnings = []
+    for warning in sample_warnings(results):
+        facts = _CROSSED_LIMITS.findall(warning)
+        if stated.isdisjoint(facts):
+            warnings.append(warning)
+        stated.update(facts)
+    return warnings
+
+
 def sample_sections(details: SampleParticulars, results: SampleResults) -> list[Section]:
     sections: list[Section] = [
         properties_table(results),
         choices_table([results]),
         Notes("Tests that do not stand", left_out_notes(results)),
         *sheet_sections(_classification_in_brief(results)),
-        Notes("Warnings on its tests", tuple(sample_warnings(results)), warning=True),
+        Notes("Warnings on its tests", tuple(_warnings_without_repeats(results)), warning=True),
     ]
     return [sample_block(details), *filter(has_content, sections)]
 
@@ -85,5 +101,5 @@ def sample_json(details: SampleParticulars, results: SampleResults) -> SampleJso
         "symbol": classification.reported["symbol"],
         "symbol_remarks": class_remarks(results),
         "classification": classification.json(),
-        "warnings": all_warnings(results),
+        "warnings": [*_warnings_without_repeats(results), *classification.own_warnings],
     }
