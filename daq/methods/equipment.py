@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from typing_extensions import TypedDict
 
 from daq.methods.testing import NOT_RECORDED, days_text
-from daq.recording.calibration.entries import CalibrationEntry
+from daq.recording.calibration.entries import CalibrationEntry, EquipmentKind, Scaling
 from daq.recording.calibration.history import (
     METHODS,
     CalibrationState,
@@ -57,17 +57,17 @@ class Use:
     covering: CalibrationEntry | None  # the calibration in force, had none been withdrawn
     description: str | None
     serial_number: str | None
-    scaling: dict[str, Any]  # keys of the lab file
+    scaling: Scaling
 
 
 class EquipmentItem(TypedDict):
-    kind: str
+    kind: EquipmentKind
     name: str
     state: str
     calibration: CalibrationSummary | None
     description: str | None
     serial_number: str | None
-    scaling: dict[str, Any]
+    scaling: Scaling
     first_used: str | None
     last_used: str | None
 

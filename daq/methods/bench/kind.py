@@ -9,7 +9,7 @@ from daq.methods.bench.report import history, sources
 from daq.methods.bench.report.document import sheet_report
 from daq.methods.bench.report.exports import SHEET_EXPORTS
 from daq.methods.bench.report.presentation import present_sheet
-from daq.methods.bench.sheets.choice import choice_of
+from daq.methods.bench.sheets.precedence import choice_of
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import evaluation_of
 from daq.methods.equipment import Use, instrument_uses

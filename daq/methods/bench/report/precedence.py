@@ -6,8 +6,8 @@ from typing_extensions import TypedDict
 
 from daq.common.clock import local_text
 from daq.methods.bench.report.sections import cell
-from daq.methods.bench.sheets.choice import choice_of
 from daq.methods.bench.sheets.evaluation import Evaluation
+from daq.methods.bench.sheets.precedence import choice_of
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.view.table import Table, words_table

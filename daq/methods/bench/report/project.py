@@ -2,6 +2,7 @@
 
 from typing_extensions import TypedDict
 
+from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.report.properties import (
     Property,
     PropertyJson,
@@ -15,15 +16,16 @@ from daq.methods.bench.report.sections import cell
 from daq.methods.bench.sheets.evaluation import Evaluation
 from daq.methods.bench.sheets.sample import SampleResults
 
-_KEY_PROPERTIES = {
-    "natural_water_pct": "Water content",
-    "fines_pct": "Fines",
-    "liquid_limit_pct": "Liquid limit",
-    "plastic_limit_pct": "Plastic limit",
-    "plasticity_index": "Plasticity index",
-    "specific_gravity": "Specific gravity",
-    "free_swell_pct": "Free swell",
-}
+# The page's first columns. Those of any other sheet follow them.
+_FIRST_KEYS = (
+    "natural_water_pct",
+    "fines_pct",
+    "liquid_limit_pct",
+    "plastic_limit_pct",
+    "plasticity_index",
+    "specific_gravity",
+    "free_swell_pct",
+)
 
 
 class KeyProperty(TypedDict):
@@ -43,13 +45,14 @@ class SampleInBrief(TypedDict):
 
 
 def sample_in_brief(results: SampleResults) -> SampleInBrief:
-    found = properties(results)
-    in_columns = {key: own_property(found, key) for key in _KEY_PROPERTIES}
+    found, headings = properties(results), _headings()
+    in_columns = {key: own_property(found, key) for key in headings}
     return {
         "symbol": results.classification.reported["symbol"],
         "symbol_remarks": class_remarks(results),
         "key_properties": [
-            _key_property(key, each, results.classification) for key, each in in_columns.items()
+            _key_property(key, headings[key], each, results.classification)
+            for key, each in in_columns.items()
         ],
         "other_results": [
             each.json() for each in found if _is_other(each) and each not in in_columns.values()
@@ -58,13 +61,26 @@ def sample_in_brief(results: SampleResults) -> SampleInBrief:
     }
 
 
+def _headings() -> dict[str, str]:
+    """Of the page's columns, by the key of the result."""
+    declared = {
+        entry.key: heading
+        for sheet in BENCH_SHEETS.values()
+        for entry, heading in sheet.summary_columns
+        if entry.key not in sheet.not_on_project_page
+    }
+    return {key: declared[key] for key in (*_FIRST_KEYS, *declared)}
+
+
 def _is_other(found: Property) -> bool:
     """Whatever has a condition is named in full, since one column cannot hold them all."""
     return found.is_main and bool(found.condition.label)
 
 
-def _key_property(key: str, found: Property | None, classification: Evaluation) -> KeyProperty:
-    line = KeyProperty(label=_KEY_PROPERTIES[key], unit="", text=None, condition="", remarks=[])
+def _key_property(
+    key: str, heading: str, found: Property | None, classification: Evaluation
+) -> KeyProperty:
+    line = KeyProperty(label=heading, unit="", text=None, condition="", remarks=[])
     if found:
         line["unit"] = next(e.unit for e in found.record.sheet.results if e.key == key)
         line["text"] = cell_of(found, key).text

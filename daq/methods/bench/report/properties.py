@@ -6,8 +6,8 @@ from typing_extensions import TypedDict
 
 from daq.methods.bench.declaration import Condition, Entry
 from daq.methods.bench.report.sections import result_fields
-from daq.methods.bench.sheets.choice import choice_of
 from daq.methods.bench.sheets.evaluation import Evaluation
+from daq.methods.bench.sheets.precedence import choice_of
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.view.table import Cell, Column, Field, Table, text

@@ -6,7 +6,7 @@ from daq.common.clock import local_text
 from daq.methods.bench.declaration import Value
 from daq.methods.bench.sheets.record import Box, BoxVersion, SheetRecord
 from daq.methods.bench.sheets.sample import evaluation_of
-from daq.methods.bench.sheets.tins.register import TIN, tare_of
+from daq.methods.bench.sheets.tins.register import TinTare
 from daq.methods.equipment import InstrumentDay
 from daq.methods.presentation import Observed, exact_text
 from daq.recording.calibration.history import day_of
@@ -50,9 +50,11 @@ def _tare_day(store: Reader, record: SheetRecord, box: Box, at_s: float) -> Iter
     """A tin's tare may have been weighed long before the test."""
     container = record.container_of(*box)
     code = record.value(box[0], container.number) if container else None
-    earlier = [row for row in store.versions(TIN, code) if row.at_s <= at_s] if code else []
+    earlier = (
+        [row for row in store.versions(TinTare.kind, code) if row.at_s <= at_s] if code else []
+    )
     if earlier:
-        tare = tare_of(earlier[-1])
+        tare = TinTare.read(earlier[-1])
         if tare.instrument:
             yield InstrumentDay(tare.instrument, tare.settings or {}, day_of(earlier[-1].utc))
 
