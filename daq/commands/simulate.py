@@ -15,6 +15,7 @@ import typer
 
 from daq.commands.common import JsonOption, print_json, say
 from daq.common.errors import UserError
+from daq.common.files import cannot_write
 from daq.common.messages import Message
 from daq.settings.writing import toml_text
 
@@ -205,14 +206,7 @@ def _write_lab_file(path: Path, text: str) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(_signed(text), encoding="utf-8")
     except OSError as error:
-        raise UserError(
-            Message(
-                "cannot_write_file",
-                "Cannot write {path}: {reason}",
-                path=path,
-                reason=error.strerror,
-            )
-        ) from error
+        raise UserError(cannot_write(path, error)) from error
 
 
 def _print_as_json(

@@ -5,6 +5,7 @@ import secrets
 from pathlib import Path
 
 from daq.common.errors import UserError
+from daq.common.files import cannot_write
 from daq.common.messages import Message
 
 
@@ -25,14 +26,7 @@ def publish(path: Path, text: str) -> None:
             file.write(text + "\n")
         draft.replace(path)
     except OSError as error:
-        raise UserError(
-            Message(
-                "cannot_write_file",
-                "Cannot write {path}: {reason}",
-                path=path,
-                reason=error.strerror,
-            )
-        ) from None
+        raise UserError(cannot_write(path, error)) from None
 
 
 def published(path: Path) -> str | None:

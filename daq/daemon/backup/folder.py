@@ -164,10 +164,6 @@ def backup_warnings(settings: Settings) -> list[Message]:
     return []
 
 
-def advice(settings: Settings) -> list[str]:
-    return [str(warning) for warning in backup_warnings(settings)]
-
-
 def surplus(backups: Sequence[Backup], table: BackupTable) -> list[Backup]:
     """Which of one database's backups, given newest first, need not be kept.
 
