@@ -1,4 +1,4 @@
-"""What an operation answers."""
+"""What an operation on one test answers."""
 
 from collections.abc import Iterable
 
@@ -6,8 +6,8 @@ from pydantic import BaseModel
 
 from daq.common.messages import Message
 from daq.common.validation import Checked, Text
-from daq.methods.bench.sheets.record import SheetRecord
-from daq.methods.consolidation.record.record import Record
+from daq.methods.catalogue import kind_of
+from daq.methods.record import AnyRecord
 from daq.operations import answers
 
 
@@ -15,12 +15,14 @@ class Reason(Checked):
     why: Text | None = None
 
 
-class Answer(BaseModel):
+class Answer(BaseModel):  # RENAME
     message: str
     warnings: list[str] = []
 
 
 class Outcome(answers.Answer):
+    """An answer, with the state in which it leaves the test."""
+
     test: str
     frame: str | None
     sample: str
@@ -30,17 +32,15 @@ class Outcome(answers.Answer):
 
 
 def outcome(
-    record: Record | SheetRecord,
-    message: Message | str,
-    warnings: Iterable[Message | str | None] = (),
+    record: AnyRecord, message: Message | str, warnings: Iterable[Message | str | None] = ()
 ) -> Outcome:
-    stage, armed = (record.stage, record.armed) if isinstance(record, Record) else (None, None)
+    kind = kind_of(record.test)
     return Outcome(
         test=record.name,
         frame=record.test.frame,
         sample=record.test.sample,
         state=record.state,
-        stage=stage.number if stage else None,
-        armed=armed is not None,
+        stage=kind.current_stage(record),
+        armed=kind.is_armed(record),
         **answers.answer_fields(message, warnings),
     )

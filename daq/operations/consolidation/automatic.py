@@ -1,139 +1,268 @@
-"""An operator's word to an automatic frame: go, hold, resume, unload."""
+"""What an operator tells an automatic frame: start, move on, hold, resume or unload."""
 
 from daq.common.errors import UserError
-from daq.methods.consolidation.automatic.controller import Pilot
+from daq.common.messages import Message
+from daq.methods.consolidation.automatic.controller import LoadController
 from daq.methods.consolidation.automatic.limits import given_kpa, gives, limit_kpa, loader_kn
 from daq.methods.consolidation.automatic.status import is_loaded
+from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.live.gauges import loading_for
+from daq.methods.consolidation.record.loader_events import (
+    AutomaticBegan,
+    FrameUnloaded,
+    LoadResumed,
+)
 from daq.methods.consolidation.record.record import Record
+from daq.operations.answers import Answer, answer
 from daq.operations.lab import Lab
-from daq.operations.outcome import Answer, Outcome, Reason, outcome
+from daq.operations.outcome import Outcome, Reason, outcome
 from daq.settings.lab import named
 from daq.settings.tables import FrameTable
 
-_SHORTEST_STAGE_S = 60.0  # so that a second press of "move on" skips nothing
+_SHORTEST_STAGE_S = 60.0  # so that a second press of "Move on" skips nothing
+
+EQUAL_STAGES = Message(
+    "stages_should_be_equal", "All stages should last equally long (IS 2720-15, 4.3.2)."
+)
 
 
-def go(lab: Lab, pilot: Pilot, *, at_once: bool, who: str) -> Outcome:
-    """Begin the procedure; or, once it is running, move on without waiting."""
-    record, loading = pilot.record, pilot.loading
-    _require_ready(pilot)
-    if not loading.automatic:
-        if is_loaded(pilot.output):
-            raise UserError(f"{record.test.frame} is loaded already. Unload it first.")
-        warnings = require_deliverable(pilot, [plan.stress_kpa or 0.0 for plan in record.to_come])
-        assert pilot.output.reading
-        lab.journal.add(record, "automatic", {"load_kn": pilot.output.reading.value}, who=who)
-        return outcome(record, f"{record.test.frame} now runs {record.name} by itself.", warnings)
-    if loading.held:
-        raise UserError(f"{record.test.frame} is held. Resume it first.")
+def controller_of(lab: Lab, record: Record) -> LoadController | None:
+    return lab.runners(Frames).controllers.get(str(record.test.frame))
+
+
+def start_loading(lab: Lab, controller: LoadController, who: str) -> Outcome:
+    record, frame = controller.record, controller.record.test.frame
+    _require_ready(controller)
+    if is_loaded(controller.output):
+        raise UserError(
+            Message("loaded_already", "{frame} is loaded already. Unload it first.", frame=frame)
+        )
+    warnings = require_deliverable(controller, [plan.stress_kpa or 0.0 for plan in record.to_come])
+    assert controller.output.reading
+    lab.journal.add(record, AutomaticBegan(load_kn=controller.output.reading.value), who=who)
+    message = Message(
+        "loading_started", "{frame} now runs {test} by itself.", frame=frame, test=record.name
+    )
+    return outcome(record, message, warnings)
+
+
+def move_on(lab: Lab, controller: LoadController, who: str, *, at_once: bool) -> Outcome:
+    """End the running stage early. Only a request to load `at_once` may do that."""
+    record, frame, now_s = controller.record, controller.record.test.frame, lab.timeline.now()
+    _require_ready(controller)
+    if record.loading.held:
+        raise UserError(Message("frame_is_held", "{frame} is held. Resume it first.", frame=frame))
     if not at_once:
-        raise UserError(f"{record.test.frame} loads by itself. To move on early, add --now.")
-    now_s = lab.timeline.now()
+        raise UserError(
+            Message(
+                "loads_by_itself",
+                "{frame} loads by itself.",
+                terminal="To move on early, add --now.",
+                page="To move on early, press “Move on now”.",
+                frame=frame,
+            )
+        )
     if record.stage is None or now_s - record.stage.t0_s < _SHORTEST_STAGE_S:
-        raise UserError("This stage has only just begun. To skip it too, wait a minute.")
-    pilot.hurry(now_s, who)
-    early = "All stages should last equally long (IS 2720-15, 4.3.2)."
-    return outcome(record, f"{record.test.frame} is moving on.", [early])
+        raise UserError(
+            Message(
+                "stage_just_begun", "This stage has only just begun. To skip it too, wait a minute."
+            )
+        )
+    controller.hurry(now_s, who)
+    return outcome(
+        record, Message("moving_on", "{frame} is moving on.", frame=frame), [EQUAL_STAGES]
+    )
 
 
-def require_deliverable(pilot: Pilot, stresses_kpa: list[float]) -> list[str]:
-    """Refuse stresses that the loader cannot or may not give. Warns of those it gives coarsely."""
-    record, output, warnings = pilot.record, pilot.output.instrument, []
+def hold(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
+    controller = _running_controller(lab, reference)
+    record = controller.record
+    if record.loading.held:
+        raise UserError(
+            Message("held_already", "{frame} is held already.", frame=record.test.frame)
+        )
+    controller.hold(request.why or f"{who} asked for it", who)
+    return outcome(record, Message("now_held", "The load stays as it is, and readings go on."))
+
+
+def resume(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
+    controller = _running_controller(lab, reference)
+    record, stage, frame = controller.record, controller.record.stage, controller.record.test.frame
+    if not record.loading.held:
+        raise UserError(Message("not_held", "{frame} is not held.", frame=frame))
+    _require_ready(controller)
+    lab.journal.add(record, LoadResumed(), who=who, why=request.why)
+    if stage is None or not record.loading.is_off:
+        return outcome(
+            record, Message("loading_resumed", "{frame} carries on by itself.", frame=frame)
+        )
+    controller.orders.place_stress("restore", stage.plan.stress_kpa or 0.0, who)
+    if held := record.loading.held:
+        return outcome(
+            record, Message("held_again", "{frame} is held again. {why}", frame=frame, why=held.why)
+        )
+    restoring = Message(
+        "restoring_load", "The load of stage {stage} is going back on.", stage=stage.number
+    )
+    doubt = Message(
+        "stage_will_be_doubtful",
+        "The results of stage {stage} will be marked as doubtful.",
+        stage=stage.number,
+    )
+    return outcome(record, restoring, [doubt])
+
+
+def unload(lab: Lab, frame: str, request: Reason, who: str) -> Answer:
+    """Allowed whatever else is wrong, as long as the output answers."""
+    controller = lab.runners(Frames).controllers.get(frame)
+    table = controller.table if controller else named("frame", frame, lab.settings.frames)
+    if table.loader is None:
+        raise UserError(Message("no_loader", "{frame} has no loader.", frame=frame))
+    if lab.health[table.loader].state == "failing":
+        raise UserError(
+            Message(
+                "cannot_unload",
+                "{loader} is not answering. Release the load at the frame itself.",
+                loader=table.loader,
+            )
+        )
+    if controller and controller.record.loading.automatic:
+        if controller.record.stage and not request.why:
+            raise UserError(
+                Message(
+                    "unloading_needs_reason",
+                    "Unloading spoils this stage of {test}.",
+                    terminal="To unload all the same, add --why.",
+                    page="To unload all the same, give a reason.",
+                    test=controller.record.name,
+                )
+            )
+        controller.hold(
+            f"It was unloaded: {request.why}" if request.why else "It was unloaded", who
+        )
+        controller.orders.place("unload", controller.output.instrument.least_setting, who)
+    else:
+        if controller is None:
+            require_loader_free(lab, table.loader)
+        lab.journal.add(None, FrameUnloaded(frame=frame), who=who, why=request.why)
+        lab.hub.write(table.loader, 0.0)
+    return answer(
+        Message(
+            "unloading",
+            "{frame} is unloading. See that the load is off before you touch it.",
+            frame=frame,
+        )
+    )
+
+
+def require_deliverable(controller: LoadController, stresses_kpa: list[float]) -> list[Message]:
+    """Refuse stresses that the loader cannot or may not give. Warn of those it gives coarsely."""
+    record, output, warnings = controller.record, controller.output.instrument, []
     for stress_kpa in dict.fromkeys(stresses_kpa):
+        if record.setup.max_stress_kpa is not None and stress_kpa > limit_kpa(record):
+            raise UserError(
+                Message(
+                    "over_test_limit",
+                    "{stress_kpa:.4g} kPa is over this test's {limit_kpa:g} kPa.",
+                    stress_kpa=stress_kpa,
+                    limit_kpa=limit_kpa(record),
+                )
+            )
         load_kn = loader_kn(record, stress_kpa)
-        if "max_stress_kpa" in record.test.setup and stress_kpa > limit_kpa(record):
-            raise UserError(f"{stress_kpa:.4g} kPa is over this test's {limit_kpa(record):g} kPa.")
-        setting_kn = output.setting_for(load_kn, at_most=max(load_kn, pilot.orders.most_kn))
+        setting_kn = output.setting_for(load_kn, at_most=max(load_kn, controller.orders.most_kn))
         if setting_kn is None:
-            raise UserError(f"{stress_kpa:.4g} kPa is outside the calibration of {output.name}.")
+            raise UserError(
+                Message(
+                    "outside_loader_calibration",
+                    "{stress_kpa:.4g} kPa is outside the calibration of {loader}.",
+                    stress_kpa=stress_kpa,
+                    loader=output.name,
+                )
+            )
         if not gives(record, setting_kn, stress_kpa):
-            found = f"{given_kpa(record, setting_kn):.4g} kPa for {stress_kpa:.4g} kPa"
-            warnings.append(f"{output.name} will give {found}, which is over 1 % off.")
+            warnings.append(
+                Message(
+                    "loader_too_coarse",
+                    "{loader} will give {given_kpa:.4g} kPa for {stress_kpa:.4g} kPa, "
+                    "which is over 1 % off.",
+                    loader=output.name,
+                    given_kpa=given_kpa(record, setting_kn),
+                    stress_kpa=stress_kpa,
+                )
+            )
     return warnings
 
 
 def require_loader_free(lab: Lab, loader: str) -> None:
     """A running test keeps its loader, even when the lab file gives that to another frame."""
-    for frame, pilot in lab.pilots.items():
-        if pilot.table.loader == loader:
-            raise UserError(f"{loader} is in use for {pilot.record.name} on {frame}.")
+    for frame, controller in lab.runners(Frames).controllers.items():
+        if controller.table.loader == loader:
+            raise UserError(
+                Message(
+                    "loader_in_use",
+                    "{loader} is in use for {test} on {frame}.",
+                    loader=loader,
+                    test=controller.record.name,
+                    frame=frame,
+                )
+            )
 
 
 def require_as_in_lab_file(lab: Lab, table: FrameTable) -> None:
     """A new test must not inherit the calibration that was kept for the one before."""
     for name in filter(None, (table.loader, table.feedback)):
         if lab.instruments[name].settings != lab.settings.instruments[name].settings:
-            raise UserError(f"{name} was changed during the last test. Restart soildaq first.")
+            raise UserError(
+                Message(
+                    "loader_changed_in_last_test",
+                    "{instrument} was changed during the last test. Restart soildaq first.",
+                    instrument=name,
+                )
+            )
 
 
 def require_loader_as_begun(lab: Lab, record: Record) -> None:
+    """A closed test can go on only with the loader and load cell that it began with."""
     for instrument in loading_for(record, lab.settings).values():
         require_loader_free(lab, instrument.name)
         if lab.instruments.get(instrument.name) != instrument:
-            raise UserError(f"{instrument.name} has changed in the lab file since {record.name}.")
+            raise UserError(
+                Message(
+                    "loader_changed_since_test",
+                    "{instrument} has changed in the lab file since {test}.",
+                    instrument=instrument.name,
+                    test=record.name,
+                )
+            )
 
 
-def hold(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
-    pilot = _running_pilot(lab, reference)
-    if pilot.loading.held:
-        raise UserError(f"{pilot.record.test.frame} is held already.")
-    pilot.hold(request.why or f"{who} asked for it", who)
-    return outcome(pilot.record, "The load stays as it is, and readings go on.")
+def _running_controller(lab: Lab, reference: str) -> LoadController:
+    record = lab.runners(Frames).logger(reference).record
+    controller = controller_of(lab, record)
+    if controller is None or not record.loading.automatic:
+        raise UserError(
+            Message("not_automatic", "{test} is not being loaded automatically.", test=record.name)
+        )
+    return controller
 
 
-def resume(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
-    pilot = _running_pilot(lab, reference)
-    record, stage = pilot.record, pilot.record.stage
-    if not pilot.loading.held:
-        raise UserError(f"{record.test.frame} is not held.")
-    _require_ready(pilot)
-    lab.journal.add(record, "load_resumed", who=who, why=request.why)
-    if stage is None or not pilot.loading.is_off:
-        return outcome(record, f"{record.test.frame} carries on by itself.")
-    pilot.orders.place_stress("restore", stage.plan.stress_kpa or 0.0, who)
-    if held := pilot.loading.held:
-        return outcome(record, f"{record.test.frame} is held again. {held.why}")
-    doubt = f"The results of stage {stage.number} will be marked as doubtful."
-    return outcome(record, f"The load of stage {stage.number} is going back on.", [doubt])
-
-
-def unload(lab: Lab, frame: str, request: Reason, who: str) -> Answer:
-    """Allowed whatever else is wrong, as long as the output answers."""
-    pilot = lab.pilots.get(frame)
-    loader = pilot.table.loader if pilot else named("frame", frame, lab.settings.frames).loader
-    if loader is None:
-        raise UserError(f"{frame} has no loader.")
-    if lab.health[loader].state == "failing":
-        raise UserError(f"{loader} is not answering. Release the load at the frame itself.")
-    if pilot and pilot.loading.automatic:
-        if pilot.record.stage and not request.why:
-            raise UserError(f"Unloading spoils this stage of {pilot.record.name}: add --why.")
-        pilot.hold(f"It was unloaded: {request.why}" if request.why else "It was unloaded", who)
-        pilot.orders.place("unload", pilot.output.instrument.least_setting, who)
-    else:
-        if pilot is None:
-            require_loader_free(lab, loader)
-        lab.journal.add(None, "unloaded", {"frame": frame}, who=who, why=request.why)
-        lab.hub.write(loader, 0.0)
-    return Answer(message=f"{frame} is unloading. See that the load is off before you touch it.")
-
-
-def _running_pilot(lab: Lab, reference: str) -> Pilot:
-    record = lab.logger(reference).record
-    pilot = pilot_of(lab, record)
-    if pilot is None or not pilot.loading.automatic:
-        raise UserError(f"{record.name} is not being loaded automatically.")
-    return pilot
-
-
-def pilot_of(lab: Lab, record: Record) -> Pilot | None:
-    return lab.pilots.get(str(record.test.frame))
-
-
-def _require_ready(pilot: Pilot) -> None:
-    if pilot.loading.order:
-        raise UserError("The last change of load has yet to be read back. Try again in a moment.")
-    obstacle = pilot.obstacle()
-    if obstacle or pilot.output.reading is None:
-        raise UserError(f"Not while {obstacle or 'the loader has yet to answer'}.")
+def _require_ready(controller: LoadController) -> None:
+    if controller.record.loading.order:
+        raise UserError(
+            Message(
+                "load_not_read_back",
+                "The last change of load has not been read back yet. Try again in a moment.",
+            )
+        )
+    if obstacle := controller.obstacle():
+        raise UserError(
+            Message(
+                "load_cannot_change", "The load cannot change while {obstacle}.", obstacle=obstacle
+            )
+        )
+    if controller.output.reading is None:
+        raise UserError(
+            Message(
+                "loader_not_heard_yet", "The loader has not answered yet. Try again in a moment."
+            )
+        )

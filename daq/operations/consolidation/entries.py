@@ -1,9 +1,11 @@
-"""What an operator writes into a test: notes, and readings taken by eye."""
+"""Typing in a reading that was taken by eye."""
 
 from pydantic import Field
 
 from daq.common.errors import UserError
-from daq.common.validation import Checked, Text
+from daq.common.messages import Message, Term
+from daq.methods.consolidation.frames import Frames
+from daq.methods.consolidation.record.events import ReadingTyped
 from daq.methods.consolidation.record.readings import stage_readings
 from daq.methods.consolidation.record.schedule import is_planned
 from daq.operations.consolidation.movements import Dial
@@ -15,34 +17,43 @@ _SLACK_S = 2.0
 _FAR_MM = 1.0
 
 
-class Note(Checked):
-    text: Text
-
-
 class TypedReading(Reason):
     dial_mm: Dial = Field(description="As the dial showed it.")
-    at_min: float | None = Field(default=None, ge=0, description="Elapsed time; by default, now.")
+    at_min: float | None = Field(
+        default=None,
+        ge=0,
+        title="Minutes after loading",
+        description="Elapsed time; by default, now.",
+    )
     stage: int | None = Field(default=None, ge=1, description="By default, the latest.")
 
 
-def add_note(lab: Lab, reference: str, request: Note, who: str) -> Outcome:
-    record = lab.any_record(reference)
-    lab.journal.add(record, "note", {"text": request.text}, who=who)
-    return outcome(record, f"Noted on {record.name}.")
-
-
 def enter_reading(lab: Lab, reference: str, request: TypedReading, who: str) -> Outcome:
-    record = lab.record(reference)
+    record = lab.runners(Frames).record(reference)
     stage = record.stage_numbered(request.stage)
     now_s = lab.timeline.now()
     lasted_min = record.elapsed_s(stage, min(now_s, stage.end_s)) / 60
     if request.at_min is None and stage.end_s < now_s:
-        raise UserError(f"Stage {stage.number} is over. Say when the dial was read, with --at-min.")
+        raise UserError(
+            Message(
+                "reading_needs_time",
+                "Stage {stage} is over. Say when the dial was read.",
+                terminal="Add --at-min.",
+                stage=stage.number,
+            )
+        )
     # Rounded as it is shown, so that the reading can be named again to correct it.
     at_min = round(lasted_min, 2) if request.at_min is None else request.at_min
     if at_min > lasted_min + _SLACK_S / 60:
         raise UserError(
-            f"--at-min is {at_min:g}, but stage {stage.number} ran {lasted_min:.2f} min."
+            Message(
+                "reading_after_stage",
+                "{option} is {at_min:g}, but stage {stage} ran {lasted_min:.2f} min.",
+                option=Term("--at-min", "“Minutes after loading”"),
+                at_min=at_min,
+                stage=stage.number,
+                lasted_min=lasted_min,
+            )
         )
     overrun_min = record.procedure.overrun_every_min
     planned = stage.began_by != "import" and is_planned(stage.plan, at_min, overrun_min)
@@ -54,7 +65,14 @@ def enter_reading(lab: Lab, reference: str, request: TypedReading, who: str) -> 
     for minutes, shown_mm in others:
         if minutes == at_min and not request.why:
             raise UserError(
-                f"The reading at {at_min:g} min is {shown_mm:g} mm. To correct it, add --why."
+                Message(
+                    "replacing_reading_needs_reason",
+                    "The reading at {at_min:g} min is {dial_mm:g} mm.",
+                    terminal="To correct it, add --why.",
+                    page="To correct it, give a reason.",
+                    at_min=at_min,
+                    dial_mm=shown_mm,
+                )
             )
     row = lab.store.append(
         ReadingRow,
@@ -69,14 +87,27 @@ def enter_reading(lab: Lab, reference: str, request: TypedReading, who: str) -> 
         why=request.why,
         **lab.journal.stamp(record.time_of(stage, at_min)),
     )
-    # The row bears the time of the observation; the event, the time at which it was typed.
-    typed = {"reading": row.id, "stage": stage.number, "at_min": at_min, "dial_mm": row.dial_mm}
-    lab.journal.add(record, "reading_typed", typed, who=who, why=request.why)
-    message = f"Stored {request.dial_mm:g} mm at {at_min:.10g} min of stage {stage.number}."
+    typed = ReadingTyped(reading=row.id, stage=stage.number, at_min=at_min, dial_mm=request.dial_mm)
+    lab.journal.add(record, typed, who=who, why=request.why)
+    message = Message(
+        "reading_stored",
+        "Stored {dial_mm:g} mm at {at_min:.10g} min of stage {stage}.",
+        dial_mm=request.dial_mm,
+        at_min=at_min,
+        stage=stage.number,
+    )
     warnings = []
     if others and min(abs(request.dial_mm - (mm or 0.0)) for _, mm in others) > _FAR_MM:
         warnings.append(
-            f"That is over {_FAR_MM:g} mm from every other reading of the stage. If it is a slip, "
-            f"enter it again with --stage {stage.number} --at-min {at_min:.10g} and --why."
+            Message(
+                "reading_far_from_others",
+                "That is over {far_mm:g} mm from every other reading of the stage.",
+                terminal="If it is a mistake, enter it again with --stage {stage} "
+                "--at-min {at_min:.10g} and --why.",
+                page="If it is a mistake, type it again for {at_min:.10g} min, and give a reason.",
+                far_mm=_FAR_MM,
+                stage=stage.number,
+                at_min=at_min,
+            )
         )
     return outcome(record, message, warnings)

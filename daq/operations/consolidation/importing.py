@@ -2,27 +2,31 @@
 
 from datetime import datetime
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import AwareDatetime, Field, model_validator
 
 from analysis.consolidation.inputs import Compression, Drainage
 from daq.common.clock import utc_text
 from daq.common.errors import UserError
-from daq.common.validation import Checked, Label, Text
+from daq.common.messages import Message, Term, as_message, joined
+from daq.common.validation import Checked, InvalidValueError, Label, Text
+from daq.methods.consolidation.record.events import StageBegan, StoredPlan
 from daq.methods.consolidation.record.record import KIND, Record
-from daq.operations.calibration import with_deflection
+from daq.methods.consolidation.record.setup import ConsolidationSetup, SourceFile, StoredFrame
+from daq.methods.consolidation.record.specimen import Height
+from daq.methods.events import Finished
+from daq.operations.consolidation.deflection import with_deflection
 from daq.operations.consolidation.movements import Dial
 from daq.operations.consolidation.specimen import (
-    Height,
     SpecimenData,
-    checked_specimen,
-    type_specimen,
+    require_possible_specimen,
+    store_specimen,
 )
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, outcome
-from daq.operations.tested import Tested, check_tested, store_tested
-from daq.queries.like_names import like_note
+from daq.operations.tested import Tested, check_tested, store_testing
+from daq.queries.like_names import like_name_warning
 from daq.settings.lab import named
 from daq.settings.procedures import LONGEST_STAGE_MIN, PlannedStage, Stress
 from daq.store.rows import ReadingRow
@@ -41,11 +45,18 @@ class ImportedIncrement(Checked):
     @model_validator(mode="after")
     def _paired(self) -> Self:
         if len(self.elapsed_min) != len(self.dial_mm):
-            raise ValueError("needs as many times as dial readings")
+            raise InvalidValueError(
+                Message(
+                    "times_and_dials_differ",
+                    "Increment {number} needs as many times as dial readings.",
+                    number=self.number,
+                )
+            )
         return self
 
     @property
     def span_s(self) -> tuple[float, float]:
+        """Its first and last times, counted from the load, which they include."""
         return 60 * min(0, *self.elapsed_min), 60 * max(0, *self.elapsed_min)
 
 
@@ -60,7 +71,9 @@ class ImportedTest(SpecimenData, Tested):
     height_mm: Height
     compression: Compression
     drainage: Drainage = "double"
-    frame: Label | None = Field(default=None, description="Whose deflection table applies.")
+    frame: Label | None = Field(
+        default=None, description="The frame whose deflection is subtracted."
+    )
     source: Source
     increments: list[ImportedIncrement] = Field(min_length=1, max_length=500)
 
@@ -68,54 +81,90 @@ class ImportedTest(SpecimenData, Tested):
 def import_test(lab: Lab, request: ImportedTest, who: str) -> Outcome:
     increments = request.increments
     count = sum(len(increment.dial_mm) for increment in increments)
-    _refuse_unfit(lab, request, count)
+    _require_storable(lab, request, count)
     check_tested(lab, request)
-    specimen = checked_specimen(request.given())
-    like = like_note(lab.store, request.sample)
-    setup = {
-        "procedure_name": None,
-        "procedure": None,
-        **_frame_setup(lab, request),
-        "frame_name": request.frame,
-        "gauge": None,
-        "drainage": request.drainage,
-        "source": request.source.model_dump(),
-    }
-    test = lab.journal.open_test(KIND, request.sample, setup, who)
+    require_possible_specimen(request.given())
+    like = like_name_warning(lab.store, request.sample)
+    test = lab.journal.open_test(KIND, request.sample, _setup(lab, request).stored(), who)
     record = Record.opened(test)
-    type_specimen(lab, record, specimen, who)
-    warnings = [like, *store_tested(lab, record, request, who)]
+    store_specimen(lab, record, request.given(), who)
+    warnings = [like, *store_testing(lab, record, request, who)]
     # Laboratory time only orders these rows: the stages are laid end to end, up to now.
     at_s = test.at_s - sum(last - first + 1 for first, last in (each.span_s for each in increments))
     for increment in increments:
         first_s, last_s = increment.span_s
         _add_increment(lab, record, increment, at_s - first_s, who)
         at_s += last_s - first_s + 1
-    lab.journal.add(record, "finished", {"end_s": test.at_s}, who=who)
-    message = f"Stored {count} readings in {len(increments)} increments as {record.name}."
-    return outcome(record, " ".join([message, *request.source.notes]), warnings)
+    lab.journal.add(record, Finished(end_s=test.at_s), who=who)
+    stored = Message(
+        "test_imported",
+        "Stored {readings} readings in {increments} increments as {test}.",
+        readings=count,
+        increments=len(increments),
+        test=record.name,
+    )
+    return outcome(record, joined(stored, *map(as_message, request.source.notes)), warnings)
 
 
-def _refuse_unfit(lab: Lab, request: ImportedTest, count: int) -> None:
+def _require_storable(lab: Lab, request: ImportedTest, count: int) -> None:
     if count > MOST_READINGS:
-        raise UserError(f"The table has {count} readings; one test can hold {MOST_READINGS}.")
+        raise UserError(
+            Message(
+                "too_many_readings",
+                "The table has {count} readings; one test can hold {most}.",
+                count=count,
+                most=MOST_READINGS,
+            )
+        )
     for earlier, later in pairwise(request.increments):
         if later.number <= earlier.number:
-            raise UserError(f"Increment {later.number} follows {earlier.number}; they must go up.")
+            raise UserError(
+                Message(
+                    "increments_out_of_order",
+                    "Increment {later} follows {earlier}; they must go up.",
+                    later=later.number,
+                    earlier=earlier.number,
+                )
+            )
     for test in lab.store.tests(sample=request.sample):
-        same = test.setup.get("source", {}).get("sha256") == request.source.sha256
-        if same and not request.why:
-            raise UserError(f"This file is already {test.name}. To store it again, add --why.")
+        source = ConsolidationSetup.of(test).source if test.kind == KIND else None
+        if source and source.sha256 == request.source.sha256 and not request.why:
+            raise UserError(
+                Message(
+                    "file_imported_already",
+                    "This file is already {test}.",
+                    terminal="To store it again, add --why.",
+                    page="To store it again, give a reason.",
+                    test=test.name,
+                )
+            )
 
 
-def _frame_setup(lab: Lab, request: ImportedTest) -> dict[str, Any]:
-    table: dict[str, Any] = {"gauge": "read by hand", "compression": request.compression}
-    if not request.frame:
-        return {"frame": table}
-    table["deflection_kn_mm"] = named("frame", request.frame, lab.settings.frames).deflection_kn_mm
-    setup = with_deflection(lab, request.frame, table)
-    if setup["frame"]["deflection_kn_mm"] and request.diameter_mm is None:
-        raise UserError("The frame's deflection goes by load, so give --diameter-mm too.")
+def _setup(lab: Lab, request: ImportedTest) -> ConsolidationSetup:
+    frame = StoredFrame(gauge="read by hand", compression=request.compression)
+    if request.frame:
+        table = named("frame", request.frame, lab.settings.frames)
+        frame = frame.model_copy(update={"deflection_kn_mm": table.deflection_kn_mm})
+    source = request.source
+    setup = ConsolidationSetup(
+        procedure_name=None,
+        procedure=None,
+        frame=frame,
+        frame_name=request.frame,
+        gauge=None,
+        drainage=request.drainage,
+        source=SourceFile(name=source.name, sha256=source.sha256, notes=source.notes),
+    )
+    if request.frame:
+        setup = with_deflection(lab, request.frame, setup)
+    if setup.frame.deflection_kn_mm and "diameter_mm" not in request.given():
+        raise UserError(
+            Message(
+                "deflection_needs_diameter",
+                "The frame's deflection depends on the load, so give {diameter} too.",
+                diameter=Term("--diameter-mm", "the specimen's diameter"),
+            )
+        )
     return setup
 
 
@@ -128,16 +177,16 @@ def _add_increment(
         duration_min=increment.span_s[1] / 60,
         seating=increment.seating,
     )
-    stage = {
-        "number": increment.number,
-        "plan": plan.model_dump(),
-        "t0_s": t0_s,
-        "t0_utc": _utc(increment.started, 0),
-        "began_by": "import",
-        "uncertainty_s": 0.0,
-        "zero_mm": None,
-    }
-    event = lab.journal.add(record, "stage_began", stage, who=who)
+    began = StageBegan(
+        number=increment.number,
+        plan=StoredPlan.of(plan),
+        t0_s=t0_s,
+        t0_utc=_utc(increment.started, 0),
+        began_by="import",
+        uncertainty_s=0.0,
+        zero_mm=None,
+    )
+    event = lab.journal.add(record, began, who=who)
     for elapsed_min, dial_mm in zip(increment.elapsed_min, increment.dial_mm, strict=True):
         lab.store.append(
             ReadingRow,

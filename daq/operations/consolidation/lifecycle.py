@@ -1,198 +1,171 @@
-"""Opening and closing a consolidation test."""
-
-from dataclasses import asdict
-from typing import Any
-
-from pydantic import Field
+"""Finishing, abandoning and reopening a test."""
 
 from daq.common.clock import duration_text
 from daq.common.errors import UserError
-from daq.common.validation import Label
-from daq.methods.consolidation.live.gauges import snapshot
+from daq.common.messages import Message
+from daq.methods.consolidation.frames import Frames
+from daq.methods.consolidation.record.events import GaugeMoved, MovementExplained
 from daq.methods.consolidation.record.movements import movement_text
-from daq.methods.consolidation.record.next_load import next_advice
-from daq.methods.consolidation.record.record import KIND, Record
-from daq.operations.calibration import with_deflection
-from daq.operations.consolidation.automatic import (
-    require_as_in_lab_file,
-    require_loader_as_begun,
-    require_loader_free,
-)
-from daq.operations.consolidation.loading import require_within_limit
-from daq.operations.consolidation.specimen import (
-    Diameter,
-    Height,
-    SpecimenData,
-    checked_specimen,
-    type_specimen,
-)
+from daq.methods.consolidation.record.record import Movement, Record
+from daq.methods.events import Abandoned, Finished, Reopened
+from daq.operations.consolidation.automatic import require_loader_as_begun
+from daq.operations.consolidation.opening import NewTest as NewTest  # RENAME
+from daq.operations.consolidation.opening import start as start  # RENAME
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
-from daq.queries.like_names import like_note
-from daq.settings.lab import named
-from daq.settings.procedures import Procedure, Stress, Times
-from daq.settings.tables import FrameTable
 
 _DISMANTLING_S = 3600.0
 
 
-class NewTest(SpecimenData):
-    sample: Label
-    height_mm: Height
-    diameter_mm: Diameter
-    name_checked: bool = Field(default=False, description="Do not warn of a like sample name.")
-    procedure: Label | None = None
-    times_min: Times | None = None
-    max_stress_kpa: Stress | None = Field(default=None, description="An automatic frame's limit.")
-
-
-def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
-    settings = lab.settings
-    table = named("frame", frame, settings.frames)
-    lab.require_free(frame)
-    name = request.procedure or settings.lab.procedure
-    procedure = named("procedure", name, settings.procedures)
-    if request.times_min:
-        times = {"times_min": request.times_min, "unloading_times_min": None}
-        procedure = procedure.model_copy(update=times)
-    specimen = checked_specimen(request.given())
-    require_within_limit(table, request.diameter_mm, procedure.in_kpa())
-    gauge = lab.instruments[lab.gauges[frame]]
-    setup = {
-        **_loading_setup(lab, table, procedure, request.max_stress_kpa),
-        "procedure_name": name,
-        "procedure": procedure.model_dump(exclude_none=True),
-        **with_deflection(lab, frame, table.model_dump(exclude_none=True)),
-        "gauge": snapshot(gauge),
-    }
-    direction = _direction_warning(lab, frame, table)
-    is_new = lab.store.registered("sample", request.sample) is None
-    like = None if request.name_checked else like_note(lab.store, request.sample)
-    record = Record.opened(lab.journal.open_test(KIND, request.sample, setup, who, frame))
-    type_specimen(lab, record, specimen, who)
-    lab.follow(record)
-    health = lab.health[gauge.name]
-    failing = health.fault if health.state == "failing" else None
-    added = f"Added sample {request.sample}. " if is_new else ""
-    return outcome(
-        record,
-        f"Opened {record.name} on {frame}, with {len(record.to_come)} stages. {added}"
-        f"Next: `soildaq load {frame}`. {next_advice(record).text}",
-        [
-            like,
-            direction,
-            f"{gauge.name}: {failing.message}" if failing else None,
-            *lab.standings.warnings(lab.today, gauge.name, frame),
-        ],
-    )
-
-
-def _direction_warning(lab: Lab, frame: str, table: FrameTable) -> str | None:
-    last = lab.store.latest_tests().get(frame)
-    if last is None or last.setup["frame"]["compression"] != table.compression:
-        return None
-    corrected = Record.load(lab.store, last).frame.compression
-    if corrected == table.compression:
-        return None
-    return (
-        f"In {last.name} the gauge's direction was corrected to {corrected}, but the lab file "
-        f"still says {table.compression}. If the gauge is set as before, correct this test too."
-    )
-
-
-def _loading_setup(
-    lab: Lab, table: FrameTable, procedure: Procedure, max_stress_kpa: float | None
-) -> dict[str, Any]:
-    if table.loader is None:
-        if procedure.swell_hold or max_stress_kpa is not None:
-            raise UserError("A swell hold, or a limit of stress, needs a frame with a loader.")
-        return {}
-    if max_stress_kpa is not None and max(procedure.in_kpa()) > max_stress_kpa:
-        raise UserError(
-            f"The procedure goes to {max(procedure.in_kpa()):.4g} kPa, over that limit."
-        )
-    require_loader_free(lab, table.loader)
-    require_as_in_lab_file(lab, table)
-    used = [snapshot(lab.instruments[name]) for name in (table.loader, table.feedback) if name]
-    return {"loading": used} | ({"max_stress_kpa": max_stress_kpa} if max_stress_kpa else {})
-
-
 def finish(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
-    logger = lab.logger(reference)
+    frames = lab.runners(Frames)
+    logger = frames.logger(reference)
     record, stage = logger.record, logger.record.stage
     if stage is None:
-        raise UserError(f"{record.name} has had no load. Use `soildaq abandon` to close it.")
+        raise UserError(
+            Message(
+                "cannot_finish_without_load",
+                "{test} has had no load.",
+                terminal="Use `soildaq abandon` to close it.",
+                page="Press “Abandon” to close it.",
+                test=record.name,
+            )
+        )
     logger.look_now()
-    end_s = _dismantled_s(record, lab.timeline.now())
+    end_s = _end_of_readings_s(record, lab.timeline.now())
     short_s = stage.plan.duration_min * 60 - record.elapsed_s(stage, end_s)
     warnings = []
     if record.to_come:
-        warnings.append(f"{len(record.to_come)} planned stages were not run.")
+        warnings.append(
+            Message(
+                "stages_not_run", "{count} planned stages were not run.", count=len(record.to_come)
+            )
+        )
     if short_s > 0:
-        warnings.append(f"The last stage was {duration_text(short_s)} short of its time.")
+        warnings.append(
+            Message(
+                "last_stage_short",
+                "The last stage was {short} short of its time.",
+                short=duration_text(short_s),
+            )
+        )
     dismantling = [movement for movement in record.unexplained if movement.from_s >= end_s]
     if dismantling:
-        explanation = {"movements": [each.id for each in dismantling], "cause": "dismantled"}
-        lab.journal.add(record, "movement_explained", explanation)
-        warnings.append(f"The record ends where {movement_text(dismantling[0])}: dismantling.")
-    lab.close(logger, "finished", end_s, who, request.why)
-    return outcome(
-        record,
-        f"Finished {record.name}. Enter W3 and W4 with `soildaq specimen {record.name}`. "
-        f"If this was a slip, `soildaq reopen {record.name}`.",
-        warnings,
+        ids = tuple(each.id for each in dismantling)
+        lab.journal.add(record, MovementExplained(movements=ids, cause="dismantled"))
+        warnings.append(
+            Message(
+                "record_ends_at_dismantling",
+                "The record ends where {movement}. That is taken as the dismantling.",
+                movement=movement_text(dismantling[0]),
+            )
+        )
+    frames.close(logger, Finished(end_s=end_s), who, request.why)
+    finished = Message(
+        "test_finished",
+        "Finished {test}.",
+        terminal="Enter W3 and W4 with `soildaq specimen {test}`. "
+        "If this was a mistake, use `soildaq reopen {test}`.",
+        test=record.name,
     )
+    return outcome(record, finished, warnings)
 
 
 def abandon(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
-    record = lab.any_record(reference)
+    """For a test of any kind. One that is running on a frame also frees the frame."""
+    frames, record = lab.runners(Frames), lab.any_record(reference)
     if record.state == "abandoned":
-        raise UserError(f"{record.name} is abandoned already.")
+        raise UserError(
+            Message("abandoned_already", "{test} is abandoned already.", test=record.name)
+        )
     if not request.why:
-        raise UserError("Say why the test is abandoned, with --why.")
-    if record.state == "running":
-        lab.close(lab.logger(reference), "abandoned", lab.timeline.now(), who, request.why)
+        raise UserError(
+            Message(
+                "abandoning_needs_reason", "Say why the test is abandoned.", terminal="Add --why."
+            )
+        )
+    if isinstance(record, Record) and record.state == "running":
+        ending = Abandoned(end_s=lab.timeline.now())
+        frames.close(frames.logger(record.name), ending, who, request.why)
     else:
         stage = record.stage if isinstance(record, Record) else None
-        data = {"end_s": stage.end_s} if stage else {}
-        lab.journal.add(record, "abandoned", data, who=who, why=request.why)
-    return outcome(record, f"Abandoned {record.name}. Its observations are kept.")
+        ending = Abandoned(end_s=stage.end_s) if stage else Abandoned()
+        lab.journal.add(record, ending, who=who, why=request.why)
+    message = Message(
+        "test_abandoned", "Abandoned {test}. Its observations are kept.", test=record.name
+    )
+    return outcome(record, message)
 
 
 def reopen(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
+    """For a test of any kind. One that was on a frame takes the frame again."""
     record = lab.any_record(reference)
-    frame = record.test.frame or ""
     if record.state in ("running", "open"):
-        raise UserError(f"{record.name} is {record.state} already.")
-    if not isinstance(record, Record):
-        lab.journal.add(record, "reopened", who=who, why=request.why)
-        return outcome(record, f"{record.name} is open again.")
-    if frame not in lab.gauges or lab.store.latest_tests()[frame].id != record.test.id:
-        raise UserError(f"{record.name} cannot be reopened: it is not the latest test on a frame.")
-    lab.require_free(frame)
+        raise UserError(
+            Message(
+                "not_closed", "{test} is {state} already.", test=record.name, state=record.state
+            )
+        )
+    if isinstance(record, Record):
+        return _reopen_on_frame(lab, record, who, request.why)
+    lab.journal.add(record, Reopened(), who=who, why=request.why)
+    return outcome(record, Message("open_again", "{test} is open again.", test=record.name))
+
+
+def _reopen_on_frame(lab: Lab, record: Record, who: str, why: str | None) -> Outcome:
+    frames, frame = lab.runners(Frames), record.test.frame or ""
+    if frame not in frames.gauges or lab.store.latest_tests()[frame].id != record.test.id:
+        raise UserError(
+            Message(
+                "not_latest_on_frame",
+                "{test} cannot be reopened: it is not the latest test on a frame.",
+                test=record.name,
+            )
+        )
+    frames.require_free(frame)
     require_loader_as_begun(lab, record)
-    lab.journal.add(record, "reopened", who=who, why=request.why)
-    # What passed for dismantling was something else, so it needs explaining afresh.
-    for movement in {each.onset_s: each for each in record.movements}.values():
+    lab.journal.add(record, Reopened(), who=who, why=why)
+    # What was taken as the dismantling was something else, so somebody must explain it again.
+    latest_versions = {each.onset_s: each for each in record.movements}
+    for movement in latest_versions.values():
         if movement.cause == "dismantled":
-            data = {k: v for k, v in asdict(movement).items() if k not in ("id", "cause")}
-            lab.journal.add(record, "gauge_moved", data)
-    lab.follow(record)
+            lab.journal.add(record, _as_event(movement))
+    frames.follow(record)
     if record.loading.automatic:
-        lab.pilots[frame].hold("The test was reopened", who)
+        frames.controllers[frame].hold("The test was reopened", who)
     warnings = [
-        f"Earlier, {movement_text(movement)}. See `soildaq status`."
+        Message(
+            "earlier_movement",
+            "Earlier, {movement}.",
+            terminal="See `soildaq status`.",
+            movement=movement_text(movement),
+        )
         for movement in record.unexplained[-1:]
     ]
-    return outcome(record, f"{record.name} is running again.", warnings)
+    return outcome(
+        record, Message("running_again", "{test} is running again.", test=record.name), warnings
+    )
 
 
-def _dismantled_s(record: Record, now_s: float) -> float:
-    """People often take the specimen out first and press finish afterwards."""
+def _as_event(movement: Movement) -> GaugeMoved:
+    return GaugeMoved(
+        from_s=movement.from_s,
+        onset_s=movement.onset_s,
+        until_s=movement.until_s,
+        uncertainty_s=movement.uncertainty_s,
+        before_mm=movement.before_mm,
+        after_mm=movement.after_mm,
+        utc=movement.utc,
+        other_gauge=movement.other_gauge,
+    )
+
+
+def _end_of_readings_s(record: Record, now_s: float) -> float:
+    """Now, or when the specimen was taken out: people often do that before they press finish."""
     stage = record.stages[-1]
     since_s = min(record.time_of(stage, stage.plan.duration_min), now_s - _DISMANTLING_S)
     for movement in record.unexplained:
-        rebounds = record.sign * (movement.after_mm - movement.before_mm) < 0
+        rebounds = record.sign * movement.moved_mm < 0
         if rebounds and movement.onset_s > max(since_s, stage.t0_s):
             return movement.from_s
     return now_s

@@ -2,12 +2,15 @@
 
 import math
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
 from daq.common.errors import UserError
+from daq.common.messages import Message, Term
+from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.live.logger import FrameLogger
+from daq.methods.consolidation.record.events import MovementExplained, StoredGap
 from daq.methods.consolidation.record.movements import (
     CLUSTER_GAP_S,
     could_be_load,
@@ -20,9 +23,10 @@ from daq.operations.outcome import Outcome, Reason, outcome
 
 Dial = Annotated[float, Field(ge=-1000, le=1000)]
 
-_STEADY_S = 10.0
-_PAUSE_S = 20.0
+_STEADY_S = 10.0  # for a hand to leave the gauge
+_PAUSE_S = 20.0  # movements further apart than this may have different causes
 _LEAST_CREEP_MM = 0.003
+_BOTH_DIALS = Term("--before-mm and --after-mm", "“Dial before” and “Dial after”")
 
 
 class GaugeReset(Reason):
@@ -31,88 +35,137 @@ class GaugeReset(Reason):
 
 
 def reset_gauge(lab: Lab, reference: str, request: GaugeReset, who: str) -> Outcome:
-    record, logger = _look(lab, reference)
+    record, logger = _up_to_date(lab, reference)
     if (request.before_mm is None) != (request.after_mm is None):
-        raise UserError("Give both --before-mm and --after-mm, or neither.")
+        raise UserError(
+            Message("reset_needs_both_dials", "Give both {dials}, or neither.", dials=_BOTH_DIALS)
+        )
     if record.stage is None:
-        raise UserError(f"{record.name} has had no load yet, so the gauge can be set freely.")
+        raise UserError(
+            Message(
+                "reset_before_first_load",
+                "{test} has had no load yet, so the gauge can be set freely.",
+                test=record.name,
+            )
+        )
     cluster = latest_cluster(record)
     if cluster:
         from_s, before_mm = cluster[0].from_s, cluster[0].before_mm
         until_s, after_mm = _steady_after(lab, record, logger, cluster[-1])
     elif logger is None or request.before_mm is None or request.after_mm is None:
         raise UserError(
-            "No jump of the gauge has been noticed. Reset the gauge first, then record it; "
-            "for a gauge read by eye, give --before-mm and --after-mm."
+            Message(
+                "no_reset_noticed",
+                "No jump of the gauge has been noticed. Reset the gauge first, then record it. "
+                "For a gauge read by eye, give {dials}.",
+                dials=_BOTH_DIALS,
+            )
         )
     else:
         from_s = until_s = lab.timeline.now()
         before_mm, after_mm = request.before_mm, request.after_mm
         live = logger.fresh
         if live and abs(live.dial_mm - before_mm) < abs(live.dial_mm - after_mm):
-            raise UserError(f"The gauge still reads {live.dial_mm:g} mm. Reset it first.")
+            raise UserError(
+                Message(
+                    "gauge_not_reset_yet",
+                    "The gauge still reads {dial_mm:g} mm. Reset it first.",
+                    dial_mm=live.dial_mm,
+                )
+            )
     creep_mm = 0.0
     if request.before_mm is not None and request.after_mm is not None:
         before_mm, after_mm = request.before_mm, request.after_mm
     else:
         _require_no_load_among(record, cluster, after_mm)
         creep_mm = _creep_mm(lab, record, cluster[0], until_s)
-    gap: dict[str, Any] = {"from_s": from_s, "until_s": until_s, "why": "the gauge was being reset"}
-    gap["offset_mm"] = round(before_mm + creep_mm - after_mm, 7)
-    movements = [movement.id for movement in cluster]
-    data = {"movements": movements, "cause": "reset", "gap": gap, "creep_mm": creep_mm}
-    lab.journal.add(record, "movement_explained", data, who=who, why=request.why)
+    offset_mm = round(before_mm + creep_mm - after_mm, 7)
+    gap = StoredGap(
+        from_s=from_s, until_s=until_s, why="the gauge was being reset", offset_mm=offset_mm
+    )
+    ids = tuple(movement.id for movement in cluster)
+    explained = MovementExplained(movements=ids, cause="reset", gap=gap, creep_mm=creep_mm)
+    lab.journal.add(record, explained, who=who, why=request.why)
     if logger and until_s > lab.timeline.now() - _STEADY_S:
         logger.forget_history()
     warnings = []
     if until_s - from_s > CLUSTER_GAP_S:
         warnings.append(
-            "Whatever the specimen moved while the gauge was away is not in the record."
+            Message(
+                "long_reset",
+                "Whatever the specimen moved while the gauge was away is not in the record.",
+            )
         )
     if creep_mm:
         warnings.append(
-            f"The specimen was still moving, so an estimated {abs(creep_mm):.3f} mm is allowed "
-            f"for the {until_s - from_s:.0f} s that the reset took."
+            Message(
+                "creep_allowed_for_reset",
+                "The specimen was still moving, so an estimated {creep_mm:.3f} mm is allowed "
+                "for the {took_s:.0f} s that the reset took.",
+                creep_mm=abs(creep_mm),
+                took_s=until_s - from_s,
+            )
         )
-    return outcome(
-        record,
-        f"Recorded a reset from {before_mm:g} to {after_mm:g} mm. Readings carry on unbroken.",
-        warnings,
+    message = Message(
+        "reset_recorded",
+        "Recorded a reset from {before_mm:g} to {after_mm:g} mm. Readings carry on unbroken.",
+        before_mm=before_mm,
+        after_mm=after_mm,
     )
+    return outcome(record, message, warnings)
 
 
 def dismiss(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
-    record, _ = _look(lab, reference)
+    """Keep the latest movements as the specimen's own."""
+    record, _ = _up_to_date(lab, reference)
     cluster = latest_cluster(record)
     if not cluster:
-        raise UserError(f"{record.name} has no unexplained movement.")
-    data = {"movements": [movement.id for movement in cluster], "cause": "soil"}
-    lab.journal.add(record, "movement_explained", data, who=who, why=request.why)
-    return outcome(record, f"Kept as the specimen's own movement: {movement_text(cluster[0])}.")
+        raise UserError(
+            Message("nothing_to_explain", "{test} has no unexplained movement.", test=record.name)
+        )
+    explained = MovementExplained(movements=tuple(each.id for each in cluster), cause="soil")
+    lab.journal.add(record, explained, who=who, why=request.why)
+    message = Message(
+        "movement_kept",
+        "Kept as the specimen's own movement: {movement}.",
+        movement=movement_text(cluster[0]),
+    )
+    return outcome(record, message)
 
 
-def _look(lab: Lab, reference: str) -> tuple[Record, FrameLogger | None]:
-    record = lab.record(reference)
+def _up_to_date(lab: Lab, reference: str) -> tuple[Record, FrameLogger | None]:
+    """The test, with any movement of the last seconds recorded, and its logger if it is running."""
+    frames = lab.runners(Frames)
+    record = frames.record(reference)
     if record.state != "running":
         return record, None
-    logger = lab.logger(reference)
+    logger = frames.logger(reference)
     logger.look_now()
     return record, logger
 
 
 def _require_no_load_among(record: Record, cluster: list[Movement], after_mm: float) -> None:
-    """A reset must not swallow a weight hung just before or after."""
+    """A weight that was hung just before or after must not be taken out as part of the reset."""
     paused = any(b.onset_s - a.until_s > _PAUSE_S for a, b in pairwise(cluster))
     if paused and any(could_be_load(record, movement) for movement in cluster):
         raise UserError(
-            f"There were several movements: {'; '.join(map(movement_text, cluster))}. If one was "
-            f"a weight, first use `soildaq load {record.test.frame} --from-trace`. If all were "
-            f"the reset, add --before-mm {cluster[0].before_mm:g} --after-mm {after_mm:g}."
+            Message(
+                "load_may_be_among_resets",
+                "There were several movements: {movements}.",
+                terminal="If one was a weight, first use `soildaq load {frame} --from-trace`. If "
+                "all were the reset, add --before-mm {before_mm:g} --after-mm {after_mm:g}.",
+                page="If one was a weight, first press “A weight was changed”. If all were the "
+                "reset, give {before_mm:g} as “Dial before” and {after_mm:g} as “Dial after”.",
+                movements="; ".join(map(movement_text, cluster)),
+                frame=record.test.frame,
+                before_mm=cluster[0].before_mm,
+                after_mm=after_mm,
+            )
         )
 
 
 def _creep_mm(lab: Lab, record: Record, movement: Movement, until_s: float) -> float:
-    """What the specimen moved during a short reset, going by root time from just before it."""
+    """What the specimen moved during a short reset, extrapolated in root time from just before."""
     from_s = movement.from_s
     t0_s = max((stage.t0_s for stage in record.stages if stage.t0_s < from_s), default=from_s)
     calm_s = max(

@@ -6,10 +6,11 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from analysis.consolidation.inputs import Compression
+from daq.methods.catalogue import load_record
 from daq.methods.consolidation.record.next_load import lever_of
 from daq.methods.consolidation.record.record import Record
-from daq.queries.lookup import find_test, load_record
-from daq.queries.tested import stated_testing
+from daq.methods.testing import stated_testing
+from daq.queries.lookup import find_test
 from daq.store.connect import reading
 from daq.web.access import ServicesOf
 
@@ -33,7 +34,7 @@ class Correctable(BaseModel):
 
 @router.get("/tests/{test}/correctable")
 def correctable(test: str, services: ServicesOf) -> Correctable:
-    """The values that `correct` can change, as they stand."""
+    """The values that `correct` can change, as they are now."""
     settings = services.settings
     with reading(settings.database) as store:
         record = load_record(store, find_test(store, test, settings.frames))

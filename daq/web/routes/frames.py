@@ -9,6 +9,7 @@ from fastapi import APIRouter
 from typing_extensions import TypedDict
 
 from daq.methods.bench.declaration import Value
+from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.record.movements import (
     clusters,
     could_be_load,
@@ -117,14 +118,15 @@ def frame_now(frame: str, services: ServicesOf) -> FrameNow:
     """One frame, as in /api/status. `revision` changes with each reading or event of its test."""
 
     def look(lab: Lab) -> FrameNow:
-        named("frame", frame, lab.gauges)
+        frames = lab.runners(Frames)
+        named("frame", frame, frames.gauges)
         revision = None
-        if logger := lab.logger_on(frame):
+        if logger := frames.logger_on(frame):
             record = logger.record
             newest = "WHERE test_id = ? ORDER BY id DESC LIMIT 1"
             rows = lab.store.select(ReadingRow, newest, [record.test.id])
             revision = f"{record.name}.{len(record.events)}.{rows[0].id if rows else 0}"
-        return {**lab.frame_status(frame), "revision": revision}
+        return {**frames.frame_status(frame), "revision": revision}
 
     services.monitor.want()
     status = services.engine.ask(look)
@@ -138,7 +140,7 @@ def latest_test(frame: str, services: ServicesOf) -> FrameTest | NoTestYet:
 
     If the frame has had none, the answer holds only `test`, which is null.
     """
-    services.engine.ask(lambda lab: named("frame", frame, lab.gauges))
+    services.engine.ask(lambda lab: named("frame", frame, lab.runners(Frames).gauges))
     with reading(services.settings.database) as store:
         test = store.latest_tests().get(frame)
         if test is None:

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from fastapi import APIRouter
 from pydantic import BaseModel
 
-from daq.operations import tested
+from daq.methods.consolidation.frames import Frames
+from daq.operations import notes, tested
+from daq.operations.answers import Answer
 from daq.operations.consolidation import (
     automatic,
     choices,
@@ -14,19 +16,21 @@ from daq.operations.consolidation import (
     lifecycle,
     loading,
     movements,
+    opening,
     specimen,
 )
 from daq.operations.engine import Engine
-from daq.operations.outcome import Answer, Outcome, Reason
+from daq.operations.lab import Lab
+from daq.operations.outcome import Outcome, Reason
 from daq.web.access import Engineer, EngineOf, Operator
 
 router = APIRouter(prefix="/api", tags=["Frames"])
 
 
 @router.post("/frames/{frame}/start")
-def start(frame: str, request: lifecycle.NewTest, engine: EngineOf, who: Operator) -> Outcome:
+def start(frame: str, request: opening.NewTest, engine: EngineOf, who: Operator) -> Outcome:
     """Open a consolidation test."""
-    return engine.change(lambda lab: lifecycle.start(lab, frame, request, who))
+    return engine.change(lambda lab: opening.start(lab, frame, request, who))
 
 
 @router.post("/frames/{frame}/unload")
@@ -43,37 +47,62 @@ def choose(test: str, request: choices.Choice, engine: EngineOf, who: Engineer) 
 
 def _refresh_gauge(engine: Engine, test: str) -> None:
     """Let the operation see the dial as it is now. A sudden value takes a second reply."""
-    gauge = engine.ask(lambda lab: lab.gauges.get(lab.record(test).test.frame or ""))
+
+    def gauge_of(lab: Lab) -> str | None:
+        frames = lab.runners(Frames)
+        return frames.gauges.get(frames.record(test).test.frame or "")
+
+    gauge = engine.ask(gauge_of)
     if gauge and engine.lab.hub.read(gauge).reading:
         engine.lab.hub.read(gauge)
 
 
 def _add_test_route(
-    action: str, operation: Callable[..., Outcome], body: type[BaseModel], summary: str, live: bool
+    action: str,
+    operation: Callable[..., Outcome],
+    body: type[BaseModel],
+    summary: str,
+    *,
+    reads_gauge: bool = False,
 ) -> None:
     def route(test: str, request: body, engine: EngineOf, who: Operator) -> Outcome:  # type: ignore[valid-type]
-        if live:
+        if reads_gauge:
             _refresh_gauge(engine, test)
         return engine.change(lambda lab: operation(lab, test, request, who))
 
     router.post(f"/tests/{{test:path}}/{action}", name=action, summary=summary)(route)
 
 
-for _route in (
-    ("load", loading.load, loading.Load, "Arm for the next stage, or start it", True),
-    ("undo", loading.undo, Reason, "Disarm, or take back a false start", True),
-    ("plan", loading.plan, loading.Plan, "Replace the stages still to come", False),
-    ("gauge-reset", movements.reset_gauge, movements.GaugeReset, "Record a gauge reset", True),
-    ("dismiss", movements.dismiss, Reason, "Accept a movement as the specimen's own", True),
-    ("note", entries.add_note, entries.Note, "Add a note", False),
-    ("enter", entries.enter_reading, entries.TypedReading, "Type a reading", False),
-    ("specimen", specimen.enter_specimen, specimen.SpecimenData, "Enter specimen data", False),
-    ("correct", corrections.correct, corrections.Correction, "Put a mistake right", False),
-    ("tested", tested.state_tested, tested.TestedStatement, "Say when and by whom", False),
-    ("hold", automatic.hold, Reason, "Stop an automatic frame from changing its load", False),
-    ("resume", automatic.resume, Reason, "Let it carry on, restoring a load that was lost", True),
-    ("finish", lifecycle.finish, Reason, "Finish the test", True),
-    ("abandon", lifecycle.abandon, Reason, "Abandon a test or sheet", False),
-    ("reopen", lifecycle.reopen, Reason, "Carry on one that was closed by mistake", False),
-):
-    _add_test_route(*_route)
+_add_test_route(
+    "load", loading.load, loading.Load, "Arm for the next stage, or start it", reads_gauge=True
+)
+_add_test_route(
+    "undo", loading.undo, Reason, "Disarm, or take back a false start", reads_gauge=True
+)
+_add_test_route("plan", loading.plan, loading.Plan, "Replace the stages still to come")
+_add_test_route(
+    "gauge-reset",
+    movements.reset_gauge,
+    movements.GaugeReset,
+    "Record a gauge reset",
+    reads_gauge=True,
+)
+_add_test_route(
+    "dismiss",
+    movements.dismiss,
+    Reason,
+    "Accept a movement as the specimen's own",
+    reads_gauge=True,
+)
+_add_test_route("note", notes.add_note, notes.Note, "Add a note")
+_add_test_route("enter", entries.enter_reading, entries.TypedReading, "Type a reading")
+_add_test_route("specimen", specimen.enter_specimen, specimen.SpecimenData, "Enter specimen data")
+_add_test_route("correct", corrections.correct, corrections.Correction, "Put a mistake right")
+_add_test_route("tested", tested.state_tested, tested.TestedStatement, "Say when and by whom")
+_add_test_route("hold", automatic.hold, Reason, "Stop an automatic frame from changing its load")
+_add_test_route(
+    "resume", automatic.resume, Reason, "Carry on, restoring a lost load", reads_gauge=True
+)
+_add_test_route("finish", lifecycle.finish, Reason, "Finish the test", reads_gauge=True)
+_add_test_route("abandon", lifecycle.abandon, Reason, "Abandon a test or sheet")
+_add_test_route("reopen", lifecycle.reopen, Reason, "Carry on a test that was closed by mistake")

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter
 
-from daq.operations.consolidation.outages import OutageAnswer, OutageWord, time_outage
+from daq.operations.consolidation.outages import OutageAnswer, OutageStatement, time_outage
 from daq.queries.outages import OutageList, stored_outages
 from daq.web.access import EngineOf, Operator, ServicesOf
 
@@ -11,12 +11,12 @@ router = APIRouter(prefix="/api", tags=["Frames"])
 
 @router.get("/outages")
 def outages(services: ServicesOf) -> OutageList:
-    """The latest restarts of the computer that fell in a stage, newest first."""
+    """The latest restarts of the computer during a stage, newest first."""
     utc = services.engine.ask(lambda lab: lab.timeline.utc(lab.timeline.now()))
     return services.calculator.run(stored_outages, utc)
 
 
 @router.post("/outages")
-def answer(request: OutageWord, engine: EngineOf, who: Operator) -> OutageAnswer:
+def answer(request: OutageStatement, engine: EngineOf, who: Operator) -> OutageAnswer:
     """Say how long the power was off, or that the computer's clock is right."""
     return engine.change(lambda lab: time_outage(lab, request, who))

@@ -1,6 +1,6 @@
 """What a frame is doing, and what it needs from a person."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, Protocol
 
 from daq.common import attention as attention_items
@@ -23,6 +23,7 @@ from daq.methods.consolidation.record.outage_text import (
 from daq.methods.consolidation.record.record import Movement, Record, Stage
 from daq.methods.consolidation.record.schedule import following_min
 from daq.methods.consolidation.record.status_json import FrameStatus, NextLoad
+from daq.recording.health import InstrumentStatus
 
 _SWELLING_MM = 0.02
 
@@ -46,7 +47,7 @@ def attention(code: str, message: str, key: object = "", text: str = "") -> Any:
 
 def frame_status(
     frame: str,
-    gauge: Mapping[str, Any],
+    gauge: InstrumentStatus,
     record: Record | None,
     latest: DialPoint | None,
     now_s: float,
@@ -81,7 +82,7 @@ def frame_status(
     return status
 
 
-def _idle_status(frame: str, gauge: Mapping[str, Any]) -> FrameStatus:
+def _idle_status(frame: str, gauge: InstrumentStatus) -> FrameStatus:
     return FrameStatus(
         frame=frame,
         state="idle",
@@ -169,7 +170,7 @@ def _add_outages(status: FrameStatus, record: Record, caution: Message | None) -
             status["attention"].append(item)
 
 
-def _gauge_troubles(gauge: Mapping[str, Any]) -> Iterator[Message]:
+def _gauge_troubles(gauge: InstrumentStatus) -> Iterator[Message]:
     if gauge["state"] == "failing":
         yield Message(
             "gauge_silent",
