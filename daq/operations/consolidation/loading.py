@@ -364,7 +364,7 @@ def _cautions(record: Record, now_s: float) -> Iterator[Message | None]:
 def start_from_trace(
     lab: Lab, logger: FrameLogger, cluster: list[Movement], request: Load, who: str
 ) -> tuple[Message, list[Message]]:
-    """Start the next stage from these movements. Returns what to tell the operator, and warnings."""
+    """Start the next stage from these movements. Returns a message and warnings."""
     record = logger.record
     if record.stage:
         cluster = [movement for movement in cluster if movement.onset_s > record.stage.t0_s]

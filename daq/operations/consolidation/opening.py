@@ -3,10 +3,10 @@
 from pydantic import Field
 
 from daq.common.errors import UserError
-from daq.common.messages import Message, as_message, joined
+from daq.common.messages import Message, joined
 from daq.common.validation import Label
 from daq.methods.consolidation.frames import Frames
-from daq.methods.consolidation.live.gauges import snapshot
+from daq.methods.consolidation.live.gauges import snapshot_of
 from daq.methods.consolidation.record.next_load import next_advice
 from daq.methods.consolidation.record.record import KIND, Record
 from daq.methods.consolidation.record.setup import ConsolidationSetup, StoredFrame, StoredProcedure
@@ -52,7 +52,7 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
         procedure_name=name,
         procedure=StoredProcedure.of(procedure),
         frame=StoredFrame(**table.model_dump(exclude_none=True)),
-        gauge=snapshot(lab.instruments[gauge]),
+        gauge=snapshot_of(lab.instruments[gauge]),
     )
     setup = _with_loader(lab, setup, table, procedure, request.max_stress_kpa)
     setup = with_deflection(lab, frame, setup)
@@ -72,7 +72,7 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
         warnings.append(
             Message("gauge_fault", "{gauge}: {fault}", gauge=gauge, fault=health.fault.message)
         )
-    warnings += map(as_message, lab.standings.warnings(lab.today, gauge, frame))
+    warnings += lab.calibration_states.warnings(lab.today, gauge, frame)
     opened = Message(
         "test_opened",
         "Opened {test} on {frame}, with {stages} stages.",
@@ -131,6 +131,8 @@ def _with_loader(
         )
     require_loader_free(lab, table.loader)
     require_as_in_lab_file(lab, table)
-    used = tuple(snapshot(lab.instruments[name]) for name in (table.loader, table.feedback) if name)
+    used = tuple(
+        snapshot_of(lab.instruments[name]) for name in (table.loader, table.feedback) if name
+    )
     setup = setup.model_copy(update={"loading": used})
     return setup.model_copy(update={"max_stress_kpa": max_stress_kpa}) if max_stress_kpa else setup

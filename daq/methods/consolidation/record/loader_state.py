@@ -65,7 +65,6 @@ class LoaderState:
     raised_s: float = -math.inf  # when a swell hold last raised the load
     swells_at_limit: bool = False
     swell: SwellMeasured | None = None  # once the swell hold has ended
-    swell_end: Event | None = None  # RENAME
     _last_ordered_kn: float = 0.0
 
     @property
@@ -120,7 +119,6 @@ class LoaderState:
                 self.unseen_from_s, self.is_silent = None, False
             case SwellMeasured():
                 self.swell = form
-                self.swell_end = event  # RENAME
 
     def _begin_stage(self, stage_id: int, began: StageBegan) -> None:
         self.awaits_stage, self.known_error_kn = False, 0.0

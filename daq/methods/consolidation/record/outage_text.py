@@ -12,8 +12,6 @@ from daq.store.rows import Event
 # A person knows an outage's length to a few minutes, which matters this early in a stage.
 _EARLY_S = 3600.0
 
-add_outage_status = lambda *_: None  # noqa: E731  # RENAME
-
 
 def reboots_in_stages(record: Record) -> list[Reboot]:
     """The reboots that some stage's times depend on."""

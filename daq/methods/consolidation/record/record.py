@@ -174,8 +174,6 @@ class Record:
     def name(self) -> str:
         return self.test.name
 
-    gauge = property(lambda self: self.gauge_snapshot and self.gauge_snapshot.stored())  # RENAME
-
     @property
     def stage(self) -> Stage | None:
         """The latest."""

@@ -1,10 +1,9 @@
 """What a frame is doing, and what it needs from a person."""
 
 from collections.abc import Iterator
-from typing import Any, Protocol
+from typing import Protocol
 
-from daq.common import attention as attention_items
-from daq.common.attention import Attention
+from daq.common.attention import Attention, attention
 from daq.common.messages import Message, joined
 from daq.methods.consolidation.record.movements import (
     could_be_load,
@@ -35,16 +34,6 @@ class DialPoint(Protocol):
     def dial_mm(self) -> float: ...
 
 
-def attention(code: str, message: str, key: object = "", text: str = "") -> Any:  # RENAME
-    return {
-        "code": code,
-        "key": str(key),
-        "message": message,
-        "text": text or message,
-        "values": {},
-    }
-
-
 def frame_status(
     frame: str,
     gauge: InstrumentStatus,
@@ -63,7 +52,7 @@ def frame_status(
     status["test"], status["sample"] = record.name, record.test.sample
     status["stages"] = len(record.stages) + len(record.to_come)
     items = status["attention"]
-    items += map(attention_items.attention, _gauge_troubles(gauge))
+    items += map(attention, _gauge_troubles(gauge))
     items += _movement_items(record)
     if record.to_come:
         status["next_load"] = _next_load(record)
@@ -77,7 +66,7 @@ def frame_status(
         caution = clock_caution(record, now_s)
         for message in (_swelling(status, record, stage), _step_due(status, record, caution)):
             if message:
-                items.append(attention_items.attention(message, stage.id))
+                items.append(attention(message, stage.id))
         _add_outages(status, record, caution)
     return status
 
@@ -165,7 +154,7 @@ def _add_outages(status: FrameStatus, record: Record, caution: Message | None) -
         status["outage"] = {"state": "unconfirmed", "text": caution.worded_for("page")}
     for reboot in reboots_in_stages(record):
         if reboot.timing.doubt:
-            item = attention_items.attention(outage_question(reboot), f"{reboot.at_s:.3f}")
+            item = attention(outage_question(reboot), f"{reboot.at_s:.3f}")
             status["outage"] = {"state": "in_doubt", "text": item["text"]}
             status["attention"].append(item)
 
@@ -191,7 +180,7 @@ def _movement_items(record: Record) -> Iterator[Attention]:
         # Before the first load the gauge is still being set up, so most movement means nothing.
         if record.stage or record.armed or could_be_load(record, movement):
             message = joined(_what_moved(record, movement), *_possible_answers(record, movement))
-            yield attention_items.attention(message, movement.id)
+            yield attention(message, movement.id)
 
 
 def _what_moved(record: Record, movement: Movement) -> Message:

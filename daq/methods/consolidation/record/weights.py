@@ -28,8 +28,6 @@ class LoadAdvice:
     remove_kg: tuple[float, ...] = ()
     warning: Message | None = None
 
-    text = property(lambda self: str(self.message))  # RENAME
-
 
 def load_kn(stress_kpa: float, area_mm2: float) -> float:
     return stress_kpa * area_mm2 / 1e6
