@@ -10,17 +10,6 @@ from daq.commands.remote import send
 from daq.commands.specimen_options import FIRST_BOXES, specimen_options
 from daq.methods.bench.declaration import Values
 
-Number = float | None
-W1 = Annotated[Number, typer.Option("--w1", "--ring-g", help="The ring, g.")]
-W2 = Annotated[Number, typer.Option("--w2", "--ring-wet-g", help="Ring and specimen, g.")]
-W3 = Annotated[Number, typer.Option("--w3", "--final-wet-g", help="After the test, g.")]
-W3WithRing = Annotated[
-    bool | None, typer.Option("--w3-with-ring/--w3-without-ring", help="How W3 was weighed.")
-]
-W4 = Annotated[Number, typer.Option("--w4", "--ring-dry-g", help="Ring and dried specimen, g.")]
-InSitu = Annotated[Number, typer.Option(help="Effective, for the OCR.")]
-Gravity = Annotated[Number, typer.Option("--specific-gravity", help="Of the soil's particles.")]
-
 
 @specimen_options(*FIRST_BOXES, required=("height_mm", "diameter_mm"))
 def start(

@@ -2,25 +2,18 @@
 
 from collections.abc import Iterable
 
-from pydantic import BaseModel
-
 from daq.common.messages import Message
 from daq.common.validation import Checked, Text
 from daq.methods.catalogue import kind_of
 from daq.methods.record import AnyRecord
-from daq.operations import answers
+from daq.operations.answers import Answer, answer_fields
 
 
 class Reason(Checked):
     why: Text | None = None
 
 
-class Answer(BaseModel):  # RENAME
-    message: str
-    warnings: list[str] = []
-
-
-class Outcome(answers.Answer):
+class Outcome(Answer):
     """An answer, with the state in which it leaves the test."""
 
     test: str
@@ -42,5 +35,5 @@ def outcome(
         state=record.state,
         stage=kind.current_stage(record),
         armed=kind.is_armed(record),
-        **answers.answer_fields(message, warnings),
+        **answer_fields(message, warnings),
     )

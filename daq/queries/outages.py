@@ -8,7 +8,6 @@ from daq.common.clock import duration_text, utc_text
 from daq.methods.consolidation.record.outage_text import reboots_in_stages
 from daq.methods.consolidation.record.outages import Reboot
 from daq.methods.consolidation.record.reboots import load_records, stored_reboots, tests_resumed
-from daq.methods.consolidation.record.reboots import records_through as records_through  # RENAME
 from daq.methods.consolidation.record.record import Record
 from daq.recording.events import ClockAnchor, OutageTimed
 from daq.recording.outage_timing import Basis

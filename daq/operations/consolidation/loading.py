@@ -10,7 +10,8 @@ from daq.common.errors import UserError
 from daq.common.messages import Message, Term, joined
 from daq.common.validation import Checked
 from daq.methods.consolidation.frames import Frames
-from daq.methods.consolidation.live.logger import SETTLING_S, FrameLogger
+from daq.methods.consolidation.live.logger import FrameLogger
+from daq.methods.consolidation.live.movement_cases import SETTLING_S
 from daq.methods.consolidation.record.events import (
     Armed,
     Disarmed,

@@ -72,7 +72,7 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
         warnings.append(
             Message("gauge_fault", "{gauge}: {fault}", gauge=gauge, fault=health.fault.message)
         )
-    warnings += lab.calibration_states.warnings(lab.today, gauge, frame)
+    warnings += lab.calibration_states.problems(lab.today, gauge, frame)
     opened = Message(
         "test_opened",
         "Opened {test} on {frame}, with {stages} stages.",

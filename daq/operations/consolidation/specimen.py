@@ -7,17 +7,15 @@ from pydantic import AfterValidator, Field, create_model
 from analysis.consolidation.specimen import check_specimen
 from analysis.errors import DataError
 from daq.common.errors import UserError
-from daq.common.messages import Message, as_message
+from daq.common.messages import Message
 from daq.common.validation import InvalidValueError, Text
 from daq.methods.bench.declaration import Entry, Value, Values
+from daq.methods.bench.sheets.parsing import parse
 from daq.methods.bench.sheets.record import HEAD, SheetRecord
-from daq.methods.bench.sheets.typed import parse
-from daq.methods.bench.sheets.writer import Scribe
+from daq.methods.bench.sheets.writer import SheetWriter
 from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.record.specimen import SHEET, specimen_of, value_type
-from daq.methods.consolidation.record.specimen import Diameter as Diameter  # RENAME
-from daq.methods.consolidation.record.specimen import Height as Height  # RENAME
 from daq.methods.consolidation.record.weights import kpa_text
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
@@ -94,9 +92,9 @@ def store_specimen(
     """Write on the specimen's sheet, as the balance also does, and return warnings."""
     sheet = SheetRecord.load(lab.store, record.test)
     boxes = {(HEAD, key): value for key, value in values.items()}
-    warnings = Scribe(lab.journal, sheet, who).type(boxes, why)
+    warnings = SheetWriter(lab.journal, sheet, who).enter(boxes, why)
     record.specimen = dict(sheet.given.head)
-    return [as_message(each) for each in warnings]
+    return warnings
 
 
 def _stresses_warning(record: Record) -> Message:

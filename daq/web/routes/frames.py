@@ -130,7 +130,8 @@ def frame_now(frame: str, services: ServicesOf) -> FrameNow:
 
     services.monitor.want()
     status = services.engine.ask(look)
-    status["progress"] = services.monitor.progress(status["stage_id"])
+    if status["stage_id"] is not None:
+        status["progress"] = services.monitor.progress(status["stage_id"])
     return status
 
 

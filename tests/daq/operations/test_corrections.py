@@ -7,9 +7,10 @@ import pytest
 from daq.common.clock import local_text
 from daq.common.errors import UserError
 from daq.daemon.backup.verifying import verify
-from daq.queries import browsing, views
+from daq.queries import views
 from daq.queries.like_names import like_codes
 from daq.queries.presentation import present, present_sample
+from daq.queries.samples import sample_page
 from daq.queries.tested import stated_testing
 from daq.store.connect import reading
 from tests.support.bench import HOUR
@@ -249,7 +250,7 @@ def test_the_old_identifier_leads_to_the_new_one(bench):
     bench.sheet("water-content", "BH1-3", new_rows=[TIN])
     bench.client.post("report", "issue", sample="BH1-3")
     bench.client.post("samples", "rename", code="BH1-3", to="BH1-4", why="Slip")
-    for look in (present_sample, browsing.sample, present):
+    for look in (present_sample, sample_page, present):
         with pytest.raises(UserError, match="renamed to BH1-4"):
             look(bench.settings, "BH1-3")
     assert "BH1-3, now BH1-4" in run("reports", "--lab", bench.path).stdout

@@ -148,7 +148,3 @@ class LoaderState:
     def _interrupt_load(self, from_s: float, why: str) -> None:
         if not self.is_off:
             self.lapses.append(LoadInterruption(from_s, why))
-
-
-Lapse = LoadInterruption  # RENAME
-Loading = LoaderState  # RENAME

@@ -9,7 +9,6 @@ from daq.methods.consolidation.record.movements import (
     could_be_load,
     is_wrong_way,
     latest_cluster,
-    movement_text,  # noqa: F401  # RENAME
     movement_time_text,
     opposite_compression,
 )
@@ -193,9 +192,15 @@ def _what_moved(record: Record, movement: Movement) -> Message:
             moved_mm=moved_mm,
             when=when,
         )
-    code = "unarmed_load" if could_be_load(record, movement) else "gauge_moved"
+    if could_be_load(record, movement):
+        return Message(
+            "unarmed_load",
+            "The gauge moved {moved_mm:+.3f} mm at {when}.",
+            moved_mm=moved_mm,
+            when=when,
+        )
     return Message(
-        code, "The gauge moved {moved_mm:+.3f} mm at {when}.", moved_mm=moved_mm, when=when
+        "gauge_moved", "The gauge moved {moved_mm:+.3f} mm at {when}.", moved_mm=moved_mm, when=when
     )
 
 

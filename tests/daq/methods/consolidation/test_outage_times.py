@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from daq.common.clock import SystemClock, battery_source
-from daq.methods.consolidation.record.outages import Outages, Reboot, Timing
+from daq.methods.consolidation.record.outages import Outages, Reboot
+from daq.recording.outage_timing import Timing
 
 SECONDS = st.floats(1, 1e6)
 NOW_S = 1.8e9

@@ -427,7 +427,7 @@ def test_swell_hold_does_not_end_on_doubtful_time(automatic):
     go(automatic)
     power_cut(automatic, 600, -DAY)
     automatic.wait(2 * HOUR)
-    assert automatic.record().loading.swell_end is None
+    assert automatic.record().loading.swell is None
 
 
 def test_settlement_in_an_unknown_outage_does_not_start_an_armed_stage(bench):

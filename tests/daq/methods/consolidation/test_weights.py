@@ -19,11 +19,11 @@ def advice(*stresses_kgf_cm2, **frame):
 def test_lever_and_cap():
     assert advice(1, lever_ratio=10).add_kg == (3,)
     assert advice(1, lever_ratio=10, cap_kg=0.5).hanger_kg == 2.95
-    assert advice(1, 2, lever_ratio=10, cap_kg=0.5).text == (
+    assert str(advice(1, 2, lever_ratio=10, cap_kg=0.5).message) == (
         "Hang 3 kg, to leave 5.95 kg on the hanger."
     )
     assert advice(4, 1, lever_ratio=10).remove_kg == (9,)
-    assert "30.00 kgf" in advice(1).text
+    assert "30.00 kgf" in str(advice(1).message)
 
 
 def test_loading_only_adds_weights_when_that_will_do():
