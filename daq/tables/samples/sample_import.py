@@ -18,7 +18,6 @@ from daq.store.register import SampleDetails, SampleEntry
 from daq.tables.cells.grid import quoted
 from daq.tables.samples.register_entry import ClientSampleEntry
 
-CLIENT_SAMPLE = ClientSampleEntry.kind  # RENAME
 MOST_SAMPLES = 5000
 PLACE_KEYS = ("location", "depth_m", "sample_type")  # the details that say where it was taken
 _DETAIL_NAMES = {"depth_m": "depth", "sample_type": "sample type", "location_type": "location type"}
