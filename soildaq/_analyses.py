@@ -12,7 +12,7 @@ from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Entry, Filled
 from daq.methods.bench.files.units import are_fractions
 from daq.methods.bench.sheets.evaluation import evaluate
-from daq.methods.bench.sheets.typed import parse
+from daq.methods.bench.sheets.parsing import parse
 from soildaq._plain import Error, flag, is_empty, number, public, records
 
 Rows = Iterable[Mapping[str, Any]]

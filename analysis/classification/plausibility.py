@@ -1,6 +1,6 @@
 """Warnings for measurements that are unlikely together, each with the likely slip.
 
-`analysis.physical` holds the usual range of each measurement alone.
+Each sheet declares the usual range of each measurement alone.
 """
 
 from collections.abc import Iterator

@@ -14,7 +14,7 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Entry, Filled, Sheet, Value
-from daq.methods.bench.sheets.typed import parse
+from daq.methods.bench.sheets.parsing import parse
 from daq.tables.options import TableOptions
 
 if TYPE_CHECKING:

@@ -24,8 +24,8 @@ from daq.methods.bench.files.tins import one_row_for_each_point
 from daq.methods.bench.files.units import measured
 from daq.methods.bench.kinds.water import TIN
 from daq.methods.bench.sheets.evaluation import evaluate
+from daq.methods.bench.sheets.parsing import parse
 from daq.methods.bench.sheets.record import MOST_ROWS
-from daq.methods.bench.sheets.typed import parse
 from daq.tables.advice import flag, suggested
 from daq.tables.cells.grid import quoted
 from daq.tables.finding.search import Search
