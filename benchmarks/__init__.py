@@ -1,0 +1,1 @@
+"""Measurements and long trials. Each has its own command."""
