@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
 from daq.common.errors import UserError
@@ -100,7 +100,7 @@ def big_lab(
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         specimens = {f"F{number}": Frame(Soil(), now) for number in range(1, frames + 1)}
-        tables: dict[str, dict[str, Any]] = {"lab": {"listen": "127.0.0.1:0"}}
+        tables: dict[str, dict[str, object]] = {"lab": {"listen": "127.0.0.1:0"}}
         lines = []
         for port in range(ports):
             names = dict(enumerate(list(specimens)[port::ports], 1))
@@ -136,7 +136,7 @@ def viewers(url: str, count: int) -> Iterator[dict[str, list[float]]]:
         process.join()
 
 
-def _view(url: str, count: int, pipe: Any) -> None:
+def _view(url: str, count: int, pipe: Connection) -> None:
     waits_ms: dict[str, list[float]] = {"/": [], "/api/live": []}
     stop = threading.Event()
 

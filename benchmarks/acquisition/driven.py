@@ -20,7 +20,7 @@ def driven_lab(frames: int, days_ago: float = 0) -> Iterator[tuple[Lab, Simulate
     clock = SimulatedClock(start_utc_s=time.time() - 86400 * days_ago)
     clock.set_rate(0)
     with big_lab(frames, frames) as rig, writing(rig.settings.database) as store:
-        lab = Lab(rig.settings, store, clock, lambda sample: None)
+        lab = Lab(rig.settings, store, clock, lambda poll: None)
         for name in rig.frames:
             test = lifecycle.NewTest(sample=f"U-{name}", height_mm=20, diameter_mm=60)
             lifecycle.start(lab, name, test, WHO)

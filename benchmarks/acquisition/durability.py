@@ -10,6 +10,7 @@ from statistics import median
 from benchmarks.acquisition import floor
 from benchmarks.acquisition.driven import WHO, driven_lab, poll
 from benchmarks.acquisition.figure import Figure
+from daq.methods.consolidation.frames import Frames
 from daq.operations.consolidation import loading
 from daq.operations.lab import Lab
 from daq.store.rows import SOILDAQ, ReadingRow
@@ -52,7 +53,7 @@ def _qcodes(python: str, database: Path) -> float:
 
 
 def _begin_stages(lab: Lab) -> None:
-    for frame, gauge in lab.gauges.items():
+    for frame, gauge in lab.runners(Frames).gauges.items():
         poll(lab, gauge, 1.0)
         poll(lab, gauge, 1.0)
         loading.load(lab, frame, loading.Load(when="now"), WHO)
@@ -62,7 +63,7 @@ def _begin_stages(lab: Lab) -> None:
 def _store_alone() -> float:
     with driven_lab(1) as (lab, _):
         _begin_stages(lab)
-        record = lab.record("F1")
+        record = lab.runners(Frames).record("F1")
         began = time.perf_counter()
         for number in range(_READINGS):
             lab.store.append(
@@ -83,13 +84,13 @@ def _store_alone() -> float:
 
 
 def _whole_path(frames: int) -> float:
-    """Every sample is a planned reading: sifted, traced, sealed, and the next one scheduled."""
+    """Every poll is a planned reading: checked, traced, sealed, and the next one scheduled."""
     with driven_lab(frames) as (lab, clock):
         lab.scheduler.start()
         _begin_stages(lab)
         began = time.perf_counter()
         for _ in range(_READINGS // frames):
-            clock.skip((lab.loggers[0].due_s or 0) - lab.timeline.now())
+            clock.skip((lab.runners(Frames).loggers[0].due_s or 0) - lab.timeline.now())
             for gauge in lab.instruments:
                 poll(lab, gauge, 1.0)
             lab.store.commit()

@@ -17,8 +17,8 @@ from benchmarks.acquisition import floor
 from benchmarks.acquisition.figure import Figure
 from benchmarks.acquisition.footprint import cpu_s
 from benchmarks.big_lab import BigLab, big_lab, percentile, spread, viewers
-from daq.methods.consolidation.results.results import observations_of
-from daq.queries.lookup import running_records
+from daq.methods.consolidation.lookup import running_records
+from daq.operations.consolidation.reviewing import observations_of
 from daq.store.connect import reading
 
 _VIEWERS = 20

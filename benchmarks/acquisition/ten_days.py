@@ -15,6 +15,7 @@ from benchmarks.acquisition.driven import WHO, driven_lab, poll
 from benchmarks.acquisition.figure import Figure
 from benchmarks.big_lab import big_lab
 from daq.common.clock import SimulatedClock
+from daq.methods.consolidation.frames import Frames
 from daq.operations import register
 from daq.operations.bench import sheets
 from daq.operations.consolidation import lifecycle, loading, specimen
@@ -52,7 +53,7 @@ def log_test(database: Path) -> Path:
 
 
 def _run_stages(lab: Lab, clock: SimulatedClock, frame: Frame) -> None:
-    logger, loaded_s = lab.logger("F1"), 0.0
+    logger, loaded_s = lab.runners(Frames).logger("F1"), 0.0
     movement_mm = lru_cache(1)(frame.movement_mm)
 
     def now_mm() -> float:

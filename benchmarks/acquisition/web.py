@@ -7,7 +7,7 @@ from datetime import datetime
 
 from benchmarks.acquisition.figure import Figure
 from benchmarks.big_lab import big_lab, percentile, spread, viewers
-from daq.methods.consolidation.results.results import observations_of
+from daq.operations.consolidation.reviewing import observations_of
 
 FRAMES, PORTS, VIEWERS = 64, 16, 20
 TIMES_MIN = [n / 20 for n in range(11)]  # every 3 s for half a minute

@@ -59,7 +59,7 @@ def _overview(settings: Settings) -> "Overview":
         overview = stored_overview(settings, SystemClock())
     for frame in overview["frames"]:
         if frame["test"] and frame["stage"]:
-            from daq.methods.consolidation.results.progress import stage_progress
+            from daq.operations.consolidation.reviewing import stage_progress
 
             frame["progress"] = stage_progress(settings, frame["test"])
     return overview

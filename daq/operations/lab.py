@@ -7,7 +7,7 @@ from typing import TypeVar
 from daq.common.clock import Clock
 from daq.methods.catalogue import all_kinds, load_record
 from daq.methods.record import AnyRecord
-from daq.operations.former_names import FormerNames, Frames, Stations
+from daq.operations.former_names import FormerNames
 from daq.queries.lookup import find_test
 from daq.recording.calibrating import Calibrations
 from daq.recording.events import Resumed, Stopped
@@ -29,7 +29,7 @@ G = TypeVar("G", bound=RunnerGroup)
 def runner_groups() -> list[type[RunnerGroup]]:
     """In the order in which they are driven. Logged tests come first: their readings are timed."""
     kinds = sorted(all_kinds(), key=lambda kind: not kind.is_logged)
-    groups = dict.fromkeys([Frames, *(kind.runners() for kind in kinds), Stations])
+    groups = dict.fromkeys(kind.runners() for kind in kinds)
     return [*(group for group in groups if group), Calibrations]
 
 
@@ -135,7 +135,7 @@ class Lab(Recorder, FormerNames):
         for group in self._groups:
             for record in group.running_tests():
                 self.journal.add(record, resumed)
-                log.info("Resumed %s on %s", record.test.name, record.test.frame)
+                log.info("Resumed %s on %s", record.name, record.test.frame)
 
     def _follow_clock(self) -> None:
         change = self.timeline.follow()

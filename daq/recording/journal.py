@@ -1,6 +1,9 @@
 """Writing events with their time and author."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
+
+from typing_extensions import TypedDict
 
 from daq import __version__
 from daq.recording.timeline import Timeline
@@ -15,7 +18,18 @@ class Replayed(Protocol):
 
     @property
     def test(self) -> TestRow: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def state(self) -> str: ...
+    @property
+    def events(self) -> Sequence[Event]: ...
     def apply(self, event: Event) -> None: ...
+
+
+class RowTime(TypedDict):
+    at_s: float
+    utc: str
 
 
 class Journal:
@@ -23,9 +37,10 @@ class Journal:
         self.lab = lab
         self.store = store
         self.timeline = timeline
-        self.followers: dict[int, Replayed] = {}  # by test: records that are kept in memory
+        self.followers: dict[int, Replayed] = {}  # by test id: the records that runners keep
 
-    def stamp(self, at_s: float | None = None) -> dict[str, Any]:
+    def stamp(self, at_s: float | None = None) -> RowTime:
+        """The time columns of a row. By default, now."""
         at_s = self.timeline.now() if at_s is None else at_s
         return {"at_s": at_s, "utc": self.timeline.utc(at_s)}
 
@@ -40,7 +55,7 @@ class Journal:
     ) -> Event:
         """Store an event of one test, and apply it; or of the whole lab, with no record."""
         if isinstance(kind, EventForm):
-            kind, data = kind.kind, kind.stored()
+            data, kind = kind.stored(), kind.kind
         if isinstance(data, EventForm):
             data = data.stored()
         test_id = record.test.id if record else None
@@ -54,13 +69,19 @@ class Journal:
         return event
 
     def register(
-        self, kind: str, code: str, data: dict[str, Any], *, who: str, why: str | None = None
+        self, kind: str, code: str, data: Mapping[str, object], *, who: str, why: str | None = None
     ) -> Registration:
-        values = {"kind": kind, "code": code, "data": data, "who": who, "why": why}
+        """Store a new version of a named thing. `data` comes from its stored form."""
+        values = {"kind": kind, "code": code, "data": dict(data), "who": who, "why": why}
         return self.store.append(Registration, **values, **self.stamp())
 
     def open_test(
-        self, kind: str, sample: str, setup: dict[str, Any], who: str, frame: str | None = None
+        self,
+        kind: str,
+        sample: str,
+        setup: Mapping[str, object],
+        who: str,
+        frame: str | None = None,
     ) -> TestRow:
         """A sample that is not yet in the register is entered with its first test."""
         if self.store.registered("sample", sample) is None:

@@ -6,8 +6,9 @@ from daq.common.clock import SimulatedClock
 from daq.daemon.client import Client
 from daq.daemon.daemon import running
 from daq.demo.pace import IDLING_RATE, Pace
-from daq.methods.consolidation.results.results import analyse, observations_of
-from daq.queries.presentation import present
+from daq.methods.consolidation.results.results import analyse
+from daq.operations.consolidation.reviewing import observations_of
+from daq.queries.records import present
 from daq.settings.lab import load_settings
 from daq.settings.writing import toml_text
 from simulators import Cone, Digimatic, Frame, Gauge, Line, MtSics, Pan, Soil

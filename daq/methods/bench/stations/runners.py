@@ -39,8 +39,12 @@ class Stations(RunnerGroup):
             for name, cone in recorder.settings.cones.items()
         }
         self._runners: dict[str, Runner] = {}  # by instrument
-        for station in (*self.balances.values(), *self.cones.values()):
-            station.standings = recorder.standings
+        stations: list[BalanceStation | ConeStation] = [
+            *self.balances.values(),
+            *self.cones.values(),
+        ]
+        for station in stations:
+            station.standings = recorder.calibration_states
             self._runners[station.instrument.name] = _StationRunner(recorder, station)
 
     def runners(self) -> Iterable[Runner]:

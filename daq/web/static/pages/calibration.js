@@ -91,9 +91,9 @@ function running(run) {
     "section.card",
     h("p.muted", run.step ? `Step ${run.step} of ${run.steps}` : "All readings are taken", ` · begun by ${run.who}`),
     h("progress", { max: run.steps, value: run.points.length }),
-    run.step && [h("p.prompt", run.prompt), live],
+    run.step && [h("p.prompt", run.prompt_details.text), live],
     may("technician") && next,
-    run.problem && notice(run.problem, "bad"),
+    run.problem && notice(run.problem_details.text, "bad"),
     may("technician") && others,
   );
   return run.result ? [findings(name, run.result), card] : [card, run.points.length > 0 && taken(run.points)];

@@ -66,7 +66,7 @@ function needsOf(frame) {
   const items = frame.attention.filter((item) =>
     MOVEMENTS.includes(item.code) ? item === lastMovement : !(lastMovement && item.code === "load_due"),
   );
-  const waiting = { armed: `Armed and waiting. ${frame.next_load?.text}`, ready: "Waiting for its first load." };
+  const waiting = { armed: `Armed and waiting. ${frame.next_load?.text_details.text}`, ready: "Waiting for its first load." };
   if (frame.state in waiting && !isInDoubt(frame)) items.push({ code: frame.state, text: waiting[frame.state] });
   return items.map((item) => ({ ...item, frame: frame.frame, gauge: frame.gauge, sinceS: frame.stage_ends_in_s ?? 0 }));
 }
@@ -106,7 +106,7 @@ function nextStep(frame) {
   const load = frame.next_load;
   if (!load) return h(".next", h("b", `Finish ${dueText(frame)}`), h("p", "No more loads are planned."));
   const time = frame.state === "armed" ? "now" : dueText(frame);
-  return h(".next", h("b", `Next load ${time} · ${stressText(load.stress_kpa)}`), h("p", load.text));
+  return h(".next", h("b", `Next load ${time} · ${stressText(load.stress_kpa)}`), h("p", load.text_details.text));
 }
 
 function drawCard(element, frame) {
