@@ -37,6 +37,14 @@ def _value_text(reading: Reading) -> str:
 def fault_message(poll: Sample) -> Message:
     assert poll.fault
     name, fault = poll.instrument, poll.fault.message
+    if poll.fault.kind in ("no_port", "ambiguous_port"):
+        return Message(
+            "instrument_port_not_found",
+            "{instrument}: {fault}",
+            terminal="`soildaq ports` lists this computer's ports.",
+            instrument=name,
+            fault=fault,
+        )
     if not poll.fault.raw:
         return Message("instrument_fault", "{instrument}: {fault}", instrument=name, fault=fault)
     return Message(

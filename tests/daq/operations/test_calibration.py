@@ -7,8 +7,9 @@ from typer.testing import CliRunner
 from daq.commands import calibrate
 from daq.commands.app import app
 from daq.common.errors import UserError
-from daq.queries.equipment import equipment
-from daq.queries.lookup import find_test, load_record
+from daq.methods.catalogue import load_record
+from daq.queries.lookup import find_test
+from daq.queries.records import equipment
 from daq.store.connect import reading
 from simulators import AdamInput, Lvdt
 from tests.support.calibrating import MM_PER_KN, Rig, certify, days_on
@@ -93,6 +94,19 @@ def test_slips_of_the_hand_and_an_unsteady_sensor_give_no_reading(make_bench):
     for route, plan in ((SENSOR, SLIPS), (FRAME, {})):
         with pytest.raises(UserError, match="F1 is running T1"):
             bench.client.post(*route, **plan)
+
+
+def test_a_calibration_under_way_is_listed_in_the_status(make_bench):
+    bench = make_bench(serve=False)
+    rig = Rig(bench)
+    bench.serve()
+    bench.client.post(*SENSOR, **SLIPS)
+    rig.read(SENSOR)
+    (listed,) = bench.client.get("status")["runners"]
+    assert (listed["name"], listed["state"]) == ("dial-1", "calibrating")
+    assert "1 of 4 readings" in command(bench, "status")
+    bench.client.post(*SENSOR, "cancel")
+    assert bench.client.get("status")["runners"] == []
 
 
 def test_the_disc_finds_the_frames_compliance_and_later_tests_keep_it(make_bench, monkeypatch):
