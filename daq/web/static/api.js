@@ -2,22 +2,6 @@
 import { duration } from "./format.js";
 import { fill, main, notice, toast } from "./dom.js";
 
-// The daemon words its messages for the terminal. These say the same for a page.
-const WORDING = [
-  [/(add|with) --why/g, "give a reason"],
-  [/, give a reason\.$/, ": give a reason."],
-  [/add --w3-with-ring or --w3-without-ring/, "say which"],
-  [/ ?(See|Check) `soildaq status`\.|; see `soildaq status`/g, ""],
-  [/ Next: `soildaq load [^`]*`\./, ""],
-  [/ with `soildaq [^`]*`/g, ""],
-  [/If this was a slip, `soildaq reopen [^`]*`/, "If this was a slip, reopen the test"],
-  [/(`soildaq load [^`]*)?--from-trace`?/g, "“A weight was changed”"],
-  [/use --merge/, "tick “join the two”"],
-  [/--now/g, "“Start now”"],
-  [/--([a-z][\w-]*)/g, (_, name) => `“${name.replaceAll("-", " ")}”`],
-];
-export const worded = (text) => WORDING.reduce((said, [from, to]) => said.replace(from, to), String(text));
-
 export class Refusal extends Error {
   constructor(message, status, { code, values } = {}) {
     super(message);
@@ -48,7 +32,7 @@ export async function request(method, path, body, timeoutMs = 120000) {
     throw new Refusal(`soildaq did not answer.${outcome}`, 0);
   }
   if (response.status === 401 && path !== "session") location.href = signInLink();
-  if (!response.ok) throw new Refusal(answer.text ?? answer.detail, response.status, answer);
+  if (!response.ok) throw new Refusal(answer.text, response.status, answer);
   return answer;
 }
 
@@ -59,8 +43,7 @@ export const signInLink = () =>
 
 export function announce(answer) {
   if (answer?.message_details) toast(answer.message_details.text);
-  else if (answer?.message) toast(worded(answer.message));
-  for (const warning of answer?.warning_details ?? answer?.warnings ?? []) toast(warning.text ?? worded(warning), "warn");
+  for (const warning of answer?.warning_details ?? []) toast(warning.text, "warn");
   return answer;
 }
 
