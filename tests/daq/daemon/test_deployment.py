@@ -12,9 +12,11 @@ from pathlib import Path
 import pytest
 
 from daq.common.errors import UnavailableError, UserError
+from daq.common.messages import Message
 from daq.daemon import logs
 from daq.daemon.logs import logging_to_file
 from daq.daemon.supervision import Supervisor
+from daq.methods.events import Noted
 from daq.settings.lab import load_settings
 from tests.support.commands import SOILDAQ
 from tests.support.waiting import wait_for
@@ -112,10 +114,10 @@ def test_pings_follow_the_engine_and_its_workers(systemd, bench, tmp_path, monke
 
         def fill_the_disk(lab):
             lab.store._connection.execute("PRAGMA max_page_count = 1")
-            lab.journal.add(None, "note", {"text": "x" * 200_000})
+            lab.journal.add(None, Noted(text="x" * 200_000))
 
         engine.ask(fill_the_disk)
-        assert "full" in wait_for(lambda: engine.save_error)
+        assert "full" in str(wait_for(lambda: engine.save_error))
         assert_pings(systemd)
 
 
@@ -180,7 +182,7 @@ def test_uncaught_errors_are_logged(settings):
         thread = threading.Thread(target=lambda: 1 / 0, name="doomed")
         thread.start()
         thread.join()
-        raise UserError("The port is taken.")
+        raise UserError(Message("port_taken", "The port is taken."))
     wait_for(lambda: "Stopped: The port is taken." in logged(settings))
     assert "The doomed thread failed" in logged(settings)
     assert "ZeroDivisionError" in logged(settings)

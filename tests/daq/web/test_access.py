@@ -11,20 +11,9 @@ import pytest
 
 from tests.support.bench import PASSWORD
 from tests.support.commands import run, run_json
+from tests.support.plain_http import call
 
 START = {"sample": "S1", "height_mm": 20, "diameter_mm": 60}
-
-
-def call(bench, method, path, body=None, token=None, **headers):
-    headers = {name.replace("_", "-"): value for name, value in headers.items()}
-    headers |= {"Content-Type": "application/json"}
-    headers |= {"Authorization": f"Bearer {token}"} if token else {}
-    connection = http.client.HTTPConnection(urlsplit(bench.daemon.url).netloc, timeout=60)
-    connection.request(method, path, body if isinstance(body, bytes) else json.dumps(body), headers)
-    response = connection.getresponse()
-    response.text = response.read().decode()
-    connection.close()
-    return response
 
 
 def routes(bench, token=None):

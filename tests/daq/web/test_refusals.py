@@ -6,7 +6,7 @@ import pytest
 
 from daq.common.errors import UserError
 from daq.operations import accounts
-from tests.daq.web.test_access import call
+from tests.support.plain_http import call
 
 
 def test_every_refusal_has_a_code_and_both_wordings(bench, monkeypatch):

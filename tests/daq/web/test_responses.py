@@ -1,6 +1,7 @@
 import asyncio
 import gzip
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from fastapi import APIRouter, FastAPI, Response
@@ -37,7 +38,8 @@ def fetch(value, path):
 
     add_routes(app, router)
     scope = {"type": "http", "method": "GET", "path": path, "query_string": b"", "headers": []}
-    asyncio.run(app(scope, None, send))
+    with ThreadPoolExecutor() as pool:  # the browser tests leave an event loop on this thread
+        pool.submit(asyncio.run, app(scope, None, send)).result()
     return sent[0]["status"], sent[1]["body"]
 
 
