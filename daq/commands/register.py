@@ -121,23 +121,25 @@ def import_samples(
 
     Example: soildaq sample import site.ags --project P12
     """
-    from daq.tables.samples import sample_list
+    from daq.queries.table_files import preview_samples
 
-    found = sample_list.preview(load_settings(lab), read_file(file), file.name, project, table)
-    request = found.pop("request")
+    found = preview_samples(load_settings(lab), read_file(file), file.name, project, table)
+    shown = {key: value for key, value in found.items() if key != "request"}
+    message = "Nothing was stored."
     if not preview:
-        stored = client_for(lab, by).post("imports", "samples", **request, why=why)
-        found |= {"message": stored["message"], "added": stored["added"]}
+        stored = client_for(lab, by).post("imports", "samples", **found["request"], why=why)
+        message = stored["message"]
+        shown |= {"message": message, "added": stored["added"]}
         for sample, code in zip(found["samples"], stored["samples"], strict=True):
             sample["sample"] = code
     if as_json:
-        print_json(found)
+        print_json(shown)
         return
     keys = ("sample", "project", "location", "depth_m", "sample_type", "state")
     rows = ([_text(each.get(key)) for key in keys] for each in found["samples"])
     headings = ("Sample", "Project", "Location", "Depth, m", "Type", "State")
     print_sections([words_table("Samples", headings, rows)])
-    for said in (*found["notes"], found.get("message", "Nothing was stored.")):
+    for said in (*found["notes"], message):
         say(said)
     print_warnings(found["warnings"])
 

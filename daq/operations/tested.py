@@ -150,15 +150,3 @@ def _date_warnings(lab: Lab, record: AnyRecord, day: str) -> list[Message]:
             )
         )
     return warnings
-
-
-def store_tested(
-    lab: Lab, record: AnyRecord, request: Tested, who: str, why: str | None = None
-) -> list[str]:
-    return [str(warning) for warning in store_testing(lab, record, request, who, why)]
-
-
-def testing_text(testing: Testing) -> str:
-    on = f" on {testing.on}" if testing.on else ""
-    by = f" by {testing.by}" if testing.by else ""
-    return f"tested{on}{by}"

@@ -56,11 +56,6 @@ def like_name_warning(
     )
 
 
-def like_note(store: Reader, code: str, kind: str = "sample", replacing: str = "") -> str | None:
-    warning = like_name_warning(store, code, kind, replacing)
-    return str(warning) if warning else None
-
-
 def spellings(code: str) -> set[str]:
     """The identifier without the differences that people make when they type it again.
 

@@ -11,10 +11,8 @@ from daq.common.messages import Message
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.reader import Reader
-from daq.store.register import NumberEntry, ReportEntry, StoredScope, UlrEntry
+from daq.store.register import NumberEntry, ReportEntry, StoredScope
 from daq.store.rows import Registration
-
-REPORT, NUMBER, ULR = ReportEntry.kind, NumberEntry.kind, UlrEntry.kind  # RENAME
 
 
 class ScopeJson(TypedDict):

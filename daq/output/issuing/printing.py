@@ -19,7 +19,6 @@ from daq.output.issuing.issued import (
     scope_by_number,
 )
 from daq.output.issuing.state import ReportState
-from daq.output.issuing.state import report_status as standing  # RENAME  # noqa: F401
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.connect import reading

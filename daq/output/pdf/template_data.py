@@ -1,8 +1,8 @@
 """A document as report.typ is given it: JSON, with these fields for keys. Lengths in points."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
+from daq.view.figures.vector import VectorPlot
 from daq.view.table import Column
 
 
@@ -15,7 +15,7 @@ class LabelledValue:
 
 @dataclass(frozen=True)
 class PlacedPlot:
-    drawing: Mapping[str, object]  # as `daq.view.figures.vector.plot` gives it
+    drawing: VectorPlot
     title: str
     result: tuple[str, ...]
     doubtful: bool

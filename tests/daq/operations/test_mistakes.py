@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 from daq.daemon.backup.verifying import verify
-from daq.output.issuing import printing
+from daq.output.issuing.state import report_status
 from daq.queries import views
 from daq.queries.presentation import present_sample
 from daq.queries.scope import Scope
@@ -78,7 +78,7 @@ class IssuedReports:
     def issue(self, subjects):
         for subject in subjects:
             scope = self._scope(subject)
-            if not printing.standing(self._bench.settings, scope)["blockers"]:
+            if not report_status(self._bench.settings, scope)["blockers"]:
                 answer = self._bench.client.post("report", "issue", **{scope.kind: scope.code})
                 assert self._state(answer["number"]) == "issued"
                 self._issued[subject] = answer["number"], self._figures(subject)
@@ -95,7 +95,7 @@ class IssuedReports:
         return Scope("test", self._technician.tests[subject])
 
     def _state(self, number):
-        return printing.standing(self._bench.settings, Scope("test", number))["state"]
+        return report_status(self._bench.settings, Scope("test", number))["state"]
 
     def _figures(self, subject):
         scope = self._scope(subject)

@@ -4,15 +4,11 @@ from daq.methods.consolidation.record.events import CompressionCorrected, Stress
 from daq.methods.consolidation.record.next_load import lever_of, stack_in
 from daq.methods.consolidation.record.record import Record, Stage
 from daq.methods.consolidation.record.weights import differs, kpa_text, ring_area_mm2
-from daq.methods.history import common_event_text
 from daq.store.rows import Event
 
 
-def correction_text(correction: StressCorrected | CompressionCorrected | Event) -> str:
+def correction_text(correction: StressCorrected | CompressionCorrected) -> str:
     """One sentence, with no full stop."""
-    if isinstance(correction, Event):
-        form = StressCorrected.read(correction) or CompressionCorrected.read(correction)
-        return correction_text(form) if form else common_event_text(correction)
     if isinstance(correction, CompressionCorrected):
         direction = correction.compression
         return f"The gauge's direction was corrected: its reading {direction} under load"
@@ -27,14 +23,13 @@ def correction_text(correction: StressCorrected | CompressionCorrected | Event) 
 
 def correction_notes(record: Record) -> list[str]:
     """Only of the corrections that are in force. The history has them all."""
-    of_stresses = StressCorrected.among(
-        each.correction for each in record.stages if each.correction
-    )
-    of_direction = list(CompressionCorrected.among(record.events))[-1:]
-    notes = [f"{correction_text(form)}. By {event.who}: {event.why}" for event, form in of_stresses]
-    notes += [
-        f"{correction_text(form)}. By {event.who}: {event.why}" for event, form in of_direction
+    in_force: list[tuple[Event, StressCorrected | CompressionCorrected]] = [
+        (stage.correction, stage.corrected)
+        for stage in record.stages
+        if stage.correction and stage.corrected
     ]
+    in_force += list(CompressionCorrected.among(record.events))[-1:]
+    notes = [f"{correction_text(form)}. By {event.who}: {event.why}" for event, form in in_force]
     diameter_mm = record.specimen.get("diameter_mm")
     rescaled = [
         f"increment {stage.number}"

@@ -7,7 +7,8 @@ from analysis.consolidation.inputs import Increment, Method, Specimen
 from analysis.errors import DataError
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.methods.bench.sheets.sample import SampleResults, Shared
+from daq.methods.bench.sheets.sample import SampleResults
+from daq.methods.bench.sheets.shared_results import SharedResult
 from daq.methods.consolidation.record.choices import choices_text
 from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.outage_text import outage_notes, outage_warnings
@@ -32,7 +33,7 @@ class Observations:
     record: Record
     readings: list[StageReading]
     increments: list[Increment]
-    gravity: Shared | None = None  # from the sample's own sheet, if none was entered here
+    gravity: SharedResult | None = None  # from the sample's own sheet, if none was entered here
 
     @classmethod
     def load(cls, store: Reader, record: Record) -> "Observations":
