@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from daq.methods.bench.declaration import AgsLayout, Entry, Sheet
 from daq.methods.bench.report.precedence import why_left_out
 from daq.methods.bench.report.sections import record_warnings
-from daq.methods.bench.sheets.choice import choice_of
 from daq.methods.bench.sheets.evaluation import Evaluation
+from daq.methods.bench.sheets.precedence import choice_of
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.methods.exports import testing_cells
