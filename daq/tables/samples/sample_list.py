@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from typing import Any
 
 from pydantic import ValidationError
 
@@ -112,9 +111,3 @@ def _refusal(error: ValidationError, where: str) -> UserError:
 
 
 read_consignment = read_sample_import  # RENAME
-
-
-def preview(*arguments: Any) -> Any:  # RENAME
-    from daq.queries.table_files import preview_samples  # RENAME
-
-    return preview_samples(*arguments)  # RENAME
