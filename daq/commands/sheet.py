@@ -108,12 +108,13 @@ def import_(
 
     Example: soildaq sheet import T5 trials.xlsx
     """
+    from daq.methods.bench.sheets.record import SheetRecord
     from daq.queries.lookup import find_test
     from daq.store.connect import reading
 
     with reading(load_settings(lab).database) as store:
-        found = find_test(store, test, ())
-    values = _imported(SHEETS[found.kind], file, table, {}, found.sample)
+        record = SheetRecord.load(store, find_test(store, test, ()))
+    values = _imported(record.sheet, file, table, {}, record.test.sample)
     # The date goes first: if the rows are then refused, the command can safely be repeated.
     if tested_on or tested_by:
         tested = {"tested_on": tested_on, "tested_by": tested_by, "why": why}
@@ -153,6 +154,8 @@ def boxes(kind: KindArgument, as_json: JsonOption = False) -> None:
 
     Example: soildaq sheet boxes compaction
     """
+    import daq.methods.catalogue  # noqa: F401  (it adds the sheets of the other kinds of test)
+
     sheet = named("kind of sheet", kind, SHEETS)
     parts = {"head": sheet.head, "columns": sheet.columns, "results": sheet.results}
     if as_json:

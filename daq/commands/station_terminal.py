@@ -106,7 +106,7 @@ class BalanceTerminal(StationTerminal["BalanceStatus"]):
 
     def is_answer(self, word: str) -> bool:
         question = self._question or self.status()["question"]
-        return bool(question and word in (each["answer"] for each in question["answers"]))
+        return bool(question and any(each["answer"] == word for each in question["answers"]))
 
     def answer(self, word: str, why: str | None) -> bool:
         """Whether the mass is stored in the end."""

@@ -62,7 +62,7 @@ def show_tin(code: TinArgument, lab: LabOption = None, as_json: JsonOption = Fal
 
     Example: soildaq tin show 12
     """
-    from daq.queries.tins import tare_history
+    from daq.operations.bench.tin_lists import tare_history
 
     found = tare_history(load_settings(lab), code)
     if as_json:
@@ -88,7 +88,7 @@ def list_tins(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     Example: soildaq tin list
     """
-    from daq.queries.tins import all_tins
+    from daq.operations.bench.tin_lists import all_tins
     from daq.store.connect import reading
 
     with reading(load_settings(lab).database) as store:
@@ -106,7 +106,7 @@ def oven(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     Example: soildaq oven
     """
-    from daq.queries.tins import tins_in_oven
+    from daq.operations.bench.tin_lists import tins_in_oven
     from daq.recording.timeline import time_by_calendar
     from daq.store.connect import reading
 

@@ -2,7 +2,7 @@
 
 import simulators
 from daq.demo.bench import Hands
-from daq.queries.tins import all_tins, tins_in_oven
+from daq.operations.bench.tin_lists import all_tins, tins_in_oven
 from daq.store.connect import reading
 
 BALANCE = ("stations", "balances", "-")

@@ -27,9 +27,9 @@ from daq.methods.bench.sheets.writer import Changes, SheetWriter
 from daq.operations.answers import Answer, answer_fields
 from daq.operations.bench.questions import AnswerOrQuestion, ask
 from daq.operations.bench.sheets import sheet_record
+from daq.operations.bench.tin_lists import unknown_tin
 from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
-from daq.queries.tins import unknown_tin
 
 _MOST_TARE_G = 200_000
 _TARE_TITLE = "Empty mass (g)"

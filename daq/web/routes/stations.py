@@ -10,12 +10,11 @@ from daq.common.messages import Message
 from daq.methods.bench.stations.runners import Stations
 from daq.methods.bench.stations.status import BalanceStatus, ConeStatus
 from daq.operations import answers
-from daq.operations.bench import sheets, stations
+from daq.operations.bench import sheets, stations, worklists
 from daq.operations.bench.questions import AnswerOrQuestion
 from daq.operations.bench.stations import StationAction, StationKind
 from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
-from daq.queries import worklists
 from daq.web.access import EngineOf, Operator, ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Bench"])

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query
 
 from daq.operations.bench import tins
 from daq.operations.bench.questions import AnswerOrQuestion
-from daq.queries.tins import TareHistory, TinLists, tare_history, tin_lists
+from daq.operations.bench.tin_lists import TareHistory, TinLists, tare_history, tin_lists
 from daq.web.access import EngineOf, Operator, ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Bench"])

@@ -54,9 +54,6 @@ class BoxVersionJson(TypedDict):
     zero_raw: NotRequired[str]
 
 
-SheetSummary = RecordSummary  # RENAME
-
-
 @dataclass(frozen=True)
 class BoxVersion:
     """One value that a box has had. None means that the box was emptied."""
@@ -72,7 +69,6 @@ class BoxVersion:
         return _VERSION_JSON.validate_python({"value": self.value, **origin, **signed})
 
 
-Written = BoxVersion  # RENAME
 _VERSION_JSON = TypeAdapter(BoxVersionJson)
 
 
@@ -130,8 +126,6 @@ class SheetRecord:
     def versions(self, row: int, key: str) -> list[BoxVersion]:
         """The box's versions that were not undone, oldest first."""
         return [each for each in self.boxes.get((row, key), ()) if each.event.id not in self.undone]
-
-    standing = versions  # RENAME
 
     def current(self, row: int, key: str) -> BoxVersion | None:
         """The version that gave the box its present value. None if the box is empty."""

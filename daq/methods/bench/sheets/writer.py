@@ -83,8 +83,6 @@ class SheetWriter:
         warnings = (Prefixed(record.place(row), each.message) for row, each in found)
         return [*self.tares.warnings, *warnings]
 
-    type = enter  # RENAME
-
     def suspicions(self, changes: Changes, *, typed: bool) -> list[tuple[int, Suspicion]]:
         """Why any of these checked values may be a mistake, each with its row."""
         record, within_g = self._record, self._journal.lab.tare_tolerance_g
@@ -251,9 +249,6 @@ class SheetWriter:
         use = TinUse(test=self._record.test.id, row=row, key=container.number)
         if TinUse.find(self._store, code) != use:
             self._journal.register(use.kind, code, use.stored(), who=self._who)
-
-
-Scribe = SheetWriter  # RENAME
 
 
 def no_such_row(row: int) -> UserError:

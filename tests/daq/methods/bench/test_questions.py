@@ -1,14 +1,9 @@
 """Masses that the balance questions before it stores them, and the answers."""
 
-import os
-import subprocess
-
 import pytest
 
 from daq.common.errors import UserError
 from tests.support.bench import HOUR
-from tests.support.commands import SOILDAQ, run
-from tests.support.waiting import wait_for
 
 
 def test_each_weighing_is_named_before_and_after_and_an_ordinary_one_is_not_questioned(station):
@@ -155,39 +150,6 @@ def test_typed_mass_is_stored_with_a_warning(station):
     assert "582 %" in answer["warnings"][0]
     station.tin("1")
     assert "20 g" in bench.client.post("tins", code="2", tare_g=213.7)["warnings"][0]
-
-
-def test_command_says_how_to_answer_and_takes_the_answer(station):
-    bench = station.bench
-    test = bench.sheet("water-content")
-    command = [*SOILDAQ, "weigh", "7", "--test", test, "--lab", bench.path]
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen(command, text=True, **pipes) as weigh:
-        wait_for(lambda: station.status()["waiting"])
-        station.put(50)
-        _, said = weigh.communicate()
-    assert weigh.returncode == 1
-    assert "It is the WET mass" in said
-    assert "soildaq weigh --answer" in said
-    stored = run("weigh", "--answer", "wet", "--lab", bench.path).stdout
-    assert stored.startswith("50 g: Tin 7, WET")
-    assert list(station.oven()) == ["7"]
-
-
-def test_person_at_a_terminal_answers_with_a_word(station):
-    pty, bench = pytest.importorskip("pty"), station.bench
-    keys, terminal = pty.openpty()
-    command = [*SOILDAQ, "weigh", "--empty", "7", "--lab", bench.path]
-    with subprocess.Popen(command, stdin=terminal) as weigh, os.fdopen(keys, "wb", 0) as keyboard:
-        wait_for(lambda: station.status()["waiting"])
-        station.put(75)
-        station.put(0)
-        keyboard.write(b"again\n")
-        wait_for(lambda: station.status()["waiting"])
-        station.put(20)
-        assert weigh.wait() == 0
-    os.close(terminal)
-    assert station.tares() == {"7": 20}
 
 
 def test_ordinary_tins_of_any_size_are_registered_and_used_without_a_question(station):

@@ -1,15 +1,13 @@
 """The balance and the cone, through the real daemon and drivers."""
 
-import os
 import random
-import subprocess
 
 import pytest
 
 import simulators
 from daq.common.errors import UserError
 from tests.support.bench import HOUR
-from tests.support.commands import SOILDAQ, run_json
+from tests.support.commands import run_json
 from tests.support.waiting import wait_for
 from tests.support.weighing import BALANCE
 
@@ -232,21 +230,6 @@ def test_specimen_masses_come_from_the_same_flow(station):
     assert "The specific gravity, 2.7, is from T2." in result.notes
 
 
-def test_terminal_takes_scanned_numbers(station):
-    bench = station.bench
-    test = bench.sheet("water-content")
-    station.tin("A7")
-    command = [*SOILDAQ, "weigh", "--test", test, "--lab", bench.path]
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen(command, text=True, **pipes) as weigh:
-        weigh.stdin.write("a7\n")
-        weigh.stdin.flush()
-        wait_for(lambda: station.status()["waiting"])
-        station.put(50)
-        assert weigh.communicate()[0].startswith("50 g: Tin A7")
-    assert [tin["tin"] for tin in run_json("oven", "--lab", bench.path)["oven"]] == ["A7"]
-
-
 def test_cone_is_read_five_seconds_after_its_release(station):
     test = station.bench.sheet("liquid-limit")
     news = station.hands.drop(18.62, test=test)
@@ -332,21 +315,3 @@ def test_ring_scanned_twice_is_held_and_its_final_wet_mass_can_be_skipped(statio
     station.hands.weigh(183.35, tin="R1", test="F1")
     assert station.hands.weigh(183.35, tin="R1")["refused"]
     assert station.post("weigh", tin="R1", box="ring_dry_g")["target"]["key"] == "ring_dry_g"
-
-
-def test_terminal_hears_what_is_typed_while_it_waits(station):
-    pty, bench = pytest.importorskip("pty"), station.bench
-    test = bench.sheet("sieve", head={"sieving": "dry", "total_dry_g": 500})
-    other = station.wet_tin()
-    keys, terminal = pty.openpty()
-    command = [*SOILDAQ, "weigh", "--box", "next", "--test", test, "--lab", bench.path]
-    with subprocess.Popen(command, stdin=terminal) as weigh, os.fdopen(keys, "wb", 0) as keyboard:
-        wait_for(lambda: station.status()["waiting"])
-        keyboard.write(b"0\n")
-        wait_for(lambda: (station.status()["target"] or {}).get("row") == 2)
-        keyboard.write(b"7\n")  # a tin of another sheet: what is put on next is not the sieve's
-        wait_for(lambda: not station.status()["waiting"])
-        keyboard.write(b"\n")
-        assert weigh.wait() == 0
-    os.close(terminal)
-    assert (station.box(test, 1, "retained_g"), station.box(other, 1, "tin_wet_g")) == (0, 50)

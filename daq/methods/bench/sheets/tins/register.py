@@ -31,9 +31,6 @@ class TinUse(RegisterForm):
     key: str
 
 
-TIN, tare_of = TinTare.kind, TinTare.read  # RENAME
-
-
 def tin_code(typed: str) -> str:
     """A tin's number as it is stored. Scanners and people differ in case and spacing."""
     return " ".join(typed.upper().split())

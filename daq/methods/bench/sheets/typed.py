@@ -1,1 +1,0 @@
-from daq.methods.bench.sheets.parsing import parse as parse  # RENAME
