@@ -6,7 +6,6 @@ S1, of project P1, has T1 (consolidation, on a calibrated dial-1), T2 (a liquid 
 were issued on T1, T4, S1, P1 and on T5, another sample's sheet, which was then corrected.
 """
 
-import json
 import lzma
 from pathlib import Path
 
@@ -16,8 +15,8 @@ from daq.queries.scope import Scope
 from daq.store.connect import writing
 from daq.store.rows import Event
 from tests.daq.output.test_report_changes import changes, states, withdraw
-from tests.daq.recording.test_calibration import command
 from tests.releases.freeze import HERE
+from tests.support.commands import run_json
 
 T1, T4, S1, P1 = REPORTS = [
     *(Scope("test", "T1"), Scope("test", "T4")),
@@ -40,7 +39,7 @@ def upgraded(make_bench):
 
 
 def test_upgrade_marks_only_the_report_that_was_already_changed(upgraded):
-    listed = json.loads(command(upgraded, "reports", "--json"))["reports"]
+    listed = run_json("reports", "--lab", upgraded.path)["reports"]
     found = {each["revisions"][0]["scope"]["code"]: each["state"] for each in listed}
     assert found == dict.fromkeys(("T1", "T4", "S1", "P1"), "issued") | {"T5": "changed"}
     assert all(each["basis"] == each["revisions"][0]["basis"] for each in listed[:2])

@@ -1,6 +1,5 @@
 """An issued report is marked as changed when, and only when, what it says has changed."""
 
-import json
 from contextlib import closing, suppress
 from dataclasses import replace
 from random import Random
@@ -17,9 +16,9 @@ from daq.queries.scope import Scope
 from daq.settings.tables import LabTable
 from daq.store.connect import reading
 from tests.daq.output.test_pdf import CUP, MINUTES, built, import_test
-from tests.daq.recording.test_calibration import command
 from tests.support.bench import Bench
 from tests.support.calibrating import certify
+from tests.support.commands import run, run_json
 
 SEED = 0
 BOTTLE = {"bottle_g": 30, "bottle_soil_g": 43.5, "bottle_soil_liquid_g": 88.5}
@@ -83,7 +82,7 @@ def test_withdrawn_calibration_marks_every_report_that_used_the_instrument(lab):
     draft = printing.report(lab.settings, scopes[0]).about
     assert draft["state"] == "draft"
     assert "withdrawn" in " ".join(draft["warnings"])
-    listed = " ".join(command(lab, "reports").split())
+    listed = " ".join(run("reports", "--lab", lab.path).stdout.split())
     assert "changed" in listed
     assert "dial-1" in listed
     issue(lab, scopes[0], why="Calibration withdrawn")
@@ -166,7 +165,7 @@ def test_renamed_sample_keeps_its_report_and_its_old_code_starts_afresh(lab):
     other = issue(lab, Scope("sample", "F"))
     assert (other["number"] != number, other["revision"]) == (True, 0)
 
-    listed = json.loads(command(lab, "reports", "--last", "2", "--json"))["reports"]
+    listed = run_json("reports", "--last", 2, "--lab", lab.path)["reports"]
     assert [each["state"] for each in listed] == ["issued", "changed"]
     revised = issue(lab, Scope("test", number), why="Renamed")
     assert (revised["number"], revised["revision"]) == (number, 1)

@@ -37,9 +37,3 @@ def _curve(increment: Increment, sign: int) -> list[tuple[float, float]]:
         (round(minutes[n], 3), round(sign * (dials_mm[n] - dials_mm[0]), 4))
         for n in sorted({0, *kept.values()})
     ]
-
-
-def stage_progress(settings, test):  # type: ignore[no-untyped-def]  # RENAME
-    from daq.operations.consolidation.reviewing import stage_progress  # RENAME
-
-    return stage_progress(settings, test)  # RENAME

@@ -76,12 +76,6 @@ class Observations:
         return gauge.settings.get(key) if gauge else None
 
 
-def observations_of(settings, reference):  # type: ignore[no-untyped-def]  # RENAME
-    from daq.operations.consolidation.reviewing import observations_of  # RENAME
-
-    return observations_of(settings, reference)  # RENAME
-
-
 def analyse(observations: Observations, method: Method) -> "ConsolidationResult":
     """The analysis, with the notes and warnings that only the stored record can give."""
     from analysis.consolidation.whole import analyse_test  # slow to import
