@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from benchmarks.big_lab import big_lab
 from daq.common.clock import SimulatedClock
-from daq.operations.consolidation import lifecycle
+from daq.operations.consolidation import opening
 from daq.operations.lab import Lab
 from daq.store.connect import writing
 from drivers import Reading, Sample
@@ -22,8 +22,8 @@ def driven_lab(frames: int, days_ago: float = 0) -> Iterator[tuple[Lab, Simulate
     with big_lab(frames, frames) as rig, writing(rig.settings.database) as store:
         lab = Lab(rig.settings, store, clock, lambda poll: None)
         for name in rig.frames:
-            test = lifecycle.NewTest(sample=f"U-{name}", height_mm=20, diameter_mm=60)
-            lifecycle.start(lab, name, test, WHO)
+            test = opening.NewTest(sample=f"U-{name}", height_mm=20, diameter_mm=60)
+            opening.start(lab, name, test, WHO)
         yield lab, clock
 
 

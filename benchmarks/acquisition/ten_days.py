@@ -44,7 +44,9 @@ def log_test(database: Path) -> Path:
         sheet = sheets.NewSheet(kind="water-content", sample="U-F1", new_rows=tins)
         sheets.open_sheet(lab, sheet, WHO)
         lab.store.commit()
-        sheets.fill(lab, "T2", sheets.Values(rows={n: {"tin_dry_g": 50} for n in (1, 2, 3)}), WHO)
+        sheets.fill(
+            lab, "T2", sheets.SheetValues(rows={n: {"tin_dry_g": 50} for n in (1, 2, 3)}), WHO
+        )
         lab.store.commit()
         with closing(sqlite3.connect(lab.settings.database)) as db:
             db.execute("PRAGMA wal_checkpoint")

@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
@@ -27,7 +27,6 @@ from daq.recording.calibration.entries import (
 from daq.recording.calibration.guided import GuidedRun
 from daq.recording.calibration.history import (
     CalibrationState,
-    deflection_in_force,
     history,
     register_kind,
 )
@@ -278,14 +277,6 @@ def cancel(lab: Lab, kind: EquipmentKind, name: str) -> Answer:
     return answer(
         Message("calibration_cancelled", "Cancelled the calibration of {name}.", name=name)
     )
-
-
-def with_deflection(lab: Lab, frame: str, table: Any) -> Any:  # RENAME
-    entry: Any = deflection_in_force(history(lab.store, "frame", frame), lab.today)
-    if entry is None or table.get("deflection_kn_mm"):
-        return {"frame": table}
-    stored = {"deflection_kn_mm": entry["result"]["deflection_kn_mm"]}
-    return {"frame": table | stored, "deflection_calibration": entry["id"]}
 
 
 def _under_way(lab: Lab, kind: EquipmentKind, name: str) -> GuidedRun:

@@ -7,7 +7,6 @@ from typing import TypeVar
 from daq.common.clock import Clock
 from daq.methods.catalogue import all_kinds, load_record
 from daq.methods.record import AnyRecord
-from daq.operations.former_names import FormerNames
 from daq.queries.lookup import find_test
 from daq.recording.calibrating import Calibrations
 from daq.recording.events import Resumed, Stopped
@@ -33,7 +32,7 @@ def runner_groups() -> list[type[RunnerGroup]]:
     return [*(group for group in groups if group), Calibrations]
 
 
-class Lab(Recorder, FormerNames):
+class Lab(Recorder):
     def __init__(
         self, settings: Settings, store: Writer, clock: Clock, on_poll: Callable[[Sample], None]
     ) -> None:
@@ -46,6 +45,8 @@ class Lab(Recorder, FormerNames):
             group.start()
         self.pass_on_outages(RetimingCause())  # this start may have shown more about an earlier one
         self._follow_clock()  # it may have been set while soildaq was stopped
+
+    gauges = property(lambda self: self.frame_names)  # RENAME
 
     # For operations
 

@@ -36,8 +36,8 @@ class Overview(TypedDict):
     disk_free_mb: NotRequired[int]  # only from the daemon
     attention: list[Attention]  # all that needs a person, except what `frames` lists
     frames: list[FrameStatus]
-    balances: list[BalanceStatus | object]
-    cones: list[ConeStatus | object]
+    balances: list[BalanceStatus]
+    cones: list[ConeStatus]
     runners: list[RunnerStatus]
     instruments: list[InstrumentStatus]
     calibrations: list[CalibrationStateJson]

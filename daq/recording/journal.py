@@ -1,7 +1,7 @@
 """Writing events with their time and author."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Protocol
+from typing import Protocol
 
 from typing_extensions import TypedDict
 
@@ -47,20 +47,20 @@ class Journal:
     def add(
         self,
         record: Replayed | None,
-        kind: EventForm | str,
-        data: dict[str, Any] | EventForm | None = None,
+        form: EventForm,
         *,
         who: str = SOILDAQ,
         why: str | None = None,
     ) -> Event:
         """Store an event of one test, and apply it; or of the whole lab, with no record."""
-        if isinstance(kind, EventForm):
-            data, kind = kind.stored(), kind.kind
-        if isinstance(data, EventForm):
-            data = data.stored()
-        test_id = record.test.id if record else None
         event = self.store.append(
-            Event, test_id=test_id, kind=kind, data=data or {}, who=who, why=why, **self.stamp()
+            Event,
+            test_id=record.test.id if record else None,
+            kind=form.kind,
+            data=form.stored(),
+            who=who,
+            why=why,
+            **self.stamp(),
         )
         if record:
             record.apply(event)

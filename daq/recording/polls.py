@@ -56,9 +56,6 @@ def fault_message(poll: Sample) -> Message:
     )
 
 
-fault_text = fault_message  # RENAME
-
-
 def raw_text(raw: str) -> str:
     """Text with its control characters escaped, or anything else in hexadecimal."""
     sent = raw.encode("latin-1")

@@ -43,8 +43,6 @@ class Recorder:
         self._intervals_s: dict[str, float] = {}
         self._reserved: dict[str, Callable[[], Message]] = {}
 
-    standings = property(lambda self: self.calibration_states)  # RENAME
-
     @property
     def today(self) -> str:
         return day_of(self.timeline.utc(self.timeline.now()))

@@ -10,7 +10,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from daq.common.errors import UnavailableError
-from daq.operations.overview import Overview, live_overview
+from daq.operations.overview import Overview
 from daq.recording.polls import InstrumentReading, fault_message, reading_json
 from daq.settings.lab import named
 from daq.web.access import EngineOf, ServicesOf
@@ -19,10 +19,6 @@ from daq.web.services import Services
 router = APIRouter(prefix="/api", tags=["Watching"])
 
 _RENEW_S, _OLDEST_S = 0.3, 0.8
-
-
-def overview_of(services: Services) -> Overview:
-    return live_overview(services.engine, services.monitor.progress, services.backups.attention)
 
 
 class LiveView:
@@ -53,7 +49,7 @@ class LiveView:
 
     def _build(self) -> None:
         began = time.monotonic(), self._services.engine.changes
-        self._plain = json.dumps(overview_of(self._services), separators=(",", ":")).encode()
+        self._plain = json.dumps(self._services.overview(), separators=(",", ":")).encode()
         self._packed = gzip.compress(self._plain, 1)
         self._built_s, self._built_after = began
 
@@ -68,7 +64,7 @@ async def live(request: Request) -> Response:
 @router.get("/status")
 def status(services: ServicesOf) -> Overview:
     """Every frame and instrument."""
-    return overview_of(services)
+    return services.overview()
 
 
 @router.get("/instruments/{name}/reading")

@@ -173,8 +173,6 @@ class CalibrationState:
             "calibration_ok", "{subject} is calibrated until {due}.", subject=subject, due=due
         )
 
-    text = property(lambda self: str(self.message))  # RENAME
-
     def json(self) -> CalibrationStateJson:
         return {
             "kind": self.kind,
@@ -224,10 +222,3 @@ def _by_date(entry: CalibrationEntry | None, day: str) -> Validity:
     if days_left < 0:
         return "overdue"
     return "due_soon" if days_left <= DUE_SOON_DAYS else "ok"
-
-
-Entry = CalibrationEntry  # RENAME
-Kind = EquipmentKind  # RENAME
-Standing = CalibrationState  # RENAME
-instrument_standing = instrument_state  # RENAME
-frame_standing = frame_state  # RENAME

@@ -43,8 +43,6 @@ class CalibrationStates:
             if each.is_bad and (each.kind, each.name) in wanted
         ]
 
-    warnings = lambda self, *asked: [str(m) for m in self.problems(*asked)]  # noqa: E731  # RENAME
-
     def _read(self, day: str) -> list[CalibrationState]:
         found = [
             instrument_state(history(self._store, "instrument", name), name, each.settings, day)
@@ -61,7 +59,3 @@ def calibration_states_today(store: Reader, settings: Settings) -> list[Calibrat
     return CalibrationStates(store, settings.instruments, settings.frames).on(
         time.strftime("%Y-%m-%d")
     )
-
-
-Standings = CalibrationStates  # RENAME
-standings_today = calibration_states_today  # RENAME

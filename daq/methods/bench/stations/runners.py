@@ -44,7 +44,7 @@ class Stations(RunnerGroup):
             *self.cones.values(),
         ]
         for station in stations:
-            station.standings = recorder.calibration_states
+            station.calibration_states = recorder.calibration_states
             self._runners[station.instrument.name] = _StationRunner(recorder, station)
 
     def runners(self) -> Iterable[Runner]:

@@ -198,6 +198,3 @@ class LoadController:
 
     def _request_poll(self, health: Health) -> None:
         self._hub.request(health.instrument.name)
-
-
-Pilot = LoadController  # RENAME

@@ -18,9 +18,6 @@ def snapshot_of(instrument: drivers.Instrument) -> InstrumentSnapshot:
     return InstrumentSnapshot(name=instrument.name, settings=instrument.settings)
 
 
-snapshot = lambda instrument: snapshot_of(instrument).stored()  # noqa: E731  # RENAME
-
-
 def gauge_for(record: Record, settings: Settings) -> drivers.Instrument:
     """The lab file may move a test's gauge to another port, or replace it, but not rescale it."""
     begun = record.gauge_snapshot

@@ -22,7 +22,6 @@ from daq.methods.consolidation.live.movement_cases import (
     narrowed_to_outage,
     stage_direction,
 )
-from daq.methods.consolidation.live.movement_cases import SETTLING_S as SETTLING_S  # RENAME
 from daq.methods.consolidation.live.planned_readings import NOT_RUNNING, PlannedReadings
 from daq.methods.consolidation.live.strays import StrayFilter
 from daq.methods.consolidation.live.trace import Tracer

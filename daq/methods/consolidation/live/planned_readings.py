@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from daq.methods.consolidation.live.movement import Point
 from daq.methods.consolidation.record.events import StageBegan, StageUndone
-from daq.methods.consolidation.record.logged_rows import Fit, fit_of, patience_of
+from daq.methods.consolidation.record.logged_rows import RowFit, fit_of, patience_of
 from daq.methods.consolidation.record.record import Record, Stage
 from daq.methods.consolidation.record.schedule import following_min, timeliness
 from daq.recording.journal import Journal
@@ -25,7 +25,7 @@ class PlannedReadings:
         self._record = record
         self._missed_reason = missed_reason
         self.stage = stage
-        done = (at_min for at_min, fit in self._fits().items() if fit != Fit.OUTDATED)
+        done = (at_min for at_min, fit in self._fits().items() if fit != RowFit.OUTDATED)
         self.next_min = self._following(max(done, default=None))
         self._last_row = next(reversed(self._rows()), None)
 
@@ -72,13 +72,13 @@ class PlannedReadings:
         ]
         self.next_min = self._following(0.0)
         while (at_min := self.next_min) is not None and record.time_of(stage, at_min) <= until_s:
-            fit = fits.get(at_min, Fit.OUTDATED)
-            if fit != Fit.TAKEN and (row := self._first_in_time(at_min, rows)):
+            fit = fits.get(at_min, RowFit.OUTDATED)
+            if fit != RowFit.TAKEN and (row := self._first_in_time(at_min, rows)):
                 status = timeliness(at_min, record.elapsed_s(stage, row.at_s))
                 self._store(Point(row.at_s, row.dial_mm, row.raw), status)
-            elif fit != Fit.TAKEN and stage.end_s > now_s and not self._is_too_late(now_s):
+            elif fit != RowFit.TAKEN and stage.end_s > now_s and not self._is_too_late(now_s):
                 return
-            elif fit == Fit.OUTDATED:
+            elif fit == RowFit.OUTDATED:
                 self._miss(self._untraced_reason)
             else:
                 self.next_min = self._following(at_min)
@@ -115,9 +115,9 @@ class PlannedReadings:
         rows = self._journal.store.readings(self._record.test.id)
         return [row for row in rows if row.stage_id == self.stage.id and row.source == "logged"]
 
-    def _fits(self) -> dict[float, Fit]:
+    def _fits(self) -> dict[float, RowFit]:
         """The best that is stored for each planned time."""
-        fits: dict[float, Fit] = {}
+        fits: dict[float, RowFit] = {}
         for row in self._rows():
             at_min, fit = row.planned_min or 0.0, fit_of(self._record, self.stage, row)
             fits[at_min] = max(fit, fits.get(at_min, fit))

@@ -18,8 +18,6 @@ from daq.recording.restarts import FORGOTTEN_S
 RETIMING_JOB = "retiming"  # as the guards know it
 _NOTICEABLE_STEP_S = 600.0
 
-Cause = RetimingCause  # RENAME
-
 
 def retime_tests(
     recorder: Recorder,

@@ -5,6 +5,7 @@ import math
 import pytest
 
 from daq.common.errors import UserError
+from daq.methods.consolidation.frames import Frames
 from daq.output.issuing import printing
 from daq.queries.scope import Scope
 from tests.support.bench import HOUR
@@ -125,7 +126,7 @@ def test_weights_need_a_lever_ratio(make_bench):
 def begin_as_the_first_release_did(bench):
     """It stored no weights."""
     bench.daemon.engine.change(
-        lambda lab: lab.logger("F1").begin(lab.timeline.now(), "operator", None)
+        lambda lab: lab.runners(Frames).logger("F1").begin(lab.timeline.now(), "operator", None)
     )
     bench.wait(HOUR)
 

@@ -1,1 +1,0 @@
-from daq.web.live import overview_of as live_overview  # noqa: F401  # RENAME
