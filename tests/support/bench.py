@@ -112,9 +112,9 @@ class Bench:
     def load(self, frame="F1"):
         """Arm, hang the planned weight and wait until the stage has begun."""
         self.do("load", frame)
-        self.pace.crawl(0.5)
+        self.pace.step(0.5)
         self.hang(frame)
-        self.pace.crawl(4)
+        self.pace.step(4)
         assert self.status(frame)["state"] == "running"
 
     def reach(self, stage, frame="F1"):
@@ -128,7 +128,7 @@ class Bench:
     def wait(self, seconds):
         """Let time pass, ending with a few seconds of ordinary polling."""
         self.pace.skip(seconds - 4)
-        self.pace.crawl(4, step_s=1)
+        self.pace.step(4, step_s=1)
 
     def until_gauge_is(self, state, frame="F1"):
         wait_for(lambda: self.status(frame)["gauge_state"] == state, f"a gauge that is {state}")

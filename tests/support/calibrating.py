@@ -26,13 +26,18 @@ class Rig:
             self.true_mm = 0.0
 
     def settle(self):
-        self.bench.pace.crawl(2.4, step_s=0.6, only="dial-1")
+        self.bench.pace.step(2.4, step_s=0.6, only="dial-1")
 
     def read(self, route):
         client = self.bench.client
         client.post(*route, "read", step=client.get(*route)["run"]["step"])
-        self.settle()
-        return client.get(*route)["run"]
+        # A poll that was on its way may still bring the old value, and delay the reading.
+        for _ in range(3):
+            self.settle()
+            run = client.get(*route)["run"]
+            if not run["settling"]:
+                break
+        return run
 
     def calibrate(self, route, **plan):
         run = self.bench.client.post(*route, **plan)["run"]
