@@ -16,6 +16,7 @@ from daq.common.messages import Message
 from daq.daemon import logs
 from daq.daemon.logs import logging_to_file
 from daq.daemon.supervision import Supervisor
+from daq.methods.events import Noted
 from daq.settings.lab import load_settings
 from tests.support.commands import SOILDAQ
 from tests.support.waiting import wait_for
@@ -113,10 +114,10 @@ def test_pings_follow_the_engine_and_its_workers(systemd, bench, tmp_path, monke
 
         def fill_the_disk(lab):
             lab.store._connection.execute("PRAGMA max_page_count = 1")
-            lab.journal.add(None, "note", {"text": "x" * 200_000})
+            lab.journal.add(None, Noted(text="x" * 200_000))
 
         engine.ask(fill_the_disk)
-        assert "full" in wait_for(lambda: engine.save_error)
+        assert "full" in str(wait_for(lambda: engine.save_error))
         assert_pings(systemd)
 
 
