@@ -98,7 +98,7 @@ for _address, *_details in _PAGES:
 
 @router.get("/tests/{subject}")
 def test_page(subject: str, request: Request, services: ServicesOf) -> HTMLResponse:
-    test = services.engine.ask(lambda lab: find_test(lab.store, subject, lab.gauges))
+    test = services.engine.ask(lambda lab: find_test(lab.store, subject, lab.frame_names))
     return _page(request, services, kind_of(test).page_script, test.name, "/samples")
 
 

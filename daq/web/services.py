@@ -26,6 +26,3 @@ class Services:
 
     def overview(self) -> Overview:
         return live_overview(self.engine, self.monitor.progress, self.backups.attention)
-
-    press = property(lambda self: self.report_worker)  # RENAME
-    keeper = property(lambda self: self.backups)  # RENAME
