@@ -13,8 +13,6 @@ from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.shared_results import SharedResult, evaluate_with, shared_by
 from daq.store.reader import Reader
 
-Shared = SharedResult  # RENAME
-
 
 @dataclass
 class SampleResults:
