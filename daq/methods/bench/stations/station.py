@@ -53,8 +53,6 @@ class Station:
         self._held: Measurement | None = None  # kept until a person accepts it or moves on
         self._undoable: list[tuple[TestRow, int]] = []  # ids of events; the last is undone first
 
-    standings = property(None, lambda self, to: setattr(self, "calibration_states", to))  # RENAME
-
     def cancel(self) -> None:
         self.target = self._held = None
 
