@@ -15,7 +15,7 @@ from daq.settings.lab import database_of
 from daq.view.table import Notes, Section, words_table
 
 if TYPE_CHECKING:
-    from daq.queries.outages import OutageList
+    from daq.methods.consolidation.outage_list import OutageList
 
 
 def outage(
@@ -49,7 +49,7 @@ def outage(
                 terminal="Give either --off-min or --clock-is-right.",
             )
         )
-    from daq.queries.outages import list_outages
+    from daq.methods.consolidation.outage_list import list_outages
     from daq.store.connect import reading
 
     with reading(database_of(lab)) as store:

@@ -57,10 +57,11 @@ def store_correction(
     """Store a checked correction. The answer also tells what was `done` before."""
     if request.sample:
         _correct_sample(lab, record, request.sample, request, who, done)
+        record = lab.any_record(record.name)  # so that the date is checked against the new sample
     if request.tested_on or request.tested_by:
         done.warnings += store_testing(lab, record, request, who, request.why)
         done.messages.append(testing_message(record))
-    return outcome(lab.any_record(record.name), joined(*done.messages), done.warnings)
+    return outcome(record, joined(*done.messages), done.warnings)
 
 
 def _correct_sample(

@@ -25,7 +25,7 @@ class Outcome(Answer):
 
 
 def outcome(
-    record: AnyRecord, message: Message | str, warnings: Iterable[Message | str | None] = ()
+    record: AnyRecord, message: Message, warnings: Iterable[Message | None] = ()
 ) -> Outcome:
     kind = kind_of(record.test)
     return Outcome(

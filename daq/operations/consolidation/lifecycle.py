@@ -9,8 +9,6 @@ from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.record import Movement, Record
 from daq.methods.events import Abandoned, Finished, Reopened
 from daq.operations.consolidation.automatic import require_loader_as_begun
-from daq.operations.consolidation.opening import NewTest as NewTest  # RENAME
-from daq.operations.consolidation.opening import start as start  # RENAME
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
 

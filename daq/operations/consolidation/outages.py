@@ -9,11 +9,11 @@ from daq.common.clock import duration_text, local_text
 from daq.common.errors import NotFoundError, UserError
 from daq.common.messages import Message, joined
 from daq.methods.consolidation.frames import Frames
+from daq.methods.consolidation.outage_list import Outage, find_outages
 from daq.methods.consolidation.record.outages import Reboot
 from daq.operations.answers import Answer, answer_fields
 from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
-from daq.queries.outages import Outage, find_outages
 from daq.recording.outage_timing import CORRECTING_S, RetimingCause, Timing
 
 _LONGEST_MIN = 30 * 1440

@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter
 
+from daq.methods.consolidation.outage_list import OutageList, stored_outages
 from daq.operations.consolidation.outages import OutageAnswer, OutageStatement, time_outage
-from daq.queries.outages import OutageList, stored_outages
 from daq.web.access import EngineOf, Operator, ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Frames"])

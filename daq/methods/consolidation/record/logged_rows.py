@@ -50,6 +50,3 @@ def best_row(record: Record, stage: Stage, rows: Iterable[ReadingRow]) -> Readin
 def patience_of(record: Record, stage: Stage, planned_min: float) -> float:
     next_min = following_min(stage.plan, planned_min, record.procedure.overrun_every_min)
     return patience_s(planned_min, next_min)
-
-
-Fit = RowFit  # RENAME

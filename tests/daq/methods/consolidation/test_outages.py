@@ -306,6 +306,7 @@ def store_as_the_first_version_did(bench):
         at_s = bench.clock.utc_s() + AHEAD_S
         stamp = {"at_s": at_s, "utc": utc_text(at_s), "who": "soildaq"}
         resumed = {"down_s": round(at_s - alive_s, 1), "bridge_s": at_s, "doubt": None}
+        resumed["software"] = "0.1.0"
         bridge = {"at_s": at_s, "ahead_s": 0, "last_alive_s": alive_s, "wrong": False}
         anchor = {"boot_id": bench.clock.boot_id(), "offset_s": at_s, "calendar_s": at_s - AHEAD_S}
         for test_id, kind, data in (

@@ -67,15 +67,15 @@ class _Test:
 
 
 def find_outages(store: Reader, number: int | None = None) -> list[Outage]:
-    """One by its number; or the latest ten that fell in a stage, and any in a running test.
+    """One by its number; or the latest ten that happened during a stage, and any in a running test.
 
     Newest first.
     """
     latest_ids = {test.id for test in store.latest_tests().values()}
     tests: dict[int, _Test] = {}
     found: list[Outage] = []
-    for own, (started_id, at_s) in reversed(list(enumerate(stored_reboots(store), 1))):
-        if number not in (None, own):
+    for outage_number, (started_id, at_s) in reversed(list(enumerate(stored_reboots(store), 1))):
+        if number not in (None, outage_number):
             continue
         test_ids = tests_resumed(store, started_id, at_s)
         if len(found) >= _LISTED and latest_ids.isdisjoint(test_ids):
@@ -93,7 +93,9 @@ def find_outages(store: Reader, number: int | None = None) -> list[Outage]:
             # Version 0.1.0 told only some of the tests about a step of the clock.
             reboot = max((each for _, each in through), key=lambda r: r.timing.doubt is not None)
             is_running = any(test.is_running for test, _ in through)
-            found.append(Outage(own, reboot, [test.name for test, _ in through], is_running))
+            found.append(
+                Outage(outage_number, reboot, [test.name for test, _ in through], is_running)
+            )
     return found
 
 
