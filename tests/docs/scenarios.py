@@ -143,7 +143,7 @@ def first_consolidation_test(page, bench):
 
         wait_for(lambda: frame()["gauge_state"] == "ok", "the gauge")
         assert "T1" in page.type("start")
-        assert " kg" in page.type("load")
+        assert re.search(r"Hang [\d.]+ kg.*Warning", page.type("load"))
         time.sleep(1)  # The soil is in real time, and a person needs a moment to change terminals.
         typed = re.search(r"type `(load .*?)`", manual.prose(manual.ROOT / FIRST_TUTORIAL))[1]
         print(typed, file=simulator.stdin)
@@ -269,7 +269,8 @@ def outages(page, bench):
     page.type("outage --clock-is-right")
     cut_power()
     page.type("outage --off-min")
-    page.type("outage --number")
+    stated = next(each for each in _json_of("outage")["outages"] if each["basis"] == "stated")
+    page.type("outage --number", replacing={"3": stated["outage"]})
     assert "In doubt" not in run(["outage"])
 
 

@@ -20,7 +20,7 @@ def run(words, keyboard=""):
     return " ".join(screen.getvalue().split())
 
 
-def find_command(words):
+def _find_command(words):
     """The command that the words name, and its arguments."""
     command, arguments = _root_command(), list(words)
     while hasattr(command, "commands") and arguments:
@@ -30,7 +30,7 @@ def find_command(words):
 
 def parse(words):
     """The values of the command's parameters. Raises if one is missing, unknown or malformed."""
-    command, arguments = find_command(words)
+    command, arguments = _find_command(words)
     return command.make_context("soildaq", arguments).params
 
 
@@ -64,5 +64,7 @@ class Examples:
 
 
 def commands_in_tables(page):
+    """Those with arguments. A name alone only refers to a command."""
     rows = [line for line in manual.prose(page).splitlines() if line.startswith("|")]
-    return manual.mentioned_commands("\n".join(rows))
+    mentioned = manual.mentioned_commands("\n".join(rows))
+    return [words for words in mentioned if _find_command(words)[1]]

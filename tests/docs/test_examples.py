@@ -1,13 +1,20 @@
 """The manual's commands are run as they are printed, and do what their pages say."""
 
 import json
+import re
 
 import pytest
 
 from simulators import SOILS
 from tests.docs import manual
-from tests.docs.scenarios import FIRST_TUTORIAL, SCENARIOS, add_liquid_limit, add_sheets_until
-from tests.docs.terminal import Examples, commands_in_tables, find_command, parse, run
+from tests.docs.scenarios import (
+    FIRST_TUTORIAL,
+    SCENARIOS,
+    add_liquid_limit,
+    add_sheets_until,
+    hang_weights,
+)
+from tests.docs.terminal import Examples, commands_in_tables, parse, run
 from tests.support.bench import HOUR
 
 _PAGES_WITH_COMMANDS = [page for page in manual.WRITTEN_PAGES if manual.typed_commands(page)]
@@ -23,6 +30,14 @@ def in_the_lab_folder(tmp_path, monkeypatch):
 
 def test_the_pages_with_commands_are_those_with_scenarios():
     assert set(SCENARIOS) == set(map(manual.name_of, _PAGES_WITH_COMMANDS))
+
+
+def test_no_command_is_hidden_by_a_prompt_an_indent_or_another_language():
+    names = "|".join(manual.root_command().commands)
+    command_line = re.compile(rf"^[ $>]*soildaq (?:{names})\b", re.M)
+    for page in manual.WRITTEN_PAGES:
+        fenced = "".join(page.read_text("utf-8").split("```")[1::2])
+        assert len(command_line.findall(fenced)) <= len(manual.typed_commands(page)), page
 
 
 @pytest.mark.parametrize("page", _PAGES_WITH_COMMANDS, ids=manual.name_of)
@@ -50,11 +65,9 @@ def test_ten_minutes_give_the_first_tutorial_a_good_cv(make_bench):
 
 
 def test_every_command_in_a_table_is_complete():
-    """A command's name alone only refers to it."""
     found = [words for page in manual.WRITTEN_PAGES for words in commands_in_tables(page)]
-    complete = [words for words in found if find_command(words)[1]]
-    assert complete
-    for words in complete:
+    assert found
+    for words in found:
         parse(words)
 
 
@@ -71,25 +84,24 @@ def test_the_table_of_corrections(bench):
 
 def test_the_tables_of_what_else_can_happen_in_a_test(bench):
     table = Examples(commands_in_tables(manual.ROOT / "docs/how-to/technician/consolidation.md"))
-    bench.start()
+    bench.reach(1)
+    bench.wait(HOUR)
     table.type("load F1 --hung-kg")
     bench.do("undo")
     table.type("load F1 --stress-kpa")
-    bench.do("undo")
-    bench.load()
+    hang_weights(bench)
     bench.wait(HOUR)
 
     bench.hang()
     bench.pace.step(20, step_s=1)
     table.type("load F1 --from-trace")
-    assert bench.status()["stage"] == 2
+    assert bench.status()["stage"] == 3
     for command in ("gauge-reset", "dismiss"):
         bench.wait(HOUR)
         bench.gauge.shift(0.5)
         bench.pace.step(20, step_s=1)
-        assert "gauge_moved" in bench.needs() or "unarmed_load" in bench.needs()
+        assert {"gauge_moved", "unarmed_load"} & set(bench.needs())
         table.type(command)
     table.type("undo")
-    table.take("correct")  # Only a link to the table of corrections.
     table.type("plan", "enter", "note", "abandon", "reopen")
     table.assert_all_tried()
