@@ -103,5 +103,13 @@ def test_the_tables_of_what_else_can_happen_in_a_test(bench):
         assert {"gauge_moved", "unarmed_load"} & set(bench.needs())
         table.type(command)
     table.type("undo")
-    table.type("plan", "enter", "note", "abandon", "reopen")
+    bench.do("dismiss")
+
+    table.type("plan")
+    bench.load()
+    bench.stop()  # The reading at 4 min is missed, so that there is none to replace.
+    bench.clock.skip(300)
+    bench.serve()
+    bench.wait(10)
+    table.type("enter", "note", "abandon", "reopen")
     table.assert_all_tried()
