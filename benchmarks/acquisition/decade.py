@@ -3,10 +3,12 @@
 The copies keep their originals' seals, so `soildaq verify` refuses the result.
 """
 
+import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+from daq.daemon.alerts.events import ActiveAlerts, AlertQueued, AlertsSent, Condition, Notification
 from daq.store.reader import columns
 from daq.store.rows import TABLES, Event, ReadingRow, Registration, Row, TestRow, TraceRow
 
@@ -48,12 +50,16 @@ def _copy_sheets(db: sqlite3.Connection, last_test: int) -> None:
 
 def _copy_lab_events(db: sqlite3.Connection) -> None:
     _copy(db, Event, "test_id IS NULL", _STARTS)
-    said = "'message', json_object('title', 'Load due', 'body', 'Load due.'), 'recovery', 0"
-    found = "'condition', json_object('code', 'load_due', 'frame', 'F1', 'test', 'T1')"
-    alert = f"json_object('number', n, {found}, {said})"
-    _copy(db, Event, "id = 1", _ALERTS, kind="'alert'", data=alert)
-    for kind in ("'alerts_sent'", "'alerts_standing'"):
-        _copy(db, Event, "id = 1", _ALERTS, kind=kind, data="'{}'")
+    condition = Condition(
+        code="load_due", key="", text="Load due.", frame="F1", test="T1", sample="S1"
+    )
+    message = Notification(title="Load due", body="Load due.", level="warning")
+    alert = AlertQueued(number=0, condition=condition, message=message, recovery=False)
+    numbered = f"json_set('{json.dumps(alert.stored())}', '$.number', n)"
+    _copy(db, Event, "id = 1", _ALERTS, kind=f"'{alert.kind}'", data=numbered)
+    for form in (AlertsSent(), ActiveAlerts(alerts=[])):
+        data = f"'{json.dumps(form.stored())}'"
+        _copy(db, Event, "id = 1", _ALERTS, kind=f"'{form.kind}'", data=data)
 
 
 def _copy(db: sqlite3.Connection, of: type[Row], where: str, count: int, /, **changed: str) -> None:

@@ -46,8 +46,6 @@ class Lab(Recorder):
         self.pass_on_outages(RetimingCause())  # this start may have shown more about an earlier one
         self._follow_clock()  # it may have been set while soildaq was stopped
 
-    gauges = property(lambda self: self.frame_names)  # RENAME
-
     # For operations
 
     def runners(self, group: type[G]) -> G:
