@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from tests.trials.campaign.audit import Kept, audit, early_and_late, gather
+from tests.trials.campaign.audit import Kept, audit, gather, later_quarters
 from tests.trials.campaign.judge import Verdict
 from tests.trials.campaign.month import Month
 
@@ -40,7 +40,7 @@ def _figures(month: Month, kept: Kept, verdict: Verdict) -> Iterator[str]:
         f"and {counts['unsaved alerts']} mails were sent while nothing could be saved."
     )
     yield f"{len(world.computer.seen)} rows were seen committed."
-    early, late = early_and_late(max(world.computer.lives, key=len))
+    early, _, late = later_quarters(max(world.computer.lives, key=len))
     changes = zip(early._fields, early, late, strict=True)
     yield "In the longest life: " + ", ".join(f"{n} {a:.4g} to {b:.4g}" for n, a, b in changes)
 

@@ -148,5 +148,6 @@ def test_a_wrong_age_is_noticed_unless_the_status_shows_a_doubt(outage, errors):
 
 def test_a_leak_is_told_from_a_wobble():
     assert not list(leaks([Usage(90 + n % 3, 30, 60 + n % 5) for n in range(200)]))
+    assert not list(leaks([Usage(90, 30, 66 if n < 120 else 74) for n in range(200)]))
     (leak,) = leaks([Usage(90, 30, 60 + n // 20) for n in range(200)])
     assert "descriptors" in leak

@@ -96,23 +96,21 @@ def audit(month: Month, kept: Kept) -> Verdict:
     return verdict
 
 
-def early_and_late(life: Sequence[Usage]) -> tuple[Usage, Usage]:
-    """The medians of a life's second and last quarters; in the first it is still warming up."""
+def later_quarters(life: Sequence[Usage]) -> list[Usage]:
+    """The medians of a life's last three quarters; in the first it is still warming up."""
     quarter = max(len(life) // 4, 1)
-    early, late = life[quarter : 2 * quarter] or life, life[-quarter:]
-    return (
-        Usage._make(map(median, zip(*early, strict=True))),
-        Usage._make(map(median, zip(*late, strict=True))),
-    )
+    parts = life[quarter : 2 * quarter], life[2 * quarter : 3 * quarter], life[-quarter:]
+    return [Usage._make(map(median, zip(*(part or life), strict=True))) for part in parts]
 
 
 def leaks(life: Sequence[Usage]) -> Iterator[str]:
+    """A leak goes on growing. One step is no leak: the calculator starts when first needed."""
     if len(life) >= _LONG_LIFE:
-        for name, early, late, most in zip(
-            Usage._fields, *early_and_late(life), GROWTH, strict=True
+        for name, early, middle, late, most in zip(
+            Usage._fields, *later_quarters(life), GROWTH, strict=True
         ):
-            if late - early > most:
-                yield f"The daemon's {name} grew from {early:g} to {late:g}"
+            if late - early > most and min(middle - early, late - middle) > most / 5:
+                yield f"The daemon's {name} grew from {early:g} to {middle:g} to {late:g}"
 
 
 def _misplaced(month: Month, captures: list[tuple[Box, float]]) -> Iterator[str]:

@@ -41,6 +41,8 @@ def case_of(record: Record, onset: Onset, *, other_gauge: bool) -> Case | Return
         return Case.MOVED_BY_LOADER
     if taken_back := _taken_back(record, onset, is_awaited):
         return Returned(taken_back)
+    if other_gauge and (taken_back := _swapped_back_before_loading(record, onset)):
+        return Returned(taken_back)
     if is_awaited:
         return Case.WEIGHT_LANDED
     if is_young and _is_false_start(record, onset):
@@ -127,6 +129,20 @@ def _taken_back(record: Record, onset: Onset, is_awaited: bool) -> list[Movement
         firsts = [len(waiting) - 1]
     for first in reversed(firsts):
         if _has_returned(record, waiting[first], onset, is_awaited):
+            return waiting[first:]
+    return []
+
+
+def _swapped_back_before_loading(record: Record, onset: Onset) -> list[Movement]:
+    """While a test is set up, no jump is marked as another gauge's, and only the last is shown.
+
+    So what another gauge did meanwhile could hide a first weight that was hung without arming.
+    """
+    if record.stage or record.armed:
+        return []
+    waiting = [movement for movement in record.movements if movement.cause is None]
+    for first in reversed(range(len(waiting))):
+        if _has_returned(record, waiting[first], onset, is_awaited=False):
             return waiting[first:]
     return []
 

@@ -371,3 +371,29 @@ def test_gauges_that_read_ten_millimetres_apart_are_both_read_after_a_swap(make_
 def test_settlement_before_an_outage_is_no_part_of_a_far_larger_jump(last_mm, from_s):
     before, *after = (Point(*each, b"") for each in ((14, 9.40), (17, 9.42), (29, last_mm)))
     assert narrowed_to_outage(Onset(1, 15, 1, before, after, gradual=False)).before.at_s == from_s
+
+
+@posix
+def test_a_first_weight_hung_without_arming_is_not_hidden_by_a_swap(make_bench):
+    bench = make_bench(frames=2, transport="pty")
+    bench.gauges["F2"].shift(4)
+    bench.start()
+    bench.pace.crawl(2)
+    bench.frame.apply(50)
+    bench.pace.crawl(5)
+    bench.wait(30)
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: len(bench.record().movements) == 2, "the jump")
+    bench.pace.crawl(20, step_s=0.5)
+    bench.gauges["F2"].shift(0.2)  # the other frame's own work goes on
+    bench.pace.crawl(5)
+    assert len(bench.record().movements) == 3
+    bench.lines["F1"].swap_with(bench.lines["F2"])
+    wait_for(lambda: bench.record().movements[-1].cause == "returned", "the gauge's return")
+    bench.pace.crawl(5)
+    bench.do("load", when="trace", stress_kpa=50)
+    bench.wait(600)
+    assert bench.status()["elapsed_min"] * 60 == pytest.approx(
+        bench.clock.true_s() - bench.frame.load_times_s[-1], abs=1
+    )
+    bench.assert_true(bench.readings())
