@@ -2,17 +2,17 @@
 
 from drivers.hub import Hub, read_once
 from drivers.instrument import Instrument, check_ports, parse_instrument
+from drivers.polls import Fault, Poll, Reading
 from drivers.ports import PortInfo, list_ports
-from drivers.samples import Fault, Reading, Sample
 from drivers.settings import SettingError
 
 __all__ = [
     "Fault",
     "Hub",
     "Instrument",
+    "Poll",
     "PortInfo",
     "Reading",
-    "Sample",
     "SettingError",
     "check_ports",
     "list_ports",

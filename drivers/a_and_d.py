@@ -6,7 +6,7 @@ from typing import Literal
 from drivers import balance
 from drivers.balance import Balance, device_error, weight
 from drivers.commands import Progress
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.settings import Baud, Parity, WireText
 from drivers.text import Parsed, Skip
 

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from drivers import units
 from drivers.commands import Command, Progress
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.settings import SettingError, WireText
 from drivers.text import Mode, Parsed, Skip, TextDriver, measured
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from drivers.samples import Fault
+from drivers.polls import Fault
 
 
 class Progress(Enum):

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.settings import SettingError
 from drivers.text import Parsed, Skip, TextDriver, measured
 

@@ -10,8 +10,8 @@ from pydantic import Field, field_validator
 from drivers import units
 from drivers.calibration import Calibration
 from drivers.commands import Command
+from drivers.polls import Fault, Measurement
 from drivers.ports import Address, parse_address
-from drivers.samples import Fault, Measurement
 from drivers.settings import (
     Baud,
     Handshake,

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from drivers.samples import Fault, Measurement
+from drivers.polls import Fault, Measurement
 from drivers.text import TextDriver
 from drivers.units import MM_PER_INCH
 

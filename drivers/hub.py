@@ -12,8 +12,8 @@ from drivers.instrument import Instrument, check_ports
 from drivers.listener import Listener
 from drivers.modbus_output import ModbusOutput
 from drivers.poller import Poller
+from drivers.polls import Fault, Poll
 from drivers.ports import Address
-from drivers.samples import Fault, Sample
 from drivers.text import TextDriver
 from drivers.worker import Worker
 
@@ -24,16 +24,16 @@ _WORTH_RETRYING = ("silent", "partial", "garbled", "foreign", "format_changed", 
 
 
 class Hub:
-    """Polls every instrument, and calls `on_sample` from its port's thread with each outcome.
+    """Polls every instrument, and calls `on_poll` from its port's thread with each outcome.
 
-    `now` only stamps samples. Intervals and deadlines are in real seconds.
+    `now` only stamps polls. Intervals and deadlines are in real seconds.
     """
 
     def __init__(
         self,
         instruments: Iterable[Instrument],
         now: Callable[[], float],
-        on_sample: Callable[[Sample], None],
+        on_poll: Callable[[Poll], None],
     ) -> None:
         instruments = list(instruments)
         check_ports(instruments)
@@ -42,7 +42,7 @@ class Hub:
             ports[instrument.protocol.location].append(instrument)
         self._now = now
         self._workers: list[Worker] = [
-            (Poller if shared[0].is_polled else Listener)(shared, now, on_sample)
+            (Poller if shared[0].is_polled else Listener)(shared, now, on_poll)
             for shared in ports.values()
         ]
         self._worker_of = {name: worker for worker in self._workers for name in worker.stations}
@@ -61,7 +61,7 @@ class Hub:
                 worker.thread.start()
 
     def stop(self) -> None:
-        """Close the ports. Requests still pending get no sample."""
+        """Close the ports. Requests still pending get no poll."""
         for worker in self._workers:
             worker.stop()
         deadline = time.monotonic() + _STOP_S
@@ -85,21 +85,21 @@ class Hub:
         """Have a fresh poll made ahead of routine ones. Does not block."""
         self._worker_of[name].request(name)
 
-    def read(self, name: str, timeout_s: float = 5) -> Sample:
-        """Make a fresh poll and wait for it. Not for use inside `on_sample`."""
+    def read(self, name: str, timeout_s: float = 5) -> Poll:
+        """Make a fresh poll and wait for it. Not for use inside `on_poll`."""
         asked_s = self._now()
-        samples: SimpleQueue[Sample] = SimpleQueue()
-        self._worker_of[name].request(name, samples.put)
+        polls: SimpleQueue[Poll] = SimpleQueue()
+        self._worker_of[name].request(name, polls.put)
         try:
-            return samples.get(timeout=timeout_s)
+            return polls.get(timeout=timeout_s)
         except Empty:
             fault = Fault("silent", f"No reading within {timeout_s:g} s. Check the instrument.")
-            return Sample(name, asked_s, asked_s, None, fault, self._worker_of[name].connection)
+            return Poll(name, asked_s, asked_s, None, fault, self._worker_of[name].connection)
 
     def command(self, name: str, action: str, timeout_s: float = 10) -> Fault | None:
-        """Have an instrument "tare" or "zero", and wait. Not for use inside `on_sample`.
+        """Have an instrument "tare" or "zero", and wait. Not for use inside `on_poll`.
 
-        None means sent and, where the protocol acknowledges, acknowledged. Every sample that
+        None means sent and, where the protocol acknowledges, acknowledged. Every poll that
         follows was taken after it. A command that could not be sent in time is never sent.
         """
         worker = self._worker_of[name]
@@ -129,17 +129,17 @@ class Hub:
         return outcome
 
 
-def read_once(instrument: Instrument) -> Sample:
+def read_once(instrument: Instrument) -> Poll:
     """Open the port, take one reading and close it. Times are seconds since 1970."""
     protocol = instrument.protocol
     # With no history, only a run of frames of one shape shows that none has lost a digit.
     unsure = instrument.is_polled and isinstance(protocol, TextDriver) and not protocol.fixed_width
-    with Hub([instrument], time.time, lambda sample: None) as hub:
+    with Hub([instrument], time.time, lambda poll: None) as hub:
         for _ in range(_TRIES):
             for _ in range(_LIKE_FRAMES if unsure else 1):
-                sample = hub.read(instrument.name, 10 + 4 * protocol.timeout_s)
-                if sample.fault:
+                poll = hub.read(instrument.name, 10 + 4 * protocol.timeout_s)
+                if poll.fault:
                     break
-            if sample.fault is None or sample.fault.kind not in _WORTH_RETRYING:
+            if poll.fault is None or poll.fault.kind not in _WORTH_RETRYING:
                 break
-    return sample
+    return poll

@@ -17,8 +17,8 @@ from drivers.mt_sics import MtSics
 from drivers.ohaus import Ohaus
 from drivers.opto_rs import OptoRs
 from drivers.pattern import Pattern
+from drivers.polls import Fault, Measurement, Reading
 from drivers.radwag import Radwag
-from drivers.samples import Fault, Measurement, Reading
 from drivers.sbi import Sbi
 from drivers.settings import SettingError, choose
 from drivers.shimadzu import Shimadzu

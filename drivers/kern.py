@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from drivers.balance import Balance, device_error, weight
 from drivers.commands import Progress
 from drivers.mt_sics import TARE_AND_ZERO, read_sics, sics_acknowledgement
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.text import Parsed, Skip
 
 # While the pan moves the unit is blank, or on older balances left off.

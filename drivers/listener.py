@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from time import monotonic
 
 from drivers.instrument import Instrument
+from drivers.polls import Fault, Poll, Reading
 from drivers.ports import PortError
-from drivers.samples import Fault, Reading, Sample
 from drivers.text import Skip, TextDriver
 from drivers.worker import MOST_BYTES, SLICE_S, Station, Worker
 
@@ -20,14 +20,14 @@ class Listener(Worker):
         self,
         instruments: Sequence[Instrument],
         now: Callable[[], float],
-        on_sample: Callable[[Sample], None],
+        on_poll: Callable[[Poll], None],
     ) -> None:
-        super().__init__(instruments, now, on_sample)
+        super().__init__(instruments, now, on_poll)
         assert isinstance(self._line, TextDriver)
         self._text = self._line
         self._unfinished = b""
         self._began = self._opened = self._looked = self._free_at = -math.inf
-        self._looked_s = self._before_s = now()  # the last two looks, by the samples' clock
+        self._looked_s = self._before_s = now()  # the last two looks, by the polls' clock
         self._heard: dict[str, float] = {}
         self._skipped = b""
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from drivers.format_guard import decimals_changed, lacks_a_digit
-from drivers.samples import Fault, Measurement
+from drivers.polls import Fault, Measurement
 from drivers.text import TextDriver
 
 # How many times running a number must come to show that its field has really narrowed.

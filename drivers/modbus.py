@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from drivers.driver import Driver
-from drivers.samples import Fault, Measurement
+from drivers.polls import Fault, Measurement
 from drivers.settings import SettingError, Span, choose
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal
 
 from drivers.commands import Command, Progress
 from drivers.modbus import Modbus
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.settings import SettingError, Span, choose
 
 # For each module and range: the unit, its value at 0 counts and per count, and the most counts.

@@ -5,7 +5,7 @@ import re
 from drivers import balance
 from drivers.balance import Balance, device_error, first_reply, weight
 from drivers.commands import Progress
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.settings import Handshake, WireText
 from drivers.text import Parsed, Skip
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from drivers import balance
 from drivers.balance import Balance, device_error, first_reply, weight
 from drivers.commands import Progress
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.text import Parsed, Skip
 
 _WEIGHT = re.compile(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.settings import SettingError
 from drivers.text import Parsed, Skip, TextDriver, measured
 

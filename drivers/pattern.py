@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 
 from drivers.balance import OVERLOAD, UNDERLOAD
 from drivers.commands import Command
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.settings import SettingError, WireText, suggest
 from drivers.text import Mode, Parsed, Skip, TextDriver, measured
 

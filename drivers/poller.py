@@ -9,8 +9,8 @@ from time import monotonic
 from drivers.driver import Driver
 from drivers.instrument import Instrument
 from drivers.links import failures_of
+from drivers.polls import Fault, Measurement, Poll
 from drivers.ports import PortError
-from drivers.samples import Fault, Measurement, Sample
 from drivers.worker import MOST_BYTES, Station, Stopped, Worker
 
 # Lets a cable powered from the port wake up, and a serial server empty its buffer.
@@ -65,9 +65,9 @@ class Poller(Worker):
         self,
         instruments: Sequence[Instrument],
         now: Callable[[], float],
-        on_sample: Callable[[Sample], None],
+        on_poll: Callable[[Poll], None],
     ) -> None:
-        super().__init__(instruments, now, on_sample)
+        super().__init__(instruments, now, on_poll)
         self._debts: defaultdict[Hashable, _Debt] = defaultdict(_Debt)
         self._requests = 0
         self._free_at = -math.inf

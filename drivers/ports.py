@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
 
-from drivers.samples import Fault
+from drivers.polls import Fault
 
 _BY_SERIAL = "usb:"
 _BY_LOCATION = "usb-location:"

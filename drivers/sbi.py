@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from drivers import balance
 from drivers.balance import Balance, device_error, weight
-from drivers.samples import Fault
+from drivers.polls import Fault
 from drivers.text import Parsed, Skip
 
 _LINE = {"parity": "O", "handshake": "rts-cts", "request": "\x1bP\r\n"}

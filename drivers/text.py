@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from drivers.driver import Driver
-from drivers.samples import Fault, Measurement
+from drivers.polls import Fault, Measurement
 from drivers.settings import WireText
 
 Mode = Literal["poll", "stream", "print-key"]

@@ -1,4 +1,4 @@
-"""The thread that owns a port: opening it, reopening it, and handing over samples."""
+"""The thread that owns a port: opening it, reopening it, and handing over polls."""
 
 import logging
 import math
@@ -16,13 +16,13 @@ from drivers.format_guard import FormatGuard
 from drivers.instrument import Instrument, to_reading
 from drivers.links import Link, failures_of, open_link
 from drivers.mass_guard import MassGuard
+from drivers.polls import Fault, Measurement, Poll, Reading
 from drivers.ports import PortError
-from drivers.samples import Fault, Measurement, Reading, Sample
 from drivers.text import TextDriver
 
 log = logging.getLogger(__name__)
 
-Waiter = Callable[[Sample], None]
+Waiter = Callable[[Poll], None]
 
 REOPEN_S = 0.5
 # Longest wait on a port between looks at whether to stop.
@@ -97,14 +97,14 @@ class Worker(ABC):
         self,
         instruments: Sequence[Instrument],
         now: Callable[[], float],
-        on_sample: Callable[[Sample], None],
+        on_poll: Callable[[Poll], None],
     ) -> None:
         self.stations = {one.name: Station(one) for one in instruments}
         self._orders: deque[Order] = deque()
         self._line = instruments[0].protocol
         self.port = self._line.port
         self._now = now
-        self._on_sample = on_sample
+        self._on_poll = on_poll
         self._changed = threading.Condition()
         self._stopping = threading.Event()
         self._link: Link | None = None
@@ -254,7 +254,7 @@ class Worker(ABC):
             raise Stopped
 
     def _claim(self, station: Station) -> None:
-        """Let the coming sample answer every request made so far."""
+        """Let the coming poll answer every request made so far."""
         with self._changed:
             station.serving |= station.requested is not None
             station.requested = None
@@ -268,13 +268,13 @@ class Worker(ABC):
             raise Stopped
         asked_s, at_s = times or (self._now(),) * 2
         reading, fault = (outcome, None) if isinstance(outcome, Reading) else (None, outcome)
-        sample = Sample(station.instrument.name, asked_s, at_s, reading, fault, self.connection)
+        poll = Poll(station.instrument.name, asked_s, at_s, reading, fault, self.connection)
         waiters, station.served, station.serving = station.served, [], False
-        for receive in (self._on_sample, *waiters):
+        for receive in (self._on_poll, *waiters):
             try:
-                receive(sample)
+                receive(poll)
             except Exception:
-                log.exception("Could not hand over a sample of %s", sample.instrument)
+                log.exception("Could not hand over a poll of %s", poll.instrument)
 
     def _wait_for_requests(self, seconds: float) -> None:
         with self._changed:

@@ -9,7 +9,7 @@ from daq.common.clock import SimulatedClock
 from daq.operations.consolidation import opening
 from daq.operations.lab import Lab
 from daq.store.connect import writing
-from drivers import Reading, Sample
+from drivers import Poll, Reading
 
 WHO = "Benchmark"
 
@@ -30,4 +30,4 @@ def driven_lab(frames: int, days_ago: float = 0) -> Iterator[tuple[Lab, Simulate
 def poll(lab: Lab, gauge: str, dial_mm: float) -> None:
     now_s = lab.timeline.now()
     reading = Reading(dial_mm, "mm", None, b"01A%+09.3f\r" % dial_mm, 0.001)
-    lab.take(Sample(gauge, now_s, now_s, reading, None, 1))
+    lab.take(Poll(gauge, now_s, now_s, reading, None, 1))

@@ -76,6 +76,3 @@ class BenchActions:
                 prompt=status["prompt"],
             )
         )
-
-
-Hands = BenchActions  # RENAME

@@ -50,8 +50,6 @@ class Pace:
             self._clock.skip(before_s + step_s - self.now())
         self._poll(names)
 
-    crawl = step  # RENAME
-
     def _poll(self, names: list[str]) -> None:
         asked_s = self.now()
 

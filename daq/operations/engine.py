@@ -22,7 +22,7 @@ from daq.operations.lab import Lab
 from daq.recording.guards import LABORATORY
 from daq.settings.lab import Settings
 from daq.store.writer import Writer
-from drivers import Sample
+from drivers import Poll
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +42,7 @@ class _Call:
 
 class Engine:
     def __init__(self, settings: Settings, store: Writer, clock: Clock) -> None:
-        self._inbox: SimpleQueue[Sample | _Call | None] = SimpleQueue()
+        self._inbox: SimpleQueue[Poll | _Call | None] = SimpleQueue()
         self.lab = Lab(settings, store, clock, self._inbox.put)
         self.changes = 0  # how many operations have run, for those who cache what they asked
         self.save_error: Message | None = None
@@ -95,7 +95,7 @@ class Engine:
             now_s = self.lab.timeline.now()
             items += [self._inbox.get() for _ in range(self._inbox.qsize())]
             for item in items:
-                if isinstance(item, Sample):
+                if isinstance(item, Poll):
                     self._guarded(self.lab.take, item)
             calls = [item for item in items if isinstance(item, _Call)]
             has_change = any(call.changes for call in calls)

@@ -16,7 +16,7 @@ from daq.recording.recorder import Recorder
 from daq.recording.runner import TICK_JOB, RunnerGroup, RunnerStatus, all_in_use, poll_job
 from daq.settings.lab import Settings
 from daq.store.writer import Writer
-from drivers import Sample
+from drivers import Poll
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ def runner_groups() -> list[type[RunnerGroup]]:
 
 class Lab(Recorder):
     def __init__(
-        self, settings: Settings, store: Writer, clock: Clock, on_poll: Callable[[Sample], None]
+        self, settings: Settings, store: Writer, clock: Clock, on_poll: Callable[[Poll], None]
     ) -> None:
         groups = runner_groups()
         in_use = all_in_use(groups, settings, store)
@@ -81,7 +81,7 @@ class Lab(Recorder):
 
     # For the engine
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         name = poll.instrument
         longest_s = _LONGEST_POLL_S + self.instruments[name].protocol.timeout_s
         if poll.at_s - poll.asked_s > longest_s:

@@ -3,11 +3,6 @@
 from collections.abc import Collection
 
 from daq.methods.catalogue import all_kinds
-from daq.methods.catalogue import load_record as load_record  # RENAME
-from daq.methods.consolidation.lookup import find_consolidation as find_consolidation  # RENAME
-from daq.methods.consolidation.lookup import running_records as running_records  # RENAME
-from daq.methods.lookup import find_project as find_project  # RENAME
-from daq.methods.lookup import find_sample as find_sample  # RENAME
 from daq.methods.lookup import find_test_preferring
 from daq.store.reader import Reader
 from daq.store.rows import TestRow

@@ -8,7 +8,7 @@ from daq.recording.calibration.guided import GuidedRun
 from daq.recording.recorder import Recorder
 from daq.recording.runner import Runner, RunnerGroup, RunnerStatus
 from daq.recording.timeline import Timeline
-from drivers import Sample
+from drivers import Poll
 
 _POLL_S = 0.2
 
@@ -19,7 +19,7 @@ class _CalibrationRunner(Runner):
         self.instruments = (run.gauge.name,)
         self.run, self._timeline = run, timeline
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         self.run.take(poll, self._timeline.utc(poll.at_s))
 
     def status(self) -> RunnerStatus:

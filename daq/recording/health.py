@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 
 from daq.recording.polls import reading_json
 from daq.recording.timeline import Timeline
-from drivers import Fault, Instrument, Reading, Sample
+from drivers import Fault, Instrument, Poll, Reading
 
 _FAILURES_TO_REPORT = 3
 _NEAR_END_SHARE = 0.05
@@ -46,7 +46,7 @@ class Health:
     failures: int = 0  # in a row
     errors: int = 0
 
-    def note(self, poll: Sample) -> None:
+    def note(self, poll: Poll) -> None:
         self.heard_s = poll.at_s
         if poll.reading:
             self.reading, self.reading_s, self.failures = poll.reading, poll.at_s, 0

@@ -5,7 +5,7 @@ import math
 from typing_extensions import TypedDict
 
 from daq.common.messages import Message
-from drivers import Reading, Sample
+from drivers import Poll, Reading
 
 
 class InstrumentReading(TypedDict):
@@ -34,7 +34,7 @@ def _value_text(reading: Reading) -> str:
     return f"{max(shortest, padded, key=len)} {reading.unit}"
 
 
-def fault_message(poll: Sample) -> Message:
+def fault_message(poll: Poll) -> Message:
     assert poll.fault
     name, fault = poll.instrument, poll.fault.message
     if poll.fault.kind in ("no_port", "ambiguous_port"):

@@ -14,7 +14,7 @@ from daq.recording.scheduler import ReadingScheduler
 from daq.recording.timeline import Timeline
 from daq.settings.lab import Settings
 from daq.store.writer import Writer
-from drivers import Hub, Instrument, Sample
+from drivers import Hub, Instrument, Poll
 
 SLOW_POLL_S = 1.0  # every instrument is polled this often, unless a runner asks for more
 
@@ -25,7 +25,7 @@ class Recorder:
         settings: Settings,
         store: Writer,
         clock: Clock,
-        on_poll: Callable[[Sample], None],
+        on_poll: Callable[[Poll], None],
         instruments: Mapping[str, Instrument],
         frame_names: Sequence[str],
     ) -> None:

@@ -22,7 +22,7 @@ from daq.recording.outage_timing import RetimingCause, Timing
 from daq.recording.recorder import Recorder
 from daq.settings.lab import Settings
 from daq.store.reader import Reader
-from drivers import Instrument, Sample, SettingError, check_ports
+from drivers import Instrument, Poll, SettingError, check_ports
 
 TICK_JOB = "timing"  # as the guards know it
 
@@ -49,13 +49,13 @@ class Runner(ABC):
     ticks_after_poll: ClassVar[bool] = False
 
     @abstractmethod
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         """Take a reading or a fault. Whatever this stores is committed before anybody sees it."""
 
     def tick(self, now_s: float) -> None:
         """Act on the time. Called a few times a second, and before and after every operation."""
 
-    def note_health(self, poll: Sample, *, is_failing: bool) -> None:
+    def note_health(self, poll: Poll, *, is_failing: bool) -> None:
         """With this poll an instrument began to fail, or answered again. `take` follows."""
 
     def status(self) -> RunnerStatus | None:

@@ -128,19 +128,19 @@ class PtyPeer(Peer):
 
 
 class Bench(Hub):
-    """A hub that keeps its samples."""
+    """A hub that keeps its polls."""
 
     def __init__(self, *instruments, interval_s=3600):
-        self.samples = []
-        super().__init__(instruments, time.monotonic, self.samples.append)
+        self.polls = []
+        super().__init__(instruments, time.monotonic, self.polls.append)
         for one in instruments:
             self.set_interval(one.name, interval_s)
 
     def values(self, name="dial"):
-        return [s.reading.value for s in self.samples if s.reading and s.instrument == name]
+        return [s.reading.value for s in self.polls if s.reading and s.instrument == name]
 
     def faults(self, name="dial"):
-        return [s.fault.kind for s in self.samples if s.fault and s.instrument == name]
+        return [s.fault.kind for s in self.polls if s.fault and s.instrument == name]
 
 
 def rtu(*body):

@@ -52,8 +52,8 @@ def test_neither_the_tare_nor_an_earlier_mass_follows_the_command():
     with TcpPeer(script) as peer, Bench(scale(peer), interval_s=0.005) as hub:
         wait_for(lambda: hub.values("scale"), "a mass")
         assert hub.command("scale", "tare") is None
-        before = len(hub.samples)
-        wait_for(lambda: len(hub.samples) > before + 3, "more masses")
+        before = len(hub.polls)
+        wait_for(lambda: len(hub.polls) > before + 3, "more masses")
     assert set(hub.values("scale")[before:]) == {0}
 
 

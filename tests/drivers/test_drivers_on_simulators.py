@@ -73,9 +73,9 @@ def read(line, timeout_s=10):
 )
 def test_the_driver_reads_the_true_value(name, transport):
     with Line(device(name), transport) as line:
-        sample = read(line)
-    reading = sample.reading
-    assert reading, sample.fault
+        poll = read(line)
+    reading = poll.reading
+    assert reading, poll.fault
     assert (reading.value, reading.unit) == (pytest.approx(MM, abs=DEVICES[name][1] + 1e-9), "mm")
 
 
@@ -115,9 +115,9 @@ def loaded_pan(grams):
     return pan
 
 
-def hub_on(line, on_sample=lambda sample: None, **keys):
+def hub_on(line, on_poll=lambda poll: None, **keys):
     table = line.lab_table() | {"timeout_s": 10, **keys}
-    return Hub([parse_instrument("scale", table)], time.monotonic, on_sample)
+    return Hub([parse_instrument("scale", table)], time.monotonic, on_poll)
 
 
 def settled(hub):
@@ -163,13 +163,13 @@ def test_another_unit_comes_out_in_grams(name, unit):
 
 @pytest.mark.parametrize("name", ["mt-sics", "ohaus", "shimadzu", "radwag"])
 def test_damaged_replies_give_no_other_mass(name):
-    balance, samples = BALANCES[name](loaded_pan(431.57)), []
-    with Line(balance) as line, hub_on(line, samples.append, timeout_s=0.02) as hub:
+    balance, polls = BALANCES[name](loaded_pan(431.57)), []
+    with Line(balance) as line, hub_on(line, polls.append, timeout_s=0.02) as hub:
         settled(hub)
         balance.faults.garbled("lost-byte")
         hub.set_interval("scale", 0)
-        wait_for(lambda: sum(bool(sample.fault) for sample in samples) >= 10, "faults")
-    assert {sample.reading.value for sample in samples if sample.reading} == {431.57}
+        wait_for(lambda: sum(bool(poll.fault) for poll in polls) >= 10, "faults")
+    assert {poll.reading.value for poll in polls if poll.reading} == {431.57}
 
 
 def test_a_streaming_scale_is_read():
@@ -178,11 +178,11 @@ def test_a_streaming_scale_is_read():
 
 
 def test_a_print_key_scale_is_read():
-    scale, samples = PrintKeyScale(loaded_pan(431.57)), []
+    scale, polls = PrintKeyScale(loaded_pan(431.57)), []
 
     def printed():
         scale.press()
-        return samples
+        return polls
 
-    with Line(scale) as line, hub_on(line, samples.append):
+    with Line(scale) as line, hub_on(line, polls.append):
         assert wait_for(printed, "a print")[0].reading.value == 431.57

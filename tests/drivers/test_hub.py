@@ -38,9 +38,9 @@ def good_value(hub, name="dial"):
 def test_a_reading_in_two_pieces_keeps_its_bytes_and_times(peer_on):
     with peer_on(in_turn([(0, b"01A+0012"), (0.05, b".345\r")])) as peer:
         before = time.time()
-        sample = read_once(gauge(peer.port, **PATIENT))
-    assert (sample.reading.value, sample.reading.raw) == (12.345, b"01A+0012.345\r")
-    assert before <= sample.asked_s <= sample.at_s <= time.time()
+        poll = read_once(gauge(peer.port, **PATIENT))
+    assert (poll.reading.value, poll.reading.raw) == (12.345, b"01A+0012.345\r")
+    assert before <= poll.asked_s <= poll.at_s <= time.time()
 
 
 @posix_only
@@ -71,8 +71,8 @@ def test_late_replies_never_pass_for_later_ones(delay_s):
     with TcpPeer(script) as peer, Bench(gauge(peer.port, timeout_s=0.4), interval_s=0.01) as hub:
         wait_for(lambda: len(hub.values()) > 10)
     assert "silent" in hub.faults()
-    for sample in hub.samples:
-        assert not sample.reading or sample.reading.value >= sample.asked_s - start - 0.001
+    for poll in hub.polls:
+        assert not poll.reading or poll.reading.value >= poll.asked_s - start - 0.001
 
 
 def test_an_instrument_that_is_always_late_gives_no_reading():
@@ -80,7 +80,7 @@ def test_an_instrument_that_is_always_late_gives_no_reading():
         TcpPeer(in_turn([(0.5, frame(1))])) as peer,
         Bench(gauge(peer.port, timeout_s=0.2), interval_s=0.01) as hub,
     ):
-        wait_for(lambda: len(hub.samples) >= 6)
+        wait_for(lambda: len(hub.polls) >= 6)
     assert hub.values() == []
 
 
@@ -110,9 +110,9 @@ def test_a_dead_channel_is_rested_but_still_answers_a_request():
             wait_for(lambda: len(hub.values()) > 40 and hub.faults("dead"))
             assert len(hub.faults("dead")) < 10
             asked = time.monotonic()
-            sample = hub.read("dead", 30)
-    assert (sample.fault.kind, sample.asked_s >= asked) == ("silent", True)
-    assert sample in hub.samples
+            poll = hub.read("dead", 30)
+    assert (poll.fault.kind, poll.asked_s >= asked) == ("silent", True)
+    assert poll in hub.polls
 
 
 def test_a_hung_port_delays_neither_another_port_nor_stopping():
@@ -146,7 +146,7 @@ def test_a_slow_interface_is_paced_even_for_requests():
         Bench(gauge(peer.port, model="it-007r", **PATIENT)) as hub,
     ):
         wait_for(hub.values)
-        assert hub.read("dial", 30).asked_s - hub.samples[0].asked_s >= 1
+        assert hub.read("dial", 30).asked_s - hub.polls[0].asked_s >= 1
 
 
 def test_a_serial_server_that_restarts_is_reconnected():
@@ -158,7 +158,7 @@ def test_a_serial_server_that_restarts_is_reconnected():
         wait_for(lambda: "no_port" in hub.faults())
         with TcpPeer(in_turn(frame(2)), first.number):
             wait_for(lambda: 2 in hub.values())
-    assert {(s.reading.value, s.connection) for s in hub.samples if s.reading} == {(1, 1), (2, 2)}
+    assert {(s.reading.value, s.connection) for s in hub.polls if s.reading} == {(1, 1), (2, 2)}
 
 
 @linux_only
@@ -201,7 +201,7 @@ def test_a_port_in_use_says_so():
 def test_a_worker_outlives_a_failing_driver_and_a_failing_receiver(monkeypatch):
     with (
         TcpPeer(in_turn(frame(1))) as peer,
-        Hub([gauge(peer.port, **PATIENT)], time.time, lambda sample: 1 / 0) as hub,
+        Hub([gauge(peer.port, **PATIENT)], time.time, lambda poll: 1 / 0) as hub,
     ):
         with monkeypatch.context() as patch:
             patch.setattr(Digimatic, "parse", lambda self, line: 1 / 0)
@@ -247,7 +247,7 @@ def test_a_single_reading_is_not_two_replies_that_lost_the_same_byte():
 
 
 def test_a_streamed_frame_that_waited_through_a_suspend_is_not_dated_after_it():
-    samples, clock_s, sleepy = [], [0.0], threading.Event()
+    polls, clock_s, sleepy = [], [0.0], threading.Event()
 
     def now():
         before_s = clock_s[0]
@@ -258,13 +258,13 @@ def test_a_streamed_frame_that_waited_through_a_suspend_is_not_dated_after_it():
 
     def streams():
         peer.send(b"$000100\r")
-        return any(sample.reading for sample in samples)
+        return any(poll.reading for poll in polls)
 
-    with TcpPeer() as peer, Hub([gauge(peer.port, **STREAM)], now, samples.append) as hub:
+    with TcpPeer() as peer, Hub([gauge(peer.port, **STREAM)], now, polls.append) as hub:
         hub.set_interval("dial", 0)
         wait_for(lambda: peer.client and streams())
         sleepy.set()
-        stale = wait_for(lambda: [s for s in samples if s.reading and s.reading.value == 12.34])
+        stale = wait_for(lambda: [s for s in polls if s.reading and s.reading.value == 12.34])
     assert (stale[0].asked_s, stale[0].at_s) == (0, 3600)
 
 

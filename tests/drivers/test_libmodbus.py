@@ -53,6 +53,6 @@ def test_registers_are_read_and_refusals_explained(port):
     }
     common = {"driver": "modbus", "address": 7, "timeout_s": 10}
     with Bench(*(instrument(port, name, **common, **t) for name, t in tables.items())) as hub:
-        samples = [hub.read(name, 30) for name in tables]
-    assert [sample.reading.value for sample in samples[:3]] == [-4.665, 12.5, 25]
-    assert "no such register" in samples[3].fault.message
+        polls = [hub.read(name, 30) for name in tables]
+    assert [poll.reading.value for poll in polls[:3]] == [-4.665, 12.5, 25]
+    assert "no such register" in polls[3].fault.message

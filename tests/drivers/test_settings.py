@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from drivers import SettingError, check_ports, list_ports, parse_instrument, ports, read_once
 from drivers.instrument import DRIVERS, to_reading
-from drivers.samples import Measurement
+from drivers.polls import Measurement
 from tests.drivers.peers import PtyPeer, gauge, in_turn, posix_only
 
 ROOT = Path(__file__).parents[2]

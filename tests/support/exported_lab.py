@@ -46,5 +46,5 @@ def build(folder):
     bench.sheet("compaction")  # T5, with nothing on it
     bench.reach(1)  # T6, which sleeps through its readings
     bench.clock.skip(2 * HOUR)
-    bench.pace.crawl(4, step_s=1)
+    bench.pace.step(4, step_s=1)
     return bench

@@ -1,7 +1,7 @@
 """A bench with a balance and a cone, and a person who uses them."""
 
 import simulators
-from daq.demo.bench import Hands
+from daq.demo.bench import BenchActions
 from daq.operations.bench.tin_lists import all_tins, tins_in_oven
 from daq.store.connect import reading
 
@@ -18,11 +18,11 @@ class Station:
 
     def serve(self):
         self.bench.serve()
-        self.hands = Hands(self.bench, self.bench.client, self.bench.pace)
+        self.hands = BenchActions(self.bench, self.bench.client, self.bench.pace)
         self.watch(3)
 
     def watch(self, seconds):
-        self.bench.pace.crawl(seconds, 0.3, "balance-1")
+        self.bench.pace.step(seconds, 0.3, "balance-1")
 
     def post(self, *action, **body):
         return self.bench.client.post(*BALANCE, *action, **body)

@@ -19,9 +19,9 @@ from daq.methods.consolidation.files.compressibility import read_void_ratios
 from daq.methods.consolidation.files.readings_table import read_increments
 from daq.settings.lab import load_settings
 from daq.tables.options import TableOptions
-from daq.tables.samples.sample_list import read_consignment
+from daq.tables.samples.sample_list import read_sample_import
 from drivers import Instrument, Reading, parse_instrument
-from drivers.samples import Measurement
+from drivers.polls import Measurement
 from drivers.worker import MOST_BYTES, Station
 
 _CONFIG = Path(__file__).parents[2] / "config"
@@ -187,7 +187,7 @@ def _workbook(text: str) -> bytes:
 
 
 def _samples(content: bytes, name: str, options: TableOptions) -> object:
-    return read_consignment(content, name, "P1", options)
+    return read_sample_import(content, name, "P1", options)
 
 
 def _read_file(reader: FileReader, name: str, data: bytes) -> object:

@@ -32,9 +32,6 @@ class SheetValues(Reason):
     file: Label | None = Field(default=None, description="The table that they were read from.")
 
 
-Values = SheetValues  # RENAME
-
-
 class NewSheet(SheetValues, Tested):
     kind: Label
     sample: Label

@@ -15,7 +15,7 @@ from daq.recording.calibration.entries import (
     Method,
 )
 from daq.recording.polls import fault_message
-from drivers import Instrument, Reading, Sample
+from drivers import Instrument, Poll, Reading
 
 _STEADY_S = 2.0
 _FEWEST_POLLS = 4
@@ -76,7 +76,7 @@ class GuidedRun(ABC):
             self.points.pop()
         self._asked_s = self.problem = None
 
-    def take(self, poll: Sample, utc: str) -> None:
+    def take(self, poll: Poll, utc: str) -> None:
         if self._asked_s is None or poll.at_s < self._asked_s or self.step is None:
             return
         if poll.reading and self._settles(poll.at_s, poll.reading):

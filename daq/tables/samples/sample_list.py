@@ -108,6 +108,3 @@ def _refusal(error: ValidationError, where: str) -> UserError:
             problem=invalid_fields([first]),
         )
     )
-
-
-read_consignment = read_sample_import  # RENAME

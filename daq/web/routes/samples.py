@@ -116,7 +116,7 @@ def open_sheet(request: sheets.NewSheet, engine: EngineOf, who: Operator) -> Out
 
 
 @router.post("/sheets/{test}/values")
-def fill(test: str, request: sheets.Values, engine: EngineOf, who: Operator) -> Outcome:
+def fill(test: str, request: sheets.SheetValues, engine: EngineOf, who: Operator) -> Outcome:
     """Type values. Null or empty text empties a box; changing one needs `why`."""
     return engine.change(lambda lab: sheets.fill(lab, test, request, who))
 

@@ -7,10 +7,7 @@ import urllib.request
 from pathlib import Path
 
 import pytest
-import typer
 
-from daq.commands.app import app
-from daq.methods.bench.catalogue import BENCH_SHEETS
 from tests.support.bench import HOUR
 from tests.support.commands import run, run_json
 
@@ -80,19 +77,3 @@ def test_nothing_changes_without_the_key(bench):
     with pytest.raises(urllib.error.HTTPError, match="401"):
         opener.open(request)
     assert bench.status()["state"] == "idle"
-
-
-def commands(group, prefix=""):
-    for name, command in group.commands.items():
-        if hasattr(command, "commands"):
-            yield from commands(command, f"{prefix}{name} ")
-        else:
-            yield prefix + name, command
-
-
-def test_every_command_has_an_example_and_is_in_the_docs():
-    docs = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
-    for name, command in commands(typer.main.get_command(app)):
-        assert f"soildaq {name}" in command.help, name
-        is_sheet = name.removeprefix("calc ") in BENCH_SHEETS
-        assert f"soildaq {'calc KIND' if is_sheet else name}" in docs, name

@@ -12,7 +12,7 @@ from daq.methods.bench.declaration import Filled
 from daq.methods.bench.files.from_table import read_rows
 from daq.methods.bench.report.sections import head_block
 from daq.methods.bench.sheets.evaluation import evaluate
-from daq.queries.presentation import present_sample
+from daq.queries.samples import present_sample
 from daq.tables.options import TableOptions
 from tests.support.commands import run, run_json
 

@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 from daq.commands.simulate import simulate
 from daq.common.errors import UserError
 from tests.simulators.bench import ask, connect
+from tests.support import needs
 
 PROGRAM = "import typer; from daq.commands.simulate import simulate; typer.run(simulate)"
 
@@ -84,7 +85,7 @@ def test_typed_commands_are_answered(tmp_path, typed, said):
     assert said in run("--out", tmp_path / "lab.toml", typed=typed + "\n")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pty and SIGTERM")
+@needs.POSIX.mark
 def test_it_obeys_commands_outlives_its_input_and_tidies_up(tmp_path):
     command = [sys.executable, "-c", PROGRAM, "--out", tmp_path / "lab.toml", "--pty", "--json"]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)

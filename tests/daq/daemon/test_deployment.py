@@ -1,6 +1,5 @@
 import logging
 import os
-import shutil
 import socket
 import subprocess
 import sys
@@ -18,6 +17,7 @@ from daq.daemon.logs import logging_to_file
 from daq.daemon.supervision import Supervisor
 from daq.methods.events import Noted
 from daq.settings.lab import load_settings
+from tests.support import needs
 from tests.support.commands import SOILDAQ
 from tests.support.waiting import wait_for
 
@@ -27,8 +27,7 @@ log = logging.getLogger("daq.test")
 @pytest.fixture
 def systemd(monkeypatch):
     """Its end of the notification socket."""
-    if sys.platform == "win32":
-        pytest.skip("needs Unix sockets")
+    needs.POSIX.require()
     with (
         tempfile.TemporaryDirectory() as folder,
         socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as receiver,
@@ -144,7 +143,7 @@ def test_a_hang_ends_the_process_without_systemd(tmp_path):
     assert "Thread 0x" in (tmp_path / "lab.db.stacks").read_text(encoding="utf-8")
 
 
-@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd")
+@needs.SYSTEMD.mark
 def test_systemd_accepts_the_unit(tmp_path):
     unit = (Path(__file__).parents[3] / "config/soildaq.service").read_text(encoding="utf-8")
     path = tmp_path / "soildaq.service"

@@ -80,7 +80,7 @@ def test_slips_of_the_hand_and_an_unsteady_sensor_give_no_reading(make_bench):
     assert "not 5 mm" in rig.read(SENSOR)["problem"]
     rig.true_mm, rig.gauge.noise_mm = 5, 0.05
     assert rig.read(SENSOR)["settling"]
-    bench.pace.crawl(62, step_s=31)
+    bench.pace.step(62, step_s=31)
     run = bench.client.get(*SENSOR)["run"]
     assert "did not settle" in run["problem"]
     assert len(run["points"]) == 2
@@ -192,9 +192,9 @@ def test_an_overdue_balance_warns_with_a_capture_and_in_the_tests_that_use_its_t
     assert "balance-1 is overdue" in command(bench, "check")
     assert "overdue" in command(bench, "calibrate", "list")
     bench.client.post("stations", "balances", "-", "weigh", tin="7", empty=True)
-    bench.pace.crawl(2, step_s=0.25, only="balance-1")
+    bench.pace.step(2, step_s=0.25, only="balance-1")
     bench.pan.put(20)
-    bench.pace.crawl(8, step_s=0.25, only="balance-1")
+    bench.pace.step(8, step_s=0.25, only="balance-1")
     news = bench.client.get("status")["balances"][0]["news"]
     assert news["stored"]
     assert days_on(bench, -5) in news["warnings"][0]

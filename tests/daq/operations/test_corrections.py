@@ -7,11 +7,11 @@ import pytest
 from daq.common.clock import local_text
 from daq.common.errors import UserError
 from daq.daemon.backup.verifying import verify
+from daq.methods.testing import stated_testing
 from daq.queries import views
 from daq.queries.like_names import like_codes
-from daq.queries.presentation import present, present_sample
-from daq.queries.samples import sample_page
-from daq.queries.tested import stated_testing
+from daq.queries.records import present
+from daq.queries.samples import present_sample, sample_page
 from daq.store.connect import reading
 from tests.support.bench import HOUR
 from tests.support.commands import run, run_json
@@ -99,10 +99,10 @@ def test_a_wrong_direction_is_corrected_and_the_stage_dates_from_its_weight(
 ):
     bench = backwards
     bench.do("load")
-    bench.pace.crawl(0.5)
+    bench.pace.step(0.5)
     bench.hang()
-    bench.pace.crawl(8)
-    bench.pace.crawl(noticed_after_s, step_s=4)
+    bench.pace.step(8)
+    bench.pace.step(noticed_after_s, step_s=4)
     status = bench.status()
     assert status["state"] == "armed"
     assert "--compression rises" in status["attention"][0]["message"]
@@ -130,9 +130,9 @@ def loaded_thrice(make_bench):
     bench.start()
     bench.do("load")
     for stress_kpa in (5, 100, 200):
-        bench.pace.crawl(0.5)
+        bench.pace.step(0.5)
         bench.frame.apply(stress_kpa)
-        bench.pace.crawl(12)
+        bench.pace.step(12)
         bench.wait(HOUR)
     bench.do("correct", compression="rises", why="Slip")
     return bench
@@ -170,9 +170,9 @@ def test_a_load_recorded_out_of_turn_is_warned_of_and_can_be_taken_back(loaded_t
 def test_forcing_a_start_against_the_gauge_points_to_its_direction(backwards, when):
     bench = backwards
     bench.do("load")
-    bench.pace.crawl(0.5)
+    bench.pace.step(0.5)
     bench.hang()
-    bench.pace.crawl(8)
+    bench.pace.step(8)
     assert "gauge's direction" in " ".join(bench.do("load", when=when)["warnings"])
 
 
@@ -181,7 +181,7 @@ def test_a_wrong_direction_is_corrected_after_the_test(backwards):
     for _ in range(2):
         bench.do("load", when="now")
         bench.frame.apply(bench.status()["stress_kpa"])
-        bench.pace.crawl(8)
+        bench.pace.step(8)
         bench.wait(HOUR)
     settled_mm = bench.frame.settlement_mm(bench.clock.true_s())
     bench.do("finish")

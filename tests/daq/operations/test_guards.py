@@ -31,7 +31,7 @@ def test_fault_in_one_frame_stops_no_other(make_bench, monkeypatch, job):
     wait_for(lambda: faults(bench, "F1"), "the fault in the status")
     assert faults(bench, "F2") == []
     monkeypatch.undo()
-    bench.pace.crawl(1, only="dial-1")
+    bench.pace.step(1, only="dial-1")
     wait_for(lambda: not faults(bench, "F1"), "the fault to pass")
     (trouble,) = bench.client.get("status")["attention"]
     assert (trouble["code"], "F1" in trouble["text"]) == ("internal_error", True)
@@ -50,10 +50,10 @@ def test_loader_moves_on_past_a_faulty_neighbour_but_not_past_its_own_fault(
     monkeypatch.setattr(lab.runners(Stations).balances["balance-1"], "poll_interval_s", fail)
     go(bench, stage=2)
     monkeypatch.setattr(lab.runners(Frames).logger_on("F1"), "expire", fail)
-    bench.pace.crawl(1)
+    bench.pace.step(1)
     assert faults(bench, "F1")
     bench.clock.skip(2 * HOUR)
-    bench.pace.crawl(20, step_s=1)
+    bench.pace.step(20, step_s=1)
     assert len(bench.loader.loads_kn) == 2
 
 

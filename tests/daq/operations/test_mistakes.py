@@ -11,7 +11,7 @@ import pytest
 from daq.daemon.backup.verifying import verify
 from daq.output.issuing.state import report_status
 from daq.queries import views
-from daq.queries.presentation import present_sample
+from daq.queries.samples import present_sample
 from daq.queries.scope import Scope
 from tests.daq.methods.consolidation.test_true_stress import WEIGHTS_KG, stress_kpa
 from tests.support.bench import HOUR
@@ -56,11 +56,11 @@ def run_tests(bench, technicians, chance):
         technician.start()
     for stage, hanger_kg in enumerate(HANGERS_KG, 1):
         requests = [technician.prepare_load(stage) for technician in technicians]
-        bench.pace.crawl(0.5)
+        bench.pace.step(0.5)
         for technician, request in zip(technicians, requests, strict=True):
             bench.do("load", technician.frame, **request)
             bench.frames[technician.frame].apply(stress_kpa(hanger_kg))
-        bench.pace.crawl(8)
+        bench.pace.step(8)
         bench.wait(4 * HOUR)
         for technician in technicians:
             if technician.corrections and chance.random() < 0.5:

@@ -3,7 +3,6 @@
 import io
 import math
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 
@@ -14,18 +13,19 @@ from hypothesis import strategies as st
 from pypdf import PdfReader
 
 from daq.common.errors import UserError
-from daq.output.documents import Document, build_document
+from daq.output.documents.build import build_document
 from daq.output.pdf import render
 from daq.queries.scope import Scope
 from daq.settings.report import ReportTable
 from daq.store.connect import reading
-from daq.view.document import Plots
+from daq.view.document import Document, Plots
 from daq.view.figures import Axis, Figure, Series, scales
 from daq.view.figures.vector import plot
 from daq.view.stamp import Stamp
 from daq.view.table import words_table
 from daq.view.units import restated
 from simulators import Frame, Soil
+from tests.support import needs
 from tests.support.bench import HOUR, Bench
 
 MINUTES = [0, 0.25, 1, 2.25, 4, 6.25, 9, 12.25, 16, 20.25, 25, 36, 49, 64, 100, 225, 500, 1440]
@@ -175,7 +175,7 @@ def test_what_is_not_fit_to_issue_says_why_and_still_prints(lab):
     lab.load()
     lab.wait(HOUR / 3)
     lab.gauge.shift(0.05)
-    lab.pace.crawl(5, step_s=0.5)
+    lab.pace.step(5, step_s=0.5)
     assert "nobody has said why" in reasons("F1")
     assert "still running" in " ".join(built(lab.settings, "E", "sample").warnings)
 
@@ -200,7 +200,7 @@ def test_logo_is_printed_and_a_bad_one_is_named(lab):
             render(with_report(lab.settings, logo=name), document, Stamp())
 
 
-@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs poppler")
+@needs.PDFTOTEXT.mark
 def test_longest_texts_stay_within_the_margins(lab):
     word, essay = "W" * 200, "Long words follow " * 220
     chosen = with_report(lab.settings, address=[word] * 6, accreditation=word, footer=word * 3)

@@ -8,7 +8,7 @@ import pytest
 
 from daq.common.errors import UserError
 from daq.methods.consolidation.report import document as consolidation
-from daq.output.documents import build_document
+from daq.output.documents.build import build_document
 from daq.output.issuing import printing
 from daq.output.issuing.basis import as_printed
 from daq.output.issuing.state import ReportState, report_status

@@ -12,7 +12,7 @@ import soildaq
 from daq.common.errors import UserError
 from daq.tables import advice
 from daq.tables.options import TableOptions
-from tests.daq.tables.files import (
+from tests.support.table_files import (
     MINUTES,
     as_xlsx,
     commands,

@@ -4,7 +4,7 @@ import pytest
 
 import soildaq
 from daq.common.errors import UserError
-from tests.daq.tables.files import BLOWS, MINUTES, answer, dials_mm, down, flow_line, saved
+from tests.support.table_files import BLOWS, MINUTES, answer, dials_mm, down, flow_line, saved
 
 CUP = down("Blows|w (%)", BLOWS, flow_line(40))
 READINGS = down("t (min)|Dial (mm)", MINUTES, dials_mm())

@@ -14,7 +14,7 @@ from daq.methods.consolidation.files.readings_table import read_tests
 from daq.queries.table_files import table_preview
 from daq.tables.options import TableOptions
 from daq.tables.samples.sample_list import read_sample_import
-from tests.daq.tables.files import (
+from tests.support.table_files import (
     BLOWS,
     DENSITIES,
     MINUTES,

@@ -9,7 +9,7 @@ from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.files.from_table import read_samples
 from daq.tables.options import TableOptions
 from daq.tables.samples.sample_list import read_sample_import
-from tests.daq.tables.files import answer
+from tests.support.table_files import answer
 
 PEAK = {"mdd_g_cm3": pytest.approx(1.79, abs=0.011), "omc_pct": pytest.approx(14, abs=0.3)}
 SAND = {"sand_pct": 97, "fines_pct": 3}

@@ -5,7 +5,7 @@ import pytest
 from daq.common.errors import UserError
 from daq.tables.options import TableOptions
 from daq.tables.samples.sample_list import read_sample_import
-from tests.daq.tables.files import answer, as_csv, as_xlsx, saved
+from tests.support.table_files import answer, as_csv, as_xlsx, saved
 
 PITS = ["TP-A", "TP-B", "TP-C"]
 ROWS = "TP-A,44,20\nTP-B,38,18\nTP-C,51,26\n"

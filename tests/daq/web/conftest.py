@@ -1,10 +1,9 @@
 """A real Chromium. Any console error, or any request off this daemon, fails the test."""
 
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+from tests.support import needs
 
 PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1366, "height": 900}
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -14,12 +13,9 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture(scope="session")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = os.environ.get("SOILDAQ_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        pytest.skip("Chromium is not installed; name it in SOILDAQ_CHROMIUM")
+    needs.CHROMIUM.require()
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=QUIET)
+        chromium = playwright.chromium.launch(executable_path=needs.chromium_path(), args=QUIET)
         yield chromium
         chromium.close()
 

@@ -2,13 +2,11 @@
 
 import http.client
 import json
-import shutil
 import ssl
 import subprocess
 from urllib.parse import urlsplit
 
-import pytest
-
+from tests.support import needs
 from tests.support.bench import PASSWORD
 from tests.support.commands import run, run_json
 from tests.support.plain_http import call
@@ -119,7 +117,7 @@ def test_large_requests_are_refused_unread(bench):
     assert call(bench, "POST", "/api/session", b"{}", Content_Length="5000000").status == 413
 
 
-@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+@needs.OPENSSL.mark
 def test_tls(make_bench, tmp_path):
     names = ["-subj", "/CN=localhost", "-addext", "subjectAltName=IP:127.0.0.1"]
     key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes"]

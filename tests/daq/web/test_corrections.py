@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from daq.queries.tested import stated_testing
+from daq.methods.testing import stated_testing
 from tests.daq.methods.consolidation.test_true_stress import WEIGHTS_KG, stress_kpa
 from tests.daq.web.conftest import PHONE
 from tests.daq.web.test_frames import answer, press
@@ -26,9 +26,9 @@ def test_a_like_name_a_wrong_direction_and_other_weights(make_bench, visit):
 
     answer(page, "I will hang other weights", "Arm", hung_kg="1 0.5")
     expect(page.get_by_role("heading", name="Armed")).to_be_visible()
-    bench.pace.crawl(0.5)
+    bench.pace.step(0.5)
     bench.frame.apply(stress_kpa(2))
-    bench.pace.crawl(8)
+    bench.pace.step(8)
     expect(page.get_by_role("button", name="The gauge reads the other way")).to_be_visible()
     answer(page, "The gauge reads the other way", "The reading rises", why="Mounted upside down")
     expect(page.get_by_role("heading", name="Stage 1 of 2")).to_be_visible()
@@ -65,7 +65,7 @@ def test_two_loads_that_were_hung_without_arming_are_recorded_in_turn(bench, vis
     for hung_kpa in (100, 200):
         bench.wait(HOUR)
         bench.frame.apply(hung_kpa)
-        bench.pace.crawl(12)
+        bench.pace.step(12)
     page = visit(bench, "/frames/F1", size=PHONE)
     for stage in (2, 3):
         answer(page, "A weight was changed", "Start the stage from then")

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from daq.demo.bench import Hands
+from daq.demo.bench import BenchActions
 from tests.daq.web.conftest import PHONE
 from tests.support.bench import HOUR, PASSWORD
 
@@ -13,7 +13,7 @@ def bench(make_bench):
     bench = make_bench(serve=False)
     bench.add_balance()
     bench.serve()
-    bench.pace.crawl(3, 0.3, "balance-1")
+    bench.pace.step(3, 0.3, "balance-1")
     return bench
 
 
@@ -24,7 +24,7 @@ def button(page, name):
 def weigh(bench, page, tin, weighing, mass_g):
     page.keyboard.type(f"{tin}\n")
     expect(page.locator(".step")).to_have_text(f"Tin {tin} {weighing} Put it on")
-    Hands(bench, bench.client, bench.pace).weigh(mass_g)
+    BenchActions(bench, bench.client, bench.pace).weigh(mass_g)
 
 
 def column(bench, test, key):

@@ -92,9 +92,9 @@ def test_a_sheet_is_typed_while_the_balance_fills_it(make_bench, visit):
 
     box(page, dry).fill("7")
     bench.client.post("stations", "balances", "-", "weigh", test=test, row=1, box="tin_wet_g")
-    bench.pace.crawl(2)
+    bench.pace.step(2)
     bench.pan.put(70)
-    bench.pace.crawl(8)
+    bench.pace.step(8)
     expect(box(page, wet)).to_have_value("70.00")
     page.keyboard.type("5")
     page.keyboard.press("Enter")

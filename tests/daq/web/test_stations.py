@@ -5,7 +5,7 @@ import random
 import pytest
 from playwright.sync_api import expect
 
-from daq.demo.bench import Hands
+from daq.demo.bench import BenchActions
 from tests.daq.web.conftest import PHONE
 from tests.support.bench import HOUR
 
@@ -24,7 +24,7 @@ def bench(make_bench):
     bench.add_balance()
     bench.add_cone()
     bench.serve()
-    bench.pace.crawl(3, 0.3, "balance-1")
+    bench.pace.step(3, 0.3, "balance-1")
     return bench
 
 
@@ -44,10 +44,10 @@ def scan(page, tin):
 
 def put(bench, page, mass_g, said):
     bench.pan.put(mass_g)
-    bench.pace.crawl(5, 0.4, "balance-1")
+    bench.pace.step(5, 0.4, "balance-1")
     expect(page.locator(".news")).to_contain_text(said)
     bench.pan.put(0)
-    bench.pace.crawl(3, 0.6, "balance-1")
+    bench.pace.step(3, 0.6, "balance-1")
 
 
 def give_reason(page, why):
@@ -146,11 +146,11 @@ def drop(bench, page, depth_mm):
     bench.cone.raise_()
     button(page, "Arm the cone").click()
     expect(page.locator(".next")).to_contain_text("Release the cone")
-    bench.pace.crawl(0.7, 0.02, "cone-dial")
+    bench.pace.step(0.7, 0.02, "cone-dial")
     bench.cone.drop(depth_mm)
-    bench.pace.crawl(0.2, 0.02, "cone-dial")
+    bench.pace.step(0.2, 0.02, "cone-dial")
     expect(page.locator(".display")).to_contain_text("so far")
-    bench.pace.crawl(5, 0.05, "cone-dial")
+    bench.pace.step(5, 0.05, "cone-dial")
 
 
 def test_cone_is_dropped_judged_and_its_tin_weighed(bench, visit):
@@ -182,7 +182,7 @@ def test_cone_is_dropped_judged_and_its_tin_weighed(bench, visit):
 def test_viewer_sees_the_live_mass_and_can_change_nothing(bench, visit):
     test = bench.sheet("liquid-limit")
     bench.client.post("tins", code="7", tare_g=20)
-    Hands(bench, bench.client, bench.pace).weigh(50, tin="7", test=test)
+    BenchActions(bench, bench.client, bench.pace).weigh(50, tin="7", test=test)
     bench.clock.skip(HOUR)  # by when the balance is idle
     page = visit(bench, f"/weigh?test={test}&row=1&box=tin_dry_g", "viewer")
     bench.pan.put(123.4)

@@ -3,7 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.daq.tables.files import (
+from tests.daq.web.conftest import PHONE
+from tests.support.table_files import (
     BLOWS,
     MINUTES,
     as_csv,
@@ -13,7 +14,6 @@ from tests.daq.tables.files import (
     flow_line,
     turned,
 )
-from tests.daq.web.conftest import PHONE
 
 
 @pytest.fixture

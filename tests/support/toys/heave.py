@@ -13,7 +13,7 @@ from daq.store.forms import EventForm, StoredForm
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
 from daq.view.table import Block, Field, places
-from drivers import Sample
+from drivers import Poll
 
 
 class HeaveSetup(StoredForm):
@@ -37,7 +37,7 @@ class HeaveLogger(Runner):
         self._due_s = 0.0
         self._text = "No reading yet"
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         if poll.reading and poll.at_s >= self._due_s:
             read = DialRead(dial_mm=poll.reading.value, raw=poll.reading.raw.decode("latin-1"))
             self.recorder.journal.add(self.record, read)

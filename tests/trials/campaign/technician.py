@@ -7,9 +7,9 @@ from random import Random
 from typing import Any
 
 from daq.common.errors import UserError
+from daq.methods.consolidation.lookup import find_consolidation
 from daq.methods.consolidation.record.record import Record
 from daq.operations.consolidation.movements import latest_cluster
-from daq.queries.lookup import find_consolidation
 from daq.store.connect import reading
 from simulators import SOILS
 from tests.trials.campaign.truth import DIAMETER_MM, HEIGHT_MM, Place, Reboot, Specimen

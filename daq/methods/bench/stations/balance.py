@@ -33,7 +33,7 @@ from daq.methods.bench.stations.status import AwaitedWeighing, BalanceStatus, Re
 from daq.methods.bench.stations.targets import Target
 from daq.recording.journal import Journal
 from daq.store.rows import TestRow
-from drivers import Instrument, Reading, Sample
+from drivers import Instrument, Poll, Reading
 
 _POLL_S, _BUSY_FOR_S = 0.15, 600.0
 _DOUBLE_PRESS_S = 10.0
@@ -163,7 +163,7 @@ class BalanceStation(Station):
                 Message("tin_on_pan", "A numbered tin is weighed gross. Take it off the pan first.")
             )
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         self.pan.take(poll)
         idle_s = poll.at_s - max(self._asked_s, self._stored_s)
         if self._is_waiting and idle_s > _BUSY_FOR_S:
@@ -259,7 +259,7 @@ class BalanceStation(Station):
                     writer = SheetWriter(self._journal, record, target.who)
                     writer.undo("Not weighed", scan_event_id)
 
-    def _pressed_reading(self, poll: Sample) -> Reading | None:
+    def _pressed_reading(self, poll: Poll) -> Reading | None:
         """A print key sends one line, so a press counts as a new and settled load."""
         reading = poll.reading
         if reading is None or reading.stable is False or not self.pan.is_loaded:

@@ -11,7 +11,7 @@ from daq.methods.bench.stations.status import ConeStatus
 from daq.methods.bench.stations.targets import Target
 from daq.recording.journal import Journal
 from daq.settings.tables import ConeTable
-from drivers import Instrument, Sample
+from drivers import Instrument, Poll
 
 _POLL_S = 0.02
 # How far from 5 s a reading may be: without a warning, and at all.
@@ -44,7 +44,7 @@ class ConeStation(Station):
         self.target, self._armed_s = target, self._journal.timeline.now()
         self._watcher = DropWatcher()
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         reading, target = poll.reading, self.target
         self._problem = poll.fault.message if poll.fault else None
         if target is None:

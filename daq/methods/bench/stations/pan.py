@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from drivers import Reading, Sample
+from drivers import Poll, Reading
 
 _FLAGGED_S, _UNFLAGGED_S = 0.6, 1.6  # how long a mass must hold, with and without a stable mark
 _STALE_S = 1.5
@@ -37,7 +37,7 @@ class Pan:
     def is_fresh(self, now_s: float) -> bool:
         return self.latest is not None and now_s - self._latest_s < _STALE_S
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         reading = self.latest = poll.reading
         self.problem = poll.fault.message if poll.fault else None
         if reading is None or reading.stable is False or poll.at_s - self._latest_s > _STALE_S:

@@ -8,7 +8,7 @@ from daq.recording.recorder import SLOW_POLL_S, Recorder
 from daq.recording.runner import Runner, RunnerGroup
 from daq.settings.lab import Settings
 from daq.store.reader import Reader
-from drivers import Sample
+from drivers import Poll
 
 
 class _StationRunner(Runner):
@@ -17,7 +17,7 @@ class _StationRunner(Runner):
         self.instruments = (station.instrument.name,)
         self._recorder, self._station = recorder, station
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         self._station.take(poll)
 
     def tick(self, now_s: float) -> None:

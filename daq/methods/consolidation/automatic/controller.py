@@ -16,7 +16,7 @@ from daq.recording.outage_timing import CORRECTING_S
 from daq.recording.recorder import Recorder
 from daq.settings.tables import FrameTable
 from daq.store.rows import SOILDAQ
-from drivers import Sample
+from drivers import Poll
 
 Progress = Callable[[int], Mapping[str, object] | None]  # the latest estimate, by stage id
 
@@ -46,7 +46,7 @@ class LoadController:
         self._hurried_by = SOILDAQ
         self.is_done = False  # the last stage is over
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         if self._feedback and poll.instrument == self.table.feedback:
             self._feedback.take(poll)
         elif self.loading.automatic:

@@ -10,7 +10,7 @@ from daq.methods.consolidation.record.loader_events import LoadOffTarget
 from daq.methods.consolidation.record.record import Record
 from daq.recording.journal import Journal
 from daq.store.rows import SOILDAQ
-from drivers import Sample
+from drivers import Poll
 
 SETTLING_S = 10.0  # from a change of the output until the load is judged
 _FRESH_S = 5.0
@@ -33,7 +33,7 @@ class Feedback:
         """Whether the last change of load has yet to be found right."""
         return self._verified_s < self._loading.set_s
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         if poll.reading:
             self._polls.append((poll.at_s, poll.reading.value))
             self._count_kn = poll.reading.resolution

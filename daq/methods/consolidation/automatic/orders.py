@@ -24,7 +24,7 @@ from daq.recording.health import Health
 from daq.recording.journal import Journal
 from daq.settings.tables import FrameTable
 from daq.store.rows import SOILDAQ, Event
-from drivers import Fault, Hub, Reading, Sample
+from drivers import Fault, Hub, Poll, Reading
 
 _SEND_WITHIN_S = 2.0
 _EXCHANGE_S = 0.1  # from a write's leaving to its acknowledgement
@@ -114,7 +114,7 @@ class Orders:
         outcome = self._hub.write(self._output.name, _ordered(order).load_kn, _SEND_WITHIN_S)
         outcome.add_done_callback(note)
 
-    def read_back(self, poll: Sample) -> None:
+    def read_back(self, poll: Poll) -> None:
         """Judge a poll of the output against what it was last told."""
         if poll.reading is None:
             self._note_silence()

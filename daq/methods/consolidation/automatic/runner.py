@@ -8,7 +8,7 @@ from daq.methods.consolidation.live.retiming import RETIMING_JOB
 from daq.methods.events import Finished
 from daq.recording.recorder import Recorder
 from daq.recording.runner import TICK_JOB, Runner, poll_job
-from drivers import Sample
+from drivers import Poll
 
 
 def loader_runner_name(frame: str) -> str:
@@ -31,7 +31,7 @@ class LoaderRunner(Runner):
         self.name = loader_runner_name(self._frame)
         self.instruments = (*self._own_instruments, self._gauge)
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         """A poll of the gauge is the logger's. Here it only brings on a tick."""
         if poll.instrument in self._own_instruments:
             self.controller.take(poll)

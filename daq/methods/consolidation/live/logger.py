@@ -41,7 +41,7 @@ from daq.recording.journal import Journal
 from daq.recording.recorder import SLOW_POLL_S
 from daq.settings.procedures import PlannedStage
 from daq.store.rows import SOILDAQ, Event
-from drivers import Instrument, Sample
+from drivers import Instrument, Poll
 
 FAST_POLL_S, _MEDIUM_POLL_S = 0.1, 0.3
 _LOADING_S = 2.0  # allowed for putting a load on (IS 2720 Part 15, 3.5.3)
@@ -108,7 +108,7 @@ class FrameLogger:
             return FAST_POLL_S
         return _MEDIUM_POLL_S if age_s < 100 else SLOW_POLL_S
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         if poll.reading is None or poll.reading.unit != "mm":
             why = poll.fault.message if poll.fault else "the gauge does not read a length"
             self._fault = poll.at_s, why

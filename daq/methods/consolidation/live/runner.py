@@ -4,7 +4,7 @@ from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.record.events import GaugeFailed, GaugeRecovered
 from daq.recording.recorder import Recorder
 from daq.recording.runner import Runner
-from drivers import Sample
+from drivers import Poll
 
 _MOST_RETRIES = 3  # failed polls in a row, after which the gauge is polled only at its usual pace
 
@@ -17,12 +17,12 @@ class FrameRunner(Runner):
         self.least_interval_s = 0.0  # raised while many frames want fast polls at once
         self._recorder = recorder
 
-    def note_health(self, poll: Sample, *, is_failing: bool) -> None:
+    def note_health(self, poll: Poll, *, is_failing: bool) -> None:
         form = GaugeFailed if is_failing else GaugeRecovered
         why = poll.fault.message if poll.fault else None
         self._recorder.journal.add(self.logger.record, form(instrument=poll.instrument), why=why)
 
-    def take(self, poll: Sample) -> None:
+    def take(self, poll: Poll) -> None:
         logger, health = self.logger, self._recorder.health[poll.instrument]
         logger.take(poll)
         is_overdue = logger.due_s is not None and logger.due_s <= poll.at_s

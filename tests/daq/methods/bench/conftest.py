@@ -3,7 +3,7 @@ from itertools import count
 
 import pytest
 
-from daq.queries.presentation import present_sample
+from daq.queries.samples import present_sample
 from tests.support.bench import Bench
 
 _NUMBERS = count(1)

@@ -3,7 +3,7 @@
 import pytest
 
 from daq.common.errors import UserError
-from tests.daq.tables.files import answer
+from tests.support.table_files import answer
 
 
 def sheet_with_tin(bench, sample, tin="7"):

@@ -1,6 +1,6 @@
 """Appendix A takes its final dials from Appendix B (IS 2720 Part 15, 6.2.1.1), or says why not."""
 
-from daq.queries.presentation import present
+from daq.queries.records import present
 from tests.daq.output.test_pdf import MINUTES, built, import_test
 from tests.support.bench import HOUR
 

@@ -1,7 +1,6 @@
 """An automatic frame, and each of its safety rules, against the simulated loader's truth."""
 
 import sqlite3
-import sys
 from contextlib import closing
 
 import pytest
@@ -11,6 +10,7 @@ from daq.methods.consolidation.frames import Frames
 from daq.settings.lab import load_settings
 from drivers import parse_instrument
 from simulators import SOILS
+from tests.support import needs
 from tests.support.bench import HOUR
 from tests.support.loaders import (
     KN_PER_KPA,
@@ -185,7 +185,7 @@ def test_no_load_changes_while_its_order_cannot_be_saved(automatic):
             lambda: bench.daemon.engine.lab.runners(Frames).controllers["F1"].loading.order,
             "the order",
         )
-        bench.pace.crawl(5, step_s=1)
+        bench.pace.step(5, step_s=1)
         assert applied_kpa(bench) == [5]
     wait_for(lambda: bench.status()["stage"] == 2, "the next stage")
     assert bench.start_error_s() <= 0.5
@@ -206,7 +206,7 @@ def test_power_cut_that_unloads_the_specimen_waits_for_a_person(automatic):
     bench.do("resume")
     wait_for(lambda: not bench.status()["loader"]["load_is_off"], "the load to go back on")
     for seconds in (4, 30, 120, 600):  # the stage is overdue, but the specimen must settle again
-        bench.pace.crawl(seconds, step_s=seconds / 4)
+        bench.pace.step(seconds, step_s=seconds / 4)
     assert applied_kpa(bench) == [5, 100, 0, 100]
     bench.do("load", when="now")
     bench.pace.skip(HOUR + 60)
@@ -268,7 +268,7 @@ def test_no_load_lands_on_a_gauge_that_is_being_reset(automatic):
     go(bench, stage=2)
     bench.wait(HOUR)
     bench.gauge.shift(-6)
-    bench.pace.crawl(8, step_s=1)
+    bench.pace.step(8, step_s=1)
     assert (applied_kpa(bench), bench.needs()) == ([5, 100], ["gauge_moved", "load_waiting"])
 
 
@@ -283,7 +283,7 @@ def test_live_zero_or_a_ram_s_own_weight_is_loaded_and_unloaded(automatic, zero_
     wait_for(lambda: not bench.status()["loader"]["load_is_off"], "the load to go back on")
     bench.loader.set_power(False)
     bench.loader.set_power(True)
-    bench.pace.crawl(1, step_s=1, only="loader-1")
+    bench.pace.step(1, step_s=1, only="loader-1")
     assert "lost power" in until_loader_is(bench, "held")["reason"]
 
 
@@ -416,7 +416,7 @@ def test_lab_file_must_make_a_loader_safe(automatic, old, new, message):
         load_settings(path)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs pseudo-terminals")
+@needs.POSIX.mark
 @pytest.mark.parametrize("is_swapped", [False, True])
 def test_lost_load_explains_a_rebound_but_not_another_gauge(automatic, is_swapped):
     bench = automatic(frames=2, transport="pty")

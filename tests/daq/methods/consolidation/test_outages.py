@@ -39,15 +39,15 @@ def say(bench, **word):
 
 def pass_time(bench, seconds):
     """With the routine polls that real time brings, which the trace is made of."""
-    bench.pace.crawl(seconds, step_s=seconds / 40)
+    bench.pace.step(seconds, step_s=seconds / 40)
 
 
 def load_and_wait(bench, seconds=100):
     bench.start(times_min=TIMES_MIN)
     bench.do("load", stress_kpa=100)
-    bench.pace.crawl(0.5)
+    bench.pace.step(0.5)
     bench.frame.apply(100)
-    bench.pace.crawl(4)
+    bench.pace.step(4)
     bench.wait(seconds)
 
 
@@ -467,7 +467,7 @@ def test_one_outage_is_one_question_and_one_alert(make_bench):
 
 def test_value_from_just_before_an_outage_is_not_the_reading_for_a_time_within_it(bench):
     load_and_wait(bench, 150)
-    bench.pace.crawl(1)
+    bench.pace.step(1)
     power_cut(bench, 3 * HOUR, 60 * DAY)  # so the outage counts as 1 s, until it is given
     bench.wait(10)
     say(bench, off_min=180)

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from daq.common.errors import UserError
-from daq.queries.history import history
+from daq.queries.records import history
 from tests.support.bench import HOUR, SHORT
 from tests.support.waiting import wait_for
 
@@ -40,12 +40,12 @@ def test_unloading_starts_a_stage_and_a_knock_does_not(bench):
     bench.reach(3)
     bench.wait(HOUR)
     assert "Take off" in bench.do("load")["message"]
-    bench.pace.crawl(1)
+    bench.pace.step(1)
     bench.frame.knock(-0.2)
-    bench.pace.crawl(6)
+    bench.pace.step(6)
     assert (bench.status()["state"], bench.status()["stage"]) == ("armed", 3)
     bench.hang()
-    bench.pace.crawl(4)
+    bench.pace.step(4)
     assert bench.status()["stage"] == 4
     assert bench.start_error_s() <= 0.5
 
@@ -60,7 +60,7 @@ def test_weight_hung_without_arming_is_noticed_and_started_from_the_trace(bench)
     bench.reach(1)
     bench.wait(HOUR + 100)
     bench.hang()
-    bench.pace.crawl(70, step_s=0.5)
+    bench.pace.step(70, step_s=0.5)
     assert "unarmed_load" in bench.needs()
     assert "nobody has said why" in bench.result().warnings[0]
     bench.do("load", when="trace")
@@ -77,7 +77,7 @@ def test_readings_after_an_unarmed_load_leave_the_old_stage(bench):
     bench.reach(1)
     bench.wait(600)
     bench.hang()
-    bench.pace.crawl(5, step_s=0.5)
+    bench.pace.step(5, step_s=0.5)
     bench.wait(600)
     assert bench.readings(stage=1)[-1]["flags"] == ["after_movement"]
     bench.do("load", when="trace")
@@ -88,12 +88,12 @@ def test_leaning_on_an_armed_frame_is_taken_back_by_itself(bench):
     bench.reach(1)
     bench.wait(HOUR)
     bench.do("load")
-    bench.pace.crawl(1)
+    bench.pace.step(1)
     bench.gauge.shift(0.04)
-    bench.pace.crawl(5)
+    bench.pace.step(5)
     assert bench.status()["stage"] == 2
     bench.gauge.shift(-0.04)
-    bench.pace.crawl(5)
+    bench.pace.step(5)
     assert (bench.status()["state"], bench.status()["stage"]) == ("armed", 1)
     assert bench.record().unexplained == []
 
@@ -121,7 +121,7 @@ def test_gauge_reset_is_taken_out_of_the_readings(bench):
     bench.reach(2)
     bench.wait(1200)
     bench.gauge.shift(-2.5)
-    bench.pace.crawl(5, step_s=0.5)
+    bench.pace.step(5, step_s=0.5)
     assert bench.needs() == ["gauge_moved"]
     bench.do("gauge-reset")
     bench.wait(HOUR)
@@ -138,7 +138,7 @@ def test_reset_recorded_after_the_next_load_leaves_its_settlement_right(bench):
     bench.reach(1)
     bench.wait(HOUR)
     bench.gauge.shift(-2.5)
-    bench.pace.crawl(15, step_s=1)
+    bench.pace.step(15, step_s=1)
     before_mm = bench.frame.settlement_mm()
     bench.load()
     bench.wait(HOUR)
@@ -159,7 +159,7 @@ def test_dismissed_movement_stays_in_the_record(bench):
     bench.reach(1)
     bench.wait(1200)
     bench.gauge.shift(0.05)
-    bench.pace.crawl(5, step_s=0.5)
+    bench.pace.step(5, step_s=0.5)
     bench.do("dismiss", why="Collapse on wetting")
     bench.wait(HOUR)
     last = bench.readings()[-1]
@@ -202,7 +202,7 @@ def test_dismantling_before_finish_is_not_swelling(bench):
     bench.wait(HOUR)
     settled_mm = bench.frame.settlement_mm()
     bench.gauge.shift(-2)
-    bench.pace.crawl(5, step_s=0.5)
+    bench.pace.step(5, step_s=0.5)
     bench.do("finish")
     result = bench.result()
     assert result.rows[-1].height_mm == pytest.approx(20 - settled_mm, abs=0.004)
@@ -246,7 +246,7 @@ def test_specimen_data_can_come_after_the_test_and_slips_are_refused(bench):
 
 def jump(bench, mm):
     bench.gauge.shift(mm)
-    bench.pace.crawl(5, step_s=0.5)
+    bench.pace.step(5, step_s=0.5)
 
 
 def test_load_that_happens_to_cancel_a_reset_still_starts_its_stage(bench):
@@ -254,7 +254,7 @@ def test_load_that_happens_to_cancel_a_reset_still_starts_its_stage(bench):
     bench.wait(HOUR)
     jump(bench, -0.3)
     bench.do("load")
-    bench.pace.crawl(1)
+    bench.pace.step(1)
     jump(bench, 0.3)
     assert (bench.status()["stage"], bench.needs()) == (2, ["gauge_moved"])
 
@@ -273,7 +273,7 @@ def test_step_just_before_starting_by_hand_is_noticed(bench):
     bench.reach(1)
     bench.wait(HOUR)
     bench.hang()
-    bench.pace.crawl(1, step_s=0.5)
+    bench.pace.step(1, step_s=0.5)
     assert "--from-trace" in bench.do("load", when="now")["warnings"][0]
     bench.do("undo")
     bench.do("load", when="trace")
@@ -288,7 +288,7 @@ def test_reset_and_unarmed_load_a_minute_apart_do_not_swallow_each_other(bench, 
     jobs = [lambda: bench.gauge.shift(-2.5), bench.hang]
     for job in jobs if reset_first else reversed(jobs):
         job()
-        bench.pace.crawl(50, step_s=1)
+        bench.pace.step(50, step_s=1)
     with pytest.raises(UserError, match="several movements"):
         bench.do("gauge-reset")
     assert "-2." in bench.do("load", when="trace")["warnings"][0]
@@ -299,9 +299,9 @@ def test_reset_and_unarmed_load_a_minute_apart_do_not_swallow_each_other(bench, 
 
 def test_reset_early_in_a_stage_loses_no_settlement(bench):
     bench.reach(2)
-    bench.pace.crawl(70, step_s=0.5)
+    bench.pace.step(70, step_s=0.5)
     bench.gauge.shift(-2.5)
-    bench.pace.crawl(20, step_s=0.5)
+    bench.pace.step(20, step_s=0.5)
     assert "still moving" in bench.do("gauge-reset")["warnings"][0]
     bench.wait(HOUR)
     bench.assert_true(bench.readings(stage=2))
@@ -311,9 +311,9 @@ def test_reading_that_fell_due_while_someone_leant_on_the_frame_is_not_their_wei
     bench.reach(1)
     bench.wait(890)
     bench.do("load")
-    bench.pace.crawl(1)
+    bench.pace.step(1)
     bench.gauge.shift(0.1)
-    bench.pace.crawl(10, step_s=0.5)
+    bench.pace.step(10, step_s=0.5)
     jump(bench, -0.1)
     assert planned(bench.readings())[-1] == 15
     bench.assert_true(bench.readings())
@@ -344,7 +344,7 @@ def test_reopening_asks_again_about_what_passed_for_dismantling(bench):
 
 def test_weight_that_comes_late_is_noted(bench):
     bench.reach(2)
-    bench.pace.crawl(26, step_s=0.5)
+    bench.pace.step(26, step_s=0.5)
     jump(bench, 0.1)
     assert re.search(r"changed 3\d s into the stage", history(bench.record())[-1].text)
     bench.wait(HOUR)
@@ -364,7 +364,7 @@ def test_value_that_jumps_about_is_missed_with_that_reason(bench, monkeypatch):
     bench.reach(1)
     values = itertools.cycle([5.0, 9.0])
     monkeypatch.setattr(bench.gauge, "read_mm", lambda: next(values))
-    bench.pace.crawl(20, step_s=1)
+    bench.pace.step(20, step_s=1)
     wait_for(lambda: len(bench.readings()) == 2, "the reading at 0.25 min")
     assert "jumped about" in bench.readings()[1]["reason"]
 

@@ -1,7 +1,6 @@
 """Outages, wrong clocks, swapped adapters and a database that cannot be written."""
 
 import sqlite3
-import sys
 from contextlib import closing
 
 import pytest
@@ -12,11 +11,12 @@ from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.live.movement import Onset, Point
 from daq.methods.consolidation.live.movement_cases import narrowed_to_outage
 from simulators import Gauge, Line, OptoRs
+from tests.support import needs
 from tests.support.bench import HOUR, SHORT
 from tests.support.commands import run, run_json, serving
 from tests.support.waiting import wait_for
 
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs pseudo-terminals")
+posix = needs.POSIX.mark
 
 
 def by_time(readings):
@@ -147,14 +147,14 @@ def test_short_outage_as_the_weight_lands_leaves_its_time_well_known(bench, monk
     bench.reach(1)
     bench.wait(HOUR + 60)
     bench.do("load")
-    bench.pace.crawl(1)
+    bench.pace.step(1)
     monkeypatch.setattr(FrameLogger, "keep_latest", lambda logger: None)  # as in a power cut
     bench.stop()
     monkeypatch.undo()
     bench.frame.apply(100)
     bench.clock.skip(2)
     bench.serve()
-    bench.pace.crawl(4)
+    bench.pace.step(4)
     assert bench.record().stage.number == 2
     assert bench.record().stage.uncertainty_s < 3
 
@@ -305,14 +305,14 @@ def test_creep_under_a_weight_that_landed_in_an_outage_does_not_start_its_stage(
     bench = make_bench(transport="pty")
     bench.start()
     bench.do("load", stress_kpa=100)
-    bench.pace.crawl(1)
+    bench.pace.step(1)
     bench.stop()
     bench.frame.apply(100)
     bench.clock.skip(50)
     bench.serve()
-    bench.pace.crawl(4)
+    bench.pace.step(4)
     bench.frame.apply(110)  # any further movement, such as creep that looks like a step
-    bench.pace.crawl(4)
+    bench.pace.step(4)
     assert bench.status()["stage"] is None
     bench.do("load", when="trace")
     assert bench.readings()[0]["dial_mm"] == pytest.approx(3, abs=0.002)
@@ -323,12 +323,12 @@ def test_weight_on_a_swapped_gauge_does_not_start_the_first_stage(make_bench):
     bench = make_bench(frames=2, transport="pty")
     bench.start("F2")
     bench.do("load", "F2")
-    bench.pace.crawl(1)
+    bench.pace.step(1)
     bench.lines["F1"].swap_with(bench.lines["F2"])
     wait_for(lambda: bench.needs("F2"), "the swap to be noticed")
-    bench.pace.crawl(4)
+    bench.pace.step(4)
     bench.frames["F1"].apply(100)
-    bench.pace.crawl(4)
+    bench.pace.step(4)
     assert bench.status("F2")["stage"] is None
 
 
@@ -340,9 +340,9 @@ def test_weight_hung_during_a_swap_is_asked_about_on_its_own_frame_alone(make_be
     bench.wait(HOUR)
     bench.lines["F1"].swap_with(bench.lines["F2"])
     wait_for(lambda: all("other_gauge" in bench.needs(f) for f in bench.frames), "the swap")
-    bench.pace.crawl(4)
+    bench.pace.step(4)
     bench.frames["F1"].apply(50)
-    bench.pace.crawl(8, step_s=0.5)
+    bench.pace.step(8, step_s=0.5)
     bench.wait(600)
     bench.lines["F1"].swap_with(bench.lines["F2"])
     wait_for(lambda: all("other_gauge" not in bench.needs(f) for f in bench.frames), "the return")
@@ -378,19 +378,19 @@ def test_a_first_weight_hung_without_arming_is_not_hidden_by_a_swap(make_bench):
     bench = make_bench(frames=2, transport="pty")
     bench.gauges["F2"].shift(4)
     bench.start()
-    bench.pace.crawl(2)
+    bench.pace.step(2)
     bench.frame.apply(50)
-    bench.pace.crawl(5)
+    bench.pace.step(5)
     bench.wait(30)
     bench.lines["F1"].swap_with(bench.lines["F2"])
     wait_for(lambda: len(bench.record().movements) == 2, "the jump")
-    bench.pace.crawl(20, step_s=0.5)
+    bench.pace.step(20, step_s=0.5)
     bench.gauges["F2"].shift(0.2)  # the other frame's own work goes on
-    bench.pace.crawl(5)
+    bench.pace.step(5)
     assert len(bench.record().movements) == 3
     bench.lines["F1"].swap_with(bench.lines["F2"])
     wait_for(lambda: bench.record().movements[-1].cause == "returned", "the gauge's return")
-    bench.pace.crawl(5)
+    bench.pace.step(5)
     bench.do("load", when="trace", stress_kpa=50)
     bench.wait(600)
     assert bench.status()["elapsed_min"] * 60 == pytest.approx(

@@ -31,10 +31,10 @@ def bench(make_bench):
 def hang(bench, hanger_kg=None, diameter_mm=60, **request):
     """As a technician does: arm, then put kilograms on the hanger."""
     answer = bench.do("load", **request)
-    bench.pace.crawl(0.5)
+    bench.pace.step(0.5)
     hanger_kg = hanger_kg or bench.status()["next_load"]["hanger_kg"]
     bench.frame.apply(stress_kpa(hanger_kg, diameter_mm))
-    bench.pace.crawl(4)
+    bench.pace.step(4)
     assert bench.status()["state"] == "running"
     return answer
 
@@ -63,7 +63,7 @@ def test_every_way_of_starting_a_stage_stores_it(bench, when):
     bench.wait(HOUR)
     if when == "trace":
         bench.frame.apply(stress_kpa(1.1))
-        bench.pace.crawl(8)
+        bench.pace.step(8)
     bench.do("load", when=when)
     assert bench.status()["stress_kpa"] == pytest.approx(stress_kpa(1.1), abs=0.001)
 

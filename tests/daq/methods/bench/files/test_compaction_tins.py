@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.daq.tables.files import DENSITIES, WATERS_PCT, beside, down, turned
+from tests.support.table_files import DENSITIES, WATERS_PCT, beside, down, turned
 
 MOULDS_G = [4000 + 10 * d * (100 + w) for w, d in zip(WATERS_PCT, DENSITIES, strict=True)]
 TOP, BOTTOM = [w - 1 for w in WATERS_PCT], [w + 1 for w in WATERS_PCT]

@@ -3,7 +3,7 @@
 import pytest
 
 from daq.common.errors import UserError
-from tests.daq.tables.files import (
+from tests.support.table_files import (
     BLOWS,
     DENSITIES,
     PASSING_PCT,

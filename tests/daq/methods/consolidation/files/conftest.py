@@ -1,1 +1,1 @@
-from tests.daq.tables.files import calc  # noqa: F401
+from tests.support.table_files import calc  # noqa: F401

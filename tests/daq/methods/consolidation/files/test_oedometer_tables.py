@@ -8,7 +8,7 @@ import pytest
 from daq.common.errors import UserError
 from daq.methods.consolidation.files.readings_table import read_increments, read_tests
 from daq.tables.options import TableOptions
-from tests.daq.tables.files import (
+from tests.support.table_files import (
     MINUTES,
     answer,
     as_csv,

@@ -24,8 +24,8 @@ class Fault:
 
 
 @dataclass(frozen=True)
-class Sample:
-    """The outcome of one poll: a reading or a fault, never both.
+class Poll:
+    """The outcome of asking once: a reading or a fault, never both.
 
     `asked_s` is the clock just before the request left, or the earliest that an unasked frame
     can have arrived.

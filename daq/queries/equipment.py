@@ -1,1 +1,0 @@
-from daq.queries.records import equipment as equipment  # RENAME

@@ -1,1 +1,0 @@
-from daq.queries.records import history as history  # RENAME

@@ -1,2 +1,0 @@
-from daq.methods.testing import Testing as Testing  # RENAME
-from daq.methods.testing import stated_testing as stated_testing  # RENAME
