@@ -228,12 +228,13 @@ class World:
 def _trace_wanted_in_s(age_s: float, *, is_exact: bool) -> float:
     """A running clock would keep a trace throughout. This stops only where that will be wanted.
 
-    That is at each true planned time; and a little later, if a person is going to time the stage.
+    That is at each true planned time, and a little later: the trace may have kept a point just
+    before that time, or a person may be going to time the stage.
     """
     stops_s: list[float] = []
     overruns_min = itertools.count(TIMES_MIN[-1] + OVERRUN_MIN, OVERRUN_MIN)
     for planned_min in itertools.chain(TIMES_MIN, overruns_min):
-        later_s = [] if is_exact else [STATED_LONG_S + 5, min(4.2 * planned_min, 620)]
+        later_s = [min(4.2 * planned_min, 620), *([] if is_exact else [STATED_LONG_S + 5])]
         stops_s += [60 * planned_min + 0.5 + each for each in (0, *later_s)]
         if 60 * planned_min > age_s:
             return min(at_s for at_s in stops_s if at_s > age_s) - age_s
