@@ -12,6 +12,7 @@ from daq.methods.bench.report.sources import shared_values, source_tests
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.consolidation.record.events import Armed, ReadingTyped
 from daq.methods.consolidation.record.movements import movement_text
+from daq.methods.consolidation.record.next_load import lever_of
 from daq.methods.consolidation.record.record import KIND, Record
 from daq.methods.consolidation.record.specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.consolidation.record.work import work_on
@@ -21,6 +22,7 @@ from daq.methods.consolidation.report.exports import CONSOLIDATION_EXPORTS
 from daq.methods.consolidation.report.tracing import observed_readings
 from daq.methods.consolidation.results.corrections import stress_warnings
 from daq.methods.consolidation.results.results import Observations
+from daq.methods.correctable import CorrectableLoading, StageLoad
 from daq.methods.equipment import Use
 from daq.methods.history import Amendment, HistoryEntry
 from daq.methods.kind import Kind
@@ -76,6 +78,10 @@ class Consolidation(Kind[Record]):
 
     def is_armed(self, record: Record) -> bool:
         return record.armed is not None
+
+    def correctable_loading(self, record: Record) -> CorrectableLoading:
+        stages = tuple(StageLoad(stage.number, stage.plan.stress_kpa) for stage in record.stages)
+        return CorrectableLoading(record.frame.compression, lever_of(record) is not None, stages)
 
     def opening_text(self, record: Record) -> str:
         source = record.setup.source
