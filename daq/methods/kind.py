@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
+from daq.methods.correctable import CorrectableLoading
 from daq.methods.equipment import Equipment, Use, list_equipment
 from daq.methods.events import Abandoned, Noted, Reopened, SampleChanged
 from daq.methods.exports import Exports, presented_or_explained
@@ -90,6 +91,10 @@ class Kind(ABC, Generic[R]):
     def warnings_on_moving(self, record: R, sample: str) -> list[Message]:
         """For a test that is about to be moved to this other sample."""
         return []
+
+    def correctable_loading(self, record: R) -> CorrectableLoading:
+        """What the pages offer to correct, besides the sample, the date and the tester."""
+        return CorrectableLoading()
 
     # Its history
 
