@@ -22,16 +22,22 @@ def warnings(soil: Soil) -> Iterator[str]:
     yield from _expansion_warnings(soil)
 
 
+def swapped_limits_warning(liquid_pct: float, plastic_pct: float) -> str | None:
+    if plastic_pct <= liquid_pct:
+        return None
+    return (
+        f"The plastic limit, {plastic_pct:g} %, is above the liquid limit, {liquid_pct:g} %, so "
+        "the plasticity index is taken as zero (IS 2720 Part 5, 8.2 b). Check that the two "
+        "limits are not swapped."
+    )
+
+
 def _limit_warnings(soil: Soil) -> Iterator[str]:
     liquid, plastic = soil.liquid_limit_pct, soil.plastic_limit_pct
     if liquid is None:
         return
-    if plastic is not None and plastic > liquid:
-        yield (
-            f"The plastic limit, {plastic:g} %, is above the liquid limit, {liquid:g} %, so the "
-            "plasticity index is taken as zero (IS 2720 Part 5, 8.2 b). Check that the two "
-            "limits are not swapped."
-        )
+    if plastic is not None and (swapped := swapped_limits_warning(liquid, plastic)):
+        yield swapped
     dried = soil.oven_dried_liquid_limit_pct
     if dried is not None and dried > _MOST_GAIN_ON_DRYING * liquid:
         yield (

@@ -1,8 +1,9 @@
 """A sample: where it came from, what its sheets found, and its class."""
 
-import re
 from dataclasses import replace
 
+from analysis.classification.plausibility import swapped_limits_warning
+from analysis.plastic_limit import crossed_limits_warning
 from daq.methods.bench.report.precedence import (
     SheetPrecedence,
     choices_table,
@@ -22,9 +23,6 @@ from daq.methods.bench.sheets.sample import SampleResults
 from daq.methods.particulars import SampleParticulars, sample_block
 from daq.view.table import Notes, Section, has_content
 
-# Both limits' sheets and the class each state this fact. If reworded, it is only repeated.
-_CROSSED_LIMITS = re.compile(r"The plastic limit, \S+ %, is above the liquid limit, \S+ %")
-
 
 class SampleJson(SampleParticulars):
     # These three are by the key of the property.
@@ -39,7 +37,7 @@ class SampleJson(SampleParticulars):
     warnings: list[str]
 
 
-def sample_warnings(results: SampleResults) -> list[str]:
+def sample_warnings(results: SampleResults, leave_out: str | None = None) -> list[str]:
     """Those of its sheets. The class's own warnings are not among them."""
     warnings = []
     for record in results.records:
@@ -49,7 +47,7 @@ def sample_warnings(results: SampleResults) -> list[str]:
             said += [evaluation.error, *record_warnings(record), *evaluation.own_warnings]
             if results.stands(record):
                 said += [f"Still needed: {words}" for words in evaluation.findings.missing]
-        warnings += [f"{record.name}: {words}" for words in said if words]
+        warnings += [f"{record.name}: {words}" for words in said if words and words != leave_out]
     return warnings
 
 
@@ -58,15 +56,13 @@ def all_warnings(results: SampleResults) -> list[str]:
 
 
 def _warnings_without_repeats(results: SampleResults) -> list[str]:
-    """Those of its sheets, unless the class or an earlier sheet has stated the same fact."""
-    stated = set(_CROSSED_LIMITS.findall(" ".join(results.classification.own_warnings)))
-    warnings = []
-    for warning in sample_warnings(results):
-        facts = _CROSSED_LIMITS.findall(warning)
-        if stated.isdisjoint(facts):
-            warnings.append(warning)
-        stated.update(facts)
-    return warnings
+    """Those of its sheets, without their warning of crossed limits if the class gives its own."""
+    liquid, plastic = (results.shared.get(key) for key in ("liquid_limit_pct", "plastic_limit_pct"))
+    if liquid and plastic:
+        limits_pct = liquid.value, plastic.value
+        if swapped_limits_warning(*limits_pct) in results.classification.own_warnings:
+            return sample_warnings(results, leave_out=crossed_limits_warning(*limits_pct))
+    return sample_warnings(results)
 
 
 def sample_sections(details: SampleParticulars, results: SampleResults) -> list[Section]:
