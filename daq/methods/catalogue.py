@@ -7,11 +7,10 @@ from typing import Any
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.methods.bench.catalogue import BENCH_SHEETS, OTHER_SHEETS
+from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.kind import SheetKind
 from daq.methods.bench.report.summary import BenchProperties
 from daq.methods.consolidation.kind import CONSOLIDATION
-from daq.methods.consolidation.record import specimen
 from daq.methods.kind import Kind
 from daq.methods.record import AnyRecord
 from daq.methods.summary import PropertySource
@@ -20,9 +19,6 @@ from daq.store.rows import TestRow
 
 KINDS: dict[str, Kind[Any]] = {kind.name: kind for kind in (CONSOLIDATION,)}
 PROPERTIES: PropertySource = BenchProperties()
-
-# The balance finds a consolidation specimen by its ring's number, as it finds any sheet by a tin's.
-OTHER_SHEETS[specimen.SHEET.kind] = specimen.SHEET
 
 
 def all_kinds() -> list[Kind[Any]]:

@@ -9,6 +9,7 @@ from daq.methods.bench.declaration import Sheet
 from daq.methods.bench.kinds import (
     classification,
     compaction,
+    consolidation_specimen,
     free_swell,
     liquid_limit,
     plastic_limit,
@@ -33,6 +34,6 @@ BENCH_SHEETS: dict[str, Sheet] = {
         classification,
     )
 }
-# The sheets of kinds that are more than a sheet. `daq.methods.catalogue` adds them.
-OTHER_SHEETS: dict[str, Sheet] = {}
-SHEETS = ChainMap(BENCH_SHEETS, OTHER_SHEETS)
+# Also the sheets that are only a part of their test. The balance finds a consolidation specimen by
+# its ring's number, as it finds any sheet by a tin's.
+SHEETS = ChainMap(BENCH_SHEETS, {consolidation_specimen.SHEET.kind: consolidation_specimen.SHEET})

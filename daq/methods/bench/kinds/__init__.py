@@ -1,1 +1,1 @@
-"""One declaration for each bench test."""
+"""One declaration for each kind of sheet, and the parts that several of them share."""

@@ -4,7 +4,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import daq.methods.catalogue  # noqa: F401  (it adds the sheet of a consolidation specimen)
 from daq.methods.bench.catalogue import SHEETS
 from daq.methods.bench.sheets.mass_checks.check import check_mass
 from daq.methods.bench.sheets.mass_checks.empty_vessels import USUAL_G, KnownTare, strange_tare
