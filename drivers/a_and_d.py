@@ -6,8 +6,9 @@ from typing import Literal
 from drivers import balance
 from drivers.balance import Balance, device_error, weight
 from drivers.commands import Progress
+from drivers.line_settings import Parity
 from drivers.polls import Fault
-from drivers.settings import Baud, Parity, WireText
+from drivers.settings import Baud, WireText
 from drivers.text import Parsed, Skip
 
 _ACKNOWLEDGE = "\x06"

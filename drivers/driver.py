@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Hashable, Mapping
+from dataclasses import fields
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -10,12 +11,11 @@ from pydantic import Field, field_validator
 from drivers import units
 from drivers.calibration import Calibration
 from drivers.commands import Command
+from drivers.line_settings import Direction, Handshake, LineSettings, Parity
 from drivers.polls import Fault, Measurement
 from drivers.ports import Address, parse_address
 from drivers.settings import (
     Baud,
-    Handshake,
-    Parity,
     Positive,
     SettingError,
     Span,
@@ -24,7 +24,7 @@ from drivers.settings import (
     choose,
 )
 
-LINE_KEYS = ("baud", "data_bits", "parity", "stop_bits", "handshake", "dtr", "rts")
+LINE_KEYS = tuple(field.name for field in fields(LineSettings))
 
 
 class Driver(Table):
@@ -51,6 +51,7 @@ class Driver(Table):
     handshake: Handshake = "none"
     dtr: bool = True
     rts: bool = True
+    rs485_direction: Direction = "automatic"
     timeout_s: Annotated[float, Field(ge=0.02, le=60)] = 0.5
     gap_s: Annotated[float, Field(ge=0, le=60)] = 0.0
 
@@ -73,7 +74,8 @@ class Driver(Table):
     @classmethod
     def _parity_letter(cls, parity: object) -> object:
         word = str(parity).upper()
-        return word[0] if word in ("N", "E", "O", "NONE", "EVEN", "ODD") else parity
+        words = ("NONE", "EVEN", "ODD", "MARK", "SPACE")
+        return word[0] if word in words or len(word) == 1 else parity
 
     @field_validator("calibration", mode="before")
     @classmethod
@@ -86,10 +88,21 @@ class Driver(Table):
             raise SettingError(f"calibration.{error.key}", error.problem) from None
 
     def model_post_init(self, context: Any) -> None:
+        self._check_direction()
         self.check()
         if self.unit is None and (self.calibration or not self.sends_unit):
             raise SettingError(
                 "unit", 'say what unit the instrument sends its numbers in, such as unit = "mm"'
+            )
+
+    def _check_direction(self) -> None:
+        if self.rs485_direction == "automatic":
+            return
+        if self.location.scheme != "local":
+            raise SettingError("rs485_direction", "set this on the serial server; remove this key")
+        if self.handshake == "rts-cts":
+            raise SettingError(
+                "handshake", 'RTS cannot also switch the RS-485 direction; give "none"'
             )
 
     def check(self) -> None:
@@ -98,6 +111,10 @@ class Driver(Table):
     @cached_property
     def location(self) -> Address:
         return parse_address(self.port)
+
+    @property
+    def line(self) -> LineSettings:
+        return LineSettings(**{key: getattr(self, key) for key in LINE_KEYS})
 
     @property
     def sends_unit(self) -> bool:
@@ -155,11 +172,10 @@ class Driver(Table):
         )
 
     def garbled(self, received: bytes) -> Fault:
-        line = f"{self.baud} baud, {self.data_bits}{self.parity}{self.stop_bits}"
         return Fault(
             "garbled",
             f"The reply is not a valid {self.driver} frame. Check the cable, the driver, and that "
-            f"the instrument is set to {line}.",
+            f"the instrument is set to {self.line}.",
             received,
         )
 

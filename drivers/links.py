@@ -5,14 +5,20 @@ import os
 import select
 import socket
 import sys
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
+from importlib import import_module
 
 import serial
+from serial.rs485 import RS485Settings
 
 from drivers.driver import Driver
-from drivers.ports import PortError, find_device
+from drivers.line_settings import LineSettings
+from drivers.parity import MarkedBytes, WindowsReader, mark_errors
+from drivers.ports import PortError, find_device, parse_address
 
 _CHUNK = 4096
 _CONNECT_S = 1.0
@@ -32,6 +38,17 @@ class Link(ABC):
 
     @abstractmethod
     def close(self) -> None: ...
+
+    @property
+    def sets_line(self) -> bool:
+        """False where the line is set at the other end, as on a serial server in raw mode."""
+        return False
+
+    def set_line(self, line: LineSettings) -> None:  # noqa: B027
+        """Change the settings, and drop what came under the old ones.
+
+        The port stays open, because opening it restarts some interfaces.
+        """
 
     def set_dtr(self, on: bool) -> None:
         raise OSError("this port has no DTR line")
@@ -76,15 +93,81 @@ class _SocketLink(Link):
 
 
 class _SerialLink(Link):
-    def __init__(self, port: serial.Serial) -> None:
+    """Any port that pyserial can open. As it stands, it serves RFC 2217."""
+
+    def __init__(self, port: serial.Serial, line: LineSettings) -> None:
         self._port = port
+        self._line = line
+        self._configure(line)
+        port.open()
+        try:
+            self._finish_setting()
+        except Exception:
+            port.close()
+            raise
+
+    @property
+    def sets_line(self) -> bool:
+        return True
+
+    def set_line(self, line: LineSettings) -> None:
+        self._configure(line)
+        self._line = line
+        self._finish_setting()
+        self._port.reset_input_buffer()
+
+    def _configure(self, line: LineSettings) -> None:
+        settings = {
+            "baudrate": line.baud,
+            "stopbits": line.stop_bits,
+            "rtscts": line.handshake == "rts-cts",
+            "xonxoff": line.handshake == "xon-xoff",
+        }
+        # A pseudo-terminal is always 8 bits without parity, and refuses to be anything else.
+        if not self._is_pty:
+            settings |= {"bytesize": line.data_bits, "parity": line.parity}
+        self._port.apply_settings(settings)
+        if self._is_pty:  # nor has it handshake lines
+            return
+        rts = {"automatic": line.rts, "rts": False, "rts-inverted": True}[line.rs485_direction]
+        if self._port.dtr != line.dtr:
+            self._port.dtr = line.dtr
+        if self._port.rts != rts:
+            self._port.rts = rts
+
+    def _finish_setting(self) -> None:
+        """Set on the open port whatever pyserial does not."""
+
+    @property
+    def _is_pty(self) -> bool:
+        return str(self._port.port).startswith("/dev/pts/")
 
     def read(self, wait_s: float) -> bytes:
         data = self._port.read(1) if wait_s else b""
         return data + self._port.read(self._port.in_waiting)
 
     def write(self, data: bytes) -> None:
+        if self._switches_rts:
+            self._send_with_rts(data)
+        else:
+            self._send(data)
+
+    @property
+    def _switches_rts(self) -> bool:
+        return self._line.rs485_direction != "automatic" and not self._is_pty
+
+    def _send(self, data: bytes) -> None:
         self._port.write(data)
+
+    def _send_with_rts(self, data: bytes) -> None:
+        sending = self._line.rs485_direction == "rts"
+        self._port.rts = sending
+        try:
+            self._send(data)
+            # Not flush(): a USB adapter says that it is done while bytes are still in its chip.
+            time.sleep((len(data) + 1) * self._line.byte_s)
+        finally:
+            self._port.rts = not sending
 
     def set_dtr(self, on: bool) -> None:
         self._port.dtr = on
@@ -93,10 +176,48 @@ class _SerialLink(Link):
         self._port.close()
 
 
-class _LinuxSerialLink(_SerialLink):
-    """Goes to the descriptor itself: pyserial's select() fails on those from 1024 up."""
+class _WindowsSerialLink(_SerialLink):
+    def read(self, wait_s: float) -> bytes:
+        if self._line.parity == "N":
+            return super().read(wait_s)
+        return WindowsReader(self._port, import_module("serial.win32")).read(wait=wait_s > 0)
+
+
+class _PosixSerialLink(_SerialLink):
+    _marked: MarkedBytes | None = None
+
+    def _finish_setting(self) -> None:
+        self._marked = None if self._line.parity == "N" else MarkedBytes()
+        mark_errors(self._port.fileno(), on=self._marked is not None)
+        if self._marked:
+            self._port.reset_input_buffer()  # what has come so far was not checked
 
     def read(self, wait_s: float) -> bytes:
+        data = self._receive(wait_s)
+        return self._marked.decode(data) if self._marked else data
+
+    def _receive(self, wait_s: float) -> bytes:
+        return super().read(wait_s)
+
+
+class _LinuxSerialLink(_PosixSerialLink):
+    """Goes to the descriptor itself: pyserial's select() fails on those from 1024 up."""
+
+    def _finish_setting(self) -> None:
+        if self._switches_rts:
+            # Where the port's driver can switch RTS, it does so at exactly the last bit.
+            sending = self._line.rs485_direction == "rts"
+            try:
+                self._port.rs485_mode = RS485Settings(sending, not sending)
+            except ValueError:
+                self._port.rs485_mode = None
+        super()._finish_setting()
+
+    @property
+    def _switches_rts(self) -> bool:
+        return super()._switches_rts and self._port.rs485_mode is None
+
+    def _receive(self, wait_s: float) -> bytes:
         poller = select.poll()
         poller.register(self._port.fileno(), select.POLLIN)
         if not poller.poll(wait_s * 1000):
@@ -105,7 +226,7 @@ class _LinuxSerialLink(_SerialLink):
             return data
         raise OSError("the device has gone, or another program is reading it")
 
-    def write(self, data: bytes) -> None:
+    def _send(self, data: bytes) -> None:
         if os.write(self._port.fileno(), data) < len(data):
             raise OSError("the port takes no more bytes")
 
@@ -116,43 +237,35 @@ class _LinuxSerialLink(_SerialLink):
         super().close()
 
 
-def _open_serial(device: str, protocol: Driver) -> serial.Serial:
-    port = serial.serial_for_url(device, do_not_open=True, timeout=_SERIAL_WAIT_S)
-    port.baudrate = protocol.baud
-    port.stopbits = protocol.stop_bits
-    # A pseudo-terminal is always 8 bits without parity, and refuses to reopen as anything else.
-    if not device.startswith("/dev/pts/"):
-        port.bytesize = protocol.data_bits
-        port.parity = protocol.parity
-    port.rtscts = protocol.handshake == "rts-cts"
-    port.xonxoff = protocol.handshake == "xon-xoff"
-    port.dtr = protocol.dtr
-    port.rts = protocol.rts
-    if protocol.location.scheme == "local":
-        port.exclusive = True
-        port.write_timeout = _WRITE_S
-    port.open()
-    return port
+_LOCAL_LINKS: dict[str, type[_SerialLink]] = {
+    "linux": _LinuxSerialLink,
+    "win32": _WindowsSerialLink,
+}
 
 
-def open_link(protocol: Driver) -> Link:
-    where = protocol.location
+def open_port(port: str, line: LineSettings) -> Link:
+    """Open a port, spelt as in the lab file. Raises PortError, or ValueError for a misspelling."""
+    where = parse_address(port)
+    unopened = partial(serial.serial_for_url, do_not_open=True, timeout=_SERIAL_WAIT_S)
     try:
         if where.scheme == "rfc2217":
-            return _SerialLink(_open_serial(protocol.port, protocol))
+            return _SerialLink(unopened(port), line)
         if where.scheme != "local":
             return _SocketLink(where.target, where.tcp_port)
-        port = _open_serial(find_device(where.target), protocol)
-        return _LinuxSerialLink(port) if sys.platform == "linux" else _SerialLink(port)
+        device = unopened(find_device(where.target), exclusive=True, write_timeout=_WRITE_S)
+        return _LOCAL_LINKS.get(sys.platform, _PosixSerialLink)(device, line)
     except PortError:
         raise
     except Exception as error:
-        raise _cannot_open(protocol, error) from error
+        raise _cannot_open(port, error) from error
 
 
-def _cannot_open(protocol: Driver, error: Exception) -> PortError:
-    port = protocol.port
-    if protocol.location.scheme != "local":
+def open_link(protocol: Driver) -> Link:
+    return open_port(protocol.port, protocol.line)
+
+
+def _cannot_open(port: str, error: Exception) -> PortError:
+    if parse_address(port).scheme != "local":
         advice = "Check the address, and the device's power and network cable."
         return PortError("no_port", f"Cannot reach {port} ({error}). {advice}")
     code = getattr(error, "errno", None)

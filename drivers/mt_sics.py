@@ -5,8 +5,9 @@ import re
 from drivers import balance
 from drivers.balance import Balance, device_error, first_reply, weight
 from drivers.commands import Progress
+from drivers.line_settings import Handshake
 from drivers.polls import Fault
-from drivers.settings import Handshake, WireText
+from drivers.settings import WireText
 from drivers.text import Parsed, Skip
 
 TARE_AND_ZERO = "T\r\n", "Z\r\n"

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
@@ -56,8 +56,6 @@ Unit = Annotated[str, AfterValidator(_known_unit)]
 Span = Annotated[list[float], AfterValidator(_rising)]
 WireText = Annotated[str, AfterValidator(_wire_text)]
 Baud = Annotated[int, Field(ge=50, le=4_000_000)]
-Parity = Literal["N", "E", "O"]
-Handshake = Literal["none", "rts-cts", "xon-xoff"]
 Positive = Annotated[float, Field(gt=0)]
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from drivers.driver import Driver
+from drivers.parity import DAMAGED, SEVEN_BITS, has_parity_bits
 from drivers.polls import Fault, Measurement
 from drivers.settings import WireText
 
@@ -68,11 +69,31 @@ class TextDriver(Driver):
     def split(self, received: bytes) -> tuple[list[bytes], bytes]:
         """Whole frames, and the unfinished one after them."""
         end = self.terminator.encode("latin-1")
-        *lines, rest = received.split(end)
-        return [line + end for line in lines], rest
+        text = received.translate(SEVEN_BITS) if self._may_get_parity_bits else received
+        frames, start = [], 0
+        for line in text.split(end)[:-1]:
+            frames.append(received[start : start + len(line + end)])
+            start += len(line + end)
+        return frames, received[start:]
+
+    @property
+    def _may_get_parity_bits(self) -> bool:
+        """A serial server that is set to 8N1 passes a 7-bit instrument's parity bits on."""
+        return self.data_bits == 7 and self.parity != "N"
+
+    def is_damaged(self, received: bytes) -> bool:
+        """Whether any of these bytes has failed its parity check."""
+        if self.parity != "N" and DAMAGED in received:
+            return True
+        if not self._may_get_parity_bits or received.isascii():
+            return False
+        return not has_parity_bits(received, self.parity)
 
     def decode(self, frame: bytes) -> Parsed:
-        line = frame.decode("latin-1").removesuffix(self.terminator).strip("\r\n")
+        if self.is_damaged(frame):
+            return Skip.GARBLED
+        text = frame.translate(SEVEN_BITS) if self._may_get_parity_bits else frame
+        line = text.decode("latin-1").removesuffix(self.terminator).strip("\r\n")
         if line in ("", self.request.strip("\r\n")):
             return Skip.OTHER
         parsed = self.parse(line)
@@ -96,16 +117,26 @@ class TextDriver(Driver):
 
     def unanswered(self, received: bytes, number: int) -> Fault:
         parsed, rest = self._replies(received)
-        if rest:
+        if rest and not self.is_damaged(received):
             return Fault(
                 "partial",
                 "The reply stopped before its end. Check the cable, the line settings, and that "
                 f"the instrument ends its lines with {self.terminator!r}.",
                 received,
             )
-        if Skip.GARBLED in parsed:
+        if rest or Skip.GARBLED in parsed:
             return self.garbled(received)
         return self.foreign(received) if Skip.FOREIGN in parsed else self.silent(received)
+
+    def garbled(self, received: bytes) -> Fault:
+        if not self.is_damaged(received):
+            return super().garbled(received)
+        return Fault(
+            "garbled",
+            "The reply failed its parity check. Keep the cable away from motors and mains leads, "
+            f"and check that the instrument is set to {self.line}.",
+            received,
+        )
 
     def ends_mid_frame(self, stale: bytes) -> bool:
         return bool(self.split(stale)[1].strip(b"\r\n"))
