@@ -6,20 +6,14 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from analysis.consolidation.inputs import Compression
-from daq.methods.catalogue import load_record
-from daq.methods.consolidation.record.next_load import lever_of
-from daq.methods.consolidation.record.record import Record
+from daq.methods.catalogue import kind_of, load_record
+from daq.methods.correctable import StageLoad
 from daq.methods.testing import stated_testing
 from daq.queries.lookup import find_test
 from daq.store.connect import reading
 from daq.web.access import ServicesOf
 
 router = APIRouter(prefix="/api", tags=["Records"])
-
-
-class StageLoad(BaseModel):
-    stage: int
-    stress_kpa: float | None
 
 
 class Correctable(BaseModel):
@@ -39,14 +33,13 @@ def correctable(test: str, services: ServicesOf) -> Correctable:
     with reading(settings.database) as store:
         record = load_record(store, find_test(store, test, settings.frames))
     testing = stated_testing(record)
-    found = Correctable(
-        test=record.name, sample=record.test.sample, tested_on=testing.on, tested_by=testing.by
+    loading = kind_of(record.test).correctable_loading(record)
+    return Correctable(
+        test=record.name,
+        sample=record.test.sample,
+        tested_on=testing.on,
+        tested_by=testing.by,
+        compression=loading.compression,
+        is_lever=loading.is_lever,
+        stages=list(loading.stages),
     )
-    if isinstance(record, Record):
-        found.compression = record.frame.compression
-        found.is_lever = lever_of(record) is not None
-        found.stages = [
-            StageLoad(stage=stage.number, stress_kpa=stage.plan.stress_kpa)
-            for stage in record.stages
-        ]
-    return found

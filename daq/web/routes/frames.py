@@ -9,6 +9,7 @@ from fastapi import APIRouter
 from typing_extensions import TypedDict
 
 from daq.methods.bench.declaration import Value
+from daq.methods.bench.kinds.consolidation_specimen import SpecimenBox, specimen_boxes
 from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.record.movements import (
     clusters,
@@ -20,7 +21,6 @@ from daq.methods.consolidation.record.movements import (
 )
 from daq.methods.consolidation.record.readings import FLAGS, ReadingJson, stage_readings
 from daq.methods.consolidation.record.record import Record
-from daq.methods.consolidation.record.specimen import SpecimenBox, specimen_boxes
 from daq.methods.consolidation.record.status_json import FrameStatus
 from daq.methods.history import HistoryEntry
 from daq.methods.record import RecordSummary

@@ -11,8 +11,8 @@ from daq.common.field_errors import invalid_fields
 from daq.common.messages import Audience
 from daq.common.validation import Label
 from daq.methods.bench.files import upload
+from daq.methods.bench.kinds.consolidation_specimen import Height
 from daq.methods.consolidation.files import from_table
-from daq.methods.consolidation.record.specimen import Height
 from daq.operations import sample_imports
 from daq.operations.calculator import Calculator
 from daq.operations.consolidation import importing

@@ -39,10 +39,12 @@ function numbers(text, label) {
 /** What was filled in. Empty fields are left out. */
 function read(element, fields) {
   const values = {};
-  for (const { key, kind, label } of fields) {
+  for (const { key, kind, label, required } of fields) {
     const control = element.elements.namedItem(key);
     const text = kind === "password" ? control.value : control.value.trim();
     if (kind === "flag") values[key] = control.checked;
+    // The browser takes a box of spaces as filled in.
+    else if (text === "" && required) throw new Error(`Fill in “${label}”.`);
     else if (text === "") continue;
     else if (kind === "file") values[key] = control.files[0];
     else if (kind === "number") values[key] = number(text, label);

@@ -44,7 +44,7 @@ async function backUp() {
 
 async function restore(backup, before) {
   const path = route`backups/${backup.name}/restore`;
-  const { lost, warnings } = await request("GET", path, undefined, LONG_MS);
+  const { lost, warning_details } = await request("GET", path, undefined, LONG_MS);
   const confirm = { key: "sure", kind: "flag", label: "Take the laboratory back to this backup" };
   const ordered = await ask({
     title: `Restore the backup of ${when(backup.made_utc)}?`,
@@ -52,7 +52,7 @@ async function restore(backup, before) {
       "Readings stop while it is restored. The present database is kept beside it. ",
       lost.length ? [h("b.lead", "These later records will be set aside"), list(lost)] : null,
       h("b.lead", "Afterwards"),
-      list(warnings),
+      list(warning_details.map(({ text }) => text)),
     ],
     fields: [WHY, confirm],
     verb: "Restore",

@@ -40,8 +40,8 @@ export async function importSamples() {
     const summary = `${fresh} new of ${samples.length} listed, for ${named ? `project ${named}` : "no project"}.`;
     const more = samples.length > SHOWN ? [`These are the first ${SHOWN}.`] : [];
     const isRevised = samples.some(({ state }) => state === "revised");
-    const asked = new Set(samples.map(({ like }) => like));
-    const said = texts(warnings.filter(({ message }) => !asked.has(message))).map((each) => notice(each, "warn"));
+    // Each like name is asked about when the samples are imported.
+    const said = texts(warnings.filter(({ code }) => code !== "similar_sample_name")).map((each) => notice(each, "warn"));
     return {
       title: "Import these samples?",
       verb: "Import",

@@ -61,7 +61,7 @@ async function postDetails(kind, values) {
   const project = values.project && (await confirmCode("project", values.project));
   if (values.project && project === null) throw new Error("Nothing was changed.");
   // The only warnings are about like names, which have just been asked about.
-  return { ...(await post(`${kind}s`, { ...values, project })), warnings: [], warning_details: [] };
+  return { ...(await post(`${kind}s`, { ...values, project })), warning_details: [] };
 }
 
 /** Add a project or a sample, and go to its page. */

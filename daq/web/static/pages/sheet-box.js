@@ -127,9 +127,9 @@ export class Box {
     let outdatedTin = null;
     const send = ({ why }) =>
       this.store({ row, key: entry.key, text: typed, why, begins_row: this.rows.isClaimed(row) }).then(
-        ({ warnings, outdated_tin }) => {
+        ({ warning_details, outdated_tin }) => {
           [refusal, outdatedTin] = [null, outdated_tin];
-          return { warnings };
+          return { warning_details };
         },
         (error) => Promise.reject((refusal = error)),
       );
