@@ -1,8 +1,13 @@
-"""A real Chromium. Any console error, or any request off this daemon, fails the test."""
+"""A real Chromium.
+
+A test fails on any console error, any request off this daemon, and any message that is worded
+for a terminal or a programmer.
+"""
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.daq.web.wording import watch_wording
 from tests.support import needs
 
 PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1366, "height": 900}
@@ -39,6 +44,7 @@ def visit(browser, make_bench):
         page.on("console", lambda said: said.type == "error" and problems.append(said.text))
         page.on("pageerror", lambda error: problems.append(str(error)))
         page.on("request", lambda sent: sent.url.startswith(own) or problems.append(sent.url))
+        watch_wording(page, problems.append)
         opened.append((page, problems))
         page.goto(path)
         return page

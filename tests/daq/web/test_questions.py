@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from daq.demo.bench import BenchActions
 from tests.daq.web.conftest import PHONE
 from tests.support.bench import HOUR, PASSWORD
+from tests.support.waiting import wait_for
 
 
 @pytest.fixture
@@ -111,6 +112,32 @@ def test_typed_mass_is_questioned_before_it_is_stored(bench, visit):
     expect(page.get_by_label("Trial 1, Water content", exact=True)).to_have_attribute(
         "placeholder", "400.0"
     )
+
+
+def test_warning_about_a_typed_value_is_shown(bench, visit):
+    first = bench.sheet("water-content", sample="A")
+    page = visit(bench, f"/weigh?test={first}", size=PHONE)
+    expect(page.locator(".step")).to_contain_text("scan")
+    weigh(bench, page, "7", "EMPTY", 20)
+    expect(page.locator(".step")).to_have_text("Tin 7 EMPTY 20 g stored")
+    page.goto(f"/tests/{first}")
+    type_in(page, "Trial 1, Container + wet soil", "50")
+    type_in(page, "Trial 1, Container + oven-dry soil", "44")
+    wait_for(lambda: column(bench, first, "tin_dry_g") == [44], "the dry mass")
+    row = {"tin": "7", "tin_wet_g": 50, "tin_dry_g": 44}
+    second = bench.sheet("water-content", sample="B", new_rows=[row])
+
+    type_in(page, "Trial 1, Container", "20.5")
+    type_in(page, "Reason", "It was misread")
+    expect(page.locator("#toasts")).to_contain_text(f"20 g, is still used on {second}")
+
+
+def test_spaces_do_not_fill_a_box_that_is_needed(bench, visit):
+    page = visit(bench, "/weigh", size=PHONE)
+    button(page, "Weigh again").click()
+    page.get_by_label("Tin", exact=True).fill(" ")
+    type_in(page, "Reason", "It was still warm")
+    expect(page.get_by_role("dialog")).to_contain_text("Fill in “Tin”.")
 
 
 def test_two_phones_that_add_a_trial_get_one_each(bench, visit):
