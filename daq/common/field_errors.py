@@ -34,7 +34,10 @@ def invalid_fields(errors: Iterable[Mapping[str, Any]], model: object = None) ->
     """One sentence for each field at fault. The model that was validated supplies the labels."""
     sentences: dict[Term, Message] = {}
     for error in errors:
-        sentences.setdefault(field := _field(error, model), _sentence(error, field))
+        if error["type"] == "too_short" and len(error["input"]) >= error["ctx"]["min_length"]:
+            continue  # pydantic does not count refused items, which have their own errors
+        field = _field(error, model)
+        sentences.setdefault(field, _sentence(error, field))
     return joined(*sentences.values())
 
 

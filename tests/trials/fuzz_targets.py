@@ -15,7 +15,7 @@ from pymodbus.framer import FramerRTU
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Sheet
 from daq.methods.bench.files.from_table import read_rows
-from daq.methods.consolidation.files.compressibility import read_void_ratios
+from daq.methods.consolidation.files.compressibility import read_final_values
 from daq.methods.consolidation.files.readings_table import read_increments
 from daq.settings.lab import load_settings
 from daq.tables.options import TableOptions
@@ -160,7 +160,7 @@ def _read_frame(instrument: Instrument, sound: bytes, is_checked: bool, data: by
 def _tables() -> Iterator[tuple[str, FileReader, str]]:
     for name, text in _OEDOMETER.items():
         yield name, read_increments, text
-    yield "void ratios", read_void_ratios, _VOID_RATIOS
+    yield "void ratios", read_final_values, _VOID_RATIOS
     yield "samples", _samples, _SAMPLES
     for kind, sheet in BENCH_SHEETS.items():
         if sheet.columns:

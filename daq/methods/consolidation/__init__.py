@@ -1,1 +1,1 @@
-"""A stored consolidation test: its state, readings and results, derived from its rows."""
+"""One-dimensional consolidation: logging, automatic loading, import, results and reports."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from daq.common.attention import attention
 from daq.common.errors import UserError
 from daq.common.messages import Message, joined
+from daq.methods.closing import ClosingGroup
 from daq.methods.consolidation.automatic.controller import LoadController, Progress
 from daq.methods.consolidation.automatic.runner import LoaderRunner, loader_runner_name
 from daq.methods.consolidation.automatic.status import loader_attention, loader_status
@@ -12,22 +13,24 @@ from daq.methods.consolidation.live import retiming
 from daq.methods.consolidation.live.gauges import (
     gauges_of_frames,
     instruments_of_tests,
+    loading_for,
     snapshot_of,
     table_to_load_by,
 )
 from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.live.runner import FrameRunner
 from daq.methods.consolidation.lookup import find_consolidation, running_records
-from daq.methods.consolidation.record.events import GaugeChanged
+from daq.methods.consolidation.record.events import GaugeChanged, GaugeMoved
+from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.record.status import frame_status
 from daq.methods.consolidation.record.status_json import FrameStatus
-from daq.methods.events import Abandoned, Finished
+from daq.methods.events import Abandoned, Finished, Reopened
 from daq.recording.guards import internal_error
 from daq.recording.health import InstrumentStatus, instrument_status
 from daq.recording.outage_timing import RetimingCause, Timing
 from daq.recording.recorder import SLOW_POLL_S, Recorder
-from daq.recording.runner import InUse, Runner, RunnerGroup
+from daq.recording.runner import InUse, Runner
 from daq.settings.lab import Settings
 from daq.store.reader import Reader
 from daq.store.rows import SOILDAQ
@@ -35,7 +38,7 @@ from daq.store.rows import SOILDAQ
 _MOST_FAST_POLLS_PER_S = 640  # beyond this, polls could come faster than the engine takes them
 
 
-class Frames(RunnerGroup):
+class Frames(ClosingGroup[Record]):
     def __init__(self, recorder: Recorder) -> None:
         super().__init__(recorder)
         self._running_at_start = running_records(recorder.store)
@@ -88,6 +91,20 @@ class Frames(RunnerGroup):
     def require_free(self, frame: str) -> None:
         self.recorder.require_free_instrument(self.gauges[frame])
 
+    def require_loader_free(self, loader: str) -> None:
+        """A running test keeps its loader, even when the lab file gives that to another frame."""
+        for frame, controller in self.controllers.items():
+            if controller.table.loader == loader:
+                raise UserError(
+                    Message(
+                        "loader_in_use",
+                        "{loader} is in use for {test} on {frame}.",
+                        loader=loader,
+                        test=controller.record.name,
+                        frame=frame,
+                    )
+                )
+
     def follow(self, record: Record) -> FrameLogger:
         """Begin logging a test that was opened, reopened, or found running at the start."""
         recorder, journal, frame = self.recorder, self.recorder.journal, str(record.test.frame)
@@ -124,6 +141,61 @@ class Frames(RunnerGroup):
         recorder.guards.forget(loader_runner_name(frame))
         del self._runners[logger.gauge.name], recorder.journal.followers[logger.record.test.id]
         recorder.release(logger.gauge.name)
+
+    def abandon(self, record: Record, who: str, why: str) -> None:
+        if record.state == "running":
+            self.close(
+                self.logger(record.name), Abandoned(end_s=self.recorder.timeline.now()), who, why
+            )
+        else:
+            ending = Abandoned(end_s=record.stage.end_s) if record.stage else Abandoned()
+            self.recorder.journal.add(record, ending, who=who, why=why)
+
+    def reopen(self, record: Record, who: str, why: str | None) -> list[Message]:
+        journal, frame = self.recorder.journal, record.test.frame or ""
+        if frame not in self.gauges or journal.store.latest_tests()[frame].id != record.test.id:
+            raise UserError(
+                Message(
+                    "not_latest_on_frame",
+                    "{test} cannot be reopened: it is not the latest test on a frame.",
+                    test=record.name,
+                )
+            )
+        self.require_free(frame)
+        self._require_loader_as_begun(record)
+        journal.add(record, Reopened(), who=who, why=why)
+        # What was taken as the dismantling was something else, so somebody must explain it again.
+        stored = {event.id: moved for event, moved in GaugeMoved.among(record.events)}
+        latest_versions = {each.onset_s: each for each in record.movements}
+        for movement in latest_versions.values():
+            if movement.cause == "dismantled":
+                journal.add(record, stored[movement.id])
+        self.follow(record)
+        if record.loading.automatic:
+            self.controllers[frame].hold("The test was reopened", who)
+        return [
+            Message(
+                "earlier_movement",
+                "Earlier, {movement}.",
+                terminal="See `soildaq status`.",
+                movement=movement_text(movement),
+            )
+            for movement in record.unexplained[-1:]
+        ]
+
+    def _require_loader_as_begun(self, record: Record) -> None:
+        """A closed test can go on only with the loader and load cell that it began with."""
+        for instrument in loading_for(record, self.recorder.settings).values():
+            self.require_loader_free(instrument.name)
+            if self.recorder.instruments.get(instrument.name) != instrument:
+                raise UserError(
+                    Message(
+                        "loader_changed_since_test",
+                        "{instrument} has changed in the lab file since {test}.",
+                        instrument=instrument.name,
+                        test=record.name,
+                    )
+                )
 
     def frame_status(self, frame: str) -> FrameStatus:
         """A frame with an internal error is still listed, with as much as can be said of it."""

@@ -6,7 +6,6 @@ from daq.methods.consolidation.automatic.controller import LoadController
 from daq.methods.consolidation.automatic.limits import given_kpa, gives, limit_kpa, loader_kn
 from daq.methods.consolidation.automatic.status import is_loaded
 from daq.methods.consolidation.frames import Frames
-from daq.methods.consolidation.live.gauges import loading_for
 from daq.methods.consolidation.record.loader_events import (
     AutomaticBegan,
     FrameUnloaded,
@@ -68,7 +67,7 @@ def move_on(lab: Lab, controller: LoadController, who: str, *, at_once: bool) ->
                 "stage_just_begun", "This stage has only just begun. To skip it too, wait a minute."
             )
         )
-    controller.hurry(now_s, who)
+    controller.ask_to_move_on(now_s, who)
     return outcome(
         record, Message("moving_on", "{frame} is moving on.", frame=frame), [EQUAL_STAGES]
     )
@@ -143,7 +142,7 @@ def unload(lab: Lab, frame: str, request: Reason, who: str) -> Answer:
         controller.orders.place("unload", controller.output.instrument.least_setting, who)
     else:
         if controller is None:
-            require_loader_free(lab, table.loader)
+            lab.runners(Frames).require_loader_free(table.loader)
         lab.journal.add(None, FrameUnloaded(frame=frame), who=who, why=request.why)
         lab.hub.write(table.loader, 0.0)
     return answer(
@@ -193,21 +192,6 @@ def require_deliverable(controller: LoadController, stresses_kpa: list[float]) -
     return warnings
 
 
-def require_loader_free(lab: Lab, loader: str) -> None:
-    """A running test keeps its loader, even when the lab file gives that to another frame."""
-    for frame, controller in lab.runners(Frames).controllers.items():
-        if controller.table.loader == loader:
-            raise UserError(
-                Message(
-                    "loader_in_use",
-                    "{loader} is in use for {test} on {frame}.",
-                    loader=loader,
-                    test=controller.record.name,
-                    frame=frame,
-                )
-            )
-
-
 def require_as_in_lab_file(lab: Lab, table: FrameTable) -> None:
     """A new test must not inherit the calibration that was kept for the one before."""
     for name in filter(None, (table.loader, table.feedback)):
@@ -217,21 +201,6 @@ def require_as_in_lab_file(lab: Lab, table: FrameTable) -> None:
                     "loader_changed_in_last_test",
                     "{instrument} was changed during the last test. Restart soildaq first.",
                     instrument=name,
-                )
-            )
-
-
-def require_loader_as_begun(lab: Lab, record: Record) -> None:
-    """A closed test can go on only with the loader and load cell that it began with."""
-    for instrument in loading_for(record, lab.settings).values():
-        require_loader_free(lab, instrument.name)
-        if lab.instruments.get(instrument.name) != instrument:
-            raise UserError(
-                Message(
-                    "loader_changed_since_test",
-                    "{instrument} has changed in the lab file since {test}.",
-                    instrument=instrument.name,
-                    test=record.name,
                 )
             )
 

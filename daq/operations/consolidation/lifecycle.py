@@ -1,14 +1,14 @@
-"""Finishing, abandoning and reopening a test."""
+"""Finishing a test on a frame."""
 
 from daq.common.clock import duration_text
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.consolidation.frames import Frames
-from daq.methods.consolidation.record.events import GaugeMoved, MovementExplained
+from daq.methods.consolidation.record.events import MovementExplained
 from daq.methods.consolidation.record.movements import movement_text
-from daq.methods.consolidation.record.record import Movement, Record
-from daq.methods.events import Abandoned, Finished, Reopened
-from daq.operations.consolidation.automatic import require_loader_as_begun
+from daq.methods.consolidation.record.record import Record
+from daq.methods.events import Finished
+from daq.operations.closing import abandon, reopen  # noqa: F401  # RENAME
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
 
@@ -67,95 +67,6 @@ def finish(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
         test=record.name,
     )
     return outcome(record, finished, warnings)
-
-
-def abandon(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
-    """For a test of any kind. One that is running on a frame also frees the frame."""
-    frames, record = lab.runners(Frames), lab.any_record(reference)
-    if record.state == "abandoned":
-        raise UserError(
-            Message("abandoned_already", "{test} is abandoned already.", test=record.name)
-        )
-    if not request.why:
-        raise UserError(
-            Message(
-                "abandoning_needs_reason", "Say why the test is abandoned.", terminal="Add --why."
-            )
-        )
-    if isinstance(record, Record) and record.state == "running":
-        ending = Abandoned(end_s=lab.timeline.now())
-        frames.close(frames.logger(record.name), ending, who, request.why)
-    else:
-        stage = record.stage if isinstance(record, Record) else None
-        ending = Abandoned(end_s=stage.end_s) if stage else Abandoned()
-        lab.journal.add(record, ending, who=who, why=request.why)
-    message = Message(
-        "test_abandoned", "Abandoned {test}. Its observations are kept.", test=record.name
-    )
-    return outcome(record, message)
-
-
-def reopen(lab: Lab, reference: str, request: Reason, who: str) -> Outcome:
-    """For a test of any kind. One that was on a frame takes the frame again."""
-    record = lab.any_record(reference)
-    if record.state in ("running", "open"):
-        raise UserError(
-            Message(
-                "not_closed", "{test} is {state} already.", test=record.name, state=record.state
-            )
-        )
-    if isinstance(record, Record):
-        return _reopen_on_frame(lab, record, who, request.why)
-    lab.journal.add(record, Reopened(), who=who, why=request.why)
-    return outcome(record, Message("open_again", "{test} is open again.", test=record.name))
-
-
-def _reopen_on_frame(lab: Lab, record: Record, who: str, why: str | None) -> Outcome:
-    frames, frame = lab.runners(Frames), record.test.frame or ""
-    if frame not in frames.gauges or lab.store.latest_tests()[frame].id != record.test.id:
-        raise UserError(
-            Message(
-                "not_latest_on_frame",
-                "{test} cannot be reopened: it is not the latest test on a frame.",
-                test=record.name,
-            )
-        )
-    frames.require_free(frame)
-    require_loader_as_begun(lab, record)
-    lab.journal.add(record, Reopened(), who=who, why=why)
-    # What was taken as the dismantling was something else, so somebody must explain it again.
-    latest_versions = {each.onset_s: each for each in record.movements}
-    for movement in latest_versions.values():
-        if movement.cause == "dismantled":
-            lab.journal.add(record, _as_event(movement))
-    frames.follow(record)
-    if record.loading.automatic:
-        frames.controllers[frame].hold("The test was reopened", who)
-    warnings = [
-        Message(
-            "earlier_movement",
-            "Earlier, {movement}.",
-            terminal="See `soildaq status`.",
-            movement=movement_text(movement),
-        )
-        for movement in record.unexplained[-1:]
-    ]
-    return outcome(
-        record, Message("running_again", "{test} is running again.", test=record.name), warnings
-    )
-
-
-def _as_event(movement: Movement) -> GaugeMoved:
-    return GaugeMoved(
-        from_s=movement.from_s,
-        onset_s=movement.onset_s,
-        until_s=movement.until_s,
-        uncertainty_s=movement.uncertainty_s,
-        before_mm=movement.before_mm,
-        after_mm=movement.after_mm,
-        utc=movement.utc,
-        other_gauge=movement.other_gauge,
-    )
 
 
 def _end_of_readings_s(record: Record, now_s: float) -> float:

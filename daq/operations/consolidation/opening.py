@@ -12,7 +12,7 @@ from daq.methods.consolidation.record.record import KIND, Record
 from daq.methods.consolidation.record.setup import ConsolidationSetup, StoredFrame, StoredProcedure
 from daq.methods.consolidation.record.specimen import Diameter, Height
 from daq.methods.consolidation.record.weights import require_within_limit
-from daq.operations.consolidation.automatic import require_as_in_lab_file, require_loader_free
+from daq.operations.consolidation.automatic import require_as_in_lab_file
 from daq.operations.consolidation.deflection import with_deflection
 from daq.operations.consolidation.loading import with_times
 from daq.operations.consolidation.specimen import (
@@ -129,7 +129,7 @@ def _with_loader(
                 stress_kpa=highest_kpa,
             )
         )
-    require_loader_free(lab, table.loader)
+    lab.runners(Frames).require_loader_free(table.loader)
     require_as_in_lab_file(lab, table)
     used = tuple(
         snapshot_of(lab.instruments[name]) for name in (table.loader, table.feedback) if name

@@ -1,4 +1,4 @@
-from typing import Literal
+from typing import Annotated, Literal
 
 import pytest
 from pydantic import Field, ValidationError
@@ -18,6 +18,7 @@ class Form(Checked):
     method: Literal["root_time", "log_time"] = "root_time"
     blows: int = 25
     stages: list[Stage] = Field(default=[], max_length=2)
+    weights_kg: tuple[Annotated[float, Field(ge=0)], ...] = Field(default=(1,), min_length=1)
 
 
 def refusal(**typed):
@@ -40,6 +41,8 @@ def refusal(**typed):
         ({"stages": [{}]}, "Stress (kPa) is missing."),
         ({"stages": [{"stress_kpa": 0}]}, "Stress (kPa) must be greater than 0."),
         ({"stages": [{"stress_kpa": 1}] * 3}, "Stages may have at most 2 values."),
+        ({"weights_kg": [-1]}, "Weights (kg), item 1, must be at least 0."),
+        ({"weights_kg": []}, "Weights (kg) must not be empty."),
         ({"{odd_key}": 1}, "One of the values is not known here."),
         ({"gs": [], "sample": 1}, "Specific gravity must be a number. Sample must be text."),
     ],

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from daq.common.errors import UserError
-from daq.methods.consolidation.files.compressibility import read_void_ratios
+from daq.methods.consolidation.files.compressibility import read_final_values
 from daq.methods.consolidation.files.readings_table import read_increments
 from daq.tables.headings import units
 from daq.tables.headings.columns import Column
@@ -246,8 +246,10 @@ def test_rows_that_were_passed_over_are_noted():
 
 def test_void_ratios():
     content = "Pressure (kg/cm²);Void ratio, e\n0,5;0,912\n1;0,874\n".encode("cp1252")
-    found = read_void_ratios(content, "e.csv", TableOptions())
-    assert (found.stress_kpa, found.void_ratio) == ([49.03325, 98.0665], [0.912, 0.874])
+    [part] = read_final_values(content, "e.csv", TableOptions())
+    found = part.content
+    assert found.measure == "void_ratio"
+    assert (found.stress_kpa, found.values) == ([49.03325, 98.0665], [0.912, 0.874])
 
 
 def test_other_columns_can_be_declared():
@@ -325,9 +327,10 @@ CELLS = [
 )
 def test_any_file_is_read_or_refused_with_a_message(titles, heading, rows, junk):
     content = "\n".join(map(";".join, [*titles, [heading], *rows])).encode() + junk
-    for reader in (read_increments, read_void_ratios):
-        with suppress(UserError):
-            assert isinstance(reader(content, "a.csv", TableOptions()).notes, list)
+    with suppress(UserError):
+        assert isinstance(read_increments(content, "a.csv", TableOptions()).notes, list)
+    with suppress(UserError):
+        assert read_final_values(content, "a.csv", TableOptions())
 
 
 @pytest.mark.parametrize("first_day", ["", "2026-03-01"])

@@ -23,7 +23,7 @@ Progress = Callable[[int], Mapping[str, object] | None]  # the latest estimate, 
 _FRESH_S = 5.0
 _SURE_SHARE = 0.9  # of a stage's age, for its curve to show that primary consolidation is over
 _JUDGING_S = 3.0  # for the logger to tell a knock from a movement that lasts
-_HURRY_S = 15.0  # a request to move on lapses, so that it can surprise nobody later
+_MOVE_ON_WITHIN_S = 15.0  # then the request expires, so that it can surprise nobody later
 
 
 class LoadController:
@@ -42,8 +42,8 @@ class LoadController:
         self._feedback = (
             Feedback(journal, self.record, self.orders, table.feedback) if table.feedback else None
         )
-        self._not_before_s = self._hurry_until_s = -math.inf
-        self._hurried_by = SOILDAQ
+        self._not_before_s = self._move_on_until_s = -math.inf
+        self._move_on_asked_by = SOILDAQ
         self.is_done = False  # the last stage is over
 
     def take(self, poll: Poll) -> None:
@@ -54,12 +54,12 @@ class LoadController:
 
     def hold(self, why: str, who: str = SOILDAQ) -> None:
         """Leave the load as it is until a person resumes."""
-        self._hurry_until_s = -math.inf
+        self._move_on_until_s = -math.inf
         self.orders.hold(why, who)
 
-    def hurry(self, now_s: float, who: str) -> None:
+    def ask_to_move_on(self, now_s: float, who: str) -> None:
         """End the stage without waiting for its time. Every other check still applies."""
-        self._hurry_until_s, self._hurried_by = now_s + _HURRY_S, who
+        self._move_on_until_s, self._move_on_asked_by = now_s + _MOVE_ON_WITHIN_S, who
 
     def obstacle(self) -> Message | None:
         """Why no load may be changed just now. These pass by themselves; a hold does not."""
@@ -130,14 +130,14 @@ class LoadController:
             return
         if self._cell and not is_load_right:
             self._request_poll(self._cell)
-        elif self._swell.is_running and now_s >= self._hurry_until_s:
+        elif self._swell.is_running and now_s >= self._move_on_until_s:
             self._swell.look(now_s)
         elif not self._awaits_reading(now_s):
             self._advance(now_s)
 
     def _advance(self, now_s: float) -> None:
-        who = self._hurried_by if now_s < self._hurry_until_s else SOILDAQ
-        self._hurry_until_s = -math.inf
+        who = self._move_on_asked_by if now_s < self._move_on_until_s else SOILDAQ
+        self._move_on_until_s = -math.inf
         if self._swell.is_running:
             self._swell.end("the hold was cut short")
         if self.record.to_come:
@@ -146,7 +146,7 @@ class LoadController:
             self.is_done = True
 
     def _decision_s(self, stage: Stage, now_s: float) -> float:
-        if now_s < self._hurry_until_s:
+        if now_s < self._move_on_until_s:
             return now_s
         return max(self._due_s(stage, now_s), self._clock_trusted_s(stage))
 
@@ -165,11 +165,11 @@ class LoadController:
             if outages.surely_after(stage.t0_s, sure_age_s) <= now_s:
                 return -math.inf
         ends_s = [outages.surely_after(stage.t0_s, plan.duration_min * 60)]
-        for lapse in self.loading.lapses:
-            if lapse.from_s >= stage.t0_s:
-                off_s = outages.elapsed_s(lapse.from_s, lapse.until_s)
+        for interruption in self.loading.interruptions:
+            if interruption.from_s >= stage.t0_s:
+                off_s = outages.elapsed_s(interruption.from_s, interruption.until_s)
                 ends_s.append(
-                    outages.surely_after(lapse.until_s, recovery_s(off_s, plan.duration_min))
+                    outages.surely_after(interruption.until_s, recovery_s(off_s, plan.duration_min))
                 )
         return max(ends_s)
 

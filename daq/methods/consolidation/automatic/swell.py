@@ -152,7 +152,7 @@ class SwellHold:
         record, doubts = self._record, []
         if self._loading.swells_at_limit:
             doubts.append("the load reached its limit, so the true pressure may be higher")
-        if self._loading.lapses:
+        if self._loading.interruptions:
             doubts.append("the load was off for a time")
         dials, level_mm = self._compressions_mm(), record.sign * self._seated_mm()
         lowest = accumulate(dials, max)

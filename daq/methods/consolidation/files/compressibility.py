@@ -15,7 +15,7 @@ from daq.tables.headings.units import LENGTH, NUMBER
 from daq.tables.options import TableOptions
 from daq.tables.reading import check_layout, find_table, note_unread
 from daq.tables.splitting.named_rows import SAMPLE_COLUMN, Groups, Splitting
-from daq.tables.splitting.parts import Part, named_apart, only, selected
+from daq.tables.splitting.parts import Part, named_apart, selected
 from daq.tables.splitting.side_by_side import Pieces, split_table
 from daq.tables.values.table import Table
 
@@ -54,13 +54,6 @@ class FinalValues:
     notes: list[Message]
 
 
-@dataclass(frozen=True)
-class VoidRatioTable:
-    stress_kpa: list[float]
-    void_ratio: list[float]
-    notes: list[Message]
-
-
 def read_final_values(
     content: bytes, name: str, options: TableOptions, has_specimen: bool = False
 ) -> list[Part[FinalValues]]:
@@ -75,13 +68,6 @@ def read_final_values(
     parts = split_table(table, Splitting(3, _are_tests), ["stress"], _runs_on)
     parts = selected(named_apart(_with_unloading(parts), name), options.select, name)
     return [Part(part.name, _read(part.content, key)) for part in parts]
-
-
-def read_void_ratios(content: bytes, name: str, options: TableOptions) -> VoidRatioTable:
-    found = only(read_final_values(content, name, options), name).content
-    if found.measure != "void_ratio":
-        raise UserError(Message("table_lacks_void_ratios", "{file} has no void ratios.", file=name))
-    return VoidRatioTable(found.stress_kpa, found.values, found.notes)
 
 
 def _stresses(table: Table) -> list[float]:

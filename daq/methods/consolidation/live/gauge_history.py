@@ -43,7 +43,11 @@ def load_changed_s(record: Record) -> float:
     """The latest time at which the load changed, or may have."""
     changes_s = [record.stage.t0_s if record.stage else -math.inf]
     changes_s += [movement.onset_s for movement in record.unexplained[-1:]]
-    changes_s += [lapse.until_s for lapse in record.loading.lapses if lapse.until_s < math.inf]
+    changes_s += [
+        interruption.until_s
+        for interruption in record.loading.interruptions
+        if interruption.until_s < math.inf
+    ]
     return max(changes_s)
 
 

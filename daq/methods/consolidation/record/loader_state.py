@@ -57,7 +57,7 @@ class LoaderState:
     held: Event | None = None  # until a person resumes
     unseen_from_s: float | None = None  # since when the output has not been read back
     is_silent: bool = False
-    lapses: list[LoadInterruption] = field(default_factory=list)
+    interruptions: list[LoadInterruption] = field(default_factory=list)
     stage_loads_kn: dict[int, float] = field(default_factory=dict)  # as ordered, by stage id
     known_error_kn: float = 0.0  # how far off this stage's load has been reported to be
     seating_kpa: float | None = None
@@ -70,7 +70,7 @@ class LoaderState:
     @property
     def is_off(self) -> bool:
         """Whether the specimen is now without its stage's load."""
-        return bool(self.lapses) and self.lapses[-1].until_s == math.inf
+        return bool(self.interruptions) and self.interruptions[-1].until_s == math.inf
 
     @property
     def swelling_kpa(self) -> float | None:
@@ -143,8 +143,8 @@ class LoaderState:
         if ordered.purpose == "unload":
             self._interrupt_load(order.at_s, "the frame was unloaded")
         elif self.is_off:
-            self.lapses[-1].until_s = at_s
+            self.interruptions[-1].until_s = at_s
 
     def _interrupt_load(self, from_s: float, why: str) -> None:
         if not self.is_off:
-            self.lapses.append(LoadInterruption(from_s, why))
+            self.interruptions.append(LoadInterruption(from_s, why))

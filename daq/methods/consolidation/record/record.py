@@ -266,9 +266,9 @@ class Record:
         for gap in self.gaps:
             if gap.from_s < at_s < gap.until_s:
                 return gap.why
-        for lapse in self.loading.lapses:
-            if lapse.from_s < at_s < lapse.until_s:
-                return lapse.why
+        for interruption in self.loading.interruptions:
+            if interruption.from_s < at_s < interruption.until_s:
+                return interruption.why
         for movement in self.unexplained:
             if movement.other_gauge and at_s > movement.from_s:
                 return "withheld: after an outage the port answered like another gauge"

@@ -10,9 +10,9 @@ def load_doubts(record: Record, stage: Stage) -> list[str]:
     """Why the specimen may not have borne this stage's stress throughout."""
     loading, stress_kpa = record.loading, stage.plan.stress_kpa or 0.0
     doubts = [
-        f"{lapse.why} during this stage"
-        for lapse in loading.lapses
-        if stage.t0_s <= lapse.from_s < stage.end_s
+        f"{interruption.why} during this stage"
+        for interruption in loading.interruptions
+        if stage.t0_s <= interruption.from_s < stage.end_s
     ]
     if _began_too_soon(record, stage):
         doubts.append("it began before the specimen had settled again after reloading")
@@ -37,16 +37,18 @@ def load_doubts(record: Record, stage: Stage) -> list[str]:
 def _began_too_soon(record: Record, stage: Stage) -> bool:
     """Whether the stage before lost its load, and ended before the specimen had recovered."""
     return any(
-        before.t0_s <= lapse.from_s < before.end_s < _recovered_s(record, before, lapse)
+        before.t0_s <= each.from_s < before.end_s < _recovered_s(record, before, each)
         for before in record.stages
         if before.end_s == stage.t0_s
-        for lapse in record.loading.lapses
+        for each in record.loading.interruptions
     )
 
 
-def _recovered_s(record: Record, stage: Stage, lapse: LoadInterruption) -> float:
-    off_s = record.outages.elapsed_s(lapse.from_s, lapse.until_s)
-    return record.outages.time_after(lapse.until_s, recovery_s(off_s, stage.plan.duration_min))
+def _recovered_s(record: Record, stage: Stage, interruption: LoadInterruption) -> float:
+    off_s = record.outages.elapsed_s(interruption.from_s, interruption.until_s)
+    return record.outages.time_after(
+        interruption.until_s, recovery_s(off_s, stage.plan.duration_min)
+    )
 
 
 def loading_warnings(record: Record) -> list[str]:
