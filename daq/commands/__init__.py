@@ -1,5 +1,6 @@
 """The `soildaq` command."""
 
+import gc
 import io
 import sys
 
@@ -13,6 +14,7 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a Windows pipe cannot take every symbol
     from daq.commands.app import app
 
+    gc.freeze()  # or every full collection, and the exit, would search all that is imported
     try:
         app(prog_name="soildaq")
     except (UserError, DataError) as error:

@@ -9,13 +9,15 @@ encoded gives `response_model=` to its decorator.
 """
 
 import gzip
+import inspect
 import logging
 import os
 from collections.abc import Callable, Coroutine
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.datastructures import DefaultPlaceholder
 from fastapi.routing import APIRoute
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import SchemaValidator
@@ -28,6 +30,20 @@ _MOST_MISMATCHES_SHOWN = 12
 _WITH_KEYS = ("typed-dict", "dataclass-args", "model-fields")
 
 log = logging.getLogger(__name__)
+
+
+class LightRoute(APIRoute):
+    """A router's `route_class`. It puts off building the response model, which slows the start."""
+
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        self.with_model = partial(APIRoute, path, endpoint, **options)
+        model = options.pop("response_model")
+        if isinstance(model, DefaultPlaceholder):
+            model = inspect.get_annotations(endpoint, eval_str=True).get("return")
+        if isinstance(model, type) and issubclass(model, Response):
+            model = None
+        super().__init__(path, endpoint, response_model=None, **options)
+        self.response_model = model
 
 
 def add_routes(app: FastAPI, router: APIRouter) -> None:
