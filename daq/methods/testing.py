@@ -48,7 +48,7 @@ class Work:
     times_utc: Sequence[str] = ()
     people: Sequence[str] = ()  # who did what soildaq saw; empty if the test was done elsewhere
     imported: bool = False
-    at_a_desk: bool = False  # worked out from other tests, so it needs no date and no tester
+    is_derived: bool = False  # worked out from other tests, so it needs no date and no tester
 
     @property
     def days_tested(self) -> str | None:
@@ -81,7 +81,7 @@ class Work:
     @property
     def for_report(self) -> tuple[str | None, str | None]:
         """The dates and the testers. A report says so if either was not recorded."""
-        unknown = None if self.at_a_desk else NOT_RECORDED
+        unknown = None if self.is_derived else NOT_RECORDED
         return self.days_tested or unknown, self.testers or unknown
 
     @property

@@ -28,7 +28,7 @@ def equipment(store: Reader, record: AnyRecord) -> Equipment:
     return kind_of(record.test).equipment(store, record)
 
 
-def records_behind(store: Reader, tests: Iterable[str]) -> list[AnyRecord]:
+def records_with_sources(store: Reader, tests: Iterable[str]) -> list[AnyRecord]:
     """The tests of these names, then every test whose results they take."""
     found: dict[str, AnyRecord] = {}
     waiting = list(tests)

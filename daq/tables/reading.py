@@ -76,7 +76,7 @@ def matching_tables(grids: list[Grid], search: Search, notes: list[Message]) -> 
         found = (
             Table(g, header, options, list(notes)) for g in grids if (header := search.header(g))
         )
-        # A table drops any heading that its cells belie, and may then lack one.
+        # A table drops any heading that its cells contradict, and may then lack one.
         return [t for t in found if search.complete(t.grid, Header(t.heading_row, t.headings))]
 
     def turned() -> list[Grid]:

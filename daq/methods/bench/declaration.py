@@ -211,7 +211,7 @@ class Sheet:
     first_rows: tuple[Values, ...] = ()  # what a new sheet starts with, such as a nest of sieves
     condition: Callable[[Filled], Condition] = _no_condition  # from what was entered, no defaults
     refuses_errors: bool = False  # if an entry that makes the calculation fail is not stored
-    at_a_desk: bool = False  # worked out from the other sheets: it has no date and no tester
+    is_derived: bool = False  # worked out from the other sheets: it has no date and no tester
 
     # What the balance and the cone question.
     vessels: tuple[Vessel, ...] = ()

@@ -11,7 +11,8 @@ from daq.queries.lookup import find_test
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 
-_SEARCHED, _LISTED = 300, 50
+_MOST_TESTS_SEARCHED = 300
+_MOST_SHEETS_LISTED = 50
 
 
 class SheetToFill(TypedDict):
@@ -36,12 +37,13 @@ def worklist(settings: Settings, instrument: str, reference: str | None) -> Work
     with reading(settings.database) as store:
         first = [find_test(store, reference, settings.frames)] if reference else []
         # A test on a frame outlasts many sheets, and is weighed at its end.
-        recent = {t.id: t for t in (*store.tests(limit=_SEARCHED), *store.latest_tests().values())}
+        searched = (*store.tests(limit=_MOST_TESTS_SEARCHED), *store.latest_tests().values())
+        recent = {test.id: test for test in searched}
         others = (test for test in recent.values() if test.kind in SHEETS and test not in first)
         records = (SheetRecord.load(store, test) for test in others)
         with_room = (r for r in records if r.state == "open" and empty_boxes(r, instrument))
         listed = [SheetRecord.load(store, test) for test in first]
-        listed += islice(with_room, _LISTED)
+        listed += islice(with_room, _MOST_SHEETS_LISTED)
     return {"sheets": [_described(record) for record in listed]}
 
 

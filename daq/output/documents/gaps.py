@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from daq.methods.testing import Work
-from daq.queries.records import equipment, records_behind
+from daq.queries.records import equipment, records_with_sources
 from daq.store.reader import Reader
 from daq.view.gap import Gap
 
@@ -14,7 +14,7 @@ NamedGap = tuple[str, Gap]  # with the name of the test or the sample that has i
 
 
 def testing_gaps(work: Work) -> Iterator[Gap]:
-    if work.at_a_desk:
+    if work.is_derived:
         return
     if work.days_tested is None:
         yield _NO_DATE
@@ -26,7 +26,7 @@ def equipment_gaps(store: Reader, tests: Iterable[str]) -> list[NamedGap]:
     """Of these tests, and of every test whose results they take."""
     return [
         (record.name, gap)
-        for record in records_behind(store, tests)
+        for record in records_with_sources(store, tests)
         for gap in equipment(store, record).gaps
     ]
 

@@ -14,7 +14,7 @@ from daq.output.issuing import first_release
 from daq.output.issuing.basis import basis_of
 from daq.output.issuing.differences import ReportChange, differences
 from daq.output.issuing.issued import Revision
-from daq.queries.records import equipment, records_behind
+from daq.queries.records import equipment, records_with_sources
 from daq.queries.scope import Scope
 from daq.recording.calibration.entries import EquipmentKind
 from daq.recording.calibration.history import history
@@ -58,7 +58,7 @@ def changes_since(
         basis_then = basis_of(document_then)
         if basis == basis_then:
             return hidden
-        tests_then = [record.name for record in records_behind(then, document_then.tests)]
+        tests_then = [record.name for record in records_with_sources(then, document_then.tests)]
         found = [
             *_lab_file_changes(snapshot, settings, store, scope),
             *_calibration_changes(then, document_then, store, document),
@@ -98,7 +98,7 @@ def _lab_file_changes(
 def _corrections(store: Reader, tests: Iterable[str], snapshot: Snapshot) -> list[ReportChange]:
     """The latest entries that were given a reason, on these tests and the sheets behind them."""
     found = []
-    for record in records_behind(store, tests):
+    for record in records_with_sources(store, tests):
         _opened, *entries = kind_of(record.test).history(record)
         for event, entry in zip(record.events, entries, strict=True):
             if event.id > snapshot.last_rows[Event.table] and event.why:
@@ -134,7 +134,7 @@ def _calibrations(
 ) -> dict[tuple[EquipmentKind, str], set[int | None]]:
     """The calibrations under which each piece of equipment was used."""
     found: dict[tuple[EquipmentKind, str], set[int | None]] = {}
-    for record in records_behind(store, document.tests):
+    for record in records_with_sources(store, document.tests):
         for item in equipment(store, record).items:
             entry = item["calibration"]
             found.setdefault((item["kind"], item["name"]), set()).add(

@@ -54,12 +54,12 @@ class Column:
     key: str  # as in --column KEY=C
     quantity: Quantity
     words: tuple[str, ...]
-    beside: str = ""  # parted by spaces
+    beside: str = ""  # separated by spaces
     unit: str | None = None  # what a heading with no unit means; None asks the user
     caption: re.Pattern[str] | None = None  # words that name it alone, such as "50 kPa"
     zero_word: str = ""  # a pattern for what a cell may say in place of 0, such as "pan"
     spelled: re.Pattern[str] | None = None  # values that start with words, such as "No. 200"
-    never: str = ""  # words that no heading of it has, parted by spaces
+    never: str = ""  # words that no heading of it has, separated by spaces
     may_be_loose: bool = True
     is_last_resort: bool = False  # it is read only if no other column with its key is found
     label: str = ""  # for people; by default, its key
@@ -251,7 +251,7 @@ def _names_and_units(heading: str, column: Column) -> Iterator[tuple[str, str]]:
         outside = f"{outside} {' '.join(others)}"
         trailing = trailing and (f"{trailing[0]} {' '.join(others)}", trailing[1])
     if inside:
-        # "Dial ×0.01 (mm)" and "Dial (×100) (mm)" must not pass for millimetres.
+        # "Dial ×0.01 (mm)" and "Dial (×100) (mm)" must not be read as millimetres.
         scale = _SCALE.search(outside)
         unit = " ".join([scale[0], *inside] if scale else inside)
         if trailing and quantity.factor(both := f"{unit} {trailing[1]}"):

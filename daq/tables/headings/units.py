@@ -32,10 +32,10 @@ class Quantity:
     """What a column holds. Each factor leads to the first unit."""
 
     name: str
-    units: Mapping[str, float] = field(default_factory=dict)  # spellings, parted by spaces
+    units: Mapping[str, float] = field(default_factory=dict)  # spellings, separated by spaces
     option: str | None = None  # the field of TableOptions that gives a missing unit
     scalable: bool = False  # whether "0.01 mm" is a unit
-    offered: str = ""  # the units that messages and pages offer, parted by spaces
+    offered: str = ""  # the units that messages and pages offer, separated by spaces
     names: tuple[str, ...] = ()  # units that are a heading by themselves, such as "Minutes"
 
     def factor(self, unit: str) -> float | None:

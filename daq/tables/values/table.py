@@ -409,7 +409,7 @@ class Table:
             european = self._marks or (whole and self.grid.delimiter == ";")
             return None if european or any("," in text for text in texts) else "point"
         (mark,) = self._marks
-        # The other sign may part thousands, but only beside smaller whole numbers is that sure.
+        # The other sign may separate thousands, but only beside smaller whole numbers is that sure.
         other = "," if mark == "point" else "."
         return mark if whole or not any(other in text for text in texts) else None
 

@@ -20,7 +20,7 @@ QUANTITIES = {
     "g/cm³": units.DENSITY,
     "°C": units.Quantity("temperature", {"°c c degc celsius": 1.0}),
 }
-# Without a container's name, these are net masses, and must not pass for its gross ones.
+# Without a container's name, these are net masses, and must not be read as its gross ones.
 NET_MASSES = (
     Entry("net_wet_g", "Wet soil", "g", filled="computed", words=("wet sample", "wet specimen")),
     Entry("dry_soil_g", "Dry soil", "g", filled="computed", words=("dry sample", "dry specimen")),
@@ -128,7 +128,7 @@ def offered_columns(sheet: Sheet, columns: Sequence[Column]) -> list[Column]:
 
 
 def statement_column(entry: Entry) -> Column:
-    """For a value of the head, in a title. "Volume of water" must not pass for the mould's."""
+    """For a value of the head, in a title. "Volume of water" must not be read as the mould's."""
     words = (*entry.words, *_IN_TITLES.get(entry.key, ()))
     return replace(column_of(replace(entry, words=words)), may_be_loose=False)
 

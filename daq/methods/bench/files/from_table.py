@@ -42,7 +42,7 @@ _SERIAL = re.compile(
     r"(\W|_|s[lr]?|no|num|number|id|trial|test|point|determination|sample|row|depth|m\b)*"
 )
 _EXPORTED = re.compile(rb"(\xef\xbb\xbf)?test,sample,test_status,")
-# With none of these, a table's other columns are looked to.
+# With none of these, a table's other columns are tried.
 _GIVING_RESULTS = ("retained_g", "passing_pct", "water_pct", TIN.dry)
 # A result needs one key of each of these that its sheet has. The first is the likeliest.
 _NEEDED = (

@@ -253,7 +253,7 @@ SHEET = Sheet(
     calculate=_calculate,
     head=(*_MEASURED, *_OBSERVED, *_DESCRIBED),
     results=_RESULTS,
-    at_a_desk=True,
+    is_derived=True,
     summary={},  # every table of samples has a column for the class already
     ags=AgsLayout(
         _LCLS,

@@ -55,7 +55,7 @@ def _calculate(filled: Filled) -> Findings:
     notes = found.notes
     if _is_stabilized(conditions.of_limit(filled)):
         notes += ("The pretreatment names a stabilizer, so this is not the soil's own limit.",)
-    # The retest must not pass for the sample's own limit, so all its results are named apart.
+    # The retest must not be read as the sample's own limit, so all its results are named apart.
     prefix = _RETEST_PREFIX if retest else ""
     return replace(
         found,

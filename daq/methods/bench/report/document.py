@@ -39,7 +39,7 @@ def sheet_report(
     figures = tuple(figure for figure in findings.figures if figure.x.title != TRIAL_AXIS)
     chart = figures[0] if results and len(figures) == 1 else None
     gaps = sheet_gaps(evaluation)
-    if record.sheet.at_a_desk:
+    if record.sheet.is_derived:
         gaps += description_gaps(store, record.test.sample, evaluation)
     return ReportContent(
         title=record.sheet.title,

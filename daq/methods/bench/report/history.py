@@ -88,14 +88,14 @@ def amended_values(sheet: Sheet, record: AnyRecord) -> Iterator[Amendment]:
 
 def work_on_sheet(record: SheetRecord) -> Work:
     """Only a value from an instrument shows when the test was done."""
-    at_a_desk = record.sheet.at_a_desk
+    is_derived = record.sheet.is_derived
     # A weighing that only finishes an imported test does not date it.
     if any(written.source == "imported" for _, written in record.writes):
-        return Work(record, imported=True, at_a_desk=at_a_desk)
+        return Work(record, imported=True, is_derived=is_derived)
     captures = [
         event
         for event, written in record.writes
         if written.source == "captured" and event.id not in record.undone
     ]
     times_utc, people = [event.utc for event in captures], [event.who for event in captures]
-    return Work(record, times_utc, people, at_a_desk=at_a_desk)
+    return Work(record, times_utc, people, is_derived=is_derived)

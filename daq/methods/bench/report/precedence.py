@@ -63,7 +63,7 @@ def precedence_warnings(results: SampleResults, record: SheetRecord) -> list[str
             why = why_left_out(results, record)
             return [f"{choice.who} chose this test, but it does not stand: {why}."]
         return []
-    if record.sheet.at_a_desk or results.evaluation_of(record).is_complete:
+    if record.sheet.is_derived or results.evaluation_of(record).is_complete:
         return []
     return ["The test is not complete, so its results may change."]
 
@@ -89,7 +89,7 @@ def left_out_notes(results: SampleResults) -> tuple[str, ...]:
         f"{record.name} ({record.sheet.title}) is left out: {why}."
         for record in results.records
         if record.state == "open" and (why := why_left_out(results, record))
-        if not record.sheet.at_a_desk or results.instead_of(record)
+        if not record.sheet.is_derived or results.instead_of(record)
     )
 
 

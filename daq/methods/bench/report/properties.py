@@ -97,7 +97,7 @@ def properties(results: SampleResults) -> list[Property]:
     """Kind by kind, and within a kind the soil's own first."""
     kinds = list(dict.fromkeys(record.test.kind for record in results.standing))
     records = sorted(
-        (record for record in results.standing if not record.sheet.at_a_desk),
+        (record for record in results.standing if not record.sheet.is_derived),
         key=lambda record: (kinds.index(record.test.kind), not results.is_own(record)),
     )
     return [

@@ -58,7 +58,7 @@ def _properties(store: Reader, results: SampleResults) -> SampleProperties:
 def _contribution(results: SampleResults, record: SheetRecord) -> Contribution:
     evaluation, stands = results.evaluation_of(record), results.stands(record)
     warnings = precedence_warnings(results, record)
-    if record.sheet.at_a_desk:
+    if record.sheet.is_derived:
         # Its own warnings and gaps are given once, as those of the sample's class.
         stands = stands and bool(evaluation.reported["symbol"])
         if stands:

@@ -38,7 +38,7 @@ class SampleResults:
     @cached_property
     def classification(self) -> Evaluation:
         """From the sample's own sheet if it has one, or else from its other results alone."""
-        sheet = next(each for each in BENCH_SHEETS.values() if each.at_a_desk)
+        sheet = next(each for each in BENCH_SHEETS.values() if each.is_derived)
         open_sheets = [record for record in self.records if record.state == "open"]
         for record in (*self.standing, *reversed(open_sheets)):
             if record.sheet is sheet:

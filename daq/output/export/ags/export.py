@@ -49,7 +49,7 @@ def _tests_with_results(sample: ExportedSample, warnings: list[str]) -> list[Tes
 def _add_transmission(file: AgsFile, settings: Settings) -> None:
     now = datetime.now().astimezone()
     row = {
-        "TRAN_ISNO": f"{now:%Y%m%d%H%M%S}",  # nothing counts exports, but this rises
+        "TRAN_ISNO": f"{now:%Y%m%d%H%M%S}",  # exports are not counted; this only rises
         "TRAN_DATE": f"{now:%Y-%m-%d}",
         "TRAN_PROD": file.plain(settings.lab.name) or "The laboratory",
         "TRAN_STAT": "Preliminary",

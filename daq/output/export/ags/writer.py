@@ -54,7 +54,7 @@ class AgsFile:
         given = text.translate(_NOTATION)
         written = "".join(c if c.isascii() else anyascii(c) for c in given)
         written = re.sub(r"[\x00-\x1f\x7f]+", " ", written)
-        # Many readers part a line at quotes beside commas, doubled or not.
+        # Many readers split a line at quotes beside commas, doubled or not.
         written = re.sub(r'"+(?=,)|(?<=,)"+', lambda found: "'" * len(found[0]), written)
         if written != given:
             self._respelled[text] = written

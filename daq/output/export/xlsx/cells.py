@@ -14,7 +14,7 @@ from daq.methods.exports import WorkbookCell
 from daq.view.figures.description import CAUTION, INK
 from daq.view.table import ABSENT, Cell, without_controls
 
-# A workbook is built in memory, which a Raspberry Pi must bear. Excel itself takes more.
+# A workbook is built in memory, so these limits suit a Raspberry Pi. Excel allows more.
 MOST_CELLS = 700_000
 EXPORT_LESS = Message(
     "export_less", "Export one project or sample at a time, or use CSV, which has no limit."

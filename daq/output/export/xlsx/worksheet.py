@@ -37,7 +37,7 @@ class ResultsWorksheet:
         stated = (("Tested on", each.testing.on), ("Tested by", each.testing.by))
         if fields := tuple(Field(label, text(str(value))) for label, value in stated if value):
             self._block(Block("", fields))
-        # Whoever reads only the first screen must still meet the warnings.
+        # Whoever reads only the first screen must still see the warnings.
         for section in sorted(sections, key=lambda s: not (isinstance(s, Notes) and s.warning)):
             self._section(section)
         self._charts(each, charts)
