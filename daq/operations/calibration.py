@@ -10,10 +10,10 @@ from analysis.calibration import FEWEST_THICKNESSES
 from daq.common.errors import NotFoundError, UserError
 from daq.common.messages import Message, Term, joined
 from daq.common.validation import Checked, Label, Text
+from daq.methods.bench.kinds.consolidation_specimen import Diameter
 from daq.methods.bench.stations.runners import Stations
 from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.live.steel_disc import SteelDiscRun, disc_steps
-from daq.methods.consolidation.record.specimen import Diameter
 from daq.methods.consolidation.record.weights import require_within_limit
 from daq.operations.answers import Answer, answer
 from daq.operations.lab import Lab

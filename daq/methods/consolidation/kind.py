@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from daq.methods.bench.declaration import Value
+from daq.methods.bench.kinds.consolidation_specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.bench.report.history import amended_values, is_of_values
 from daq.methods.bench.report.sources import shared_values, source_tests
 from daq.methods.bench.sheets.record import SheetRecord
@@ -14,7 +15,6 @@ from daq.methods.consolidation.record.events import Armed, ReadingTyped
 from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.next_load import lever_of
 from daq.methods.consolidation.record.record import KIND, Record
-from daq.methods.consolidation.record.specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.consolidation.record.work import work_on
 from daq.methods.consolidation.report import history
 from daq.methods.consolidation.report.equipment import equipment_uses

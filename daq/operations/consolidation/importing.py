@@ -11,10 +11,10 @@ from daq.common.clock import utc_text
 from daq.common.errors import UserError
 from daq.common.messages import Message, Term, as_message, joined
 from daq.common.validation import Checked, InvalidValueError, Label, Text
+from daq.methods.bench.kinds.consolidation_specimen import Height
 from daq.methods.consolidation.record.events import StageBegan, StoredPlan
 from daq.methods.consolidation.record.record import KIND, Record
 from daq.methods.consolidation.record.setup import ConsolidationSetup, SourceFile, StoredFrame
-from daq.methods.consolidation.record.specimen import Height
 from daq.methods.events import Finished
 from daq.operations.consolidation.deflection import with_deflection
 from daq.operations.consolidation.movements import Dial

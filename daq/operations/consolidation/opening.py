@@ -5,12 +5,12 @@ from pydantic import Field
 from daq.common.errors import UserError
 from daq.common.messages import Message, joined
 from daq.common.validation import Label
+from daq.methods.bench.kinds.consolidation_specimen import Diameter, Height
 from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.live.gauges import snapshot_of
 from daq.methods.consolidation.record.next_load import next_advice
 from daq.methods.consolidation.record.record import KIND, Record
 from daq.methods.consolidation.record.setup import ConsolidationSetup, StoredFrame, StoredProcedure
-from daq.methods.consolidation.record.specimen import Diameter, Height
 from daq.methods.consolidation.record.weights import require_within_limit
 from daq.operations.consolidation.automatic import require_as_in_lab_file
 from daq.operations.consolidation.deflection import with_deflection

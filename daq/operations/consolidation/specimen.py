@@ -10,12 +10,12 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.common.validation import InvalidValueError, Text
 from daq.methods.bench.declaration import Entry, Value, Values
+from daq.methods.bench.kinds.consolidation_specimen import SHEET, specimen_of, value_type
 from daq.methods.bench.sheets.parsing import parse
 from daq.methods.bench.sheets.record import HEAD, SheetRecord
 from daq.methods.bench.sheets.writer import SheetWriter
 from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.record.record import Record
-from daq.methods.consolidation.record.specimen import SHEET, specimen_of, value_type
 from daq.methods.consolidation.record.weights import kpa_text
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 from daq.common.clock import local_text
 from daq.common.errors import UserError
+from daq.methods.bench.kinds.consolidation_specimen import SHEET
 from daq.methods.bench.report.exports import csv_columns
 from daq.methods.consolidation.record.record import KIND, Record
-from daq.methods.consolidation.record.specimen import SHEET
 from daq.methods.consolidation.report.json_models import IncrementJson
 from daq.methods.consolidation.results.results import Observations, analyse
 from daq.methods.exports import (

@@ -1,11 +1,11 @@
 """A consolidation test's events, each as a sentence."""
 
 from daq.common.clock import duration_text
+from daq.methods.bench.kinds.consolidation_specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.bench.report.history import sheet_event_text
 from daq.methods.consolidation.record import events, loader_events
 from daq.methods.consolidation.record.choices import choices_text
 from daq.methods.consolidation.record.outage_text import outage_event_text
-from daq.methods.consolidation.record.specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.consolidation.results.corrections import correction_text
 from daq.recording.events import ClockStepped, OutageTimed, Resumed
 from daq.store.forms import event_reader

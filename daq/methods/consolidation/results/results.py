@@ -7,6 +7,7 @@ from analysis.consolidation.inputs import Increment, Method, Specimen
 from analysis.errors import DataError
 from daq.common.errors import UserError
 from daq.common.messages import Message
+from daq.methods.bench.kinds.consolidation_specimen import specimen_of
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.methods.bench.sheets.shared_results import SharedResult
 from daq.methods.consolidation.record.choices import choices_text
@@ -14,7 +15,6 @@ from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.outage_text import outage_notes, outage_warnings
 from daq.methods.consolidation.record.readings import StageReading, stage_readings
 from daq.methods.consolidation.record.record import Record
-from daq.methods.consolidation.record.specimen import specimen_of
 from daq.methods.consolidation.results.corrections import correction_notes, stress_warnings
 from daq.methods.consolidation.results.increments import increment_of
 from daq.methods.consolidation.results.loading_warnings import loading_notes, loading_warnings
