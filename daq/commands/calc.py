@@ -19,7 +19,7 @@ from daq.commands.table_options import FileArgument, read_file, table_options
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.bench.declaration import Values
-from daq.methods.consolidation.record.specimen import specimen_of
+from daq.methods.bench.kinds.consolidation_specimen import specimen_of
 from daq.tables.options import TableOptions
 from daq.view.table import Notes, Section, has_content
 from daq.view.units import Units

@@ -154,7 +154,6 @@ def boxes(kind: KindArgument, as_json: JsonOption = False) -> None:
 
     Example: soildaq sheet boxes compaction
     """
-    import daq.methods.catalogue  # noqa: F401  (it adds the sheets of the other kinds of test)
 
     sheet = named("kind of sheet", kind, SHEETS)
     parts = {"head": sheet.head, "columns": sheet.columns, "results": sheet.results}

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from daq.methods.bench.declaration import Entry
-from daq.methods.consolidation.record.specimen import SHEET, value_type
+from daq.methods.bench.kinds.consolidation_specimen import SHEET, value_type
 
 _Command = Callable[..., None]
 
