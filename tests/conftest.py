@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import needs
+from tests.support import needs, warm
 from tests.support.bench import Bench
 
 settings.register_profile(
@@ -13,6 +13,15 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def warm_calculators():
+    """A daemon that runs as a process of its own still starts its calculators afresh."""
+    with pytest.MonkeyPatch.context() as patch:
+        if warm.IS_AVAILABLE:
+            patch.setattr("daq.operations.calculator.ProcessPoolExecutor", warm.pool)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from functools import cache
 from pathlib import Path
 
 import typer
@@ -40,6 +41,7 @@ def mentioned_commands(text):
     return [shlex.split(each) for each in re.findall(r"`soildaq\s([^`]+)`", text)]
 
 
+@cache
 def root_command():
     return typer.main.get_command(app)
 

@@ -2,12 +2,9 @@
 
 import io
 from contextlib import redirect_stderr, redirect_stdout
-from functools import cache
 from unittest.mock import patch
 
 from tests.docs import manual
-
-_root_command = cache(manual.root_command)
 
 
 def run(words, keyboard=""):
@@ -15,14 +12,14 @@ def run(words, keyboard=""):
     screen = io.StringIO()
     stdin = io.StringIO(keyboard) if isinstance(keyboard, str) else keyboard
     with redirect_stdout(screen), redirect_stderr(screen), patch("sys.stdin", stdin):
-        exit_code = _root_command().main(list(words), "soildaq", standalone_mode=False)
+        exit_code = manual.root_command().main(list(words), "soildaq", standalone_mode=False)
     assert not exit_code, screen.getvalue()
     return " ".join(screen.getvalue().split())
 
 
 def _find_command(words):
     """The command that the words name, and its arguments."""
-    command, arguments = _root_command(), list(words)
+    command, arguments = manual.root_command(), list(words)
     while hasattr(command, "commands") and arguments:
         command = command.commands[arguments.pop(0)]
     return command, arguments
