@@ -8,6 +8,7 @@ import typer
 
 from daq.commands.common import JsonOption, LabOption, print_json
 from daq.commands.render import print_sections
+from daq.settings.lab import load_settings
 from daq.view.table import Notes
 
 
@@ -31,7 +32,6 @@ def export(
     """
     from daq.output.export import export as exporting
     from daq.queries.scope import Scope
-    from daq.settings.lab import load_settings
 
     done = exporting.export(load_settings(lab), Scope.of(test, sample, project), file_format, out)
     if as_json:

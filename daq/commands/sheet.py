@@ -154,7 +154,6 @@ def boxes(kind: KindArgument, as_json: JsonOption = False) -> None:
 
     Example: soildaq sheet boxes compaction
     """
-
     sheet = named("kind of sheet", kind, SHEETS)
     parts = {"head": sheet.head, "columns": sheet.columns, "results": sheet.results}
     if as_json:
