@@ -200,7 +200,7 @@ class Restarts:
         return True
 
     def _ask_again(self, last: Restart, difference_s: float, moved: str) -> None:
-        """A person's word stands, but is asked for again if the clock now tells another story."""
+        """Keep the length that a person gave, but ask again if the clock now disagrees with it."""
         correction_s = last.timing.correction_s + difference_s
         length_s = last.length_s(correction_s)
         allowed_s = max(_REMEMBERED_S, _REMEMBERED_SHARE * length_s)

@@ -15,7 +15,7 @@ _AHEAD_S = 0.25  # jobs run one after another, so each leaves the exact instant 
 
 
 class ReadingScheduler:
-    """APScheduler goes by the calendar clock, so jobs are made again whenever that slips."""
+    """APScheduler goes by the calendar clock, so jobs are made again whenever that is moved."""
 
     def __init__(self, now: Callable[[], float], hub: Hub) -> None:
         self._now = now
@@ -37,7 +37,7 @@ class ReadingScheduler:
         self._scheduler.shutdown()
 
     def expect(self, instrument: str, due_s: float | None) -> None:
-        """Have this instrument read at this laboratory time, in place of any earlier wish."""
+        """Have this instrument read at this laboratory time, in place of any earlier request."""
         if instrument in self._jobs:
             if self._jobs[instrument][0] == due_s:
                 return
