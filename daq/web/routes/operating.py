@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from daq.methods.consolidation.frames import Frames
-from daq.operations import notes, tested
+from daq.operations import closing, notes, tested
 from daq.operations.answers import Answer
 from daq.operations.consolidation import (
     automatic,
@@ -104,5 +104,5 @@ _add_test_route(
     "resume", automatic.resume, Reason, "Carry on, restoring a lost load", reads_gauge=True
 )
 _add_test_route("finish", lifecycle.finish, Reason, "Finish the test", reads_gauge=True)
-_add_test_route("abandon", lifecycle.abandon, Reason, "Abandon a test or sheet")
-_add_test_route("reopen", lifecycle.reopen, Reason, "Carry on a test that was closed by mistake")
+_add_test_route("abandon", closing.abandon, Reason, "Abandon a test or sheet")
+_add_test_route("reopen", closing.reopen, Reason, "Carry on a test that was closed by mistake")
