@@ -14,9 +14,10 @@ from daq.operations.overview import Overview
 from daq.recording.polls import InstrumentReading, fault_message, reading_json
 from daq.settings.lab import named
 from daq.web.access import EngineOf, ServicesOf
+from daq.web.responses import LightRoute
 from daq.web.services import Services
 
-router = APIRouter(prefix="/api", tags=["Watching"])
+router = APIRouter(prefix="/api", tags=["Watching"], route_class=LightRoute)
 
 _RENEW_S, _OLDEST_S = 0.3, 0.8
 

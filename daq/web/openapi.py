@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 from daq import __version__
 from daq.web.gate import PAGE_HEADER, PUBLIC_PATHS
 from daq.web.refusals import Refusal
+from daq.web.responses import LightRoute
 
 _ABOUT = """Send `Authorization: Bearer TOKEN`. While soildaq listens only on its own computer,
 most GET routes need no token there. A test is named as `T12`, or by the frame that it is on."""
@@ -36,7 +37,8 @@ _REFUSED = {
 
 def describe_api(routers: Iterable[APIRouter]) -> dict[str, Any]:
     """The OpenAPI document."""
-    routes = [route for router in routers for route in router.routes]
+    declared = [route for router in routers for route in router.routes]
+    routes = [each.with_model() if isinstance(each, LightRoute) else each for each in declared]
     document = get_openapi(title="soildaq", version=__version__, description=_ABOUT, routes=routes)
     document["security"] = [{name: []} for name in _SECURITY_SCHEMES]
     document["components"]["securitySchemes"] = _SECURITY_SCHEMES

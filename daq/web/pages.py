@@ -19,9 +19,10 @@ from daq.queries.lookup import find_test
 from daq.view.figures.description import STYLES
 from daq.view.units import SYSTEMS
 from daq.web.access import ServicesOf
+from daq.web.responses import LightRoute
 from daq.web.services import Services
 
-router = APIRouter(include_in_schema=False)
+router = APIRouter(include_in_schema=False, route_class=LightRoute)
 
 _STATIC = Path(__file__).parent / "static"
 _SHELL = Environment(loader=PackageLoader("daq.web"), autoescape=True).get_template("page.html")

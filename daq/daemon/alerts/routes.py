@@ -9,8 +9,9 @@ from daq.daemon.alerts.outbox import Outbox
 from daq.daemon.alerts.queue import AlertList
 from daq.daemon.alerts.sender import AlertTrial
 from daq.web.access import Engineer, ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(tags=["Alerts"])
+router = APIRouter(tags=["Alerts"], route_class=LightRoute)
 
 
 async def _outbox(request: Request) -> Outbox:

@@ -19,8 +19,9 @@ from daq.operations.answers import Answer
 from daq.settings.lab import Settings
 from daq.store.copying import looking
 from daq.web.access import Engineer, ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Backups and verification"])
+router = APIRouter(prefix="/api", tags=["Backups and verification"], route_class=LightRoute)
 
 
 async def _scheduler(request: Request) -> BackupScheduler:

@@ -23,8 +23,9 @@ from daq.store.accounts import AccountEntry
 from daq.web.access import Engineer, EngineOf, SignedIn
 from daq.web.gate import cookie_name
 from daq.web.refusals import RefusedError
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Access"])
+router = APIRouter(prefix="/api", tags=["Access"], route_class=LightRoute)
 
 
 class SignIn(Checked):

@@ -26,8 +26,9 @@ from daq.recording.calibration.sections import (
 from daq.recording.health import InstrumentStatus
 from daq.view.table import Section
 from daq.web.access import Engineer, EngineOf, Operator
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api/calibrations", tags=["Calibration"])
+router = APIRouter(prefix="/api/calibrations", tags=["Calibration"], route_class=LightRoute)
 
 
 class _Shown(TypedDict):

@@ -5,8 +5,9 @@ from fastapi import APIRouter
 from daq.operations.bench.chosen_results import ResultChoice, choose_result
 from daq.operations.outcome import Outcome
 from daq.web.access import Engineer, EngineOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Samples"])
+router = APIRouter(prefix="/api", tags=["Samples"], route_class=LightRoute)
 
 
 @router.post("/sheets/{test}/choose")

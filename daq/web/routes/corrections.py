@@ -12,8 +12,9 @@ from daq.methods.testing import stated_testing
 from daq.queries.lookup import find_test
 from daq.store.connect import reading
 from daq.web.access import ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Records"])
+router = APIRouter(prefix="/api", tags=["Records"], route_class=LightRoute)
 
 
 class Correctable(BaseModel):

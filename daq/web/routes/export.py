@@ -12,8 +12,9 @@ from starlette.background import BackgroundTask
 from daq.output.export.export import Format, export, file_name
 from daq.queries.scope import Scope
 from daq.web.access import ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Records"])
+router = APIRouter(prefix="/api", tags=["Records"], route_class=LightRoute)
 
 _TYPES = {
     "ags4": "text/plain",

@@ -30,8 +30,9 @@ from daq.settings.lab import named
 from daq.store.connect import reading
 from daq.store.rows import ReadingRow
 from daq.web.access import ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Frames"])
+router = APIRouter(prefix="/api", tags=["Frames"], route_class=LightRoute)
 
 _LATEST_READINGS = 8
 

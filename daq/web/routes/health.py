@@ -8,8 +8,9 @@ from typing_extensions import TypedDict
 from daq.common.errors import UnavailableError
 from daq.common.messages import Message
 from daq.web.access import EngineOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(tags=["Watching"])
+router = APIRouter(tags=["Watching"], route_class=LightRoute)
 
 
 class Healthy(TypedDict):

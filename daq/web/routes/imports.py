@@ -22,9 +22,10 @@ from daq.tables.options import TableOptions
 from daq.tables.preview import TablePreview
 from daq.tables.samples.sample_import import SampleImport
 from daq.web.access import EngineOf, Operator, ServicesOf
+from daq.web.responses import LightRoute
 from daq.web.services import Services
 
-router = APIRouter(prefix="/api/imports", tags=["Imports"])
+router = APIRouter(prefix="/api/imports", tags=["Imports"], route_class=LightRoute)
 File = Annotated[bytes, Body(media_type="application/octet-stream")]
 OwnSample = Annotated[Label | None, Query(description="Of several, the one with this name.")]
 _QUICK_BYTES = 200_000

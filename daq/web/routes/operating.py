@@ -23,8 +23,9 @@ from daq.operations.engine import Engine
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason
 from daq.web.access import Engineer, EngineOf, Operator
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Frames"])
+router = APIRouter(prefix="/api", tags=["Frames"], route_class=LightRoute)
 
 
 @router.post("/frames/{frame}/start")

@@ -5,8 +5,9 @@ from fastapi import APIRouter
 from daq.methods.consolidation.outage_list import OutageList, stored_outages
 from daq.operations.consolidation.outages import OutageAnswer, OutageStatement, time_outage
 from daq.web.access import EngineOf, Operator, ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Frames"])
+router = APIRouter(prefix="/api", tags=["Frames"], route_class=LightRoute)
 
 
 @router.get("/outages")

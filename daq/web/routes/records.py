@@ -15,8 +15,9 @@ from daq.methods.consolidation.report.json_models import ConsolidationJson
 from daq.methods.presentation import ResultsHead
 from daq.queries import views
 from daq.web.access import ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Records"])
+router = APIRouter(prefix="/api", tags=["Records"], route_class=LightRoute)
 
 
 class ConsolidationResults(ResultsHead, ConsolidationJson):

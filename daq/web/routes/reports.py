@@ -11,8 +11,9 @@ from daq.queries import tracing
 from daq.queries.scope import Scope
 from daq.web.access import Engineer, ServicesOf
 from daq.web.downloads import download
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Reports"])
+router = APIRouter(prefix="/api", tags=["Reports"], route_class=LightRoute)
 
 
 async def _scope(

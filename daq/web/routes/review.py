@@ -12,8 +12,9 @@ from daq.methods.consolidation.report.review import (
 from daq.operations.consolidation import reviewing
 from daq.operations.consolidation.choices import Overrides
 from daq.web.access import Engineer, ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Review"])
+router = APIRouter(prefix="/api", tags=["Review"], route_class=LightRoute)
 
 
 @router.get("/tests/{test}/review")

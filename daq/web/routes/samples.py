@@ -16,8 +16,9 @@ from daq.queries import samples as queries
 from daq.queries.like_names import like_codes
 from daq.store.connect import reading
 from daq.web.access import EngineOf, Operator, ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Samples"])
+router = APIRouter(prefix="/api", tags=["Samples"], route_class=LightRoute)
 
 Search = Annotated[str, Query(max_length=200, description="Text in the code or in any detail.")]
 Limit = Annotated[int, Query(ge=1, le=10_000)]

@@ -16,8 +16,9 @@ from daq.operations.bench.stations import StationAction, StationKind
 from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
 from daq.web.access import EngineOf, Operator, ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Bench"])
+router = APIRouter(prefix="/api", tags=["Bench"], route_class=LightRoute)
 
 
 class StationList(TypedDict, total=False):

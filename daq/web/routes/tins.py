@@ -8,8 +8,9 @@ from daq.operations.bench import tins
 from daq.operations.bench.questions import AnswerOrQuestion
 from daq.operations.bench.tin_lists import TareHistory, TinLists, tare_history, tin_lists
 from daq.web.access import EngineOf, Operator, ServicesOf
+from daq.web.responses import LightRoute
 
-router = APIRouter(prefix="/api", tags=["Bench"])
+router = APIRouter(prefix="/api", tags=["Bench"], route_class=LightRoute)
 
 
 @router.get("/tin")
