@@ -8,7 +8,6 @@ from daq.methods.consolidation.record.events import MovementExplained
 from daq.methods.consolidation.record.movements import movement_text
 from daq.methods.consolidation.record.record import Record
 from daq.methods.events import Finished
-from daq.operations.closing import abandon, reopen  # noqa: F401  # RENAME
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
 
