@@ -24,6 +24,8 @@ _ERRORS = {
 
 
 class AAndD(Balance):
+    other_rezero = "R\r\n"  # the GP, GH and AD-4212 have no Z
+
     request: WireText = "Q\r\n"
     baud: Baud = 2400
     data_bits: Literal[7, 8] = 7

@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
@@ -13,7 +13,7 @@ from drivers import units
 from drivers.commands import Command, Progress
 from drivers.polls import Fault
 from drivers.settings import SettingError, WireText
-from drivers.text import Mode, Parsed, Skip, TextDriver, measured
+from drivers.text import Parsed, Skip, TextDriver, measured
 
 OVERLOAD = Fault("overload", "The balance is overloaded. Take the load off.")
 UNDERLOAD = Fault("underload", "The balance is below its range. Seat the pan, then zero it.")
@@ -31,10 +31,14 @@ def device_error(text: str) -> Fault:
     return Fault("device_error", f"The balance says {text.strip()!r}. Look at its display.")
 
 
+def unbracketed(text: str) -> str:
+    """Verified balances put their last digit in brackets."""
+    return re.sub(r"\[([0-9])\]", r"\1", text)
+
+
 def weight(field: str, unit: str, stable: bool | None, width: int | None = None) -> Parsed:
-    """From a padded number with its sign. Verified balances bracket the last digit."""
-    plain = re.sub(r"\[([0-9])\]", r"\1", field)
-    if not (match := _FIELD.fullmatch(plain)):
+    """From a padded number, whose sign may stand apart from the digits or beside them."""
+    if not (match := _FIELD.fullmatch(unbracketed(field))):
         return Skip.GARBLED
     sent = measured(match["sign"], match["number"], unit.strip() or None, stable)
     return replace(sent, width=width)
@@ -42,15 +46,11 @@ def weight(field: str, unit: str, stable: bool | None, width: int | None = None)
 
 class Balance(TextDriver):
     preset_key = "model"
+    # The re-zero of those models that do not know the usual requests.
+    other_rezero: ClassVar[str | None] = None
 
-    mode: Mode = "poll"
     terminator: Annotated[WireText, Field(min_length=1)] = "\r\n"
     timeout_s: Annotated[float, Field(ge=0.02, le=60)] = 1.0
-
-    @classmethod
-    def defaults(cls, table: Mapping[str, Any]) -> Mapping[str, Any]:
-        unasked = {"timeout_s": 2.0} if table.get("mode", "poll") != "poll" else {}
-        return {**super().defaults(table), **unasked}
 
     def check(self) -> None:
         calibrated = self.calibration.unit if self.calibration else None
@@ -77,18 +77,17 @@ class Balance(TextDriver):
 
     @property
     def commands(self) -> Mapping[str, Command]:
-        return {
-            action: Command(request.encode("latin-1"), partial(self._progress, request.strip()))
-            for action, request in zip(("tare", "zero"), self.tare_and_zero, strict=True)
-        }
+        fallback = self._command(self.other_rezero) if self.other_rezero else None
+        tare, zero = (self._command(request, fallback) for request in self.tare_and_zero)
+        return {"tare": tare, "zero": zero}
+
+    def _command(self, request: str, fallback: Command | None = None) -> Command:
+        progress = partial(self._progress, request.strip())
+        return Command(request.encode("latin-1"), progress, fallback)
 
     def _progress(self, request: str, received: bytes) -> Progress | Fault:
         progress = self.acknowledgement(request, received.decode("latin-1"))
         return replace(progress, raw=received) if isinstance(progress, Fault) else progress
-
-    @property
-    def sending(self) -> Mode:
-        return self.mode
 
     @property
     def sends_unit(self) -> bool:

@@ -15,7 +15,11 @@ class Progress(Enum):
 
 @dataclass(frozen=True)
 class Command:
-    """The bytes to send, and a pure function of all the bytes that have come since."""
+    """The bytes to send, and a pure function of all the bytes that have come since.
+
+    `fallback` is sent next if the instrument does not obey this one.
+    """
 
     request: bytes
     progress: Callable[[bytes], Progress | Fault] = lambda received: Progress.PRESUMED
+    fallback: "Command | None" = None

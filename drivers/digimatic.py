@@ -39,9 +39,22 @@ _INTERFACES = {
         r"(?P<channel>\d) TO .*",
     ),
     "metro": _Interface(
-        "{}", range(1, 9), rf"V(?P<channel>\d): (?P<unit>mm|inch|in) +{_number('12')}"
+        "{}",
+        range(1, 9),
+        r"V(?P<channel>\d): (?P<unit>(?i:mm|inch|in))? +"
+        rf"(?:(?:ABS|REL|GO|[+-]NG|(?P<held>MIN|MAX)) +)?{_number('12')}",
+    ),
+    "u-wave": _Interface(
+        "",
+        range(100),
+        rf"DT1\d\d(?P<channel>\d\d){_number('11')}(?P<unit>[MI])",
+        other=r"(ST|RI|TI)1[\dF]+",
     ),
 }
+_UNIT_LETTERS = {"M": "mm", "I": "in"}
+_HELD = Fault(
+    "no_value", "The gauge is holding its highest or lowest value. Set it to normal measuring."
+)
 _NO_DATA = Fault(
     "no_data",
     "The interface gets nothing from the gauge. Switch it on; check its battery and lead.",
@@ -61,6 +74,7 @@ class Digimatic(TextDriver):
         "id-h": {"terminator": "\r\n"},
         "mux-mw": {"terminator": "\r\n", "unit": "mm"},
         "metro": {"terminator": "\r\n", "unit": "mm"},
+        "u-wave": {"baud": 57600, "mode": "print-key", "unit": "mm"},
     }
 
     model: str
@@ -79,6 +93,8 @@ class Digimatic(TextDriver):
             raise SettingError(
                 "channel", f"model {self.model} has channels {channels[0]} to {channels[-1]}"
             )
+        if self.mode == "poll" and not self.request and self.model == "u-wave":
+            raise SettingError("mode", "this model cannot be asked for a reading; remove this key")
 
     @property
     def fixed_width(self) -> bool:
@@ -102,4 +118,7 @@ class Digimatic(TextDriver):
             return Skip.FOREIGN
         if "number" not in fields:
             return _NO_DATA if fields.get("code", "1") == "1" else _BAD_DATA
-        return measured(fields["sign"], fields["number"], fields.get("unit"))
+        if fields.get("held"):
+            return _HELD
+        unit = fields.get("unit") or ""
+        return measured(fields["sign"], fields["number"], _UNIT_LETTERS.get(unit, unit) or None)

@@ -158,8 +158,8 @@ class Driver(Table):
     def unanswered(self, received: bytes, number: int) -> Fault:
         """What went wrong, given all that had come when the time ran out."""
 
-    def ends_mid_frame(self, stale: bytes) -> bool:
-        """Whether the rest of these bytes could be taken for a reply."""
+    def spoils_next_reply(self, stale: bytes) -> bool:
+        """Whether, after these unasked bytes, what looks like the next reply may be an old one."""
         return False
 
     def silent(self, received: bytes) -> Fault:

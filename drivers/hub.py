@@ -4,7 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from contextlib import suppress
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Self
 
@@ -16,6 +16,7 @@ from drivers.polls import Fault, Poll
 from drivers.ports import Address
 from drivers.text import TextDriver
 from drivers.worker import Worker
+from drivers.zeroing import zero_and_confirm
 
 _STOP_S = 1.5
 _TRIES = 3
@@ -99,19 +100,16 @@ class Hub:
     def command(self, name: str, action: str, timeout_s: float = 10) -> Fault | None:
         """Have an instrument "tare" or "zero", and wait. Not for use inside `on_poll`.
 
-        None means sent and, where the protocol acknowledges, acknowledged. Every poll that
-        follows was taken after it. A command that could not be sent in time is never sent.
+        None means that it has obeyed: see `zero_and_confirm`. Every poll that follows was
+        taken after it. A command that could not be sent in time is never sent.
         """
         worker = self._worker_of[name]
-        command = worker.stations[name].instrument.protocol.commands.get(action)
+        instrument = worker.stations[name].instrument
+        command = instrument.protocol.commands.get(action)
         if command is None:
             return Fault("unsupported", f"{name} has no {action} command. Use its own keys.")
-        outcome = worker.order(command, timeout_s)
-        with suppress(TimeoutError):
-            return outcome.result(timeout_s)
-        if outcome.cancel():
-            return Fault("busy", f"The port was not free within {timeout_s:g} s. Try again.")
-        return outcome.result()
+        read = partial(self.read, name)
+        return zero_and_confirm(instrument, command, worker.command, read, timeout_s)
 
     def write(self, name: str, value: float, timeout_s: float = 2) -> Future[Fault | None]:
         """Set an output to a value that it can give, then poll it. Does not block.

@@ -22,6 +22,7 @@ from drivers.radwag import Radwag
 from drivers.sbi import Sbi
 from drivers.settings import SettingError, choose
 from drivers.shimadzu import Shimadzu
+from drivers.shinko import Shinko
 from drivers.text import TextDriver
 
 DRIVERS: Mapping[str, type[Driver]] = {
@@ -35,6 +36,7 @@ DRIVERS: Mapping[str, type[Driver]] = {
     "ohaus": Ohaus,
     "kern": Kern,
     "shimadzu": Shimadzu,
+    "shinko": Shinko,
     "radwag": Radwag,
     "pattern": Pattern,
 }

@@ -11,7 +11,7 @@ from drivers.polls import Fault
 from drivers.text import Parsed, Skip
 
 # While the pan moves the unit is blank, or on older balances left off.
-_WEIGHT = re.compile(r"[M ]([- ][ \d.]{10}) ([A-Za-z% ]{3})?")
+_WEIGHT = re.compile(r"[M ]([-+ \d.]{11}|(?:[-+ \d.]{8}|[-+ \d.]{10})\[\d\]) ([A-Za-z% ]{3})?")
 
 
 class Kern(Balance):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from time import monotonic
 
 from drivers.instrument import Instrument
+from drivers.parity import DAMAGED
 from drivers.polls import Fault, Poll, Reading
 from drivers.ports import PortError
 from drivers.text import Skip, TextDriver
@@ -64,6 +65,7 @@ class Listener(Worker):
         self._looked = monotonic()
         self._before_s, self._looked_s = self._looked_s, self._now()
         if not data:
+            self._report_damaged_press()
             return
         # The LF after a CR that ended the last frame does not begin a new one.
         began = self._began if self._unfinished.strip(b"\n") else arrived
@@ -76,6 +78,14 @@ class Listener(Worker):
             dated = dated[1:]
         for station in self.stations.values():
             self._offer(station, dated, self._looked_s)
+
+    def _report_damaged_press(self) -> None:
+        """Damage may have taken the frame's end too, and it would then spoil the next press."""
+        is_over = monotonic() - self._began > self._text.timeout_s
+        if self._text.sending == "print-key" and is_over and DAMAGED in self._unfinished:
+            frame, self._unfinished = self._unfinished, b""
+            for station in self.stations.values():
+                self._deliver(station, station.instrument.protocol.garbled(frame))
 
     def _offer(self, station: Station, frames: list[tuple[bytes, float]], at_s: float) -> None:
         outcomes = [

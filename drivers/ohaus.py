@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from drivers import balance
-from drivers.balance import Balance, device_error, first_reply, weight
+from drivers.balance import Balance, device_error, first_reply, unbracketed, weight
 from drivers.commands import Progress
 from drivers.polls import Fault
 from drivers.text import Parsed, Skip
 
 _WEIGHT = re.compile(
-    r"(?P<field>[-+ \d.]{8,11}\d) +(?P<unit>[A-Za-z%]+)(?P<mark> *\?)? *(?P<legend>.*?) *"
+    r"(?P<field>[-+ \d.]{8,11}(?:\d|\[\d\])) +(?P<unit>[A-Za-z%]+)"
+    r"(?P<mark> *\?)? *(?P<legend>.*?) *"
 )
 _LIVE_LEGEND = re.compile(r"(N|NET|G|B|GROSS)? *(\d\d:\d\d:\d\d)?")
 _STORED_LEGENDS = ("T", "PT", "TARE", "TOTAL")
@@ -43,7 +44,8 @@ class Ohaus(Balance):
         if match := _WEIGHT.fullmatch(line):
             if not _LIVE_LEGEND.fullmatch(match["legend"]):
                 return Skip.OTHER if match["legend"] in _STORED_LEGENDS else Skip.GARBLED
-            return weight(match["field"], match["unit"], not match["mark"], len(match["field"]))
+            field = unbracketed(match["field"])
+            return weight(field, match["unit"], not match["mark"], len(field))
         text = line.strip(" -").upper().replace(" ", "")
         is_error = re.fullmatch(r"ERR(OR)?[\d.]*", text)
         return _WORDS.get(text, device_error(line) if is_error else Skip.GARBLED)

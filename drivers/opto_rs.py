@@ -1,4 +1,4 @@
-"""Sylvac Opto-RS gauges. The cable draws its power from DTR and RTS."""
+"""Sylvac and Mahr gauges on an Opto-RS cable. The cable draws its power from DTR and RTS."""
 
 import re
 from collections.abc import Mapping
@@ -10,7 +10,11 @@ from drivers.text import Parsed, Skip, TextDriver, measured
 
 _LINE = {"baud": 4800, "data_bits": 7, "parity": "E", "stop_bits": 2}
 _SIMPLEX_PULSE_S = 0.15  # the manual asks for at least 110 ms
-_READING = re.compile(r"(?P<sign>[-+ ])(?P<number> *\d{1,6}\.\d{1,7}) ?[<=>]?")
+# A unit has two letters or more, so that "mm" with a letter lost is not taken for metres.
+_READING = re.compile(
+    r"(?P<sign>[-+ ])(?P<number> *\d{1,6}\.\d{1,7})"
+    r"(?: *(?P<unit>[A-Za-zµ]{2,4}))? *(?:[<=>] *){0,2}"
+)
 _IDENTIFICATION = re.compile(r"[A-Z]{2}\d+(\.\d+)+")
 _OVER_RANGE = Fault("over_range", "The gauge is beyond its range. Reposition it.")
 _ERRORS = {
@@ -33,7 +37,7 @@ class OptoRs(TextDriver):
     cable: str
 
     def check(self) -> None:
-        if self.cable == "simplex" and self.location.scheme == "socket":
+        if self.dtr_pulse_s and self.location.scheme == "socket":
             raise SettingError(
                 "cable",
                 "a simplex cable is read by dropping DTR, which socket:// cannot do; "
@@ -42,9 +46,13 @@ class OptoRs(TextDriver):
 
     @property
     def dtr_pulse_s(self) -> float:
-        return _SIMPLEX_PULSE_S if self.cable == "simplex" else 0.0
+        return _SIMPLEX_PULSE_S if self.cable == "simplex" and self.mode == "poll" else 0.0
+
+    def spoils_next_reply(self, stale: bytes) -> bool:
+        # A gauge that has sent by its own key holds that value until the next request.
+        return bool(stale.strip(b"\r\n"))
 
     def parse(self, line: str) -> Parsed:
         if match := _READING.fullmatch(line):
-            return measured(match["sign"], match["number"])
+            return measured(match["sign"], match["number"], match["unit"])
         return _ERRORS.get(line, Skip.OTHER if _IDENTIFICATION.fullmatch(line) else Skip.GARBLED)

@@ -141,7 +141,7 @@ class Poller(Worker):
         self._claim(station)
         self._requests += 1
         request = protocol.ask(self._requests)
-        if protocol.ends_mid_frame(self._drain()):
+        if protocol.spoils_next_reply(self._drain()):
             debt.owed = True
         station.polled = monotonic()
         asked_s = self._now()

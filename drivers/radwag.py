@@ -3,7 +3,7 @@
 import re
 
 from drivers import balance
-from drivers.balance import Balance, first_reply, weight
+from drivers.balance import Balance, first_reply, unbracketed, weight
 from drivers.commands import Progress
 from drivers.polls import Fault
 from drivers.settings import WireText
@@ -12,7 +12,7 @@ from drivers.text import Parsed, Skip
 # A printout names no command, and the 22-byte form has one more blank.
 _WEIGHT = re.compile(
     r"(?:S  |SI |SU |SUI)?(?P<body>(?: ?(?P<mark>[?^v]) {1,2}| {2,3})"
-    r"(?P<field>[- ][ \d.]{9}) (?P<unit>[A-Za-z%][A-Za-z ]{2}))"
+    r"(?P<field>[- ](?:[- \d.]{9}|[- \d.]{6,8}\[\d\])) (?P<unit>[A-Za-z%][A-Za-z ]{2}))"
 )
 _STATES = {
     "I": balance.BUSY,
@@ -46,7 +46,8 @@ class Radwag(Balance):
         if match := _WEIGHT.fullmatch(line):
             if match["mark"] in _STATES:
                 return _STATES[match["mark"]]
-            return weight(match["field"], match["unit"], not match["mark"], len(match["body"]))
+            width = len(unbracketed(match["body"]))
+            return weight(match["field"], match["unit"], not match["mark"], width)
         if re.fullmatch(r"(S|SU) A|[TZ] [ADIEv^]|(NB|OT) .*", line):
             return Skip.OTHER
         return balance.BAD_COMMAND if line.strip() == "ES" else Skip.GARBLED

@@ -10,14 +10,14 @@ from drivers.polls import Fault
 from drivers.text import Parsed, Skip
 
 _LINE = {"parity": "O", "handshake": "rts-cts", "request": "\x1bP\r\n"}
-_WEIGHT = re.compile(r"([-+ ](?:[ \d.,]{9} |[ \d.,]{7}\[\d\]))([A-Za-z%µ/# ]{3})")
+_WEIGHT = re.compile(r"([-+ ](?:[- \d.,]{9} |[- \d.,]{7}\[\d\]))([A-Za-z%µ/# ]{3})")
 _NET_OR_GROSS = ("", "N", "N1", "G", "G#")
 _COUNT_OR_PERCENT = ("Qnt", "Prc")
 _CALIBRATING = Fault("calibrating", "The balance is adjusting itself. Wait for it to finish.")
 _STATES = {
-    **dict.fromkeys(("High", "H"), balance.OVERLOAD),
-    **dict.fromkeys(("Low", "L"), balance.UNDERLOAD),
-    **dict.fromkeys(("C", "Cal.Ext.", "Cal.Int."), _CALIBRATING),
+    **dict.fromkeys(("HIGH", "H"), balance.OVERLOAD),
+    **dict.fromkeys(("LOW", "L"), balance.UNDERLOAD),
+    **dict.fromkeys(("C", "CAL.EXT.", "CAL.INT."), _CALIBRATING),
     "--": Fault("no_value", "The balance has no value yet. Let it settle."),
     "OFF": Fault("no_value", "The balance is in standby. Switch its display on."),
 }
@@ -45,8 +45,8 @@ class Sbi(Balance):
         text = line.removeprefix("Stat").strip()
         if re.fullmatch(r"(Err|ERR|E) +\d+", text):
             return device_error(text)
-        if text in _STATES:
-            return _STATES[text]
+        if state := _STATES.get(text.upper()):
+            return state
         match = _WEIGHT.fullmatch(line[-14:])
         label = line[:-14].rstrip()
         if not match or len(line) not in (14, 20):

@@ -6,12 +6,12 @@ from typing import Annotated
 from pydantic import Field
 
 from drivers import balance
-from drivers.balance import Balance, weight
+from drivers.balance import Balance, unbracketed, weight
 from drivers.settings import WireText
 from drivers.text import Parsed, Skip
 
 _WEIGHT = re.compile(
-    r"(?P<mark>[SU]?)(?P<field>[- ](?:[ \d.]{8,9}|[ \d.]{7,8}\[\d\]))"
+    r"(?P<mark>[SU]?)(?P<field>[- ](?:[- \d.]{8,9}|[- \d.]{7,8}\[\d\]))"
     r"(?P<unit>[A-Za-z%][A-Za-z ]+)"
 )
 
@@ -28,8 +28,8 @@ class Shimadzu(Balance):
         if match := _WEIGHT.fullmatch(line):
             stable = match["mark"] == "S" if match["mark"] else None
             # The mark counts towards the width, so that a lost U shows too.
-            width = len(match["mark"] + match["field"].replace("[", "").replace("]", ""))
+            width = len(match["mark"] + unbracketed(match["field"]))
             return weight(match["field"], match["unit"], stable, width)
-        if match := re.fullmatch(r"[SU]? *(-?) *OL *", line):
+        if match := re.fullmatch(r"[SU]? *(-?) *[Oo]L *", line):
             return balance.UNDERLOAD if match[1] else balance.OVERLOAD
         return Skip.GARBLED

@@ -1,9 +1,10 @@
 """Drivers whose frames are lines of text."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import replace
 from enum import Enum, auto
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
@@ -42,9 +43,16 @@ def measured(
 
 
 class TextDriver(Driver):
+    mode: Mode = "poll"
     request: WireText = ""
     terminator: Annotated[WireText, Field(min_length=1)] = "\r"
     decimals: int | Literal["any"] | None = None
+
+    @classmethod
+    def defaults(cls, table: Mapping[str, Any]) -> Mapping[str, Any]:
+        preset = super().defaults(table)
+        is_polled = table.get("mode", preset.get("mode", "poll")) == "poll"
+        return preset if is_polled else {**preset, "timeout_s": 2.0}
 
     @field_validator("decimals", mode="before")
     @classmethod
@@ -59,7 +67,7 @@ class TextDriver(Driver):
 
     @property
     def sending(self) -> Mode:
-        return "poll"
+        return self.mode
 
     @property
     def fixed_width(self) -> bool:
@@ -138,5 +146,5 @@ class TextDriver(Driver):
             received,
         )
 
-    def ends_mid_frame(self, stale: bytes) -> bool:
+    def spoils_next_reply(self, stale: bytes) -> bool:
         return bool(self.split(stale)[1].strip(b"\r\n"))

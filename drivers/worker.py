@@ -32,6 +32,7 @@ MOST_BYTES = 4096
 # The time given to an instrument that acknowledges nothing, to obey a command or object to it.
 _OBEY_S = 0.5
 _UNACKNOWLEDGED = "The instrument did not confirm the command in time. Look at its display."
+_PORT_NOT_FREE = Fault("busy", "The port was not free in time. Try again.")
 _STOPPED = Fault("no_port", "soildaq is stopping, and has closed the port.")
 
 
@@ -144,6 +145,13 @@ class Worker(ABC):
             self._changed.notify()
         return order.outcome
 
+    def command(self, command: Command, timeout_s: float) -> Fault | None:
+        """Have a command sent, and wait. None means sent and, where that is done, acknowledged."""
+        outcome = self.order(command, timeout_s)
+        with suppress(TimeoutError):
+            return outcome.result(timeout_s)
+        return _PORT_NOT_FREE if outcome.cancel() else outcome.result()
+
     def stop(self) -> None:
         with self._changed:
             self._stopping.set()
@@ -220,7 +228,7 @@ class Worker(ABC):
         if not (order := self._next_order()):
             return None
         if monotonic() > order.deadline:
-            order.outcome.set_result(Fault("busy", "The port was not free in time. Try again."))
+            order.outcome.set_result(_PORT_NOT_FREE)
             return None
         fault: Fault | None = _STOPPED
         try:

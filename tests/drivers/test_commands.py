@@ -14,6 +14,14 @@ def sics(grams):
     return f"S S {grams:10.2f} g\r\n".encode()
 
 
+ZEROS = {
+    "mt-sics": sics(0),
+    "radwag": b"SI         0.00 g  \r\n",
+    "and": b"ST,+00000.00  g\r\n",
+    "kern": b"        0.00 g  \r\n",
+}
+
+
 def scale(peer, driver="mt-sics", **keys):
     return instrument(peer.port, "scale", driver=driver, **{"timeout_s": 20, **keys})
 
@@ -35,12 +43,12 @@ def scale(peer, driver="mt-sics", **keys):
 )
 def test_the_balance_has_the_last_word(driver, action, reply, kind):
     def script(request):
-        return reply if request[:1] in b"TZt" else b"?\r\n"
+        return reply if request[:1] in b"TZt" else ZEROS.get(driver, b"?\r\n")
 
-    with TcpPeer(script) as peer, Bench(scale(peer, driver, timeout_s=0.05)) as hub:
+    with TcpPeer(script) as peer, Bench(scale(peer, driver, timeout_s=0.5)) as hub:
         fault = hub.command("scale", action)
     assert (fault and fault.kind) == kind
-    assert hub.values("scale") == []
+    assert set(hub.values("scale")) <= {0}
 
 
 def test_neither_the_tare_nor_an_earlier_mass_follows_the_command():
@@ -94,7 +102,7 @@ def test_kcp_requests_and_commands_keep_100_ms_apart():
 
     def script(request):
         times.append(time.monotonic())
-        return b"Z A\r\n" if request == b"Z\r\n" else sics(1)
+        return b"Z A\r\n" if request == b"Z\r\n" else sics(0)
 
     with TcpPeer(script) as peer, Bench(scale(peer, "kern", model="kcp"), interval_s=0) as hub:
         hub.read("scale", 20)
