@@ -9,22 +9,22 @@ from simulators.balances import (
     Kern,
     MtSics,
     Ohaus,
-    PrintKeyScale,
     Radwag,
     Sbi,
     Shimadzu,
-    StreamingScale,
+    Shinko,
 )
 from simulators.bench_soil import BENCH_SOILS, BenchSoil
 from simulators.cone import Cone
 from simulators.device import Device
-from simulators.dials import AsciiGauge, Digimatic, OptoRs, StreamingGauge
+from simulators.dials import AsciiGauge, Digimatic, OptoRs, StreamingGauge, UWave
 from simulators.frame import Frame, Masses
 from simulators.gauge import Gauge, Lvdt
 from simulators.line import Line
 from simulators.loader import LoadCell, Loader
 from simulators.modbus_devices import AdamInput, AdapterBox, ModbusDial, ModbusHub, WaveshareInput
 from simulators.pan import Pan
+from simulators.scales import DiniArgeo, PrintKeyScale, StreamingScale, Yaohua
 from simulators.soil import SOILS, Soil
 
 __all__ = [
@@ -39,6 +39,7 @@ __all__ = [
     "Cone",
     "Device",
     "Digimatic",
+    "DiniArgeo",
     "Frame",
     "Gauge",
     "Kern",
@@ -57,8 +58,11 @@ __all__ = [
     "Radwag",
     "Sbi",
     "Shimadzu",
+    "Shinko",
     "Soil",
     "StreamingGauge",
     "StreamingScale",
+    "UWave",
     "WaveshareInput",
+    "Yaohua",
 ]

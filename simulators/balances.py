@@ -1,19 +1,18 @@
-"""The wire formats of balances and scales."""
+"""The wire formats of balances that answer requests."""
 
 import math
 from abc import abstractmethod
-from collections import deque
 from typing import ClassVar, Literal, NamedTuple
 
+from simulators import hazards
 from simulators.device import Device, Framing, LabTable, take_byte, take_line
 from simulators.pan import Pan
 
 _GRAMS_IN = {"g": 1.0, "kg": 1000.0, "mg": 0.001, "ct": 0.2, "oz": 28.349523125, "lb": 453.59237}
 _SERIAL_NUMBER = "12345678"
-_PRINT_CHECK_S = 0.02
 
 
-class _Display(NamedTuple):
+class Display(NamedTuple):
     minus: str  # "-" or empty
     digits: str
     stable: bool
@@ -54,15 +53,16 @@ class Balance(Device):
         decimals = math.ceil(round(math.log10(grams_in_unit / self.pan.readability_g), 6))
         return f"{grams / grams_in_unit:z.{max(decimals, 0)}f}"
 
-    def _display(self) -> _Display:
+    def _display(self) -> Display:
         net_g, stable, out_of_range = self.pan.read()
-        return _Display("-" * (net_g < 0), self._number(abs(net_g)), stable, out_of_range)
+        return Display("-" * (net_g < 0), self._number(abs(net_g)), stable, out_of_range)
 
 
 class MtSics(Balance):
     """Mettler Toledo's MT-SICS."""
 
     _driver = "mt-sics"
+    hazards = hazards.MT_SICS
 
     def _reply(self, command: str) -> str:
         shown = self._display()
@@ -87,11 +87,26 @@ class Sbi(Balance):
 
     _driver = "sbi"
 
-    def __init__(self, pan: Pan, unit: str = "g", length: Literal[16, 22] = 16) -> None:
+    def __init__(
+        self,
+        pan: Pan,
+        unit: str = "g",
+        length: Literal[16, 22] = 16,
+        model: Literal["quintix", "entris-ii"] = "quintix",
+    ) -> None:
         super().__init__(pan, unit)
         self._long = length == 22
+        self._is_entris = model == "entris-ii"
+        self.hazards = hazards.SBI_ENTRIS_II if self._is_entris else hazards.SBI
+
+    def lab_table(self, channel: int | None = None) -> LabTable:
+        return super().lab_table() | ({"model": "entris-ii"} if self._is_entris else {})
 
     def _reply(self, command: str) -> str:
+        if "\x1b" in command:  # an escape begins a command, whatever came before it
+            command = command[command.rindex("\x1b") :]
+        elif self._is_entris:
+            command = f"\x1b{command}"
         if command == "\x1bP":
             identifier, body = self._frame()
             return f"{identifier:<6}" * self._long + f"{body:<14}"
@@ -111,15 +126,29 @@ class Sbi(Balance):
 
 
 class AndBalance(Balance):
-    """A&D's standard format. With `acknowledges` (menu erCd 1) it confirms or refuses commands."""
+    """A&D's standard format. With `acknowledges` (menu erCd 1) it confirms or refuses commands.
+
+    A GP, GH or AD-4212 has `only_r`: it knows neither Z nor T. P, which reads an Ohaus, puts any
+    of them in or out of `standby`.
+    """
 
     _driver = "and"
+    hazards = hazards.A_AND_D
+    standby = False
 
-    def __init__(self, pan: Pan, unit: str = "g", *, acknowledges: bool = False) -> None:
+    def __init__(
+        self, pan: Pan, unit: str = "g", *, acknowledges: bool = False, only_r: bool = False
+    ) -> None:
         super().__init__(pan, unit)
         self._acknowledges = acknowledges
+        self._rezeroes = ("R",) if only_r else ("Z", "R", "T")
 
     def _reply(self, command: str) -> str:
+        if command == "P":
+            self.standby = not self.standby
+            return "\x06" * self._acknowledges
+        if self.standby:
+            return "EC,E02" * self._acknowledges
         if command in ("Q", "SI", "S"):
             shown = self._display()
             if self.broken:
@@ -130,7 +159,7 @@ class AndBalance(Balance):
                 return f"OL,{'+' if shown.out_of_range == 'over' else '-'}9999999E+19"
             header = "ST" if shown.stable else "US"
             return f"{header},{shown.minus or '+'}{shown.digits:0>8}{self.unit:>3}"
-        if command in ("Z", "R", "T"):
+        if command in self._rezeroes:
             done = (command != "T" and self.pan.zero()) or self.pan.tare()
             return ("\x06\n\x06" if done else "\x06\nEC,E11") * self._acknowledges
         return f"SN,{_SERIAL_NUMBER} " if command == "?SN" else "EC,E01" * self._acknowledges
@@ -140,8 +169,20 @@ class Ohaus(Balance):
     """An Ohaus balance, which marks a moving value with a question mark."""
 
     _driver = "ohaus"
+    hazards = hazards.OHAUS
+
+    def __init__(
+        self, pan: Pan, unit: str = "g", model: Literal["standard", "scout-pro"] = "standard"
+    ) -> None:
+        super().__init__(pan, unit)
+        self._is_scout = model == "scout-pro"
+
+    def lab_table(self, channel: int | None = None) -> LabTable:
+        return super().lab_table() | ({"model": "scout-pro"} if self._is_scout else {})
 
     def _reply(self, command: str) -> str:
+        if self._is_scout and command not in ("P", "T"):
+            return "ES"
         if command in ("IP", "P", "SP"):
             shown = self._display()
             if self.broken or shown.out_of_range:
@@ -156,14 +197,26 @@ class Ohaus(Balance):
 
 
 class Kern(Balance):
-    """Kern's one-letter commands s, w and t, or with `model="kcp"` its dialect of MT-SICS."""
+    """Kern's one-letter commands s, w and t, or with `model="kcp"` its dialect of MT-SICS.
+
+    The minus has a column of its own, or with `minus_beside` stands beside the digits.
+    """
 
     _driver = "kern"
     _framing = take_byte
 
-    def __init__(self, pan: Pan, unit: str = "g", model: Literal["swt", "kcp"] = "swt") -> None:
+    def __init__(
+        self,
+        pan: Pan,
+        unit: str = "g",
+        model: Literal["swt", "kcp"] = "swt",
+        *,
+        minus_beside: bool = False,
+    ) -> None:
         super().__init__(pan, unit)
         self._kcp = model == "kcp"
+        self._minus_beside = minus_beside
+        self.hazards = hazards.MT_SICS if self._kcp else hazards.KERN_SWT
         if self._kcp:
             self.framing = take_line
 
@@ -184,15 +237,21 @@ class Kern(Balance):
             return f"{'Error':>16}"
         if command == "s" and not shown.stable:
             return ""
-        return f" {shown.minus:1}{shown.digits:>10} {self.unit * shown.stable:<3}"
+        number = shown.minus + (shown.digits if self._minus_beside else f"{shown.digits:>10}")
+        return f" {number:>11} {self.unit * shown.stable:<3}"
 
 
 class Shimadzu(Balance):
-    """A Shimadzu AUW or AP. Q, which reads an A&D, puts it in or out of `standby`."""
+    """A Shimadzu AUW, AP or BL. Q, which reads an A&D, puts it in or out of `standby`."""
 
     _driver = "shimadzu"
     _ending = "\r"
+    hazards = hazards.SHIMADZU
     standby = False
+
+    def __init__(self, pan: Pan, unit: str = "g", model: Literal["auw", "bl"] = "auw") -> None:
+        super().__init__(pan, unit)
+        self._is_bl = model == "bl"
 
     def _reply(self, command: str) -> str:
         if command == "Q":
@@ -204,16 +263,25 @@ class Shimadzu(Balance):
         shown = self._display()
         if command not in ("D05", "D07", "D08") or (command == "D08" and not shown.stable):
             return ""
-        if shown.out_of_range:
-            return f"{'-' if shown.out_of_range == 'under' else ' '}    OL     "
         mark = ("S" if shown.stable else "U") * (command == "D07")
-        return f"{mark}{shown.minus:1}{shown.digits:>9}{self.unit:<2}"
+        if shown.out_of_range:
+            sign = "-" if shown.out_of_range == "under" else " "
+            return f"{mark}{sign}    oL    " if self._is_bl else f"{sign}    OL     "
+        return f"{mark}{shown.minus:1}{shown.digits:>{8 if self._is_bl else 9}}{self.unit:<2}"
 
 
 class Radwag(Balance):
-    """Radwag's commands, which look like MT-SICS and are not."""
+    """Radwag's commands, which look like MT-SICS and are not.
+
+    A `verified` model puts its last digit in brackets.
+    """
 
     _driver = "radwag"
+    hazards = hazards.RADWAG
+
+    def __init__(self, pan: Pan, unit: str = "g", *, verified: bool = False) -> None:
+        super().__init__(pan, unit)
+        self._verified = verified
 
     def _reply(self, command: str) -> str:
         if command == "NB":
@@ -234,77 +302,36 @@ class Radwag(Balance):
             outcome = f"{command} {refusal if shown.stable or shown.out_of_range else 'E'}"
         return f"{command} A\n{outcome}"
 
-    def _frame(self, command: str, shown: _Display) -> str:
+    def _frame(self, command: str, shown: Display) -> str:
         mark = " " if shown.stable else "?"
         if shown.out_of_range:
             mark = "^" if shown.out_of_range == "over" else "v"
             shown = shown._replace(minus="", digits=self._number(0))
-        return f"{command:<3}{mark} {shown.minus:1}{shown.digits:>9} {self.unit:<3}"
+        number = f"{shown.digits:>9}"
+        if self._verified:
+            number = f"{number[:-1]}[{number[-1]}]"
+        return f"{command:<3}{mark} {shown.minus:1}{number} {self.unit:<3}"
 
 
-class StreamingScale(Balance):
-    """An unbranded scale: frames every `interval_s` of real time, with no unit or stability."""
+class Shinko(Balance):
+    """A Shinko Denshi or Vibra balance, whose number is 7 or 8 characters wide."""
 
-    _driver = "pattern"
-    _ending = "\r\x03"
+    _driver = "shinko"
+    hazards = hazards.SHINKO
 
-    def __init__(self, pan: Pan, unit: str = "g", interval_s: float = 0.05) -> None:
+    def __init__(self, pan: Pan, unit: str = "g", width: Literal[7, 8] = 8) -> None:
         super().__init__(pan, unit)
-        self.stream_s = interval_s
-
-    def hears(self, request: bytes) -> bool:
-        return False
-
-    def lab_table(self, channel: int | None = None) -> LabTable:
-        return super().lab_table() | {
-            "mode": "stream",
-            "terminator": self._ending,
-            "pattern": r"\x02A(?=.{8}$) *(?P<value>-?\d+(?:\.\d+)?)",
-            "overload": r"\x02A +OL",
-            "underload": r"\x02A +UL",
-            "error": r"\x02A +Err",
-            "unit": self.unit,
-        }
+        self._width = width
 
     def _reply(self, command: str) -> str:
+        if command == "T ":
+            return "A00" if self.pan.zero() or self.pan.tare() else "E01"
+        if command not in ("O8", "O9"):
+            return "E01"
         shown = self._display()
-        text = {"over": "OL", "under": "UL", None: shown.minus + shown.digits}[shown.out_of_range]
-        return f"\x02A{'Err' if self.broken else text:>8}"
-
-
-class PrintKeyScale(Balance):
-    """An Aczet CY, which sends one frame for each press of its print key and takes no commands."""
-
-    _driver = "pattern"
-    _ending = "\n\r"
-
-    def __init__(self, pan: Pan, unit: str = "g") -> None:
-        super().__init__(pan, unit)
-        self.stream_s = _PRINT_CHECK_S
-        self._printed: deque[str] = deque()
-        self._waiting = False
-
-    def press(self) -> None:
-        """Print now or, if the pan is moving, once it is steady."""
-        frame = self._frame()
-        self._waiting = not frame
-        if frame:
-            self._printed.append(frame)
-
-    def hears(self, request: bytes) -> bool:
-        return False
-
-    def lab_table(self, channel: int | None = None) -> LabTable:
-        return super().lab_table() | {"preset": "aczet"}
-
-    def _reply(self, command: str) -> str:
-        if self._waiting:
-            self.press()
-        return self._printed.popleft() if self._printed else ""
-
-    def _frame(self) -> str:
-        shown = self._display()
-        if self.broken or shown.out_of_range:
-            text = {"over": "OL", "under": "UL", None: "Or"}[shown.out_of_range]
-            return f"{f'-----{text}-----':^24}"
-        return f"    {shown.minus or '+'}{shown.digits:>15} {self.unit:<3}" * shown.stable
+        if self.broken or shown.out_of_range or len(shown.digits) > self._width:
+            return f"+{'9' * self._width}{self.unit.upper():>2} E"
+        if command == "O9" and not shown.stable:
+            return ""
+        number = f"{shown.minus or '+'}{shown.digits:0>{self._width}}"
+        return f"{number}{self.unit.upper():>2} {'S' if shown.stable else 'U'}"

@@ -22,11 +22,17 @@ def _truncate(reply: bytes, at: int, _: random.Random) -> bytes:
     return reply[: max(at, 1)]
 
 
+def _flip_bit(reply: bytes, at: int, chance: random.Random) -> bytes:
+    return reply[:at] + bytes([reply[at] ^ 1 << chance.randrange(8)]) + reply[at + 1 :]
+
+
 _DAMAGE: dict[str, Callable[[bytes, int, random.Random], bytes]] = {
     "lost-byte": _lose_byte,
     "junk-byte": _add_junk,
     "truncated": _truncate,
 }
+# Only parity or a checksum shows a flipped bit, so it strikes only when it is asked for.
+_KINDS = {**_DAMAGE, "flipped-bit": _flip_bit}
 
 
 class Faults:
@@ -49,10 +55,10 @@ class Faults:
         self._start("late", count)
 
     def garbled(self, kind: str | None = None, count: int | None = None, seed: int = 0) -> None:
-        """Damage replies: `kind` is lost-byte, junk-byte or truncated; by default, any."""
-        if kind is not None and kind not in _DAMAGE:
-            raise ValueError(f"kind must be one of {', '.join(_DAMAGE)}, not {kind!r}")
-        self._damage = [_DAMAGE[kind]] if kind else list(_DAMAGE.values())
+        """Damage replies: `kind` is one of _KINDS; by default, any but flipped-bit."""
+        if kind is not None and kind not in _KINDS:
+            raise ValueError(f"kind must be one of {', '.join(_KINDS)}, not {kind!r}")
+        self._damage = [_KINDS[kind]] if kind else list(_DAMAGE.values())
         self._random = random.Random(seed)
         self._start("garbled", count)
 

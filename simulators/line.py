@@ -9,6 +9,7 @@ from simulators.device import Device, Framing, LabTable
 from simulators.modbus import take_rtu, take_tcp
 from simulators.ports import PtyPort, TcpPort
 from simulators.server import Server
+from simulators.wire import Wire
 
 Transport = Literal["tcp", "pty", "modbus-tcp"]
 
@@ -18,6 +19,7 @@ class Line:
 
     `link` is the path at which a pty appears, and `port` a TCP port number; by default the
     system chooses. While `echo` is true, requests come back as on a two-wire RS-485 adapter.
+    `baud` and `parity` are the instruments' own settings: see `Wire`.
     """
 
     def __init__(
@@ -28,10 +30,13 @@ class Line:
         port: int = 0,
         *,
         echo: bool = False,
+        baud: int | None = None,
+        parity: Literal["E", "O"] | None = None,
     ) -> None:
         self.devices = (devices,) if isinstance(devices, Device) else tuple(devices)
         self.transport = transport
         self.echo = echo
+        self._wire = Wire(baud, parity)
         _framing(self.devices, transport)
         self._port = _port(transport, link, port)
         self.port = self._port.name
@@ -49,8 +54,12 @@ class Line:
     def lab_table(self, device: Device | None = None, channel: int | None = None) -> LabTable:
         """The whole [instruments.*] table for one of its devices; by default the first."""
         table = (device or self.devices[0]).lab_table(channel)
-        if self.transport == "pty":  # which cannot be reopened with any other setting
+        if self._wire.parity:
+            table |= {"data_bits": 7, "parity": self._wire.parity}
+        elif self.transport == "pty":  # which cannot be reopened with any other setting
             table |= {"data_bits": 8, "parity": "N"}
+        if self._wire.baud:
+            table |= {"baud": self._wire.baud}
         return {"driver": table["driver"], "port": self.port} | table
 
     @property
@@ -69,6 +78,7 @@ class Line:
                     _framing(self.devices, self.transport),
                     echoes=lambda: self.echo,
                     one_wire=self.transport != "modbus-tcp",
+                    wire=self._wire,
                 )
 
     def unplug(self) -> None:
@@ -87,6 +97,7 @@ class Line:
         other.unplug()
         self.devices, other.devices = other.devices, self.devices
         self.echo, other.echo = other.echo, self.echo
+        self._wire, other._wire = other._wire, self._wire
         self.plug()
         other.plug()
 

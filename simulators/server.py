@@ -12,6 +12,7 @@ from functools import partial
 
 from simulators.device import Device, Framing
 from simulators.ports import Connection, accept
+from simulators.wire import Wire, noise_for
 
 
 class Server:
@@ -22,6 +23,7 @@ class Server:
         framing: Framing,
         echoes: Callable[[], bool],
         one_wire: bool,
+        wire: Wire,
     ) -> None:
         """`port` is a listening socket or a pty.
 
@@ -32,6 +34,7 @@ class Server:
         self._framing = framing
         self._echoes = echoes
         self._one_wire = one_wire
+        self._wire = wire
         self._received: dict[Connection, bytes] = {}
         self._busy_until_s = dict.fromkeys(devices, 0.0)
         self._timers: list[tuple[float, int, Callable[[], None]]] = []
@@ -95,6 +98,10 @@ class Server:
             return
         if self._echoes():
             self._send(client, data)
+        if not self._wire.is_in_step(client):
+            return
+        for device in self._devices:
+            device.overhear(data)
         request, rest = self._framing(self._received[client] + data)
         while request:
             for device in self._devices:
@@ -110,12 +117,12 @@ class Server:
             self._at(time.monotonic() + device.stream_s, partial(self._stream, device))
 
     def _stream(self, device: Device) -> None:
-        self._reply(device, None, device.answer(b""))
+        self._reply(device, None, device.unasked())
         self._stream_later(device)
 
     def _reply(self, device: Device, client: Connection | None, reply: bytes) -> None:
         now_s = time.monotonic()
-        for delay_s, part in device.faults.deliver(reply):
+        for delay_s, part in device.faults.deliver(self._wire.with_parity(reply)):
             # A device answers in order, so a late reply holds up those behind it.
             due_s = self._busy_until_s[device] = max(now_s + delay_s, self._busy_until_s[device])
             self._at(due_s, partial(self._send, client, part))
@@ -124,4 +131,4 @@ class Server:
         everyone = list(self._received) if self._one_wire else []
         for receiver in [client] if client and client in self._received else everyone:
             with suppress(OSError):  # as on a wire, what nobody takes in is lost
-                receiver.send(data)
+                receiver.send(data if self._wire.is_in_step(receiver) else noise_for(data))

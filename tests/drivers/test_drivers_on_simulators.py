@@ -12,6 +12,7 @@ from simulators import (
     AndBalance,
     AsciiGauge,
     Digimatic,
+    DiniArgeo,
     Kern,
     Line,
     Lvdt,
@@ -25,9 +26,12 @@ from simulators import (
     Radwag,
     Sbi,
     Shimadzu,
+    Shinko,
     StreamingGauge,
     StreamingScale,
+    UWave,
     WaveshareInput,
+    Yaohua,
 )
 from tests.simulators.bench import still
 from tests.support.waiting import wait_for
@@ -41,7 +45,9 @@ DEVICES = {
     "digimatic": (lambda g: Digimatic({1: still(9), 2: g}), 0),
     "digimatic-inch": (lambda g: Digimatic({2: g}, unit="in"), 0.0002),
     "mux-mw": (lambda g: Digimatic({1: still(9), 2: g}, "MW"), 0),
+    "metro": (lambda g: Digimatic({1: still(9), 2: g}, "metro"), 0),
     "opto-rs": (OptoRs, 0),
+    "mahr": (lambda g: OptoRs(g, make="mahr"), 0),
     "starrett": (AsciiGauge, 0),
     "starrett-inch": (lambda g: AsciiGauge(g, "in"), 0.0002),
     "streaming": (lambda g: StreamingGauge(g, 0.01), 0),
@@ -105,6 +111,11 @@ BALANCES = {
     "kern-kcp": lambda pan, **keys: Kern(pan, model="kcp", **keys),
     "shimadzu": Shimadzu,
     "radwag": Radwag,
+    "radwag-verified": lambda pan, **keys: Radwag(pan, verified=True, **keys),
+    "kern-minus-beside": lambda pan, **keys: Kern(pan, minus_beside=True, **keys),
+    "shimadzu-bl": lambda pan, **keys: Shimadzu(pan, model="bl", **keys),
+    "shinko": Shinko,
+    "and-gp": lambda pan, **keys: AndBalance(pan, acknowledges=True, only_r=True, **keys),
 }
 
 
@@ -142,8 +153,8 @@ def test_a_balance_is_read_tared_and_found_out_of_range(name):
         assert settled(hub).value == 0
         pan.draught()
         assert hub.read("scale", 20).reading.stable is False
-        # Kern's s/w/t has one word for everything that is wrong.
-        vague = "device_error" if name == "kern-swt" else None
+        # These have one word for everything that is wrong.
+        vague = "device_error" if name in ("kern-swt", "kern-minus-beside", "shinko") else None
         for upset, kind in ((lambda: pan.put(5000), "overload"), (pan.unseat, "underload")):
             pan.draught(0)
             pan.put(0)
@@ -172,9 +183,26 @@ def test_damaged_replies_give_no_other_mass(name):
     assert {poll.reading.value for poll in polls if poll.reading} == {431.57}
 
 
-def test_a_streaming_scale_is_read():
-    with Line(StreamingScale(loaded_pan(431.57))) as line, hub_on(line) as hub:
+@pytest.mark.parametrize("kind", [StreamingScale, DiniArgeo, Yaohua])
+def test_a_streaming_scale_is_read(kind):
+    pan = loaded_pan(431.57)
+    with Line(kind(pan)) as line, hub_on(line) as hub:
+
+        def shows(grams):
+            reading = hub.read("scale").reading
+            return reading and reading.value == grams
+
         assert wait_for(lambda: hub.read("scale").reading, "a mass").value == 431.57
+        pan.tare()
+        pan.put(0)
+        wait_for(lambda: shows(-431.57), "the negative mass")
+
+
+@pytest.mark.parametrize("make", [lambda g: UWave({5: g}), lambda g: OptoRs(g, button=True)])
+def test_a_gauge_is_read_by_its_button(make):
+    dial, polls = make(still(MM)), []
+    with Line(dial) as line, hub_on(line, polls.append, mode="print-key"):
+        assert wait_for(lambda: dial.press() or polls, "a press")[0].reading.value == MM
 
 
 def test_a_print_key_scale_is_read():
