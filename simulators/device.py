@@ -4,6 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any
 
 from simulators.faults import Faults
@@ -47,7 +48,7 @@ class Device(ABC):
     `disturbances` lists whatever it has been sent that would change a real one.
     """
 
-    hazards: Hazards = {}
+    hazards: Hazards = MappingProxyType({})
 
     def __init__(self, framing: Framing = take_line, stream_s: float | None = None) -> None:
         self.framing = framing
