@@ -158,9 +158,13 @@ class Driver(Table):
     def unanswered(self, received: bytes, number: int) -> Fault:
         """What went wrong, given all that had come when the time ran out."""
 
-    def spoils_next_reply(self, stale: bytes) -> bool:
-        """Whether, after these unasked bytes, what looks like the next reply may be an old one."""
+    def ends_mid_frame(self, stale: bytes) -> bool:
+        """Whether the rest of these bytes could be taken for a reply."""
         return False
+
+    def spoils_next_reply(self, stale: bytes) -> bool:
+        """Whether the reply that follows these unasked bytes may hold an old value."""
+        return self.ends_mid_frame(stale)
 
     def silent(self, received: bytes) -> Fault:
         return Fault(

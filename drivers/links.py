@@ -117,7 +117,7 @@ class _SerialLink(Link):
         self._port.reset_input_buffer()
 
     def _configure(self, line: LineSettings) -> None:
-        settings = {
+        settings: dict[str, object] = {
             "baudrate": line.baud,
             "stopbits": line.stop_bits,
             "rtscts": line.handshake == "rts-cts",

@@ -146,5 +146,5 @@ class TextDriver(Driver):
             received,
         )
 
-    def spoils_next_reply(self, stale: bytes) -> bool:
+    def ends_mid_frame(self, stale: bytes) -> bool:
         return bool(self.split(stale)[1].strip(b"\r\n"))

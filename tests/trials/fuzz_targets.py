@@ -145,7 +145,7 @@ def _read_frame(instrument: Instrument, sound: bytes, is_checked: bool, data: by
     known = protocol.answer(sound, 0)
     assert isinstance(known, Measurement), f"{sound!r} is not a valid frame"
     station.judge(known)
-    protocol.spoils_next_reply(data)
+    protocol.ends_mid_frame(data)
     for command in protocol.commands.values():
         command.progress(data)
     sent = protocol.answer(data, 0) or protocol.unanswered(data, 0)
