@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from functools import partial
+from itertools import count
 from queue import Empty, SimpleQueue
 from typing import Self
 
@@ -20,6 +21,8 @@ from drivers.zeroing import zero_and_confirm
 
 _STOP_S = 1.5
 _TRIES = 3
+# Opening a local port restarts some interfaces, which are then deaf for about this long.
+_WAKING_S = 4.0
 _LIKE_FRAMES = 6
 _WORTH_RETRYING = ("silent", "partial", "garbled", "foreign", "format_changed", "transmission")
 
@@ -127,17 +130,21 @@ class Hub:
         return outcome
 
 
-def read_once(instrument: Instrument) -> Poll:
+def read_once(instrument: Instrument, waking_s: float = _WAKING_S) -> Poll:
     """Open the port, take one reading and close it. Times are seconds since 1970."""
     protocol = instrument.protocol
     # With no history, only a run of frames of one shape shows that none has lost a digit.
     unsure = instrument.is_polled and isinstance(protocol, TextDriver) and not protocol.fixed_width
     with Hub([instrument], time.time, lambda poll: None) as hub:
-        for _ in range(_TRIES):
+        awake_at = time.monotonic() + (waking_s if instrument.is_local else 0)
+        for tries in count(1):
             for _ in range(_LIKE_FRAMES if unsure else 1):
                 poll = hub.read(instrument.name, 10 + 4 * protocol.timeout_s)
                 if poll.fault:
                     break
             if poll.fault is None or poll.fault.kind not in _WORTH_RETRYING:
+                break
+            may_be_waking = poll.fault.kind == "silent" and time.monotonic() < awake_at
+            if tries >= _TRIES and not may_be_waking:
                 break
     return poll

@@ -188,3 +188,12 @@ def test_rts_is_switched_for_as_long_as_the_request_is_on_the_wire(direction, se
 def test_a_direction_that_cannot_work_is_refused(keys, problem):
     with pytest.raises(SettingError, match=problem):
         gauge(**keys, rs485_direction="rts")
+
+
+@posix_only
+def test_an_interface_that_restarts_when_its_port_opens_is_waited_for():
+    def script(request):
+        return b"01A+0001.500\r" if len(peer.requests) > 5 else None
+
+    with PtyPeer(script) as peer:
+        assert read_once(gauge(peer.port, timeout_s=0.1)).reading.value == 1.5
