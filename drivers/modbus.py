@@ -1,20 +1,19 @@
 """Modbus indicators and analogue inputs: where the number is, and how to scale it."""
 
 import math
-import struct
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
 from drivers.driver import Driver
+from drivers.modbus_numbers import NumberType, Order, counts_in, words_in
 from drivers.polls import Fault, Measurement
 from drivers.settings import SettingError, Span, choose
 
 if TYPE_CHECKING:
-    from drivers.modbus_frames import Read
+    from drivers.modbus_frames import Framing, Read
 
-_FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
 _MOST_REGISTERS = 125
 _EXCEPTIONS = {
     1: "it does not have this function. Check function",
@@ -76,11 +75,13 @@ class Modbus(Driver):
 
     preset: str | None = None
     range: str | None = None
+    framing: Literal["rtu", "ascii"] = "rtu"
     address: Annotated[int, Field(ge=0, le=255)] = 1
     function: Literal[3, 4] = 3
     first_register: Annotated[int, Field(ge=0, le=0xFFFF)] = Field(0, alias="register")
-    type: Literal["int16", "uint16", "int32", "uint32", "float32", "sign-magnitude"]
-    word_order: Literal["high-first", "low-first"] = "high-first"
+    type: NumberType
+    word_order: Order = "high-first"
+    byte_order: Order = "high-first"
     channels: Annotated[int, Field(ge=1)] = 1
     channel: Annotated[int, Field(ge=1)] = 1
     scale: float | None = None
@@ -119,7 +120,9 @@ class Modbus(Driver):
             raise SettingError("channel", f"count from 1 to {self.channels}, or raise channels")
         if self._count > min(_MOST_REGISTERS, 0x10000 - self.first_register):
             raise SettingError("channels", "one request cannot read so many registers from here")
-        if self.handshake == "xon-xoff" or self.data_bits != 8:
+        if self.framing == "ascii" and self._tcp:
+            raise SettingError("framing", "Modbus TCP has no ASCII form; use a socket:// port")
+        if self.framing == "rtu" and (self.handshake == "xon-xoff" or self.data_bits != 8):
             key = "handshake" if self.data_bits == 8 else "data_bits"
             raise SettingError(key, "Modbus RTU needs all 256 byte values; remove this key")
 
@@ -128,8 +131,12 @@ class Modbus(Driver):
         return self.location.scheme == "modbus-tcp"
 
     @property
+    def _framing(self) -> "Framing":
+        return "tcp" if self._tcp else self.framing
+
+    @property
     def _words(self) -> int:
-        return 1 if self.type.endswith("16") else 2
+        return words_in(self.type)
 
     @property
     def _count(self) -> int:
@@ -147,7 +154,7 @@ class Modbus(Driver):
         from drivers.modbus_frames import Read
 
         return Read(
-            self._tcp, self.address, self.function, self.first_register, self._count, number
+            self._framing, self.address, self.function, self.first_register, self._count, number
         )
 
     def ask(self, number: int) -> bytes:
@@ -177,12 +184,7 @@ class Modbus(Driver):
     def _counts(self, registers: bytes) -> float:
         size = 2 * self._words
         data = registers[size * (self.channel - 1) :][:size]
-        if self.word_order == "low-first":
-            data = data[2:] + data[:2]
-        if self.type == "sign-magnitude":
-            return int.from_bytes(data[1:]) * (-1 if data[0] else 1)
-        (counts,) = struct.unpack(_FORMATS[self.type], data)
-        return float(f"{counts:.7g}" if self.type == "float32" else counts)
+        return counts_in(data, self.type, self.word_order, self.byte_order)
 
     def unanswered(self, received: bytes, number: int) -> Fault:
         read = self._read(number)

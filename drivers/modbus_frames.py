@@ -3,28 +3,61 @@
 Its clients are not used: they take a late RTU reply for the answer to the next request.
 """
 
+import re
 from dataclasses import dataclass
+from typing import Literal
 
-from pymodbus.framer import FramerRTU, FramerSocket
+from pymodbus.framer import FramerAscii, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu.register_message import (
     ReadHoldingRegistersRequest,
     ReadInputRegistersRequest,
+    WriteMultipleRegistersRequest,
     WriteSingleRegisterRequest,
 )
 
+Framing = Literal["rtu", "ascii", "tcp"]
+
 _DECODER = DecodePDU(is_server=False)
-_RTU = FramerRTU(_DECODER)
-_TCP = FramerSocket(_DECODER)
+_FRAMERS = {
+    "rtu": FramerRTU(_DECODER),
+    "ascii": FramerAscii(_DECODER),
+    "tcp": FramerSocket(_DECODER),
+}
 _READS = {3: ReadHoldingRegistersRequest, 4: ReadInputRegistersRequest}
+_WRITES = {6: WriteSingleRegisterRequest, 16: WriteMultipleRegistersRequest}
 _EXCEPTION_FLAG = 0x80
+_EXCEPTION_CODES = range(1, 12)
+_ASCII_FRAME = re.compile(rb":((?:[0-9A-Fa-f]{2}){4,})\r\n")
 
 
-def write_frame(tcp: bool, device: int, register: int, value: int) -> bytes:
-    request = WriteSingleRegisterRequest(
-        dev_id=device, transaction_id=0, address=register, registers=[value]
-    )
-    return (_TCP if tcp else _RTU).buildFrame(request)
+@dataclass(frozen=True)
+class Write:
+    """One request to set one register, and the frames that may answer it."""
+
+    framing: Framing
+    device: int
+    function: int
+    register: int
+    value: int
+
+    def frame(self) -> bytes:
+        request = _WRITES[self.function](
+            dev_id=self.device, transaction_id=0, address=self.register, registers=[self.value]
+        )
+        return _FRAMERS[self.framing].buildFrame(request)
+
+    def acknowledgement(self) -> bytes:
+        """For function 6 this is a copy of the request."""
+        last = self.value if self.function == 6 else 1
+        return self._framed(bytes([self.function]) + self.register.to_bytes(2) + last.to_bytes(2))
+
+    def refusals(self) -> list[bytes]:
+        function = self.function | _EXCEPTION_FLAG
+        return [self._framed(bytes([function, code])) for code in _EXCEPTION_CODES]
+
+    def _framed(self, pdu: bytes) -> bytes:
+        return _FRAMERS[self.framing].encode(pdu, self.device, 0)
 
 
 @dataclass(frozen=True)
@@ -40,7 +73,7 @@ class Reply:
 class Read:
     """One request for registers, which knows its own reply."""
 
-    tcp: bool
+    framing: Framing
     device: int
     function: int
     register: int
@@ -58,11 +91,15 @@ class Read:
             address=self.register,
             count=self.count,
         )
-        return (_TCP if self.tcp else _RTU).buildFrame(request)
+        return _FRAMERS[self.framing].buildFrame(request)
 
     def frames_in(self, received: bytes) -> list[tuple[int, bytes, bytes]]:
         """Each sound frame that could belong to this request, as (device, PDU, raw)."""
-        return self._tcp_frames(received) if self.tcp else self._rtu_frames(received)
+        if self.framing == "tcp":
+            return self._tcp_frames(received)
+        # Two-wire adapters echo the request, and a bus may put noise before the reply.
+        rest = received.replace(self.frame(), b"", 1)
+        return _rtu_frames(rest) if self.framing == "rtu" else _ascii_frames(rest)
 
     def reply_in(self, received: bytes) -> Reply | None:
         for device, pdu, raw in reversed(self.frames_in(received)):
@@ -74,23 +111,31 @@ class Read:
                 return Reply(pdu[2:], None, raw)
         return None
 
-    def _rtu_frames(self, received: bytes) -> list[tuple[int, bytes, bytes]]:
-        # Two-wire adapters echo the request, and a bus may put noise before the reply.
-        rest = received.replace(self.frame(), b"", 1)
-        frames = []
-        while len(rest) >= 5:
-            size = 5 if rest[1] & _EXCEPTION_FLAG else 5 + rest[2]
-            raw = rest[:size]
-            if len(raw) == size and FramerRTU.check_CRC(raw[:-2], int.from_bytes(raw[-2:])):
-                frames.append((raw[0], raw[1:-2], raw))
-                rest = rest[size:]
-            else:
-                rest = rest[1:]
-        return frames
-
     def _tcp_frames(self, received: bytes) -> list[tuple[int, bytes, bytes]]:
         start = received.find(self._transaction.to_bytes(2) + b"\0\0\0")
         if start < 0:
             return []
-        size, device, _, pdu = _TCP.decode(received[start:])
+        size, device, _, pdu = _FRAMERS["tcp"].decode(received[start:])
         return [(device, pdu, received[start : start + size])] if size else []
+
+
+def _rtu_frames(rest: bytes) -> list[tuple[int, bytes, bytes]]:
+    frames = []
+    while len(rest) >= 5:
+        size = 5 if rest[1] & _EXCEPTION_FLAG else 5 + rest[2]
+        raw = rest[:size]
+        if len(raw) == size and FramerRTU.check_CRC(raw[:-2], int.from_bytes(raw[-2:])):
+            frames.append((raw[0], raw[1:-2], raw))
+            rest = rest[size:]
+        else:
+            rest = rest[1:]
+    return frames
+
+
+def _ascii_frames(received: bytes) -> list[tuple[int, bytes, bytes]]:
+    frames = []
+    for found in _ASCII_FRAME.finditer(received):
+        body = bytes.fromhex(found[1].decode())
+        if FramerAscii.check_LRC(body[:-1], body[-1]):
+            frames.append((body[0], body[1:-1], found[0]))
+    return frames

@@ -24,6 +24,7 @@ class ModbusOutput(Modbus):
     }
 
     function: Literal[3] = 3
+    write_function: Literal[6, 16] = 6
     type: Literal["uint16"] = "uint16"
     counts: Span  # the least and most that may be written
 
@@ -83,19 +84,20 @@ class ModbusOutput(Modbus):
         return range(low, high + 1)
 
     def write(self, counts: int) -> Command:
-        """Its reply is a copy of the request, as an echo is: only a read-back is proof."""
-        from drivers.modbus_frames import write_frame
+        """An acknowledgement says only that the device heard: the read-back is the proof."""
+        from drivers.modbus_frames import Write
 
-        request = write_frame(
-            self._tcp, self.address, self.first_register + self.channel - 1, counts
-        )
-        refusal = bytes([self.address, 0x86])
+        if self.byte_order == "low-first":
+            counts = int.from_bytes(counts.to_bytes(2), "little")
+        register = self.first_register + self.channel - 1
+        write = Write(self._framing, self.address, self.write_function, register, counts)
+        acknowledgement, refusals = write.acknowledgement(), write.refusals()
 
         def progress(received: bytes) -> Progress | Fault:
-            if request in received:
+            if acknowledgement in received:
                 return Progress.DONE
-            if refusal in received:
+            if any(refusal in received for refusal in refusals):
                 return Fault("refused", f"Device {self.address} refused the set point.", received)
             return Progress.AWAITED
 
-        return Command(request, progress)
+        return Command(write.frame(), progress)

@@ -1,5 +1,6 @@
-"""The server side of Modbus: RTU and TCP framing, and the register functions."""
+"""The server side of Modbus: RTU, ASCII and TCP framing, and the register functions."""
 
+import re
 import struct
 from collections.abc import Sequence
 
@@ -36,6 +37,19 @@ def _rtu_length(frame: bytes) -> int:
     if frame[1] in (15, WRITE_MANY):
         return 9 + (frame[6] if len(frame) > 6 else 0)
     return len(frame)
+
+
+def _in_ascii(body: bytes) -> bytes:
+    return f":{body.hex()}{-sum(body) % 256:02x}\r\n".upper().encode()
+
+
+def take_ascii(received: bytes) -> tuple[Request | None, bytes]:
+    """Modbus ASCII. Set a device's `framing` to this before it is put on a line."""
+    for found in re.finditer(rb":((?:[0-9A-F]{2}){2,})[0-9A-F]{2}\r\n", received):
+        body = bytes.fromhex(found[1].decode())
+        if _in_ascii(body) == found[0]:
+            return Request(body, _in_ascii), received[found.end() :]
+    return None, received[-2 * _LONGEST_FRAME :]
 
 
 def take_tcp(received: bytes) -> tuple[Request | None, bytes]:
