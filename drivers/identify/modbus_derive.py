@@ -1,0 +1,228 @@
+"""Which Modbus register holds the displayed value, and what must be shown to be sure of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Literal
+
+from drivers import units
+from drivers.identify import modbus_fits, modbus_tables
+from drivers.identify.modbus_fits import LEAST_DIGITS, TOLERANCE_DIGITS, Fit, Point
+from drivers.identify.modbus_search import Snapshot
+
+Kind = Literal["gauge", "balance"]
+# "another": any new value. "lower": nearer to zero than the last, without the zero or tare key.
+# "negative": below zero, after that key. "large": near the top of the range.
+Need = Literal["another", "lower", "negative", "large"]
+Problem = Literal["no_match", "no_change", "ambiguous"]
+
+_LEAST_POSITIONS = 4
+MOST_POSITIONS = 7
+# A value is new if it is this many tolerances from all the others.
+_NEW_TOLERANCES = 8
+_TYPES_BY_PREFERENCE = ("int32", "sign-magnitude", "uint32", "float32", "int16", "uint16")
+
+
+@dataclass(frozen=True)
+class Position:
+    """What a person read from the display, and the registers while it stood still."""
+
+    value: float
+    decimals: int
+    unit: str
+    snapshots: Sequence[Snapshot]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One of three: `keys` for the lab file, a `need` for another position, or a `problem`.
+
+    With `keys` comes the value that was `predicted` for the last position, in that one's unit.
+    """
+
+    keys: dict[str, Any] | None = None
+    predicted: float | None = None
+    need: Need | None = None
+    problem: Problem | None = None
+
+
+def derive(
+    positions: Sequence[Position], kind: Kind, address: int | None = None, is_final: bool = False
+) -> Outcome:
+    """Call after each position. `is_final` says that the person can show no more."""
+    is_final = is_final or len(positions) >= MOST_POSITIONS
+    positions = [position for position in positions if any(position.snapshots)]
+    if len(positions) < _LEAST_POSITIONS:
+        return Outcome(problem="no_match") if is_final else Outcome(need="another")
+    evidence = _Evidence(positions, kind, address)
+    if evidence.fits:
+        return evidence.outcome(is_final)
+    # One value may be mistyped, but a negative one is never dropped: it may be the only sign of a
+    # register that holds the gross, or that has no sign.
+    for index, position in enumerate(positions[:-1] if len(positions) > _LEAST_POSITIONS else []):
+        others = _Evidence([*positions[:index], *positions[index + 1 :]], kind, address)
+        if position.value >= 0 and others.fits:
+            outcome = others.outcome(is_final=False)
+            return Outcome(problem="ambiguous") if is_final and outcome.need else outcome
+    return evidence.outcome_without_fits(is_final)
+
+
+class _Evidence:
+    """`fits` were made without the last position, and then gave its value."""
+
+    def __init__(self, positions: Sequence[Position], kind: Kind, address: int | None) -> None:
+        self._unit, self._address = positions[-1].unit, address
+        factors = [units.factor(position.unit, self._unit) or 1.0 for position in positions]
+        self._points = [
+            Point(position.value * factor, [each for each in position.snapshots if each])
+            for position, factor in zip(positions, factors, strict=True)
+        ]
+        # People leave out the zeros at the end of a number.
+        self._digit = min(
+            10.0**-position.decimals * factor
+            for position, factor in zip(positions, factors, strict=True)
+        )
+        self._values = [point.value for point in self._points]
+        self._layouts = list(modbus_fits.layouts(self._points))
+        self.fits = self._round_fits() or (self._analogue_fits() if kind == "gauge" else [])
+
+    def _round_fits(self) -> list[Fit]:
+        *known, last = self._points
+        fits = [
+            fit
+            for layout in self._layouts
+            for fit in modbus_fits.round_fits(layout, known, self._digit)
+            if fit.gives(last)
+        ]
+        # A float with a wrong low word is only a little wrong.
+        errors = {fit: sum(map(fit.error, self._points)) for fit in fits if _is_float(fit)}
+        worst = min(errors.values(), default=0) + self._digit / 2
+        return [fit for fit in fits if errors.get(fit, 0) <= worst]
+
+    def _analogue_fits(self) -> list[Fit]:
+        *known, last = self._points
+        return [
+            fit
+            for layout in self._layouts
+            if (fit := modbus_fits.analogue_fit(layout, known, self._digit))
+            and fit.gives(last)
+            and not modbus_fits.is_at_end_stop(layout, last)
+        ]
+
+    def outcome_without_fits(self, is_final: bool) -> Outcome:
+        is_small = max(map(abs, self._values[:-1])) < 10 * LEAST_DIGITS * self._digit
+        if not self._layouts and len(set(self._values)) > 1:
+            return Outcome(problem="no_change")
+        if is_final or (len(self._values) > _LEAST_POSITIONS + 1 and not is_small):
+            return Outcome(problem="no_match")
+        return Outcome(need="large" if is_small else "another")
+
+    def outcome(self, is_final: bool) -> Outcome:
+        fit = min(self.fits, key=self._preference)
+        need = self._essential_need(fit)
+        if need and is_final:
+            return Outcome(problem="ambiguous")
+        if not need and not is_final and not self._preset(fit):
+            need = self._useful_need()
+        if need:
+            return Outcome(need=need)
+        predicted = fit.values(self._points[-1])[0]
+        return Outcome(keys=self._keys(fit), predicted=float(f"{predicted:.12g}"))
+
+    def _preference(self, fit: Fit) -> tuple[object, ...]:
+        layout = fit.layout
+        # Until a negative value is seen, an integer's neighbour may not be its high word.
+        is_unproved = (
+            not _is_float(fit) and not self._has_negative and any(map(_is_float, self.fits))
+        )
+        return (
+            not self._preset(fit),
+            is_unproved,
+            _TYPES_BY_PREFERENCE.index(layout.type),
+            fit.zero != 0,
+            round(sum(map(fit.error, self._points)) / self._digit),
+            layout.register % 2,
+            layout.register,
+            layout.function,
+        )
+
+    def _preset(self, fit: Fit) -> dict[str, Any] | None:
+        return modbus_tables.preset_keys(fit.layout, self._points[-1].snapshots[0], self._address)
+
+    def _essential_need(self, chosen: Fit) -> Need | None:
+        """What must be shown before the chosen fit can be told from one that would be wrong."""
+        if self._has_twins():
+            # The gross equals the net until a tare, and a peak until the value falls back.
+            if not self._has_negative:
+                return "negative"
+            if not self._has_fallen_back:
+                return "lower"
+        pairs = {fit.layout.registers for fit in self._rivals(chosen)}
+        if sum(len(pair) == 2 for pair in pairs) > 1 and not self._preset(chosen):
+            # Either neighbour could be the other word.
+            if not self._has_negative:
+                return "negative"
+            if _is_float(chosen) or not self._has_risen_from_negative:
+                return "large"
+        *earlier, last = self._values
+        if min(abs(last - value) for value in earlier) < _NEW_TOLERANCES * chosen.tolerance:
+            return "another"
+        return None
+
+    def _useful_need(self) -> Need | None:
+        """What would show up a lone register as the gross, a peak, or a number with no sign."""
+        if not self._has_negative:
+            return "negative"
+        return None if self._has_fallen_back else "lower"
+
+    def _has_twins(self) -> bool:
+        """Whether two numbers of one type agree. A copy in another type is not another quantity."""
+        for is_float in (True, False):
+            alike = {fit.layout.main_register for fit in self.fits if _is_float(fit) == is_float}
+            if len(alike) > 1:
+                return True
+        return False
+
+    def _rivals(self, chosen: Fit) -> list[Fit]:
+        """The ways to read the same number, itself among them."""
+        place = chosen.layout.function, chosen.layout.main_register
+        return [
+            fit for fit in self.fits if (fit.layout.function, fit.layout.main_register) == place
+        ]
+
+    @property
+    def _has_negative(self) -> bool:
+        """One that follows a positive value, as it does when the zero or tare key is pressed."""
+        margin = TOLERANCE_DIGITS * self._digit
+        return any(a > -margin and b < -margin for a, b in pairwise(self._values))
+
+    @property
+    def _has_risen_from_negative(self) -> bool:
+        return any(a < 0 < b for a, b in pairwise(self._values))
+
+    @property
+    def _has_fallen_back(self) -> bool:
+        """The step to below zero does not count, because the key may have cleared the peak."""
+        margin = _NEW_TOLERANCES * TOLERANCE_DIGITS * self._digit
+        steps = pairwise(self._values)
+        return any(abs(b) < abs(a) - margin and not b < 0 <= a for a, b in steps)
+
+    def _keys(self, fit: Fit) -> dict[str, Any]:
+        preset = self._preset(fit)
+        if fit.is_analogue:
+            fit = modbus_fits.analogue_fit(fit.layout, self._points, self._digit) or fit
+            limits = modbus_tables.analogue_limits(fit, self._points, is_known_module=bool(preset))
+        else:
+            rivals = [] if preset else self._rivals(fit)
+            limits = modbus_tables.round_limits(fit, rivals, self._points, self._digit)
+        return {
+            "driver": "modbus",
+            **(preset or modbus_tables.layout_keys(fit.layout)),
+            **modbus_tables.scale_keys(fit),
+            "unit": self._unit,
+            "valid_counts": limits,
+        }
+
+
+def _is_float(fit: Fit) -> bool:
+    return fit.layout.type == "float32"

@@ -1,0 +1,153 @@
+"""Every way to read some Modbus registers that gives the values on the display."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from statistics import fmean, linear_regression
+from typing import NamedTuple, get_args
+
+from drivers.identify.modbus_search import Snapshot
+from drivers.modbus_numbers import NumberType, Order, counts_in, words_in
+from drivers.units import MM_PER_INCH
+
+# The last digit flickers, and a register may be finer than a display that steps by five.
+TOLERANCE_DIGITS = 2.6
+# Below this many digits, a value says too little about the scale.
+LEAST_DIGITS = 200
+# An analogue input agrees with the display only to this share of the span: 12 bits, and noise.
+_ANALOGUE_TOLERANCE = 0.001
+_LEAST_ANALOGUE_COUNTS = 1000
+_MOST_ANALOGUE_COUNTS = 2**24
+# A converter at one of these says only "this or beyond".
+END_STOPS = (-32768, 0, 4095, 5000, 10000, 20000, 32767, 65535)
+# The counts that may stand for a value of zero.
+_ZEROS = {"uint16": (0, 2**15), "uint32": (0, 2**23, 2**31)}
+
+
+class Point(NamedTuple):
+    """What the display showed, and the registers while it did."""
+
+    value: float
+    snapshots: Sequence[Snapshot]
+
+
+@dataclass(frozen=True)
+class Layout:
+    function: int
+    register: int
+    type: NumberType
+    word_order: Order
+    byte_order: Order
+
+    @property
+    def registers(self) -> range:
+        return range(self.register, self.register + words_in(self.type))
+
+    @property
+    def high_register(self) -> int:
+        return self.registers[0 if self.word_order == "high-first" else -1]
+
+    @property
+    def main_register(self) -> int:
+        """The one that gives nearly the whole of a small value by itself."""
+        if self.type == "float32":
+            return self.high_register
+        return self.registers[-1 if self.word_order == "high-first" else 0]
+
+    def counts(self, point: Point) -> list[float]:
+        return [
+            counts_in(
+                b"".join(snapshot[self.function, each].to_bytes(2) for each in self.registers),
+                self.type,
+                self.word_order,
+                self.byte_order,
+            )
+            for snapshot in point.snapshots
+        ]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The value is (counts - zero) × scale. Only an analogue one has a scale that is not round."""
+
+    layout: Layout
+    scale: float
+    zero: float
+    tolerance: float
+    is_analogue: bool = False
+
+    def values(self, point: Point) -> list[float]:
+        return [(counts - self.zero) * self.scale for counts in self.layout.counts(point)]
+
+    def error(self, point: Point) -> float:
+        errors = [abs(value - point.value) for value in self.values(point)]
+        return max(errors) if all(map(math.isfinite, errors)) else math.inf
+
+    def gives(self, point: Point) -> bool:
+        return self.error(point) <= self.tolerance
+
+
+def layouts(points: Sequence[Point]) -> Iterator[Layout]:
+    """All in which the main register has changed."""
+    snapshots = [snapshot for point in points for snapshot in point.snapshots]
+    present = set(snapshots[0]).intersection(*snapshots)
+    changed = {key for key in present if len({snapshot[key] for snapshot in snapshots}) > 1}
+    starts = changed | {(function, register - 1) for function, register in changed}
+    for (function, register), number_type, word_order, byte_order in product(
+        sorted(starts), get_args(NumberType), get_args(Order), get_args(Order)
+    ):
+        layout = Layout(function, register, number_type, word_order, byte_order)
+        if len(layout.registers) == 1 and word_order == "low-first":
+            continue
+        is_whole = all((function, each) in present for each in layout.registers)
+        if is_whole and (function, layout.main_register) in changed:
+            yield layout
+
+
+def round_fits(layout: Layout, points: Sequence[Point], digit: float) -> Iterator[Fit]:
+    """With a count worth 1, 2 or 5 in some decimal place, of the display's unit or of the inch."""
+    largest = max(points, key=lambda point: abs(point.value))
+    if abs(largest.value) < LEAST_DIGITS * digit:
+        return
+    for zero in _ZEROS.get(layout.type, (0,)):
+        counts = layout.counts(largest)[0] - zero
+        if not 0 < counts / largest.value < math.inf:
+            continue
+        is_float = layout.type == "float32"
+        for size, step in product(
+            (1, MM_PER_INCH, 1 / MM_PER_INCH), (1,) if is_float else (1, 2, 5)
+        ):
+            power = round(math.log10(largest.value / counts / size / step))
+            scale = float(f"{size * step * 10.0**power:.12g}")
+            is_likely = abs(power) <= 3 if is_float else digit / 2000 < scale < 5.1 * digit
+            fit = Fit(layout, scale, zero, TOLERANCE_DIGITS * digit)
+            if is_likely and all(map(fit.gives, points)):
+                yield fit
+
+
+def analogue_fit(layout: Layout, points: Sequence[Point], digit: float) -> Fit | None:
+    """A straight line with any slope and offset, as from a sensor on an analogue input."""
+    if layout.type in ("uint32", "sign-magnitude"):
+        return None
+    points = [point for point in points if not is_at_end_stop(layout, point)]
+    counts = [layout.counts(point)[0] for point in points]
+    values = [point.value for point in points]
+    if len(set(counts)) < 2 or not all(abs(each) < _MOST_ANALOGUE_COUNTS for each in counts):
+        return None
+    span = max(values) - min(values)
+    least_counts = 1e-3 if layout.type == "float32" else _LEAST_ANALOGUE_COUNTS
+    if span < LEAST_DIGITS * digit or max(counts) - min(counts) < least_counts:
+        return None
+    # Any steady neighbour would do for a high word, since the offset makes up for it.
+    high_words = {point.snapshots[0][layout.function, layout.high_register] for point in points}
+    slope, offset = linear_regression([fmean(layout.counts(point)) for point in points], values)
+    if len(high_words) == 1 or not 0 < abs(slope) < math.inf:
+        return None
+    tolerance = max(TOLERANCE_DIGITS * digit, _ANALOGUE_TOLERANCE * span)
+    fit = Fit(layout, slope, -offset / slope, tolerance, is_analogue=True)
+    return fit if all(map(fit.gives, points)) else None
+
+
+def is_at_end_stop(layout: Layout, point: Point) -> bool:
+    return len(layout.registers) == 1 and all(each in END_STOPS for each in layout.counts(point))

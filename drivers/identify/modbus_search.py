@@ -1,0 +1,145 @@
+"""Finding a Modbus device, and the registers that it answers for. It can only read."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count
+from typing import Any, Literal, NamedTuple
+
+from drivers.modbus_frames import Framing, Read, Reply
+
+# Sends a request, and returns all that comes until the test is true or the seconds have passed.
+Exchange = Callable[[bytes, Callable[[bytes], bool], float], bytes]
+Function = Literal[3, 4]
+# Each register's word, by function and register.
+Snapshot = dict[tuple[int, int], int]
+
+USUAL_ADDRESSES = (1, 2, 128, 3, 4, 10, 16, 247)
+OTHER_ADDRESSES = tuple(address for address in range(1, 248) if address not in USUAL_ADDRESSES)
+# A device on the network often answers only to one of these. On a bus, 0 is for broadcasts.
+_NETWORK_ADDRESSES = (255, 0)
+
+_FUNCTIONS: tuple[Function, ...] = (3, 4)
+_NO_SUCH_FUNCTION = 1
+_GATEWAY_FOUND_NOBODY = (10, 11)
+# Every register below this is tried. Above it, only runs that begin at a round number.
+_LOW_REGISTERS = 64
+_ROUND_STARTS = (80, 100, 128, 200, 256, 300, 400, 500, 512, 768, 1000, 1024, 2000, 3000, 4000)
+_ROUND_STARTS += (0x1000, 0x2000, 30000, 40000)
+_LONGEST_RUN = 32
+_BLOCK_SIZES = (16, 8, 2, 1)
+_SURVEY_WAIT_S = 0.25
+_READ_WAIT_S = 1.0
+_READ_TRIES = 3
+
+
+class Block(NamedTuple):
+    """Registers that one request reads."""
+
+    function: Function
+    register: int
+    size: int
+
+
+class Bus:
+    def __init__(self, exchange: Exchange, framing: Framing) -> None:
+        self._exchange = exchange
+        self.framing = framing
+        self._numbers = count()
+
+    def keys(self, address: int) -> dict[str, Any]:
+        """The lab-file keys that reach this device, apart from the port and its line."""
+        return {"address": address} | ({"framing": "ascii"} if self.framing == "ascii" else {})
+
+    def request(self, address: int, block: Block) -> Read:
+        return Read(self.framing, address, *block, next(self._numbers))
+
+    def send(self, read: Read, wait_s: float) -> Reply | None:
+        received = self._exchange(read.frame(), lambda so_far: bool(read.reply_in(so_far)), wait_s)
+        return read.reply_in(received)
+
+
+def find_addresses(
+    bus: Bus,
+    addresses: Iterable[int],
+    wait_s: float = 0.1,
+    is_harmless: Callable[[bytes], bool] = lambda frame: True,
+    first_only: bool = False,
+) -> list[int]:
+    """Those at which a device answers, if only to refuse.
+
+    `is_harmless` may forbid a frame, such as one that holds another instrument's command letter.
+    """
+    found = []
+    for address in _with_network_addresses(bus, list(addresses)):
+        blocks = (Block(3, register, size) for register in range(8) for size in (2, 1))
+        reads = (bus.request(address, block) for block in blocks)
+        read = next((read for read in reads if is_harmless(read.frame())), None)
+        reply = read and bus.send(read, wait_s)
+        # Some devices keep silent about a function that they lack.
+        if read and not reply and address in USUAL_ADDRESSES[:2]:
+            read = bus.request(address, Block(4, read.register, read.count))
+            reply = bus.send(read, wait_s) if is_harmless(read.frame()) else None
+        if reply and reply.exception not in _GATEWAY_FOUND_NOBODY:
+            found.append(address)
+            if first_only:
+                break
+    return found
+
+
+def _with_network_addresses(bus: Bus, addresses: list[int]) -> list[int]:
+    if bus.framing == "tcp" and USUAL_ADDRESSES[-1] in addresses:
+        return [*addresses, *_NETWORK_ADDRESSES]
+    return addresses
+
+
+def survey(bus: Bus, address: int) -> list[Block]:
+    """The registers that answer, among those where makers put a reading."""
+    blocks: list[Block] = []
+    for function in _FUNCTIONS:
+        reply = bus.send(bus.request(address, Block(function, 0, 2)), _READ_WAIT_S)
+        if reply and reply.exception == _NO_SUCH_FUNCTION:
+            continue
+        reached = 0
+        for start in (0, *_ROUND_STARTS):
+            # A manual's "register 1000" may be 999, 1000 or 1001 on the wire.
+            is_decimal = start > 0 and start % 100 == 0
+            first, last = (start - is_decimal, start + 1) if start else (0, _LOW_REGISTERS - 1)
+            for block in _run(bus, address, function, max(first, reached), last):
+                blocks.append(block)
+                reached = block.register + block.size
+    return blocks
+
+
+def _run(bus: Bus, address: int, function: Function, first: int, last: int) -> Iterator[Block]:
+    """The blocks from `first` to `last`, and beyond for as long as more keep coming."""
+    register, goes_on, longest = first, False, _BLOCK_SIZES[0]
+    while register <= last or (goes_on and register <= last + _LONGEST_RUN):
+        # A device may refuse half of a 32-bit number, so two registers are tried before one.
+        sizes = [size for size in _BLOCK_SIZES if size <= longest]
+        for size in sizes:
+            block = Block(function, register, size)
+            reply = bus.send(bus.request(address, block), _SURVEY_WAIT_S)
+            if reply and reply.exception is None:
+                yield block
+                # Some devices give zeros for every register that they lack.
+                goes_on = size < _BLOCK_SIZES[0] or any(reply.data)
+                register, longest = register + size, max(size, 2)
+                break
+        else:
+            register, goes_on, longest = register + 1, False, 2
+
+
+def read_blocks(bus: Bus, address: int, blocks: Sequence[Block]) -> Snapshot:
+    """The registers as they are now, or none if the device has stopped answering."""
+    for _ in range(_READ_TRIES):
+        snapshot: Snapshot = {}
+        for block in blocks:
+            reply = bus.send(bus.request(address, block), _READ_WAIT_S)
+            if reply is None:
+                # A reply does not name its registers, so a late one would pass for the next block.
+                break
+            for at in range(0, len(reply.data), 2):
+                word = int.from_bytes(reply.data[at : at + 2])
+                snapshot[block.function, block.register + at // 2] = word
+        else:
+            return snapshot
+    return {}

@@ -1,0 +1,89 @@
+"""The lab-file keys for a learnt Modbus register: a preset if one agrees, and safe limits."""
+
+from collections.abc import Collection, Sequence
+from itertools import count
+from typing import Any
+
+from drivers.identify.modbus_fits import END_STOPS, Fit, Layout, Point, is_at_end_stop
+
+_HUB_ADDRESS = 128
+_HUB_CHANNELS = 8
+# For each input module: its function, and the first holding register of its range settings.
+_INPUT_MODULES = {"waveshare-ai": (4, 0x1000), "adam-4017": (3, 200)}
+_MODULE_CHANNELS = 8
+# How many times the span that was shown a fitted line is believed beyond it.
+_SPANS_BEYOND = 2
+
+
+def preset_keys(
+    layout: Layout, present: Collection[tuple[int, int]], address: int | None
+) -> dict[str, Any] | None:
+    """The preset that reads this layout, if the device also has that product's registers."""
+    if (layout.word_order, layout.byte_order) != ("high-first", "high-first"):
+        return None
+    function, register = layout.function, layout.register
+    if (function, register, layout.type) == (4, 0x37, "int32"):
+        return {"preset": "dial-adapter-box"}
+    run = next(each for each in count() if (function, each) not in present)
+    if function == 3 and layout.type == "sign-magnitude" and register % 2 == 0:
+        if register == 0 and run == 2:
+            return {"preset": "sign-byte-dial"}
+        if address == _HUB_ADDRESS and register < run <= 2 * _HUB_CHANNELS:
+            return {"preset": "sign-byte-hub", "channels": run // 2, "channel": register // 2 + 1}
+    for name, (its_function, settings) in _INPUT_MODULES.items():
+        is_module = (
+            function == its_function and run == _MODULE_CHANNELS and (3, settings) in present
+        )
+        if is_module and layout.type == "uint16" and register < run:
+            return {"preset": name, "channel": register + 1}
+    return None
+
+
+def layout_keys(layout: Layout) -> dict[str, Any]:
+    orders = {"word_order": layout.word_order, "byte_order": layout.byte_order}
+    keys = {"function": layout.function, "register": layout.register, "type": layout.type}
+    return keys | {key: order for key, order in orders.items() if order == "low-first"}
+
+
+def scale_keys(fit: Fit) -> dict[str, Any]:
+    offset = float(f"{-fit.zero * fit.scale:.12g}")
+    return {"scale": float(f"{fit.scale:.12g}")} | ({"offset": offset} if offset else {})
+
+
+def round_limits(
+    fit: Fit, rivals: Sequence[Fit], points: Sequence[Point], digit: float
+) -> list[float]:
+    """Counts that are a value, and on which the readings that were not ruled out cannot differ.
+
+    A row of nines, or a type's largest number, stands for an overload. Beyond these limits too
+    lies a negative number that is written in another way than the one chosen.
+    """
+    per_count = fit.scale / digit if fit.layout.type == "float32" else 1
+    largest = max(abs(point.value) for point in points) / fit.scale * per_count
+    nines = next(10**digits - 1 for digits in count(6) if 10**digits > min(4 * largest, 8 * 10**6))
+    high = max(nines - 1, 1.5 * largest * (largest > nines / 1.5)) / per_count
+    low = -high
+    narrow = {rival.layout.type for rival in rivals if len(rival.layout.registers) == 1}
+    # A negative value shows whether the neighbour is a high word.
+    if len(fit.layout.registers) == 1 or (narrow and min(point.value for point in points) >= 0):
+        is_signed = "int16" in narrow or fit.zero == 2**15
+        low, high = (-32766, 32766) if is_signed else (0, 65534)
+    return [float(f"{fit.zero + end:.12g}") for end in (low, high)]
+
+
+def analogue_limits(fit: Fit, points: Sequence[Point], is_known_module: bool) -> list[float]:
+    """Not far beyond what was shown, and short of any end stop."""
+    layout = fit.layout
+    counts = [layout.counts(point)[0] for point in points if not is_at_end_stop(layout, point)]
+    low, high = min(counts), max(counts)
+    margin = _SPANS_BEYOND * (high - low)
+    if len(layout.registers) == 2:
+        return [low - margin, high + margin]
+    if not is_known_module:
+        # It may yet be the low word of a longer number. Then it is refused long before it wraps.
+        margin = min(margin, (2**16 - (high - low)) // 4)
+    floor = max(stop for stop in END_STOPS if stop <= low and stop <= 0)
+    ceiling = min(stop for stop in END_STOPS if stop >= high and stop > 0)
+    if is_known_module:  # whose own end stops are known
+        ceiling = 65535 if layout.function == 3 else ceiling
+    return [max(low - margin, floor + 1), min(high + margin, ceiling - 1)]
