@@ -23,3 +23,5 @@ class Command:
     request: bytes
     progress: Callable[[bytes], Progress | Fault] = lambda received: Progress.PRESUMED
     fallback: "Command | None" = None
+    # True if an adapter's echo of the request could pass for the acknowledgement.
+    echo_misleads: bool = False

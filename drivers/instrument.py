@@ -138,7 +138,7 @@ def _conflict(first: Instrument, second: Instrument) -> tuple[str, str] | None:
         return "port", "but these two cannot share a line; give each its own port"
     # A serial server's line is set on the server, except through RFC 2217.
     line_keys = LINE_KEYS if a.location.scheme in ("local", "rfc2217") else ()
-    for key in ("model", "mode", "terminator", *line_keys):
+    for key in ("model", "mode", "terminator", "framing", *line_keys):
         if (value := getattr(a, key, None)) != getattr(b, key, None):
             return key, f"which has {key} = {value!r}; make them the same"
     if a.identity == b.identity:

@@ -132,8 +132,23 @@ class Poller(Worker):
     def _command(self) -> None:
         self._pause(max(self._free_at - monotonic(), 0))
         self._drain()
-        self._obey()
+        with self._changed:
+            echo_matters = any(order.command.echo_misleads for order in self._orders)
+        if echo_matters and self._echoes is None:
+            self._find_echo()
+        else:
+            self._obey()
         self._free_at = monotonic() + self._line.gap_s
+
+    def _find_echo(self) -> None:
+        """Ask for a reading, only to see whether the request comes back."""
+        self._requests += 1
+        request = self._line.ask(self._requests)
+        self._send(self._line, request)
+        sent, received, _ = self._listen(self._line)
+        self._echoes = request in received
+        if sent is None:
+            self._debt(self._line).unanswered(self._line.timeout_s, garbled=False)
 
     def _poll(self, station: Station) -> None:
         protocol = station.instrument.protocol
@@ -151,6 +166,10 @@ class Poller(Worker):
         if debt.owed and monotonic() - station.polled > protocol.timeout_s + protocol.dtr_pulse_s:
             sent = None  # a busy computer overslept the deadline, so this may be the late reply
         self._watch_connection(heard=bool(received))
+        if request in received or sent is not None:
+            self._echoes = request in received
+        elif not received and self._echoes is None:
+            self._echoes = False
         if sent is None:
             fault = protocol.unanswered(received, self._requests)
             debt.unanswered(protocol.timeout_s, garbled=fault.kind == "garbled")

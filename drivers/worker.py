@@ -110,6 +110,8 @@ class Worker(ABC):
         self._stopping = threading.Event()
         self._link: Link | None = None
         self.connection = 0
+        # Whether requests come back, as on some two-wire adapters; None until that is known.
+        self._echoes: bool | None = None
         self._stirred = monotonic()
         self.thread = threading.Thread(
             target=self._run, name=f"port {self._line.port}", daemon=True
@@ -191,6 +193,7 @@ class Worker(ABC):
             return False
         self._link = open_link(self._line)
         self.connection += 1
+        self._echoes = None
         for station in self.stations.values():
             if isinstance(station.guard, FormatGuard):
                 station.guard.note_reconnection()
@@ -246,7 +249,9 @@ class Worker(ABC):
             self._link.write(order.command.request)
         received, presumed_at = b"", monotonic() + _OBEY_S
         while True:
-            progress = order.command.progress(received)
+            skips_echo = order.command.echo_misleads and self._echoes
+            reply = received.partition(order.command.request)[2] if skips_echo else received
+            progress = order.command.progress(reply)
             if isinstance(progress, Fault):
                 return progress, received
             presumed = progress is Progress.PRESUMED
