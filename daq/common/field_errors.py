@@ -12,6 +12,9 @@ from daq.common.validation import InvalidValueError, key_at
 # How keys end. A longer ending comes before any that it ends with.
 _UNITS = {
     "_kgf_cm2": "kgf/cm²",
+    "_m2_per_year": "m²/year",
+    "_m_per_s": "m/s",
+    "_per_kpa": "1/kPa",
     "_g_cm3": "g/cm³",
     "_kn_mm": "kN, mm",
     "_mm": "mm",
@@ -47,6 +50,10 @@ def label_of(key: str) -> str:
         if key.endswith(ending):
             return f"{_words(key.removesuffix(ending))} ({unit})"
     return _LABELS.get(key) or _words(key)
+
+
+def unit_of(key: str) -> str:
+    return next((unit for ending, unit in _UNITS.items() if key.endswith(ending)), "")
 
 
 def _words(key: str) -> str:

@@ -7,10 +7,12 @@ from typing import NotRequired
 from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
-from daq.common.messages import Message
+from daq.common.field_errors import label_of, unit_of
+from daq.common.messages import Audience, Message
 from daq.common.validation import suggestion
 from daq.methods.catalogue import kind_of, load_record
 from daq.methods.equipment import EquipmentItem
+from daq.methods.exports import with_unit
 from daq.methods.history import HistoryEntryJson, entries_table
 from daq.methods.presentation import ResultsHead, exact_text
 from daq.methods.record import AnyRecord, RecordSummary, summary_of
@@ -18,7 +20,7 @@ from daq.queries.lookup import find_test
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.reader import Reader
-from daq.view.table import Notes, Section, words_table
+from daq.view.table import Field, Notes, Section, words_table
 
 # These describe the test. They are not figures that it gave.
 _NOT_FIGURES = {*ResultsHead.__annotations__, "condition", "complete"}
@@ -52,7 +54,11 @@ class Provenance:
 
 
 def provenance(
-    settings: Settings, reference: str, figure: str | None, stage: int | None
+    settings: Settings,
+    reference: str,
+    figure: str | None,
+    stage: int | None,
+    audience: Audience = "terminal",
 ) -> Provenance:
     """`figure` is a key of the test's JSON results, or of one stage's. None means all of them."""
     with reading(settings.database) as store:
@@ -60,7 +66,8 @@ def provenance(
         kind, record = kind_of(test), load_record(store, test)
         traced = [_traced(store, record, stage)]
         traced += [_traced(store, each, None) for each in _sources(store, record, {test.name})]
-        whole = kind.present(settings.lab, store, record).json
+        shown = kind.present(settings.lab, store, record)
+    whole = shown.json
     by_stage = kind.stage_results(whole)
     results = whole if stage is None else by_stage.get(stage, whole)
     figures = {
@@ -74,7 +81,8 @@ def provenance(
             raise _needs_stage(figure) if is_of_stages else _no_figure(figure, figures)
         figures = {figure: figures[figure]}
 
-    sections = [_figures_section(test.name, stage, figures)]
+    listed = figures if audience == "terminal" else _labelled(figures, shown.key_results)
+    sections = [_figures_section(test.name, stage, listed)]
     if results.get("notes"):
         sections.append(Notes("How", tuple(results["notes"])))
     sections += [section for _, own in traced for section in own]
@@ -85,7 +93,7 @@ def provenance(
 def provenance_with_sections(
     settings: Settings, reference: str, figure: str | None, stage: int | None
 ) -> ProvenancePage:
-    found = provenance(settings, reference, figure, stage)
+    found = provenance(settings, reference, figure, stage, "page")
     return {**found.json, "sections": found.sections}
 
 
@@ -119,6 +127,20 @@ def _traced(
     if listed := [entry for entry in entries if entry.why or not kind.is_routine(entry)]:
         sections.append(entries_table(f"History of {record.name}", listed))
     return traced, sections
+
+
+def _labelled(
+    figures: Mapping[str, FigureValue], known: Mapping[str, Field]
+) -> dict[str, FigureValue]:
+    """In words, for a page. A terminal lists the keys, because `soildaq trace` takes them."""
+    labelled: dict[str, FigureValue] = {}
+    for key, value in figures.items():
+        label = label_of(key)
+        if key in known:
+            # The value is the JSON's, so it has the key's unit, whatever the lab reports in.
+            label = with_unit(known[key].label, unit_of(key))
+        labelled[label] = value.replace("_", " ") if isinstance(value, str) else value
+    return labelled
 
 
 def _figures_section(test: str, stage: int | None, figures: Mapping[str, FigureValue]) -> Section:

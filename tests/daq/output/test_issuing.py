@@ -70,6 +70,10 @@ def test_figure_leads_to_its_bytes_its_amendments_and_the_sheets_that_it_takes(b
     assert found["figures"] == {"cv_m2_per_year": bench.result().rows[1].cv_m2_per_year}
     with pytest.raises(UserError, match="Say which stage with --stage"):
         provenance(bench.settings, "F1", "cv_m2_per_year", None)
+    page = bench.client.get("tests", "F1", "provenance")["sections"][0]
+    assert not any("_" in cell["text"].replace("C_", "") for row in page["rows"] for cell in row)
+    page = provenance(bench.settings, "F1", "cv_m2_per_year", 2, "page").sections[0]
+    assert page.rows[0][0].text == "Cv (m²/year)"
     empty = provenance(bench.settings, bench.sheet("compaction"), None, None)
     assert empty.sections[0].notes == ("None yet.",)
     own, taken = found["sources"]
