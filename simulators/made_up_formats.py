@@ -175,7 +175,12 @@ class _Maker:
         self.traits.append(f"framed by {start!r} and {end!r}")
         # Only fields of a fixed width can do without something between them.
         packed = 3 * (self.style.padding != "none")
-        separators = {" ": 4, ",": 4 * (self.style.point != ","), ";": end != ";", "": packed}
+        separators: dict[str, float] = {
+            " ": 4,
+            ",": 4 * (self.style.point != ","),
+            ";": end != ";",
+            "": packed,
+        }
         between = pick(chance, separators | {"\t": 0.4, "|": 0.3})
         marks = self._marks()
         flags = {"status byte", "stability mark"} & set(self.traits)
@@ -216,7 +221,7 @@ class _Maker:
         self.traits.append("printout")
         end = pick(chance, {"\r\n": 8, "\n": 1, "\r": 1})
         colon, width = chance.choice([":", ": ", " ", " = "]), chance.choice([0, 6, 8])
-        case = chance.choice([str, str.upper])
+        is_in_capitals = chance.choice([False, True])
         names = ["Net", "Net Wt", "N", "Weight"] if self._kind == "balance" else ["Value", "Pos"]
         amounts = self._other_amounts(0.55) | {chance.choice(names): self._value(is_flagged=False)}
         rows = list(amounts.items())
@@ -230,7 +235,7 @@ class _Maker:
 
         def write(now: Moment) -> str:
             lines = [
-                case(label).ljust(width) + colon + row(now)
+                (label.upper() if is_in_capitals else label).ljust(width) + colon + row(now)
                 for label, row in rows
                 if now.tare or label not in only_if_tared
             ]

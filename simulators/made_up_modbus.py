@@ -1,4 +1,4 @@
-"""Modbus gauges and weighing indicators with made-up register maps. A seed always gives the same."""
+"""Modbus gauges and weighing indicators with made-up register maps, one for each seed."""
 
 import struct
 from collections.abc import Callable

@@ -1,0 +1,1 @@
+"""Made-up instruments, learnt by a truthful technician and then held against the truth."""
