@@ -24,13 +24,16 @@ class Listener(Worker):
         on_poll: Callable[[Poll], None],
     ) -> None:
         super().__init__(instruments, now, on_poll)
-        assert isinstance(self._line, TextDriver)
-        self._text = self._line
         self._unfinished = b""
         self._began = self._opened = self._looked = self._free_at = -math.inf
         self._looked_s = self._before_s = now()  # the last two looks, by the polls' clock
         self._heard: dict[str, float] = {}
         self._skipped = b""
+
+    @property
+    def _text(self) -> TextDriver:
+        assert isinstance(self._line, TextDriver)
+        return self._line
 
     def _step(self) -> None:
         try:
@@ -123,7 +126,8 @@ class Listener(Worker):
         overdue = station.requested is not None and station.requested < limit
         streaming = self._text.sending == "stream"
         due = monotonic() >= station.polled + max(station.interval_s, protocol.timeout_s)
-        if overdue or (streaming and due and self._heard[name] < limit):
+        last_heard = self._heard.setdefault(name, monotonic())
+        if overdue or (streaming and due and last_heard < limit):
             heard = self._skipped + self._unfinished
             fault = protocol.unanswered(heard, 0) if streaming else _NO_KEY
             self._claim(station)

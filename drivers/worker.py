@@ -31,6 +31,7 @@ SLICE_S = 0.1
 MOST_BYTES = 4096
 # The time given to an instrument that acknowledges nothing, to obey a command or object to it.
 _OBEY_S = 0.5
+_HANDOVER_S = 1.5
 _UNACKNOWLEDGED = "The instrument did not confirm the command in time. Look at its display."
 _PORT_NOT_FREE = Fault("busy", "The port was not free in time. Try again.")
 _STOPPED = Fault("no_port", "soildaq is stopping, and has closed the port.")
@@ -113,9 +114,20 @@ class Worker(ABC):
         # Whether requests come back, as on some two-wire adapters; None until that is known.
         self._echoes: bool | None = None
         self._stirred = monotonic()
+        # Stopped workers that may still hold this port. It is opened once they have closed it.
+        self.predecessors: Sequence[Worker] = ()
         self.thread = threading.Thread(
             target=self._run, name=f"port {self._line.port}", daemon=True
         )
+
+    def set_instruments(self, instruments: Sequence[Instrument]) -> None:
+        """Serve these on the open port. One that is unchanged keeps its place and its requests."""
+        with self._changed:
+            kept = {station.instrument: station for station in self.stations.values()}
+            # A new dict, since the port's thread may be going through the old one.
+            self.stations = {one.name: kept.get(one) or Station(one) for one in instruments}
+            self._line = instruments[0].protocol
+            self._changed.notify()
 
     def set_interval(self, name: str, seconds: float) -> None:
         with self._changed:
@@ -130,7 +142,9 @@ class Worker(ABC):
 
     def request(self, name: str, waiter: Waiter | None = None) -> None:
         with self._changed:
-            station = self.stations[name]
+            station = self.stations.get(name)
+            if station is None:
+                return  # it was removed meanwhile
             if station.requested is None:
                 station.requested = monotonic()
             if waiter:
@@ -169,6 +183,9 @@ class Worker(ABC):
         """Wait for the next piece of work and do it."""
 
     def _run(self) -> None:
+        for worker in self.predecessors:
+            worker.thread.join(_HANDOVER_S)
+        self.predecessors = ()
         while not self._stopping.is_set():
             self._stirred = monotonic()
             try:
@@ -280,6 +297,8 @@ class Worker(ABC):
         if self._stopping.is_set():
             raise Stopped
         asked_s, at_s = times or (self._now(),) * 2
+        if self.stations.get(station.instrument.name) is not station:
+            return  # it was changed or removed during the poll
         reading, fault = (outcome, None) if isinstance(outcome, Reading) else (None, outcome)
         poll = Poll(station.instrument.name, asked_s, at_s, reading, fault, self.connection)
         waiters, station.served, station.serving = station.served, [], False
