@@ -12,7 +12,7 @@ def step_message(step: Step, kind: Kind) -> Message:
     """Its code is `identify_` and the step's own. A question ends with "display show?"."""
     if step.code not in get_args(Question):
         return _progress(step) or _remark(step, kind) or _failure(step)
-    press = Message("identify_then_press", "Then press its print or data key.")
+    press = Message("identify_then_press", "Then press the print or data key, if there is one.")
     return joined(
         _gauge_question(step) if kind == "gauge" else _balance_question(step),
         press if step.values.get("press_key") else None,
@@ -51,6 +51,13 @@ def _gauge_question(step: Step) -> Message:
                 "Make the number negative, if you can: push the plunger in, press the zero key, "
                 "and let the plunger out.",
             )
+        case "smaller":
+            return Message("identify_smaller", "Let the plunger part of the way out, and fix it.")
+        case "tared":
+            return Message(
+                "identify_tared",
+                "Push the plunger in a little, press the zero key, and then push it further in.",
+            )
         case "last":
             return Message("identify_last", "Now a check. Move the plunger to a new position.")
     return Message("identify_again", "Keep the plunger still, and look again.")
@@ -75,6 +82,12 @@ def _balance_question(step: Step) -> Message:
                 "identify_negative",
                 "Make the number negative, if you can: press the tare key with the load on, "
                 "and take the load off.",
+            )
+        case "smaller":
+            return Message("identify_smaller", "Put a lighter load on the pan.")
+        case "tared":
+            return Message(
+                "identify_tared", "Put a tin on the pan, press the tare key, and then add a load."
             )
         case "last":
             return Message("identify_last", "Now a check. Put a new load on the pan.")
@@ -104,6 +117,12 @@ def _progress(step: Step) -> Message | None:
             )
         case "press_key_now":
             return Message("identify_press_key_now", "Press the print or data key now.")
+        case "keep_moving":
+            return Message(
+                "identify_keep_moving",
+                "For five seconds, press lightly on the pan with a finger, so that the number "
+                "keeps changing.",
+            )
         case "asking":
             return Message(
                 "identify_asking",
@@ -116,7 +135,7 @@ def _progress(step: Step) -> Message | None:
                 "identify_searching_modbus", "Looking for a Modbus device. This can take minutes."
             )
         case "heard":
-            return Message("identify_heard", "The instrument is heard.")
+            return Message("identify_heard", "The instrument is heard. Stop pressing its key.")
         case "reading":
             return Message("identify_reading", "Reading. Do not touch the instrument.")
     return None
@@ -142,7 +161,7 @@ def _remark(step: Step, kind: Kind) -> Message | None:
         case "unit_needed":
             return Message(
                 "identify_unit_needed",
-                "This instrument does not send its unit. Type the unit too, such as {example}.",
+                "Type the unit too, such as {example}.",
                 example=example,
             )
         case "same_value":
@@ -192,6 +211,14 @@ def _failure(step: Step) -> Message:
             )
         case "port_failed":
             return Message("identify_port_failed", "{why}", why=values["why"])
+        case "port_lost":
+            return Message(
+                "identify_port_lost",
+                "The connection to {port} was lost ({why}). Check its plug and power, and try "
+                "again. A serial server also hangs up when another computer is using it.",
+                port=values["port"],
+                why=values["why"],
+            )
         case "silent":
             return Message(
                 "identify_silent",
@@ -216,13 +243,6 @@ def _failure(step: Step) -> Message:
                 "Then try again, or {make}.",
                 heard=values["heard"],
                 make=_MAKE,
-            )
-        case "parity_unread":
-            return Message(
-                "identify_parity_unread",
-                "The instrument sends 7 data bits with {parity} parity. Set the serial server "
-                "to the same, and try again.",
-                parity=values["parity"],
             )
         case "unchanging":
             return Message(

@@ -7,7 +7,7 @@ from typing import Any, Literal, Protocol
 Kind = Literal["gauge", "balance"]
 
 Progress = Literal["opening", "asking", "searching_modbus", "heard", "reading"]
-Instruction = Literal["plug_in", "press_key", "press_key_again", "press_key_now"]
+Instruction = Literal["plug_in", "press_key", "press_key_again", "press_key_now", "keep_moving"]
 # Says what was wrong with the last answer. A question follows.
 Remark = Literal[
     "not_a_number",
@@ -19,17 +19,17 @@ Remark = Literal[
     "instrument_fault",
 ]
 # Each wants the number on the display.
-Question = Literal["first", "another", "larger", "negative", "last", "again"]
+Question = Literal["first", "another", "larger", "smaller", "negative", "tared", "last", "again"]
 Failure = Literal[
     "bad_port",
     "unknown_make",
     "none_plugged_in",
     "port_in_use",
     "port_failed",
+    "port_lost",
     "silent",
     "noise",
     "refused",
-    "parity_unread",
     "unchanging",
     "not_understood",
     "no_answers",

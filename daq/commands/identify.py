@@ -1,0 +1,162 @@
+"""Finding out what an instrument is, from its port and its display."""
+
+import codecs
+import sys
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from daq.commands.common import JsonOption, LabOption, print_json, say
+from daq.common.errors import UserError
+from daq.common.files import write_whole
+from daq.common.messages import Message, joined
+from daq.daemon.client import Client
+from daq.settings.lab import database_of, lab_path, load_settings
+
+if TYPE_CHECKING:
+    from drivers.identify.person import Identified, Kind, Step
+
+
+class _Kind(StrEnum):
+    GAUGE = "gauge"
+    BALANCE = "balance"
+
+
+@dataclass(frozen=True)
+class _LabFiles:
+    path: Path
+    database: Path
+
+
+class _Terminal:
+    """Standard output is kept for the result."""
+
+    def __init__(self, kind: "Kind") -> None:
+        self._kind = kind
+        self._last_code = ""
+
+    def tell(self, step: "Step") -> None:
+        is_repeat = step.code == self._last_code == "asking" and int(step.values["number"]) % 20
+        if not is_repeat:
+            self._print(step)
+
+    def ask(self, step: "Step") -> str | None:
+        self._print(step)
+        try:
+            return (sys.stdin.readline() if sys.stdin else "") or None
+        except UnicodeDecodeError:
+            return "?"
+
+    def has_cancelled(self) -> bool:
+        return False  # Ctrl-C ends the command
+
+    def _print(self, step: "Step") -> None:
+        from daq.operations.identifying_messages import step_message
+
+        self._last_code = step.code
+        print(step_message(step, self._kind), file=sys.stderr, flush=True)
+
+
+def identify(
+    kind: Annotated[_Kind, typer.Option(help="What the instrument is.", case_sensitive=False)],
+    port: Annotated[
+        str | None, typer.Argument(help="As in the lab file. Default: the next one plugged in.")
+    ] = None,
+    make: Annotated[
+        str | None,
+        typer.Option(help="Send this make's own requests, such as a&d. Others may obey them."),
+    ] = None,
+    request: Annotated[
+        str | None,
+        typer.Option(help=r"Send only this request from its manual, such as 'W\r'."),
+    ] = None,
+    transcript: Annotated[
+        Path | None, typer.Option(help="Save all that was sent, heard and typed in this file.")
+    ] = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Work out an instrument's settings from what its display shows. Needs no lab file.
+
+    Example: soildaq identify COM4 --kind balance
+    """
+    from daq.operations.identifying_messages import step_message
+    from drivers.identify import conversation
+    from drivers.identify.person import NotIdentifiedError
+
+    kind_name: Kind = "gauge" if kind is _Kind.GAUGE else "balance"
+    running_ports = _running_ports(lab)
+    try:
+        found = conversation.identify(
+            _Terminal(kind_name),
+            kind_name,
+            port,
+            make=make,
+            request=_request_bytes(request),
+            in_use=running_ports or (),
+        )
+    except NotIdentifiedError as error:
+        path = transcript or Path(f"identify-{datetime.now().astimezone():%Y%m%d-%H%M%S}.json")
+        saved = _save(error.transcript, path, lab) if error.transcript else None
+        raise UserError(joined(step_message(error.step, kind_name), saved)) from None
+    if transcript:
+        print(_save(found.transcript, transcript, lab), file=sys.stderr)
+    if as_json:
+        check = {**asdict(found.check), "raw": found.check.raw.decode("latin-1")}
+        print_json({"instrument": found.instrument, "learnt": found.is_learnt, "check": check})
+    else:
+        _print_table(found, kind_name, is_running=running_ports is not None)
+
+
+def _running_ports(lab: Path | None) -> list[str] | None:
+    """The lab's ports, or None if no lab is running here."""
+    with suppress(UserError):
+        Client(database_of(lab)).get("status")
+        return [each.port for each in load_settings(lab).instruments.values()]
+    return None
+
+
+def _request_bytes(request: str | None) -> bytes | None:
+    try:
+        return codecs.decode(request, "unicode_escape").encode("latin-1") if request else None
+    except UnicodeError:
+        raise UserError(
+            Message(
+                "identify_bad_request",
+                r"--request: cannot send {request!r}. Write other bytes like \r, \n or \x1b.",
+                request=request,
+            )
+        ) from None
+
+
+def _save(transcript: str, path: Path, lab: Path | None) -> Message:
+    """Says where it went, or why it did not: the result matters more than its transcript."""
+    database = lab_path(lab).resolve()
+    with suppress(UserError):
+        database = database_of(lab)
+    try:
+        write_whole(path, transcript.encode(), sparing=_LabFiles(lab_path(lab), database))
+    except UserError as error:
+        return error.message
+    return Message(
+        "identify_transcript_saved",
+        "The transcript is in {path}. With that file, soildaq's developers can add the instrument.",
+        path=path,
+    )
+
+
+def _print_table(found: "Identified", kind: "Kind", is_running: bool) -> None:
+    import tomlkit
+
+    from daq.operations.identifying_messages import identified_message
+
+    say(identified_message(found))
+    say("Add this to the lab file, under a name of your choice:\n")
+    print(tomlkit.dumps({"instruments": {f"new-{kind}": found.instrument}}))
+    if is_running:
+        say("soildaq is running, and will use it as soon as you save the file.")

@@ -1,0 +1,62 @@
+"""First judgements of what was heard, before anything is known of the display."""
+
+import re
+from dataclasses import replace
+from typing import Literal
+
+from drivers.identify.person import Kind
+from drivers.identify.probes import models_of
+from drivers.line_settings import LineSettings
+from drivers.parity import SEVEN_BITS, has_parity_bits
+from drivers.polls import Fault, Measurement
+
+Reply = Literal["reading", "fault", "refusal", "words", "noise"]
+
+# At a wrong speed few bytes are among these, though many are printable.
+_USUAL_BYTES = re.compile(rb"[ -Z\x02\x03\x06\t\r\ngkmin]")
+_USUAL_SHARE = 0.6
+_NUMBER = re.compile(rb"\d[.,]?\d[.,]?\d|\d[.,]\d| {3}\d")
+_REFUSALS = ("bad_command", "transmission")
+_EXCERPT_BYTES = 48
+
+
+def line_heard(received: bytes, line: LineSettings) -> LineSettings | None:
+    """The settings at which these bytes are text, or None if they are noise."""
+    if line.data_bits == 8 and line.parity == "N" and not received.isascii():
+        # The first byte of a stream may have been cut.
+        whole = received[1:] if len(received) > 12 else received
+        for parity in ("E", "O", "M"):
+            if has_parity_bits(whole, parity) and _is_text(whole.translate(SEVEN_BITS)):
+                return replace(line, data_bits=7, parity=parity)
+    return line if _is_text(as_text(received, line)) else None
+
+
+def as_text(received: bytes, line: LineSettings) -> bytes:
+    return received.translate(SEVEN_BITS) if line.data_bits == 7 else received
+
+
+def judge_reply(reply: bytes, line: LineSettings, kind: Kind) -> Reply:
+    """`fault` is a known instrument without a value just now; `words` hold no clear number."""
+    if (heard := line_heard(reply, line)) is None:
+        return "noise"
+    text = as_text(reply, heard)
+    answers = [model.protocol.answer(text, 0) for model in models_of(kind)]
+    if any(isinstance(answer, Measurement) for answer in answers):
+        return "reading"
+    if faults := {answer.kind for answer in answers if isinstance(answer, Fault)}:
+        return "refusal" if faults & set(_REFUSALS) else "fault"
+    if re.search(rb"(?i)err|^9\d\d\r|^\d TO ", text):
+        return "words"
+    return "reading" if _NUMBER.search(text) else "words"
+
+
+def excerpt(received: bytes) -> str:
+    """The end of what was heard, as text if it is text."""
+    end = received[-_EXCERPT_BYTES:]
+    return repr(end)[1:] if _is_text(end) else end[-16:].hex(" ")
+
+
+def _is_text(received: bytes) -> bool:
+    return len(received) >= 2 and len(_USUAL_BYTES.findall(received)) >= _USUAL_SHARE * len(
+        received
+    )

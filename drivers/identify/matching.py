@@ -1,0 +1,114 @@
+"""From the positions so far to a table, or to the next question. Opens nothing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from drivers.identify import modbus_derive
+from drivers.identify.hearing import as_text
+from drivers.identify.known import match_known
+from drivers.identify.person import Kind, Question
+from drivers.identify.positions import (
+    Contact,
+    Position,
+    Proposal,
+    Verdict,
+    decimals_of,
+    value_of,
+)
+from drivers.identify.text import Learning, Observation, judge, learn
+
+_FIRST_QUESTIONS: tuple[Question, ...] = ("first", "larger", "negative")
+_QUESTION_FOR: dict[str, Question] = {
+    "other_digits": "another",
+    "show_negative": "negative",
+    "show_positive": "larger",
+    "tare_then_load": "tared",
+    "another": "another",
+    "lower": "smaller",
+    "negative": "negative",
+    "large": "larger",
+}
+
+
+@dataclass
+class Evidence:
+    """`moving` is what was heard while the reading was kept moving."""
+
+    kind: Kind
+    make: str | None
+    contact: Contact
+    positions: list[Position] = field(default_factory=list)
+    moving: list[bytes] = field(default_factory=list)
+
+
+def match(evidence: Evidence) -> Verdict:
+    """A verdict with neither proposals nor a question means that more positions cannot help."""
+    if evidence.contact.modbus_addresses:
+        return _match_modbus(evidence)
+    known = match_known(evidence.kind, evidence.make, evidence.contact, evidence.positions)
+    return known or _match_text(evidence)
+
+
+def _match_text(evidence: Evidence) -> Verdict:
+    if len(evidence.positions) < len(_FIRST_QUESTIONS):
+        return Verdict(question=_FIRST_QUESTIONS[len(evidence.positions)])
+    verdicts = [_learn(evidence, request) for request in evidence.contact.requests]
+    return max(verdicts, key=lambda each: (bool(each.proposals), each.question != "another"))
+
+
+def _learn(evidence: Evidence, request: bytes) -> Verdict:
+    mode = evidence.contact.mode
+    *earlier, last = _observations(evidence, request)
+    if len(evidence.positions) == len(_FIRST_QUESTIONS):
+        before, after = None, learn([*earlier, last], mode, request)
+    else:
+        before = learn(earlier, mode, request)
+        after = judge(before, last)
+    proposals = []
+    # The last position may have changed the table, and then the table has foretold nothing.
+    if before and after.accepted and after.accepted in before.candidates:
+        proposals.append(Proposal(dict(after.accepted.table), is_learnt=True, request=request))
+    wish = _wish(after)
+    if not proposals:
+        wish = wish or ("last" if after.candidates else "another")
+    can_move = evidence.kind == "balance" and mode != "print-key"
+    return Verdict(proposals, wish, wants_movement=can_move and "show_moving" in after.needs)
+
+
+def _observations(evidence: Evidence, request: bytes) -> Iterator[Observation]:
+    def as_heard(pieces: Sequence[bytes]) -> tuple[bytes, ...]:
+        return tuple(as_text(piece, evidence.contact.line) for piece in pieces)
+
+    if evidence.moving:
+        yield Observation(as_heard(evidence.moving), None)
+    for position in evidence.positions:
+        yield Observation(as_heard(position.heard.get(request, ())), position.shown)
+
+
+def _wish(learning: Learning) -> Question | None:
+    return next((_QUESTION_FOR[need] for need in learning.needs if need in _QUESTION_FOR), None)
+
+
+def _match_modbus(evidence: Evidence) -> Verdict:
+    question: Question | None = None
+    for address in evidence.contact.modbus_addresses:
+        positions = [
+            modbus_derive.Position(
+                float(each.shown.value), decimals_of(each.shown), each.shown.unit, snapshots
+            )
+            for each in evidence.positions
+            if (snapshots := each.registers.get(address))
+        ]
+        if not positions:
+            continue
+        outcome = modbus_derive.derive(positions, evidence.kind)
+        if outcome.keys is not None and outcome.predicted is not None:
+            shown = evidence.positions[-1].shown
+            missed = type(shown)(type(shown.value)(outcome.predicted) - shown.value, shown.unit)
+            table = {**outcome.keys, "address": address}
+            return Verdict([Proposal(table, "preset" not in table, slack=abs(value_of(missed)))])
+        if outcome.need:
+            question = question or _QUESTION_FOR[outcome.need]
+    if question == "another" and len(evidence.positions) < len(_FIRST_QUESTIONS):
+        question = _FIRST_QUESTIONS[len(evidence.positions)]
+    return Verdict(question=question)

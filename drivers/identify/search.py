@@ -1,0 +1,229 @@
+"""Making contact: by listening first, then with harmless requests, and then as Modbus."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from drivers.identify import probes
+from drivers.identify.hearing import as_text, excerpt, judge_reply, line_heard
+from drivers.identify.modbus_search import OTHER_ADDRESSES, USUAL_ADDRESSES, Bus, find_addresses
+from drivers.identify.person import Kind, NotIdentifiedError, Step
+from drivers.identify.positions import Contact
+from drivers.identify.probes import Probe
+from drivers.identify.wire import Wire
+from drivers.line_settings import LineSettings
+from drivers.ports import parse_address
+
+_CHANNELS = [f"{number}\r".encode() for number in range(1, 10)]
+# So many pieces, each close behind the last, are no hand on a key.
+_FAST_PIECES = 3
+_SLOW_GAP_S = 1.0
+
+Try = tuple[Probe, LineSettings]
+
+
+def modbus_bus(wire: Wire) -> Bus:
+    return Bus(wire.exchange, "tcp" if parse_address(wire.port).scheme == "modbus-tcp" else "rtu")
+
+
+class Search:
+    """`quick` finds most instruments. `by_key` and `thorough` follow the first question."""
+
+    def __init__(self, wire: Wire, kind: Kind, make: str | None, request: bytes | None) -> None:
+        self._wire = wire
+        self._waits = wire.waits
+        self._kind = kind
+        self._is_unnamed = make is None and request is None
+        self._is_modbus = make == probes.MODBUS or parse_address(wire.port).scheme == "modbus-tcp"
+        self._probes = [] if self._is_modbus else probes.probes_for(kind, make, request)
+        # The settings at which text has been heard; then no other speed is tried.
+        self._text_line: LineSettings | None = None
+        self._noise = self._refusal = b""
+        self._wordy: list[Contact] = []
+
+    def quick(self) -> Contact | None:
+        if not self._is_modbus:
+            self._wire.person.tell(Step("press_key"))
+            wait_s = self._waits.key_s if self._wire.has_settings else self._waits.listening_s
+            if self._listen(self._wire.burst(wait_s)) and (stream := self._stream()):
+                return stream
+        return self._ask(self._tries(probes.USUAL_BAUDS)) or self._modbus(
+            probes.MODBUS_LINES, USUAL_ADDRESSES
+        )
+
+    @property
+    def has_heard_key(self) -> bool:
+        return self._text_line is not None and not self._refusal
+
+    def await_key(self) -> None:
+        self._wire.set_line(self._text_line or LineSettings())
+        self._wire.drain()
+
+    def by_key(self) -> tuple[Contact, bytes] | None:
+        """With what the key sent, if it has been pressed since `await_key`."""
+        sent = self._wire.drain() + self._wire.burst(self._waits.quiet_s)
+        if not sent:
+            self._wire.person.tell(Step("press_key_now"))
+            sent = self._wire.burst(self._waits.key_s)
+        sent = self._listen(sent)
+        return (Contact(self._wire.line, "print-key"), sent) if sent else None
+
+    def thorough(self) -> Contact:
+        slowly = [
+            (probe, line)
+            for probe in self._probes
+            for line in dict.fromkeys(self._likeliest_lines(probe))
+        ]
+        later_channels = [(Probe(each), self._text_line or LineSettings()) for each in _CHANNELS]
+        has_channels = any(probe.request == _CHANNELS[0] for probe in self._probes)
+        may_be_elsewhere = self._wire.has_settings and not self._text_line
+        contact = (
+            self._ask(slowly, self._waits.slow_reply_s)
+            or self._ask(later_channels[1:] if has_channels else [])
+            or self._ask(self._tries(probes.OTHER_BAUDS) if may_be_elsewhere else [])
+            or next(iter(self._wordy), None)
+            or self._modbus(probes.MODBUS_LINES[:3], OTHER_ADDRESSES)
+        )
+        if contact is None:
+            raise self.failure()
+        return contact
+
+    def failure(self) -> NotIdentifiedError:
+        if self._refusal:
+            return NotIdentifiedError("refused", heard=excerpt(self._refusal))
+        if self._noise:
+            return NotIdentifiedError("noise", heard=excerpt(self._noise))
+        return NotIdentifiedError("silent")
+
+    def _listen(self, received: bytes) -> bytes:
+        """Go on to the next line settings each time that noise comes, until text does."""
+        lines = iter(probes.LISTENING_LINES * 2)
+        noises = 0
+        while received:
+            if line := line_heard(received, self._wire.line):
+                self._found_text(line)
+                return received
+            self._noise, noises = received, noises + 1
+            following = next((each for each in lines if each != self._wire.line), None)
+            if following is None or (not self._wire.sets_line and noises > 2 * _FAST_PIECES):
+                # Something is talking here, and must not be talked over.
+                raise NotIdentifiedError("noise", heard=excerpt(received))
+            if noises == 1:
+                self._wire.person.tell(Step("press_key_again"))
+            if self._wire.sets_line:
+                self._wire.set_line(following)
+            received = self._wire.burst(self._waits.listening_s)
+        return b""
+
+    def _found_text(self, line: LineSettings) -> None:
+        self._text_line = line
+        self._wire.set_line(line)
+
+    def _stream(self) -> Contact | None:
+        """A stream is never sent anything: a request can switch it off."""
+        self._wire.person.tell(Step("heard"))
+        deadline_s = self._wire.now() + self._waits.key_s
+        close_behind = 0
+        while close_behind < _FAST_PIECES and self._wire.now() < deadline_s:
+            if not self._wire.burst(self._waits.stream_gap_s):
+                return None
+            close_behind = close_behind + 1 if self._wire.delay_s < self._waits.quiet_s else 0
+        return Contact(self._wire.line, "stream")
+
+    def _tries(self, bauds: Sequence[int]) -> list[Try]:
+        """At each speed the requests keep their order, on which their safety partly rests."""
+        heard = self._text_line
+        if not self._wire.has_settings or (heard and heard.data_bits == 7):
+            return [(probe, heard or LineSettings()) for probe in self._probes]
+        return [
+            (probe, line)
+            for baud in ([heard.baud] if heard else bauds)
+            for probe in self._probes
+            for line in probe.lines(baud)
+        ]
+
+    def _likeliest_lines(self, probe: Probe) -> tuple[LineSettings, ...]:
+        if self._text_line or not self._wire.has_settings:
+            return (self._text_line or LineSettings(),)
+        return LineSettings(), *probe.own_lines
+
+    def _ask(self, tries: Sequence[Try], wait_s: float | None = None) -> Contact | None:
+        wire = self._wire
+        for number, (probe, line) in enumerate(tries, 1):
+            if self._text_line and line.baud != self._text_line.baud:
+                continue
+            if probe.dtr_pulse_s and not wire.sets_line:
+                continue
+            wire.person.tell(Step("asking", {"number": number, "total": len(tries)}))
+            wire.set_line(line)
+            reply = self._end_junk() if wire.has_settings else b""
+            reply += wire.ask(probe.request, wait_s or self._waits.reply_s, probe.dtr_pulse_s)
+            if not wire.has_settings and not probe.request.endswith((b"\r", b"\n")) and not reply:
+                self._end_junk()
+            if reply and not line_heard(reply, line):
+                self._noise = reply
+            elif reply and (contact := self._follow_up(probe, reply)):
+                return contact
+        return None
+
+    def _end_junk(self) -> bytes:
+        """The wait also lets a cable that is powered from the port wake up."""
+        return self._wire.ask(probes.LINE_END[self._kind], self._waits.quiet_s)
+
+    def _follow_up(self, probe: Probe, first_reply: bytes) -> Contact | None:
+        """Make sure that it was this request that brought the text, and not a hand or a banner."""
+        wire = self._wire
+        self._found_text(line_heard(first_reply, wire.line) or wire.line)
+        ask = partial(wire.ask, probe.request, self._waits.slow_reply_s, probe.dtr_pulse_s)
+        keys: dict[str, Any] = {}
+        reply = ask()
+        if not reply and (reply := ask()):
+            wire.collect(self._waits.quiet_s)
+            if not ask():  # it ignores a request that comes soon after another
+                keys["gap_s"] = _SLOW_GAP_S
+        if not reply:
+            return None
+        delay_s = wire.delay_s
+        if wire.burst(max(self._waits.reply_s, 3 * delay_s)) and (stream := self._stream()):
+            return stream
+        if (reply_s := delay_s + len(reply) * wire.line.byte_s) > 0.3:
+            keys["timeout_s"] = float(round(3 * reply_s + 0.5))
+        contact = Contact(wire.line, "poll", (probe.request,), probe.dtr_pulse_s, keys)
+        verdict = judge_reply(reply, wire.line, self._kind)
+        if probe.request in _CHANNELS and verdict in ("reading", "fault") and "gap_s" not in keys:
+            return replace(contact, requests=self._channels(probe.request, reply, delay_s))
+        if verdict in ("reading", "fault"):
+            return contact
+        self._refusal = text = as_text(reply, wire.line)
+        if verdict == "words" and any(map(str.isdigit, text.decode("latin-1"))):
+            self._wordy.append(contact)
+        return None
+
+    def _channels(self, first: bytes, first_reply: bytes, delay_s: float) -> tuple[bytes, ...]:
+        """The channels of a multiplexer that have a gauge, or all of them if none has."""
+        replies = {first: first_reply}
+        for request in _CHANNELS[_CHANNELS.index(first) + 1 :]:
+            # An interface takes longest to say that a channel is empty.
+            reply = self._wire.ask(request, self._waits.reply_s + 2 * delay_s)
+            if reply and reply not in replies.values():
+                replies[request] = reply
+        judge = partial(judge_reply, line=self._wire.line, kind=self._kind)
+        return tuple(each for each in replies if judge(replies[each]) == "reading") or (*replies,)
+
+    def _modbus(self, lines: Sequence[LineSettings], addresses: Iterable[int]) -> Contact | None:
+        if self._refusal or not (self._is_modbus or (self._is_unnamed and not self._text_line)):
+            return None
+        wire = self._wire
+        wire.person.tell(Step("searching_modbus"))
+        for line in lines if wire.has_settings else lines[:1]:
+            wire.set_line(line)
+            found = find_addresses(
+                modbus_bus(wire),
+                addresses,
+                self._waits.modbus_reply_s,
+                lambda frame: self._is_modbus or probes.is_harmless(self._kind, frame),
+            )
+            if found:
+                return Contact(line, "poll", modbus_addresses=tuple(found))
+        return None
