@@ -36,7 +36,9 @@ def whole_table(proposal: Proposal, contact: Contact, port: str) -> Table:
         # The server sets the line. One that is set to 8 bits passes the parity bits on.
         line = {key: line[key] for key in ("data_bits", "parity") if contact.line.data_bits == 7}
     table |= {key: value for key, value in line.items() if value != getattr(usual, key)}
-    return table | {key: value for key, value in contact.keys.items() if value > getattr(usual, key)}
+    return table | {
+        key: value for key, value in contact.keys.items() if value > getattr(usual, key)
+    }
 
 
 def exchanges_now(

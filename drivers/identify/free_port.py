@@ -1,6 +1,5 @@
 """Finding the port that was just plugged in, and making sure that nothing else is using it."""
 
-import os
 import socket
 import sys
 import time
@@ -101,4 +100,4 @@ def _open_files(folder: Path) -> Iterator[str]:
     with suppress(OSError):
         for descriptor in folder.iterdir():
             with suppress(OSError):
-                yield os.readlink(descriptor)
+                yield str(descriptor.readlink())

@@ -230,4 +230,6 @@ def _next_question(outcomes: Sequence[_Outcome]) -> Verdict:
     count = len(_distinct(outcomes))
     if count == 1:
         return Verdict(question="larger")
-    return Verdict(question="last" if count + 1 >= _POSITIONS + len(_slips(outcomes)) else "another")
+    return Verdict(
+        question="last" if count + 1 >= _POSITIONS + len(_slips(outcomes)) else "another"
+    )
