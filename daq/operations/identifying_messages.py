@@ -259,6 +259,12 @@ def _failure(step: Step) -> Message:
                 "and the unit. If its menu has another output format, try that.",
                 heard=values["heard"],
             )
+        case "unusable_answers":
+            return Message(
+                "identify_unusable_answers",
+                "Too many answers could not be used. Try again. Give a new value each time, and "
+                "type its unit too.",
+            )
         case "no_answers":
             return Message(
                 "identify_no_answers",

@@ -135,21 +135,19 @@ class Conversation:
             typed = self._person.ask(Step(question, {"press_key": press_key}))
             if self._person.has_cancelled():
                 raise NotIdentifiedError("cancelled")
-            if typed is None:
-                break
+            if typed is None or (self._found and not typed.strip()):
+                raise NotIdentifiedError("no_answers")
             self._wire.note(question=question, typed=typed)
             try:
                 shown = read_typed(typed, self._unit or usual_unit)
             except ValueError:
-                if self._found and not typed.strip():
-                    break
                 self._person.tell(Step("not_a_number"))
             else:
                 if units.delivered(shown.unit) == usual_unit:
                     return typed.strip(), shown
                 self._person.tell(Step("wrong_kind_of_unit", {"unit": shown.unit}))
             question = "again"
-        raise NotIdentifiedError("no_answers")
+        raise NotIdentifiedError("unusable_answers")
 
     def _consider(
         self, position: Position, asked: Question, evidence: Evidence, sampler: Sampler

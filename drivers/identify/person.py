@@ -33,6 +33,7 @@ Failure = Literal[
     "unchanging",
     "not_understood",
     "no_answers",
+    "unusable_answers",
     "cancelled",
 ]
 

@@ -32,17 +32,20 @@ MODBUS_LINES = (
     ),
 )
 
-# Each asks for the present value, and is no other command on any known instrument of its kind.
-# Left out: Q puts a Shimadzu in standby, R re-zeroes an A&D, S restarts an Entris II, and a DTR
-# pulse restarts an Arduino. The order adds to this, because nothing more is sent once a reading
-# comes: a Shimadzu, whose settings an unknown command may change, hears only its own request,
-# and a Sartorius, which may take a letter without its ESC, hears no S or O.
-_HARMLESS: dict[Kind, tuple[bytes, ...]] = {
-    "balance": (b"D07\r", b"\x1bP\r\n", b"SI\r\n", b"IP\r\n", b"w", b"O8\r\n", b"P\r\n", b"\x05"),
+# Each asks for the present value, and changes no known instrument of its kind. Left out: Q puts a
+# Shimadzu in standby, R re-zeroes an A&D, and a DTR pulse restarts an Arduino. Nothing more is sent
+# once a reading comes, so a Shimadzu, which unknown commands may change, hears only its own.
+HARMLESS: dict[Kind, tuple[bytes, ...]] = {
+    "balance": (b"D07\r", b"\x1bP\r\n", b"IP\r\n", b"w", b"\x05"),
     "gauge": (b"1\r", b"?\r", b"R\r", b"GA01\r\n", b"\x05"),
 }
+# An Entris II obeys the S and the O. These follow only when nothing like a Sartorius has been
+# heard, though it was asked twice: ESC P and IP both make an Entris II print.
+_UNLESS_SARTORIUS = (b"SI\r\n", b"O8\r\n")
+# It reads an Ohaus Scout Pro, and switches an A&D off. Only the Ohaus refuses others with ES.
+_AFTER_ES = b"P\r\n"
 # Bytes that tare, zero, adjust or switch off some instrument. A Modbus frame may hold any byte.
-_COMMAND_BYTES: dict[Kind, bytes] = {"balance": b"tTZRQCLSUV@\x1b", "gauge": b"C"}
+_COMMAND_BYTES: dict[Kind, bytes] = {"balance": b"tTZRQCLSUVWKMNOP@\x1b", "gauge": b"C"}
 # What ends a line of junk, which would otherwise spoil the next request.
 LINE_END: dict[Kind, bytes] = {"balance": b"\r\n", "gauge": b"\r"}
 
@@ -105,8 +108,17 @@ def probes_for(kind: Kind, make: str | None = None, request: bytes | None = None
         models = [model for model in models if _is_made_by(model, make)]
     ways = [(model.protocol.ask(0), model.protocol.dtr_pulse_s) for model in models]
     if request or make is None:
-        ways = [(each, 0.0) for each in ((request,) if request else _HARMLESS[kind])]
+        guarded = (*_UNLESS_SARTORIUS, _AFTER_ES) if kind == "balance" else ()
+        ways = [(each, 0.0) for each in ((request,) if request else (*HARMLESS[kind], *guarded))]
     return [Probe(*way, tuple(_own_lines(way[0], models))) for way in dict.fromkeys(ways)]
+
+
+def is_ruled_out(request: bytes, heard: Sequence[bytes]) -> bool:
+    """Whether, for all that has been heard, it may be an instrument that this request changes."""
+    if request == _AFTER_ES:
+        return not any(b"ES" in text.split() for text in heard)
+    sartorius = [model.protocol for model in known_models() if model.table["driver"] == "sbi"]
+    return request in _UNLESS_SARTORIUS and any(sartorius[0].answer(text, 0) for text in heard)
 
 
 def is_harmless(kind: Kind, frame: bytes) -> bool:

@@ -40,6 +40,7 @@ class Search:
         # The settings at which text has been heard; then no other speed is tried.
         self._text_line: LineSettings | None = None
         self._noise = self._refusal = b""
+        self._texts: list[bytes] = []
         self._wordy: list[Contact] = []
 
     def quick(self) -> Contact | None:
@@ -48,9 +49,12 @@ class Search:
             wait_s = self._waits.key_s if self._wire.has_settings else self._waits.listening_s
             if self._listen(self._wire.burst(wait_s)) and (stream := self._stream()):
                 return stream
-        return self._ask(self._tries(probes.USUAL_BAUDS)) or self._modbus(
-            probes.MODBUS_LINES, USUAL_ADDRESSES
-        )
+        contact = self._ask(self._tries(probes.USUAL_BAUDS))
+        if not contact and self._noise and self._wire.sets_line and not self._wire.has_settings:
+            # A pty that leads to a real line, such as over a network, can have a speed after all.
+            self._wire.has_settings = True
+            contact = self._ask(self._tries(probes.USUAL_BAUDS))
+        return contact or self._modbus(probes.MODBUS_LINES, USUAL_ADDRESSES)
 
     @property
     def has_heard_key(self) -> bool:
@@ -102,7 +106,7 @@ class Search:
         noises = 0
         while received:
             if line := line_heard(received, self._wire.line):
-                self._found_text(line)
+                self._found_text(received, line)
                 return received
             self._noise, noises = received, noises + 1
             following = next((each for each in lines if each != self._wire.line), None)
@@ -116,7 +120,8 @@ class Search:
             received = self._wire.burst(self._waits.listening_s)
         return b""
 
-    def _found_text(self, line: LineSettings) -> None:
+    def _found_text(self, received: bytes, line: LineSettings) -> None:
+        self._texts.append(as_text(received, line))
         self._text_line = line
         self._wire.set_line(line)
 
@@ -153,6 +158,8 @@ class Search:
         for number, (probe, line) in enumerate(tries, 1):
             if self._text_line and line.baud != self._text_line.baud:
                 continue
+            if self._is_unnamed and probes.is_ruled_out(probe.request, self._texts):
+                continue
             if probe.dtr_pulse_s and not wire.sets_line:
                 continue
             wire.person.tell(Step("asking", {"number": number, "total": len(tries)}))
@@ -174,7 +181,7 @@ class Search:
     def _follow_up(self, probe: Probe, first_reply: bytes) -> Contact | None:
         """Make sure that it was this request that brought the text, and not a hand or a banner."""
         wire = self._wire
-        self._found_text(line_heard(first_reply, wire.line) or wire.line)
+        self._found_text(first_reply, line_heard(first_reply, wire.line) or wire.line)
         ask = partial(wire.ask, probe.request, self._waits.slow_reply_s, probe.dtr_pulse_s)
         keys: dict[str, Any] = {}
         reply = ask()
@@ -185,6 +192,7 @@ class Search:
         if not reply:
             return None
         delay_s = wire.delay_s
+        self._texts.append(as_text(reply, wire.line))
         if wire.burst(max(self._waits.reply_s, 3 * delay_s)) and (stream := self._stream()):
             return stream
         if (reply_s := delay_s + len(reply) * wire.line.byte_s) > 0.3:
