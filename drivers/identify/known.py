@@ -130,6 +130,10 @@ def _ways_of_asking(table: Table, contact: Contact, request: bytes) -> Iterator[
     keys = {} if plain.sending == contact.mode else {"mode": contact.mode}
     if contact.mode == "poll" and plain.ask(0) != request:
         keys["request"] = request.decode("latin-1")
+    if table["driver"] == "and" and request.startswith(b"\x1b"):
+        # An A&D answers ESC P too, but only once it is steady.
+        immediate = {**table, "request": "SI\r\n"}
+        yield _Option(immediate, _protocol(immediate) or plain, request, is_own=False)
     if keys and (changed := _protocol({**table, **keys})):
         yield _Option({**table, **keys}, changed, request, is_own=False)
 

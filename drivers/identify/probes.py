@@ -39,9 +39,10 @@ HARMLESS: dict[Kind, tuple[bytes, ...]] = {
     "balance": (b"D07\r", b"\x1bP\r\n", b"IP\r\n", b"w", b"\x05"),
     "gauge": (b"1\r", b"?\r", b"R\r", b"GA01\r\n", b"\x05"),
 }
-# An Entris II obeys the S and the O. These follow only when nothing like a Sartorius has been
-# heard, though it was asked twice: ESC P and IP both make an Entris II print.
-_UNLESS_SARTORIUS = (b"SI\r\n", b"O8\r\n")
+# These come last, and never once one of these drivers' frames has been heard. An Entris II obeys
+# the S and the O, but has been asked twice by then: ESC P and IP both make it print. O8 stops a
+# Shinko's print key from sending.
+_UNLESS_HEARD = {b"SI\r\n": ("sbi",), b"O8\r\n": ("sbi", "shinko")}
 # It reads an Ohaus Scout Pro, and switches an A&D off. Only the Ohaus refuses others with ES.
 _AFTER_ES = b"P\r\n"
 # Bytes that tare, zero, adjust or switch off some instrument. A Modbus frame may hold any byte.
@@ -108,7 +109,7 @@ def probes_for(kind: Kind, make: str | None = None, request: bytes | None = None
         models = [model for model in models if _is_made_by(model, make)]
     ways = [(model.protocol.ask(0), model.protocol.dtr_pulse_s) for model in models]
     if request or make is None:
-        guarded = (*_UNLESS_SARTORIUS, _AFTER_ES) if kind == "balance" else ()
+        guarded = (*_UNLESS_HEARD, _AFTER_ES) if kind == "balance" else ()
         ways = [(each, 0.0) for each in ((request,) if request else (*HARMLESS[kind], *guarded))]
     return [Probe(*way, tuple(_own_lines(way[0], models))) for way in dict.fromkeys(ways)]
 
@@ -117,8 +118,9 @@ def is_ruled_out(request: bytes, heard: Sequence[bytes]) -> bool:
     """Whether, for all that has been heard, it may be an instrument that this request changes."""
     if request == _AFTER_ES:
         return not any(b"ES" in text.split() for text in heard)
-    sartorius = [model.protocol for model in known_models() if model.table["driver"] == "sbi"]
-    return request in _UNLESS_SARTORIUS and any(sartorius[0].answer(text, 0) for text in heard)
+    changed = [m for m in known_models() if m.table["driver"] in _UNLESS_HEARD.get(request, ())]
+    answers = (model.protocol.answer(text, 0) for model in changed for text in heard)
+    return any(answer and getattr(answer, "kind", None) != "bad_command" for answer in answers)
 
 
 def is_harmless(kind: Kind, frame: bytes) -> bool:

@@ -8,6 +8,7 @@ import simulators as sim
 from drivers import parse_instrument
 from drivers.identify.person import Question
 from drivers.line_settings import LineSettings
+from drivers.text import Skip
 from drivers.worker import Station
 from tests.simulators.bench import still
 
@@ -120,6 +121,22 @@ class Rig:
         return f"{Decimal(f'{self.amount / size:.{decimals}f}')} {unit}"
 
 
+class MadeUpRig(Rig):
+    """A made-up format. An amount of `top` fills its range, whatever that is."""
+
+    def __init__(self, device):
+        self.kind, self.device = device.kind, device
+        self.top = 1.05 * max(_VALUES[device.kind])
+
+    def set(self, amount):
+        display = self.device.display
+        display.tared = display.top * (amount < 0)
+        display.put(display.tared + round(amount / self.top * display.top))
+
+    def display(self):
+        return " ".join(self.device.display.shown())
+
+
 class Technician:
     """`slips` changes the answers, by their number from 1. With `obeys` false it is a program,
     which knows only to set a new value at each question.
@@ -173,7 +190,10 @@ def read_with(table, rig, amount, hear):
             rig.press()
         received = hear(protocol.ask(number) if instrument.is_polled else b"")
         if instrument.is_polled:
-            outcome = station.judge(protocol.answer(received, number))
+            parsed = [protocol.answer(received, number)]
         else:
-            outcome = station.judge(protocol.decode(protocol.split(received)[0][-1]))
+            parsed = [protocol.decode(frame) for frame in protocol.split(received)[0][-6:]]
+        for sent in parsed:
+            if sent and not isinstance(sent, Skip):
+                outcome = station.judge(sent)
     return outcome

@@ -9,7 +9,7 @@ from drivers import parse_instrument
 from drivers.identify.person import NotIdentifiedError
 from drivers.line_settings import LineSettings
 from simulators.made_up import MadeUp
-from tests.drivers.identifying import MODELS, Rig, Technician, read_with
+from tests.drivers.identifying import MODELS, MadeUpRig, Rig, Technician, read_with
 from tests.drivers.serial_cable import Cable
 
 
@@ -200,18 +200,6 @@ def test_a_risky_request_needs_the_make_or_the_request():
 
 
 def test_a_made_up_format_is_learnt_with_its_unit():
-    class MadeUpRig(Rig):
-        def __init__(self, device):
-            self.kind, self.device = device.kind, device
-
-        def set(self, amount):
-            display = self.device.display
-            display.tared = display.top * (amount < 0)
-            display.put(round(abs(amount) / 13 * display.top))
-
-        def display(self):
-            return " ".join(self.device.display.shown())
-
     cable = Cable(LineSettings(4800))
     cable.device = MadeUp(3, "gauge", "stream")
     found = cable.converse(Technician(MadeUpRig(cable.device)), "gauge")

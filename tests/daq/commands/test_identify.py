@@ -1,0 +1,95 @@
+"""`soildaq identify`, driven as another program would drive it."""
+
+import json
+import subprocess
+import tomllib
+from functools import partial
+from typing import get_args
+
+import pytest
+
+from daq.common.errors import UserError
+from daq.operations.identifying_messages import step_message
+from drivers import parse_instrument, read_once
+from drivers.identify import conversation, person
+from simulators import Line
+from tests.docs.terminal import run
+from tests.drivers.identifying import MODELS, Rig
+from tests.drivers.test_identify_ports import QUICK
+from tests.support.commands import SOILDAQ
+
+
+@pytest.fixture
+def quick(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(conversation, "identify", partial(conversation.identify, waits=QUICK))
+
+
+class Keyboard:
+    """Sets each value on the instrument just before it types it."""
+
+    def __init__(self, rig, *values):
+        self.rig, self.values = rig, list(values)
+
+    def readline(self):
+        if not self.values:
+            return ""
+        self.rig.set(self.values.pop(0))
+        return self.rig.display() + "\n"
+
+
+def test_a_program_answers_each_question_and_gets_a_whole_table(tmp_path):
+    rig = Rig(MODELS["dini-argeo"], settle_s=0.5)
+    keyboard = Keyboard(rig, 12.34, 2500.5, 777.01, 90.12)
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with Line(rig.device) as line:
+        command = [*SOILDAQ, "identify", line.port, "--kind", "balance", "--json"]
+        with subprocess.Popen([*command, "--lab", tmp_path / "none"], text=True, **pipes) as process:
+            for said in process.stderr:
+                if said.endswith("display show?\n"):
+                    process.stdin.write(keyboard.readline())
+                    process.stdin.flush()
+            answer = json.load(process.stdout)
+        assert process.returncode == 0
+        assert read_once(parse_instrument("scale", answer["instrument"])).reading.value == 777.01
+    assert answer["check"] == {
+        "typed": "777.01 g",
+        "shown": 777.01,
+        "read": 777.01,
+        "unit": "g",
+        "raw": "ST,GS,  777.01, g\r\n",
+    }
+
+
+def test_a_person_gets_a_table_to_paste_and_the_transcript_they_asked_for(quick, tmp_path, capsys):
+    from daq.commands.app import app
+
+    rig = Rig(MODELS["digimatic-inch"])
+    with Line(rig.device) as line, pytest.MonkeyPatch.context() as patch:
+        patch.setattr("sys.stdin", Keyboard(rig, 1.27, 12.7, 5.08))
+        words = ["identify", line.port, "--kind", "gauge", "--transcript", "dial.json"]
+        app(words, standalone_mode=False)
+    printed = capsys.readouterr().out
+    table = tomllib.loads(printed[printed.index("[instruments") :])["instruments"]["new-gauge"]
+    assert (table["driver"], table["unit"], table["decimals"]) == ("digimatic", "in", 5)
+    assert json.loads((tmp_path / "dial.json").read_text())["instrument"] == table
+
+
+def test_the_end_of_input_is_a_failure_that_leaves_a_transcript(quick, tmp_path):
+    rig = Rig(MODELS["shimadzu"])
+    with Line(rig.device) as line, pytest.raises(UserError) as raised:
+        run(["identify", line.port, "--kind", "balance", "--json"], Keyboard(rig, 12.34))
+    (saved,) = tmp_path.glob("identify-*.json")
+    assert raised.value.message.code == "identify_no_answers"
+    assert saved.name in str(raised.value)
+
+
+@pytest.mark.parametrize("kind", get_args(person.Kind))
+def test_every_step_has_its_own_words_and_only_questions_ask(kind):
+    families = person.Progress, person.Instruction, person.Remark, person.Question, person.Failure
+    values = dict.fromkeys(("port", "number", "total", "unit", "why", "make", "makes", "heard"), "x")
+    for family in families:
+        for code in get_args(family):
+            message = step_message(person.Step(code, values), kind)
+            assert message.code == f"identify_{code}"
+            assert str(message).endswith("display show?") == (family is person.Question)
