@@ -21,6 +21,8 @@ from daq.settings.lab import database_of, lab_path, load_settings
 if TYPE_CHECKING:
     from drivers.identify.person import Identified, Kind, Step
 
+_TRIES_A_LINE = 20
+
 
 class _Kind(StrEnum):
     GAUGE = "gauge"
@@ -41,8 +43,8 @@ class _Terminal:
         self._last_code = ""
 
     def tell(self, step: "Step") -> None:
-        is_repeat = step.code == self._last_code == "asking" and int(step.values["number"]) % 20
-        if not is_repeat:
+        is_milestone = int(step.values.get("number", 1)) % _TRIES_A_LINE == 0
+        if step.code != self._last_code or is_milestone:
             self._print(step)
 
     def ask(self, step: "Step") -> str | None:

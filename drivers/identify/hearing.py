@@ -7,10 +7,10 @@ from typing import Literal
 from drivers.identify.person import Kind
 from drivers.identify.probes import models_of
 from drivers.line_settings import LineSettings
-from drivers.parity import SEVEN_BITS, has_parity_bits
+from drivers.parity import DAMAGED, SEVEN_BITS, has_parity_bits
 from drivers.polls import Fault, Measurement
 
-Reply = Literal["reading", "fault", "refusal", "words", "noise"]
+Reply = Literal["reading", "number", "fault", "refusal", "words", "noise"]
 
 # At a wrong speed few bytes are among these, though many are printable.
 _USUAL_BYTES = re.compile(rb"[ -Z\x02\x03\x06\t\r\ngkmin]")
@@ -28,6 +28,8 @@ def line_heard(received: bytes, line: LineSettings) -> LineSettings | None:
         for parity in ("E", "O", "M"):
             if has_parity_bits(whole, parity) and _is_text(whole.translate(SEVEN_BITS)):
                 return replace(line, data_bits=7, parity=parity)
+    if line.parity != "N" and received.count(DAMAGED) > len(received) / 10:
+        return None
     return line if _is_text(as_text(received, line)) else None
 
 
@@ -35,19 +37,22 @@ def as_text(received: bytes, line: LineSettings) -> bytes:
     return received.translate(SEVEN_BITS) if line.data_bits == 7 else received
 
 
-def judge_reply(reply: bytes, line: LineSettings, kind: Kind) -> Reply:
-    """`fault` is a known instrument without a value just now; `words` hold no clear number."""
+def judge_reply(request: bytes, reply: bytes, line: LineSettings, kind: Kind) -> Reply:
+    """`reading`, `fault` and `refusal` are a known driver's. Other text is `number` or `words`."""
     if (heard := line_heard(reply, line)) is None:
         return "noise"
     text = as_text(reply, heard)
-    answers = [model.protocol.answer(text, 0) for model in models_of(kind)]
-    if any(isinstance(answer, Measurement) for answer in answers):
+    answers = [(model.protocol, model.protocol.answer(text, 0)) for model in models_of(kind)]
+    if any(isinstance(answer, Measurement) for _, answer in answers):
         return "reading"
-    if faults := {answer.kind for answer in answers if isinstance(answer, Fault)}:
-        return "refusal" if faults & set(_REFUSALS) else "fault"
-    if re.search(rb"(?i)err|^9\d\d\r|^\d TO ", text):
-        return "words"
-    return "reading" if _NUMBER.search(text) else "words"
+    faults = [(protocol, answer) for protocol, answer in answers if isinstance(answer, Fault)]
+    if any(fault.kind in _REFUSALS for _, fault in faults):
+        return "refusal"
+    if any(protocol.ask(0).strip() == request.strip() for protocol, _ in faults):
+        return "fault"
+    # The last two are a multiplexer's words for an empty channel.
+    is_error = re.search(rb"(?i)err|^9\d\d\r|^\d TO ", text)
+    return "number" if _NUMBER.search(text) and not is_error else "words"
 
 
 def excerpt(received: bytes) -> str:
@@ -57,6 +62,5 @@ def excerpt(received: bytes) -> str:
 
 
 def _is_text(received: bytes) -> bool:
-    return len(received) >= 2 and len(_USUAL_BYTES.findall(received)) >= _USUAL_SHARE * len(
-        received
-    )
+    is_varied = len(set(received)) > 1 and re.search(rb"[\d\r\n]", received) is not None
+    return is_varied and len(_USUAL_BYTES.findall(received)) >= _USUAL_SHARE * len(received)

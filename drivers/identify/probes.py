@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from drivers.catalogue import KnownModel, known_models
 from drivers.identify.person import Kind, NotIdentifiedError
 from drivers.line_settings import LineSettings
+from drivers.polls import Measurement
 
 USUAL_BAUDS = (9600, 2400, 4800, 1200)
 OTHER_BAUDS = (19200, 38400, 57600, 115200, 600, 300)
@@ -32,11 +33,12 @@ MODBUS_LINES = (
     ),
 )
 
+_SARTORIUS = b"\x1bP\r\n"
 # Each asks for the present value, and changes no known instrument of its kind. Left out: Q puts a
 # Shimadzu in standby, R re-zeroes an A&D, and a DTR pulse restarts an Arduino. Nothing more is sent
 # once a reading comes, so a Shimadzu, which unknown commands may change, hears only its own.
 HARMLESS: dict[Kind, tuple[bytes, ...]] = {
-    "balance": (b"D07\r", b"\x1bP\r\n", b"IP\r\n", b"w", b"\x05"),
+    "balance": (b"D07\r", _SARTORIUS, b"IP\r\n", b"w", b"\x05"),
     "gauge": (b"1\r", b"?\r", b"R\r", b"GA01\r\n", b"\x05"),
 }
 # These come last, and never once one of these drivers' frames has been heard. An Entris II obeys
@@ -73,10 +75,11 @@ class Probe:
     dtr_pulse_s: float = 0.0
     own_lines: tuple[LineSettings, ...] = ()
 
-    def lines(self, baud: int) -> list[LineSettings]:
-        usual = (replace(framing, baud=baud) for framing in _FRAMINGS)
+    def lines(self, baud: int, every_framing: bool) -> list[LineSettings]:
+        """A Sartorius is asked in every way, since later requests need it to have answered."""
+        framings = _FRAMINGS if every_framing or self.request == _SARTORIUS else _FRAMINGS[:1]
         own = (line for line in self.own_lines if line.baud == baud)
-        return list(dict.fromkeys((*own, *usual)))
+        return list(dict.fromkeys((*own, *(replace(each, baud=baud) for each in framings))))
 
 
 def models_of(kind: Kind, make: str | None = None) -> list[KnownModel]:
@@ -119,8 +122,12 @@ def is_ruled_out(request: bytes, heard: Sequence[bytes]) -> bool:
     if request == _AFTER_ES:
         return not any(b"ES" in text.split() for text in heard)
     changed = [m for m in known_models() if m.table["driver"] in _UNLESS_HEARD.get(request, ())]
-    answers = (model.protocol.answer(text, 0) for model in changed for text in heard)
-    return any(answer and getattr(answer, "kind", None) != "bad_command" for answer in answers)
+    answers = [(model, model.protocol.answer(text, 0)) for model in changed for text in heard]
+    # A Sartorius refuses nothing, so its faults count too; a Shinko refuses others' requests.
+    return any(
+        isinstance(answer, Measurement) or (answer and model.table["driver"] == "sbi")
+        for model, answer in answers
+    )
 
 
 def is_harmless(kind: Kind, frame: bytes) -> bool:

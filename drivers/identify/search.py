@@ -1,5 +1,7 @@
 """Making contact: by listening first, then with harmless requests, and then as Modbus."""
 
+import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -19,6 +21,8 @@ _CHANNELS = [f"{number}\r".encode() for number in range(1, 10)]
 # So many pieces, each close behind the last, are no hand on a key.
 _FAST_PIECES = 3
 _SLOW_GAP_S = 1.0
+# A reply that takes longer than this needs more than the usual timeout.
+_PROMPT_S = 0.3
 
 Try = tuple[Probe, LineSettings]
 
@@ -81,11 +85,12 @@ class Search:
         ]
         later_channels = [(Probe(each), self._text_line or LineSettings()) for each in _CHANNELS]
         has_channels = any(probe.request == _CHANNELS[0] for probe in self._probes)
-        may_be_elsewhere = self._wire.has_settings and not self._text_line
+        elsewhere = self._tries(probes.OTHER_BAUDS)
+        elsewhere += self._tries((*probes.USUAL_BAUDS, *probes.OTHER_BAUDS), every_framing=True)
         contact = (
             self._ask(slowly, self._waits.slow_reply_s)
             or self._ask(later_channels[1:] if has_channels else [])
-            or self._ask(self._tries(probes.OTHER_BAUDS) if may_be_elsewhere else [])
+            or self._ask(elsewhere if self._wire.has_settings and not self._text_line else [])
             or next(iter(self._wordy), None)
             or self._modbus(probes.MODBUS_LINES[:3], OTHER_ADDRESSES)
         )
@@ -113,10 +118,9 @@ class Search:
             if following is None or (not self._wire.sets_line and noises > 2 * _FAST_PIECES):
                 # Something is talking here, and must not be talked over.
                 raise NotIdentifiedError("noise", heard=excerpt(received))
-            if noises == 1:
-                self._wire.person.tell(Step("press_key_again"))
             if self._wire.sets_line:
                 self._wire.set_line(following)
+            self._wire.person.tell(Step("press_key_again"))
             received = self._wire.burst(self._waits.listening_s)
         return b""
 
@@ -136,7 +140,7 @@ class Search:
             close_behind = close_behind + 1 if self._wire.delay_s < self._waits.quiet_s else 0
         return Contact(self._wire.line, "stream")
 
-    def _tries(self, bauds: Sequence[int]) -> list[Try]:
+    def _tries(self, bauds: Sequence[int], every_framing: bool = False) -> list[Try]:
         """At each speed the requests keep their order, on which their safety partly rests."""
         heard = self._text_line
         if not self._wire.has_settings or (heard and heard.data_bits == 7):
@@ -145,13 +149,14 @@ class Search:
             (probe, line)
             for baud in ([heard.baud] if heard else bauds)
             for probe in self._probes
-            for line in probe.lines(baud)
+            for line in probe.lines(baud, every_framing or heard is not None)
         ]
 
     def _likeliest_lines(self, probe: Probe) -> tuple[LineSettings, ...]:
-        if self._text_line or not self._wire.has_settings:
-            return (self._text_line or LineSettings(),)
-        return LineSettings(), *probe.own_lines
+        heard = self._text_line
+        if not self._wire.has_settings:
+            return (heard or LineSettings(),)
+        return (heard, LineSettings(heard.baud)) if heard else (LineSettings(), *probe.own_lines)
 
     def _ask(self, tries: Sequence[Try], wait_s: float | None = None) -> Contact | None:
         wire = self._wire
@@ -185,28 +190,34 @@ class Search:
         ask = partial(wire.ask, probe.request, self._waits.slow_reply_s, probe.dtr_pulse_s)
         keys: dict[str, Any] = {}
         reply = ask()
-        if not reply and (reply := ask()):
-            wire.collect(self._waits.quiet_s)
-            if not ask():  # it ignores a request that comes soon after another
-                keys["gap_s"] = _SLOW_GAP_S
-        if not reply:
+        was_missed = not reply
+        if not (reply := reply or ask()):
             return None
         delay_s = wire.delay_s
         self._texts.append(as_text(reply, wire.line))
+        if was_missed and not ask():  # it ignores a request that comes soon after another
+            keys["gap_s"] = _SLOW_GAP_S
         if wire.burst(max(self._waits.reply_s, 3 * delay_s)) and (stream := self._stream()):
             return stream
-        if (reply_s := delay_s + len(reply) * wire.line.byte_s) > 0.3:
-            keys["timeout_s"] = float(round(3 * reply_s + 0.5))
+        if (reply_s := delay_s + len(reply) * wire.line.byte_s) > _PROMPT_S:
+            keys["timeout_s"] = float(math.ceil(3 * reply_s))
         contact = Contact(wire.line, "poll", (probe.request,), probe.dtr_pulse_s, keys)
-        verdict = judge_reply(reply, wire.line, self._kind)
-        if probe.request in _CHANNELS and verdict in ("reading", "fault") and "gap_s" not in keys:
-            return replace(contact, requests=self._channels(probe.request, reply, delay_s))
-        if verdict in ("reading", "fault"):
+        verdict = judge_reply(probe.request, reply, wire.line, self._kind)
+        if verdict == "number" and self._answers_all_alike(probe.request, reply):
+            verdict = "words"
+        if verdict in ("reading", "number", "fault"):
+            if probe.request in _CHANNELS and "gap_s" not in keys:
+                return replace(contact, requests=self._channels(probe.request, reply, delay_s))
             return contact
         self._refusal = text = as_text(reply, wire.line)
-        if verdict == "words" and any(map(str.isdigit, text.decode("latin-1"))):
+        if verdict == "words" and re.search(rb"\d", text) and b"err" not in text.lower():
             self._wordy.append(contact)
         return None
+
+    def _answers_all_alike(self, request: bytes, reply: bytes) -> bool:
+        """Then the reply is probably an error code, and is tried only when nothing else works."""
+        other = next(each for each in probes.HARMLESS[self._kind] if each != request)
+        return self._is_unnamed and self._wire.ask(other, self._waits.reply_s) == reply
 
     def _channels(self, first: bytes, first_reply: bytes, delay_s: float) -> tuple[bytes, ...]:
         """The channels of a multiplexer that have a gauge, or all of them if none has."""
@@ -216,8 +227,12 @@ class Search:
             reply = self._wire.ask(request, self._waits.reply_s + 2 * delay_s)
             if reply and reply not in replies.values():
                 replies[request] = reply
-        judge = partial(judge_reply, line=self._wire.line, kind=self._kind)
-        return tuple(each for each in replies if judge(replies[each]) == "reading") or (*replies,)
+        fitted = tuple(
+            request
+            for request, reply in replies.items()
+            if judge_reply(request, reply, self._wire.line, self._kind) in ("reading", "number")
+        )
+        return fitted or tuple(replies)
 
     def _modbus(self, lines: Sequence[LineSettings], addresses: Iterable[int]) -> Contact | None:
         if self._refusal or not (self._is_modbus or (self._is_unnamed and not self._text_line)):
