@@ -20,6 +20,7 @@ from daq.commands import (
     correct,
     demo,
     export,
+    identify,
     operate,
     outage,
     register,
@@ -38,7 +39,14 @@ from daq.commands import (
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Setting up": (setup.init, setup.ports, setup.check, setup.read, serve.serve),
+    "Setting up": (
+        setup.init,
+        setup.ports,
+        identify.identify,
+        setup.check,
+        setup.read,
+        serve.serve,
+    ),
     "Running a consolidation test": (
         specimen.start,
         operate.load,

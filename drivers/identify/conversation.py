@@ -192,10 +192,11 @@ class Conversation:
         if verdict.proposals and not is_checked:
             return "another"
         question = verdict.question
+        times_asked = self._asked.count(question) if question else 0
         # Whoever was asked for something special, and did not give it, cannot give it.
-        if question in ("negative", "tared", "smaller") and question in self._asked:
-            return None if is_checked else "last"
-        return None if is_checked and question not in ("negative", "tared") else question
+        if is_checked:
+            return question if question in ("negative", "tared") and not times_asked else None
+        return "last" if question in ("negative", "tared") and times_asked > 1 else question
 
     def _check(self, proposal: Proposal, evidence: Evidence) -> bool:
         position = evidence.positions[-1]

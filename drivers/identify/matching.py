@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from drivers.identify import modbus_derive
 from drivers.identify.hearing import as_text
@@ -15,7 +16,7 @@ from drivers.identify.positions import (
     decimals_of,
     value_of,
 )
-from drivers.identify.text import Learning, Observation, judge, learn
+from drivers.identify.text import Learning, Observation, Shown, judge, learn
 
 _FIRST_QUESTIONS: tuple[Question, ...] = ("first", "larger", "negative")
 _QUESTION_FOR: dict[str, Question] = {
@@ -101,12 +102,20 @@ def _match_modbus(evidence: Evidence) -> Verdict:
         ]
         if not positions:
             continue
-        outcome = modbus_derive.derive(positions, evidence.kind)
+        outcome = modbus_derive.derive(positions, evidence.kind, address)
+        if outcome.need == "negative" and len(positions) > len(_FIRST_QUESTIONS):
+            # That has been asked for already. Limits in the table may do in its place.
+            final = modbus_derive.derive(positions, evidence.kind, address, is_final=True)
+            outcome = (
+                final if final.keys and min(each.value for each in positions) >= 0 else outcome
+            )
         if outcome.keys is not None and outcome.predicted is not None:
             shown = evidence.positions[-1].shown
-            missed = type(shown)(type(shown.value)(outcome.predicted) - shown.value, shown.unit)
+            slack = abs(value_of(Shown(Decimal(outcome.predicted), shown.unit)) - value_of(shown))
             table = {**outcome.keys, "address": address}
-            return Verdict([Proposal(table, "preset" not in table, slack=abs(value_of(missed)))])
+            if evidence.contact.is_ascii:
+                table["framing"] = "ascii"
+            return Verdict([Proposal(table, is_learnt="preset" not in table, slack=slack)])
         if outcome.need:
             question = question or _QUESTION_FOR[outcome.need]
     if question == "another" and len(evidence.positions) < len(_FIRST_QUESTIONS):

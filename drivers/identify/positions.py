@@ -31,15 +31,16 @@ _SAME_STEPS = 10
 class Contact:
     """`requests` has one for each channel that answers, or b"" if nothing need be sent.
 
-    `keys` go into the table: a Modbus address, or the time that a slow instrument needs.
+    `keys` are the times that a slow instrument needs. `is_ascii` is for Modbus.
     """
 
     line: LineSettings
     mode: Mode
     requests: tuple[bytes, ...] = (b"",)
     dtr_pulse_s: float = 0.0
-    keys: Mapping[str, Any] = field(default_factory=dict)
+    keys: Mapping[str, float] = field(default_factory=dict)
     modbus_addresses: tuple[int, ...] = ()
+    is_ascii: bool = False
 
 
 @dataclass(frozen=True)

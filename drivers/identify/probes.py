@@ -32,6 +32,9 @@ MODBUS_LINES = (
         if (baud, framing.parity) not in ((9600, "N"), (38400, "N"))
     ),
 )
+MODBUS_ASCII_LINES = tuple(
+    replace(framing, baud=baud) for baud in (9600, 19200) for framing in _FRAMINGS[:2]
+)
 
 _SARTORIUS = b"\x1bP\r\n"
 # Each asks for the present value, and changes no known instrument of its kind. Left out: Q puts a

@@ -25,7 +25,7 @@ class Sampler:
         # A gauge stops at once, but a pan swings.
         self._settling_s = wire.waits.settling_s / (1 if kind == "balance" else 4)
         wire.set_line(contact.line)
-        self._bus = modbus_bus(wire)
+        self._bus = modbus_bus(wire, contact.is_ascii)
         self._blocks = {each: survey(self._bus, each) for each in contact.modbus_addresses}
 
     def position(self, typed: str, shown: Shown, pressed: bytes = b"") -> Position:

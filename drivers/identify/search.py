@@ -2,10 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from drivers.identify import probes
 from drivers.identify.hearing import as_text, excerpt, judge_reply, line_heard
@@ -21,14 +20,17 @@ _CHANNELS = [f"{number}\r".encode() for number in range(1, 10)]
 # So many pieces, each close behind the last, are no hand on a key.
 _FAST_PIECES = 3
 _SLOW_GAP_S = 1.0
+_LOW_ADDRESSES = range(1, 17)
 # A reply that takes longer than this needs more than the usual timeout.
 _PROMPT_S = 0.3
 
 Try = tuple[Probe, LineSettings]
 
 
-def modbus_bus(wire: Wire) -> Bus:
-    return Bus(wire.exchange, "tcp" if parse_address(wire.port).scheme == "modbus-tcp" else "rtu")
+def modbus_bus(wire: Wire, is_ascii: bool) -> Bus:
+    if parse_address(wire.port).scheme == "modbus-tcp":
+        return Bus(wire.exchange, "tcp")
+    return Bus(wire.exchange, "ascii" if is_ascii else "rtu")
 
 
 class Search:
@@ -58,7 +60,9 @@ class Search:
             # A pty that leads to a real line, such as over a network, can have a speed after all.
             self._wire.has_settings = True
             contact = self._ask(self._tries(probes.USUAL_BAUDS))
-        return contact or self._modbus(probes.MODBUS_LINES, USUAL_ADDRESSES)
+        return contact or self._modbus(
+            probes.MODBUS_LINES, USUAL_ADDRESSES, self._waits.modbus_reply_s
+        )
 
     @property
     def has_heard_key(self) -> bool:
@@ -90,9 +94,11 @@ class Search:
         contact = (
             self._ask(slowly, self._waits.slow_reply_s)
             or self._ask(later_channels[1:] if has_channels else [])
+            or self._modbus(probes.MODBUS_LINES[:3], USUAL_ADDRESSES[:3], self._waits.slow_reply_s)
+            or self._modbus(probes.MODBUS_ASCII_LINES, (1, 2), self._waits.reply_s, is_ascii=True)
+            or self._modbus(probes.MODBUS_LINES[:3], OTHER_ADDRESSES, self._waits.modbus_reply_s)
             or self._ask(elsewhere if self._wire.has_settings and not self._text_line else [])
             or next(iter(self._wordy), None)
-            or self._modbus(probes.MODBUS_LINES[:3], OTHER_ADDRESSES)
         )
         if contact is None:
             raise self.failure()
@@ -118,10 +124,14 @@ class Search:
             if following is None or (not self._wire.sets_line and noises > 2 * _FAST_PIECES):
                 # Something is talking here, and must not be talked over.
                 raise NotIdentifiedError("noise", heard=excerpt(received))
+            noisy = self._wire.line
             if self._wire.sets_line:
                 self._wire.set_line(following)
             self._wire.person.tell(Step("press_key_again"))
-            received = self._wire.burst(self._waits.listening_s)
+            if not (received := self._wire.burst(self._waits.listening_s)):
+                # A slow receiver can miss a fast sender altogether.
+                self._wire.set_line(noisy)
+                received = self._wire.burst(self._waits.slow_reply_s)
         return b""
 
     def _found_text(self, received: bytes, line: LineSettings) -> None:
@@ -188,7 +198,7 @@ class Search:
         wire = self._wire
         self._found_text(first_reply, line_heard(first_reply, wire.line) or wire.line)
         ask = partial(wire.ask, probe.request, self._waits.slow_reply_s, probe.dtr_pulse_s)
-        keys: dict[str, Any] = {}
+        keys: dict[str, float] = {}
         reply = ask()
         was_missed = not reply
         if not (reply := reply or ask()):
@@ -234,19 +244,27 @@ class Search:
         )
         return fitted or tuple(replies)
 
-    def _modbus(self, lines: Sequence[LineSettings], addresses: Iterable[int]) -> Contact | None:
+    def _modbus(
+        self,
+        lines: Sequence[LineSettings],
+        addresses: Sequence[int],
+        wait_s: float,
+        is_ascii: bool = False,
+    ) -> Contact | None:
         if self._refusal or not (self._is_modbus or (self._is_unnamed and not self._text_line)):
             return None
         wire = self._wire
         wire.person.tell(Step("searching_modbus"))
+        find = partial(
+            find_addresses,
+            modbus_bus(wire, is_ascii),
+            wait_s=wait_s,
+            is_harmless=lambda frame: self._is_modbus or probes.is_harmless(self._kind, frame),
+        )
         for line in lines if wire.has_settings else lines[:1]:
             wire.set_line(line)
-            found = find_addresses(
-                modbus_bus(wire),
-                addresses,
-                self._waits.modbus_reply_s,
-                lambda frame: self._is_modbus or probes.is_harmless(self._kind, frame),
-            )
-            if found:
-                return Contact(line, "poll", modbus_addresses=tuple(found))
+            if found := find(addresses):
+                # The one that is meant may be its neighbour on the bus.
+                found += find([each for each in _LOW_ADDRESSES if each not in addresses])
+                return Contact(line, "poll", modbus_addresses=tuple(found), is_ascii=is_ascii)
         return None

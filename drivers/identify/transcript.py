@@ -91,6 +91,7 @@ def _evidence(kind: Kind, content: dict[str, Any]) -> Evidence:
         saved["dtr_pulse_s"],
         saved["keys"],
         tuple(saved["modbus_addresses"]),
+        saved["is_ascii"],
     )
     positions = [
         Position(

@@ -7,12 +7,15 @@ from decimal import Decimal
 import simulators as sim
 from drivers import parse_instrument
 from drivers.identify.person import Question
+from drivers.identify.wire import Waits
 from drivers.line_settings import LineSettings
 from drivers.text import Skip
 from drivers.worker import Station
 from tests.simulators.bench import still
 
 SPAN_MM = (-10, 15)
+# Replies keep their usual time, for a busy computer.
+QUICK = Waits(plugging_s=20, listening_s=0.3, key_s=2, quiet_s=0.03, steady_s=0.1, settling_s=1)
 
 
 @dataclass(frozen=True)
@@ -177,6 +180,19 @@ class Technician:
 
     def has_cancelled(self):
         return self.cancelled
+
+
+class Keyboard:
+    """Sets each value on the instrument just before it types it."""
+
+    def __init__(self, rig, *values):
+        self.rig, self.values = rig, list(values)
+
+    def readline(self):
+        if not self.values:
+            return ""
+        self.rig.set(self.values.pop(0))
+        return self.rig.display() + "\n"
 
 
 def read_with(table, rig, amount, hear):

@@ -8,6 +8,7 @@ from drivers.identify.wire import Waits, Wire
 from drivers.line_settings import LineSettings
 from drivers.links import Link
 from drivers.parity import DAMAGED
+from simulators.modbus import take_rtu
 
 
 def _parity_bits(bits, parity):
@@ -77,6 +78,8 @@ class Cable(Link):
             return
         heard = as_received(data, self._ours, self._theirs, damaged=b"\xff")
         self.device.overhear(heard)
+        if self.device.framing is take_rtu:  # whose frames end at a silence
+            self._unended = b""
         request, self._unended = self.device.framing(self._unended + heard)
         while request:
             if self.device.hears(request.body) and (reply := self.device.answer(request.body)):

@@ -13,11 +13,9 @@ from drivers.identify.conversation import identify
 from drivers.identify.person import NotIdentifiedError
 from drivers.identify.wire import Waits
 from simulators import Line
-from tests.drivers.identifying import MODELS, Rig, Technician
+from tests.drivers.identifying import MODELS, QUICK, Rig, Technician
 from tests.support import needs
 
-# Replies keep their usual time, for a busy computer.
-QUICK = Waits(plugging_s=20, listening_s=0.3, key_s=2, quiet_s=0.03, steady_s=0.1, settling_s=1)
 _PTY = needs.POSIX.mark
 
 

@@ -7,7 +7,11 @@ from drivers.identify.person import NotIdentifiedError
 from tests.drivers.identifying import MODELS, Rig, Technician
 from tests.drivers.serial_cable import Cable
 
-_GUARDED = {b"SI\r\n": {"entris-ii"}, b"O8\r\n": {"entris-ii"}, b"P\r\n": {"and", "and-acknowledging"}}
+_GUARDED = {
+    b"SI\r\n": {"entris-ii"},
+    b"O8\r\n": {"entris-ii"},
+    b"P\r\n": {"and", "and-acknowledging"},
+}
 
 
 @pytest.fixture(scope="module", params=["gauge", "balance"])

@@ -8,14 +8,14 @@ from typing import get_args
 
 import pytest
 
+from daq.commands.app import app
 from daq.common.errors import UserError
 from daq.operations.identifying_messages import step_message
 from drivers import parse_instrument, read_once
 from drivers.identify import conversation, person
 from simulators import Line
 from tests.docs.terminal import run
-from tests.drivers.identifying import MODELS, Rig
-from tests.drivers.test_identify_ports import QUICK
+from tests.drivers.identifying import MODELS, QUICK, Keyboard, Rig
 from tests.support.commands import SOILDAQ
 
 
@@ -25,26 +25,15 @@ def quick(monkeypatch, tmp_path):
     monkeypatch.setattr(conversation, "identify", partial(conversation.identify, waits=QUICK))
 
 
-class Keyboard:
-    """Sets each value on the instrument just before it types it."""
-
-    def __init__(self, rig, *values):
-        self.rig, self.values = rig, list(values)
-
-    def readline(self):
-        if not self.values:
-            return ""
-        self.rig.set(self.values.pop(0))
-        return self.rig.display() + "\n"
-
-
 def test_a_program_answers_each_question_and_gets_a_whole_table(tmp_path):
     rig = Rig(MODELS["dini-argeo"], settle_s=0.5)
     keyboard = Keyboard(rig, 12.34, 2500.5, 777.01, 90.12)
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with Line(rig.device) as line:
         command = [*SOILDAQ, "identify", line.port, "--kind", "balance", "--json"]
-        with subprocess.Popen([*command, "--lab", tmp_path / "none"], text=True, **pipes) as process:
+        with subprocess.Popen(
+            [*command, "--lab", tmp_path / "none"], text=True, **pipes
+        ) as process:
             for said in process.stderr:
                 if said.endswith("display show?\n"):
                     process.stdin.write(keyboard.readline())
@@ -62,8 +51,6 @@ def test_a_program_answers_each_question_and_gets_a_whole_table(tmp_path):
 
 
 def test_a_person_gets_a_table_to_paste_and_the_transcript_they_asked_for(quick, tmp_path, capsys):
-    from daq.commands.app import app
-
     rig = Rig(MODELS["digimatic-inch"])
     with Line(rig.device) as line, pytest.MonkeyPatch.context() as patch:
         patch.setattr("sys.stdin", Keyboard(rig, 1.27, 12.7, 5.08))
@@ -87,7 +74,9 @@ def test_the_end_of_input_is_a_failure_that_leaves_a_transcript(quick, tmp_path)
 @pytest.mark.parametrize("kind", get_args(person.Kind))
 def test_every_step_has_its_own_words_and_only_questions_ask(kind):
     families = person.Progress, person.Instruction, person.Remark, person.Question, person.Failure
-    values = dict.fromkeys(("port", "number", "total", "unit", "why", "make", "makes", "heard"), "x")
+    values = dict.fromkeys(
+        ("port", "number", "total", "unit", "why", "make", "makes", "heard"), "x"
+    )
     for family in families:
         for code in get_args(family):
             message = step_message(person.Step(code, values), kind)
