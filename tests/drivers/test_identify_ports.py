@@ -77,9 +77,11 @@ def test_a_port_of_the_running_lab_is_left_alone_however_it_is_spelt():
 @needs.LINUX.mark
 def test_a_port_that_another_program_has_open_is_left_alone():
     rig = Rig(MODELS["digimatic"])
-    with Line(rig.device) as line:
-        with socket.create_connection(("127.0.0.1", int(line.port.rpartition(":")[2]))):
-            assert refusal(rig, line.port) == "port_in_use"
+    with (
+        Line(rig.device) as line,
+        socket.create_connection(("127.0.0.1", int(line.port.rpartition(":")[2]))),
+    ):
+        assert refusal(rig, line.port) == "port_in_use"
     holding = "import sys; port = open(sys.argv[1]); print(flush=True); sys.stdin.read()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with Line(rig.device, "pty") as line:
