@@ -100,4 +100,4 @@ class ModbusOutput(Modbus):
                 return Fault("refused", f"Device {self.address} refused the set point.", received)
             return Progress.AWAITED
 
-        return Command(write.frame(), progress)
+        return Command(write.frame(), progress, echo_misleads=True)

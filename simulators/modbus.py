@@ -11,6 +11,8 @@ ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE = 1, 2, 3
 
 _LONGEST_FRAME = 256
 _MOST_REGISTERS = 125
+_BROADCAST = 0
+_WRITES = (5, WRITE_ONE, 15, WRITE_MANY, 22, 23)
 
 
 def with_crc(body: bytes) -> bytes:
@@ -92,6 +94,8 @@ class ModbusDevice(Device):
         raise RefusedError(ILLEGAL_ADDRESS)
 
     def hears(self, request: bytes) -> bool:
+        if request[0] in (self.address, _BROADCAST) and request[1] in _WRITES:
+            self.disturb("written to")
         return request[0] == self.address
 
     def answer(self, request: bytes) -> bytes:

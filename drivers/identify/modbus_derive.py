@@ -73,8 +73,9 @@ class _Evidence:
     def __init__(self, positions: Sequence[Position], kind: Kind, address: int | None) -> None:
         self._unit, self._address = positions[-1].unit, address
         factors = [units.factor(position.unit, self._unit) or 1.0 for position in positions]
+        # The earlier snapshots may have been taken before it settled.
         self._points = [
-            Point(position.value * factor, [each for each in position.snapshots if each])
+            Point(position.value * factor, [each for each in position.snapshots if each][-2:])
             for position, factor in zip(positions, factors, strict=True)
         ]
         # People leave out the zeros at the end of a number.

@@ -1,7 +1,7 @@
 """Finding a Modbus device, and the registers that it answers for. It can only read."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import count
+from itertools import count, product
 from typing import Any, Literal, NamedTuple
 
 from drivers.modbus_frames import Framing, Read, Reply
@@ -83,6 +83,23 @@ def find_addresses(
             if first_only:
                 break
     return found
+
+
+def find_quiet_address(
+    bus: Bus, wait_s: float = 0.1, is_harmless: Callable[[bytes], bool] = lambda frame: True
+) -> list[int]:
+    """The last resort, for a device that keeps silent about the registers that it lacks.
+
+    Asking for many takes time, so only the addresses that devices are sold with are tried.
+    """
+    starts = [*range(0, 16), *range(16, _LOW_REGISTERS, 8)]
+    starts += [start + step for start in _ROUND_STARTS for step in (0, 1)]
+    for address, register, function in product(USUAL_ADDRESSES[:2], starts, _FUNCTIONS):
+        read = bus.request(address, Block(function, register, 2))
+        reply = bus.send(read, wait_s) if is_harmless(read.frame()) else None
+        if reply and reply.exception is None:
+            return [address]
+    return []
 
 
 def _with_network_addresses(bus: Bus, addresses: list[int]) -> list[int]:

@@ -7,6 +7,7 @@ from drivers.identify.modbus_search import (
     USUAL_ADDRESSES,
     Bus,
     find_addresses,
+    find_quiet_address,
     read_blocks,
     survey,
 )
@@ -53,6 +54,7 @@ def trial(seed):
 def _learn(device, wire, technician, result):
     bus = Bus(wire, "ascii" if device.framing is take_ascii else "rtu")
     found = find_addresses(bus, USUAL_ADDRESSES + OTHER_ADDRESSES, first_only=True)
+    found = found or find_quiet_address(bus)
     blocks = survey(bus, found[0]) if found else []
     if not blocks:
         result.problem = "no registers" if found else "no address"
