@@ -160,7 +160,7 @@ class Timeline:
             longest_s = gap_s + DOUBTFUL_STEP_S
         if doubt and not _LEAST_OUTAGE_S <= gap_s <= LONGEST_OUTAGE_S:
             gap_s = _LEAST_OUTAGE_S
-        self.booting_s = self._booting_s(gap_s, uptime_s)
+        self.booting_s = self._booting_s(gap_s, uptime_s, last)
         at_s = self.last_alive_s + gap_s
         self._offset_s = at_s - uptime_s
         timing = Timing("calendar", correction_s, doubt)
@@ -185,10 +185,12 @@ class Timeline:
             return "its clock may have stood still while the power was off"
         return None
 
-    def _booting_s(self, gap_s: float, uptime_s: float) -> float:
+    def _booting_s(self, gap_s: float, uptime_s: float, last: ClockAnchor) -> float:
         if self._source == "none":  # such a clock counts only while the power is on
             return max(gap_s, uptime_s)
-        return uptime_s if self._source != "unknown" or uptime_s < CORRECTING_S else 0.0
+        # Windows can carry its uptime through a shutdown. One that has fallen has started afresh.
+        is_fresh = self._source != "unknown" or uptime_s < CORRECTING_S or self._stopped_s(last) < 0
+        return uptime_s if is_fresh else 0.0
 
 
 def _was_up_throughout(gap_s: float, uptime_s: float) -> bool:

@@ -259,7 +259,8 @@ class Faults:
         if loader in self._standing:
             return False
         world.write(f"  on {place.name}")
-        world.poll_all()
+        for _ in range(3):  # a running clock would poll past any bad replies that are waiting
+            world.poll_all()
         loader.cut_power()
 
         def mend() -> None:

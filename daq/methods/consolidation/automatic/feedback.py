@@ -25,7 +25,8 @@ class Feedback:
         self._loading = record.loading
         self._polls: deque[tuple[float, float]] = deque(maxlen=_POLLS)  # time and load
         self._count_kn = 0.0
-        self._loaded_s = journal.timeline.last_alive_s  # when it last saw the load on
+        # When it last saw the load on. A loader that fell silent may have lost it then.
+        self._loaded_s = self._loading.unseen_from_s or journal.timeline.last_alive_s
         self._verified_s = -math.inf
 
     @property

@@ -315,6 +315,21 @@ def test_loss_of_load_is_dated_from_the_loader_s_silence_despite_a_restart(autom
     assert [each["reason"] for each in bench.readings()[-2:]] == ["the load was lost"] * 2
 
 
+def test_loss_that_the_load_cell_finds_after_a_restart_is_dated_from_the_silence(automatic):
+    bench = automatic(feedback=True)
+    go(bench, stage=2)
+    bench.bus.unplug()
+    bench.loader.set_air(False)
+    until_loader_is(bench, "waiting")
+    wait_for(lambda: bench.record().loading.is_silent, "the silence to be stored")
+    bench.pace.skip(1800)
+    bench.stop()
+    bench.bus.plug()
+    bench.serve()
+    until_loader_is(bench, "held")
+    assert [each["reason"] for each in bench.readings()[-2:]] == ["the load was lost"] * 2
+
+
 def test_test_that_was_closed_during_an_order_knows_its_load_when_reopened(automatic, monkeypatch):
     bench = automatic()
     go(bench)

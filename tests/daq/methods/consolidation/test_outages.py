@@ -472,3 +472,17 @@ def test_value_from_just_before_an_outage_is_not_the_reading_for_a_time_within_i
     bench.wait(10)
     say(bench, off_min=180)
     assert_whole(bench, missed=[4, 9, 16, 36, 64, 121])
+
+
+def test_time_from_the_boot_until_soildaq_starts_is_added_to_a_stated_outage(bench):
+    bench.wait(DAY)  # so the new uptime is plainly shorter than the old one
+    load_and_wait(bench, 150)
+    bench.stop()
+    bench.clock.skip(540)
+    bench.clock.reboot()
+    bench.clock.source = "unknown"
+    bench.clock.step_calendar(-2 * HOUR)
+    bench.clock.skip(2400)  # nobody starts soildaq for 40 min
+    bench.serve()
+    say(bench, off_min=9)
+    assert age_error_s(bench) < 2
