@@ -85,8 +85,8 @@ def store_identified(lab: Lab, name: str, request: IdentifiedCheck, who: str) ->
     entry = DisplayCheckEntry(
         method="identification",
         typed=request.typed,
-        shown=request.shown,
-        read=request.read,
+        shown_value=request.shown,
+        read_value=request.read,
         unit=request.unit,
         raw=bytes.fromhex(request.raw_hex).decode("latin-1"),
         agrees=abs(request.shown - request.read) <= 1.01 * within,
@@ -188,8 +188,8 @@ def compare(
     return DisplayCheckEntry(
         method="live",
         typed=typed,
-        shown=shown,
-        read=reading.value,
+        shown_value=shown,
+        read_value=reading.value,
         unit=reading.unit,
         raw=reading.raw.decode("latin-1"),
         agrees=agrees,

@@ -29,8 +29,8 @@ class DisplayCheckEntry(RegisterForm):
     kind = "display_check"
     method: CheckMethod
     typed: str  # what the display showed, as the person typed it
-    shown: float  # the same, in `unit`
-    read: float
+    shown_value: float  # the same, in `unit`
+    read_value: float  # what soildaq read
     unit: str
     raw: str  # each character stands for one byte
     agrees: bool
@@ -66,8 +66,8 @@ def check_json(row: Registration) -> DisplayCheckJson:
     return {
         "method": entry.method,
         "typed": entry.typed,
-        "shown": entry.shown,
-        "read": entry.read,
+        "shown": entry.shown_value,
+        "read": entry.read_value,
         "unit": entry.unit,
         "raw": entry.raw,
         "agrees": entry.agrees,

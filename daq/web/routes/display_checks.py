@@ -1,7 +1,6 @@
 """The JSON API for checks of an instrument against its display."""
 
 from fastapi import APIRouter
-from typing_extensions import TypedDict
 
 from daq.common.validation import Label
 from daq.operations import display_checks as operations
