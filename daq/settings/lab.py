@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,28 +14,33 @@ from pydantic import BaseModel, ValidationError
 
 import drivers
 from daq.common.errors import NotFoundError, UserError
-from daq.common.messages import Message
-from daq.common.validation import problem, suggestion
-from daq.settings.alerts import AlertsTable, without_secrets
+from daq.common.messages import Message, Term
+from daq.common.validation import suggestion
+from daq.settings.alerts import AlertsTable
 from daq.settings.loaders import loader_mistakes
+from daq.settings.mistakes import (
+    SECTIONS,
+    all_mistakes,
+    instrument_mistake,
+    instrument_taken,
+    mistake,
+    model_mistakes,
+    no_such_instrument,
+    unknown_key,
+)
 from daq.settings.numbering import IssuingTable
 from daq.settings.procedures import Procedure, built_in_procedures
 from daq.settings.report import ReportTable
 from daq.settings.tables import BackupTable, ConeTable, FrameTable, LabTable
 
-_SECTIONS = (
-    "lab",
-    "report",
-    "issuing",
-    "alerts",
-    "backup",
-    "instruments",
-    "frames",
-    "cones",
-    "procedures",
-)
-_NAME = re.compile(r"\w[\w .-]{0,39}")
+NAME = re.compile(r"\w[\w .-]{0,39}")
+BYTE_ORDER_MARK = "\ufeff"
 TEST_NAME = re.compile(r"[Tt](\d{1,15})")
+BAD_NAME = Message(
+    "setting_name_unusable",
+    "The name may have up to 40 letters, digits, spaces and dashes. Begin with a letter or digit.",
+)
+_NOT_A_TABLE = Message("setting_not_a_table", "This needs a heading of its own in the lab file.")
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _Item = TypeVar("_Item")
@@ -84,27 +90,35 @@ def lab_path(option: Path | None) -> Path:
 
 def load_settings(option: Path | None = None) -> Settings:
     path = lab_path(option)
-    reader = _Reader(_read_toml(path))
+    return settings_from(path, read_content(path))
+
+
+def settings_from(path: Path, content: bytes) -> Settings:
+    """The settings that a lab file at this path would give if it held this content."""
+    return checked_settings(path, parse_content(path, content))
+
+
+def checked_settings(path: Path, document: Mapping[str, Any]) -> Settings:
+    reader = _Reader(dict(document))
     settings = reader.settings(path.absolute())
     if reader.mistakes:
-        lines = "\n".join(f"{path}: {mistake}" for mistake in reader.mistakes)
-        raise UserError(Message("lab_file_mistakes", "{mistakes}", mistakes=lines))
+        raise UserError(all_mistakes(path, reader.mistakes))
     return settings
 
 
 def database_of(option: Path | None) -> Path:
     """The database's path alone, so that a mistake elsewhere in the file does not stop a load."""
     path = lab_path(option)
-    table = _read_toml(path).get("lab", {})
+    table = parse_content(path, read_content(path)).get("lab", {})
     database = table.get("database", LabTable().database) if isinstance(table, dict) else None
     if isinstance(database, str) and (found := path.parent / database).is_file():
         return found.resolve()
     return load_settings(option).database
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
+def read_content(path: Path) -> bytes:
     try:
-        content = path.read_bytes()
+        return path.read_bytes()
     except FileNotFoundError:
         raise UserError(
             Message(
@@ -123,10 +137,18 @@ def _read_toml(path: Path) -> dict[str, Any]:
                 reason=error.strerror,
             )
         ) from None
-    # Notepad writes either byte-order mark.
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+
+
+def encoding_of(content: bytes) -> str:
+    """Notepad writes byte-order marks. Each of these encodings leaves the mark in the text."""
+    if content.startswith(codecs.BOM_UTF16_LE):
+        return "utf-16-le"
+    return "utf-16-be" if content.startswith(codecs.BOM_UTF16_BE) else "utf-8"
+
+
+def parse_content(path: Path, content: bytes) -> dict[str, Any]:
     try:
-        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+        return tomllib.loads(content.decode(encoding_of(content)).removeprefix(BYTE_ORDER_MARK))
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
         raise UserError(
@@ -162,12 +184,13 @@ class _Reader:
 
     def __init__(self, document: dict[str, Any]) -> None:
         self._document = document
-        self.mistakes: list[str] = []
+        self.mistakes: list[Term] = []
 
     def settings(self, path: Path) -> Settings:
         for key in self._document:
-            if key not in _SECTIONS:
-                self.mistakes.append(f"{key} is not a known section{suggestion(key, _SECTIONS)}")
+            if key not in SECTIONS:
+                terminal = f"{key} is not a known section{suggestion(key, SECTIONS)}"
+                self.mistakes.append(Term(terminal, unknown_key(key).worded_for("page")))
         lab = self._model(LabTable, "lab", self._section("lab")) or LabTable()
         alerts = self._model(AlertsTable, "alerts", self._section("alerts")) or AlertsTable()
         report = self._model(ReportTable, "report", self._section("report")) or ReportTable()
@@ -181,21 +204,30 @@ class _Reader:
         built_in = built_in_procedures()
         own = self._models(Procedure, "procedures")
         for name in own.keys() & built_in.keys():
-            self.mistakes.append(f"procedures.{name} has the name of a built-in procedure")
+            self._note(
+                f"procedures.{name}",
+                " has the name of a built-in procedure",
+                Message("procedure_name_built_in", "A built-in procedure has this name."),
+            )
         names = [*built_in, *self._section("procedures")]
         if lab.procedure not in names:
-            self.mistakes.append(
-                f"lab.procedure names no procedure{suggestion(lab.procedure, names)}"
+            self._note(
+                "lab",
+                f".procedure names no procedure{suggestion(lab.procedure, names)}",
+                Message("no_such_procedure", "There is no procedure “{name}”.", name=lab.procedure),
             )
         return Settings(
             path, lab, instruments, frames, cones, built_in | own, alerts, backup, report, issuing
         )
 
+    def _note(self, place: str, terminal: str, page: Message) -> None:
+        self.mistakes.append(mistake(place, terminal, page))
+
     def _section(self, name: str) -> dict[str, Any]:
         section = self._document.get(name, {})
         if isinstance(section, dict):
             return section
-        self.mistakes.append(f"{name} must be a table, headed [{name}]")
+        self._note(name, f" must be a table, headed [{name}]", _NOT_A_TABLE)
         self._document[name] = {}
         return {}
 
@@ -203,10 +235,14 @@ class _Reader:
         tables = {}
         for name, table in self._section(section).items():
             if not isinstance(table, dict):
-                self.mistakes.append(f"{section}.{name} must be a table, headed [{section}.NAME]")
-            elif not _NAME.fullmatch(name):
-                self.mistakes.append(
-                    f"{section}.{name} needs a name of up to 40 letters, digits and dashes"
+                self._note(
+                    f"{section}.{name}", f" must be a table, headed [{section}.NAME]", _NOT_A_TABLE
+                )
+            elif not NAME.fullmatch(name):
+                self._note(
+                    f"{section}.{name}",
+                    " needs a name of up to 40 letters, digits and dashes",
+                    BAD_NAME,
                 )
             else:
                 tables[name] = table
@@ -216,10 +252,7 @@ class _Reader:
         try:
             return model.model_validate(table)
         except ValidationError as failure:
-            for error in failure.errors():
-                shown = without_secrets(dict(error)) if model is AlertsTable else error
-                key, text = problem(shown, model.model_fields)
-                self.mistakes.append(f"{place}.{key} {text}" if key else f"{place}: {text}.")
+            self.mistakes += model_mistakes(place, model, failure)
             return None
 
     def _models(self, model: type[_Model], section: str) -> dict[str, _Model]:
@@ -235,12 +268,26 @@ class _Reader:
             try:
                 instruments[name] = drivers.parse_instrument(name, table)
             except drivers.SettingError as error:
-                self.mistakes.append(f"instruments.{name}.{error.key}: {error.problem}")
-        try:
-            drivers.check_ports(instruments.values())
-        except drivers.SettingError as error:
-            self.mistakes.append(f"instruments.{error.key}: {error.problem}")
+                self.mistakes.append(instrument_mistake(name, table, error))
+        self._check_ports(instruments)
         return instruments
+
+    def _check_ports(self, instruments: dict[str, drivers.Instrument]) -> None:
+        for first, second in combinations(instruments.values(), 2):
+            try:
+                drivers.check_ports([first, second])
+            except drivers.SettingError as error:
+                self._note(
+                    f"instruments.{second.name}",
+                    str(error).removeprefix(second.name),
+                    Message(
+                        "port_not_shareable",
+                        "It cannot share the port {port} with {other}. Give each its own port.",
+                        port=second.port,
+                        other=first.name,
+                    ),
+                )
+                return
 
     def _check_gauges(
         self,
@@ -251,13 +298,23 @@ class _Reader:
         users: dict[str, str] = {}
         tables = [(kind, *each) for kind, tables in sections.items() for each in tables.items()]
         for section, name, table in tables:
-            key = f"{section}.{name}.gauge"
+            place = f"{section}.{name}"
             if TEST_NAME.fullmatch(name):
-                self.mistakes.append(f"{section}.{name} is named like a test; try F{name[1:]}")
+                self._note(
+                    place,
+                    f" is named like a test; try F{name[1:]}",
+                    Message("named_like_a_test", "Tests have such names. Choose another name."),
+                )
             if table.gauge not in declared:
                 hint = suggestion(table.gauge, declared)
-                self.mistakes.append(f"{key} names no instrument ({table.gauge!r}){hint}")
-            elif users.setdefault(table.gauge, name) != name:
-                self.mistakes.append(f"{key} is already the gauge of {users[table.gauge]}")
+                terminal = f".gauge names no instrument ({table.gauge!r}){hint}"
+                self._note(place, terminal, no_such_instrument(table.gauge))
+            elif (user := users.setdefault(table.gauge, name)) != name:
+                terminal = f".gauge is already the gauge of {user}"
+                self._note(place, terminal, instrument_taken(table.gauge, user))
             elif (gauge := instruments.get(table.gauge)) and gauge.unit not in ("mm", None):
-                self.mistakes.append(f"{key} must measure length, but gives {gauge.unit}")
+                self._note(
+                    place,
+                    f".gauge must measure length, but gives {gauge.unit}",
+                    Message("not_a_gauge", "{name} does not measure length.", name=gauge.name),
+                )

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from analysis.units import KPA_PER_KGF_CM2
-from daq.common.messages import Message
+from daq.common.messages import Message, Term
 from daq.common.validation import THIS_FIELD, Checked, InvalidValueError, suggestion
 
 # IS 2720 Part 15, 4.3.2: half-minute steps of root time to 25 min, then whole squares.
@@ -95,8 +95,8 @@ class Loads(Checked):
 
 
 class Procedure(Loads):
-    times_min: Times = Field(default="root-time", validate_default=True)
-    unloading_times_min: Times | None = None
+    times_min: Times = Field(default="root-time", validate_default=True, title="Reading times")
+    unloading_times_min: Times | None = Field(default=None, title="Reading times when unloading")
     seating: bool = True
     overrun_every_min: float = Field(default=240, ge=1)
     advance: Literal["time", "primary"] = "time"
@@ -112,7 +112,8 @@ class Procedure(Loads):
             raise InvalidValueError(
                 Message(
                     "swell_hold_lacks_seating",
-                    "A procedure needs a seating load above 0 for its swell_hold.",
+                    "A procedure needs a seating load above 0 for its {hold}.",
+                    hold=Term("swell_hold", "swelling stage"),
                 )
             )
         return self

@@ -40,26 +40,26 @@ class LabTable(Checked):
 
 class BackupTable(Checked):
     folder: Label | None = None
-    every_hours: float = Field(default=6, ge=0.1, le=24 * 31)
-    keep_last: int = Field(default=4, ge=1)
-    keep_days: int = Field(default=7, ge=0)
-    keep_months: int = Field(default=6, ge=0)
+    every_hours: float = Field(default=6, ge=0.1, le=24 * 31, title="Hours between backups")
+    keep_last: int = Field(default=4, ge=1, title="Latest backups to keep")
+    keep_days: int = Field(default=7, ge=0, title="Daily backups to keep")
+    keep_months: int = Field(default=6, ge=0, title="Monthly backups to keep")
 
 
 class ConeTable(Checked):
     gauge: Label
-    penetration: Literal["rises", "falls"]
+    penetration: Literal["rises", "falls"] = Field(title="Direction")
 
 
 class FrameTable(Checked):
     gauge: Label
-    compression: Compression
+    compression: Compression = Field(title="Direction")
     lever_ratio: float | None = Field(default=None, gt=0, le=1000)
-    cap_kg: float = Field(default=0, ge=0, le=100)
+    cap_kg: float = Field(default=0, ge=0, le=100, title="Loading cap (kg)")
     weights_kg: tuple[Annotated[float, Field(ge=0.001, le=500)], ...] = Field(
         default=(), max_length=60
     )
-    max_load_kn: float | None = Field(default=None, gt=0)
+    max_load_kn: float | None = Field(default=None, gt=0, title="Greatest load (kN)")
     loader: Label | None = None
     feedback: Label | None = None
     deflection_kn_mm: tuple[tuple[float, float], ...] = ()
