@@ -2,18 +2,32 @@
 
 import re
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, Field
 
 from drivers.balance import OVERLOAD, UNDERLOAD
+from drivers.checksums import FORMS, METHODS, Checksum
 from drivers.commands import Command
-from drivers.polls import Fault
-from drivers.settings import SettingError, WireText, suggest
+from drivers.framing import Framing
+from drivers.polls import Fault, Measurement
+from drivers.settings import SettingError, WireText, choose, suggest
 from drivers.text import Mode, Parsed, Skip, TextDriver, measured
 
-_GROUPS = ("value", "sign", "unit", "stable", "unstable", "channel")
-_NUMBER = re.compile(r" *(?P<sign>[+-]?)(?P<number> *(?:[0-9]{1,15}[.,]?|[.,][0-9])[0-9]{0,15}) *")
+_GROUPS = ("value", "sign", "negative", "unit", "stable", "unstable", "channel", "checksum")
+_NUMBER = re.compile(
+    r" *(?P<sign>[+-]?) *(?P<number>(?:[0-9]{1,15}[.,]?|[.,][0-9])[0-9]{0,15})"
+    r"(?:[Ee](?P<exponent>[+-]0{0,2}[0-9]))? *"
+)
+# A verified balance brackets its last digit.
+_BRACKETED = re.compile(r"\[([0-9])\]")
+_NUMBERS_DIFFER = Fault(
+    "format_changed",
+    "The instrument sends two different numbers, and it is not known which one its display "
+    "shows. Clear its tare, or set the instrument up again with a tare in use.",
+)
 _ADAM_CHANNELS = 8
 _ADAM_FIELD = r"[+-][\d.]{6}"
 
@@ -62,12 +76,22 @@ class Pattern(TextDriver):
         },
         "st-gs": {
             "mode": "stream",
-            "pattern": r"(ST|(?P<unstable>US)),(GS|NT),?(?P<sign>[-+ ])(?P<value> *[\d.]+)"
+            # The second form is Dini Argeo's: eight characters, with no column for the sign.
+            "pattern": r"(ST|(?P<unstable>US)),(GS|NT),?"
+            r"(?P<value>[-+ ] *[\d.]+|(?<=,)(?!0\d)[ \d.-]{8}(?=,..$))"
             r",? *(?P<unit>[A-Za-z]+) *",
             "overload": r"OL,[^-]*",
-            "underload": r"OL,.*-.*",
+            "underload": r"OL,.*-.*|UL,.*",
             "unit": "g",
             "ignore": r"(ST|US),TR.*",
+        },
+        "yaohua": {
+            "mode": "stream",
+            "start": "=",
+            "length": 9,
+            "pattern": r"=(?P<value>[\d.]{7}[\d-])",
+            "reversed": True,
+            "unit": "kg",
         },
     }
 
@@ -82,6 +106,15 @@ class Pattern(TextDriver):
     mode: Mode = "poll"
     terminator: Annotated[str, Field(min_length=1, pattern=r"^[\x00-\xff]+$")] = "\r\n"
     implied_decimals: Annotated[int, Field(ge=0, le=9)] = 0
+    reversed: bool = False
+    start: Expression = ""
+    end: Expression = ""
+    length: Annotated[int, Field(ge=0, le=1000)] = 0
+    checksum: str | None = None
+    checksum_form: str = "hex"
+    checksum_skip: Annotated[int, Field(ge=0)] = 0
+    checksum_gap: Annotated[int, Field(ge=0)] = 0
+    must_agree: list[Expression] = Field(default_factory=list)
     channel: int | None = None
     address: int | None = None
 
@@ -98,12 +131,48 @@ class Pattern(TextDriver):
     def _groups(self) -> Mapping[str, int]:
         return re.compile(self.pattern).groupindex
 
-    def check(self) -> None:
-        if "value" not in self._groups:
-            raise SettingError("pattern", r"mark the number with a group: (?P<value>\d+\.\d+)")
-        for group in self._groups:
+    @cached_property
+    def _framing(self) -> Framing:
+        return Framing(self.terminator, self.start, self.end, self.length)
+
+    @cached_property
+    def _checksum(self) -> Checksum | None:
+        if self.checksum is None:
+            return None
+        return Checksum(self.checksum, self.checksum_form, self.checksum_skip, self.checksum_gap)
+
+    @property
+    def _has_plain_lines(self) -> bool:
+        has_raw_byte = self._checksum is not None and self._checksum.can_be_line_end
+        return not (self.start or self.end or self.length or has_raw_byte)
+
+    def _check_groups(self, key: str, expression: str) -> None:
+        groups = re.compile(expression).groupindex
+        if "value" not in groups:
+            raise SettingError(key, r"mark the number with a group: (?P<value>\d+\.\d+)")
+        for group in groups:
             if group not in _GROUPS:
-                raise SettingError("pattern", f"{group!r} is no group; {suggest(group, _GROUPS)}")
+                raise SettingError(key, f"{group!r} is no group; {suggest(group, _GROUPS)}")
+        if ("checksum" in groups) != (self.checksum is not None):
+            raise SettingError("checksum", "this key and a (?P<checksum>...) group go together")
+
+    def _check_framing(self) -> None:
+        if self.end and (self.start or self.length):
+            raise SettingError("end", "this cannot go with start or length; remove one")
+        for key, expression in (("start", self.start), ("end", self.end)):
+            if expression and re.fullmatch(expression, ""):
+                raise SettingError(key, "this must match at least one character")
+        if self.start and not self.length and self.mode != "stream":
+            raise SettingError("length", "give this too, or a frame ends only when the next begins")
+
+    def check(self) -> None:
+        self._check_groups("pattern", self.pattern)
+        for expression in self.must_agree:
+            self._check_groups("must_agree", expression)
+        self._check_framing()
+        if self.checksum is not None:
+            choose("checksum", self.checksum, METHODS)
+        choose("checksum_form", self.checksum_form, FORMS)
         if self.mode == "poll" and not self.request:
             raise SettingError(
                 "request",
@@ -141,6 +210,28 @@ class Pattern(TextDriver):
     def reply_mark(self) -> Hashable:
         return self.channel if "channel" in self._groups else super().reply_mark
 
+    def split(self, received: bytes) -> tuple[list[bytes], bytes]:
+        if self._has_plain_lines:
+            return super().split(received)
+        frames, rest = self._framing.split(
+            received.decode("latin-1"), lambda frame: self.parse(frame) is not Skip.GARBLED
+        )
+        return [frame.encode("latin-1") for frame in frames], rest.encode("latin-1")
+
+    def decode(self, frame: bytes) -> Parsed:
+        if self._has_plain_lines:
+            return super().decode(frame)
+        line = self._framing.line(frame.decode("latin-1"))
+        if line.strip("\r\n") in ("", self.request.strip("\r\n")):
+            return Skip.OTHER
+        parsed = self.parse(line)
+        return parsed if isinstance(parsed, Skip) else replace(parsed, raw=frame)
+
+    def unanswered(self, received: bytes, number: int) -> Fault:
+        fault = super().unanswered(received, number)
+        has_no_terminator = self.start or self.end or self.length
+        return self.garbled(received) if fault.kind == "partial" and has_no_terminator else fault
+
     def parse(self, line: str) -> Parsed:
         for expression, fault in ((self.overload, OVERLOAD), (self.underload, UNDERLOAD)):
             if expression and re.fullmatch(expression, line):
@@ -149,18 +240,44 @@ class Pattern(TextDriver):
             return Fault("device_error", f"The instrument says {line!r}. Look at its display.")
         if self.ignore and re.fullmatch(self.ignore, line):
             return Skip.OTHER
-        match = re.fullmatch(self.pattern, line)
-        number = match and _NUMBER.fullmatch(match["value"] or "")
-        if not match or not number or number["number"].replace(",", ".").count(".") > 1:
+        sent = self._read(self.pattern, line)
+        if isinstance(sent, Skip):
+            return sent
+        for expression in self.must_agree:
+            other = self._read(expression, line)
+            if isinstance(other, Skip):
+                return other
+            if other.value != sent.value:
+                return _NUMBERS_DIFFER
+        return sent
+
+    def _read(self, expression: str, line: str) -> Measurement | Skip:
+        match = re.fullmatch(expression, line)
+        if not match or (
+            self._checksum and not self._checksum.is_right(line, match.start("checksum"))
+        ):
             return Skip.GARBLED
-        fields = {group: (text or "").strip() for group, text in match.groupdict().items()}
+        groups = match.groupdict()
+        field = groups["value"] or ""
+        number = _NUMBER.fullmatch(_BRACKETED.sub(r"\1", field[::-1] if self.reversed else field))
+        if not number or number["number"].replace(",", ".").count(".") > 1:
+            return Skip.GARBLED
+        fields = {group: (text or "").strip() for group, text in groups.items()}
         if "channel" in fields and fields["channel"].lstrip("0") != str(self.channel).lstrip("0"):
             return Skip.FOREIGN
-        sign = (match.groupdict().get("sign") or "") + number["sign"]
+        apart = groups.get("sign") or ""
+        sign = apart + number["sign"] + ("" if groups.get("negative") is None else "-")
         if sign.strip() not in ("", "+", "-"):
             return Skip.GARBLED
         stable = None
         if "stable" in fields or "unstable" in fields:
             stable = bool(fields.get("stable", True)) and not fields.get("unstable")
         unit = fields.get("unit") or None
-        return measured(sign, number["number"], unit, stable, self.implied_decimals)
+        sent = measured(sign, number["number"], unit, stable, self.implied_decimals)
+        power = 10.0 ** int(number["exponent"] or 0)
+        return replace(
+            sent,
+            value=sent.value * power,
+            resolution=sent.resolution * power,
+            width=len(apart + field),
+        )

@@ -1,0 +1,206 @@
+"""What stands around the value: fixed text, marks, and numbers that may change freely."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+
+from drivers.identify.text.expressions import ANY_BYTE, literal, one_of, repeated
+from drivers.identify.text.frames import CHECKSUM_MARK
+
+_MONTH = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DAY = "(?i:mon|tue|wed|thu|fri|sat|sun)"
+_DATE_OR_TIME = (
+    rf"\d{{1,4}}(?P<between>[-/.])\d\d?(?P=between)\d{{2,4}}(?![.\d])|20[2-9]\d[01]\d[0-3]\d(?!\d)"
+    rf"|\d{{1,4}}[-/. ]?{_MONTH}[-/. ]?\d{{2,4}}|{_MONTH} +\d\d?,? \d{{4}}|\b{_DAY}\b"
+    r"|\d\d?:\d\d(?::\d\d(?:\.\d+)?|(?![.\d]))(?: ?[AP]M)?"
+)
+_MIXED = "\u0101"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A part of the line. `texts` has what each frame held there, unless anything may."""
+
+    expression: str
+    texts: tuple[str, ...] = ()
+
+    @property
+    def constant(self) -> str | None:
+        return self.texts[0] if len(set(self.texts)) == 1 else None
+
+
+@dataclass(frozen=True)
+class Side:
+    """What is known about the text on one side of the value.
+
+    `texts` has one for each observation. `repeats` are from other frames with the same values.
+    """
+
+    texts: Sequence[str]
+    repeats: Sequence[str]
+    is_before: bool
+    value_point: str
+    value_digits: int
+    touches_value: bool
+    value_has_sign: bool
+
+
+def _tokens(point: str) -> re.Pattern[str]:
+    points = "[.,]" if point == "," else r"\."
+    return re.compile(
+        rf"(?P<stamp>{_DATE_OR_TIME})|(?P<number> *[-+]? *\d+(?:{points}\d+)?)|{CHECKSUM_MARK}+|.",
+        re.DOTALL,
+    )
+
+
+def loosely(text: str, point: str = ",") -> str:
+    """An expression for the text with any numbers, dates and times in place of its own."""
+    parts = []
+    for token in _tokens(point).finditer(text):
+        if token["stamp"]:
+            parts.append(_any_stamp(token[0]))
+        elif token["number"]:
+            parts.append(r"[ +-]*\d[\d.,]*")
+        else:
+            parts.append(literal(token[0]) if token[0][0] != CHECKSUM_MARK else ANY_BYTE + "+")
+    return "".join(parts)
+
+
+def _any_stamp(text: str) -> str:
+    def general(part: re.Match[str]) -> str:
+        if part["digits"]:
+            return r" ?\d{1,8}"
+        return f"[A-Za-z]{{{len(part[0])}}}" if part[0].isalpha() else literal(part[0])
+
+    return re.sub(r"(?P<digits>\d+)|[A-Za-z]+|.", general, text)
+
+
+def cells(side: Side) -> list[Cell]:
+    parts = list(_in_columns(side) if len(set(map(len, side.texts))) == 1 else _by_tokens(side))
+    found: list[Cell] = []
+    for at, (kind, texts) in enumerate(parts):
+        is_beside = at == (len(parts) - 1 if side.is_before else 0)
+        is_last = not side.is_before and not any(
+            re.search(r"\w", later[0]) for _, later in parts[at + 1 :]
+        )
+        if kind == "stamp":
+            found.append(Cell(_any_stamp(texts[0])))
+        elif kind == "number":
+            found += _number(texts, side, is_beside, is_last)
+        elif kind == "hex":
+            found.append(Cell(f"[0-9A-Fa-f]{{{len(texts[0])}}}"))
+        else:
+            found.append(_mark(texts, len(side.texts), is_last))
+    return found
+
+
+def _in_columns(side: Side) -> Iterator[tuple[str | None, list[str]]]:
+    """Texts of one length are compared column by column."""
+    size = len(side.texts[0])
+    repeats = [text for text in side.repeats if len(text) == size]
+    merged = "".join(_stand_in({text[at] for text in side.texts}) for at in range(size))
+    hexadecimal = [
+        match
+        for match in re.finditer(rf"[0-9A-Fa-f{_MIXED}]{{0,3}}{_MIXED}[0-9A-F{_MIXED}]?", merged)
+        if _is_hexadecimal([text[slice(*match.span())] for text in (*side.texts, *repeats)])
+    ]
+    at = 0
+    while at < size:
+        limit = next((match for match in hexadecimal if match.end() > at), None)
+        if limit and limit.start() == at:
+            kind: str | None = "hex"
+            end = limit.end()
+        else:
+            token = _tokens(side.value_point).match(merged, at, limit.start() if limit else size)
+            assert token
+            kind, end = token.lastgroup, token.end()
+        texts = [text[at:end] for text in side.texts]
+        # A counter can show the same digits each time by chance. A mark has only two states.
+        earlier = [text[at:end] for text in repeats]
+        if kind == "number":
+            earlier = [text for text in earlier if re.fullmatch(r"[ \d.,+-]+", text)]
+        yield kind, texts + (earlier if len(set(earlier)) > 2 + (kind is None) else [])
+        at = end
+
+
+def _stand_in(seen: set[str]) -> str:
+    if len(seen) == 1:
+        return min(seen)
+    if seen <= set(" +-"):
+        return "+"
+    return "1" if seen <= set(" +-0123456789") else _MIXED
+
+
+def _is_hexadecimal(texts: Sequence[str]) -> bool:
+    return len(set(texts)) > 2 and all(re.fullmatch("[0-9A-F]{2,}|[0-9a-f]{2,}", t) for t in texts)
+
+
+def _by_tokens(side: Side) -> Iterator[tuple[str | None, list[str]]]:
+    """Texts of different lengths are compared from both ends, and what is left is one cell."""
+    rows = [list(_tokens(side.value_point).finditer(text)) for text in side.texts]
+
+    def is_alike(tokens: Sequence[re.Match[str]]) -> bool:
+        return len({token.lastgroup or token[0] for token in tokens}) == 1
+
+    if len({tuple(token.lastgroup for token in row) for row in rows}) == 1:
+        first = list(zip(*rows, strict=True))
+    else:
+        first = list(takewhile(is_alike, zip(*rows, strict=False)))
+    rest = [row[len(first) :] for row in rows]
+    last = list(takewhile(is_alike, zip(*(row[::-1] for row in rest), strict=False)))[::-1]
+    middle = ["".join(token[0] for token in row[: len(row) - len(last)]) for row in rest]
+    yield from ((tokens[0].lastgroup, [token[0] for token in tokens]) for tokens in first)
+    if any(middle):
+        yield None, middle
+    yield from ((tokens[0].lastgroup, [token[0] for token in tokens]) for tokens in last)
+
+
+def _mark(texts: Sequence[str], count: int, is_last: bool) -> Cell:
+    seen = set(texts)
+    if texts[0].startswith(CHECKSUM_MARK):
+        return Cell(f"(?P<checksum>{ANY_BYTE}{{{len(texts[0])}}})")
+    if len(seen) > 1 and not "".join(seen).strip(" "):
+        return Cell(" *")
+    # So many states are a running letter, or a checksum of a kind that is not known.
+    if len(seen) > (2 if is_last and len(seen) >= count else 3) and {*map(len, seen)} == {1}:
+        return Cell("[A-Z]" if all("A" <= text <= "Z" for text in seen) else ANY_BYTE)
+    return Cell(one_of(texts[:count]), tuple(texts[:count]))
+
+
+def _number(texts: Sequence[str], side: Side, is_beside: bool, is_last: bool) -> list[Cell]:
+    """A tare or a counter may change. A channel number or a status digit may not."""
+    count = len(side.texts)
+    digits = [text.lstrip(" +-") for text in texts]
+    is_even = len(set(map(len, texts))) == 1
+    touches = is_beside and side.touches_value and (side.is_before or texts[0] == digits[0])
+    is_measurement = bool(re.search("[.,]", texts[0])) or (
+        not side.value_point
+        and 4 < side.value_digits in (len(digits[0]), len(texts[0]), len(texts[0]) - 1)
+        and not (touches and side.is_before and not digits[0].strip("0"))
+    )
+    if not is_measurement and len(set(digits)) <= (2 if count > 3 or len(digits[0]) < 2 else 1):
+        return _each_column(texts[:count]) if is_even else [_mark(texts[:count], count, False)]
+    # A sign just after the value may be the value's own.
+    guards_sign = is_beside and not side.is_before and not side.value_has_sign
+    lead = min(len(text) - len(own) for text, own in zip(texts, digits, strict=True))
+    if is_measurement:
+        kept = min(lead, 1) if guards_sign else 0
+    else:
+        signs = [len(re.match("(?: *[-+])?", text)[0]) for text in texts]  # type: ignore[index]
+        kept = min(max(max(signs), int(guards_sign)), lead)
+    before = _each_column([text[:kept] for text in texts[:count]])
+    texts = [text[kept:] for text in texts]
+    if is_even and touches:
+        columns = [r"[ \d+-]" if c not in ".," else literal(c) for c in texts[0]]
+        return [*before, Cell("".join(repeated(columns)))]
+    if is_measurement or any(re.search("[-+]", text) for text in texts):
+        point = re.search("[.,]", texts[0])
+        return [*before, Cell(r"[ +-]*\d+" + (rf"{literal(point[0])}\d+" if point else ""))]
+    if is_last and is_even and len(digits[0]) in (2, 4) and len(set(map(len, digits))) == 1:
+        return [*before, Cell(" *[0-9A-Fa-f]+")]
+    return [*before, Cell(r" *\d+" if " " in "".join(texts) else r"\d+")]
+
+
+def _each_column(texts: Sequence[str]) -> list[Cell]:
+    return [Cell(one_of(column), column) for column in zip(*texts, strict=True)]

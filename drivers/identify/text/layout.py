@@ -1,0 +1,153 @@
+"""From the value's place in each observation to a table for the `pattern` driver."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from drivers.identify.text import marks
+from drivers.identify.text.cells import Cell, Side, cells, loosely
+from drivers.identify.text.expressions import literal, one_of
+from drivers.identify.text.frames import CHECKSUM_MARK, Framed
+from drivers.identify.text.number_field import NumberField, number_field
+from drivers.identify.text.places import Place
+from drivers.text import Mode
+
+_UNIT = re.compile(r"([ ,;]*?)( *[A-Za-z]+ *)")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One account of the frames. `places` has one for each observation with a display."""
+
+    table: dict[str, Any]
+    places: Sequence[Place]
+    is_width_known: bool
+    knows_sign: bool
+    knows_unstable: bool
+
+    def matches(self, line: str) -> bool:
+        return bool(re.fullmatch(self.table["pattern"], line.replace(CHECKSUM_MARK, "0")))
+
+
+def lay_out(
+    places: Sequence[Place],
+    repeats: Sequence[Place],
+    framed: Framed,
+    heard: Sequence[marks.Heard],
+    mode: Mode,
+) -> Layout | None:
+    """None if nothing in the frames tells a negative value from a positive one."""
+    settled = [place for place in places if not marks.USUAL_UNSTABLE.search(place.line)]
+    models = settled if len(settled) > 1 else places
+    lines = list({line.text for one in heard for line in one.lines})
+    field = number_field(models, repeats, lines, must_be_fixed=framed.framing.length > 0)
+    row, value_at = _row(field, models, repeats)
+    values = [float(place.shown.value) for place in models]
+    sign = None
+    if any(value < 0 and "-" not in text for value, text in zip(values, field.texts, strict=True)):
+        if not (sign := marks.find_sign(row, values)):
+            return None
+        row = marks.with_sign(row, sign)
+    knows_sign = bool(sign) or field.has_sign
+    if not knows_sign and (at := marks.plus_beside(row, value_at)) is not None:
+        row[at], knows_sign = Cell("(?P<sign>[-+])"), True
+    mark = marks.find_unstable(row, value_at, heard, mode == "stream", knows_sign)
+    unsettled = mark and marks.with_unstable(row, mark, sign)
+    row = marks.with_usual_headers(unsettled or row, bool(unsettled))
+    pattern = marks.joined(row)
+    table = {"driver": "pattern", "mode": mode, **_framing_keys(framed, field, models)}
+    table |= {"pattern": pattern, **_number_keys(models)}
+    layout = Layout(table, places, field.is_width_known, knows_sign, "stable>" in pattern)
+    if ignore := _other_lines(layout, heard):
+        table["ignore"] = ignore
+    return layout
+
+
+def _row(
+    field: NumberField, places: Sequence[Place], repeats: Sequence[Place]
+) -> tuple[list[Cell], int]:
+    """The cells of the whole line, and which of them is the value."""
+    head_size, tail_size = len(field.heads[0]), len(field.tails[0])
+    before = Side(
+        texts=field.heads,
+        repeats=[place.line[:head_size] for place in repeats],
+        is_before=True,
+        value_point=max(place.point for place in places),
+        value_digits=len(field.texts[0].lstrip("+-")),
+        touches_value=any(text[0].isdecimal() for text in field.texts),
+        value_has_sign=field.has_sign,
+    )
+    after = replace(
+        before,
+        texts=field.tails,
+        repeats=[place.line[len(place.line) - tail_size :] for place in repeats],
+        is_before=False,
+        touches_value=True,
+    )
+    unit = []
+    if any(not math.isclose(place.scale, places[0].scale) for place in places):
+        found = [match for tail in field.tails if (match := _UNIT.match(tail))]
+        if len(found) == len(places):
+            between, names = one_of(m[1] for m in found), one_of(m[2] for m in found)
+            unit = [Cell(f"{between}(?P<unit>{names})")]
+            after = replace(after, texts=[m.string[m.end() :] for m in found], repeats=[])
+    head = cells(before)
+    return [*head, Cell(field.expression), *unit, *cells(after)], len(head)
+
+
+def _framing_keys(framed: Framed, field: NumberField, places: Sequence[Place]) -> dict[str, Any]:
+    framing, checksum = framed.framing, framed.checksum
+    keys: dict[str, Any] = dict(vars(framing))
+    sizes = {len(place.text) for place in places}
+    # With its length known, a frame need not wait for the start of the next.
+    if framing.start and field.is_fixed and len(sizes) == 1:
+        keys["length"] = sizes.pop()
+    if checksum:
+        keys |= {
+            "checksum": checksum.method,
+            "checksum_form": checksum.form,
+            "checksum_skip": checksum.skip,
+            "checksum_gap": checksum.gap,
+        }
+    return {key: value for key, value in keys.items() if value}
+
+
+def _number_keys(places: Sequence[Place]) -> dict[str, Any]:
+    model = max(places, key=lambda place: (place.shown.value != 0, bool(place.point)))
+    assert model.reading
+    unit, implied_decimals = model.reading
+    keys = {
+        "unit": unit,
+        "implied_decimals": implied_decimals,
+        "reversed": model.is_reversed,
+        "decimals": "any" if len({place.decimals for place in places}) > 1 else None,
+    }
+    return {key: value for key, value in keys.items() if value}
+
+
+def _other_lines(layout: Layout, heard: Sequence[marks.Heard]) -> str:
+    """An expression for the lines that come with every reading, such as a date or a tare."""
+    own = [place.line.replace(CHECKSUM_MARK, "0") for place in layout.places]
+    counts: Counter[str] = Counter()
+    settled = [one for one in heard if not one.is_moving]
+    for one in settled:
+        matching = [at for at, line in enumerate(one.lines) if layout.matches(line.text)]
+        recent = one.lines[matching[-2] :] if len(matching) > 1 else one.lines
+        others = {line.text for line in recent if not layout.matches(line.text)}
+        counts.update({_apart_from(own, text) for text in others} - {""})
+    return "|".join(sorted(line for line, count in counts.items() if count * 2 > len(settled)))
+
+
+def _apart_from(own: Sequence[str], text: str) -> str:
+    """A loose expression for the text that fits no line of the value's, if there is one."""
+    # Another channel's line differs only in its first number.
+    first = re.match(r"\D*\d*", text)
+    assert first
+    keeping_first = literal(first[0].replace(CHECKSUM_MARK, "")) + loosely(text[first.end() :])
+    for expression in (loosely(text), keeping_first):
+        if not any(re.fullmatch(expression, line) for line in own):
+            return expression
+    return ""

@@ -1,0 +1,237 @@
+"""Marks that say something about the value: its sign, and whether it has settled."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+
+from drivers.identify.text.cells import Cell
+from drivers.identify.text.expressions import literal, one_of
+from drivers.identify.text.frames import CHECKSUM_MARK, Line
+
+USUAL_UNSTABLE = re.compile(r"(?<![A-Za-z])(?:US|U|D|MO|(?i:unstable|motion))(?![A-Za-z])|\?")
+# A frame with one of these is out of range, negative, settled or another quantity.
+_NEVER_UNSTABLE = re.compile(r"[-^]|^(?i:o|ol|ov|over|ul|err?|hi|lo|st|s|gs|nt|tr|pt|g|t|n|neg)$")
+_LONGEST_MARK = 10
+
+
+@dataclass(frozen=True)
+class Change:
+    """In some frames, `text` takes the place of the cells from `first` up to `end`."""
+
+    first: int
+    end: int
+    text: str
+
+
+Mark = tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class Sign:
+    """The cells that tell a negative value, with what each holds when it is, and is not."""
+
+    negative: dict[int, str]
+    positive: dict[int, set[str]]
+
+
+def joined(cells: Sequence[Cell]) -> str:
+    return "".join(cell.expression for cell in cells)
+
+
+def find_sign(cells: Sequence[Cell], values: Sequence[float]) -> Sign | None:
+    """Every cell that changes with the sign. They must all agree in a frame that is read."""
+    negative, positive = {}, {}
+    for at, cell in enumerate(cells):
+        pairs = list(zip(cell.texts, values, strict=True)) if cell.texts else []
+        below = {text for text, value in pairs if value < 0}
+        above = {text for text, value in pairs if value > 0}
+        if len(below) == 1 and above and not below & above and len(above) <= 2:
+            negative[at], positive[at] = min(below), set(cell.texts) - below
+    plain = [at for at in negative if not negative[at].isdecimal()]
+    # A digit that changed only once may be a slow counter.
+    changes = sum(a * b < 0 for a, b in pairwise(value for value in values if value))
+    is_flag = all({negative[at], *positive[at]} == {"0", "1"} for at in negative)
+    chosen = plain or (list(negative) if changes > 1 or is_flag else [])
+    if not chosen:
+        return None
+    return Sign({at: negative[at] for at in chosen}, {at: positive[at] for at in chosen})
+
+
+def with_sign(cells: Sequence[Cell], sign: Sign) -> list[Cell]:
+    marked = list(cells)
+    for at, text in sign.negative.items():
+        below, above = literal(text), one_of(sign.positive[at])
+        if at == min(sign.negative):
+            marked[at] = Cell(f"(?:(?P<negative>{below})|{above})")
+        else:
+            marked[at] = Cell(f"(?(negative){below}|{above})")
+    return marked
+
+
+def plus_beside(cells: Sequence[Cell], value_at: int) -> int | None:
+    """The cell of a plus that only blanks or a separator part from the value."""
+    for step in (-1, 1):
+        at = value_at + step
+        while 0 <= at < len(cells) and cells[at].constant in (" ", ",", ";", ":"):
+            at += step
+        if 0 <= at < len(cells) and cells[at].constant == "+":
+            return at
+    return None
+
+
+@lru_cache(maxsize=512)
+def _compiled(expression: str) -> re.Pattern[str]:
+    # The cells are matched a few at a time, so none can depend on another's group.
+    return re.compile(expression.replace("(?(negative)", "(?:"), re.DOTALL)
+
+
+def _changes(cells: Sequence[Cell], value_at: int, line: str, at: int, first: int) -> Mark | None:
+    """How the line differs from the cells from `first` on: in one place on each side, at most."""
+    if _compiled(joined(cells[first:])).fullmatch(line, at):
+        return ()
+    start, begun = first, at
+    while first < len(cells) and (
+        match := _compiled(joined(cells[start : first + 1])).match(line, begun)
+    ):
+        first, at = first + 1, match.end()
+    limit = value_at if first <= value_at else len(cells)
+    for end in range(first, min(first + _LONGEST_MARK, limit) + 1):
+        if end > first + 1 and not (cells[first].texts and cells[end - 1].texts):
+            break
+        rest = joined(cells[end : value_at + 1]) if first <= value_at else joined(cells[end:]) + r"\Z"
+        if match := _compiled(f"(.{{0,{_LONGEST_MARK}}}?){rest}").match(line, at):
+            change = Change(first, end, match[1])
+            if first > value_at:
+                return (change,)
+            later = _changes(cells, value_at, line, match.end(), value_at + 1)
+            return None if later is None else (change, *later)
+    return None
+
+
+@dataclass(frozen=True)
+class Heard:
+    """One observation's lines. `is_moving` if nobody read the display."""
+
+    lines: Sequence[Line]
+    is_moving: bool
+
+
+def find_unstable(
+    cells: Sequence[Cell], value_at: int, heard: Sequence[Heard], is_stream: bool, has_sign: bool
+) -> Mark | None:
+    """The mark that frames have until the value settles, and never after."""
+    known: dict[str, Mark | None] = {}
+    votes: Counter[Mark] = Counter()
+    usual: Counter[Mark] = Counter()
+    recurring: set[Mark] = set()
+    lead_ins = 0
+    for one in heard:
+        lines = one.lines[-60:]
+        for text in {line.text for line in lines} - set(known):
+            known[text] = _changes(cells, value_at, text.replace(CHECKSUM_MARK, "0"), 0, 0)
+        marks = [known[line.text] for line in lines]
+        usual.update(mark for mark in marks if mark and _is_usual(mark, cells))
+        if one.is_moving:
+            share = 0.5 if has_sign else 0.8
+            counts = Counter(mark for mark in marks if mark)
+            votes.update({mark: 2 for mark in counts if counts[mark] > share * len(marks)})
+            continue
+        settled = [at for at, mark in enumerate(marks) if mark == ()]
+        if not settled:
+            continue
+        # Lines that come with or between settled ones are other quantities or channels.
+        pieces = set() if is_stream else {lines[at].piece for at in settled}
+        since = settled[-2:][0]
+        for at, mark in enumerate(marks):
+            if mark and (at > since or lines[at].piece in pieces):
+                recurring.add(mark)
+        before = [mark for mark in marks[: settled[-1]] if mark]
+        lead_ins += len({line.text for line in lines}) > 1 and bool(before)
+        votes.update(before[-1:])
+    believed = [
+        mark
+        for mark, count in votes.most_common()
+        if count >= (2 if has_sign else max(lead_ins, 2)) and mark not in recurring
+    ]
+    for mark in [*(mark for mark, _ in usual.most_common()), *believed]:
+        if not any(_is_other_meaning(change, cells) for change in mark):
+            return mark
+    return None
+
+
+def _replaced(change: Change, cells: Sequence[Cell]) -> str:
+    return "".join(cell.constant or "" for cell in cells[change.first : change.end])
+
+
+def _is_usual(mark: Mark, cells: Sequence[Cell]) -> bool:
+    text, settled = mark[0].text.strip(), _replaced(mark[0], cells).strip()
+    is_unit_blank = not text and settled in ("g", "kg", "mg")
+    is_flag = text in ("U", "D") and settled == "S"
+    return is_unit_blank or is_flag or (len(text) != 1 and bool(USUAL_UNSTABLE.fullmatch(text))) or text == "?"
+
+
+def _is_other_meaning(change: Change, cells: Sequence[Cell]) -> bool:
+    settled = _replaced(change, cells)
+    is_sign = settled.strip() in ("P", "+")
+    has_number = bool(re.search(r"\d\d|\d[.,]", change.text))
+    return is_sign or has_number or bool(_NEVER_UNSTABLE.search(change.text.strip(" ")))
+
+
+def with_unstable(cells: Sequence[Cell], mark: Mark, sign: Sign | None) -> list[Cell] | None:
+    """The cells that read unsettled frames too, or None if these would hide the sign."""
+    marked = list(cells)
+    first = mark[0]
+    if sign and any(at in sign.negative for c in mark for at in range(c.first, c.end)):
+        status = _status_byte(first, sign) if len(mark) == 1 else None
+        return status and [*marked[: first.first], *status, *marked[first.end :]]
+    if not all(cell.texts for change in mark for cell in cells[change.first : change.end]):
+        return None
+    group = "unstable" if first.text.strip() else "stable"
+    if group == "stable" and not _replaced(first, cells).strip():
+        return None
+    for change in reversed(mark):
+        settled, moving = joined(cells[change.first : change.end]), literal(change.text)
+        present, absent = (moving, settled) if group == "unstable" else (settled, moving)
+        if change is first:
+            expression = f"(?:(?P<{group}>{present})|{absent})"
+        else:
+            expression = f"(?({group}){present}|{absent})"
+        marked[change.first : change.end] = [Cell(expression)]
+    return marked
+
+
+def _status_byte(change: Change, sign: Sign) -> list[Cell] | None:
+    """For one byte in which one bit is the sign and another says that the value is moving."""
+    if list(sign.negative) != [change.first] or change.end != change.first + 1:
+        return None
+    below, above = sign.negative[change.first], sign.positive[change.first]
+    if {len(text) for text in (change.text, below, *above)} != {1}:
+        return None
+    plain = min(above, key=lambda text: (ord(text) ^ ord(below)).bit_count())
+    sign_bit = ord(below) ^ ord(plain)
+    moving_bit = (ord(change.text) ^ ord(plain)) & ~sign_bit
+    if sign_bit.bit_count() != 1 or moving_bit.bit_count() != 1:
+        return None
+    moving_below, moving_above = (chr(ord(text) ^ moving_bit) for text in (below, plain))
+    if not (moving_below.strip() and moving_above.strip()):
+        steady = f"(?=(?P<stable>{one_of([below, *above])})?)"
+        flag = steady if all(text.strip() for text in (below, *above)) else None
+    else:
+        flag = f"(?=(?P<unstable>{one_of([moving_below, moving_above])})?)"
+    either = f"(?:(?P<negative>{one_of([below, moving_below])})|{one_of([*above, moving_above])})"
+    return [Cell(flag + either)] if flag else None
+
+
+def with_usual_headers(cells: Sequence[Cell], knows_unstable: bool) -> list[Cell]:
+    """Scales that send ST and GS send US while they move, and NT once they are tared."""
+    text = "".join(cell.constant if len(cell.constant or "") == 1 else "#" for cell in cells)  # type: ignore[misc]
+    marked = list(cells)
+    others = {"GS": "(?:GS|NT)"} | ({} if knows_unstable else {"ST": "(?:ST|(?P<unstable>US))"})
+    for word, expression in others.items():
+        if match := re.search(rf"(?<![A-Za-z]){word}(?![A-Za-z])", text):
+            marked[match.start()] = replace(cells[match.start()], expression=expression)
+            marked[match.start() + 1] = replace(cells[match.start() + 1], expression="")
+    return marked
