@@ -4,6 +4,7 @@ import re
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, Field
@@ -12,6 +13,7 @@ from drivers.balance import OVERLOAD, UNDERLOAD
 from drivers.checksums import FORMS, METHODS, Checksum
 from drivers.commands import Command
 from drivers.framing import Framing
+from drivers.parity import SEVEN_BITS
 from drivers.polls import Fault, Measurement
 from drivers.settings import SettingError, WireText, choose, suggest
 from drivers.text import Mode, Parsed, Skip, TextDriver, measured
@@ -28,6 +30,7 @@ _NUMBERS_DIFFER = Fault(
     "The instrument sends two different numbers, and it is not known which one its display "
     "shows. Clear its tare, or set the instrument up again with a tare in use.",
 )
+_OVER_RANGE = Fault("over_range", "The instrument is outside its range. Look at its display.")
 _ADAM_CHANNELS = 8
 _ADAM_FIELD = r"[+-][\d.]{6}"
 
@@ -87,9 +90,8 @@ class Pattern(TextDriver):
         },
         "yaohua": {
             "mode": "stream",
-            "start": "=",
-            "length": 9,
-            "pattern": r"=(?P<value>[\d.]{7}[\d-])",
+            "terminator": "=",
+            "pattern": r"(?P<value>[\d.]{6,7}[\d-])",
             "reversed": True,
             "unit": "kg",
         },
@@ -106,6 +108,7 @@ class Pattern(TextDriver):
     mode: Mode = "poll"
     terminator: Annotated[str, Field(min_length=1, pattern=r"^[\x00-\xff]+$")] = "\r\n"
     implied_decimals: Annotated[int, Field(ge=0, le=9)] = 0
+    overload_nines: Annotated[int, Field(ge=3, le=15)] | None = None
     reversed: bool = False
     start: Expression = ""
     end: Expression = ""
@@ -213,15 +216,22 @@ class Pattern(TextDriver):
     def split(self, received: bytes) -> tuple[list[bytes], bytes]:
         if self._has_plain_lines:
             return super().split(received)
-        frames, rest = self._framing.split(
-            received.decode("latin-1"), lambda frame: self.parse(frame) is not Skip.GARBLED
+        frames, _ = self._framing.split(
+            self._text(received), lambda frame: self.parse(frame) is not Skip.GARBLED
         )
-        return [frame.encode("latin-1") for frame in frames], rest.encode("latin-1")
+        cuts = list(accumulate(map(len, frames), initial=0))
+        return [received[start:end] for start, end in pairwise(cuts)], received[cuts[-1] :]
+
+    def _text(self, received: bytes) -> str:
+        plain = received.translate(SEVEN_BITS) if self._may_get_parity_bits else received
+        return plain.decode("latin-1")
 
     def decode(self, frame: bytes) -> Parsed:
         if self._has_plain_lines:
             return super().decode(frame)
-        line = self._framing.line(frame.decode("latin-1"))
+        if self.is_damaged(frame):
+            return Skip.GARBLED
+        line = self._framing.line(self._text(frame))
         if line.strip("\r\n") in ("", self.request.strip("\r\n")):
             return Skip.OTHER
         parsed = self.parse(line)
@@ -241,17 +251,22 @@ class Pattern(TextDriver):
         if self.ignore and re.fullmatch(self.ignore, line):
             return Skip.OTHER
         sent = self._read(self.pattern, line)
-        if isinstance(sent, Skip):
+        if not isinstance(sent, Measurement):
             return sent
         for expression in self.must_agree:
             other = self._read(expression, line)
-            if isinstance(other, Skip):
+            if not isinstance(other, Measurement):
                 return other
             if other.value != sent.value:
                 return _NUMBERS_DIFFER
         return sent
 
-    def _read(self, expression: str, line: str) -> Measurement | Skip:
+    def _out_of_range(self, is_below: bool) -> Fault:
+        if self.delivered_unit != "g":
+            return _OVER_RANGE
+        return UNDERLOAD if is_below else OVERLOAD
+
+    def _read(self, expression: str, line: str) -> Parsed:
         match = re.fullmatch(expression, line)
         if not match or (
             self._checksum and not self._checksum.is_right(line, match.start("checksum"))
@@ -269,6 +284,9 @@ class Pattern(TextDriver):
         sign = apart + number["sign"] + ("" if groups.get("negative") is None else "-")
         if sign.strip() not in ("", "+", "-"):
             return Skip.GARBLED
+        digits = re.sub(r"\D", "", number["number"])
+        if self.overload_nines and re.fullmatch(f"0*9{{{self.overload_nines},}}", digits):
+            return self._out_of_range(is_below="-" in sign)
         stable = None
         if "stable" in fields or "unstable" in fields:
             stable = bool(fields.get("stable", True)) and not fields.get("unstable")

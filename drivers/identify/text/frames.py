@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from os.path import commonprefix
 
 from drivers.checksums import FORMS, METHODS, Checksum
 from drivers.framing import Framing
@@ -140,13 +139,14 @@ def _within_stream(heard: Pieces) -> Iterator[Framing]:
 
 def _by_whole_pieces(heard: Pieces) -> Iterator[Framing]:
     wholes = [pieces[-1] for pieces in heard]
-    ending = commonprefix([whole[::-1] for whole in wholes])[::-1]
-    for size in range(1, len(ending) + 1):
-        end = ending[-size:]
-        if re.search(r"[\d.]", end) or end == " ":
+    for size in range(1, len(wholes[0])):
+        end = wholes[0][-size:]
+        if re.search(r"[\d.]", end) or not all(whole.endswith(end) for whole in wholes):
             break
-        if all(whole.index(end) == len(whole) - size for whole in wholes):
-            yield Framing(terminator=end) if len(end.strip("\r\n")) > 1 else Framing(end=literal(end))
+        if end.strip(" ") and all(whole.index(end) == len(whole) - size for whole in wholes):
+            yield (
+                Framing(terminator=end) if len(end.strip("\r\n")) > 1 else Framing(end=literal(end))
+            )
             break
     if len({len(whole) for whole in wholes}) == 1:
         first = wholes[0][0]

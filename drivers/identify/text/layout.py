@@ -59,7 +59,7 @@ def lay_out(
     row = marks.with_usual_headers(unsettled or row, bool(unsettled))
     pattern = marks.joined(row)
     table = {"driver": "pattern", "mode": mode, **_framing_keys(framed, field, models)}
-    table |= {"pattern": pattern, **_number_keys(models)}
+    table |= {"pattern": pattern, **_number_keys(models), "overload_nines": field.full_digits}
     layout = Layout(table, places, field.is_width_known, knows_sign, "stable>" in pattern)
     if ignore := _other_lines(layout, heard):
         table["ignore"] = ignore

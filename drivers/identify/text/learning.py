@@ -11,7 +11,14 @@ from drivers.identify.text.places import delivered
 from drivers.identify.text.search import Found, search
 from drivers.text import Mode
 
-Need = Literal["other_digits", "show_negative", "show_positive", "other_length", "tare_then_load", "show_moving"]
+Need = Literal[
+    "other_digits",
+    "show_negative",
+    "show_positive",
+    "other_length",
+    "tare_then_load",
+    "show_moving",
+]
 Problem = Literal["nothing_heard", "not_text", "no_frames", "never_changes", "value_not_found"]
 
 _LEAST_VALUES = 2
@@ -84,7 +91,9 @@ def _size(shown: Shown) -> float:
     return round(delivered(shown, abs(float(shown.value))), 9)
 
 
-def _without_a_slip(observations: Sequence[Observation], mode: Mode, request: bytes) -> Found | None:
+def _without_a_slip(
+    observations: Sequence[Observation], mode: Mode, request: bytes
+) -> Found | None:
     """What is found if one display was mistyped. The last never is: nothing has confirmed that."""
     shown = [one for one in observations if one.shown]
     for slip in shown[:-1] if len(shown) > 3 else ():

@@ -101,7 +101,9 @@ def _changes(cells: Sequence[Cell], value_at: int, line: str, at: int, first: in
     for end in range(first, min(first + _LONGEST_MARK, limit) + 1):
         if end > first + 1 and not (cells[first].texts and cells[end - 1].texts):
             break
-        rest = joined(cells[end : value_at + 1]) if first <= value_at else joined(cells[end:]) + r"\Z"
+        rest = (
+            joined(cells[end : value_at + 1]) if first <= value_at else joined(cells[end:]) + r"\Z"
+        )
         if match := _compiled(f"(.{{0,{_LONGEST_MARK}}}?){rest}").match(line, at):
             change = Change(first, end, match[1])
             if first > value_at:
@@ -170,7 +172,12 @@ def _is_usual(mark: Mark, cells: Sequence[Cell]) -> bool:
     text, settled = mark[0].text.strip(), _replaced(mark[0], cells).strip()
     is_unit_blank = not text and settled in ("g", "kg", "mg")
     is_flag = text in ("U", "D") and settled == "S"
-    return is_unit_blank or is_flag or (len(text) != 1 and bool(USUAL_UNSTABLE.fullmatch(text))) or text == "?"
+    return (
+        is_unit_blank
+        or is_flag
+        or (len(text) != 1 and bool(USUAL_UNSTABLE.fullmatch(text)))
+        or text == "?"
+    )
 
 
 def _is_other_meaning(change: Change, cells: Sequence[Cell]) -> bool:

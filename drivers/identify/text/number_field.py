@@ -10,6 +10,7 @@ from drivers.identify.text.places import Place
 # Zeros further left than this may be another field that has not changed yet.
 _MOST_DIGITS = 7
 _TWO_FIELDS_DIGITS = 10
+_FEWEST_NINES = 4
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,16 @@ class NumberField:
     @property
     def has_sign(self) -> bool:
         return any(re.search("[-+]", text) for text in self.texts)
+
+    @property
+    def full_digits(self) -> int:
+        """The fewest digits that can fill the field, as nines do when the value is out of range."""
+        digits = max(len(re.findall(r"\d", text)) for text in self.texts)
+        if not self.is_fixed:
+            return min(max(digits, _FEWEST_NINES + 1), _MOST_DIGITS)
+        # Of the blanks, one may be the sign's and one may part it from the field before.
+        room = min(len(re.findall(r"[ \d+-]", text)) for text in self.texts) - 2
+        return min(max(digits, room, _FEWEST_NINES), _MOST_DIGITS)
 
 
 def number_field(

@@ -150,7 +150,8 @@ class _Search:
             for place in places
             for found in self._places
             for other in found
-            if (other.shown, other.end, len(other.text)) == (place.shown, place.end, len(place.text))
+            if (other.shown, other.end, len(other.text))
+            == (place.shown, place.end, len(place.text))
             and (other.is_reversed, other.digits) == (place.is_reversed, place.digits)
         ]
         layout = lay_out(places, repeats, self._framed, self._heard, self._mode)
@@ -196,7 +197,9 @@ class _Search:
 
 
 def _label_before(place: Place) -> str:
-    label = re.search(r"([A-Za-z]+(?i: wt| weight)?)[ :=#.,+-]*0*\Z", place.line[: place.span.start])
+    label = re.search(
+        r"([A-Za-z]+(?i: wt| weight)?)[ :=#.,+-]*0*\Z", place.line[: place.span.start]
+    )
     return label[1] if label else ""
 
 
