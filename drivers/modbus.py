@@ -24,6 +24,10 @@ _EXCEPTIONS = {
     10: "the gateway has no route to it. Check address",
     11: "it does not answer the gateway. Check address, power and wiring",
 }
+_BEYOND_ONE_REGISTER = (
+    "The value may be negative, or larger than any that this instrument was set up with. "
+    "Set it up again, and show it such a value."
+)
 _RANGES = {
     "0-20mA": (0, 20, "mA"),
     "4-20mA": (4, 20, "mA"),
@@ -87,6 +91,8 @@ class Modbus(Driver):
     scale: float | None = None
     offset: float = 0.0
     valid_counts: Span | None = None
+    # For a register that may be the low word of a longer number, in either order.
+    zero_neighbours: bool = False
     # The protocol's silence between frames: 3.5 characters, at 9600 baud.
     gap_s: Annotated[float, Field(ge=0, le=60)] = 0.004
 
@@ -120,6 +126,10 @@ class Modbus(Driver):
             raise SettingError("channel", f"count from 1 to {self.channels}, or raise channels")
         if self._count > min(_MOST_REGISTERS, 0x10000 - self.first_register):
             raise SettingError("channels", "one request cannot read so many registers from here")
+        if self.zero_neighbours and (self._count != 1 or not 0 < self.first_register < 0xFFFF):
+            raise SettingError(
+                "zero_neighbours", "this is for one 16-bit register that has another on each side"
+            )
         if self.framing == "ascii" and self._tcp:
             raise SettingError("framing", "Modbus TCP has no ASCII form; use a socket:// port")
         if self.framing == "rtu" and (self.handshake == "xon-xoff" or self.data_bits != 8):
@@ -153,9 +163,10 @@ class Modbus(Driver):
     def _read(self, number: int) -> "Read":
         from drivers.modbus_frames import Read
 
-        return Read(
-            self._framing, self.address, self.function, self.first_register, self._count, number
-        )
+        first, count = self.first_register, self._count
+        if self.zero_neighbours:
+            first, count = first - 1, 3
+        return Read(self._framing, self.address, self.function, first, count, number)
 
     def ask(self, number: int) -> bytes:
         return self._read(number).frame()
@@ -168,7 +179,9 @@ class Modbus(Driver):
             reason = _EXCEPTIONS.get(reply.exception, "see its manual")
             message = f"Device {self.address} gave Modbus exception {reply.exception}: {reason}."
             return Fault("refused", message, reply.raw)
-        counts = self._counts(reply.data)
+        if self.zero_neighbours and any(reply.data[:2] + reply.data[4:]):
+            return Fault("over_range", _BEYOND_ONE_REGISTER, reply.raw)
+        counts = self._counts(reply.data[2:] if self.zero_neighbours else reply.data)
         low, high = self.valid_counts or (-math.inf, math.inf)
         if not math.isfinite(counts) or not low <= counts <= high:
             return Fault(

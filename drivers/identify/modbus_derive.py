@@ -61,7 +61,8 @@ def derive(
     # register that holds the gross, or that has no sign.
     for index, position in enumerate(positions[:-1] if len(positions) > _LEAST_POSITIONS else []):
         others = _Evidence([*positions[:index], *positions[index + 1 :]], kind, address)
-        if position.value >= 0 and others.fits:
+        # A fitted line could bend to the mistake, if it is another one that is dropped.
+        if position.value >= 0 and others.fits and not others.fits[0].is_analogue:
             outcome = others.outcome(is_final=False)
             return Outcome(problem="ambiguous") if is_final and outcome.need else outcome
     return evidence.outcome_without_fits(is_final)
@@ -120,6 +121,8 @@ class _Evidence:
 
     def outcome(self, is_final: bool) -> Outcome:
         fit = min(self.fits, key=self._preference)
+        if is_final:
+            fit = self._low_word_alone(fit) or fit
         need = self._essential_need(fit)
         if need and is_final:
             return Outcome(problem="ambiguous")
@@ -133,9 +136,7 @@ class _Evidence:
     def _preference(self, fit: Fit) -> tuple[object, ...]:
         layout = fit.layout
         # Until a negative value is seen, an integer's neighbour may not be its high word.
-        is_unproved = (
-            not _is_float(fit) and not self._has_negative and any(map(_is_float, self.fits))
-        )
+        is_unproved = not _is_float(fit) and not self._shows_sign and any(map(_is_float, self.fits))
         return (
             not self._preset(fit),
             is_unproved,
@@ -158,13 +159,13 @@ class _Evidence:
                 return "negative"
             if not self._has_fallen_back:
                 return "lower"
-        pairs = {fit.layout.registers for fit in self._rivals(chosen)}
-        if sum(len(pair) == 2 for pair in pairs) > 1 and not self._preset(chosen):
-            # Either neighbour could be the other word.
-            if not self._has_negative:
+        if len(chosen.layout.registers) == 2 and self._has_two_partners(chosen):
+            if not self._shows_sign:
                 return "negative"
             if _is_float(chosen) or not self._has_risen_from_negative:
                 return "large"
+        if chosen.is_analogue and not self._has_middle(chosen):
+            return "another"
         *earlier, last = self._values
         if min(abs(last - value) for value in earlier) < _NEW_TOLERANCES * chosen.tolerance:
             return "another"
@@ -184,12 +185,35 @@ class _Evidence:
                 return True
         return False
 
+    def _has_two_partners(self, chosen: Fit) -> bool:
+        """Whether either neighbour could be the number's other word."""
+        pairs = {fit.layout.registers for fit in self._rivals(chosen)}
+        return sum(len(pair) == 2 for pair in pairs) > 1 and not self._preset(chosen)
+
+    def _low_word_alone(self, chosen: Fit) -> Fit | None:
+        """If nothing will tell which neighbour is the high word, both can be held to zero."""
+        if self._shows_sign or not self._has_two_partners(chosen):
+            return None
+        if any(fit.zero for fit in self._rivals(chosen)):
+            return None
+        return next((fit for fit in self._rivals(chosen) if fit.layout.type == "uint16"), None)
+
+    def _has_middle(self, fit: Fit) -> bool:
+        """A line goes through any two groups of values, so only one between them tests it."""
+        points = [each for each in self._points if not modbus_fits.is_at_end_stop(fit.layout, each)]
+        low, *between, high = sorted(point.value for point in points)
+        return any(0.15 < (value - low) / (high - low) < 0.85 for value in between)
+
     def _rivals(self, chosen: Fit) -> list[Fit]:
         """The ways to read the same number, itself among them."""
         place = chosen.layout.function, chosen.layout.main_register
         return [
             fit for fit in self.fits if (fit.layout.function, fit.layout.main_register) == place
         ]
+
+    @property
+    def _shows_sign(self) -> bool:
+        return min(self._values) < -TOLERANCE_DIGITS * self._digit
 
     @property
     def _has_negative(self) -> bool:
@@ -216,9 +240,12 @@ class _Evidence:
         else:
             rivals = [] if preset else self._rivals(fit)
             limits = modbus_tables.round_limits(fit, rivals, self._points, self._digit)
+        place = preset or modbus_tables.layout_keys(fit.layout)
+        if len(fit.layout.registers) == 1 and self._has_two_partners(fit):
+            place["zero_neighbours"] = True
         return {
             "driver": "modbus",
-            **(preset or modbus_tables.layout_keys(fit.layout)),
+            **place,
             **modbus_tables.scale_keys(fit),
             "unit": self._unit,
             "valid_counts": limits,

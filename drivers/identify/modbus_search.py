@@ -26,7 +26,7 @@ _ROUND_STARTS = (80, 100, 128, 200, 256, 300, 400, 500, 512, 768, 1000, 1024, 20
 _ROUND_STARTS += (0x1000, 0x2000, 30000, 40000)
 _LONGEST_RUN = 32
 _BLOCK_SIZES = (16, 8, 2, 1)
-_SURVEY_WAIT_S = 0.25
+_UNUSED_REGISTER = 0xDEC0
 _READ_WAIT_S = 1.0
 _READ_TRIES = 3
 
@@ -108,37 +108,48 @@ def _with_network_addresses(bus: Bus, addresses: list[int]) -> list[int]:
     return addresses
 
 
-def survey(bus: Bus, address: int) -> list[Block]:
-    """The registers that answer, among those where makers put a reading."""
+def survey(bus: Bus, address: int, wait_s: float = 0.25) -> list[Block]:
+    """The registers that answer, among those where makers put a reading.
+
+    A device that keeps silent about the others costs `wait_s` some 500 times.
+    """
+
+    def read(block: Block) -> bytes | None:
+        reply = bus.send(bus.request(address, block), wait_s)
+        return reply.data if reply and reply.exception is None else None
+
     blocks: list[Block] = []
     for function in _FUNCTIONS:
-        reply = bus.send(bus.request(address, Block(function, 0, 2)), _READ_WAIT_S)
+        reply = bus.send(bus.request(address, Block(function, _UNUSED_REGISTER, 2)), _READ_WAIT_S)
         if reply and reply.exception == _NO_SUCH_FUNCTION:
             continue
+        gives_zeros = reply is not None and reply.exception is None
         reached = 0
         for start in (0, *_ROUND_STARTS):
             # A manual's "register 1000" may be 999, 1000 or 1001 on the wire.
             is_decimal = start > 0 and start % 100 == 0
             first, last = (start - is_decimal, start + 1) if start else (0, _LOW_REGISTERS - 1)
-            for block in _run(bus, address, function, max(first, reached), last):
+            for block in _run(read, function, range(max(first, reached), last + 1), gives_zeros):
                 blocks.append(block)
                 reached = block.register + block.size
     return blocks
 
 
-def _run(bus: Bus, address: int, function: Function, first: int, last: int) -> Iterator[Block]:
-    """The blocks from `first` to `last`, and beyond for as long as more keep coming."""
-    register, goes_on, longest = first, False, _BLOCK_SIZES[0]
-    while register <= last or (goes_on and register <= last + _LONGEST_RUN):
+def _run(
+    read: Callable[[Block], bytes | None], function: Function, tried: range, gives_zeros: bool
+) -> Iterator[Block]:
+    """The blocks among those registers, and beyond them for as long as more keep coming.
+
+    `gives_zeros` is for a device that answers so for the registers that it lacks.
+    """
+    register, goes_on, longest = tried.start, False, _BLOCK_SIZES[0]
+    while register < tried.stop + (_LONGEST_RUN if goes_on else 0):
         # A device may refuse half of a 32-bit number, so two registers are tried before one.
-        sizes = [size for size in _BLOCK_SIZES if size <= longest]
-        for size in sizes:
+        for size in [size for size in _BLOCK_SIZES if size <= longest]:
             block = Block(function, register, size)
-            reply = bus.send(bus.request(address, block), _SURVEY_WAIT_S)
-            if reply and reply.exception is None:
+            if data := read(block):
                 yield block
-                # Some devices give zeros for every register that they lack.
-                goes_on = size < _BLOCK_SIZES[0] or any(reply.data)
+                goes_on = any(data) or not gives_zeros
                 register, longest = register + size, max(size, 2)
                 break
         else:

@@ -68,6 +68,8 @@ def round_limits(
     if len(fit.layout.registers) == 1 or (narrow and min(point.value for point in points) >= 0):
         is_signed = "int16" in narrow or fit.zero == 2**15
         low, high = (-32766, 32766) if is_signed else (0, 65534)
+    if fit.layout.type == "uint16" and not fit.zero:
+        low = 0
     return [float(f"{fit.zero + end:.12g}") for end in (low, high)]
 
 

@@ -40,6 +40,9 @@ class Technician:
         tared, net = self.display.tared, self.display.net
         self._put(tared + 0.2 * net, tared + 0.7 * net)
 
+    def show_nearly_zero(self):
+        self.display.put(self.display.tared + self.chance.choice([0, self.chance.randrange(90)]))
+
     def show_negative(self):
         if self.display.gross < 0.2 * self.display.top:
             self.show_large()

@@ -33,6 +33,7 @@ def trial(seed):
 def _learn(device, technician, result):
     acts = {
         "other_digits": technician.show_another,
+        "other_length": technician.show_nearly_zero,
         "show_negative": technician.show_negative,
         "show_positive": technician.show_positive,
         "tare_then_load": technician.tare_then_load,

@@ -1,0 +1,213 @@
+"""Finding a Modbus device, and telling its value from the registers that look like it."""
+
+import struct
+from contextlib import closing
+from time import monotonic
+
+import pytest
+
+from drivers import Fault, parse_instrument, read_once
+from drivers.identify.modbus_derive import Position, derive
+from drivers.identify.modbus_search import (
+    OTHER_ADDRESSES,
+    USUAL_ADDRESSES,
+    Block,
+    Bus,
+    find_addresses,
+    find_quiet_address,
+    read_blocks,
+    survey,
+)
+from drivers.line_settings import LineSettings
+from drivers.links import open_port
+from simulators import (
+    AdamInput,
+    AdapterBox,
+    Gauge,
+    Line,
+    Lvdt,
+    ModbusDial,
+    ModbusHub,
+    WaveshareInput,
+)
+from tests.drivers.peers import rtu
+from tests.trials.learning.modbus import Wire
+
+
+def long(counts):
+    return list(struct.unpack(">HH", struct.pack(">i", counts)))
+
+
+def learnt(registers, shown, kind="balance", **options):
+    """`registers(index, counts)` gives the words from register 10, for a display in hundredths."""
+    positions = []
+    for index, counts in enumerate(shown):
+        snapshot = {(3, at): word for at, word in enumerate(registers(index, counts), 10)}
+        positions.append(Position(counts / 100, 2, "g" if kind == "balance" else "mm", [snapshot]))
+    return derive(positions, kind, **options)
+
+
+def reading(keys, words):
+    protocol = parse_instrument("learnt", {**keys, "port": "COM1"}).protocol
+    first, count = struct.unpack(">HH", protocol.ask(0)[2:6])
+    data = struct.pack(f">{count}H", *words[first - 10 :][:count])
+    sent = protocol.answer(rtu(1, 3, len(data), *data), 0)
+    return None if isinstance(sent, Fault) else round(sent.value, 6)
+
+
+def steady(mm):
+    return Gauge(lambda: mm, noise_mm=0)
+
+
+KNOWN = {
+    "sign-byte-dial": (lambda gauge: ModbusDial(gauge, address=2), "tcp", 0.0015),
+    "sign-byte-hub": (
+        lambda gauge: ModbusHub({1: steady(3), 2: gauge, 3: steady(0)}),
+        "tcp",
+        0.0015,
+    ),
+    "dial-adapter-box": (AdapterBox, "modbus-tcp", 0.0015),
+    # One step of 12 bits is 0.008 mm.
+    "waveshare-ai": (lambda gauge: WaveshareInput({3: Lvdt(gauge)}), "tcp", 0.016),
+    "adam-4017": (lambda gauge: AdamInput({1: Lvdt(gauge)}), "modbus-tcp", 0.004),
+}
+
+
+@pytest.mark.parametrize("preset", KNOWN)
+def test_a_known_device_on_a_port_gets_its_preset_and_is_not_written_to(preset):
+    make, transport, tolerance_mm = KNOWN[preset]
+    at_mm = [0.0]
+    gauge = Gauge(lambda: at_mm[0])
+    with Line(make(gauge), transport, echo=transport == "tcp") as line:
+        device = line.devices[0]
+        with closing(open_port(line.port, LineSettings())) as link:
+
+            def exchange(request, is_complete, wait_s):
+                link.write(request)
+                is_heard = transport != "tcp" or request[0] == device.address
+                received, deadline_s = b"", monotonic() + (10 if is_heard else wait_s)
+                while not is_complete(received) and monotonic() < deadline_s:
+                    received += link.read(0.01)
+                return received
+
+            bus = Bus(exchange, "rtu" if transport == "tcp" else "tcp")
+            (address,) = find_addresses(bus, USUAL_ADDRESSES, 0.01, first_only=True)
+            blocks, positions = survey(bus, address), []
+            for at_mm[0] in (1.234, 19.876, 7.402, 12.519):
+                snapshots = [read_blocks(bus, address, blocks) for _ in range(2)]
+                positions.append(Position(gauge.read_mm(), 3, "mm", snapshots))
+        outcome = derive(positions, "gauge", address)
+        assert outcome.keys["preset"] == preset
+        assert outcome.predicted == pytest.approx(12.519, abs=tolerance_mm)
+        at_mm[0] = 23.456
+        table = {**outcome.keys, **bus.keys(address), "port": line.port}
+        value = read_once(parse_instrument("dial", table)).reading.value
+        assert value == pytest.approx(23.456, abs=tolerance_mm)
+        assert device.disturbances == []
+
+
+def test_an_echo_is_no_device_and_the_search_of_every_address_takes_half_a_minute():
+    wire = Wire(ModbusDial(steady(1), address=246), echo=True)
+    assert find_addresses(Bus(wire, "rtu"), USUAL_ADDRESSES + OTHER_ADDRESSES) == [246]
+    assert wire.taken_s < 30
+
+
+def test_a_frame_that_could_harm_another_instrument_is_varied_or_left_out():
+    sent = []
+    bus = Bus(lambda frame, *_: sent.append(frame) or b"", "rtu")
+    find_addresses(bus, range(1, 248), is_harmless=lambda frame: b"T" not in frame)
+    find_quiet_address(bus, is_harmless=lambda frame: b"T" not in frame)
+    assert b"T" not in b"".join(sent)
+    assert {frame[0] for frame in sent} == set(range(1, 248)) - set(b"T")
+    assert {frame[1] for frame in sent} == {3, 4}
+
+
+def test_a_gateway_that_finds_nobody_is_no_device():
+    bus = Bus(lambda frame, *_: rtu(frame[0], 0x83, 2 if frame[0] == 4 else 11), "rtu")
+    assert find_addresses(bus, USUAL_ADDRESSES) == [4]
+
+
+def test_a_late_reply_is_not_kept_as_the_next_blocks():
+    first, second = rtu(1, 3, 2, 0, 11), rtu(1, 3, 2, 0, 22)
+    replies = iter([b"", first, second])
+    bus = Bus(lambda *_: next(replies), "rtu")
+    assert read_blocks(bus, 1, [Block(3, 0, 1), Block(3, 5, 1)]) == {(3, 0): 11, (3, 5): 22}
+
+
+def test_the_last_value_must_be_predicted_and_be_new():
+    def registers(index, counts):
+        return long(counts)
+
+    shown = [1234, 45678, -20111, -9050]
+    assert learnt(registers, shown).predicted == -90.5
+    assert learnt(registers, shown[:3]).need == "another"
+    assert learnt(registers, [*shown[:3], 1234]).need == "another"
+    assert learnt(lambda index, counts: long(counts + 50 * (index == 3)), shown).keys is None
+
+
+def test_the_gross_is_told_from_the_net_only_by_a_tare():
+    def registers(index, counts):
+        return long(counts + 90000 * (index > 3)) + long(counts)
+
+    shown = [1234, 145678, 70321, 90000]
+    assert learnt(registers, shown).need == "negative"
+    assert learnt(registers, shown, is_final=True).problem == "ambiguous"
+    assert learnt(registers, [*shown, -20111]).keys["register"] == 12
+
+
+def test_a_peak_that_the_tare_key_clears_is_not_the_value():
+    shown = [1234, 45678, 145678, -20111, -9050]
+    peaks = [1234, 45678, 145678, -20111, -20111]
+
+    def registers(index, counts):
+        return long(peaks[index]) + long(counts)
+
+    assert learnt(registers, shown[:4]).need == "lower"
+    assert learnt(registers, shown).keys["register"] == 12
+
+
+def test_a_counter_that_keeps_step_with_even_positions_is_not_the_value():
+    outcome = learnt(lambda index, counts: [700 * index], [500, 1000, 1500, 2000], "gauge")
+    assert outcome.keys is None
+
+
+def test_the_low_word_is_not_taken_for_the_whole_number():
+    def registers(index, counts):
+        return [0, *reversed(long(counts)), 0]
+
+    keys = learnt(registers, [1234, 25678, -2011, 950]).keys
+    assert (keys["register"], keys["type"], keys["word_order"]) == (11, "int32", "low-first")
+    assert reading(keys, registers(0, 70000)) == 700
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["high-first", "low-first"])
+def test_a_word_order_that_was_never_shown_is_not_guessed(order):
+    def registers(index, counts):
+        return [0, *long(counts)[::order], 0]
+
+    shown = [1234, 25678, 2011, 9050]
+    assert learnt(registers, shown).need == "negative"
+    keys = learnt(registers, shown, is_final=True).keys
+    assert [reading(keys, registers(0, each)) for each in (30000, 70000, -5)] == [300, None, None]
+
+
+def test_a_number_with_its_sign_elsewhere_is_not_accepted():
+    shown = [1234, 45678, -20111, -9050, 3000, 60000, 777]
+    outcome = learnt(lambda index, counts: [counts < 0, *long(abs(counts))], shown)
+    assert outcome.problem == "no_match"
+
+
+def test_an_overload_marker_is_no_value():
+    keys = learnt(lambda index, counts: long(counts), [1234, 45678, -20111, -9050]).keys
+    assert [reading(keys, long(each)) for each in (999999, 2**31 - 1, -(2**31))] == [None] * 3
+
+
+@pytest.mark.parametrize("kind", ["gauge", "balance"])
+def test_one_mistyped_value_neither_stops_it_nor_bends_the_scale(kind):
+    true, typed = [480, 4600, -2900, -4310, -3600], [480, 4646, -2900, -4310, -3600]
+    keys = learnt(lambda index, counts: long(true[index]), typed, kind).keys
+    assert (keys["scale"], keys.get("offset")) == (0.01, None)
+
+
+def test_registers_that_never_change():
+    assert learnt(lambda index, counts: [7, 0], [1234, 45678, -20111, -9050]).problem == "no_change"
