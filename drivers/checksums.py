@@ -16,8 +16,7 @@ def _crc8(data: bytes) -> int:
     return crc
 
 
-def _crc16_modbus(data: bytes) -> int:
-    crc = 0xFFFF
+def _crc16(data: bytes, crc: int) -> int:
     for byte in data:
         crc ^= byte
         for _ in range(8):
@@ -31,21 +30,24 @@ METHODS: Mapping[str, Callable[[bytes], int]] = {
     "negated-sum": lambda data: -sum(data),
     "inverted-sum": lambda data: ~sum(data),
     "crc8": _crc8,
-    "crc16-modbus": _crc16_modbus,
+    "crc16-arc": lambda data: _crc16(data, 0),
+    "crc16-modbus": lambda data: _crc16(data, 0xFFFF),
     "crc16-xmodem": lambda data: crc_hqx(data, 0),
     "crc16-ccitt": lambda data: crc_hqx(data, 0xFFFF),
 }
 FORMS: Mapping[str, Callable[[int], str]] = {
     "hex": lambda total: f"{total % 256:02X}",
     "hex4": lambda total: f"{total % 65536:04X}",
+    "hex4-swapped": lambda total: f"{total % 256:02X}{total // 256 % 256:02X}",
     "decimal2": lambda total: f"{total % 100:02d}",
     "decimal3": lambda total: f"{total % 256:03d}",
-    "nibbles": lambda total: chr(0x30 + total // 16 % 16) + chr(0x30 + total % 16),
     "byte": lambda total: chr(total % 256),
     "7-bit": lambda total: chr(total % 128),
     "6-bit+32": lambda total: chr(total % 64 + 32),
     "6-bit+64": lambda total: chr(total % 64 + 64),
 }
+# Some instruments write ten to fifteen as the characters that follow 9.
+_HEX_DIGITS = str.maketrans("abcdef:;<=>?", "ABCDEFABCDEF")
 
 
 @dataclass(frozen=True)
@@ -70,4 +72,4 @@ class Checksum:
         covered = line[self.skip : max(at - self.gap, 0)].encode("latin-1")
         sent = line[at : at + self.width]
         expected = FORMS[self.form](METHODS[self.method](covered))
-        return (sent.upper() if self.form.startswith("hex") else sent) == expected
+        return (sent.translate(_HEX_DIGITS) if self.form.startswith("hex") else sent) == expected

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import takewhile
 
 from drivers.identify.text.expressions import ANY_BYTE, literal, one_of, repeated
@@ -10,11 +11,19 @@ from drivers.identify.text.frames import CHECKSUM_MARK
 
 _MONTH = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DAY = "(?i:mon|tue|wed|thu|fri|sat|sun)"
-_DATE_OR_TIME = (
-    rf"\d{{1,4}}(?P<between>[-/.])\d\d?(?P=between)\d{{2,4}}(?![.\d])|20[2-9]\d[01]\d[0-3]\d(?!\d)"
-    rf"|\d{{1,4}}[-/. ]?{_MONTH}[-/. ]?\d{{2,4}}|{_MONTH} +\d\d?,? \d{{4}}|\b{_DAY}\b"
-    r"|\d\d?:\d\d(?::\d\d(?:\.\d+)?|(?![.\d]))(?: ?[AP]M)?"
+_MM, _DD = "(?:0[1-9]|1[0-2])", "(?:0[1-9]|[12]\\d|3[01])"
+_FULL_DATE = rf"20[2-9]\d-{_MM}-{_DD}"
+_DATE_OR_TIME = "|".join(
+    [
+        _FULL_DATE,
+        r"\d{1,4}(?:-\d\d?-|/\d\d?/|\.\d\d?\.)\d{2,4}(?![.\d])",
+        rf"(?:(?:20)?[23]\d{_MM}{_DD}|{_DD}{_MM}(?:20)?[23]\d)(?![.\d])",
+        rf"\d{{1,4}}[-/. ]?{_MONTH}[-/. ]?\d{{2,4}}|{_MONTH} +\d\d?,? \d{{4}}|\b{_DAY}\b",
+        r"\d\d?:\d\d(?::\d\d(?:\.\d+)?|(?![.\d]))(?: ?[AP]M)?",
+    ]
 )
+# For texts that have nothing in common, which shows that two fields have been confused.
+_NOTHING = "(?!)"
 _MIXED = "\u0101"
 
 
@@ -46,11 +55,13 @@ class Side:
     value_has_sign: bool
 
 
+@cache
 def _tokens(point: str) -> re.Pattern[str]:
     points = "[.,]" if point == "," else r"\."
+    digits = rf"\d+?(?={_FULL_DATE}|\d\d:\d\d)|\d+(?:{points}\d+)?"
+    number = rf" *[-+]? *(?!{_DATE_OR_TIME})(?:{digits})"
     return re.compile(
-        rf"(?P<stamp>{_DATE_OR_TIME})|(?P<number> *[-+]? *\d+(?:{points}\d+)?)|{CHECKSUM_MARK}+|.",
-        re.DOTALL,
+        rf"(?P<stamp>{_DATE_OR_TIME})|(?P<number>{number})|{CHECKSUM_MARK}+|.", re.DOTALL
     )
 
 
@@ -67,10 +78,10 @@ def loosely(text: str, point: str = ",") -> str:
     return "".join(parts)
 
 
-def _any_stamp(text: str) -> str:
+def _any_stamp(text: str, is_fixed: bool = False) -> str:
     def general(part: re.Match[str]) -> str:
         if part["digits"]:
-            return r" ?\d{1,8}"
+            return rf"\d{{{len(part[0])}}}" if is_fixed or len(part[0]) > 2 else r"\d\d?"
         return f"[A-Za-z]{{{len(part[0])}}}" if part[0].isalpha() else literal(part[0])
 
     return re.sub(r"(?P<digits>\d+)|[A-Za-z]+|.", general, text)
@@ -85,7 +96,7 @@ def cells(side: Side) -> list[Cell]:
             re.search(r"\w", later[0]) for _, later in parts[at + 1 :]
         )
         if kind == "stamp":
-            found.append(Cell(_any_stamp(texts[0])))
+            found.append(Cell(_any_stamp(texts[0], is_beside and side.touches_value)))
         elif kind == "number":
             found += _number(texts, side, is_beside, is_last)
         elif kind == "hex":
@@ -162,8 +173,11 @@ def _mark(texts: Sequence[str], count: int, is_last: bool) -> Cell:
         return Cell(f"(?P<checksum>{ANY_BYTE}{{{len(texts[0])}}})")
     if len(seen) > 1 and not "".join(seen).strip(" "):
         return Cell(" *")
+    if len(seen) > 1 and any(re.search(r"\d[\d.,]\d", text) for text in seen):
+        return Cell(_NOTHING)
     # So many states are a running letter, or a checksum of a kind that is not known.
-    if len(seen) > (2 if is_last and len(seen) >= count else 3) and {*map(len, seen)} == {1}:
+    is_many = len(seen) >= max(count - 1, 4) or (is_last and len(seen) == count > 2)
+    if is_many and {*map(len, seen)} == {1}:
         return Cell("[A-Z]" if all("A" <= text <= "Z" for text in seen) else ANY_BYTE)
     return Cell(one_of(texts[:count]), tuple(texts[:count]))
 
@@ -176,7 +190,7 @@ def _number(texts: Sequence[str], side: Side, is_beside: bool, is_last: bool) ->
     touches = is_beside and side.touches_value and (side.is_before or texts[0] == digits[0])
     is_measurement = bool(re.search("[.,]", texts[0])) or (
         not side.value_point
-        and 4 < side.value_digits in (len(digits[0]), len(texts[0]), len(texts[0]) - 1)
+        and (4 < side.value_digits == len(digits[0]) or re.fullmatch("[ +]{4,}0", texts[0]))
         and not (touches and side.is_before and not digits[0].strip("0"))
     )
     if not is_measurement and len(set(digits)) <= (2 if count > 3 or len(digits[0]) < 2 else 1):
@@ -187,7 +201,7 @@ def _number(texts: Sequence[str], side: Side, is_beside: bool, is_last: bool) ->
     if is_measurement:
         kept = min(lead, 1) if guards_sign else 0
     else:
-        signs = [len(re.match("(?: *[-+])?", text)[0]) for text in texts]  # type: ignore[index]
+        signs = [max(text.find("-"), text.find("+")) + 1 for text in texts]
         kept = min(max(max(signs), int(guards_sign)), lead)
     before = _each_column([text[:kept] for text in texts[:count]])
     texts = [text[kept:] for text in texts]

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from drivers import units
 from drivers.identify.text import marks
 from drivers.identify.text.cells import Cell, Side, cells, loosely
 from drivers.identify.text.expressions import literal, one_of
@@ -16,6 +17,7 @@ from drivers.identify.text.places import Place
 from drivers.text import Mode
 
 _UNIT = re.compile(r"([ ,;]*?)( *[A-Za-z]+ *)")
+_OUT_OF_RANGE = {"overload": r"(?is).*\b(ol|over|overload)\b.*", "underload": r"(?is).*\bul\b.*"}
 
 
 @dataclass(frozen=True)
@@ -25,11 +27,20 @@ class Layout:
     table: dict[str, Any]
     places: Sequence[Place]
     is_width_known: bool
-    knows_sign: bool
+    is_sign_doubtful: bool
     knows_unstable: bool
 
     def matches(self, line: str) -> bool:
-        return bool(re.fullmatch(self.table["pattern"], line.replace(CHECKSUM_MARK, "0")))
+        return _matches(self.table["pattern"], line)
+
+    @property
+    def may_have_more_digits(self) -> bool:
+        """Whether zeros follow the value that could be decimals which nobody typed."""
+        return all(place.text[place.end :].startswith("0") for place in self.places)
+
+
+def _matches(pattern: str, line: str) -> bool:
+    return bool(re.fullmatch(pattern, line.replace(CHECKSUM_MARK, "0")))
 
 
 def lay_out(
@@ -48,7 +59,7 @@ def lay_out(
     values = [float(place.shown.value) for place in models]
     sign = None
     if any(value < 0 and "-" not in text for value, text in zip(values, field.texts, strict=True)):
-        if not (sign := marks.find_sign(row, values)):
+        if not (sign := marks.find_sign(row, value_at, values)):
             return None
         row = marks.with_sign(row, sign)
     knows_sign = bool(sign) or field.has_sign
@@ -56,14 +67,15 @@ def lay_out(
         row[at], knows_sign = Cell("(?P<sign>[-+])"), True
     mark = marks.find_unstable(row, value_at, heard, mode == "stream", knows_sign)
     unsettled = mark and marks.with_unstable(row, mark, sign)
-    row = marks.with_usual_headers(unsettled or row, bool(unsettled))
+    row = unsettled or row
+    ignore = _other_lines(marks.joined(row), places, heard)
+    row = marks.with_usual_headers(row, bool(unsettled), is_alone=not ignore)
     pattern = marks.joined(row)
     table = {"driver": "pattern", "mode": mode, **_framing_keys(framed, field, models)}
     table |= {"pattern": pattern, **_number_keys(models), "overload_nines": field.full_digits}
-    layout = Layout(table, places, field.is_width_known, knows_sign, "stable>" in pattern)
-    if ignore := _other_lines(layout, heard):
-        table["ignore"] = ignore
-    return layout
+    is_doubtful = sign is not None and sign.is_doubtful
+    table |= _range_keys(models) | ({"ignore": ignore} if ignore else {})
+    return Layout(table, places, field.is_width_known, is_doubtful, "stable>" in pattern)
 
 
 def _row(
@@ -76,7 +88,7 @@ def _row(
         repeats=[place.line[:head_size] for place in repeats],
         is_before=True,
         value_point=max(place.point for place in places),
-        value_digits=len(field.texts[0].lstrip("+-")),
+        value_digits=len(field.texts[0].lstrip(" +-")),
         touches_value=any(text[0].isdecimal() for text in field.texts),
         value_has_sign=field.has_sign,
     )
@@ -128,15 +140,26 @@ def _number_keys(places: Sequence[Place]) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value}
 
 
-def _other_lines(layout: Layout, heard: Sequence[marks.Heard]) -> str:
+def _range_keys(places: Sequence[Place]) -> dict[str, str]:
+    """Such lines are refused in any case. With these keys the fault says why."""
+    if units.delivered(places[0].shown.unit) != "g":
+        return {}
+    return {
+        key: expression
+        for key, expression in _OUT_OF_RANGE.items()
+        if not any(re.fullmatch(expression, place.line) for place in places)
+    }
+
+
+def _other_lines(pattern: str, places: Sequence[Place], heard: Sequence[marks.Heard]) -> str:
     """An expression for the lines that come with every reading, such as a date or a tare."""
-    own = [place.line.replace(CHECKSUM_MARK, "0") for place in layout.places]
+    own = [place.line.replace(CHECKSUM_MARK, "0") for place in places]
     counts: Counter[str] = Counter()
     settled = [one for one in heard if not one.is_moving]
     for one in settled:
-        matching = [at for at, line in enumerate(one.lines) if layout.matches(line.text)]
+        matching = [at for at, line in enumerate(one.lines) if _matches(pattern, line.text)]
         recent = one.lines[matching[-2] :] if len(matching) > 1 else one.lines
-        others = {line.text for line in recent if not layout.matches(line.text)}
+        others = {line.text for line in recent if not _matches(pattern, line.text)}
         counts.update({_apart_from(own, text) for text in others} - {""})
     return "|".join(sorted(line for line, count in counts.items() if count * 2 > len(settled)))
 

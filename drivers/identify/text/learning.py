@@ -1,7 +1,7 @@
 """Deriving a format from observations, and accepting it once it has predicted a new one."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from typing import Any, Literal
 
@@ -29,6 +29,7 @@ class Candidate:
     """A table for the `pattern` driver that lacks only the port and the line settings."""
 
     table: Mapping[str, Any]
+    may_have_more_digits: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def learn(observations: Sequence[Observation], mode: Mode, request: bytes = b"")
         found = _without_a_slip(used, mode, request) or found
     return replace(
         learning,
-        candidates=tuple(Candidate(layout.table) for layout in found.layouts),
+        candidates=tuple(Candidate(one.table, one.may_have_more_digits) for one in found.layouts),
         needs=_needs(found, shown, mode),
         problem=None if found.layouts else _problem(used, found),
     )
@@ -83,8 +84,9 @@ def judge(learning: Learning, observation: Observation) -> Learning:
         )
     if not is_proved:
         return after
-    needs = tuple(need for need in after.needs if need != "other_digits")
-    return replace(after, accepted=after.candidates[0], needs=needs)
+    (only,) = after.candidates
+    needs = [need for need in after.needs if need != "other_digits" or only.may_have_more_digits]
+    return replace(after, accepted=only, needs=tuple(needs))
 
 
 def _size(shown: Shown) -> float:
@@ -127,9 +129,10 @@ def _needs(found: Found, shown: Sequence[Shown], mode: Mode) -> tuple[Need, ...]
         return ("other_digits",)
     layout, *rivals = found.layouts
     is_turned = any(one.table.get("reversed") != layout.table.get("reversed") for one in rivals)
+    is_net_unknown = "must_agree" in layout.table or (bool(rivals) and not is_turned)
     wanted: dict[Need, bool] = {
-        "tare_then_load": "must_agree" in layout.table or (bool(rivals) and not is_turned),
-        "show_negative": not has_negative and not layout.knows_sign,
+        "tare_then_load": is_net_unknown or layout.is_sign_doubtful,
+        "show_negative": not has_negative,
         "show_positive": not has_positive,
         "other_length": not layout.is_width_known,
         "other_digits": True,

@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import lru_cache, reduce
 from itertools import pairwise
+from operator import or_
 
 from drivers.identify.text.cells import Cell
 from drivers.identify.text.expressions import literal, one_of
@@ -14,6 +15,7 @@ from drivers.identify.text.frames import CHECKSUM_MARK, Line
 USUAL_UNSTABLE = re.compile(r"(?<![A-Za-z])(?:US|U|D|MO|(?i:unstable|motion))(?![A-Za-z])|\?")
 # A frame with one of these is out of range, negative, settled or another quantity.
 _NEVER_UNSTABLE = re.compile(r"[-^]|^(?i:o|ol|ov|over|ul|err?|hi|lo|st|s|gs|nt|tr|pt|g|t|n|neg)$")
+_OTHER_MODES = {"GS": "NT", "GROSS": " {0,2}NET {0,2}", "ABS": "INC|REL"}
 _LONGEST_MARK = 10
 
 
@@ -31,39 +33,59 @@ Mark = tuple[Change, ...]
 
 @dataclass(frozen=True)
 class Sign:
-    """The cells that tell a negative value, with what each holds when it is, and is not."""
+    """The cells that tell a negative value, with what each holds when it is, and is not.
 
-    negative: dict[int, str]
+    `is_doubtful` if they may also be saying that a tare is in use.
+    """
+
+    negative: dict[int, set[str]]
     positive: dict[int, set[str]]
+    is_doubtful: bool
 
 
 def joined(cells: Sequence[Cell]) -> str:
     return "".join(cell.expression for cell in cells)
 
 
-def find_sign(cells: Sequence[Cell], values: Sequence[float]) -> Sign | None:
-    """Every cell that changes with the sign. They must all agree in a frame that is read."""
-    negative, positive = {}, {}
+def find_sign(cells: Sequence[Cell], value_at: int, values: Sequence[float]) -> Sign | None:
+    """A minus by the value, or else every cell that changes with the sign. These must agree."""
+    negative = {}
     for at, cell in enumerate(cells):
         pairs = list(zip(cell.texts, values, strict=True)) if cell.texts else []
         below = {text for text, value in pairs if value < 0}
         above = {text for text, value in pairs if value > 0}
-        if len(below) == 1 and above and not below & above and len(above) <= 2:
-            negative[at], positive[at] = min(below), set(cell.texts) - below
-    plain = [at for at in negative if not negative[at].isdecimal()]
-    # A digit that changed only once may be a slow counter.
+        if below and above and not below & above and _is_two_states(below, above):
+            negative[at] = below
     changes = sum(a * b < 0 for a, b in pairwise(value for value in values if value))
-    is_flag = all({negative[at], *positive[at]} == {"0", "1"} for at in negative)
-    chosen = plain or (list(negative) if changes > 1 or is_flag else [])
-    if not chosen:
+    minus = [at for at in _beside(cells, value_at) if negative.get(at) == {"-"}]
+    plain = [at for at in negative if not min(negative[at]).isdecimal()]
+    # A digit that changed only once may be a slow counter.
+    is_flag = all(set(cells[at].texts) == {"0", "1"} for at in negative)
+    chosen = minus[:1] or plain or (list(negative) if changes > 1 or is_flag else [])
+    # A scale shows a negative value only after a tare, which turns G or B into N.
+    if all(set(cells[at].texts) in ({"G", "N"}, {"B", "N"}) for at in chosen):
         return None
-    return Sign({at: negative[at] for at in chosen}, {at: positive[at] for at in chosen})
+    return Sign(
+        {at: negative[at] for at in chosen},
+        {at: set(cells[at].texts) - negative[at] for at in chosen},
+        is_doubtful=not minus and changes < 2,
+    )
+
+
+def _is_two_states(below: set[str], above: set[str]) -> bool:
+    if len(below) == 1 and len(above) <= 2:
+        return True
+    if any(len(text) != 1 for text in below | above):
+        return False
+    return any(
+        {(ord(a) ^ ord(b)) >> bit & 1 for a in above for b in below} == {1} for bit in range(8)
+    )
 
 
 def with_sign(cells: Sequence[Cell], sign: Sign) -> list[Cell]:
     marked = list(cells)
-    for at, text in sign.negative.items():
-        below, above = literal(text), one_of(sign.positive[at])
+    for at, texts in sign.negative.items():
+        below, above = one_of(texts), one_of(sign.positive[at])
         if at == min(sign.negative):
             marked[at] = Cell(f"(?:(?P<negative>{below})|{above})")
         else:
@@ -71,13 +93,23 @@ def with_sign(cells: Sequence[Cell], sign: Sign) -> list[Cell]:
     return marked
 
 
-def plus_beside(cells: Sequence[Cell], value_at: int) -> int | None:
-    """The cell of a plus that only blanks or a separator part from the value."""
+def _beside(cells: Sequence[Cell], value_at: int, between: str = r"[ ,;:.\tA-Za-z]") -> list[int]:
+    """The nearest cell on each side of the value that is not fixed text of that kind."""
+    found = []
     for step in (-1, 1):
         at = value_at + step
-        while 0 <= at < len(cells) and cells[at].constant in (" ", ",", ";", ":"):
+        while 0 <= at < len(cells) and re.fullmatch(between, cells[at].constant or ""):
             at += step
-        if 0 <= at < len(cells) and cells[at].constant == "+":
+        if 0 <= at < len(cells):
+            found.append(at)
+    return sorted(found, key=lambda at: abs(at - value_at))
+
+
+def plus_beside(cells: Sequence[Cell], value_at: int) -> int | None:
+    """The cell of a plus that only blanks or a separator part from the value."""
+    for at in _beside(cells, value_at, r"[ ,;:.\t]"):
+        is_limit_mark = [cell.constant for cell in cells[at + 1 : at + 3]] == ["N", "G"]
+        if cells[at].constant == "+" and not is_limit_mark:
             return at
     return None
 
@@ -215,30 +247,38 @@ def _status_byte(change: Change, sign: Sign) -> list[Cell] | None:
     if list(sign.negative) != [change.first] or change.end != change.first + 1:
         return None
     below, above = sign.negative[change.first], sign.positive[change.first]
-    if {len(text) for text in (change.text, below, *above)} != {1}:
+    settled = below | above
+    if {len(text) for text in (change.text, *settled)} != {1}:
         return None
-    plain = min(above, key=lambda text: (ord(text) ^ ord(below)).bit_count())
-    sign_bit = ord(below) ^ ord(plain)
-    moving_bit = (ord(change.text) ^ ord(plain)) & ~sign_bit
-    if sign_bit.bit_count() != 1 or moving_bit.bit_count() != 1:
+    known_bits = reduce(or_, (ord(text) ^ ord(min(settled)) for text in settled))
+    moving_bit = (ord(change.text) ^ ord(min(settled))) & ~known_bits
+    # States that are counted through the alphabet are not bits.
+    is_bits = any((ord(a) ^ ord(b)).bit_count() == 1 for a in above for b in below)
+    if moving_bit.bit_count() != 1 or not is_bits:
         return None
-    moving_below, moving_above = (chr(ord(text) ^ moving_bit) for text in (below, plain))
-    if not (moving_below.strip() and moving_above.strip()):
-        steady = f"(?=(?P<stable>{one_of([below, *above])})?)"
-        flag = steady if all(text.strip() for text in (below, *above)) else None
-    else:
-        flag = f"(?=(?P<unstable>{one_of([moving_below, moving_above])})?)"
-    either = f"(?:(?P<negative>{one_of([below, moving_below])})|{one_of([*above, moving_above])})"
-    return [Cell(flag + either)] if flag else None
+
+    def moving(texts: set[str]) -> set[str]:
+        return {chr(ord(text) ^ moving_bit) for text in texts}
+
+    either = f"(?:(?P<negative>{one_of(below | moving(below))})|{one_of(above | moving(above))})"
+    for group, texts in (("unstable", moving(settled)), ("stable", settled)):
+        if all(text.strip() for text in texts):
+            return [Cell(f"(?=(?P<{group}>{one_of(texts)})?){either}")]
+    return None
 
 
-def with_usual_headers(cells: Sequence[Cell], knows_unstable: bool) -> list[Cell]:
-    """Scales that send ST and GS send US while they move, and NT once they are tared."""
-    text = "".join(cell.constant if len(cell.constant or "") == 1 else "#" for cell in cells)  # type: ignore[misc]
+def with_usual_headers(cells: Sequence[Cell], knows_unstable: bool, is_alone: bool) -> list[Cell]:
+    """Allows the words that take each other's place on every instrument that has one of them.
+
+    Only a frame that `is_alone` changes its mode. In a printout, another word is another line.
+    """
+    text = "".join((cell.constant or "#")[0] for cell in cells)
     marked = list(cells)
-    others = {"GS": "(?:GS|NT)"} | ({} if knows_unstable else {"ST": "(?:ST|(?P<unstable>US))"})
-    for word, expression in others.items():
+    others = dict(_OTHER_MODES) if is_alone else {}
+    if not knows_unstable:
+        others["ST"] = "(?P<unstable>US)"
+    for word, other in others.items():
         if match := re.search(rf"(?<![A-Za-z]){word}(?![A-Za-z])", text):
-            marked[match.start()] = replace(cells[match.start()], expression=expression)
-            marked[match.start() + 1] = replace(cells[match.start() + 1], expression="")
+            first, end = match.span()
+            marked[first:end] = [Cell(f"(?:{word}|{other})"), *[Cell("")] * (end - first - 1)]
     return marked

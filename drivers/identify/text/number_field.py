@@ -10,7 +10,7 @@ from drivers.identify.text.places import Place
 # Zeros further left than this may be another field that has not changed yet.
 _MOST_DIGITS = 7
 _TWO_FIELDS_DIGITS = 10
-_FEWEST_NINES = 4
+_FEWEST_NINES, _USUAL_NINES = 4, 5
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class NumberField:
     heads: Sequence[str]
     tails: Sequence[str]
     is_fixed: bool
+    has_zeros: bool
     is_width_known: bool
 
     @property
@@ -31,12 +32,16 @@ class NumberField:
     @property
     def full_digits(self) -> int:
         """The fewest digits that can fill the field, as nines do when the value is out of range."""
-        digits = max(len(re.findall(r"\d", text)) for text in self.texts)
-        if not self.is_fixed:
-            return min(max(digits, _FEWEST_NINES + 1), _MOST_DIGITS)
-        # Of the blanks, one may be the sign's and one may part it from the field before.
-        room = min(len(re.findall(r"[ \d+-]", text)) for text in self.texts) - 2
-        return min(max(digits, room, _FEWEST_NINES), _MOST_DIGITS)
+        numbers = [re.sub(r"\D", "", text) for text in self.texts]
+        longest = max(len(number.strip("0")) for number in numbers)
+        if self.has_zeros:
+            return max(longest, min(len(numbers[0]) - 1, _MOST_DIGITS - 1), _FEWEST_NINES)
+        if self.is_fixed:
+            # Of the blanks, one may be the sign's and one may part it from the field before.
+            room = len(re.findall(r"[ \d+-]", self.texts[0])) - 2
+        else:
+            room = _USUAL_NINES
+        return max(longest, min(room, _USUAL_NINES), _FEWEST_NINES)
 
 
 def number_field(
@@ -81,7 +86,9 @@ def number_field(
         parts = [part for part in reversed(parts) if not part.startswith("(?=")]
         heads, tails = [tail[::-1] for tail in tails], [head[::-1] for head in heads]
         texts = [text[::-1] for text in texts]
-    return NumberField(f"(?P<value>{''.join(parts)})", texts, heads, tails, is_fixed, is_known)
+    return NumberField(
+        f"(?P<value>{''.join(parts)})", texts, heads, tails, is_fixed, has_zeros, is_known
+    )
 
 
 def _padded_start(place: Place) -> int:
@@ -101,7 +108,8 @@ def _own_width(
         if place.text[: _padded_start(place)][-1:].isdecimal():
             width = min(width, place.end - _padded_start(place))
     before, field = model.text[: model.end - width], model.text[model.end - width : model.end]
-    if field[0].isdecimal():
+    is_signed = any(place.text[place.end - width] in "+-" for place in places)
+    if field[0].isdecimal() and not is_signed:
         run = len(re.split(r"\D", before + field)[-1])
         if model.point and re.search(rf"\d{literal(model.point)}\d*\Z", before):
             taken = len(re.split(r"\D", before)[-1])

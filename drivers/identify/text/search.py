@@ -25,6 +25,7 @@ Finder = Callable[[Sequence[Line], Shown], list[Place]]
 
 _NET = re.compile(r"N|NT|NW|(?i:net|nett|netto|net ?wt|net weight)")
 _GROSS = re.compile(r"G|GS|GW|GR|B|(?i:gross|brutto|brut|bruto|gross ?wt|gross weight|total)")
+_ABOUT_THE_VALUE = re.compile(r"(?i)\b(?:k?g|mg|lb|oz|ct|mm|in|inch|um|st?|stable|steady|ok)\b")
 _MOST_MODELS = 16
 
 
@@ -63,8 +64,9 @@ def search(observations: Sequence[Observation], mode: Mode, request: bytes) -> F
 def _merit(found: Found) -> tuple[bool, ...]:
     only = found.layouts[0] if len(found.layouts) == 1 else None
     # A unit or a status on a line of its own is checked only if the whole printout is one frame.
-    is_whole = only is not None and (
-        "ignore" not in only.table or any(place.named_unit for place in only.places)
+    is_whole = only is not None and not any(
+        _ABOUT_THE_VALUE.search(line) and "\\d" not in line
+        for line in only.table.get("ignore", "").split("|")
     )
     has_digits = bool(found.layouts) or found.lacks_sign
     return is_whole, only is not None, bool(found.layouts), has_digits, found.has_frames
@@ -113,16 +115,19 @@ class _Search:
         step = place.scale / 10**place.decimals
         finest = min(map(typed_step, self._shown))
         is_usual_unit = place.reading[0] in (place.shown.unit, place.named_unit)
-        # People leave out the zeros after a whole number.
-        is_typed_short = place.point and all(one.value % 1 == 0 for one in self._shown)
+        # People leave out the zeros after a round number.
+        is_round = all(_is_round(one, bool(place.point)) for one in self._shown)
+        takes_zeros = is_round and step > finest / 20_000
+        is_cut = place.text[place.end : place.end + 1].isdecimal()
         return (
             -place.index,
             place.follows_digit,
             not is_usual_unit,
             step > finest * 1.01,
+            is_round and (is_cut or not takes_zeros),
             not place.point,
             place.digits[0] in ".,",
-            step if is_typed_short else -step,
+            -step,
             place.is_reversed,
         )
 
@@ -194,6 +199,13 @@ class _Search:
             agreeing = {"must_agree": [other.table["pattern"] for other in others]}
             return [replace(first, table=first.table | agreeing)]
         return layouts
+
+
+def _is_round(shown: Shown, frame_has_point: bool) -> bool:
+    typed = f"{shown.value:f}"
+    if "." in typed and typed.endswith("0"):
+        return False
+    return len(re.sub(r"\D", "", typed).strip("0")) <= 2 or (frame_has_point and "." not in typed)
 
 
 def _label_before(place: Place) -> str:
