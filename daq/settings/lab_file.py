@@ -59,7 +59,7 @@ class LabFile:
             new = updated(old.replace("\r\n", "\n"), document, renamed or {})
             content = (mark + _with_line_endings(new, like=old)).encode(encoding)
             # Read back by another library, so that no fault in the editing reaches the disk.
-            if parse_content(self.path, content) == document:
+            if _filled(parse_content(self.path, content)) == _filled(document):
                 return Edit(self, content, settings)
         raise UserError(
             Message(
@@ -85,6 +85,15 @@ class Edit:
         with replacing(path, self.content, access_like=path):
             if read_content(path) != self.before.content:
                 raise UserError(CHANGED_MEANWHILE)
+
+
+def _filled(document: Document) -> Document:
+    """A section goes from the text with its last table, unless it has a heading of its own."""
+    return {
+        section: {key: value for key, value in table.items() if value != {}}
+        for section, table in document.items()
+        if any(value != {} for value in table.values())
+    }
 
 
 def _with_line_endings(text: str, like: str) -> str:

@@ -33,11 +33,11 @@ function number(text, label) {
 function numbers(text, label) {
   // 0,5 could be one number or two.
   if (/\d,\d/.test(text)) throw new Error(`${label}: put spaces between numbers, and a full stop for decimals.`);
-  return text.split(/[\s,;]+/).map((each) => number(each, label));
+  return text.split(/[\s,;]+/).filter(Boolean).map((each) => number(each, label));
 }
 
 /** What was filled in. Empty fields are left out. */
-function read(element, fields) {
+export function read(element, fields) {
   const values = {};
   for (const { key, kind, label, required } of fields) {
     const control = element.elements.namedItem(key);

@@ -1,0 +1,1 @@
+"""What the Settings page shows, and how its changes reach the lab file."""

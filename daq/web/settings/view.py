@@ -1,0 +1,117 @@
+"""The settings as their page shows them. No secret is among them."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from pydantic import BaseModel
+from typing_extensions import TypedDict
+
+from daq.common.errors import UserError
+from daq.common.messages import MessageJson
+from daq.settings.changes import users_of, version_of
+from daq.settings.lab import Settings
+from daq.settings.lab_file import Document, LabFile
+from daq.settings.procedures import TIME_SEQUENCES, Procedure, built_in_procedures
+from daq.web.services import Services
+from daq.web.settings.editing import settings_in
+from daq.web.settings.makes import make_of
+from daq.web.settings.names import calibrated_names
+from drivers import Instrument
+
+
+class ShownTable(TypedDict):
+    version: str  # to be sent back with a change
+    values: dict[str, Any]  # by the lab file's keys
+
+
+class NamedTable(ShownTable):
+    name: str
+
+
+class ShownInstrument(NamedTable):
+    kind: Literal["gauge", "balance", "other"]
+    make: str
+    used_by: list[str]
+    has_calibrations: bool
+
+
+class ShownProcedure(NamedTable):
+    is_built_in: bool
+
+
+class SettingsView(TypedDict):
+    mistake: MessageJson | None  # then the rest is what is running, and nothing can be changed
+    lab: ShownTable
+    letterhead: ShownTable
+    backup: ShownTable
+    instruments: list[ShownInstrument]
+    frames: list[NamedTable]
+    cones: list[NamedTable]
+    procedures: list[ShownProcedure]
+
+
+def settings_view(services: Services) -> SettingsView:
+    document: Document
+    try:
+        file = LabFile.read(services.settings.path)
+        settings, document, mistake = settings_in(file), file.document(), None
+    except UserError as error:
+        settings, document, mistake = services.settings, {}, error.message.json()
+    calibrated, built_in = calibrated_names(services, "instruments"), built_in_procedures()
+
+    def single(section: str, table: BaseModel) -> ShownTable:
+        return {"version": version_of(document.get(section, {})), "values": _values(table)}
+
+    def named(section: str, name: str, values: dict[str, Any]) -> NamedTable:
+        version = version_of(document.get(section, {}).get(name))
+        return {"name": name, "version": version, "values": values}
+
+    def each_of(section: str, tables: Mapping[str, BaseModel]) -> list[NamedTable]:
+        return [named(section, name, _values(table)) for name, table in tables.items()]
+
+    return {
+        "mistake": mistake,
+        "lab": single("lab", settings.lab),
+        "letterhead": single("report", settings.report),
+        "backup": single("backup", settings.backup),
+        "instruments": [
+            {
+                **named("instruments", name, instrument.settings),
+                "kind": kind_of(instrument),
+                "make": make_of(instrument),
+                "used_by": users_of(document, name),
+                "has_calibrations": name in calibrated,
+            }
+            for name, instrument in settings.instruments.items()
+        ],
+        "frames": each_of("frames", settings.frames),
+        "cones": each_of("cones", settings.cones),
+        "procedures": [
+            {**named("procedures", name, _procedure(procedure)), "is_built_in": name in built_in}
+            for name, procedure in settings.procedures.items()
+        ],
+    }
+
+
+def settings_on_disk(services: Services) -> Settings:
+    """They may be a moment newer than those that are running."""
+    return settings_in(LabFile.read(services.settings.path))
+
+
+def kind_of(instrument: Instrument) -> Literal["gauge", "balance", "other"]:
+    if instrument.is_balance:
+        return "balance"
+    return "gauge" if instrument.unit in ("mm", None) else "other"
+
+
+def _values(table: BaseModel) -> dict[str, Any]:
+    return table.model_dump(mode="json")
+
+
+def _procedure(procedure: Procedure) -> dict[str, Any]:
+    """With a sequence of times by its name, where it has one."""
+    values = _values(procedure)
+    names = {times: name for name, times in TIME_SEQUENCES.items()}
+    for key in ("times_min", "unloading_times_min"):
+        values[key] = names.get(getattr(procedure, key), values[key])
+    return values
