@@ -51,6 +51,8 @@ def _gauge_question(step: Step) -> Message:
                 "Make the number negative, if you can: push the plunger in, press the zero key, "
                 "and let the plunger out.",
             )
+        case "near_zero":
+            return Message("identify_near_zero", "Move the plunger until the number is near zero.")
         case "smaller":
             return Message("identify_smaller", "Let the plunger part of the way out, and fix it.")
         case "tared":
@@ -82,6 +84,11 @@ def _balance_question(step: Step) -> Message:
                 "identify_negative",
                 "Make the number negative, if you can: press the tare key with the load on, "
                 "and take the load off.",
+            )
+        case "near_zero":
+            return Message(
+                "identify_near_zero",
+                "Empty the pan, press the tare key, and add a very light load.",
             )
         case "smaller":
             return Message("identify_smaller", "Put a lighter load on the pan.")

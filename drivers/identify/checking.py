@@ -8,7 +8,7 @@ from drivers.driver import Driver
 from drivers.identify.person import DisplayCheck
 from drivers.identify.positions import Contact, Position, Proposal, Table, agrees, value_of
 from drivers.identify.wire import Wire
-from drivers.instrument import Instrument, parse_instrument
+from drivers.instrument import Instrument, parse_instrument, to_reading
 from drivers.polls import Fault, Measurement, Reading
 from drivers.ports import parse_address
 from drivers.text import Skip, TextDriver
@@ -79,6 +79,14 @@ def check(
                 shown, unit = value_of(position.shown), units.delivered(position.shown.unit)
                 return DisplayCheck(position.typed, shown, reading.value, unit, reading.raw), used
     return None
+
+
+def misreads(instrument: Instrument, position: Position, exchanges: Iterable[Exchange]) -> bool:
+    protocol = instrument.protocol
+    sent = [each for exchange in exchanges for each in _answers(protocol, exchange, 0)]
+    values = [to_reading(protocol, each) for each in sent if isinstance(each, Measurement)]
+    readings = [each for each in values if isinstance(each, Reading) and each.stable is not False]
+    return bool(readings) and not any(agrees(position.shown, each) for each in readings)
 
 
 def _answers(protocol: Driver, exchange: Exchange, number: int) -> list[Measurement | Fault]:

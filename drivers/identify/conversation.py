@@ -25,7 +25,7 @@ from drivers.ports import PortError, parse_address
 from drivers.settings import SettingError
 
 _UNIT_OF_KIND = {"gauge": "mm", "balance": "g"}
-_MOST_POSITIONS = 9
+_MOST_POSITIONS = 10
 _MOST_QUESTIONS = 20
 _MOST_SILENCES = 2
 # More new values than this, all with the same bytes, show that the cable goes somewhere else.
@@ -103,7 +103,9 @@ class Conversation:
 
     def _converse(self) -> None:
         sampler, answer, pressed = self._make_contact()
-        evidence = self._transcript.evidence = Evidence(self._kind, self._make, sampler.contact)
+        evidence = self._transcript.evidence = Evidence(
+            self._kind, self._make, sampler.contact, asked=self._asked
+        )
         question: Question | None = "first"
         while question and len(evidence.positions) < _MOST_POSITIONS:
             typed, shown = answer or self._ask(question, sampler.contact.mode == "print-key")
@@ -178,6 +180,7 @@ class Conversation:
             self._person.tell(Step("same_value"))
             return "another"
         positions.append(position)
+        self._drop_if_contradicted(position)
         return self._follow(match(evidence), evidence, sampler)
 
     def _follow(self, verdict: Verdict, evidence: Evidence, sampler: Sampler) -> Question | None:
@@ -191,12 +194,17 @@ class Conversation:
                 return "last"
         if verdict.proposals and not is_checked:
             return "another"
-        question = verdict.question
-        times_asked = self._asked.count(question) if question else 0
-        # Whoever was asked for something special, and did not give it, cannot give it.
-        if is_checked:
-            return question if question in ("negative", "tared") and not times_asked else None
-        return "last" if question in ("negative", "tared") and times_asked > 1 else question
+        return verdict.question
+
+    def _drop_if_contradicted(self, position: Position) -> None:
+        """A table that has passed its check may refuse a later value, but not misread it."""
+        if self._found:
+            instrument = parse_instrument("new", self._found[0].instrument)
+            heard = [
+                checking.exchanges_heard(instrument, position, each) for each in position.heard
+            ]
+            if any(checking.misreads(instrument, position, exchanges) for exchanges in heard):
+                self._found = None
 
     def _check(self, proposal: Proposal, evidence: Evidence) -> bool:
         position = evidence.positions[-1]

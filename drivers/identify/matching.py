@@ -20,9 +20,9 @@ from drivers.identify.text import Learning, Observation, Shown, judge, learn
 
 _FIRST_QUESTIONS: tuple[Question, ...] = ("first", "larger", "negative")
 _QUESTION_FOR: dict[str, Question] = {
-    "other_digits": "another",
     "show_negative": "negative",
     "show_positive": "larger",
+    "other_length": "near_zero",
     "tare_then_load": "tared",
     "another": "another",
     "lower": "smaller",
@@ -40,6 +40,7 @@ class Evidence:
     contact: Contact
     positions: list[Position] = field(default_factory=list)
     moving: list[bytes] = field(default_factory=list)
+    asked: Sequence[Question] = ()
 
 
 def match(evidence: Evidence) -> Verdict:
@@ -69,7 +70,7 @@ def _learn(evidence: Evidence, request: bytes) -> Verdict:
     # The last position may have changed the table, and then the table has foretold nothing.
     if before and after.accepted and after.accepted in before.candidates:
         proposals.append(Proposal(dict(after.accepted.table), is_learnt=True, request=request))
-    wish = _wish(after)
+    wish = _wish(after, evidence.asked)
     if not proposals:
         wish = wish or ("last" if after.candidates else "another")
     can_move = evidence.kind == "balance" and mode != "print-key"
@@ -86,8 +87,11 @@ def _observations(evidence: Evidence, request: bytes) -> Iterator[Observation]:
         yield Observation(as_heard(position.heard.get(request, ())), position.shown)
 
 
-def _wish(learning: Learning) -> Question | None:
-    return next((_QUESTION_FOR[need] for need in learning.needs if need in _QUESTION_FOR), None)
+def _wish(learning: Learning, asked: Sequence[Question]) -> Question | None:
+    """Whoever was asked for something special, and did not give it, probably cannot."""
+    most_times = 1 if len(learning.candidates) == 1 else 2
+    wishes = (_QUESTION_FOR[need] for need in learning.needs if need in _QUESTION_FOR)
+    return next((wish for wish in wishes if asked.count(wish) < most_times), None)
 
 
 def _match_modbus(evidence: Evidence) -> Verdict:

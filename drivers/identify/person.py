@@ -19,7 +19,9 @@ Remark = Literal[
     "instrument_fault",
 ]
 # Each wants the number on the display.
-Question = Literal["first", "another", "larger", "smaller", "negative", "tared", "last", "again"]
+Question = Literal[
+    "first", "another", "larger", "smaller", "near_zero", "negative", "tared", "last", "again"
+]
 Failure = Literal[
     "bad_port",
     "unknown_make",

@@ -10,7 +10,7 @@ from drivers.polls import Measurement
 
 USUAL_BAUDS = (9600, 2400, 4800, 1200)
 OTHER_BAUDS = (19200, 38400, 57600, 115200, 600, 300)
-_FRAMINGS = (
+FRAMINGS = (
     LineSettings(),
     LineSettings(data_bits=7, parity="E"),
     LineSettings(data_bits=7, parity="O"),
@@ -33,15 +33,15 @@ MODBUS_LINES = (
     ),
 )
 MODBUS_ASCII_LINES = tuple(
-    replace(framing, baud=baud) for baud in (9600, 19200) for framing in _FRAMINGS[:2]
+    replace(framing, baud=baud) for baud in (9600, 19200) for framing in FRAMINGS[:2]
 )
 
-_SARTORIUS = b"\x1bP\r\n"
+SARTORIUS = b"\x1bP\r\n"
 # Each asks for the present value, and changes no known instrument of its kind. Left out: Q puts a
 # Shimadzu in standby, R re-zeroes an A&D, and a DTR pulse restarts an Arduino. Nothing more is sent
-# once a reading comes, so a Shimadzu, which unknown commands may change, hears only its own.
+# once a reading comes, and a Shimadzu's is first because its manual warns of unknown commands.
 HARMLESS: dict[Kind, tuple[bytes, ...]] = {
-    "balance": (b"D07\r", _SARTORIUS, b"IP\r\n", b"w", b"\x05"),
+    "balance": (b"D07\r", SARTORIUS, b"IP\r\n", b"w", b"\x05"),
     "gauge": (b"1\r", b"?\r", b"R\r", b"GA01\r\n", b"\x05"),
 }
 # These come last, and never once one of these drivers' frames has been heard. An Entris II obeys
@@ -80,7 +80,7 @@ class Probe:
 
     def lines(self, baud: int, every_framing: bool) -> list[LineSettings]:
         """A Sartorius is asked in every way, since later requests need it to have answered."""
-        framings = _FRAMINGS if every_framing or self.request == _SARTORIUS else _FRAMINGS[:1]
+        framings = FRAMINGS if every_framing or self.request == SARTORIUS else FRAMINGS[:2]
         own = (line for line in self.own_lines if line.baud == baud)
         return list(dict.fromkeys((*own, *(replace(each, baud=baud) for each in framings))))
 

@@ -20,7 +20,7 @@ _CHANNELS = [f"{number}\r".encode() for number in range(1, 10)]
 # So many pieces, each close behind the last, are no hand on a key.
 _FAST_PIECES = 3
 _SLOW_GAP_S = 1.0
-_LOW_ADDRESSES = range(1, 17)
+_NEIGHBOURS = 12
 # A reply that takes longer than this needs more than the usual timeout.
 _PROMPT_S = 0.3
 
@@ -55,11 +55,13 @@ class Search:
             wait_s = self._waits.key_s if self._wire.has_settings else self._waits.listening_s
             if self._listen(self._wire.burst(wait_s)) and (stream := self._stream()):
                 return stream
-        contact = self._ask(self._tries(probes.USUAL_BAUDS))
+        bauds = dict.fromkeys((*self._answering_baud(), *probes.USUAL_BAUDS))
+        contact = self._ask(self._tries(list(bauds)))
         if not contact and self._noise and self._wire.sets_line and not self._wire.has_settings:
             # A pty that leads to a real line, such as over a network, can have a speed after all.
             self._wire.has_settings = True
-            contact = self._ask(self._tries(probes.USUAL_BAUDS))
+            bauds = dict.fromkeys((*self._answering_baud(), *probes.USUAL_BAUDS))
+        contact = self._ask(self._tries(list(bauds)))
         return contact or self._modbus(
             probes.MODBUS_LINES, USUAL_ADDRESSES, self._waits.modbus_reply_s
         )
@@ -89,15 +91,15 @@ class Search:
         ]
         later_channels = [(Probe(each), self._text_line or LineSettings()) for each in _CHANNELS]
         has_channels = any(probe.request == _CHANNELS[0] for probe in self._probes)
-        elsewhere = self._tries(probes.OTHER_BAUDS)
-        elsewhere += self._tries((*probes.USUAL_BAUDS, *probes.OTHER_BAUDS), every_framing=True)
+        lines, waits = probes.MODBUS_LINES[:3], self._waits
         contact = (
-            self._ask(slowly, self._waits.slow_reply_s)
+            self._ask(slowly, waits.slow_reply_s)
             or self._ask(later_channels[1:] if has_channels else [])
-            or self._modbus(probes.MODBUS_LINES[:3], USUAL_ADDRESSES[:3], self._waits.slow_reply_s)
-            or self._modbus(probes.MODBUS_ASCII_LINES, (1, 2), self._waits.reply_s, is_ascii=True)
-            or self._modbus(probes.MODBUS_LINES[:3], OTHER_ADDRESSES, self._waits.modbus_reply_s)
-            or self._ask(elsewhere if self._wire.has_settings and not self._text_line else [])
+            or self._modbus(lines, USUAL_ADDRESSES[:3], waits.slow_reply_s)
+            or self._modbus(probes.MODBUS_ASCII_LINES, (1, 2), waits.reply_s, is_ascii=True)
+            or self._ask_elsewhere(probes.OTHER_BAUDS, every_framing=False)
+            or self._modbus(lines, OTHER_ADDRESSES, waits.modbus_reply_s)
+            or self._ask_elsewhere((*probes.USUAL_BAUDS, *probes.OTHER_BAUDS), every_framing=True)
             or next(iter(self._wordy), None)
         )
         if contact is None:
@@ -150,6 +152,27 @@ class Search:
             close_behind = close_behind + 1 if self._wire.delay_s < self._waits.quiet_s else 0
         return Contact(self._wire.line, "stream")
 
+    def _answering_baud(self) -> list[int]:
+        """Look for a Sartorius at every speed before anything else is sent.
+
+        At a wrong speed a request arrives as other letters, and an Entris II obeys many of them.
+        ESC P can become one only if it is sent too fast, so the speeds go upwards.
+        """
+        wire = self._wire
+        is_asked = any(probe.request == probes.SARTORIUS for probe in self._probes)
+        if self._text_line or not (wire.has_settings and is_asked):
+            return []
+        bauds = sorted((*probes.USUAL_BAUDS, *probes.OTHER_BAUDS))
+        for number, baud in enumerate(bauds, 1):
+            wire.person.tell(Step("asking", {"number": number, "total": len(bauds)}))
+            heard = b""
+            for framing in probes.FRAMINGS:
+                wire.set_line(replace(framing, baud=baud))
+                heard += wire.exchange(probes.SARTORIUS, bool, 0)
+            if heard + wire.burst(self._waits.reply_s):
+                return [baud]
+        return []
+
     def _tries(self, bauds: Sequence[int], every_framing: bool = False) -> list[Try]:
         """At each speed the requests keep their order, on which their safety partly rests."""
         heard = self._text_line
@@ -161,6 +184,11 @@ class Search:
             for probe in self._probes
             for line in probe.lines(baud, every_framing or heard is not None)
         ]
+
+    def _ask_elsewhere(self, bauds: Sequence[int], every_framing: bool) -> Contact | None:
+        if self._text_line or not self._wire.has_settings:
+            return None
+        return self._ask(self._tries(bauds, every_framing))
 
     def _likeliest_lines(self, probe: Probe) -> tuple[LineSettings, ...]:
         heard = self._text_line
@@ -263,8 +291,9 @@ class Search:
         )
         for line in lines if wire.has_settings else lines[:1]:
             wire.set_line(line)
-            if found := find(addresses):
+            if found := find(addresses, first_only=True):
                 # The one that is meant may be its neighbour on the bus.
-                found += find([each for each in _LOW_ADDRESSES if each not in addresses])
+                near = range(max(found[0] - _NEIGHBOURS, 1), min(found[0] + _NEIGHBOURS, 247) + 1)
+                found += find([each for each in near if each != found[0]])
                 return Contact(line, "poll", modbus_addresses=tuple(found), is_ascii=is_ascii)
         return None

@@ -108,11 +108,16 @@ class Rig:
         else:
             self.device = model.build(sim.Gauge(lambda: self.amount, noise_mm=noise))
 
-    def set(self, amount):
+    def set(self, amount, is_tared=False):
         self.amount = amount
         if self.kind == "balance":
-            self.pan.tare_g = 3000.0 if amount < 0 else 0.0
+            self.pan.draught(0)
+            self.pan.tare_g = 3000.0 if amount < 0 else 21.5 * is_tared
             self.pan.put(amount + self.pan.tare_g)
+
+    def disturb(self):
+        """Until the next amount is set."""
+        self.pan.draught()
 
     def press(self):
         if self.device.stream_s and hasattr(self.device, "press"):
@@ -131,10 +136,14 @@ class MadeUpRig(Rig):
         self.kind, self.device = device.kind, device
         self.top = 1.05 * max(_VALUES[device.kind])
 
-    def set(self, amount):
+    def set(self, amount, is_tared=False):
         display = self.device.display
-        display.tared = display.top * (amount < 0)
+        display.moving = False
+        display.tared = display.top if amount < 0 else display.top // 25 * is_tared
         display.put(display.tared + round(amount / self.top * display.top))
+
+    def disturb(self):
+        self.device.display.moving = True
 
     def display(self):
         return " ".join(self.device.display.shown())
@@ -163,6 +172,8 @@ class Technician:
         self.steps.append(step)
         if self.obeys and step.code.startswith("press_key"):
             self.rig.press()
+        if self.obeys and step.code == "keep_moving":
+            self.rig.disturb()
 
     def ask(self, step):
         assert step.code in Question.__args__
@@ -171,12 +182,17 @@ class Technician:
             return None
         if step.code != "again" or not self.obeys:
             value = next(self._values)
-            self.rig.set(-value if step.code == "negative" and self.obeys else value)
+            self._act(step.code if self.obeys else "another", value)
         slip = self.slips.get(len(self.answers) + 1, lambda shown: shown)
         self.answers.append(slip(self.rig.display()))
         if step.values["press_key"] or not self.obeys:
             self.rig.press()
         return self.answers[-1]
+
+    def _act(self, code, value):
+        if code == "near_zero":
+            value = 0.217 if self.rig.kind == "gauge" else 1.36
+        self.rig.set(-value if code == "negative" else value, is_tared=code == "tared")
 
     def has_cancelled(self):
         return self.cancelled
