@@ -48,6 +48,8 @@ class _Terminal:
             self._print(step)
 
     def ask(self, step: "Step") -> str | None:
+        if step.values.get("optional") and sys.stdin and sys.stdin.isatty():
+            print("This one lets soildaq read more. Press Enter to skip it.", file=sys.stderr)
         self._print(step)
         try:
             return (sys.stdin.readline() if sys.stdin else "") or None
@@ -162,3 +164,4 @@ def _print_table(found: "Identified", kind: "Kind", is_running: bool) -> None:
     print(tomlkit.dumps({"instruments": {f"new-{kind}": found.instrument}}))
     if is_running:
         say("soildaq is running, and will use it as soon as you save the file.")
+    say("Then run `soildaq check-display NAME`, which stores a check against the display.")

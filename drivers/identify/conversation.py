@@ -134,7 +134,8 @@ class Conversation:
         usual_unit = _UNIT_OF_KIND[self._kind]
         while len(self._asked) < _MOST_QUESTIONS:
             self._asked.append(question)
-            typed = self._person.ask(Step(question, {"press_key": press_key}))
+            values = {"press_key": press_key, "optional": self._found is not None}
+            typed = self._person.ask(Step(question, values))
             if self._person.has_cancelled():
                 raise NotIdentifiedError("cancelled")
             if typed is None or (self._found and not typed.strip()):
@@ -190,8 +191,7 @@ class Conversation:
         if verdict.wants_movement and not self._has_moved:
             self._has_moved = True
             evidence.moving = sampler.movement(evidence.contact.requests[0])
-            if len(set(evidence.moving)) > 1:
-                return "last"
+            return verdict.question or "last"
         if verdict.proposals and not is_checked:
             return "another"
         return verdict.question

@@ -95,9 +95,9 @@ class Search:
         contact = (
             self._ask(slowly, waits.slow_reply_s)
             or self._ask(later_channels[1:] if has_channels else [])
+            or self._ask_elsewhere(probes.OTHER_BAUDS, every_framing=False)
             or self._modbus(lines, USUAL_ADDRESSES[:3], waits.slow_reply_s)
             or self._modbus(probes.MODBUS_ASCII_LINES, (1, 2), waits.reply_s, is_ascii=True)
-            or self._ask_elsewhere(probes.OTHER_BAUDS, every_framing=False)
             or self._modbus(lines, OTHER_ADDRESSES, waits.modbus_reply_s)
             or self._ask_elsewhere((*probes.USUAL_BAUDS, *probes.OTHER_BAUDS), every_framing=True)
             or next(iter(self._wordy), None)
