@@ -51,6 +51,13 @@ def logging_to_file(settings: Settings) -> Iterator[None]:
             handler.finish()
 
 
+def hide_secrets(settings: Settings) -> None:
+    """From now on, as well as those that are hidden already."""
+    for handler in logging.getLogger().handlers:
+        if isinstance(handler.formatter, _SafeFormatter):
+            handler.formatter.hide(_secrets(settings))
+
+
 def append(path: Path, text: str) -> None:
     """Opened for each entry, so the file may be deleted at any time."""
     if path.exists() and path.stat().st_size >= FILE_BYTES:
@@ -116,7 +123,11 @@ class _SafeFormatter(logging.Formatter):
 
     def __init__(self, secrets: list[str]) -> None:
         super().__init__("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S%z")
-        self._secrets = sorted(secrets, key=len, reverse=True)
+        self._secrets: list[str] = []
+        self.hide(secrets)
+
+    def hide(self, secrets: list[str]) -> None:
+        self._secrets = sorted({*self._secrets, *secrets}, key=len, reverse=True)
 
     def format(self, record: logging.LogRecord) -> str:
         text = super().format(record)

@@ -2,11 +2,13 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
+from functools import lru_cache
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from daq.common.errors import UnavailableError
@@ -17,14 +19,13 @@ from daq.settings.lab import Settings
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_settings: Settings  # set only in the calculator's own process
-
 
 class Calculator:
     """Starts when first needed, and gives its memory back after idle_s."""
 
-    def __init__(self, settings: Settings, idle_s: float) -> None:
+    def __init__(self, settings: Callable[[], Settings], idle_s: float) -> None:
         self._settings = settings
+        self._packed: tuple[Settings, bytes] | None = None
         self._idle_s = idle_s
         self._lock = threading.Lock()
         self._pool: ProcessPoolExecutor | None = None
@@ -38,7 +39,7 @@ class Calculator:
         """Call work(settings, ...) there and wait. It must be a module's own function."""
         pool = self._take()
         try:
-            result: T = pool.submit(_call, work, args, kwargs).result()
+            result: T = pool.submit(_call, self._packed_settings(), work, args, kwargs).result()
         except (BrokenExecutor, CancelledError):
             self._retire(pool)
             raise UnavailableError(
@@ -57,6 +58,13 @@ class Calculator:
         if pool:
             self._retire(pool)
 
+    def _packed_settings(self) -> bytes:
+        """They go with every job, but are packed only when they change."""
+        settings, packed = self._settings(), self._packed
+        if packed is None or packed[0] is not settings:
+            packed = self._packed = settings, pickle.dumps(settings)
+        return packed[1]
+
     def _take(self) -> ProcessPoolExecutor:
         with self._lock:
             if self._closed:
@@ -65,7 +73,7 @@ class Calculator:
                 self._retiring.cancel()
             if self._pool is None:
                 context = multiprocessing.get_context("spawn")
-                self._pool = ProcessPoolExecutor(1, context, _prepare_process, (self._settings,))
+                self._pool = ProcessPoolExecutor(1, context, _prepare_process)
             self._busy += 1
             return self._pool
 
@@ -86,9 +94,7 @@ class Calculator:
         pool.shutdown(cancel_futures=True)
 
 
-def _prepare_process(settings: Settings) -> None:
-    global _settings
-    _settings = settings
+def _prepare_process() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the daemon's to handle
     if sys.platform != "win32":
         os.nice(10)
@@ -102,5 +108,13 @@ def _die_with_parent() -> None:
         os._exit(0)
 
 
-def _call(work: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-    return work(_settings, *args, **kwargs)
+@lru_cache(maxsize=1)
+def _unpacked(settings: bytes) -> Settings:
+    unpacked: Settings = pickle.loads(settings)
+    return unpacked
+
+
+def _call(
+    settings: bytes, work: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> Any:
+    return work(_unpacked(settings), *args, **kwargs)

@@ -259,7 +259,8 @@ def save(lab: Lab, kind: EquipmentKind, name: str, request: Saving, who: str) ->
         verdict=verdict(entry),
     )
     warnings = [_problem(lab, kind, name)]
-    if kind == "frame" and lab.settings.frames[name].deflection_kn_mm:
+    table = lab.settings.frames.get(name) if kind == "frame" else None
+    if table and table.deflection_kn_mm:
         overridden = Message(
             "deflection_in_lab_file",
             "The lab file gives {table}, which is used instead. Remove it to use this calibration.",

@@ -5,16 +5,28 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from daq.common.clock import Clock
+from daq.common.messages import Message
 from daq.methods.catalogue import all_kinds, load_record
 from daq.methods.record import AnyRecord
 from daq.queries.lookup import find_test
 from daq.recording.calibrating import Calibrations
-from daq.recording.events import Resumed, Stopped
+from daq.recording.events import Resumed, SettingsChanged, Stopped
 from daq.recording.guards import LABORATORY
 from daq.recording.outage_timing import RetimingCause, Timing
 from daq.recording.recorder import Recorder
-from daq.recording.runner import TICK_JOB, RunnerGroup, RunnerStatus, all_in_use, poll_job
+from daq.recording.runner import (
+    TICK_JOB,
+    InUse,
+    RunnerGroup,
+    RunnerStatus,
+    Unfollowed,
+    all_in_use,
+    poll_job,
+    with_kept,
+)
+from daq.recording.settings_changes import changed_keys
 from daq.settings.lab import Settings
+from daq.store.rows import SOILDAQ
 from daq.store.writer import Writer
 from drivers import Poll
 
@@ -66,6 +78,29 @@ class Lab(Recorder):
         for restart in self.timeline.newly_timed():
             self.retime(restart.at_s, restart.timing, cause)
 
+    def try_settings(self, settings: Settings) -> list[Message]:
+        """The warnings that `use_settings` would give, or its refusal."""
+        self._in_use_with(settings)
+        shown = self.unfollowed()
+        warnings = []
+        for group in self._groups:
+            warnings += [each.message for each in group.unfollowed(settings) if each not in shown]
+            warnings += group.remarks(settings)
+        return warnings
+
+    def use_settings(self, settings: Settings, who: str | None) -> list[Message]:
+        """Put them into force, as far as running tests allow. `who` is None for an editor."""
+        warnings = self.try_settings(settings)
+        if changes := changed_keys(self.settings, settings):
+            changed = SettingsChanged(changes=changes, by_editor=who is None)
+            self.journal.add(None, changed, who=who or SOILDAQ)
+            log.info("Settings changed: %s", ", ".join(each.key for each in changes))
+        self._follow(settings)
+        return warnings
+
+    def unfollowed(self) -> list[Unfollowed]:
+        return [each for group in self._groups for each in group.unfollowed(self.settings)]
+
     def group_statuses(self) -> list[Mapping[str, object]]:
         return [group.status() for group in self._groups]
 
@@ -82,6 +117,8 @@ class Lab(Recorder):
     # For the engine
 
     def take(self, poll: Poll) -> None:
+        if self.is_outdated(poll):
+            return
         name = poll.instrument
         longest_s = _LONGEST_POLL_S + self.instruments[name].protocol.timeout_s
         if poll.at_s - poll.asked_s > longest_s:
@@ -114,6 +151,9 @@ class Lab(Recorder):
                 for runner in list(group.runners()):  # a runner may end its own test
                     with self.guards.around(runner.name, TICK_JOB):
                         runner.tick(now_s)
+        if self._must_review_settings:
+            with self.guards.around(LABORATORY, "following the settings"):
+                self._follow(self.settings)
 
     def after_save(self) -> None:
         for group in self._groups:
@@ -125,6 +165,19 @@ class Lab(Recorder):
             with self.guards.around(type(group).__name__, "stopping"):
                 group.stop()
         self.journal.add(None, Stopped())
+
+    def _in_use_with(self, settings: Settings) -> InUse:
+        return with_kept(settings, [group.in_use_with(settings) for group in self._groups])
+
+    def _follow(self, settings: Settings) -> None:
+        self._must_review_settings = False
+        in_use = self._in_use_with(settings)
+        self.frame_names, self.journal.lab = in_use.frames, settings.lab
+        self.use_instruments(in_use.instruments)
+        self.settings = settings
+        for group in self._groups:
+            with self.guards.around(type(group).__name__, "following the settings"):
+                group.follow_settings()
 
     def _note_start(self) -> None:
         self.journal.add(None, self.timeline.anchor())

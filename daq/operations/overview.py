@@ -16,6 +16,7 @@ from daq.operations.engine import Engine
 from daq.operations.lab import Lab, runner_groups
 from daq.recording.calibration.history import CalibrationState, CalibrationStateJson, day_of
 from daq.recording.calibration.states import CalibrationStates
+from daq.recording.display_checks import DisplayCheckState, DisplayStateJson, display_states
 from daq.recording.guards import internal_error
 from daq.recording.health import InstrumentStatus, instrument_status
 from daq.recording.runner import RunnerStatus, all_in_use
@@ -41,6 +42,7 @@ class Overview(TypedDict):
     runners: list[RunnerStatus]
     instruments: list[InstrumentStatus]
     calibrations: list[CalibrationStateJson]
+    display_checks: list[DisplayStateJson]
 
 
 def live_overview(
@@ -59,6 +61,7 @@ def live_overview(
             troubles=list(_troubles(engine, free_mb)),
             instruments=[health.status(lab.timeline) for health in lab.health.values()],
             calibrations=lab.calibration_states.on(lab.today),
+            display_checks=display_states(lab.store, lab.instruments),
             parts=[*lab.group_statuses(), {"runners": lab.runner_statuses()}],
         )
         overview["disk_free_mb"] = free_mb
@@ -90,6 +93,7 @@ def stored_overview(settings: Settings, clock: Clock) -> Overview:
             troubles=[attention(not_serving)],
             instruments=[instrument_status(each) for each in in_use.instruments.values()],
             calibrations=states.on(day_of(utc)),
+            display_checks=display_states(store, in_use.instruments),
             parts=[group.stored_status(settings, store, now_s) for group in groups],
         )
 
@@ -102,23 +106,26 @@ def _overview(
     troubles: list[Attention],
     instruments: list[InstrumentStatus],
     calibrations: list[CalibrationState],
+    display_checks: list[DisplayCheckState],
     parts: Iterable[Mapping[str, object]],
 ) -> Overview:
     """Each part holds the keys that one group of runners adds."""
     out_of_calibration = [
         attention(each.message, f"{each.kind}/{each.name}") for each in calibrations if each.is_bad
     ]
+    misread = [attention(each.message, each.name) for each in display_checks if each.is_bad]
     overview: Overview = {
         "lab": settings.lab.name,
         "serving": serving,
         "utc": utc,
-        "attention": troubles + out_of_calibration,
+        "attention": troubles + out_of_calibration + misread,
         "frames": [],
         "balances": [],
         "cones": [],
         "runners": [],
         "instruments": instruments,
         "calibrations": [each.json() for each in calibrations],
+        "display_checks": [each.json() for each in display_checks],
     }
     for part in parts:
         listed = overview["runners"]
@@ -140,12 +147,4 @@ def _troubles(engine: Engine, free_mb: int) -> Iterator[Attention]:
         yield attention(engine.save_error)
     if engine.internal_error:
         yield attention(internal_error(engine.internal_error))
-    for name, instrument in lab.settings.instruments.items():
-        if instrument != lab.instruments[name]:
-            kept = Message(
-                "calibration_kept",
-                "{instrument} keeps the unit and calibration with which its test began. "
-                "Restart soildaq after that test to use the lab file's.",
-                instrument=name,
-            )
-            yield attention(kept, name)
+    yield from (attention(each.message, each.name) for each in lab.unfollowed())

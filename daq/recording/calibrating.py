@@ -1,13 +1,14 @@
 """The guided calibrations that are under way, as the engine drives them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from daq.common.messages import Message
 from daq.recording.calibration.entries import EquipmentKind
 from daq.recording.calibration.guided import GuidedRun
 from daq.recording.recorder import Recorder
-from daq.recording.runner import Runner, RunnerGroup, RunnerStatus
+from daq.recording.runner import InUse, Runner, RunnerGroup, RunnerStatus, Unfollowed
 from daq.recording.timeline import Timeline
+from daq.settings.lab import Settings
 from drivers import Poll
 
 _POLL_S = 0.2
@@ -43,6 +44,22 @@ class Calibrations(RunnerGroup):
 
     def runners(self) -> Iterable[Runner]:
         return self._runners.values()
+
+    def in_use_with(self, settings: Settings) -> InUse:
+        runs = [runner.run for runner in self._runners.values()]
+        return InUse({run.gauge.name: run.gauge for run in runs})
+
+    def unfollowed(self, settings: Settings) -> Iterator[Unfollowed]:
+        for name, runner in self._runners.items():
+            if settings.instruments.get(name) != runner.run.gauge:
+                kept = Message(
+                    "kept_for_calibration",
+                    "{instrument} keeps its settings until the calibration of {name} is saved "
+                    "or cancelled.",
+                    instrument=name,
+                    name=runner.run.name,
+                )
+                yield Unfollowed(kept, name)
 
     def run_of(self, kind: EquipmentKind, name: str) -> GuidedRun | None:
         runs = (runner.run for runner in self._runners.values())

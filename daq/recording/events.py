@@ -5,6 +5,8 @@
 
 from typing import Self
 
+from pydantic import JsonValue
+
 from daq.common.clock import Source
 from daq.recording.outage_timing import Basis, Timing
 from daq.store.forms import EventForm, StoredForm
@@ -94,6 +96,23 @@ class Stopped(EventForm):
     """soildaq was stopped in good order."""
 
     kind = "stopped"
+
+
+class ChangedKey(StoredForm):
+    key: str  # such as "frames.F1.lever_ratio"
+    # None if it was not given. Neither is stored for a secret.
+    before: JsonValue = None
+    after: JsonValue = None
+    is_secret: bool = False
+    is_removed: bool = False  # said only of a secret
+
+
+class SettingsChanged(EventForm):
+    """A change to the lab file came into force."""
+
+    kind = "settings_changed"
+    changes: tuple[ChangedKey, ...]
+    by_editor: bool  # then nobody knows who made it
 
 
 class Resumed(_Start):

@@ -55,6 +55,11 @@ class Health:
             self.failures += 1
             self.errors += 1
 
+    def carried_to(self, instrument: Instrument) -> "Health":
+        """Under new settings no old reading counts, but it is failing until it answers."""
+        fault = self.fault if self.state == "failing" else None
+        return Health(instrument, fault=fault, errors=self.errors)
+
     @property
     def state(self) -> HealthState:
         if self.fault and (self.failures >= _FAILURES_TO_REPORT or self.reading is None):

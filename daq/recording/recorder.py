@@ -1,5 +1,6 @@
 """What every runner works with: the journal, the clock and the instruments."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 
 from daq.common.clock import Clock
@@ -42,10 +43,35 @@ class Recorder:
         self.calibration_states = CalibrationStates(store, instruments, frame_names)
         self._intervals_s: dict[str, float] = {}
         self._reserved: dict[str, Callable[[], Message]] = {}
+        self._changed_s: dict[str, float] = {}  # when each instrument's settings last changed
+        self._must_review_settings = False  # what a runner kept may now be free to change
 
     @property
     def today(self) -> str:
         return day_of(self.timeline.utc(self.timeline.now()))
+
+    def use_instruments(self, instruments: Mapping[str, Instrument]) -> None:
+        """Poll these from now on. One that has not changed is left as it is."""
+        self.hub.change(instruments.values())
+        health, now_s = {}, self.timeline.now()
+        for name, instrument in instruments.items():
+            old = self.health.get(name)
+            if old and old.instrument == instrument:
+                health[name] = old
+                continue
+            health[name] = old.carried_to(instrument) if old else Health(instrument)
+            self._changed_s[name] = now_s
+            self.hub.request(name)
+        for name in self.instruments.keys() - instruments.keys():
+            self.scheduler.expect(name, None)
+            self._intervals_s.pop(name, None)
+        self.instruments, self.health = instruments, health
+        self.calibration_states.follow(instruments, self.frame_names)
+
+    def is_outdated(self, poll: Poll) -> bool:
+        """Whether it was made with settings that have changed since."""
+        name = poll.instrument
+        return name not in self.instruments or poll.at_s <= self._changed_s.get(name, -math.inf)
 
     def set_interval(self, instrument: str, seconds: float) -> None:
         if self._intervals_s.get(instrument) != seconds:
@@ -59,6 +85,7 @@ class Recorder:
     def release(self, instrument: str) -> None:
         """End a reservation, with its planned reading and its fast polling."""
         del self._reserved[instrument]
+        self._must_review_settings = True
         self.scheduler.expect(instrument, None)
         self.set_interval(instrument, SLOW_POLL_S)
 

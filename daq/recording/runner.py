@@ -16,7 +16,7 @@ from typing_extensions import TypedDict
 
 from daq.common.attention import Attention
 from daq.common.errors import UserError
-from daq.common.messages import Message
+from daq.common.messages import Message, Term
 from daq.recording.journal import Replayed
 from daq.recording.outage_timing import RetimingCause, Timing
 from daq.recording.recorder import Recorder
@@ -71,6 +71,14 @@ class InUse:
     frames: Sequence[str] = ()
 
 
+@dataclass(frozen=True)
+class Unfollowed:
+    """A setting that waits for the end of a test. `name` is its instrument's or its frame's."""
+
+    message: Message
+    name: str
+
+
 class RunnerGroup(ABC):
     """The runners of one kind of test. Only `runners` must be written.
 
@@ -102,6 +110,21 @@ class RunnerGroup(ABC):
     def after_save(self) -> None:
         """Everything that has been stored so far is safely on the disk."""
 
+    def in_use_with(self, settings: Settings) -> InUse:
+        """What its runners would keep under these settings. Raises UserError to refuse them."""
+        return self.in_use(settings, self.recorder.store)
+
+    def unfollowed(self, settings: Settings) -> Iterable[Unfollowed]:
+        """What its runners cannot take from these settings. It is shown while it lasts."""
+        return ()
+
+    def remarks(self, settings: Settings) -> Iterable[Message]:
+        """What else to say, once, to whoever changes the present settings into these."""
+        return ()
+
+    def follow_settings(self) -> None:
+        """The recorder's settings, instruments or health have changed."""
+
     def stop(self) -> None:
         """soildaq is stopping. Whatever this stores is still saved."""
 
@@ -129,9 +152,12 @@ class RunnerGroup(ABC):
 
 def all_in_use(groups: Iterable[type[RunnerGroup]], settings: Settings, store: Reader) -> InUse:
     """The lab file's instruments and frames, together with those that running tests keep."""
+    return with_kept(settings, [group.in_use(settings, store) for group in groups])
+
+
+def with_kept(settings: Settings, kept_by_groups: Iterable[InUse]) -> InUse:
     instruments, frames = dict(settings.instruments), list(settings.frames)
-    for group in groups:
-        kept = group.in_use(settings, store)
+    for kept in kept_by_groups:
         instruments.update(kept.instruments)
         frames += [frame for frame in kept.frames if frame not in frames]
     try:
@@ -140,11 +166,13 @@ def all_in_use(groups: Iterable[type[RunnerGroup]], settings: Settings, store: R
         raise UserError(
             Message(
                 "port_of_running_test",
-                "{path}: instruments.{key}: {problem}. A running test keeps its gauge even when "
-                "the lab file drops it; name the new one in the frame's table.",
-                path=settings.path,
-                key=error.key,
-                problem=error.problem,
+                "{conflict} A running test keeps its gauge even when the lab file drops it;",
+                terminal="name the new one in the frame's table.",
+                page="choose the new one for its frame, or wait until the test ends.",
+                conflict=Term(
+                    f"{settings.path}: instruments.{error.key}: {error.problem}.",
+                    f"The port of {error.key.rpartition('.')[0]} does not suit another instrument.",
+                ),
             )
         ) from None
     return InUse(instruments, frames)

@@ -1,11 +1,11 @@
 """Running the web app on a thread of its own."""
 
+import asyncio
 import socket
+import ssl
 import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from concurrent.futures import Future
+from typing import Self
 
 import uvicorn
 from fastapi import FastAPI
@@ -14,28 +14,63 @@ from fastapi import FastAPI
 _MOST_CONNECTIONS = 300
 
 
-@contextmanager
-def serving(app: FastAPI, listener: socket.socket, tls: tuple[Path, Path] | None) -> Iterator[None]:
-    config = uvicorn.Config(
-        app,
-        log_config=None,
-        log_level="warning",
-        access_log=False,
-        lifespan="off",
-        proxy_headers=False,
-        server_header=False,
-        limit_concurrency=_MOST_CONNECTIONS,
-        timeout_graceful_shutdown=2,
-        ssl_certfile=tls[0] if tls else None,
-        ssl_keyfile=tls[1] if tls else None,
-    )
-    server = uvicorn.Server(config)
-    thread = threading.Thread(target=server.run, args=([listener],), name="web", daemon=True)
-    thread.start()
-    while not server.started and thread.is_alive():
-        time.sleep(0.005)
-    try:
-        yield
-    finally:
-        server.should_exit = True
-        thread.join()
+class WebServer:
+    """It can move to another socket and still answer the requests that it has in hand."""
+
+    def __init__(self, app: FastAPI) -> None:
+        config = uvicorn.Config(
+            app,
+            log_config=None,
+            log_level="warning",
+            access_log=False,
+            lifespan="off",
+            proxy_headers=False,
+            server_header=False,
+            limit_concurrency=_MOST_CONNECTIONS,
+            timeout_graceful_shutdown=2,
+        )
+        config.load()
+        self._server = _Server(config)
+        self._thread = threading.Thread(target=self._run, name="web", daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        self._loop = self._server.loop.result()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._server.should_exit = True
+        self._thread.join()
+
+    def accept(self, listener: socket.socket, tls: ssl.SSLContext | None) -> None:
+        """Serve on this socket, which is closed at the next pause."""
+        self._server.config.ssl = tls
+        asyncio.run_coroutine_threadsafe(self._server.startup([listener]), self._loop).result()
+
+    def pause(self) -> None:
+        """Accept nothing more, and close each connection once its request is answered."""
+        asyncio.run_coroutine_threadsafe(self._server.pause(), self._loop).result()
+
+    def _run(self) -> None:
+        try:
+            self._server.run([])
+        except BaseException as error:
+            if not self._server.loop.done():
+                self._server.loop.set_exception(error)
+            raise
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, config: uvicorn.Config) -> None:
+        super().__init__(config)
+        self.loop: Future[asyncio.AbstractEventLoop] = Future()
+
+    async def main_loop(self) -> None:
+        self.loop.set_result(asyncio.get_running_loop())
+        await super().main_loop()
+
+    async def pause(self) -> None:
+        for server in self.servers:
+            server.close()
+        for connection in list(self.server_state.connections):
+            connection.shutdown()

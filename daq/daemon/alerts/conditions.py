@@ -14,6 +14,7 @@ from daq.operations.overview import Overview
 _WITHOUT_RECOVERY = frozenset(
     {"primary_over", "load_due", "test_complete", "swelling", "gauge_moved", "unarmed_load"}
     | {"other_gauge", "calibration_kept", "internal_error", "still_loaded", "clock_doubt"}
+    | {"instrument_kept", "frame_kept", "direction_kept", "frame_settings_kept"}
 )
 _GRACES_TO_RECOVER = 4
 

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from base64 import b64encode
 from urllib.parse import unquote, urlsplit
 
@@ -15,15 +16,19 @@ from daq.settings.alerts import revealed, scheme_of
 
 log = logging.getLogger(__name__)
 
+_LOOK_S = 0.5
 _TIMEOUT_S = 10.0
 _RETRY_S = 10.0
 
 
-def send_heartbeats(
-    url: SecretStr, every_s: float, engine: Engine, stopping: threading.Event
-) -> None:
-    wait_s, last_problem = 1.0, None
-    while not stopping.wait(wait_s):
+def send_heartbeats(engine: Engine, stopping: threading.Event) -> None:
+    """To whatever URL the settings now give. A change to them brings a beat at once."""
+    due_s, last_problem, last_table = 0.0, None, None
+    while not stopping.wait(_LOOK_S):
+        table = engine.lab.settings.alerts
+        url, every_s = table.heartbeat_url, table.heartbeat_every_s
+        if url is None or (table == last_table and time.monotonic() < due_s):
+            continue
         try:
             problem = engine.ask(_gauge_problem) or (
                 "not saving" if engine.save_error else _send(url)
@@ -32,7 +37,8 @@ def send_heartbeats(
             problem = str(error)
         if problem != last_problem:
             log.warning("Heartbeat: %s", problem or "sent again")
-        wait_s, last_problem = min(every_s, _RETRY_S) if problem else every_s, problem
+        due_s = time.monotonic() + (min(every_s, _RETRY_S) if problem else every_s)
+        last_problem, last_table = problem, table
 
 
 def _gauge_problem(lab: Lab) -> str | None:

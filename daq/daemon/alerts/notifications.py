@@ -22,6 +22,8 @@ _HEADLINES = {
     "not_saving": "readings are not being saved",
     "backup_failed": "the backup failed",
     "backup_overdue": "the backup is overdue",
+    "lab_file_broken": "the lab file cannot be used",
+    "listen_kept": "the pages could not move to their new address",
     "clock_doubt": "say how long the power was off",
     "restarted": "restarted after an outage",
 }
@@ -32,6 +34,7 @@ _RECOVERIES = {
     "load_waiting": "automatic loading is no longer waiting",
     "backup_failed": "backups are being made again",
     "disk_low": "the disk has room again",
+    "lab_file_broken": "the lab file is good again",
     "not_saving": "readings are being saved again",
 }
 

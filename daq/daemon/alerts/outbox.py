@@ -4,7 +4,10 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Self
+
+from pydantic import SecretStr
 
 from daq.common.errors import UserError
 from daq.daemon.alerts.events import Notification
@@ -12,7 +15,6 @@ from daq.daemon.alerts.queue import Alert, AlertList, AlertQueue
 from daq.daemon.alerts.sender import AlertSender
 from daq.operations.engine import Engine
 from daq.recording.journal import Journal
-from daq.settings.alerts import AlertsTable
 
 log = logging.getLogger(__name__)
 
@@ -20,36 +22,64 @@ _FIRST_RETRY_S, _LONGEST_RETRY_S = 2.0, 300.0
 _FINISH_S = 1.0  # at shutdown, for the answer to a message that is on its way
 
 
+@dataclass
+class _Destination:
+    name: str
+    url: SecretStr
+    problem: str | None = None
+    delivered_id: int = 0
+    woken: threading.Event = field(default_factory=threading.Event)
+    stopping: threading.Event = field(default_factory=threading.Event)
+
+    def stop(self) -> None:
+        self.stopping.set()
+        self.woken.set()
+
+
 class Outbox:
-    def __init__(self, table: AlertsTable, engine: Engine) -> None:
+    def __init__(self, engine: Engine) -> None:
         self.sender = AlertSender()
-        self.queue = engine.ask(lambda lab: AlertQueue(lab.store, table))
-        self._table = table
+        self.queue = engine.ask(lambda lab: AlertQueue(lab.store))
         self._engine = engine
-        self._problems: dict[str, str | None] = dict.fromkeys(table.to)
-        self._delivered = dict.fromkeys(table.to, 0)
-        self._woken = {name: threading.Event() for name in table.to}
-        self._stopping = threading.Event()
-        self._threads = [
-            threading.Thread(target=self._run, args=[name], name=f"alerts to {name}", daemon=True)
-            for name in table.to
-        ]
+        self._destinations: dict[str, _Destination] = {}
+        self._threads: list[threading.Thread] = []
+        self._lock = threading.Lock()
+        self._is_closed = False
 
     def __enter__(self) -> Self:
-        self.write(self.queue.note_destinations)
-        for thread in self._threads:
-            thread.start()
+        self.follow_settings()
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._stopping.set()
-        self._wake()
+        with self._lock:
+            self._is_closed = True
+        for destination in self._destinations.values():
+            destination.stop()
         until_s = time.monotonic() + _FINISH_S
         for thread in self._threads:
             thread.join(max(0.0, until_s - time.monotonic()))
         self.sender.close()
         for thread in self._threads:
             thread.join()
+
+    def follow_settings(self) -> None:
+        """A destination whose URL was changed keeps its queue, and is tried again at once."""
+        with self._lock:
+            if self._is_closed:
+                return
+            table = self._engine.lab.settings.alerts
+            self.write(lambda journal: self.queue.note_destinations(journal, table))
+            kept = {}
+            for name, destination in self._destinations.items():
+                if table.to.get(name) == destination.url:
+                    kept[name] = destination
+                else:
+                    destination.stop()
+            self._destinations = {
+                name: kept.get(name) or _Destination(name, url) for name, url in table.to.items()
+            }
+            for name in table.to.keys() - kept.keys():
+                self._start(self._destinations[name])
 
     def write(self, work: Callable[[Journal], object]) -> None:
         """Change the queue. Unlike an operation, this goes on when nothing can be saved."""
@@ -60,37 +90,44 @@ class Outbox:
             self._wake()
 
     def summary(self) -> AlertList:
-        return self._engine.ask(lambda lab: self.queue.summary(self._problems))
+        problems = {name: each.problem for name, each in self._destinations.items()}
+        return self._engine.ask(lambda lab: self.queue.summary(problems))
 
     def _wake(self) -> None:
-        for woken in self._woken.values():
-            woken.set()
+        for destination in self._destinations.values():
+            destination.woken.set()
 
-    def _run(self, name: str) -> None:
+    def _start(self, to: _Destination) -> None:
+        name = f"alerts to {to.name}"
+        thread = threading.Thread(target=self._run, args=[to], name=name, daemon=True)
+        thread.start()
+        self._threads = [each for each in self._threads if each.is_alive()] + [thread]
+
+    def _run(self, to: _Destination) -> None:
         retry_s = _FIRST_RETRY_S
         while True:
-            self._woken[name].clear()
-            if self._stopping.is_set():
+            to.woken.clear()
+            if to.stopping.is_set():
                 return
-            problem = self._attempt(name)
-            if problem != self._problems[name] and not self._stopping.is_set():
-                log.warning("Alerts to %s: %s", name, problem or "delivered again")
-            self._problems[name] = problem
+            problem = self._attempt(to)
+            if problem != to.problem and not to.stopping.is_set():
+                log.warning("Alerts to %s: %s", to.name, problem or "delivered again")
+            to.problem = problem
             if problem:
-                self._stopping.wait(retry_s)
+                to.stopping.wait(retry_s)
                 retry_s = min(2 * retry_s, _LONGEST_RETRY_S)
             else:
                 retry_s = _FIRST_RETRY_S
-                self._woken[name].wait()
+                to.woken.wait()
 
-    def _attempt(self, name: str) -> str | None:
+    def _attempt(self, to: _Destination) -> str | None:
         """Deliver all that waits for a destination. Returns the problem, if there is one."""
         try:
-            if alert := self._next(name):
-                with self.sender.to(self._table.to[name]) as deliver:
-                    while alert and not self._stopping.is_set():
-                        self._deliver(name, alert, deliver)
-                        alert = self._next(name)
+            if alert := self._next(to.name):
+                with self.sender.to(to.url) as deliver:
+                    while alert and not to.stopping.is_set():
+                        self._deliver(to, alert, deliver)
+                        alert = self._next(to.name)
         except UserError as error:
             return str(error)
         except Exception as error:  # its text could quote the URL
@@ -100,8 +137,10 @@ class Outbox:
     def _next(self, name: str) -> Alert | None:
         return self._engine.ask(lambda lab: self.queue.next_for(name))
 
-    def _deliver(self, name: str, alert: Alert, deliver: Callable[[Notification], None]) -> None:
-        if alert.id > self._delivered[name]:  # or else it arrived, and only marking that failed
+    def _deliver(
+        self, to: _Destination, alert: Alert, deliver: Callable[[Notification], None]
+    ) -> None:
+        if alert.id > to.delivered_id:  # or else it arrived, and only marking that failed
             deliver(alert.content.message)
-            self._delivered[name] = alert.id
-        self.write(lambda journal: self.queue.mark_sent(journal, name, alert.id))
+            to.delivered_id = alert.id
+        self.write(lambda journal: self.queue.mark_sent(journal, to.name, alert.id))

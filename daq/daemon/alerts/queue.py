@@ -53,14 +53,12 @@ class AlertList(TypedDict):
 
 
 class AlertQueue:
-    def __init__(self, store: Reader, table: AlertsTable) -> None:
+    def __init__(self, store: Reader) -> None:
         self._store = store
-        self._table = table
+        self._table = AlertsTable()
         self._last = next(iter(self._saved("ORDER BY id DESC LIMIT 1")), None)
         self._unsaved: list[Alert] = []  # a full disk hides these from queries
-        self._stored_sent = _last_sent(store)
-        newest = self._last.id if self._last else 0  # a new destination gets no old alerts
-        self._sent = {name: self._stored_sent.get(name, newest) for name in table.to}
+        self._sent = _last_sent(store)
         self._active = {
             alert_id: self._saved("AND id = ?", alert_id)[0] for alert_id in _active_ids(store)
         }
@@ -70,10 +68,14 @@ class AlertQueue:
         """The conditions that were announced and still hold, by the id of their alert."""
         return {alert.id: alert.content.condition for alert in self._active.values()}
 
-    def note_destinations(self, journal: Journal) -> None:
-        """Call before anything is queued, so that a new destination's place is stored."""
-        if self._sent != self._stored_sent:
-            journal.add(None, AlertsSent.model_validate(self._sent))
+    def note_destinations(self, journal: Journal, table: AlertsTable) -> None:
+        """Call before anything is queued for them, so that a new destination's place is stored."""
+        newest = self._last.id if self._last else 0  # a new destination gets no old alerts
+        self._table = table
+        sent = {name: self._sent.get(name, newest) for name in table.to}
+        if sent != self._sent:
+            journal.add(None, AlertsSent.model_validate(sent))
+        self._sent = sent
 
     def announce(self, journal: Journal, condition: Condition) -> Alert:
         notification = of_condition(journal.lab.name, condition, journal.stamp()["utc"])
@@ -92,13 +94,16 @@ class AlertQueue:
         journal.add(None, ActiveAlerts(alerts=list(self._active)))
 
     def next_for(self, destination: str) -> Alert | None:
-        sent_id = self._sent[destination]
+        sent_id = self._sent.get(destination)
+        if sent_id is None:  # it was removed meanwhile
+            return None
         saved = self._saved("AND id > ? ORDER BY id LIMIT 1", sent_id)
         return next((alert for alert in saved + self._unsaved if alert.id > sent_id), None)
 
     def mark_sent(self, journal: Journal, destination: str, alert_id: int) -> None:
-        self._sent[destination] = alert_id
-        journal.add(None, AlertsSent.model_validate(self._sent))
+        if destination in self._sent:
+            self._sent[destination] = max(alert_id, self._sent[destination])
+            journal.add(None, AlertsSent.model_validate(self._sent))
 
     def summary(self, problems: Mapping[str, str | None]) -> AlertList:
         """`problems` says, by destination, why its last delivery failed."""

@@ -80,8 +80,8 @@ class AlertSender:
                 Message(
                     "no_alert_destinations",
                     "There is nowhere to send alerts.",
-                    terminal="Add [alerts.to] to the lab file, then restart `soildaq serve`.",
-                    page="Add a destination to the lab file, then restart soildaq.",
+                    terminal="Add [alerts.to] to the lab file.",
+                    page="Add a destination in the settings.",
                 )
             )
 

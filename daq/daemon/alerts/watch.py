@@ -22,11 +22,10 @@ _SOONEST_S, _LATEST_S = 0.2, 5.0
 @contextmanager
 def watching(services: Services, outbox: Outbox) -> Iterator[None]:
     """Send alerts and heartbeats until the block ends."""
-    table, stopping = services.settings.alerts, threading.Event()
-    if table.heartbeat_url:
-        # Never joined: a server that does not answer must not hold up shutdown.
-        beat = table.heartbeat_url, table.heartbeat_every_s, services.engine, stopping
-        threading.Thread(target=send_heartbeats, args=beat, name="heartbeat", daemon=True).start()
+    stopping = threading.Event()
+    # Never joined: a server that does not answer must not hold up shutdown.
+    beat = services.engine, stopping
+    threading.Thread(target=send_heartbeats, args=beat, name="heartbeat", daemon=True).start()
     watcher = _Watcher(services, outbox)
     thread = threading.Thread(target=watcher.run, args=[stopping], name="alerts", daemon=True)
     with outbox:
@@ -44,18 +43,16 @@ class _Watcher:
         self._outbox = outbox
         self._table = services.settings.alerts
         self._tracker = ConditionTracker(self._table.grace_s, self._table.mute)
-        self._must_announce_outage = "restarted" not in self._table.mute
+        self._must_announce_outage = bool(self._table.to) and "restarted" not in self._table.mute
 
     def run(self, stopping: threading.Event) -> None:
-        if not self._table.to:
-            return
-        every_s = min(max(self._table.grace_s / 3, _SOONEST_S), _LATEST_S)
         last_fault = None
         while True:
-            is_stopping = stopping.wait(every_s)
+            is_stopping = stopping.wait(min(max(self._table.grace_s / 3, _SOONEST_S), _LATEST_S))
+            self._follow_settings()
             try:
                 self._announce_outage(is_stopping=is_stopping)
-                if not is_stopping:
+                if self._table.to and not is_stopping:
                     self._look()
             except Exception as error:
                 if repr(error) != last_fault:
@@ -64,6 +61,10 @@ class _Watcher:
                 last_fault = repr(error)
             if is_stopping:
                 return
+
+    def _follow_settings(self) -> None:
+        if (table := self._services.settings.alerts) != self._table:
+            self._table, self._tracker = table, ConditionTracker(table.grace_s, table.mute)
 
     def _announce_outage(self, *, is_stopping: bool) -> None:
         """Once the gauges have been tried, it is settled which readings were missed."""

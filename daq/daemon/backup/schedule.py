@@ -39,8 +39,9 @@ T = TypeVar("T")
 class BackupScheduler:
     """Also runs what the Records page asks for, one job at a time."""
 
-    def __init__(self, settings: Settings, clock: Clock) -> None:
+    def __init__(self, settings: Callable[[], Settings], clock: Clock) -> None:
         self._settings, self._clock = settings, clock
+        self._table, self._is_changed = settings().backup, threading.Event()
         self._stopping, self._one_job = threading.Event(), threading.Lock()
         self._worker = Calculator(settings, idle_s=30)
         self._worker_id: int | None = None
@@ -52,10 +53,9 @@ class BackupScheduler:
         self.restore_failure: Message | None = None
 
     def __enter__(self) -> Self:
-        if self._settings.backup.folder:
-            # Never joined: a disk that does not answer must not hold up shutdown.
-            first_s = self._clock.uptime_s() + _FIRST_S
-            threading.Thread(target=self._run, args=[first_s], name="backups", daemon=True).start()
+        # Never joined: a disk that does not answer must not hold up shutdown.
+        first_s = self._clock.uptime_s() + _FIRST_S
+        threading.Thread(target=self._run, args=[first_s], name="backups", daemon=True).start()
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -64,6 +64,14 @@ class BackupScheduler:
             if child.pid == self._worker_id:
                 child.terminate()  # it only reads the database; the next backup clears its draft
         self._worker.close()
+
+    def follow_settings(self) -> None:
+        """A new folder is tried at once, and the old one's failure is forgotten."""
+        if (table := self._settings().backup) != self._table:
+            if table.folder != self._table.folder:
+                self._failure = None
+            self._table = table
+            self._is_changed.set()
 
     def attention(self) -> list[Attention]:
         messages, due_s = [], self._due_since_s
@@ -100,7 +108,7 @@ class BackupScheduler:
         try:
             made = self.run(back_up, self._clock.utc_s())
         except UserError as error:
-            if self._settings.backup.folder:
+            if self._table.folder:
                 self._failure = error.message
             raise
         self._failure = self._due_since_s = None
@@ -121,8 +129,9 @@ class BackupScheduler:
     def _run(self, next_s: float) -> None:
         while not self._stopping.wait(_TICK_S):
             now_s = self._clock.uptime_s()
-            if now_s < next_s:
+            if not self._table.folder or (now_s < next_s and not self._is_changed.is_set()):
                 continue
+            self._is_changed.clear()
             next_s = now_s + _LOOK_S
             self._due_since_s = now_s  # from here, so that a disk that hangs shows as overdue
             try:
@@ -135,7 +144,7 @@ class BackupScheduler:
             self._due_since_s = None
 
     def _back_up_if_due(self) -> None:
-        settings = self._settings
+        settings = self._settings()
         backups = backups_in(settings.backup_folder, settings, origin_of(settings.database))
         age_s = self._clock.utc_s() - backups[0].made_s if backups else None
         # One from the future was made under a wrong clock, and says nothing of its age.

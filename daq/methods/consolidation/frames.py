@@ -1,6 +1,7 @@
 """The consolidation frames of a running laboratory, and their runners."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
 from daq.common.attention import attention
 from daq.common.errors import UserError
@@ -11,6 +12,7 @@ from daq.methods.consolidation.automatic.runner import LoaderRunner, loader_runn
 from daq.methods.consolidation.automatic.status import loader_attention, loader_status
 from daq.methods.consolidation.live import retiming
 from daq.methods.consolidation.live.gauges import (
+    gauge_for,
     gauges_of_frames,
     instruments_of_tests,
     loading_for,
@@ -19,6 +21,7 @@ from daq.methods.consolidation.live.gauges import (
 )
 from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.live.runner import FrameRunner
+from daq.methods.consolidation.live.unfollowed import procedure_kept, unfollowed
 from daq.methods.consolidation.lookup import find_consolidation, running_records
 from daq.methods.consolidation.record.events import GaugeChanged, GaugeMoved
 from daq.methods.consolidation.record.movements import movement_text
@@ -30,10 +33,11 @@ from daq.recording.guards import internal_error
 from daq.recording.health import InstrumentStatus, instrument_status
 from daq.recording.outage_timing import RetimingCause, Timing
 from daq.recording.recorder import SLOW_POLL_S, Recorder
-from daq.recording.runner import InUse, Runner
+from daq.recording.runner import InUse, Runner, Unfollowed, with_kept
 from daq.settings.lab import Settings
 from daq.store.reader import Reader
 from daq.store.rows import SOILDAQ
+from drivers import Instrument
 
 _MOST_FAST_POLLS_PER_S = 640  # beyond this, polls could come faster than the engine takes them
 
@@ -118,7 +122,8 @@ class Frames(ClosingGroup[Record]):
         retiming.review_readings(recorder, record, logger)
         recorder.hub.request(gauge.name)
         if record.frame.loader:
-            table = table_to_load_by(record, recorder.settings)
+            loading = loading_for(record, recorder.settings)
+            table = table_to_load_by(record, recorder.settings, loading)
             # The daemon sets `progress` later, so it is looked up at each call.
             controller = LoadController(recorder, logger, table, lambda n: self.progress(n))
             self._loaders[frame] = LoaderRunner(recorder, controller, self.close)
@@ -163,6 +168,9 @@ class Frames(ClosingGroup[Record]):
             )
         self.require_free(frame)
         self._require_loader_as_begun(record)
+        # The lab file's new scale may have come into force when the test ended.
+        gauge = gauge_for(record, self.recorder.settings)
+        self.recorder.use_instruments(self._with_gauge(gauge))
         journal.add(record, Reopened(), who=who, why=why)
         # What was taken as the dismantling was something else, so somebody must explain it again.
         stored = {event.id: moved for event, moved in GaugeMoved.among(record.events)}
@@ -182,6 +190,10 @@ class Frames(ClosingGroup[Record]):
             )
             for movement in record.unexplained[-1:]
         ]
+
+    def _with_gauge(self, gauge: Instrument) -> Mapping[str, Instrument]:
+        kept = [InUse(self.recorder.instruments), InUse({gauge.name: gauge})]
+        return with_kept(self.recorder.settings, kept).instruments
 
     def _require_loader_as_begun(self, record: Record) -> None:
         """A closed test can go on only with the loader and load cell that it began with."""
@@ -248,6 +260,50 @@ class Frames(ClosingGroup[Record]):
         for record in self._running_at_start.values():
             self.follow(record)
         self._running_at_start = {}
+
+    def in_use_with(self, settings: Settings) -> InUse:
+        running = self._running
+        for record in running.values():
+            if (gauge := gauge_for(record, settings).name) not in self._runners:
+                self.recorder.require_free_instrument(gauge)
+        loadings = {frame: each.instruments for frame, each in self.controllers.items()}
+        return InUse(instruments_of_tests(settings, running, loadings), list(running))
+
+    def unfollowed(self, settings: Settings) -> Iterator[Unfollowed]:
+        is_in_force = settings is self.recorder.settings  # asked often, so nothing is parsed
+        for logger in self.loggers:
+            record, loader = logger.record, self._loaders.get(str(logger.record.test.frame))
+            gauge, loading = logger.gauge, loader.controller.instruments if loader else {}
+            if not is_in_force:
+                gauge, loading = gauge_for(record, settings), loading_for(record, settings, loading)
+            yield from unfollowed(record, [gauge, *loading.values()], settings)
+
+    def remarks(self, settings: Settings) -> Iterable[Message]:
+        before = self.recorder.settings
+        return filter(
+            None, (procedure_kept(each, before, settings) for each in self._running.values())
+        )
+
+    def follow_settings(self) -> None:
+        recorder, runners = self.recorder, list(self._runners.values())
+        self.gauges = gauges_of_frames(recorder.settings, self._running)
+        self._runners = {self.gauges[runner.name]: runner for runner in runners}
+        # All let go first, since two frames may be exchanging their gauges.
+        for runner in runners:
+            if runner.logger.gauge.name != self.gauges[runner.name]:
+                recorder.release(runner.logger.gauge.name)
+        for name, runner in self._runners.items():
+            recorder.reserve(name, partial(_is_running, runner.logger.record))
+            if recorder.instruments[name] != runner.logger.gauge:
+                runner.change_gauge(recorder.instruments[name])
+        for loader in self._loaders.values():
+            record = loader.controller.record
+            loading = loading_for(record, recorder.settings, loader.controller.instruments)
+            loader.follow_settings(table_to_load_by(record, recorder.settings, loading))
+
+    @property
+    def _running(self) -> dict[str, Record]:
+        return {runner.name: runner.logger.record for runner in self._runners.values()}
 
     def before_tick(self, now_s: float) -> None:
         """Share the fast polls among the frames that want them."""

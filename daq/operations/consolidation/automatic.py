@@ -193,13 +193,13 @@ def require_deliverable(controller: LoadController, stresses_kpa: list[float]) -
 
 
 def require_as_in_lab_file(lab: Lab, table: FrameTable) -> None:
-    """A new test must not inherit the calibration that was kept for the one before."""
+    """A new test must not inherit the calibration that was kept for another."""
     for name in filter(None, (table.loader, table.feedback)):
         if lab.instruments[name].settings != lab.settings.instruments[name].settings:
             raise UserError(
                 Message(
                     "loader_changed_in_last_test",
-                    "{instrument} was changed during the last test. Restart soildaq first.",
+                    "{instrument} keeps its old settings for another test. Finish that first.",
                     instrument=name,
                 )
             )

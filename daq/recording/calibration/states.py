@@ -25,6 +25,10 @@ class CalibrationStates:
         self._store, self._instruments, self._frames = store, instruments, tuple(frames)
         self._by_day: dict[str, list[CalibrationState]] = {}
 
+    def follow(self, instruments: Mapping[str, Instrument], frames: Iterable[str]) -> None:
+        self._instruments, self._frames = instruments, tuple(frames)
+        self.forget()
+
     def forget(self) -> None:
         """To be called when the register has changed."""
         self._by_day = {}

@@ -8,6 +8,7 @@ from daq.common.messages import Message
 from daq.methods.consolidation.automatic.feedback import SETTLING_S, Feedback
 from daq.methods.consolidation.automatic.orders import Orders
 from daq.methods.consolidation.automatic.swell import SwellHold
+from daq.methods.consolidation.live.gauges import Loading, is_same_sensor
 from daq.methods.consolidation.live.logger import FrameLogger
 from daq.methods.consolidation.record.loader_state import recovery_s
 from daq.methods.consolidation.record.record import Stage
@@ -45,6 +46,30 @@ class LoadController:
         self._not_before_s = self._move_on_until_s = -math.inf
         self._move_on_asked_by = SOILDAQ
         self.is_done = False  # the last stage is over
+
+    @property
+    def instruments(self) -> Loading:
+        cell = {"feedback": self._cell.instrument} if self._cell else {}
+        return {"loader": self.output.instrument, **cell}
+
+    def follow_settings(self, recorder: Recorder, table: FrameTable) -> None:
+        """Go on with the instruments as they now are. If one is another sensor, hold the load."""
+        health = recorder.health
+        before = self._gauge, self.output, self._cell
+        self._gauge, self.output = health[self.logger.gauge.name], health[str(table.loader)]
+        cell = health[table.feedback] if table.feedback else None
+        if cell is not self._cell:
+            self._feedback = None
+            if cell:
+                name = cell.instrument.name
+                self._feedback = Feedback(recorder.journal, self.record, self.orders, name)
+                self._feedback.doubt_sensor()
+        self.table, self._cell = table, cell
+        self.orders.follow_settings(self.output, table)
+        for old, new in zip(before, (self._gauge, self.output, self._cell), strict=True):
+            is_other = old and new and not is_same_sensor(old.instrument, new.instrument)
+            if new and is_other and self.loading.automatic and not self.loading.held:
+                self.hold(f"The settings of {new.instrument.name} have changed. Check it.")
 
     def take(self, poll: Poll) -> None:
         if self._feedback and poll.instrument == self.table.feedback:
@@ -124,7 +149,7 @@ class LoadController:
             if self.output.state != "failing":
                 self._request_poll(self.output)
             return
-        may_trim = not self.loading.held and not self.obstacle()
+        may_trim = not self.loading.held and not self.obstacle() and self.output.reading is not None
         is_load_right = self._feedback is None or self._feedback.check(now_s, may_trim=may_trim)
         if self.loading.order or now_s < self.wake_s(now_s) or not self._has_fresh_polls(now_s):
             return
@@ -183,6 +208,7 @@ class LoadController:
     def _has_fresh_polls(self, now_s: float) -> bool:
         """Whether the gauge and the output have just been read, and showed nothing odd."""
         is_gauge_stale = self.logger.fresh is None or self.logger.wants_second_look
+        is_gauge_stale = is_gauge_stale or self._gauge.reading is None  # its settings are new
         is_output_stale = now_s - (self.output.reading_s or -math.inf) > _FRESH_S
         if is_gauge_stale:
             self._request_poll(self._gauge)

@@ -28,6 +28,12 @@ class Feedback:
         # When it last saw the load on. A loader that fell silent may have lost it then.
         self._loaded_s = self._loading.unseen_from_s or journal.timeline.last_alive_s
         self._verified_s = -math.inf
+        self._is_proven = True
+
+    def doubt_sensor(self) -> None:
+        """Its settings have changed. It trims nothing until it has shown the load that is on."""
+        self._is_proven = False
+        self._polls.clear()
 
     @property
     def is_unchecked(self) -> bool:
@@ -54,7 +60,9 @@ class Feedback:
             self._hold_for_lost_load(found_kn, found)
             return False
         self._loaded_s = now_s
-        is_worth_trimming = may_trim and abs(error_kn) > _TRIM_FROM * tolerance_kn
+        is_worth_trimming = (
+            may_trim and self._is_proven and abs(error_kn) > _TRIM_FROM * tolerance_kn
+        )
         if is_worth_trimming and self._trim(wanted_kn, found_kn, tolerance_kn):
             unseen_s = now_s - max(self._verified_s, self._loading.set_s)
             if abs(error_kn) > tolerance_kn and unseen_s > _UNSEEN_S:
@@ -63,7 +71,7 @@ class Feedback:
             return False
         # Whoever resumes accepts the error that was reported, but no more.
         if abs(error_kn) <= self._loading.known_error_kn + tolerance_kn:
-            self._verified_s = now_s
+            self._verified_s, self._is_proven = now_s, True
             return True
         self._journal.add(self._record, LoadOffTarget(error_kn=error_kn), why=found)
         if self._loading.held is None or self._loading.held.who != SOILDAQ:  # one alert will do

@@ -65,6 +65,10 @@ class Orders:
         self._failures = 0  # orders in a row that did not take
         self.is_in_doubt = False  # the last read-back disagreed, and a second is awaited
 
+    def follow_settings(self, output: Health, table: FrameTable) -> None:
+        """Nothing is sent. The next read-back shows whether this is still the same output."""
+        self._health, self._output, self._table = output, output.instrument, table
+
     @property
     def most_kn(self) -> float:
         return limit_kn(self._record, self._table)

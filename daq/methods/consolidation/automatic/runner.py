@@ -8,6 +8,7 @@ from daq.methods.consolidation.live.retiming import RETIMING_JOB
 from daq.methods.events import Finished
 from daq.recording.recorder import Recorder
 from daq.recording.runner import TICK_JOB, Runner, poll_job
+from daq.settings.tables import FrameTable
 from drivers import Poll
 
 
@@ -25,10 +26,17 @@ class LoaderRunner(Runner):
         close: Callable[[FrameLogger, Finished], None],
     ) -> None:
         self.controller, self._recorder, self._close = controller, recorder, close
-        self._frame, self._gauge = str(controller.record.test.frame), controller.logger.gauge.name
-        table = controller.table
-        self._own_instruments = [name for name in (table.loader, table.feedback) if name]
+        self._frame = str(controller.record.test.frame)
         self.name = loader_runner_name(self._frame)
+        self._name_instruments()
+
+    def follow_settings(self, table: FrameTable) -> None:
+        self.controller.follow_settings(self._recorder, table)
+        self._name_instruments()
+
+    def _name_instruments(self) -> None:
+        self._gauge, table = self.controller.logger.gauge.name, self.controller.table
+        self._own_instruments = [name for name in (table.loader, table.feedback) if name]
         self.instruments = (*self._own_instruments, self._gauge)
 
     def take(self, poll: Poll) -> None:

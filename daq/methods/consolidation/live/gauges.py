@@ -4,14 +4,17 @@ from collections.abc import Mapping
 
 import drivers
 from daq.common.errors import UserError
-from daq.common.messages import Message
+from daq.common.messages import Message, Term
 from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.record.setup import InstrumentSnapshot
 from daq.settings.lab import Settings
 from daq.settings.tables import FrameTable
 
 # Changing these under a running test would put a silent step or stretch into its curve.
-_KEPT_KEYS = ("unit", "calibration", "scale", "offset", "range")
+_KEPT_KEYS = ("unit", "calibration", "scale", "offset", "range", "implied_decimals", "counts")
+
+# A test's "loader" and "feedback".
+Loading = Mapping[str, drivers.Instrument]
 
 
 def snapshot_of(instrument: drivers.Instrument) -> InstrumentSnapshot:
@@ -26,11 +29,15 @@ def gauge_for(record: Record, settings: Settings) -> drivers.Instrument:
     return _as_begun(frame.gauge if frame else begun.name, begun, settings)
 
 
-def loading_for(record: Record, settings: Settings) -> dict[str, drivers.Instrument]:
-    """A test's "loader" and "feedback". The lab file may rename either, or give up the feedback."""
+def loading_for(record: Record, settings: Settings, in_use: Loading | None = None) -> Loading:
+    """The lab file may move or rename either, or give up the feedback.
+
+    `in_use` holds what the test has now, which may have been moved since it began.
+    """
     frame = settings.frames.get(str(record.test.frame))
     found = {}
-    for role, begun in zip(("loader", "feedback"), record.setup.loading, strict=False):
+    for role, stored in zip(("loader", "feedback"), record.setup.loading, strict=False):
+        begun = snapshot_of(in_use[role]) if in_use and role in in_use else stored
         if role == "feedback" and frame and frame.loader and not frame.feedback:
             continue
         name = _present_name(begun, settings)
@@ -50,10 +57,10 @@ def loading_for(record: Record, settings: Settings) -> dict[str, drivers.Instrum
     return found
 
 
-def table_to_load_by(record: Record, settings: Settings) -> FrameTable:
+def table_to_load_by(record: Record, settings: Settings, loading: Loading) -> FrameTable:
     """The frame as the test began, with the lab file's present load limit and instrument names."""
     present = settings.frames.get(str(record.test.frame), record.frame)
-    names = {role: each.name for role, each in loading_for(record, settings).items()}
+    names = {role: each.name for role, each in loading.items()}
     changes = {"max_load_kn": present.max_load_kn, "feedback": None, **names}
     return record.frame.model_copy(update=changes)
 
@@ -65,22 +72,23 @@ def gauges_of_frames(settings: Settings, running: Mapping[str, Record]) -> dict[
 
 
 def instruments_of_tests(
-    settings: Settings, running: Mapping[str, Record]
+    settings: Settings, running: Mapping[str, Record], loadings: Mapping[str, Loading] | None = None
 ) -> dict[str, drivers.Instrument]:
-    """The gauges, loaders and load cells of the running tests, by name."""
+    """The gauges, loaders and load cells of the running tests, by name. `loadings` is by frame."""
     instruments: dict[str, drivers.Instrument] = {}
     users: dict[str, Record] = {}  # by gauge
     for frame, record in running.items():
         gauge = gauge_for(record, settings)
         instruments[gauge.name] = gauge
-        instruments |= {each.name: each for each in loading_for(record, settings).values()}
+        loading = loading_for(record, settings, (loadings or {}).get(frame))
+        instruments |= {each.name: each for each in loading.values()}
         if gauge.name in users:
             raise UserError(
                 Message(
                     "gauge_of_two_tests",
-                    "{path}: frames.{frame}.gauge would be {gauge} for both {test} and "
+                    "{place} would be {gauge} for both {test} and "
                     "{other_test}, which are running. Give each frame its own.",
-                    path=settings.path,
+                    place=Term(f"{settings.path}: frames.{frame}.gauge", "The gauge"),
                     frame=frame,
                     gauge=gauge.name,
                     test=record.name,
@@ -89,6 +97,11 @@ def instruments_of_tests(
             )
         users[gauge.name] = record
     return instruments
+
+
+def is_same_sensor(first: drivers.Instrument, second: drivers.Instrument) -> bool:
+    """Whether they differ only in name, port, or settings that do not choose what is read."""
+    return (first.driver, first.protocol.identity) == (second.driver, second.protocol.identity)
 
 
 def _present_name(begun: InstrumentSnapshot, settings: Settings) -> str:
@@ -109,10 +122,13 @@ def _as_begun(name: str, begun: InstrumentSnapshot, settings: Settings) -> drive
     current, stored = settings.instruments.get(name), begun.settings
     if current is None:
         return drivers.parse_instrument(name, stored)
-    if name != begun.name or current.driver != stored["driver"]:
+    is_renamed = _wiring(current) == _wiring(drivers.parse_instrument(begun.name, stored))
+    if not (name == begun.name or is_renamed) or current.driver != stored["driver"]:
         return current
-    table = {key: value for key, value in current.settings.items() if key not in _KEPT_KEYS}
-    table |= {key: stored[key] for key in _KEPT_KEYS if key in stored}
+    # A Modbus preset brings a scale with it.
+    kept = (*_KEPT_KEYS, "preset") if current.driver.startswith("modbus") else _KEPT_KEYS
+    table = {key: value for key, value in current.settings.items() if key not in kept}
+    table |= {key: stored[key] for key in kept if key in stored}
     try:
         return drivers.parse_instrument(name, table)
     except drivers.SettingError:

@@ -121,6 +121,10 @@ class FrameLogger:
             if self.latest is None or believed.at_s > self.latest.at_s:
                 self._take_point(believed)
 
+    def change_gauge(self, gauge: Instrument) -> None:
+        """Its first value is checked against the last, as after a cable was plugged in again."""
+        self.gauge, self._connection = gauge, None
+
     def expire(self, now_s: float) -> None:
         """Mark as missed the readings that it is now too late to take."""
         if self._planned:
