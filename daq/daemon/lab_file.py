@@ -132,7 +132,7 @@ class LiveLabFile:
         if settings.database == present.database:
             return settings, []
         kept = Message(
-            "database_kept",
+            "database_not_moved",
             "The lab file names another database, {named}, but soildaq still uses {used}. "
             "To move the records, stop soildaq, move that file, and start soildaq again.",
             named=settings.database,
