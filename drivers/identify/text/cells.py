@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import takewhile
 
@@ -148,23 +148,40 @@ def _is_hexadecimal(texts: Sequence[str]) -> bool:
 
 
 def _by_tokens(side: Side) -> Iterator[tuple[str | None, list[str]]]:
-    """Texts of different lengths are compared from both ends, and what is left is one cell."""
-    rows = [list(_tokens(side.value_point).finditer(text)) for text in side.texts]
+    """Texts of different lengths are lined up by their numbers."""
+    rows = [
+        [token for token in _tokens(side.value_point).finditer(text) if token.lastgroup]
+        for text in side.texts
+    ]
+    starts = [0] * len(rows)
+    for tokens in zip(*rows, strict=False):
+        if len({token.lastgroup for token in tokens}) > 1:
+            break
+        pairs = zip(tokens, starts, strict=True)
+        yield from _between([token.string[start : token.start()] for token, start in pairs], side)
+        yield tokens[0].lastgroup, [token[0] for token in tokens]
+        starts = [token.end() for token in tokens]
+    yield from _between([text[at:] for text, at in zip(side.texts, starts, strict=True)], side)
 
-    def is_alike(tokens: Sequence[re.Match[str]]) -> bool:
-        return len({token.lastgroup or token[0] for token in tokens}) == 1
 
-    if len({tuple(token.lastgroup for token in row) for row in rows}) == 1:
-        first = list(zip(*rows, strict=True))
-    else:
-        first = list(takewhile(is_alike, zip(*rows, strict=False)))
-    rest = [row[len(first) :] for row in rows]
-    last = list(takewhile(is_alike, zip(*(row[::-1] for row in rest), strict=False)))[::-1]
-    middle = ["".join(token[0] for token in row[: len(row) - len(last)]) for row in rest]
-    yield from ((tokens[0].lastgroup, [token[0] for token in tokens]) for tokens in first)
-    if any(middle):
-        yield None, middle
-    yield from ((tokens[0].lastgroup, [token[0] for token in tokens]) for tokens in last)
+def _between(texts: Sequence[str], side: Side) -> Iterator[tuple[str | None, list[str]]]:
+    """What the texts have in common at each end, and the rest as one cell."""
+
+    def in_columns(parts: Sequence[str]) -> Iterator[tuple[str | None, list[str]]]:
+        return _in_columns(replace(side, texts=parts, repeats=[]))
+
+    def count_alike(parts: Sequence[str]) -> int:
+        columns = zip(*parts, strict=False)
+        return len(list(takewhile(lambda column: len(set(column)) == 1, columns)))
+
+    if len(set(map(len, texts))) == 1:
+        yield from in_columns(texts)
+        return
+    first = count_alike(texts)
+    last = count_alike([text[first:][::-1] for text in texts])
+    yield from in_columns([text[:first] for text in texts])
+    yield None, [text[first : len(text) - last] for text in texts]
+    yield from in_columns([text[len(text) - last :] for text in texts])
 
 
 def _mark(texts: Sequence[str], count: int, is_last: bool) -> Cell:
@@ -213,7 +230,7 @@ def _number(texts: Sequence[str], side: Side, is_beside: bool, is_last: bool) ->
         return [*before, Cell(r"[ +-]*\d+" + (rf"{literal(point[0])}\d+" if point else ""))]
     if is_last and is_even and len(digits[0]) in (2, 4) and len(set(map(len, digits))) == 1:
         return [*before, Cell(" *[0-9A-Fa-f]+")]
-    return [*before, Cell(r" *\d+" if " " in "".join(texts) else r"\d+")]
+    return [*before, Cell(r" *\d+")]
 
 
 def _each_column(texts: Sequence[str]) -> list[Cell]:

@@ -51,8 +51,7 @@ def lay_out(
     mode: Mode,
 ) -> Layout | None:
     """None if nothing in the frames tells a negative value from a positive one."""
-    settled = [place for place in places if not marks.USUAL_UNSTABLE.search(place.line)]
-    models = settled if len(settled) > 1 else places
+    models = _settled(places)
     lines = list({line.text for one in heard for line in one.lines})
     field = number_field(models, repeats, lines, must_be_fixed=framed.framing.length > 0)
     row, value_at = _row(field, models, repeats)
@@ -76,6 +75,16 @@ def lay_out(
     is_doubtful = sign is not None and sign.is_doubtful
     table |= _range_keys(models) | ({"ignore": ignore} if ignore else {})
     return Layout(table, places, field.is_width_known, is_doubtful, "stable>" in pattern)
+
+
+def _settled(places: Sequence[Place]) -> Sequence[Place]:
+    """Without the frames that were plainly still marked as moving when the display was read."""
+    words = [set(re.findall(r"[A-Za-z]+|(?<= )\?", place.line)) for place in places]
+    moving = {"US", "?", "MOTION", "UNSTABLE"}
+    if any("S" in one and not one & {"U", "D"} for one in words):
+        moving |= {"U", "D"}
+    settled = [place for place, one in zip(places, words, strict=True) if not one & moving]
+    return settled if len(settled) > 1 else places
 
 
 def _row(

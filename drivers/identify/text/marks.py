@@ -12,7 +12,7 @@ from drivers.identify.text.cells import Cell
 from drivers.identify.text.expressions import literal, one_of
 from drivers.identify.text.frames import CHECKSUM_MARK, Line
 
-USUAL_UNSTABLE = re.compile(r"(?<![A-Za-z])(?:US|U|D|MO|(?i:unstable|motion))(?![A-Za-z])|\?")
+_USUAL_UNSTABLE = ("US", "?", "MOTION", "UNSTABLE", "UN")
 # A frame with one of these is out of range, negative, settled or another quantity.
 _NEVER_UNSTABLE = re.compile(r"[-^]|^(?i:o|ol|ov|over|ul|err?|hi|lo|st|s|gs|nt|tr|pt|g|t|n|neg)$")
 _OTHER_MODES = {"GS": "NT", "GROSS": " {0,2}NET {0,2}", "ABS": "INC|REL"}
@@ -204,12 +204,7 @@ def _is_usual(mark: Mark, cells: Sequence[Cell]) -> bool:
     text, settled = mark[0].text.strip(), _replaced(mark[0], cells).strip()
     is_unit_blank = not text and settled in ("g", "kg", "mg")
     is_flag = text in ("U", "D") and settled == "S"
-    return (
-        is_unit_blank
-        or is_flag
-        or (len(text) != 1 and bool(USUAL_UNSTABLE.fullmatch(text)))
-        or text == "?"
-    )
+    return is_unit_blank or is_flag or text.upper() in _USUAL_UNSTABLE
 
 
 def _is_other_meaning(change: Change, cells: Sequence[Cell]) -> bool:
@@ -223,9 +218,11 @@ def with_unstable(cells: Sequence[Cell], mark: Mark, sign: Sign | None) -> list[
     """The cells that read unsettled frames too, or None if these would hide the sign."""
     marked = list(cells)
     first = mark[0]
+    status = _status_byte(first, cells, sign) if len(mark) == 1 else None
+    if status:
+        return [*marked[: first.first], status, *marked[first.end :]]
     if sign and any(at in sign.negative for c in mark for at in range(c.first, c.end)):
-        status = _status_byte(first, sign) if len(mark) == 1 else None
-        return status and [*marked[: first.first], *status, *marked[first.end :]]
+        return None
     if not all(cell.texts for change in mark for cell in cells[change.first : change.end]):
         return None
     group = "unstable" if first.text.strip() else "stable"
@@ -242,28 +239,31 @@ def with_unstable(cells: Sequence[Cell], mark: Mark, sign: Sign | None) -> list[
     return marked
 
 
-def _status_byte(change: Change, sign: Sign) -> list[Cell] | None:
-    """For one byte in which one bit is the sign and another says that the value is moving."""
-    if list(sign.negative) != [change.first] or change.end != change.first + 1:
+def _status_byte(change: Change, cells: Sequence[Cell], sign: Sign | None) -> Cell | None:
+    """For a byte in which one bit says that the value is moving, and others its sign or mode."""
+    at = change.first
+    if change.end != at + 1:
         return None
-    below, above = sign.negative[change.first], sign.positive[change.first]
-    settled = below | above
-    if {len(text) for text in (change.text, *settled)} != {1}:
+    is_sign = sign is not None and list(sign.negative) == [at]
+    below = sign.negative[at] if sign and is_sign else set()
+    settled = below | sign.positive[at] if sign and is_sign else set(cells[at].texts)
+    if len(settled) < 2 or {len(text) for text in (change.text, *settled)} != {1}:
         return None
     known_bits = reduce(or_, (ord(text) ^ ord(min(settled)) for text in settled))
     moving_bit = (ord(change.text) ^ ord(min(settled))) & ~known_bits
     # States that are counted through the alphabet are not bits.
-    is_bits = any((ord(a) ^ ord(b)).bit_count() == 1 for a in above for b in below)
-    if moving_bit.bit_count() != 1 or not is_bits:
+    if moving_bit.bit_count() != 1 or known_bits.bit_count() >= len(settled):
         return None
 
-    def moving(texts: set[str]) -> set[str]:
-        return {chr(ord(text) ^ moving_bit) for text in texts}
+    def with_moving(texts: set[str]) -> set[str]:
+        return texts | {chr(ord(text) ^ moving_bit) for text in texts}
 
-    either = f"(?:(?P<negative>{one_of(below | moving(below))})|{one_of(above | moving(above))})"
-    for group, texts in (("unstable", moving(settled)), ("stable", settled)):
+    either = one_of(with_moving(settled - below))
+    if below:
+        either = f"(?:(?P<negative>{one_of(with_moving(below))})|{either})"
+    for group, texts in (("unstable", with_moving(settled) - settled), ("stable", settled)):
         if all(text.strip() for text in texts):
-            return [Cell(f"(?=(?P<{group}>{one_of(texts)})?){either}")]
+            return Cell(f"(?=(?P<{group}>{one_of(texts)})?){either}")
     return None
 
 
@@ -275,7 +275,9 @@ def with_usual_headers(cells: Sequence[Cell], knows_unstable: bool, is_alone: bo
     text = "".join((cell.constant or "#")[0] for cell in cells)
     marked = list(cells)
     others = dict(_OTHER_MODES) if is_alone else {}
-    if not knows_unstable:
+    if not knows_unstable and "STABLE" in text:
+        others["STABLE"] = "(?P<unstable>MOTION|UNSTABLE)"
+    elif not knows_unstable:
         others["ST"] = "(?P<unstable>US)"
     for word, other in others.items():
         if match := re.search(rf"(?<![A-Za-z]){word}(?![A-Za-z])", text):

@@ -36,11 +36,9 @@ class NumberField:
         longest = max(len(number.strip("0")) for number in numbers)
         if self.has_zeros:
             return max(longest, min(len(numbers[0]) - 1, _MOST_DIGITS - 1), _FEWEST_NINES)
-        if self.is_fixed:
-            # Of the blanks, one may be the sign's and one may part it from the field before.
-            room = len(re.findall(r"[ \d+-]", self.texts[0])) - 2
-        else:
-            room = _USUAL_NINES
+        # Of the blanks, one may be the sign's and one may part it from the field before.
+        columns = len(re.findall(r"[ \d+-]", self.texts[0])) - 2
+        room = columns if self.is_fixed else _USUAL_NINES
         return max(longest, min(room, _USUAL_NINES), _FEWEST_NINES)
 
 
@@ -76,6 +74,8 @@ def number_field(
     if is_fixed:
         parts = _fixed(places, texts, has_zeros)
     else:
+        starts = _unpadded_starts(places, starts) if is_known else starts
+        leads = [place.text[a : place.start] for place, a in zip(places, starts, strict=True)]
         parts = _free_width(places, leads, starts, is_known)
         gaps = [blank - place.end for place, blank in zip(places, blanks, strict=True)]
         if not is_known and min(gaps) > 1 and not any(" " in lead for lead in leads):
@@ -96,6 +96,18 @@ def _padded_start(place: Place) -> int:
     padding = re.search(rf" *{signs}? *0*\Z", place.text[: place.start])
     assert padding
     return padding.start()
+
+
+def _unpadded_starts(places: Sequence[Place], starts: Sequence[int]) -> list[int]:
+    """Leaves out the blanks that only part the number from what comes before it."""
+    if len({place.start for place in places}) == 1:
+        starts = [max(starts)] * len(places)
+    leads = [place.text[at : place.start] for place, at in zip(places, starts, strict=True)]
+    blanks = min(len(lead) - len(lead.lstrip(" ")) for lead in leads)
+    # The last blank may be the column of a minus that has not been seen.
+    if not any(lead.strip() for lead in leads):
+        blanks = max(blanks - 1, 0)
+    return [start + blanks for start in starts]
 
 
 def _own_width(

@@ -67,6 +67,11 @@ class Place:
         return unit if unit and math.isclose(self._size(unit), self.scale) else None
 
     @property
+    def is_before_unit(self) -> bool:
+        word = re.match(r" *([A-Za-z]+)", self.text[self.end :])
+        return bool(word and (units.canonical(word[1]) or word[1].lower() in ("gm", "gms")))
+
+    @property
     def follows_digit(self) -> bool:
         return bool(re.search(r"[1-9]$", self.text[: self.start]))
 

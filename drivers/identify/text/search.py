@@ -115,16 +115,17 @@ class _Search:
         step = place.scale / 10**place.decimals
         finest = min(map(typed_step, self._shown))
         is_usual_unit = place.reading[0] in (place.shown.unit, place.named_unit)
-        # People leave out the zeros after a round number.
-        is_round = all(_is_round(one, bool(place.point)) for one in self._shown)
-        takes_zeros = is_round and step > finest / 20_000
-        is_cut = place.text[place.end : place.end + 1].isdecimal()
+        # People leave out the zeros after a round number. Zeros that may be another field are
+        # left to that field, which is then refused if it ever changes.
+        most_digits = 3 if step < finest / 50 else 2
+        is_round = all(_is_round(one, most_digits, bool(place.point)) for one in self._shown)
+        is_whole = not place.text[place.end : place.end + 1].isdecimal() and step > finest / 20_000
         return (
             -place.index,
             place.follows_digit,
             not is_usual_unit,
             step > finest * 1.01,
-            is_round and (is_cut or not takes_zeros),
+            not (is_whole and (is_round or place.is_before_unit)),
             not place.point,
             place.digits[0] in ".,",
             -step,
@@ -201,11 +202,12 @@ class _Search:
         return layouts
 
 
-def _is_round(shown: Shown, frame_has_point: bool) -> bool:
+def _is_round(shown: Shown, most_digits: int, frame_has_point: bool) -> bool:
     typed = f"{shown.value:f}"
     if "." in typed and typed.endswith("0"):
         return False
-    return len(re.sub(r"\D", "", typed).strip("0")) <= 2 or (frame_has_point and "." not in typed)
+    digits = re.sub(r"\D", "", typed).strip("0")
+    return len(digits) <= most_digits or (frame_has_point and "." not in typed)
 
 
 def _label_before(place: Place) -> str:
