@@ -20,6 +20,8 @@ _LEAST_POSITIONS = 4
 MOST_POSITIONS = 7
 # A value is new if it is this many tolerances from all the others.
 _NEW_TOLERANCES = 8
+# Twice the travel of a long dial gauge.
+_BEYOND_TRAVEL_MM = 100
 _TYPES_BY_PREFERENCE = ("int32", "sign-magnitude", "uint32", "float32", "int16", "uint16")
 
 
@@ -108,7 +110,7 @@ class _Evidence:
             for layout in self._layouts
             if (fit := modbus_fits.analogue_fit(layout, known, self._digit))
             and fit.gives(last)
-            and not modbus_fits.is_at_end_stop(layout, last)
+            and last in modbus_fits.within_stops(layout, self._points)
         ]
 
     def outcome_without_fits(self, is_final: bool) -> Outcome:
@@ -159,11 +161,15 @@ class _Evidence:
                 return "negative"
             if not self._has_fallen_back:
                 return "lower"
+        if self._could_be_peak(chosen):
+            return "lower"
         if len(chosen.layout.registers) == 2 and self._has_two_partners(chosen):
             if not self._shows_sign:
                 return "negative"
             if _is_float(chosen) or not self._has_risen_from_negative:
                 return "large"
+        if chosen.is_analogue and self._could_wrap(chosen) and not self._has_negative:
+            return "negative"
         if chosen.is_analogue and not self._has_middle(chosen):
             return "another"
         *earlier, last = self._values
@@ -185,8 +191,27 @@ class _Evidence:
                 return True
         return False
 
+    def _could_be_peak(self, chosen: Fit) -> bool:
+        """Whether the value has only risen, and another register has kept in step with it."""
+        if self._values != sorted(self._values):
+            return False
+        others = {fit.layout.main_register for fit in self._analogue_fits()}
+        return not others <= set(chosen.layout.registers)
+
+    def _could_wrap(self, chosen: Fit) -> bool:
+        """As the low word of a converter's own counts would. Those ignore the zero key."""
+        turn_mm = 2**16 * abs(chosen.scale) * (units.factor(self._unit, "mm") or 1.0)
+        is_one_word = len(chosen.layout.registers) == 1
+        return is_one_word and turn_mm < _BEYOND_TRAVEL_MM and not self._preset(chosen)
+
     def _has_two_partners(self, chosen: Fit) -> bool:
         """Whether either neighbour could be the number's other word."""
+        layout = chosen.layout
+        if _is_float(chosen):
+            # A low word that changes, and is right each time, is the true one or a copy of it.
+            (low,) = set(layout.registers) - {layout.main_register}
+            if len({point.snapshots[0][layout.function, low] for point in self._points}) > 2:
+                return False
         pairs = {fit.layout.registers for fit in self._rivals(chosen)}
         return sum(len(pair) == 2 for pair in pairs) > 1 and not self._preset(chosen)
 
@@ -200,9 +225,9 @@ class _Evidence:
 
     def _has_middle(self, fit: Fit) -> bool:
         """A line goes through any two groups of values, so only one between them tests it."""
-        points = [each for each in self._points if not modbus_fits.is_at_end_stop(fit.layout, each)]
+        points = modbus_fits.within_stops(fit.layout, self._points)
         low, *between, high = sorted(point.value for point in points)
-        return any(0.15 < (value - low) / (high - low) < 0.85 for value in between)
+        return any(0.2 < (value - low) / (high - low) < 0.8 for value in between)
 
     def _rivals(self, chosen: Fit) -> list[Fit]:
         """The ways to read the same number, itself among them."""
@@ -236,7 +261,7 @@ class _Evidence:
         preset = self._preset(fit)
         if fit.is_analogue:
             fit = modbus_fits.analogue_fit(fit.layout, self._points, self._digit) or fit
-            limits = modbus_tables.analogue_limits(fit, self._points, is_known_module=bool(preset))
+            limits = modbus_tables.analogue_limits(fit, self._points, (preset or {}).get("preset"))
         else:
             rivals = [] if preset else self._rivals(fit)
             limits = modbus_tables.round_limits(fit, rivals, self._points, self._digit)

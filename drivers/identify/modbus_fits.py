@@ -130,7 +130,7 @@ def analogue_fit(layout: Layout, points: Sequence[Point], digit: float) -> Fit |
     """A straight line with any slope and offset, as from a sensor on an analogue input."""
     if layout.type in ("uint32", "sign-magnitude"):
         return None
-    points = [point for point in points if not is_at_end_stop(layout, point)]
+    points = within_stops(layout, points)
     counts = [layout.counts(point)[0] for point in points]
     values = [point.value for point in points]
     if len(set(counts)) < 2 or not all(abs(each) < _MOST_ANALOGUE_COUNTS for each in counts):
@@ -149,5 +149,8 @@ def analogue_fit(layout: Layout, points: Sequence[Point], digit: float) -> Fit |
     return fit if all(map(fit.gives, points)) else None
 
 
-def is_at_end_stop(layout: Layout, point: Point) -> bool:
-    return len(layout.registers) == 1 and all(each in END_STOPS for each in layout.counts(point))
+def within_stops(layout: Layout, points: Sequence[Point]) -> list[Point]:
+    """Without those at which a converter may have reached the end of its range."""
+    counts = [layout.counts(point)[0] for point in points]
+    stops = {min(counts), max(counts)} & set(END_STOPS) if len(layout.registers) == 1 else set()
+    return [point for point, each in zip(points, counts, strict=True) if each not in stops]

@@ -4,13 +4,14 @@ from collections.abc import Collection, Sequence
 from itertools import count
 from typing import Any
 
-from drivers.identify.modbus_fits import END_STOPS, Fit, Layout, Point, is_at_end_stop
+from drivers.identify.modbus_fits import END_STOPS, Fit, Layout, Point, within_stops
 
 _HUB_ADDRESS = 128
 _HUB_CHANNELS = 8
 # For each input module: its function, and the first holding register of its range settings.
 _INPUT_MODULES = {"waveshare-ai": (4, 0x1000), "adam-4017": (3, 200)}
 _MODULE_CHANNELS = 8
+_WAVESHARE_CURRENT_MODES = (2, 3)
 # How many times the span that was shown a fitted line is believed beyond it.
 _SPANS_BEYOND = 2
 
@@ -73,19 +74,23 @@ def round_limits(
     return [float(f"{fit.zero + end:.12g}") for end in (low, high)]
 
 
-def analogue_limits(fit: Fit, points: Sequence[Point], is_known_module: bool) -> list[float]:
+def analogue_limits(fit: Fit, points: Sequence[Point], preset: str | None) -> list[float]:
     """Not far beyond what was shown, and short of any end stop."""
     layout = fit.layout
-    counts = [layout.counts(point)[0] for point in points if not is_at_end_stop(layout, point)]
+    counts = [layout.counts(point)[0] for point in within_stops(layout, points)]
     low, high = min(counts), max(counts)
     margin = _SPANS_BEYOND * (high - low)
     if len(layout.registers) == 2:
         return [low - margin, high + margin]
-    if not is_known_module:
+    # Whether it has a sign is not known until it passes 0 or 32768.
+    floor = max(stop for stop in (-32768, 0, 32767) if stop < low)
+    ceiling = min(stop for stop in END_STOPS if stop > high)
+    if preset == "adam-4017":
+        floor, ceiling = 0, 65535
+    elif preset == "waveshare-ai":
+        mode = points[-1].snapshots[0].get((3, _INPUT_MODULES[preset][1] + layout.register))
+        ceiling = 20000 if mode in _WAVESHARE_CURRENT_MODES else ceiling
+    else:
         # It may yet be the low word of a longer number. Then it is refused long before it wraps.
         margin = min(margin, (2**16 - (high - low)) // 4)
-    floor = max(stop for stop in END_STOPS if stop <= low and stop <= 0)
-    ceiling = min(stop for stop in END_STOPS if stop >= high and stop > 0)
-    if is_known_module:  # whose own end stops are known
-        ceiling = 65535 if layout.function == 3 else ceiling
     return [max(low - margin, floor + 1), min(high + margin, ceiling - 1)]
