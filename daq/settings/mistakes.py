@@ -24,7 +24,7 @@ SECTIONS = {
     "cones": "Cone",
     "procedures": "Procedure",
 }
-_INSTRUMENT_LABELS = {"driver": "Make", "baud": "Speed", "decimals": "Digits after the point"}
+INSTRUMENT_LABELS = {"driver": "Make", "baud": "Speed", "decimals": "Digits after the point"}
 
 
 def title_of(place: str) -> str:
@@ -78,7 +78,7 @@ def _page_wording(error: Mapping[str, Any], model: type[BaseModel]) -> Message:
 def instrument_mistake(name: str, table: Mapping[str, Any], error: SettingError) -> Term:
     """A driver words its refusal for those who edit the file, so a page only names the box."""
     key = error.key.partition(".")[0]
-    field = _INSTRUMENT_LABELS.get(key) or label_of(key)
+    field = INSTRUMENT_LABELS.get(key) or label_of(key)
     if key not in table:
         page = Message("value_missing", "{field} is missing.", field=field)
     elif error.problem.startswith("there is no such key"):

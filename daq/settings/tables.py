@@ -19,13 +19,15 @@ def split_address(listen: str) -> tuple[str, int]:
 class LabTable(Checked):
     name: Label = "Soils laboratory"
     database: Annotated[str, Field(min_length=1), AfterValidator(printable)] = "lab.db"
-    listen: str = "127.0.0.1:8720"
+    listen: str = Field(default="127.0.0.1:8720", title="Address of the pages")
     hosts: tuple[Label, ...] = ()
     tls_certificate: Label | None = None
     tls_key: Label | None = None
     units: Literal["si", "is"] = "si"
-    procedure: Label = "standard"
-    cv_method: Literal["root_time", "log_time"] = "root_time"
+    procedure: Label = Field(default="standard", title="Usual procedure")
+    cv_method: Literal["root_time", "log_time"] = Field(
+        default="root_time", title="Method for the coefficient of consolidation"
+    )
     tare_tolerance_g: float = Field(default=0.05, gt=0)
     weigh_tares: bool = False
     constant_mass: bool = False

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import JsonValue
 
@@ -19,22 +19,44 @@ from daq.view.document import Document
 from daq.view.stamp import Stamp
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
+_PICTURE_HEIGHT_PT = 330
 
 
 def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:
     """The PDF. The same arguments give the same bytes."""
+    pdf: bytes = _compiled(settings, document, stamp, "pdf", {})
+    return pdf
+
+
+def letterhead_picture(settings: Settings) -> bytes:
+    """A short page with the letterhead and the footer, as a PNG."""
+    example = Document("Example report", "Example", "The results come here.", particulars=())
+    stamp = Stamp(approved_by="The engineer’s name")
+    pages = _compiled(settings, example, stamp, "png", {"height": _PICTURE_HEIGHT_PT})
+    first: bytes = pages[0] if isinstance(pages, list) else pages
+    return first
+
+
+def _compiled(
+    settings: Settings,
+    document: Document,
+    stamp: Stamp,
+    file_format: Literal["pdf", "png"],
+    page: dict[str, object],
+) -> Any:
     import typst
 
     logo, fonts = _logo(settings), font_folders(settings)
     words = {**asdict(content(document)), "lab": _letterhead(settings), "stamp": _stamp(stamp)}
-    data = {key: printable(value, fonts) for key, value in words.items()}
+    data = {key: printable(value, fonts) for key, value in words.items()} | page
     data["logo"] = f"/{logo.name}" if logo else None
     issued = datetime.fromisoformat(stamp.issued_utc) if stamp.issued_utc else None
     source: Any = _TEMPLATE.read_bytes()  # typst's stubs want it of one type with the paths
     root = str(logo.parent if logo else _TEMPLATE.parent)  # all that typst may read
     try:
-        pdf: bytes = typst.compile(
+        return typst.compile(
             source,
+            format=file_format,
             root=root,
             font_paths=[str(folder) for folder in fonts],
             ignore_system_fonts=True,
@@ -44,7 +66,6 @@ def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:
         )
     except typst.TypstError as error:
         raise UserError(_layout_failure(str(error), logo)) from None
-    return pdf
 
 
 def _layout_failure(reason: str, logo: Path | None) -> Message:
@@ -71,7 +92,7 @@ def _logo(settings: Settings) -> Path | None:
                 "logo_not_found",
                 "There is no logo at {path}.",
                 terminal="Correct report.logo in {lab_file}.",
-                page="Ask the administrator to correct the lab file.",
+                page="An engineer can choose the logo again on the Settings page.",
                 path=path,
                 lab_file=settings.path,
             )

@@ -275,6 +275,7 @@
 #context {
   set page(
     paper: "a4",
+    ..if "height" in report { (height: report.height * 1pt) },
     flipped: report.landscape,
     margin: (x: 47.6pt, top: 52pt, bottom: measure(footer("")).height + 34pt),
     header: header,

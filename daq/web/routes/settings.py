@@ -4,6 +4,7 @@
 the table: if the table has changed since, the request is refused.
 """
 
+import base64
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter
@@ -18,10 +19,13 @@ from daq.operations.answers import Answer, answer, answer_fields
 from daq.settings import changes
 from daq.settings.changes import Section
 from daq.settings.mistakes import title_of
+from daq.store.connect import reading
 from daq.web.access import Engineer, ServicesOf
 from daq.web.responses import LightRoute
-from daq.web.settings import phones
+from daq.web.settings import letterhead, phones
 from daq.web.settings.editing import editing
+from daq.web.settings.history import ChangeList, changes_before
+from daq.web.settings.letterhead import LetterheadChange
 from daq.web.settings.makes import Make, makes
 from daq.web.settings.names import name_warnings, unused_name
 from daq.web.settings.view import SettingsView, settings_on_disk, settings_view
@@ -31,6 +35,7 @@ router = APIRouter(prefix="/api/settings", tags=["Settings"], route_class=LightR
 _SAVED = Message("settings_saved", "The settings are saved.")
 _PREFIXES = {"frames": "F", "cones": "C", "procedures": "procedure-"}
 
+_RowId = Annotated[int, Field(ge=0, lt=2**63)]
 Values = Annotated[dict[str, Any], Field(max_length=100)]
 # Not the database or the address, where a slip would cut the laboratory off from its records.
 _LabKey = Literal[
@@ -69,12 +74,16 @@ class Removal(Checked):
 
 
 class TableChange(Removal):
-    values: Values = {}
+    values: Values = Field(default_factory=dict)
     new_name: Label | None = Field(default=None, title="Name")  # only for an instrument
 
 
 class Saved(Answer):
     name: str
+
+
+class Preview(TypedDict):
+    picture: str  # as a data URL
 
 
 class Port(TypedDict):
@@ -115,6 +124,13 @@ def setting_choices(services: ServicesOf, who: Engineer) -> Choices:
     }
 
 
+@router.get("/changes")
+def past_changes(services: ServicesOf, who: Engineer, before: _RowId | None = None) -> ChangeList:
+    """Who changed what, newest first, 50 at a time. `before` is the `id` of the last one seen."""
+    with reading(services.settings.database) as store:
+        return changes_before(store, before)
+
+
 @router.post("/lab")
 def change_lab(request: LabChange, services: ServicesOf, who: Engineer) -> Answer:
     """Change the laboratory's name, units or ways of working."""
@@ -145,6 +161,23 @@ def switch_phone_access(request: PhoneSwitch, services: ServicesOf, who: Enginee
         listen = phones.listen_for(settings_on_disk(services).lab, is_on=request.is_on)
         changes.change_section(draft.document, "lab", {"listen": listen})
     return answer(_SAVED, draft.warnings)
+
+
+@router.post("/letterhead")
+def change_letterhead(request: LetterheadChange, services: ServicesOf, who: Engineer) -> Answer:
+    """Change the letterhead. It is first laid out, so that it cannot spoil a report."""
+    letterhead.picture(services, request)
+    with editing(services, who) as draft:
+        changes.change_section(draft.document, "report", request.table(), request.version)
+        letterhead.save_logo(services.settings, request)
+    return answer(_SAVED, draft.warnings)
+
+
+@router.post("/letterhead/preview")
+def preview_letterhead(request: LetterheadChange, services: ServicesOf, who: Engineer) -> Preview:
+    """A picture of the letterhead with this change. Nothing is saved."""
+    png = base64.b64encode(letterhead.picture(services, request)).decode()
+    return {"picture": f"data:image/png;base64,{png}"}
 
 
 @router.post("/{section}")

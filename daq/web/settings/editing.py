@@ -1,12 +1,12 @@
 """The one way in which a route changes the lab file. The change is live when it returns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from daq.common.errors import UserError
 from daq.common.messages import Message, joined
-from daq.settings.changes import add_table, change_section, table_of
+from daq.settings.changes import change_section
 from daq.settings.lab import Settings, settings_from
 from daq.settings.lab_file import Document, LabFile
 from daq.web.services import Services
@@ -24,7 +24,8 @@ def editing(services: Services, who: str) -> Iterator[Draft]:
     """Change the draft's document in the block. It is then checked, written and applied."""
     with services.lab_file.held():
         file = LabFile.read(services.settings.path)
-        settings_in(file)
+        if settings_in(file) != services.settings:
+            _apply_editors_change(services)
         draft = Draft(file.document())
         yield draft
         edit = file.edited(draft.document, draft.renamed)
@@ -33,6 +34,16 @@ def editing(services: Services, who: str) -> Iterator[Draft]:
             edit.write()
         warnings = [*draft.warnings, *foreseen, *services.lab_file.apply(who)]
         draft.warnings = list(dict.fromkeys(warnings))
+
+
+def _apply_editors_change(services: Services) -> None:
+    """First and by itself, so that it is not recorded under the name of the page's user."""
+    try:
+        services.lab_file.apply(None)
+    except UserError as error:
+        # An editor is in the middle of saving. Any other refusal the page may be about to mend.
+        if error.message.code == "lab_file_empty":
+            raise
 
 
 def settings_in(file: LabFile) -> Settings:
@@ -46,19 +57,6 @@ def settings_in(file: LabFile) -> Settings:
             "Correct it there before you change anything here.",
         )
         raise UserError(joined(broken, error.message)) from None
-
-
-def set_instrument(
-    services: Services, name: str, table: Mapping[str, object], who: str, *, replacing: bool = False
-) -> list[Message]:
-    """Add an instrument, or with `replacing` give one a whole new table. Returns warnings."""
-    with editing(services, who) as draft:
-        if replacing:
-            table_of(draft.document, "instruments", name, None)
-            draft.document["instruments"][name] = dict(table)
-        else:
-            add_table(draft.document, "instruments", name, table)
-    return draft.warnings
 
 
 def name_lab(services: Services, name: str, who: str) -> list[Message]:
