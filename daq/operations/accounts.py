@@ -104,6 +104,20 @@ def set_account(lab: Lab, request: Account, hashed: str | None, who: str) -> Ans
     return answer(message)
 
 
+def has_accounts(lab: Lab) -> bool:
+    return bool(_accounts(lab))
+
+
+def add_first_account(lab: Lab, name: str, hashed: str) -> Person:
+    """The engineer who claims a new laboratory. Of two who try at once, one is refused."""
+    if has_accounts(lab):
+        raise UserError(
+            Message("already_claimed", "This laboratory has an account already. Sign in.")
+        )
+    set_account(lab, Account(name=name, role="engineer"), hashed, name)
+    return Person(name, "engineer")
+
+
 def change_account(lab: Lab, request: AccountChange, hashed: str | None, who: str) -> Answer:
     """Never adds one, and never leaves the pages without an engineer to manage accounts."""
     old = _existing_account(lab, request.name)

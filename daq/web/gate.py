@@ -15,9 +15,10 @@ from starlette.types import Message as AsgiMessage
 
 from daq.common.errors import UnavailableError
 from daq.common.messages import Message
+from daq.operations.accounts import has_accounts
 from daq.operations.lab import Lab
 from daq.queries.accounts import Person, person_for_session, person_for_token
-from daq.settings.tables import split_address
+from daq.settings.tables import LabTable, split_address
 from daq.web import OPERATOR_HEADER
 from daq.web.refusals import RefusedError, refusal_for
 from daq.web.services import Services
@@ -26,6 +27,8 @@ PAGE_HEADER = "X-Soildaq-Page"  # another site's form or script cannot send this
 PUBLIC_PATHS = ("/healthz", "/login", "/api/session")
 SIGN_IN_FIRST = Message("not_signed_in", "Sign in first.")
 _FOR_ANY_ACCOUNT = ("/api/password",)
+_WHILE_UNCLAIMED = ("/welcome", "/api/claim")  # public until there is an account
+_PROXY_HEADERS = ("x-forwarded", "forwarded", "via", "x-real-ip")
 _LARGE_ROUTES = "/api/imports/"
 _MOST_BYTES, _MOST_IMPORT_BYTES = 1_000_000, 70_000_000
 _REMEMBERED_S = 5.0
@@ -44,19 +47,21 @@ def cookie_name(request: Request) -> str:
     return f"soildaq-{request.scope['server'][1]}"
 
 
+def is_at_this_computer(request: Request) -> bool:
+    """A loopback connection, with no sign of a proxy that brings it from elsewhere."""
+    is_proxied = any(name.startswith(_PROXY_HEADERS) for name in request.headers)
+    peer = request.client.host if request.client else ""
+    return _is_loopback(peer) and _is_loopback(_host(request)) and not is_proxied
+
+
 class Gate:
     """Middleware. It leaves who is asking, or None, in `request.state.person`."""
 
     def __init__(self, app: ASGIApp, services: Services, key: str) -> None:
         self._app = app
+        self._services = services
         self._engine = services.engine
         self._key = key.encode()
-        lab = services.settings.lab
-        self._is_local = _is_loopback(split_address(lab.listen)[0]) and not lab.hosts
-        own_name = socket.gethostname().lower()
-        self._hosts = {host.lower() for host in (*lab.hosts, split_address(lab.listen)[0])}
-        if not self._is_local:
-            self._hosts |= {own_name, f"{own_name}.local"}
         # By kind and secret: the person, when they were looked up, and the engine's changes then.
         self._known: dict[tuple[str, str], tuple[Person, float, int]] = {}
 
@@ -84,6 +89,8 @@ class Gate:
         if is_change:
             _check_origin(request)
         is_public = path in PUBLIC_PATHS or (path.startswith("/static/") and not is_change)
+        if path in _WHILE_UNCLAIMED:
+            is_public = not await run_in_threadpool(self._engine.ask, has_accounts)
         person = request.state.person = await self._identify(request, is_change)
         if person is None and not is_public and (is_change or not self._may_look(request)):
             if not is_change and "text/html" in request.headers.get("accept", ""):
@@ -102,11 +109,9 @@ class Gate:
 
     def _check_host(self, request: Request) -> None:
         """A foreign name that resolves here is how a web page gets at a private network."""
-        try:
-            host = urlsplit(f"//{request.headers.get('host', '')}").hostname or ""
-        except ValueError:
-            host = ""
-        if not (_is_loopback(host) or host == request.scope["server"][0] or host in self._hosts):
+        host = _host(request)
+        names = _own_names(self._services.settings.lab)
+        if not (_is_loopback(host) or host == request.scope["server"][0] or host in names):
             raise RefusedError(
                 400,
                 Message(
@@ -119,8 +124,7 @@ class Gate:
 
     def _may_look(self, request: Request) -> bool:
         """At the computer itself, with nothing in between, looking needs no account."""
-        proxied = any(name.startswith(("x-forwarded", "forwarded")) for name in request.headers)
-        return self._is_local and not proxied
+        return _is_local(self._services.settings.lab) and is_at_this_computer(request)
 
     async def _identify(self, request: Request, is_change: bool) -> Person | None:
         scheme, _, secret = request.headers.get("authorization", "").partition(" ")
@@ -155,6 +159,24 @@ class Gate:
             if person:
                 self._known[kind, secret] = person, time.monotonic(), changes
         return person
+
+
+def _host(request: Request) -> str:
+    try:
+        return urlsplit(f"//{request.headers.get('host', '')}").hostname or ""
+    except ValueError:
+        return ""
+
+
+def _is_local(lab: LabTable) -> bool:
+    return _is_loopback(split_address(lab.listen)[0]) and not lab.hosts
+
+
+def _own_names(lab: LabTable) -> set[str]:
+    names = [*lab.hosts, split_address(lab.listen)[0]]
+    if not _is_local(lab):
+        names += [socket.gethostname(), f"{socket.gethostname()}.local"]
+    return {name.lower() for name in names}
 
 
 def _is_loopback(host: str) -> bool:

@@ -50,7 +50,7 @@ def sign_in(given: SignIn, request: Request, response: Response, engine: EngineO
             raise RefusedError(401, Message("link_not_valid", "That link is no longer valid."))
     else:
         person = _check_password(request, engine, given.name or "", given.password)
-    _begin_session(request, response, engine, person, given.token)
+    begin_session(request, response, engine, person, given.token)
     return answer(Message("signed_in", "Signed in as {name}.", name=person.name))
 
 
@@ -75,7 +75,7 @@ def change_password(
     person = _check_password(request, engine, person.name, given.old, refusal_status=400)
     account, hashed = Account(name=person.name), accounts.hash_password(given.new)
     engine.change(lambda lab: operations.set_account(lab, account, hashed, person.name))
-    _begin_session(request, response, engine, person, None)
+    begin_session(request, response, engine, person, None)
     return answer(Message("password_changed", "Your password is changed."))
 
 
@@ -133,7 +133,7 @@ def _check_password(
     return Person(account.name, account.role)
 
 
-def _begin_session(
+def begin_session(
     request: Request, response: Response, engine: Engine, person: Person, token: str | None
 ) -> None:
     # Not a change that must be saved first: people need to sign in to learn that the disk is full.

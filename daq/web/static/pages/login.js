@@ -1,5 +1,5 @@
 import { post } from "../api.js";
-import { fill, h, main, notice } from "../dom.js";
+import { context, fill, h, main, notice } from "../dom.js";
 import { form } from "../forms.js";
 
 async function signIn(given) {
@@ -8,7 +8,8 @@ async function signIn(given) {
   location.replace(wanted.origin === location.origin ? wanted.href : "/");
 }
 
-const problem = h(".stack");
+const UNCLAIMED = "This laboratory has no account yet. To make the first, open the address that soildaq printed when it started.";
+const problem = h(".stack", !context.is_claimed && notice(UNCLAIMED, "info"));
 const fields = [
   { key: "name", label: "Name", required: true },
   { key: "password", label: "Password", kind: "password", required: true },
@@ -20,7 +21,7 @@ fill(
     h(".row", h("img", { src: "/static/icon.svg", alt: "", width: 40 }), h("h1", "Sign in to soildaq")),
     problem,
     form(fields, "Sign in", signIn),
-    h("p.small.muted", "No account yet? An engineer can add one, or run ", h("code", "soildaq user set"), " on the lab's computer."),
+    h("p.small.muted", "No account, or no password? Ask an engineer, or run ", h("code", "soildaq user set"), " on the lab's computer."),
   ),
 );
 main.querySelector("[name=name]").autocomplete = "username";

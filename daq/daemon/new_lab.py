@@ -1,0 +1,92 @@
+"""Writing the lab file of a new laboratory, without ever hiding one that exists."""
+
+import json
+import os
+import re
+import socket
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from daq.common.errors import UserError
+from daq.common.files import cannot_write
+from daq.common.messages import Message
+from daq.settings.tables import LabTable, split_address
+
+_PORTS_TRIED = 20
+_SQLITE_HEADER = b"SQLite format 3\0"
+_LAB_HEADING = re.compile(rb"^\s*\[(lab\]|instruments\.|frames\.)", re.M)
+_START_BYTES = 65536
+_LAB_FILE = """\
+# A soildaq laboratory. Change it on the Settings page, or here: changes apply within seconds.
+
+[lab]
+name = {name}
+database = "lab.db"  # relative to this file; keep it on a local disk
+listen = "{listen}"
+
+[backup]
+folder = "backups"  # better on another disk, such as 'E:\\soildaq' or "/media/usb/soildaq"
+"""
+
+
+def refuse_if_a_lab_was_here(path: Path) -> None:
+    """A new, empty laboratory in its place would look as if all the records were lost."""
+    if sign := next(_signs_of_a_lab(path), None):
+        raise UserError(
+            Message(
+                "lab_file_lost",
+                "There is no lab file at {path}, but {sign} seems to belong to a laboratory.",
+                terminal="Put its lab file back, or name it with --lab. "
+                "To write a new lab file here all the same, add --new.",
+                path=path,
+                sign=sign,
+            )
+        )
+
+
+def write_new_lab_file(path: Path) -> str:
+    """Returns the address to listen on. Only its owner can read the file, which gets secrets."""
+    listen = free_address(LabTable().listen)
+    text = _LAB_FILE.format(name=json.dumps(LabTable().name), listen=listen)
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
+            with os.fdopen(descriptor, "w", encoding="utf-8") as file:
+                file.write(text)
+                file.flush()
+                os.fsync(descriptor)
+            draft.rename(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise UserError(cannot_write(path, error)) from None
+    return listen
+
+
+def free_address(usual: str) -> str:
+    """The usual one, or else the next that is free."""
+    host, first = split_address(usual)
+    for port in range(first, min(first + _PORTS_TRIED, 65536)):
+        with suppress(OSError), socket.create_server((host, port)):
+            return f"{host}:{port}"
+    with socket.create_server((host, 0)) as chosen:
+        return f"{host}:{chosen.getsockname()[1]}"
+
+
+def _signs_of_a_lab(path: Path) -> Iterator[Path]:
+    folder = path.parent
+    # Notepad saves lab.toml as lab.toml.txt. A key lies beside a database of any name.
+    for pattern in (f"{path.name}?*", "lab.db*", "*.db.key", "backups/*.db"):
+        yield from sorted(folder.glob(pattern))
+    for pattern in ("*.db", "*.sqlite*"):
+        yield from (each for each in folder.glob(pattern) if _SQLITE_HEADER in _start_of(each))
+    yield from (each for each in folder.glob("*.toml") if _LAB_HEADING.search(_start_of(each)))
+
+
+def _start_of(path: Path) -> bytes:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(_START_BYTES)
+    return b""
