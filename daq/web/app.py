@@ -6,6 +6,7 @@ from types import ModuleType
 
 from fastapi import APIRouter, FastAPI
 
+from daq.operations.learning import Learnings
 from daq.web import live, pages
 from daq.web.attempts import SignInAttempts
 from daq.web.gate import Gate
@@ -16,17 +17,21 @@ from daq.web.routes import (
     account,
     calibration,
     chosen_results,
+    claim,
     corrections,
+    display_checks,
     export,
     frames,
     health,
     imports,
+    learning,
     operating,
     outages,
     records,
     reports,
     review,
     samples,
+    settings,
     stations,
     tins,
 )
@@ -48,8 +53,12 @@ ROUTE_MODULES: list[ModuleType] = [
     reports,
     export,
     calibration,
+    display_checks,
+    learning,
     chosen_results,
+    settings,
     account,
+    claim,
     health,
     pages,
 ]
@@ -61,6 +70,8 @@ def create_app(services: Services, key: str, more_routers: Sequence[APIRouter] =
     app.state.services = services
     app.state.live = live.LiveView(services)
     app.state.attempts = SignInAttempts()
+    app.state.learnings = Learnings(services.ports_in_use)
+    app.state.claim_secret = None  # `soildaq serve` sets one
     app.add_middleware(Gate, services=services, key=key)
     handle_refusals(app)
     routers = [*(module.router for module in ROUTE_MODULES), *more_routers]

@@ -9,16 +9,19 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader
 from starlette.types import Scope
 
 from daq.methods.catalogue import kind_of
+from daq.operations.accounts import has_accounts
 from daq.queries.lookup import find_test
+from daq.settings.tables import LabTable
 from daq.view.figures.description import STYLES
 from daq.view.units import SYSTEMS
 from daq.web.access import ServicesOf
+from daq.web.gate import is_at_this_computer
 from daq.web.responses import LightRoute
 from daq.web.services import Services
 
@@ -44,7 +47,8 @@ _PAGES = (
     ("/calibration", "calibration", "Calibration", "/instruments"),
     ("/account", "account", "Account", ""),
     ("/records", "records", "Records", ""),
-    ("/login", "login", "Sign in", ""),
+    ("/settings", "settings", "Settings", "/settings"),
+    ("/setup", "setup", "Setting up", "/settings"),
 )
 
 
@@ -62,10 +66,13 @@ class Assets(StaticFiles):
         return response
 
 
-def _page(request: Request, services: Services, script: str, title: str, tab: str) -> HTMLResponse:
+def _page(
+    request: Request, services: Services, script: str, title: str, tab: str | None, **more: object
+) -> HTMLResponse:
+    """A page with no tab is for strangers, and does not name the laboratory."""
     settings, person = services.settings, request.state.person
-    is_stranger = script == "login"
     context = {
+        **more,
         "person": person and asdict(person),
         # A code may hold a slash or be "..", so it travels in the query.
         "subject": request.path_params.get("subject") or request.query_params.get("code"),
@@ -75,11 +82,11 @@ def _page(request: Request, services: Services, script: str, title: str, tab: st
         "plotly": f"/static/plotly.js?{_plotly_version()}",
     }
     page = _SHELL.render(
-        lab="soildaq" if is_stranger else settings.lab.name,
+        lab="soildaq" if tab is None else settings.lab.name,
         title=title,
         script=script,
         has_style=(_STATIC / "pages" / f"{script}.css").exists(),
-        tab=None if is_stranger else tab,
+        tab=tab,
         has_cone=bool(settings.cones),
         context=context,
     )
@@ -95,6 +102,21 @@ def _route(script: str, title: str, tab: str) -> Callable[..., object]:
 
 for _address, *_details in _PAGES:
     router.get(_address)(_route(*_details))
+
+
+@router.get("/login")
+def login_page(request: Request, services: ServicesOf) -> HTMLResponse:
+    is_claimed = services.engine.ask(has_accounts)
+    return _page(request, services, "login", "Sign in", None, is_claimed=is_claimed)
+
+
+@router.get("/welcome")
+def welcome_page(request: Request, services: ServicesOf) -> Response:
+    if services.engine.ask(has_accounts):
+        return RedirectResponse("/setup", 303)
+    name = services.settings.lab.name
+    is_offered = name != LabTable().name and is_at_this_computer(request)
+    return _page(request, services, "welcome", "Welcome", None, name=name if is_offered else "")
 
 
 @router.get("/tests/{subject}")

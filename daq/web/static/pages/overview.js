@@ -41,7 +41,7 @@ const freeCard = h("section.stack", h("h2", "Free frames"), freeList);
 const nothing = h(
   ".card.empty",
   h("h2", "This laboratory has no consolidation frames"),
-  h("p", "Frames appear here once they are in the lab file."),
+  h("p", h("a.button.primary", { href: "/setup" }, "Set up instruments and frames")),
   h("p", h("a", { href: "/weigh" }, "Weigh"), " or ", h("a", { href: "/samples" }, "work on samples"), "."),
 );
 let showsAll = false;

@@ -1,0 +1,170 @@
+"""Adding an instrument by its display: the routes, and the dialog when things go wrong."""
+
+import json
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from daq.common.errors import UserError
+from daq.daemon.daemon import running
+from daq.operations.learning import Patience, full_port
+from daq.operations.port_list import listed_ports
+from daq.settings.lab import load_settings
+from drivers.identify.wire import Waits
+from drivers.ports import PortInfo
+from simulators import Line
+from tests.daq.web.conftest import PHONE
+from tests.daq.web.first_run import Hand, answer_questions
+from tests.drivers.identifying import MODELS, QUICK, Rig
+from tests.support.plain_http import call
+from tests.support.waiting import wait_for
+
+
+@pytest.fixture
+def lab(make_bench, monkeypatch):
+    """A bench whose conversations are quick, and which sees only the ports in `lab.ports`."""
+    bench = make_bench(serve=False)
+    bench.ports = []
+    monkeypatch.setattr("daq.operations.port_list.list_ports", lambda: [*bench.ports])
+
+    def extend(app):
+        bench.learnings = app.state.learnings
+        bench.learnings.patience = Patience(waits=QUICK)
+
+    with running(bench.settings, bench.clock, extend) as bench.daemon:
+        yield bench
+
+
+def plug(lab, model):
+    rig = Rig(MODELS[model])
+    return rig, lab.attach(Line(rig.device))
+
+
+def start(lab, port, kind="gauge"):
+    return lab.client.post("learning", kind=kind, port=port)["id"]
+
+
+def until(lab, learning, *states):
+    def reached():
+        status = lab.learnings.find(learning).status()
+        return status["state"] in states and status
+
+    return wait_for(reached, f"one of {states}")
+
+
+def test_a_port_of_the_lab_or_of_another_person_is_left_alone(lab):
+    used = start(lab, lab.line.port.removeprefix("socket://"))
+    assert until(lab, used, "failed")["step"]["code"] == "identify_port_in_use"
+
+    _, line = plug(lab, "digimatic")
+    first = start(lab, line.port)
+    until(lab, first, "asking")
+    body = {"kind": "gauge", "port": line.port}
+    assert call(lab, "POST", "/api/learning", body, lab.token("technician")).status == 403
+    second = json.loads(call(lab, "POST", "/api/learning", body, lab.token("engineer")).text)
+    assert until(lab, second["id"], "failed")["step"]["code"] == "identify_port_in_use"
+    assert lab.client.get("learning", first)["state"] == "asking"
+
+    again = start(lab, line.port)  # the same person, whose page was lost
+    assert lab.client.get("learning", first)["step"]["code"] == "identify_cancelled"
+    until(lab, again, "asking")
+    assert lab.client.post("learning", again, "cancel")["state"] == "failed"
+
+
+@pytest.mark.parametrize("limit", ["unwatched_s", "unanswered_s"])
+def test_it_ends_by_itself_when_it_is_abandoned(lab, limit):
+    lab.learnings.patience = replace(lab.learnings.patience, **{limit: 0.2})
+    learning = start(lab, plug(lab, "digimatic")[1].port)
+    wait_for(lambda: lab.learnings.find(learning).is_over, "it to end")
+    assert lab.client.get("learning", learning)["step"]["code"] == "learning_abandoned"
+
+
+def test_an_answer_or_a_save_that_is_sent_twice_counts_once(lab):
+    rig, line = plug(lab, "digimatic")
+    learning = start(lab, line.port)
+    with pytest.raises(UserError, match="has not been identified"):
+        lab.client.post("learning", learning, "save")
+    amounts = iter([1.234, 12.876, 7.059, 3.418])
+    while (status := until(lab, learning, "asking", "identified"))["state"] == "asking":
+        rig.set(next(amounts))
+        answer = {"question": status["question"], "typed": rig.display()}
+        lab.client.post("learning", learning, "answer", **answer)
+        with pytest.raises(UserError, match="no longer open"):
+            lab.client.post("learning", learning, "answer", **answer)
+    names = [lab.client.post("learning", learning, "save")["name"] for _ in range(2)]
+    assert names == ["gauge-1", "gauge-1"]
+    assert list(load_settings(lab.path).instruments) == ["dial-1", "gauge-1"]
+    rig.set(5.555)
+    assert lab.client.get("instruments", "gauge-1", "reading")["value"] == 5.555
+
+
+def test_the_dialog_explains_a_silence_then_takes_a_make_and_a_slip(lab, visit):
+    rig, line = plug(lab, "mt-sics")
+    lab.ports.append(PortInfo("/dev/ttyUSB7", "USB serial adapter", None, None, line.port))
+    lab.learnings.patience = Patience(waits=Waits().scaled(0.02))
+    rig.device.faults.silent()
+    page = visit(lab, "/setup", "engineer", PHONE)
+    hand = Hand(page)
+    hand.press("Add a balance")
+    hand.press("USB serial adapter (ttyUSB7)")
+    hand.type("The display shows", "0.00 g")
+    hand.press("Next")
+    expect(page.get_by_role("dialog")).to_contain_text("Nothing was heard")
+    with page.expect_download() as download:
+        hand.press("Download what was heard", "link")
+    assert json.loads(download.value.path().read_text("utf-8"))["outcome"] == "silent"
+
+    rig.device.faults.clear()
+    lab.learnings.patience = Patience(waits=QUICK)
+    page.get_by_label("Its make").select_option("mettler-toledo")
+    hand.press("Try again")
+    hand.type("The display shows", "<b>twelve")
+    hand.press("Next")
+    expect(page.get_by_role("dialog")).to_contain_text("Type one number and its unit")
+    expect(page.get_by_role("dialog")).to_contain_text("So far: <b>twelve")
+    answer_questions(hand, rig)
+    expect(page.get_by_role("button", name="Add another balance")).to_be_visible()
+    assert rig.device.disturbances == []
+
+
+def test_closing_the_dialog_frees_the_port(lab, visit):
+    page = visit(lab, "/setup", "engineer")
+    hand = Hand(page)
+    hand.press("Add another gauge")
+    hand.type("Or type its address", plug(lab, "digimatic")[1].port)
+    with page.expect_response("**/api/learning") as started:
+        hand.press("Connect")
+    expect(page.get_by_label("The display shows")).to_be_focused()
+    with page.expect_response("**/cancel"):
+        hand.press("Cancel")
+    assert lab.learnings.find(started.value.json()["id"]).is_over
+
+
+@pytest.mark.parametrize(
+    ("typed", "port"),
+    [
+        ("192.0.2.7:4001", "socket://192.0.2.7:4001"),
+        ("hub.example : 502", "modbus-tcp://hub.example:502"),
+        ("rfc2217://192.0.2.7:4001", "rfc2217://192.0.2.7:4001"),
+        ("usb:12345678", "usb:12345678"),
+        ("COM4", "COM4"),
+    ],
+)
+def test_an_address_needs_no_protocol(typed, port):
+    assert full_port(typed) == port
+
+
+def test_ports_have_readable_names_and_say_who_uses_them(monkeypatch):
+    ports = [
+        PortInfo("COM4", "USB-SERIAL CH340 (COM4)", None, "1-2", "usb-location:1-2"),
+        PortInfo("/dev/ttyUSB7", "FT232R USB UART", "A5", "1-3", "usb:A5"),
+        PortInfo("/dev/ttyS9", "n/a", None, None, "/dev/ttyS9"),
+    ]
+    monkeypatch.setattr("daq.operations.port_list.list_ports", lambda: ports)
+    listed = listed_ports({"com4": ["balance-1"], "usb:A5": ["dial-1", "dial-2"]})
+    assert [(each["label"], each["used_by"]) for each in listed] == [
+        ("USB-SERIAL CH340 (COM4)", ["balance-1"]),
+        ("FT232R USB UART (ttyUSB7)", ["dial-1", "dial-2"]),
+        ("Serial port (ttyS9)", []),
+    ]
