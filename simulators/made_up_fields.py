@@ -65,6 +65,7 @@ class NumberStyle:
     minus: str
     is_reversed: bool
     extra_zeros: int
+    drops_leading_zero: bool  # ".25"
     ends_in_point: bool  # "120." for a whole number
 
     def sign(self, counts: int) -> str:
@@ -75,6 +76,8 @@ class NumberStyle:
         text = f"{abs(counts) * 10**self.extra_zeros:0{decimals + 1 if self.point else 1}}"
         if self.point and (decimals or self.ends_in_point):
             text = text[: len(text) - decimals] + self.point + text[len(text) - decimals :]
+        if self.drops_leading_zero and decimals and text.startswith("0" + self.point):
+            text = text[1:]
         width = self.digits + len(self.point)
         if self.sign_place == "beside":
             text, width = self.sign(counts) + text, width + 1
@@ -121,6 +124,7 @@ def draw_number_style(chance: Random, digits_needed: int, can_be_apart: bool) ->
         is_reversed=is_reversed,
         extra_zeros=extra_zeros,
         ends_in_point=chance.random() < 0.3,
+        drops_leading_zero=bool(point) and chance.random() < 0.06,
     )
 
 
@@ -216,6 +220,12 @@ def draw_identity(chance: Random) -> Field:
 def draw_temperature(chance: Random) -> Field:
     mean, suffix = chance.uniform(18, 32), chance.choice(["C", " C", ""])
     return lambda now: f"{mean + abs(now.clock.hour - 12) / 3 + now.clock.minute / 90:.1f}{suffix}"
+
+
+def draw_other_sensor(chance: Random, top: int) -> Callable[[Moment], int]:
+    """Counts that stand still for hours, as those of a second gauge on the same box do."""
+    start, daily = chance.randrange(top), chance.randrange(top)
+    return lambda now: (start + daily * now.clock.toordinal()) % top
 
 
 # Each takes the bytes before it.

@@ -31,17 +31,17 @@ _ENVELOPES = {
 _START_ONLY = {("=", ""): 9, ("\x02", ""): 2}
 _OVERLOAD_WORDS = [("OL", "UL"), ("-OL-", "-UL-"), ("OVER", "UNDER"), ("Err 2", "Err 3")]
 _OVERLOAD_WORDS += [("------", "______"), ("H", "L"), ("E", "E")]
+_OVERLOAD_FRAMES = ["OL", "ERR 03", "E1", "  --Hi--  ", "OL,+9999999E+19", "911"]
 
 
 @dataclass(frozen=True)
 class Format:
-    """`traits` names what was drawn. `shows_unit` is whether every steady frame names its unit."""
+    """`traits` names what was drawn. `shows_unit` is whether a steady frame names its unit."""
 
     write: Callable[[Moment], bytes]
     traits: tuple[str, ...]
     shows_unit: bool
     shows_point: bool
-    shows_motion: bool
 
 
 def draw_format(
@@ -56,12 +56,23 @@ def draw_format(
         traits=tuple(maker.traits),
         shows_unit=maker.unit is not None,
         shows_point=bool(maker.style.point),
-        shows_motion="stability mark" in maker.traits or "status byte" in maker.traits,
     )
 
 
 def _joined(parts: Sequence[Field], between: str = "") -> Field:
     return lambda now: between.join(part(now) for part in parts)
+
+
+def _unless_out_of_range(frame: Field, instead: str) -> Field:
+    return lambda now: instead if now.out_of_range else frame(now)
+
+
+def _now_and_then(frame: Field, other: Field) -> Field:
+    return lambda now: (other(now) if now.frames_sent % 5 == 0 else "") + frame(now)
+
+
+def _blank_while_moving(field: Field) -> Field:
+    return lambda now: " " * len(field(now)) if now.moving else field(now)
 
 
 class _Maker:
@@ -88,6 +99,8 @@ class _Maker:
         self.unit: Field | None = None
         if self._has("unit", 0.9 if is_printout else 0.2 if style.is_reversed else 0.65):
             self.unit = fields.draw_unit(chance, [setting.sent_unit for setting in settings])
+        if self.unit and self._has("no unit while moving", 0.12, on_gauges=0):
+            self.unit = _blank_while_moving(self.unit)
         self._before_unit = chance.choice(["", " ", " "])
 
     def _has(self, trait: str, share: float, on_gauges: float | None = None) -> bool:
@@ -135,6 +148,11 @@ class _Maker:
         if self._has("pieces", 0.03, on_gauges=0):
             each = self._chance.randint(7, 400)
             amounts["Pcs"] = lambda now: f"{max(now.net, 0) // each:6}"
+        if self._has("price", 0.03, on_gauges=0):
+            rate = self._chance.uniform(0.1, 0.99)
+            amounts["Amount"] = self._amount(lambda now: round(max(now.net, 0) * rate))
+        if self._has("second sensor", 0, on_gauges=0.06):
+            amounts["B"] = self._amount(fields.draw_other_sensor(self._chance, self._top))
         return amounts
 
     def _decoys(self, share: float) -> dict[str, Field]:
@@ -171,7 +189,7 @@ class _Maker:
 
     def line(self, mode: Mode) -> Field:
         chance = self._chance
-        start, end = pick(chance, _ENVELOPES | (_START_ONLY if mode == "stream" else {}))
+        start, end = pick(chance, {**_ENVELOPES, **(_START_ONLY if mode == "stream" else {})})
         self.traits.append(f"framed by {start!r} and {end!r}")
         # Only fields of a fixed width can do without something between them.
         packed = 3 * (self.style.padding != "none")
@@ -199,7 +217,13 @@ class _Maker:
             parts.insert(0 if chance.random() < 0.7 else len(parts), part)
         if self._has("header", 0.2):
             parts.insert(0, fixed(chance.choice(["W", "WT:", "DT", "A", "01A", "ww", "M1", "D="])))
-        return self._framed(_joined(parts, between), start, between, end)
+        frame = self._framed(_joined(parts, between), start, between, end)
+        if self._has("overload as another frame", 0.12):
+            frame = _unless_out_of_range(frame, start + chance.choice(_OVERLOAD_FRAMES) + end)
+        if mode == "stream" and self._has("status frames between", 0.05):
+            text = _joined([fixed("BAT "), fields.draw_counter(chance)])
+            frame = _now_and_then(frame, _joined([fixed(start), text, fixed(end)]))
+        return frame
 
     def _framed(self, body: Field, start: str, between: str, end: str) -> Field:
         if not self._has("checksum", 0.4 if start == "\x02" and end else 0.1):

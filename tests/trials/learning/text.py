@@ -99,7 +99,7 @@ def _hold_against_truth(device, chance, result):
     station = Station(parse_instrument("learnt", {**result.table, "port": "COM1"}))
 
     def read(state, is_sound=True):
-        readings = _readings(device, station)
+        readings = _readings(device, station, [device.frame() for _ in range(FRAMES_FOR_A_STATE)])
         result.check(state, display, readings, display.truth())
         if is_sound and display.truth() is not None:
             result.count(state, readings)
@@ -111,6 +111,13 @@ def _hold_against_truth(device, chance, result):
         device.frames_sent = frames_sent
         device.clock += timedelta(days=chance.randrange(90), seconds=chance.randrange(86400))
         read("another count and day")
+    # Nothing can show a digit missing from a number that has no fixed width.
+    if "padding none" not in result.traits:
+        for _ in range(12):
+            display.put(chance.randrange(display.top))
+            read("range")
+            sent = [_without_a_digit(device.frame(), chance), device.frame()]
+            result.check("a lost digit", display, _readings(device, station, sent), display.truth())
     if device.shows_unit_change:
         display.in_other_unit = True
         for share in (0.001, 0.03, 0.4, 0.9):
@@ -121,10 +128,14 @@ def _hold_against_truth(device, chance, result):
         read("back in its unit")
 
 
-def _readings(device, station):
+def _without_a_digit(frame, chance):
+    at = chance.choice([at for at, byte in enumerate(frame) if byte in b"0123456789"])
+    return frame[:at] + frame[at + 1 :]
+
+
+def _readings(device, station, sent):
     """What the worker of its port would deliver."""
     protocol = station.instrument.protocol
-    sent = [device.frame() for _ in range(FRAMES_FOR_A_STATE)]
     if device.mode == "poll":
         parsed = [protocol.answer(reply, 0) for reply in sent]
     else:
