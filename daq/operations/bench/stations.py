@@ -13,12 +13,16 @@ from daq.methods.bench.sheets.tins.register import tin_code
 from daq.methods.bench.stations import targets
 from daq.methods.bench.stations.balance import BalanceStation
 from daq.methods.bench.stations.cone import ConeStation
+from daq.methods.bench.stations.keyboard import is_keyboard
+from daq.methods.bench.stations.keyboard_cone import KeyboardCone
 from daq.methods.bench.stations.runners import Stations
 from daq.methods.bench.stations.status import BalanceStatus, ConeStatus, Reply
+from daq.methods.bench.stations.weighing import WeighingStation
 from daq.operations.bench.sheets import sheet_record
 from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
 from daq.settings.lab import named
+from drivers import Fault
 
 StationKind = Literal["balances", "cones"]
 StationAction = Literal["accept", "cancel", "undo", "nil"]
@@ -28,6 +32,9 @@ _Station = TypeVar("_Station", BalanceStation, ConeStation)
 class ConeTrial(Reason):
     test: Label
     row: int | None = Field(default=None, ge=1, le=MOST_ROWS, description="Default: the next.")
+    with_zero: bool = Field(
+        default=True, description="A keyboard cable sends a zero first, and then the reading."
+    )
 
 
 class NextWeighing(Reason):
@@ -45,15 +52,25 @@ class ReplyToQuestion(Reason):
     question: int | None = Field(default=None, description="Its id. Default: the open question.")
 
 
-def find_balance(lab: Lab, name: str) -> BalanceStation:
+def find_balance(lab: Lab, name: str) -> WeighingStation:
+    if is_keyboard(name):
+        return lab.runners(Stations).keyboard_balance(name)
+    return find_connected_balance(lab, name)
+
+
+def find_connected_balance(lab: Lab, name: str) -> BalanceStation:
     return _find("balance", name, lab.runners(Stations).balances)
 
 
-def find_station(lab: Lab, kind: StationKind, name: str) -> BalanceStation | ConeStation:
+def find_station(
+    lab: Lab, kind: StationKind, name: str
+) -> WeighingStation | ConeStation | KeyboardCone:
     return _find_cone(lab, name) if kind == "cones" else find_balance(lab, name)
 
 
-def _find_cone(lab: Lab, name: str) -> ConeStation:
+def _find_cone(lab: Lab, name: str) -> ConeStation | KeyboardCone:
+    if is_keyboard(name):
+        return lab.runners(Stations).keyboard_cone(name)
     return _find("cone", name, lab.runners(Stations).cones)
 
 
@@ -92,13 +109,13 @@ def weigh(lab: Lab, name: str, request: NextWeighing, who: str) -> BalanceStatus
             raise UserError(Message("nothing_to_weigh", "Give a tin's number, or a test."))
     except UserError:
         # What is on the pan belongs to this refused tin, and must not go to another.
-        balance.pan.ignore_load()
+        balance.ignore_load()
         raise
     return balance.status()
 
 
 def _await_tin(
-    lab: Lab, balance: BalanceStation, code: str, request: NextWeighing, who: str
+    lab: Lab, balance: WeighingStation, code: str, request: NextWeighing, who: str
 ) -> None:
     record = sheet_record(lab, request.test) if request.test else None
     scan_event_id = None
@@ -123,9 +140,33 @@ def answer(lab: Lab, name: str, request: ReplyToQuestion, who: str) -> BalanceSt
     return balance.status()
 
 
+def command_failure(balance: str, action: Literal["tare", "zero"], fault: Fault) -> Message:
+    done = "tared" if action == "tare" else "zeroed"
+    if fault.kind == "not_zeroed":
+        return Message(
+            "balance_not_zeroed",
+            "{balance} is NOT {done}. {problem}",
+            balance=balance,
+            done=done,
+            problem=fault.message,
+        )
+    if fault.kind == "unconfirmed":
+        return Message(
+            "balance_zero_unconfirmed",
+            "{balance} may not be {done}. {problem}",
+            balance=balance,
+            done=done,
+            problem=fault.message,
+        )
+    return Message(
+        "balance_command_failed", "{balance}: {problem}", balance=balance, problem=fault.message
+    )
+
+
 def arm_cone(lab: Lab, name: str, request: ConeTrial, who: str) -> ConeStatus:
     cone, record = _find_cone(lab, name), sheet_record(lab, request.test)
-    lab.require_free_instrument(cone.instrument.name)
+    if isinstance(cone, ConeStation):
+        lab.require_free_instrument(cone.instrument.name)
     key = next((entry.key for entry in record.sheet.columns if entry.instrument == "cone"), None)
     if key is None:
         raise UserError(
@@ -137,7 +178,11 @@ def arm_cone(lab: Lab, name: str, request: ConeTrial, who: str) -> ConeStatus:
             )
         )
     row, key = targets.next_box(record, "cone", request.row, key)
-    cone.arm(targets.for_box(record, row, key, who, request.why))
+    target = targets.for_box(record, row, key, who, request.why)
+    if isinstance(cone, KeyboardCone):
+        cone.arm(target, with_zero=request.with_zero)
+    else:
+        cone.arm(target)
     return cone.status()
 
 

@@ -10,7 +10,7 @@ from daq.common.messages import Message
 from daq.methods.bench.stations.runners import Stations
 from daq.methods.bench.stations.status import BalanceStatus, ConeStatus
 from daq.operations import answers
-from daq.operations.bench import sheets, stations, worklists
+from daq.operations.bench import keyboard, sheets, stations, worklists
 from daq.operations.bench.questions import AnswerOrQuestion
 from daq.operations.bench.stations import StationAction, StationKind
 from daq.operations.lab import Lab
@@ -65,18 +65,16 @@ def command(
     name: str, action: Literal["tare", "zero"], engine: EngineOf, who: Operator
 ) -> answers.Answer:
     """Tare or zero a balance."""
-    balance = engine.ask(lambda lab: stations.find_balance(lab, name))
+    balance = engine.ask(lambda lab: stations.find_connected_balance(lab, name))
     engine.ask(lambda lab: balance.check_command(action))
     # The balance may take seconds to answer, so this does not run in the engine's thread.
-    if fault := engine.lab.hub.command(balance.name, action):
-        raise UnavailableError(
-            Message(
-                "balance_command_failed",
-                "{balance}: {problem}",
-                balance=balance.name,
-                problem=fault.message,
-            )
-        )
+    fault = engine.lab.hub.command(balance.name, action)
+    if fault and fault.kind == "unconfirmed" and balance.instrument.is_print_key:
+        sent = Message("balance_command_sent", "Sent to {balance}.", balance=balance.name)
+        look = Message("balance_cannot_confirm", "Check that its display shows zero.")
+        return answers.answer(sent, [look])
+    if fault:
+        raise UnavailableError(stations.command_failure(balance.name, action, fault))
     engine.ask(lambda lab: balance.pan.note_zeroed())
     if action == "tare":
         return answers.answer(Message("balance_tared", "{balance} is tared.", balance=balance.name))
@@ -87,6 +85,25 @@ def command(
 def arm_cone(name: str, request: stations.ConeTrial, engine: EngineOf, who: Operator) -> ConeStatus:
     """Arm the cone for a trial."""
     return engine.change(lambda lab: stations.arm_cone(lab, name, request, who))
+
+
+@router.post("/stations/balances/{name}/keys")
+def balance_keys(
+    name: str, request: keyboard.WeighingLine, engine: EngineOf, who: Operator
+) -> BalanceStatus:
+    """One line from a keyboard cable or a scanner: a mass if one is awaited, or else a tin.
+
+    The name is `keyboard:` and a word of your choice. The other routes of a station take it too.
+    """
+    return engine.change(lambda lab: keyboard.key_weighing(lab, name, request, who))
+
+
+@router.post("/stations/cones/{name}/keys")
+def cone_keys(
+    name: str, request: keyboard.KeyedLine, engine: EngineOf, who: Operator
+) -> ConeStatus:
+    """One line from the keyboard cable of an armed cone: its zero, or its reading."""
+    return engine.change(lambda lab: keyboard.key_penetration(lab, name, request))
 
 
 @router.get("/stations/{kind}/{name}")

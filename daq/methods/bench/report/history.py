@@ -6,6 +6,7 @@ from daq.common.clock import local_text
 from daq.methods.bench.declaration import Sheet
 from daq.methods.bench.report.sections import cell
 from daq.methods.bench.sheets.events import (
+    MEASURED,
     ResultChoiceWithdrawn,
     ResultChosen,
     StoredValue,
@@ -23,6 +24,7 @@ CHOOSING = (ResultChosen.kind, ResultChoiceWithdrawn.kind)
 _SOURCES = {
     "typed": "Typed",
     "captured": "Captured from {instrument}",
+    "keyboard": "From the keyboard cable of {instrument}",
     "imported": "Imported from {file}",
     "register": "From the register",
     "declared": "Laid out",
@@ -37,7 +39,7 @@ def sheet_event_text(sheet: Sheet, event: Event) -> str:
         case ValuesWritten() as written:
             return _values_text(sheet, written)
         case ValueSetAside(value=value, instrument=instrument):
-            return f"Not taken: {value:g} from {instrument}"
+            return f"Not taken: {value:g} from {instrument or 'the keyboard'}"
         case ResultChosen():
             return "Chosen to stand for its sample"
         case ResultChoiceWithdrawn():
@@ -52,7 +54,8 @@ def _values_text(sheet: Sheet, written: ValuesWritten) -> str:
         shown = cell(entry, value, observed=True).text
         said = "emptied" if value is None else f"{shown} {entry.unit}".strip()
         by_row.setdefault(row, []).append(f"{entry.label}: {said}")
-    sentences = [_SOURCES[written.source].format(instrument=written.instrument, file=written.file)]
+    instrument = written.instrument or "an unnamed instrument"
+    sentences = [_SOURCES[written.source].format(instrument=instrument, file=written.file)]
     for row, boxes in by_row.items():
         if row:
             sentences.append(f"{sheet.row_name} {row}")
@@ -95,7 +98,7 @@ def work_on_sheet(record: SheetRecord) -> Work:
     captures = [
         event
         for event, written in record.writes
-        if written.source == "captured" and event.id not in record.undone
+        if written.source in MEASURED and event.id not in record.undone
     ]
     times_utc, people = [event.utc for event in captures], [event.who for event in captures]
     return Work(record, times_utc, people, is_derived=is_derived)

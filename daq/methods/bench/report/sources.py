@@ -76,10 +76,11 @@ def observed_values(record: SheetRecord) -> Observed:
 def _line(box: str, version: BoxVersion, stands: bool) -> tuple[str, ...]:
     origin, event = version.origin, version.event
     value = exact_text(version.value) or "emptied"
+    how = "keyboard cable" if origin.source == "keyboard" else origin.source
     return (
         box,
         value if stands else f"{value} (replaced)",
-        " ".join(filter(None, (origin.source, origin.instrument, origin.file))),
+        " ".join(filter(None, (how, origin.instrument, origin.file))),
         "" if origin.raw is None else raw_text(origin.raw),
         ", ".join(filter(None, (event.who, local_text(event.utc), event.why))),
     )

@@ -5,16 +5,18 @@ from typing import Any, Literal
 from daq.store.forms import EventForm, StoredForm
 
 # `declared`: what a new sheet starts with. `register`: a tare from the register of tins.
-Source = Literal["typed", "imported", "captured", "declared", "register", "undo"]
+# `captured`: soildaq read the instrument. `keyboard`: the instrument typed it, through its cable.
+Source = Literal["typed", "imported", "captured", "keyboard", "declared", "register", "undo"]
+MEASURED: tuple[Source, ...] = ("captured", "keyboard")  # an instrument gave it at that moment
 StoredValue = bool | int | float | str | None  # None empties the box
 
 
 class Capture(StoredForm):
-    """How an instrument gave a value. A value that was typed has none of these."""
+    """How an instrument gave a value. A value that was typed on its sheet has none of these."""
 
     instrument: str | None = None
     settings: dict[str, Any] | None = None  # the instrument's table in the lab file
-    raw: str | None = None  # the instrument's reply
+    raw: str | None = None  # the instrument's reply, or what its keyboard cable typed
     resolution: float | None = None
     warnings: tuple[str, ...] = ()
     remark: str = ""

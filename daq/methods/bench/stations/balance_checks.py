@@ -42,19 +42,22 @@ def off_zero(pan: Pan, reading: Reading, *, may_be_tared: bool) -> Message | Non
     )
 
 
-def balance_warnings(balance: str, pan: Pan, reading: Reading, needed_g: float) -> list[Message]:
-    """They are stored with the mass. `needed_g` is the readability that the test asks for."""
-    warnings = []
-    if reading.resolution > 1.01 * needed_g:
-        warnings.append(
-            Message(
-                "balance_too_coarse",
-                "{balance} reads to {resolution_g:g} g; this test needs {needed_g:g} g.",
-                balance=balance,
-                resolution_g=reading.resolution,
-                needed_g=needed_g,
-            )
+def readability_warnings(balance: str, reading: Reading, needed_g: float) -> list[Message]:
+    if reading.resolution <= 1.01 * needed_g:
+        return []
+    return [
+        Message(
+            "balance_too_coarse",
+            "{balance} reads to {resolution_g:g} g; this test needs {needed_g:g} g.",
+            balance=balance,
+            resolution_g=reading.resolution,
+            needed_g=needed_g,
         )
+    ]
+
+
+def balance_warnings(balance: str, pan: Pan, reading: Reading, needed_g: float) -> list[Message]:
+    warnings = readability_warnings(balance, reading, needed_g)
     if pan.is_tared:
         warnings.append(
             Message(

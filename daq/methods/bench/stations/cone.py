@@ -1,27 +1,27 @@
 """The cone station: armed for a trial, it reads the penetration 5 s after the release."""
 
-from analysis.rounding import to_places
 from daq.common.errors import UserError
 from daq.common.messages import Message, as_message
 from daq.methods.bench.sheets.events import Capture
 from daq.methods.bench.stations.drop import READ_AFTER_S, Depth, Drop, DropWatcher
 from daq.methods.bench.stations.notices import Notice
-from daq.methods.bench.stations.station import Measurement, Station
+from daq.methods.bench.stations.penetration import ARM_CONE, ARMED_FOR_S, PenetrationStation
+from daq.methods.bench.stations.station import Measurement, capture_from
 from daq.methods.bench.stations.status import ConeStatus
 from daq.methods.bench.stations.targets import Target
 from daq.recording.journal import Journal
 from daq.settings.tables import ConeTable
-from drivers import Instrument, Poll
+from drivers import Instrument, Poll, Reading
 
 _POLL_S = 0.02
 # How far from 5 s a reading may be: without a warning, and at all.
 _ON_TIME_S, _USABLE_S = 0.1, 0.6
-_ARMED_FOR_S = 900.0
 
 
-class ConeStation(Station):
+class ConeStation(PenetrationStation):
     def __init__(self, journal: Journal, name: str, table: ConeTable, gauge: Instrument) -> None:
-        super().__init__(journal, name, gauge)
+        super().__init__(journal, name, gauge.name)
+        self.instrument, self.table = gauge, table
         self._sign = 1 if table.penetration == "rises" else -1
         self._watcher = DropWatcher()
         self._armed_s = 0.0
@@ -53,8 +53,8 @@ class ConeStation(Station):
         drop = reading and self._watcher.add(Depth(poll.at_s, self._sign * reading.value, reading))
         if drop:
             self.target = None
-            self._store_or_set_aside(self._measure(target, drop), drop)
-        elif released_s is None and poll.at_s - self._armed_s > _ARMED_FOR_S:
+            self._take_drop(target, drop)
+        elif released_s is None and poll.at_s - self._armed_s > ARMED_FOR_S:
             self.target = None
             message = Message("cone_timed_out", "No drop was seen, so the cone is no longer armed.")
             self._tell(Notice(message))
@@ -85,18 +85,15 @@ class ConeStation(Station):
         if self._problem:
             return as_message(self._problem)
         if self.target is None:
-            return Message("arm_cone", "Set the cone's point on the paste, then arm.")
+            return ARM_CONE
         if self._watcher.released_s is None:
             return Message("release_cone", "Release the cone. {what}.", what=self.target.text)
         return Message("cone_falling", "Wait. {what}.", what=self.target.text)
 
-    def _measure(self, target: Target, drop: Drop) -> Measurement:
-        measured_mm = sheet_mm = drop.penetration_mm
-        if self._journal.lab.cone_to_whole_mm:
-            sheet_mm = float(to_places(measured_mm, 0))  # IS 2720 Part 5, 4.4
-        record = self._load(target.test)
-        judge = record.sheet.judge_paste
-        verdict = judge(record.given.head, sheet_mm) if judge else "in range"
+    def _capture_of(self, reading: Reading) -> Capture:
+        return capture_from(self.instrument, reading)
+
+    def _take_drop(self, target: Target, drop: Drop) -> None:
         warnings = []
         if drop.error_s > _ON_TIME_S:
             warnings.append(
@@ -107,23 +104,10 @@ class ConeStation(Station):
                 )
             )
         details = Capture(
-            measured_mm=measured_mm,
-            elapsed_s=round(drop.elapsed_s, 3),
-            zero_raw=drop.zero.reading.raw.decode("latin-1"),
-            remark=f" Measured {measured_mm:g} mm: the paste is {verdict}.",
+            elapsed_s=round(drop.elapsed_s, 3), zero_raw=drop.zero.reading.raw.decode("latin-1")
         )
-        return Measurement(target, sheet_mm, drop.end.reading, warnings, details, verdict=verdict)
-
-    def _store_or_set_aside(self, measured: Measurement, drop: Drop) -> None:
-        if reason := _why_unusable(drop):
-            self._set_aside(measured, reason)
-        elif reason := _why_out_of_range(measured.verdict, drop.penetration_mm):
-            self._set_aside(measured, reason, hold=True)
-        else:
-            try:
-                self._store(measured)
-            except UserError as error:
-                self._set_aside(measured, error.message)
+        measured = Measurement(target, drop.penetration_mm, drop.end.reading, warnings, details)
+        self._take_penetration(measured, _why_unusable(drop))
 
 
 def _why_unusable(drop: Drop) -> Message | None:
@@ -135,20 +119,4 @@ def _why_unusable(drop: Drop) -> Message | None:
         return Message("cone_lifted", "the cone was lifted before 5 s. Repeat the trial")
     if drop.error_s > _USABLE_S:
         return Message("cone_gauge_too_slow", "the gauge was too slow. Repeat the trial")
-    return None
-
-
-def _why_out_of_range(verdict: str | None, measured_mm: float) -> Message | None:
-    if verdict == "too wet":
-        return Message(
-            "paste_too_wet",
-            "at {measured_mm:g} mm the paste is too wet. Let it dry a little",
-            measured_mm=measured_mm,
-        )
-    if verdict == "too dry":
-        return Message(
-            "paste_too_dry",
-            "at {measured_mm:g} mm the paste is too dry. Add water",
-            measured_mm=measured_mm,
-        )
     return None

@@ -1,11 +1,12 @@
 """What the balance and the cone have in common."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from daq.common.errors import UserError
 from daq.common.messages import Message, joined
-from daq.methods.bench.sheets.events import Capture, Origin, ValueSetAside
+from daq.methods.bench.sheets.events import Capture, Origin, Source, ValueSetAside
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.wording import Prefixed
 from daq.methods.bench.sheets.writer import Changes, SheetWriter
@@ -39,12 +40,12 @@ class Measurement:
         return changes
 
 
-class Station:
+class Station(ABC):
     """An instrument that fills one box at a time, and says what happened."""
 
-    def __init__(self, journal: Journal, name: str, instrument: Instrument) -> None:
-        self.name = name
-        self.instrument = instrument
+    def __init__(self, journal: Journal, name: str, instrument_name: str) -> None:
+        self.name = self.title = name  # the title is what messages call it
+        self.instrument_name = instrument_name
         self.target: Target | None = None
         self.calibration_states: CalibrationStates | None = None
         self._journal = journal
@@ -71,7 +72,7 @@ class Station:
                     "{station} has nothing to undo.",
                     terminal="Use `soildaq sheet undo` on the test.",
                     page="Open the sheet, and press “Undo” there.",
-                    station=self.name,
+                    station=self.title,
                 )
             )
         test, event_id = self._undoable[-1]
@@ -100,14 +101,14 @@ class Station:
 
     def _nothing_held(self) -> UserError:
         return UserError(
-            Message("nothing_to_accept", "{station} holds nothing to accept.", station=self.name)
+            Message("nothing_to_accept", "{station} holds nothing to accept.", station=self.title)
         )
 
     def _status(self, prompt: Message) -> StationStatus:
         target = self._current_target
         return {
             "name": self.name,
-            "instrument": self.instrument.name,
+            "instrument": self.instrument_name,
             "target": target.json() if target else None,
             "waiting": self._is_waiting,
             "held": self._held is not None,
@@ -120,13 +121,13 @@ class Station:
     def _load(self, test: TestRow) -> SheetRecord:
         return SheetRecord.load(self._journal.store, test)
 
+    @property
+    def _source(self) -> Source:
+        return "captured"
+
+    @abstractmethod
     def _capture_of(self, reading: Reading) -> Capture:
-        return Capture(
-            instrument=self.instrument.name,
-            settings=self.instrument.settings,
-            raw=reading.raw.decode("latin-1"),
-            resolution=reading.resolution,
-        )
+        """What is stored about the instrument that gave this reading."""
 
     def _full_capture_of(self, measured: Measurement) -> Capture:
         return Capture(
@@ -142,7 +143,7 @@ class Station:
             raise filled_meanwhile(target.text)
         writer = SheetWriter(self._journal, record, who or target.who)
         writer.checked(measured.changes)
-        origin = Origin(source="captured", **capture.stored())
+        origin = Origin(source=self._source, **capture.stored())
         event = writer.write(measured.changes, origin, why or target.why)
         self._note_stored(target.test, event.id)
         message = Message(
@@ -191,10 +192,19 @@ class Station:
     def _tell(self, notice: Notice) -> None:
         if notice.stored and self.calibration_states:
             today = day_of(self._journal.stamp()["utc"])
-            calibration = self.calibration_states.problems(today, self.instrument.name)
+            calibration = self.calibration_states.problems(today, self.instrument_name)
             notice = replace(notice, warnings=[*notice.warnings, *calibration])
         self._notice = notice
         self._notice_count += 1
+
+
+def capture_from(instrument: Instrument, reading: Reading) -> Capture:
+    return Capture(
+        instrument=instrument.name,
+        settings=instrument.settings,
+        raw=reading.raw.decode("latin-1"),
+        resolution=reading.resolution,
+    )
 
 
 def filled_meanwhile(place: str) -> UserError:

@@ -2,15 +2,19 @@ import { Refusal, get, post, route, start } from "../api.js";
 import { badge, button, fill, h, heading, main, may, notice, redraw, stat, table } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { ask } from "../forms.js";
+import { awaiting, cableHeading, cableInstrument, entryForm } from "./keyboard.js";
 import {
-  Station, drawSheetChoice, muteButton, newsNotice, nextLines, noStation, query, remember, signIn, stepOf, worklist,
+  Station, drawSheetChoice, muteButton, newsNotice, nextLines, query, remember, signIn, stepOf, worklist,
 } from "./station.js";
 
 const POLL_MS = 150;
 const LISTS_MS = 30000;
 const READ_AFTER_S = 5;
 
+const WAYS = { zero: "Zero, then reading", penetration: "Penetration only" };
+
 let cone;
+let way = localStorage.getItem("cone-way") ?? "zero"; // what a keyboard cable sends
 let test = query.get("test");
 let sheets = null;
 let shown = null; // the chosen sheet's results
@@ -18,6 +22,7 @@ let asked = 0;
 
 const parts = {
   choice: h(".stack"),
+  ways: h(".modes", { role: "group", "aria-label": "What the gauge sends" }),
   display: h(".display"),
   next: h(".next", { "aria-live": "polite" }),
   news: h(".news.stack", { role: "alert" }),
@@ -67,6 +72,9 @@ async function openSheet() {
 
 function reading() {
   const { state, left_s, penetration_mm } = cone.status;
+  if (cone.hasCable && state === "armed") {
+    return { awaited: cone.status.prompt_details.code === "send_zero" ? "ZERO" : way === "zero" ? "READING" : "PENETRATION" };
+  }
   if (state === "armed") return { state: ["Armed", "info"], figure: fixed(READ_AFTER_S, 1), unit: "s", moving: true };
   if (state === "falling") {
     return { state: [`${fixed(penetration_mm, 1)} mm so far`, "info"], figure: fixed(left_s, 1), unit: "s" };
@@ -76,11 +84,23 @@ function reading() {
   return { state: ["Last drop"], figure: String(cone.news.value), unit: "mm", verdict };
 }
 
-const display = ({ state, figure, unit, moving, verdict }) => [
-  h(".row.spread", h("span", cone.name), badge(...state)),
-  h(`.figure.${moving ? "moving" : ""}`, figure, h("small", unit)),
+const display = ([{ state, figure, unit, moving, verdict, awaited }, instrument, hasFocus]) => [
+  awaited
+    ? cableHeading(instrument, hasFocus)
+    : h(".row.spread", h("span", cone.hasCable ? "Keyboard cable" : cone.name), badge(...state)),
+  awaited ? awaiting(awaited) : h(`.figure.${moving ? "moving" : ""}`, figure, h("small", unit)),
   verdict && h(`.verdict.${verdict === "in range" ? "good" : "bad"}`, verdict),
 ];
+
+function ways(chosen) {
+  const choose = (key) => {
+    localStorage.setItem("cone-way", (way = key));
+    show();
+  };
+  return Object.entries(WAYS).map(([key, text]) =>
+    h("button", { "aria-pressed": String(key === chosen), onclick: () => choose(key) }, text),
+  );
+}
 
 function next() {
   const { target, waiting } = cone.status;
@@ -93,7 +113,7 @@ const tinLink = (row) => `/weigh?${new URLSearchParams({ test, row, from: "cone"
 const lacksTin = (trial) => trial.tin_wet_g == null && trial.water_pct == null && !trial.discarded;
 
 function offer([waiting, chosen, unweighed]) {
-  const arm = () => cone.send("arm", { test });
+  const arm = () => cone.send("arm", { test, with_zero: way === "zero" });
   return [
     h("button.primary.large", { disabled: waiting || !chosen, onclick: arm }, waiting ? "Armed" : "Arm the cone"),
     !waiting && unweighed && h("a.button", { href: tinLink(unweighed) }, `Weigh the tin of trial ${unweighed}`),
@@ -131,8 +151,10 @@ function trials(sheet) {
 function show() {
   const { waiting, held, can_undo } = cone.status;
   drawSheetChoice(parts.choice, sheets, test, chooseSheet);
-  parts.choice.inert = waiting;
-  redraw(parts.display, reading(), display);
+  parts.choice.inert = parts.ways.inert = waiting;
+  redraw(parts.ways, way, ways);
+  redraw(parts.display, [reading(), cableInstrument("cones"), document.hasFocus()], display);
+  parts.display.classList.toggle("expects-value", cone.hasCable && waiting);
   redraw(parts.next, next(), nextLines);
   parts.next.hidden = !waiting && Boolean(cone.news?.verdict); // the verdict's advice takes its place
   redraw(parts.news, cone.news, (news) => news && newsNotice(news));
@@ -144,16 +166,17 @@ function show() {
 
 start(async () => {
   cone = await Station.find("cones");
-  if (!cone) {
-    const words = "Connect the penetrometer's gauge, add it to the lab file's cones and restart soildaq.";
-    return fill(main, heading("Cone"), noStation("This lab has no cone yet", words));
-  }
   test ??= cone.status.target?.test ?? null;
   const controls = may("technician") ? [parts.offer, parts.tools] : signIn("use the cone");
-  const desk = h("section.card", parts.choice, parts.display, parts.next, parts.news, controls, cone.chooser("Cone"));
+  const take = (text, byHand) => cone.sendKeys(text, byHand);
+  const takesKeys = cone.hasCable && may("technician");
+  const entry = takesKeys ? entryForm({ label: "Reading", verb: "Enter", hasCable: true, take }) : null;
+  const top = [parts.choice, takesKeys && parts.ways, parts.display, parts.next];
+  const desk = h("section.card", top, entry?.element, parts.news, controls, cone.chooser("Cone", "gauge"));
   const actions = [may("technician") && button("New sheet", openSheet), muteButton()];
   fill(main, heading("Cone", null, actions), h(".bench", desk, h(".stack", parts.trouble, parts.trials)));
   cone.follow(show, refresh, POLL_MS);
+  entry?.focus();
   setInterval(refresh, LISTS_MS);
   await refresh();
 });

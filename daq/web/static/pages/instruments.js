@@ -1,7 +1,8 @@
 import { watch } from "../api.js";
-import { badge, fill, h, heading, main, notice, redraw } from "../dom.js";
+import { badge, fill, h, heading, main, may, notice, redraw } from "../dom.js";
 import { calibrationLink, duration, frameLink, when } from "../format.js";
 import { standingBadge } from "./calibration-parts.js";
+import { displayCheck } from "./instruments-check.js";
 
 const STALE_S = 15;
 const STATES = {
@@ -59,11 +60,12 @@ function standing(kind, name) {
 }
 
 function card(lab, { name, driver, port }) {
-  const [state, body] = [h(""), h(".stack")];
+  const [state, body, display] = [h(""), h(".stack.live"), h(".stack.display-check")];
   const frame = lab.frames.find(({ gauge }) => gauge === name)?.frame;
   const use = frame && [h("a", { href: frameLink(frame) }, `Frame ${frame}`), " · "];
   const title = h("", h(".row.spread", h("h2", name), state), h("p.small.muted", use, `${driver} · ${port}`));
-  return { element: h("section.card.instrument", title, body, standing("instrument", name)), state, body };
+  const foot = h(".stack", display, standing("instrument", name));
+  return { element: h("section.card.instrument", title, body, foot), state, body, display };
 }
 
 const summary = h("span");
@@ -75,14 +77,18 @@ function layOut(lab) {
   standings.clear();
   for (const each of lab.instruments) cards.set(each.name, card(lab, each));
   const list = h(".instruments", [...cards.values()].map(({ element }) => element));
-  const none = h(".card.empty", "Instruments appear here once they are in the lab file.");
+  const add = may("engineer") && h("a.button.primary", { href: "/setup" }, "Add an instrument");
+  const none = h(".card.empty", h("p", "This lab has no instruments yet."), add);
   const frames = lab.frames.map(({ frame }) => standing("frame", frame));
   const deflections = h("section.stack", h("h2", "Frames’ deflection"), h(".instruments", frames));
   fill(main, heading("Instruments", summary), cards.size ? list : none, frames.length > 0 && deflections);
 }
 
 function show(lab) {
-  const names = lab.instruments.map(({ name }) => name).join();
+  const names = JSON.stringify([
+    lab.instruments.map(({ name, driver, port }) => [name, driver, port]),
+    lab.frames.map(({ frame, gauge }) => [frame, gauge]),
+  ]);
   const isNew = names !== laidOut;
   if (isNew) layOut(lab);
   laidOut = names;
@@ -92,6 +98,7 @@ function show(lab) {
     // Left alone while nothing shown changes, so that its bytes can be selected and copied.
     redraw(body, [each.state, each.value, each.stable, each.raw, each.errors, contact(each)], () => details(each));
   }
+  for (const each of lab.display_checks) redraw(cards.get(each.name).display, each, displayCheck);
   for (const each of lab.calibrations) {
     const link = standings.get(`${each.kind}/${each.name}`);
     const label = each.kind === "frame" ? `Frame ${each.name}` : "Calibration";
@@ -100,7 +107,9 @@ function show(lab) {
   const failing = lab.instruments.filter(({ state }) => state === "failing").map(({ name }) => name);
   const answering = lab.instruments.filter(({ state }) => state === "ok" || state === "near_end").length;
   const trouble = failing.length ? ` No readings from ${failing.join(", ")}.` : "";
-  summary.textContent = cards.size ? `${answering} of ${cards.size} answering.${trouble}` : "";
+  const unchecked = lab.display_checks.filter(({ state }) => state === "none" || state === "outdated").length;
+  const owed = unchecked ? ` ${unchecked} not checked against the display.` : "";
+  summary.textContent = cards.size ? `${answering} of ${cards.size} answering.${trouble}${owed}` : "";
   const wanted = [...cards].find(([name]) => `#${encodeURIComponent(name)}` === location.hash);
   if (isNew && wanted) wanted[1].element.scrollIntoView({ block: "center" });
 }

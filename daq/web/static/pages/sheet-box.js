@@ -9,10 +9,16 @@ import { offerCorrection } from "./weigh-tares.js";
 
 const EMPTY = { text: "", implied: "", versions: [] };
 const NEEDS_NO_REASON = [undefined, null, "declared", "register"];
-const SOURCES = { register: "the tin's registered tare", declared: "came with the sheet", undo: "restored by undo" };
+const SOURCES = {
+  keyboard: "keyboard cable",
+  register: "the tin's registered tare",
+  declared: "came with the sheet",
+  undo: "restored by undo",
+};
 const ICONS = {
   balance: "M5 7h14M12 7v4M6 11h12l2 9H4zM10 16h4",
   cone: "M12 3v6M8 9h8l-4 9zM4 21h16",
+  keyboard: "M3 7h18v11H3zM7 11h.01M11 11h.01M15 11h.01M18 11h.01M8 15h8",
   history: "M12 4a8 8 0 1 0 .01 0zM12 8v4l3 2",
 };
 const icon = (name) => h("svg", { viewBox: "0 0 24 24", "aria-hidden": "true" }, h("path", { d: ICONS[name] }));
@@ -70,7 +76,7 @@ export class Box {
       if (entry.kind === "flag") control.checked = (text || implied) === "yes";
       else if (control.value !== text) control.value = text;
     }
-    this.element.classList.toggle("captured", source === "captured");
+    this.element.classList.toggle("captured", ["captured", "keyboard"].includes(source));
     redraw(this.origin, taken_from ?? null, (test) => test && h("a", { href: testLink(test) }, `from ${test}`));
     redraw(this.mark, [text, implied, source, stored.versions.length, isLocked], () => this.makeMark(isLocked));
   }
@@ -82,10 +88,11 @@ export class Box {
       const href = query("/weigh", { test: this.test, ...(this.row && { row: this.row }), box: key });
       return h("a", { href, tabindex: -1, title: "Weigh this", "aria-label": `Weigh: ${this.name}` }, icon("balance"));
     }
-    const isNotable = versions.length > 1 || ["captured", "register", "imported"].includes(source);
+    const isNotable = versions.length > 1 || ["captured", "keyboard", "register", "imported"].includes(source);
     if (!isNotable || kind === "flag" || kind === "choice") return null;
-    const about = { type: "button", tabindex: -1, title: "Where it came from", "aria-label": `Origin: ${this.name}` };
-    const shape = (source === "captured" && instrument) || "history";
+    const title = source === "keyboard" ? "From a keyboard cable" : "Where it came from";
+    const about = { type: "button", tabindex: -1, title, "aria-label": `Origin: ${this.name}` };
+    const shape = { captured: instrument, keyboard: "keyboard" }[source] || "history";
     return h("button", { ...about, onclick: () => this.showVersions() }, icon(shape));
   }
 

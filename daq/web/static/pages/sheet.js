@@ -47,7 +47,7 @@ async function perform(action) {
 
 function stationLinks([isOpen, instruments]) {
   const link = (path, text) => h("a.button.primary", { href: query(path, { test: sheet.test }) }, text);
-  const hasCone = instruments.includes("cone") && document.querySelector("nav a[href='/cone']");
+  const hasCone = instruments.includes("cone");
   const hasMasses = instruments.includes("balance");
   const links = [hasCone && link("/cone", "Drop the cone"), hasMasses && link("/weigh", "Weigh")];
   return controls("fill it in", isOpen ? links : button("Reopen", () => perform("reopen"), "primary"));

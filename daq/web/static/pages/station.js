@@ -1,7 +1,8 @@
 // What the weighing station and the cone station have in common.
 import { Refusal, get, post, route, signInLink, watch } from "../api.js";
-import { button, fill, h, notice, redraw } from "../dom.js";
+import { button, fill, h, may, notice, redraw } from "../dom.js";
 import { WHY, ask, field } from "../forms.js";
+import { cableInstrument, keyboardName, nameButton } from "./keyboard.js";
 
 export const query = new URLSearchParams(location.search);
 const picker = (label, choices, value) => field({ key: label, label, kind: "choice", choices, value, required: true });
@@ -70,21 +71,29 @@ const STEPS = {
   arm_cone: "Set the cone's point on the paste, then arm",
   release_cone: "Release the cone",
   cone_falling: "Wait",
+  send_mass: "Put it on, and send the mass",
+  send_zero: "Send the zero, before you release the cone",
+  send_reading: "Release the cone. After 5 s, send the reading",
 };
 export const stepOf = ({ prompt_details }) => STEPS[prompt_details.code] ?? prompt_details.text;
 
-/** One of the lab's balances or cones. */
+const CABLE = "keyboard:";
+const CABLE_POLL_MS = 500;
+
+/** One of the lab's balances or cones, or this browser's keyboard cable. */
 export class Station {
-  /** kind is balances or cones. Null if the lab has none. */
+  /** kind is balances or cones. A lab that has none takes a keyboard cable. */
   static async find(kind) {
     const all = (await get(`stations/${kind}`))[kind];
-    return all.length ? new Station(kind, all) : null;
+    const chosen = localStorage.getItem(kind);
+    const hasCable = chosen === CABLE || !all.length;
+    const status = hasCable ? await get(route`stations/${kind}/${keyboardName()}`) : all.find(({ name }) => name === chosen);
+    return new Station(kind, all, status ?? all[0], hasCable);
   }
 
-  constructor(kind, all) {
-    this.kind = kind;
+  constructor(kind, all, status, hasCable) {
+    Object.assign(this, { kind, status, hasCable });
     this.names = all.map((each) => each.name);
-    this.status = all.find((each) => each.name === localStorage.getItem(kind)) ?? all[0];
     this.name = this.status.name;
     this.news = this.status.held ? this.status.news : null; // of the present weighing or trial only
     this.sending = Promise.resolve();
@@ -94,7 +103,8 @@ export class Station {
   follow(show, onNews, everyMs) {
     Object.assign(this, { show, onNews });
     const take = (answer) => this.take(answer[this.kind].find((each) => each.name === this.name));
-    this.poll = watch(`stations/${this.kind}`, take, everyMs);
+    if (this.hasCable) this.poll = watch(route`stations/${this.kind}/${this.name}`, (own) => this.take(own), CABLE_POLL_MS);
+    else this.poll = watch(`stations/${this.kind}`, take, everyMs);
     show();
   }
 
@@ -133,9 +143,14 @@ export class Station {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       // Whatever is put on next was meant for this request, and must not go to the one before it.
-      if (action === "weigh" && this.status.waiting) await this.post("cancel").catch(() => {});
+      if (["weigh", "keys"].includes(action) && this.status.waiting) await this.post("cancel").catch(() => {});
       this.refuse(error.message);
     }
+  }
+
+  /** A line that was typed while a keyboard cable is in use. soildaq knows what it awaits. */
+  sendKeys(text, byHand, more) {
+    return this.send("keys", { text, by_hand: byHand, instrument: cableInstrument(this.kind), ...more });
   }
 
   /** Show why a list beside the station could not be fetched. True if the chosen sheet is at fault. */
@@ -164,14 +179,22 @@ export class Station {
   }
 
   /** The browser keeps the choice, as it usually stays beside one instrument. */
-  chooser(label) {
-    if (this.names.length < 2) return null;
-    const element = picker(label, this.names, this.name);
-    element.addEventListener("change", ({ target }) => {
-      localStorage.setItem(this.kind, target.value);
-      location.reload();
-    });
-    return element;
+  async use(name) {
+    if (this.status.waiting && this.hasCable) await this.send("cancel");
+    localStorage.setItem(this.kind, name);
+    location.reload();
+  }
+
+  chooser(label, noun) {
+    const { names, hasCable } = this;
+    const list = !hasCable && names.length > 1 && picker(label, names, this.name);
+    if (list) list.addEventListener("change", ({ target }) => this.use(target.value));
+    if (!may("technician")) return list;
+    if (!hasCable) return [list, h(".tools", button("Use a keyboard cable", () => this.use(CABLE)))];
+    const connected = names.map((name) => button(`Use ${name}`, () => this.use(name)));
+    const add = may("engineer") && [" ", h("a", { href: "/setup" }, `Add a ${noun}`), " to have it read by soildaq."];
+    const about = `No ${label.toLowerCase()} is connected. One with a keyboard cable can type into this page.`;
+    return [h(".tools", nameButton(this.kind, noun), connected), !names.length && h("p.small.muted", about, add)];
   }
 }
 
@@ -193,11 +216,3 @@ export function drawSheetChoice(element, sheets, chosen, choose) {
 }
 
 const byNewest = ([one], [other]) => other.localeCompare(one, "en", { numeric: true });
-
-export const noStation = (title, ...words) =>
-  h(
-    "section.card.empty",
-    h("h2", title),
-    h("p", words),
-    h("p", "Until then, values can be typed on a ", h("a", { href: "/samples" }, "sample's sheets"), "."),
-  );

@@ -2,8 +2,9 @@ import { get, start } from "../api.js";
 import { badge, button, fill, h, heading, main, may, redraw } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { WHY, ask } from "../forms.js";
+import { awaiting, cableHeading, cableInstrument, entryForm } from "./keyboard.js";
 import {
-  Station, drawSheetChoice, muteButton, newsNotice, nextLines, noStation, query, remember, signIn, stepOf, worklist,
+  Station, drawSheetChoice, muteButton, newsNotice, nextLines, query, remember, signIn, stepOf, worklist,
 } from "./station.js";
 import { questionCard, unansweredNotices } from "./weigh-question.js";
 import { offerCorrection } from "./weigh-tares.js";
@@ -18,8 +19,10 @@ const HINTS = {
 const POLL_MS = 250;
 const LISTS_MS = 30000;
 const MOST_CAPTURES = 6;
+const LIKE_A_MASS = /^[-+]? *\d*[.,]\d+ *g?$/i;
 
 let balance;
+let entry;
 let mode = query.has("test") ? "sheet" : query.get("mode") === "empty" ? "empty" : "oven";
 let test = query.get("test");
 let row = Number(query.get("row")) || null; // where the next tin goes, if a link said so
@@ -80,17 +83,27 @@ function choose(newMode) {
 function chooseSheet(name) {
   test = name;
   choose("sheet");
-  entry.focus({ preventScroll: true });
+  entry.focus();
   return refresh();
 }
 
+const tinPlace = () => ({ sheet: { test, row }, empty: { empty: true } })[mode];
+
+function takeLine(text, byHand) {
+  if (awaitsSieve() && /^(0|nil)$/i.test(text)) return balance.send("nil");
+  const lacksSheet = mode === "sheet" && !test;
+  if (balance.hasCable && (!lacksSheet || balance.status.waiting)) return balance.sendKeys(text, byHand, tinPlace());
+  if (!LIKE_A_MASS.test(text) || tins?.tins.some(({ tin }) => tin === text.toUpperCase())) return scan(text);
+  const advice = balance.hasCable ? "Choose the sheet first." : "If the balance typed it, press “Use a keyboard cable”.";
+  return balance.refuse(`“${text}” looks like a mass, so it was not taken as a tin's number. ${advice}`);
+}
+
 function scan(tin) {
-  if (awaitsSieve() && /^(0|nil)$/i.test(tin)) return balance.send("nil");
   if (mode === "sheet" && !test) {
     // What is put on next is this tin, and must not go to the one scanned before it.
     return balance.send("cancel").then(() => balance.refuse(`Choose the sheet first, then scan tin ${tin} again.`));
   }
-  return balance.send("weigh", { tin, ...{ sheet: { test, row }, empty: { empty: true } }[mode] });
+  return balance.send("weigh", { tin, ...tinPlace() });
 }
 
 function takeFromOven(tin) {
@@ -140,6 +153,16 @@ function display([name, mass_g, resolution_g, settled]) {
   const state = text == null ? ["No reading", "warn"] : settled ? ["Settled", "good"] : ["Settling"];
   const look = `${settled ? "" : "moving"}.${text?.length > 7 ? "long" : ""}`;
   return [h(".row.spread", h("span", name), badge(...state)), h(`.figure.${look}`, text ?? "–", h("small", "g"))];
+}
+
+const cableDisplay = ([instrument, hasFocus, what]) => [cableHeading(instrument, hasFocus), awaiting(what)];
+
+function showCable() {
+  const { waiting, question } = balance.status;
+  const what = question ? "ANSWER" : waiting ? "MASS" : "TIN NUMBER";
+  redraw(parts.display, [cableInstrument("balances"), document.hasFocus(), what], cableDisplay);
+  parts.display.classList.toggle("expects-value", waiting);
+  entry.setLabel(waiting ? "Mass" : "Tin number");
 }
 
 /** Such as "Tin 7 WET", with the weighing in a colour of its own. */
@@ -213,7 +236,8 @@ function showControls() {
 
 function show() {
   const { name, mass_g, resolution_g, settled, target } = balance.status;
-  redraw(parts.display, [name, mass_g, resolution_g, settled], display);
+  if (balance.hasCable) showCable();
+  else redraw(parts.display, [name, mass_g, resolution_g, settled], display);
   redraw(parts.next, next(), headline);
   const isAsked = may("technician") && balance.status.question && balance.news?.serial === balance.status.news.serial;
   redraw(parts.news, !isAsked && balance.news, (news) => news && newsNotice(news));
@@ -230,70 +254,20 @@ function show() {
   redraw(parts.register, tins.tins, (all) => registerCard(all, refresh));
 }
 
-const entry = h("input", {
-  "aria-label": "Tin number",
-  placeholder: "Tin number",
-  autocomplete: "off",
-  autocapitalize: "characters",
-  spellcheck: "false",
-  enterkeyhint: "send",
-  inputmode: "none",
-});
-
-/** The field holds the focus for a scanner, but a phone's own keyboard comes up only when it is tapped. */
-function scanForm() {
-  const focus = () => {
-    const isOccupied = document.querySelector("dialog[open]") || document.activeElement.matches("select");
-    if (!isOccupied && document.activeElement !== entry) entry.focus({ preventScroll: true });
-  };
-  entry.addEventListener("pointerdown", () => {
-    if (entry.inputMode !== "none") return;
-    entry.blur();
-    entry.inputMode = "text";
-  });
-  entry.addEventListener("blur", () => (entry.inputMode = "none"));
-  addEventListener("click", focus);
-  addEventListener("close", () => setTimeout(focus), true);
-  addEventListener("keydown", (event) => {
-    if (!/^\S$/.test(event.key) || event.ctrlKey || event.metaKey || document.querySelector("dialog[open]")) return;
-    entry.focus({ preventScroll: true }); // even from a list, where a scan would choose another sheet
-  });
-  const onsubmit = (event) => {
-    event.preventDefault();
-    const tin = entry.value.trim();
-    entry.value = "";
-    if (tin) scan(tin);
-  };
-  return h("form.scan", { onsubmit }, entry, h("button.primary", "Weigh"));
-}
-
-async function listTins() {
-  const { oven, tins: all } = await get("tins");
-  fill(parts.oven, ovenCard(oven, null, null));
-  fill(parts.register, registerCard(all, listTins));
-}
-
-function showWithoutBalance() {
-  const words = "Connect one, add it to the lab file and restart soildaq. Its masses then go straight to the sheets.";
-  const lists = h(".columns", parts.oven, parts.register);
-  fill(main, heading("Weighing"), noStation("This lab has no balance yet", words), lists);
-  return listTins();
-}
-
 start(async () => {
   balance = await Station.find("balances");
-  if (!balance) return showWithoutBalance();
+  entry = entryForm({ label: "Tin number", verb: "Weigh", hasCable: balance.hasCable, take: takeLine });
   if (balance.status.news) captures = [balance.status.news];
-  const live = [parts.display, parts.next];
+  const live = [(may("technician") || !balance.hasCable) && parts.display, parts.next];
   const controls = [parts.offer, parts.unanswered, parts.tools, parts.links];
   const desk = may("technician")
-    ? [parts.modes, parts.choice, live, parts.question, scanForm(), parts.news, ...controls]
+    ? [parts.modes, parts.choice, live, parts.question, entry.element, parts.news, ...controls]
     : [live, parts.news, signIn("weigh")];
   const lists = h(".stack", parts.trouble, parts.oven, parts.register, parts.captures);
-  const card = h("section.card", desk, balance.chooser("Balance"));
+  const card = h("section.card", desk, balance.chooser("Balance", "balance"));
   fill(main, heading("Weighing", null, muteButton()), h(".bench", card, lists));
   balance.follow(show, onNews, POLL_MS);
-  entry.focus({ preventScroll: true });
+  entry.focus();
   setInterval(refresh, LISTS_MS);
   refresh();
   if (may("technician") && test && query.has("box")) await weighLinkedBox();

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from daq.common.messages import Message
 from daq.methods.bench.declaration import Container
-from daq.methods.bench.sheets.events import ValuesWritten
+from daq.methods.bench.sheets.events import MEASURED, ValuesWritten
 from daq.methods.bench.sheets.record import BoxVersion, SheetRecord
 from daq.methods.bench.sheets.tins.assignments import TinAssignment, assignment_from
 from daq.methods.bench.sheets.tins.register import (
@@ -130,7 +130,7 @@ class TareWriter:
                 self._restore(code, why)
             else:
                 self._register_box(code, box, registered.was_g, why)
-        elif box and box.origin.source == "captured":
+        elif box and box.origin.source in MEASURED:
             has_reason = box.event is change and change.why
             if has_reason or not registered.tare_g:
                 self._register_box(code, box, registered.tare_g, why)
