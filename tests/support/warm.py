@@ -42,7 +42,7 @@ def process(function, *arguments):
     return _context().Process(target=_call_in, args=(dict(os.environ), function, *arguments))
 
 
-def pool(workers, _fresh_context, prepare, arguments):
+def pool(workers, _fresh_context, prepare, arguments=()):
     """Takes the place of the calculator's ProcessPoolExecutor."""
     arguments = (dict(os.environ), prepare, *arguments)
     return ProcessPoolExecutor(workers, _context(), _call_in, arguments)

@@ -6,10 +6,6 @@ from tests.daq.web.conftest import PHONE
 from tests.support.bench import HOUR
 
 
-def shot(page, name):  # SHOT
-    page.screenshot(path=f"/tmp/kb-{name}.png", full_page=True)  # SHOT
-
-
 def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
@@ -32,18 +28,15 @@ def test_a_lab_with_no_balance_weighs_through_a_keyboard_cable(make_bench, visit
     expect(panel).to_contain_text("Waiting for the TIN NUMBER")
     cable(page, "21.00")
     expect(news).to_contain_text("looks like a mass")
-    shot(page, "w1")
     page.keyboard.type("7\n")
     expect(headline).to_contain_text("Tin 7 EMPTY")
     expect(panel).to_contain_text("Waiting for the MASS")
-    shot(page, "w2")
     cable(page, "+  021,00", "Tab")
     expect(news).to_contain_text("21 g: Tin 7, EMPTY")
     page.keyboard.type("7\n")
     expect(headline).to_contain_text("Tin 7 WET")
     cable(page, "22.00")
     expect(panel).to_contain_text("ANSWER")
-    shot(page, "w3")
     button(page, "Weigh it again").click()
     expect(panel).to_contain_text("Waiting for the MASS")
     page.keyboard.type("51.0\n", delay=130)
@@ -57,7 +50,7 @@ def test_a_lab_with_no_balance_weighs_through_a_keyboard_cable(make_bench, visit
 
     bench.clock.skip(20 * HOUR)
     button(page, "Name the balance").click()
-    page.get_by_label("Name", exact=True).fill("Essae 0412")
+    page.get_by_role("dialog").get_by_role("textbox").fill("Essae 0412")
     button(page, "Save").click()
     expect(panel).to_contain_text("Essae 0412")
     page.get_by_label("In the oven").get_by_role("button").click()
@@ -69,7 +62,6 @@ def test_a_lab_with_no_balance_weighs_through_a_keyboard_cable(make_bench, visit
     page.goto(f"/tests/{test}")
     marks = page.get_by_title("From a keyboard cable")
     expect(marks).to_have_count(3)
-    shot(page, "sheet")
     marks.last.click()
     expect(page.get_by_role("dialog")).to_contain_text("keyboard cable · Essae 0412")
 
@@ -81,7 +73,6 @@ def test_a_lab_with_no_cone_takes_penetrations_through_a_keyboard_cable(make_ben
     panel = page.locator(".display")
     button(page, "Arm the cone").click()
     expect(panel).to_contain_text("ZERO")
-    shot(page, "c1")
     cable(page, "3.10")
     expect(panel).to_contain_text("READING")
     bench.clock.skip(6)
@@ -92,7 +83,6 @@ def test_a_lab_with_no_cone_takes_penetrations_through_a_keyboard_cable(make_ben
     expect(panel).to_contain_text("PENETRATION")
     cable(page, "-11,20 mm", "Tab")
     expect(page.locator(".news")).to_contain_text("too dry. Add water")
-    shot(page, "c2")
     assert column(bench, test, "penetration_mm") == [20]
 
 
@@ -106,12 +96,10 @@ def test_a_balance_is_checked_against_its_display(station, visit):
         card.get_by_role("button", name="Check against the display").click()
         page.get_by_label("What does the display show?").fill(shows)
         expect(card.locator(".value")).to_be_hidden()
-        shot(page, "i1")
         button(page, "Check").click()
 
     check("12.345 g")
     expect(card.locator(".notice.bad")).to_contain_text("showed 12.345 g, but soildaq read 123.4")
-    shot(page, "i2")
     check("123.45")
     expect(card).to_contain_text("Checked by Technician")
 
