@@ -4,11 +4,11 @@ from pathlib import Path
 
 from daq.commands.common import operator, print_json, print_warnings, say
 from daq.daemon.client import Client
-from daq.settings.lab import database_of
+from daq.daemon.last_good import served_database
 
 
 def client_for(lab: Path | None, by: str | None) -> Client:
-    return Client(database_of(lab), operator(by))
+    return Client(served_database(lab), operator(by))
 
 
 def send(lab: Path | None, by: str | None, as_json: bool, *route: str, **body: object) -> None:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from importlib.resources import files
 from itertools import groupby
-from typing import Annotated, TypedDict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
 import typer
 
@@ -17,16 +18,42 @@ from daq.common.files import cannot_write
 from daq.common.messages import Message
 from daq.daemon.alerts.check import check_urls
 from daq.daemon.client import Client, NotServingError
+from daq.daemon.last_good import served_database
 from daq.recording.calibration.states import calibration_states_today
 from daq.recording.polls import InstrumentReading, fault_message, raw_text, reading_json
 from daq.settings.lab import Settings, lab_path, load_settings, named
 from daq.view.table import words_table
+
+if TYPE_CHECKING:
+    from daq.daemon.lab_file_routes import LabFileInForce
 
 
 class _Tried(TypedDict):
     name: str
     reading: InstrumentReading | None
     problem: str | None
+
+
+@dataclass(frozen=True)
+class _Served:
+    """The running daemon, just after it has read its lab file again."""
+
+    client: Client
+    answer: "LabFileInForce"
+
+    def reads(self, settings: Settings) -> bool:
+        return Path(self.answer["path"]).resolve() == settings.path.resolve()
+
+    def holds_port_of(self, instrument: drivers.Instrument) -> bool:
+        held = (drivers.parse_instrument(*each) for each in self.answer["instruments"].items())
+        return any(each.protocol.location == instrument.protocol.location for each in held)
+
+    def has(self, instrument: drivers.Instrument, settings: Settings) -> bool:
+        """As this file gives it, or else as a running test keeps it, which a warning says."""
+        table = self.answer["instruments"].get(instrument.name)
+        if table is None or table["port"] != instrument.port:
+            return False
+        return table == instrument.settings or (self.reads(settings) and not self.answer["refusal"])
 
 
 def init(lab: LabOption = None, as_json: JsonOption = False) -> None:
@@ -81,7 +108,11 @@ def read(
 
     Example: soildaq read dial-1
     """
-    reading = _read(load_settings(lab), instrument)
+    settings, served = load_settings(lab), _in_force(served_database(lab))
+    if served and instrument not in settings.instruments:  # a running test may still have it
+        reading = served.client.get("instruments", instrument, "reading")
+    else:
+        reading = _read(settings, instrument, served)
     if as_json:
         print_json({"instrument": instrument, **reading})
     else:
@@ -94,50 +125,84 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
     Example: soildaq check
     """
     from daq.daemon.backup.folder import backup_warnings
+    from daq.recording.display_checks import display_states
     from daq.store.connect import reading
 
     settings = load_settings(lab)
+    served = _in_force(served_database(lab))
     with reading(settings.database) as store:
         calibrations = calibration_states_today(store, settings)
+        displays = display_states(store, settings.instruments)
     by_port = sorted(settings.instruments.values(), key=lambda each: each.port)
     shared = [[each.name for each in same] for _, same in groupby(by_port, lambda each: each.port)]
     with ThreadPoolExecutor(16) as pool:
-        tried = pool.map(lambda names: [_try(settings, name) for name in names], shared)
+        tried = pool.map(lambda names: [_try(settings, name, served) for name in names], shared)
         results = [result for on_port in tried for result in on_port]
     problems = [result["problem"] for result in results if result["problem"]]
     mistakes, unchecked = check_urls(settings.alerts)
     problems += [f"{settings.path}: {mistake}" for mistake in mistakes]
+    of_this_file = served.answer if served and served.reads(settings) else None
+    if of_this_file and of_this_file["refusal"]:
+        problems.insert(0, of_this_file["refusal"]["message"])
     warnings = [
+        *(each["message"] for each in (of_this_file["warnings"] if of_this_file else ())),
+        *(str(each.message) for each in displays if each.is_bad),
         *_advice(settings),
         *map(str, backup_warnings(settings)),
         *(str(each.message) for each in calibrations if each.is_bad or each.state == "due_soon"),
         *unchecked,
     ]
     if as_json:
-        print_json({"ok": not problems, "instruments": results, "warnings": warnings})
+        checks = [each.json() for each in displays]
+        print_json(
+            {
+                "ok": not problems,
+                "instruments": results,
+                "warnings": warnings,
+                "display_checks": checks,
+            }
+        )
     else:
         lines = [] if mistakes else [f"{settings.path} is valid."]
         lines += [f"{r['name']}: {_reading_text(r['reading'])}" for r in results if r["reading"]]
+        lines += [str(each.message) for each in displays if each.state in ("none", "outdated")]
         say("\n".join(lines + warnings))
     if problems:
         raise UserError(Message("check_failed", "{problems}", problems="\n".join(problems)))
 
 
-def _read(settings: Settings, name: str) -> InstrumentReading:
-    """Through the daemon if it runs, since it holds the port."""
+def _in_force(database: Path) -> _Served | None:
+    client = Client(database)
     try:
-        served: InstrumentReading = Client(settings.database).get("instruments", name, "reading")
-        return served
+        return _Served(client, client.post("lab-file", "reload"))
     except NotServingError:
-        poll = drivers.read_once(named("instrument", name, settings.instruments))
+        return None
+
+
+def _read(settings: Settings, name: str, served: _Served | None) -> InstrumentReading:
+    """Through the daemon if it holds the port, but never by settings other than the file's."""
+    instrument = named("instrument", name, settings.instruments)
+    if served and served.has(instrument, settings):
+        reading: InstrumentReading = served.client.get("instruments", name, "reading")
+        return reading
+    if served and served.holds_port_of(instrument):
+        raise UserError(
+            Message(
+                "port_held_with_other_settings",
+                "{instrument} was not tried: soildaq is using {port} with other settings.",
+                instrument=name,
+                port=instrument.port,
+            )
+        )
+    poll = drivers.read_once(instrument)
     if poll.reading is None:
         raise UserError(fault_message(poll))
     return reading_json(poll.reading)
 
 
-def _try(settings: Settings, name: str) -> _Tried:
+def _try(settings: Settings, name: str, served: _Served | None) -> _Tried:
     try:
-        reading = _read(settings, name)
+        reading = _read(settings, name, served)
     except UserError as error:
         return {"name": name, "reading": None, "problem": str(error)}
     gauges = [frame.gauge for frame in settings.frames.values()]

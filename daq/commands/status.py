@@ -11,7 +11,8 @@ from daq.commands.common import JsonOption, LabOption, console, print_json
 from daq.commands.render import print_sections
 from daq.common.clock import SystemClock, duration_text, local_text
 from daq.daemon.client import Client, NotServingError
-from daq.settings.lab import Settings, load_settings
+from daq.daemon.last_good import served_settings
+from daq.settings.lab import Settings
 from daq.view.table import Cell, Column, Notes, Section, Table, places, text, trimmed, words_table
 from daq.view.units import SYSTEMS, Units
 
@@ -31,7 +32,7 @@ def status(
 
     Example: soildaq status --watch
     """
-    settings = load_settings(lab)
+    settings = served_settings(lab)
     if not watch:
         overview = _overview(settings)
         if as_json:

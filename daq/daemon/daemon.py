@@ -67,11 +67,12 @@ def running(
 
         from daq.daemon.alerts.routes import router as alerts_router
         from daq.daemon.backup.routes import router as backup_router
+        from daq.daemon.lab_file_routes import router as lab_file_router
         from daq.web.app import create_app
         from daq.web.server import WebServer
 
-        app = create_app(services, key, [backup_router, alerts_router])
-        # For those two routers.
+        app = create_app(services, key, [backup_router, alerts_router, lab_file_router])
+        # For those routers.
         app.state.backups, app.state.outbox = backups, outbox
         app.state.reading_counter = reading_counter
         if extend:

@@ -3,13 +3,13 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 
 from daq.common.attention import Attention, attention
 from daq.common.errors import UnavailableError, UserError
 from daq.common.messages import Message
-from daq.daemon.last_good import keep_as_last_good
+from daq.daemon.last_good import keep_as_last_good, last_good
 from daq.daemon.listening import ADDRESS_KEYS, Listening
 from daq.daemon.logs import hide_secrets
 from daq.operations.engine import Engine
@@ -27,7 +27,7 @@ class LiveLabFile:
         self._engine, self._listening, self._followers = engine, listening, followers
         self._lock = threading.RLock()
         self._refusal: Message | None = None
-        self._not_followed: list[Message] = []
+        self.not_followed: Sequence[Message] = ()
         self._good = b""  # the content that was last applied
         self.path = engine.lab.settings.path
         self.judged: bytes | None = None  # what was last applied or refused; None if unreadable
@@ -42,7 +42,7 @@ class LiveLabFile:
 
     @property
     def waits_for_address(self) -> bool:
-        return not self._refusal and any(each.code == "listen_kept" for each in self._not_followed)
+        return not self._refusal and any(each.code == "listen_kept" for each in self.not_followed)
 
     def may_be_cut_short(self, content: bytes | None) -> bool:
         """Whether an editor may still be writing this: it is broken, or lacks a key that it had."""
@@ -61,13 +61,20 @@ class LiveLabFile:
     def attention(self) -> list[Attention]:
         if refusal := self._refusal:
             return [attention(_broken(refusal))]
-        return [attention(message) for message in self._not_followed]
+        return [attention(message) for message in self.not_followed]
 
     def check(self, proposed: Settings) -> list[Message]:
         with self._lock:
             self._listening.check(proposed)
             usable, kept = self._with_open_database(proposed)
             return kept + self._engine.ask(lambda lab: lab.try_settings(usable))
+
+    def begin(self) -> None:
+        """Record what changed while soildaq was stopped, and judge the file as it is now."""
+        with suppress(UserError):  # the status shows a refusal
+            if before := last_good(self.path):
+                self._engine.ask(lambda lab: lab.record_changes(before, lab.settings, None))
+            self.apply(None)
 
     def apply(self, who: str | None) -> list[Message]:
         with self._lock:
@@ -109,10 +116,10 @@ class LiveLabFile:
             except UserError:
                 self._listening.move_back(self.settings)
                 raise
-        news = [each for each in not_followed if each not in self._not_followed]
+        news = [each for each in not_followed if each not in self.not_followed]
         for message in news + warnings:
             log.warning("%s", message)
-        self._not_followed = not_followed
+        self.not_followed = not_followed
         if not not_followed:
             keep_as_last_good(self.path, content)
         return not_followed + warnings

@@ -22,9 +22,7 @@ _FINISH_S = 2.0
 
 @contextmanager
 def watching_lab_file(lab_file: LiveLabFile) -> Iterator[None]:
-    """The file is first judged as it is, since the daemon may have started without it."""
-    with suppress(UserError):
-        lab_file.apply(None)
+    lab_file.begin()
     stopping = threading.Event()
     thread = threading.Thread(target=_run, args=[lab_file, stopping], name="lab file", daemon=True)
     thread.start()

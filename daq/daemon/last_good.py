@@ -55,7 +55,9 @@ def settings_to_start_with(option: Path | None) -> Settings:
         is_usable = _suits_running_tests(settings)
     else:
         is_usable = settings.database.exists()
-    return kept if not is_usable and _has_running_tests(kept) else settings
+    if is_usable and _can_listen(settings):
+        return settings
+    return kept if _has_running_tests(kept) else settings
 
 
 def served_settings(option: Path | None) -> Settings:
@@ -77,6 +79,16 @@ def served_database(option: Path | None) -> Path:
         if address_path(database := database_of(option)).exists():
             return database
     return served_settings(option).database if last_good(option) else database_of(option)
+
+
+def _can_listen(settings: Settings) -> bool:
+    from daq.daemon.listening import Listening
+
+    try:
+        Listening(settings).close()
+    except UserError:
+        return False
+    return True
 
 
 def _has_running_tests(settings: Settings) -> bool:

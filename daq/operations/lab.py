@@ -91,15 +91,22 @@ class Lab(Recorder):
     def use_settings(self, settings: Settings, who: str | None) -> list[Message]:
         """Put them into force, as far as running tests allow. `who` is None for an editor."""
         warnings = self.try_settings(settings)
-        if changes := changed_keys(self.settings, settings):
-            changed = SettingsChanged(changes=changes, by_editor=who is None)
-            self.journal.add(None, changed, who=who or SOILDAQ)
-            log.info("Settings changed: %s", ", ".join(each.key for each in changes))
+        self.record_changes(self.settings, settings, who)
         self._follow(settings)
         return warnings
 
+    def record_changes(self, before: Settings, after: Settings, who: str | None) -> None:
+        if changes := changed_keys(before, after):
+            changed = SettingsChanged(changes=changes, by_editor=who is None)
+            self.journal.add(None, changed, who=who or SOILDAQ)
+            log.info("Settings changed: %s", ", ".join(each.key for each in changes))
+
     def unfollowed(self) -> list[Unfollowed]:
-        return [each for group in self._groups for each in group.unfollowed(self.settings)]
+        found: list[Unfollowed] = []
+        for group in self._groups:
+            with self.guards.around(type(group).__name__, "comparing the settings"):
+                found += group.unfollowed(self.settings)
+        return found
 
     def group_statuses(self) -> list[Mapping[str, object]]:
         return [group.status() for group in self._groups]

@@ -1,5 +1,6 @@
 """The parts of a running daemon that the routes use."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Protocol
@@ -23,6 +24,10 @@ class LabFile(AttentionSource, Protocol):
     @property
     def url(self) -> str:
         """Where this computer reaches the pages now."""
+
+    @property
+    def not_followed(self) -> Sequence[Message]:
+        """An address or a database that the file names, but that is not in use."""
 
     def held(self) -> AbstractContextManager[object]:
         """Keeps other writers waiting, and the change from being taken for an editor's."""

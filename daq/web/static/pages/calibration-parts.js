@@ -28,7 +28,7 @@ export function findings(name, { verdict, result, sections, scaling_lines: lines
   const scaling = h(
     "section.card",
     h("h2", "New scaling"),
-    h("p", `Put this in the lab file under [instruments.${name}], in place of any such line, and restart soildaq.`),
+    h("p", `Put this in the lab file under [instruments.${name}], in place of any such line.`),
     h("code.lines", lines.join("\n")),
   );
   const tables = sections.map((each) => section({ ...each, notes: each.notes.filter((note) => note !== verdict) }));
