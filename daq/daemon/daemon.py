@@ -66,12 +66,14 @@ def running(
         stack.callback(address_path(settings.database).unlink, missing_ok=True)
 
         from daq.daemon.alerts.routes import router as alerts_router
+        from daq.daemon.alerts.settings_routes import router as destinations_router
         from daq.daemon.backup.routes import router as backup_router
         from daq.daemon.lab_file_routes import router as lab_file_router
         from daq.web.app import create_app
         from daq.web.server import WebServer
 
-        app = create_app(services, key, [backup_router, alerts_router, lab_file_router])
+        routers = [backup_router, alerts_router, destinations_router, lab_file_router]
+        app = create_app(services, key, routers)
         # For those routers.
         app.state.backups, app.state.outbox = backups, outbox
         app.state.reading_counter = reading_counter

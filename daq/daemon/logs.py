@@ -21,7 +21,7 @@ OLD_FILES = 4
 _MOST_WAITING = 1000
 _LONGEST_ENTRY = 10_000
 _CLOSING_S = 1.0
-_CREDENTIALS = re.compile(r"(?<=://)[^\s/@]{1,500}(?=@)|(?<=Bearer )\S+")
+_CREDENTIALS = re.compile(r"(?<=://)[^\s/@]{1,500}(?=@)|(?<=Bearer )\S+|(?<=[?&]pass=)[^\s&]+")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _FILE_ONLY = "file_only"
 

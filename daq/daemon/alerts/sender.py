@@ -81,7 +81,7 @@ class AlertSender:
                     "no_alert_destinations",
                     "There is nowhere to send alerts.",
                     terminal="Add [alerts.to] to the lab file.",
-                    page="Add a destination in the settings.",
+                    page="Add a destination on the Settings page.",
                 )
             )
 

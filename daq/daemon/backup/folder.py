@@ -146,7 +146,7 @@ def backup_warnings(settings: Settings) -> list[Message]:
                 "no_backups",
                 "No backups are made.",
                 terminal="Give backup.folder in the lab file, on another disk.",
-                page="Name a backup folder in the lab file, on another disk.",
+                page="Choose a backup folder in the settings, on another disk.",
             )
         ]
     if _seems_unmounted(settings, folder):
@@ -158,7 +158,7 @@ def backup_warnings(settings: Settings) -> list[Message]:
                 "The backup folder is on the same disk as the database. If that disk fails, "
                 "both are lost.",
                 terminal="Put backup.folder on another disk.",
-                page="In the lab file, name a folder on another disk.",
+                page="In the settings, choose a folder on another disk.",
             )
         ]
     return []

@@ -72,7 +72,7 @@ def test_a_gauge_is_added_a_port_changed_and_a_frame_removed_with_nothing_missed
     for frame in ("F1", "F2"):
         bench.until_gauge_is("ok", frame)
         bench.start(frame, sample=frame)
-        bench.do("load", frame, now=True)
+        bench.do("load", frame, when="now")
     connection = bench.daemon.engine.lab.hub.read("dial-1").connection
 
     bench.tables["instruments.dial-4"] = shared.lab_table(channel=3)
@@ -147,7 +147,13 @@ def test_two_running_tests_are_refused_one_gauge_but_may_exchange_theirs(make_be
         "dial-2",
         "dial-1",
     ]
-    assert all(bench.record(frame).unexplained for frame in bench.frames)  # each jumped by 3 mm
+    assert all("other_gauge" in bench.needs(frame) for frame in bench.frames)  # 3 mm apart
+    bench.tables["frames.F1"]["gauge"], bench.tables["frames.F2"] = "dial-1", second
+    apply(bench)
+    bench.wait(HOUR)
+    for frame in bench.frames:
+        assert not bench.record(frame).unexplained
+        bench.assert_true(bench.readings(frame), frame=frame)
 
 
 def test_a_reload_never_changes_a_load(make_bench):
@@ -208,7 +214,7 @@ def test_a_broken_file_is_said_and_costs_no_reading_even_at_a_restart(make_bench
     assert command(bench, "note", "F1", "still here").exit_code == 0
     while_stopped, live = changes(bench)
     assert (while_stopped[1].by_editor, live[0].who) == (True, "Engineer")
-    assert [each.key for each in live[1].changes] == ["alerts.to.office", "alerts.heartbeat_url"]
+    assert {each.key for each in live[1].changes} == {"alerts.to.office", "alerts.heartbeat_url"}
     assert SECRET not in json.dumps(live[0].data) + bench.path.with_name("lab.db.log").read_text()
 
     bench.stop()

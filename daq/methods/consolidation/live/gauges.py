@@ -100,8 +100,10 @@ def instruments_of_tests(
 
 
 def is_same_sensor(first: drivers.Instrument, second: drivers.Instrument) -> bool:
-    """Whether they differ only in name, port, or settings that do not choose what is read."""
-    return (first.driver, first.protocol.identity) == (second.driver, second.protocol.identity)
+    """Whether one is the other, either renamed or moved to another port."""
+    old, new = first.protocol, second.protocol
+    is_alike = (first.driver, old.identity) == (second.driver, new.identity)
+    return is_alike and (first.name == second.name or old.location == new.location)
 
 
 def _present_name(begun: InstrumentSnapshot, settings: Settings) -> str:

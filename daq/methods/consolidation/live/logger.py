@@ -11,6 +11,7 @@ from daq.methods.consolidation.live.gauge_history import (
     load_changed_s,
     traced_since,
 )
+from daq.methods.consolidation.live.gauges import is_same_sensor
 from daq.methods.consolidation.live.movement import MovementDetector, Onset, Point
 from daq.methods.consolidation.live.movement_cases import (
     OTHER_GAUGE_MM,
@@ -46,6 +47,7 @@ from drivers import Instrument, Poll
 FAST_POLL_S, _MEDIUM_POLL_S = 0.1, 0.3
 _LOADING_S = 2.0  # allowed for putting a load on (IS 2720 Part 15, 3.5.3)
 _UNDONE_LOAD_MM = 0.02
+_OTHER_SENSOR_MM = 0.01
 _FRESH_S = 2.0
 _JUST_ARMED_S = 20.0
 _ONSET_POINTS = 50  # traced from the start of each movement
@@ -63,6 +65,8 @@ class FrameLogger:
         self._started_s = self._before_latest_s = journal.timeline.now()
         self._connection: int | None = None
         self._reconnected = False
+        # After the lab file has moved the gauge, a larger first step may be another gauge's.
+        self._same_within_mm = math.inf
         self._fault: tuple[float, str] | None = None  # the latest: when, and why
         self._planned: PlannedReadings | None = None
         self._follow_stage()
@@ -123,6 +127,11 @@ class FrameLogger:
 
     def change_gauge(self, gauge: Instrument) -> None:
         """Its first value is checked against the last, as after a cable was plugged in again."""
+        if not is_same_sensor(self.gauge, gauge):
+            self._strays, self._same_within_mm = StrayFilter(), _OTHER_SENSOR_MM
+        elif gauge.protocol.location != self.gauge.protocol.location:
+            self._strays = StrayFilter()
+            self._same_within_mm = min(self._same_within_mm, OTHER_GAUGE_MM)
         self.gauge, self._connection = gauge, None
 
     def expire(self, now_s: float) -> None:
@@ -300,11 +309,13 @@ class FrameLogger:
         sensitive = record.armed is not None or is_settling(record, point.at_s)
         # After an outage the first value is checked before it can become a reading.
         after_outage = self._reconnected and previous is not None
-        if onset := self._detector.look(sensitive=sensitive, at_once=after_outage):
+        if previous and abs(point.dial_mm - previous.dial_mm) > self._same_within_mm:
+            self._act_on_step(previous, point)
+        elif onset := self._detector.look(sensitive=sensitive, at_once=after_outage):
             self._act_on(onset, after_outage)
         elif previous and has_long_outage(record, previous.at_s, point.at_s):
             self._restart([point], self._direction)
-        self._reconnected = False
+        self._reconnected, self._same_within_mm = False, math.inf
         if self._planned and self._planned.offer(point):
             self._tracer.keep([point])
 
@@ -319,12 +330,20 @@ class FrameLogger:
             if passed[0] != passed[1]:
                 self._tracer.keep([point])
 
-    def _act_on(self, onset: Onset, after_outage: bool) -> None:
+    def _act_on_step(self, previous: Point, point: Point) -> None:
+        """However fast the soil may be, a step across a change of gauge is not taken for it."""
+        half_s = (point.at_s - previous.at_s) / 2
+        direction = 1 if point.dial_mm > previous.dial_mm else -1
+        onset = Onset(direction, previous.at_s + half_s, half_s, previous, [point], gradual=False)
+        self._act_on(onset, after_outage=True, was_moved=True)
+
+    def _act_on(self, onset: Onset, after_outage: bool, *, was_moved: bool = False) -> None:
         record = self.record
         onset = narrowed_to_outage(onset) if after_outage else onset
         self._tracer.keep([onset.before, *onset.after[:_ONSET_POINTS]])
         self._restart(onset.after[-1:], onset.direction)
-        other_gauge = after_outage and self.gauge.is_local and onset.size_mm > OTHER_GAUGE_MM
+        may_be_swapped = after_outage and self.gauge.is_local and onset.size_mm > OTHER_GAUGE_MM
+        other_gauge = was_moved or may_be_swapped
         match case_of(record, onset, other_gauge=other_gauge):
             case Case.ORDER_LANDED:
                 assert record.armed
