@@ -89,7 +89,7 @@ def identify(
 
     Example: soildaq identify COM4 --kind balance
     """
-    from daq.operations.identifying_messages import step_message
+    from daq.operations.identifying_messages import identified_message, step_message
     from drivers.identify import conversation
     from drivers.identify.person import NotIdentifiedError
 
@@ -111,6 +111,7 @@ def identify(
     if transcript:
         print(_save(found.transcript, transcript, lab), file=sys.stderr)
     if as_json:
+        print(identified_message(found), file=sys.stderr)
         check = {**asdict(found.check), "raw": found.check.raw.decode("latin-1")}
         print_json({"instrument": found.instrument, "learnt": found.is_learnt, "check": check})
     else:

@@ -29,7 +29,12 @@ def identified_message(found: Identified) -> Message:
         unit=found.check.unit,
     )
     if found.is_learnt:
-        return joined(Message("identify_learnt", "soildaq has learnt this instrument."), check)
+        unsigned = Message(
+            "identify_sign_unproved",
+            "No negative value was shown. Check one against the display before you rely on it.",
+        )
+        learnt = Message("identify_learnt", "soildaq has learnt this instrument.")
+        return joined(learnt, check, None if found.has_seen_negative else unsigned)
     return joined(Message("identify_known", "soildaq knows this instrument."), check)
 
 
@@ -54,7 +59,9 @@ def _gauge_question(step: Step) -> Message:
         case "near_zero":
             return Message("identify_near_zero", "Move the plunger until the number is near zero.")
         case "smaller":
-            return Message("identify_smaller", "Let the plunger part of the way out, and fix it.")
+            return Message(
+                "identify_smaller", "Move the plunger so that the number is nearer to zero."
+            )
         case "tared":
             return Message(
                 "identify_tared",
@@ -91,7 +98,9 @@ def _balance_question(step: Step) -> Message:
                 "Empty the pan, press the tare key, and add a very light load.",
             )
         case "smaller":
-            return Message("identify_smaller", "Put a lighter load on the pan.")
+            return Message(
+                "identify_smaller", "Change the load so that the number is nearer to zero."
+            )
         case "tared":
             return Message(
                 "identify_tared", "Put a tin on the pan, press the tare key, and then add a load."
@@ -140,6 +149,10 @@ def _progress(step: Step) -> Message | None:
         case "searching_modbus":
             return Message(
                 "identify_searching_modbus", "Looking for a Modbus device. This can take minutes."
+            )
+        case "searching_registers":
+            return Message(
+                "identify_searching_registers", "A Modbus device answers. Listing its registers."
             )
         case "heard":
             return Message("identify_heard", "The instrument is heard. Stop pressing its key.")

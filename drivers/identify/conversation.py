@@ -225,7 +225,8 @@ class Conversation:
             slack=proposal.slack,
             check=used,
         )
-        self._found = Identified(table, proposal.is_learnt, check, ""), transcript
+        has_negative = any(each.shown.value < 0 for each in evidence.positions)
+        self._found = Identified(table, proposal.is_learnt, check, "", has_negative), transcript
         return True
 
 

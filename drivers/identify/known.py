@@ -69,7 +69,7 @@ def match_known(
     possible = [(option, outcomes) for option, outcomes in tried if _is_possible(option, outcomes)]
     if not possible:
         return None
-    possible.sort(key=lambda pair: _merit(*pair, contact), reverse=True)
+    possible.sort(key=lambda pair: _merit(pair[0], pair[1], contact), reverse=True)
     proposals = [_proposal(*pair) for pair in possible if _has_foretold(pair[1])]
     return Verdict(proposals) if proposals else _next_question(possible[0][1])
 
@@ -127,7 +127,7 @@ def _ways_of_asking(table: Table, contact: Contact, request: bytes) -> Iterator[
         is_own = is_own and plain.ask(0).strip() == request.strip()
     if is_own:
         yield _Option(table, plain, request, is_own)
-    keys = {} if plain.sending == contact.mode else {"mode": contact.mode}
+    keys: Table = {} if plain.sending == contact.mode else {"mode": contact.mode}
     if contact.mode == "poll" and plain.ask(0) != request:
         keys["request"] = request.decode("latin-1")
     if table["driver"] == "and" and request.startswith(b"\x1b"):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 
 from drivers.identify import modbus_derive
 from drivers.identify.hearing import as_text
@@ -14,11 +15,16 @@ from drivers.identify.positions import (
     Proposal,
     Verdict,
     decimals_of,
+    is_new,
     value_of,
 )
 from drivers.identify.text import Learning, Observation, Shown, judge, learn
+from drivers.text import Mode
 
 _FIRST_QUESTIONS: tuple[Question, ...] = ("first", "larger", "negative")
+_MOST_UNEXPLAINED = 7
+_END_PIECES = 3
+_END_BYTES = 600
 _QUESTION_FOR: dict[str, Question] = {
     "show_negative": "negative",
     "show_positive": "larger",
@@ -55,20 +61,30 @@ def _match_text(evidence: Evidence) -> Verdict:
     if len(evidence.positions) < len(_FIRST_QUESTIONS):
         return Verdict(question=_FIRST_QUESTIONS[len(evidence.positions)])
     verdicts = [_learn(evidence, request) for request in evidence.contact.requests]
-    return max(verdicts, key=lambda each: (bool(each.proposals), each.question != "another"))
+    return max(
+        verdicts,
+        key=lambda each: (
+            bool(each.proposals),
+            each.question not in (None, "another"),
+            bool(each.question),
+        ),
+    )
 
 
 def _learn(evidence: Evidence, request: bytes) -> Verdict:
     mode = evidence.contact.mode
-    *earlier, last = _observations(evidence, request)
-    if len(evidence.positions) == len(_FIRST_QUESTIONS):
-        before, after = None, learn([*earlier, last], mode, request)
-    else:
-        before = learn(earlier, mode, request)
-        after = judge(before, last)
+    observations = tuple(_observations(evidence, request))
+    after = _learning(observations, mode, request)
+    if not after.candidates and len(evidence.positions) >= _MOST_UNEXPLAINED:
+        return Verdict()
+    *earlier, last = (position.shown for position in evidence.positions)
     proposals = []
     # The last position may have changed the table, and then the table has foretold nothing.
-    if before and after.accepted and after.accepted in before.candidates:
+    if (
+        after.accepted
+        and is_new(last, earlier)
+        and after.accepted in _learning(observations[:-1], mode, request).candidates
+    ):
         proposals.append(Proposal(dict(after.accepted.table), is_learnt=True, request=request))
     wish = _wish(after, evidence.asked)
     if not proposals:
@@ -77,9 +93,19 @@ def _learn(evidence: Evidence, request: bytes) -> Verdict:
     return Verdict(proposals, wish, wants_movement=can_move and "show_moving" in after.needs)
 
 
+@lru_cache(maxsize=32)
+def _learning(observations: tuple[Observation, ...], mode: Mode, request: bytes) -> Learning:
+    """Remembered, because each new position would otherwise repeat the work of the earlier ones."""
+    if sum(each.shown is not None for each in observations) <= len(_FIRST_QUESTIONS):
+        return learn(observations, mode, request)
+    return judge(_learning(observations[:-1], mode, request), observations[-1])
+
+
 def _observations(evidence: Evidence, request: bytes) -> Iterator[Observation]:
     def as_heard(pieces: Sequence[bytes]) -> tuple[bytes, ...]:
-        return tuple(as_text(piece, evidence.contact.line) for piece in pieces)
+        """The first pieces may be unsettled, and the last are what the display showed."""
+        kept = [*pieces[:-_END_PIECES][:_END_PIECES], *pieces[-_END_PIECES:]]
+        return tuple(as_text(piece[-_END_BYTES:], evidence.contact.line) for piece in kept)
 
     if evidence.moving:
         yield Observation(as_heard(evidence.moving), None)

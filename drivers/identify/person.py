@@ -6,7 +6,9 @@ from typing import Any, Literal, Protocol
 
 Kind = Literal["gauge", "balance"]
 
-Progress = Literal["opening", "asking", "searching_modbus", "heard", "reading"]
+Progress = Literal[
+    "opening", "asking", "searching_modbus", "searching_registers", "heard", "reading"
+]
 Instruction = Literal["plug_in", "press_key", "press_key_again", "press_key_now", "keep_moving"]
 # Says what was wrong with the last answer. A question follows.
 Remark = Literal[
@@ -80,6 +82,7 @@ class Identified:
     is_learnt: bool
     check: DisplayCheck
     transcript: str
+    has_seen_negative: bool = True
 
 
 class NotIdentifiedError(Exception):

@@ -26,6 +26,8 @@ class Sampler:
         self._settling_s = wire.waits.settling_s / (1 if kind == "balance" else 4)
         wire.set_line(contact.line)
         self._bus = modbus_bus(wire, contact.is_ascii)
+        if contact.modbus_addresses:
+            wire.person.tell(Step("searching_registers"))
         self._blocks = {each: survey(self._bus, each) for each in contact.modbus_addresses}
 
     def position(self, typed: str, shown: Shown, pressed: bytes = b"") -> Position:
@@ -36,9 +38,12 @@ class Sampler:
             return Position(typed, shown, self._replies(shown))
         before = pressed + self._wire.drain()
         if self.contact.mode == "stream":
-            if streamed := self._streamed(shown):
-                return Position(typed, shown, {b"": [each for each in (before, streamed) if each]})
-            if before:
+            streamed = self._streamed(shown)
+            if len(streamed) >= _LEAST_REPLIES:
+                # The beginning is given again, since only the end of a long piece is learnt from.
+                pieces = [each for each in (before, streamed[0], b"".join(streamed)) if each]
+                return Position(typed, shown, {b"": pieces})
+            if before := before + b"".join(streamed):
                 self.contact = replace(self.contact, mode="print-key")
         return Position(typed, shown, {b"": self._presses(before, shown)})
 
@@ -71,16 +76,15 @@ class Sampler:
             rounds += 1
         return heard
 
-    def _streamed(self, shown: Shown) -> bytes:
+    def _streamed(self, shown: Shown) -> list[bytes]:
         steadiness = _Steadiness(self._wire, self._settling_s)
         pieces: list[bytes] = []
         while len(pieces) <= _LEAST_REPLIES or not steadiness.is_over():
             if not (piece := self._wire.burst(self._waits.stream_gap_s)):
-                # A stream does not stop: these were presses of a key.
-                return b"" if len(pieces) < _LEAST_REPLIES else b"".join(pieces)
+                break
             pieces.append(piece)
             steadiness.note(self._holds(piece, shown))
-        return b"".join(pieces)
+        return pieces
 
     def _presses(self, before: bytes, shown: Shown) -> list[bytes]:
         before += self._wire.burst(self._waits.quiet_s)

@@ -8,7 +8,13 @@ from functools import partial
 
 from drivers.identify import probes
 from drivers.identify.hearing import as_text, excerpt, judge_reply, line_heard
-from drivers.identify.modbus_search import OTHER_ADDRESSES, USUAL_ADDRESSES, Bus, find_addresses
+from drivers.identify.modbus_search import (
+    OTHER_ADDRESSES,
+    USUAL_ADDRESSES,
+    Bus,
+    find_addresses,
+    find_quiet_address,
+)
 from drivers.identify.person import Kind, NotIdentifiedError, Step
 from drivers.identify.positions import Contact
 from drivers.identify.probes import Probe
@@ -101,6 +107,7 @@ class Search:
             or self._modbus(lines, OTHER_ADDRESSES, waits.modbus_reply_s)
             or self._ask_elsewhere((*probes.USUAL_BAUDS, *probes.OTHER_BAUDS), every_framing=True)
             or next(iter(self._wordy), None)
+            or self._quiet_modbus()
         )
         if contact is None:
             raise self.failure()
@@ -279,7 +286,7 @@ class Search:
         wait_s: float,
         is_ascii: bool = False,
     ) -> Contact | None:
-        if self._refusal or not (self._is_modbus or (self._is_unnamed and not self._text_line)):
+        if not self._may_be_modbus:
             return None
         wire = self._wire
         wire.person.tell(Step("searching_modbus"))
@@ -287,7 +294,7 @@ class Search:
             find_addresses,
             modbus_bus(wire, is_ascii),
             wait_s=wait_s,
-            is_harmless=lambda frame: self._is_modbus or probes.is_harmless(self._kind, frame),
+            is_harmless=self._is_harmless,
         )
         for line in lines if wire.has_settings else lines[:1]:
             wire.set_line(line)
@@ -297,3 +304,20 @@ class Search:
                 found += find([each for each in near if each != found[0]])
                 return Contact(line, "poll", modbus_addresses=tuple(found), is_ascii=is_ascii)
         return None
+
+    def _quiet_modbus(self) -> Contact | None:
+        """For a device that does not answer at all when asked for a register that it lacks."""
+        if not self._may_be_modbus:
+            return None
+        self._wire.person.tell(Step("searching_modbus"))
+        self._wire.set_line(LineSettings())
+        bus = modbus_bus(self._wire, is_ascii=False)
+        found = find_quiet_address(bus, self._waits.modbus_reply_s, self._is_harmless)
+        return Contact(LineSettings(), "poll", modbus_addresses=tuple(found)) if found else None
+
+    @property
+    def _may_be_modbus(self) -> bool:
+        return self._is_modbus or (self._is_unnamed and not self._text_line)
+
+    def _is_harmless(self, frame: bytes) -> bool:
+        return self._is_modbus or probes.is_harmless(self._kind, frame)
