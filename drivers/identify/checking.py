@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
+from functools import partial
 
 from drivers import units
 from drivers.driver import Driver
@@ -53,11 +54,12 @@ def exchanges_now(
         wire.collect(protocol.gap_s)
         wire.drain()
         wire.send(protocol.ask(number), protocol.dtr_pulse_s)
-        received = wire.collect(
-            protocol.timeout_s,
-            lambda received, n=number: protocol.answer(received, n) is not None,  # type: ignore[misc]
-        )
+        received = wire.collect(protocol.timeout_s, partial(_is_answered, protocol, number))
         yield Exchange(protocol.ask(number), received)
+
+
+def _is_answered(protocol: Driver, number: int, received: bytes) -> bool:
+    return protocol.answer(received, number) is not None
 
 
 def exchanges_heard(instrument: Instrument, position: Position, request: bytes) -> list[Exchange]:

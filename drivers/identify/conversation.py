@@ -25,6 +25,7 @@ from drivers.ports import PortError, parse_address
 from drivers.settings import SettingError
 
 _UNIT_OF_KIND = {"gauge": "mm", "balance": "g"}
+_USUAL_WAITS = Waits()
 _MOST_POSITIONS = 10
 _MOST_QUESTIONS = 20
 _MOST_SILENCES = 2
@@ -40,7 +41,7 @@ def identify(
     make: str | None = None,
     request: bytes | None = None,
     in_use: Iterable[str] = (),
-    waits: Waits = Waits(),  # noqa: B008
+    waits: Waits = _USUAL_WAITS,
 ) -> Identified:
     """Blocks until it is done. Raises NotIdentifiedError.
 

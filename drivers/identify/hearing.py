@@ -14,6 +14,7 @@ Reply = Literal["reading", "number", "fault", "refusal", "words", "noise"]
 
 # At a wrong speed few bytes are among these, though many are printable.
 _USUAL_BYTES = re.compile(rb"[ -Z\x02\x03\x06\t\r\ngkmin]")
+_BINARY_BYTES = re.compile(rb"[^ -~\x02\x03\x06\t\r\n]")
 _USUAL_SHARE = 0.6
 _NUMBER = re.compile(rb"\d[.,]?\d[.,]?\d|\d[.,]\d| {3}\d")
 _REFUSALS = ("bad_command", "transmission")
@@ -31,6 +32,10 @@ def line_heard(received: bytes, line: LineSettings) -> LineSettings | None:
     if line.parity != "N" and received.count(DAMAGED) > len(received) / 10:
         return None
     return line if _is_text(as_text(received, line)) else None
+
+
+def binary_share(received: bytes, line: LineSettings) -> float:
+    return len(_BINARY_BYTES.findall(as_text(received, line))) / len(received)
 
 
 def as_text(received: bytes, line: LineSettings) -> bytes:

@@ -20,20 +20,7 @@ FRAMINGS = (
 # A 7-bit instrument can be heard at 8N1, with its parity as the eighth bit.
 LISTENING_LINES = (
     *(LineSettings(baud) for baud in (*USUAL_BAUDS, *OTHER_BAUDS)),
-    *(LineSettings(baud, parity=parity) for baud in (*USUAL_BAUDS, 19200) for parity in "EO"),  # type: ignore[arg-type]
-)
-MODBUS_LINES = (
-    LineSettings(),
-    LineSettings(38400, stop_bits=2),
-    *(
-        replace(framing, baud=baud)
-        for framing in (LineSettings(), LineSettings(parity="E"), LineSettings(parity="O"))
-        for baud in (9600, 19200, 115200, 4800, 38400, 57600, 2400)
-        if (baud, framing.parity) not in ((9600, "N"), (38400, "N"))
-    ),
-)
-MODBUS_ASCII_LINES = tuple(
-    replace(framing, baud=baud) for baud in (9600, 19200) for framing in FRAMINGS[:2]
+    *(replace(framing, baud=baud) for baud in (*USUAL_BAUDS, 19200) for framing in FRAMINGS[3:]),
 )
 
 SARTORIUS = b"\x1bP\r\n"

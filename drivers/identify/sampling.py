@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from drivers.identify.hearing import as_text
+from drivers.identify.modbus_contact import modbus_bus
 from drivers.identify.modbus_search import read_blocks, survey
 from drivers.identify.person import Kind, Step
 from drivers.identify.positions import Contact, Position, Registers
-from drivers.identify.search import modbus_bus
 from drivers.identify.text import Shown
 from drivers.identify.wire import Wire
 

@@ -2,19 +2,14 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import count
 
 from drivers.identify import probes
-from drivers.identify.hearing import as_text, excerpt, judge_reply, line_heard
-from drivers.identify.modbus_search import (
-    OTHER_ADDRESSES,
-    USUAL_ADDRESSES,
-    Bus,
-    find_addresses,
-    find_quiet_address,
-)
+from drivers.identify.hearing import as_text, binary_share, excerpt, judge_reply, line_heard
+from drivers.identify.modbus_contact import ModbusFinder
 from drivers.identify.person import Kind, NotIdentifiedError, Step
 from drivers.identify.positions import Contact
 from drivers.identify.probes import Probe
@@ -25,18 +20,13 @@ from drivers.ports import parse_address
 _CHANNELS = [f"{number}\r".encode() for number in range(1, 10)]
 # So many pieces, each close behind the last, are no hand on a key.
 _FAST_PIECES = 3
+_MOST_NOISES = 6
+_CLEAN_SHARE = 0.12
 _SLOW_GAP_S = 1.0
-_NEIGHBOURS = 12
 # A reply that takes longer than this needs more than the usual timeout.
 _PROMPT_S = 0.3
 
 Try = tuple[Probe, LineSettings]
-
-
-def modbus_bus(wire: Wire, is_ascii: bool) -> Bus:
-    if parse_address(wire.port).scheme == "modbus-tcp":
-        return Bus(wire.exchange, "tcp")
-    return Bus(wire.exchange, "ascii" if is_ascii else "rtu")
 
 
 class Search:
@@ -49,6 +39,9 @@ class Search:
         self._is_unnamed = make is None and request is None
         self._is_modbus = make == probes.MODBUS or parse_address(wire.port).scheme == "modbus-tcp"
         self._probes = [] if self._is_modbus else probes.probes_for(kind, make, request)
+        self._modbus = ModbusFinder(
+            wire, lambda frame: self._is_modbus or probes.is_harmless(kind, frame)
+        )
         # The settings at which text has been heard; then no other speed is tried.
         self._text_line: LineSettings | None = None
         self._noise = self._refusal = b""
@@ -61,16 +54,12 @@ class Search:
             wait_s = self._waits.key_s if self._wire.has_settings else self._waits.listening_s
             if self._listen(self._wire.burst(wait_s)) and (stream := self._stream()):
                 return stream
-        bauds = dict.fromkeys((*self._answering_baud(), *probes.USUAL_BAUDS))
-        contact = self._ask(self._tries(list(bauds)))
+        contact = self._ask_at_usual_speeds()
         if not contact and self._noise and self._wire.sets_line and not self._wire.has_settings:
             # A pty that leads to a real line, such as over a network, can have a speed after all.
             self._wire.has_settings = True
-            bauds = dict.fromkeys((*self._answering_baud(), *probes.USUAL_BAUDS))
-        contact = self._ask(self._tries(list(bauds)))
-        return contact or self._modbus(
-            probes.MODBUS_LINES, USUAL_ADDRESSES, self._waits.modbus_reply_s
-        )
+            contact = self._ask_at_usual_speeds()
+        return contact or self._try_modbus(self._modbus.at_usual_addresses)
 
     @property
     def has_heard_key(self) -> bool:
@@ -97,17 +86,13 @@ class Search:
         ]
         later_channels = [(Probe(each), self._text_line or LineSettings()) for each in _CHANNELS]
         has_channels = any(probe.request == _CHANNELS[0] for probe in self._probes)
-        lines, waits = probes.MODBUS_LINES[:3], self._waits
         contact = (
-            self._ask(slowly, waits.slow_reply_s)
+            self._ask(slowly, self._waits.slow_reply_s)
             or self._ask(later_channels[1:] if has_channels else [])
             or self._ask_elsewhere(probes.OTHER_BAUDS, every_framing=False)
-            or self._modbus(lines, USUAL_ADDRESSES[:3], waits.slow_reply_s)
-            or self._modbus(probes.MODBUS_ASCII_LINES, (1, 2), waits.reply_s, is_ascii=True)
-            or self._modbus(lines, OTHER_ADDRESSES, waits.modbus_reply_s)
+            or self._try_modbus(self._modbus.anywhere)
             or self._ask_elsewhere((*probes.USUAL_BAUDS, *probes.OTHER_BAUDS), every_framing=True)
             or next(iter(self._wordy), None)
-            or self._quiet_modbus()
         )
         if contact is None:
             raise self.failure()
@@ -122,26 +107,38 @@ class Search:
 
     def _listen(self, received: bytes) -> bytes:
         """Go on to the next line settings each time that noise comes, until text does."""
-        lines = iter(probes.LISTENING_LINES * 2)
-        noises = 0
-        while received:
-            if line := line_heard(received, self._wire.line):
-                self._found_text(received, line)
-                return received
-            self._noise, noises = received, noises + 1
-            following = next((each for each in lines if each != self._wire.line), None)
-            if following is None or (not self._wire.sets_line and noises > 2 * _FAST_PIECES):
+        wire = self._wire
+        lines = iter(probes.LISTENING_LINES)
+        # Text with some binary bytes in it can also be noise, so better settings are looked for.
+        doubtful: list[tuple[float, LineSettings, bytes]] = []
+        for noises in count():
+            if not received:
+                break
+            if line := line_heard(received, wire.line):
+                share = binary_share(received, line)
+                if share <= _CLEAN_SHARE or not wire.has_settings:
+                    self._found_text(received, line)
+                    return received
+                doubtful.append((share, line, received))
+            self._noise, noisy = received, wire.line
+            following = next((each for each in lines if each != noisy), None)
+            if following is None or (not wire.sets_line and noises > _MOST_NOISES):
+                if doubtful:
+                    break
                 # Something is talking here, and must not be talked over.
                 raise NotIdentifiedError("noise", heard=excerpt(received))
-            noisy = self._wire.line
-            if self._wire.sets_line:
-                self._wire.set_line(following)
-            self._wire.person.tell(Step("press_key_again"))
-            if not (received := self._wire.burst(self._waits.listening_s)):
+            if wire.sets_line:
+                wire.set_line(following)
+            wire.person.tell(Step("press_key_again"))
+            if not (received := wire.burst(self._waits.listening_s)):
                 # A slow receiver can miss a fast sender altogether.
-                self._wire.set_line(noisy)
-                received = self._wire.burst(self._waits.slow_reply_s)
-        return b""
+                wire.set_line(noisy)
+                received = wire.burst(self._waits.slow_reply_s)
+        if not doubtful:
+            return b""
+        _, line, received = min(doubtful, key=lambda each: each[0])
+        self._found_text(received, line)
+        return received
 
     def _found_text(self, received: bytes, line: LineSettings) -> None:
         self._texts.append(as_text(received, line))
@@ -158,6 +155,10 @@ class Search:
                 return None
             close_behind = close_behind + 1 if self._wire.delay_s < self._waits.quiet_s else 0
         return Contact(self._wire.line, "stream")
+
+    def _ask_at_usual_speeds(self) -> Contact | None:
+        bauds = dict.fromkeys((*self._answering_baud(), *probes.USUAL_BAUDS))
+        return self._ask(self._tries(list(bauds)))
 
     def _answering_baud(self) -> list[int]:
         """Look for a Sartorius at every speed before anything else is sent.
@@ -233,28 +234,31 @@ class Search:
         wire = self._wire
         self._found_text(first_reply, line_heard(first_reply, wire.line) or wire.line)
         ask = partial(wire.ask, probe.request, self._waits.slow_reply_s, probe.dtr_pulse_s)
-        keys: dict[str, float] = {}
         reply = ask()
         was_missed = not reply
         if not (reply := reply or ask()):
             return None
-        delay_s = wire.delay_s
-        self._texts.append(as_text(reply, wire.line))
+        delay_s, text = wire.delay_s, as_text(reply, wire.line)
+        self._texts.append(text)
+        keys: dict[str, float] = {}
         if was_missed and not ask():  # it ignores a request that comes soon after another
             keys["gap_s"] = _SLOW_GAP_S
-        if wire.burst(max(self._waits.reply_s, 3 * delay_s)) and (stream := self._stream()):
-            return stream
         if (reply_s := delay_s + len(reply) * wire.line.byte_s) > _PROMPT_S:
             keys["timeout_s"] = float(math.ceil(3 * reply_s))
         contact = Contact(wire.line, "poll", (probe.request,), probe.dtr_pulse_s, keys)
         verdict = judge_reply(probe.request, reply, wire.line, self._kind)
+        if verdict in ("reading", "number", "fault"):
+            if wire.burst(max(self._waits.reply_s, 3 * delay_s)) and (stream := self._stream()):
+                return stream
+            if not ask():  # those were late replies to earlier requests
+                return None
         if verdict == "number" and self._answers_all_alike(probe.request, reply):
             verdict = "words"
         if verdict in ("reading", "number", "fault"):
             if probe.request in _CHANNELS and "gap_s" not in keys:
                 return replace(contact, requests=self._channels(probe.request, reply, delay_s))
             return contact
-        self._refusal = text = as_text(reply, wire.line)
+        self._refusal = text
         if verdict == "words" and re.search(rb"\d", text) and b"err" not in text.lower():
             self._wordy.append(contact)
         return None
@@ -279,45 +283,5 @@ class Search:
         )
         return fitted or tuple(replies)
 
-    def _modbus(
-        self,
-        lines: Sequence[LineSettings],
-        addresses: Sequence[int],
-        wait_s: float,
-        is_ascii: bool = False,
-    ) -> Contact | None:
-        if not self._may_be_modbus:
-            return None
-        wire = self._wire
-        wire.person.tell(Step("searching_modbus"))
-        find = partial(
-            find_addresses,
-            modbus_bus(wire, is_ascii),
-            wait_s=wait_s,
-            is_harmless=self._is_harmless,
-        )
-        for line in lines if wire.has_settings else lines[:1]:
-            wire.set_line(line)
-            if found := find(addresses, first_only=True):
-                # The one that is meant may be its neighbour on the bus.
-                near = range(max(found[0] - _NEIGHBOURS, 1), min(found[0] + _NEIGHBOURS, 247) + 1)
-                found += find([each for each in near if each != found[0]])
-                return Contact(line, "poll", modbus_addresses=tuple(found), is_ascii=is_ascii)
-        return None
-
-    def _quiet_modbus(self) -> Contact | None:
-        """For a device that does not answer at all when asked for a register that it lacks."""
-        if not self._may_be_modbus:
-            return None
-        self._wire.person.tell(Step("searching_modbus"))
-        self._wire.set_line(LineSettings())
-        bus = modbus_bus(self._wire, is_ascii=False)
-        found = find_quiet_address(bus, self._waits.modbus_reply_s, self._is_harmless)
-        return Contact(LineSettings(), "poll", modbus_addresses=tuple(found)) if found else None
-
-    @property
-    def _may_be_modbus(self) -> bool:
-        return self._is_modbus or (self._is_unnamed and not self._text_line)
-
-    def _is_harmless(self, frame: bytes) -> bool:
-        return self._is_modbus or probes.is_harmless(self._kind, frame)
+    def _try_modbus(self, find: Callable[[], Contact | None]) -> Contact | None:
+        return find() if self._is_modbus or (self._is_unnamed and not self._text_line) else None

@@ -25,7 +25,7 @@ class Model:
     kind: str
     build: object
     keys: dict
-    line: LineSettings = LineSettings()  # noqa: RUF009
+    line: LineSettings
     tolerance: float = 1e-9
 
 

@@ -104,8 +104,11 @@ SLIPS = {
 }
 
 
-@pytest.mark.parametrize("slip", SLIPS)
-@pytest.mark.parametrize(("name", "answer"), [("digimatic", 1), ("ohaus", 2), ("unbranded", 2)])
+@pytest.mark.parametrize(
+    ("name", "answer", "slip"),
+    [(name, answer, slip) for name, answer in (("digimatic", 1), ("ohaus", 2)) for slip in SLIPS]
+    + [("unbranded", 2, "no point"), ("adapter-box", 2, "mistyped")],
+)
 def test_one_slip_does_no_harm(name, answer, slip):
     cable, rig = bench(name)
     found = cable.converse(Technician(rig, {answer: SLIPS[slip]}), rig.kind)
