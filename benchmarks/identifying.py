@@ -4,7 +4,7 @@
 
 Each is tried on a real socket, on a real pty, and on a serial line that is simulated bit by bit
 at the instrument's factory settings. The technician takes no time to answer. `--made-up N` also
-tries that many made-up formats on the simulated line.
+tries that many made-up text formats and Modbus devices on the simulated line.
 """
 
 import argparse
@@ -20,6 +20,7 @@ from drivers.identify.person import NotIdentifiedError
 from drivers.line_settings import LineSettings
 from simulators import Line
 from simulators.made_up import MadeUp
+from simulators.made_up_modbus import MadeUpModbus
 from tests.drivers.identifying import MODELS, MadeUpRig, Rig, Technician, read_with
 from tests.drivers.serial_cable import Cable
 
@@ -69,12 +70,13 @@ def on_cable(name: str) -> tuple[float, str]:
     return took_s, verdict(name, rig, table, read_with(table, rig, _NEW_VALUE, hear))
 
 
-def made_up(seed: int) -> str:
+def made_up(seed: int, build: type[MadeUp | MadeUpModbus] = MadeUp) -> str:
     """A request that is not known to be harmless is given, as if from the manual."""
-    cable = Cable(LineSettings((9600, 2400, 4800, 1200)[seed % 4]))
-    cable.device = device = MadeUp(seed)
+    cable = Cable(LineSettings((9600, 2400, 4800, 1200)[seed % 4] if build is MadeUp else 9600))
+    cable.device = device = build(seed)
     rig = MadeUpRig(device)
-    request = device.request if device.request[:1] in (b"P", b"Q", b"W") else None
+    request = getattr(device, "request", b"")
+    request = request if request[:1] in (b"P", b"Q", b"W") else None
     try:
         table = cable.converse(Technician(rig), rig.kind, request=request).instrument
     except NotIdentifiedError as error:
@@ -84,7 +86,8 @@ def made_up(seed: int) -> str:
         outcome = read_with(table, rig, share * rig.top, hear)
         if not hasattr(outcome, "value"):
             return "identified, but refuses some values"
-        if abs(outcome.value - device.display.truth()) > device.display.count_size / 2:
+        allowed = device.display.count_size / 2 + 2 * getattr(device, "error", 0)
+        if abs(outcome.value - device.display.truth()) > allowed:
             return "WRONG"
     return "identified"
 
@@ -105,10 +108,12 @@ def main() -> None:
         problems = [problem for _, problem in results if problem]
         failures += len(problems)
         print(f"{name:20}" + "".join(f"{took_s:8.1f}" for took_s, _ in results), *problems)
-    outcomes = Counter(map(made_up, range(options.made_up)))
-    for outcome, count in outcomes.most_common():
-        print(f"{count:5} made-up formats: {outcome}")
-    sys.exit(1 if failures or outcomes["WRONG"] else 0)
+    for title, build in (("text formats", MadeUp), ("Modbus devices", MadeUpModbus)):
+        outcomes = Counter(made_up(seed, build) for seed in range(options.made_up))
+        failures += outcomes["WRONG"]
+        for outcome, count in outcomes.most_common():
+            print(f"{count:5} made-up {title}: {outcome}")
+    sys.exit(1 if failures else 0)
 
 
 if __name__ == "__main__":

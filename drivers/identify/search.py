@@ -157,8 +157,10 @@ class Search:
         return Contact(self._wire.line, "stream")
 
     def _ask_at_usual_speeds(self) -> Contact | None:
-        bauds = dict.fromkeys((*self._answering_baud(), *probes.USUAL_BAUDS))
-        return self._ask(self._tries(list(bauds)))
+        bauds = list(dict.fromkeys((*self._answering_baud(), *probes.USUAL_BAUDS)))
+        tries = self._tries(bauds)
+        # A refusal shows the speed, and then its other framings are worth trying at once.
+        return self._ask(tries) or self._ask([e for e in self._tries(bauds) if e not in tries])
 
     def _answering_baud(self) -> list[int]:
         """Look for a Sartorius at every speed before anything else is sent.

@@ -4,6 +4,7 @@ import pytest
 
 from drivers.identify import probes
 from drivers.identify.person import NotIdentifiedError
+from simulators.modbus import take_rtu
 from tests.drivers.identifying import MODELS, Rig, Technician
 from tests.drivers.serial_cable import Cable
 
@@ -31,6 +32,8 @@ def disturbed_by(kind, *requests):
     for device in devices.values():
         unended = b""
         for sent in requests:
+            if device.framing is take_rtu:  # whose frames end at a silence
+                unended = b""
             device.overhear(sent)
             request, unended = device.framing(unended + sent)
             while request:

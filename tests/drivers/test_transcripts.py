@@ -59,7 +59,7 @@ def test_a_new_transcript_replays_and_a_wrong_table_does_not(name):
 def test_the_transcript_of_a_failure_fails_until_a_driver_reads_it():
     cable, rig = bench("ohaus")
     doubled = dict.fromkeys(range(30), lambda shown: f"{2 * float(shown.split()[0]):.2f} g")
-    with pytest.raises(NotIdentifiedError, match="not_understood") as raised:
-        cable.converse(Technician(rig, doubled), "balance")
+    with pytest.raises(NotIdentifiedError, match="no_answers") as raised:
+        cable.converse(Technician(rig, doubled, most_answers=3), "balance")
     with pytest.raises(AssertionError, match="No driver reads"):
         replay(raised.value.transcript)
