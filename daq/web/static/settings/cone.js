@@ -44,7 +44,7 @@ function directionPart(boxes, saved) {
     fill(step, notice("To find the direction, first raise the cone.", "info"), button("The cone is up", lower));
   }
   function lower() {
-    [isLowering, live.points] = [true, []];
+    [isLowering, live.points] = [true, live.points.slice(-1)];
     fill(step, notice("Now lower the cone slowly by hand, and hold it there.", "info"));
   }
   boxes.control("gauge").addEventListener("change", () => {
