@@ -54,10 +54,10 @@ class EmailForm(Checked):
 
     def url(self) -> str:
         query = {"smtp": self.server, "mode": self.security, "from": self.sender, "to": self.to}
-        if self.user:
-            query |= {"user": self.user, "pass": self.password or ""}
+        # Not in the query, which Apprise decodes twice.
+        login = f"{quote(self.user, '')}:{quote(self.password or '', '')}@" if self.user else ""
         scheme = "mailto" if self.security == "insecure" else "mailtos"
-        return f"{scheme}://{self.server}:{self.port}?{urlencode(query, quote_via=quote)}"
+        return f"{scheme}://{login}{self.server}:{self.port}?{urlencode(query, quote_via=quote)}"
 
     def completed(self, saved: "Form | None") -> Self:
         """With the saved password, but only for the server and the protection that it had."""
@@ -125,7 +125,7 @@ def _email(url: str) -> EmailForm:
             "server": query["smtp"],
             "port": parts.port,
             "security": query["mode"],
-            "user": query.get("user"),
-            "password": query.get("pass"),
+            "user": parts.username and unquote(parts.username),
+            "password": parts.password and unquote(parts.password),
         }
     )

@@ -93,7 +93,7 @@ export async function makeDialog(settings) {
   return formDialog({ title: "Add a known make", body, save });
 }
 
-/** @param {any} settings @param {Table & {kind: string, has_calibrations: boolean}} instrument */
+/** @param {any} settings @param {Table & Record<string, any>} instrument */
 export async function instrumentDialog(settings, instrument) {
   const { name, values } = instrument;
   const { ports } = await get("settings/choices");
