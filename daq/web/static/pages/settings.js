@@ -17,7 +17,16 @@ import { procedureDialog, stressesText } from "../settings/procedure.js";
 /** @typedef {import("../settings/dialog.js").Table & Record<string, any>} Table */
 
 const EVERY_MS = 3000;
-const LAB_FILE_TROUBLES = ["lab_file_broken", "listen_kept", "database_not_moved", "calibration_kept"];
+const NOT_IN_FORCE = [
+  "lab_file_broken",
+  "listen_kept",
+  "database_not_moved",
+  "calibration_kept",
+  "instrument_kept",
+  "frame_kept",
+  "direction_kept",
+  "frame_settings_kept",
+];
 const KINDS = { email: "E-mail", telegram: "Telegram" };
 
 /** @type {Record<string, [string, (settings: any, lab: any) => unknown]>} */
@@ -194,11 +203,11 @@ async function show() {
   const [settings, live, ...also] = await Promise.all(["settings", "live", ...(ALSO[key] ?? [])].map(get));
   if (own !== turn) return;
   const failing = live.instruments.filter((/** @type {any} */ each) => each.state === "failing").map((/** @type {any} */ each) => each.name);
-  const noted = live.attention.filter((/** @type {any} */ each) => LAB_FILE_TROUBLES.includes(each.code));
+  const noted = live.attention.filter((/** @type {any} */ each) => NOT_IN_FORCE.includes(each.code));
   const said = (settings.mistake ? [settings.mistake] : noted).map((/** @type {any} */ each) => each.text);
   const [title, draw] = TOPICS[key];
   document.querySelector(".brand span")?.replaceChildren(live.lab);
-  redraw(troubles, said, () => said.map((/** @type {string} */ text) => notice(text, "bad")));
+  redraw(troubles, said, () => said.map((/** @type {string} */ text) => notice(text, settings.mistake ? "bad" : "warn")));
   redraw(tabs, key, () =>
     Object.entries(TOPICS).map(([each, [label]]) => h("a", { href: `#${each}`, "aria-current": each === key && "page" }, label)));
   redraw(body, [key, settings, failing, also], () =>
@@ -209,7 +218,8 @@ async function page() {
   if (!may("engineer")) return fill(main, heading("Settings"), notice("Only an engineer can see the settings.", "info"));
   phones = phoneCard();
   await show();
-  fill(main, heading("Settings", "Changes apply at once. Tests keep running."), troubles, h(".settings", tabs, body));
+  const guide = h("a.button", { href: "/setup" }, "Step by step");
+  fill(main, heading("Settings", "Changes apply at once.", guide), troubles, h(".settings", tabs, body));
   addEventListener("hashchange", () => show().catch(complain));
   // Others change the settings too. A failure is shown by the next thing that the user does.
   setInterval(() => document.hidden || document.querySelector("dialog") || show().catch(() => {}), EVERY_MS);
