@@ -1,7 +1,6 @@
 """Changing the settings through the API of a running daemon."""
 
 import base64
-import json
 import tomllib
 
 import pytest
@@ -10,6 +9,8 @@ from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
 from daq.common.errors import UserError
+from daq.daemon.alerts import settings_routes
+from daq.web.routes import settings
 from daq.web.settings import phones
 from tests.support.plain_http import call
 from tests.support.receivers import Mail
@@ -125,13 +126,11 @@ def test_an_editors_change_is_neither_overwritten_nor_credited_to_the_page(lab):
 
 def test_only_an_engineer_sees_or_changes_anything(lab):
     token = lab.token("technician")
-    paths = json.loads(call(lab, "GET", "/openapi.json", token=token).text)["paths"]
-    ours = ("/api/settings", "/api/alerts/destinations", "/api/alerts/trial")
-    routes = [(method, path) for path in paths for method in paths[path] if path.startswith(ours)]
+    routes = [*settings.router.routes, *settings_routes.router.routes]
     assert len(routes) > 15
-    for method, path in routes:
-        address = path.format(section="frames", name="F1")
-        assert call(lab, method.upper(), address, {}, token).status == 403, path
+    for route in routes:
+        [method], address = route.methods, route.path.format(section="frames", name="F1")
+        assert call(lab, method, address, {}, token).status == 403, address
 
 
 def test_the_phone_switch(lab, monkeypatch):
