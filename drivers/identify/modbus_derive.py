@@ -81,12 +81,15 @@ class _Evidence:
             Point(position.value * factor, [each for each in position.snapshots if each][-2:])
             for position, factor in zip(positions, factors, strict=True)
         ]
-        # People leave out the zeros at the end of a number.
         self._digit = min(
             10.0**-position.decimals * factor
             for position, factor in zip(positions, factors, strict=True)
         )
         self._values = [point.value for point in self._points]
+        self._is_small = max(map(abs, self._values[:-1])) < 10 * LEAST_DIGITS * self._digit
+        # People leave out the zeros at the end of a number, and round weights have many.
+        while 0 < max(map(abs, self._values[:-1])) < LEAST_DIGITS * self._digit:
+            self._digit /= 10
         self._layouts = list(modbus_fits.layouts(self._points))
         self.fits = self._round_fits() or (self._analogue_fits() if kind == "gauge" else [])
 
@@ -114,12 +117,11 @@ class _Evidence:
         ]
 
     def outcome_without_fits(self, is_final: bool) -> Outcome:
-        is_small = max(map(abs, self._values[:-1])) < 10 * LEAST_DIGITS * self._digit
         if not self._layouts and len(set(self._values)) > 1:
             return Outcome(problem="no_change")
-        if is_final or (len(self._values) > _LEAST_POSITIONS + 1 and not is_small):
+        if is_final or (len(self._values) > _LEAST_POSITIONS + 1 and not self._is_small):
             return Outcome(problem="no_match")
-        return Outcome(need="large" if is_small else "another")
+        return Outcome(need="large" if self._is_small else "another")
 
     def outcome(self, is_final: bool) -> Outcome:
         fit = min(self.fits, key=self._preference)
@@ -144,6 +146,7 @@ class _Evidence:
             is_unproved,
             _TYPES_BY_PREFERENCE.index(layout.type),
             fit.zero != 0,
+            0 if _is_float(fit) or fit.is_analogue else fit.scale,
             round(sum(map(fit.error, self._points)) / self._digit),
             layout.register % 2,
             layout.register,

@@ -15,6 +15,8 @@ from drivers.units import MM_PER_INCH
 TOLERANCE_DIGITS = 2.6
 # Below this many digits, a value says too little about the scale.
 LEAST_DIGITS = 200
+# A scale that is further than this share from a round one is not that one.
+_ROUND_TOLERANCE = 0.002
 # An analogue input agrees with the display only to this share of the span: 12 bits, and noise.
 _ANALOGUE_TOLERANCE = 0.001
 _LEAST_ANALOGUE_COUNTS = 1000
@@ -110,6 +112,7 @@ def round_fits(layout: Layout, points: Sequence[Point], digit: float) -> Iterato
     largest = max(points, key=lambda point: abs(point.value))
     if abs(largest.value) < LEAST_DIGITS * digit:
         return
+    tolerance = min(TOLERANCE_DIGITS * digit, _ROUND_TOLERANCE * abs(largest.value))
     for zero in _ZEROS.get(layout.type, (0,)):
         counts = layout.counts(largest)[0] - zero
         if not 0 < counts / largest.value < math.inf:
@@ -121,7 +124,7 @@ def round_fits(layout: Layout, points: Sequence[Point], digit: float) -> Iterato
             power = round(math.log10(largest.value / counts / size / step))
             scale = float(f"{size * step * 10.0**power:.12g}")
             is_likely = abs(power) <= 3 if is_float else digit / 2000 < scale < 5.1 * digit
-            fit = Fit(layout, scale, zero, TOLERANCE_DIGITS * digit)
+            fit = Fit(layout, scale, zero, tolerance)
             if is_likely and all(map(fit.gives, points)):
                 yield fit
 

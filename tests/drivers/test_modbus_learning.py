@@ -209,5 +209,13 @@ def test_one_mistyped_value_neither_stops_it_nor_bends_the_scale(kind):
     assert (keys["scale"], keys.get("offset")) == (0.01, None)
 
 
+def test_round_values_typed_without_their_zeros():
+    positions = [
+        Position(mm, 0, "mm", [dict(zip([(3, 0), (3, 1)], long(1000 * mm), strict=True))])
+        for mm in (2, 20, -10, -5)
+    ]
+    assert derive(positions, "gauge").keys["scale"] == 0.001
+
+
 def test_registers_that_never_change():
     assert learnt(lambda index, counts: [7, 0], [1234, 45678, -20111, -9050]).problem == "no_change"

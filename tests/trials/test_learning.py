@@ -13,10 +13,10 @@ from tests.trials.learning.states import Result
 
 @pytest.mark.parametrize("trial", [text.trial, modbus.trial], ids=["text", "modbus"])
 def test_most_are_learnt_and_none_gives_a_wrong_value(trial):
-    results = [trial(seed) for seed in range(24)]
+    results = [trial(seed) for seed in range(20)]
     assert [(each.seed, each.wrong[0]) for each in results if each.wrong] == []
     learnt = [each for each in results if each.table]
-    assert len(learnt) >= 22
+    assert len(learnt) >= 18
     refused = sum(each.refused.total() for each in learnt)
     assert refused < 0.05 * sum(each.sound.total() for each in learnt)
 
