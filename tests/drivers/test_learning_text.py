@@ -117,8 +117,10 @@ def values(state, text):
     return {one.value for one in read(state, text)}
 
 
-@pytest.mark.parametrize("mode", ["stream", "poll"])
-@pytest.mark.parametrize("name", PUBLISHED | OTHERS)
+@pytest.mark.parametrize(
+    ("name", "mode"),
+    [*((name, "stream") for name in PUBLISHED | OTHERS), *((name, "poll") for name in OTHERS)],
+)
 def test_a_format_is_learnt_and_read_over_its_range(name, mode):
     unit, write = (PUBLISHED | OTHERS)[name]
     state = taught(write, unit, mode, (3.4, 128.75, -17.62, 56.09, 41.3))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import takewhile
+from itertools import groupby, takewhile
 
 from drivers.identify.text.expressions import ANY_BYTE, literal, one_of, repeated
 from drivers.identify.text.frames import CHECKSUM_MARK
@@ -12,7 +12,7 @@ from drivers.identify.text.frames import CHECKSUM_MARK
 _MONTH = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DAY = "(?i:mon|tue|wed|thu|fri|sat|sun)"
 _MM, _DD = "(?:0[1-9]|1[0-2])", "(?:0[1-9]|[12]\\d|3[01])"
-_FULL_DATE = rf"20[2-9]\d-{_MM}-{_DD}"
+_FULL_DATE = rf"20[2-9]\d[-/]{_MM}[-/]{_DD}|[0-3]\d[-/][0-3]\d[-/]20[2-9]\d"
 _DATE_OR_TIME = "|".join(
     [
         _FULL_DATE,
@@ -25,6 +25,9 @@ _DATE_OR_TIME = "|".join(
 # For texts that have nothing in common, which shows that two fields have been confused.
 _NOTHING = "(?!)"
 _MIXED = "\u0101"
+
+# The kind of a stretch of the line, and its text in each frame.
+Part = tuple[str | None, list[str]]
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,9 @@ def _any_stamp(text: str, is_fixed: bool = False) -> str:
 
 
 def cells(side: Side) -> list[Cell]:
-    parts = list(_in_columns(side) if len(set(map(len, side.texts))) == 1 else _by_tokens(side))
+    points = {tuple(m.start() for m in re.finditer(r"\d\.\d", text)) for text in side.texts}
+    is_in_columns = len(set(map(len, side.texts))) == len(points) == 1
+    parts = _with_left_alignment(list(_in_columns(side) if is_in_columns else _by_tokens(side)))
     found: list[Cell] = []
     for at, (kind, texts) in enumerate(parts):
         is_beside = at == (len(parts) - 1 if side.is_before else 0)
@@ -106,7 +111,17 @@ def cells(side: Side) -> list[Cell]:
     return found
 
 
-def _in_columns(side: Side) -> Iterator[tuple[str | None, list[str]]]:
+def _with_left_alignment(parts: Sequence[Part]) -> list[Part]:
+    """A number that has blanks after it, and none before, takes up more of them as it grows."""
+    kept: list[Part] = []
+    for is_blank, group in groupby(parts, lambda part: not "".join(part[1]).strip(" ")):
+        run = list(group)
+        follows_number = kept and re.fullmatch(r"[-+]?\d+\.\d+", kept[-1][1][0])
+        kept += [(None, ["", " "])] if is_blank and follows_number and len(run) > 2 else run
+    return kept
+
+
+def _in_columns(side: Side) -> Iterator[Part]:
     """Texts of one length are compared column by column."""
     size = len(side.texts[0])
     repeats = [text for text in side.repeats if len(text) == size]
@@ -147,7 +162,7 @@ def _is_hexadecimal(texts: Sequence[str]) -> bool:
     return len(set(texts)) > 2 and all(re.fullmatch("[0-9A-F]{2,}|[0-9a-f]{2,}", t) for t in texts)
 
 
-def _by_tokens(side: Side) -> Iterator[tuple[str | None, list[str]]]:
+def _by_tokens(side: Side) -> Iterator[Part]:
     """Texts of different lengths are lined up by their numbers."""
     rows = [
         [token for token in _tokens(side.value_point).finditer(text) if token.lastgroup]
@@ -164,10 +179,10 @@ def _by_tokens(side: Side) -> Iterator[tuple[str | None, list[str]]]:
     yield from _between([text[at:] for text, at in zip(side.texts, starts, strict=True)], side)
 
 
-def _between(texts: Sequence[str], side: Side) -> Iterator[tuple[str | None, list[str]]]:
+def _between(texts: Sequence[str], side: Side) -> Iterator[Part]:
     """What the texts have in common at each end, and the rest as one cell."""
 
-    def in_columns(parts: Sequence[str]) -> Iterator[tuple[str | None, list[str]]]:
+    def in_columns(parts: Sequence[str]) -> Iterator[Part]:
         return _in_columns(replace(side, texts=parts, repeats=[]))
 
     def count_alike(parts: Sequence[str]) -> int:
@@ -188,8 +203,8 @@ def _mark(texts: Sequence[str], count: int, is_last: bool) -> Cell:
     seen = set(texts)
     if texts[0].startswith(CHECKSUM_MARK):
         return Cell(f"(?P<checksum>{ANY_BYTE}{{{len(texts[0])}}})")
-    if len(seen) > 1 and not "".join(seen).strip(" "):
-        return Cell(" *")
+    if len(seen) > 1 and (padding := re.fullmatch(r" +|([*_#\x00])\1+", "".join(seen))):
+        return Cell(literal(padding[0][0]) + "*")
     if len(seen) > 1 and any(re.search(r"\d[\d.,]\d", text) for text in seen):
         return Cell(_NOTHING)
     # So many states are a running letter, or a checksum of a kind that is not known.
@@ -210,7 +225,11 @@ def _number(texts: Sequence[str], side: Side, is_beside: bool, is_last: bool) ->
         and (4 < side.value_digits == len(digits[0]) or re.fullmatch("[ +]{4,}0", texts[0]))
         and not (touches and side.is_before and not digits[0].strip("0"))
     )
-    if not is_measurement and len(set(digits)) <= (2 if count > 3 or len(digits[0]) < 2 else 1):
+    if len(digits[0]) == 1:
+        has_few_states = len(set(digits)) < max(min(count, 5), 3)
+    else:
+        has_few_states = len(set(digits)) <= (2 if count > 3 else 1)
+    if has_few_states and not is_measurement and len(set(map(len, digits))) == 1:
         return _each_column(texts[:count]) if is_even else [_mark(texts[:count], count, False)]
     # A sign just after the value may be the value's own.
     guards_sign = is_beside and not side.is_before and not side.value_has_sign

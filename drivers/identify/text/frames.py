@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import islice, product
 
 from drivers.checksums import FORMS, METHODS, Checksum
 from drivers.framing import Framing
@@ -19,6 +19,20 @@ _ENDS = ";>])}|~^/\\:"
 _CONTROL_RUN = re.compile(r"[\x00\x03-\x08\x0a-\x1f]+")
 _KEPT_BYTES = 6000
 _LEAST_CHECKSUMS = 3
+_SUMS = [method for method in METHODS if not method.startswith("crc")]
+_CRC16 = [method for method in METHODS if method.startswith("crc16")]
+# For each form, the characters that it is written in and the methods that are met with it.
+_CHECKSUMS = {
+    "hex4": ("[0-9A-Fa-f]+", [*_CRC16, "sum"]),
+    "hex4-swapped": ("[0-9A-Fa-f]+", _CRC16),
+    "hex": ("[0-?A-Fa-f]+", [*_SUMS, "crc8"]),
+    "decimal3": ("[0-2][0-9]+", _SUMS),
+    "decimal2": ("[0-9]+", _SUMS),
+    "byte": ("(?s).", [*_SUMS, "crc8"]),
+    "7-bit": ("[\x00-\x7f]", _SUMS),
+    "6-bit+32": ("[ -_]", _SUMS),
+    "6-bit+64": ("[@-\x7f]", _SUMS),
+}
 
 Pieces = Sequence[Sequence[str]]
 
@@ -167,21 +181,19 @@ def _lines(pieces: Sequence[str], framing: Framing, mode: Mode) -> list[Line]:
 
 def _find_checksum(texts: Sequence[str]) -> tuple[Checksum | None, int]:
     """The checksum, and how far before the end of a line it begins."""
-    for after, form in product(range(3), FORMS):
-        width = len(FORMS[form](0))
-        back = after + width
+    if len(texts) < _LEAST_CHECKSUMS:
+        return None, 0
+    for after, (form, (spelling, methods)) in product(range(3), _CHECKSUMS.items()):
+        back = after + len(FORMS[form](0))
         sent = [text[len(text) - back : len(text) - after] for text in texts]
-        if len(set(sent)) < 2 or len(texts) < _LEAST_CHECKSUMS:
+        allowed = min(len(texts) // 6, 2)
+        if len(set(sent)) < 2 or sum(not re.fullmatch(spelling, one) for one in sent) > allowed:
             continue
-        if len({text[len(text) - after :] for text in texts}) * 4 > len(texts) + 4:
+        if len({text[len(text) - after :] for text in texts}) > 1 + allowed:
             break
-        for method, skip, gap in product(METHODS, range(4), range(3)):
+        for method, skip, gap in product(methods, range(4), range(3)):
             checksum = Checksum(method, form, skip, gap)
-            wrong = 0
-            for text in reversed(texts):
-                wrong += not checksum.is_right(text, len(text) - back)
-                if wrong > min(len(texts) // 6, 2):
-                    break
-            else:
+            wrong = (text for text in texts if not checksum.is_right(text, len(text) - back))
+            if len(list(islice(wrong, allowed + 1))) <= allowed:
                 return checksum, back
     return None, 0

@@ -66,7 +66,7 @@ def lay_out(
         row[at], knows_sign = Cell("(?P<sign>[-+])"), True
     mark = marks.find_unstable(row, value_at, heard, mode == "stream", knows_sign)
     unsettled = mark and marks.with_unstable(row, mark, sign)
-    row = unsettled or row
+    row = marks.with_limit_marks(unsettled or row)
     ignore = _other_lines(marks.joined(row), places, heard)
     row = marks.with_usual_headers(row, bool(unsettled), is_alone=not ignore)
     pattern = marks.joined(row)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
-from itertools import pairwise
+from itertools import pairwise, product
 from operator import or_
 
 from drivers.identify.text.cells import Cell
@@ -16,6 +16,7 @@ _USUAL_UNSTABLE = ("US", "?", "MOTION", "UNSTABLE", "UN")
 # A frame with one of these is out of range, negative, settled or another quantity.
 _NEVER_UNSTABLE = re.compile(r"[-^]|^(?i:o|ol|ov|over|ul|err?|hi|lo|st|s|gs|nt|tr|pt|g|t|n|neg)$")
 _OTHER_MODES = {"GS": "NT", "GROSS": " {0,2}NET {0,2}", "ABS": "INC|REL"}
+_LIMIT_MARKS = (("LO", "OK", "GO", "HI"), ("-NG", " GO", "GO ", "+NG"), ("<", "=", ">"))
 _LONGEST_MARK = 10
 
 
@@ -283,4 +284,16 @@ def with_usual_headers(cells: Sequence[Cell], knows_unstable: bool, is_alone: bo
         if match := re.search(rf"(?<![A-Za-z]){word}(?![A-Za-z])", text):
             first, end = match.span()
             marked[first:end] = [Cell(f"(?:{word}|{other})"), *[Cell("")] * (end - first - 1)]
+    return marked
+
+
+def with_limit_marks(cells: Sequence[Cell]) -> list[Cell]:
+    """A comparator's verdict may be any of its words, once it is plain that it is one."""
+    marked = list(cells)
+    for words, at in product(_LIMIT_MARKS, range(len(cells))):
+        run = cells[at : at + len(words[0])]
+        seen = {"".join(texts) for texts in zip(*(cell.texts for cell in run), strict=False)}
+        # HI or LO alone could mean that the value is out of range.
+        if seen <= set(words) and (len(seen) > 1 or any("G" in word for word in seen)):
+            marked[at : at + len(run)] = [Cell(one_of(words)), *[Cell("")] * (len(run) - 1)]
     return marked

@@ -67,11 +67,6 @@ class Place:
         return unit if unit and math.isclose(self._size(unit), self.scale) else None
 
     @property
-    def is_before_unit(self) -> bool:
-        word = re.match(r" *([A-Za-z]+)", self.text[self.end :])
-        return bool(word and (units.canonical(word[1]) or word[1].lower() in ("gm", "gms")))
-
-    @property
     def follows_digit(self) -> bool:
         return bool(re.search(r"[1-9]$", self.text[: self.start]))
 
@@ -203,10 +198,12 @@ def most_like(model: Place, places: Sequence[Place]) -> Place | None:
             -place.index,
         )
 
-    alike = [
-        place
-        for place in places
+    # Of the ways to end one number among its zeros, only the nearest to the model's is kept.
+    ordered = sorted(places, key=lambda place: -abs(place.decimals - model.decimals))
+    alike = {
+        (place.index, place.start): place
+        for place in ordered
         if place.is_reversed == model.is_reversed
         and (math.isclose(place.scale, model.scale) or (place.named_unit and model.named_unit))
-    ]
-    return min(alike, key=distance, default=None)
+    }
+    return min(alike.values(), key=distance, default=None)

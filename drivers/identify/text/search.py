@@ -125,7 +125,7 @@ class _Search:
             place.follows_digit,
             not is_usual_unit,
             step > finest * 1.01,
-            not (is_whole and (is_round or place.is_before_unit)),
+            not (is_whole and is_round),
             not place.point,
             place.digits[0] in ".,",
             -step,
