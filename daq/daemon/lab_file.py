@@ -111,11 +111,7 @@ class LiveLabFile:
             if failure:
                 settings = _with_lab_keys(settings, before, ADDRESS_KEYS)
                 not_followed.append(_listen_kept(failure.message, self.url))
-            try:
-                warnings = self._give_to_engine(settings, who)
-            except UserError:
-                self._listening.move_back(self.settings)
-                raise
+            warnings = self._give_to_engine(settings, who)
         news = [each for each in not_followed if each not in self.not_followed]
         for message in news + warnings:
             log.warning("%s", message)
@@ -129,7 +125,11 @@ class LiveLabFile:
             return []
         try:
             return self._engine.change(lambda lab: lab.use_settings(settings, who))
-        finally:  # a change that could not be saved is in force all the same
+        except UnavailableError as error:
+            if self.settings is not settings:
+                raise
+            return [error.message]  # in force, although its event is not saved yet
+        finally:
             for follow in self._followers:
                 follow()
 

@@ -20,21 +20,16 @@ _ANY_HOST = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 class Listening:
-    """It holds the socket. The web server is lent a duplicate, which it closes when it pauses."""
-
     def __init__(self, settings: Settings) -> None:
-        self._tls = _tls_context(settings)
-        self._socket = _listen(settings, *split_address(settings.lab.listen))
-        self._settings = settings
         self._server: WebServer | None = None
-        self.url = _url(self._socket, self._tls)
+        self._open(settings, split_address(settings.lab.listen), _tls_context(settings))
 
     def close(self) -> None:
         self._socket.close()
 
     def serve_through(self, server: "WebServer") -> None:
         self._server = server
-        server.accept(self._socket.dup(), self._tls)
+        server.accept(self._socket, self._tls)
 
     def check(self, settings: Settings) -> None:
         """Raise UserError if this address or certificate surely cannot be used."""
@@ -43,51 +38,50 @@ class Listening:
         _tls_context(settings)
         host, port = self._address_for(settings)
         # Its own port cannot be tried while it is held, but the host can.
-        _listen(settings, host, 0 if port == self._socket.getsockname()[1] else port).close()
+        _listen(settings, host, 0 if port == self._address[1] else port).close()
 
     @contextmanager
     def moved_to(self, settings: Settings) -> Iterator[UserError | None]:
         """Take the new address, or give the reason for keeping the old.
 
         New requests wait until the block ends, so that none is judged by the other address's rules.
+        If the block is refused, the old address is taken again.
         """
-        if not self._differs(settings):
-            yield None
-            return
+        failure = None
         try:
             self.check(settings)
         except UserError as error:
-            yield error
+            failure = error
+        if failure or not self._differs(settings):
+            yield failure
             return
         assert self._server
         self._server.pause()
+        before = self._settings
         try:
             yield self._move(settings)
+        except UserError:
+            self._move(before)
+            raise
         finally:
-            self._server.accept(self._socket.dup(), self._tls)
-
-    def move_back(self, settings: Settings) -> None:
-        """Inside `moved_to`, when the new settings were refused after all."""
-        if self._differs(settings):
-            self._move(settings)
+            self._server.accept(self._socket, self._tls)
+            publish(address_path(settings.database), self.url)
 
     def _move(self, settings: Settings) -> UserError | None:
-        old_address, address = self._socket.getsockname()[:2], self._address_for(settings)
+        self._socket.close()  # first, since the new address may overlap it
         try:
-            tls = _tls_context(settings)
+            self._open(settings, self._address_for(settings), _tls_context(settings))
         except UserError as error:
+            self._open(self._settings, self._address, self._tls)
             return error
-        if address != old_address:
-            self._socket.close()  # first, since the new address may overlap it
-            try:
-                self._socket = _listen(settings, *address)
-            except UserError as error:
-                self._socket = _listen(settings, *old_address)
-                return error
-        self._tls, self._settings = tls, settings
-        self.url = _url(self._socket, tls)
-        publish(address_path(settings.database), self.url)
         return None
+
+    def _open(
+        self, settings: Settings, address: tuple[str, int], tls: ssl.SSLContext | None
+    ) -> None:
+        self._socket = _listen(settings, *address)
+        self._address: tuple[str, int] = self._socket.getsockname()[:2]
+        self._settings, self._tls, self.url = settings, tls, _url(self._socket, tls)
 
     def _differs(self, settings: Settings) -> bool:
         old, new = self._settings.lab, settings.lab
@@ -96,7 +90,7 @@ class Listening:
     def _address_for(self, settings: Settings) -> tuple[str, int]:
         """Where the lab file leaves the port to chance, the present one is kept."""
         host, port = split_address(settings.lab.listen)
-        return host, port or self._socket.getsockname()[1]
+        return host, port or self._address[1]
 
 
 def _url(listener: socket.socket, tls: ssl.SSLContext | None) -> str:

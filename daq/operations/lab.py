@@ -158,14 +158,16 @@ class Lab(Recorder):
                 for runner in list(group.runners()):  # a runner may end its own test
                     with self.guards.around(runner.name, TICK_JOB):
                         runner.tick(now_s)
-        if self._must_review_settings:
-            with self.guards.around(LABORATORY, "following the settings"):
-                self._follow(self.settings)
 
     def after_save(self) -> None:
         for group in self._groups:
             with self.guards.around(type(group).__name__, "sending"):
                 group.after_save()
+        if self._must_review_settings:
+            self._must_review_settings = False
+            with self.guards.around(LABORATORY, "following the settings"):
+                if self._has_kept_settings():
+                    self._follow(self.settings)
 
     def stop(self) -> None:
         for group in self._groups:
@@ -173,11 +175,14 @@ class Lab(Recorder):
                 group.stop()
         self.journal.add(None, Stopped())
 
+    def _has_kept_settings(self) -> bool:
+        settings = self.settings
+        return self.instruments != settings.instruments or self.frame_names != [*settings.frames]
+
     def _in_use_with(self, settings: Settings) -> InUse:
         return with_kept(settings, [group.in_use_with(settings) for group in self._groups])
 
     def _follow(self, settings: Settings) -> None:
-        self._must_review_settings = False
         in_use = self._in_use_with(settings)
         self.frame_names, self.journal.lab = in_use.frames, settings.lab
         self.use_instruments(in_use.instruments)
