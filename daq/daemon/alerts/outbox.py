@@ -39,7 +39,7 @@ class _Destination:
 class Outbox:
     def __init__(self, engine: Engine) -> None:
         self.sender = AlertSender()
-        self.queue = engine.ask(lambda lab: AlertQueue(lab.store))
+        self.queue = engine.ask(lambda lab: AlertQueue(lab.store, lab.settings.alerts))
         self._engine = engine
         self._destinations: dict[str, _Destination] = {}
         self._threads: list[threading.Thread] = []

@@ -53,12 +53,12 @@ class AlertList(TypedDict):
 
 
 class AlertQueue:
-    def __init__(self, store: Reader) -> None:
+    def __init__(self, store: Reader, table: AlertsTable) -> None:
         self._store = store
-        self._table = AlertsTable()
         self._last = next(iter(self._saved("ORDER BY id DESC LIMIT 1")), None)
         self._unsaved: list[Alert] = []  # a full disk hides these from queries
-        self._sent = _last_sent(store)
+        self._sent = self._stored_sent = _last_sent(store)
+        self._use(table)
         self._active = {
             alert_id: self._saved("AND id = ?", alert_id)[0] for alert_id in _active_ids(store)
         }
@@ -70,12 +70,10 @@ class AlertQueue:
 
     def note_destinations(self, journal: Journal, table: AlertsTable) -> None:
         """Call before anything is queued for them, so that a new destination's place is stored."""
-        newest = self._last.id if self._last else 0  # a new destination gets no old alerts
-        self._table = table
-        sent = {name: self._sent.get(name, newest) for name in table.to}
-        if sent != self._sent:
-            journal.add(None, AlertsSent.model_validate(sent))
-        self._sent = sent
+        self._use(table)
+        if self._sent.keys() != self._stored_sent.keys():
+            journal.add(None, AlertsSent.model_validate(self._sent))
+            self._stored_sent = self._sent
 
     def announce(self, journal: Journal, condition: Condition) -> Alert:
         notification = of_condition(journal.lab.name, condition, journal.stamp()["utc"])
@@ -122,6 +120,11 @@ class AlertQueue:
             ],
             "alerts": [self._listed(latest[alert_id]) for alert_id in ids],
         }
+
+    def _use(self, table: AlertsTable) -> None:
+        newest = self._last.id if self._last else 0  # a new destination gets no old alerts
+        self._table = table
+        self._sent = {name: self._sent.get(name, newest) for name in table.to}
 
     def _saved(self, clause: str, *values: int) -> list[Alert]:
         events = self._store.select(Event, f"{OF_KIND} {clause}", [AlertQueued.kind, *values])
