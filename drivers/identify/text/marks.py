@@ -212,7 +212,13 @@ def _is_other_meaning(change: Change, cells: Sequence[Cell]) -> bool:
     settled = _replaced(change, cells)
     is_sign = settled.strip() in ("P", "+")
     has_number = bool(re.search(r"\d\d|\d[.,]", change.text))
-    return is_sign or has_number or bool(_NEVER_UNSTABLE.search(change.text.strip(" ")))
+    is_lost_digit = settled.isdecimal() and not change.text
+    return (
+        is_sign
+        or has_number
+        or is_lost_digit
+        or bool(_NEVER_UNSTABLE.search(change.text.strip(" ")))
+    )
 
 
 def with_unstable(cells: Sequence[Cell], mark: Mark, sign: Sign | None) -> list[Cell] | None:

@@ -117,14 +117,17 @@ class _Search:
         is_usual_unit = place.reading[0] in (place.shown.unit, place.named_unit)
         # People leave out the zeros after a round number. Zeros that may be another field are
         # left to that field, which is then refused if it ever changes.
-        most_digits = 3 if step < finest / 50 else 2
+        drops_zeros = len(set(map(typed_step, self._shown))) > 1
+        most_digits = 3 if drops_zeros or step < finest / 50 else 2
         is_round = all(_is_round(one, most_digits, bool(place.point)) for one in self._shown)
         is_whole = not place.text[place.end : place.end + 1].isdecimal() and step > finest / 20_000
         return (
             -place.index,
             place.follows_digit,
-            not is_usual_unit,
             step > finest * 1.01,
+            not is_usual_unit,
+            # A comma and one digit that the display lacks are more likely the next field.
+            place.point == "," and place.decimals == 1 and step < finest * 0.99,
             not (is_whole and is_round),
             not place.point,
             place.digits[0] in ".,",
