@@ -166,6 +166,11 @@ def test_another_quantity_channel_or_unit_is_refused(name, frame):
     assert read(taught(write, unit), frame) == []
 
 
+def test_a_status_digit_behind_a_count_may_not_change():
+    state = taught(lambda v: f"{abs(v):07.2f}{sign(v)}{counts(v) // 7:6d}0\r")
+    assert values(state, "0012.34+   1760\r0320.01+  45712\r") == {12.34}
+
+
 def test_a_wrong_checksum_is_refused():
     state = taught(lambda v: checked(f"{v:+08.2f}") + "\r")
     sound = checked("+0012.34") + "\r"

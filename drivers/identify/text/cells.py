@@ -231,13 +231,6 @@ def _number(texts: Sequence[str], side: Side, is_beside: bool, is_last: bool) ->
         has_few_states = len(set(digits)) <= (2 if count > 3 else 1)
     if has_few_states and not is_measurement and len(set(map(len, digits))) == 1:
         return _each_column(texts[:count]) if is_even else [_mark(texts[:count], count, False)]
-    is_count = not is_measurement and all(re.fullmatch(r" *\d\d+", text) for text in texts)
-    if is_count and len({text[-1] for text in texts}) == 1:
-        # A counter's last digit changes most, so one that never does is a status behind it.
-        status = _each_column([text[-1] for text in texts[:count]])
-        if is_even:
-            return [Cell(rf"[ \d]{{{len(texts[0]) - 1}}}"), *status]
-        return [Cell(r" *\d+?"), *status]
     # A sign just after the value may be the value's own.
     guards_sign = is_beside and not side.is_before and not side.value_has_sign
     lead = min(len(text) - len(own) for text, own in zip(texts, digits, strict=True))
@@ -248,6 +241,11 @@ def _number(texts: Sequence[str], side: Side, is_beside: bool, is_last: bool) ->
         kept = min(max(max(signs), int(guards_sign)), lead)
     before = _each_column([text[:kept] for text in texts[:count]])
     texts = [text[kept:] for text in texts]
+    is_count = not is_measurement and all(re.fullmatch(r" *\d\d+", text) for text in texts)
+    if is_count and len({text[-1] for text in texts}) == 1:
+        # A counter's last digit changes most, so one that never does is a status behind it.
+        counter = rf"[ \d]{{{len(texts[0]) - 1}}}" if is_even else r" *\d+?"
+        return [*before, Cell(counter), *_each_column([text[-1] for text in texts[:count]])]
     if is_even and touches:
         columns = [r"[ \d+-]" if c not in ".," else literal(c) for c in texts[0]]
         return [*before, Cell("".join(repeated(columns)))]
