@@ -19,7 +19,7 @@ from daq.view.document import Document
 from daq.view.stamp import Stamp
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
-_PICTURE_HEIGHT_PT = 330
+_PICTURE_HEIGHT_PT = 300
 
 
 def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:

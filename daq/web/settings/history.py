@@ -13,6 +13,7 @@ from daq.settings.procedures import Procedure
 from daq.settings.tables import BackupTable, ConeTable, FrameTable, LabTable
 from daq.store.reader import Reader
 from daq.store.rows import Event
+from daq.web.settings.phones import is_open_to_phones
 
 _PAGE = 50
 _MODELS: tuple[type[BaseModel], ...] = (LabTable, BackupTable, FrameTable, ConeTable, Procedure)
@@ -88,7 +89,15 @@ def _table_lines(place: str, changes: Mapping[str, ChangedKey]) -> Iterator[str]
     else:
         for key, each in changes.items():
             before, after = _text(key, each.before), _text(key, each.after)
-            yield f"{title}: {_label(key)} changed from {before} to {after}."
+            line = f"{title}: {_label(key)} changed from {before} to {after}."
+            yield _phone_switch(each) or line
+
+
+def _phone_switch(change: ChangedKey) -> str | None:
+    if change.key != "lab.listen":
+        return None
+    was_on, is_on = (is_open_to_phones(str(each)) for each in (change.before, change.after))
+    return None if was_on == is_on else f"Phone access was switched {'on' if is_on else 'off'}."
 
 
 def _label(key: str) -> str:

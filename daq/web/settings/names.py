@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from daq.common.messages import Message
 from daq.recording.calibration.history import register_kind
+from daq.recording.display_checks import DisplayCheckEntry
 from daq.settings.changes import Section, free_name
 from daq.web.services import Services
 
@@ -13,6 +14,13 @@ def calibrated_names(services: Services, section: Section) -> set[str]:
         return set()
     kind = register_kind("instrument" if section == "instruments" else "frame")
     return set(services.engine.ask(lambda lab: lab.store.codes_matching(kind, "*")))
+
+
+def checked_names(services: Services) -> set[str]:
+    """Of the instruments that have been checked against their displays."""
+    return set(
+        services.engine.ask(lambda lab: lab.store.codes_matching(DisplayCheckEntry.kind, "*"))
+    )
 
 
 def unused_name(services: Services, section: Section, prefix: str, taken: Iterable[str]) -> str:
@@ -31,6 +39,14 @@ def name_warnings(
                 "The calibrations of {old} stay under that name. Record its calibration again "
                 "for {new}.",
                 old=old,
+                new=new,
+            )
+        )
+    if old in checked_names(services):
+        warnings.append(
+            Message(
+                "display_check_left_behind",
+                "Check {new} against its display again, on the Instruments page.",
                 new=new,
             )
         )

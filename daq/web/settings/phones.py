@@ -25,8 +25,8 @@ class PhoneAccess(TypedDict):
     addresses: list[PhoneAddress]  # the likeliest first; none if there is no network
 
 
-def is_open_to_phones(lab: LabTable) -> bool:
-    host, _ = split_address(lab.listen)
+def is_open_to_phones(listen: str) -> bool:
+    host, _ = split_address(listen)
     with suppress(ValueError):
         return not ipaddress.ip_address(host).is_loopback
     return host != "localhost"
@@ -34,7 +34,7 @@ def is_open_to_phones(lab: LabTable) -> bool:
 
 def listen_for(lab: LabTable, *, is_on: bool) -> str:
     """The address to listen on. The port stays, and so does an address that already suits."""
-    if is_on == is_open_to_phones(lab):
+    if is_on == is_open_to_phones(lab.listen):
         return lab.listen
     return f"{'0.0.0.0' if is_on else '127.0.0.1'}:{split_address(lab.listen)[1]}"
 
@@ -43,7 +43,7 @@ def phone_access(lab: LabTable, own_url: str) -> PhoneAccess:
     """own_url is where this computer reaches the pages."""
     import segno
 
-    if not is_open_to_phones(lab):
+    if not is_open_to_phones(lab.listen):
         return {"is_on": False, "addresses": []}
     own, (host, _) = urlsplit(own_url), split_address(lab.listen)
     hosts = network_addresses() if host in _EVERY_NETWORK else [host]

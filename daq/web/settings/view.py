@@ -15,7 +15,7 @@ from daq.settings.procedures import TIME_SEQUENCES, Procedure, built_in_procedur
 from daq.web.services import Services
 from daq.web.settings.editing import settings_in
 from daq.web.settings.makes import make_of
-from daq.web.settings.names import calibrated_names
+from daq.web.settings.names import calibrated_names, checked_names
 from drivers import Instrument
 
 
@@ -32,7 +32,7 @@ class ShownInstrument(NamedTable):
     kind: Literal["gauge", "balance", "other"]
     make: str
     used_by: list[str]
-    has_calibrations: bool
+    has_records: bool  # calibrations or display checks, which a new name would leave behind
 
 
 class ShownProcedure(NamedTable):
@@ -57,7 +57,8 @@ def settings_view(services: Services) -> SettingsView:
         settings, document, mistake = settings_in(file), file.document(), None
     except UserError as error:
         settings, document, mistake = services.settings, {}, error.message.json()
-    calibrated, built_in = calibrated_names(services, "instruments"), built_in_procedures()
+    on_record = calibrated_names(services, "instruments") | checked_names(services)
+    built_in = built_in_procedures()
 
     def single(section: str, table: BaseModel) -> ShownTable:
         return {"version": version_of(document.get(section, {})), "values": _values(table)}
@@ -80,7 +81,7 @@ def settings_view(services: Services) -> SettingsView:
                 "kind": kind_of(instrument),
                 "make": make_of(instrument),
                 "used_by": users_of(document, name),
-                "has_calibrations": name in calibrated,
+                "has_records": name in on_record,
             }
             for name, instrument in settings.instruments.items()
         ],

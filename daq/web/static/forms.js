@@ -1,11 +1,11 @@
 // Forms and dialogs, from a list of fields.
 //
-// A field is {key, label, kind, value, choices, required, hint}. Its kind is text (the default),
+// A field is {key, label, kind, value, choices, required, hint, rows}. Its kind is text (the default),
 // number, numbers, choice, flag, long, date, password or file. A choice is a value or [value, label].
 import { announce } from "./api.js";
 import { fill, h, notice, showDialog } from "./dom.js";
 
-export function input({ key, kind = "text", value, choices, required }) {
+export function input({ key, kind = "text", value, choices, required, rows }) {
   const common = { name: key, required };
   if (kind === "choice") {
     const pairs = choices.map((each) => (Array.isArray(each) ? each : [each, each]));
@@ -13,7 +13,7 @@ export function input({ key, kind = "text", value, choices, required }) {
     return h("select", common, options.map(([v, text]) => h("option", { value: v, selected: v === value }, text)));
   }
   if (kind === "flag") return h("input", { name: key, type: "checkbox", checked: Boolean(value) });
-  if (kind === "long") return h("textarea", { ...common, rows: 3 }, value);
+  if (kind === "long" || rows) return h("textarea", { ...common, rows: rows ?? 3 }, value);
   const type = ["date", "password", "file"].includes(kind) ? kind : "text";
   // Not type=number, which changes its value under a scrolling finger and hides a mistyped one.
   const inputmode = kind === "number" ? "decimal" : null;

@@ -142,6 +142,7 @@ def test_the_phone_switch(lab, monkeypatch):
     assert written(lab)["lab"]["listen"] == "0.0.0.0:0"
     lab.client.post("settings", "phones", is_on=False)
     assert not lab.client.get("settings", "phones")["is_on"]
+    assert history(lab)[-1] == ("Technician", "Phone access was switched off.")
 
 
 def test_a_logo_is_previewed_before_it_is_saved(lab):

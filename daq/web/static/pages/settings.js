@@ -85,7 +85,7 @@ function instruments(settings, { failing }) {
     ),
   );
   const add = [action("Add an instrument", () => learnInstrument(), "primary"), action("Choose a make", () => makeDialog(settings))];
-  return [items(rows, "There are no instruments yet."), h(".row", add)];
+  return [h(".row", add), items(rows, "There are no instruments yet.")];
 }
 
 /** @param {any} settings */

@@ -15,7 +15,8 @@ import * as forms from "../forms.js";
  * @property {unknown} [value]
  * @property {(string | string[])[]} [choices]
  * @property {boolean} [required]
- * @property {string | false} [hint]
+ * @property {string} [hint]
+ * @property {number} [rows]
  */
 
 document.head.append(h("link", { rel: "stylesheet", href: "/static/settings/forms.css" }));
@@ -78,12 +79,13 @@ export function formDialog({ title, body, save, actions = {} }) {
       fill(outcome, h("p.muted", "Please wait…"));
       fill(outcome, await work().catch((error) => notice(error.message, "bad")));
       working.forEach((each) => each.toggleAttribute("disabled", false));
-      buttons.scrollIntoView({ block: "nearest" });
+      buttons.scrollIntoView({ block: "center" });
     }
     const others = Object.entries(actions).map(([label, work]) => button(label, () => attempt(work)));
     const working = [h("button.primary", "Save"), ...others];
     const buttons = h(".row", working, button("Cancel", () => dialog.close()));
     const form = h("form.stack.settings-form", body, outcome, buttons);
+    form.addEventListener("input", () => fill(outcome)); // it was about the form as it was
     form.addEventListener("submit", (/** @type {Event} */ event) => {
       event.preventDefault();
       attempt(async () => {

@@ -11,7 +11,7 @@ import { pressed } from "./movement.js";
 const USUAL_WEIGHTS_KG = "0.1 0.1 0.2 0.2 0.5 1 1 2 2 5 10";
 const OPPOSITE = { rises: "falls", falls: "rises" };
 const MOUNTINGS = [
-  ["out", "comes out (the gauge is above the cap)"],
+  ["out", "comes out"],
   ["in", "is pushed in"],
 ];
 const DIRECTIONS = [
@@ -59,7 +59,8 @@ export async function frameDialog(settings, frame, gauge) {
 function directionPart(boxes, saved) {
   const found = h("", { role: "status" });
   const label = "As the specimen compresses, the plunger";
-  const mounting = boxes.add({ key: "mounting", label, kind: "choice", choices: MOUNTINGS, required: true });
+  const hint = "It comes out if the gauge stands above the cap.";
+  const mounting = boxes.add({ key: "mounting", label, kind: "choice", choices: MOUNTINGS, required: true, hint });
   const result = boxes.add({
     key: "compression",
     label: "As the specimen compresses, the reading",
@@ -84,7 +85,8 @@ function directionPart(boxes, saved) {
     inward = seen;
     conclude();
   });
-  const learning = h(".stack", { hidden: Boolean(saved) }, live.element, found, mounting);
+  const caution = saved && notice("Do not touch the plunger if a test is running on this frame.", "warn");
+  const learning = h(".stack", { hidden: Boolean(saved) }, caution, live.element, found, mounting);
   const start = () => {
     [inward, live.points, learning.hidden, again.hidden] = [null, [], false, true];
     boxes.control("compression").value = "";
@@ -122,6 +124,7 @@ function leverPart(boxes, values, other) {
       key: "weights_kg",
       label: "Weights (kg)",
       kind: "numbers",
+      rows: 2,
       value: values.weights_kg,
       hint: "One number for each weight, with spaces between them.",
     }),

@@ -44,7 +44,7 @@ const particulars = (boxes, values) =>
       label: "Travel (mm)",
       kind: "numbers",
       value: values.travel_mm,
-      hint: "The lowest and the highest reading, such as 0 25. soildaq warns near either end.",
+      hint: "The lowest and the highest reading, such as “0\u00a025”. soildaq warns near either end.",
     }),
   );
 
@@ -99,14 +99,14 @@ export async function instrumentDialog(settings, instrument) {
   const { ports } = await get("settings/choices");
   const boxes = new Boxes();
   const others = settings.instruments.filter((/** @type {Table} */ each) => each !== instrument);
-  const caution = notice(`Its calibrations and checks stay under the name ${name}. You will have to record them again.`, "warn");
+  const caution = notice(`Its calibrations and display checks stay under the name ${name}. You will have to record them again.`, "warn");
   const body = [
     boxes.add({ key: "name", label: "Name", value: name, required: true }),
     caution,
     portPart(boxes, ports, others, values.port),
     particulars(boxes, values),
   ];
-  const follow = () => (caution.hidden = !instrument.has_calibrations || boxes.control("name").value.trim() === name);
+  const follow = () => (caution.hidden = !instrument.has_records || boxes.control("name").value.trim() === name);
   boxes.control("name").addEventListener("input", follow);
   boxes.show("travel_mm", instrument.kind === "gauge");
   follow();

@@ -35,7 +35,7 @@ export function letterheadDialog({ version, values }) {
     boxes.add({ key: "accreditation", label: "Accreditation", value: values.accreditation }),
     boxes.add({ key: "logo", label: values.logo ? "New logo" : "Logo", kind: "file", hint: "A PNG, JPEG or SVG picture." }),
     values.logo && boxes.add({ key: "remove_logo", label: "Remove the present logo", kind: "flag" }),
-    boxes.add({ key: "footer", label: "Footer", kind: "long", value: values.footer, required: true }),
+    boxes.add({ key: "footer", label: "Footer", kind: "long", rows: 5, value: values.footer, required: true }),
   ];
   boxes.control("logo").accept = "image/png,image/jpeg,image/svg+xml";
 
@@ -50,7 +50,7 @@ export function letterheadDialog({ version, values }) {
     const { picture } = await post("settings/letterhead/preview", await change());
     const image = /** @type {HTMLImageElement} */ (h("img.preview", { src: picture, alt: "The letterhead and the footer" }));
     await image.decode();
-    return image;
+    return h(".scroll", image);
   }
 
   const save = async () => post("settings/letterhead", await change());

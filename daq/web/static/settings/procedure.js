@@ -31,13 +31,16 @@ export function procedureDialog(procedure, copied) {
   const unit = isKgf ? "stresses_kgf_cm2" : "stresses_kpa";
   const isOwn = Array.isArray(values.times_min);
   const boxes = new Boxes();
+  const unconverted = h(".notice.warn", { hidden: true }, "The numbers are not converted. Type them in this unit.");
   const body = [
     !procedure && boxes.add({ key: "name", label: "Name", required: true }),
     boxes.add({ key: "unit", label: "Unit of the stresses", kind: "choice", choices: UNITS, value: unit, required: true }),
+    unconverted,
     boxes.add({
       key: "stresses",
       label: "Stresses",
       kind: "numbers",
+      rows: 2,
       value: values[unit],
       required: true,
       hint: "Every stage in order, with spaces between them. Include the unloading stages.",
@@ -48,6 +51,7 @@ export function procedureDialog(procedure, copied) {
       key: "times_min",
       label: "Times (min)",
       kind: "numbers",
+      rows: 2,
       value: isOwn ? values.times_min : null,
       required: true,
       hint: "With spaces between them. The last is the length of a stage.",
@@ -61,6 +65,9 @@ export function procedureDialog(procedure, copied) {
   ];
   const follow = () => boxes.show("times_min", boxes.control("sequence").value === OWN);
   boxes.control("sequence").addEventListener("change", follow);
+  boxes.control("unit").addEventListener("change", () => {
+    unconverted.hidden = !values[unit] || boxes.control("unit").value === unit;
+  });
   follow();
   const save = async () => {
     const { unit: key, stresses, sequence, ...rest } = boxes.read();
