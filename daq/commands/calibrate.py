@@ -194,7 +194,7 @@ def _kind(settings: Settings, name: str, is_frame: bool) -> EquipmentKind:
 
 def _print_scaling(name: str, measured: Measurement) -> None:
     if lines := scaling_lines(measured):
-        print(f"Put this in [instruments.{name}], in place of any such line, and restart soildaq:")
+        print(f"Put this in [instruments.{name}], in place of any such line:")
         print("\n".join(lines), end="\n\n")
 
 

@@ -29,6 +29,7 @@ from drivers.polls import Measurement
 
 _STEADY_POLLS, _STEADY_S, _GIVE_UP_S = 3, 0.5, 8.0
 _PRESS_KEY_S = 30.0
+_BETWEEN_POLLS_S = 0.1  # leaves a shared port to the tests that are running on it
 # A display may have fewer digits than the instrument sends, but "12" must not pass for 12.4.
 _ROUNDING_SHARE = 0.002
 # An agreement within one count then shows the scale to 2 %.
@@ -125,6 +126,8 @@ def steady_reading(
     alike: list[tuple[float, Reading]] = []
     heard: Poll | None = None
     while (left_s := ends_s - time.monotonic()) > 0:
+        if heard and not is_key:
+            time.sleep(_BETWEEN_POLLS_S)
         poll = read(name, left_s)
         if heard is None or time.monotonic() < ends_s:  # the last one may only have run out of time
             heard = poll

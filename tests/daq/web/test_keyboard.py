@@ -37,6 +37,8 @@ def test_a_lab_with_no_balance_weighs_through_a_keyboard_cable(make_bench, visit
     expect(headline).to_contain_text("Tin 7 WET")
     cable(page, "22.00")
     expect(panel).to_contain_text("ANSWER")
+    cable(page, "51.00")
+    expect(news).to_contain_text("Answer the question")
     button(page, "Weigh it again").click()
     expect(panel).to_contain_text("Waiting for the MASS")
     page.keyboard.type("51.0\n", delay=130)

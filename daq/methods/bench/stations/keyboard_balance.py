@@ -9,7 +9,7 @@ from daq.methods.bench.sheets.tins.register import TinTare, TinUse, tin_code
 from daq.methods.bench.stations.balance_checks import readability_warnings
 from daq.methods.bench.stations.keyboard import TITLE, KeyboardStation, Line
 from daq.methods.bench.stations.status import BalanceStatus, Reply
-from daq.methods.bench.stations.weighing import WeighingStation
+from daq.methods.bench.stations.weighing import WAITS_FOR_S, WeighingStation
 from daq.recording.displayed import Displayed, parse_displayed
 from daq.recording.journal import Journal
 from drivers import Reading
@@ -24,7 +24,7 @@ class KeyboardBalance(KeyboardStation, WeighingStation):
     def __init__(self, journal: Journal, name: str) -> None:
         super().__init__(journal, name, "keyboard")
         self.title = TITLE
-        self._previous: tuple[str, float] | None = None  # what was last weighed, and its mass
+        self._previous = "", 0.0, 0.0  # what was last weighed, its mass, and when
         self._sends_whole_grams = False  # a person has confirmed a mass with no decimal mark
 
     def key(self, line: Line) -> bool:
@@ -139,7 +139,7 @@ class KeyboardBalance(KeyboardStation, WeighingStation):
                 "This is the same as the last mass. Was the last load still on the pan?",
             )
             doubts.append(Suspicion(message))
-        self._previous = awaited.text, mass.number
+        self._previous = awaited.text, mass.number, self._journal.timeline.now()
         if line.by_hand:
             mass = replace(mass, step=min(mass.step, _HAND_STEP_G))
         elif not line.text.isalnum():
@@ -149,8 +149,9 @@ class KeyboardBalance(KeyboardStation, WeighingStation):
 
     def _repeats_previous(self, what: str, mass_g: float) -> bool:
         """No pan is seen to empty, so a key that is pressed twice would fill two boxes."""
-        previous = self._previous
-        return bool(previous and mass_g and previous[0] != what and previous[1] == mass_g)
+        last, last_g, last_s = self._previous
+        is_recent = self._journal.timeline.now() - last_s < WAITS_FOR_S
+        return is_recent and mass_g > 0 and mass_g == last_g and what != last
 
     @property
     def _awaits_sieve(self) -> bool:

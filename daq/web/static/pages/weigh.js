@@ -239,8 +239,9 @@ function show() {
   if (balance.hasCable) showCable();
   else redraw(parts.display, [name, mass_g, resolution_g, settled], display);
   redraw(parts.next, next(), headline);
-  const isAsked = may("technician") && balance.status.question && balance.news?.serial === balance.status.news.serial;
-  redraw(parts.news, !isAsked && balance.news, (news) => news && newsNotice(news));
+  const { question, news } = balance.status;
+  const isAsked = may("technician") && question && balance.news?.serial === news.serial && news.value != null;
+  redraw(parts.news, !isAsked && balance.news, (shown) => shown && newsNotice(shown));
   if (may("technician")) showControls();
   parts.captures.hidden = !captures.length;
   redraw(parts.captures, captures, () => [h("h2", "Last weighings"), h(".captures", captures.map(newsNotice))]);
