@@ -1,9 +1,12 @@
 """Checks against the display: what is stored, what is refused, and how long one counts."""
 
+from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle
 
 import pytest
+from typer.testing import CliRunner
 
+from daq.commands.app import app
 from daq.common.errors import UserError
 from daq.operations.display_checks import IdentifiedCheck, compare, steady_reading
 from daq.recording.display_checks import display_state
@@ -11,6 +14,8 @@ from daq.recording.displayed import parse_displayed
 from daq.store.connect import reading
 from drivers import Fault, Poll, Reading, parse_instrument
 from drivers.identify.person import DisplayCheck, Identified
+from simulators import PrintKeyScale
+from tests.support.waiting import wait_for
 
 GAUGE = {
     "driver": "pattern",
@@ -109,3 +114,28 @@ def test_a_disagreement_is_stored_and_needs_a_person(make_bench):
     assert bench.client.get("status")["attention"] == []
     checks = bench.client.get("display-checks", "dial-1")["history"]
     assert [(each["shown"], each["agrees"]) for each in checks] == [(3, True), (30, False)]
+
+
+def test_the_command_waits_for_a_print_key_and_fails_on_a_disagreement(make_bench):
+    bench = make_bench(frames=0, serve=False)
+    bench.add_balance(PrintKeyScale)
+    bench.serve()
+    bench.pan.put(31.24)
+    bench.clock.skip(5)
+
+    def check(shows):
+        words = ["check-display", "balance-1", "--lab", str(bench.path)]
+        with ThreadPoolExecutor(1) as pool:
+            done = pool.submit(CliRunner().invoke, app, words, input=f"{shows}\n")
+
+            def is_done_after_press():
+                bench.scale.press()
+                return done.done()
+
+            wait_for(is_done_after_press)
+        return done.result()
+
+    assert "soildaq read 31.24 g" in str(check("3.124 g").exception)
+    agreed = check("31.24 g")
+    assert (agreed.exit_code, "press its print" in agreed.stderr) == (0, True)
+    assert "agreed with its display at 31.24 g" in agreed.stdout
