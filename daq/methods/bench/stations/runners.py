@@ -95,7 +95,8 @@ class Stations(RunnerGroup):
         self, stations: dict[str, _Keyboard], kind: type[_Keyboard], name: str
     ) -> _Keyboard:
         """It is made when it is first asked for. The one that was unused for longest makes room."""
-        station = stations[name] = stations.pop(name, None) or kind(self.recorder.journal, name)
+        station = stations.pop(name) if name in stations else kind(self.recorder.journal, name)
+        stations[name] = station
         station.calibration_states = self.recorder.calibration_states
         if len(stations) > _MOST_KEYBOARDS:
             stations.pop(next(iter(stations))).cancel()
