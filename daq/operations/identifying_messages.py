@@ -25,7 +25,7 @@ def identified_message(found: Identified) -> Message:
         "identify_checked",
         "The display showed {shown:.10g} {unit}, and soildaq read {read:.10g} {unit}.",
         shown=found.check.shown,
-        read=found.check.read,
+        read=round(found.check.read, 6),
         unit=found.check.unit,
     )
     if found.is_learnt:

@@ -63,12 +63,22 @@ def test_a_program_need_only_set_a_new_value_at_each_question(name):
         ("unbranded", LineSettings(19200, 7, "O")),
         ("aczet", LineSettings(1200, 7, "O")),
         ("mt-sics", LineSettings(19200, parity="E")),
+        ("entris-ii", LineSettings(4800, 7, "E")),
+        ("entris-ii", LineSettings(19200)),
     ],
 )
 def test_settings_that_a_lab_has_changed_are_found(name, line):
     cable, rig = bench(name, line)
     found = cable.converse(Technician(rig), rig.kind)
-    assert replace(parse_instrument("found", found.instrument).protocol.line, dtr=True) == line
+    assert parse_instrument("found", found.instrument).protocol.line == line
+    assert rig.device.disturbances == []
+
+
+def test_a_simplex_cable_needs_the_make():
+    cable, rig = bench("sylvac", LineSettings(4800, 7, "E", 2))
+    rig.device.hears = lambda request: False
+    cable.set_dtr = lambda on: on and cable.send(rig.device.answer(b"?"))
+    assert cable.converse(Technician(rig), "gauge", make="sylvac").instrument["cable"] == "simplex"
 
 
 def test_nothing_is_sent_to_an_instrument_that_streams():

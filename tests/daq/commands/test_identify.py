@@ -57,7 +57,7 @@ def test_a_person_gets_a_table_to_paste_and_the_transcript_they_asked_for(quick,
         words = ["identify", line.port, "--kind", "gauge", "--transcript", "dial.json"]
         app(words, standalone_mode=False)
     printed = capsys.readouterr().out
-    table = tomllib.loads(printed[printed.index("[instruments") :])["instruments"]["new-gauge"]
+    table = tomllib.loads(printed.split("\n\n")[1])["instruments"]["new-gauge"]
     assert (table["driver"], table["unit"], table["decimals"]) == ("digimatic", "in", 5)
     assert json.loads((tmp_path / "dial.json").read_text())["instrument"] == table
 
