@@ -171,6 +171,11 @@ def test_a_status_digit_behind_a_count_may_not_change():
     assert values(state, "0012.34+   1760\r0320.01+  45712\r") == {12.34}
 
 
+def test_the_blank_before_a_counter_does_not_hide_a_lost_digit():
+    state = taught(lambda v: f"{round(v * 100):8d} {next(NUMBERS):06d}\r")
+    assert values(state, "   15048 000621\r   1504 000622\r") == {150.48}
+
+
 def test_a_wrong_checksum_is_refused():
     state = taught(lambda v: checked(f"{v:+08.2f}") + "\r")
     sound = checked("+0012.34") + "\r"

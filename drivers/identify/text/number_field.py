@@ -199,6 +199,9 @@ def _fixed(places: Sequence[Place], texts: Sequence[str], has_zeros: bool) -> li
         parts = _zero_padded(columns, places, has_minus or has_plus, has_positive)
     else:
         parts = _blank_padded(columns, has_plus or not has_positive, has_positive)
+        if not places[0].point:
+            # Otherwise the blank after the field could take the place of a lost digit.
+            parts[-1] = r"\d"
     if has_zeros and not (has_minus or has_plus) and " " not in columns[0]:
         outside = ["-?"]
     return [*outside, *repeated(parts), *_fraction(places)]
