@@ -21,7 +21,7 @@ from daq.common.imports import import_lightly
 from daq.common.messages import Message
 from daq.daemon.last_good import last_good_path, settings_to_start_with
 from daq.daemon.logs import logging_to_file
-from daq.daemon.new_lab import refuse_if_a_lab_was_here, write_new_lab_file
+from daq.daemon.new_lab import is_as_written, refuse_if_a_lab_was_here, write_new_lab_file
 from daq.daemon.supervision import Supervisor
 from daq.daemon.tuning import favour_ports
 from daq.settings.lab import Settings, lab_path
@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from daq.daemon.backup.restoring import RestoreOrder
 
 log = logging.getLogger("daq")
+
+_MOST_MOVES = 5
 
 
 def serve(
@@ -53,7 +55,7 @@ def serve(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with logging_to_file(settings), Supervisor(settings.database) as supervisor:
         with suppress(KeyboardInterrupt):
-            _serve(settings, clock, supervisor)
+            _serve_on_a_free_port(settings, clock, supervisor)
         log.info("Stopped on request.")
 
 
@@ -64,10 +66,8 @@ def _starting_settings(option: Path | None, *, is_new: bool) -> Settings:
             with suppress(UserError):  # running tests go on with the last good settings
                 return settings_to_start_with(option)
             _refuse_if_a_slip(path, option)
-        listen, usual = write_new_lab_file(path), LabTable().listen
+        write_new_lab_file(path)
         _print(f"Wrote a new lab file, {path.absolute()}.")
-        if listen != usual:
-            _print(f"Another program uses {usual}, so this laboratory is at {listen}.")
     return settings_to_start_with(option)
 
 
@@ -95,6 +95,19 @@ def _refuse_if_a_slip(path: Path, option: Path | None) -> None:
     refuse_if_a_lab_was_here(path)
 
 
+def _serve_on_a_free_port(settings: Settings, clock: Clock, supervisor: Supervisor) -> None:
+    """A new laboratory moves if its port has been taken since its file was written."""
+    for _ in range(_MOST_MOVES):
+        try:
+            return _serve(settings, clock, supervisor)
+        except UserError as error:
+            if error.message.code != "cannot_listen" or not is_as_written(settings):
+                raise
+        write_new_lab_file(settings.path)
+        settings = settings_to_start_with(settings.path)
+    return _serve(settings, clock, supervisor)
+
+
 def _serve(settings: Settings, clock: Clock, supervisor: Supervisor) -> None:
     """Until interrupted. Only a restore ordered in the web app breaks off the readings."""
     import_lightly()
@@ -113,6 +126,8 @@ def _serve(settings: Settings, clock: Clock, supervisor: Supervisor) -> None:
             gc.freeze()  # or each full collection would hold every thread up for all the imports
             log.info("Serving %s at %s. Ctrl+C stops it.", settings.lab.name, daemon.url)
             daemon.backups.restore_failure = failure
+            if is_as_written(settings) and settings.lab.listen != (usual := LabTable().listen):
+                _print(f"Another program had {usual}, so this laboratory is at {daemon.url}")
             if not daemon.engine.ask(has_accounts):
                 _invite(daemon.url, secret)
             order = daemon.backups.await_order()

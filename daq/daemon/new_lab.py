@@ -11,6 +11,7 @@ from pathlib import Path
 from daq.common.errors import UserError
 from daq.common.files import cannot_write
 from daq.common.messages import Message
+from daq.settings.lab import Settings
 from daq.settings.tables import LabTable, split_address
 
 _PORTS_TRIED = 20
@@ -45,28 +46,37 @@ def refuse_if_a_lab_was_here(path: Path) -> None:
         )
 
 
-def write_new_lab_file(path: Path) -> str:
-    """Returns the address to listen on. Only its owner can read the file, which gets secrets."""
-    listen = free_address(LabTable().listen)
-    text = _LAB_FILE.format(name=json.dumps(LabTable().name), listen=listen)
+def write_new_lab_file(path: Path) -> None:
+    """With a port that is free now. Only its owner can read it, since it will hold secrets."""
+    listen = _free_address(LabTable().listen)
     draft = path.with_name(f".{path.name}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
             with os.fdopen(descriptor, "w", encoding="utf-8") as file:
-                file.write(text)
+                file.write(_new_text(listen))
                 file.flush()
                 os.fsync(descriptor)
-            draft.rename(path)
+            draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise UserError(cannot_write(path, error)) from None
-    return listen
 
 
-def free_address(usual: str) -> str:
+def is_as_written(settings: Settings) -> bool:
+    """Nobody has set anything up, so no phone or bookmark relies on its address."""
+    with suppress(OSError, UnicodeError):
+        return settings.path.read_text("utf-8") == _new_text(settings.lab.listen)
+    return False
+
+
+def _new_text(listen: str) -> str:
+    return _LAB_FILE.format(name=json.dumps(LabTable().name), listen=listen)
+
+
+def _free_address(usual: str) -> str:
     """The usual one, or else the next that is free."""
     host, first = split_address(usual)
     for port in range(first, min(first + _PORTS_TRIED, 65536)):

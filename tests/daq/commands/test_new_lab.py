@@ -3,8 +3,9 @@
 import json
 import socket
 import sqlite3
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -28,21 +29,24 @@ def claim(started, headers=None, **changes):
     return response.status, json.loads(response.text).get("code")
 
 
+@contextmanager
+def taken(port):
+    with ExitStack() as held:
+        with suppress(OSError):  # it is taken already
+            held.enter_context(socket.create_server(("127.0.0.1", port)))
+        yield
+
+
 def test_only_the_newest_address_claims_it_only_from_this_computer_and_only_once(tmp_path):
     usb = tmp_path / "usb"
-    with socket.socket() as other_program:
-        with suppress(OSError):  # then it is taken already
-            other_program.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            other_program.bind(("127.0.0.1", 8720))
-            other_program.listen()
-        with serving_unclaimed(tmp_path, usb) as before:
-            assert not before.url.endswith(":8720")
-            assert f"is at {before.url.removeprefix('http://')}." in before.printed
+    with taken(8720), serving_unclaimed(tmp_path, usb) as before:
+        assert not before.url.endswith(":8720")
+        assert f"this laboratory is at {before.url}\n" in before.printed
     settings = load_settings(tmp_path / "lab.toml")
     assert settings.backup_folder == tmp_path / "backups"
 
-    with serving_unclaimed(tmp_path, usb) as started:
-        assert started.url == before.url
+    with taken(urlsplit(before.url).port), serving_unclaimed(tmp_path, usb) as started:
+        assert started.url != before.url
         for secret in (before.secret, "", started.secret[:-1], "é"):
             assert claim(started, secret=secret) == (403, "claim_address_wrong")
         for header in ("X_Forwarded_For", "Forwarded", "X_Real_IP", "Via"):
@@ -73,6 +77,13 @@ def test_a_mistyped_path_makes_no_laboratory(tmp_path, monkeypatch):
     (tmp_path / "lab.db").touch()
     assert "lab.db seems to belong to a laboratory" in refusal()
     assert not (tmp_path / "lab.toml").exists()
+
+
+def test_a_lost_lab_file_is_not_replaced_and_its_copy_is_named(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("SOILDAQ_LAB", raising=False)
+    (tmp_path / "lab.toml.last-good").write_text("[lab]\n")
+    assert "Copy lab.toml.last-good to lab.toml" in refusal()
 
 
 def refusal(*arguments):
