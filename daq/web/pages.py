@@ -87,7 +87,6 @@ def _page(
         script=script,
         has_style=(_STATIC / "pages" / f"{script}.css").exists(),
         tab=tab,
-        has_cone=bool(settings.cones),
         context=context,
     )
     return HTMLResponse(page)

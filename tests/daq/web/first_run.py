@@ -15,7 +15,7 @@ LAB_NAME, NAME, PASSWORD = "Soil mechanics laboratory", "Your name", "a long eno
 SET_AT_MM, RING_G = 10.0, 84.25
 _MADE_UP_SEED = 8
 _AMOUNTS = {
-    "gauge": [1.234, 12.876, 7.059, 3.418, 9.765, 5.602, 10.381],
+    "gauge": [2.417, 12.876, 7.059, 3.418, 9.765, 5.602, 10.381],
     "balance": [131.57, 2874.96, 640.28, 193.41, 1508.73, 72.09, 955.64, 2216.35],
 }
 # The browser reports each press of the mouse, and each key that could take the place of one.
@@ -140,6 +140,7 @@ class FirstRun:
         answer_questions(self.hand, self.balance)
         expect(self.page.get_by_role("button", name="Add another balance")).to_be_visible()
         self.balance.set(0)
+        expect(self.page.locator(".added").last).to_contain_text(self.balance.display())
 
     def allow_phones(self):
         self.hand.press("Let phones open these pages", "switch")
@@ -148,6 +149,7 @@ class FirstRun:
 
     def log_a_reading(self):
         self.hand.press("Start a test on F1", "link")
+        expect(self.page.get_by_label("Sample")).to_be_focused()
         self.hand.type("Sample", "BH1-3")
         self.hand.type(re.compile("height", re.I), "20")
         self.hand.type(re.compile("diameter", re.I), "60")
@@ -160,7 +162,9 @@ class FirstRun:
 
     def capture_a_mass(self):
         self.hand.press("Weigh specimen", "link")
-        self.hand.press(re.compile("^Weigh: "))
+        expect(self.page.get_by_label("Tin number")).to_be_focused()
+        self.hand.type("Tin number", "R1")
+        self.hand.press(re.compile("^Weigh$"))
         expect(self.page.get_by_text("Put it on")).to_be_visible()
         display = self.balance.device.display
         display.put(round(RING_G / display.count_size))

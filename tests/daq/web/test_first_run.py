@@ -8,12 +8,12 @@ from tests.daq.web.conftest import DESKTOP
 from tests.daq.web.first_run import LAB_NAME, NAME, RING_G, SET_AT_MM, first_run
 from tests.daq.web.wording import watch_wording
 from tests.support import needs
-from tests.support.commands import run_json
 
 MOST_TAPS = 25
 
 
 @needs.POSIX.mark
+@pytest.mark.timeout(300)  # every wait is a real one
 def test_a_new_user_logs_a_reading_and_captures_a_mass_in_25_taps(browser, tmp_path):
     problems = []
     with first_run(browser, tmp_path, DESKTOP) as user:
@@ -28,7 +28,7 @@ def test_a_new_user_logs_a_reading_and_captures_a_mass_in_25_taps(browser, tmp_p
         settings = load_settings(tmp_path / "lab/lab.toml")
         client = Client(settings.database)
         checks = [client.get("display-checks", name) for name in ("gauge-1", "balance-1")]
-        specimen = client.get("frames", "F1", "test")["specimen"]
+        test = client.get("frames", "F1", "test")
 
     assert problems == []
     assert settings.lab.name == LAB_NAME
@@ -36,6 +36,5 @@ def test_a_new_user_logs_a_reading_and_captures_a_mass_in_25_taps(browser, tmp_p
     assert settings.frames["F1"].compression == "falls"
     assert "# A soildaq laboratory." in settings.path.read_text("utf-8")
     assert [each["who"] for check in checks for each in check["history"]] == [NAME, NAME]
-    assert specimen["ring_g"] == pytest.approx(RING_G)
-    first = run_json("readings", "T1", "--lab", settings.path)["readings"][0]
-    assert first["dial_mm"] == pytest.approx(SET_AT_MM)
+    assert test["specimen"]["ring_g"] == pytest.approx(RING_G)
+    assert test["readings"][0]["dial_mm"] == pytest.approx(SET_AT_MM)

@@ -9,7 +9,7 @@ NOT_FOR_PAGES = re.compile(
             rf"(?<![\w./\\-])(?!{SYMBOLS})[a-z][a-z0-9]*(?:_[a-z0-9]+)+\b(?!\.\w)",  # a key
             r"(?<![\w-])--[a-z][a-z-]*",  # a flag, but not the sample BH1--top
             r"`[^`]*`",  # a command
-            r"\b(?:undefined|NaN|null)\b|\[object \w+\]|Cannot read properties",
+            r"\b(?:undefined|NaN|null(?!-modem))\b|\[object \w+\]|Cannot read properties",
             r"(?:Input|String|List|Value) should|Field required|Value error|Extra inputs",
         ]
     )

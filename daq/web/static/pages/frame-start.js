@@ -69,6 +69,7 @@ export function startForm({ frame, loader }, lastTest, offered, started) {
   };
   const element = form(fields, "Start the test", submit, lastTest.test && sameSize(lastTest, () => element.elements));
   suggestSamples(element.elements.sample);
+  if (location.hash === "#start") setTimeout(() => element.elements.sample.focus());
   describeProcedure(element.elements.procedure, offered.procedures);
   return element;
 }

@@ -10,6 +10,7 @@ import { phoneCard } from "../settings/phones.js";
 /** @typedef {{name: string, kind: string, used_by: string[], values: Record<string, any>}} Table */
 
 const [gaugeStep, balanceStep, phoneStep, lastStep] = [1, 2, 3, 4].map(() => h("section.card"));
+const phoneTitle = h("");
 /** @type {Map<string, HTMLElement>} */
 const readings = new Map();
 
@@ -38,24 +39,26 @@ function showReadings({ instruments }) {
   }
 }
 
+const refresh = () => show().catch((error) => toast(error.message, "bad"));
 /** @param {() => Promise<unknown>} work */
-const thenShow = (work) => () => work().then(show).catch((error) => toast(error.message, "bad"));
+const thenShow = (work) => () => work().then(refresh);
 
 async function addGauge() {
   const gauge = await learnInstrument({ kind: "gauge" });
   if (!gauge) return;
-  await show();
+  await refresh();
   await addFrame({ gauge });
 }
 
 async function show() {
   /** @type {{instruments: Table[], frames: Table[], cones: Table[]}} */
   const { instruments, frames, cones } = await get("settings");
+  fill(phoneTitle, stepTitle(3, "Phones", (await get("settings/phones")).is_on));
   const [gauges, balances] = ["gauge", "balance"].map((wanted) => instruments.filter(({ kind }) => kind === wanted));
   /** @param {string} gauge */
   function useOf(gauge) {
     const user = [...frames, ...cones].find(({ values }) => values.gauge === gauge);
-    return user ? `on ${user.name}` : button("Put it on a frame", thenShow(() => addFrame({ gauge })), "primary");
+    return user ? h("span.muted", `on ${user.name}`) : button("Put it on a frame", thenShow(() => addFrame({ gauge })), "primary");
   }
   /** @type {(kind: string, have: Table[], add: () => Promise<unknown>) => HTMLElement} */
   const adder = (kind, have, add) =>
@@ -74,7 +77,7 @@ async function show() {
     balances.map(({ name }) => added(name, false)),
     adder("balance", balances, () => learnInstrument({ kind: "balance" })),
   );
-  const first = frames.length === 1 ? [frameLink(frames[0].name), `Start a test on ${frames[0].name}`] : ["/", "Go to the laboratory"];
+  const first = frames.length === 1 ? [`${frameLink(frames[0].name)}#start`, `Start a test on ${frames[0].name}`] : ["/", "Go to the laboratory"];
   fill(
     lastStep,
     stepTitle(4, "Start work", false),
@@ -92,7 +95,7 @@ async function page() {
   const title = heading("Setting up", "Each step is saved at once. You can skip one, or leave and come back.");
   if (!may("engineer")) return fill(main, title, notice("Only an engineer can set the laboratory up.", "info"));
   await show();
-  fill(phoneStep, stepTitle(3, "Phones", false), phoneCard());
+  fill(phoneStep, phoneTitle, phoneCard(refresh));
   fill(main, title, gaugeStep, balanceStep, phoneStep, lastStep);
   watch("live", showReadings);
 }
