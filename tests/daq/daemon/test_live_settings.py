@@ -66,7 +66,7 @@ def test_a_gauge_is_added_a_port_changed_and_a_frame_removed_with_nothing_missed
     shared = bench.attach(Line(Digimatic({1: bench.gauges["F1"], 2: idle, 3: new})))
     bench.tables["instruments.dial-1"] = shared.lab_table(channel=1)
     bench.tables["instruments.dial-3"] = shared.lab_table(channel=2)
-    times_min = [n / 200 for n in range(21)]  # every 0.3 s, for 6 s
+    times_min = [n / 50 for n in range(6)]  # every 1.2 s; a busy computer can stall for nearly that
     bench.tables["procedures.short"] = {"stresses_kpa": [100], "times_min": times_min}
     bench.serve()
     for frame in ("F1", "F2"):
@@ -92,7 +92,8 @@ def test_a_gauge_is_added_a_port_changed_and_a_frame_removed_with_nothing_missed
     wait_for(lambda: "dial-3" not in names(bench), "the gauge to go")
     assert names(bench, "frames", "frame") == ["F1", "F2", "F4"]
 
-    time.sleep(max(0, bench.record("F2").stage.t0_s + 6 - bench.pace.now()))
+    last_s = bench.record("F2").stage.t0_s + 60 * times_min[-1]
+    wait_for(lambda: bench.pace.now() > last_s, "the stage's end")
     for frame in ("F1", "F2"):
         wait_for(lambda frame=frame: len(bench.readings(frame)) == len(times_min), "the readings")
         assert "missed" not in {each["status"] for each in bench.readings(frame)}

@@ -362,8 +362,9 @@ def test_lab_file_may_rename_a_loader_but_not_lend_or_recalibrate_it(automatic):
     bench.pace.skip(HOUR)
     assert applied_kpa(bench) == [5, 100]
     bench.do("finish")
-    with pytest.raises(UserError, match="Restart soildaq"):
-        bench.start("F2")
+    bench.start("F2")
+    assert bench.record("F2").setup.loading[0].settings["calibration"]["slope"] == 0.3
+    assert applied_kpa(bench) == [5, 100]
 
 
 def test_swell_hold_finds_the_swelling_pressure(automatic):
