@@ -211,6 +211,15 @@ class Learnings:
 
 def full_port(typed: str) -> str:
     """People type a network address as the box's label gives it, with no protocol."""
+    if re.fullmatch(r"\d+(\.\d+){3}", typed):
+        raise UserError(
+            Message(
+                "address_needs_port",
+                "Type the port number too, such as {typed}:4001. It is in the settings of the "
+                "instrument or its serial server.",
+                typed=typed,
+            )
+        )
     address = re.fullmatch(r"(?!usb:|usb-location:)([\w.-]{2,}|\[[\da-fA-F:]+\]) ?: ?(\d+)", typed)
     if not address:
         return typed

@@ -28,6 +28,7 @@ from tests.support.calibrating import Rig
 from tests.support.client_samples import CLIENT
 from tests.support.commands import SOILDAQ, serving
 from tests.support.loaders import fit_loader
+from tests.support.new_lab import serving_unclaimed
 from tests.support.waiting import wait_for
 from tests.support.weighing import Station
 
@@ -376,13 +377,17 @@ def backups(page, bench):
 
 @scenario("docs/how-to/administrator/installation.md")
 def installation(page, bench):
-    """The bench stands for the service that the other lines install."""
-    for _system in ("Linux", "Windows"):
-        _describe_instruments(page, bench)
-        page.type("ports", "check")
-        bench.serve()
-        page.type("user set", keyboard=PASSWORD)
-        bench.stop()
+    """Both systems have the same line."""
+    words = page.take("serve --new")
+    assert page.take("serve --new") == words
+    with serving_unclaimed(Path(), Path("usb"), *words[1:], "--lab", "new/lab.toml"):
+        assert Path("new/lab.db").exists()
+
+
+@scenario("docs/tutorials/setting-up.md")
+def setting_up(page, bench):
+    """tests/daq/web/test_first_run.py runs this command, and follows the rest of the page."""
+    assert page.take("serve") == ["serve"]
 
 
 def _project_with_t12(bench):

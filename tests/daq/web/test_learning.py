@@ -155,6 +155,11 @@ def test_an_address_needs_no_protocol(typed, port):
     assert full_port(typed) == port
 
 
+def test_an_address_with_no_port_number_is_explained():
+    with pytest.raises(UserError, match=r"such as 192\.0\.2\.7:4001"):
+        full_port("192.0.2.7")
+
+
 def test_ports_have_readable_names_and_say_who_uses_them(monkeypatch):
     ports = [
         PortInfo("COM4", "USB-SERIAL CH340 (COM4)", None, "1-2", "usb-location:1-2"),
