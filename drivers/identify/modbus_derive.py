@@ -103,7 +103,8 @@ class _Evidence:
         ]
         # A float with a wrong low word is only a little wrong.
         errors = {fit: sum(map(fit.error, self._points)) for fit in fits if _is_float(fit)}
-        worst = min(errors.values(), default=0) + self._digit / 2
+        least = min(errors.values(), default=0)
+        worst = least + self._digit / (1000 if least < self._digit / 1000 else 2)
         return [fit for fit in fits if errors.get(fit, 0) <= worst]
 
     def _analogue_fits(self) -> list[Fit]:
@@ -209,11 +210,13 @@ class _Evidence:
 
     def _has_two_partners(self, chosen: Fit) -> bool:
         """Whether either neighbour could be the number's other word."""
-        layout = chosen.layout
-        if _is_float(chosen):
-            # A low word that changes, and is right each time, is the true one or a copy of it.
+        if _is_float(chosen) and self._has_twins():
+            # A whole copy lies beside it, if both neighbours are alike after a tare and not empty.
+            layout = chosen.layout
             (low,) = set(layout.registers) - {layout.main_register}
-            if len({point.snapshots[0][layout.function, low] for point in self._points}) > 2:
+            tared = [point.snapshots[0] for point in self._points if point.value < 0]
+            readings = {tuple(map(fit.error, self._points)) for fit in self._rivals(chosen)}
+            if len(readings) == 1 and any(each[layout.function, low] for each in tared):
                 return False
         pairs = {fit.layout.registers for fit in self._rivals(chosen)}
         return sum(len(pair) == 2 for pair in pairs) > 1 and not self._preset(chosen)

@@ -149,7 +149,10 @@ def analogue_fit(layout: Layout, points: Sequence[Point], digit: float) -> Fit |
         return None
     tolerance = max(TOLERANCE_DIGITS * digit, _ANALOGUE_TOLERANCE * span)
     fit = Fit(layout, slope, -offset / slope, tolerance, is_analogue=True)
-    return fit if all(map(fit.gives, points)) else None
+    # A decimal scale with no offset is no converter, but the value with its last digit rounded off.
+    is_decimal = math.isclose(abs(slope), 10 ** round(math.log10(abs(slope))), rel_tol=1e-3)
+    is_rounded_copy = is_decimal and abs(offset) < abs(slope) and abs(slope) > 5.1 * digit
+    return fit if all(map(fit.gives, points)) and not is_rounded_copy else None
 
 
 def within_stops(layout: Layout, points: Sequence[Point]) -> list[Point]:

@@ -43,3 +43,10 @@ def test_a_learnt_table_reads_its_instrument_on_a_line(mode):
         with Bench(instrument, interval_s=0.05) as hub:
             wait_for(lambda: device.press() or hub.values())
     assert hub.values()[0] == pytest.approx(device.display.truth())
+
+
+@pytest.mark.parametrize(
+    "seed", [100450, 100487], ids=["a float with the gross's low word", "a rounded copy"]
+)
+def test_maps_that_once_gave_a_wrong_value(seed):
+    assert modbus.trial(seed).wrong == []
