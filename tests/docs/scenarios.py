@@ -183,19 +183,7 @@ def _describe_instruments(page, bench):
 
 @scenario("README.md")
 def readme(page, bench):
-    _describe_instruments(page, bench)
-    page.type("check")
-    page.take("serve")
-    bench.serve()
-    page.type("user set", keyboard=PASSWORD)
-    page.type("start", "load")
-    hang_weights(bench)
-    assert "T1" in _watch_status(page)
-    bench.wait(HOUR)
-    bench.load()
-    bench.wait(HOUR)
-    page.type("results")
-    assert Path("F1.png").exists()
+    page.take("serve")  # the browser test of setting up runs it
 
 
 @scenario("docs/how-to/technician/consolidation.md")
