@@ -126,6 +126,7 @@ class FirstRun:
             self.gauge.set(pushed_mm)
             expect(dialog.locator(".gauge-reading")).to_contain_text(f"{pushed_mm:.3f}")
         expect(dialog).to_contain_text("The reading rises when the plunger is pressed in.")
+        self.hand.press("It comes out", "radio")
         self._picture("frame", dialog)
         self.hand.press("Save")
         self.gauge.set(SET_AT_MM)

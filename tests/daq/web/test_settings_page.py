@@ -45,6 +45,11 @@ def test_a_gauge_is_added_by_make_and_its_frame_learns_the_direction(make_bench,
     move_to(6)
     move_to(0)
     expect(dialog.get_by_role("status")).to_contain_text("rises when the plunger is pressed in")
+    press("Save")  # the mounting is never assumed
+    expect(dialog.get_by_role("alert")).to_contain_text("choose one of the two pictures")
+    dialog.get_by_role("radio", name="It is pushed in").check()
+    expect(dialog.get_by_label("As the specimen compresses, the reading")).to_have_value("rises")
+    dialog.get_by_role("radio", name="It comes out").check()
     dialog.get_by_text("Lever and weights").click()
     dialog.get_by_label("Lever ratio").fill("0")
     dialog.get_by_label("Weights (kg)").fill("0.5 1 1")

@@ -4,16 +4,13 @@ import { get } from "../api.js";
 import { button, fill, h, notice, redraw, toast } from "../dom.js";
 import { Boxes, formDialog, more, saveTable } from "./dialog.js";
 import { LiveGauge, freeGauges } from "./gauge.js";
+import { mountingChoice } from "./mounting.js";
 import { pressed } from "./movement.js";
 
 /** @typedef {import("./dialog.js").Table} Table */
 
 const USUAL_WEIGHTS_KG = "0.1 0.1 0.2 0.2 0.5 1 1 2 2 5 10";
 const OPPOSITE = { rises: "falls", falls: "rises" };
-const MOUNTINGS = [
-  ["out", "comes out"],
-  ["in", "is pushed in"],
-];
 const DIRECTIONS = [
   ["rises", "rises"],
   ["falls", "falls"],
@@ -47,8 +44,7 @@ export async function frameDialog(settings, frame, gauge) {
   ];
   const save = async () => {
     const filled = boxes.read();
-    delete filled.mounting;
-    if (!filled.compression) throw new Error("Press the plunger in and let it go, or choose what the reading does.");
+    if (!filled.compression) throw new Error("Press the plunger in and let it go, and choose one of the two pictures. Or choose what the reading does.");
     if (filled.weights_kg && filled.lever_ratio === null) throw new Error("Weights need a “Lever ratio”.");
     return saveTable("frames", frame, { ...filled, cap_kg: filled.cap_kg ?? (frame ? 0 : null) });
   };
@@ -58,9 +54,12 @@ export async function frameDialog(settings, frame, gauge) {
 /** @param {Boxes} boxes @param {string} [saved] */
 function directionPart(boxes, saved) {
   const found = h("", { role: "status" });
-  const label = "As the specimen compresses, the plunger";
-  const hint = "It comes out if the gauge stands above the cap.";
-  const mounting = boxes.add({ key: "mounting", label, kind: "choice", choices: MOUNTINGS, required: true, hint });
+  /** What the plunger does as the specimen compresses. @type {"out" | "in" | null} */
+  let plunger = null;
+  const mounting = mountingChoice((chosen) => {
+    plunger = chosen;
+    conclude();
+  });
   const result = boxes.add({
     key: "compression",
     label: "As the specimen compresses, the reading",
@@ -71,8 +70,7 @@ function directionPart(boxes, saved) {
   /** What the reading does as the plunger goes in. @type {"rises" | "falls" | null} */
   let inward = null;
   const conclude = () => {
-    const isOut = boxes.control("mounting").value === "out";
-    if (inward) boxes.control("compression").value = isOut ? OPPOSITE[inward] : inward;
+    if (inward && plunger) boxes.control("compression").value = plunger === "out" ? OPPOSITE[inward] : inward;
     redraw(found, inward, () =>
       inward
         ? notice(`The reading ${inward} when the plunger is pressed in.`, "good")
@@ -95,7 +93,6 @@ function directionPart(boxes, saved) {
   const again = button("Find it with the plunger", start);
   again.hidden = !saved;
   boxes.control("gauge").addEventListener("change", start);
-  mounting.addEventListener("change", conclude);
   conclude();
   return [learning, result, again];
 }
