@@ -242,6 +242,16 @@ class Pattern(TextDriver):
         has_no_terminator = self.start or self.end or self.length
         return self.garbled(received) if fault.kind == "partial" and has_no_terminator else fault
 
+    def garbled(self, received: bytes) -> Fault:
+        fault = super().garbled(received)
+        if self.preset:
+            return fault
+        advice = (
+            "If the display shows a minus, another unit or other decimals, set the instrument up "
+            "again and show it such a value."
+        )
+        return replace(fault, message=f"{fault.message} {advice}")
+
     def parse(self, line: str) -> Parsed:
         for expression, fault in ((self.overload, OVERLOAD), (self.underload, UNDERLOAD)):
             if expression and re.fullmatch(expression, line):

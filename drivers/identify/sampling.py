@@ -13,6 +13,8 @@ from drivers.identify.wire import Wire
 
 _LEAST_REPLIES = 2
 _MODBUS_SNAPSHOTS = 3
+_NUMBER = rb"[ +-]*\d+(?:[.,]\d+)?"
+_PRINTABLE = rb"[ -~]+"
 
 
 class Sampler:
@@ -22,6 +24,7 @@ class Sampler:
         self.contact = contact
         self._wire = wire
         self._waits = wire.waits
+        self._press_bytes = 0
         # A gauge stops at once, but a pan swings.
         self._settling_s = wire.waits.settling_s / (1 if kind == "balance" else 4)
         wire.set_line(contact.line)
@@ -91,6 +94,11 @@ class Sampler:
         if not before:
             self._wire.person.tell(Step("press_key_now"))
             before = self._wire.burst(self._waits.key_s)
+        elif self._may_be_several_presses(before):
+            # Presses made during a question arrive joined, and would be learnt as one frame.
+            self._wire.person.tell(Step("press_key_now"))
+            before = self._wire.burst(self._waits.key_s) or before
+        self._press_bytes = len(before) or self._press_bytes
         presses = [before] if before else []
         # That may be an earlier press, and this one may be waiting for the pan to settle.
         deadline_s = self._wire.now() + self._settling_s
@@ -98,6 +106,14 @@ class Sampler:
             if later := self._wire.burst(deadline_s - self._wire.now()):
                 presses.append(later)
         return presses
+
+    def _may_be_several_presses(self, received: bytes) -> bool:
+        """Whether it is much longer than the last press or, at first, one shape several times."""
+        if self._press_bytes:
+            return len(received) > 1.5 * self._press_bytes
+        text = as_text(received, self.contact.line)
+        shapes = (re.sub(part, b"0", text) for part in (_NUMBER, _PRINTABLE))
+        return any(shape in (shape + shape)[1:-1] for shape in shapes)
 
     def _registers(self) -> dict[int, list[Registers]]:
         # Nothing tells which register is the value, so nothing tells when it has settled.

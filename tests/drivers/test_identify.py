@@ -238,3 +238,21 @@ def test_giving_up_and_cancelling():
     technician = Technician(rig)
     technician.cancelled = True
     assert (failure(cable, technician).step.code, cable.written) == ("cancelled", [])
+
+
+class PressesEarlyToo(Technician):
+    """Presses the key on reading the question, and again once the load is changed."""
+
+    def ask(self, step):
+        self.rig.press()
+        return super().ask(step)
+
+
+@pytest.mark.parametrize(
+    "form", ["No. 7\r\nL {:8.3f} mm\r\n\r\n", "\x02{:+08.3f}\x03", "{:+08.3f}"]
+)
+def test_two_presses_are_not_learnt_as_one_frame(form):
+    cable, rig = bench("digimatic", LineSettings())
+    rig.device.hears = lambda request: False
+    rig.press = lambda: cable.send(form.format(rig.amount).encode())
+    assert_reads(cable.converse(PressesEarlyToo(rig), "gauge"), cable, rig)

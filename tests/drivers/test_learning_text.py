@@ -293,3 +293,9 @@ def test_keys_that_cannot_work_are_named(keys, key):
     with pytest.raises(SettingError) as error:
         parse_instrument("new", {**table, "pattern": r"(?P<value>\d+)", **keys})
     assert error.value.key == key
+
+
+def test_a_refused_frame_says_that_the_instrument_may_need_learning_again():
+    state = taught(OTHERS["letter-sign"][1], values=(3.4, 128.75, 17.62, 56.09))
+    driver = parse_instrument("new", {**state.accepted.table, "port": "COM3"}).protocol
+    assert "shows a minus" in driver.unanswered(b"M001234\r", 1).message
