@@ -98,7 +98,8 @@ class Sampler:
             # Presses made during a question arrive joined, and would be learnt as one frame.
             self._wire.person.tell(Step("press_key_now"))
             before = self._wire.burst(self._waits.key_s) or before
-        self._press_bytes = len(before) or self._press_bytes
+        if before:
+            self._press_bytes = min(len(before), self._press_bytes or len(before))
         presses = [before] if before else []
         # That may be an earlier press, and this one may be waiting for the pan to settle.
         deadline_s = self._wire.now() + self._settling_s
@@ -108,7 +109,7 @@ class Sampler:
         return presses
 
     def _may_be_several_presses(self, received: bytes) -> bool:
-        """Whether it is much longer than the last press or, at first, one shape several times."""
+        """Whether it is much longer than an earlier press or, at first, one shape several times."""
         if self._press_bytes:
             return len(received) > 1.5 * self._press_bytes
         text = as_text(received, self.contact.line)
