@@ -43,9 +43,13 @@ def modbus_bus(wire: Wire, is_ascii: bool = False) -> Bus:
 
 
 class ModbusFinder:
-    """Only frames that `is_harmless` allows are sent."""
+    """Only frames that `is_harmless` allows are sent.
 
-    def __init__(self, wire: Wire, is_harmless: Callable[[bytes], bool]) -> None:
+    The slowest searches take minutes, so they are only for a device that `is_named` as Modbus.
+    """
+
+    def __init__(self, wire: Wire, is_harmless: Callable[[bytes], bool], is_named: bool) -> None:
+        self._is_named = is_named
         self._wire = wire
         self._waits = wire.waits
         self._is_harmless = is_harmless
@@ -59,7 +63,14 @@ class ModbusFinder:
             or self._find(_ASCII_LINES, USUAL_ADDRESSES, self._waits.reply_s, is_ascii=True)
             or self._find(_COMMON_LINES, OTHER_ADDRESSES, self._waits.modbus_reply_s)
             or self._find_quiet()
+            or (self._find_rare_ascii() if self._is_named else None)
         )
+
+    def _find_rare_ascii(self) -> Contact | None:
+        if modbus_bus(self._wire).framing == "tcp":
+            return None
+        found = self._find(_ASCII_LINES[:2], OTHER_ADDRESSES, self._waits.modbus_reply_s, True)
+        return found or self._find_quiet(is_ascii=True)
 
     def _find(
         self,
@@ -82,9 +93,10 @@ class ModbusFinder:
                 return Contact(line, "poll", modbus_addresses=tuple(found), is_ascii=is_ascii)
         return None
 
-    def _find_quiet(self) -> Contact | None:
+    def _find_quiet(self, is_ascii: bool = False) -> Contact | None:
         """For a device that does not answer at all when asked for a register that it lacks."""
         self._wire.set_line(LineSettings())
-        bus = modbus_bus(self._wire)
-        found = find_quiet_address(bus, self._waits.modbus_reply_s, self._is_harmless)
-        return Contact(LineSettings(), "poll", modbus_addresses=tuple(found)) if found else None
+        bus, wait_s = modbus_bus(self._wire, is_ascii), self._waits.modbus_reply_s
+        found = find_quiet_address(bus, wait_s, self._is_harmless, at_any_address=self._is_named)
+        contact = Contact(LineSettings(), "poll", modbus_addresses=tuple(found), is_ascii=is_ascii)
+        return contact if found else None

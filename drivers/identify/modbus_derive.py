@@ -105,7 +105,12 @@ class _Evidence:
         errors = {fit: sum(map(fit.error, self._points)) for fit in fits if _is_float(fit)}
         least = min(errors.values(), default=0)
         worst = least + self._digit / (1000 if least < self._digit / 1000 else 2)
-        return [fit for fit in fits if errors.get(fit, 0) <= worst]
+        return [
+            fit
+            for fit in fits
+            if fit not in errors
+            or (errors[fit] <= worst and not modbus_fits.has_wrong_word_order(fit, self._points))
+        ]
 
     def _analogue_fits(self) -> list[Fit]:
         *known, last = self._points
@@ -146,6 +151,8 @@ class _Evidence:
             not self._preset(fit),
             is_unproved,
             _TYPES_BY_PREFERENCE.index(layout.type),
+            # Between two copies, a word may be paired with the wrong one's other half.
+            (_is_float(fit) or self._shows_sign) and self._has_two_partners(fit),
             fit.zero != 0,
             0 if _is_float(fit) or fit.is_analogue else fit.scale,
             round(sum(map(fit.error, self._points)) / self._digit),
@@ -210,14 +217,6 @@ class _Evidence:
 
     def _has_two_partners(self, chosen: Fit) -> bool:
         """Whether either neighbour could be the number's other word."""
-        if _is_float(chosen) and self._has_twins():
-            # A whole copy lies beside it, if both neighbours are alike after a tare and not empty.
-            layout = chosen.layout
-            (low,) = set(layout.registers) - {layout.main_register}
-            tared = [point.snapshots[0] for point in self._points if point.value < 0]
-            readings = {tuple(map(fit.error, self._points)) for fit in self._rivals(chosen)}
-            if len(readings) == 1 and any(each[layout.function, low] for each in tared):
-                return False
         pairs = {fit.layout.registers for fit in self._rivals(chosen)}
         return sum(len(pair) == 2 for pair in pairs) > 1 and not self._preset(chosen)
 

@@ -25,6 +25,8 @@ _MOST_ANALOGUE_COUNTS = 2**24
 END_STOPS = (-32768, 0, 4095, 5000, 10000, 20000, 32767, 65535)
 # The counts that may stand for a value of zero.
 _ZEROS = {"uint16": (0, 2**15), "uint32": (0, 2**23, 2**31)}
+# A byte with any other value holds more than a sign, such as the flags of a status register.
+_SIGN_BYTES = {0x00, 0x01, 0x80, 0xFF}
 
 
 class Point(NamedTuple):
@@ -103,7 +105,9 @@ def layouts(points: Sequence[Point]) -> Iterator[Layout]:
         if len(layout.registers) == 1 and word_order == "low-first":
             continue
         is_whole = all((function, each) in present for each in layout.registers)
-        if is_whole and (function, layout.main_register) in changed:
+        if not is_whole or (function, layout.main_register) not in changed:
+            continue
+        if number_type != "sign-magnitude" or _first_bytes(layout, snapshots) <= _SIGN_BYTES:
             yield layout
 
 
@@ -127,6 +131,32 @@ def round_fits(layout: Layout, points: Sequence[Point], digit: float) -> Iterato
             fit = Fit(layout, scale, zero, tolerance)
             if is_likely and all(map(fit.gives, points)):
                 yield fit
+
+
+def _first_bytes(layout: Layout, snapshots: Sequence[Snapshot]) -> set[int]:
+    words = (snapshot[layout.function, layout.high_register] for snapshot in snapshots)
+    return {word >> 8 if layout.byte_order == "high-first" else word & 0xFF for word in words}
+
+
+def has_wrong_word_order(fit: Fit, points: Sequence[Point]) -> bool:
+    """Whether this float may be made of the halves of two that lie side by side.
+
+    A device has one word order. Where the gross or a copy equals the value, a row of such floats
+    holds the value once more in the true order than in the other.
+    """
+    leads = [_lead_of_order(fit.layout, point) for point in points]
+    return min(leads) < 0 and max(leads) <= 0
+
+
+def _lead_of_order(layout: Layout, point: Point) -> int:
+    """How many more times the float's two words lie together in its order than in the other."""
+    words = point.snapshots[-1]
+    first, second = (words[layout.function, each] for each in layout.registers)
+    # Empty registers are everywhere, so they show nothing.
+    if not first or not second:
+        return 0
+    pairs = [(word, words.get((function, at + 1))) for (function, at), word in words.items()]
+    return pairs.count((first, second)) - pairs.count((second, first))
 
 
 def analogue_fit(layout: Layout, points: Sequence[Point], digit: float) -> Fit | None:

@@ -18,13 +18,19 @@ OTHER_ADDRESSES = tuple(address for address in range(1, 248) if address not in U
 _NETWORK_ADDRESSES = (255, 0)
 
 _FUNCTIONS: tuple[Function, ...] = (3, 4)
+# With their functions. `find_addresses` asks for holding register 0.
+_OTHER_FIRST_REGISTERS: tuple[tuple[int, Function], ...] = ((0, 4), (1, 3), (1, 4))
 _NO_SUCH_FUNCTION = 1
 _GATEWAY_FOUND_NOBODY = (10, 11)
 # Every register below this is tried. Above it, only runs that begin at a round number.
 _LOW_REGISTERS = 64
 _ROUND_STARTS = [80, 100, 128, 200, 256, 300, 400, 500, 512, 768, 1000, 1024, 2000, 3000, 4000]
 _ROUND_STARTS += [0x1000, 0x2000, 30000, 40000]
+# If those hold nothing, a table may still begin at a number that is less round.
+_OTHER_STARTS = sorted({*range(_LOW_REGISTERS, 0x1000, 16), *range(150, 2000, 50)})
 _LONGEST_RUN = 32
+# A reading at rest is zero, so this many empty registers do not show that a table has ended.
+_LONGEST_GAP = 12
 _BLOCK_SIZES = (16, 8, 2, 1)
 _UNUSED_REGISTER = 0xDEC0
 _READ_WAIT_S = 1.0
@@ -86,15 +92,23 @@ def find_addresses(
 
 
 def find_quiet_address(
-    bus: Bus, wait_s: float = 0.1, is_harmless: Callable[[bytes], bool] = lambda frame: True
+    bus: Bus,
+    wait_s: float = 0.1,
+    is_harmless: Callable[[bytes], bool] = lambda frame: True,
+    at_any_address: bool = True,
 ) -> list[int]:
     """The last resort, for a device that keeps silent about the registers that it lacks.
 
-    Asking for many takes time, so only the addresses that devices are sold with are tried.
+    Asking for many takes time, so only the addresses that devices are sold with are asked for
+    them all. The others are asked for the first registers, counted from 0 and from 1.
     """
     starts = [*range(0, 16), *range(16, _LOW_REGISTERS, 8)]
     starts += [start + step for start in _ROUND_STARTS for step in (0, 1)]
-    for address, register, function in product(USUAL_ADDRESSES[:2], starts, _FUNCTIONS):
+    places: list[tuple[int, int, Function]] = list(product(USUAL_ADDRESSES[:2], starts, _FUNCTIONS))
+    if at_any_address:
+        others = USUAL_ADDRESSES[2:] + OTHER_ADDRESSES
+        places += [(each, *first) for first in _OTHER_FIRST_REGISTERS for each in others]
+    for address, register, function in places:
         read = bus.request(address, Block(function, register, 2))
         reply = bus.send(read, wait_s) if is_harmless(read.frame()) else None
         if reply and reply.exception is None:
@@ -111,49 +125,68 @@ def _with_network_addresses(bus: Bus, addresses: list[int]) -> list[int]:
 def survey(bus: Bus, address: int, wait_s: float = 0.25) -> list[Block]:
     """The registers that answer, among those where makers put a reading.
 
-    A device that keeps silent about the others costs `wait_s` some 500 times.
+    A device that keeps silent about the others costs `wait_s` some 500 times, and
+    1,200 times more if it has none of the usual ones.
     """
 
     def read(block: Block) -> bytes | None:
         reply = bus.send(bus.request(address, block), wait_s)
         return reply.data if reply and reply.exception is None else None
 
-    blocks: list[Block] = []
+    gives_zeros: dict[Function, bool] = {}
     for function in _FUNCTIONS:
         reply = bus.send(bus.request(address, Block(function, _UNUSED_REGISTER, 2)), _READ_WAIT_S)
-        if reply and reply.exception == _NO_SUCH_FUNCTION:
-            continue
-        gives_zeros = reply is not None and reply.exception is None
+        if not reply or reply.exception != _NO_SUCH_FUNCTION:
+            gives_zeros[function] = reply is not None and reply.exception is None
+
+    blocks: list[Block] = []
+    has_table = False
+    for function, zeros in gives_zeros.items():
         reached = 0
         for start in (0, *_ROUND_STARTS):
             # A manual's "register 1000" may be 999, 1000 or 1001 on the wire.
             is_decimal = start > 0 and start % 100 == 0
             first, last = (start - is_decimal, start + 1) if start else (0, _LOW_REGISTERS - 1)
-            for block in _run(read, function, range(max(first, reached), last + 1), gives_zeros):
+            tried = range(max(first, reached), last + 1 + _LONGEST_GAP * zeros)
+            for block, exists in _run(read, function, tried, zeros):
                 blocks.append(block)
-                reached = block.register + block.size
+                reached, has_table = block.register + block.size, has_table or exists
+    if has_table:
+        return blocks
+    for start, (function, zeros) in product(_OTHER_STARTS, gives_zeros.items()):
+        tried = range(start, start + (_LONGEST_GAP if zeros else 1))
+        run = list(_run(read, function, tried, zeros, longest=_BLOCK_SIZES[0] if zeros else 2))
+        if any(exists for _, exists in run):
+            return [*blocks, *(block for block, _ in run)]
     return blocks
 
 
 def _run(
-    read: Callable[[Block], bytes | None], function: Function, tried: range, gives_zeros: bool
-) -> Iterator[Block]:
+    read: Callable[[Block], bytes | None],
+    function: Function,
+    tried: range,
+    gives_zeros: bool,
+    longest: int = _BLOCK_SIZES[0],
+) -> Iterator[tuple[Block, bool]]:
     """The blocks among those registers, and beyond them for as long as more keep coming.
 
-    `gives_zeros` is for a device that answers so for the registers that it lacks.
+    `gives_zeros` is for a device that answers so for the registers that it lacks. With each block
+    comes whether it surely exists.
     """
-    register, goes_on, longest = tried.start, False, _BLOCK_SIZES[0]
-    while register < tried.stop + (_LONGEST_RUN if goes_on else 0):
+    register, stop = tried.start, tried.stop
+    while register < min(stop, tried.stop + _LONGEST_RUN):
         # A device may refuse half of a 32-bit number, so two registers are tried before one.
         for size in [size for size in _BLOCK_SIZES if size <= longest]:
             block = Block(function, register, size)
             if data := read(block):
-                yield block
-                goes_on = any(data) or not gives_zeros
+                exists = any(data) or not gives_zeros
+                yield block, exists
                 register, longest = register + size, max(size, 2)
+                if exists:
+                    stop = max(stop, register + (_LONGEST_GAP if gives_zeros else 1))
                 break
         else:
-            register, goes_on, longest = register + 1, False, 2
+            register, longest = register + 1, 2
 
 
 def read_blocks(bus: Bus, address: int, blocks: Sequence[Block]) -> Snapshot:

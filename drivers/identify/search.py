@@ -40,7 +40,7 @@ class Search:
         self._is_modbus = make == probes.MODBUS or parse_address(wire.port).scheme == "modbus-tcp"
         self._probes = [] if self._is_modbus else probes.probes_for(kind, make, request)
         self._modbus = ModbusFinder(
-            wire, lambda frame: self._is_modbus or probes.is_harmless(kind, frame)
+            wire, lambda frame: self._is_modbus or probes.is_harmless(kind, frame), self._is_modbus
         )
         # The settings at which text has been heard; then no other speed is tried.
         self._text_line: LineSettings | None = None

@@ -3,10 +3,12 @@
 import struct
 from contextlib import closing
 from time import monotonic
+from unittest.mock import Mock
 
 import pytest
 
 from drivers import Fault, parse_instrument, read_once
+from drivers.identify.modbus_contact import ModbusFinder
 from drivers.identify.modbus_derive import Position, derive
 from drivers.identify.modbus_search import (
     OTHER_ADDRESSES,
@@ -18,6 +20,7 @@ from drivers.identify.modbus_search import (
     read_blocks,
     survey,
 )
+from drivers.identify.wire import Waits
 from drivers.line_settings import LineSettings
 from drivers.links import open_port
 from simulators import (
@@ -219,3 +222,70 @@ def test_round_values_typed_without_their_zeros():
 
 def test_registers_that_never_change():
     assert learnt(lambda index, counts: [7, 0], [1234, 45678, -20111, -9050]).problem == "no_change"
+
+
+def floating(counts):
+    return list(struct.unpack(">HH", struct.pack(">f", counts / 100)))
+
+
+def test_a_float_is_not_made_of_the_halves_of_two_copies():
+    def registers(index, counts):
+        return [2, *floating(counts), *floating(counts), 284]
+
+    keys = learnt(registers, [2058, 13636, 10144, 3642, -2529]).keys
+    assert keys["register"] in (11, 13)
+    assert "word_order" not in keys
+
+
+def test_a_peak_beside_a_float_shows_the_word_order_with_round_weights():
+    shown = [41000, 180000, 39000, -32000, 190000, 160000]
+    peaks = [41000, 180000, 180000, 0, 190000, 190000]
+
+    def registers(index, counts):
+        return [0, 0, *floating(peaks[index]), *floating(counts)]
+
+    keys = learnt(registers, shown).keys
+    assert reading(keys, registers(0, 12345)) == 123.45
+
+
+@pytest.mark.parametrize("gives_zeros", [False, True])
+def test_a_table_at_an_unusual_place_is_found_with_a_reading_that_is_still_zero(gives_zeros):
+    words = {0x310: 7} | dict.fromkeys(range(0x311, 0x31A), 0)
+
+    def exchange(frame, *_):
+        first, count = struct.unpack(">HH", frame[2:6])
+        asked = range(first, first + count)
+        if frame[1] != 3 or count > 2 or not (gives_zeros or set(asked) <= set(words)):
+            return rtu(1, frame[1] | 0x80, 2 if frame[1] == 3 else 1)
+        return rtu(1, 3, 2 * count, *b"".join(words.get(at, 0).to_bytes(2) for at in asked))
+
+    bus = Bus(exchange, "rtu")
+    assert {(3, at) for at in words} <= set(read_blocks(bus, 1, survey(bus, 1)))
+
+
+@pytest.mark.parametrize("framing", ["rtu", "ascii"])
+def test_the_conversation_finds_a_quiet_device_at_a_rare_address_if_told_it_is_modbus(framing):
+    request = Bus(None, framing).request(77, Block(4, 0, 2)).frame()
+    reply = rtu(77, 4, 4, 0, 0, 0, 9) if framing == "rtu" else b":4D040400000009A2\r\n"
+    wire = Mock(port="COM1", waits=Waits(), has_settings=False)
+    wire.exchange = lambda frame, *_: reply if frame == request else b""
+    contact = ModbusFinder(wire, lambda frame: True, is_named=True).anywhere()
+    assert (contact.modbus_addresses, contact.is_ascii) == ((77,), framing == "ascii")
+    assert ModbusFinder(wire, lambda frame: True, is_named=False).anywhere() is None
+
+
+def test_an_integer_is_not_made_of_the_halves_of_two_copies():
+    def registers(index, counts):
+        return [7, *long(counts), *long(counts), 3]
+
+    keys = learnt(registers, [1234, 11678, -2011, 9050, 4000]).keys
+    assert keys["register"] in (11, 13)
+    assert "word_order" not in keys
+
+
+def test_a_status_register_is_not_taken_for_a_sign_byte():
+    def registers(index, counts):
+        is_tared = index >= 2
+        return [(counts < 0) << 8 | is_tared << 10, abs(counts)]
+
+    assert learnt(registers, [1234, 11678, -2011, -9050, -4000], is_final=True).keys is None
