@@ -91,14 +91,16 @@ class Sampler:
 
     def _presses(self, before: bytes, shown: Shown) -> list[bytes]:
         before += self._wire.burst(self._waits.quiet_s)
+        again = b""
         if not before:
             self._wire.person.tell(Step("press_key_now"))
             before = self._wire.burst(self._waits.key_s)
         elif self._may_be_several_presses(before):
             # Presses made during a question arrive joined, and would be learnt as one frame.
             self._wire.person.tell(Step("press_key_now"))
-            before = self._wire.burst(self._waits.key_s) or before
-        if before:
+            again = self._wire.burst(self._waits.key_s)
+            before = again or before
+        if before and not self._repeats(again, _NUMBER):  # that too may be two presses
             self._press_bytes = min(len(before), self._press_bytes or len(before))
         presses = [before] if before else []
         # That may be an earlier press, and this one may be waiting for the pan to settle.
@@ -112,9 +114,11 @@ class Sampler:
         """Whether it is much longer than an earlier press or, at first, one shape several times."""
         if self._press_bytes:
             return len(received) > 1.5 * self._press_bytes
-        text = as_text(received, self.contact.line)
-        shapes = (re.sub(part, b"0", text) for part in (_NUMBER, _PRINTABLE))
-        return any(shape in (shape + shape)[1:-1] for shape in shapes)
+        return self._repeats(received, _NUMBER) or self._repeats(received, _PRINTABLE)
+
+    def _repeats(self, received: bytes, varying: bytes) -> bool:
+        shape = re.sub(varying, b"0", as_text(received, self.contact.line))
+        return bool(shape) and shape in (shape + shape)[1:-1]
 
     def _registers(self) -> dict[int, list[Registers]]:
         # Nothing tells which register is the value, so nothing tells when it has settled.

@@ -256,3 +256,16 @@ def test_two_presses_are_not_learnt_as_one_frame(form):
     rig.device.hears = lambda request: False
     rig.press = lambda: cable.send(form.format(rig.amount).encode())
     assert_reads(cable.converse(PressesEarlyToo(rig), "gauge"), cable, rig)
+
+
+def test_a_key_that_is_always_pressed_twice():
+    cable, rig = bench("digimatic", LineSettings())
+    rig.device.hears = lambda request: False
+
+    class PressesTwice(PressesEarlyToo):
+        def tell(self, step):
+            super().tell(step)
+            super().tell(step)
+
+    rig.press = lambda: cable.send(f"D{rig.amount:+08.3f}\r\n".encode())
+    assert_reads(cable.converse(PressesTwice(rig), "gauge"), cable, rig)
