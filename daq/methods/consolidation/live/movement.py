@@ -209,7 +209,9 @@ class MovementDetector:
         for index in range(max(1, self._first_within(last, 1.0)), last):
             earlier, before, after = (direction * p.dial_mm for p in self._points[index - 1 :][:3])
             stays = min(direction * point.dial_mm for point in self._points[index + 1 :])
-            if abs(before - earlier) <= quiet_mm and min(after, stays) - before > 5 * quiet_mm:
+            step_mm = min(after, stays) - before
+            # So few polls say little of the noise, so the step is the measure of a flicker too.
+            if step_mm > 5 * quiet_mm and abs(before - earlier) <= max(quiet_mm, step_mm / 10):
                 return index, True
         return last, False
 

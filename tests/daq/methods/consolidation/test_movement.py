@@ -172,6 +172,21 @@ def test_zero_is_from_before_the_step_when_few_polls_came_before_it():
     assert (onset.before.dial_mm, onset.at_s) == (14.42, pytest.approx(-0.2))
 
 
+def test_a_flicker_just_before_the_step_does_not_move_the_zero_past_it():
+    polls = [(-142, 11.111), (-141, 11.11), (-1.301, 11.111), (-1.3, 11.111), (-0.302, 11.111)]
+    polls += [(-0.301, 11.11), (-0.3, 11.112)]
+    polls += [(-0.103, 11.188), (-0.102, 11.188), (-0.101, 11.188), (-0.1, 11.189)]
+    polls += [(0.1, 11.195), (0.101, 11.195), (0.102, 11.196), (0.3, 11.2), (0.301, 11.2)]
+    polls += [(0.8, 11.208), (1.3, 11.214), (1.8, 11.22), (2.3, 11.224), (2.81, 11.228)]
+    detector = MovementDetector()
+    detector.count_mm = 0.00038
+    for at_s, dial_mm in polls:
+        detector.add(Point(at_s, dial_mm, b""))
+        if onset := detector.look(sensitive=True):
+            break
+    assert (onset.before.dial_mm, onset.at_s) == (11.112, pytest.approx(-0.2, abs=0.01))
+
+
 def test_flicker_before_an_outage_does_not_hide_the_first_load():
     detector = MovementDetector()
     detector.restart([Point(0.0, 13.999, b""), Point(1.0, 14.0, b"")], 0)
