@@ -84,7 +84,7 @@ def test_limits_of_the_frame_and_the_test_are_never_passed(automatic):
     assert max(bench.loader.loads_kn) / 0.97 <= 200 * KN_PER_KPA
     assert bench.result().rows[2].quality != "good"
     bench.do("resume")  # accepts the error
-    bench.pace.skip(HOUR)
+    bench.pace.skip(HOUR / 2)
     assert bench.status()["stage"] == 4
 
 
