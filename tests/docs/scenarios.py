@@ -175,12 +175,6 @@ def first_bench_test(page, bench):
         assert "changed" in run(["reports"]).lower()
 
 
-def _describe_instruments(page, bench):
-    bench.path.unlink()
-    page.type("init")
-    bench.write()
-
-
 @scenario("README.md")
 def readme(page, bench):
     page.take("serve")  # the browser test of setting up runs it
