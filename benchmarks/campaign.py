@@ -1,6 +1,7 @@
 """python -m benchmarks.campaign [--seed N] [--days D] [--out DIR]"""
 
 import argparse
+import json
 import sys
 import tempfile
 import time
@@ -9,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from tests.trials.campaign.audit import Kept, audit, gather, later_quarters
+from tests.trials.campaign.audit import Kept, audit, early_and_late, gather
 from tests.trials.campaign.judge import Verdict
 from tests.trials.campaign.month import Month
 
@@ -40,7 +41,7 @@ def _figures(month: Month, kept: Kept, verdict: Verdict) -> Iterator[str]:
         f"and {counts['unsaved alerts']} mails were sent while nothing could be saved."
     )
     yield f"{len(world.computer.seen)} rows were seen committed."
-    early, _, late = later_quarters(max(world.computer.lives, key=len))
+    early, late = early_and_late(max(world.computer.lives, key=len))
     changes = zip(early._fields, early, late, strict=True)
     yield "In the longest life: " + ", ".join(f"{n} {a:.4g} to {b:.4g}" for n, a, b in changes)
 
@@ -63,6 +64,7 @@ def main() -> int:
     kept = gather(month)
     verdict = audit(month, kept)
     (folder / "missed.txt").write_text("".join(f"{m}\n" for m in verdict.missed), encoding="utf-8")
+    (folder / "usage.json").write_text(json.dumps(month.world.computer.lives), encoding="utf-8")
     print(*_figures(month, kept, verdict), *verdict.violations, sep="\n")
     print(f"{len(verdict.violations)} violations, in {time.monotonic() - began:.0f} s.")
     if verdict.violations:

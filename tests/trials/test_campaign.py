@@ -148,6 +148,13 @@ def test_a_wrong_age_is_noticed_unless_the_status_shows_a_doubt(outage, errors):
 
 def test_a_leak_is_told_from_a_wobble():
     assert not list(leaks([Usage(90 + n % 3, 30, 60 + n % 5) for n in range(200)]))
-    assert not list(leaks([Usage(90, 30, 66 if n < 120 else 74) for n in range(200)]))
     (leak,) = leaks([Usage(90, 30, 60 + n // 20) for n in range(200)])
     assert "descriptors" in leak
+
+
+def test_a_step_is_a_leak_unless_a_child_process_began_with_it():
+    before, after = [Usage(90, 30, 64, children=1)] * 200, Usage(95, 33, 73, children=2)
+    assert not list(leaks(before + [after] * 100))
+    assert len(list(leaks(before + [after._replace(children=1)] * 100))) == 2
+    (leak,) = leaks([*before, after._replace(children=6)])
+    assert "6 child processes" in leak

@@ -17,7 +17,8 @@ from tests.trials.campaign.weigher import Box
 
 MASS_G = 0.02
 PENETRATION_MM = 0.55  # the sheet takes whole millimetres
-GROWTH = Usage(memory_mb=5, threads=2, descriptors=3)
+# The children are three calculators, the alert sender and multiprocessing's own helper.
+GROWTH = Usage(memory_mb=5, threads=2, descriptors=3, children=5)
 _LONG_LIFE = 100  # looks at the daemon
 _ONCE_A_STAGE = ("load_due", "test_complete", "swelling")
 
@@ -96,21 +97,28 @@ def audit(month: Month, kept: Kept) -> Verdict:
     return verdict
 
 
-def later_quarters(life: Sequence[Usage]) -> list[Usage]:
-    """The medians of a life's last three quarters; in the first it is still warming up."""
-    quarter = max(len(life) // 4, 1)
-    parts = life[quarter : 2 * quarter], life[2 * quarter : 3 * quarter], life[-quarter:]
-    return [Usage._make(map(median, zip(*(part or life), strict=True))) for part in parts]
+def early_and_late(looks: Sequence[Usage]) -> tuple[Usage, Usage]:
+    """The medians of the second and last quarters; in the first the daemon is still warming up."""
+    quarter = max(len(looks) // 4, 1)
+    early, late = looks[quarter : 2 * quarter] or looks, looks[-quarter:]
+    return (
+        Usage._make(map(median, zip(*early, strict=True))),
+        Usage._make(map(median, zip(*late, strict=True))),
+    )
 
 
 def leaks(life: Sequence[Usage]) -> Iterator[str]:
-    """A leak goes on growing. One step is no leak: the calculator starts when first needed."""
-    if len(life) >= _LONG_LIFE:
-        for name, early, middle, late, most in zip(
-            Usage._fields, *later_quarters(life), GROWTH, strict=True
-        ):
-            if late - early > most and min(middle - early, late - middle) > most / 5:
-                yield f"The daemon's {name} grew from {early:g} to {middle:g} to {late:g}"
+    """A child process costs the daemon pipes and threads, so only like looks are compared."""
+    counts = {look.children for look in life}
+    if max(counts, default=0) > GROWTH.children:
+        yield f"The daemon had {max(counts)} child processes"
+    for children in sorted(counts):
+        looks = [look for look in life if look.children == children]
+        if len(looks) >= _LONG_LIFE:
+            figures = zip(Usage._fields, *early_and_late(looks), GROWTH, strict=True)
+            for name, early, late, most in figures:
+                if late - early > most:
+                    yield f"The daemon's {name} grew from {early:g} to {late:g}"
 
 
 def _misplaced(month: Month, captures: list[tuple[Box, float]]) -> Iterator[str]:

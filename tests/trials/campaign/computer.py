@@ -29,6 +29,7 @@ class Usage(NamedTuple):
     memory_mb: float
     threads: int
     descriptors: int
+    children: int = 0  # processes, such as the calculator
 
 
 def wait_until(is_so: Callable[[], object], seconds: float) -> bool:
@@ -126,8 +127,15 @@ class Computer:
         status = Path(f"/proc/{self.pid}/status").read_text(encoding="ascii")
         figures = dict(re.findall(r"(VmRSS|Threads):\s+(\d+)", status))
         descriptors = len(list(Path(f"/proc/{self.pid}/fd").iterdir()))
-        usage = Usage(int(figures["VmRSS"]) / 1024, int(figures["Threads"]), descriptors)
-        self.lives[-1].append(usage)
+        memory_mb, threads = int(figures["VmRSS"]) / 1024, int(figures["Threads"])
+        self.lives[-1].append(Usage(memory_mb, threads, descriptors, self._children()))
+
+    def _children(self) -> int:
+        count = 0
+        for listing in Path(f"/proc/{self.pid}/task").glob("*/children"):
+            with suppress(OSError):  # the thread has just ended
+                count += len(listing.read_text(encoding="ascii").split())
+        return count
 
     def rows(self, after: dict[str, int] | None = None) -> Rows:
         uri = f"{self.database.as_uri()}?mode=ro"
