@@ -12,6 +12,21 @@ class Technician:
         self._uses_round_amounts = self.chance.random() < 0.2
         self._drops_zeros = self.chance.random() < 0.3
 
+    def obey(self, question):
+        """Do what a question of the conversation asks."""
+        {
+            "first": self.show_small,
+            "larger": self.show_top_of_range if self.display.net < 0 else self.show_large,
+            "smaller": self.show_nearer_zero,
+            "near_zero": self.show_nearly_zero,
+            "negative": self.show_negative,
+            "tared": self.tare_then_load,
+            "last_digit": self.show_last_digit,
+            "another": self.show_another,
+            "last": self.show_another,
+            "again": lambda: None,
+        }[question]()
+
     def _put(self, low, high):
         counts = self.chance.uniform(low, high)
         if self._uses_round_amounts:
@@ -42,6 +57,12 @@ class Technician:
 
     def show_nearly_zero(self):
         self.display.put(self.display.tared + self.chance.choice([0, self.chance.randrange(90)]))
+
+    def show_last_digit(self):
+        """A pebble will do, even for one who has only round weights."""
+        self.show_another()
+        if self.display.net % 10 == 0:
+            self.display.put(self.display.gross - self.display.step)
 
     def show_negative(self):
         if self.display.gross < 0.2 * self.display.top:

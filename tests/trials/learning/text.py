@@ -1,89 +1,106 @@
-"""One made-up text format, from the first frame to the last check."""
+"""One made-up text format, from the conversation's first question to the last check."""
 
 from datetime import timedelta
 
 from drivers import Reading, parse_instrument
-from drivers.identify.text import Observation, judge, learn, parse_shown
+from drivers.identify.conversation import Conversation
+from drivers.identify.person import NotIdentifiedError
+from drivers.identify.positions import Contact, Position
+from drivers.line_settings import LineSettings
 from drivers.text import Skip
 from drivers.worker import Station
 from simulators.made_up import MadeUp
 from tests.trials.learning.states import Result, states
 from tests.trials.learning.technician import Technician
 
-MOST_POSITIONS = 8
 # The driver may want a new shape of number confirmed before it believes it.
 FRAMES_FOR_A_STATE = 4
 
 
-def trial(seed):
-    """The first table that was accepted must be as safe as the last, though it may refuse more."""
+def trial(seed, obeys=True):
+    """Every table that was accepted on the way must be as safe as the last: people stop early."""
     device = MadeUp(seed)
     technician = Technician(device.display, seed)
     result = Result(seed, (device.kind, device.mode, *device.format.traits))
-    first = _learn(device, technician, result)
+    conversation = _Conversation(_Bench(device, technician, obeys))
+    try:
+        result.table = conversation.run().instrument
+    except NotIdentifiedError as error:
+        result.problem = error.step.code
+    result.positions = conversation.bench.answers
     if result.table:
-        _hold_against_truth(device, technician.chance, result)
-    if first and first != result.table:
-        early = Result(seed, result.traits, first)
-        _hold_against_truth(device, technician.chance, early)
-        result.wrong += [f"first table, {wrong}" for wrong in early.wrong]
+        hold_against_truth(device, technician.chance, result)
+    for table in conversation.tables:
+        if table != result.table:
+            early = Result(seed, result.traits, table)
+            hold_against_truth(device, technician.chance, early)
+            result.wrong += [f"{wrong}, by the earlier table {table}" for wrong in early.wrong]
     return result
 
 
-def _learn(device, technician, result):
-    acts = {
-        "other_digits": technician.show_another,
-        "other_length": technician.show_nearly_zero,
-        "show_negative": technician.show_negative,
-        "show_positive": technician.show_positive,
-        "tare_then_load": technician.tare_then_load,
-    }
-    opening = [technician.show_small, technician.show_large, technician.show_another]
-    state = learn(
-        [_observe(device, technician, act) for act in opening], device.mode, device.request
-    )
-    first, asked = None, set()
-    result.positions = len(opening)
-    while result.positions < MOST_POSITIONS:
-        # Once it is accepted, nobody does the same thing twice to please it.
-        needs = [need for need in state.needs if need not in asked]
-        if state.accepted and not needs:
-            break
-        need = (needs or ["other_digits"])[0]
-        asked.add(need)
-        if need == "show_moving":
-            state = judge(state, _observe_motion(device, technician))
+class _Conversation(Conversation):
+    """The real one, from the moment at which the instrument has been heard."""
+
+    def __init__(self, bench):
+        super().__init__(bench, bench.device.kind)
+        self.bench, self.tables = bench, []
+
+    def _make_contact(self):
+        return self.bench, None, b""
+
+    def _check(self, proposal, evidence):
+        is_checked = super()._check(proposal, evidence)
+        if is_checked and self._found[0].instrument not in self.tables:
+            self.tables.append(self._found[0].instrument)
+        return is_checked
+
+
+class _Bench:
+    """Stands for the person, the wire and the sampler. One who never `obeys` shows any new value."""
+
+    port, events, waits = "COM1", (), None
+
+    def __init__(self, device, technician, obeys):
+        self.device, self._technician, self._obeys = device, technician, obeys
+        self.person = self
+        self.contact = Contact(LineSettings(), device.mode, (device.request,))
+        self.answers = 0
+
+    def ask(self, step):
+        self._technician.obey(step.code if self._obeys else "another")
+        self.answers += 1
+        return " ".join(self._technician.read_display())
+
+    def has_cancelled(self):
+        return False
+
+    def _ignore(self, *arguments, **keywords):
+        pass
+
+    tell = note = drain = send = _ignore
+
+    def collect(self, wait_s, is_complete=None):
+        return self.device.frame() if is_complete else b""
+
+    def position(self, typed, shown, pressed):
+        device, chance = self.device, self._technician.chance
+        device.clock += timedelta(seconds=chance.randint(5, 40))
+        if device.mode == "stream":
+            device.frames_sent += chance.randint(20, 200)
+            heard = [_cut([device.frame() for _ in range(6)], chance)]
         else:
-            state = judge(state, _observe(device, technician, acts[need]))
-            result.positions += 1
-        if state.accepted and not first:
-            first = dict(state.accepted.table)
-    result.table = dict(state.accepted.table) if state.accepted else None
-    result.problem = None if state.accepted else state.problem or "never accepted"
-    return first
+            heard = [device.frame() for _ in range(3 if device.mode == "poll" else 1)]
+        return Position(typed, shown, {device.request: heard})
 
-
-def _observe(device, technician, act):
-    act()
-    device.clock += timedelta(seconds=technician.chance.randint(5, 40))
-    if device.mode == "stream":
-        device.frames_sent += technician.chance.randint(20, 200)
-        frames = [device.frame() for _ in range(6)]
-        heard = (_cut(frames, technician.chance),)
-    else:
-        heard = tuple(device.frame() for _ in range(3 if device.mode == "poll" else 1))
-    return Observation(heard, parse_shown(" ".join(technician.read_display())))
-
-
-def _observe_motion(device, technician):
-    frames = []
-    for _ in range(6 if device.mode == "stream" else 3):
-        technician.show_another()
-        device.display.moving = True
-        frames.append(device.frame())
-    device.display.moving = False
-    heard = (_cut(frames, technician.chance),) if device.mode == "stream" else tuple(frames)
-    return Observation(heard, None)
+    def movement(self, request):
+        device, frames = self.device, []
+        for _ in range(6 if device.mode == "stream" else 3):
+            if self._obeys:
+                self._technician.show_another()
+                device.display.moving = True
+            frames.append(device.frame())
+        device.display.moving = False
+        return [_cut(frames, self._technician.chance)] if device.mode == "stream" else frames
 
 
 def _cut(frames, chance):
@@ -94,7 +111,7 @@ def _cut(frames, chance):
     )
 
 
-def _hold_against_truth(device, chance, result):
+def hold_against_truth(device, chance, result):
     display = device.display
     station = Station(parse_instrument("learnt", {**result.table, "port": "COM1"}))
 
