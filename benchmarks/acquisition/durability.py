@@ -12,6 +12,7 @@ from benchmarks.acquisition.driven import WHO, driven_lab, poll
 from benchmarks.acquisition.figure import Figure
 from daq.methods.consolidation.frames import Frames
 from daq.operations.consolidation import loading
+from daq.operations.consolidation.next_stage import Load
 from daq.operations.lab import Lab
 from daq.store.rows import SOILDAQ, ReadingRow
 
@@ -56,7 +57,7 @@ def _begin_stages(lab: Lab) -> None:
     for frame, gauge in lab.runners(Frames).gauges.items():
         poll(lab, gauge, 1.0)
         poll(lab, gauge, 1.0)
-        loading.load(lab, frame, loading.Load(when="now"), WHO)
+        loading.load(lab, frame, Load(when="now"), WHO)
     lab.store.commit()
 
 

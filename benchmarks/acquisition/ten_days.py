@@ -19,6 +19,7 @@ from daq.methods.consolidation.frames import Frames
 from daq.operations import register
 from daq.operations.bench import sheets
 from daq.operations.consolidation import lifecycle, loading, specimen
+from daq.operations.consolidation.next_stage import Load
 from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
 from simulators import Frame, Gauge, Soil
@@ -75,7 +76,7 @@ def _run_stages(lab: Lab, clock: SimulatedClock, frame: Frame) -> None:
 
     log(5)
     for plan in logger.record.to_come[:_STAGES]:
-        loading.load(lab, "F1", loading.Load(), WHO)
+        loading.load(lab, "F1", Load(), WHO)
         log(20)
         loaded_s = clock.true_s()
         frame.apply(plan.stress_kpa or 0)

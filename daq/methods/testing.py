@@ -35,9 +35,11 @@ class Testing:
 
 
 def stated_testing(record: AnyRecord) -> Testing:
-    for _, stated in StatedTesting.among(reversed(record.events)):
-        return Testing(date.fromisoformat(stated.on) if stated.on else None, stated.by)
-    return Testing()
+    """By the latest statement."""
+    stated = next((form for _, form in StatedTesting.among(reversed(record.events))), None)
+    if stated is None:
+        return Testing()
+    return Testing(date.fromisoformat(stated.on) if stated.on else None, stated.by)
 
 
 @dataclass(frozen=True)

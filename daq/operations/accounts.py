@@ -189,7 +189,7 @@ def begin_session(lab: Lab, person: Person, token: str | None) -> str:
         account=account_code(person.name),
         serial=_existing_account(lab, person.name).serial,
         ended=False,
-        token=token and digest(token),
+        token=digest(token) if token else None,
         role=person.role if token else None,
     )
     lab.journal.register(session.kind, digest(secret), session.stored(), who=person.name)

@@ -102,6 +102,7 @@ class Lab(Recorder):
             log.info("Settings changed: %s", ", ".join(each.key for each in changes))
 
     def unfollowed(self) -> list[Unfollowed]:
+        """The settings that wait for the end of a test."""
         found: list[Unfollowed] = []
         for group in self._groups:
             with self.guards.around(type(group).__name__, "comparing the settings"):
@@ -176,6 +177,7 @@ class Lab(Recorder):
         self.journal.add(None, Stopped())
 
     def _has_kept_settings(self) -> bool:
+        """Whether any instrument or frame in use differs from the lab file's."""
         settings = self.settings
         return self.instruments != settings.instruments or self.frame_names != [*settings.frames]
 

@@ -20,8 +20,8 @@ class ReadingScheduler:
     def __init__(self, now: Callable[[], float], hub: Hub) -> None:
         self._now = now
         self._hub = hub
-        self._jobs: dict[str, tuple[float, str]] = {}
-        self._made = 0
+        self._jobs: dict[str, tuple[float, str]] = {}  # by instrument: due time, and the job's id
+        self._made = 0  # how many jobs, so that each has an id of its own
         self._offsets = self._measure_offsets()
         self._scheduler = BackgroundScheduler(
             timezone=UTC,
@@ -53,16 +53,15 @@ class ReadingScheduler:
             )
             self._jobs[instrument] = due_s, job_id
 
-    def follow_clocks(self) -> bool:
-        """Rebuild the jobs after a clock step or a suspend, and say whether there was one."""
+    def follow_clocks(self) -> None:
+        """Rebuild the jobs after a clock step or a suspend."""
         offsets = self._measure_offsets()
         if all(abs(new - old) < _SLIP_S for new, old in zip(offsets, self._offsets, strict=True)):
-            return False
+            return
         self._offsets = offsets
         for instrument, (due_s, _) in list(self._jobs.items()):
             self._cancel(instrument)
             self.expect(instrument, due_s)
-        return True
 
     def _cancel(self, instrument: str) -> None:
         with suppress(JobLookupError):  # it has fired already

@@ -43,6 +43,8 @@ _MOST_FAST_POLLS_PER_S = 640  # beyond this, polls could come faster than the en
 
 
 class Frames(ClosingGroup[Record]):
+    """Each running test has a runner for its gauge, and one for its loader if it has one."""
+
     def __init__(self, recorder: Recorder) -> None:
         super().__init__(recorder)
         self._running_at_start = running_records(recorder.store)
@@ -288,7 +290,7 @@ class Frames(ClosingGroup[Record]):
         recorder, runners = self.recorder, list(self._runners.values())
         self.gauges = gauges_of_frames(recorder.settings, self._running)
         self._runners = {self.gauges[runner.name]: runner for runner in runners}
-        # All let go first, since two frames may be exchanging their gauges.
+        # Release every old gauge first, since two frames may be exchanging theirs.
         for runner in runners:
             if runner.logger.gauge.name != self.gauges[runner.name]:
                 recorder.release(runner.logger.gauge.name)

@@ -21,7 +21,8 @@ from daq.methods.consolidation.record.record import Movement, Record
 from daq.methods.consolidation.record.weights import Grams, in_grams, in_kg
 from daq.methods.consolidation.results.corrections import correction_text
 from daq.operations.consolidation.choices import STAGE_NEEDED
-from daq.operations.consolidation.loading import STRESS_AND_WEIGHTS, Load, Weights, start_from_trace
+from daq.operations.consolidation.from_trace import start_from_trace
+from daq.operations.consolidation.next_stage import STRESS_AND_WEIGHTS, Load, Weights
 from daq.operations.corrections import (
     Corrected,
     GeneralCorrection,

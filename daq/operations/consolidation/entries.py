@@ -13,7 +13,7 @@ from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.store.rows import ReadingRow
 
-_SLACK_S = 2.0
+_SLACK_S = 2.0  # by which a typed time may pass the stage's own length
 _FAR_MM = 1.0
 
 

@@ -31,7 +31,7 @@ from daq.settings.lab import named
 from daq.settings.procedures import LONGEST_STAGE_MIN, PlannedStage, Stress
 from daq.store.rows import ReadingRow
 
-MOST_READINGS = 200_000
+_MOST_READINGS = 200_000
 
 
 class ImportedIncrement(Checked):
@@ -107,13 +107,13 @@ def import_test(lab: Lab, request: ImportedTest, who: str) -> Outcome:
 
 
 def _require_storable(lab: Lab, request: ImportedTest, count: int) -> None:
-    if count > MOST_READINGS:
+    if count > _MOST_READINGS:
         raise UserError(
             Message(
                 "too_many_readings",
                 "The table has {count} readings; one test can hold {most}.",
                 count=count,
-                most=MOST_READINGS,
+                most=_MOST_READINGS,
             )
         )
     for earlier, later in pairwise(request.increments):

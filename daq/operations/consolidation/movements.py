@@ -35,6 +35,7 @@ class GaugeReset(Reason):
 
 
 def reset_gauge(lab: Lab, reference: str, request: GaugeReset, who: str) -> Outcome:
+    """Take the jump out of all later readings. Dials that a person gives replace the gauge's."""
     record, logger = _up_to_date(lab, reference)
     if (request.before_mm is None) != (request.after_mm is None):
         raise UserError(
@@ -180,12 +181,14 @@ def _creep_mm(lab: Lab, record: Record, movement: Movement, until_s: float) -> f
         or until_s - from_s > CLUSTER_GAP_S
     ):
         return 0.0
-    first, second, third = (math.sqrt(at_s - t0_s) for at_s in (rows[0].at_s, from_s, until_s))
+    root_calm, root_from, root_until = (
+        math.sqrt(at_s - t0_s) for at_s in (rows[0].at_s, from_s, until_s)
+    )
     moved_mm = movement.before_mm - rows[0].dial_mm
     # Noise, or a coarse gauge's flicker, visits few values.
     if abs(moved_mm) < _LEAST_CREEP_MM or len({row.dial_mm for row in rows}) < 3:
         return 0.0
-    return round(moved_mm * (third - second) / (second - first), 4)
+    return round(moved_mm * (root_until - root_from) / (root_from - root_calm), 4)
 
 
 def _steady_after(

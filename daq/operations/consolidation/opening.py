@@ -14,7 +14,7 @@ from daq.methods.consolidation.record.setup import ConsolidationSetup, StoredFra
 from daq.methods.consolidation.record.weights import require_within_limit
 from daq.operations.consolidation.automatic import require_as_in_lab_file
 from daq.operations.consolidation.deflection import with_deflection
-from daq.operations.consolidation.loading import with_times
+from daq.operations.consolidation.planning import with_times
 from daq.operations.consolidation.specimen import (
     SpecimenData,
     require_possible_specimen,

@@ -7,12 +7,9 @@ from analysis.consolidation.compressibility import analyse_compressibility
 from analysis.consolidation.inputs import Choices, Increment, Specimen
 from analysis.consolidation.whole import analyse_test
 from daq.common.errors import UserError
-from daq.methods.consolidation.figures.all_figures import (
-    all_figures,
-    compressibility_figure,
-    increment_figures,
-    summary_figures,
-)
+from daq.methods.consolidation.figures.all_figures import all_figures
+from daq.methods.consolidation.figures.stress_plots import compressibility_figure, summary_figures
+from daq.methods.consolidation.figures.time_plots import increment_figures
 from daq.view.figures import Axis, Figure, Series, save
 from tests.analysis.oedometer import increments, specimen
 

@@ -171,6 +171,7 @@ class LoadController:
             self.is_done = True
 
     def _decision_s(self, stage: Stage, now_s: float) -> float:
+        """When the stage may end, or its swell hold must next be looked at."""
         if now_s < self._move_on_until_s:
             return now_s
         return max(self._due_s(stage, now_s), self._clock_trusted_s(stage))
@@ -199,6 +200,7 @@ class LoadController:
         return max(ends_s)
 
     def _clock_trusted_s(self, stage: Stage) -> float:
+        """When the time for correcting the stage's latest outage is over."""
         reboots = self.record.reboots_within(stage, math.inf)
         return max((reboot.at_s for reboot in reboots), default=-math.inf) + CORRECTING_S
 

@@ -16,7 +16,7 @@ SETTLING_S = 10.0  # from a change of the output until the load is judged
 _FRESH_S = 5.0
 _UNSEEN_S = 300.0  # a load found wrong after this long unchecked may have been wrong all along
 _POLLS = 3
-_TRIM_FROM = 0.6  # of the tolerance
+_TRIM_FROM = 0.6  # the share of the tolerance beyond which an error is trimmed
 
 
 class Feedback:

@@ -14,8 +14,8 @@ from daq.methods.consolidation.record.record import Stage
 from daq.recording.journal import Journal
 
 _STEP_EVERY_S, _LOOK_AT_LEAST_EVERY_S = 15.0, 600.0
-_BAND_MM = 0.005
-_MOST_STEP, _STEP_PER_MM = 0.3, 3.0
+_BAND_MM = 0.005  # the load is left alone while the height is this near its level
+_MOST_STEP, _STEP_PER_MM = 0.3, 3.0  # as shares of the stress that is on
 _CALM_SHARE = 1 / 6  # of the stage's length, with no raise, before it may end
 _LONGEST = 3  # times the stage's length
 _DOUBTFUL_SWELL = 0.005  # of the height: pressing that much back takes more than holding it

@@ -104,7 +104,7 @@ def _first_loading_runs(curve: Compressibility, stress: Unit) -> list[Series]:
     runs: list[list[_Point]] = []
     for place, point in enumerate(curve.points):
         if point in loading:
-            if not place or curve.points[place - 1] not in loading:
+            if place == 0 or curve.points[place - 1] not in loading:
                 runs.append([curve.points[place - 1]] if runs else [])
             runs[-1].append(point)
     return [_series("measured", run, stress, "" if n else "Loading") for n, run in enumerate(runs)]

@@ -93,8 +93,8 @@ def _plot(
 
     readings, smooth = shown(_points(rate.curve)), shown(_points(rate.smooth))
     # A large instant compression would squeeze the construction into a corner.
-    timed = [point for point in readings if point[0] > 0] if marks else readings
-    dials_mm = [dial for _, dial in timed + smooth if marks] or [dial for _, dial in readings]
+    after_load = [point for point in readings if point[0] > 0] + smooth
+    dials_mm = [dial for _, dial in (after_load if marks and after_load else readings)]
     low, high = padded([*dials_mm, *(mark.y for mark in marks)] or rate.dial_mm, _LEAST_SPAN_MM)
     # A wild reading is drawn at the edge, where it cannot spoil the scale.
     edge = 0.015 * (high - low)

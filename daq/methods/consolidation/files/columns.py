@@ -124,7 +124,8 @@ def captions(table: Table, columns: range, dial: Heading) -> list[Caption]:
         stage = _STAGE.search(_STRESS.sub(" ", text))
         if len(stresses) == 1 or (stage and not stresses):
             stress_kpa = _stress_kpa(table, row, stresses[0]) if stresses else None
-            found.append(Caption(row, stress_kpa, stage and stage[1], "seating" in text))
+            label = stage[1] if stage else None
+            found.append(Caption(row, stress_kpa, label, "seating" in text))
     return found
 
 

@@ -21,7 +21,8 @@ def with_stress_units(grid: Grid, options: TableOptions) -> Grid:
             continue
         above = (cell for each in rows[max(at - 2, 0) : at] for cell in grid.rows[each])
         found = _UNIT_ALONE.search(fold(" ".join(map(text_of, above))[:500]))
-        if unit := found[1] if found else options.stress_unit:
+        unit = found[1] if found else options.stress_unit
+        if unit:
             time, *stresses = grid.rows[row]
             headings = [time, *(f"{text_of(each)} {unit}" for each in stresses)]
             return replace(grid, rows=[*grid.rows[:row], headings, *grid.rows[row + 1 :]])

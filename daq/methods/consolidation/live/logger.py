@@ -46,8 +46,8 @@ from drivers import Instrument, Poll
 
 FAST_POLL_S, _MEDIUM_POLL_S = 0.1, 0.3
 _LOADING_S = 2.0  # allowed for putting a load on (IS 2720 Part 15, 3.5.3)
-_UNDONE_LOAD_MM = 0.02
-_OTHER_SENSOR_MM = 0.01
+_UNDONE_LOAD_MM = 0.02  # a dial this far from its zero shows that an undone load is still on
+_OTHER_SENSOR_MM = 0.01  # a larger step from one sensor to another must be explained
 _FRESH_S = 2.0
 _JUST_ARMED_S = 20.0
 _ONSET_POINTS = 50  # traced from the start of each movement
@@ -62,7 +62,8 @@ class FrameLogger:
         self._strays = StrayFilter()
         self._detector = MovementDetector()
         self._tracer = Tracer(journal.store, record.test.id)
-        self._started_s = self._before_latest_s = journal.timeline.now()
+        self._started_s = journal.timeline.now()
+        self._before_latest_s = self._started_s  # the time of the point before the latest
         self._connection: int | None = None
         self._reconnected = False
         # After the lab file has moved the gauge, a larger first step may be another gauge's.
@@ -288,6 +289,7 @@ class FrameLogger:
         return _NOT_READ
 
     def _take_point(self, point: Point) -> None:
+        """Trace a believed value, look for a movement, and then offer it as a reading."""
         record, previous = self.record, self.latest
         self._detector.add(point)
         self._before_latest_s = previous.at_s if previous else self._before_latest_s

@@ -14,9 +14,9 @@ import numpy as np
 
 HOLD_S = 2.5  # a knock has died away by then
 _LOOK_BACK_S = (0, 1, 2, 4, 8, 16, 32, 64)
-_LEVEL_S = 3.0
-_GAP_S = 10.0
-_ARMED_MM, _UNARMED_MM = 0.003, 0.01
+_LEVEL_S = 3.0  # a level is the median of the dial over this time
+_GAP_S = 10.0  # a longer time with no poll is taken as an outage
+_ARMED_MM, _UNARMED_MM = 0.003, 0.01  # the least movement that counts
 _GAP_FACTOR = 3  # temperature moves a dial a little during an outage
 _KNOCK_SLIP_MM = 0.05
 # However short the history, a movement beyond these is worth a question.
@@ -104,6 +104,7 @@ class MovementDetector:
         return None
 
     def _look_from(self, held: int, least_mm: float) -> Onset | None:
+        """Try ever earlier starts for a movement that has lasted from the point at `held`."""
         starts = {
             max(0, min(held, bisect_left(self._times, self._times[held] - back_s)) - 1)
             for back_s in _LOOK_BACK_S
@@ -128,6 +129,7 @@ class MovementDetector:
         return self._level(max(0, bisect_right(self._times, at_s - max(span_s, _LEVEL_S)) - 1))
 
     def _noise_mm(self, index: int) -> float:
+        """The usual step between the polls before this point, with their drift taken out."""
         recent = self._points[max(self._first_within(index, 60), index - 40) : index + 1]
         steps = [later.dial_mm - earlier.dial_mm for earlier, later in pairwise(recent)]
         if len(steps) < 4:
@@ -179,6 +181,7 @@ class MovementDetector:
         return 3 * _MOST_CREEP_MM * growth
 
     def _onset(self, start: int, held: int, direction: int) -> Onset:
+        """Find the last point before the movement, which began between these two points."""
         level_s, level_mm = self._level(start)
         earlier_s, earlier_mm = self._earlier_level(level_s, 2 * _LEVEL_S)
         # One count between two levels may be flicker, and must not be carried on as a trend.
@@ -205,9 +208,14 @@ class MovementDetector:
         return Onset(direction, at_s, uncertainty_s, before, after, gradual)
 
     def _step_before(self, last: int, direction: int, quiet_mm: float) -> tuple[int, bool]:
-        """With few polls before a load, those just after it can pass for the level."""
+        """The last point before a sharp step in the second before `last`, if there was one.
+
+        With few polls before a load, those just after it can be mistaken for the level.
+        """
         for index in range(max(1, self._first_within(last, 1.0)), last):
-            earlier, before, after = (direction * p.dial_mm for p in self._points[index - 1 :][:3])
+            earlier, before, after = (
+                direction * p.dial_mm for p in self._points[index - 1 : index + 2]
+            )
             stays = min(direction * point.dial_mm for point in self._points[index + 1 :])
             step_mm = min(after, stays) - before
             # So few polls say little of the noise, so the step is the measure of a flicker too.

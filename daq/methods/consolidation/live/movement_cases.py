@@ -1,5 +1,6 @@
 """What a lasting movement of the gauge means for its test. Nothing here changes anything."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -9,7 +10,7 @@ from daq.methods.consolidation.record.record import Movement, Record
 
 SETTLING_S = 60.0  # more weights of the same increment may still be going on
 OTHER_GAUGE_MM = 0.1  # a larger jump after a reconnection may come from a swapped adapter
-_RETURNED_SHARE = 0.25
+_RETURNED_SHARE = 0.25  # the dial is back once less than this much of its movement is left
 _FAR_MM, _NEGLIGIBLE_SHARE = 2.0, 0.02
 
 
@@ -127,10 +128,7 @@ def _taken_back(record: Record, onset: Onset, is_awaited: bool) -> list[Movement
     firsts = [index for index, each in enumerate(waiting) if each.other_gauge]
     if waiting and not firsts:
         firsts = [len(waiting) - 1]
-    for first in reversed(firsts):
-        if _has_returned(record, waiting[first], onset, is_awaited):
-            return waiting[first:]
-    return []
+    return _since_last_return(record, waiting, firsts, onset, is_awaited)
 
 
 def _swapped_back_before_loading(record: Record, onset: Onset) -> list[Movement]:
@@ -141,8 +139,15 @@ def _swapped_back_before_loading(record: Record, onset: Onset) -> list[Movement]
     if record.stage or record.armed:
         return []
     waiting = [movement for movement in record.movements if movement.cause is None]
-    for first in reversed(range(len(waiting))):
-        if _has_returned(record, waiting[first], onset, is_awaited=False):
+    return _since_last_return(record, waiting, range(len(waiting)), onset, is_awaited=False)
+
+
+def _since_last_return(
+    record: Record, waiting: list[Movement], firsts: Sequence[int], onset: Onset, is_awaited: bool
+) -> list[Movement]:
+    """The movements from the latest one that the dial has undone. `firsts` says which to try."""
+    for first in reversed(firsts):
+        if _has_returned(record, waiting[first], onset, is_awaited):
             return waiting[first:]
     return []
 

@@ -11,7 +11,7 @@ from daq.recording.journal import Journal
 from daq.store.rows import SOILDAQ, ReadingRow, Status, TraceRow
 
 # A poll that the scheduler asked for may be stamped a moment before its time.
-EARLY_S = 0.02
+_EARLY_S = 0.02
 NOT_RUNNING = "soildaq was not running"
 _NOT_TRACED = "the stage's times were corrected after an outage, and no value was kept at this time"
 
@@ -41,7 +41,7 @@ class PlannedReadings:
         """Take the point as the next reading if that is due."""
         self.expire(point.at_s)
         elapsed_s = self._record.elapsed_s(self.stage, point.at_s)
-        if self.next_min is None or elapsed_s < self.next_min * 60 - EARLY_S:
+        if self.next_min is None or elapsed_s < self.next_min * 60 - _EARLY_S:
             return self._take_again(point, elapsed_s)
         self._store(point, timeliness(self.next_min, elapsed_s))
         return True
@@ -87,7 +87,7 @@ class PlannedReadings:
         """Failing a good one, a withheld value is kept, since it may be released."""
         record, stage = self._record, self.stage
         # The margin is in true time: an outage of hours may take one second of laboratory time.
-        from_s = record.time_of(stage, at_min - EARLY_S / 60)
+        from_s = record.time_of(stage, at_min - _EARLY_S / 60)
         until_s = record.time_of(stage, at_min + patience_of(record, stage, at_min) / 60)
         in_time = [row for row in rows if from_s <= row.at_s <= until_s]
         good = [row for row in in_time if not record.void_reason(row.at_s)]

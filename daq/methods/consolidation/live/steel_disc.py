@@ -1,12 +1,11 @@
 """Measuring a frame's own deflection, with a steel disc in place of the specimen."""
 
-import math
 from collections.abc import Sequence
 
 from analysis.calibration import calibrate_frame
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.methods.consolidation.record.weights import GRAVITY_M_S2, advise, load_kn
+from daq.methods.consolidation.record.weights import GRAVITY_M_S2, advise, load_kn, ring_area_mm2
 from daq.recording.calibration.entries import CalibrationPoint, Direction, Measurement
 from daq.recording.calibration.guided import GuidedRun, Step
 from daq.settings.tables import FrameTable
@@ -67,7 +66,7 @@ class SteelDiscRun(GuidedRun):
 
 def disc_steps(frame: FrameTable, diameter_mm: float, stresses_kpa: Sequence[float]) -> list[Step]:
     """Up and down again, each step at the load that its weights really give."""
-    area_mm2 = math.pi * diameter_mm**2 / 4
+    area_mm2 = ring_area_mm2(diameter_mm)
     rising = sorted({stress for stress in stresses_kpa if stress > 0})
     route: list[tuple[float, Direction]] = [(kpa, "up") for kpa in rising]
     route += [(kpa, "down") for kpa in reversed([0.0, *rising][:-1])]

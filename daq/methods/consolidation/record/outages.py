@@ -130,6 +130,7 @@ class Outages:
             self.reboots.append(Reboot(from_s, at_s, timing, event, resumed.booting_s))
 
     def _between_s(self, from_s: float, until_s: float, length: Callable[[Reboot], float]) -> float:
+        """The time that passed, if each outage lasted its `length`. `_after_s` is the inverse."""
         total_s = until_s - from_s
         for reboot in self.reboots:
             share = _share(reboot, until_s) - _share(reboot, from_s)

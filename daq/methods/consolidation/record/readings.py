@@ -150,7 +150,7 @@ def _latest_version(record: Record, stage: Stage, rows: list[ReadingRow]) -> Sta
         return None
     *older, row = sorted(rows, key=lambda row: (row.source == "typed", row.id))
     reading = _reading_of(record, stage, row)
-    return reading and replace(reading, replaces=tuple(older))
+    return replace(reading, replaces=tuple(older)) if reading else None
 
 
 def _is_withdrawn(record: Record, stage: Stage, row: ReadingRow) -> bool:
@@ -180,7 +180,8 @@ def _reading_of(record: Record, stage: Stage, row: ReadingRow) -> StageReading |
         status = timeliness(row.planned_min, elapsed_s)  # the clock may have been put right since
     dial_mm = record.continuous_mm(row.dial_mm, row.at_s)
     flags = _flags(record, stage, row)
-    return StageReading(stage, row, status, round(elapsed_s / 60, 6) + 0.0, dial_mm, row.why, flags)
+    elapsed_min = round(elapsed_s / 60, 6) + 0.0  # the sum turns -0.0 into 0.0
+    return StageReading(stage, row, status, elapsed_min, dial_mm, row.why, flags)
 
 
 def _flags(record: Record, stage: Stage, row: ReadingRow) -> tuple[str, ...]:

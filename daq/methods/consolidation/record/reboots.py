@@ -19,6 +19,7 @@ def stored_reboots(store: Reader) -> list[tuple[int, float]]:
 
 def tests_resumed(store: Reader, started_id: int, at_s: float) -> list[int]:
     """The ids of the tests that were running at one of the `stored_reboots`."""
+    # The plus keeps SQLite from using an index on the kind in place of the range of ids.
     clause = "WHERE id > ? AND id <= ? AND +kind = 'resumed' ORDER BY id"
     events = store.select(Event, clause, [started_id, started_id + _MOST_TESTS])
     return [

@@ -68,6 +68,8 @@ class HangerLoad:
 
 @dataclass
 class Stage:
+    """A stage that has begun, with every later correction and choice applied."""
+
     id: int  # of the event that began it; a stage begun again after an undo has a new one
     number: int
     plan: PlannedStage

@@ -14,7 +14,7 @@ GRAVITY_M_S2 = 9.80665
 _TOLERANCE = 0.01  # IS 2720 Part 15, 3.5.2
 _MOST_SUMS = 20_000
 
-Grams = tuple[int, ...]
+Grams = tuple[int, ...]  # a set of weights
 
 
 @dataclass(frozen=True)
@@ -216,7 +216,10 @@ def _without(these: Sequence[int], those: Sequence[int]) -> Grams:
 
 @lru_cache(maxsize=2048)
 def _best_stack(stock: Grams, hanging: Grams, wanted_g: float, full_g: float) -> Grams:
-    """Prefer to only add or only remove weights, so that the load does not dip in between."""
+    """Prefer to only add or only remove weights, so that the load does not dip in between.
+
+    full_g is the hanger's mass for the whole stress, were there no cap. It sets the tolerance.
+    """
     slack_g = _TOLERANCE * full_g
     change_g = wanted_g - sum(hanging)
     if change_g >= 0:
@@ -231,10 +234,11 @@ def _best_stack(stock: Grams, hanging: Grams, wanted_g: float, full_g: float) ->
 
 def _nearest(stock: Grams, wanted_g: float, slack_g: float) -> Grams:
     """The fewest weights within the slack, or else the closest sum."""
-    sums: dict[int, Grams] = {0: ()}
+    sums: dict[int, Grams] = {0: ()}  # the fewest weights that make each total
     for grams in sorted(stock, reverse=True):
         for total, weights in list(sums.items()):
-            if total < wanted_g and len(weights) + 1 < len(sums.get(total + grams, (*stock, 0))):
+            known = sums.get(total + grams)
+            if total < wanted_g and (known is None or len(weights) + 1 < len(known)):
                 sums[total + grams] = (*weights, grams)
         if len(sums) > _MOST_SUMS:  # lighter weights can only top up, so keep the nearer sums
             sums = {n: sums[n] for n in sorted(sums, key=lambda n: abs(n - wanted_g))[:_MOST_SUMS]}

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from analysis.consolidation.results import ConsolidationResult
 from daq.common.errors import UserError
-from daq.methods.consolidation.figures.all_figures import increment_figures, summary_figures
+from daq.methods.consolidation.figures.stress_plots import summary_figures
+from daq.methods.consolidation.figures.time_plots import increment_figures
 from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.report.appendix_b import readings_abreast
 from daq.methods.consolidation.report.record_sections import from_record, heading

@@ -34,7 +34,7 @@ from daq.settings.tables import LabTable
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
 from daq.view import ags
-from daq.view.table import Field, figures, places, trimmed
+from daq.view.table import Field, figures, gauge_places, places, trimmed
 from daq.view.units import SYSTEMS, Units
 
 if TYPE_CHECKING:
@@ -112,11 +112,9 @@ class _ExportedConsolidation(ExportedTest):
         return f"{label}, seating" if increment["seating"] else label
 
     def listed_lines(self, units: Units) -> Iterator[ListedLine]:
-        from daq.methods.consolidation.report.record_sections import dial_places
-
         about = (self.test.name, self.test.sample, self.status)
         for reading in self._observations.readings:
-            row, decimals = reading.row, dial_places(reading)
+            row, decimals = reading.row, gauge_places([reading.dial_mm])
             remarks = [flag.replace("_", " ") for flag in reading.flags]
             remarks += [f"was {r.dial_mm:g}" for r in reading.replaces if r.dial_mm is not None]
             cells: list[WorkbookCell] = [
@@ -135,9 +133,7 @@ class _ExportedConsolidation(ExportedTest):
             yield ListedLine("Readings", cells, warning=reading.status != "ok")
 
     def csv_lines(self) -> Iterator[CsvLine]:
-        gravity = self._observations.gravity
-        taken = {"specific_gravity": gravity.value} if gravity else {}
-        yield KIND, {**self._record.specimen, **taken}
+        yield KIND, self._observations.specimen_values
         for increment in self._increments:
             yield from self._increment_lines(increment)
         for reading in self._observations.readings:

@@ -99,10 +99,6 @@ def _closing_row(stage: Stage, closing: Point, decimals: int) -> tuple[Cell, ...
     return text(None), text(None), elapsed, dial, text(remark)
 
 
-def dial_places(reading: StageReading) -> int:
-    return gauge_places([reading.dial_mm])
-
-
 def _flag_name(flag: str) -> str:
     return flag.replace("_", " ")
 
@@ -120,7 +116,7 @@ def _row(reading: StageReading, decimals: int) -> tuple[Cell, ...]:
     if reading.reason:
         remarks.append(reading.reason)
     return (
-        text(reading.utc and local_text(reading.utc, "%Y-%m-%d %H:%M:%S")),
+        text(local_text(reading.utc, "%Y-%m-%d %H:%M:%S") if reading.utc else None),
         trimmed(row.planned_min, 6),
         places(reading.elapsed_min, 2),
         places(reading.dial_mm, decimals),

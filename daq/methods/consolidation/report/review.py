@@ -8,7 +8,8 @@ from analysis.consolidation.inputs import Choices, Increment, Method, Span
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
 from daq.common.errors import UserError
 from daq.methods.bench.kinds.consolidation_specimen import SpecimenBox, specimen_boxes
-from daq.methods.consolidation.figures.all_figures import increment_figures, summary_figures
+from daq.methods.consolidation.figures.stress_plots import summary_figures
+from daq.methods.consolidation.figures.time_plots import increment_figures
 from daq.methods.consolidation.record.choices import choices_text
 from daq.methods.consolidation.record.record import Stage
 from daq.methods.consolidation.report.record_sections import appendix_b, from_record, heading

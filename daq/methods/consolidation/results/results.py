@@ -7,6 +7,7 @@ from analysis.consolidation.inputs import Increment, Method, Specimen
 from analysis.errors import DataError
 from daq.common.errors import UserError
 from daq.common.messages import Message
+from daq.methods.bench.declaration import Values
 from daq.methods.bench.kinds.consolidation_specimen import specimen_of
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.methods.bench.sheets.shared_results import SharedResult
@@ -45,9 +46,14 @@ class Observations:
         return cls(record, readings, increments, shared.get("specific_gravity"))
 
     @property
-    def specimen(self) -> Specimen:
+    def specimen_values(self) -> Values:
+        """The specimen's boxes, with the specific gravity if that comes from another test."""
         taken = {"specific_gravity": self.gravity.value} if self.gravity else {}
-        return specimen_of(self.record.specimen | taken)
+        return self.record.specimen | taken
+
+    @property
+    def specimen(self) -> Specimen:
+        return specimen_of(self.specimen_values)
 
     def of_stage(self, number: int | None) -> list[StageReading]:
         """One stage's readings, or all."""
@@ -137,7 +143,7 @@ def _record_warnings(observations: Observations) -> list[str]:
     warnings += stress_warnings(record)
     warnings += outage_warnings(record)
     for stage in record.stages:
-        own = [each for each in observations.readings if each.stage is stage]
+        own = observations.of_stage(stage.number)
         if missed := sum(each.status == "missed" for each in own):
             warnings.append(f"Increment {stage.number}: {missed} of {len(own)} readings missed.")
     return warnings
