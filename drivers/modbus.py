@@ -28,6 +28,13 @@ _BEYOND_ONE_REGISTER = (
     "The value may be negative, or larger than any that this instrument was set up with. "
     "Set it up again, and show it such a value."
 )
+_NOT_SHOWN = (
+    "Register {register} has changed in a way that was not seen when this instrument was set up. "
+    "The value may be negative or tared, so it is not used. Clear the tare or zero, or set the "
+    "instrument up again and show it a negative value."
+)
+_Word = Annotated[int, Field(ge=0, le=0xFFFF)]
+_Pair = Annotated[list[_Word], Field(min_length=2, max_length=2)]
 _RANGES = {
     "0-20mA": (0, 20, "mA"),
     "4-20mA": (4, 20, "mA"),
@@ -93,6 +100,13 @@ class Modbus(Driver):
     valid_counts: Span | None = None
     # For a register that may be the low word of a longer number, in either order.
     zero_neighbours: bool = False
+    # The register and the bit that is set while the value is negative.
+    sign_bit: _Pair | None = None
+    # There is a value only while each pair holds the same word, and each register its given word.
+    equal_registers: list[_Pair] = Field(default_factory=list)
+    fixed_registers: list[_Pair] = Field(default_factory=list)
+    # The first and last register to read, if not just those that the other keys name.
+    block: _Pair | None = None
     # The protocol's silence between frames: 3.5 characters, at 9600 baud.
     gap_s: Annotated[float, Field(ge=0, le=60)] = 0.004
 
@@ -130,6 +144,13 @@ class Modbus(Driver):
             raise SettingError(
                 "zero_neighbours", "this is for one 16-bit register that has another on each side"
             )
+        if self.sign_bit and self.sign_bit[1] > 15:
+            raise SettingError("sign_bit", "give the register, and then a bit from 0 to 15")
+        first, last = self._block
+        if not first <= min(self._registers) <= max(self._registers) <= last:
+            raise SettingError("block", "this must hold every register that the other keys name")
+        if last - first >= _MOST_REGISTERS:
+            raise SettingError("block", f"one request cannot read registers {first} to {last}")
         if self.framing == "ascii" and self._tcp:
             raise SettingError("framing", "Modbus TCP has no ASCII form; use a socket:// port")
         if self.framing == "rtu" and (self.handshake == "xon-xoff" or self.data_bits != 8):
@@ -153,6 +174,21 @@ class Modbus(Driver):
         return self._words * self.channels
 
     @property
+    def _registers(self) -> list[int]:
+        beside = int(self.zero_neighbours)
+        return [
+            self.first_register - beside,
+            self.first_register + self._count - 1 + beside,
+            *(self.sign_bit or [])[:1],
+            *(register for pair in self.equal_registers for register in pair),
+            *(register for register, _ in self.fixed_registers),
+        ]
+
+    @property
+    def _block(self) -> list[int]:
+        return self.block or [min(self._registers), max(self._registers)]
+
+    @property
     def identity(self) -> Hashable:
         return self.address, self.function, self.first_register + self._words * (self.channel - 1)
 
@@ -163,10 +199,8 @@ class Modbus(Driver):
     def _read(self, number: int) -> "Read":
         from drivers.modbus_frames import Read
 
-        first, count = self.first_register, self._count
-        if self.zero_neighbours:
-            first, count = first - 1, 3
-        return Read(self._framing, self.address, self.function, first, count, number)
+        first, last = self._block
+        return Read(self._framing, self.address, self.function, first, last - first + 1, number)
 
     def ask(self, number: int) -> bytes:
         return self._read(number).frame()
@@ -179,20 +213,39 @@ class Modbus(Driver):
             reason = _EXCEPTIONS.get(reply.exception, "see its manual")
             message = f"Device {self.address} gave Modbus exception {reply.exception}: {reason}."
             return Fault("refused", message, reply.raw)
-        if self.zero_neighbours and any(reply.data[:2] + reply.data[4:]):
+        data, first = reply.data, self._block[0]
+        words = {
+            first + at // 2: int.from_bytes(data[at : at + 2]) for at in range(0, len(data), 2)
+        }
+        if self.zero_neighbours and any(words[self.first_register + side] for side in (-1, 1)):
             return Fault("over_range", _BEYOND_ONE_REGISTER, reply.raw)
-        counts = self._counts(reply.data[2:] if self.zero_neighbours else reply.data)
+        counts = self._counts(data[2 * (self.first_register - first) :])
+        if (register := self._changed_register(words, counts)) is not None:
+            return Fault("over_range", _NOT_SHOWN.format(register=register), reply.raw)
         low, high = self.valid_counts or (-math.inf, math.inf)
         if not math.isfinite(counts) or not low <= counts <= high:
+            advice = (
+                "Check the sensor's position, supply and wires, and the module's range setting."
+            )
+            if self.preset is None:
+                advice += " If soildaq learnt it, set it up again and show it such a value."
             return Fault(
                 "under_range" if counts < low else "over_range",
-                f"The input is outside its range ({counts:g} counts). Check the sensor's position, "
-                "supply and wires, and the module's range setting.",
+                f"The input is outside its range ({counts:g} counts). {advice}",
                 reply.raw,
             )
+        if self.sign_bit and words[self.sign_bit[0]] >> self.sign_bit[1] & 1:
+            counts = -counts
         assert self.scale is not None
         step = max(abs(counts), 1.0) * 2**-23 if self.type == "float32" else 1
         return Measurement(counts * self.scale + self.offset, abs(self.scale) * step, reply.raw)
+
+    def _changed_register(self, words: Mapping[int, int], counts: float) -> int | None:
+        changed = [other for one, other in self.equal_registers if words[one] != words[other]]
+        # A number that is below zero by itself does not keep its sign elsewhere.
+        if counts >= 0:
+            changed += [at for at, word in self.fixed_registers if words[at] != word]
+        return changed[0] if changed else None
 
     def _counts(self, registers: bytes) -> float:
         size = 2 * self._words

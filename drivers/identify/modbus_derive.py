@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import Any, Literal
 
 from drivers import units
-from drivers.identify import modbus_fits, modbus_tables
+from drivers.identify import modbus_fits, modbus_guards, modbus_tables
 from drivers.identify.modbus_fits import LEAST_DIGITS, TOLERANCE_DIGITS, Fit, Point
 from drivers.identify.modbus_search import Snapshot
 
 Kind = Literal["gauge", "balance"]
 # "another": any new value. "lower": nearer to zero than the last, without the zero or tare key.
 # "negative": below zero, after that key. "large": near the top of the range.
-Need = Literal["another", "lower", "negative", "large"]
+# "tared": above zero, after that key.
+Need = Literal["another", "lower", "negative", "large", "tared"]
 Problem = Literal["no_match", "no_change", "ambiguous"]
 
 _LEAST_POSITIONS = 4
@@ -37,15 +38,20 @@ class Position:
 
 @dataclass(frozen=True)
 class Outcome:
-    """One of three: `keys` for the lab file, a `need` for another position, or a `problem`.
+    """One of three: `tables` for the lab file, a `need` for another position, or a `problem`.
 
-    With `keys` comes the value that was `predicted` for the last position, in that one's unit.
+    The first table that the device answers is the one to take. With them comes the value that was
+    `predicted` for the last position, in that one's unit.
     """
 
-    keys: dict[str, Any] | None = None
+    tables: Sequence[dict[str, Any]] = ()
     predicted: float | None = None
     need: Need | None = None
     problem: Problem | None = None
+
+    @property
+    def keys(self) -> dict[str, Any] | None:
+        return self.tables[0] if self.tables else None
 
 
 def derive(
@@ -63,8 +69,10 @@ def derive(
     # register that holds the gross, or that has no sign.
     for index, position in enumerate(positions[:-1] if len(positions) > _LEAST_POSITIONS else []):
         others = _Evidence([*positions[:index], *positions[index + 1 :]], kind, address)
-        # A fitted line could bend to the mistake, if it is another one that is dropped.
-        if position.value >= 0 and others.fits and not others.fits[0].is_analogue:
+        # A fitted line could bend to the mistake, if it is another one that is dropped. And the
+        # dropped one may be all that tells a tare mark from a sign.
+        is_exact = others.fits and not others.fits[0].is_analogue and not others.fits[0].sign
+        if position.value >= 0 and is_exact:
             outcome = others.outcome(is_final=False)
             return Outcome(problem="ambiguous") if is_final and outcome.need else outcome
     return evidence.outcome_without_fits(is_final)
@@ -91,7 +99,22 @@ class _Evidence:
         while 0 < max(map(abs, self._values[:-1])) < LEAST_DIGITS * self._digit:
             self._digit /= 10
         self._layouts = list(modbus_fits.layouts(self._points))
-        self.fits = self._round_fits() or (self._analogue_fits() if kind == "gauge" else [])
+        self._kind = kind
+        self.fits = self._round_fits()
+        # A 16-bit number with a sign may be only the low word of one that keeps its sign elsewhere.
+        if self._shows_sign and all(len(fit.layout.registers) == 1 for fit in self.fits):
+            self.fits = self._fits_with_sign_bit() or self.fits
+        if not self.fits and kind == "gauge":
+            self.fits = self._analogue_fits()
+
+    def _fits_with_sign_bit(self) -> list[Fit]:
+        *known, last = self._points
+        return [
+            fit
+            for layout in self._layouts
+            for fit in modbus_fits.fits_with_sign_bit(layout, known, self._digit)
+            if fit.gives(last)
+        ]
 
     def _round_fits(self) -> list[Fit]:
         *known, last = self._points
@@ -131,17 +154,16 @@ class _Evidence:
 
     def outcome(self, is_final: bool) -> Outcome:
         fit = min(self.fits, key=self._preference)
-        if is_final:
-            fit = self._low_word_alone(fit) or fit
-        need = self._essential_need(fit)
+        tables = self._tables(fit)
+        need = self._essential_need(fit) or (None if tables else self._doubt(fit) or "another")
         if need and is_final:
             return Outcome(problem="ambiguous")
-        if not need and not is_final and not self._preset(fit):
-            need = self._useful_need()
+        if not is_final:
+            need = self._doubt(fit) or need or (None if self._preset(fit) else self._useful_need())
         if need:
             return Outcome(need=need)
         predicted = fit.values(self._points[-1])[0]
-        return Outcome(keys=self._keys(fit), predicted=float(f"{predicted:.12g}"))
+        return Outcome(tables, predicted=float(f"{predicted:.12g}"))
 
     def _preference(self, fit: Fit) -> tuple[object, ...]:
         layout = fit.layout
@@ -164,21 +186,50 @@ class _Evidence:
     def _preset(self, fit: Fit) -> dict[str, Any] | None:
         return modbus_tables.preset_keys(fit.layout, self._points[-1].snapshots[0], self._address)
 
-    def _essential_need(self, chosen: Fit) -> Need | None:
-        """What must be shown before the chosen fit can be told from one that would be wrong."""
-        if self._has_twins():
-            # The gross equals the net until a tare, and a peak until the value falls back.
-            if not self._has_negative:
-                return "negative"
-            if not self._has_fallen_back:
-                return "lower"
-        if self._could_be_peak(chosen):
-            return "lower"
+    def _doubt(self, chosen: Fit) -> Need | None:
+        """What would settle which registers are the value. Failing that, they have to agree."""
+        if need := self._twins_need():
+            return need
         if len(chosen.layout.registers) == 2 and self._has_two_partners(chosen):
             if not self._shows_sign:
                 return "negative"
             if _is_float(chosen) or not self._has_risen_from_negative:
                 return "large"
+        # With half of the tare taken off, the gross has the digits of the net.
+        is_size = chosen.layout.type == "sign-magnitude"
+        if is_size and self._has_twins() and self._negatives < 2:
+            return "lower" if self._values[-1] < 0 else "negative"
+        return None
+
+    def _twins_need(self) -> Need | None:
+        """The gross equals the net until a tare, and a peak until the value falls back."""
+        if not self._has_twins():
+            return None
+        if not self._has_negative:
+            return "negative"
+        return None if self._has_fallen_back else "lower"
+
+    def _sign_bit_need(self) -> Need | None:
+        """A tare mark is set with the first negative value too, and any bit may be so by chance."""
+        after = list(dropwhile(lambda value: value >= 0, self._values))
+        if sum(value > 0 for value in after) < 2 and self._values[-1] < 0:
+            return "tared"
+        if self._negatives < 2:
+            return "negative"
+        if sum(value > 0 for value in after) < 2 or len({fit.sign for fit in self.fits}) > 1:
+            return "tared"
+        return None
+
+    def _essential_need(self, chosen: Fit) -> Need | None:
+        """What must be shown, because no guard in the table can stand in for it."""
+        if chosen.sign and (need := self._sign_bit_need()):
+            return need
+        if chosen.is_analogue and (need := self._twins_need()):
+            return need
+        if self._could_be_peak(chosen):
+            return "lower"
+        if _is_float(chosen) and self._has_two_partners(chosen) and self._is_round(chosen):
+            return "another"
         if chosen.is_analogue and self._could_wrap(chosen) and not self._has_negative:
             return "negative"
         if chosen.is_analogue and not self._has_middle(chosen):
@@ -204,10 +255,16 @@ class _Evidence:
 
     def _could_be_peak(self, chosen: Fit) -> bool:
         """Whether the value has only risen, and another register has kept in step with it."""
-        if self._values != sorted(self._values):
+        if self._kind != "gauge" or self._values != sorted(self._values):
             return False
         others = {fit.layout.main_register for fit in self._analogue_fits()}
-        return not others <= set(chosen.layout.registers)
+        copies = [chosen] if chosen.is_analogue else self.fits
+        return not others <= {register for fit in copies for register in fit.layout.registers}
+
+    def _is_round(self, chosen: Fit) -> bool:
+        """Whether a float's low word has never changed, so that any empty register would do."""
+        place = chosen.layout.function, chosen.layout.second_register or 0
+        return len({point.snapshots[-1][place] for point in self._points}) == 1
 
     def _could_wrap(self, chosen: Fit) -> bool:
         """As the low word of a converter's own counts would. Those ignore the zero key."""
@@ -220,13 +277,20 @@ class _Evidence:
         pairs = {fit.layout.registers for fit in self._rivals(chosen)}
         return sum(len(pair) == 2 for pair in pairs) > 1 and not self._preset(chosen)
 
-    def _low_word_alone(self, chosen: Fit) -> Fit | None:
-        """If nothing will tell which neighbour is the high word, both can be held to zero."""
-        if self._shows_sign or not self._has_two_partners(chosen):
-            return None
-        if any(fit.zero for fit in self._rivals(chosen)):
-            return None
-        return next((fit for fit in self._rivals(chosen) if fit.layout.type == "uint16"), None)
+    def _not_ruled_out(self, chosen: Fit) -> list[Fit]:
+        """The fits that could be the true one, and differ from the chosen at some other value."""
+        if chosen.is_analogue:
+            return []
+        alike = [fit for fit in self.fits if _is_float(fit) == _is_float(chosen)]
+        # A twin that has followed a tare and a fall is a copy. But one of its words may have been
+        # joined to the value's other word, and may have agreed only by chance.
+        ours = set(chosen.layout.registers)
+        joined = [fit for fit in alike if ours & set(fit.layout.registers)]
+        if not self._twins_need():
+            return [] if self._preset(chosen) else joined
+        # A number in another scale or byte order is a copy too.
+        form = chosen.scale, chosen.layout.byte_order
+        return joined + [fit for fit in alike if (fit.scale, fit.layout.byte_order) == form]
 
     def _has_middle(self, fit: Fit) -> bool:
         """A line goes through any two groups of values, so only one between them tests it."""
@@ -252,6 +316,10 @@ class _Evidence:
         return any(a > -margin and b < -margin for a, b in pairwise(self._values))
 
     @property
+    def _negatives(self) -> int:
+        return len({value for value in self._values if value < -TOLERANCE_DIGITS * self._digit})
+
+    @property
     def _has_risen_from_negative(self) -> bool:
         return any(a < 0 < b for a, b in pairwise(self._values))
 
@@ -262,6 +330,17 @@ class _Evidence:
         steps = pairwise(self._values)
         return any(abs(b) < abs(a) - margin and not b < 0 <= a for a, b in steps)
 
+    def _tables(self, fit: Fit) -> list[dict[str, Any]]:
+        guards = modbus_guards.against(fit, self._not_ruled_out(fit), self._points)
+        if guards is None:
+            return []
+        if self._preset(fit):
+            return [] if self._twins_need() else [self._keys(fit)]
+        # A float has a place for its sign. An integer may keep it in a status register.
+        watches_status = not (self._shows_sign or fit.is_analogue or _is_float(fit))
+        key_sets = modbus_guards.key_sets(fit, guards, self._points, watches_status)
+        return [self._keys(fit) | keys for keys in key_sets]
+
     def _keys(self, fit: Fit) -> dict[str, Any]:
         preset = self._preset(fit)
         if fit.is_analogue:
@@ -271,8 +350,6 @@ class _Evidence:
             rivals = [] if preset else self._rivals(fit)
             limits = modbus_tables.round_limits(fit, rivals, self._points, self._digit)
         place = preset or modbus_tables.layout_keys(fit.layout)
-        if len(fit.layout.registers) == 1 and self._has_two_partners(fit):
-            place["zero_neighbours"] = True
         return {
             "driver": "modbus",
             **place,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from statistics import fmean, linear_regression
 from typing import NamedTuple, get_args
@@ -27,6 +27,8 @@ END_STOPS = (-32768, 0, 4095, 5000, 10000, 20000, 32767, 65535)
 _ZEROS = {"uint16": (0, 2**15), "uint32": (0, 2**23, 2**31)}
 # A byte with any other value holds more than a sign, such as the flags of a status register.
 _SIGN_BYTES = {0x00, 0x01, 0x80, 0xFF}
+# A register in which more bits than this have changed holds a number.
+_MOST_FLAGS = 6
 
 
 class Point(NamedTuple):
@@ -34,6 +36,13 @@ class Point(NamedTuple):
 
     value: float
     snapshots: Sequence[Snapshot]
+
+
+class SignBit(NamedTuple):
+    """It is set while the value is negative."""
+
+    register: int
+    bit: int
 
 
 @dataclass(frozen=True)
@@ -59,6 +68,10 @@ class Layout:
             return self.high_register
         return self.registers[-1 if self.word_order == "high-first" else 0]
 
+    @property
+    def second_register(self) -> int | None:
+        return next((each for each in self.registers if each != self.main_register), None)
+
     def counts(self, point: Point) -> list[float]:
         return [
             counts_in(
@@ -80,9 +93,17 @@ class Fit:
     zero: float
     tolerance: float
     is_analogue: bool = False
+    sign: SignBit | None = None
 
     def values(self, point: Point) -> list[float]:
-        return [(counts - self.zero) * self.scale for counts in self.layout.counts(point)]
+        values = [(counts - self.zero) * self.scale for counts in self.layout.counts(point)]
+        if self.sign is None:
+            return values
+        words = (snapshot[self.layout.function, self.sign.register] for snapshot in point.snapshots)
+        return [
+            -value if word >> self.sign.bit & 1 else value
+            for value, word in zip(values, words, strict=True)
+        ]
 
     def error(self, point: Point) -> float:
         errors = [abs(value - point.value) for value in self.values(point)]
@@ -131,6 +152,27 @@ def round_fits(layout: Layout, points: Sequence[Point], digit: float) -> Iterato
             fit = Fit(layout, scale, zero, tolerance)
             if is_likely and all(map(fit.gives, points)):
                 yield fit
+
+
+def fits_with_sign_bit(layout: Layout, points: Sequence[Point], digit: float) -> Iterator[Fit]:
+    """For a number that has no sign of its own, with each bit that could be its sign."""
+    if layout.type not in ("uint16", "uint32"):
+        return
+    sizes = [Point(abs(point.value), point.snapshots) for point in points]
+    for fit in round_fits(layout, sizes, digit):
+        if not fit.zero:
+            signed = (replace(fit, sign=sign) for sign in _changed_flags(layout, points))
+            yield from (each for each in signed if all(map(each.gives, points)))
+
+
+def _changed_flags(layout: Layout, points: Sequence[Point]) -> Iterator[SignBit]:
+    snapshots = [snapshot for point in points for snapshot in point.snapshots]
+    for function, register in sorted(set(snapshots[0]).intersection(*snapshots)):
+        if function == layout.function and register not in layout.registers:
+            words = {snapshot[function, register] for snapshot in snapshots}
+            bits = [bit for bit in range(16) if len({word >> bit & 1 for word in words}) > 1]
+            if len(bits) <= _MOST_FLAGS:
+                yield from (SignBit(register, bit) for bit in bits)
 
 
 def _first_bytes(layout: Layout, snapshots: Sequence[Snapshot]) -> set[int]:

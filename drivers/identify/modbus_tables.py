@@ -1,10 +1,17 @@
 """The lab-file keys for a learnt Modbus register: a preset if one agrees, and safe limits."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import count
 from typing import Any
 
-from drivers.identify.modbus_fits import END_STOPS, Fit, Layout, Point, within_stops
+from drivers.identify.modbus_fits import (
+    END_STOPS,
+    TOLERANCE_DIGITS,
+    Fit,
+    Layout,
+    Point,
+    within_stops,
+)
 
 _HUB_ADDRESS = 128
 _HUB_CHANNELS = 8
@@ -48,7 +55,17 @@ def layout_keys(layout: Layout) -> dict[str, Any]:
 
 def scale_keys(fit: Fit) -> dict[str, Any]:
     offset = float(f"{-fit.zero * fit.scale:.12g}")
-    return {"scale": float(f"{fit.scale:.12g}")} | ({"offset": offset} if offset else {})
+    keys = {"scale": float(f"{fit.scale:.12g}")} | ({"offset": offset} if offset else {})
+    return keys | ({"sign_bit": list(fit.sign)} if fit.sign else {})
+
+
+def unproved_above(table: Mapping[str, Any]) -> float | None:
+    """The highest value, in its unit, of a 32-bit number that is held to what 16 bits can say."""
+    if table.get("type") not in ("int32", "uint32", "sign-magnitude"):
+        return None
+    low, high = table.get("valid_counts", (0, 2**32))
+    highest = float(f"{high * table['scale'] + table.get('offset', 0):.12g}")
+    return highest if high - low < 2**16 else None
 
 
 def round_limits(
@@ -66,7 +83,8 @@ def round_limits(
     low = -high
     narrow = {rival.layout.type for rival in rivals if len(rival.layout.registers) == 1}
     # A negative value shows whether the neighbour is a high word.
-    if len(fit.layout.registers) == 1 or (narrow and min(point.value for point in points) >= 0):
+    is_unproved = fit.sign or min(point.value for point in points) >= -TOLERANCE_DIGITS * digit
+    if len(fit.layout.registers) == 1 or (narrow and is_unproved):
         is_signed = "int16" in narrow or fit.zero == 2**15
         low, high = (-32766, 32766) if is_signed else (0, 65534)
     if fit.layout.type == "uint16" and not fit.zero:

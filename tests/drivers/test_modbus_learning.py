@@ -20,9 +20,11 @@ from drivers.identify.modbus_search import (
     read_blocks,
     survey,
 )
+from drivers.identify.modbus_tables import unproved_above
 from drivers.identify.wire import Waits
 from drivers.line_settings import LineSettings
 from drivers.links import open_port
+from drivers.settings import SettingError
 from simulators import (
     AdamInput,
     AdapterBox,
@@ -154,7 +156,8 @@ def test_the_gross_is_told_from_the_net_only_by_a_tare():
 
     shown = [1234, 145678, 70321, 90000]
     assert learnt(registers, shown).need == "negative"
-    assert learnt(registers, shown, is_final=True).problem == "ambiguous"
+    keys = learnt(registers, shown, is_final=True).keys
+    assert [reading(keys, registers(index, 5000)) for index in (0, 4)] == [50, None]
     assert learnt(registers, [*shown, -20111]).keys["register"] == 12
 
 
@@ -194,10 +197,101 @@ def test_a_word_order_that_was_never_shown_is_not_guessed(order):
     assert [reading(keys, registers(0, each)) for each in (30000, 70000, -5)] == [300, None, None]
 
 
-def test_a_number_with_its_sign_elsewhere_is_not_accepted():
-    shown = [1234, 45678, -20111, -9050, 3000, 60000, 777]
-    outcome = learnt(lambda index, counts: [counts < 0, *long(abs(counts))], shown)
+def with_status(counts, is_tared):
+    return [(counts < 0) << 8 | is_tared << 10, *long(abs(counts))]
+
+
+def test_a_sign_in_a_status_register_is_learnt_and_told_from_the_tare_mark():
+    def registers(index, counts):
+        return with_status(counts, index >= 2)
+
+    shown = [1234, 145678, -20111, -9050, 3000, 60000]
+    assert learnt(registers, shown[:4]).need == "tared"
+    keys = learnt(registers, shown).keys
+    states = [(-70001, True), (70001, True), (-5, False), (5, False)]
+    assert [reading(keys, with_status(*each)) for each in states] == [-700.01, 700.01, -0.05, 0.05]
+
+
+def test_a_tare_mark_is_no_sign_when_the_sign_is_not_sent():
+    shown = [1234, 145678, -20111, -9050, 3000, 60000, 777]
+    outcome = learnt(lambda index, counts: [index >= 2, *long(abs(counts))], shown)
     assert outcome.problem == "no_match"
+
+
+def test_a_status_that_was_never_shown_is_a_fault():
+    shown = [1234, 145678, 20111, 9050]
+    keys = learnt(lambda index, counts: with_status(counts, False), shown, is_final=True).keys
+    assert [reading(keys, with_status(each, False)) for each in (70001, -70001)] == [700.01, None]
+
+
+def test_a_temperature_and_a_counter_may_change_though_no_negative_value_was_shown():
+    def registers(counts, temperature=253, reads=0):
+        return [temperature, *long(counts), 2, *long(reads)]
+
+    positions = []
+    for index, counts in enumerate([1234, 145678, 20111, 9050]):
+        words = [registers(counts, reads=10 * index + again) for again in (1, 2)]
+        snapshots = [{(3, at): word for at, word in enumerate(each, 10)} for each in words]
+        positions.append(Position(counts / 100, 2, "g", snapshots))
+    keys = derive(positions, "balance", is_final=True).keys
+    assert reading(keys, registers(70001, temperature=261, reads=200000)) == 700.01
+    assert reading(keys, registers(-70001)) == -700.01
+
+
+def test_the_sign_of_the_net_is_not_joined_to_the_digits_of_the_gross():
+    def words(net, tare):
+        return [abs(net) & 0xFFFF, (net < 0) << 8 | abs(net) >> 16, *reversed(long(net + tare))]
+
+    def registers(index, counts):
+        return words(counts, 40000 * (index > 3))
+
+    # Half of the tare is taken off, so the gross is 200.00 g while the net is -200.00 g.
+    shown = [1234, 45678, 9050, 40000, -20000]
+    assert learnt(registers, shown).keys is None
+    keys = learnt(registers, shown, is_final=True).keys
+    assert [reading(keys, words(0, tare)) for tare in (0, 26784)] == [0, None]
+    keys = learnt(registers, [*shown, -7000, 3000]).keys
+    assert [reading(keys, words(net, 26784)) for net in (0, -1234)] == [0, -12.34]
+
+
+def test_a_tare_of_one_whole_low_word_does_not_pass_the_gross_off_as_the_net():
+    def words(net, tare):
+        return [*reversed(long(net)), *reversed(long(net + tare))]
+
+    shown = [1234, 65536, -20111, -9050, 3000]
+    keys = learnt(lambda index, counts: words(counts, 65536 * (index > 1)), shown).keys
+    assert reading(keys, words(500, 0)) == 5
+    assert reading(keys, words(500, 26784)) in (5, None)
+
+
+def test_the_limit_of_a_long_number_that_was_shown_only_small_values_is_known():
+    def registers(index, counts):
+        return long(counts)
+
+    keys = learnt(registers, [123, 2567, 2011, 905], "gauge", is_final=True).keys
+    assert unproved_above(keys) == 327.66
+    assert [reading(keys, long(each)) for each in (32766, 32767)] == [327.66, None]
+    keys = learnt(registers, [123, 2567, -2011, -905], "gauge").keys
+    assert unproved_above(keys) is None
+    assert reading(keys, long(70000)) == 700
+
+
+@pytest.mark.parametrize(
+    ("keys", "key"),
+    [
+        ({"sign_bit": [9, 16]}, "sign_bit"),
+        ({"sign_bit": [9]}, "sign_bit"),
+        ({"block": [11, 12]}, "block"),
+        ({"fixed_registers": [[300, 0]]}, "block"),
+    ],
+)
+def test_guards_that_cannot_be_read_are_refused_by_name(keys, key):
+    with pytest.raises(SettingError) as raised:
+        reading(
+            {"driver": "modbus", "register": 10, "type": "int32", "scale": 1, "unit": "g"} | keys,
+            [],
+        )
+    assert key in str(raised.value.args)
 
 
 def test_an_overload_marker_is_no_value():

@@ -1,7 +1,7 @@
 """One made-up register map, from finding its address to the last check."""
 
 from drivers import Fault, parse_instrument
-from drivers.identify.modbus_derive import Position, derive
+from drivers.identify.conversation import Conversation
 from drivers.identify.modbus_search import (
     OTHER_ADDRESSES,
     USUAL_ADDRESSES,
@@ -11,7 +11,10 @@ from drivers.identify.modbus_search import (
     read_blocks,
     survey,
 )
+from drivers.identify.person import NotIdentifiedError
+from drivers.identify.positions import Contact, Position
 from drivers.instrument import to_reading
+from drivers.line_settings import LineSettings
 from simulators.made_up_modbus import MadeUpModbus
 from simulators.modbus import take_ascii
 from tests.trials.learning.states import Result, states
@@ -38,44 +41,89 @@ class Wire:
         return received
 
 
-def trial(seed):
+def trial(seed, obeys=True):
+    """Every table that was accepted on the way must be as safe as the last: people stop early."""
     device = MadeUpModbus(seed)
     technician = Technician(device.display, seed)
     result = Result(seed, (device.kind, *device.traits))
     wire = Wire(device, echo=technician.chance.random() < 0.2)
-    _learn(device, wire, technician, result)
+    bench = Bench(device, wire, technician, obeys)
+    conversation = _Conversation(bench)
+    if not bench.blocks:
+        result.problem = "no registers" if bench.contact.modbus_addresses else "no address"
+    else:
+        try:
+            result.table = conversation.run().instrument
+        except NotIdentifiedError as error:
+            result.problem = error.step.code
+    result.positions = bench.answers
     if wire.functions - {3, 4}:
         result.wrong.append(f"functions {wire.functions} were sent")
     if result.table:
         hold_against_truth(device, wire, technician.chance, result)
+    for table in conversation.tables:
+        if table != result.table:
+            early = Result(seed, result.traits, table)
+            hold_against_truth(device, wire, technician.chance, early)
+            result.wrong += [f"{wrong}, by the earlier table {table}" for wrong in early.wrong]
     return result
 
 
-def _learn(device, wire, technician, result):
-    bus = Bus(wire, "ascii" if device.framing is take_ascii else "rtu")
-    found = find_addresses(bus, USUAL_ADDRESSES + OTHER_ADDRESSES, first_only=True)
-    found = found or find_quiet_address(bus)
-    blocks = survey(bus, found[0]) if found else []
-    if not blocks:
-        result.problem = "no registers" if found else "no address"
-        return
-    acts = {
-        "another": technician.show_another,
-        "lower": technician.show_nearer_zero,
-        "negative": technician.show_negative,
-        "large": technician.show_top_of_range,
-    }
-    opening = [technician.show_small, technician.show_large, technician.show_another]
-    positions, need = [], None
-    while opening or need:
-        (opening.pop(0) if opening else acts[need])()
-        number, unit = technician.read_display()
-        snapshots = [read_blocks(bus, found[0], blocks) for _ in range(2)]
-        positions.append(Position(float(number), len(number.partition(".")[2]), unit, snapshots))
-        outcome = derive(positions, device.kind, found[0])
-        need = outcome.need
-    result.positions, result.problem = len(positions), outcome.problem
-    result.table = outcome.keys and outcome.keys | bus.keys(found[0])
+class _Conversation(Conversation):
+    """The real one, from the moment at which the device has been found."""
+
+    def __init__(self, bench):
+        super().__init__(bench, bench.device.kind)
+        self.bench, self.tables = bench, []
+
+    def _make_contact(self):
+        return self.bench, None, b""
+
+    def _check(self, proposal, evidence):
+        is_checked = super()._check(proposal, evidence)
+        if is_checked and self._found[0].instrument not in self.tables:
+            self.tables.append(self._found[0].instrument)
+        return is_checked
+
+
+class Bench:
+    """The person, the port and the sampler. One who never `obeys` shows any new value."""
+
+    port, events, waits = "COM1", (), None
+
+    def __init__(self, device, wire, technician, obeys):
+        self.device, self._wire, self._technician, self._obeys = device, wire, technician, obeys
+        self.person, self.answers, self._received = self, 0, b""
+        is_ascii = device.framing is take_ascii
+        self._bus = bus = Bus(wire, "ascii" if is_ascii else "rtu")
+        found = find_addresses(bus, USUAL_ADDRESSES + OTHER_ADDRESSES, first_only=True)
+        found = tuple(found or find_quiet_address(bus))
+        self.blocks = survey(bus, found[0]) if found else []
+        self.contact = Contact(LineSettings(), "poll", modbus_addresses=found, is_ascii=is_ascii)
+
+    def ask(self, step):
+        self._technician.obey(step.code if self._obeys else "another")
+        self.answers += 1
+        return " ".join(self._technician.read_display())
+
+    def has_cancelled(self):
+        return False
+
+    def _ignore(self, *arguments, **keywords):
+        pass
+
+    tell = note = drain = _ignore
+
+    def send(self, request, dtr_pulse_s):
+        self._received = self._wire(request)
+
+    def collect(self, wait_s, is_complete=None):
+        return self._received if is_complete else b""
+
+    def position(self, typed, shown, pressed):
+        (address,) = self.contact.modbus_addresses
+        snapshots = [read_blocks(self._bus, address, self.blocks) for _ in range(2)]
+        return Position(typed, shown, registers={address: snapshots})
 
 
 def hold_against_truth(device, wire, chance, result):
