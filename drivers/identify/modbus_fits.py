@@ -149,9 +149,10 @@ def round_fits(layout: Layout, points: Sequence[Point], digit: float) -> Iterato
             power = round(math.log10(largest.value / counts / size / step))
             scale = float(f"{size * step * 10.0**power:.12g}")
             is_likely = abs(power) <= 3 if is_float else digit / 2000 < scale < 5.1 * digit
-            fit = Fit(layout, scale, zero, tolerance)
-            if is_likely and all(map(fit.gives, points)):
-                yield fit
+            if is_likely and abs(counts * scale - largest.value) <= tolerance:
+                fit = Fit(layout, scale, zero, tolerance)
+                if all(map(fit.gives, points)):
+                    yield fit
 
 
 def fits_with_sign_bit(layout: Layout, points: Sequence[Point], digit: float) -> Iterator[Fit]:

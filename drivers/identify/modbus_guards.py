@@ -98,21 +98,34 @@ def _possible_status(fit: Fit, points: Sequence[Point], table: range) -> dict[in
     layout = fit.layout
     words = {at: set(_words(points, layout.function, at)) for at in table}
     used = [at for at in table if any(words[at])]
-    counters = {
-        at
-        for at, point in product(used, points)
-        if len(set(_words([point], layout.function, at))) > 1 and len(words[at]) > len(points)
-    }
-    # A counter's high word will change by itself. Which side it is on may not be known.
-    high_words = {at + side for at in counters for side in (-1, 1)}
+    numbers = {*layout.registers, *_high_words_of_others(fit, points, table)}
     return {
         at: word
         for at in table
         if len(words[at]) == 1
         and _could_be_flags(word := min(words[at]))
         and used[0] - _EMPTY_REGISTERS <= at <= used[-1] + _EMPTY_REGISTERS
-        and at not in {*layout.registers, *high_words}
+        and at not in numbers
     }
+
+
+def _high_words_of_others(fit: Fit, points: Sequence[Point], table: range) -> Iterator[int]:
+    """They change in ordinary use. Which side of its low word one lies on may not be known."""
+    function = fit.layout.function
+    value = _words(points, function, fit.layout.main_register)
+    for at in table:
+        words = _words(points, function, at)
+        if words == value or all(map(_could_be_flags, words)):
+            continue
+        is_counter = len(set(words)) > len(points) and any(
+            len(set(_words([point], function, at))) > 1 for point in points
+        )
+        # Such as a peak, or a converter's own counts.
+        follows_load = len(set(words)) >= len(points) or bool(set(words) & set(value))
+        for beside in (at - 1, at + 1):
+            is_used = beside in table and any(_words(points, function, beside))
+            if is_counter or (follows_load and is_used):
+                yield beside
 
 
 def _could_be_flags(word: int) -> bool:
