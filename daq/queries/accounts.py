@@ -14,7 +14,8 @@ ROLES: tuple[Role, ...] = get_args(Role)  # each may do all that those before it
 SESSION_S = 30 * 86400.0
 
 _COST, _BLOCK, _LANES = 2**14, 8, 5  # scrypt at 16 MB, which a Raspberry Pi can spare
-_hashing = threading.Lock()
+_MATCHES_NOTHING = f"scrypt${_COST}${_BLOCK}${_LANES}$00$-"
+_hashing = threading.Lock()  # one at a time, so that many sign-ins cannot use up the memory
 
 
 @dataclass(frozen=True)
@@ -44,14 +45,13 @@ def looks_alike(name: str, other: str) -> bool:
 
 def hash_password(password: str) -> str:
     salt = secrets.token_hex(16)
-    return (
-        f"scrypt${_COST}${_BLOCK}${_LANES}${salt}${_scrypt(password, salt, _COST, _BLOCK, _LANES)}"
-    )
+    hashed = _scrypt(password, salt, _COST, _BLOCK, _LANES)
+    return f"scrypt${_COST}${_BLOCK}${_LANES}${salt}${hashed}"
 
 
 def password_matches(password: str, stored: str | None) -> bool:
     """Takes as long when there is no such account, so that names cannot be probed."""
-    _, cost, block, lanes, salt, wanted = (stored or f"-${_COST}${_BLOCK}${_LANES}$00$-").split("$")
+    _, cost, block, lanes, salt, wanted = (stored or _MATCHES_NOTHING).split("$")
     return secrets.compare_digest(
         _scrypt(password, salt, int(cost), int(block), int(lanes)), wanted
     )
@@ -64,6 +64,7 @@ def _scrypt(password: str, salt: str, cost: int, block: int, lanes: int) -> str:
 
 
 def digest(secret: str) -> str:
+    """What is stored in place of a token or a session's secret."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 

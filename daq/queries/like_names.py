@@ -27,7 +27,9 @@ def like_codes(store: Reader, kind: str, code: str, replacing: str = "") -> list
         for other in candidates
         if other != replacing and _is_like(code, wanted, other) and store.registered(kind, other)
     ]
-    return list(dict.fromkeys(found if present == code else [present, *found]))[:_MOST]
+    if present != code:
+        found.insert(0, present)
+    return list(dict.fromkeys(found))[:_MOST]
 
 
 def like_name_warning(

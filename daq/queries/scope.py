@@ -39,7 +39,7 @@ class Scope:
         return self
 
     def samples(self, store: Reader) -> list[str]:
-        """By location and depth."""
+        """By location and depth. The digests of reports issued by 0.1.0 rest on this order."""
         if self.kind == "sample":
             return [self.code]
         if self.kind == "test":

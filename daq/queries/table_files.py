@@ -65,10 +65,9 @@ def preview_samples(
             )
             if like:
                 warnings.append(like)
-    if (more := len(warnings) - _MOST_WARNINGS) > 0:
-        warnings[_MOST_WARNINGS:] = [
-            Message("more_import_warnings", "And {count} more.", count=more)
-        ]
+    if (count := len(warnings) - _MOST_WARNINGS) > 0:
+        more = Message("more_import_warnings", "And {count} more.", count=count)
+        warnings = [*warnings[:_MOST_WARNINGS], more]
     return {
         "samples": samples,
         "notes": list(map(str, listed.notes)),

@@ -13,27 +13,14 @@ from daq.tables.finding.search import Search
 from daq.tables.headings.columns import Column, recognise
 from daq.tables.headings.rows import Header
 from daq.tables.headings.units import TEXT
-from daq.tables.options import MAX_COLUMNS, TableOptions
+from daq.tables.options import MAX_COLUMNS
 from daq.tables.values.table import Table
 
-
-def read_table(
-    content: bytes,
-    name: str,
-    columns: Sequence[Column],
-    required: Sequence[Sequence[str]],
-    options: TableOptions,
-) -> Table:
-    """Find the declared columns in a file. Of each group of keys in `required`, one must be there.
-
-    Whatever is unreadable or ambiguous raises UserError, here or when a column is read.
-    """
-    table = find_table(content, name, Search(columns, required, options))
-    check_layout(table, columns)
-    return table
+_MOST_OTHER_ROWS = 5000  # with more, recognising the words of each would be too slow
 
 
 def find_table(content: bytes, name: str, search: Search) -> Table:
+    """Whatever is unreadable or ambiguous raises UserError, here or when a column is read."""
     notes: list[Message] = []
     return one_table(read_grids(content, name, search.options, notes), name, search, notes)
 
@@ -147,10 +134,11 @@ def note_unread(table: Table) -> None:
 
 
 def _repeats_headings(table: Table, row: int, columns: Sequence[Column]) -> bool:
+    """Refuses headings that come again in other columns or with other units."""
     cells = table.grid.rows[row]
     if table.heading_row >= 0 and cells == table.grid.rows[table.heading_row]:
         return True
-    if len(cells) < 2 or len(table.other_rows) > 5000 or any(map(is_figures, cells)):
+    if len(cells) < 2 or len(table.other_rows) > _MOST_OTHER_ROWS or any(map(is_figures, cells)):
         return False
     columns = [replace(column, caption=None) for column in columns]
     pairs = [

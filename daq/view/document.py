@@ -48,6 +48,7 @@ def filled(*parts: Part | None) -> tuple[Part, ...]:
 
 
 def distinct(sentences: Iterable[str]) -> tuple[str, ...]:
+    """Each once, in their first order."""
     return tuple(dict.fromkeys(sentences))
 
 

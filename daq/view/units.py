@@ -56,7 +56,7 @@ SYSTEMS: dict[Units, UnitSystem] = {
 
 
 def restated(sentences: Iterable[str], units: Units) -> tuple[str, ...]:
-    """The analysis speaks in kPa. In other units, each such stress is followed by its equal."""
+    """The analysis words its stresses in kPa. In other units, each is followed by its equal."""
     stress = SYSTEMS[units].stress
 
     def both(found: re.Match[str]) -> str:

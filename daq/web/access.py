@@ -1,4 +1,7 @@
-"""What a route can ask for. The gate has already refused strangers, and viewers' changes."""
+"""What a route can ask for.
+
+The gate has already refused those who must sign in first, and any change by a viewer.
+"""
 
 from typing import Annotated
 

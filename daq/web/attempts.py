@@ -38,4 +38,5 @@ class SignInAttempts:
         """Forget the name's attempts, but only the latest of the address's."""
         with self._lock:
             self._tries.pop(("name", name), None)
-            del self._tries.get(("address", address), [])[-1:]
+            if times := self._tries.get(("address", address)):
+                times.pop()

@@ -19,7 +19,8 @@ from daq.web.services import Services
 
 router = APIRouter(prefix="/api", tags=["Watching"], route_class=LightRoute)
 
-_RENEW_S, _OLDEST_S = 0.3, 0.8
+_RENEW_S = 0.3  # an older overview is still sent, while a new one is built for the next request
+_OLDEST_S = 0.8  # an older one is not sent
 
 
 class LiveView:
@@ -30,17 +31,17 @@ class LiveView:
         self._building: asyncio.Future[None] | None = None
         self._built_s = -math.inf
         self._built_after = -1  # how many operations had run by then
-        self._plain = self._packed = b""
+        self._plain = self._compressed = b""
 
-    async def response(self, packed: bool) -> Response:
+    async def response(self, compressed: bool) -> Response:
         self._services.monitor.want()
         asked_s, changes = time.monotonic(), self._services.engine.changes
         if asked_s - self._built_s > _RENEW_S:
-            self._rebuild()  # for the next to ask: nobody waits while a recent one will do
+            self._rebuild()
         while asked_s - self._built_s > _OLDEST_S or changes > self._built_after:
             await asyncio.shield(self._rebuild())
-        headers = {"Content-Encoding": "gzip"} if packed else {}
-        content = self._packed if packed else self._plain
+        headers = {"Content-Encoding": "gzip"} if compressed else {}
+        content = self._compressed if compressed else self._plain
         return Response(content, media_type="application/json", headers=headers)
 
     def _rebuild(self) -> asyncio.Future[None]:
@@ -49,10 +50,10 @@ class LiveView:
         return self._building
 
     def _build(self) -> None:
-        began = time.monotonic(), self._services.engine.changes
+        began_s, changes = time.monotonic(), self._services.engine.changes
         self._plain = json.dumps(self._services.overview(), separators=(",", ":")).encode()
-        self._packed = gzip.compress(self._plain, 1)
-        self._built_s, self._built_after = began
+        self._compressed = gzip.compress(self._plain, 1)
+        self._built_s, self._built_after = began_s, changes
 
 
 @router.get("/live", response_model=Overview)

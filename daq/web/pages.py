@@ -32,7 +32,7 @@ _SHELL = Environment(loader=PackageLoader("daq.web"), autoescape=True).get_templ
 # Browsers refuse a module by its type, and Windows' registry often has the wrong one.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
-# The address, the script in static/pages, the title, and the tab that is lit.
+# The address, the script in static/pages, the title, and the tab that is marked as current.
 _PAGES = (
     ("/", "overview", "Laboratory", "/"),
     ("/frames/{subject}", "frame", "Frame", "/"),
@@ -69,11 +69,11 @@ class Assets(StaticFiles):
 def _page(
     request: Request, services: Services, script: str, title: str, tab: str | None, **more: object
 ) -> HTMLResponse:
-    """A page with no tab is for strangers, and does not name the laboratory."""
+    """A page with no tab is seen before signing in, so it does not name the laboratory."""
     settings, person = services.settings, request.state.person
     context = {
         **more,
-        "person": person and asdict(person),
+        "person": asdict(person) if person else None,
         # A code may hold a slash or be "..", so it travels in the query.
         "subject": request.path_params.get("subject") or request.query_params.get("code"),
         "units": asdict(SYSTEMS[settings.lab.units]),
@@ -128,9 +128,9 @@ def test_page(subject: str, request: Request, services: ServicesOf) -> HTMLRespo
 def plotly(request: Request) -> Response:
     headers = {"Cache-Control": "max-age=31536000, immutable", "Vary": "Accept-Encoding"}
     if "gzip" in request.headers.get("accept-encoding", ""):
-        content, headers["Content-Encoding"] = _packed_plotly(), "gzip"
+        content, headers["Content-Encoding"] = _compressed_plotly(), "gzip"
     else:
-        content = gzip.decompress(_packed_plotly())
+        content = gzip.decompress(_compressed_plotly())
     return Response(content, media_type=_TYPES[".js"], headers=headers)
 
 
@@ -140,7 +140,7 @@ def _plotly_version() -> str:
 
 
 @cache
-def _packed_plotly() -> bytes:
+def _compressed_plotly() -> bytes:
     package = find_spec("plotly")  # found, not imported: only its JavaScript is used
     assert package and package.origin
     script = Path(package.origin).parent / "package_data" / "plotly.min.js"

@@ -7,13 +7,14 @@ from typing import Any
 from daq.methods.catalogue import PROPERTIES, all_kinds, kind_of
 from daq.methods.history import amendments_table
 from daq.methods.kind import Kind
-from daq.methods.particulars import NO_STANDARD, project_fields, sample_details, sample_fields
+from daq.methods.particulars import NO_STANDARD, project_fields, sample_fields
 from daq.methods.record import AnyRecord
 from daq.methods.summary import PROVISIONAL, Contribution, SampleProperties
 from daq.output.documents.gaps import equipment_gaps, gathered, testing_gaps
 from daq.queries.scope import Scope
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
+from daq.store.register import SampleEntry
 from daq.view.document import Document, distinct, filled
 from daq.view.gap import Gap
 from daq.view.table import (
@@ -43,6 +44,7 @@ class _Sample:
 
     @property
     def standing(self) -> list[Contribution]:
+        """Of the tests whose results the summary gives."""
         return [each for each in self.contributions if each.stands]
 
     def warnings(self) -> Iterator[str]:
@@ -146,16 +148,10 @@ def _gaps(store: Reader, samples: Sequence[_Sample]) -> tuple[Gap, ...]:
 
 def _samples_table(store: Reader, codes: Sequence[str]) -> Table:
     headings = ("Sample", "Borehole or pit", "Type", "Description", "Sampled", "Received")
+    entries = ((code, SampleEntry.find(store, code) or SampleEntry()) for code in codes)
     rows = (
-        (
-            each["sample"],
-            each.get("location"),
-            each.get("sample_type"),
-            each.get("description"),
-            each.get("sampled"),
-            each.get("received"),
-        )
-        for each in (sample_details(store, code) for code in codes)
+        (code, each.location, each.sample_type, each.description, each.sampled, each.received)
+        for code, each in entries
     )
     return without_blank_columns(words_table("Samples", headings, rows))
 

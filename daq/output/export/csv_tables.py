@@ -100,9 +100,9 @@ def _lines(sample: ExportedSample) -> Iterator[CsvLine]:
             "test_warnings": each.warnings,
         }
         yield "tests", {**each.shown.json, **about, "warnings": each.warnings}
+        key = {column: about[column] for column in _KEY.split()}
         for name, cells in (*_key_results(each), *each.csv_lines()):
             # In a kind's own table, a column such as "condition" may be one of the kind's boxes.
-            key = {column: about[column] for column in _KEY.split()}
             yield name, {**about, **cells, **key}
 
 

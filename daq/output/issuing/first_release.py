@@ -20,7 +20,8 @@ from daq.store.reader import Reader
 from daq.store.register import Snapshot
 from daq.store.rows import Event, ReadingRow, Registration, TestRow
 
-_MOST_UNSEEN_READINGS = 20  # that are tried, of those typed with a time before the issue
+# A reading may have been typed after the issue, with a time before it. So many are tried.
+_MOST_UNSEEN_READINGS = 20
 _METHOD = re.compile(r"is by (root|log) time unless remarked")
 # The heading of Appendix A's stresses, or of a summary's; or a stress restated in a warning.
 _STRESS_UNIT = re.compile(r"(?:No\. σ|pressure) (kPa|kgf/cm²)|kPa \[[^\]]* (kgf/cm²)\]")

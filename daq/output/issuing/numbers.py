@@ -17,6 +17,8 @@ _RECENT = 200  # entries searched for the last serial; a ULR that was typed has 
 
 @dataclass(frozen=True)
 class Allotment:
+    """What the next issue of a report would get."""
+
     number: str
     stamp: Stamp
     new_numbers: list[tuple[str, NumberEntry]]  # each code and entry, to be stored with the report
@@ -60,15 +62,17 @@ def allot(
         ulr, entry = _next_number(store, UlrEntry, table.ulr, year, scope)
         new_numbers.append((ulr, entry))
 
+    revision = len(earlier)
+    qr_text = table.qr.format(number=number, revision=revision, ulr=ulr or "") if table.qr else None
     stamp = Stamp(
         number=number,
-        revision=len(earlier),
+        revision=revision,
         approved_by=who,
         issued_utc=utc,
         ulr=ulr,
         replaces=replaces,
         why=why,
-        qr_text=table.qr and table.qr.format(number=number, revision=len(earlier), ulr=ulr or ""),
+        qr_text=qr_text,
     )
     return Allotment(number, stamp, new_numbers)
 

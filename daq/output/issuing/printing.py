@@ -139,6 +139,7 @@ def print_for_issue(
     with reading(settings.database) as store:
         state, snapshot = ReportState(settings, store, scope), _take_snapshot(settings, store)
         document, basis = state.document, state.draft_basis
+        # `state.basis` may be slow, so it is tried last.
         if seen_basis not in (None, basis) and seen_basis != state.basis:
             raise UserError(
                 Message(

@@ -15,8 +15,8 @@ from daq.settings.lab import Settings
 from daq.view.table import without_controls
 
 BREAK = "\u200b"  # a line may end here
-_LONGEST_WORD = 24  # a longer word is given places to break,
-_PIECE = 6  # about this many characters apart
+_LONGEST_WORD = 24  # a longer word is given places to break
+_PIECE = 6  # about how many characters lie between those places
 _VIRAMA = 9  # the combining class of the sign that joins two Indic consonants
 # Looking a character up costs time, so the usual ones are not. Typst's own fonts have the signs.
 _UNUSUAL = re.compile(r"[^\n -~\xa0-\xffΑ-Ρα-ωΣ-Ω\u0900-\u097f\u200b-\u200d–—‘’“”…′₀-₉−√≤≥≈→]")
@@ -61,6 +61,7 @@ def printable(data: object, fonts: tuple[Path, ...]) -> object:
 
 
 def breakable(words: str) -> str:
+    """With places inside each very long word where a line may end."""
     return re.sub(rf"[^ \n{BREAK}]{{{_LONGEST_WORD + 1},}}", lambda word: _broken(word[0]), words)
 
 

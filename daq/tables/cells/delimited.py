@@ -86,7 +86,7 @@ def decode(content: bytes, name: str, given: str | None, notes: list[Message]) -
             )
         ) from None
     except UnicodeError:
-        if encoding == given and given:
+        if given and encoding == given:
             raise UserError(
                 Message(
                     "encoding_wrong",
@@ -105,6 +105,11 @@ def decode(content: bytes, name: str, given: str | None, notes: list[Message]) -
                     encoding=encoding,
                 )
             ) from None
+    return _decoded_by_guess(content, notes)
+
+
+def _decoded_by_guess(content: bytes, notes: list[Message]) -> str:
+    """For a file that is not valid UTF-8."""
     start = content[:_FIRST_CHARACTERS].decode(errors="replace")
     is_mostly_utf8 = len(re.findall("[à-ÿ]", start)) > 2 * start.count("\ufffd")
     if is_mostly_utf8 or re.search("[°²³µ]", start):

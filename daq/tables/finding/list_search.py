@@ -7,7 +7,7 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.tables.advice import suggested
 from daq.tables.cells.grid import Grid, is_figures, quoted, text_of
-from daq.tables.finding.search import Search, nearness, searched_rows
+from daq.tables.finding.search import Search, merit, nearness, searched_rows
 from daq.tables.headings.columns import Heading, recognise
 from daq.tables.headings.rows import Header
 from daq.tables.values.table import Table
@@ -75,7 +75,7 @@ class ListSearch(Search):
             for each in recognised
             if not each.is_loose and not each.is_named_by_user
         )
-        return sum(1 if each.is_loose else 2 for each in recognised), units, words
+        return merit(recognised), units, words
 
     def _is_known(self, header: Header, shape: "_Shape") -> bool:
         """Whether a row is headings by its words, and not a title or a sample that has some."""
@@ -114,6 +114,7 @@ class _Shape:
         return sum(cell != "" for cell in self.grid.rows[row])
 
     def is_wide(self, row: int) -> bool:
+        """Whether it has as many cells as the list's usual row. A title has fewer."""
         return self.filled(row) >= self._usual
 
     def has_numbers(self, row: int) -> bool:
@@ -125,6 +126,7 @@ class _Shape:
         return any(self.has_numbers(each) for each in self.rows if each > row)
 
     def is_wordy(self, row: int) -> bool:
+        """Whether it looks like headings: a full row of words, with numbers further down."""
         return self.is_wide(row) and not self.has_numbers(row) and self.has_numbers_below(row)
 
     def pattern(self, row: int, index: int) -> str:

@@ -19,12 +19,12 @@ _FEWEST_SIEVES = 4
 def nearest_header(search: Search) -> tuple[Grid, Header]:
     """The row, or the column, that is most like the headings of a table of numbers."""
 
-    def likeness(found: tuple[Grid, Header]) -> tuple[bool, int, bool, int, bool]:
+    def likeness(found: tuple[Grid, Header]) -> tuple[bool, int, int, bool]:
         grid, header = found
         merit, words = nearness(grid, header)
         headed = sum(grid.cell(header.row, i) != "" for i in _numeric(grid, header)) if words else 0
         is_meant = not (grid.is_turned and search.is_lettered)
-        return is_meant, merit, headed > 1, headed if headed > 1 else 0, not grid.is_turned
+        return is_meant, merit, headed if headed > 1 else 0, not grid.is_turned
 
     return max(search.nearest, key=likeness)
 

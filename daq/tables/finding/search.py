@@ -63,14 +63,14 @@ class Search:
             return self.complete(grid, self._stated_header(grid, self.options.heading_row))
         rows = list(searched_rows(grid))
         found, nearest = None, self.header_at(grid, [])
-        for at in range(-1, len(rows)):
+        for at in range(-1, len(rows)):  # -1 tries the table as one with no headings
             if at >= 0 and mostly_figures(grid.rows[rows[at]]):
                 continue
             header = self.header_at(grid, rows[: at + 1])
             following = grid.rows[rows[at + 1]] if at + 1 < len(rows) else []
             if self.missing(header):
                 nearest = max(nearest, header, key=lambda each: nearness(grid, each))
-            elif not found or _merit(header) >= _merit(found):
+            elif not found or merit(header.headings) >= merit(found.headings):
                 found = header
             if found and found.measured and following and starts_values(following, found):
                 return found
@@ -96,7 +96,10 @@ class Search:
         return bool(table.rows)
 
     def fit(self, table: Table) -> tuple[int, int]:
-        """How many of the columns that the user named have words above values; all the values."""
+        """A score for choosing between reading down and reading across.
+
+        First, how many of the columns that the user named have a heading. Then, how many values.
+        """
         counts = [sum(is_value(cell, h) for cell in table.cells(h)) for h in table.headings]
         headed = (
             each.is_named_by_user and bool(each.text) and not is_figures(each.text) and count > 0
@@ -146,14 +149,15 @@ def mostly_figures(cells: list[Cell]) -> bool:
     return 2 * sum(map(is_figures, cells)) > sum(cell != "" for cell in cells)
 
 
-def _merit(header: Header) -> int:
-    return sum(1 if each.is_loose else 2 for each in header.headings)
+def merit(headings: Sequence[Heading]) -> int:
+    """One that is known word for word counts twice as much as a loose one."""
+    return sum(1 if each.is_loose else 2 for each in headings)
 
 
 def nearness(grid: Grid, header: Header) -> tuple[int, int]:
     """How like the wanted headings a row is, and then how like any headings."""
     cells = grid.rows[header.row] if header.row >= 0 else []
-    return _merit(header), sum(cell != "" and not is_figures(cell) for cell in cells)
+    return merit(header.headings), sum(cell != "" and not is_figures(cell) for cell in cells)
 
 
 def _recognised(joined: list[str], index: int, columns: Sequence[Column]) -> Heading | None:
@@ -216,6 +220,7 @@ def _place(name: str, width: int) -> int | None:
 
 
 def _named(column: Column, index: int, texts: list[list[str]]) -> Heading:
+    """A column that the user pointed out, with any unit in the last two rows of its heading."""
     joined = texts[index] if index < len(texts) else [""]
     found = [named(column, text, index) for text in reversed(joined)]
     with_unit = [each for each in found[:2] if each.unit]

@@ -30,7 +30,7 @@ _OTHER_MEANINGS = word_set(
     "air voids initial natural hygroscopic added remaining previous horizontal lateral radial "
     "shear strain x"
 )
-# What is on the balance is told by these, so a mass's heading may hold only its own.
+# These say what was weighed. A heading with one that its column does not declare is another mass.
 _WEIGHED = word_set(
     "+ wet dry water liquid soil sample container dish mould sieve mercury bottle ring collar "
     "cumulative total empty loss passing retained"
@@ -95,10 +95,14 @@ class Heading:
         return str(self.index + 1) if self.is_turned else letter(self.index)
 
     @property
+    def factor(self) -> float | None:
+        """Of its unit. None if it gives none, or one that is not known."""
+        return self.column.quantity.factor(self.unit) if self.unit else None
+
+    @property
     def has_unknown_unit(self) -> bool:
         """Whether it gives a unit that its quantity does not have."""
-        quantity = self.column.quantity
-        return bool(self.unit and quantity.units) and quantity.factor(self.unit) is None
+        return bool(self.unit and self.column.quantity.units) and self.factor is None
 
     @property
     def is_named_by_user(self) -> bool:
@@ -195,7 +199,6 @@ def _match(column: Column, text: str, folded: str, index: int) -> Heading | None
         ]
         if not unknown and (phrases or captions):
             return Heading(column, index, text, unit, phrases[0][0] if phrases else 0)
-        # A symbol such as "t" or "w" proves little among unknown words, without its unit.
         ranks = [rank for rank, phrase in phrases if _is_telling(phrase, words, unit)]
         if ranks and not loose and _tolerates(column, name, unknown):
             loose = Heading(column, index, text, unit, ranks[0], len(unknown))
@@ -203,6 +206,7 @@ def _match(column: Column, text: str, folded: str, index: int) -> Heading | None
 
 
 def _is_telling(phrase: frozenset[str], words: Sequence[str], unit: str) -> bool:
+    """Among unknown words, a symbol such as "t" or "w" counts only at the start and with a unit."""
     return any(len(word) > 2 for word in phrase) or (bool(unit) and words[0] in phrase)
 
 

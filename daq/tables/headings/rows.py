@@ -50,28 +50,30 @@ def is_value(cell: Cell, heading: Heading) -> bool:
     return cell[0] in "='" or unit == cell or quantity.factor(unit) is not None
 
 
-def classify_rows(
-    grid: Grid, header: Header, end: int | None = None
-) -> tuple[list[int], list[int]]:
+def classify_rows(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
     """The rows of values, and the other rows that are not blank."""
     measured = header.measured
     headings = grid.rows[header.row] if header.row >= 0 else None
     body: list[int] = []
     other_rows: list[int] = []
-    for row in range(header.row + 1, len(grid.rows) if end is None else end):
+    for row in range(header.row + 1, len(grid.rows)):
         cells = grid.rows[row]
         if not cells:
             continue
         first = cells[0] if cells[0] != "" else next((cell for cell in cells if cell != ""), "")
         if isinstance(first, str) and (first.startswith("# ") or _SUMMARY.fullmatch(first)):
-            other_rows.append(row)
+            is_values = False
         elif not measured:
-            (other_rows if cells == headings else body).append(row)
+            is_values = cells != headings
         elif not _has_a_value(cells, measured) or _is_statement(cells, measured):
-            other_rows.append(row)
+            is_values = False
         else:
             is_under_headings = not body or row - 1 in other_rows[-1:]
-            (other_rows if is_under_headings and numbers_columns(cells) else body).append(row)
+            is_values = not (is_under_headings and numbers_columns(cells))
+        if is_values:
+            body.append(row)
+        else:
+            other_rows.append(row)
     while body and _is_footer(grid.rows[body[-1]], measured):
         other_rows.append(body.pop())
     return body, sorted(other_rows)
@@ -82,7 +84,7 @@ def _has_a_value(cells: list[Cell], measured: Sequence[Heading]) -> bool:
 
 
 def numbers_columns(cells: list[Cell]) -> bool:
-    """The standards' forms number their columns in a row under the headings."""
+    """Whether the row is 1, 2, 3 and so on, as under the headings of the standards' forms."""
     filled = [text_of(cell).strip("()") for cell in cells if cell != ""]
     return len(filled) >= 3 and filled == [str(number + 1) for number in range(len(filled))]
 

@@ -154,7 +154,8 @@ def assign_codes(store: Reader, request: SampleImport) -> list[CodedSample]:
     taken: set[str] = set()
     seen: set[Identity] = set()
     for sample in request.samples:
-        same, *by_id = own = identities(sample.project, sample.keys.items())
+        own = identities(sample.project, sample.keys.items())
+        by_keys, *by_id = own
         if not seen.isdisjoint(own):
             raise UserError(
                 Message(
@@ -164,8 +165,8 @@ def assign_codes(store: Reader, request: SampleImport) -> list[CodedSample]:
                 )
             )
         seen.update(own)
-        if same in known:
-            coded.append(CodedSample(known[same], sample, "known"))
+        if by_keys in known:
+            coded.append(CodedSample(known[by_keys], sample, "known"))
         elif by_id and by_id[0] in known:
             coded.append(CodedSample(known[by_id[0]], sample, "revised"))
         elif sample.same_as:

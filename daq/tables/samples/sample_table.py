@@ -176,11 +176,8 @@ def _rows(table: Table) -> list[_Row]:
     reference, kind, description, location, project = (
         _texts(table, key) for key in ("reference", "type", "description", "location", "project")
     )
-    depth_m, received, sampled = (
-        _depths_m(table),
-        _dates(table, "received"),
-        _dates(table, "sampled"),
-    )
+    depth_m = _depths_m(table)
+    received, sampled = _dates(table, "received"), _dates(table, "sampled")
     sample = _texts(table, "sample")
     columns = sample, reference, kind, description, project, location, depth_m, sampled, received
     return list(map(_Row, *columns))

@@ -103,8 +103,10 @@ def split_by_names(table: Table, splitting: Splitting) -> list[Part[Table]]:
 
 
 def _is_for(heading: str, words: frozenset[str]) -> bool:
+    """Whether a heading has one of these words, and otherwise only such words as "no" or "id"."""
     found = word_set(spaced(heading[:80]))
-    found -= {"trial", "test"} if "pit" in found else set()
+    if "pit" in found:
+        found -= {"trial", "test"}  # a trial pit is neither a trial nor a test
     return not found.isdisjoint(words) and found <= words | _NAMING
 
 
@@ -113,7 +115,7 @@ def _has_sample_names(table: Table, index: int) -> bool:
 
 
 def _names(table: Table, index: int) -> list[str]:
-    """A name holds until the next is written. "bh 1" is "BH1"."""
+    """One for each row. An empty cell or a ditto repeats the name above. "bh 1" is "BH1"."""
     spellings: dict[str, str] = {}
     names, last = [], ""
     for row in table.rows:

@@ -1,6 +1,7 @@
 """The samples or gauges of one table, and choosing among them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -36,11 +37,12 @@ def named_apart(parts: Sequence[Part[T]], file: str) -> list[Part[T]]:
                 most=MOST_PARTS,
             )
         )
-    seen: dict[str, int] = {}
+    seen: Counter[str] = Counter()
     apart = []
     for part in parts:
         name = " ".join(part.name.split())[:150]
-        count = seen[_plain(name)] = seen.get(_plain(name), 0) + 1
+        seen[_plain(name)] += 1
+        count = seen[_plain(name)]
         apart.append(Part(name if count == 1 else f"{name} ({count})", part.content))
     return apart
 

@@ -1,5 +1,6 @@
 """Headings that come again along a row: several samples, or one test that is folded to fit."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
@@ -15,6 +16,8 @@ from daq.tables.splitting.stacked import caption, split_rows
 from daq.tables.values.table import Area, Table
 
 Pieces = list[Table]  # of one test, in order: several if it is "folded" into blocks side by side
+
+_CONTINUED = re.compile(r"\bcont(d|n|inu\w*)?\b", re.IGNORECASE)  # but not "Control" or "content"
 
 
 def blocks(table: Table) -> list[list[Heading]]:
@@ -149,7 +152,7 @@ def _captions(pieces: list[Table]) -> list[str]:
     if all(labels) and any(differ(labels[0], other) for other in labels):
         return names_from(labels)
     captions = [caption(piece) for piece in pieces]
-    is_continued = any("cont" in each.lower() for each in captions[1:])
+    is_continued = any(map(_CONTINUED.search, captions[1:]))
     if all(captions) and len(list(groupby(captions))) == len(pieces) and not is_continued:
         return captions
     return [""] * len(pieces)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
-from daq.tables.cells.grid import is_figures
+from daq.tables.cells.grid import Cell, is_figures
 from daq.tables.finding.search import Search
 from daq.tables.headings.columns import Heading
 from daq.tables.headings.rows import starts_values
@@ -47,8 +47,10 @@ def tables_below(table: Table, search: Search) -> list[Table]:
 
 
 def _same(headings: Sequence[Heading], table: Table) -> bool:
+    """Whether these are the table's own headings again, with or without their units."""
+
     def pattern(headings: Sequence[Heading]) -> set[tuple[int, str, float | None]]:
-        return {(h.index, h.column.key, h.column.quantity.factor(h.unit)) for h in headings}
+        return {(h.index, h.column.key, h.factor) for h in headings}
 
     unitless = {(index, key, None) for index, key, _ in pattern(table.headings)}
     return pattern(headings) <= pattern(table.headings) | unitless
@@ -72,7 +74,7 @@ def _gaps(table: Table) -> list[tuple[int, int]]:
     return [(last, first) for last, first in pairwise(table.rows) if first > last + 1]
 
 
-def _between(table: Table, last: int, first: int) -> list[list[str | float]]:
+def _between(table: Table, last: int, first: int) -> list[list[Cell]]:
     rows = (row for row in range(last + 1, first) if table.grid.rows[row])
     return [[table.grid.cell(row, index) for index in table.area.columns] for row in rows]
 

@@ -1,4 +1,4 @@
-"""A table's columns as numbers or text, with their units and decimal marks settled."""
+"""A table that was found in a grid: its rows, the heading for each key, and their values."""
 
 import copy
 import math
@@ -9,18 +9,17 @@ from functools import cached_property
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.tables.advice import flag, suggested
-from daq.tables.cells.grid import Cell, Grid, Percent, is_figures, quoted, text_of
+from daq.tables.advice import suggested
+from daq.tables.cells.grid import Cell, Grid, is_figures, quoted, text_of
 from daq.tables.headings.columns import Heading
 from daq.tables.headings.rows import Header, classify_rows, is_value
 from daq.tables.headings.units import DATE, NUMBER, PERCENT, TEXT
 from daq.tables.options import Decimal, TableOptions
-from daq.tables.values.numerals import MISSING, UnclearMarkError, amount, marks_shown, tidy
+from daq.tables.values.amounts import Amount, Parser, read_amounts, unreadable
+from daq.tables.values.column_units import stated_factor, unit_remedy
+from daq.tables.values.numerals import MISSING, amount, marks_shown
 
-_PLAIN = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,20})?")
-_LARGEST = 1e12
-
-Reader = Callable[[str, Decimal | None], tuple[float, str]]
+_ROWS_INSPECTED = 500  # enough to tell a column of words from one of values
 
 
 @dataclass(frozen=True)
@@ -35,21 +34,16 @@ class Table:
     """Each column is read as a list with an item for each of `rows`; None where it is empty."""
 
     def __init__(
-        self,
-        grid: Grid,
-        header: Header,
-        options: TableOptions,
-        notes: list[Message],
-        end: int | None = None,
+        self, grid: Grid, header: Header, options: TableOptions, notes: list[Message]
     ) -> None:
         self.grid, self.name, self.options, self.notes = grid, grid.name, options, notes
-        self.heading_row, self.headings = header.row, header.headings
-        self.rows, self.other_rows = classify_rows(grid, header, end)  # counted from 0, in the grid
-        self.headings = [self._with_last_unit(each) for each in self.headings]
+        self.heading_row = header.row
+        self.rows, self.other_rows = classify_rows(grid, header)  # counted from 0, in the grid
+        self.headings = [self._with_last_unit(each) for each in header.headings]
         self.headings = [each for each in self.headings if not self._holds_only_words(each)]
         self.used = {each.index for each in self.headings}  # columns, those of other parts included
         # Where the words about this table are. Words in `title_rows` may be about others too.
-        self.area = Area(range(len(grid.rows) if end is None else end), range(grid.width))
+        self.area = Area(range(len(grid.rows)), range(grid.width))
         self.title_rows = range(max(header.row, 0))
         self.own_headings = self.headings  # without those shared with a table beside it
         self.warnings: list[Message] = []
@@ -68,16 +62,16 @@ class Table:
             return False
         if not heading.is_loose and len(self.candidates(heading.column.key)) == 1:
             return False
-        cells = [self.grid.cell(row, heading.index) for row in self.rows[:500]]
+        cells = [self.grid.cell(row, heading.index) for row in self.rows[:_ROWS_INSPECTED]]
         words = [cell for cell in cells if text_of(cell).casefold() not in MISSING]
         is_title = heading.is_loose and not self._is_filled(heading)
         return is_title or (bool(words) and not any(is_value(cell, heading) for cell in words))
 
     def part(self, rows: list[int] | None = None, headings: list[Heading] | None = None) -> "Table":
         """Some of its rows or columns, with the decimal mark of the whole."""
-        marks = self._marks
         part = copy.copy(self)
-        part._marks, part.notes, part.warnings = marks, list(self.notes), list(self.warnings)
+        part._marks = self._marks
+        part.notes, part.warnings = list(self.notes), list(self.warnings)
         part.rows = self.rows if rows is None else rows
         part.headings = self.headings if headings is None else headings
         return part
@@ -130,7 +124,8 @@ class Table:
 
     def heading(self, key: str, among: Sequence[Heading] | None = None) -> Heading | None:
         """The one column for a key. Refuses if two are equally likely, and notes any rival."""
-        found = self.likeliest(self.candidates(key) if among is None else among)
+        rivals = self.candidates(key) if among is None else among
+        found = self.likeliest(rivals)
         if len(found) > 1:
             first, second = found[:2]
             raise UserError(
@@ -147,7 +142,7 @@ class Table:
             )
         if not found:
             return None
-        chosen, rivals = found[0], self.candidates(key) if among is None else among
+        chosen = found[0]
         others = [
             h for h in rivals if h != chosen and not h.has_unknown_unit and self._is_filled(h)
         ]
@@ -176,7 +171,10 @@ class Table:
         return chosen
 
     def likeliest(self, headings: Sequence[Heading]) -> list[Heading]:
-        """Those that are equally likely, or their mean. One column in two units counts once."""
+        """Those that are equally likely, or else the one among them that is headed as their mean.
+
+        The same values in two units count once.
+        """
         if len(headings) < 2:
             return list(headings)
         filled = [each for each in headings if self._is_filled(each)]
@@ -185,35 +183,29 @@ class Table:
         least = min(each.sort_key for each in filled)
         first, *others = (each for each in filled if each.sort_key == least)
         if others and all(self._is_converted(first, each) for each in others):
-            return [min(first, *others, key=lambda each: self._stated(each) != 1)]
+            return [min(first, *others, key=lambda each: each.factor != 1)]
         means = [each for each in filled if re.search(r"average|mean|\bavg", each.text, re.I)]
         return means if others and len(means) == 1 else [first, *others]
 
     def _is_filled(self, heading: Heading) -> bool:
         return any(self.grid.cell(row, heading.index) != "" for row in self.rows)
 
-    def _stated(self, heading: Heading) -> float | None:
-        return heading.column.quantity.factor(heading.unit) if heading.unit else None
-
     def _is_converted(self, one: Heading, other: Heading) -> bool:
         """Whether two columns hold the same values, each in its own unit."""
-        factors = self._stated(one), self._stated(other)
-        if factors[0] is None or factors[1] is None or factors[0] == factors[1]:
+        if one.factor is None or other.factor is None or one.factor == other.factor:
             return False
         try:
             pairs = zip(self.amounts(one), self.amounts(other), strict=True)
         except UserError:
             return False
         values = [(a[0], b[0]) for a, b in pairs if a and b]
-        largest = max(values, key=lambda pair: abs(pair[0]), default=(0, 0))
-        if not all(largest):
+        largest, its_pair = max(values, key=lambda pair: abs(pair[0]), default=(0, 0))
+        if not largest or not its_pair:
             return False
         # Divisions have no known size, so theirs is whatever the largest pair shows.
-        ratio = (
-            factors[1] / factors[0] if min(filter(None, factors)) > 0 else largest[0] / largest[1]
-        )
-        slack = 0.02 * abs(largest[0])
-        return all(math.isclose(a, b * ratio, abs_tol=slack) for a, b in values)
+        are_sized = one.factor > 0 and other.factor > 0
+        ratio = other.factor / one.factor if are_sized else largest / its_pair
+        return all(math.isclose(a, b * ratio, abs_tol=0.02 * abs(largest)) for a, b in values)
 
     def cells(self, heading: Heading) -> list[Cell]:
         index, rows = heading.index, self.grid.rows
@@ -227,10 +219,7 @@ class Table:
         return self.scaled(heading, self.amounts(heading), lambda: self.factor(heading))
 
     def scaled(
-        self,
-        heading: Heading,
-        amounts: list[tuple[float, str] | None],
-        factor: Callable[[], float],
+        self, heading: Heading, amounts: list[Amount | None], factor: Callable[[], float]
     ) -> list[float | None]:
         """Convert amounts by their units. `factor` is called only if some amount has none."""
         factors: dict[str, float] = {}
@@ -238,52 +227,13 @@ class Table:
             if each and each[1] not in factors:
                 found = heading.column.quantity.factor(each[1]) if each[1] else factor()
                 if found is None or found < 0:
-                    raise UserError(self._unreadable(row, heading))
+                    raise UserError(unreadable(self.grid, row, heading))
                 factors[each[1]] = found
-        return [each and _converted(each[0], factors[each[1]]) for each in amounts]
+        return [_converted(each[0], factors[each[1]]) if each else None for each in amounts]
 
     def unit(self, heading: Heading) -> float | None:
         """The factor that the heading or an option gives."""
-        quantity, key = heading.column.quantity, heading.column.key
-        option = self.options.column_units.get(key)
-        if option and not quantity.factor(option):
-            raise UserError(
-                Message(
-                    "unit_option_unknown",
-                    "{option}: {unit} is not a unit of a {quantity}, as {column} needs. {remedy}",
-                    option=flag("column_units"),
-                    unit=quoted(option),
-                    quantity=quantity.name,
-                    column=heading.column.term,
-                    remedy=_unit_remedy(heading),
-                )
-            )
-        option = option or (getattr(self.options, quantity.option) if quantity.option else None)
-        given = quantity.factor(option) if option else None
-        if heading.has_unknown_unit and not given:
-            raise UserError(
-                Message(
-                    "heading_unit_unknown",
-                    "{column} has the unit {unit}, which is not known for a {quantity}. {remedy}",
-                    column=self.describe(heading),
-                    unit=quoted(heading.unit),
-                    quantity=quantity.name,
-                    remedy=_unit_remedy(heading),
-                )
-            )
-        stated = self._stated(heading)
-        if quantity is PERCENT and given:  # people head fractions with a percent sign
-            return given
-        if stated and given and stated != given and min(stated, given) > 0:
-            raise UserError(
-                Message(
-                    "unit_against_heading",
-                    "{column} gives its own unit, and it is not {unit}.",
-                    column=self.describe(heading),
-                    unit=option,
-                )
-            )
-        return stated if stated and stated > 0 else given or stated
+        return stated_factor(heading, self.options, self.describe(heading))
 
     def factor(self, heading: Heading) -> float:
         """As `unit`, or else that of the column's usual unit. Refuses if there is none."""
@@ -307,93 +257,13 @@ class Table:
                 "column_lacks_unit",
                 "{column} has no unit. {remedy}",
                 column=self.describe(heading),
-                remedy=_unit_remedy(heading),
+                remedy=unit_remedy(heading),
             )
         )
 
-    def amounts(self, heading: Heading, read: Reader = amount) -> list[tuple[float, str] | None]:
+    def amounts(self, heading: Heading, parse: Parser = amount) -> list[Amount | None]:
         """Each number as it is written, with the unit in its cell, if any."""
-        cells = self.cells(heading)
-        mark = self._mark(cells)
-        plain = _PLAIN.fullmatch if mark == "point" else lambda _: None
-        known: dict[Cell, tuple[float, str] | None] = {}
-        found: list[tuple[float, str] | None] = []
-        for row, cell in zip(self.rows, cells, strict=True):
-            if not isinstance(cell, str):
-                found.append((float(cell), "%" if isinstance(cell, Percent) else ""))
-            elif plain(cell):
-                found.append((float(cell), ""))
-            else:
-                if cell not in known:
-                    known[cell] = self._amount(row, heading, tidy(cell), mark, read)
-                found.append(known[cell])
-            if found[-1] and not abs(found[-1][0]) < _LARGEST:
-                raise UserError(
-                    Message(
-                        "cell_too_large",
-                        "{cell} is too large.",
-                        cell=self.grid.describe(row, heading.index),
-                    )
-                )
-        return found
-
-    def _amount(
-        self, row: int, heading: Heading, text: str, mark: Decimal | None, read: Reader
-    ) -> tuple[float, str] | None:
-        if text.casefold() in MISSING:
-            return None
-        if self.grid.is_turned and text == heading.unit:
-            return None
-        if heading.column.is_zero(text):
-            return 0.0, ""
-        try:
-            return read(text, mark)
-        except UnclearMarkError:
-            raise UserError(
-                Message(
-                    "decimal_mark_unclear",
-                    "{cell} can be read two ways.",
-                    terminal="Give {point} or {comma}.",
-                    page="Choose the “Decimal mark”.",
-                    cell=self.grid.describe(row, heading.index),
-                    point=suggested(decimal="point"),
-                    comma=suggested(decimal="comma"),
-                )
-            ) from None
-        except ValueError:
-            raise UserError(self._unreadable(row, heading, mark)) from None
-
-    def _unreadable(self, row: int, heading: Heading, mark: Decimal | None = None) -> Message:
-        text = text_of(self.grid.cell(row, heading.index))
-        cell, quantity = self.grid.describe(row, heading.index), heading.column.quantity.name
-        if text.startswith("="):
-            return Message(
-                "formula_without_result",
-                "{cell} is a formula with no saved result. Open the file in a spreadsheet "
-                "and save it.",
-                cell=cell,
-            )
-        if re.match(r"[0-9]{4}-[0-9]{2}-", text):
-            return Message(
-                "cell_became_date",
-                "{cell} cannot be read as a {quantity} value. A spreadsheet may have turned "
-                "a fraction or a decimal into a date.",
-                cell=cell,
-                quantity=quantity,
-            )
-        if mark and marks_shown([text]) - {mark}:
-            return Message(
-                "decimal_marks_mixed",
-                "{cell} does not have a decimal {mark}. Use one mark throughout.",
-                cell=cell,
-                mark=mark,
-            )
-        return Message(
-            "cell_unreadable",
-            "{cell} cannot be read as a {quantity} value.",
-            cell=cell,
-            quantity=quantity,
-        )
+        return read_amounts(self.grid, self.rows, heading, self._mark(self.cells(heading)), parse)
 
     def _mark(self, cells: list[Cell]) -> Decimal | None:
         """A column's decimal mark: by the option, by its own numbers, or by the table's."""
@@ -402,19 +272,20 @@ class Table:
         texts = [cell for cell in cells if isinstance(cell, str)]
         if own := marks_shown(texts):
             return "point" if "point" in own else "comma"
-        whole = any(text.isdigit() for text in texts)
+        has_whole_numbers = any(text.isdigit() for text in texts)
         if not any("." in text or "," in text for text in texts):
             return "point"
         if len(self._marks) != 1:
-            european = self._marks or (whole and self.grid.delimiter == ";")
-            return None if european or any("," in text for text in texts) else "point"
+            may_be_comma = self._marks or (has_whole_numbers and self.grid.delimiter == ";")
+            return None if may_be_comma or any("," in text for text in texts) else "point"
         (mark,) = self._marks
         # The other sign may separate thousands, but only beside smaller whole numbers is that sure.
         other = "," if mark == "point" else "."
-        return mark if whole or not any(other in text for text in texts) else None
+        return mark if has_whole_numbers or not any(other in text for text in texts) else None
 
     @cached_property
     def _marks(self) -> set[Decimal]:
+        """The decimal marks that are certain anywhere in the table."""
         measured = (each for each in self.headings if each.column.quantity not in (TEXT, DATE))
         return marks_shown([c for each in measured for c in self.cells(each) if isinstance(c, str)])
 
@@ -422,27 +293,3 @@ class Table:
 def _converted(value: float, factor: float) -> float:
     """Rounded to 13 figures, so that 15 s is exactly 0.25 min."""
     return value if factor == 1 else float(f"{value * factor:.13g}")
-
-
-def _unit_remedy(heading: Heading) -> Message:
-    quantity = heading.column.quantity
-    units = quantity.offered.split()
-    if not units:
-        return Message("remove_unit", "Take the unit out of its heading.")
-    if quantity.option:
-        return Message(
-            "give_unit_option",
-            "",
-            terminal="Give {option}: {units}.",
-            page="Choose its unit below.",
-            option=flag(quantity.option),
-            units=units,
-        )
-    return Message(
-        "give_column_unit",
-        "",
-        terminal="Give it as in {option}. The units are {units}.",
-        page="Choose its unit below.",
-        option=suggested(column_units={heading.column.key: units[0]}),
-        units=units,
-    )

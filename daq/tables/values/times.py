@@ -18,13 +18,13 @@ from daq.tables.values.table import Table
 
 _COLONS = re.compile(
     r"(-)?(?:([0-9]{1,3})(?: days?,? |d ?|\.))?([0-9]{1,6}):([0-5][0-9])"
-    r"(?::([0-5][0-9]))?([.,][0-9]{1,9})?"
+    r"(?::(?P<third>[0-5][0-9]))?(?P<decimals>[.,][0-9]{1,9})?"
 )
 _FRACTION = re.compile(r"(?:([0-9]{1,4})[ -]?)??(?:([0-9])/([1-9][0-9]?)|([¼½¾⅛])) ?([a-z.]*)")
 _PART = r"([0-9]{1,6}) ?([a-z]{1,7}) ?"
 _CLOCK = re.compile(
-    r"(?<![0-9:])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})([.,][0-9]{1,9})?)? ?(?:([ap])\.?m\.?)?"
-    r" ?(z|utc|[-+][0-9]{2}:?[0-9]{2})?$"
+    r"(?<![0-9:])(?P<hours>[0-9]{1,2}):([0-9]{2})(?::([0-9]{2})([.,][0-9]{1,9})?)?"
+    r" ?(?:(?P<am_pm>[ap])\.?m\.?)? ?(z|utc|[-+][0-9]{2}:?[0-9]{2})?$"
 )
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(
@@ -41,7 +41,8 @@ def elapsed_minutes(table: Table, heading: Heading) -> list[float | None]:
 
     def read(text: str, mark: Decimal | None) -> tuple[float, str]:
         if parts := _COLONS.fullmatch(text):
-            if not parts[5] and not parts[6] and unit not in (HOURS_MINUTES, MINUTES_SECONDS):
+            has_seconds = parts["third"] or parts["decimals"]
+            if not has_seconds and unit not in (HOURS_MINUTES, MINUTES_SECONDS):
                 row = table.rows[[tidy(each or "") for each in texts].index(text)]
                 raise UserError(
                     Message(
@@ -132,14 +133,15 @@ def is_time_of_day(table: Table, heading: Heading, dated: bool) -> bool:
     day, clock = _day_and_clock(texts[0])
     if day or not clock:
         return bool(_DATE.fullmatch(day))
-    if clock[5]:
+    if clock["am_pm"]:
         return True
     stopwatch = heading.rank == 0 or table.unit(heading) == MINUTES_SECONDS
     if stopwatch or re.match(r"0?0:00\b", texts[0]):
         return False
     if any(re.match(r"(2[4-9]|[3-9][0-9]|[0-9]{3,}):", text) for text in texts):
         return False
-    return dated or min(int(clock[1]), int((_day_and_clock(texts[-1])[1] or clock)[1])) > 0
+    last = _day_and_clock(texts[-1])[1] or clock
+    return dated or (int(clock["hours"]) > 0 and int(last["hours"]) > 0)
 
 
 def states_date(table: Table, headings: Sequence[Heading], row: int) -> bool:
@@ -149,6 +151,7 @@ def states_date(table: Table, headings: Sequence[Heading], row: int) -> bool:
 
 
 def _day_and_clock(text: str) -> tuple[str, re.Match[str] | None]:
+    """A cell's date as text, and the time of day at its end. Either may be missing."""
     clock = _CLOCK.search(text, max(len(text) - 40, 0))
     day = text[: clock.start()] if clock else text
     return re.sub(r"(?<=[0-9])(t$|st\b|nd\b|rd\b|th\b)", "", day).strip(" ,"), clock
@@ -178,7 +181,8 @@ def moments(table: Table, headings: Sequence[Heading]) -> tuple[list[datetime | 
                     Message("cell_not_a_time", "{cell} is not a time.", cell=cell)
                 ) from None
     dates = _dates(table, days)
-    current, found = None if dates else _NO_DATE, []
+    current = None if dates else _NO_DATE
+    found = []
     for each, clock_time in zip(days, clocks, strict=True):
         current = dates[each[0]] if each else current
         found.append(datetime.combine(current, clock_time) if current and clock_time else None)
@@ -194,12 +198,12 @@ def moments(table: Table, headings: Sequence[Heading]) -> tuple[list[datetime | 
 
 
 def _time(clock: re.Match[str]) -> time:
-    hours, minutes, seconds, decimals, half, zone = clock.groups("")
-    if half and int(hours) > 12:
-        raise ValueError(hours)
+    hours, minutes, seconds, decimals, am_pm, zone = clock.groups("")
     hour = int(hours)
-    if half:
-        hour = hour % 12 + (12 if half == "p" else 0)
+    if am_pm:
+        if hour > 12:
+            raise ValueError(hours)
+        hour = hour % 12 + (12 if am_pm == "p" else 0)
     offset = None
     if zone.isalpha():
         offset = UTC

@@ -12,7 +12,7 @@ _FORMATS = ("png", "svg", "pdf")
 
 
 def save(figures: Sequence[Figure], path: Path | str, title: str = "") -> None:
-    """Write the figures two abreast, as PNG, SVG or PDF according to the suffix."""
+    """Write the figures two to a row, as PNG, SVG or PDF according to the suffix."""
     path = Path(path)
     image_format = path.suffix.lower().removeprefix(".")
     if image_format not in _FORMATS:

@@ -9,7 +9,7 @@ _MOST_STEPS = 8
 
 
 def stretched(scale: Scale, value: float) -> float:
-    """NaN for a value that has no place on the scale."""
+    """The value's distance along an axis of this scale. NaN if it has no place there."""
     if scale == "log":
         return math.log10(value) if value > 0 else math.nan
     return math.copysign(math.sqrt(abs(value)), value) if scale == "sqrt" else value
@@ -48,6 +48,7 @@ def tick_labels(scale: Scale, values: Sequence[float]) -> list[str]:
 
 
 def _even(least: float, greatest: float) -> list[float]:
+    """Evenly spaced ticks, with a round step."""
     rough = (greatest - least) / _MOST_STEPS
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * times for times in (1, 2, 5, 10, 20) if power * times >= rough)

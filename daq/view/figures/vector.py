@@ -12,10 +12,10 @@ from daq.view.figures import scales
 from daq.view.figures.description import CROWDED, INK, STYLES, Axis, Figure, Mark, Series, Style
 
 _TOP, _RIGHT, _BOTTOM = 3.0, 8.0, 23.0
-_LETTER = 4.0  # about the width of one in a label
-_FEW = 12
+_LETTER = 4.0  # about the width of a letter in a label
+_FEW = 12  # a series of no more points gets the largest markers
 _DASHES = {"solid": "none", "dashed": "3.5 2", "dotted": "0.9 1.6"}
-_SHAPES = {
+_SHAPES = {  # SVG paths around a point: r is the radius, d is twice that, and e is four times
     "circle": "m-{r} 0a{r} {r} 0 1 0 {d} 0a{r} {r} 0 1 0 -{d} 0z",
     "square": "m-{r} -{r}h{d}v{d}h-{d}z",
     "triangle": "m-{r} {r}h{d}l-{r} -{d}z",
@@ -122,7 +122,10 @@ def _rulers(figure: Figure, width: float, height: float) -> tuple[_Ruler, _Ruler
 
 
 def _layer(style: Style) -> int:
-    return 0 if style.marker is None else 1 if style.hollow else 2
+    """Lines are drawn first, then hollow markers, and filled markers on top."""
+    if style.marker is None:
+        return 0
+    return 1 if style.hollow else 2
 
 
 def _placed(series: Series, x: _Ruler, y: _Ruler) -> list[_Point]:
@@ -181,7 +184,8 @@ def _legend_entry(series: Series) -> LegendEntry:
 def _mark_words(mark: Mark, x: _Ruler, y: _Ruler) -> Words:
     """On the side asked for, unless that is outside the frame."""
     at_x, at_y = x.at(mark.x), y.at(mark.y)
-    across, down = 1 if "right" in mark.side else -1, -1 if "upper" in mark.side else 1
+    across = 1 if "right" in mark.side else -1
+    down = -1 if "upper" in mark.side else 1
     if not x.holds(at_x + across * (4 + _LETTER * len(mark.label))):
         across = -across
     if not y.holds(at_y + down * 7):

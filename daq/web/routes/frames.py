@@ -28,7 +28,6 @@ from daq.operations.lab import Lab
 from daq.queries.records import history
 from daq.settings.lab import named
 from daq.store.connect import reading
-from daq.store.rows import ReadingRow
 from daq.web.access import ServicesOf
 from daq.web.responses import LightRoute
 
@@ -124,9 +123,8 @@ def frame_now(frame: str, services: ServicesOf) -> FrameNow:
         revision = None
         if logger := frames.logger_on(frame):
             record = logger.record
-            newest = "WHERE test_id = ? ORDER BY id DESC LIMIT 1"
-            rows = lab.store.select(ReadingRow, newest, [record.test.id])
-            revision = f"{record.name}.{len(record.events)}.{rows[0].id if rows else 0}"
+            _, reading_id = lab.store.last_ids(record.test.id)
+            revision = f"{record.name}.{len(record.events)}.{reading_id or 0}"
         return {**frames.frame_status(frame), "revision": revision}
 
     services.monitor.want()

@@ -20,6 +20,7 @@ class Healthy(TypedDict):
 @router.get("/healthz")
 def healthz(engine: EngineOf) -> Healthy:
     """200 while readings are being taken and saved."""
+    # Asked through the engine, so that an engine that has stopped fails the check too.
     if engine.ask(lambda lab: engine.save_error):
         raise UnavailableError(Message("unhealthy", "Readings are not being saved."))
     return {"status": "ok"}

@@ -70,7 +70,7 @@ def results(test: str, services: ServicesOf) -> Mapping[str, object]:
 
 @router.get("/tests/{test}/readings")
 def readings(test: str, services: ServicesOf, stage: int | None = None) -> views.RecordReadings:
-    """A consolidation test's readings."""
+    """The readings of a logged test, such as consolidation."""
     return services.calculator.run(views.readings, test, stage)
 
 

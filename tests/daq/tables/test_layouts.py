@@ -178,3 +178,26 @@ def test_a_damaged_table_is_read_or_refused_with_a_message():
         for reader in readers:
             with suppress(UserError):
                 assert reader(content, "a", options), f"seed {seed}"
+
+
+@pytest.mark.parametrize(
+    ("caption", "rows_by_name"),
+    [
+        ("Control", {"Lime treated": 3, "Control": 3}),
+        ("Contaminated", {"Lime treated": 3, "Contaminated": 3}),
+        ("Lime treated (contd.)", {"": 6}),
+        ("Cont'd", {"": 6}),
+        ("Continued", {"": 6}),
+    ],
+)
+def test_only_a_caption_that_says_continued_joins_the_table_beside_it(caption, rows_by_name):
+    lines = [
+        f"Lime treated,,,{caption},",
+        "Blows,Water content (%),,Blows,Water content (%)",
+        "15,46,,27,42",
+        "18,45,,31,41",
+        "22,44,,35,40",
+    ]
+    content = "\n".join(lines).encode()
+    parts = read_samples(BENCH_SHEETS["liquid-limit"], content, "a.csv", TableOptions())
+    assert {part.name: len(part.content.rows) for part in parts} == rows_by_name

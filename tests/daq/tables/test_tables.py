@@ -13,10 +13,11 @@ from openpyxl import Workbook
 from daq.common.errors import UserError
 from daq.methods.consolidation.files.compressibility import read_final_values
 from daq.methods.consolidation.files.readings_table import read_increments
+from daq.tables.finding.search import Search
 from daq.tables.headings import units
 from daq.tables.headings.columns import Column
 from daq.tables.options import MAX_BYTES, MAX_UNPACKED_BYTES, TableOptions
-from daq.tables.reading import read_table
+from daq.tables.reading import find_table
 
 MINUTES, DIALS = [0, 0.25, 60, 1440], [4.3, 4.22, 3.905, 3.5]
 ONE = [(1, None, MINUTES, DIALS)]
@@ -259,7 +260,7 @@ def test_other_columns_can_be_declared():
         Column("water", units.PERCENT, ("water content|w",)),
     )
     content = "Tin No.,Wet mass (kg),w (%)\n007,0.0312,25.5%\nA2,\u22120.5,\nMean,,25.5"
-    table = read_table(content.encode(), "a.csv", declared, [["wet"]], TableOptions())
+    table = find_table(content.encode(), "a.csv", Search(declared, [["wet"]], TableOptions()))
     assert table.texts(table.heading("can")) == ["007", "A2"]
     assert table.numbers(table.heading("wet")) == [31.2, -500]
     assert table.numbers(table.heading("water")) == [25.5, None]

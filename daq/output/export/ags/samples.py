@@ -80,6 +80,7 @@ def add_samples(file: AgsFile, store: Reader, codes: list[str], project: str) ->
     for sample in clients_first:
         own = keys[sample.code]
         own["LOCA_ID"] = locations[sample.project, sample.keys["LOCA_ID"]]
+        # An empty SAMP_ID stays empty, unless the other keys do not tell the sample apart.
         if own["SAMP_ID"] or tuple(own.values()) in used_keys:
             own["SAMP_ID"] = _free_name(own["SAMP_ID"] or "S", used_ids, file.plain(sample.project))
             used_ids.add(own["SAMP_ID"])
@@ -157,15 +158,16 @@ def _free_name(name: str, taken: Collection[str], project: str = "") -> str:
 def _add_sample(file: AgsFile, sample: _Sample, keys: Keys) -> None:
     about = {"SAMP_DTIM": sample.details.sampled, "SAMP_LCOD": sample.code}
     file.add(SAMP, {**keys, **about, "SAMP_DESC": sample.details.description})
-    for name, code, meaning in sample.sent.abbreviations if sample.sent else ():
-        file.client_codes.setdefault((name, code), meaning)
+    if sample.sent:
+        for name, code, meaning in sample.sent.abbreviations:
+            file.client_codes.setdefault((name, code), meaning)
 
 
 def _add_warnings(file: AgsFile, samples: list[_Sample], written: dict[str, Keys]) -> None:
     def warn(words: str, affected: list[_Sample]) -> None:
         if affected:
             named = ", ".join(sample.code for sample in affected[:_MOST_NAMED])
-            more = f" and {len(affected) - _MOST_NAMED} more" if affected[_MOST_NAMED:] else ""
+            more = f" and {len(affected) - _MOST_NAMED} more" if len(affected) > _MOST_NAMED else ""
             file.warnings.append(f"{words}: {named}{more}.")
 
     def was_changed(sample: _Sample) -> bool:

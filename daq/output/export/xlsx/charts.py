@@ -7,7 +7,7 @@ from xlsxwriter.chart import Chart
 
 from daq.output.export.xlsx.cells import CellWriter, plain
 from daq.output.export.xlsx.listing import Listing
-from daq.view.figures.description import CAUTION, INK, STYLES, Axis, Figure, Style
+from daq.view.figures.description import CAUTION, CROWDED, INK, STYLES, Axis, Figure, Style
 
 WIDTH_PX, HEIGHT_PX = 560, 400
 
@@ -15,6 +15,7 @@ _SHEET = "Chart data"
 _COLUMNS = {"Test": 9, "Chart": 44, "Series": 26, "x": 14, "y": 14}
 _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "round_dot"}
 _Points = Sequence[tuple[float, float]]
+_Layer = tuple[_Points, str, dict[str, object]]  # with its name and its appearance
 
 
 class Charts:
@@ -64,8 +65,9 @@ class Charts:
         return first
 
 
-def _layers(figure: Figure) -> list[tuple[_Points, str, dict[str, object]]]:
-    layers: list[tuple[_Points, str, dict[str, object]]] = [
+def _layers(figure: Figure) -> list[_Layer]:
+    """A chart has only series, so each mark and each label is a series of one point."""
+    layers: list[_Layer] = [
         (list(zip(s.x, s.y, strict=True)), s.label, _appearance(STYLES[s.role], len(s.x)))
         for s in figure.series
     ]
@@ -74,13 +76,8 @@ def _layers(figure: Figure) -> list[tuple[_Points, str, dict[str, object]]]:
         look = _appearance(Style(INK, marker="square"), 1) | _name_beside_point(side)
         layers.append(([(mark.x, mark.y)], mark.label, look))
     for label in figure.labels:
-        layers.append(
-            (
-                [(label.x, label.y)],
-                label.text,
-                _appearance(Style(INK), 1) | _name_beside_point("center"),
-            )
-        )
+        look = _appearance(Style(INK), 1) | _name_beside_point("center")
+        layers.append(([(label.x, label.y)], label.text, look))
     return layers
 
 
@@ -97,7 +94,7 @@ def _appearance(style: Style, count: int) -> dict[str, object]:
         cross = style.marker == "cross"
         marker = {
             "type": "x" if cross else style.marker,
-            "size": 3 if count > 60 else 5,
+            "size": 3 if count > CROWDED else 5,
             "border": {"color": style.colour},
             "fill": {"none": True} if style.hollow or cross else {"color": style.colour},
         }
@@ -126,7 +123,8 @@ def _axis(axis: Axis, values: Sequence[float]) -> dict[str, object]:
         title = f"√{quantity}" + (f", √{unit}" if unit else "")
     grid = {"visible": True, "line": {"color": "#dfe4ea", "width": 0.5}}
     logarithmic = axis.scale == "log"
-    return (_decades if logarithmic else _round_steps)(min(ends), max(ends)) | {
+    bounds = _decades if logarithmic else _round_steps
+    return bounds(min(ends), max(ends)) | {
         "name": title,
         "name_font": {"size": 9, "bold": False},
         "num_font": {"size": 8},

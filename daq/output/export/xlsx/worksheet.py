@@ -1,6 +1,5 @@
-"""One test's worksheet: its sections down the page, then its charts two abreast."""
+"""One test's worksheet: its sections down the page, then its charts, two to a row."""
 
-import math
 from collections.abc import Sequence
 
 from xlsxwriter.worksheet import Worksheet
@@ -10,10 +9,11 @@ from daq.output.export.xlsx.cells import CellWriter, as_date, lines_needed, row_
 from daq.output.export.xlsx.charts import HEIGHT_PX, WIDTH_PX, Charts
 from daq.view.table import Block, Cell, Field, Notes, Section, Table, text
 
-_LABEL_WIDTH, _WIDTH, _COLUMNS = 44, 12, 11  # in characters; and enough columns for two charts
+_LABEL_WIDTH, _WIDTH = 44, 12  # in characters
+_COLUMNS = 11  # enough for two charts
 _DATES = {"Date", "Date and time", "Sampled", "Received", "Tested on"}
 _CHART_ROWS = HEIGHT_PX // 20 + 1
-_FLAGS = ("doubtful", "unfinished")
+_FLAGS = ("doubtful", "unfinished")  # a row with one of these words is coloured as a warning
 
 
 class ResultsWorksheet:
@@ -103,11 +103,12 @@ class ResultsWorksheet:
         made = ((figure, charts.of(each.test.name, figure)) for figure in each.shown.figures())
         drawn = [(figure, chart) for figure, chart in made if chart]
         breaks = []
-        for pair in range(math.ceil(len(drawn) / 2)):
+        for first in range(0, len(drawn), 2):
             self._row += 1
             breaks.append(self._row)
-            top, self._row = self._row, self._row + _CHART_ROWS
-            for place, (figure, chart) in enumerate(drawn[2 * pair : 2 * pair + 2]):
+            top = self._row
+            self._row += _CHART_ROWS
+            for place, (figure, chart) in enumerate(drawn[first : first + 2]):
                 where = {"x_offset": place * (WIDTH_PX + 12), "description": figure.title}
                 self._sheet.insert_chart(top, 0, chart, where)
                 if said := [*figure.result, *filter(None, [figure.caption])]:
@@ -117,5 +118,6 @@ class ResultsWorksheet:
 
 
 def _dated(label: str, cell: Cell) -> WorkbookCell:
+    """The cell as a real date, if its label is that of a date."""
     found = as_date(cell.text) if label in _DATES else cell
     return cell if isinstance(found, str) else found
