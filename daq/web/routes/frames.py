@@ -23,7 +23,7 @@ from daq.methods.consolidation.record.readings import FLAGS, ReadingJson, stage_
 from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.record.status_json import FrameStatus
 from daq.methods.history import HistoryEntry
-from daq.methods.record import RecordSummary
+from daq.methods.record import RecordSummary, summary_of
 from daq.operations.lab import Lab
 from daq.queries.records import history
 from daq.settings.lab import named
@@ -148,7 +148,7 @@ def latest_test(frame: str, services: ServicesOf) -> FrameTest | NoTestYet:
         record = Record.load(store, test)
         readings = stage_readings(store, record)[-_LATEST_READINGS:]
     found: FrameTest = {
-        **record.summary(),
+        **summary_of(record),
         "specimen": record.specimen,
         "specimen_boxes": specimen_boxes(record.specimen),
         "stages": _stages(record),

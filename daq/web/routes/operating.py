@@ -16,8 +16,11 @@ from daq.operations.consolidation import (
     lifecycle,
     loading,
     movements,
+    next_stage,
     opening,
+    planning,
     specimen,
+    undoing,
 )
 from daq.operations.engine import Engine
 from daq.operations.lab import Lab
@@ -75,12 +78,12 @@ def _add_test_route(
 
 
 _add_test_route(
-    "load", loading.load, loading.Load, "Arm for the next stage, or start it", reads_gauge=True
+    "load", loading.load, next_stage.Load, "Arm for the next stage, or start it", reads_gauge=True
 )
 _add_test_route(
-    "undo", loading.undo, Reason, "Disarm, or take back a false start", reads_gauge=True
+    "undo", undoing.undo, Reason, "Disarm, or take back a false start", reads_gauge=True
 )
-_add_test_route("plan", loading.plan, loading.Plan, "Replace the stages still to come")
+_add_test_route("plan", planning.plan, planning.Plan, "Replace the stages still to come")
 _add_test_route(
     "gauge-reset",
     movements.reset_gauge,
