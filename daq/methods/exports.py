@@ -86,7 +86,7 @@ class ExportedTest:
     @property
     def error(self) -> str | None:
         """Why it cannot be calculated."""
-        return self.shown.json.get("error")
+        return self.shown.error
 
     @property
     def is_complete(self) -> bool:
@@ -235,8 +235,9 @@ def presented_or_explained(
 
 
 def reason_of(record: AnyRecord, error: Exception) -> str:
-    """An error's words, without the name of the test before them."""
-    return str(error).removeprefix(f"{record.name}: ")
+    """An error as a page words it, without the name of the test before it."""
+    words = error.message.worded_for("page") if isinstance(error, UserError) else str(error)
+    return words.removeprefix(f"{record.name}: ")
 
 
 def with_unit(heading: str, unit: str) -> str:

@@ -161,8 +161,8 @@ class Kind(ABC, Generic[R]):
     def report(self, lab: LabTable, store: Reader, record: R) -> ReportContent:
         shown = presented_or_explained(record, lambda: self.present(lab, store, record))
         blockers = list(self.blockers(record))
-        if error := shown.json.get("error"):
-            blockers.append(f"{record.name} has impossible data: {error}")
+        if shown.error:
+            blockers.append(f"{record.name} has impossible data: {shown.error}")
         return ReportContent(
             title=self.title,
             results=tuple(shown.key_results.values()),

@@ -31,6 +31,11 @@ class Presentation:
     # By their keys in `json`. A kind's default report, summaries and exports give these.
     key_results: Mapping[str, Field] = field(default_factory=dict)
 
+    @property
+    def error(self) -> str | None:
+        """Why the results cannot be calculated."""
+        return self.json.get("error")
+
     @classmethod
     def of_test(
         cls,

@@ -1,22 +1,10 @@
-"""The figures of a consolidation test."""
+"""All the figures of a consolidation test, in the order in which they are shown."""
 
 from analysis.consolidation.results import ConsolidationResult
-from daq.methods.consolidation.figures.stress_plots import (
-    compressibility_figure,
-    strain_energy_figure,
-    summary_figures,
-)
+from daq.methods.consolidation.figures.stress_plots import summary_figures
 from daq.methods.consolidation.figures.time_plots import increment_figures
 from daq.view.figures.description import Figure
 from daq.view.units import Units
-
-__all__ = [
-    "all_figures",
-    "compressibility_figure",
-    "increment_figures",
-    "strain_energy_figure",
-    "summary_figures",
-]
 
 
 def all_figures(result: ConsolidationResult, units: Units) -> list[Figure]:
