@@ -58,9 +58,12 @@ def reference_folder():
     return Path(folder) if folder and Path(folder).is_dir() else None
 
 
+AXE_SCRIPT = Path(__file__).parents[2] / ".ci/javascript/node_modules/axe-core/axe.min.js"
+
 POSIX = Need("pseudo-terminals or signals", "use Linux or macOS", os.name == "posix")
 LINUX = Need("Linux", "use a Linux computer", sys.platform == "linux")
 CHROMIUM = Need("Chromium", "install it, or set SOILDAQ_CHROMIUM", bool(chromium_path()))
+AXE = Need("axe-core", "run scripts/check-js", AXE_SCRIPT.exists())
 LIBMODBUS = Need("libmodbus", "apt install gcc pkg-config libmodbus-dev", _has_libmodbus())
 MBPOLL = _program("mbpoll", "mbpoll")
 OPENSSL = _program("openssl", "openssl")
