@@ -18,6 +18,7 @@ _NEVER_UNSTABLE = re.compile(r"[-^]|^(?i:o|ol|ov|over|ul|err?|hi|lo|st|s|gs|nt|t
 _OTHER_MODES = {"GS": "NT", "GROSS": " {0,2}NET {0,2}", "ABS": "INC|REL"}
 _LIMIT_MARKS = (("LO", "OK", "GO", "HI"), ("-NG", " GO", "GO ", "+NG"), ("<", "=", ">"))
 _LONGEST_MARK = 10
+_FLAG_VOTES = 3
 
 
 @dataclass(frozen=True)
@@ -131,6 +132,7 @@ def _changes(cells: Sequence[Cell], value_at: int, line: str, at: int, first: in
     ):
         first, at = first + 1, match.end()
     limit = value_at if first <= value_at else len(cells)
+    found: list[tuple[Change, int]] = []
     for end in range(first, min(first + _LONGEST_MARK, limit) + 1):
         if end > first + 1 and not (cells[first].texts and cells[end - 1].texts):
             break
@@ -138,12 +140,21 @@ def _changes(cells: Sequence[Cell], value_at: int, line: str, at: int, first: in
             joined(cells[end : value_at + 1]) if first <= value_at else joined(cells[end:]) + r"\Z"
         )
         if match := _compiled(f"(.{{0,{_LONGEST_MARK}}}?){rest}").match(line, at):
-            change = Change(first, end, match[1])
-            if first > value_at:
-                return (change,)
-            later = _changes(cells, value_at, line, match.end(), value_at + 1)
-            return None if later is None else (change, *later)
-    return None
+            found.append((Change(first, end, match[1]), match.end()))
+    if not found:
+        return None
+    # A loose neighbour can make a changed character look like an added one.
+    change, at = min(found, key=lambda pair: not _keeps_width(pair[0], cells))
+    if first > value_at:
+        return (change,)
+    later = _changes(cells, value_at, line, at, value_at + 1)
+    return None if later is None else (change, *later)
+
+
+def _keeps_width(change: Change, cells: Sequence[Cell]) -> bool:
+    replaced = cells[change.first : change.end]
+    widths = [len(cell.texts[0]) for cell in replaced if cell.texts]
+    return len(widths) == len(replaced) and sum(widths) == len(change.text)
 
 
 @dataclass(frozen=True)
@@ -189,12 +200,22 @@ def find_unstable(
     believed = [
         mark
         for mark, count in votes.most_common()
-        if count >= (2 if has_sign else max(lead_ins, 2)) and mark not in recurring
+        if count >= (2 if has_sign else max(lead_ins, 2))
+        and mark not in recurring
+        and not any(_may_be_last_digit(change, cells, value_at, count) for change in mark)
     ]
     for mark in [*(mark for mark, _ in usual.most_common()), *believed]:
         if not any(_is_other_meaning(change, cells) for change in mark):
             return mark
     return None
+
+
+def _may_be_last_digit(change: Change, cells: Sequence[Cell], value_at: int, votes: int) -> bool:
+    """A zero by the value may be a decimal that nobody typed. Only a flag is a 1 time after time."""
+    between = cells[value_at + 1 : change.first] or cells[change.end : value_at]
+    touches = all(cell.constant in ("0", ".", ",") for cell in between)
+    is_digit = change.text.isdecimal() and set(_replaced(change, cells)) == {"0"}
+    return touches and is_digit and (change.text != "1" or votes < _FLAG_VOTES)
 
 
 def _replaced(change: Change, cells: Sequence[Cell]) -> str:
@@ -229,6 +250,10 @@ def with_unstable(cells: Sequence[Cell], mark: Mark, sign: Sign | None) -> list[
     if status:
         return [*marked[: first.first], status, *marked[first.end :]]
     if sign and any(at in sign.negative for c in mark for at in range(c.first, c.end)):
+        return None
+    # If the columns moved, a neighbour's digit could be taken for the sign.
+    has_digit_sign = sign and any(t.isdecimal() for texts in sign.positive.values() for t in texts)
+    if has_digit_sign and not all(_keeps_width(change, cells) for change in mark):
         return None
     if not all(cell.texts for change in mark for cell in cells[change.first : change.end]):
         return None

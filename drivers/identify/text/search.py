@@ -153,7 +153,11 @@ class _Search:
             place = model if found is self._places[self._lead] else most_like(model, choices)
             if place is None:
                 return None
+            if _is_other_line(place, model, lines, found):
+                return None
             places.append(place)
+        if _has_uneven_end(places):
+            return None
         repeats = [
             other
             for place in places
@@ -203,6 +207,37 @@ class _Search:
             agreeing = {"must_agree": [other.table["pattern"] for other in others]}
             return [replace(first, table=first.table | agreeing)]
         return layouts
+
+
+def _is_other_line(
+    place: Place, model: Place, lines: Sequence[Line], found: Sequence[Place]
+) -> bool:
+    """Whether the model's own line came too, with another number, as a gross does after a tare."""
+    own, wanted = _letters(place.line), _letters(model.line)
+    if own == wanted or not place.shown.value:
+        return False
+    earlier = [at for at, line in enumerate(lines[: place.index]) if _letters(line.text) == own]
+    piece = lines[place.index].piece
+    since = lines[earlier[-1] :] if earlier else [line for line in lines if line.piece == piece]
+    holding = {one.line for one in found}
+    return any(_letters(line.text) == wanted and line.text not in holding for line in since)
+
+
+def _letters(line: str) -> str:
+    return re.sub("[^A-Za-z]", "", line)
+
+
+def _has_uneven_end(places: Sequence[Place]) -> bool:
+    """Whether a column counts as the last decimal in some frames, and as a mark in others."""
+    if len({place.decimals for place in places}) == 1:
+        return False
+    in_columns = len({(len(place.text), place.end - place.decimals) for place in places}) == 1
+    longest = max(place.decimals for place in places)
+    return any(
+        after.isdecimal() or (in_columns and place.decimals < longest and after.strip())
+        for place in places
+        if (after := place.text[place.end : place.end + 1])
+    )
 
 
 def _is_round(shown: Shown, most_digits: int, frame_has_point: bool) -> bool:

@@ -56,7 +56,7 @@ class _Conversation(Conversation):
 
 
 class _Bench:
-    """Stands for the person, the wire and the sampler. One who never `obeys` shows any new value."""
+    """The person, the wire and the sampler. One who never `obeys` shows any new value."""
 
     port, events, waits = "COM1", (), None
 
