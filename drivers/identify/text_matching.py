@@ -20,6 +20,7 @@ _END_BYTES = 600
 _QUESTION_FOR: dict[Need, Question] = {
     "show_negative": "negative",
     "show_positive": "larger",
+    "last_digit": "last_digit",
     "other_length": "near_zero",
     "tare_then_load": "tared",
 }
@@ -51,6 +52,7 @@ def _learn(evidence: "Evidence", request: bytes) -> Verdict:
     if (
         after.accepted
         and is_new(last, earlier)
+        and not (after.accepted.guesses_last_digit and "last_digit" not in evidence.asked)
         and after.accepted in _learning(observations[:-1], mode, request).candidates
     ):
         proposals.append(Proposal(dict(after.accepted.table), is_learnt=True, request=request))

@@ -13,7 +13,7 @@ from drivers.identify.text.cells import Cell, Side, cells, loosely
 from drivers.identify.text.expressions import literal, one_of
 from drivers.identify.text.frames import CHECKSUM_MARK, Framed
 from drivers.identify.text.number_field import NumberField, number_field
-from drivers.identify.text.places import Place
+from drivers.identify.text.places import Place, typed_step
 from drivers.text import Mode
 
 _UNIT = re.compile(r"([ ,;]*?)( *[A-Za-z]+ *)")
@@ -37,6 +37,17 @@ class Layout:
     def may_have_more_digits(self) -> bool:
         """Whether zeros follow the value that could be decimals which nobody typed."""
         return all(place.text[place.end :].startswith("0") for place in self.places)
+
+    @property
+    def may_have_fewer_digits(self) -> bool:
+        """Whether the value ends in a zero that nobody typed, which could be a status."""
+        finest = min(typed_step(place.shown) for place in self.places)
+        return all(
+            place.digits.endswith("0")
+            and not place.named_unit
+            and place.scale / 10**place.decimals < 0.99 * finest
+            for place in self.places
+        )
 
 
 def _matches(pattern: str, line: str) -> bool:

@@ -1,5 +1,6 @@
 """Deriving a format from observations, and accepting it once it has predicted a new one."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
@@ -13,6 +14,7 @@ from drivers.text import Mode
 
 Need = Literal[
     "other_digits",
+    "last_digit",
     "show_negative",
     "show_positive",
     "other_length",
@@ -26,10 +28,14 @@ _LEAST_VALUES = 2
 
 @dataclass(frozen=True)
 class Candidate:
-    """A table for the `pattern` driver that lacks only the port and the line settings."""
+    """A table for the `pattern` driver that lacks only the port and the line settings.
+
+    `guesses_last_digit` if it reads a column that was always 0, and that nobody typed.
+    """
 
     table: Mapping[str, Any]
     may_have_more_digits: bool = field(default=False, compare=False)
+    guesses_last_digit: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -59,7 +65,10 @@ def learn(observations: Sequence[Observation], mode: Mode, request: bytes = b"")
         found = _without_a_slip(used, mode, request) or found
     return replace(
         learning,
-        candidates=tuple(Candidate(one.table, one.may_have_more_digits) for one in found.layouts),
+        candidates=tuple(
+            Candidate(one.table, one.may_have_more_digits, one.may_have_fewer_digits)
+            for one in found.layouts
+        ),
         needs=_needs(found, shown, mode),
         problem=None if found.layouts else _problem(used, found),
     )
@@ -130,10 +139,13 @@ def _needs(found: Found, shown: Sequence[Shown], mode: Mode) -> tuple[Need, ...]
     layout, *rivals = found.layouts
     is_turned = any(one.table.get("reversed") != layout.table.get("reversed") for one in rivals)
     is_net_unknown = "must_agree" in layout.table or (bool(rivals) and not is_turned)
+    types_zeros = any(re.search(r"\.\d*0$", f"{one.value:f}") for one in shown)
     wanted: dict[Need, bool] = {
         "tare_then_load": is_net_unknown or layout.is_sign_doubtful,
         "show_negative": not has_negative,
         "show_positive": not has_positive,
+        "last_digit": layout.may_have_fewer_digits
+        or (layout.may_have_more_digits and not types_zeros),
         "other_length": not layout.is_width_known,
         "other_digits": True,
         "show_moving": mode != "print-key" and not layout.knows_unstable,

@@ -9,7 +9,7 @@ from itertools import pairwise, product
 from operator import or_
 
 from drivers.identify.text.cells import Cell
-from drivers.identify.text.expressions import literal, one_of
+from drivers.identify.text.expressions import ANY_BYTE, literal, one_of
 from drivers.identify.text.frames import CHECKSUM_MARK, Line
 
 _USUAL_UNSTABLE = ("US", "?", "MOTION", "UNSTABLE", "UN")
@@ -181,6 +181,9 @@ def find_unstable(
         marks = [known[line.text] for line in lines]
         usual.update(mark for mark in marks if mark and _is_usual(mark, cells))
         if one.is_moving:
+            # No value settles for one frame only, so a mark that comes and goes like that is none.
+            triples = zip(marks, marks[1:], marks[2:], strict=False)
+            recurring.update(a for a, b, c in triples if a and a == c and b == ())
             share = 0.5 if has_sign else 0.8
             counts = Counter(mark for mark in marks if mark)
             votes.update({mark: 2 for mark in counts if counts[mark] > share * len(marks)})
@@ -203,6 +206,7 @@ def find_unstable(
         if count >= (2 if has_sign else max(lead_ins, 2))
         and mark not in recurring
         and not any(_may_be_last_digit(change, cells, value_at, count) for change in mark)
+        and not any(_may_follow_value(change, cells) for change in mark)
     ]
     for mark in [*(mark for mark, _ in usual.most_common()), *believed]:
         if not any(_is_other_meaning(change, cells) for change in mark):
@@ -216,6 +220,17 @@ def _may_be_last_digit(change: Change, cells: Sequence[Cell], value_at: int, vot
     touches = all(cell.constant in ("0", ".", ",") for cell in between)
     is_digit = change.text.isdecimal() and set(_replaced(change, cells)) == {"0"}
     return touches and is_digit and (change.text != "1" or votes < _FLAG_VOTES)
+
+
+def _may_follow_value(change: Change, cells: Sequence[Cell]) -> bool:
+    """A limit mark, or half of an unknown checksum, changes in motion because the value does."""
+    states = {change.text.strip(), _replaced(change, cells).strip()}
+    if any(states <= {word.strip() for word in words} for words in _LIMIT_MARKS):
+        return True
+    last = [cell for cell in cells[change.end :] if cell.constant is None]
+    if len(last) != 1 or last[0] is not cells[change.end]:
+        return False
+    return last[0].expression in (ANY_BYTE, "[A-Z]") or len(set(last[0].texts)) > 2
 
 
 def _replaced(change: Change, cells: Sequence[Cell]) -> str:
@@ -233,11 +248,11 @@ def _is_other_meaning(change: Change, cells: Sequence[Cell]) -> bool:
     settled = _replaced(change, cells)
     is_sign = settled.strip() in ("P", "+")
     has_number = bool(re.search(r"\d\d|\d[.,]", change.text))
-    is_lost_digit = settled.isdecimal() and not change.text
+    moves_digits = not _keeps_width(change, cells) and bool(re.search(r"\d", settled + change.text))
     return (
         is_sign
         or has_number
-        or is_lost_digit
+        or moves_digits
         or bool(_NEVER_UNSTABLE.search(change.text.strip(" ")))
     )
 
