@@ -6,7 +6,6 @@ python -m benchmarks.learning --seed 0 --count 500
 import argparse
 import sys
 from collections import Counter
-from functools import partial
 
 from tests.trials.learning import modbus, text
 from tests.trials.learning.states import Result
@@ -45,15 +44,15 @@ def main() -> None:
     parser.add_argument("--only", choices=list(TRIALS))
     parser.add_argument("--refusals", action="store_true", help="list the seeds with refusals too")
     parser.add_argument(
-        "--no-hints", action="store_true", help="show any new value, whatever is asked (text only)"
+        "--no-hints", action="store_true", help="show any new value, whatever is asked"
     )
     options = parser.parse_args()
-    trials = {"text": partial(text.trial, obeys=False)} if options.no_hints else TRIALS
+    habits = {"obeys": False} if options.no_hints else {}
     passed = []
-    for name in [options.only] if options.only else trials:
+    for name in [options.only] if options.only else TRIALS:
         results = []
         for seed in range(options.seed, options.seed + options.count):
-            results.append(result := trials[name](seed))
+            results.append(result := TRIALS[name](seed, **habits))
             if result.wrong or not result.table or (options.refusals and result.refused.total()):
                 describe(result)
         passed.append(report(name, results))

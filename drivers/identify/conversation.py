@@ -194,11 +194,14 @@ class Conversation:
             evidence.moving = sampler.movement(evidence.contact.requests[0])
             return verdict.question or "last"
         if verdict.proposals and not is_checked:
-            return "another"
+            return verdict.question or "another"
         return verdict.question
 
     def _drop_if_contradicted(self, position: Position) -> None:
         """A table that has passed its check may refuse a later value, but not misread it."""
+        if position.registers:
+            # Any position may show that the register was the wrong one, so it is derived afresh.
+            self._found = None
         if self._found:
             instrument = parse_instrument("new", self._found[0].instrument)
             heard = [

@@ -50,7 +50,7 @@ def joined(cells: Sequence[Cell]) -> str:
 
 
 def find_sign(cells: Sequence[Cell], value_at: int, values: Sequence[float]) -> Sign | None:
-    """A minus by the value, or else every cell that changes with the sign. These must agree."""
+    """Every minus if one is by the value, or else all that changes with the sign. All must agree."""
     negative = {}
     for at, cell in enumerate(cells):
         pairs = list(zip(cell.texts, values, strict=True)) if cell.texts else []
@@ -59,11 +59,12 @@ def find_sign(cells: Sequence[Cell], value_at: int, values: Sequence[float]) -> 
         if below and above and not below & above and _is_two_states(below, above):
             negative[at] = below
     changes = sum(a * b < 0 for a, b in pairwise(value for value in values if value))
-    minus = [at for at in _beside(cells, value_at) if negative.get(at) == {"-"}]
+    minuses = [at for at in negative if negative[at] == {"-"} and not _is_limit_mark(cells, at)]
+    minus = minuses if set(minuses) & set(_beside(cells, value_at)) else []
     plain = [at for at in negative if not min(negative[at]).isdecimal()]
     # A digit that changed only once may be a slow counter.
     is_flag = all(set(cells[at].texts) == {"0", "1"} for at in negative)
-    chosen = minus[:1] or plain or (list(negative) if changes > 1 or is_flag else [])
+    chosen = minus or plain or (list(negative) if changes > 1 or is_flag else [])
     # A scale shows a negative value only after a tare, which turns G or B into N.
     if all(set(cells[at].texts) in ({"G", "N"}, {"B", "N"}) for at in chosen):
         return None
@@ -72,6 +73,11 @@ def find_sign(cells: Sequence[Cell], value_at: int, values: Sequence[float]) -> 
         {at: set(cells[at].texts) - negative[at] for at in chosen},
         is_doubtful=not minus and changes < 2,
     )
+
+
+def _is_limit_mark(cells: Sequence[Cell], at: int) -> bool:
+    """Whether the sign in this cell is that of a comparator's +NG or -NG."""
+    return ("N", "G") in zip(*(cell.texts for cell in cells[at + 1 : at + 3]), strict=False)
 
 
 def _is_two_states(below: set[str], above: set[str]) -> bool:
@@ -110,8 +116,7 @@ def _beside(cells: Sequence[Cell], value_at: int, between: str = r"[ ,;:.\tA-Za-
 def plus_beside(cells: Sequence[Cell], value_at: int) -> int | None:
     """The cell of a plus that only blanks or a separator part from the value."""
     for at in _beside(cells, value_at, r"[ ,;:.\t]"):
-        is_limit_mark = [cell.constant for cell in cells[at + 1 : at + 3]] == ["N", "G"]
-        if cells[at].constant == "+" and not is_limit_mark:
+        if cells[at].constant == "+" and not _is_limit_mark(cells, at):
             return at
     return None
 
