@@ -32,12 +32,8 @@ from daq.operations.consolidation.next_stage import (
     store_load,
     stress_text,
 )
-from daq.operations.consolidation.planning import Plan, plan
-from daq.operations.consolidation.undoing import undo
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, outcome
-
-__all__ = ["Load", "Plan", "load", "plan", "undo"]
 
 _NOTABLY_EARLY_SHARE = 0.02  # of a stage's planned length
 

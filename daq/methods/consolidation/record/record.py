@@ -36,7 +36,6 @@ from daq.methods.consolidation.record.outages import OUTAGE_FORMS, Outages, Rebo
 from daq.methods.consolidation.record.setup import ConsolidationSetup, InstrumentSnapshot
 from daq.methods.consolidation.record.weights import ring_area_mm2
 from daq.methods.events import Abandoned, Finished, Reopened, SampleChanged
-from daq.methods.record import RecordSummary, summary_of
 from daq.settings.procedures import PlannedStage, Procedure
 from daq.settings.tables import FrameTable
 from daq.store.forms import event_reader
@@ -197,9 +196,6 @@ class Record:
                 stages=[stage.number for stage in self.stages],
             )
         )
-
-    def summary(self) -> RecordSummary:
-        return summary_of(self)
 
     @property
     def sign(self) -> int:
