@@ -1,25 +1,36 @@
 """Running the web app on a thread of its own."""
 
 import asyncio
+import logging
 import socket
 import ssl
 import threading
 from concurrent.futures import Future
+from contextlib import suppress
 from typing import Self
 
 import uvicorn
 from fastapi import FastAPI
+from starlette.types import Receive, Scope, Send
+
+log = logging.getLogger(__name__)
 
 # Browsers must never take the descriptors that the ports need.
 _MOST_CONNECTIONS = 300
+_FINISHING_S = 2.0
 
 
 class WebServer:
     """It can move to another socket and still answer the requests that it has in hand."""
 
     def __init__(self, app: FastAPI) -> None:
+        async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+            # Only stopping cancels a request, and uvicorn would log that as a fault.
+            with suppress(asyncio.CancelledError):
+                await app(scope, receive, send)
+
         config = uvicorn.Config(
-            app,
+            answer,
             log_config=None,
             log_level="warning",
             access_log=False,
@@ -27,7 +38,6 @@ class WebServer:
             proxy_headers=False,
             server_header=False,
             limit_concurrency=_MOST_CONNECTIONS,
-            timeout_graceful_shutdown=2,
         )
         config.load()
         self._server = _Server(config)
@@ -68,6 +78,16 @@ class _Server(uvicorn.Server):
     async def main_loop(self) -> None:
         self.loop.set_result(asyncio.get_running_loop())
         await super().main_loop()
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """A request that is too slow loses its connection, so its sender knows of no outcome."""
+        try:
+            await asyncio.wait_for(super().shutdown(sockets), _FINISHING_S)
+        except TimeoutError:
+            log.info("Stopping, with %d requests not answered.", len(self.server_state.tasks))
+            for connection in list(self.server_state.connections):
+                connection.transport.abort()
+            await asyncio.sleep(0)  # the connections learn that they are lost
 
     async def pause(self) -> None:
         for server in self.servers:
