@@ -32,6 +32,7 @@ _TEXT_FRAMES: list[tuple[str, dict[str, Any], bytes]] = [
     ("digimatic", {"model": "id-h", **_MM}, b"GN01,+0016.2345\r\n"),
     ("digimatic", {"model": "mux-mw"}, b"1 MW-00088.29 mm\r\n"),
     ("digimatic", {"model": "metro"}, b"V1: mm       -00001.250000\r\n"),
+    ("digimatic", {"model": "u-wave", "channel": 5}, b"DT10005+00000020.06M\r"),
     ("opto-rs", _MM, b"+  4.071\r"),
     ("mt-sics", {}, b"S S      31.50 g\r\n"),
     ("sbi", {}, b"+   123.56 g  \r\n"),
@@ -40,12 +41,14 @@ _TEXT_FRAMES: list[tuple[str, dict[str, Any], bytes]] = [
     ("kern", {}, b"      123.45 g  \r\n"),
     ("kern", {"model": "kcp"}, b"S S      31.50 g\r\n"),
     ("shimadzu", {}, b"   123.450g \r"),
+    ("shinko", {}, b"+00123.4 G S\r\n"),
     ("radwag", {}, b"SI       123.45 g  \r\n"),
     ("pattern", {"preset": "starrett-cdi"}, b"-  0.1000, IN\r\n"),
     ("pattern", {"preset": "adam-ascii", "address": 1, "channel": 1, "unit": "V"},
      b">" + b"+01.000" * 8 + b"\r"),
     ("pattern", {"preset": "aczet"}, b"    -          7.031 g  \n\r"),
     ("pattern", {"preset": "st-gs"}, b"ST,GS,+0012.345  kg\r\n"),
+    ("pattern", {"preset": "yaohua"}, b"000.3000="),
 ]  # fmt: skip
 _MODBUS_TYPES = ("int16", "uint16", "int32", "uint32", "float32", "sign-magnitude")
 _OEDOMETER = {

@@ -6,6 +6,7 @@ from daq.common.errors import UserError
 from daq.settings.lab import load_settings
 from daq.tables.headings import units
 from daq.tables.samples.ags_groups import read_groups
+from drivers.instrument import DRIVERS
 from tests.trials.fuzz_targets import Target, targets
 from tests.trials.fuzzing import Outcome, fuzz
 
@@ -25,6 +26,12 @@ def test_damaged_input_is_read_or_refused(readers):
     assert outcome.findings == {}
     assert set(outcome.tried) == {"frame", "csv", "xlsx", "ags", "lab"}
     assert outcome.refused > 25
+
+
+def test_every_text_driver_and_preset_that_has_its_own_format_is_fuzzed(readers):
+    fuzzed = {word for name in readers if name.startswith("frame") for word in name.split()}
+    wanted = {*DRIVERS, *DRIVERS["digimatic"].presets, *DRIVERS["pattern"].presets}
+    assert wanted - fuzzed == {"modbus", "modbus-output", "01a"}  # as rtu, tcp and the default
 
 
 def test_the_fuzzer_finds_a_careless_reader():
