@@ -246,7 +246,9 @@ def test_a_single_reading_is_not_two_replies_that_lost_the_same_byte():
         assert read_once(gauge(peer.port, driver="opto-rs", **PATIENT)).reading is None
 
 
-def test_a_streamed_frame_that_waited_through_a_suspend_is_not_dated_after_it():
+def test_a_streamed_frame_that_waited_through_a_suspend_is_not_dated_after_it(monkeypatch):
+    # Or the one frame that matters is dropped, if it comes soon after the port was opened.
+    monkeypatch.setattr("drivers.listener._JOINING_S", 0)
     polls, clock_s, sleepy = [], [0.0], threading.Event()
 
     def now():
@@ -257,7 +259,7 @@ def test_a_streamed_frame_that_waited_through_a_suspend_is_not_dated_after_it():
         return before_s
 
     def streams():
-        peer.send(b"$000100\r")
+        peer.send(b"$000100\r" * 2)
         return any(poll.reading for poll in polls)
 
     with TcpPeer() as peer, Hub([gauge(peer.port, **STREAM)], now, polls.append) as hub:
