@@ -11,17 +11,22 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from daq.commands.common import JsonOption, LabOption, print_json, say
+from daq.commands.common import ByOption, JsonOption, LabOption, operator, print_json, say
 from daq.common.errors import UserError
 from daq.common.files import write_whole
 from daq.common.messages import Message, joined
 from daq.daemon.client import Client
-from daq.settings.lab import database_of, lab_path, load_settings
+from daq.settings.lab import BAD_NAME, NAME, database_of, lab_path, load_settings
 
 if TYPE_CHECKING:
     from drivers.identify.person import Identified, Kind, Step
 
 _TRIES_A_LINE = 20
+_NOT_STORED = Message(
+    "identify_check_not_stored",
+    "Its check against the display is not stored.",
+    terminal="Once it is in the lab file, run `soildaq check-display NAME`, which stores one.",
+)
 
 
 class _Kind(StrEnum):
@@ -82,6 +87,11 @@ def identify(
     transcript: Annotated[
         Path | None, typer.Option(help="Save all that was sent, heard and typed in this file.")
     ] = None,
+    name: Annotated[
+        str | None,
+        typer.Option(help="Store its check in the running lab, under this new name."),
+    ] = None,
+    by: ByOption = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -95,6 +105,8 @@ def identify(
 
     kind_name: Kind = "gauge" if kind is _Kind.GAUGE else "balance"
     running_ports = _running_ports(lab)
+    if name is not None:
+        _require_new_name(name, lab)
     try:
         found = conversation.identify(
             _Terminal(kind_name),
@@ -110,12 +122,47 @@ def identify(
         raise UserError(joined(step_message(error.step, kind_name), saved)) from None
     if transcript:
         print(_save(found.transcript, transcript, lab), file=sys.stderr)
+    about_check = _NOT_STORED if name is None else _store_check(found, name, lab, by)
     if as_json:
-        print(identified_message(found), file=sys.stderr)
+        print(identified_message(found), about_check, sep="\n", file=sys.stderr)
         check = {**asdict(found.check), "raw": found.check.raw.decode("latin-1")}
         print_json({"instrument": found.instrument, "learnt": found.is_learnt, "check": check})
     else:
-        _print_table(found, kind_name, is_running=running_ports is not None)
+        _print_table(found, kind_name, name, is_running=running_ports is not None)
+        say(about_check)
+
+
+def _require_new_name(name: str, lab: Path | None) -> None:
+    """Before the questions. A check must not pass to another instrument that has the name."""
+    if not NAME.fullmatch(name):
+        raise UserError(BAD_NAME)
+    shown = Client(database_of(lab)).get("settings")["instruments"]
+    if name.casefold() in (each["name"].casefold() for each in shown):
+        raise UserError(
+            Message(
+                "identify_name_taken",
+                "The lab has an instrument named {name} already. Choose another name, or press "
+                "“Learn again” on the Settings page.",
+                name=name,
+            )
+        )
+
+
+def _store_check(found: "Identified", name: str, lab: Path | None, by: str | None) -> Message:
+    """Says what became of it: the result matters more than its record."""
+    from daq.operations.display_checks import IdentifiedCheck
+
+    try:
+        client = Client(database_of(lab), operator(by))
+        client.post("display-checks", name, "identified", **IdentifiedCheck.of(found).model_dump())
+    except UserError as error:
+        return joined(error.message, _NOT_STORED)
+    return Message(
+        "identify_check_stored",
+        "Its check against the display is stored. It counts once the lab file has this table as "
+        "{name}.",
+        name=name,
+    )
 
 
 def _running_ports(lab: Path | None) -> list[str] | None:
@@ -155,14 +202,13 @@ def _save(transcript: str, path: Path, lab: Path | None) -> Message:
     )
 
 
-def _print_table(found: "Identified", kind: "Kind", is_running: bool) -> None:
+def _print_table(found: "Identified", kind: "Kind", name: str | None, is_running: bool) -> None:
     import tomlkit
 
     from daq.operations.identifying_messages import identified_message
 
     say(identified_message(found))
-    say("Add this to the lab file, under a name of your choice:\n")
-    print(tomlkit.dumps({"instruments": {f"new-{kind}": found.instrument}}))
+    say("Add this to the lab file:\n" if name else "Add this to the lab file, under any name:\n")
+    print(tomlkit.dumps({"instruments": {name or f"new-{kind}": found.instrument}}))
     if is_running:
         say("soildaq is running, and will use it as soon as you save the file.")
-    say("Then run `soildaq check-display NAME`, which stores a check against the display.")

@@ -62,6 +62,25 @@ def test_a_person_gets_a_table_to_paste_and_the_transcript_they_asked_for(quick,
     assert json.loads((tmp_path / "dial.json").read_text())["instrument"] == table
 
 
+def test_its_check_is_stored_under_a_new_name_or_it_says_how(quick, make_bench, capsys):
+    bench, rig = make_bench(), Rig(MODELS["digimatic"])
+    words = ["identify", bench.attach(Line(rig.device)).port, "--kind", "gauge", "--json"]
+
+    def identify(*more):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr("sys.stdin", Keyboard(rig, 1.27, 12.7, 5.08))
+            app([*words, "--lab", str(bench.path), *more], standalone_mode=False)
+        return capsys.readouterr()
+
+    with pytest.raises(UserError, match="named Dial-1 already"):
+        identify("--name", "Dial-1")
+    assert "run `soildaq check-display NAME`" in identify().err
+    table = json.loads(identify("--name", "big", "--by", "Engineer").out)["instrument"]
+    bench.client.post("settings", "instruments", name="big", values=table)
+    shown = bench.client.get("display-checks", "big")
+    assert (shown["state"], shown["check"]["who"]) == ("agrees", "Engineer")
+
+
 def test_the_end_of_input_is_a_failure_that_leaves_a_transcript(quick, tmp_path):
     rig = Rig(MODELS["shimadzu"])
     with Line(rig.device) as line, pytest.raises(UserError) as raised:
