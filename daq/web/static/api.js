@@ -1,6 +1,6 @@
 // Talking to the daemon, and saying so plainly when it cannot be reached.
 import { duration } from "./format.js";
-import { fill, main, notice, toast } from "./dom.js";
+import { context, fill, h, main, notice, toast } from "./dom.js";
 
 export class Refusal extends Error {
   constructor(message, status, { code, values } = {}) {
@@ -40,6 +40,12 @@ export const get = (path) => request("GET", path);
 export const post = (path, body = {}) => request("POST", path, body);
 export const signInLink = () =>
   `/login?${new URLSearchParams({ next: location.pathname + location.search })}`;
+
+/** In place of a control that needs a technician. */
+export function signIn(toDo) {
+  if (context.person) return h("p.muted", `A technician can ${toDo}.`);
+  return h("a.button.primary", { href: signInLink() }, `Sign in to ${toDo}`);
+}
 
 export function announce(answer) {
   if (answer?.message_details) toast(answer.message_details.text);

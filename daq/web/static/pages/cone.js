@@ -1,10 +1,10 @@
-import { Refusal, get, post, route, start } from "../api.js";
+import { Refusal, get, post, route, signIn, start } from "../api.js";
 import { badge, button, fill, h, heading, main, may, notice, redraw, stat, table } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { ask } from "../forms.js";
 import { awaiting, cableHeading, cableInstrument, entryForm } from "./keyboard.js";
 import {
-  Station, drawSheetChoice, muteButton, newsNotice, nextLines, query, remember, signIn, stepOf, worklist,
+  Station, drawSheetChoice, muteButton, newsNotice, nextLines, query, remember, stepOf, worklist,
 } from "./station.js";
 
 const POLL_MS = 150;

@@ -1,4 +1,4 @@
-import { announce, get, route, signInLink, start, watch } from "../api.js";
+import { announce, get, route, signIn, start, watch } from "../api.js";
 import { context, fill, h, main, may, notice, redraw, stat, toast } from "../dom.js";
 import { duration, sampleLink, stress, stressUnit, testLink } from "../format.js";
 import * as actions from "./frame-actions.js";
@@ -41,11 +41,6 @@ let revision, isFetching;
 const button = (text, action, kind = "") =>
   h(`button.${kind}`, { onclick: () => action(frame, test).then(refresh) }, text);
 const weighLink = (text) => h("a.button", { href: `/weigh?${new URLSearchParams({ test: test.test })}` }, text);
-
-function signIn(toDo) {
-  if (context.person) return h("p.muted", `A technician can ${toDo}.`);
-  return h("a.button.primary", { href: signInLink() }, `Sign in to ${toDo}`);
-}
 
 /** A button that acts at once. The panel that it brings up is its answer. */
 function instant(text, action, kind) {

@@ -1,12 +1,11 @@
 // What the weighing station and the cone station have in common.
-import { Refusal, get, post, route, signInLink, watch } from "../api.js";
+import { Refusal, get, post, route, watch } from "../api.js";
 import { button, fill, h, may, notice, redraw } from "../dom.js";
 import { WHY, ask, field } from "../forms.js";
 import { cableInstrument, keyboardName, nameButton } from "./keyboard.js";
 
 export const query = new URLSearchParams(location.search);
 const picker = (label, choices, value) => field({ key: label, label, kind: "choice", choices, value, required: true });
-export const signIn = (purpose) => h("a.button.primary", { href: signInLink() }, `Sign in to ${purpose}`);
 
 /** Keep a choice in the address, so that it outlasts a reload. Null takes it out. */
 export function remember(choices) {

@@ -1,10 +1,10 @@
-import { get, start } from "../api.js";
+import { get, signIn, start } from "../api.js";
 import { badge, button, fill, h, heading, main, may, redraw } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { WHY, ask } from "../forms.js";
 import { awaiting, cableHeading, cableInstrument, entryForm } from "./keyboard.js";
 import {
-  Station, drawSheetChoice, muteButton, newsNotice, nextLines, query, remember, signIn, stepOf, worklist,
+  Station, drawSheetChoice, muteButton, newsNotice, nextLines, query, remember, stepOf, worklist,
 } from "./station.js";
 import { questionCard, unansweredNotices } from "./weigh-question.js";
 import { offerCorrection } from "./weigh-tares.js";
