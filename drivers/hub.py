@@ -3,8 +3,9 @@
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
 from queue import Empty, SimpleQueue
@@ -15,18 +16,26 @@ from drivers.listener import Listener
 from drivers.modbus_output import ModbusOutput
 from drivers.poller import Poller
 from drivers.polls import Fault, Poll
-from drivers.ports import Address
+from drivers.ports import Address, PortError
 from drivers.text import TextDriver
 from drivers.worker import Worker
 from drivers.zeroing import zero_and_confirm
 
 _STOP_S = 1.5
+_CLOSING_S = 10.0
 _TRIES = 3
 _REMOVED = Fault("no_port", "It has just been removed from the settings.")
 # Opening a local port restarts some interfaces, which are then deaf for about this long.
 _WAKING_S = 4.0
 _LIKE_FRAMES = 6
 _WORTH_RETRYING = ("silent", "partial", "garbled", "foreign", "format_changed", "transmission")
+
+
+class _StandIn(Worker):
+    """Answers for the instruments of a port that is lent, and never opens it."""
+
+    def _step(self) -> None:
+        self._report_lost(PortError("port_busy", "It is being learnt again, and is not read now."))
 
 
 class Hub:
@@ -45,6 +54,7 @@ class Hub:
         self._workers: dict[Address, Worker] = {}
         self._worker_of: dict[str, Worker] = {}
         self._retired: list[tuple[Address, Worker]] = []  # stopped, but perhaps not yet closed
+        self._lent: list[Address] = []  # once for each borrower
         # What was asked for each instrument, for when it gets a new place.
         self._intervals_s: dict[str, float] = {}
         self._bookings: dict[str, float] = {}
@@ -108,6 +118,23 @@ class Hub:
                     self._ask_again(instrument.name)
             if self._is_running:
                 self.start()
+
+    @contextmanager
+    def lending(self, instrument: Instrument) -> Iterator[None]:
+        """Its port is closed during the block, and every poll on that port is a fault."""
+        address = instrument.protocol.location
+        with self._lock:
+            self._lent.append(address)
+            self._replace_worker(address)
+            closing = [worker for at, worker in self._retired if at == address]
+        try:
+            for worker in closing:
+                worker.thread.join(_CLOSING_S)
+            yield
+        finally:
+            with self._lock:
+                self._lent.remove(address)
+                self._replace_worker(address)
 
     def stuck_ports(self, limit_s: float) -> list[str]:
         """Those whose worker has died, or has been held in one call for longer than this."""
@@ -181,6 +208,12 @@ class Hub:
         worker.request(name)
         return outcome
 
+    def _replace_worker(self, address: Address) -> None:
+        if address in self._workers:
+            instruments = [each for one in self._workers.values() for each in _instruments(one)]
+            self._retire(address)
+            self.change(instruments)
+
     def _retire(self, address: Address) -> None:
         """The worker's own thread closes the port."""
         worker = self._workers.pop(address)
@@ -191,7 +224,8 @@ class Hub:
     def _serve(self, address: Address, shared: list[Instrument]) -> None:
         worker = self._workers.get(address)
         if worker is None:
-            kind = Poller if shared[0].is_polled else Listener
+            reader = Poller if shared[0].is_polled else Listener
+            kind = _StandIn if address in self._lent else reader
             worker = self._workers[address] = kind(shared, self._now, self._on_poll)
             worker.predecessors = [old for at, old in self._retired if _may_be_same(at, address)]
         elif _instruments(worker) != shared:

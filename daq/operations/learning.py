@@ -9,6 +9,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -46,6 +47,15 @@ class NewLearning(Checked):
     kind: Kind
     port: Label = Field(title="Address", description="As in the lab file, or HOST:PORT.")
     make: Label | None = Field(default=None, description="Allows that make's own requests.")
+    again: Label | None = Field(default=None, description="The instrument to learn again.")
+
+
+@dataclass(frozen=True)
+class Loan:
+    """A port of the laboratory, which is closed while `lending` is entered."""
+
+    port: str
+    lending: AbstractContextManager[None]
 
 
 class LearningStatus(TypedDict):
@@ -64,10 +74,16 @@ class Learning:
     """One conversation. `tell`, `ask` and `has_cancelled` are for its own thread."""
 
     def __init__(
-        self, request: NewLearning, who: str, in_use: Collection[str], patience: Patience
+        self,
+        request: NewLearning,
+        who: str,
+        in_use: Collection[str],
+        patience: Patience,
+        loan: Loan | None,
     ) -> None:
         self.id = secrets.token_hex(8)
         self.kind, self.port, self.who = request.kind, full_port(request.port), who
+        self.again = request.again
         self.found: Identified | None = None
         self.saved_as: str | None = None
         self.transcript = ""
@@ -82,7 +98,7 @@ class Learning:
         self._watched_s = time.monotonic()
         self._is_cancelled = self._is_abandoned = False
         self._thread = threading.Thread(
-            target=self._run, args=(request.make, in_use), name="learning", daemon=True
+            target=self._run, args=(request.make, in_use, loan), name="learning", daemon=True
         )
         self._thread.start()
 
@@ -145,13 +161,14 @@ class Learning:
         self._is_abandoned |= time.monotonic() - self._watched_s > self._patience.unwatched_s
         return self._is_cancelled or self._is_abandoned
 
-    def _run(self, make: str | None, in_use: Collection[str]) -> None:
+    def _run(self, make: str | None, in_use: Collection[str], loan: Loan | None) -> None:
         found, transcript = None, ""
         try:
             from drivers.identify.conversation import identify
 
             waits = self._patience.waits
-            found = identify(self, self.kind, self.port, make=make, in_use=in_use, waits=waits)
+            with loan.lending if loan else nullcontext():
+                found = identify(self, self.kind, self.port, make=make, in_use=in_use, waits=waits)
             ending, transcript = identified_message(found), found.transcript
         except NotIdentifiedError as error:
             ending, transcript = step_message(error.step, self.kind), error.transcript
@@ -175,7 +192,7 @@ class Learnings:
         self._all: dict[str, Learning] = {}
         self._lock = threading.Lock()
 
-    def start(self, request: NewLearning, who: str) -> Learning:
+    def start(self, request: NewLearning, who: str, loan: Loan | None = None) -> Learning:
         """Takes over from the same person's conversation on that port: they have lost its page."""
         with self._lock:
             for each in self._under_way():
@@ -193,8 +210,9 @@ class Learnings:
             ended = [each.id for each in self._all.values() if each.is_over]
             for old in ended[:-_ENDED_KEPT]:
                 del self._all[old]
-            in_use = [*self._lab_ports(), *(each.port for each in others)]
-            learning = Learning(request, who, in_use, self.patience)
+            in_use = [port for port in self._lab_ports() if not (loan and port == loan.port)]
+            in_use += [each.port for each in others]
+            learning = Learning(request, who, in_use, self.patience, loan)
             self._all[learning.id] = learning
             return learning
 

@@ -139,7 +139,7 @@ def display_state(store: Reader, instrument: Instrument) -> DisplayCheckState:
     if row is None:
         return DisplayCheckState(instrument.name, "none", None)
     check = check_json(row)
-    if not _is_read_alike(instrument, check["settings"]):
+    if not is_read_alike(instrument, check["settings"]):
         return DisplayCheckState(instrument.name, "outdated", check)
     return DisplayCheckState(instrument.name, "agrees" if check["agrees"] else "disagrees", check)
 
@@ -149,7 +149,7 @@ def display_states(store: Reader, instruments: Mapping[str, Instrument]) -> list
     return [display_state(store, each) for each in instruments.values() if not each.is_output]
 
 
-def _is_read_alike(instrument: Instrument, checked: Mapping[str, Any]) -> bool:
+def is_read_alike(instrument: Instrument, checked: Mapping[str, Any]) -> bool:
     """A default that is written out changes nothing, and nor does a first serial number."""
     table = instrument.settings
     if deciding_settings(table) == checked:

@@ -92,7 +92,9 @@ class Gate:
         if path in _WHILE_UNCLAIMED:
             is_public = not await run_in_threadpool(self._engine.ask, has_accounts)
         person = request.state.person = await self._identify(request, is_change)
-        if person is None and not is_public and (is_change or not self._may_look(request)):
+        # The sign-in page explains a one-time address that has been used.
+        needs_account = is_change or path in _WHILE_UNCLAIMED or not self._may_look(request)
+        if person is None and not is_public and needs_account:
             if not is_change and "text/html" in request.headers.get("accept", ""):
                 wanted = f"{quote(path)}?{request.scope['query_string'].decode('latin-1')}"
                 return RedirectResponse(f"/login?next={quote(wanted.rstrip('?'))}", 303)

@@ -1,5 +1,7 @@
 """The JSON API for adding an instrument by what its display shows. It is for engineers."""
 
+from typing import Any
+
 from fastapi import APIRouter, Request, Response
 from pydantic import Field
 from typing_extensions import TypedDict
@@ -9,13 +11,15 @@ from daq.common.messages import Message
 from daq.common.validation import Checked, Label
 from daq.operations.answers import Answer, answer_fields
 from daq.operations.display_checks import IdentifiedCheck, store_identified
-from daq.operations.learning import Learnings, LearningStatus, NewLearning
+from daq.operations.learning import Learnings, LearningStatus, Loan, NewLearning
 from daq.operations.port_list import ListedPort, listed_ports
-from daq.settings.changes import add_table
+from daq.operations.relearning import idle_instrument, relearnt_table
+from daq.settings.changes import add_table, table_of, users_of
 from daq.web.access import Engineer, ServicesOf
 from daq.web.downloads import download
 from daq.web.responses import LightRoute
-from daq.web.settings.editing import editing
+from daq.web.services import Services
+from daq.web.settings.editing import Draft, editing
 from daq.web.settings.names import unused_name
 from drivers.identify.probes import makes
 
@@ -58,9 +62,15 @@ def list_makes(who: Engineer) -> Makes:
 
 
 @router.post("")
-def start_learning(given: NewLearning, request: Request, who: Engineer) -> LearningStatus:
+def start_learning(
+    given: NewLearning, request: Request, services: ServicesOf, who: Engineer
+) -> LearningStatus:
     """Start to identify an instrument. It stops if nobody asks for its status for five minutes."""
-    return _learnings(request).start(given, who).status()
+    loan = None
+    if name := given.again:
+        instrument = services.engine.ask(lambda lab: idle_instrument(lab, name))
+        loan = Loan(instrument.port, services.engine.lab.hub.lending(instrument))
+    return _learnings(request).start(given, who, loan).status()
 
 
 @router.get("/{learning_id}")
@@ -101,18 +111,30 @@ def download_transcript(learning_id: str, request: Request, who: Engineer) -> Re
 def save_learnt(
     learning_id: str, request: Request, services: ServicesOf, who: Engineer
 ) -> SavedInstrument:
-    """Add the instrument to the lab file under the next free name, and store its check."""
+    """Add it to the lab file under the next free name, or renew its table, and store its check."""
     learning = _learnings(request).find(learning_id)
     if learning.found is None:
         raise UserError(Message("not_identified_yet", "The instrument has not been identified."))
     with editing(services, who) as draft:
         # A request that is repeated, because its answer was lost, must not add it twice.
         name, taken = learning.saved_as, draft.document.get("instruments", {})
-        if name is None or name not in taken:
+        if learning.again:
+            name = learning.again
+            _renew(services, draft, name, learning.found.instrument)
+        elif name is None or name not in taken:
             name = unused_name(services, "instruments", f"{learning.kind}-", taken)
             add_table(draft.document, "instruments", name, learning.found.instrument)
     learning.saved_as = saved_as = name
     check = IdentifiedCheck.of(learning.found)
+    # With what it has kept, or the check would seem to be of other settings.
+    check = check.model_copy(update={"instrument": draft.document["instruments"][name]})
     services.engine.change(lambda lab: store_identified(lab, saved_as, check, who))
     message = Message("learnt_instrument_saved", "It is saved as {name}.", name=name)
     return SavedInstrument(name=name, **answer_fields(message, draft.warnings))
+
+
+def _renew(services: Services, draft: Draft, name: str, learnt: dict[str, Any]) -> None:
+    services.engine.ask(lambda lab: idle_instrument(lab, name))  # a test may have begun meanwhile
+    old = table_of(draft.document, "instruments", name, None)
+    table, draft.warnings = relearnt_table(name, old, learnt, users_of(draft.document, name))
+    draft.document["instruments"][name] = table

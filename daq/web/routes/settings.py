@@ -27,7 +27,7 @@ from daq.web.settings.editing import editing
 from daq.web.settings.history import ChangeList, changes_before
 from daq.web.settings.letterhead import LetterheadChange
 from daq.web.settings.makes import Make, makes
-from daq.web.settings.names import name_warnings, unused_name
+from daq.web.settings.names import name_warnings, require_renamable, unused_name
 from daq.web.settings.view import SettingsView, settings_on_disk, settings_view
 
 router = APIRouter(prefix="/api/settings", tags=["Settings"], route_class=LightRoute)
@@ -75,7 +75,7 @@ class Removal(Checked):
 
 class TableChange(Removal):
     values: Values = Field(default_factory=dict)
-    new_name: Label | None = Field(default=None, title="Name")  # only for an instrument
+    new_name: Label | None = Field(default=None, title="Name")  # an instrument with no records
 
 
 class Saved(Answer):
@@ -208,8 +208,8 @@ def change_table(
         changes.set_values(table, request.values)
         if new_name != name:
             changes.rename_instrument(draft.document, name, new_name)
+            require_renamable(services, name, new_name)
             draft.renamed[section, name] = new_name
-            draft.warnings += name_warnings(services, section, new_name, old=name)
     return Saved(name=new_name, **answer_fields(_SAVED, draft.warnings))
 
 

@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
 from daq.common.messages import MessageJson
+from daq.recording.display_checks import DisplayStateJson, display_states
 from daq.settings.changes import users_of, version_of
 from daq.settings.lab import Settings
 from daq.settings.lab_file import Document, LabFile
@@ -15,7 +16,8 @@ from daq.settings.procedures import TIME_SEQUENCES, Procedure, built_in_procedur
 from daq.web.services import Services
 from daq.web.settings.editing import settings_in
 from daq.web.settings.makes import make_of
-from daq.web.settings.names import calibrated_names, checked_names
+from daq.web.settings.names import names_on_record
+from daq.web.settings.sharing import PortSharing, port_sharing
 from drivers import Instrument
 
 
@@ -32,7 +34,9 @@ class ShownInstrument(NamedTable):
     kind: Literal["gauge", "balance", "other"]
     make: str
     used_by: list[str]
-    has_records: bool  # calibrations or display checks, which a new name would leave behind
+    has_records: bool  # calibrations or display checks, so it cannot be renamed
+    display: DisplayStateJson | None  # its check against the display, once it is in use
+    sharing: PortSharing | None  # how to add another on its port
 
 
 class ShownProcedure(NamedTable):
@@ -57,7 +61,9 @@ def settings_view(services: Services) -> SettingsView:
         settings, document, mistake = settings_in(file), file.document(), None
     except UserError as error:
         settings, document, mistake = services.settings, {}, error.message.json()
-    on_record = calibrated_names(services, "instruments") | checked_names(services)
+    on_record = names_on_record(services, "instruments")
+    states = services.engine.ask(lambda lab: display_states(lab.store, lab.instruments))
+    displays = {each.name: each.json() for each in states}
     built_in = built_in_procedures()
 
     def single(section: str, table: BaseModel) -> ShownTable:
@@ -82,6 +88,8 @@ def settings_view(services: Services) -> SettingsView:
                 "make": make_of(instrument),
                 "used_by": users_of(document, name),
                 "has_records": name in on_record,
+                "display": displays.get(name),
+                "sharing": port_sharing(instrument, settings.instruments.values()),
             }
             for name, instrument in settings.instruments.items()
         ],

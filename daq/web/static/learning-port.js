@@ -9,6 +9,7 @@ const LOOK_MS = 700;
 const NOTHING_HAPPENS =
   "Try another USB socket. The cable may need its maker's driver. " +
   "A cable that types numbers like a keyboard needs no setting up.";
+export const SHARING = "For a second gauge on the same interface, press “Add another on its port” in Settings.";
 
 /** @param {number} ms */
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -74,7 +75,7 @@ export function findPort(place, kind, cancel) {
         // It is taken at the second look, since the system gives a port its owner after its name.
         const plugged = ports.find(({ device }) => device === arrived);
         if (plugged?.used_by.length === 0) return resolve(plugged.port);
-        if (plugged) fill(news, notice(`That cable belongs to ${plugged.used_by.join(" and ")} already.`, "warn"));
+        if (plugged) fill(news, notice(`That cable belongs to ${plugged.used_by.join(" and ")} already. ${SHARING}`, "warn"));
         arrived = ports.find(({ device }) => before && !before.includes(device))?.device;
         before = ports.map(({ device }) => device);
         redraw(choices, ports.filter(({ device, used_by }) => used_by.length === 0 && device !== arrived), offer);

@@ -3,11 +3,14 @@
 import { Refusal, get, post, route } from "./api.js";
 import { button, fill, h, notice, showDialog, toast } from "./dom.js";
 import { field } from "./forms.js";
-import { entry, findPort, pause } from "./learning-port.js";
+import { SHARING, entry, findPort, pause } from "./learning-port.js";
+import { showWarnings } from "./settings/dialog.js";
 
 /**
  * @typedef {"gauge" | "balance"} Kind
+ * @typedef {import("./settings/dialog.js").Table} Table
  * @typedef {{code: string, text: string}} Words
+ * @typedef {{name: string, warning_details: Words[]}} Saved
  * @typedef {{id: string, state: string, step: Words, remark: Words | null, question: number,
  *   can_skip: boolean, answers: string[], has_transcript: boolean}} Status
  */
@@ -21,13 +24,14 @@ document.head.append(h("link", { rel: "stylesheet", href: "/static/learning.css"
 
 /**
  * Resolves to the name of the instrument that was added, or to null if the dialog is closed.
- * @param {{kind?: Kind}} [options] With no kind, it is asked for.
+ * @param {{kind?: Kind, again?: Table}} [options] With no kind, it is asked for. `again` is set up already.
  * @returns {Promise<string | null>}
  */
-export function learnInstrument({ kind } = {}) {
+export function learnInstrument({ kind, again } = {}) {
   return new Promise((resolve) => {
-    const [title, place] = [h("h2", "Add an instrument"), h(".stack")];
-    const dialog = showDialog("Add an instrument", title, place);
+    const label = again ? `Learn ${again.name} again` : "Add an instrument";
+    const [title, place] = [h("h2", label), h(".stack")];
+    const dialog = showDialog(label, title, place);
     const cancel = button("Cancel", () => dialog.close());
     /** @type {string | null} */
     let name = null;
@@ -35,8 +39,11 @@ export function learnInstrument({ kind } = {}) {
 
     async function add() {
       const chosen = kind ?? (await chooseKind(place, cancel));
-      fill(title, `Add a ${chosen}`);
-      name = await learn(place, chosen, cancel);
+      if (again) await confirmAgain(place, again, cancel);
+      else fill(title, `Add a ${chosen}`);
+      const saved = await learn(place, chosen, cancel, again);
+      name = saved?.name ?? null;
+      if (saved?.warning_details.length) await showWarnings(saved);
       dialog.close();
     }
     add();
@@ -55,15 +62,28 @@ const chooseKind = (place, cancel) =>
   });
 
 /**
+ * @param {HTMLElement} place
+ * @param {Table} instrument
+ * @param {HTMLElement} cancel
+ */
+const confirmAgain = (place, { name }, cancel) =>
+  new Promise((resolve) => {
+    const words = `Do this if its own settings were changed, or if it does not agree with its display. ${name} keeps its name and its records. It gives no readings meanwhile.`;
+    const other = "If this is another instrument, add it as a new one instead.";
+    fill(place, h("p", words), h("p.muted", other), h(".row", button("Start", resolve, "primary"), cancel));
+  });
+
+/**
  * Goes on until an instrument is saved, or the dialog is closed.
  * @param {HTMLElement} place
  * @param {Kind} kind
  * @param {HTMLElement} cancel
- * @returns {Promise<string | null>}
+ * @param {Table} [again]
+ * @returns {Promise<Saved | null>}
  */
-async function learn(place, kind, cancel) {
+async function learn(place, kind, cancel, again) {
   /** @type {{port?: string, make?: string}} */
-  let attempt = {};
+  let attempt = { port: again?.values.port };
   for (;;) {
     const port = attempt.port ?? (await findPort(place, kind, cancel));
     if (!place.isConnected) return null;
@@ -72,7 +92,7 @@ async function learn(place, kind, cancel) {
     let words;
     try {
       fill(place, h("progress", { "aria-label": "Working" }), h(".row", cancel));
-      ending = await converse(place, kind, await post("learning", { kind, port, make: attempt.make }), cancel);
+      ending = await converse(place, kind, await post("learning", { kind, port, make: attempt.make, again: again?.name }), cancel);
       if (!place.isConnected) return null;
       if (ending.state === "identified") return await save(place, ending, cancel);
       words = ending.step;
@@ -160,7 +180,7 @@ async function converse(place, kind, status, cancel) {
  * @param {HTMLElement} place
  * @param {Status} status
  * @param {HTMLElement} cancel
- * @returns {Promise<string>}
+ * @returns {Promise<Saved>}
  */
 async function save(place, { id, step }, cancel) {
   for (;;) {
@@ -168,8 +188,7 @@ async function save(place, { id, step }, cancel) {
     try {
       const saved = await post(route`learning/${id}/save`);
       toast(`${step.text} ${saved.message_details.text}`);
-      for (const warning of saved.warning_details) toast(warning.text, "warn");
-      return saved.name;
+      return saved;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       const why = notice(`It is not saved. ${error.message}`, "bad");
@@ -189,6 +208,7 @@ async function afterFailure(place, { kind, port, words, ending }, cancel) {
   const makes = MAKE_MAY_HELP.includes(words.code) && (await get("learning/makes").catch(() => null))?.[kind];
   const hint = "Choose it only if you are sure. One make's requests can disturb another's instrument.";
   const make = makes && field({ key: "make", label: "Its make", kind: "choice", choices: makes, hint });
+  const sharing = words.code === "identify_port_in_use" && h("p.muted", SHARING);
   const transcript =
     ending?.has_transcript &&
     h(
@@ -199,6 +219,6 @@ async function afterFailure(place, { kind, port, words, ending }, cancel) {
   return new Promise((resolve) => {
     const again = button("Try again", () => resolve({ port, make: (make && make.querySelector("select").value) || undefined }), "primary");
     const actions = h(".row", again, button("Choose another port", () => resolve({})), cancel);
-    fill(place, h(".stack", { role: "alert" }, notice(words.text, "bad")), make, actions, transcript);
+    fill(place, h(".stack", { role: "alert" }, notice(words.text, "bad")), sharing, make, actions, transcript);
   });
 }

@@ -59,7 +59,8 @@ def test_only_the_newest_address_claims_it_only_from_this_computer_and_only_once
 
         assert claim(started) == (200, None)
         assert claim(started, name="Second") == (401, "not_signed_in")
-        assert ask(started, "GET", "/welcome").getheader("Location") == "/setup"
+        used = ask(started, "GET", "/welcome", Accept="text/html")
+        assert used.getheader("Location") == "/login?next=/welcome"
     assert load_settings(settings.path).lab.name == FIRST["lab_name"]
     assert "Serving" in (tmp_path / "lab.db.log").read_text("utf-8")
     for path in filter(lambda each: each.is_file(), tmp_path.rglob("*")):

@@ -10,6 +10,7 @@ from daq.common.errors import UserError
 from daq.daemon.daemon import running
 from daq.operations.learning import Patience, full_port
 from daq.operations.port_list import listed_ports
+from daq.operations.relearning import relearnt_table
 from daq.settings.lab import load_settings
 from drivers.identify.wire import Waits
 from drivers.ports import PortInfo
@@ -126,6 +127,89 @@ def test_the_dialog_explains_a_silence_then_takes_a_make_and_a_slip(lab, visit):
     answer_questions(hand, rig)
     expect(page.get_by_role("button", name="Add another balance")).to_be_visible()
     assert rig.device.disturbances == []
+
+
+def test_an_instrument_is_learnt_again_and_keeps_its_name(lab, visit):
+    rig, line = plug(lab, "digimatic-inch")
+    wrong = {"driver": "digimatic", "port": line.port, "unit": "mm", "serial_number": "A1"}
+    lab.client.post("settings", "instruments", values=wrong)
+    lab.client.post("settings", "frames", values={"gauge": "gauge-1", "compression": "rises"})
+    page = visit(lab, "/settings", "engineer", PHONE)
+    hand = Hand(page)
+    page.locator(".item", has_text="gauge-1").get_by_role("button", name="Learn again").click()
+    hand.press("Start")
+    answer_questions(hand, rig)
+    expect(page.get_by_role("dialog").last).to_contain_text("Check the direction of Frame F2")
+    hand.press("OK")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    rig.set(12.7)
+    assert lab.client.get("instruments", "gauge-1", "reading")["value"] == 12.7
+    assert lab.client.get("display-checks", "gauge-1")["state"] == "agrees"
+    instruments = load_settings(lab.path).instruments
+    assert list(instruments) == ["dial-1", "gauge-1"]
+    assert instruments["gauge-1"].serial_number == "A1"
+
+
+def test_a_port_is_lent_only_while_nobody_needs_it(lab):
+    def again():
+        return lab.client.post("learning", kind="gauge", port=lab.line.port, again="dial-1")["id"]
+
+    learning = again()
+    until(lab, learning, "asking")
+    with pytest.raises(UserError, match="being learnt again"):
+        lab.client.get("instruments", "dial-1", "reading")
+    lab.client.post("learning", learning, "cancel")
+    assert lab.client.get("instruments", "dial-1", "reading")["value"] == pytest.approx(3, abs=0.1)
+
+    second = lab.tables["instruments.dial-1"] | {"channel": 2}
+    lab.client.post("settings", "instruments", values=second)
+    with pytest.raises(UserError, match="shares its port with gauge-1"):
+        again()
+    lab.start()
+    with pytest.raises(UserError, match="is using dial-1"):
+        again()
+
+
+@pytest.mark.parametrize(("unit", "is_kept"), [("mm", True), ("in", False)])
+def test_a_correction_outlasts_learning_only_if_the_reading_is_the_same(unit, is_kept):
+    learnt = {"driver": "digimatic", "port": "COM1", "unit": unit, "decimals": 3}
+    correction = {"unit": "mm", "points": [[0, 0], [25, 25.01]]}
+    old = {"driver": "digimatic", "port": "COM1", "unit": "mm", "calibration": correction}
+    table, warnings = relearnt_table("dial", old | {"baud": 300}, learnt, [])
+    assert table == (learnt | {"calibration": correction} if is_kept else learnt)
+    assert [each.code for each in warnings] == ([] if is_kept else ["relearnt_correction_removed"])
+
+
+def test_a_question_that_only_tells_more_can_be_skipped(lab, visit):
+    rig, line = plug(lab, "unbranded")
+    page = visit(lab, "/setup", "engineer")
+    hand = Hand(page)
+    hand.press("Add a balance")
+    hand.type("Or type its address", line.port)
+    hand.press("Connect")
+    for amount in (131.57, 2874.96, 640.28, 193.41, 1508.73, 72.09):  # never a negative one
+        expect(page.get_by_role("button", name="Next")).to_be_enabled()
+        if page.get_by_role("button", name="Skip this").is_visible():
+            break
+        rig.set(amount)
+        hand.type("The display shows", rig.display())
+        hand.press("Next")
+    hand.press("Skip this")
+    expect(page.get_by_role("button", name="Add another balance")).to_be_visible()
+    assert lab.client.get("display-checks", "balance-1")["state"] == "agrees"
+
+
+def test_a_used_address_and_a_broken_lab_file_are_explained(lab, visit):
+    page = visit(lab, "/setup", "engineer")
+    expect(page.get_by_role("heading", name="Setting up")).to_be_visible()
+    good = lab.path.read_text("utf-8")
+    lab.path.write_text(good.replace("lever_ratio", "leaver"), "utf-8")
+    expect(page.locator("main .notice.bad")).to_contain_text("The lab file cannot be used")
+    lab.path.write_text(good, "utf-8")
+    expect(page.locator("main .notice.bad")).to_have_count(0)
+    page.context.clear_cookies()
+    page.goto("/welcome#0123abcd")
+    expect(page.locator("main .notice")).to_contain_text("That address works only once")
 
 
 def test_closing_the_dialog_frees_the_port(lab, visit):

@@ -12,6 +12,8 @@ from daq.common.errors import UserError
 from daq.daemon.alerts import settings_routes
 from daq.web.routes import settings
 from daq.web.settings import phones
+from daq.web.settings.sharing import port_sharing
+from drivers import parse_instrument
 from tests.support.plain_http import call
 from tests.support.receivers import Mail
 
@@ -88,6 +90,53 @@ def test_equipment_is_added_renamed_and_removed_live_and_on_record(lab):
         ("Technician", "Frame F1: Lever ratio changed from 10 to 11."),
         ("Technician", "Frame F2 was removed."),
     ]
+
+
+def test_records_neither_leave_their_instrument_nor_pass_to_another(lab):
+    lab.add_cone()
+    gauge = lab.tables["instruments.cone-dial"]
+
+    def add(**name):
+        return lab.client.post("settings", "instruments", values=gauge, **name)
+
+    def renaming(old, new):
+        seen = version(lab, "instruments", old)
+        return refusal(lab, "settings", "instruments", old, version=seen, new_name=new)
+
+    def remove(name):
+        seen = version(lab, "instruments", name)
+        lab.client.post("settings", "instruments", name, "remove", version=seen)
+
+    add()
+    check = {"typed": "45 mm", "shown": 45, "read": 45, "unit": "mm", "raw_hex": "00"}
+    lab.client.post("display-checks", "gauge-1", "identified", instrument=gauge, **check)
+    assert renaming("gauge-1", "big dial").startswith("gauge-1 cannot be renamed, because")
+    remove("gauge-1")
+    assert add()["name"] == "gauge-2"
+    assert lab.client.get("display-checks", "gauge-2")["state"] == "none"
+    assert "another instrument carry the name gauge-1" in renaming("gauge-2", "gauge-1")
+    remove("gauge-2")
+    assert "An earlier display check is on record" in add(name="gauge-1")["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("table", "offered"),
+    [
+        ({"driver": "digimatic", "channel": 9, "request": "9"}, {"channel": 1}),
+        ({"driver": "modbus", "preset": "sign-byte-dial"}, {"address": 2}),
+        ({"driver": "modbus", "preset": "sign-byte-hub"}, {"channel": 2, "address": 128}),
+        ({"driver": "digimatic", "model": "it-007r"}, None),
+        ({"driver": "modbus", "type": "int16", "scale": 0.01, "offset": -3}, None),
+        ({"driver": "opto-rs"}, None),
+    ],
+)
+def test_the_next_free_place_on_a_port_is_offered(table, offered):
+    scale = {"scale": 0.001} if "preset" in table else {}
+    common = {"port": "COM1", "unit": "mm", **scale}
+    first = parse_instrument("first", {**table, **common, "serial_number": "A1"})
+    sharing = port_sharing(first, [first])
+    assert offered == (sharing and {key: sharing["values"][key] for key in sharing["keys"]})
+    assert not sharing or not {"serial_number", "request"} & set(sharing["values"])
 
 
 def test_mistakes_are_worded_for_the_form(lab):

@@ -102,3 +102,32 @@ def test_a_cone_a_procedure_and_the_units(make_bench, visit):
     assert after["lab"] == lab.tables["lab"] | {"units": "is"}
     page.get_by_role("link", name="Past changes").click()
     expect(page.get_by_text("Units changed from kPa and m²/year to kgf/cm²")).to_be_visible()
+
+
+def test_a_second_gauge_on_an_interface_is_added_and_checked(make_bench, visit):
+    lab = make_bench(frames=0, serve=False)
+    gauges = {1: Gauge(lambda: 4.0, noise_mm=0), 3: Gauge(lambda: 7.5, noise_mm=0)}
+    first = lab.attach(Line(Digimatic(gauges))).lab_table() | {"decimals": 3}
+    lab.tables["instruments.first"] = first
+    lab.write()
+    lab.serve()
+    page = visit(lab, "/settings", "engineer", PHONE)
+    page.get_by_role("button", name="Add another on its port").click()
+    expect(page.get_by_label("Channel")).to_have_value("2")
+    page.get_by_label("Channel").fill("3")
+    page.get_by_role("button", name="Save").click()
+    page.get_by_label("What does the display show?").fill("4.000 mm")  # the wrong gauge's
+    page.get_by_role("button", name="Check", exact=True).click()
+    row = page.locator(".item", has_text="channel 3")
+    expect(row).to_contain_text("gauge-1 did not agree with its display")
+    row.get_by_role("button", name="Check against the display").click()
+    page.get_by_label("What does the display show?").fill("7.500 mm")
+    page.get_by_role("button", name="Check", exact=True).click()
+    expect(row.locator(".notice")).to_have_count(0)
+    assert written(lab)["instruments"] == {"first": first, "gauge-1": first | {"channel": 3}}
+
+    row.get_by_role("button", name="Change").click()
+    expect(page.get_by_role("dialog")).to_contain_text("It keeps its name")
+    page.get_by_label("Description").fill("By the window")
+    page.get_by_role("button", name="Save").click()
+    expect(row).to_contain_text("By the window")

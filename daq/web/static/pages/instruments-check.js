@@ -14,7 +14,7 @@ const BADGES = {
 };
 
 /** @param {string} name */
-async function check(name) {
+export async function checkDisplay(name) {
   const path = `display-checks/${encodeURIComponent(name)}`;
   // The person must read the display, and not copy what soildaq shows.
   document.body.classList.add("checking");
@@ -42,6 +42,6 @@ export function displayCheck({ name, state, text }) {
   return [
     h(".row.spread", h("b", "Display"), badge(label, tone)),
     state === "disagrees" ? notice(text, "bad") : state !== "none" && h("p.small.muted", text),
-    may("technician") && button("Check against the display", () => check(name)),
+    may("technician") && button("Check against the display", () => checkDisplay(name)),
   ];
 }

@@ -9,7 +9,9 @@ async function signIn(given) {
 }
 
 const UNCLAIMED = "This laboratory has no account yet. To make the first, open the address that soildaq printed when it started.";
-const problem = h(".stack", !context.is_claimed && notice(UNCLAIMED, "info"));
+const USED = "That address works only once, and this laboratory has its first account already. Sign in with it.";
+const isFromWelcome = new URLSearchParams(location.search).get("next") === "/welcome";
+const problem = h(".stack", context.is_claimed ? isFromWelcome && notice(USED, "info") : notice(UNCLAIMED, "info"));
 const fields = [
   { key: "name", label: "Name", required: true },
   { key: "password", label: "Password", kind: "password", required: true },

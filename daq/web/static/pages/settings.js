@@ -8,11 +8,12 @@ import { emailDialog, telegramDialog } from "../settings/alerts.js";
 import { coneDialog } from "../settings/cone.js";
 import { confirmRemoval } from "../settings/dialog.js";
 import { frameDialog } from "../settings/frame.js";
-import { instrumentDialog, makeDialog } from "../settings/instrument.js";
+import { instrumentDialog, makeDialog, sharingDialog } from "../settings/instrument.js";
 import { UNITS, backupDialog, labDialog } from "../settings/lab.js";
 import { letterheadDialog } from "../settings/letterhead.js";
 import { phoneCard } from "../settings/phones.js";
 import { procedureDialog, stressesText } from "../settings/procedure.js";
+import { checkDisplay } from "./instruments-check.js";
 
 /** @typedef {import("../settings/dialog.js").Table & Record<string, any>} Table */
 
@@ -66,7 +67,7 @@ function action(label, work, style = "") {
 
 /** @param {unknown} title @param {unknown[]} facts @param {unknown[]} actions */
 const item = (title, facts, ...actions) =>
-  h(".item", h("", h("h3", title), facts.filter(Boolean).map((fact) => h("p.small.muted", fact))), h(".row", actions));
+  h(".item", h("", h("h3", title), facts.filter(Boolean).map((fact) => fact instanceof Node ? fact : h("p.small.muted", fact))), h(".row", actions));
 /** @param {unknown[]} items @param {string} none */
 const items = (items, none) => (items.length ? h("", items) : h("p.muted", none));
 /** @param {[string, unknown][]} pairs */
@@ -74,13 +75,24 @@ const facts = (pairs) => h("dl", pairs.map(([label, value]) => h("", h("dt", lab
 /** @param {string} path @param {Table} table @param {string} text */
 const remove = (path, table, text) => action("Remove", () => confirmRemoval(path, table, text), "danger");
 
+/** Such as "channel 2". @param {Table} table */
+const placeText = ({ values }) => (/** @type {string} */ key) => key in values && `${key} ${values[key]}`;
+
 /** @param {any} settings @param {any} lab */
 function instruments(settings, { failing }) {
   const rows = settings.instruments.map((/** @type {Table} */ each) =>
     item(
       [each.name, " ", failing.includes(each.name) && badge("No readings", "bad")],
-      [each.make, [each.values.port, ...each.used_by].join(" · ")],
+      [
+        each.values.description,
+        each.make,
+        [each.values.port, ...(each.sharing?.keys ?? []).map(placeText(each)), ...each.used_by].filter(Boolean).join(" · "),
+        each.display && each.display.state !== "agrees" && notice(each.display.text, each.display.state === "disagrees" ? "bad" : "warn"),
+      ],
       action("Change", () => instrumentDialog(settings, each)),
+      each.display && each.display.state !== "agrees" && action("Check against the display", () => checkDisplay(each.name)),
+      each.kind !== "other" && action("Learn again", () => learnInstrument({ kind: each.kind, again: each })),
+      each.kind !== "other" && each.sharing && action("Add another on its port", () => sharingDialog(each)),
       remove("settings/instruments", each, "Its readings and calibrations stay in the records."),
     ),
   );

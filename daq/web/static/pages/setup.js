@@ -1,7 +1,7 @@
 // @ts-check
 // The steps from a new laboratory to its first test. What is done is read from the settings.
 import { get, signInLink, start, watch } from "../api.js";
-import { button, context, fill, h, heading, main, may, notice, toast } from "../dom.js";
+import { button, context, fill, h, heading, main, may, notice, redraw, toast } from "../dom.js";
 import { frameLink } from "../format.js";
 import { learnInstrument } from "../learning.js";
 import { addFrame } from "../settings/frame.js";
@@ -10,7 +10,7 @@ import { phoneCard } from "../settings/phones.js";
 /** @typedef {{name: string, kind: string, used_by: string[], values: Record<string, any>}} Table */
 
 const [gaugeStep, balanceStep, phoneStep, lastStep] = [1, 2, 3, 4].map(() => h("section.card"));
-const phoneTitle = h("");
+const [phoneTitle, trouble] = [h(""), h(".stack", { role: "alert", hidden: true })];
 /** @type {Map<string, HTMLElement>} */
 const readings = new Map();
 
@@ -31,8 +31,11 @@ function added(name, use) {
   return h(".row.spread.added", h(".row", h("b", name), readings.get(name)), use);
 }
 
-/** @param {{instruments: {name: string, state: string, text: string | null}[]}} lab */
-function showReadings({ instruments }) {
+/** @param {{instruments: {name: string, state: string, text: string | null}[], attention: {code: string, text: string}[]}} lab */
+function showLive({ instruments, attention }) {
+  const broken = attention.find(({ code }) => code === "lab_file_broken")?.text;
+  trouble.hidden = !broken;
+  redraw(trouble, broken ?? null, () => broken && notice(broken, "bad"));
   for (const { name, state, text } of instruments) {
     const place = readings.get(name);
     if (place) place.textContent = state === "failing" ? "does not answer" : (text ?? "no reading yet");
@@ -96,8 +99,8 @@ async function page() {
   if (!may("engineer")) return fill(main, title, notice("Only an engineer can set the laboratory up.", "info"));
   await show();
   fill(phoneStep, phoneTitle, phoneCard(refresh));
-  fill(main, title, gaugeStep, balanceStep, phoneStep, lastStep);
-  watch("live", showReadings);
+  fill(main, title, trouble, gaugeStep, balanceStep, phoneStep, lastStep);
+  watch("live", showLive);
 }
 
 if (context.person) start(page);

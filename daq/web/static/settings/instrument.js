@@ -1,7 +1,8 @@
 // @ts-check
-// The dialogs that add an instrument of a known make, and that change one.
+// The dialogs that add an instrument of a known make or on a port in use, and that change one.
 import { get } from "../api.js";
-import { h, notice } from "../dom.js";
+import { h } from "../dom.js";
+import { checkDisplay } from "../pages/instruments-check.js";
 import { Boxes, formDialog, more, saveTable } from "./dialog.js";
 
 /** @typedef {import("./dialog.js").Table} Table */
@@ -9,6 +10,10 @@ import { Boxes, formDialog, more, saveTable } from "./dialog.js";
 /** @typedef {{name: string, kind: "gauge" | "balance", values: Record<string, any>, has_channels: boolean}} Make */
 
 const TYPED = "another";
+const PLACES = {
+  channel: { label: "Channel", hint: "The number of its socket on the interface." },
+  address: { label: "Address on the bus", hint: "It is set in the instrument's own menu, or by its switches." },
+};
 
 /** A list of this computer's ports, and a box for any other.
  * @param {Boxes} boxes @param {Port[]} ports @param {Table[]} others @param {string} [present] */
@@ -37,7 +42,6 @@ function portPart(boxes, ports, others, present) {
 const particulars = (boxes, values) =>
   more(
     "More (optional)",
-    boxes.add({ key: "description", label: "Description", value: values.description }),
     boxes.add({ key: "serial_number", label: "Serial number", value: values.serial_number }),
     boxes.add({
       key: "travel_mm",
@@ -70,6 +74,7 @@ export async function makeDialog(settings) {
     portPart(boxes, ports, settings.instruments),
     boxes.add({ key: "unit", label: "The gauge is set to", kind: "choice", choices: units, required: true }),
     boxes.add({ key: "channel", label: "Channel", kind: "number", hint: "Only if the interface has several gauges." }),
+    boxes.add({ key: "description", label: "Description" }),
     particulars(boxes, {}),
     h("p.small.muted", "The instrument must have its factory settings. Afterwards, check it against its display on the Instruments page."),
   ];
@@ -99,17 +104,33 @@ export async function instrumentDialog(settings, instrument) {
   const { ports } = await get("settings/choices");
   const boxes = new Boxes();
   const others = settings.instruments.filter((/** @type {Table} */ each) => each !== instrument);
-  const caution = notice(`Its calibrations and display checks stay under the name ${name}. You will have to record them again.`, "warn");
+  const fixedName = "It keeps its name, because its calibrations and display checks carry it. You can give it a description.";
   const body = [
-    boxes.add({ key: "name", label: "Name", value: name, required: true }),
-    caution,
+    instrument.has_records ? h("p.small.muted", fixedName) : boxes.add({ key: "name", label: "Name", value: name, required: true }),
+    boxes.add({ key: "description", label: "Description", value: values.description }),
     portPart(boxes, ports, others, values.port),
     particulars(boxes, values),
   ];
-  const follow = () => (caution.hidden = !instrument.has_records || boxes.control("name").value.trim() === name);
-  boxes.control("name").addEventListener("input", follow);
   boxes.show("travel_mm", instrument.kind === "gauge");
-  follow();
   const save = async () => saveTable("instruments", instrument, filledIn(boxes));
   return formDialog({ title: `Instrument ${name}`, body, save });
+}
+
+/** Another instrument on the same interface or bus. It is then checked against its display.
+ * @param {Table & Record<string, any>} instrument */
+export async function sharingDialog({ name, kind, sharing }) {
+  const { names } = await get("settings/choices");
+  const { decimals } = sharing.values;
+  const boxes = new Boxes();
+  const body = [
+    h("p.muted", `It must be the same kind of ${kind} as ${name}, and be set to the same unit. ${name} goes on reading.`),
+    boxes.add({ key: "name", label: "Name", value: names[kind], required: true }),
+    sharing.keys.map((/** @type {keyof PLACES} */ key) =>
+      boxes.add({ key, ...PLACES[key], kind: "number", value: sharing.values[key], required: true })),
+    Number.isInteger(decimals) &&
+      boxes.add({ key: "decimals", label: "Digits after the point, on its display", kind: "number", value: decimals, required: true }),
+  ];
+  const save = async () => saveTable("instruments", undefined, { ...sharing.values, ...boxes.read() });
+  const saved = await formDialog({ title: `Add a ${kind} on the port of ${name}`, body, save });
+  if (saved) await checkDisplay(saved.name);
 }
