@@ -40,6 +40,9 @@ def weight(field: str, unit: str, stable: bool | None, width: int | None = None)
     """From a padded number, whose sign may stand apart from the digits or beside them."""
     if not (match := _FIELD.fullmatch(unbracketed(field))):
         return Skip.GARBLED
+    # Some balances fill the field with nines beyond their range.
+    if re.fullmatch(r" *9{7,}", re.sub("[.,]", "", match["number"])):
+        return UNDERLOAD if match["sign"] == "-" else OVERLOAD
     sent = measured(match["sign"], match["number"], unit.strip() or None, stable)
     return replace(sent, width=width)
 

@@ -27,6 +27,7 @@ class FormatGuard:
         self._formats: dict[str | None, _Format] = {}
         self._odd: _Format | None = None
         self._is_reconnected = False
+        self._padded: set[str | None] = set()
 
     def note_reconnection(self) -> None:
         """The last number may have been another gauge's, so the next is not held against it."""
@@ -40,6 +41,7 @@ class FormatGuard:
         known = self._formats.get(sent.unit)
         if known and _shape(sent) == _shape(known.last):
             return self._accept(sent, known.frames + 1)
+        is_repeat = self._odd is not None and self._odd.last.raw == sent.raw
         run = self._odd.frames + 1 if self._odd and _shape(self._odd.last) == _shape(sent) else 1
         self._odd = _Format(sent, run)
         if known and pinned is None and sent.decimals != known.last.decimals:
@@ -55,6 +57,10 @@ class FormatGuard:
                 "If the display really shows this, restart soildaq.",
                 sent.raw,
             )
+        is_narrower = known and (sent.width or 0) < (known.last.width or 0)
+        if keyed and is_narrower and sent.unit in self._padded and not is_repeat:
+            message = "The number is shorter than the last one. Press the data key again."
+            return Fault("garbled", message, sent.raw)
         # Any other new width is either 9.999 becoming 10.000, which lasts, or a lost digit.
         first_and_whole = not known and self._protocol.fixed_width
         if run > 1 or first_and_whole or keyed:
@@ -64,6 +70,8 @@ class FormatGuard:
     def _accept(self, sent: Measurement, frames: int) -> Measurement:
         self._formats[sent.unit] = _Format(sent, frames)
         self._odd, self._is_reconnected = None, False
+        if (sent.width or 0) > len(f"{sent.value:+.{sent.decimals or 0}f}"):
+            self._padded.add(sent.unit)
         return sent
 
 

@@ -54,5 +54,8 @@ class OptoRs(TextDriver):
 
     def parse(self, line: str) -> Parsed:
         if match := _READING.fullmatch(line):
+            # Some gauges that send such frames fill the number with nines beyond their range.
+            if re.fullmatch(r" *9{5,}", match["number"].replace(".", "")):
+                return _OVER_RANGE
             return measured(match["sign"], match["number"], match["unit"])
         return _ERRORS.get(line, Skip.OTHER if _IDENTIFICATION.fullmatch(line) else Skip.GARBLED)

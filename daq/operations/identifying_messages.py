@@ -3,6 +3,7 @@
 from typing import get_args
 
 from daq.common.messages import Message, Term, joined
+from drivers.identify.modbus_tables import unproved_above
 from drivers.identify.person import Identified, Kind, Question, Step
 
 _MAKE = Term("name its make with --make", "choose its make")
@@ -34,8 +35,23 @@ def identified_message(found: Identified) -> Message:
             "No negative value was shown. Check one against the display before you rely on it.",
         )
         learnt = Message("identify_learnt", "soildaq has learnt this instrument.")
-        return joined(learnt, check, None if found.has_seen_negative else unsigned)
+        return joined(
+            learnt, check, None if found.has_seen_negative else unsigned, _range_limit(found)
+        )
     return joined(Message("identify_known", "soildaq knows this instrument."), check)
+
+
+def _range_limit(found: Identified) -> Message | None:
+    highest = unproved_above(found.instrument)
+    if highest is None:
+        return None
+    return Message(
+        "identify_range_unproved",
+        "It will give no reading above {highest:.10g} {unit}. If you need more, learn it "
+        "again, and show it a negative value and the largest value that you can.",
+        highest=highest,
+        unit=found.instrument["unit"],
+    )
 
 
 def _gauge_question(step: Step) -> Message:
@@ -66,6 +82,11 @@ def _gauge_question(step: Step) -> Message:
             return Message(
                 "identify_tared",
                 "Push the plunger in a little, press the zero key, and then push it further in.",
+            )
+        case "last_digit":
+            return Message(
+                "identify_last_digit",
+                "Move the plunger until the last digit is not 0, and fix it. Type every digit.",
             )
         case "last":
             return Message("identify_last", "Now a check. Move the plunger to a new position.")
@@ -104,6 +125,11 @@ def _balance_question(step: Step) -> Message:
         case "tared":
             return Message(
                 "identify_tared", "Put a tin on the pan, press the tare key, and then add a load."
+            )
+        case "last_digit":
+            return Message(
+                "identify_last_digit",
+                "Change the load until the last digit is not 0. Type every digit.",
             )
         case "last":
             return Message("identify_last", "Now a check. Put a new load on the pan.")

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from drivers import units
 from drivers.catalogue import KnownModel
 from drivers.identify.hearing import as_text
+from drivers.identify.lookalikes import hides_motion, presumes_stable
 from drivers.identify.person import Kind, Step
 from drivers.identify.positions import (
     Contact,
@@ -58,20 +59,44 @@ class _Outcome:
 
 
 def match_known(
-    kind: Kind, make: str | None, contact: Contact, positions: Sequence[Position]
+    kind: Kind,
+    make: str | None,
+    contact: Contact,
+    positions: Sequence[Position],
+    moving: Sequence[bytes] = (),
 ) -> Verdict | None:
-    """None if no known driver can be the right one."""
+    """None if no known driver can be the right one. `moving` was heard in motion."""
     typed_units = dict.fromkeys(position.shown.unit for position in reversed(positions))
     tried = [
         (option, [_outcome(option, contact, position) for position in positions])
         for option in _options(kind, make, contact, positions, list(typed_units))
     ]
     possible = [(option, outcomes) for option, outcomes in tried if _is_possible(option, outcomes)]
+    if not make:
+        possible = [pair for pair in possible if not _is_lookalike(*pair, contact, moving)]
     if not possible:
         return None
     possible.sort(key=lambda pair: _merit(pair[0], pair[1], contact), reverse=True)
     proposals = [_proposal(*pair) for pair in possible if _has_foretold(pair[1])]
-    return Verdict(proposals) if proposals else _next_question(possible[0][1])
+    if proposals:
+        return Verdict(proposals)
+    outcomes = possible[0][1]
+    is_doubtful = not make and _presumes_stable(outcomes) and outcomes[-1].is_right
+    return replace(_next_question(outcomes), wants_movement=is_doubtful and len(outcomes) > 1)
+
+
+def _presumes_stable(outcomes: Sequence[_Outcome]) -> bool:
+    return any(presumes_stable(each.sent) for each in outcomes if each.sent)
+
+
+def _is_lookalike(
+    option: _Option, outcomes: Sequence[_Outcome], contact: Contact, moving: Sequence[bytes]
+) -> bool:
+    """A print key cannot show how the frames look in motion, so those formats are learnt."""
+    heard = [as_text(piece, contact.line) for piece in moving]
+    return _presumes_stable(outcomes) and (
+        contact.mode == "print-key" or hides_motion(option.protocol, heard)
+    )
 
 
 def unit_sent(kind: Kind, contact: Contact, position: Position) -> str | None:

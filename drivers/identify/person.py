@@ -22,7 +22,16 @@ Remark = Literal[
 ]
 # Each wants the number on the display.
 Question = Literal[
-    "first", "another", "larger", "smaller", "near_zero", "negative", "tared", "last", "again"
+    "first",
+    "another",
+    "larger",
+    "smaller",
+    "near_zero",
+    "negative",
+    "tared",
+    "last_digit",
+    "last",
+    "again",
 ]
 Failure = Literal[
     "bad_port",
