@@ -299,3 +299,78 @@ def test_a_refused_frame_says_that_the_instrument_may_need_learning_again():
     state = taught(OTHERS["letter-sign"][1], values=(3.4, 128.75, 17.62, 56.09))
     driver = parse_instrument("new", {**state.accepted.table, "port": "COM3"}).protocol
     assert "shows a minus" in driver.unanswered(b"M001234\r", 1).message
+
+
+def in_motion(write, amounts):
+    frames = "".join(map(write, (0, *amounts)))
+    return Observation((frames.encode("latin-1"),), None)
+
+
+def typed_as(write, texts, unit="g"):
+    """Learnt from values that are typed just as they are given."""
+    seen = [
+        Observation(observe(write, float(text), unit, "stream").heard, parse_shown(text, unit))
+        for text in texts
+    ]
+    return reduce(judge, seen[3:], learn(seen[:3], "stream"))
+
+
+def test_a_status_byte_that_holds_the_sign_is_not_read_as_an_added_mark():
+    def write(value, status=None):
+        return f"W {status or sign(value, '4', '5')} 000001.61 {abs(value):09.2f}mm\r"
+
+    state = taught(write, "mm", values=(3.4, 12.75, -7.62, 5.09, -1.33))
+    state = judge(state, in_motion(lambda v: write(v, "="), (-8.72, -2.56, -11.71, -1.02)))
+    assert values(state, write(-6.85, "=") + write(-6.85)) == {-6.85}
+
+
+def test_a_status_byte_behind_the_value_is_never_one_more_digit():
+    def write(value, is_tared=False):
+        return f"{abs(value):8.2f}{':' if value < 0 else '2' if is_tared else '0'}\r\n"
+
+    state = typed_as(write, ("2.66", "26.97", "21.76", "-10.73"))
+    for value in (19.82, 4.41):
+        state = judge(state, observe(lambda v: write(v, True), value, "g", "stream"))
+    assert values(state, write(0, True)) == {0}
+
+
+def test_the_gross_line_of_one_printout_is_not_paired_with_the_net_line_of_another():
+    def write(value, tare=0.0):
+        return f"GROSS  {value + tare:8.2f} g\r\nWEIGHT {value:8.2f} g\r\n"
+
+    state = typed_as(lambda v: write(v, 25 * (v in (95, 44))), ("27", "180", "61", "95", "44"))
+    assert values(state, write(0, tare=220)) == {0}
+
+
+def test_a_last_digit_that_was_always_0_is_no_stability_mark():
+    write = "{:+9.4f}\r\n".format
+    state = typed_as(write, ("1.234", "11.877", "-4.061", "7.309"), "mm")
+    assert "last_digit" in state.needs
+    state = judge(state, in_motion(write, (3.1115, 8.4025, 0.7735, 5.5685)))
+    assert values(state, write(0.0005) + write(0.001)) <= {0.0005, 0.001}
+
+
+def test_round_weights_leave_it_open_whether_the_last_0_is_a_digit():
+    def write(value, status="0"):
+        return f"{value:+08.2f}{status}\r\n"
+
+    weights = ("20", "500", "-100", "50")
+    assert typed_as(write, weights).accepted.guesses_last_digit
+    state = typed_as(write, (*weights, "31.57", "8.12"))
+    assert values(state, write(12.34, "1") + write(12.34)) == {12.34}
+
+
+def test_the_minus_of_a_limit_mark_is_not_the_sign():
+    def write(value):
+        return f"{sign(value)}D{abs(value):8.2f} mm{'-NG' if value < 2 else ' GO'}\n"
+
+    assert values(taught(write, "mm"), write(0.5) + write(-0.5) + write(3)) <= {-0.5, 0.5, 3}
+    assert -0.5 not in values(taught(write, "mm"), write(0.5))
+
+
+def test_a_new_minus_before_another_number_may_be_the_values_own():
+    def write(value):
+        return f"{sign(value, ' ')} 150.00 {abs(value):.2f} g\r"
+
+    state = taught(write, values=(3.4, 128.75, 17.62, 56.09))
+    assert values(state, write(-0.5) + write(12.34)) == {12.34}

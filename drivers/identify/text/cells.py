@@ -246,12 +246,17 @@ def _number(texts: Sequence[str], side: Side, is_beside: bool, is_last: bool) ->
         # A counter's last digit changes most, so one that never does is a status behind it.
         counter = rf"[ \d]{{{len(texts[0]) - 1}}}" if is_even else r" *\d+?"
         return [*before, Cell(counter), *_each_column([text[-1] for text in texts[:count]])]
+    # Until the value's own sign has been found, a minus that is new anywhere may be it.
+    plus_minus = "+-" if side.value_has_sign or "-" in "".join(texts) else "+"
     if is_even and touches:
-        columns = [r"[ \d+-]" if c not in ".," else literal(c) for c in texts[0]]
+        columns = [rf"[ \d{plus_minus}]" if c not in ".," else literal(c) for c in texts[0]]
         return [*before, Cell("".join(repeated(columns)))]
     if is_measurement or any(re.search("[-+]", text) for text in texts):
         point = re.search("[.,]", texts[0])
-        return [*before, Cell(r"[ +-]*\d+" + (rf"{literal(point[0])}\d+" if point else ""))]
+        return [
+            *before,
+            Cell(rf"[ {plus_minus}]*\d+" + (rf"{literal(point[0])}\d+" if point else "")),
+        ]
     if is_last and is_even and len(digits[0]) in (2, 4) and len(set(map(len, digits))) == 1:
         return [*before, Cell(" *[0-9A-Fa-f]+")]
     return [*before, Cell(r" *\d+")]

@@ -50,7 +50,7 @@ def joined(cells: Sequence[Cell]) -> str:
 
 
 def find_sign(cells: Sequence[Cell], value_at: int, values: Sequence[float]) -> Sign | None:
-    """Every minus if one is by the value, or else all that changes with the sign. All must agree."""
+    """Every minus if one is by the value, or else all that changes with the sign. They agree."""
     negative = {}
     for at, cell in enumerate(cells):
         pairs = list(zip(cell.texts, values, strict=True)) if cell.texts else []
@@ -220,7 +220,7 @@ def find_unstable(
 
 
 def _may_be_last_digit(change: Change, cells: Sequence[Cell], value_at: int, votes: int) -> bool:
-    """A zero by the value may be a decimal that nobody typed. Only a flag is a 1 time after time."""
+    """A zero by the value may be a decimal that nobody typed. Only a flag is 1 every time."""
     between = cells[value_at + 1 : change.first] or cells[change.end : value_at]
     touches = all(cell.constant in ("0", ".", ",") for cell in between)
     is_digit = change.text.isdecimal() and set(_replaced(change, cells)) == {"0"}
