@@ -374,3 +374,11 @@ def test_a_new_minus_before_another_number_may_be_the_values_own():
 
     state = taught(write, values=(3.4, 128.75, 17.62, 56.09))
     assert values(state, write(-0.5) + write(12.34)) == {12.34}
+
+
+def test_the_last_digit_of_an_equal_net_is_no_checksum():
+    def write(value, tare=0):
+        return f"#ST,{value + tare:8.0f},{value:8.0f}g\r"
+
+    state = typed_as(write, ("2894", "15077", "9312", "21460"))
+    assert values(state, write(120) + write(15077, tare=13866)) == {120}

@@ -179,6 +179,12 @@ def _lines(pieces: Sequence[str], framing: Framing, mode: Mode) -> list[Line]:
     return [line for line in lines if line.text.strip("\r\n")]
 
 
+def _ends_a_copy(text: str) -> bool:
+    """A gross and an equal net cancel in an exclusive or, so the last digit seems a checksum."""
+    end = re.search(r"\d[.,]?\d?\Z", text)
+    return end is not None and end[0] in text[: end.start()]
+
+
 def _find_checksum(texts: Sequence[str]) -> tuple[Checksum | None, int]:
     """The checksum, and how far before the end of a line it begins."""
     if len(texts) < _LEAST_CHECKSUMS:
@@ -191,6 +197,8 @@ def _find_checksum(texts: Sequence[str]) -> tuple[Checksum | None, int]:
             continue
         if len({text[len(text) - after :] for text in texts}) > 1 + allowed:
             break
+        if all(_ends_a_copy(text[: len(text) - after]) for text in texts):
+            continue
         for method, skip, gap in product(methods, range(4), range(3)):
             checksum = Checksum(method, form, skip, gap)
             wrong = (text for text in texts if not checksum.is_right(text, len(text) - back))
