@@ -20,6 +20,7 @@ from typer.testing import CliRunner
 from analysis.errors import DataError
 from daq.commands.app import app
 from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.daemon.contact import address_path, published
 from daq.output.export.csv_tables import csv_text
 from daq.output.export.export import export
@@ -255,6 +256,15 @@ def test_a_test_that_cannot_be_calculated_keeps_its_readings(lab, tmp_path, monk
     assert table(tmp_path / "results.csv")[0]["test"] == "T2"
     export(lab.settings, Scope("test", "T1"), None, tmp_path / "T1.xlsx")
     assert "taller" in openpyxl.load_workbook(tmp_path / "T1.xlsx")["T1 consolidation"]["A2"].value
+
+
+def test_an_export_words_an_error_without_the_terminals_flags(lab, tmp_path, monkeypatch):
+    def refuse(*arguments, **options):
+        raise UserError(Message("no_height", "The height is missing.", terminal="Give --height."))
+
+    monkeypatch.setattr("analysis.consolidation.whole.analyse_test", refuse)
+    done = export(lab.settings, Scope("test", "T1"), "csv", tmp_path)
+    assert done.warnings == ["T1 is not calculated. The height is missing."]
 
 
 @pytest.mark.parametrize(
