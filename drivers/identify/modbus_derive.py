@@ -13,8 +13,8 @@ from drivers.identify.modbus_search import Snapshot
 Kind = Literal["gauge", "balance"]
 # "another": any new value. "lower": nearer to zero than the last, without the zero or tare key.
 # "negative": below zero, after that key. "large": near the top of the range.
-# "tared": above zero, after that key.
-Need = Literal["another", "lower", "negative", "large", "tared"]
+# "tared": above zero, after that key. "uneven": with a last digit that is not zero.
+Need = Literal["another", "lower", "negative", "large", "tared", "uneven"]
 Problem = Literal["no_match", "no_change", "ambiguous"]
 
 _LEAST_POSITIONS = 4
@@ -155,7 +155,9 @@ class _Evidence:
     def outcome(self, is_final: bool) -> Outcome:
         fit = min(self.fits, key=self._preference)
         tables = self._tables(fit)
-        need = self._essential_need(fit) or (None if tables else self._doubt(fit) or "another")
+        need = self._essential_need(fit)
+        if not need and not tables:
+            need = self._doubt(fit) or ("uneven" if _is_float(fit) else "another")
         if need and is_final:
             return Outcome(problem="ambiguous")
         if not is_final:
@@ -171,6 +173,7 @@ class _Evidence:
         is_unproved = not _is_float(fit) and not self._shows_sign and any(map(_is_float, self.fits))
         return (
             not self._preset(fit),
+            self._has_stopped(fit),
             is_unproved,
             _TYPES_BY_PREFERENCE.index(layout.type),
             # Between two copies, a word may be paired with the wrong one's other half.
@@ -193,7 +196,7 @@ class _Evidence:
         if len(chosen.layout.registers) == 2 and self._has_two_partners(chosen):
             if not self._shows_sign:
                 return "negative"
-            if _is_float(chosen) or not self._has_risen_from_negative:
+            if not _is_float(chosen) and not self._has_risen_from_negative:
                 return "large"
         # With half of the tare taken off, the gross has the digits of the net.
         is_size = chosen.layout.type == "sign-magnitude"
@@ -229,7 +232,10 @@ class _Evidence:
         if self._could_be_peak(chosen):
             return "lower"
         if _is_float(chosen) and self._has_two_partners(chosen) and self._is_round(chosen):
-            return "another"
+            return "uneven"
+        if self._has_stopped(chosen) and not self._has_followed_a_fall(chosen):
+            # A peak that was cleared looks like a converter at its end stop.
+            return "lower" if self._values[-1] > 0 else "large"
         if chosen.is_analogue and self._could_wrap(chosen) and not self._has_negative:
             return "negative"
         if chosen.is_analogue and not self._has_middle(chosen):
@@ -261,6 +267,17 @@ class _Evidence:
         copies = [chosen] if chosen.is_analogue else self.fits
         return not others <= {register for fit in copies for register in fit.layout.registers}
 
+    def _has_stopped(self, fit: Fit) -> bool:
+        """Whether it fits only because some positions were taken to be beyond its range."""
+        within = modbus_fits.within_stops(fit.layout, self._points) if fit.is_analogue else None
+        return within is not None and len(within) < len(self._points)
+
+    def _has_followed_a_fall(self, fit: Fit) -> bool:
+        within = modbus_fits.within_stops(fit.layout, self._points)
+        margin = _NEW_TOLERANCES * fit.tolerance
+        steps = pairwise(self._points)
+        return any(a in within and b in within and b.value < a.value - margin for a, b in steps)
+
     def _is_round(self, chosen: Fit) -> bool:
         """Whether a float's low word has never changed, so that any empty register would do."""
         place = chosen.layout.function, chosen.layout.second_register or 0
@@ -281,16 +298,16 @@ class _Evidence:
         """The fits that could be the true one, and differ from the chosen at some other value."""
         if chosen.is_analogue:
             return []
-        alike = [fit for fit in self.fits if _is_float(fit) == _is_float(chosen)]
+        # A number in another type, scale or byte order is a copy, and not another quantity.
+        form = _is_float(chosen), chosen.layout.byte_order
+        alike = [fit for fit in self.fits if (_is_float(fit), fit.layout.byte_order) == form]
         # A twin that has followed a tare and a fall is a copy. But one of its words may have been
         # joined to the value's other word, and may have agreed only by chance.
         ours = set(chosen.layout.registers)
         joined = [fit for fit in alike if ours & set(fit.layout.registers)]
         if not self._twins_need():
             return [] if self._preset(chosen) else joined
-        # A number in another scale or byte order is a copy too.
-        form = chosen.scale, chosen.layout.byte_order
-        return joined + [fit for fit in alike if (fit.scale, fit.layout.byte_order) == form]
+        return joined + [fit for fit in alike if fit.scale == chosen.scale]
 
     def _has_middle(self, fit: Fit) -> bool:
         """A line goes through any two groups of values, so only one between them tests it."""

@@ -206,7 +206,8 @@ def analogue_fit(layout: Layout, points: Sequence[Point], digit: float) -> Fit |
     """A straight line with any slope and offset, as from a sensor on an analogue input."""
     if layout.type in ("uint32", "sign-magnitude"):
         return None
-    points = within_stops(layout, points)
+    shown, points = points, within_stops(layout, points)
+    has_stopped = len(points) < len(shown)
     counts = [layout.counts(point)[0] for point in points]
     values = [point.value for point in points]
     if len(set(counts)) < 2 or not all(abs(each) < _MOST_ANALOGUE_COUNTS for each in counts):
@@ -222,10 +223,11 @@ def analogue_fit(layout: Layout, points: Sequence[Point], digit: float) -> Fit |
         return None
     tolerance = max(TOLERANCE_DIGITS * digit, _ANALOGUE_TOLERANCE * span)
     fit = Fit(layout, slope, -offset / slope, tolerance, is_analogue=True)
-    # A decimal scale with no offset is no converter, but the value with its last digit rounded off.
+    # A decimal scale with no offset is no converter. It is the value with its last digit rounded
+    # off, or, if it stays at zero while the value does not, a peak or the gross.
     is_decimal = math.isclose(abs(slope), 10 ** round(math.log10(abs(slope))), rel_tol=1e-3)
-    is_rounded_copy = is_decimal and abs(offset) < abs(slope) and abs(slope) > 5.1 * digit
-    return fit if all(map(fit.gives, points)) and not is_rounded_copy else None
+    is_copy = is_decimal and abs(offset) < abs(slope) and (abs(slope) > 5.1 * digit or has_stopped)
+    return fit if all(map(fit.gives, points)) and not is_copy else None
 
 
 def within_stops(layout: Layout, points: Sequence[Point]) -> list[Point]:

@@ -20,6 +20,7 @@ _QUESTION_FOR: dict[Need, Question] = {
     "negative": "negative",
     "tared": "tared",
     "large": "larger",
+    "uneven": "last_digit",
 }
 
 

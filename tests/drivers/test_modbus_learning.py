@@ -36,7 +36,7 @@ from simulators import (
     WaveshareInput,
 )
 from tests.drivers.peers import rtu
-from tests.trials.learning.modbus import Wire
+from tests.trials.learning.modbus import Wire, trial
 
 
 def long(counts):
@@ -264,6 +264,32 @@ def test_a_tare_of_one_whole_low_word_does_not_pass_the_gross_off_as_the_net():
     assert reading(keys, words(500, 26784)) in (5, None)
 
 
+@pytest.mark.parametrize("per_count", [1, 1.37], ids=["in digits", "in a converter's counts"])
+def test_a_peak_that_was_cleared_is_no_converter_at_its_end_stop(per_count):
+    shown, peaks = [354, 1567, -317, 190, 542, 301], [354, 1567, 0, 190, 542, 542]
+
+    def words(counts, peak):
+        return [round(peak * per_count), 7, round(32768 + 11.73 * counts)]
+
+    def registers(index, counts):
+        return words(counts, peaks[index])
+
+    assert learnt(lambda *at: registers(*at)[:1], shown[:5], "gauge", is_final=True).keys is None
+    keys = learnt(registers, shown, "gauge").keys
+    assert reading(keys, words(835, 902)) == pytest.approx(8.35, abs=0.01)
+
+
+def test_round_weights_do_not_show_the_low_word_of_a_float():
+    def registers(index, counts):
+        return [0, *floating(counts), 0]
+
+    shown = [600, 3900, -2200, 300]
+    assert learnt(registers, shown).need == "uneven"
+    assert learnt(registers, shown, is_final=True).keys is None
+    keys = learnt(registers, [*shown, 1237, 2100]).keys
+    assert reading(keys, registers(0, 4321)) == 43.21
+
+
 def test_the_limit_of_a_long_number_that_was_shown_only_small_values_is_known():
     def registers(index, counts):
         return long(counts)
@@ -383,3 +409,9 @@ def test_a_status_register_is_not_taken_for_a_sign_byte():
         return [(counts < 0) << 8 | is_tared << 10, abs(counts)]
 
     assert learnt(registers, [1234, 11678, -2011, -9050, -4000], is_final=True).keys is None
+
+
+def test_a_person_who_ignores_every_hint_still_gets_a_safe_table_for_a_gross_and_a_net():
+    results = [trial(seed, obeys=False) for seed in (82, 164)]
+    assert all("gross" in result.traits and result.table for result in results)
+    assert [(result.wrong, result.refused["range"]) for result in results] == [([], 0)] * 2
