@@ -12,6 +12,7 @@ from daq.operations.learning import Patience, full_port
 from daq.operations.port_list import listed_ports
 from daq.operations.relearning import relearnt_table
 from daq.settings.lab import load_settings
+from drivers.identify.matching import match
 from drivers.identify.wire import Waits
 from drivers.ports import PortInfo
 from simulators import Line
@@ -180,23 +181,27 @@ def test_a_correction_outlasts_learning_only_if_the_reading_is_the_same(unit, is
     assert [each.code for each in warnings] == ([] if is_kept else ["relearnt_correction_removed"])
 
 
-def test_a_question_that_only_tells_more_can_be_skipped(lab, visit):
-    rig, line = plug(lab, "unbranded")
+def test_a_question_that_only_tells_more_can_be_skipped(lab, visit, monkeypatch):
+    def wanting_more(evidence):
+        verdict = match(evidence)
+        return replace(verdict, question="negative") if verdict.proposals else verdict
+
+    monkeypatch.setattr("drivers.identify.conversation.match", wanting_more)
+    rig, line = plug(lab, "digimatic")
     page = visit(lab, "/setup", "engineer")
     hand = Hand(page)
-    hand.press("Add a balance")
+    hand.press("Add another gauge")
     hand.type("Or type its address", line.port)
     hand.press("Connect")
-    for amount in (131.57, 2874.96, 640.28, 193.41, 1508.73, 72.09):  # never a negative one
+    for amount in (2.417, 12.876, 7.059):
         expect(page.get_by_role("button", name="Next")).to_be_enabled()
-        if page.get_by_role("button", name="Skip this").is_visible():
-            break
+        expect(page.get_by_role("button", name="Skip this")).to_be_hidden()
         rig.set(amount)
         hand.type("The display shows", rig.display())
         hand.press("Next")
     hand.press("Skip this")
-    expect(page.get_by_role("button", name="Add another balance")).to_be_visible()
-    assert lab.client.get("display-checks", "balance-1")["state"] == "agrees"
+    expect(page.get_by_role("heading", name="Add a frame")).to_be_visible()
+    assert lab.client.get("display-checks", "gauge-1")["check"]["shown"] == 7.059
 
 
 def test_a_used_address_and_a_broken_lab_file_are_explained(lab, visit):
