@@ -7,12 +7,10 @@ from typing import Annotated
 import typer
 
 from daq.commands.common import ByOption, JsonOption, LabOption, print_json
-from daq.commands.remote import send
+from daq.commands.remote import client_for, send
 from daq.commands.render import print_sections
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.daemon.client import Client
-from daq.settings.lab import database_of
 from daq.store.accounts import Role
 from daq.view.table import words_table
 
@@ -38,7 +36,7 @@ def set_user(
 
     Example: soildaq user set NAME --role engineer
     """
-    known = Client(database_of(lab)).get("accounts")["accounts"]
+    known = client_for(lab, by).get("accounts")["accounts"]
     is_new = name.strip().casefold() not in (each["name"].casefold() for each in known)
     if is_new and role is None:
         raise UserError(
@@ -58,7 +56,7 @@ def list_users(lab: LabOption = None, as_json: JsonOption = False) -> None:
 
     Example: soildaq user list
     """
-    found = Client(database_of(lab)).get("accounts")
+    found = client_for(lab, None).get("accounts")
     if as_json:
         print_json(found)
         return

@@ -8,8 +8,8 @@ from daq.commands.render import print_sections
 from daq.common.clock import local_text
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.daemon.client import Client, NotServingError
-from daq.settings.lab import database_of, load_settings
+from daq.daemon.client import NotServingError
+from daq.settings.lab import load_settings
 from daq.view.table import words_table
 
 app = typer.Typer(name="alert", no_args_is_help=True, help="Alerts by e-mail, Telegram and more.")
@@ -53,7 +53,7 @@ def list_alerts(lab: LabOption = None, as_json: JsonOption = False) -> None:
     from daq.store.connect import reading
 
     try:
-        answer = Client(database_of(lab)).get("alerts")
+        answer = client_for(lab, None).get("alerts")
     except NotServingError:
         settings = load_settings(lab)
         with reading(settings.database) as store:

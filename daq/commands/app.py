@@ -83,6 +83,7 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     "Backups and verification": (backup.verify, backup.backup, backup.restore),
     "Without instruments": (demo.demo, simulate.simulate),
 }
+# A command takes the name of its function: gauge_reset is gauge-reset, and import_ is import.
 for _panel, _commands in _PANELS.items():
     for _command in _commands:
         _name = _command.__name__.strip("_").replace("_", "-")

@@ -123,6 +123,7 @@ def _weigh_as_scanned(terminal: BalanceTerminal, request: Mapping[str, object]) 
 def _send_line(
     terminal: BalanceTerminal, word: str, rest: str, request: Mapping[str, object]
 ) -> "BalanceStatus":
+    """Carry out one typed line: a word such as undo, or else the number of a tin."""
     if word in ("undo", "accept"):
         terminal.act(word, rest or None)
     elif word == "nil" or (word == "0" and terminal.awaits_loose_mass):

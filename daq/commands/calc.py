@@ -15,11 +15,12 @@ from analysis.consolidation.inputs import (
 from daq.commands.calc_output import Calculated, of_each, show
 from daq.commands.common import JsonOption, PlotOption, numbers
 from daq.commands.specimen_options import specimen_options
-from daq.commands.table_options import FileArgument, read_file, table_options
+from daq.commands.table_options import FileArgument, table_options
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.bench.declaration import Values
 from daq.methods.bench.kinds.consolidation_specimen import specimen_of
+from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 from daq.view.table import Notes, Section, has_content
 from daq.view.units import Units

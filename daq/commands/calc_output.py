@@ -31,6 +31,7 @@ class Calculated:
 
 
 def show(found: Calculated, title: str, plot: Path | None, as_json: bool) -> None:
+    """Print the result, and save its figures under `title` if a plot is wanted."""
     from daq.view.figures import save
 
     if as_json:

@@ -1,6 +1,5 @@
 """A `calc` command for every sheet, made from its declaration."""
 
-import inspect
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,12 +8,14 @@ import typer
 
 from daq.commands.calc_output import Calculated, of_each, show
 from daq.commands.common import JsonOption, PlotOption
-from daq.commands.table_options import read_file, table_options
+from daq.commands.parameters import keyword, set_parameters
+from daq.commands.table_options import table_options
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Entry, Filled, Sheet, Value
 from daq.methods.bench.sheets.parsing import parse
+from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 
 if TYPE_CHECKING:
@@ -34,15 +35,10 @@ def _add_command(app: typer.Typer, name: str, sheet: Sheet) -> None:
     def command(**given: Any) -> None:
         _calculate(sheet, **given)
 
-    options = {"plot": (PlotOption, None), "as_json": (JsonOption, False)}
-    parameters = {"file": (_File, None), "table": (TableOptions, None)} if sheet.columns else {}
-    parameters |= {e.key: (_option(e), None) for e in sheet.head if e.filled != "computed"}
-    signature = [
-        inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, annotation=kind, default=default)
-        for key, (kind, default) in (parameters | options).items()
-    ]
-    command.__signature__ = inspect.Signature(signature)  # type: ignore[attr-defined]
-    command.__annotations__ = {each.name: each.annotation for each in signature}
+    parameters = [keyword("file", _File), keyword("table", TableOptions)] if sheet.columns else []
+    parameters += [keyword(e.key, _option(e)) for e in sheet.head if e.filled != "computed"]
+    parameters += [keyword("plot", PlotOption), keyword("as_json", JsonOption, default=False)]
+    set_parameters(command, parameters)
     example = _EXAMPLES.get(sheet.kind, "table.csv --plot plot.png" if sheet.columns else "--help")
     standard = f", to {sheet.standard}" if sheet.standard else ""
     command.__doc__ = f"{sheet.title}{standard}.\n\nExample: soildaq calc {name} {example}"

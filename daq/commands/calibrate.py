@@ -73,7 +73,7 @@ def show(
         entries = entries or history(store, "frame", name)
         correctable = [each.correctable for each in calibration_states_today(store, settings)]
     if not entries:
-        _kind(settings, name, frame)
+        _kind(settings, name, frame)  # refuses a name that the lab does not know
     if as_json:
         print_json({"name": name, "history": entries})
         return

@@ -18,8 +18,9 @@ from daq.commands.common import (
 from daq.commands.remote import client_for, send
 from daq.commands.render import print_sections
 from daq.commands.stored_tests import tests_table
-from daq.commands.table_options import read_file, table_options
+from daq.commands.table_options import table_options
 from daq.settings.lab import load_settings
+from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 from daq.view.table import words_table
 

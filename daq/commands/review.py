@@ -17,10 +17,11 @@ from daq.commands.common import (
 )
 from daq.commands.remote import send
 from daq.commands.specimen_options import FIRST_BOXES, specimen_options
-from daq.commands.table_options import FileArgument, read_file, table_options
+from daq.commands.table_options import FileArgument, table_options
 from daq.common.errors import UserError
 from daq.common.messages import Message, Term
 from daq.methods.bench.declaration import Values
+from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 
 

@@ -49,7 +49,7 @@ class _Served:
         return any(each.protocol.location == instrument.protocol.location for each in held)
 
     def has(self, instrument: drivers.Instrument, settings: Settings) -> bool:
-        """As this file gives it, or else as a running test keeps it, which a warning says."""
+        """Whether it reads the instrument as this file says, or as a running test keeps it."""
         table = self.answer["instruments"].get(instrument.name)
         if table is None or table["port"] != instrument.port:
             return False
@@ -108,7 +108,7 @@ def read(
 
     Example: soildaq read dial-1
     """
-    settings, served = load_settings(lab), _in_force(served_database(lab))
+    settings, served = load_settings(lab), _reload_daemon(lab)
     if served and instrument not in settings.instruments:  # a running test may still have it
         reading = served.client.get("instruments", instrument, "reading")
     else:
@@ -129,10 +129,11 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
     from daq.store.connect import reading
 
     settings = load_settings(lab)
-    served = _in_force(served_database(lab))
+    served = _reload_daemon(lab)
     with reading(settings.database) as store:
         calibrations = calibration_states_today(store, settings)
         displays = display_states(store, settings.instruments)
+    # Ports are tried at the same time, and the instruments of one port in turn.
     by_port = sorted(settings.instruments.values(), key=lambda each: each.port)
     shared = [[each.name for each in same] for _, same in groupby(by_port, lambda each: each.port)]
     with ThreadPoolExecutor(16) as pool:
@@ -171,8 +172,9 @@ def check(lab: LabOption = None, as_json: JsonOption = False) -> None:
         raise UserError(Message("check_failed", "{problems}", problems="\n".join(problems)))
 
 
-def _in_force(database: Path) -> _Served | None:
-    client = Client(database)
+def _reload_daemon(lab: Path | None) -> _Served | None:
+    """Have the daemon read its lab file again. None if it is not running."""
+    client = Client(served_database(lab))
     try:
         return _Served(client, client.post("lab-file", "reload"))
     except NotServingError:
@@ -222,7 +224,7 @@ def _advice(settings: Settings) -> Iterator[str]:
     if not settings.instruments:
         yield "There are no instruments yet. Add an [instruments.NAME] table."
     for name, frame in settings.frames.items():
-        if frame.lever_ratio is None:
+        if frame.lever_ratio is None and frame.loader is None:
             yield f"Optional: set frames.{name}.lever_ratio to be told which weights to hang."
     for name, instrument in settings.instruments.items():
         if instrument.port.startswith(("/dev/ttyUSB", "/dev/ttyACM")):

@@ -20,12 +20,13 @@ from daq.commands.common import (
 )
 from daq.commands.remote import client_for, send
 from daq.commands.render import print_sections
-from daq.commands.table_options import FileArgument, read_file, table_options
+from daq.commands.table_options import FileArgument, table_options
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.bench.catalogue import BENCH_SHEETS, SHEETS
 from daq.methods.bench.declaration import Entry, Sheet, Value
 from daq.settings.lab import load_settings, named
+from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 from daq.view.table import words_table
 

@@ -33,6 +33,7 @@ class StationTerminal(Generic[_Status]):
         return status
 
     def act(self, action: str, why: str | None) -> None:
+        """Post an action that ends at once, such as undo, and show its notice."""
         self._show_notice(self.post(action, why=why))
 
     def stop_waiting(self) -> None:
@@ -140,7 +141,7 @@ class BalanceTerminal(StationTerminal["BalanceStatus"]):
         return bool(masses)
 
     def _is_interrupted(self) -> bool:
-        """A tin that is scanned now must be read before it is put on, or it takes this box."""
+        """A newly scanned tin must be read first, or its mass would go into the awaited box."""
         return has_unread_input()
 
     def _show_notice(self, status: "BalanceStatus") -> bool:

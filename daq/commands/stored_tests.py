@@ -111,7 +111,7 @@ def results(
     else:
         print(shown.title, end="\n\n")
         print_sections(shown.sections)
-    if error := shown.json.get("error"):
-        raise UserError(as_message(error))
+    if shown.error:
+        raise UserError(as_message(shown.error))
     if plot:
         save(shown.figures(), plot, shown.title)

@@ -1,6 +1,5 @@
-"""The options of every command that reads a table, and the reading of its file."""
+"""The options of every command that reads a table."""
 
-import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
@@ -9,14 +8,12 @@ from typing import Annotated, Any
 import typer
 from pydantic import ValidationError
 
+from daq.commands.parameters import Command, as_options, keyword
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.common.validation import problem
 from daq.tables.advice import flag
-from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
-
-__all__ = ["FileArgument", "read_file", "table_options"]
 
 FileArgument = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")]
 
@@ -42,29 +39,14 @@ _PAIRED = {
     "column_units": ("KEY=UNIT", "water_pct=fraction or dial=mm"),
 }
 
-_Command = Callable[..., None]
 
-
-def table_options(*only: str) -> Callable[[_Command], _Command]:
+def table_options(*only: str) -> Callable[[Command], Command]:
     """Turn a command's parameter `table: TableOptions` into options.
 
     With names of TableOptions' fields, it offers just those and the ones that any table needs.
     """
     names = [name for name in _HELP if not only or name in (*only, *_ALWAYS)]
-
-    def decorate(command: _Command) -> _Command:
-        @functools.wraps(command)
-        def with_options(**given: Any) -> None:
-            table = _checked({name: given.pop(name) for name in names})
-            command(table=table, **given)
-
-        own = [p for p in inspect.signature(command).parameters.values() if p.name != "table"]
-        parameters = [*own, *map(_parameter, names)]
-        with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        with_options.__annotations__ = {each.name: each.annotation for each in parameters}
-        return with_options
-
-    return decorate
+    return as_options("table", [_parameter(name) for name in names], _checked)
 
 
 def _parameter(name: str) -> inspect.Parameter:
@@ -76,9 +58,7 @@ def _parameter(name: str) -> inspect.Parameter:
         metavar=_PAIRED[name][0] if listed else None,
         rich_help_panel="Reading the table",
     )
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
-    )
+    return keyword(name, Annotated[kind, option])
 
 
 def _checked(given: dict[str, Any]) -> TableOptions:

@@ -1,4 +1,4 @@
-"""The computer's clocks, and a stand-in that demos and tests can move."""
+"""The computer's clocks, a stand-in that demos and tests can move, and times as text."""
 
 import ctypes
 import mmap
@@ -33,7 +33,7 @@ class Clock(Protocol):
 
 
 def source_of(clock: Clock) -> Source:
-    """A clock need not be able to say."""
+    """What keeps this clock's calendar. A clock need not have a `source`."""
     source: Source = getattr(clock, "source", "unknown")
     return source
 
@@ -121,7 +121,7 @@ class SimulatedClock:
             self._cells[self._CALENDAR] = time.time() if start_utc_s is None else start_utc_s
 
     def true_s(self) -> float:
-        """Time as the soil feels it, whatever happens to the computer."""
+        """The time that has really passed, whatever reboots and calendar steps there were."""
         with self._lock:
             real_s = time.perf_counter() - self._cells[self._STARTED]
             return self._cells[self._RATE] * real_s + self._cells[self._SKIPPED]
@@ -163,6 +163,7 @@ class SimulatedClock:
 
 
 def utc_text(utc_s: float) -> str:
+    """As times are stored, such as 2026-03-25T14:30:00.000Z."""
     moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=utc_s)
     return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
@@ -177,6 +178,7 @@ def local_text(utc: str, layout: str = "%Y-%m-%d %H:%M") -> str:
 
 
 def duration_text(seconds: float) -> str:
+    """Such as "45 s", "3 h 05 min" or "2 d 4 h". The sign is dropped."""
     seconds = round(abs(seconds))
     if seconds < 120:
         return f"{seconds} s"

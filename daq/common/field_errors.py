@@ -46,14 +46,18 @@ def invalid_fields(errors: Iterable[Mapping[str, Any]], model: object = None) ->
 
 def label_of(key: str) -> str:
     """Such as "Ring height (mm)" for ring_height_mm."""
-    for ending, unit in _UNITS.items():
-        if key.endswith(ending):
-            return f"{_words(key.removesuffix(ending))} ({unit})"
+    if ending := _unit_ending(key):
+        return f"{_words(key.removesuffix(ending))} ({_UNITS[ending]})"
     return _LABELS.get(key) or _words(key)
 
 
 def unit_of(key: str) -> str:
-    return next((unit for ending, unit in _UNITS.items() if key.endswith(ending)), "")
+    """Such as "mm" for ring_height_mm. Empty if the key names no unit."""
+    return _UNITS.get(_unit_ending(key), "")
+
+
+def _unit_ending(key: str) -> str:
+    return next((ending for ending in _UNITS if key.endswith(ending)), "")
 
 
 def _words(key: str) -> str:

@@ -1,5 +1,7 @@
-"""Writing a file that somebody asked for: whole or not at all, and never over the records."""
+"""Writing files whole or not at all, and never over the lab's records."""
 
+import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
@@ -47,6 +49,35 @@ def write_whole(path: Path, content: bytes, *, sparing: LabFiles) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise UserError(cannot_write(path, error)) from None
+
+
+def write_private(path: Path, content: bytes) -> None:
+    """Write a whole file or none, readable by its owner alone. A failure raises OSError."""
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def rename_durably(draft: Path, final: Path) -> None:
+    """Rename, so that the new name outlasts a power cut."""
+    draft.replace(final)
+    with suppress(OSError):  # Windows and some network disks cannot flush a folder
+        descriptor = os.open(final.parent, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def beside(path: Path, ending: str) -> Path:
+    """Such as lab.db.key, for lab.db and ".key"."""
+    return path.with_name(path.name + ending)
 
 
 def cannot_write(path: Path, error: OSError) -> Message:

@@ -15,6 +15,8 @@ _SECRET_KEYS = frozenset({"password", "old", "new", "token"})
 
 
 class Checked(BaseModel):
+    """Refuses unknown keys and numbers that are not finite, and strips spaces from text."""
+
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, str_strip_whitespace=True
     )

@@ -1,30 +1,25 @@
 """How a command finds its laboratory's daemon: two small files beside the database."""
 
-import os
 import secrets
 from pathlib import Path
 
 from daq.common.errors import UserError
-from daq.common.files import cannot_write
+from daq.common.files import beside, cannot_write, write_private
 from daq.common.messages import Message
 
 
 def key_path(database: Path) -> Path:
-    return database.with_name(database.name + ".key")
+    return beside(database, ".key")
 
 
 def address_path(database: Path) -> Path:
-    return database.with_name(database.name + ".address")
+    return beside(database, ".address")
 
 
 def publish(path: Path, text: str) -> None:
-    """Write a whole file or none, readable by its owner alone."""
-    draft = path.with_name(path.name + ".new")
+    """Write one line for another process of the same user to read."""
     try:
-        descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
-        with os.fdopen(descriptor, "w", encoding="utf-8") as file:
-            file.write(text + "\n")
-        draft.replace(path)
+        write_private(path, f"{text}\n".encode())
     except OSError as error:
         raise UserError(cannot_write(path, error)) from None
 

@@ -30,7 +30,7 @@ class LiveLabFile:
         self.not_followed: Sequence[Message] = ()
         self._good = b""  # the content that was last applied
         self.path = engine.lab.settings.path
-        self.judged: bytes | None = None  # what was last applied or refused; None if unreadable
+        self.last_content: bytes | None = None  # applied or refused; None if unreadable
 
     @property
     def settings(self) -> Settings:
@@ -42,6 +42,7 @@ class LiveLabFile:
 
     @property
     def waits_for_address(self) -> bool:
+        """Whether the file names an address that could not be taken, and is to be tried again."""
         return not self._refusal and any(each.code == "listen_kept" for each in self.not_followed)
 
     def may_be_cut_short(self, content: bytes | None) -> bool:
@@ -70,7 +71,7 @@ class LiveLabFile:
             return kept + self._engine.ask(lambda lab: lab.try_settings(usable))
 
     def begin(self) -> None:
-        """Record what changed while soildaq was stopped, and judge the file as it is now."""
+        """Record what changed while soildaq was stopped, and apply the file as it is now."""
         with suppress(UserError):  # the status shows a refusal
             if before := last_good(self.path):
                 self._engine.ask(lambda lab: lab.record_changes(before, lab.settings, None))
@@ -96,7 +97,7 @@ class LiveLabFile:
                 raise
             if self._refusal:
                 log.info("The lab file is good again.")
-            self.judged, self._good, self._refusal = content, content, None
+            self.last_content, self._good, self._refusal = content, content, None
             return warnings
 
     def _put_in_force(self, content: bytes, who: str | None) -> list[Message]:
@@ -150,7 +151,7 @@ class LiveLabFile:
     def _refuse(self, content: bytes | None, reason: Message) -> None:
         if reason != self._refusal:
             log.warning("%s", _broken(reason))
-        self.judged, self._refusal = content, reason
+        self.last_content, self._refusal = content, reason
 
 
 def _keys(table: Mapping[str, object]) -> Iterator[tuple[str, ...]]:

@@ -53,12 +53,13 @@ class LabFileWatcher:
         self._changed_s = self._tried_s = time.monotonic()
 
     def look(self, now_s: float) -> None:
+        """Apply the file if it is new, and has not changed since the last look."""
         lab_file = self._lab_file
         if self._has_changed(now_s):
             return
         content = self._content
         is_retry_due = lab_file.waits_for_address and now_s - self._tried_s > _RETRY_ADDRESS_S
-        if content == lab_file.judged and not is_retry_due:
+        if content == lab_file.last_content and not is_retry_due:
             return
         if now_s - self._changed_s < DOUBTFUL_S and lab_file.may_be_cut_short(content):
             return
@@ -86,6 +87,7 @@ class LabFileWatcher:
 
 
 def _stamp(path: Path) -> object:
+    """Differs once the file has been written or replaced."""
     try:
         status = path.stat()
     except OSError:

@@ -1,11 +1,11 @@
-"""A copy of the last lab file that was in force, so that a slip in the file costs no reading."""
+"""A copy of the last lab file that was in force, so that a mistake in the file costs no reading."""
 
 import logging
-import os
 from contextlib import suppress
 from pathlib import Path
 
 from daq.common.errors import UserError
+from daq.common.files import beside, write_private
 from daq.daemon.contact import address_path
 from daq.settings.lab import Settings, database_of, lab_path, load_settings, settings_from
 
@@ -13,21 +13,15 @@ log = logging.getLogger(__name__)
 
 
 def last_good_path(lab_file: Path) -> Path:
-    return lab_file.with_name(lab_file.name + ".last-good")
+    return beside(lab_file, ".last-good")
 
 
 def keep_as_last_good(lab_file: Path, content: bytes) -> None:
     """Readable by its owner alone, since it may hold secrets. A failure is only logged."""
     path = last_good_path(lab_file)
-    draft = path.with_name(path.name + ".new")
     try:
-        if path.exists() and path.read_bytes() == content:
-            return
-        with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
+        if not path.exists() or path.read_bytes() != content:
+            write_private(path, content)
     except OSError as error:
         log.warning("Cannot keep a copy of the lab file as %s: %s", path, error.strerror)
 
@@ -61,16 +55,15 @@ def settings_to_start_with(option: Path | None) -> Settings:
 
 
 def served_settings(option: Path | None) -> Settings:
-    """For a command: the lab file's, unless the daemon is running on without them."""
+    """For a command: the lab file's, unless the daemon is running with earlier ones."""
     kept = last_good(option)
-    is_served = kept is not None and address_path(kept.database).exists()
-    try:
+    if kept is None or not address_path(kept.database).exists():
+        return load_settings(option)
+    with suppress(UserError):
         settings = load_settings(option)
-    except UserError:
-        if kept and is_served:
-            return kept
-        raise
-    return kept if kept and is_served and not address_path(settings.database).exists() else settings
+        if address_path(settings.database).exists():
+            return settings
+    return kept
 
 
 def served_database(option: Path | None) -> Path:

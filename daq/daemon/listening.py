@@ -20,6 +20,8 @@ _ANY_HOST = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 class Listening:
+    """The open socket. It is taken before the web server exists, so a busy port is found early."""
+
     def __init__(self, settings: Settings) -> None:
         self._server: WebServer | None = None
         self._open(settings, split_address(settings.lab.listen), _tls_context(settings))
@@ -44,7 +46,7 @@ class Listening:
     def moved_to(self, settings: Settings) -> Iterator[UserError | None]:
         """Take the new address, or give the reason for keeping the old.
 
-        New requests wait until the block ends, so that none is judged by the other address's rules.
+        New requests wait until the block ends, so that none meets the other address's rules.
         If the block is refused, the old address is taken again.
         """
         failure = None
@@ -88,7 +90,7 @@ class Listening:
         return any(getattr(old, key) != getattr(new, key) for key in ADDRESS_KEYS)
 
     def _address_for(self, settings: Settings) -> tuple[str, int]:
-        """Where the lab file leaves the port to chance, the present one is kept."""
+        """If the lab file gives port 0, which means any port, the present one is kept."""
         host, port = split_address(settings.lab.listen)
         return host, port or self._address[1]
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from queue import SimpleQueue
 
 from daq.common.errors import UserError
+from daq.common.files import beside
 from daq.settings.alerts import revealed
 from daq.settings.lab import Settings
 
@@ -29,7 +30,7 @@ _FILE_ONLY = "file_only"
 @contextmanager
 def logging_to_file(settings: Settings) -> Iterator[None]:
     """Also logs whatever ends the block, or another thread."""
-    path = settings.database.with_name(settings.database.name + ".log")
+    path = beside(settings.database, ".log")
     terminal, file = _BackgroundHandler(_show), _BackgroundHandler(partial(append, path))
     terminal.addFilter(lambda record: not hasattr(record, _FILE_ONLY))
     root, hook = logging.getLogger(), threading.excepthook
@@ -41,8 +42,8 @@ def logging_to_file(settings: Settings) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        is_ours = not isinstance(error, UserError)
-        log.critical("Stopped: %s", error, exc_info=is_ours, extra={_FILE_ONLY: True})
+        is_unexpected = not isinstance(error, UserError)
+        log.critical("Stopped: %s", error, exc_info=is_unexpected, extra={_FILE_ONLY: True})
         raise
     finally:
         threading.excepthook = hook
@@ -72,7 +73,7 @@ def append(path: Path, text: str) -> None:
 
 def _rotate(path: Path) -> None:
     # The present file goes first: if it is held open, no older one is pushed out for nothing.
-    names = [path.with_name(f"{path.name}.{age}") for age in range(OLD_FILES + 1)]
+    names = [beside(path, f".{age}") for age in range(OLD_FILES + 1)]
     path.replace(names[0])
     for age in reversed(range(OLD_FILES)):
         with suppress(FileNotFoundError):

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from daq.common.errors import UserError
-from daq.common.files import cannot_write
+from daq.common.files import cannot_write, write_private
 from daq.common.messages import Message
 from daq.settings.lab import Settings
 from daq.settings.tables import LabTable, split_address
@@ -48,19 +48,10 @@ def refuse_if_a_lab_was_here(path: Path) -> None:
 
 def write_new_lab_file(path: Path) -> None:
     """With a port that is free now. Only its owner can read it, since it will hold secrets."""
-    listen = _free_address(LabTable().listen)
-    draft = path.with_name(f".{path.name}.part")
+    text = _new_text(_free_address(LabTable().listen))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
-            with os.fdopen(descriptor, "w", encoding="utf-8") as file:
-                file.write(_new_text(listen))
-                file.flush()
-                os.fsync(descriptor)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_private(path, text.replace("\n", os.linesep).encode())
     except OSError as error:
         raise UserError(cannot_write(path, error)) from None
 

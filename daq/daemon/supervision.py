@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from daq.common.errors import UnavailableError
+from daq.common.files import beside
 
 if TYPE_CHECKING:
     from daq.operations.engine import Engine
@@ -52,7 +53,7 @@ class Supervisor:
     """Feeds the watchdogs unless the engine that it is watching needs a restart."""
 
     def __init__(self, database: Path, hung_s: float = HUNG_S) -> None:
-        self._stacks_path = database.with_name(database.name + ".stacks")
+        self._stacks_path = beside(database, ".stacks")
         self._stacks = 2  # a descriptor: standard error, until the file is open
         self._hung_s = hung_s
         self._address = os.environ.get("NOTIFY_SOCKET")
@@ -108,4 +109,5 @@ class Supervisor:
 
 def _systemd_watchdog_s() -> float:
     microseconds = os.environ.get("WATCHDOG_USEC", "")
-    return (int(microseconds) / 1e6 if microseconds.isdecimal() else 0) or float("inf")
+    is_set = microseconds.isdecimal() and int(microseconds) > 0
+    return int(microseconds) / 1e6 if is_set else float("inf")

@@ -80,12 +80,15 @@ def _cell(value: float | str | None) -> Cell:
 def comparison_table(comparisons: Sequence[Comparison]) -> Table:
     columns = (
         *(Column(name, numeric=False) for name in ("Test", "Instrument", "Quantity")),
-        *(Column("Measured"), Column("True"), Column("Error", "%")),
+        Column("Measured"),
+        Column("True"),
+        Column("Error", "%"),
     )
     rows = tuple(
         (
-            *(text(each.test), text(each.instrument), text(each.quantity)),
-            *(_cell(each.measured), _cell(each.true), places(each.error_pct, 1)),
+            *map(text, (each.test, each.instrument, each.quantity)),
+            *map(_cell, (each.measured, each.true)),
+            places(each.error_pct, 1),
         )
         for each in comparisons
     )

@@ -21,11 +21,13 @@ def run_tests(
 ) -> list[str]:
     """Returns the tests' names."""
     client = technician.client
-    tests = [open_test(*each, technician) for each in zip(rigs, FRAME_SAMPLES, strict=True)]
+    tests = [
+        open_test(rig, sample, technician) for rig, sample in zip(rigs, FRAME_SAMPLES, strict=True)
+    ]
     stages = client.get("status")["frames"][0]["stages"]
     levers = [rig for rig in rigs if rig.loader is None]
     for rig in rigs:
-        if rig.loader:  # this is all the attention that it gets
+        if rig.loader:  # once started, it runs every stage by itself
             client.post("tests", rig.name, "load")
     started_s = pace.now()
 

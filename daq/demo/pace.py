@@ -30,10 +30,10 @@ class Pace:
             due_s, is_failing = self._engine.ask(_next_due)
             now_s = self.now()
             if due_s <= now_s:
-                # A dead gauge's reading can only expire, which takes more simulated time.
-                self._clock.skip(min(1 + (now_s - due_s), until_s - now_s) if is_failing else 0)
-                if is_failing and now_s >= until_s:
-                    return
+                if is_failing:  # its reading can only expire, which takes more simulated time
+                    if now_s >= until_s:
+                        return
+                    self._clock.skip(min(1 + (now_s - due_s), until_s - now_s))
                 time.sleep(0.001)
             elif now_s >= until_s:
                 return
@@ -71,5 +71,5 @@ def _next_due(lab: Lab) -> tuple[float, bool]:
     ]
     now_s = lab.timeline.now()
     dues += [(each.wake_s(now_s), False) for each in lab.runners(Frames).controllers.values()]
-    waiting = [due for due in dues if due[0] <= now_s and not due[1]]
+    waiting = [(due_s, False) for due_s, is_failing in dues if due_s <= now_s and not is_failing]
     return min(waiting or dues, default=(math.inf, False))

@@ -77,7 +77,9 @@ class Rig:
         )
         self.line = stack.enter_context(Line(design.device(self.gauge)))
         self.loader = Loader(self.frame, 1.0, efficiency=0.985) if design.automatic else None
-        self._bus = self.loader and stack.enter_context(Line([self.loader, LoadCell(self.loader)]))
+        self._bus: Line | None = None  # shared by the loader and its load cell
+        if self.loader:
+            self._bus = stack.enter_context(Line([self.loader, LoadCell(self.loader)]))
 
     def renew(self) -> None:
         """Put in a fresh specimen of the same soil."""

@@ -45,6 +45,7 @@ class Technician:
 
     @staticmethod
     def tare_g(tin: str | None) -> float:
+        """Made up, but always the same for the same number."""
         return round(Random(tin).uniform(18, 24), 2)
 
     def empty_oven(self) -> None:

@@ -1,1 +1,1 @@
-"""The lab file and the procedures: everything that people write and soildaq only reads."""
+"""The lab file and the procedures: reading them, checking them and editing them."""

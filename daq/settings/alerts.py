@@ -9,8 +9,8 @@ from pydantic import Field, SecretStr, field_validator
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.common.validation import Checked, Label
+from daq.settings.tables import NAME
 
-_NAME = re.compile(r"\w[\w .-]{0,39}")
 _VARIABLE = re.compile(r"env:([A-Za-z_][A-Za-z0-9_]*)")
 _URL = re.compile(r"([A-Za-z][A-Za-z0-9+]{0,19})://[^\x00-\x1f]*")
 _OR_VARIABLE = 'or "env:NAME" to take it from an environment variable'
@@ -54,7 +54,7 @@ class AlertsTable(Checked):
         if not isinstance(to, dict):
             raise ValueError('must be a table, headed [alerts.to], of lines like office = "URL"')
         for position, (name, url) in enumerate(to.items(), 1):
-            if not _NAME.fullmatch(name):
+            if not NAME.fullmatch(name):
                 raise ValueError(f"needs a name of up to 40 letters and digits on line {position}")
             secret = SecretStr(url if isinstance(url, str) else "")
             if not (_is_variable(secret) or scheme_of(secret)):
@@ -71,5 +71,5 @@ class AlertsTable(Checked):
 
 def without_secrets(error: dict[str, Any]) -> dict[str, Any]:
     """One of pydantic's errors, less any URL that was written in the wrong place."""
-    place = [part if _NAME.fullmatch(str(part)) else "(a URL?)" for part in error["loc"]]
+    place = [part if NAME.fullmatch(str(part)) else "(a URL?)" for part in error["loc"]]
     return error | {"loc": place, "input": {}}

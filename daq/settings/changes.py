@@ -9,14 +9,14 @@ from typing import Any, Literal
 
 from daq.common.errors import NotFoundError, UserError
 from daq.common.messages import Message
-from daq.settings.lab import BAD_NAME, NAME
 from daq.settings.lab_file import CHANGED_MEANWHILE, Document
 from daq.settings.mistakes import title_of
+from daq.settings.tables import BAD_NAME, NAME
 
 Section = Literal["instruments", "frames", "cones", "procedures"]
 
-_NAMING_INSTRUMENTS = ("gauge", "loader", "feedback")
-_SALT = secrets.token_bytes()  # or a password could be guessed from its version
+_INSTRUMENT_KEYS = ("gauge", "loader", "feedback")
+_SALT = secrets.token_bytes()  # without it, a password could be guessed from its version
 
 
 def version_of(value: object) -> str:
@@ -34,9 +34,22 @@ def require_version(version: str | None, present: str) -> None:
 
 
 def free_name(prefix: str, taken: Iterable[str]) -> str:
+    """The prefix with the lowest number that is not taken, such as F3."""
     folded = {name.casefold() for name in taken}
     names = (f"{prefix}{number}" for number in count(1))
     return next(name for name in names if name.casefold() not in folded)
+
+
+def name_taken(title: str) -> UserError:
+    return UserError(
+        Message("setting_exists", "{title} exists already. Choose another name.", title=title)
+    )
+
+
+def not_in_settings(title: str) -> NotFoundError:
+    return NotFoundError(
+        Message("setting_not_found", "{title} is not in the settings.", title=title)
+    )
 
 
 def set_values(table: dict[str, Any], values: Mapping[str, object]) -> None:
@@ -62,12 +75,10 @@ def change_section(
 def table_of(
     document: Document, section: Section, name: str, version: str | None
 ) -> dict[str, Any]:
+    """The table itself, to be changed in place. Refused if it is no longer at `version`."""
     table: dict[str, Any] | None = document.get(section, {}).get(name)
     if table is None:
-        title = title_of(f"{section}.{name}")
-        raise NotFoundError(
-            Message("setting_not_found", "{title} is not in the settings.", title=title)
-        )
+        raise not_in_settings(title_of(f"{section}.{name}"))
     require_version(version, version_of(table))
     return table
 
@@ -86,14 +97,7 @@ def _require_free(document: Document, section: Section, name: str, but_for: str 
     for each in ("frames", "cones") if section in ("frames", "cones") else (section,):
         for other in document.get(each, {}):
             if other.casefold() == name.casefold() and other != but_for:
-                title = title_of(f"{each}.{other}")
-                raise UserError(
-                    Message(
-                        "setting_exists",
-                        "{title} exists already. Choose another name.",
-                        title=title,
-                    )
-                )
+                raise name_taken(title_of(f"{each}.{other}"))
 
 
 def rename_instrument(document: Document, old: str, new: str) -> None:
@@ -132,8 +136,9 @@ def users_of(document: Document, instrument: str) -> list[str]:
 
 
 def _uses(document: Document, instrument: str) -> Iterator[tuple[str, dict[str, Any], str]]:
+    """Each place that names the instrument, with its table and the key."""
     for section in ("frames", "cones"):
         for name, table in document.get(section, {}).items():
-            for key in _NAMING_INSTRUMENTS:
+            for key in _INSTRUMENT_KEYS:
                 if table.get(key) == instrument:
                     yield f"{section}.{name}", table, key

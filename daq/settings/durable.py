@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from daq.common.errors import UserError
-from daq.common.files import cannot_write
+from daq.common.files import cannot_write, rename_durably
 
 
 @contextmanager
@@ -29,12 +29,11 @@ def replacing(path: Path, content: bytes, *, access_like: Path) -> Iterator[None
                 _copy_access(access_like, draft)
                 os.fsync(descriptor)
             yield
-            draft.replace(target)
+            rename_durably(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise UserError(cannot_write(path, error)) from None
-    _sync_folder(target.parent)
 
 
 def _copy_access(source: Path, draft: Path) -> None:
@@ -45,12 +44,3 @@ def _copy_access(source: Path, draft: Path) -> None:
                 os.chown(draft, owner, status.st_gid)
     with suppress(PermissionError):  # a FAT disk has no permissions
         shutil.copymode(source, draft)
-
-
-def _sync_folder(folder: Path) -> None:
-    with suppress(OSError):  # Windows and some network disks cannot
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

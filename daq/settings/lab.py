@@ -31,15 +31,10 @@ from daq.settings.mistakes import (
 from daq.settings.numbering import IssuingTable
 from daq.settings.procedures import Procedure, built_in_procedures
 from daq.settings.report import ReportTable
-from daq.settings.tables import BackupTable, ConeTable, FrameTable, LabTable
+from daq.settings.tables import BAD_NAME, NAME, BackupTable, ConeTable, FrameTable, LabTable
 
-NAME = re.compile(r"\w[\w .-]{0,39}")
 BYTE_ORDER_MARK = "\ufeff"
 TEST_NAME = re.compile(r"[Tt](\d{1,15})")
-BAD_NAME = Message(
-    "setting_name_unusable",
-    "The name may have up to 40 letters, digits, spaces and dashes. Begin with a letter or digit.",
-)
 _NOT_A_TABLE = Message("setting_not_a_table", "This needs a heading of its own in the lab file.")
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -48,6 +43,8 @@ _Item = TypeVar("_Item")
 
 @dataclass(frozen=True)
 class Settings:
+    """A lab file that has been checked. `procedures` includes the built-in ones."""
+
     path: Path
     lab: LabTable
     instruments: Mapping[str, drivers.Instrument]
@@ -85,6 +82,7 @@ def named(kind: str, name: str, items: Mapping[str, _Item]) -> _Item:
 
 
 def lab_path(option: Path | None) -> Path:
+    """`option` is the value of --lab, here and wherever a function takes one."""
     return option or Path(os.environ.get("SOILDAQ_LAB") or "lab.toml")
 
 
@@ -99,10 +97,10 @@ def settings_from(path: Path, content: bytes) -> Settings:
 
 
 def checked_settings(path: Path, document: Mapping[str, Any]) -> Settings:
-    reader = _Reader(dict(document))
-    settings = reader.settings(path.absolute())
-    if reader.mistakes:
-        raise UserError(all_mistakes(path, reader.mistakes))
+    checker = _Checker(dict(document))
+    settings = checker.settings(path.absolute())
+    if checker.mistakes:
+        raise UserError(all_mistakes(path, checker.mistakes))
     return settings
 
 
@@ -179,7 +177,7 @@ def parse_content(path: Path, content: bytes) -> dict[str, Any]:
         ) from None
 
 
-class _Reader:
+class _Checker:
     """Collects all the mistakes, so that one run of `check` shows them together."""
 
     def __init__(self, document: dict[str, Any]) -> None:
@@ -191,15 +189,15 @@ class _Reader:
             if key not in SECTIONS:
                 terminal = f"{key} is not a known section{suggestion(key, SECTIONS)}"
                 self.mistakes.append(Term(terminal, unknown_key(key).worded_for("page")))
-        lab = self._model(LabTable, "lab", self._section("lab")) or LabTable()
-        alerts = self._model(AlertsTable, "alerts", self._section("alerts")) or AlertsTable()
-        report = self._model(ReportTable, "report", self._section("report")) or ReportTable()
-        backup = self._model(BackupTable, "backup", self._section("backup")) or BackupTable()
+        lab = self._single(LabTable, "lab")
+        alerts = self._single(AlertsTable, "alerts")
+        report = self._single(ReportTable, "report")
+        backup = self._single(BackupTable, "backup")
         instruments = self._instruments()
         frames = self._models(FrameTable, "frames")
         cones = self._models(ConeTable, "cones")
         self._check_gauges({"frames": frames, "cones": cones}, instruments)
-        issuing = self._model(IssuingTable, "issuing", self._section("issuing")) or IssuingTable()
+        issuing = self._single(IssuingTable, "issuing")
         self.mistakes += loader_mistakes(frames, instruments, self._section("instruments"))
         built_in = built_in_procedures()
         own = self._models(Procedure, "procedures")
@@ -228,7 +226,7 @@ class _Reader:
         if isinstance(section, dict):
             return section
         self._note(name, f" must be a table, headed [{name}]", _NOT_A_TABLE)
-        self._document[name] = {}
+        self._document[name] = {}  # so that it is noted only once
         return {}
 
     def _tables(self, section: str) -> dict[str, dict[str, Any]]:
@@ -254,6 +252,10 @@ class _Reader:
         except ValidationError as failure:
             self.mistakes += model_mistakes(place, model, failure)
             return None
+
+    def _single(self, model: type[_Model], section: str) -> _Model:
+        """A section that is one table. After a mistake it gives the defaults, to check the rest."""
+        return self._model(model, section, self._section(section)) or model()
 
     def _models(self, model: type[_Model], section: str) -> dict[str, _Model]:
         return {
@@ -296,8 +298,8 @@ class _Reader:
     ) -> None:
         declared = self._section("instruments")
         users: dict[str, str] = {}
-        tables = [(kind, *each) for kind, tables in sections.items() for each in tables.items()]
-        for section, name, table in tables:
+        listed = [(kind, *each) for kind, tables in sections.items() for each in tables.items()]
+        for section, name, table in listed:
             place = f"{section}.{name}"
             if TEST_NAME.fullmatch(name):
                 self._note(

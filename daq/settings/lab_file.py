@@ -59,7 +59,7 @@ class LabFile:
             new = updated(old.replace("\r\n", "\n"), document, renamed or {})
             content = (mark + _with_line_endings(new, like=old)).encode(encoding)
             # Read back by another library, so that no fault in the editing reaches the disk.
-            if _filled(parse_content(self.path, content)) == _filled(document):
+            if _without_empty(parse_content(self.path, content)) == _without_empty(document):
                 return Edit(self, content, settings)
         raise UserError(
             Message(
@@ -87,8 +87,8 @@ class Edit:
                 raise UserError(CHANGED_MEANWHILE)
 
 
-def _filled(document: Document) -> Document:
-    """A section goes from the text with its last table, unless it has a heading of its own."""
+def _without_empty(document: Document) -> Document:
+    """Without empty tables and sections, which the text may or may not keep."""
     return {
         section: {key: value for key, value in table.items() if value != {}}
         for section, table in document.items()

@@ -14,9 +14,9 @@ def laid_out(layout: str, serial: int, year: int) -> str:
     return layout.format(serial=serial, year=year, yy=f"{year % 100:02d}")
 
 
-def _require_only(layout: str, fields: str, said: str) -> None:
+def _require_only(layout: str, fields: str, listed: str) -> None:
     if re.search(r"[{}]", re.sub(rf"\{{({fields})\}}", "", layout)):
-        raise ValueError(f"may have only {said} in braces")
+        raise ValueError(f"may have only {listed} in braces")
 
 
 class IssuingTable(Checked):
@@ -26,7 +26,7 @@ class IssuingTable(Checked):
 
     @field_validator("number", "ulr")
     @classmethod
-    def _counts(cls, layout: str) -> str:
+    def _has_serial(cls, layout: str) -> str:
         _require_only(layout, r"serial(:0\d{1,2}d?)?|year|yy", "{serial:04}, {year} and {yy}")
         if "{serial" not in layout:
             raise ValueError("needs {serial}, or every report would get the same")

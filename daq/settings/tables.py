@@ -1,12 +1,21 @@
-"""The tables of the lab file, apart from instruments and procedures."""
+"""The lab file's tables for the lab, backups, frames and cones, and the rule for names."""
 
+import re
 from itertools import pairwise
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
 from analysis.consolidation.inputs import Compression
+from daq.common.messages import Message
 from daq.common.validation import Checked, Label, printable
+
+# Of an instrument, a frame, a cone, a procedure or a destination of alerts.
+NAME = re.compile(r"\w[\w .-]{0,39}")
+BAD_NAME = Message(
+    "setting_name_unusable",
+    "The name may have up to 40 letters, digits, spaces and dashes. Begin with a letter or digit.",
+)
 
 
 def split_address(listen: str) -> tuple[str, int]:

@@ -14,6 +14,7 @@ from tomlkit.items import Item, Key, Table, Whitespace
 
 Place = tuple[str, ...]
 
+# Put into the document where tomlkit cannot make a change, then found and replaced in the text.
 _MARK = "soildaq-is-editing-here"
 
 

@@ -10,8 +10,9 @@ from sqlite_utils import Database
 
 from analysis.errors import DataError
 from daq.common.errors import UserError
+from daq.common.files import beside, rename_durably
 from daq.common.messages import Message, joined
-from daq.store.copying import beside, copied, looking, settle
+from daq.store.copying import copied, read_only
 from daq.store.inspection import (
     first_fault,
     from_newer_version,
@@ -79,7 +80,7 @@ def reading(path: Path) -> Iterator[Reader]:
         connection = sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, isolation_level=None)
         with closing(connection):
             if _is_behind(Database(connection, execute_plugins=False), path):
-                with writing(path):
+                with writing(path):  # opening it for writing upgrades it
                     pass
             connection.execute("BEGIN")
             yield Reader(connection)
@@ -130,7 +131,8 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> Writer:
     db.execute("PRAGMA busy_timeout = 100")
     heads = Reader(connection).heads()
     for kind in TABLES:
-        if tuple(map(type, heads.get(kind.table, ()))) != (int, bytes):
+        last_id, last_seal = heads.get(kind.table, (None, None))
+        if not (isinstance(last_id, int) and isinstance(last_seal, bytes)):
             missing = f"The closing seal of {kind.table} is missing."
             raise UserError(_damaged(path, missing))
     return Writer(connection)
@@ -141,14 +143,14 @@ def _back_up_before(migration: str, connection: sqlite3.Connection, path: Path) 
     marks, draft = last_marks(connection), beside(path, ".partial")
     try:
         with copied(path, draft):
-            with looking(draft) as copy:
+            with read_only(draft) as copy:
                 if integrity_faults(copy) or last_marks(copy) != marks:
                     raise UserError(
                         Message(
                             "database_copy_damaged", "The copy is damaged. {remedy}", remedy=_REMEDY
                         )
                     )
-            settle(draft, beside(path, f".before-{migration}-{overall_seal(marks)[-4:]}"))
+            rename_durably(draft, beside(path, f".before-{migration}-{overall_seal(marks)[-4:]}"))
     except UserError as error:
         raise UserError(
             Message(
@@ -181,6 +183,7 @@ def _is_behind(db: Database, path: Path) -> bool:
 
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
+    """Turns a failure to open or read the file into a message."""
     try:
         yield
     except (sqlite3.Error, PermissionError, NotADirectoryError, FileExistsError) as error:
@@ -190,5 +193,5 @@ def _explained(path: Path) -> Iterator[None]:
             path=path,
             reason=str(error),
         )
-        is_damage = type(error) is sqlite3.DatabaseError
+        is_damage = type(error) is sqlite3.DatabaseError  # its subclasses mean other things
         raise UserError(joined(message, _REMEDY if is_damage else None)) from error

@@ -1,12 +1,12 @@
 """Reading a database that may be damaged, and copying one that may be in use."""
 
-import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from daq.common.errors import UserError
+from daq.common.files import beside
 from daq.common.messages import Message
 
 SIDE_FILES = ("-wal", "-shm", "-journal")
@@ -15,8 +15,8 @@ UNREADABLE = (sqlite3.Error, UnicodeDecodeError)
 
 
 @contextmanager
-def looking(path: Path) -> Iterator[sqlite3.Connection]:
-    """Read-only and with no transaction: it neither migrates nor holds back checkpoints."""
+def read_only(path: Path) -> Iterator[sqlite3.Connection]:
+    """A bare connection with no transaction: it neither migrates nor holds back checkpoints."""
     address = f"{path.absolute().as_uri()}?mode=ro"
     with closing(sqlite3.connect(address, uri=True, isolation_level=None)) as connection:
         connection.text_factory = lambda text: text.decode(errors="surrogateescape")
@@ -29,7 +29,7 @@ def copied(source: Path, draft: Path) -> Iterator[None]:
     try:
         _remove(draft)
         draft.touch(0o600)  # it holds the hashes of passwords
-        with looking(source) as original, closing(sqlite3.connect(draft)) as copy:
+        with read_only(source) as original, closing(sqlite3.connect(draft)) as copy:
             copy.execute("PRAGMA synchronous = FULL")
             original.backup(copy)  # in one step, since every new reading would restart it
             copy.execute("PRAGMA journal_mode = DELETE")
@@ -48,21 +48,6 @@ def copied(source: Path, draft: Path) -> Iterator[None]:
     finally:
         with suppress(OSError):
             _remove(draft)
-
-
-def settle(draft: Path, final: Path) -> None:
-    """Rename, so that the new name outlasts a power cut."""
-    draft.replace(final)
-    with suppress(OSError):  # Windows and some shares cannot flush a folder
-        descriptor = os.open(final.parent, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
-
-
-def beside(path: Path, ending: str) -> Path:
-    return path.with_name(path.name + ending)
 
 
 def _remove(path: Path) -> None:

@@ -12,7 +12,7 @@ from sqlite_utils import Database
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.store.copying import UNREADABLE, looking
+from daq.store.copying import UNREADABLE, read_only
 from daq.store.rows import TABLES
 from daq.store.schema import APPLICATION_ID, migrations
 from daq.store.seal_chain import MOST_NAMED, Chain, Fault, printable, row_fault
@@ -24,6 +24,8 @@ _WRITTEN_SEAL = re.compile(r"(\d{1,18}(?:\.\d{1,18})+)-((?:[0-9a-f]-?){20})")
 
 @dataclass
 class Inspection:
+    """What was found: the faults, and each table's number of rows and its last row."""
+
     faults: list[Fault] = field(default_factory=list)
     rows: dict[str, int] = field(default_factory=dict)
     marks: Marks = field(default_factory=dict)
@@ -42,7 +44,7 @@ def inspect(path: Path) -> Inspection:
     if not path.is_file():
         raise UserError(Message("database_missing", "There is no database at {path}.", path=path))
     found = Inspection()
-    with found.trying("the file"), looking(path) as db:
+    with found.trying("the file"), read_only(path) as db:
         if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
             found.faults.append(Fault("schema", "The file is not a soildaq database."))
             return found
@@ -66,7 +68,7 @@ def first_fault(path: Path) -> Fault | None:
     if not path.is_file():
         return None
     found = Inspection()
-    with found.trying("the file"), looking(path) as db:
+    with found.trying("the file"), read_only(path) as db:
         for kind in TABLES:
             if kind.table != "trace" and (faults := Chain(db, kind).faults()):
                 return faults[0]
@@ -141,7 +143,9 @@ def _expected_schema(db: sqlite3.Connection, path: Path) -> dict[tuple[str, str]
         known = [each.name for each in migrations.pending(model)]
         if applied > set(known):
             raise UserError(from_newer_version(path))
-        migrations.apply(model, stop_before=next((n for n in known[1:] if n not in applied), None))
+        # Every file has had the first migration, even if its list no longer says so.
+        first_unapplied = next((name for name in known[1:] if name not in applied), None)
+        migrations.apply(model, stop_before=first_unapplied)
         return _schema(model.conn)
 
 
@@ -150,7 +154,9 @@ def _schema_faults(
 ) -> Iterator[Fault]:
     for key in {**expected, **present}:
         if present.get(key) != expected.get(key):
-            what = "removed" if key not in present else "altered" if key in expected else "added"
+            what = "altered" if key in expected else "added"
+            if key not in present:
+                what = "removed"
             yield Fault("schema", printable(f"The {key[0]} {key[1]} was {what}."))
 
 
@@ -165,7 +171,7 @@ def _orphans(db: sqlite3.Connection) -> list[Fault]:
                 f'AND "{column}" NOT IN (SELECT id FROM "{parent}") GROUP BY 3 LIMIT {MOST_NAMED}'
             )
             for row_id, count, missing in groups.fetchall():
-                who = f"and {count - 1} more refer" if count > 1 else "refers"
-                what = f"{who} to row {printable(missing)} of {parent}, which is missing"
+                refer = f"and {count - 1} more refer" if count > 1 else "refers"
+                what = f"{refer} to row {printable(missing)} of {parent}, which is missing"
                 faults.append(row_fault(db, kind.table, row_id, "foreign_key", what))
     return faults

@@ -17,7 +17,8 @@ MOVED_TEST = "moved_test"  # under a sample's code: the id of a `test` that was 
 FORMER_CODE = "former_code"  # under a sample's code: the `code` that it had before
 RENAMED_TO = "renamed_to"  # the only detail of the version that ends a sample's use of a code
 
-# The latest version of each code. Hopping from code to code skips a tin's years of uses.
+# The id of each code's latest version. The first query reads every version. The second goes from
+# code to code in the index, which is quicker where each code has many versions, as a tin has.
 _LATEST_OF_MANY = "SELECT max(id) FROM register WHERE kind = ?1 GROUP BY code"
 _LATEST_OF_FEW = """WITH RECURSIVE codes (own) AS (
         SELECT min(code) FROM register WHERE kind = ?1 UNION ALL
@@ -42,7 +43,7 @@ def columns(kind: type[Row]) -> tuple[str, ...]:
 class Reader:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
-        self._unsaved: list[Row] = []
+        self._unsaved: list[Row] = []  # only a Writer has any
 
     def select(self, kind: type[R], clause: str = "", values: Sequence[Any] = ()) -> list[R]:
         """Committed rows; the clause is SQL from the code, never from a user."""
@@ -102,6 +103,7 @@ class Reader:
         return saved + self._waiting(Registration, lambda row: (row.kind, row.code) == (kind, code))
 
     def registered(self, kind: str, code: str) -> Registration | None:
+        """The latest version. None if the code is unknown, or its sample was renamed."""
         clause = "WHERE kind = ? AND code = ? ORDER BY id DESC LIMIT 1"
         waiting = self._waiting(Registration, lambda row: (row.kind, row.code) == (kind, code))
         found = next(reversed(waiting or self.select(Registration, clause, [kind, code])), None)
@@ -113,7 +115,7 @@ class Reader:
         return [code for (code,) in self._connection.execute(sql, [kind, glob])]
 
     def present_code(self, code: str, at_id: int | None = None) -> str:
-        """Of the sample that had this code at that row of the register; by default, last."""
+        """What the sample is called now that had this code at row `at_id`, or that had it last."""
         versions = self.versions("sample", code)
         later = versions[-1:] if at_id is None else [row for row in versions if row.id > at_id]
         for row in later:
@@ -172,9 +174,13 @@ class Reader:
         rows = self._connection.execute("SELECT name, last_id, seal FROM seals")
         return {table: (last_id, seal) for table, last_id, seal in rows}
 
+    def lab_events(self, kind: str, clause: str, *values: float) -> list[Event]:
+        """Committed events of one kind that belong to no test. The clause follows a WHERE."""
+        of_kind = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = ?"
+        return self.select(Event, f"{of_kind} {clause}", [kind, *values])
+
     def latest_lab_event(self, kind: str) -> Event | None:
-        clause = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = ? ORDER BY id DESC"
-        return next(iter(self.select(Event, f"{clause} LIMIT 1", [kind])), None)
+        return next(iter(self.lab_events(kind, "ORDER BY id DESC LIMIT 1")), None)
 
     def readings(self, test_id: int) -> list[ReadingRow]:
         saved = self.select(ReadingRow, "WHERE test_id = ? ORDER BY id", [test_id])
@@ -196,7 +202,8 @@ class Reader:
 
     def last_alive_s(self) -> float:
         """The latest laboratory time at which anything was stored."""
-        newest = "ORDER BY id DESC LIMIT 100"  # rows taken out of the past come a few at a time
+        # The newest row need not have the latest time, but only a few such rows come together.
+        newest = "ORDER BY id DESC LIMIT 100"
         return max(
             (
                 row.at_s

@@ -33,10 +33,6 @@ class TestRow(Row):
     def name(self) -> str:
         return f"T{self.id}" if self.id else "The new sheet"
 
-    def summary(self) -> dict[str, Any]:
-        where = {"sample": self.sample, "frame": self.frame}
-        return {"test": self.name, "kind": self.kind, **where, "opened_utc": self.utc}
-
 
 @dataclass(frozen=True, slots=True)
 class Event(Row):

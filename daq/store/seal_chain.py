@@ -15,7 +15,7 @@ from daq.store.seals import seal
 MOST_NAMED = 200  # in each table; the rest are counted
 _CHUNK_ROWS = 20_000
 _CHUNK_FILES = 20
-_LOOK_BACK = 8
+_LOOK_BACK = 8  # how many earlier rows are tried as the one that a row was sealed to
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,12 @@ class Fault:
 
 
 def printable(text: object) -> str:
-    """What a damaged file holds may be anything."""
+    """Short and safe to print, since a damaged file may hold anything."""
     return "".join(each if each.isprintable() else "?" for each in str(text))[:300]
 
 
 def row_fault(db: sqlite3.Connection, table: str, row_id: int, kind: str, what: str) -> Fault:
+    """`what` ends a sentence that begins with the row and whose it is."""
     test, sample, owner = _owner(db, table, row_id)
     text = f"Row {row_id} of {table}{f' ({owner})' if owner else ''} {what}."
     return Fault(kind, text, table, row_id, test, sample)
@@ -45,7 +46,8 @@ def _owner(db: sqlite3.Connection, table: str, row_id: int) -> tuple[str | None,
         cursor = db.execute(f"SELECT * FROM {table} WHERE id = ?", [row_id])
         names = (each[0] for each in cursor.description)
         row = dict(zip(names, cursor.fetchone() or (), strict=False))
-        if test_id := row_id if table == "tests" else row.get("test_id"):
+        test_id = row_id if table == "tests" else row.get("test_id")
+        if test_id:
             test = printable(f"T{test_id}")
             found = db.execute("SELECT sample FROM tests WHERE id = ?", [test_id]).fetchone()
             sample = printable(found[0]) if found else None
@@ -64,7 +66,7 @@ class Chain:
         self._unnamed = 0
         self._recent: deque[tuple[int, bytes]] = deque([(0, b"")], _LOOK_BACK)
         self._sound = (0, b"")  # the last row that was as sealed
-        self._due: list[bytes] = []  # what the last row's seal should be, if it was not
+        self._expected: list[bytes] = []  # what the last row's seal should be, if it was not
         self._follows_unreadable = False  # the row before could not be read
         self.rows = 0
 
@@ -74,12 +76,12 @@ class Chain:
 
     def faults(self) -> list[Fault]:
         # One statement, so both are of one moment. Rows logged after it are left for next time.
+        head = "SELECT NULL AS last_id, NULL AS seal"
+        if self._has_heads():
+            head = f"SELECT last_id, seal FROM seals WHERE name = '{self._table}'"
         highest, head_id, head_seal = self._db.execute(
             f"SELECT (SELECT max(id) FROM {self._table}), last_id, seal "
-            "FROM (SELECT 1) LEFT JOIN (SELECT * FROM seals WHERE name = ?)"
-            if self._has_heads()
-            else f"SELECT max(id), NULL, NULL FROM {self._table} WHERE ? NOT NULL",
-            [self._table],
+            f"FROM (SELECT 1) LEFT JOIN ({head})"
         ).fetchone()
         has_head = isinstance(head_id, int) and isinstance(head_seal, bytes)
         for row in self._read(highest or 0):
@@ -87,9 +89,11 @@ class Chain:
             if has_head and row[0] > head_id:
                 self._note(row[0], "inserted")
             else:
-                self._take(row)
-        faults = self._check_head(head_id, head_seal) if has_head else self._head("is missing")
-        named = [self._named(row_id, *self._found[row_id]) for row_id in sorted(self._found)]
+                self._check_row(row)
+        faults = (
+            self._check_head(head_id, head_seal) if has_head else self._head_fault("is missing")
+        )
+        named = [self._fault(row_id, *self._found[row_id]) for row_id in sorted(self._found)]
         if self._unnamed:
             text = f"{self._table} has {self._unnamed} more faults."
             named.append(Fault("more", text, self._table))
@@ -101,7 +105,11 @@ class Chain:
         return False
 
     def _read(self, highest: int) -> Iterator[Any]:
-        """In chunks, each a short transaction; and on past pages that cannot be read."""
+        """Every row that can be read, in chunks that are each a short transaction.
+
+        A chunk that cannot be read is made smaller, down to one row. Rows that still cannot be
+        read are skipped in ever longer strides, and noted as one run.
+        """
         names = ", ".join(columns(self._kind))
         sql = (
             f"SELECT {names}, seal FROM {self._table} WHERE id BETWEEN ? AND ? ORDER BY id LIMIT ?"
@@ -125,14 +133,14 @@ class Chain:
             start = max(start, rows[-1][0]) + 1
             size, stride, lost_from = min(whole, size * 2), 1, 0
 
-    def _take(self, row: Any) -> None:
+    def _check_row(self, row: Any) -> None:
         row_id, cells, stored = row[0], row[:-1], row[-1]
         last_id, last_seal = self._recent[-1]
-        due = seal(last_seal, cells)
-        if due == stored or self._is_sound_after_fault(cells, stored):
-            self._sound, self._due = (row_id, stored), []
+        expected = seal(last_seal, cells)
+        if expected == stored or self._is_sound_after_fault(cells, stored):
+            self._sound, self._expected = (row_id, stored), []
         else:
-            self._due = [due]
+            self._expected = [expected]
             if not self._follows_unreadable:
                 self._note_break(row_id, last_id)
         if not isinstance(stored, bytes):
@@ -149,7 +157,7 @@ class Chain:
 
     def _is_sound_after_fault(self, cells: Any, stored: Any) -> bool:
         """Whether the row is sound after all, and what came before it is at fault."""
-        if any(seal(due, cells) == stored for due in self._due):
+        if any(seal(expected, cells) == stored for expected in self._expected):
             return True
         if self._unnamed:
             return False
@@ -162,17 +170,18 @@ class Chain:
         return False
 
     def _check_head(self, head_id: int, head_seal: bytes) -> list[Fault]:
+        """The head is the table's row in `seals`: the id and the seal that it should end with."""
         last_id, last_seal = self.last
         # A head may be ahead of its last row: a restore skips the numbers of lost tests.
-        if head_seal in (last_seal, *self._due) or self._follows_unreadable:
+        if head_seal in (last_seal, *self._expected) or self._follows_unreadable:
             return []
         if head_id > last_id:
             self._note(last_id + 1, "removed", head_id)
             return []
         self._note(last_id, "altered")
-        return self._head("does not match its last row")
+        return self._head_fault("does not match its last row")
 
-    def _head(self, what: str) -> list[Fault]:
+    def _head_fault(self, what: str) -> list[Fault]:
         return [Fault("head", f"The closing seal of {self._table} {what}.", self._table)]
 
     def _note(self, row_id: int, kind: str, until_id: int | None = None) -> None:
@@ -181,7 +190,7 @@ class Chain:
         else:
             self._unnamed += 1
 
-    def _named(self, row_id: int, kind: str, until_id: int) -> Fault:
+    def _fault(self, row_id: int, kind: str, until_id: int) -> Fault:
         db, table = self._db, self._table
         if kind in ("altered", "inserted"):
             return row_fault(db, table, row_id, kind, f"was {kind}")

@@ -30,13 +30,15 @@ class Writer(Reader):
         return len(self._unsaved)
 
     def append(self, kind: type[R], /, **values: Any) -> R:
+        """Give the row its id and its seal. It is saved by the next `commit`."""
         last_id, last_seal = self._heads[kind.table]
         values["id"] = last_id + 1
         stored = values | {name: _json(values[name]) for name in kind.json_columns}
         cells = [_storable(stored[name]) for name in columns(kind)]
         # The row in memory must be the row that a restart would read.
         row = kind(**values | {name: json.loads(stored[name]) for name in kind.json_columns})
-        self._heads[kind.table] = _, sealed = row.id, seal(last_seal, cells)
+        sealed = seal(last_seal, cells)
+        self._heads[kind.table] = row.id, sealed
         self._inserts.append((kind.table, [*cells, sealed]))
         self._unsaved.append(row)
         return row

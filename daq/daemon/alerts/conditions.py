@@ -16,7 +16,7 @@ _WITHOUT_RECOVERY = frozenset(
     | {"other_gauge", "calibration_kept", "internal_error", "still_loaded", "clock_doubt"}
     | {"instrument_kept", "frame_kept", "direction_kept", "frame_settings_kept"}
 )
-_GRACES_TO_RECOVER = 4
+_GRACES_TO_RECOVER = 4  # a condition is over when it has been absent for so many times grace_s
 
 Identity = tuple[str | None, ...]
 

@@ -5,18 +5,16 @@ from daq.common.clock import duration_text
 from daq.common.messages import Message
 from daq.daemon.alerts.conditions import condition_of
 from daq.daemon.alerts.events import Condition
-from daq.daemon.alerts.queue import OF_KIND
 from daq.methods.consolidation.frames import Frames
 from daq.operations.lab import Lab
 from daq.recording.events import Started, Stopped
-from daq.store.rows import Event
 
 _QUICK_S = 300.0
 
 
 def outage_condition(lab: Lab) -> Condition | None:
     """None after the first start ever, and after a clean, short stop that cost no reading."""
-    starts = lab.store.select(Event, f"{OF_KIND} ORDER BY id DESC LIMIT 2", [Started.kind])
+    starts = lab.store.lab_events(Started.kind, "ORDER BY id DESC LIMIT 2")
     # On a full disk this start is not among them.
     earlier = [each for each in starts if each.at_s <= lab.timeline.last_alive_s]
     if not earlier:

@@ -140,7 +140,7 @@ class Outbox:
     def _deliver(
         self, to: _Destination, alert: Alert, deliver: Callable[[Notification], None]
     ) -> None:
-        if alert.id > to.delivered_id:  # or else it arrived, and only marking that failed
+        if alert.id > to.delivered_id:  # otherwise it was delivered, but not marked as sent
             deliver(alert.content.message)
             to.delivered_id = alert.id
         self.write(lambda journal: self.queue.mark_sent(journal, to.name, alert.id))

@@ -15,9 +15,7 @@ from daq.daemon.alerts.notifications import of_condition, of_recovery
 from daq.recording.journal import Journal
 from daq.settings.alerts import AlertsTable, scheme_of
 from daq.store.reader import Reader
-from daq.store.rows import Event
 
-OF_KIND = "INDEXED BY events_of_lab WHERE test_id IS NULL AND kind = ?"
 _MOST_LISTED = 50
 
 
@@ -80,6 +78,7 @@ class AlertQueue:
         return self._add(journal, condition, notification, is_recovery=False)
 
     def apply(self, journal: Journal, changes: Changes) -> None:
+        """Queue an alert for each condition that has begun, and for each recovery."""
         for alert_id, wants_recovery in changes.ended.items():
             raised = self._active.pop(alert_id)
             if wants_recovery:
@@ -92,6 +91,7 @@ class AlertQueue:
         journal.add(None, ActiveAlerts(alerts=list(self._active)))
 
     def next_for(self, destination: str) -> Alert | None:
+        """The oldest alert that this destination has not taken."""
         sent_id = self._sent.get(destination)
         if sent_id is None:  # it was removed meanwhile
             return None
@@ -127,7 +127,7 @@ class AlertQueue:
         self._sent = {name: self._sent.get(name, newest) for name in table.to}
 
     def _saved(self, clause: str, *values: int) -> list[Alert]:
-        events = self._store.select(Event, f"{OF_KIND} {clause}", [AlertQueued.kind, *values])
+        events = self._store.lab_events(AlertQueued.kind, clause, *values)
         return [Alert(event.id, event.utc, content) for event, content in AlertQueued.among(events)]
 
     def _count_queued(self, destination: str) -> int:

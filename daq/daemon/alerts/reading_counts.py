@@ -36,8 +36,9 @@ class ReadingCounter:
             self._counts[row.status] += 1
             record = records.get(row.test_id)
             stage = record.stage if record else None
-            is_timed = row.planned_min and row.status != "missed"
-            if record and stage and stage.id == row.stage_id and is_timed:
-                planned_s = 60 * (row.planned_min or 0)
-                self._lateness_s[record.name] = record.elapsed_s(stage, row.at_s) - planned_s
+            if row.status == "missed" or not row.planned_min:
+                continue
+            if record and stage and stage.id == row.stage_id:
+                elapsed_s = record.elapsed_s(stage, row.at_s)
+                self._lateness_s[record.name] = elapsed_s - 60 * row.planned_min
         return len(rows)

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import SecretStr
 from typing_extensions import TypedDict
 
-from daq.common.errors import NotFoundError, UserError
+from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.common.validation import Checked, Label
 from daq.daemon.alerts.notifications import of_trial
@@ -14,9 +14,15 @@ from daq.daemon.alerts.routes import OutboxOf
 from daq.operations.answers import Answer, answer
 from daq.settings.alert_forms import EmailForm, Form, TelegramForm, form_of
 from daq.settings.alerts import scheme_of
-from daq.settings.changes import free_name, require_version, version_of_secret
-from daq.settings.lab import BAD_NAME, NAME
+from daq.settings.changes import (
+    free_name,
+    name_taken,
+    not_in_settings,
+    require_version,
+    version_of_secret,
+)
 from daq.settings.lab_file import Document, LabFile
+from daq.settings.tables import BAD_NAME, NAME
 from daq.web.access import Engineer, ServicesOf
 from daq.web.responses import LightRoute
 from daq.web.settings.editing import editing, settings_in
@@ -88,11 +94,7 @@ def add_destination(request: NewDestination, services: ServicesOf, who: Engineer
         if not NAME.fullmatch(name):
             raise UserError(BAD_NAME)
         if name in to:
-            raise UserError(
-                Message(
-                    "setting_exists", "{title} exists already. Choose another name.", title=name
-                )
-            )
+            raise name_taken(name)
         to[name] = request.url()
     return answer(_SAVED, draft.warnings)
 
@@ -127,7 +129,7 @@ def try_destination(
     url = None
     if request.saved:
         file = LabFile.read(services.settings.path)
-        settings_in(file)
+        settings_in(file)  # refuses a file that has mistakes
         url = _saved_url(file.document(), request.saved, None)
     if url is None or request.email or request.telegram:
         url = request.url(url)
@@ -144,9 +146,7 @@ def try_destination(
 def _saved_url(document: Document, name: str, version: str | None) -> str:
     url: str | None = document.get("alerts", {}).get("to", {}).get(name)
     if url is None:
-        raise NotFoundError(
-            Message("setting_not_found", "{title} is not in the settings.", title=name)
-        )
+        raise not_in_settings(name)
     require_version(version, version_of_secret(url.strip()))
     return url.strip()
 

@@ -24,8 +24,9 @@ def watching(services: Services, outbox: Outbox) -> Iterator[None]:
     """Send alerts and heartbeats until the block ends."""
     stopping = threading.Event()
     # Never joined: a server that does not answer must not hold up shutdown.
-    beat = services.engine, stopping
-    threading.Thread(target=send_heartbeats, args=beat, name="heartbeat", daemon=True).start()
+    threading.Thread(
+        target=send_heartbeats, args=[services.engine, stopping], name="heartbeat", daemon=True
+    ).start()
     watcher = _Watcher(services, outbox)
     thread = threading.Thread(target=watcher.run, args=[stopping], name="alerts", daemon=True)
     with outbox:
@@ -56,8 +57,8 @@ class _Watcher:
                     self._look()
             except Exception as error:
                 if repr(error) != last_fault:
-                    is_ours = not isinstance(error, UserError)
-                    log.warning("Cannot look for alerts: %s", error, exc_info=is_ours)
+                    is_unexpected = not isinstance(error, UserError)
+                    log.warning("Cannot look for alerts: %s", error, exc_info=is_unexpected)
                 last_fault = repr(error)
             if is_stopping:
                 return

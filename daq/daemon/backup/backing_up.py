@@ -6,6 +6,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from daq.common.errors import UserError
+from daq.common.files import beside, rename_durably
 from daq.common.messages import Message
 from daq.daemon.backup.folder import (
     backups_in,
@@ -18,7 +19,7 @@ from daq.daemon.backup.folder import (
 from daq.daemon.backup.verifying import verify
 from daq.operations.answers import AnswerFields, answer_fields
 from daq.settings.lab import Settings
-from daq.store.copying import beside, copied, settle
+from daq.store.copying import copied
 
 _WAIT_S = 600
 
@@ -76,7 +77,7 @@ def _back_up(settings: Settings, utc_s: float, out: Path) -> BackupMade:
             out = folder / next_name(settings, folder, origin, utc_s, verdict["ok"])
         elif not verdict["ok"]:
             out = out.with_stem(f"{out.stem}-faulty-{round(utc_s)}")
-        settle(draft, out)
+        rename_durably(draft, out)
     if is_folder and folder.resolve() == settings.backup_folder:
         remember_use(settings)
         for each in surplus(backups_in(folder, settings, origin), settings.backup):

@@ -13,11 +13,12 @@ from typing_extensions import TypedDict
 
 from daq.common.clock import utc_text
 from daq.common.errors import NotFoundError, UserError
+from daq.common.files import beside
 from daq.common.messages import Message
 from daq.daemon.contact import publish, published
 from daq.settings.lab import Settings
 from daq.settings.tables import BackupTable
-from daq.store.copying import UNREADABLE, beside, looking
+from daq.store.copying import UNREADABLE, read_only
 
 _ENDING = (
     r"-(?P<made>\d{8}T\d{6}Z)-(?P<origin>[0-9a-f]{8})-(?P<number>\d{1,9})(?P<faulty>-faulty)?\.db"
@@ -53,7 +54,7 @@ class Backup:
 
 def origin_of(database: Path) -> str | None:
     """Tells apart the databases of labs that share a folder, and one that was begun afresh."""
-    with suppress(*UNREADABLE), looking(database) as db:
+    with suppress(*UNREADABLE), read_only(database) as db:
         first = db.execute("SELECT utc FROM events ORDER BY id LIMIT 1").fetchone()
         return blake2b(ascii(first).encode(), digest_size=4).hexdigest()
     return None

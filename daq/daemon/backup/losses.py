@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pydantic import JsonValue
 
-from daq.store.copying import UNREADABLE, looking
+from daq.store.copying import UNREADABLE, read_only
 from daq.store.reader import columns
 from daq.store.register import NumberEntry, ReportEntry, UlrEntry
 from daq.store.rows import SOILDAQ, TABLES, Registration, Row
@@ -41,7 +41,7 @@ def losses(database: Path, backup: Path) -> Losses:
         return Losses(is_complete=False)  # SQLite would delete the WAL of an empty file
     found = Losses()
     try:
-        with looking(database) as db:
+        with read_only(database) as db:
             db.execute("ATTACH ? AS backup", [f"{backup.absolute().as_uri()}?mode=ro"])
             for kind in TABLES:
                 try:

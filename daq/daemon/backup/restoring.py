@@ -11,6 +11,7 @@ from typing_extensions import TypedDict
 
 from daq.common.clock import utc_text
 from daq.common.errors import UserError
+from daq.common.files import beside, rename_durably
 from daq.common.messages import Message, MessageJson, as_message, joined
 from daq.daemon.backup.events import Restored
 from daq.daemon.backup.folder import backups_in, origin_of, time_in_name
@@ -20,7 +21,7 @@ from daq.methods.consolidation.lookup import running_records
 from daq.operations.answers import AnswerFields, answer_fields
 from daq.settings.lab import Settings
 from daq.store.connect import InUseError, locked, writing
-from daq.store.copying import SIDE_FILES, beside, copied, looking, settle
+from daq.store.copying import SIDE_FILES, copied, read_only
 from daq.store.inspection import last_marks
 from daq.store.reader import Reader
 from daq.store.rows import Event, Registration
@@ -141,8 +142,9 @@ def _consequences(
                     backup=newest.name,
                 )
             )
-    with looking(copy) as db:
-        warnings += _warnings(lost, last_marks(db).get("tests", (0,))[0])
+    with read_only(copy) as db:
+        last_test, _ = last_marks(db).get("tests", (0, b""))
+        warnings += _warnings(lost, last_test)
         with suppress(Exception):  # a faulty backup, or one of an older format, may not replay
             warnings += [
                 Message(
@@ -228,13 +230,14 @@ def _free_name(database: Path, utc_s: float) -> Path:
 
 
 def _swap(draft: Path, database: Path, present: list[Path], kept_in: Path | None) -> None:
+    """Move the database's files to `kept_in` and the draft to its place, or put them back."""
     moved: list[Path] = []
     try:
         if kept_in:
             kept_in.mkdir()
             for each in present:
                 moved.append(each.replace(kept_in / each.name))
-        settle(draft, database)
+        rename_durably(draft, database)
     except OSError as error:
         for each in moved:
             each.replace(database.with_name(each.name))

@@ -17,7 +17,7 @@ from daq.daemon.backup.schedule import BackupScheduler
 from daq.daemon.backup.verifying import LastRestore, Verification, last_restore, verify, verify_lab
 from daq.operations.answers import Answer
 from daq.settings.lab import Settings
-from daq.store.copying import looking
+from daq.store.copying import read_only
 from daq.web.access import Engineer, ServicesOf
 from daq.web.responses import LightRoute
 
@@ -57,7 +57,7 @@ class BackupList(TypedDict):
 def backups(services: ServicesOf, scheduler: SchedulerOf, who: Engineer) -> BackupList:
     """The backups, newest first, with their schedule, its troubles and the last restore."""
     settings, folder = services.settings, services.settings.backup_folder
-    with looking(settings.database) as db:
+    with read_only(settings.database) as db:
         restored = last_restore(db)
     warnings = backup_warnings(settings)
     return {

@@ -1,4 +1,4 @@
-"""The daemon's part: backups on time, in a process of their own, and orders to restore."""
+"""The daemon's backups, made on time in a process of their own, and its orders to restore."""
 
 import logging
 import multiprocessing
@@ -21,7 +21,7 @@ from daq.settings.lab import Settings
 log = logging.getLogger(__name__)
 
 _TICK_S = 0.5
-_FIRST_S = 60.0  # after a start, the gauges have the computer to themselves
+_FIRST_S = 60.0  # no backup so soon after a start, when the gauges need the computer
 _LOOK_S = 60.0
 _RETRY_S = 600.0
 _OVERDUE_S = 3600.0
@@ -97,7 +97,7 @@ class BackupScheduler:
     def run(
         self, work: Callable[Concatenate[Settings, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
-        """As a calculator does; but this may take minutes, so it holds up no report or shutdown."""
+        """Like `Calculator.run`, in a process that a shutdown ends, since work may take minutes."""
         with self._one_job:
             self._worker_id = self._worker.run(_process_id)
             if self._stopping.is_set():
@@ -138,8 +138,8 @@ class BackupScheduler:
                 self._back_up_if_due()
             except Exception as error:
                 if not self._stopping.is_set():
-                    is_ours = not isinstance(error, UserError)
-                    log.warning("The backup failed. %s", error, exc_info=is_ours)
+                    is_unexpected = not isinstance(error, UserError)
+                    log.warning("The backup failed. %s", error, exc_info=is_unexpected)
                 self._failure, next_s = reason_of(error), now_s + _RETRY_S
             self._due_since_s = None
 

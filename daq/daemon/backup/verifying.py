@@ -12,7 +12,7 @@ from daq.common.clock import local_text
 from daq.daemon.backup.events import Restored
 from daq.daemon.backup.folder import Backup, backups_in, origin_of
 from daq.settings.lab import Settings
-from daq.store.copying import UNREADABLE, looking
+from daq.store.copying import UNREADABLE, read_only
 from daq.store.inspection import (
     Inspection,
     Marks,
@@ -76,7 +76,7 @@ def verify(
     wanted = None if written_seal is None else read_seal(written_seal)
     found, notes = inspect(path), []
     if found.marks:
-        with found.trying("the file"), looking(path) as db:
+        with found.trying("the file"), read_only(path) as db:
             if restore := last_restore(db):
                 notes.append(restore["message"])
             if backups is not None:
@@ -128,7 +128,7 @@ def _against_seal(
 ) -> list[str]:
     """Adds any fault to `found`, and returns notes."""
     if overall_seal(marks_at(db, ids)) == written:
-        # The chain vouches for what lies before those rows only if it is itself unbroken.
+        # The seal proves the earlier rows unchanged only if the chain of seals is unbroken.
         return [] if found.faults else [f"All that the seal {written} covered is unchanged."]
     text = (
         f"The seal {written} does not match. Records that it covered were rewritten or removed, "
@@ -146,7 +146,7 @@ def _against_backup(
     for backup in (each for each in backups if each.is_sound and each.origin == origin):
         name = backup.path.name
         try:
-            with looking(backup.path) as copy:
+            with read_only(backup.path) as copy:
                 then, its_restore = last_marks(copy), last_restore(copy)
         except UNREADABLE:
             then, its_restore = {}, None

@@ -286,3 +286,24 @@ def test_check_tries_the_file_as_it_now_is(bench, monkeypatch):
     draft.write_text(toml_text(bench.tables))
     done = CliRunner().invoke(app, ["check", "--lab", str(draft)])
     assert "with other settings" in str(done.exception) + done.output
+
+
+def test_accounts_and_alerts_are_reached_while_the_lab_file_is_broken(bench):
+    bench.path.write_text(toml_text(bench.tables) + 'name = "Soils\n')
+    words = ["user", "set", "Asha", "--role", "viewer", "--lab", str(bench.path)]
+    assert CliRunner().invoke(app, words, input="a long enough phrase\n").exception is None
+    accounts = json.loads(command(bench, "user", "list", "--json").output)["accounts"]
+    assert [(each["name"], each["role"]) for each in accounts] == [("Asha", "viewer")]
+    assert json.loads(command(bench, "alert", "list", "--json").output)["destinations"] == []
+
+
+def test_check_asks_for_a_lever_ratio_only_where_weights_are_hung(make_bench):
+    bench = make_bench(frames=2, serve=False)
+    fit_loader(bench, feedback=False)
+    for frame in ("F1", "F2"):
+        bench.tables[f"frames.{frame}"].pop("lever_ratio", None)
+    bench.write()
+    warnings = json.loads(command(bench, "check", "--json").output)["warnings"]
+    assert [each for each in warnings if "lever_ratio" in each] == [
+        "Optional: set frames.F2.lever_ratio to be told which weights to hang."
+    ]
