@@ -66,6 +66,7 @@ class ReportContent:
     warnings: tuple[str, ...] = ()
     blockers: tuple[str, ...] = ()
     gaps: tuple[Gap, ...] = ()
+    is_brief: bool = False  # if so, the tables of equipment, amendments and notes are left out
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What a report or an export covers."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
@@ -16,12 +16,17 @@ from daq.store.rows import Registration, TestRow
 class Scope:
     kind: ScopeKind = "lab"
     code: str = ""
+    variant: str | None = None  # another report on the same subject, with a number of its own
 
     @classmethod
-    def of(cls, test: str | None, sample: str | None, project: str | None) -> "Scope":
+    def of(
+        cls, test: str | None, sample: str | None, project: str | None, variant: str | None = None
+    ) -> "Scope":
         """From a command's or a route's options; with none, the whole lab."""
         named: dict[ScopeKind, str | None] = {"test": test, "sample": sample, "project": project}
-        given = [cls(kind, code) for kind, code in named.items() if code is not None]
+        given = [
+            cls(kind, code, variant or None) for kind, code in named.items() if code is not None
+        ]
         if len(given) > 1:
             raise UserError(
                 Message("several_subjects", "Name one test, one sample or one project.")
@@ -31,7 +36,7 @@ class Scope:
     def resolved(self, store: Reader, frames: Collection[str]) -> "Scope":
         """Checked to exist, and with a test under its own name."""
         if self.kind == "test":
-            return Scope("test", find_test(store, self.code, frames).name)
+            return replace(self, code=find_test(store, self.code, frames).name)
         if self.kind == "sample":
             find_sample(store, self.code)
         if self.kind == "project":

@@ -4,6 +4,16 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class Signatory:
+    """One place in a report's sign-off. What is not known is empty, to be filled in by hand."""
+
+    duty: str  # "Tested by", "Checked by" or "Approved by"
+    name: str = ""
+    designation: str = ""
+    date: str = ""  # year first
+
+
+@dataclass(frozen=True)
 class Stamp:
     number: str | None = None  # None on a draft of a report that was never issued
     revision: int = 0  # the first issue is revision 0
@@ -15,3 +25,4 @@ class Stamp:
     qr_text: str | None = None
     basis: str = ""  # a short digest of the document
     gaps_accepted_by: str | None = None
+    signatories: tuple[Signatory, ...] = ()
