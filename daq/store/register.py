@@ -99,6 +99,7 @@ class MovedTest(RegisterForm):
 class StoredScope(StoredForm):
     kind: ScopeKind
     code: str
+    variant: str | None = None  # such as "client"; each variant is a report of its own
 
 
 class StoredGap(StoredForm):
@@ -112,6 +113,13 @@ class Snapshot(StoredForm):
 
     last_rows: dict[str, int]  # the newest row of each table, by the table's name
     lab: dict[str, str]  # keys of [lab] in the lab file
+
+
+class StoredSignatory(StoredForm):
+    duty: str
+    name: str
+    designation: str
+    date: str
 
 
 class ReportEntry(RegisterForm):
@@ -129,6 +137,8 @@ class ReportEntry(RegisterForm):
     scope: StoredScope
     replaces: str | None
     file: int  # the id of the PDF's row
+    signatories: tuple[StoredSignatory, ...] = ()
+    tests: tuple[str, ...] | None = None  # whose results it gives; older issues do not say
 
 
 class NumberEntry(RegisterForm):
