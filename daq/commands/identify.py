@@ -16,7 +16,8 @@ from daq.common.errors import UserError
 from daq.common.files import write_whole
 from daq.common.messages import Message, joined
 from daq.daemon.client import Client
-from daq.settings.lab import BAD_NAME, NAME, database_of, lab_path, load_settings
+from daq.settings.lab import database_of, lab_path, load_settings
+from daq.settings.tables import BAD_NAME, NAME
 
 if TYPE_CHECKING:
     from drivers.identify.person import Identified, Kind, Step
