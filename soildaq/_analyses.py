@@ -132,7 +132,7 @@ def calculate(kind: str, rows: Rows = (), /, **head: Any) -> dict[str, Any]:
         {n: _boxes(f"Row {n}", sheet.columns, row) for n, row in enumerate(records(rows), 1)},
     )
     for key in ("water_pct", "passing_pct"):
-        if are_fractions(kind, key, [row[key] for row in filled.rows.values() if key in row]):
+        if are_fractions(sheet, key, [row[key] for row in filled.rows.values() if key in row]):
             raise Error(
                 f"{key} is in percent, but these look like fractions. Multiply them by 100."
             )

@@ -15,6 +15,7 @@ from daq.view.table import Section
 
 Value = float | str | bool
 Values = Mapping[str, Any]  # by key; the Entry of each key says what type its value has
+Row = dict[str, Value]  # the filled boxes of one row, or of the head
 VesselKind = Literal["tin", "dish", "ring", "mould", "bottle", "basin"]
 Lack = tuple[str, str]  # what a report lacks: the end of the gap's code, and its text
 
@@ -53,6 +54,14 @@ class Entry:
     # summary's columns, and what is printed there.
     in_place_of: tuple[str, ...] = ()
     abbreviation: str = ""
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind in ("number", "whole")
+
+    @property
+    def reported_places(self) -> int:
+        return 0 if self.kind == "whole" else self.places
 
 
 @dataclass(frozen=True)
@@ -108,7 +117,7 @@ class Condition:
 
     @property
     def identity(self) -> str:
-        """People differ in case and spacing when they name one stabilizer."""
+        """The label without case or spacing, in which people differ when they name one thing."""
         return "".join(self.label.casefold().replace("-", " ").split())
 
 
@@ -171,6 +180,7 @@ class CalculatedSheet(Protocol):
 
 
 def unrecorded(key: str, what: str, clause: str) -> Lack:
+    """For a report that lacks something which this clause requires."""
     return key, f"{what} was not recorded ({clause})."
 
 
@@ -194,6 +204,19 @@ class AgsLayout:
 
 
 @dataclass(frozen=True)
+class TableHints:
+    """What helps to find a sheet in other people's tables, beyond the `words` of its boxes."""
+
+    # The columns that its curve may be drawn against. Several samples may share such a column.
+    curve_keys: tuple[str, ...] = ()
+    name_pattern: str = ""  # matches a caption that names this test, in a table of several tests
+    # If even the wettest row has less than this, the water contents are fractions of one.
+    least_wettest_pct: float | None = None
+    shares_page_with_liquid_limit: bool = False  # rows with drops or a penetration are not its own
+    averages_tins: bool = False  # a table may give several tins for one row
+
+
+@dataclass(frozen=True)
 class Sheet:
     """One kind of bench test. Only the first four fields, its boxes and its results are needed."""
 
@@ -212,6 +235,7 @@ class Sheet:
     condition: Callable[[Filled], Condition] = _no_condition  # from what was entered, no defaults
     refuses_errors: bool = False  # if an entry that makes the calculation fail is not stored
     is_derived: bool = False  # worked out from the other sheets: it has no date and no tester
+    table_hints: TableHints = TableHints()
 
     # What the balance and the cone question.
     vessels: tuple[Vessel, ...] = ()
@@ -236,7 +260,7 @@ class Sheet:
 
     def __post_init__(self) -> None:
         for entry in self.results:
-            if entry.kind in ("number", "whole") and entry.range is None:
+            if entry.is_number and entry.range is None:
                 raise TypeError(f"Give {entry.key} a range, to say what a soil can have.")
 
     @property

@@ -28,8 +28,9 @@ class WeighingLine(KeyedLine):
 
 
 def key_weighing(lab: Lab, name: str, request: WeighingLine, who: str) -> BalanceStatus:
+    """Take the line as a mass, or else as the number of the tin that is weighed next."""
     balance = lab.runners(Stations).keyboard_balance(_keyboard_name(name))
-    if balance.key(_line(lab, request, "g")):
+    if balance.take_line(_line(lab, request, "g")):
         return balance.status()
     scan = NextWeighing(tin=request.text, test=request.test, row=request.row, empty=request.empty)
     return weigh(lab, name, scan, who)
@@ -37,7 +38,7 @@ def key_weighing(lab: Lab, name: str, request: WeighingLine, who: str) -> Balanc
 
 def key_penetration(lab: Lab, name: str, request: KeyedLine) -> ConeStatus:
     cone = lab.runners(Stations).keyboard_cone(_keyboard_name(name))
-    cone.key(_line(lab, request, "mm"))
+    cone.take_line(_line(lab, request, "mm"))
     return cone.status()
 
 

@@ -90,6 +90,7 @@ def _opened(record: SheetRecord, is_new_sample: bool) -> Message:
 
 
 def fill(lab: Lab, reference: str, request: SheetValues, who: str) -> Outcome:
+    """Type or import values onto a sheet. A doubtful mass is stored, with a warning."""
     record = sheet_record(lab, reference)
     before = len(record.writes)
     warnings = _enter(lab, record, request, who)
@@ -148,7 +149,10 @@ def _changes(record: SheetRecord, request: SheetValues) -> Changes:
         raise no_such_row(HEAD)
     rows = {HEAD: request.head, **request.rows}
     for values in request.new_rows:
-        rows[_existing_row(record, values) or max(record.next_row, max(rows) + 1)] = values
+        row = _existing_row(record, values)
+        if row is None or row in rows:  # a sieve that is given twice must not replace its first row
+            row = max(record.next_row, max(rows) + 1)
+        rows[row] = values
     return {(row, key): value for row, values in rows.items() for key, value in values.items()}
 
 

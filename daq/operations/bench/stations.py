@@ -94,6 +94,7 @@ def _find(kind: str, name: str, stations: Mapping[str, _Station]) -> _Station:
 
 
 def weigh(lab: Lab, name: str, request: NextWeighing, who: str) -> BalanceStatus:
+    """Tell the balance what is weighed next. It stores the mass when that comes."""
     balance = find_balance(lab, name)
     balance.cancel()
     try:
@@ -141,6 +142,7 @@ def answer(lab: Lab, name: str, request: ReplyToQuestion, who: str) -> BalanceSt
 
 
 def command_failure(balance: str, action: Literal["tare", "zero"], fault: Fault) -> Message:
+    """What to say when a balance did not confirm a tare or a zero."""
     done = "tared" if action == "tare" else "zeroed"
     if fault.kind == "not_zeroed":
         return Message(
@@ -189,12 +191,15 @@ def arm_cone(lab: Lab, name: str, request: ConeTrial, who: str) -> ConeStatus:
 def act(
     lab: Lab, kind: StationKind, name: str, action: StationAction, request: Reason, who: str
 ) -> BalanceStatus | ConeStatus:
+    """Do what a station's button asks. "nil" stores 0 for the sieve that is awaited."""
     station = find_station(lab, kind, name)
     match action:
         case "cancel":
             station.cancel()
+        case "nil" if isinstance(station, WeighingStation):
+            station.store_empty_sieve(who)
         case "nil":
-            find_balance(lab, name).nil(who)
+            raise UserError(Message("cone_has_no_sieve", "Only a balance weighs sieves."))
         case "undo":
             station.undo(who, request.why)
         case "accept" if request.why:

@@ -104,6 +104,7 @@ def enter_tin(lab: Lab, request: TypedTare, who: str) -> TinAnswer:
 
 
 def add_tin(lab: Lab, request: NewTin, who: str) -> AnswerOrQuestion:
+    """Register a tin that has no tare yet. An unusual one is asked about first."""
     code = tin_code(request.code)
     if old_g := registered_tare_g(lab.store, code):
         raise UserError(

@@ -38,8 +38,9 @@ SIEVE_NUMBER = Entry(
     words=("us sieve", "astm sieve", "mesh"),
 )
 
-_MARKS = {"plastic-limit": LIQUID_LIMIT_READINGS, "sieve": (SIEVE_NUMBER,)}
 _BESIDE_MASS = "+ mass m w oven"
+# The tables below are by the key of a box, on whichever sheet has it.
+# Symbols and rare names that head its column, beside the `words` that it declares.
 _SYMBOLS = {
     "blows": ("bumps", "knocks", "strokes", "shocks"),
     "tin_g": ("mc", "wc", "container lid"),
@@ -52,6 +53,7 @@ _SYMBOLS = {
 }
 # In a title these can only be the whole sample, but a column so headed may hold anything.
 _IN_TITLES = {"total_dry_g": ("total mass", "dry sample", "dry soil", "sample mass", "initial dry")}
+# Further words that its heading may have, without naming it.
 _BESIDE = {
     "retained_g": "on each sieve individual dry",
     "retained_pct": "on each sieve individual mass",
@@ -67,6 +69,7 @@ _BESIDE = {
     "tin_dry_g": "moisture",
     "sieve_mm": "is",
 }
+# Words that its heading never has.
 _NEVER = {
     "net_wet_g": "+",
     "retained_g": "+ cumulative",
@@ -85,9 +88,13 @@ def read_entries(sheet: Sheet) -> list[Entry]:
 
 def helping_entries(sheet: Sheet) -> list[Entry]:
     """Columns that are not stored, but from which a box may be worked out."""
-    if any(entry.key == "sieve_mm" for entry in sheet.columns):
+    if _has_sieves(sheet):
         return list(GRADING_ENTRIES)
     return list(NET_MASSES) if TIN in sheet.containers else []
+
+
+def _has_sieves(sheet: Sheet) -> bool:
+    return any(entry.key == "sieve_mm" for entry in sheet.columns)
 
 
 def stated_entries(sheet: Sheet, is_export: bool) -> list[Entry]:
@@ -97,17 +104,23 @@ def stated_entries(sheet: Sheet, is_export: bool) -> list[Entry]:
     return [entry for entry in sheet.head if entry.words]
 
 
-def table_columns(sheet: Sheet, is_export: bool = False) -> list[Column]:
+def table_columns(sheet: Sheet, is_export: bool) -> list[Column]:
     """In the order in which they claim a heading that fits several."""
     # "Tin" is the tin's number, and "Tin (g)" its mass.
     entries = sorted(read_entries(sheet), key=lambda entry: entry.kind != "text")
+    # "Wet soil" is a net mass, so it is claimed before the masses with the tin.
     at = next((n for n, entry in enumerate(entries) if entry.key == TIN.tare), len(entries))
     entries[at:at] = helping_entries(sheet)
-    spared = set() if is_export else {entry.unless for entry in entries}
-    entries += [entry for entry in stated_entries(sheet, is_export) if entry.key not in spared]
+    # A column such as "Empty mould" fills each row's own box, not the head's box for all rows.
+    in_rows = set() if is_export else {entry.unless for entry in entries}
+    entries += [entry for entry in stated_entries(sheet, is_export) if entry.key not in in_rows]
+    # Computed boxes are not read, but their columns must not be taken for other boxes.
     entries += [e for e in sheet.columns if e.kind == "number"]
     entries += [e for e in sheet.head if e.filled == "computed" and is_export]
-    entries += _MARKS.get(sheet.kind, ())
+    if sheet.table_hints.shares_page_with_liquid_limit:
+        entries += LIQUID_LIMIT_READINGS
+    if _has_sieves(sheet):
+        entries.append(SIEVE_NUMBER)
     columns: dict[str, Column] = {}
     for entry in entries:
         column = column_of(entry)
@@ -134,13 +147,12 @@ def statement_column(entry: Entry) -> Column:
 
 
 def column_of(entry: Entry) -> Column:
-    is_number = entry.kind in ("number", "whole")
-    quantity = QUANTITIES.get(entry.unit, units.NUMBER) if is_number else units.TEXT
+    """The column that fills a box. Its key, its label or one of its `words` may head it."""
+    quantity = QUANTITIES.get(entry.unit, units.NUMBER) if entry.is_number else units.TEXT
     if entry.key == "penetration_mm":
         quantity = units.PENETRATION
-    stem = entry.key.removesuffix("_g_cm3")
-    stem = stem.rpartition("_")[0] if entry.unit in QUANTITIES and stem == entry.key else stem
-    spellings = (stem, entry.label.partition(",")[0], *entry.words, *_SYMBOLS.get(entry.key, ()))
+    label = entry.label.partition(",")[0]
+    spellings = (_key_without_unit(entry), label, *entry.words, *_SYMBOLS.get(entry.key, ()))
     phrases = (
         " ".join(word for word in usual_words(units.fold(each)) if word not in ("+", "no"))
         for each in spellings
@@ -163,7 +175,13 @@ def column_of(entry: Entry) -> Column:
         entry.unit if entry.unit in QUANTITIES else None,
         zero_word=re.escape(entry.zero_word),
         never=_NEVER.get(entry.key, ""),
-        may_be_loose=is_number,
+        may_be_loose=entry.is_number,
         label=entry.label,
     )
     return replace(column, zero_word=PAN, spelled=SPELLED_SIEVE) if entry.zero_word else column
+
+
+def _key_without_unit(entry: Entry) -> str:
+    if entry.key.endswith("_g_cm3"):
+        return entry.key.removesuffix("_g_cm3")
+    return entry.key.rpartition("_")[0] if entry.unit in QUANTITIES else entry.key

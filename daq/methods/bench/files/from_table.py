@@ -9,7 +9,7 @@ from analysis.errors import DataError
 from analysis.water_content import water_content_pct
 from daq.common.errors import UserError
 from daq.common.messages import Message, Term
-from daq.methods.bench.declaration import Entry, Filled, Sheet, Value
+from daq.methods.bench.declaration import Entry, Filled, Row, Sheet, Value
 from daq.methods.bench.files.columns import (
     helping_entries,
     offered_columns,
@@ -38,6 +38,7 @@ from daq.tables.splitting.parts import Part, named_apart, only, selected
 from daq.tables.splitting.side_by_side import Pieces
 from daq.tables.values.table import Table
 
+# The heading of a column that only numbers or names the rows.
 _SERIAL = re.compile(
     r"(\W|_|s[lr]?|no|num|number|id|trial|test|point|determination|sample|row|depth|m\b)*"
 )
@@ -53,8 +54,6 @@ _NEEDED = (
     ("dry_density_g_cm3", "wet_density_g_cm3", "soil_g", "mould_soil_g"),
 )
 
-Row = dict[str, Value]
-
 
 @dataclass(frozen=True)
 class SheetTable:
@@ -67,6 +66,7 @@ class SheetTable:
 
 
 def sheet_search(sheet: Sheet, content: bytes, options: TableOptions) -> Search:
+    """What to look for in a file, to find this sheet's table."""
     entries = read_entries(sheet)
     if not entries:
         raise UserError(
@@ -76,7 +76,7 @@ def sheet_search(sheet: Sheet, content: bytes, options: TableOptions) -> Search:
                 kind=sheet.kind,
             )
         )
-    wanted = [e.key for e in (*entries, *helping_entries(sheet)) if e.kind in ("number", "whole")]
+    wanted = [e.key for e in (*entries, *helping_entries(sheet)) if e.is_number]
     usual = [keys[0] for keys in _NEEDED if keys[0] in wanted]
     return Search(table_columns(sheet, _is_export(content)), [wanted], options, usual)
 
@@ -141,7 +141,7 @@ def preview_sheet(sheet: Sheet, content: bytes, name: str, options: TableOptions
     return preview_table(content, name, search, offered, sample_names)
 
 
-def with_head(given: dict[str, Value], sheet: Sheet, table: SheetTable) -> dict[str, Value]:
+def with_head(given: Row, sheet: Sheet, table: SheetTable) -> Row:
     """What the user gave for the head, and what the table says, unless they differ."""
     for entry in sheet.head:
         own, read = parse(entry, given.get(entry.key)), table.head.get(entry.key)
@@ -209,7 +209,7 @@ def _read_pieces(sheet: Sheet, pieces: Pieces, is_export: bool) -> SheetTable:
                 most=MOST_ROWS,
             )
         )
-    read = partial(_values, sheet.kind, pieces)
+    read = partial(_values, sheet, pieces)
     entries, helping = read_entries(sheet), helping_entries(sheet)
     rows: list[Row] = [{} for _ in range(count)]
 
@@ -234,14 +234,15 @@ def _read_pieces(sheet: Sheet, pieces: Pieces, is_export: bool) -> SheetTable:
     _note_columns(first, used | {entry.key for entry in stated})
     note_unread(first)
     stored = [{e.key: row[e.key] for e in entries if e.key in row} for row in rows]
-    if sheet.kind == "compaction":
+    if sheet.table_hints.averages_tins:
         stored = one_row_for_each_point(stored, pieces)
     notes = dict.fromkeys(note for piece in pieces for note in piece.notes)
     warnings = dict.fromkeys(warning for piece in pieces for warning in piece.warnings)
     return SheetTable([row for row in stored if row], list(notes), head, list(warnings))
 
 
-def _values(kind: str, pieces: Pieces, table: Table, entry: Entry) -> list[Value | None]:
+def _values(sheet: Sheet, pieces: Pieces, table: Table, entry: Entry) -> list[Value | None]:
+    """A box's value on each row of `table`, which is one of the pieces or a statement."""
     heading = table.heading(entry.key)
     if heading is None:
         return [None] * len(table.rows)
@@ -251,7 +252,7 @@ def _values(kind: str, pieces: Pieces, table: Table, entry: Entry) -> list[Value
     elif heading.column.spelled:
         cells = sizes_mm(table, heading)
     else:
-        cells = measured(table, heading, kind, _elsewhere(pieces, table, entry.key))
+        cells = measured(table, heading, sheet, _elsewhere(pieces, table, entry.key))
     values = []
     for row, cell in zip(table.rows, cells, strict=True):
         try:
@@ -269,8 +270,10 @@ def _values(kind: str, pieces: Pieces, table: Table, entry: Entry) -> list[Value
 
 
 def _elsewhere(pieces: Pieces, table: Table, key: str) -> list[float]:
-    """The column's plain numbers in the other pieces of a folded table."""
-    found = [(p, p.heading(key)) for p in pieces if p is not table and table in pieces]
+    """The column's plain numbers in the other pieces, if the rows go on beside the first."""
+    if table not in pieces:  # it is a statement in a title
+        return []
+    found = [(piece, piece.heading(key)) for piece in pieces if piece is not table]
     amounts = (each for piece, heading in found if heading for each in piece.amounts(heading))
     return [each[0] for each in amounts if each and not each[1]]
 
@@ -306,6 +309,8 @@ def _work_out_water(rows: list[Row], table: Table) -> list[str]:
 
 
 def _note_columns(table: Table, used: set[str]) -> None:
+    """Say how each unusual heading was read, and which known columns were not needed."""
+
     def is_plain(heading: Heading) -> bool:
         text, column = heading.text.casefold(), heading.column
         return text == column.key or text.startswith(column.label.casefold())
@@ -345,7 +350,7 @@ def _remedy(sheet: Sheet, table: Table, unread: dict[int, str]) -> Message:
     headings = [quoted(text) for text in list(unread.values())[:20]]
     how = "row by label or number" if table.grid.is_turned else "column by heading or letter"
     found = {each.column.key for each in table.headings}
-    keys = [entry.key for entry in read_entries(sheet) if entry.kind in ("number", "whole")]
+    keys = [entry.key for entry in read_entries(sheet) if entry.is_number]
     lacking = [key for key in keys if key not in found] or keys
     needed = [own[0] for own in _NEEDED if own[0] in keys and found.isdisjoint(own)]
     if not needed and any(own[0] in keys for own in _NEEDED):

@@ -72,7 +72,7 @@ def _statement_tables(
 
 
 def _statements(lines: Iterable[Sequence[Cell]]) -> Iterator[tuple[str, str]]:
-    """In one cell or two."""
+    """The words and the value of each, such as "Volume: 944 ml", in one cell or in several."""
     for line in lines:
         cells = [cell for cell in line if cell != ""]
         for cell, value, unit in zip(cells, [*cells[1:], ""], [*cells[2:], "", ""], strict=False):

@@ -9,6 +9,7 @@ from statistics import median
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
+from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Sheet
 from daq.methods.bench.files.columns import LIQUID_LIMIT_READINGS, SIEVE_NUMBER
 from daq.methods.bench.files.tins import set_aside_tin_numbers, tins_beside
@@ -32,25 +33,14 @@ from daq.tables.splitting.side_by_side import (
 from daq.tables.splitting.stacked import caption, split_rows, tables_below
 from daq.tables.values.table import Table
 
-# What a test's curve is drawn against. Several samples may share one column of it.
-_ABSCISSAE = {
-    "liquid-limit": ("blows", "penetration_mm"),
-    "sieve": ("sieve_mm",),
-    "compaction": ("water_pct", "mould_soil_g", "soil_g"),
-}
 _ROWS_OF_A_CURVE = 3
-_TEST_NAMES = {
-    "liquid-limit": re.compile(r"liquid[ _]limit|^(ll|wl)$", re.IGNORECASE),
-    "plastic-limit": re.compile(r"plastic[ _]limit|^(pl|wp)$", re.IGNORECASE),
-    "water-content": re.compile(r"natural (water|moisture)|^(nmc|wn)$", re.IGNORECASE),
-}
 
 
 def sample_pieces(
     sheet: Sheet, table: Table, search: Search, *, is_one_point: bool, is_export: bool
 ) -> list[Part[Pieces]]:
     """Each sample's part of the table, without whatever belongs to another kind of test."""
-    keys = () if is_one_point else _ABSCISSAE.get(sheet.kind, ())
+    keys = () if is_one_point else sheet.table_hints.curve_keys
     splitting = Splitting(
         least_rows=_ROWS_OF_A_CURVE if keys else 1,
         are_tests=lambda table, groups: _are_curves(table, groups, keys),
@@ -61,7 +51,7 @@ def sample_pieces(
     for each in tables:
         check_layout(each, search.columns)
         set_aside_tin_numbers(each)
-    if sheet.kind == "plastic-limit":
+    if sheet.table_hints.shares_page_with_liquid_limit:
         tables = _without_liquid_limit(tables)
     tables = _fullest([fullest_block(each) for each in tables])
     parts = []
@@ -70,7 +60,7 @@ def sample_pieces(
             samples = split_rows(each, splitting)
             found = [Part(p.name, tins_beside(p.content) or [p.content]) for p in samples]
         else:
-            found = split_table(each, splitting, keys, partial(_runs_on, keys=keys))
+            found = split_table(each, splitting, keys, partial(_continues, keys=keys))
         place = caption(each) or each.grid.name_row_span(each.rows[0], each.rows[-1])
         parts += [Part(p.name or place, p.content) if len(tables) > 1 else p for p in found]
     return _of_this_test(sheet, parts)
@@ -119,7 +109,8 @@ def _without_vague_density(table: Table) -> Table:
     return table
 
 
-def _abscissae(table: Table, rows: list[int], keys: tuple[str, ...]) -> list[float]:
+def _curve_readings(table: Table, rows: list[int], keys: tuple[str, ...]) -> list[float]:
+    """What the curve is drawn against, on these rows: the first of `keys` that is found."""
     part = table.part(rows)
     for key in keys:
         with suppress(UserError):  # it is refused when the column is read
@@ -133,17 +124,20 @@ def _overlap(one: list[float], other: list[float]) -> bool:
 
 
 def _are_curves(table: Table, groups: Groups, keys: tuple[str, ...]) -> bool:
-    """Whether the groups are long enough for curves, and go over the same ground."""
+    """Whether the groups are long enough for curves, and their readings overlap."""
     if not keys or median(map(len, groups)) < _ROWS_OF_A_CURVE:
         return False
-    ranges = [_abscissae(table, rows, keys) for rows in groups]
+    ranges = [_curve_readings(table, rows, keys) for rows in groups]
     return 2 * sum(_overlap(one, other) for one, other in pairwise(ranges)) >= len(groups) - 1
 
 
-def _runs_on(one: Table, other: Table, keys: tuple[str, ...]) -> bool:
+def _continues(one: Table, other: Table, keys: tuple[str, ...]) -> bool:
+    """Whether two blocks that lie side by side are parts of one curve."""
     return bool(keys) and (
         min(len(one.rows), len(other.rows)) < _ROWS_OF_A_CURVE
-        or not _overlap(_abscissae(one, one.rows, keys), _abscissae(other, other.rows, keys))
+        or not _overlap(
+            _curve_readings(one, one.rows, keys), _curve_readings(other, other.rows, keys)
+        )
     )
 
 
@@ -201,9 +195,12 @@ def _of_this_test(sheet: Sheet, parts: list[Part[Pieces]]) -> list[Part[Pieces]]
     """Without the parts that are named for another kind of test."""
 
     def kind_of(part: Part[Pieces]) -> str | None:
-        words = [part.name, *part.name.split(", ")]
-        named = (kind for kind, name in _TEST_NAMES.items() if any(map(name.search, words)))
-        return next(named, None)
+        names = [part.name, *part.name.split(", ")]
+        for each in BENCH_SHEETS.values():
+            pattern = each.table_hints.name_pattern
+            if pattern and any(re.search(pattern, name, re.IGNORECASE) for name in names):
+                return each.kind
+        return None
 
     if sheet.kind not in map(kind_of, parts):
         return parts

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.methods.bench.declaration import Entry, Value
+from daq.methods.bench.declaration import Entry, Row
 from daq.tables.advice import suggested
 from daq.tables.headings.columns import Heading
 from daq.tables.options import Decimal
@@ -49,11 +49,11 @@ _US_NUMBERS = {
 _US_INCHES = {0.25: 6.3, 0.375: 9.5, 0.5: 12.5, 0.75: 19.0, 1: 25.0, 1.5: 37.5, 2: 50.0, 3: 75.0}
 _LARGEST_MM = 300
 _FINEST_UM = 38
-_WHOLE_PCT = 101  # what rounded percentages may add up to
+_ROUNDING_PCT = 1  # rounded percentages may add up to this much more than 100
 
 
 def sizes_mm(table: Table, heading: Heading) -> list[float | None]:
-    """0 is the pan."""
+    """Each row's sieve, from its size in any unit or from its US number. 0 is the pan."""
     amounts = table.amounts(heading, _size)
     for at, row in enumerate(table.rows):  # the pan may be named among the sieves' numbers
         if amounts[at] is None and any(
@@ -104,6 +104,7 @@ def _factor(table: Table, heading: Heading) -> float:
 
 
 def _size(text: str, mark: Decimal | None) -> tuple[float, str]:
+    """A cell such as "No. 200", "3/8 in" or "4.75", as a number and its unit."""
     if numbered := re.fullmatch(_NUMBERED, text, re.IGNORECASE):
         if int(numbered[1]) not in _US_NUMBERS:
             raise ValueError(text)
@@ -166,7 +167,7 @@ def _with_microns(table: Table, heading: Heading, sizes: list[float | None]) -> 
     return [size / 1000 if size and at >= first else size for at, size in enumerate(sizes)]
 
 
-def work_out_grading(rows: list[dict[str, Value]], table: Table) -> list[str]:
+def work_out_grading(rows: list[Row], table: Table) -> list[str]:
     """Where a table has no mass retained and no percentage passing. Gives the keys used."""
     present = {key for row in rows for key in row}
     if not present.isdisjoint(("retained_g", "passing_pct")):
@@ -182,12 +183,12 @@ def work_out_grading(rows: list[dict[str, Value]], table: Table) -> list[str]:
             nest.sort(key=lambda row: -float(row["sieve_mm"]))
             key, values = _worked_out(keys[-1], nest)
             for row, value in zip(nest, values, strict=True):
-                if value < 100 - _WHOLE_PCT or (value < 0 and key == "retained_g"):
+                if value < -_ROUNDING_PCT or (value < 0 and key == "retained_g"):
                     raise UserError(
                         Message(
                             "sieve_holds_negative",
-                            "{file}: at the {sieve_mm} mm sieve, {source} give less than "
-                            "nothing. Check them, and their headings.",
+                            "{file}: at the {sieve_mm} mm sieve, {source} give a negative "
+                            "amount. Check them, and their headings.",
                             file=table.name,
                             sieve_mm=row["sieve_mm"],
                             source=words,
@@ -203,7 +204,8 @@ def work_out_grading(rows: list[dict[str, Value]], table: Table) -> list[str]:
     return []
 
 
-def _worked_out(key: str, nest: list[dict[str, Value]]) -> tuple[str, list[float]]:
+def _worked_out(key: str, nest: list[Row]) -> tuple[str, list[float]]:
+    """The key of the box that follows from this column, and each sieve's value for it."""
     values = [float(row[key]) for row in nest]
     if key == "sieve_soil_g":
         empties = [float(row["empty_sieve_g"]) for row in nest]

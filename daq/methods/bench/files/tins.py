@@ -5,13 +5,11 @@ from statistics import fmean
 from analysis.errors import DataError
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.methods.bench.declaration import Value
+from daq.methods.bench.declaration import Row
 from daq.methods.bench.kinds.water import TIN, WATER_COLUMNS, water_of
 from daq.tables.headings.words import spaced, word_set
 from daq.tables.splitting.side_by_side import Pieces, split_columns
 from daq.tables.values.table import Table
-
-Row = dict[str, Value]
 
 _WATER_KEYS = frozenset(entry.key for entry in WATER_COLUMNS)
 _WET_KEYS = ("mould_soil_g", "soil_g", "wet_density_g_cm3")
@@ -20,7 +18,10 @@ _PLACES = word_set("top middle centre center bottom 1 2 3 a b c")
 
 
 def set_aside_tin_numbers(table: Table) -> None:
-    """A sample's number may be 1 on each row that has a mould, and 2 on its second tin's row."""
+    """Mark a column that only numbers each point's tins as used, so that it names no samples.
+
+    It has one value, such as 1, on each row that has a mould, and others on the further tins' rows.
+    """
     moulds = [each.index for key in _DENSITY_KEYS for each in table.candidates(key)]
     points = [row for row in table.rows if any(table.grid.cell(row, i) != "" for i in moulds)]
     tins = set(table.rows) - set(points)
@@ -84,6 +85,7 @@ def _is_further_tin(point: Row, row: Row) -> bool:
 
 
 def _joined(group: list[Row], number: int, table: Table) -> Row:
+    """One row for a point, with the mean of its tins' water contents."""
     if len(group) == 1:
         return group[0]
     try:

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
+from daq.methods.bench.declaration import Sheet
 from daq.tables.advice import suggested
 from daq.tables.headings.columns import Heading
 from daq.tables.headings.units import PERCENT
 from daq.tables.values.table import Table
 
-# Under this, a test's wettest row cannot be a percentage. As a fraction it is wetter than any soil.
-_LEAST_WATER_PCT = {"liquid-limit": 9.0, "plastic-limit": 4.0, "compaction": 2.0}
 _GRADING_KEYS = ("passing_pct", "cumulative_pct", "retained_pct")
 # No soil's density in one of these units lies within the range of another.
 _DENSITIES = (("g/cm3", 0.2, 3.5), ("kN/m3", 5, 32), ("pcf", 45, 200), ("kg/m3", 400, 3500))
@@ -23,7 +22,7 @@ _RANGES = {
 
 
 def measured(
-    table: Table, heading: Heading, kind: str, others: Sequence[float]
+    table: Table, heading: Heading, sheet: Sheet, others: Sequence[float]
 ) -> list[float | None]:
     """A column's numbers in the unit of its box. `others` are its numbers in other pieces."""
     amounts = table.amounts(heading)
@@ -31,21 +30,21 @@ def measured(
 
     def factor() -> float:
         if heading.column.quantity is PERCENT:
-            return _percent_factor(table, heading, kind, plain)
-        _warn_of_shares(table, heading, plain)
+            return _percent_factor(table, heading, sheet, plain)
+        _warn_if_small_for_grams(table, heading, plain)
         return _factor_by_size(table, heading, plain) or table.factor(heading)
 
     return table.scaled(heading, amounts, factor)
 
 
-def are_fractions(kind: str, key: str, values: Sequence[float]) -> bool | None:
+def are_fractions(sheet: Sheet, key: str, values: Sequence[float]) -> bool | None:
     """Whether numbers that should be percentages are fractions of one. None if either may be."""
     largest = max(values, default=0)
     if largest <= 0:
         return False
     if key == "water_pct":
-        if kind in _LEAST_WATER_PCT:
-            return largest < _LEAST_WATER_PCT[kind]
+        if least_pct := sheet.table_hints.least_wettest_pct:
+            return largest < least_pct
         return None if largest < 1.5 else False
     whole = sum(values) if key == "retained_pct" else largest
     if key not in _GRADING_KEYS or whole > 1.02:
@@ -55,11 +54,11 @@ def are_fractions(kind: str, key: str, values: Sequence[float]) -> bool | None:
     return True if is_nest and (key == "passing_pct" or len(values) >= 5) else None
 
 
-def _percent_factor(table: Table, heading: Heading, kind: str, plain: Sequence[float]) -> float:
+def _percent_factor(table: Table, heading: Heading, sheet: Sheet, plain: Sequence[float]) -> float:
     key, stated = heading.column.key, table.unit(heading)
     if key in table.options.column_units or stated == PERCENT.factor("fraction"):
         return table.factor(heading)
-    is_fraction = are_fractions(kind, key, plain)
+    is_fraction = are_fractions(sheet, key, plain)
     if is_fraction is None and (not stated or (key in _GRADING_KEYS and len(plain) >= 3)):
         raise UserError(
             Message(
@@ -93,7 +92,7 @@ def _percent_factor(table: Table, heading: Heading, kind: str, plain: Sequence[f
     return 100.0
 
 
-def _warn_of_shares(table: Table, heading: Heading, plain: Sequence[float]) -> None:
+def _warn_if_small_for_grams(table: Table, heading: Heading, plain: Sequence[float]) -> None:
     """A bare "Retained" is taken for grams, but no sieve analysis is done on one gram."""
     key = heading.column.key
     if (

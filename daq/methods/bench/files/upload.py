@@ -26,7 +26,7 @@ def read_upload(
     options: TableOptions,
     sample: str | None,
 ) -> UploadedSheet:
-    """Runs in a calculator."""
+    """It runs in the calculator process, not in the daemon."""
     from daq.methods.bench.files.from_table import read_rows  # the daemon does not need it
 
     sheet = named("kind of sheet", kind, BENCH_SHEETS)

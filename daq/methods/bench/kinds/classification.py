@@ -17,7 +17,7 @@ from analysis.physical import Range
 from analysis.water_content import MOST_WATER_PCT
 from daq.methods.bench.declaration import AgsLayout, Entry, Filled, Findings, Sheet, Values
 from daq.methods.bench.figures.plasticity_chart import plasticity_chart
-from daq.methods.bench.kinds import free_swell, liquid_limit, plastic_limit, shrinkage, sieve
+from daq.methods.bench.kinds import free_swell, liquid_limit, plastic_limit, shrinkage_boxes, sieve
 from daq.view import ags
 from daq.view.table import Column, Notes, Section, Table, text, trimmed
 
@@ -69,7 +69,7 @@ _MEASURED = (
         places=1,
         least=-MOST_WATER_PCT,
         most=MOST_WATER_PCT,
-        range=shrinkage.INDEX_RANGE,
+        range=shrinkage_boxes.INDEX_RANGE,
         shared=True,
     ),
     Entry(
@@ -182,6 +182,7 @@ def _observations(head: Values) -> field.Observations:
 
 
 def _expansion(soil: Soil, found: Classification) -> tuple[Rating, ...]:
+    """Only a soil that is fine-grained, or is sure to be, is rated."""
     fine = [group in FINE for group in found.groups]
     if not (any(fine) if found.symbol else all(fine)):
         return ()

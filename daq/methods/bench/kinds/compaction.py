@@ -5,163 +5,28 @@ from dataclasses import asdict
 
 from analysis import compaction as method
 from analysis.errors import DataError, naming
-from analysis.physical import Range
 from daq.methods.bench.declaration import (
     AgsLayout,
     CalculatedSheet,
     Doubt,
-    Entry,
     Filled,
     Findings,
     Lack,
     Sheet,
+    TableHints,
     Value,
     Values,
     Vessel,
     unrecorded,
 )
 from daq.methods.bench.figures.compaction import compaction_figure
-from daq.methods.bench.kinds import conditions, repeats, specific_gravity
-from daq.methods.bench.kinds.water import IF_TOO_DRY, IF_TOO_WET, TIN, WATER_COLUMNS, water_of
+from daq.methods.bench.kinds import conditions, repeats
+from daq.methods.bench.kinds.compaction_boxes import COLUMNS, HEAD, RESULTS
+from daq.methods.bench.kinds.water import TIN, water_of
 from daq.view import ags
 
-_CHECK_MOULD = "Check the volume of the mould, the mass of the empty mould, and the units."
-_DENSITY_RANGE = Range(
-    (0.1, 6),
-    (1.0, 2.5),
-    f"Only peat, ash and some volcanic soils are so light. {_CHECK_MOULD}",
-    f"Only ores and slags are so dense. {_CHECK_MOULD}",
-)
-_OPTIMUM_RANGE = Range((1, 1000), (3, 60), IF_TOO_DRY, IF_TOO_WET)
-
 _FRACTIONS = ("retained_20_pct", "passing_20_pct", "passing_4_75_pct")
-_STABILIZED = ("stabilizer", ("solid", "fluid"))
-_SOLID = ("stabilizer", ("solid",))
 _AGREE_G_CM3 = 0.015  # what rounding a written density and water content can explain
-
-_FILLED = ("wet", "full", "filled", "sample", "specimen")
-
-_HEAD = (
-    Entry("effort", "Type of compaction", kind="choice", choices=("light", "heavy")),
-    Entry(
-        "mould_ml",
-        "Volume of the mould",
-        "ml",
-        places=0,
-        default=1000.0,
-        least=10,
-        most=1e5,
-        words=("mould volume", "mold volume", "volume", "mold"),
-        help="The mould's own volume: nominally 1000 or 2250.",
-    ),
-    Entry(
-        "mould_g",
-        "Empty mould",
-        "g",
-        places=0,
-        words=("mould", "mold"),
-        help="For every row that does not give its own.",
-    ),
-    Entry("rammer_kg", "Weight of the rammer", "kg", filled="computed"),
-    Entry("fall_mm", "Height of fall", "mm", kind="whole", filled="computed"),
-    Entry("layers", "Layers", kind="whole", filled="computed"),
-    Entry("blows", "Blows per layer", kind="whole", filled="computed"),
-    Entry("retained_20_pct", "(a) Retained on 20 mm", "%", places=1, most=100, filled="either"),
-    Entry("passing_20_pct", "(b) Passing 20 mm", "%", places=1, most=100, filled="either"),
-    Entry("passing_4_75_pct", "(c) Passing 4.75 mm", "%", places=1, most=100),
-    Entry("fraction_ratio", "Ratio of (b) to (c)", filled="computed"),
-    Entry("stabilizer", "Stabilizer", kind="choice", choices=("none", "solid", "fluid")),
-    Entry("stabilizer_name", "Stabilizer used", kind="text", when=_STABILIZED),
-    Entry(
-        "stabilizer_pct",
-        "Stabilizer content",
-        "%",
-        places=1,
-        most=100,
-        when=_STABILIZED,
-        words=("stabiliser", "stabiliser content"),
-        help="By weight of dry soil.",
-    ),
-    Entry(
-        "specific_gravity",
-        "Specific gravity of the soil",
-        least=1,
-        most=6,
-        range=specific_gravity.RANGE,
-        shared=True,
-        words=("gs", "sp gr"),
-    ),
-    Entry(
-        "stabilizer_specific_gravity",
-        "Specific gravity of the stabilizer",
-        least=0.5,
-        most=6,
-        when=_STABILIZED,
-    ),
-    Entry("combined_specific_gravity", "Combined specific gravity", filled="computed", when=_SOLID),
-    repeats.REMARKS,
-)
-
-_COLUMNS = (
-    Entry(
-        "empty_mould_g",
-        "Empty mould",
-        "g",
-        places=0,
-        instrument="balance",
-        filled="either",
-        unless="mould_g",
-        words=("mould", "mold", "empty mold", "mould base plate", "wm"),
-    ),
-    Entry(
-        "mould_soil_g",
-        "Mould + compacted soil",
-        "g",
-        places=0,
-        instrument="balance",
-        words=(
-            "mould soil",
-            "mold soil",
-            "mould wet soil",
-            "mold wet soil",
-            "mold compacted soil",
-            "mould compacted soil stabilizer mixture",
-            *(f"{mould} {word}" for mould in ("mould", "mold") for word in _FILLED),
-        ),
-    ),
-    Entry(
-        "soil_g", "Compacted soil", "g", places=0, filled="either", words=("compacted wet soil",)
-    ),
-    Entry(
-        "wet_density_g_cm3",
-        "Wet density",
-        "g/cm³",
-        places=3,
-        filled="either",
-        words=("wet density", "bulk density", "wet unit weight", "bulk unit weight"),
-    ),
-    *WATER_COLUMNS,
-    Entry(
-        "fluid_pct",
-        "Fluid stabilizer content",
-        "%",
-        places=1,
-        most=100,
-        filled="either",
-        when=("stabilizer", ("fluid",)),
-        words=("fluid stabilizer", "fluid"),
-    ),
-    Entry(
-        "dry_density_g_cm3",
-        "Dry density",
-        "g/cm³",
-        places=3,
-        filled="either",
-        words=("dry density", "dry unit weight", "density", "dd"),
-    ),
-    Entry("air_voids_pct", "Air voids", "%", places=1, filled="computed"),
-    repeats.DISCARDED,
-)
 
 
 def _calculate(filled: Filled) -> Findings:
@@ -194,6 +59,7 @@ def _calculate(filled: Filled) -> Findings:
 
 
 def _head(filled: Filled) -> dict[str, Value]:
+    """The computed boxes of the head."""
     given = filled.head
     boxes = _fractions(given)
     if "effort" in given:
@@ -240,6 +106,7 @@ def _determinations(
 
 
 def _boxes(row: Values, head: Values, place: str) -> dict[str, float]:
+    """The computed boxes of a row."""
     boxes = water_of(row, place)
     boxes |= {key: row[key] for key in ("wet_density_g_cm3", "dry_density_g_cm3") if key in row}
     fluid_pct = 0.0
@@ -250,24 +117,26 @@ def _boxes(row: Values, head: Values, place: str) -> dict[str, float]:
     if (mould_g := row.get("empty_mould_g", head.get("mould_g"))) is not None:
         boxes["empty_mould_g"] = mould_g
     with naming(place):
+        # The soil may be weighed alone, in its mould, or both ways.
         for empty_g, full_g in ((0.0, row.get("soil_g")), (mould_g, row.get("mould_soil_g"))):
             if empty_g is not None and full_g is not None:
                 wet = method.wet_density_g_cm3(empty_g, full_g, head["mould_ml"])
-                _enter_density(boxes, "wet_density_g_cm3", wet)
+                _enter_density(boxes, "wet", wet)
                 boxes["soil_g"] = full_g - empty_g
         if "wet_density_g_cm3" in boxes and "water_pct" in boxes and fluid_pct is not None:
             dry = method.dry_density_g_cm3(
                 boxes["wet_density_g_cm3"], boxes["water_pct"], fluid_pct
             )
-            _enter_density(boxes, "dry_density_g_cm3", dry)
+            _enter_density(boxes, "dry", dry)
     return boxes
 
 
-def _enter_density(boxes: dict[str, float], key: str, density: float) -> None:
-    """Enter a calculated density, unless it contradicts one that is written there."""
+def _enter_density(boxes: dict[str, float], state: str, density: float) -> None:
+    """Enter a calculated wet or dry density, unless it contradicts one that is written there."""
+    key = f"{state}_density_g_cm3"
     if abs(boxes.get(key, density) - density) > _AGREE_G_CM3:
         raise DataError(
-            f"the {key[:3]} density works out at {density:.3f} g/cm³, but {boxes[key]:g} is "
+            f"the {state} density works out at {density:.3f} g/cm³, but {boxes[key]:g} is "
             "written. Check the volume of the mould, or correct or clear one of them."
         )
     boxes[key] = density
@@ -384,17 +253,17 @@ SHEET = Sheet(
     standard="IS 4332 Part 3",
     calculate=_calculate,
     condition=conditions.of_compaction,
-    head=_HEAD,
-    columns=_COLUMNS,
+    head=HEAD,
+    columns=COLUMNS,
     row_name="Determination",
     containers=(TIN,),
-    results=(
-        Entry("mdd_g_cm3", "Maximum dry density", "g/cm³", range=_DENSITY_RANGE, shared=True),
-        Entry(
-            "omc_pct", "Optimum moisture content", "%", places=1, range=_OPTIMUM_RANGE, shared=True
-        ),
-    ),
+    results=RESULTS,
     bulk_readability_g=1.0,  # 3.3
+    table_hints=TableHints(
+        curve_keys=("water_pct", "mould_soil_g", "soil_g"),
+        least_wettest_pct=2.0,
+        averages_tins=True,
+    ),
     vessels=(
         Vessel(
             "mould",

@@ -4,6 +4,8 @@ import re
 
 from daq.methods.bench.declaration import Condition, Filled, Values
 
+RETEST_PREFIX = "oven_dried_"  # of the keys of the oven-dried retest's results
+
 _NOTHING_DONE = re.compile(r"(no|none|nil|n/?a|not? (pre-?)?treat(ed|ment)|untreated|[-–—]*)\.?")
 _STABILIZER = re.compile(
     r"\b(lime|cement|opc|ppc|(fly ?)?ash|slag|ggbf?s|bitumen|stabili[sz](er|ed|ation))\b"
@@ -19,7 +21,7 @@ def of_limit(filled: Filled) -> Condition:
         pretreatment = ""
     is_stabilized = bool(_STABILIZER.search(pretreatment.casefold()))
     if head.get("oven_dried_retest") and not is_stabilized:
-        return Condition("oven-dried retest", can_be_own=False, prefix="oven_dried_")
+        return Condition("oven-dried retest", can_be_own=False, prefix=RETEST_PREFIX)
     parts = []
     if head.get("oven_dried_retest"):
         parts.append("oven-dried retest")

@@ -36,6 +36,7 @@ def specimen_boxes(values: Values) -> list[SpecimenBox]:
 
 
 def value_type(box: Entry) -> type[str | bool | float]:
+    """The type of a box's value, for a request or a command's option."""
     return {"text": str, "flag": bool}.get(box.kind, float)
 
 
@@ -74,14 +75,7 @@ SHEET = Sheet(
         Entry("water", "Type of water used", kind="text"),
         _HEIGHT,
         _DIAMETER,
-        Entry(
-            "specific_gravity",
-            "Specific gravity",
-            least=1,
-            most=6,
-            range=specific_gravity.RANGE,
-            shared=True,
-        ),
+        specific_gravity.HEAD_BOX,
         Entry(
             "in_situ_stress_kpa", "Effective stress in situ", "kPa", places=0, least=0.1, most=1e5
         ),

@@ -19,6 +19,7 @@ from daq.methods.bench.declaration import (
     Findings,
     Lack,
     Sheet,
+    TableHints,
     Values,
     unrecorded,
 )
@@ -33,7 +34,6 @@ FLOW_INDEX_RANGE = Range((0, math.inf))  # the calculation also compares it with
 _CUPS = ("cup", "cup-one-point")
 _CONES = ("cone", "cone-one-point")
 _READINGS = {"blows": "the number of drops", "penetration_mm": "the penetration"}
-_RETEST_PREFIX = "oven_dried_"
 _FORMULAS = {
     "cup": "Mechanical method: the least-squares flow curve at 25 drops (3.5.1).",
     "cone": "Cone penetration method: the least-squares line at 20 mm (4.5).",
@@ -56,7 +56,7 @@ def _calculate(filled: Filled) -> Findings:
     if _is_stabilized(conditions.of_limit(filled)):
         notes += ("The pretreatment names a stabilizer, so this is not the soil's own limit.",)
     # The retest must not be read as the sample's own limit, so all its results are named apart.
-    prefix = _RETEST_PREFIX if retest else ""
+    prefix = conditions.RETEST_PREFIX if retest else ""
     return replace(
         found,
         results={prefix + key: value for key, value in found.results.items()},
@@ -335,6 +335,11 @@ SHEET = Sheet(
             labelled=False,
             when=_RETEST,
         ),
+    ),
+    table_hints=TableHints(
+        curve_keys=("blows", "penetration_mm"),
+        name_pattern=r"liquid[ _]limit|^(ll|wl)$",
+        least_wettest_pct=9.0,
     ),
     least_water_pct=5.0,
     judge_paste=_judge_paste,

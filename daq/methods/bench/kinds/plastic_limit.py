@@ -25,6 +25,7 @@ from daq.methods.bench.declaration import (
     Lack,
     SharedRow,
     Sheet,
+    TableHints,
     Values,
 )
 from daq.methods.bench.figures.limits import consistency_figure, repeats_figure
@@ -186,6 +187,11 @@ SHEET = Sheet(
         Entry("toughness_index", "Toughness index", range=_TOUGHNESS_RANGE),
         Entry("liquidity_index", "Liquidity index", range=_LIQUIDITY_RANGE),
         Entry("consistency_index", "Consistency index", range=_CONSISTENCY_RANGE),
+    ),
+    table_hints=TableHints(
+        name_pattern=r"plastic[ _]limit|^(pl|wp)$",
+        least_wettest_pct=4.0,
+        shares_page_with_liquid_limit=True,
     ),
     least_soil_g=2.0,
     least_water_pct=5.0,

@@ -15,6 +15,7 @@ from daq.methods.bench.declaration import (
     Filled,
     Findings,
     Sheet,
+    TableHints,
     Value,
     Values,
 )
@@ -90,7 +91,7 @@ def _calculate(filled: Filled) -> Findings:
     found = method.grading(passing)
     results = {entry.key: getattr(found, entry.key) for entry in _RESULTS}
     ordered = sorted(passing.items(), reverse=True)
-    limits = (
+    boundaries = (
         (found.gravel_pct, "4.75 mm sieve, for gravel"),
         (found.fines_pct, "75 µm sieve, for fines"),
     )
@@ -98,7 +99,7 @@ def _calculate(filled: Filled) -> Findings:
         results={key: value for key, value in results.items() if value is not None},
         head=nest.head,
         rows=_rows(nest, ordered),
-        missing=tuple(f"the {sieve} and sand" for value, sieve in limits if value is None),
+        missing=tuple(f"the {sieve} and sand" for value, sieve in boundaries if value is None),
         warnings=(*nest.warnings, *found.warnings, *method.hydrometer_warnings(found)),
         doubts=tuple(Doubt(words, tuple(results)) for words in _likely_mistakes(nest, found)),
         notes=_notes(found, nest.hydrometer_mm, *ordered[0]),
@@ -155,6 +156,7 @@ def _read_pan(nest: _Nest, row: Values, head: Values) -> None:
 
 
 def _from_masses(nest: _Nest, head: Values) -> dict[float, float]:
+    """The percentage passing each size. It adds to what the nest is missing, and its warnings."""
     if typed := nest.passing_pct.keys() - nest.retained_g.keys() - set(nest.hydrometer_mm):
         raise DataError(
             f"The {max(typed):g} mm sieve has a percentage passing but no mass, while others have "
@@ -368,6 +370,7 @@ SHEET = Sheet(
     results=_RESULTS,
     bulk_readability_g=0.1,
     first_rows=tuple({"sieve_mm": size} for size in _NEST_MM),
+    table_hints=TableHints(curve_keys=("sieve_mm",)),
     summary={"gravel_pct": "Gravel", "sand_pct": "Sand", "fines_pct": "Fines"},
     not_on_project_page=("gravel_pct", "sand_pct"),
     figures_in_summary=True,

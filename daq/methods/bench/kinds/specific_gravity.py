@@ -19,7 +19,16 @@ from daq.methods.bench.figures.limits import repeats_figure
 from daq.methods.bench.kinds import repeats
 from daq.view import ags
 
-RANGE = SPECIFIC_GRAVITY
+# For the head of another sheet, which takes this sheet's result unless a value is typed.
+HEAD_BOX = Entry(
+    "specific_gravity",
+    "Specific gravity",
+    least=1,
+    most=6,
+    range=SPECIFIC_GRAVITY,
+    shared=True,
+    words=("gs", "sp gr"),
+)
 
 _WATER_AT_27_C_MG_M3 = 0.99652
 _OTHER = ("liquid", ("other",))
@@ -41,8 +50,7 @@ _MASSES = (
 
 def _calculate(filled: Filled) -> Findings:
     head = filled.head
-    liquid = head.get("liquid", _implied_liquid(head))
-    liquid_gravity = 1.0 if liquid == "water" else head.get("liquid_specific_gravity")
+    liquid, liquid_gravity = _liquid(head), liquid_gravity_of(head)
     if liquid_gravity is None:
         return Findings(head={"liquid": liquid}, missing=("the specific gravity of the liquid",))
     complete, missing = repeats.complete_rows(filled, _MASSES)
@@ -72,8 +80,15 @@ def _calculate(filled: Filled) -> Findings:
     )
 
 
-def _implied_liquid(head: Values) -> str:
-    """Water, unless the head describes another liquid."""
+def liquid_gravity_of(head: Values) -> float | None:
+    """None if the liquid is not water, and its specific gravity is not given yet."""
+    return 1.0 if _liquid(head) == "water" else head.get("liquid_specific_gravity")
+
+
+def _liquid(head: Values) -> str:
+    """Water, unless the head names or describes another liquid."""
+    if "liquid" in head:
+        return str(head["liquid"])
     if "liquid_name" not in head and "liquid_specific_gravity" not in head:
         return "water"
     is_named_water = head.get("liquid_name", "").lower().endswith("water")
@@ -154,7 +169,9 @@ SHEET = Sheet(
         Entry("gravity_at_27", "Specific gravity at 27 °C", places=3, filled="computed"),
         repeats.DISCARDED,
     ),
-    results=(Entry("specific_gravity", "Specific gravity at 27 °C", range=RANGE, shared=True),),
+    results=(
+        Entry("specific_gravity", "Specific gravity at 27 °C", range=SPECIFIC_GRAVITY, shared=True),
+    ),
     vessels=(
         Vessel(
             "bottle",

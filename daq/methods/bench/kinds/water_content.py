@@ -3,7 +3,15 @@
 from statistics import fmean
 
 from analysis.repeats import scatter_warnings, slip_warnings
-from daq.methods.bench.declaration import AgsLayout, Doubt, Entry, Filled, Findings, Sheet
+from daq.methods.bench.declaration import (
+    AgsLayout,
+    Doubt,
+    Entry,
+    Filled,
+    Findings,
+    Sheet,
+    TableHints,
+)
 from daq.methods.bench.figures.limits import repeats_figure
 from daq.methods.bench.kinds import repeats
 from daq.methods.bench.kinds.water import NATURAL_WATER_RANGE, TIN, WATER_COLUMNS
@@ -49,6 +57,7 @@ SHEET = Sheet(
             shared=True,
         ),
     ),
+    table_hints=TableHints(name_pattern=r"natural (water|moisture)|^(nmc|wn)$"),
     summary={"natural_water_pct": "Water content"},
     ags=AgsLayout(
         ags.laboratory_group("LNMC", "LNMC_MC:X:% LNMC_REM LNMC_METH LNMC_LAB TEST_STAT"),

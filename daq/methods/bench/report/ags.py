@@ -17,6 +17,8 @@ from daq.view import ags
 
 @dataclass(frozen=True)
 class _Test:
+    """A sheet that is being exported, or a class that has no sheet."""
+
     name: str
     evaluation: Evaluation
     status: str  # for TEST_STAT
@@ -130,12 +132,13 @@ def _status(evaluation: Evaluation) -> str:
 
 
 def _layout_of_results(sheet: Sheet) -> AgsLayout:
+    """For a sheet that declares no AGS group."""
     headings = [ags.Heading(e.key, _type_of(e), e.unit, e.label) for e in sheet.results]
     return AgsLayout(*ags.group_of_results(sheet.kind, sheet.title, headings))
 
 
 def _type_of(entry: Entry) -> str:
-    if entry.kind in ("number", "whole"):
+    if entry.is_number:
         return f"{entry.figures}SF" if entry.figures else "DP"
     return "YN" if entry.kind == "flag" else "X"
 
@@ -147,4 +150,4 @@ def _text(entry: Entry, value: float | str | None) -> str | None:
         return "Y" if value else "N"
     if entry.figures:
         return ags.figures(value, entry.figures)
-    return ags.places(value, 0 if entry.kind == "whole" else entry.places)
+    return ags.places(value, entry.reported_places)

@@ -82,6 +82,7 @@ def sheet_gaps(evaluation: Evaluation) -> list[Gap]:
 
 
 def description_gaps(store: Reader, sample: str, classification: Evaluation) -> list[Gap]:
+    """IS 1498 asks for a description of the soil beside its group symbol."""
     if classification.reported["symbol"] is None:
         return []
     return [] if sample_details(store, sample).get("description") else [_NO_DESCRIPTION]

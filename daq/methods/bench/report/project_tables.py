@@ -54,7 +54,7 @@ def project_table(store: Reader, samples: Sequence[SampleResults]) -> Table:
 
 
 def _result_columns(found: list[Property]) -> Iterator[tuple[str, str, str, Column]]:
-    """Each after its kind of sheet, its result's key and its condition's identity."""
+    """For each column: the kind of sheet, the result's key, the condition's identity and itself."""
     for sheet in BENCH_SHEETS.values():
         of_sheet = [each for each in found if each.record.test.kind == sheet.kind]
         columns = {}

@@ -80,11 +80,13 @@ class Property:
 
 
 def remarks_on(evaluation: Evaluation, key: str) -> list[str]:
+    """Whether this result is not complete, or is in doubt."""
     remarks = [] if evaluation.is_final(key) else [NOT_COMPLETE]
     return [*remarks, IN_DOUBT] if evaluation.doubts_of(key) else remarks
 
 
 def class_remarks(results: SampleResults) -> list[str]:
+    """Whether the sample's class rests on results that are not complete, or are in doubt."""
     classification = results.classification
     if not classification.reported["symbol"]:
         return []

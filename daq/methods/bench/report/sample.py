@@ -52,6 +52,7 @@ def sample_warnings(results: SampleResults, leave_out: str | None = None) -> lis
 
 
 def all_warnings(results: SampleResults) -> list[str]:
+    """Those of its sheets, and then those of its class."""
     return [*sample_warnings(results), *results.classification.own_warnings]
 
 

@@ -17,7 +17,7 @@ def cell(entry: Entry, value: Value | None, *, observed: bool = False) -> Cell:
         return text("yes" if value else "no")
     if entry.figures:
         return table.trimmed(value, 10) if observed else table.figures(value, entry.figures)
-    places = 0 if entry.kind == "whole" else entry.places
+    places = entry.reported_places
     if observed:
         places = next((n for n in range(places, 7) if round(value, n) == value), 6)
     return table.places(value, places)

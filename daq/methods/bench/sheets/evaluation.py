@@ -80,6 +80,7 @@ class Evaluation:
         return tuple(words for words in self.findings.warnings if words not in self.inherited)
 
     def with_doubt(self, doubt: Doubt) -> "Evaluation":
+        """A copy that also has this doubt, and its warning."""
         findings = self.findings
         if doubt in findings.doubts:
             return self
@@ -193,7 +194,7 @@ def rounded(entry: Entry, value: Any) -> Any:
         return value
     if entry.figures:
         return float(to_figures(value, entry.figures))
-    places = 0 if entry.kind == "whole" else entry.places
+    places = entry.reported_places
     return float(to_places(value, places)) if places else int(to_places(value, 0))
 
 

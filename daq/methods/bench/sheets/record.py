@@ -74,6 +74,8 @@ _VERSION_JSON = TypeAdapter(BoxVersionJson)
 
 @dataclass
 class SheetRecord:
+    """A sheet as its events have left it."""
+
     test: TestRow
     sheet: Sheet
     state: str = "open"
@@ -178,7 +180,7 @@ class SheetRecord:
         # A number at the start of the row, such as a sieve's size, helps to find it.
         for entry in self.sheet.columns[:2]:
             value = self.value(row, entry.key)
-            if entry.kind in ("whole", "number") and value is not None:
+            if entry.is_number and value is not None:
                 is_mass = entry.instrument == "balance"
                 return place if is_mass else f"{place} ({value:g} {entry.unit or entry.key})"
         return place

@@ -133,4 +133,5 @@ def _is_still_drying(record: SheetRecord) -> bool:
 
 
 def evaluation_of(store: Reader, record: SheetRecord) -> Evaluation:
+    """Calculate a stored sheet, with the results of its sample's other sheets."""
     return SampleResults.load(store, record.test.sample).evaluation_of(record)

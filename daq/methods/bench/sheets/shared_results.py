@@ -53,6 +53,7 @@ def evaluate_with(sheet: Sheet, given: Filled, shared: Mapping[str, SharedResult
 
 
 def _inheriting(evaluation: Evaluation, key: str, label: str, taken: SharedResult) -> Evaluation:
+    """Pass the doubts of a value that is taken on to the results that use it."""
     warnings = taken.warnings(label)
     affected = evaluation.results_that_use(key) if warnings else ()
     if not affected:

@@ -124,7 +124,7 @@ class SheetWriter:
         return changes
 
     def write(self, changes: Changes, origin: Origin, why: str | None = None) -> Event:
-        """Store values that have been checked."""
+        """Store values that have been checked, and bring the register of tins up to date."""
         record, containers = self._record, self._containers_in_rows(changes)
         old_codes = [record.value(row, container.number) for row, container in containers]
         event = self._add(changes, origin, why)

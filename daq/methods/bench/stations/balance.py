@@ -25,6 +25,7 @@ class BalanceStation(WeighingStation):
         self._last_press: tuple[float, float] = (-math.inf, 0.0)  # of the print key: time and mass
 
     def poll_interval_s(self, now_s: float) -> float | None:
+        """None while no fast polling is needed."""
         return _POLL_S if self._is_waiting or now_s - self._asked_s < WAITS_FOR_S else None
 
     def ignore_load(self) -> None:

@@ -13,7 +13,7 @@ from daq.methods.bench.stations.targets import Target
 from daq.recording.journal import Journal
 from drivers import Reading
 
-_SAME_COUNTS = 3
+_SAME_COUNTS = 3  # masses are the same if they differ by no more steps of the balance than this
 _LEAST_DRYING_S, _USUAL_DRYING_S = 3600.0, 16 * 3600.0
 # Successive dry masses agree within this share of the wet specimen when it is dry.
 _CONSTANT_SHARE = 0.001
@@ -33,7 +33,7 @@ class Drying:
 
 def off_zero(pan: Pan, reading: Reading, *, may_be_tared: bool) -> Message | None:
     """The reason to refuse a mass, if the empty pan did not read zero."""
-    if _is_nothing(pan.empty_g, reading) or (may_be_tared and pan.is_tared):
+    if _is_near_zero(pan.empty_g, reading) or (may_be_tared and pan.is_tared):
         return None
     return Message(
         "pan_off_zero",
@@ -79,10 +79,11 @@ def is_still_empty(tin: TinAssignment, target: Target, reading: Reading, within_
 
 
 def judge_drying(journal: Journal, tin: TinAssignment, target: Target, reading: Reading) -> Drying:
+    """Question a mass that comes too soon or is unchanged, and say if a dry one is constant."""
     container = tin.container
     if target.key in container.wet[1:] and not target.why:
         before_g = tin.values.get(container.wet[0], math.inf)
-        if _is_nothing(reading.value - before_g, reading):
+        if _is_near_zero(reading.value - before_g, reading):
             message = Message(
                 "unchanged", "Tin {tin} weighs just what it did before the test.", tin=tin.code
             )
@@ -132,5 +133,5 @@ def _check_for_constant_mass(tin: TinAssignment, reading: Reading) -> Drying:
     return Drying(details=Capture(constant=False, remark=remark))
 
 
-def _is_nothing(mass_g: float, reading: Reading) -> bool:
+def _is_near_zero(mass_g: float, reading: Reading) -> bool:
     return abs(mass_g) <= 1.01 * _SAME_COUNTS * reading.resolution

@@ -28,6 +28,7 @@ class ConeStation(PenetrationStation):
         self._problem: str | None = None  # with the gauge's latest poll
 
     def poll_interval_s(self, now_s: float) -> float | None:
+        """None while no fast polling is needed."""
         return _POLL_S if self.target else None
 
     def arm(self, target: Target) -> None:
@@ -68,12 +69,7 @@ class ConeStation(PenetrationStation):
             self._tell(Notice(message))
 
     def status(self) -> ConeStatus:
-        status: ConeStatus = {
-            **self._status(self._prompt()),
-            "state": "armed" if self.target else "idle",
-            "left_s": None,
-            "penetration_mm": None,
-        }
+        status = super().status()
         released_s = self._watcher.released_s
         if self.target and released_s is not None:
             status["state"] = "falling"

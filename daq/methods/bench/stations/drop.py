@@ -7,7 +7,8 @@ from drivers import Reading
 
 READ_AFTER_S = 5.0  # IS 2720 Part 5, 4.4
 _FALL_MM, _FALL_S = 2.0, 0.5  # faster than a hand lowers the cone to the paste
-_REST_MM, _JUMP_MM = 0.05, 0.5
+_REST_MM = 0.05  # a cone at rest moves no more than this
+_JUMP_MM = 0.5  # nor does a cone that has sunk, unless it is lifted or its gauge jumps
 _KEPT_S = 2.0  # of polls, while the cone is not yet released
 
 
@@ -22,6 +23,8 @@ class Depth:
 
 @dataclass(frozen=True)
 class Drop:
+    """One fall of the cone, from its zero to its reading at 5 s."""
+
     zero: Depth
     end: Depth
     elapsed_s: float
@@ -79,10 +82,11 @@ class DropWatcher:
         end = min(polls[-2:], key=lambda poll: abs(poll.at_s - released_s - READ_AFTER_S))
         elapsed_s = end.at_s - released_s
         error_s = abs(elapsed_s - READ_AFTER_S) + released_s - zero.at_s
-        recent = sorted(poll.depth_mm for poll in polls if poll.at_s > released_s + 1)
+        depths_mm = sorted(poll.depth_mm for poll in polls if poll.at_s > released_s + 1)
+        reached_mm = depths_mm[len(depths_mm) * 3 // 4]  # not the deepest, which may be a bad reply
         spoilt: Literal["jumped", "lifted"] | None = None
         if abs(polls[-1].depth_mm - polls[-2].depth_mm) > _JUMP_MM:
             spoilt = "jumped"
-        elif end.depth_mm < recent[len(recent) * 3 // 4] - _JUMP_MM:
+        elif end.depth_mm < reached_mm - _JUMP_MM:
             spoilt = "lifted"
         return Drop(zero, end, elapsed_s, error_s, spoilt)

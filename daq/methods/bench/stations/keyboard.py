@@ -18,6 +18,7 @@ _HAND_TYPED = Message("typed_by_hand", "It is recorded as typed by hand.")
 
 
 def is_keyboard(station: str) -> bool:
+    """Whether the name is that of a browser's own station, such as "keyboard:bench-1"."""
     return bool(_NAME.fullmatch(station))
 
 
@@ -41,6 +42,7 @@ class KeyboardStation(Station):
     _line = Line()  # the one whose value is held, or was taken last
 
     def _use(self, line: Line) -> None:
+        """Store the next value as coming from this line."""
         self._line, self.instrument_name = line, line.instrument or "keyboard"
 
     @property
@@ -61,6 +63,6 @@ class KeyboardStation(Station):
             notice = replace(notice, message=joined(notice.message, _HAND_TYPED))
         super()._tell(notice)
 
-    def _turn_away(self, reason: Message) -> None:
+    def _refuse_line(self, reason: Message) -> None:
         """For a line that gave no value."""
         self._tell(Notice(reason, refused=True))

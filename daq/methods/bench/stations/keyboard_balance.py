@@ -27,21 +27,21 @@ class KeyboardBalance(KeyboardStation, WeighingStation):
         self._previous = "", 0.0, 0.0  # what was last weighed, its mass, and when
         self._sends_whole_grams = False  # a person has confirmed a mass with no decimal mark
 
-    def key(self, line: Line) -> bool:
-        """Take a mass, or turn the line away. False if it is a tin's number, and nothing was done.
+    def take_line(self, line: Line) -> bool:
+        """Take a mass, or refuse the line. False if it is a tin's number, and nothing was done.
 
-        A line that may be either is taken as neither without a person's word.
+        If a line may be either, a person is asked, or it is refused.
         """
         displayed = parse_displayed(line.text)
         is_known_tin = self._is_known_tin(line.text)
         if self._is_waiting and displayed:
-            self._key_mass(line, displayed, is_known_tin)
+            self._check_and_take(line, displayed, is_known_tin)
         elif is_known_tin or not self._is_like_a_mass(line, displayed):
             return False
         elif self._is_waiting:
-            self._turn_away(_unreadable(line))
+            self._refuse_line(_unreadable(line))
         else:
-            self._turn_away(self._not_awaited(line, displayed))
+            self._refuse_line(self._not_awaited(line, displayed))
         return True
 
     def answer(self, reply: Reply, question_id: int | None, who: str, why: str | None) -> None:
@@ -94,13 +94,14 @@ class KeyboardBalance(KeyboardStation, WeighingStation):
             typed=line.text,
         )
 
-    def _key_mass(self, line: Line, displayed: Displayed, is_known_tin: bool) -> None:
+    def _check_and_take(self, line: Line, displayed: Displayed, is_known_tin: bool) -> None:
         mass = displayed.in_unit("g")
-        tin = self._empty_tin.code if self._empty_tin else self.target and self.target.tin
+        awaited = self._awaited()
+        tin = awaited["tin"] if awaited else None
         if is_known_tin and tin and not (displayed.is_bare and self._sends_whole_grams):
             # The next mass may be meant for either tin.
             self.cancel()
-            self._turn_away(
+            self._refuse_line(
                 Message(
                     "tin_in_place_of_mass",
                     "“{typed}” is a tin's number, but the mass of tin {tin} was awaited. "
@@ -110,9 +111,9 @@ class KeyboardBalance(KeyboardStation, WeighingStation):
                 )
             )
         elif mass is None or mass.number >= _MOST_G:
-            self._turn_away(_unreadable(line))
+            self._refuse_line(_unreadable(line))
         elif mass.number < 0 or (mass.number == 0 and not self._awaits_sieve):
-            self._turn_away(
+            self._refuse_line(
                 Message(
                     "keyed_mass_not_positive",
                     "The balance sent {mass_g:.10g} g, which was not stored. Zero it with the "
@@ -121,9 +122,9 @@ class KeyboardBalance(KeyboardStation, WeighingStation):
                 )
             )
         else:
-            self._take_keyed(line, mass, is_known_tin)
+            self._take_with_doubts(line, mass, is_known_tin)
 
-    def _take_keyed(self, line: Line, mass: Displayed, is_known_tin: bool) -> None:
+    def _take_with_doubts(self, line: Line, mass: Displayed, is_known_tin: bool) -> None:
         awaited = self._empty_tin or self.target
         assert awaited
         doubts = []
@@ -148,7 +149,7 @@ class KeyboardBalance(KeyboardStation, WeighingStation):
         self._take(line.reading(mass, "g"), doubts)
 
     def _repeats_previous(self, what: str, mass_g: float) -> bool:
-        """No pan is seen to empty, so a key that is pressed twice would fill two boxes."""
+        """soildaq cannot see this pan, so a key that is pressed twice would fill two boxes."""
         last, last_g, last_s = self._previous
         is_recent = self._journal.timeline.now() - last_s < WAITS_FOR_S
         return is_recent and mass_g > 0 and mass_g == last_g and what != last

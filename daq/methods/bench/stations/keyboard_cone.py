@@ -11,14 +11,13 @@ from daq.methods.bench.stations.keyboard import TITLE, KeyboardStation, Line
 from daq.methods.bench.stations.notices import Notice
 from daq.methods.bench.stations.penetration import ARM_CONE, ARMED_FOR_S, PenetrationStation
 from daq.methods.bench.stations.station import Measurement
-from daq.methods.bench.stations.status import ConeStatus
 from daq.methods.bench.stations.targets import Target
 from daq.recording.displayed import parse_displayed
 from daq.recording.journal import Journal
 from drivers import Reading
 
-_UNMOVED_MM = 0.5
-# Or the next trial's zero could be taken for this one's reading.
+_UNMOVED_MM = 0.5  # a value this near the zero is another zero
+# A zero is forgotten after this, or the next trial's zero could be taken for its reading.
 _ZERO_LASTS_S = 120.0
 
 
@@ -46,7 +45,7 @@ class KeyboardCone(KeyboardStation, PenetrationStation):
             )
             self._tell(Notice(message))
 
-    def key(self, line: Line) -> None:
+    def take_line(self, line: Line) -> None:
         """Raises UserError if nothing is awaited, so that a value that is held stays on show."""
         if self.target is None:
             raise UserError(
@@ -60,7 +59,7 @@ class KeyboardCone(KeyboardStation, PenetrationStation):
         length = displayed and displayed.in_unit("mm")
         # A gauge always sends decimals. Digits alone may be a tin that was scanned.
         if not length or (length.is_bare and length.number and not line.by_hand):
-            self._turn_away(
+            self._refuse_line(
                 Message(
                     "keyed_length_unreadable",
                     "“{typed}” is not a gauge's reading, such as 20.35. Send the reading again.",
@@ -75,14 +74,6 @@ class KeyboardCone(KeyboardStation, PenetrationStation):
             self._take_zero(line, reading)
         else:
             self._take_reading(self.target, line, reading, penetration_mm)
-
-    def status(self) -> ConeStatus:
-        return {
-            **self._status(self._prompt()),
-            "state": "armed" if self.target else "idle",
-            "left_s": None,
-            "penetration_mm": None,
-        }
 
     def _prompt(self) -> Message:
         if self.target is None:

@@ -6,18 +6,21 @@ from drivers import Poll, Reading
 
 _FLAGGED_S, _UNFLAGGED_S = 0.6, 1.6  # how long a mass must hold, with and without a stable mark
 _STALE_S = 1.5
-_EMPTY_G, _EMPTY_COUNTS = 0.5, 10
+_EMPTY_G, _EMPTY_COUNTS = 0.5, 10  # less than either, in grams or in steps, is an empty pan
 _LIFTED_SHARE = 0.3  # a load was lifted off if the mass falls below this share of it
 _TARED_G = -0.5  # an empty pan that reads less than this has been tared
 
 
 class Pan:
+    """What the polls of a balance show about its pan."""
+
     def __init__(self) -> None:
         self.latest: Reading | None = None
         self.problem: str | None = None
         self.empty_g = 0.0  # what the balance last settled at with nothing on it
         self._latest_s = 0.0
         self._window: deque[tuple[float, float]] = deque(maxlen=200)
+        # A load that must be lifted off before another counts. None once the pan has been cleared.
         # At start-up, whatever lies on the pan may have been weighed already.
         self._ignored_g: float | None = 0.0
 

@@ -1,5 +1,6 @@
 """Judging and storing a cone's penetration, wherever it was read."""
 
+from abc import abstractmethod
 from dataclasses import replace
 
 from analysis.rounding import to_places
@@ -7,12 +8,27 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.methods.bench.sheets.events import Capture
 from daq.methods.bench.stations.station import Measurement, Station
+from daq.methods.bench.stations.status import ConeStatus
 
 ARMED_FOR_S = 900.0
 ARM_CONE = Message("arm_cone", "Set the cone's point on the paste, then arm.")
 
 
 class PenetrationStation(Station):
+    """A cone, whether soildaq polls its gauge or the gauge types its readings."""
+
+    def status(self) -> ConeStatus:
+        return {
+            **self._status(self._prompt()),
+            "state": "armed" if self.target else "idle",
+            "left_s": None,
+            "penetration_mm": None,
+        }
+
+    @abstractmethod
+    def _prompt(self) -> Message:
+        """What to do now."""
+
     def _take_penetration(self, exact: Measurement, unusable: Message | None = None) -> None:
         """`exact` is not rounded yet. One that is out of range is held for a person."""
         measured = self._for_sheet(exact)

@@ -173,6 +173,7 @@ class Station(ABC):
         return None
 
     def _note_stored(self, test: TestRow, event_id: int) -> None:
+        """Remember what `undo` is to take back."""
         self._undoable = [(test, event_id)]
 
     def _set_aside(self, measured: Measurement, reason: Message, *, hold: bool = False) -> None:
@@ -190,6 +191,7 @@ class Station(ABC):
         self._tell(Notice(Prefixed("Not stored", reason), value, refused=True, verdict=verdict))
 
     def _tell(self, notice: Notice) -> None:
+        """Make this the station's latest notice. A stored value gets any calibration warnings."""
         if notice.stored and self.calibration_states:
             today = day_of(self._journal.stamp()["utc"])
             calibration = self.calibration_states.problems(today, self.instrument_name)

@@ -57,6 +57,7 @@ class Target:
 
 
 def for_box(record: SheetRecord, row: int, key: str, who: str, why: str | None = None) -> Target:
+    """A box that is filled already is refused, unless there is a reason."""
     entry = record.entry(row, key)
     record.require_open()
     if record.value(row, key) is not None and not why:
@@ -146,7 +147,10 @@ def other_weighing(record: SheetRecord, asked: Target, weighing: Weighing) -> Ta
 
 
 def following(record: SheetRecord, done: Target) -> Target | None:
-    """Rows that a sheet starts with, as a nest of sieves, are weighed one after another unasked."""
+    """The box that is awaited next, with no further request.
+
+    Only the rows that a sheet starts with, such as a nest of sieves, are weighed in this way.
+    """
     if not record.sheet.first_rows or done.row == HEAD or done.why:
         return None
     for row, key in empty_boxes(record, "balance"):

@@ -34,7 +34,7 @@ from daq.recording.journal import Journal
 from daq.store.rows import TestRow
 from drivers import Reading
 
-WAITS_FOR_S = 600.0
+WAITS_FOR_S = 600.0  # how long a balance waits for a mass
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,8 @@ class _EmptyTin:
 
 
 class WeighingStation(Station):
+    """A balance, whether soildaq polls it or it types its masses."""
+
     def __init__(self, journal: Journal, name: str, instrument_name: str) -> None:
         super().__init__(journal, name, instrument_name)
         self._empty_tin: _EmptyTin | None = None  # awaited in place of a target
@@ -140,7 +142,7 @@ class WeighingStation(Station):
         else:
             super().undo(who, why)
 
-    def nil(self, who: str) -> None:
+    def store_empty_sieve(self, who: str) -> None:
         """Store 0 for a sieve that retained nothing, so that there is nothing to put on the pan."""
         target = self.target
         if target is None or not self._load(target.test).sheet.first_rows:
@@ -322,6 +324,7 @@ class WeighingStation(Station):
             self._release_row(target)
 
     def _ask(self, record: SheetRecord, measured: Measurement, suspicions: list[Suspicion]) -> None:
+        """Hold the mass, and ask a person about it."""
         target = measured.target
         mass = self._unanswered.add(_subject(target), measured.value, target.text, target.who)
         may_be = next((each.may_be for each in suspicions if each.may_be), None)
@@ -372,4 +375,5 @@ class WeighingStation(Station):
 
 
 def _subject(target: Target) -> str:
+    """What a question is about: the tin, or else the box."""
     return target.tin or f"{target.test.name} {target.row} {target.key}"

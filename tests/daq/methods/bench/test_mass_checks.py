@@ -141,3 +141,9 @@ def test_every_mass_that_a_balance_can_fill_is_a_vessels_but_for_loose_soil():
             keys = (entry.key for entry in entries if entry.instrument == "balance")
             loose |= {kind for key in keys if vessel_of(record, row, key) is None}
     assert loose == {"sieve"}
+
+
+@pytest.mark.parametrize(("liquid", "expected"), [("Distilled water", "gravity"), ("Oil", None)])
+def test_a_bottle_is_checked_if_its_liquid_is_known(liquid, expected):
+    row, head = BOTTLE | {"bottle_liquid_g": 88.5}, {"liquid_name": liquid}
+    assert doubt("specific-gravity", "bottle_liquid_g", row, head=head) == expected

@@ -93,3 +93,12 @@ def test_fractions_beyond_the_sieves_are_awaited():
 
 def test_percent_retained_in_place_of_passing_is_refused():
     assert "percentage retained" in sieve({4.75: 10, 0.075: 90}, "passing_pct").error
+
+
+def test_a_sieve_that_is_imported_twice_keeps_both_masses(lab):
+    test = lab.sheet("sieve", head={"total_dry_g": 500})
+    rows = [{"sieve_mm": 4.75, "retained_g": 100}, {"sieve_mm": 4.75, "retained_g": 150}]
+    lab.fill(test, new_rows=rows, file="sieves.csv")
+    shown = lab.shown(test)
+    assert [row["retained_g"] for row in shown["rows"] if "retained_g" in row] == [100, 150]
+    assert "both for 4.75 mm" in shown["error"]

@@ -315,3 +315,11 @@ def test_ring_scanned_twice_is_held_and_its_final_wet_mass_can_be_skipped(statio
     station.hands.weigh(183.35, tin="R1", test="F1")
     assert station.hands.weigh(183.35, tin="R1")["refused"]
     assert station.post("weigh", tin="R1", box="ring_dry_g")["target"]["key"] == "ring_dry_g"
+
+
+def test_a_request_to_the_cone_stores_nothing_on_the_balances_sieve(station):
+    test = station.bench.sheet("sieve", head={"sieving": "dry", "total_dry_g": 500})
+    station.post("weigh", test=test)
+    with pytest.raises(UserError, match="Only a balance"):
+        station.bench.client.post("stations", "cones", "-", "nil")
+    assert station.status()["target"]["row"] == 1

@@ -7,6 +7,7 @@ from analysis.errors import DataError
 from analysis.specific_gravity import specific_gravity
 from daq.common.messages import Message, joined
 from daq.methods.bench.declaration import Container, Filled, Values, Vessel
+from daq.methods.bench.kinds.specific_gravity import liquid_gravity_of
 from daq.methods.bench.sheets.mass_checks.empty_vessels import (
     USUAL_G,
     KnownTare,
@@ -26,7 +27,8 @@ from daq.store.reader import Reader
 
 _MOST_SOIL_G, _MOST_SOIL_TARES = 250.0, 15.0  # a tin holds more than both only by mistake
 _LEAST_MERCURY_G = 13.5  # 1 ml
-_BULK_G_CM3, _EMPTY_G_CM3 = (0.9, 2.7), 0.1
+_BULK_G_CM3 = (0.9, 2.7)
+_EMPTY_G_CM3 = 0.1  # a ring or a mould that holds less than this looks empty
 _FINAL_SHARE = (0.5, 1.5)  # of a specimen's mass before its test
 _GRAVITY = (1.5, 3.5)
 # Empty vessels, in grams for each ml that they hold.
@@ -34,7 +36,8 @@ _RING_G_ML, _MOULD_G_ML = (0.3, 2.5), (0.5, 6.0)
 _DENSITY_BOTTLE_G = (5.0, 60.0)
 
 _MOST_WATER_PCT = 200.0
-_AGREE_RATIO, _APART_RATIO, _APART_PCT = 1.1, 2.0, 5.0
+_AGREE_RATIO = 1.1  # trials agree if their water contents are within this ratio
+_APART_RATIO, _APART_PCT = 2.0, 5.0  # a trial is unlike them if it differs by more than both
 _EMPTIED_SHARE = 0.1  # a dried tin loses more of its whole mass only by being emptied
 
 
@@ -58,6 +61,8 @@ def check_mass(
 
 @dataclass(frozen=True)
 class _Mass:
+    """The mass that is being checked, and its place on its sheet."""
+
     store: Reader
     record: SheetRecord
     after: Filled
@@ -113,9 +118,11 @@ class _Mass:
 
 def _check_tare(mass: _Mass, *, typed: bool) -> Suspicion | None:
     store, kind, code = mass.store, mass.vessel.kind, mass.code
-    others = [KnownTare(row[mass.key], True) for row in mass.other_rows if mass.key in row]
+    others = [
+        KnownTare(row[mass.key], is_confirmed=True) for row in mass.other_rows if mass.key in row
+    ]
     if mass.head_tare_g is not None:
-        others.append(KnownTare(mass.head_tare_g, True))
+        others.append(KnownTare(mass.head_tare_g, is_confirmed=True))
     if code:
         registered_g = registered_tare_g(store, code)
         # A tare that is being corrected is not compared with its own first version.
@@ -207,6 +214,7 @@ def _check_density(mass: _Mass, soil_g: float, volume_ml: float) -> Suspicion | 
 
 
 def _check_final_specimen(mass: _Mass, ring_g: float) -> Suspicion | None:
+    """A consolidation specimen after its test, against its mass before."""
     before_g = mass.values.get(mass.vessel.wet[0])
     is_soil_alone = mass.container and not includes_container(mass.container, mass.values, mass.key)
     if before_g is None or is_soil_alone:
@@ -309,16 +317,14 @@ def _is_unlike_others(water_pct: float, others_pct: list[float]) -> bool:
 
 
 def _check_gravity(mass: _Mass) -> Suspicion | None:
-    keys, head = weighing_keys(mass.vessel), mass.after.head
+    keys = weighing_keys(mass.vessel)
     if mass.vessel.kind != "bottle" or any(key not in mass.values for key in keys):
         return None
-    is_water = head.get("liquid", "other" if "liquid_name" in head else "water") == "water"
-    liquid = 1.0 if head.get("liquid") == "water" else head.get("liquid_specific_gravity")
-    if liquid is None and not is_water:
+    if (liquid := liquid_gravity_of(mass.after.head)) is None:
         return None
     empty_g, soil_g, soil_liquid_g, liquid_g = (mass.values[key] for key in keys)
     try:
-        gravity = specific_gravity(empty_g, soil_g, soil_liquid_g, liquid_g, liquid or 1.0)
+        gravity = specific_gravity(empty_g, soil_g, soil_liquid_g, liquid_g, liquid)
     except DataError:
         return Suspicion(
             Message(

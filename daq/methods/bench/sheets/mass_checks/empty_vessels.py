@@ -35,6 +35,7 @@ class KnownTare:
 def changed_tare(
     store: Reader, code: str, mass_g: float, registered_g: float, within_g: float
 ) -> Suspicion | None:
+    """A reason to ask, if an empty tin does not weigh what the register says."""
     if tares_agree(mass_g, registered_g, within_g):
         return None
     message = Message(

@@ -8,6 +8,8 @@ from daq.store.register import RegisterForm
 
 
 class TinTare(RegisterForm):
+    """Under a tin's number: its empty mass, and where that came from."""
+
     kind = "tin"
     tare_g: float | None  # None after its only weighing was undone
     source: Source | None = None

@@ -53,6 +53,7 @@ def uses_of(store: Reader, code: str, tares_g: Iterable[float]) -> list[TareUse]
     """The boxes that still hold one of these tares for this tin, oldest sheet first."""
     wanted_g = set(tares_g)
     # No index leads from a tin to its sheets, so events are searched for the stored number.
+    # A box is stored as [row, key, value], and the key of a tare ends in "_g".
     clause = f"WHERE kind = '{ValuesWritten.kind}' AND instr(data, ?)"
     test_ids = {
         event.test_id
