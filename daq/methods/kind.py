@@ -48,6 +48,7 @@ class Kind(ABC, Generic[R]):
     lab_keys: tuple[str, ...] = ()  # the keys of [lab] in the lab file that its figures rest on
     exports: Exports = Exports()  # what it gives to workbooks, CSV tables and AGS4 files
     summary_notes: tuple[str, ...] = ()  # printed under the table of this kind in a summary
+    report_variants: Mapping[str, str] = {}  # the titles of its other reports, by name
 
     @abstractmethod
     def load(self, store: Reader, test: TestRow) -> R:
@@ -170,6 +171,16 @@ class Kind(ABC, Generic[R]):
             warnings=tuple(shown.json.get("warnings", ())),
             blockers=tuple(blockers),
         )
+
+    def variant_report(
+        self, lab: LabTable, store: Reader, record: R, variant: str
+    ) -> ReportContent:
+        """One of `report_variants`."""
+        raise NotImplementedError(variant)
+
+    def method(self, lab: LabTable, record: R) -> str:
+        """The standard with its year, or the lab's own reference. Empty if there is neither."""
+        return self.standard
 
     def contribution(self, lab: LabTable, store: Reader, record: R) -> Contribution:
         """What a finished test gives to the summaries of its sample and its project."""
