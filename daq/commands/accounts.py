@@ -28,6 +28,9 @@ def set_user(
     disabled: Annotated[
         bool | None, typer.Option("--disable/--enable", help="A disabled account cannot sign in.")
     ] = None,
+    designation: Annotated[
+        str | None, typer.Option(help="As reports print it. Empty text removes it.")
+    ] = None,
     by: ByOption = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
@@ -47,7 +50,8 @@ def set_user(
             )
         )
     secret = _ask_password() if password or is_new else None
-    send(lab, by, as_json, "accounts", name=name, role=role, password=secret, disabled=disabled)
+    details = {"role": role, "disabled": disabled, "designation": designation}
+    send(lab, by, as_json, "accounts", name=name, password=secret, **details)
 
 
 @user_app.command("list")
@@ -61,13 +65,13 @@ def list_users(lab: LabOption = None, as_json: JsonOption = False) -> None:
         print_json(found)
         return
     users = (
-        (each["name"], "disabled" if each["disabled"] else each["role"])
+        (each["name"], "disabled" if each["disabled"] else each["role"], each["designation"])
         for each in found["accounts"]
     )
     tokens = ([each[key] for key in ("id", "account", "role", "label")] for each in found["tokens"])
     print_sections(
         [
-            words_table("Accounts", ("Name", "Role"), users),
+            words_table("Accounts", ("Name", "Role", "Designation"), users),
             words_table("Tokens", ("Id", "Account", "Limited to", "For"), tokens),
         ]
     )

@@ -61,15 +61,18 @@ def load(
 def note(
     test: TestArgument,
     text: Annotated[str, typer.Argument(help="The note, in quotes.")],
+    private: Annotated[
+        bool, typer.Option("--private", help="For the laboratory only: no report prints it.")
+    ] = False,
     by: ByOption = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Add a note to a test.
+    """Add a note to a test. The test's full report prints it, unless it is private.
 
     Example: soildaq note F1 "Topped up the cell"
     """
-    send(lab, by, as_json, "tests", test, "note", text=text)
+    send(lab, by, as_json, "tests", test, "note", text=text, private=private or None)
 
 
 def enter(

@@ -25,6 +25,10 @@ SubjectArgument = Annotated[
 ]
 SampleOption = Annotated[str | None, typer.Option(help="A sample's summary, in place of a test.")]
 ProjectOption = Annotated[str | None, typer.Option(help="A project's summary, in place of a test.")]
+VariantOption = Annotated[
+    str | None,
+    typer.Option(help="Another report on the same subject: client, limits or stabiliser."),
+]
 
 
 def report(
@@ -32,6 +36,7 @@ def report(
     test: SubjectArgument = None,
     sample: SampleOption = None,
     project: ProjectOption = None,
+    variant: VariantOption = None,
     revision: Annotated[int | None, typer.Option(help="An issued revision, from 0.")] = None,
     draft: Annotated[bool, typer.Option("--draft", help="A draft, even if it is issued.")] = False,
     lab: LabOption = None,
@@ -46,7 +51,7 @@ def report(
     from daq.queries.scope import Scope
 
     settings = load_settings(lab)
-    printed = printing.report(settings, Scope.of(test, sample, project), revision, draft)
+    printed = printing.report(settings, Scope.of(test, sample, project, variant), revision, draft)
     write_whole(out, printed.content, sparing=settings)
     if as_json:
         print_json({"file": str(out.absolute()), **printed.about})
@@ -55,10 +60,31 @@ def report(
     print_warnings(printed.about["warnings"])
 
 
+def checked(
+    test: SubjectArgument = None,
+    sample: SampleOption = None,
+    project: ProjectOption = None,
+    variant: VariantOption = None,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Record that you have checked a report's draft. The check lapses if the draft changes.
+
+    Example: soildaq checked T1 --by "Your name"
+    """
+    scope = {"test": test, "sample": sample, "project": project, "variant": variant}
+    send(lab, by, as_json, "report", "check", **scope)
+
+
 def issue(
     test: SubjectArgument = None,
     sample: SampleOption = None,
     project: ProjectOption = None,
+    variant: VariantOption = None,
+    checked_by: Annotated[
+        str | None, typer.Option(help="Who checked it, if they have not recorded that.")
+    ] = None,
     ulr: Annotated[str | None, typer.Option(help="In place of the lab file's next ULR.")] = None,
     why: WhyOption = None,
     by: ByOption = None,
@@ -69,8 +95,8 @@ def issue(
 
     Example: soildaq issue T1 --by "Your name"
     """
-    scope = {"test": test, "sample": sample, "project": project}
-    send(lab, by, as_json, "report", "issue", ulr=ulr, why=why, **scope)
+    scope = {"test": test, "sample": sample, "project": project, "variant": variant}
+    send(lab, by, as_json, "report", "issue", checked_by=checked_by, ulr=ulr, why=why, **scope)
 
 
 def reports(
@@ -100,7 +126,7 @@ def reports(
                 (
                     issued["number"],
                     str(issued["revision"]),
-                    _subject(issued["scope"]["code"], state.scope.code),
+                    _subject(issued["scope"]["code"], state.scope.code, state.scope.variant),
                     local_text(issued["issued_utc"]),
                     issued["approved_by"],
                     report["state"] if issued is latest else "replaced",
@@ -113,9 +139,10 @@ def reports(
     print_sections([table, *changes])
 
 
-def _subject(issued_code: str, present_code: str) -> str:
+def _subject(issued_code: str, present_code: str, variant: str | None) -> str:
     """A sample may have been renamed since, and its old identifier given to another."""
-    return issued_code if issued_code == present_code else f"{issued_code}, now {present_code}"
+    code = issued_code if issued_code == present_code else f"{issued_code}, now {present_code}"
+    return f"{code} ({variant})" if variant else code
 
 
 def trace(

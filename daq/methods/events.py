@@ -22,6 +22,13 @@ class Noted(EventForm):
     text: str
 
 
+class PrivateNote(EventForm):
+    """A note for the laboratory alone. No report prints it."""
+
+    kind = "private_note"
+    text: str
+
+
 class SampleChanged(EventForm):
     """The test was moved to another sample, or its sample was renamed or joined to another."""
 

@@ -3,7 +3,7 @@
 import secrets
 from typing import Annotated
 
-from pydantic import Field, StringConstraints
+from pydantic import AfterValidator, Field, StringConstraints
 from typing_extensions import TypedDict
 
 from daq.common.errors import NotFoundError, UserError
@@ -15,7 +15,13 @@ from daq.queries.accounts import Person, account_code, digest, looks_alike
 from daq.store.accounts import AccountEntry, Role, SessionEntry, TokenEntry
 from daq.store.rows import SOILDAQ
 
+
+def _on_one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 Password = Annotated[str, StringConstraints(strip_whitespace=False, max_length=500)]
+Designation = Annotated[str, StringConstraints(max_length=80), AfterValidator(_on_one_line)]
 _SHORTEST_PASSWORD = 8
 _ID_LENGTH = 8
 
@@ -25,6 +31,7 @@ class AccountChange(Checked):
     role: Role | None = None
     password: Password | None = None
     disabled: bool | None = None
+    designation: Designation | None = Field(default=None, description="Empty text removes it.")
     why: Text | None = None
 
 
@@ -47,6 +54,7 @@ class ListedAccount(TypedDict):
     name: str
     role: Role
     disabled: bool
+    designation: str
 
 
 class ListedToken(TypedDict):
@@ -94,6 +102,8 @@ def set_account(lab: Lab, request: Account, hashed: str | None, who: str) -> Ans
         message = Message(
             "account_set", "{name} can sign in as {role}.", name=account.name, role=account.role
         )
+    if old and account.designation != old.designation:
+        message = joined(message, _designation_set(account.name, account.designation))
     if old is None and alike:
         warning = Message(
             "similar_account",
@@ -144,7 +154,7 @@ def list_accounts(lab: Lab) -> AccountList:
     tokens = [(row, TokenEntry.read(row)) for row in lab.store.register(TokenEntry.kind)]
     return {
         "accounts": [
-            {"name": account.name, "role": account.role, "disabled": account.disabled}
+            {"name": account.name, "role": account.role, "disabled": account.disabled, "designation": account.designation}
             for _, account in sorted(accounts.items())
         ],
         "tokens": [
@@ -261,7 +271,20 @@ def _changes(old: AccountEntry, request: AccountChange, *, has_password: bool) -
         changes.append(Message("account_disabled", "{name}'s account is disabled.", name=name))
     if request.disabled is False and old.disabled:
         changes.append(Message("account_enabled", "{name}'s account is enabled.", name=name))
+    if request.designation is not None and request.designation != old.designation:
+        changes.append(_designation_set(name, request.designation))
     return changes
+
+
+def _designation_set(name: str, designation: str) -> Message:
+    if not designation:
+        return Message("designation_removed", "{name} has no designation now.", name=name)
+    return Message(
+        "designation_set",
+        "New reports will give {name}'s designation as {designation}.",
+        name=name,
+        designation=designation,
+    )
 
 
 def _store_account(
@@ -274,6 +297,7 @@ def _store_account(
         serial=old.serial + 1 if ends_sessions else old.serial,
         role=request.role or old.role,
         password=hashed or old.password,
+        designation=old.designation if request.designation is None else request.designation,
     )
     code = account_code(request.name)
     lab.journal.register(account.kind, code, account.stored(), who=who, why=request.why)

@@ -1,14 +1,15 @@
-"""An engineer's approval: number the report, print it, and keep it byte for byte."""
+"""Checking a draft, and approving it: number the report, print it, and keep it byte for byte."""
 
 import hashlib
 import threading
+from dataclasses import asdict
 
 from pydantic import Field
 
 from daq.common.messages import Message, as_message
-from daq.common.validation import Label
+from daq.common.validation import Checked, Label
 from daq.methods.lookup import find_sample
-from daq.operations.answers import Answer, answer_fields
+from daq.operations.answers import Answer, answer, answer_fields
 from daq.operations.calculator import Calculator
 from daq.operations.engine import Engine
 from daq.operations.lab import Lab
@@ -16,21 +17,35 @@ from daq.operations.outcome import Reason
 from daq.output.issuing.issued import find_report, report_code, stored_scope
 from daq.output.issuing.numbers import Allotment, allot
 from daq.output.issuing.printing import PrintedForIssue, print_for_issue
+from daq.output.issuing.sign_off import CheckEntry
+from daq.output.issuing.state import basis_to_check
 from daq.queries.scope import Scope
-from daq.store.register import ReportEntry, StoredGap
+from daq.store.register import ReportEntry, StoredGap, StoredSignatory
 from daq.store.rows import FileRow
 
 _one_at_a_time = threading.Lock()  # held from choosing a number until it is stored
 
 
-class Approval(Reason):
+class Draft(Checked):
+    """Names a report, as a person saw it."""
+
     test: Label | None = None
     sample: Label | None = None
     project: Label | None = None
+    variant: Label | None = Field(default=None, description="Another report on the same subject.")
+    basis: Label | None = Field(default=None, description="Of the draft that was checked.")
+
+    def scope(self) -> Scope:
+        return Scope.of(self.test, self.sample, self.project, self.variant)
+
+
+class Approval(Draft, Reason):
     ulr: str | None = Field(
         default=None, pattern="^[A-Z0-9]{18}$", title="ULR number", description="If not automatic."
     )
-    basis: Label | None = Field(default=None, description="Of the draft that was checked.")
+    checked_by: Label | None = Field(
+        default=None, description="Who checked it, if they have not recorded that themselves."
+    )
     accepted_gaps: list[Label] | None = Field(
         default=None,
         max_length=1000,
@@ -46,9 +61,27 @@ class Issued(Answer):
     gaps: tuple[StoredGap, ...]
 
 
+def record_check(engine: Engine, report_worker: Calculator, request: Draft, who: str) -> Answer:
+    """The check holds for as long as the draft says the same."""
+    scope, basis = report_worker.run(basis_to_check, request.scope(), request.basis, who)
+    entry = CheckEntry(basis=basis)
+    engine.change(
+        lambda lab: lab.journal.register(entry.kind, report_code(scope), entry.stored(), who=who)
+    )
+    return answer(
+        Message(
+            "report_checked",
+            "{name} has checked the report on {kind} {code}.",
+            name=who,
+            kind=scope.kind,
+            code=scope.code,
+        )
+    )
+
+
 def issue(engine: Engine, report_worker: Calculator, request: Approval, who: str) -> Issued:
     """The PDF is printed outside the engine's thread, so that no reading is late."""
-    wanted = Scope.of(request.test, request.sample, request.project)
+    wanted = request.scope()
 
     def choose_number(lab: Lab) -> tuple[Scope, Allotment]:
         scope = find_report(lab.store, lab.settings, wanted)
@@ -66,7 +99,7 @@ def issue(engine: Engine, report_worker: Calculator, request: Approval, who: str
     with _one_at_a_time:
         scope, allotment = engine.ask(choose_number)
         printed = report_worker.run(
-            print_for_issue, scope, allotment.stamp, request.basis, request.accepted_gaps
+            print_for_issue, scope, allotment.stamp, request.basis, request.accepted_gaps, request.checked_by
         )
         return engine.change(lambda lab: _store(lab, scope, allotment, printed, who))
 
@@ -90,6 +123,8 @@ def _store(
         basis=printed.basis,
         snapshot=printed.snapshot,
         gaps=printed.gaps,
+        signatories=tuple(StoredSignatory(**asdict(each)) for each in printed.signatories),
+        tests=printed.tests,
         scope=stored_scope(scope),
         replaces=stamp.replaces,
         file=file.id,

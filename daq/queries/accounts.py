@@ -33,6 +33,12 @@ def account_code(name: str) -> str:
     return name.strip().casefold()
 
 
+def designation_of(store: Reader, name: str) -> str:
+    """Empty for a person who has none, or has no account."""
+    account = AccountEntry.find(store, account_code(name))
+    return account.designation if account else ""
+
+
 def looks_alike(name: str, other: str) -> bool:
     """Whether two names differ only in case, in spaces, or in how their letters are encoded."""
 

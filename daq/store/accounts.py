@@ -17,6 +17,7 @@ class AccountEntry(RegisterForm):
     serial: int  # adding one to it ends all of the account's sessions
     role: Role
     password: str  # hashed
+    designation: str = ""  # as reports print it, such as "Quality Manager"
 
 
 class TokenEntry(RegisterForm):

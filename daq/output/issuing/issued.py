@@ -1,6 +1,7 @@
 """The register of issued reports. Each revision is a version of one entry."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import NotRequired
 
 from typing_extensions import TypedDict
@@ -18,6 +19,14 @@ from daq.store.rows import Registration
 class ScopeJson(TypedDict):
     kind: str
     code: str
+    variant: NotRequired[str]
+
+
+class SignatoryJson(TypedDict):
+    duty: str
+    name: str
+    designation: str
+    date: str
 
 
 class GapJson(TypedDict):
@@ -39,6 +48,7 @@ class RevisionJson(TypedDict):
     issued_utc: str
     why: str | None
     gaps: list[GapJson]
+    signatories: list[SignatoryJson]  # empty for a report that was issued without them
 
 
 @dataclass(frozen=True)
@@ -51,7 +61,8 @@ class Revision:
     @property
     def scope(self) -> Scope:
         """Under the code that it had when it was issued."""
-        return Scope(self.report.scope.kind, self.report.scope.code)
+        stored = self.report.scope
+        return Scope(stored.kind, stored.code, stored.variant)
 
     @property
     def citation(self) -> str:
@@ -65,7 +76,7 @@ class Revision:
             "revision": report.revision,
             "ulr": report.ulr,
             "title": report.title,
-            "scope": {"kind": report.scope.kind, "code": report.scope.code},
+            "scope": scope_json(self.scope),
             "sha256": report.sha256,
             "basis": report.basis,
             "replaces": report.replaces,
@@ -76,31 +87,76 @@ class Revision:
                 {"code": gap.code, "text": gap.text, "accepted_by": gap.accepted_by}
                 for gap in report.gaps
             ],
+            "signatories": [
+                SignatoryJson(
+                    duty=each.duty, name=each.name, designation=each.designation, date=each.date
+                )
+                for each in report.signatories
+            ],
         }
 
 
+def scope_json(scope: Scope) -> ScopeJson:
+    found: ScopeJson = {"kind": scope.kind, "code": scope.code}
+    if scope.variant:
+        found["variant"] = scope.variant
+    return found
+
+
 def report_code(scope: Scope) -> str:
-    return f"{scope.kind}:{scope.code}"
+    """Such as "test:T5", or "test/client:T5" for a variant."""
+    kind = f"{scope.kind}/{scope.variant}" if scope.variant else scope.kind
+    return f"{kind}:{scope.code}"
 
 
 def stored_scope(scope: Scope) -> StoredScope:
-    return StoredScope(kind=scope.kind, code=scope.code)
+    return StoredScope.model_validate(scope_json(scope))
 
 
 def revisions(store: Reader, scope: Scope) -> list[Revision]:
     """Oldest first. A renamed sample keeps its report."""
     if scope.kind == "sample":
-        rows = store.versions_of_sample(ReportEntry.kind, scope.code, prefix="sample:")
+        prefix = report_code(replace(scope, code=""))
+        rows = store.versions_of_sample(ReportEntry.kind, scope.code, prefix=prefix)
     else:
         rows = store.versions(ReportEntry.kind, report_code(scope))
     return [Revision(row, ReportEntry.read(row)) for row in rows]
 
 
+def issues_on(store: Reader, *subjects: Scope) -> dict[Scope, Revision]:
+    """The latest issue of each report on these subjects, whatever its variant."""
+    variants: dict[str, list[str]] = {}
+    for kind in {subject.kind for subject in subjects}:
+        codes = store.codes_matching(ReportEntry.kind, f"{kind}/*")
+        variants[kind] = sorted({code.partition(":")[0].partition("/")[2] for code in codes})
+    scopes = (
+        replace(subject, variant=variant)
+        for subject in subjects
+        for variant in (None, *variants[subject.kind])
+    )
+    return {scope: issued[-1] for scope in scopes if (issued := revisions(store, scope))}
+
+
+def all_revisions(store: Reader) -> Iterator[tuple[Scope, Revision]]:
+    """Last issued first, each with its subject as it is called today."""
+    for row in store.select(Registration, "WHERE kind = ? ORDER BY id DESC", [ReportEntry.kind]):
+        report = ReportEntry.read(row)
+        yield present_scope(store, report.scope, row.id), Revision(row, report)
+
+
+def latest_issues(store: Reader) -> dict[Scope, Revision]:
+    """Of every report, last issued first."""
+    latest: dict[Scope, Revision] = {}
+    for scope, revision in all_revisions(store):
+        latest.setdefault(scope, revision)
+    return latest
+
+
 def present_scope(store: Reader, scope: StoredScope, row_id: int) -> Scope:
     """What a row of the register was issued for, under the code that it has today."""
     if scope.kind == "sample":
-        return Scope("sample", store.present_code(scope.code, row_id))
-    return Scope(scope.kind, scope.code)
+        return Scope("sample", store.present_code(scope.code, row_id), scope.variant)
+    return Scope(scope.kind, scope.code, scope.variant)
 
 
 def find_report(store: Reader, settings: Settings, scope: Scope) -> Scope:
@@ -124,7 +180,8 @@ def scope_by_number(store: Reader, wanted: Scope) -> Scope | None:
                 number=row.code,
             )
         )
-    return present_scope(store, entry.scope, row.id)
+    found = present_scope(store, entry.scope, row.id)
+    return replace(found, variant=wanted.variant or found.variant)
 
 
 def find_revision(store: Reader, scope: Scope, number: int) -> Revision:

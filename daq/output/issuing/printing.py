@@ -18,6 +18,7 @@ from daq.output.issuing.issued import (
     find_revision,
     scope_by_number,
 )
+from daq.output.issuing.sign_off import signatories
 from daq.output.issuing.state import ReportState
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
@@ -25,7 +26,7 @@ from daq.store.connect import reading
 from daq.store.past import last_rows
 from daq.store.reader import Reader
 from daq.store.register import Snapshot, StoredGap
-from daq.view.stamp import Stamp
+from daq.view.stamp import Signatory, Stamp
 
 
 class AboutIssue(RevisionJson):
@@ -57,6 +58,8 @@ class PrintedForIssue:
     basis: str
     snapshot: Snapshot
     gaps: tuple[StoredGap, ...]
+    signatories: tuple[Signatory, ...]
+    tests: tuple[str, ...]
     warnings: list[str]
 
 
@@ -77,7 +80,9 @@ def report(
         if state.revisions and not draft and (is_by_number or not state.changes):
             return _stored_pdf(store, state, len(state.revisions) - 1)
         document, stamp, about = state.document, _draft_stamp(state), _about_draft(state)
-    return Printed(f"{state.scope.code} draft", render(settings, document, stamp), about)
+        stamp = replace(stamp, signatories=signatories(store, document, stamp, state.check))
+    name = " ".join(filter(None, (state.scope.code, state.scope.variant, "draft")))
+    return Printed(name, render(settings, document, stamp), about)
 
 
 def _stored_pdf(store: Reader, state: ReportState, number: int) -> Printed:
@@ -129,6 +134,7 @@ def print_for_issue(
     stamp: Stamp,
     seen_basis: str | None,
     accepted_gaps: list[str] | None = None,
+    checked_by: str | None = None,
 ) -> PrintedForIssue:
     """Refuses a report that is not fit to issue, or is no longer the draft that was checked.
 
@@ -139,13 +145,9 @@ def print_for_issue(
     with reading(settings.database) as store:
         state, snapshot = ReportState(settings, store, scope), _take_snapshot(settings, store)
         document, basis = state.document, state.draft_basis
-        # `state.basis` may be slow, so it is tried last.
-        if seen_basis not in (None, basis) and seen_basis != state.basis:
-            raise UserError(
-                Message(
-                    "draft_changed", "The records have changed since that draft. Look at it again."
-                )
-            )
+        state.require_basis(seen_basis)
+        check = state.check
+        signed = signatories(store, document, stamp, check, checked_by)
     if document.blockers:
         raise UserError(
             Message(
@@ -164,7 +166,10 @@ def print_for_issue(
             )
         )
     accepted_by = None if accepted_gaps is None else stamp.approved_by
-    stamp = replace(stamp, basis=basis, gaps_accepted_by=accepted_by)
+    stamp = replace(stamp, basis=basis, gaps_accepted_by=accepted_by, signatories=signed)
+    warnings = [*unaccepted, *document.warnings]
+    if check and check["has_lapsed"] and not checked_by and not state.revisions:
+        warnings.append(f"{check['name']} checked an earlier draft, so no checker is printed.")
     return PrintedForIssue(
         content=render(settings, document, stamp),
         title=document.title,
@@ -174,7 +179,9 @@ def print_for_issue(
             StoredGap(code=gap.code, text=gap.text, accepted_by=accepted_by)
             for gap in document.gaps
         ),
-        warnings=[*unaccepted, *document.warnings],
+        signatories=signed,
+        tests=document.tests,
+        warnings=warnings,
     )
 
 

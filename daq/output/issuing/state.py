@@ -1,22 +1,26 @@
 """Whether a report is a draft, issued, or changed since its issue."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
 from typing_extensions import TypedDict
 
+from daq.common.errors import UserError
+from daq.common.messages import Message
 from daq.output.issuing.basis import basis_of
 from daq.output.issuing.differences import ReportChange
-from daq.output.issuing.issued import GapJson, RevisionJson, find_report, present_scope, revisions
+from daq.output.issuing.issued import GapJson, RevisionJson, find_report, issues_on, latest_issues, revisions
+from daq.output.issuing.sign_off import CheckJson, latest_check, require_second_person
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.reader import Reader
-from daq.store.register import ReportEntry
-from daq.store.rows import Registration
 from daq.view.document import Document
 
 State = Literal["draft", "issued", "changed"]
+
+_MAIN_TITLES = {"test": "Full report", "sample": "Sample summary", "project": "Project summary"}
 
 
 class ReportStateJson(TypedDict):
@@ -29,6 +33,17 @@ class ReportStateJson(TypedDict):
 class ReportStatus(ReportStateJson):
     gaps: list[GapJson]
     blockers: list[str]
+    check: CheckJson | None  # the latest check of the draft
+
+
+class VariantJson(TypedDict):
+    variant: str | None  # None for the subject's main report
+    title: str
+    state: State
+
+
+class VariantList(TypedDict):
+    variants: list[VariantJson]
 
 
 class ReportState:
@@ -41,9 +56,17 @@ class ReportState:
     @cached_property
     def document(self) -> Document:
         """The draft: what the report would say today."""
-        from daq.output.documents.build import build_document  # slow to import
+        from daq.output.documents.build import NoSuchVariantError, build_document  # slow to import
 
-        return build_document(self._settings, self._store, self.scope)
+        try:
+            return build_document(self._settings, self._store, self.scope)
+        except NoSuchVariantError:
+            if not self.revisions:
+                raise
+        # Its tests were abandoned or moved. What was issued must still be found, as changed.
+        subject = f"{self.scope.kind.capitalize()} {self.scope.code}"
+        blocker = f"{subject} no longer has the tests that this report needs."
+        return Document(self.revisions[-1].report.title, subject, "", (), blockers=(blocker,))
 
     @cached_property
     def draft_basis(self) -> str:
@@ -74,6 +97,20 @@ class ReportState:
         """That of the issue until it changes, although a later version's draft may differ."""
         return self.revisions[-1].report.basis if self.state == "issued" else self.draft_basis
 
+    @property
+    def check(self) -> CheckJson | None:
+        return latest_check(self._store, self.scope, self.draft_basis)
+
+    def require_basis(self, seen_basis: str | None) -> None:
+        """Refuses if the draft is no longer the one that a person looked at."""
+        # `self.basis` may be slow, so it is tried last.
+        if seen_basis not in (None, self.draft_basis) and seen_basis != self.basis:
+            raise UserError(
+                Message(
+                    "draft_changed", "The records have changed since that draft. Look at it again."
+                )
+            )
+
     def json(self) -> ReportStateJson:
         return {
             "state": self.state,
@@ -92,15 +129,44 @@ def report_status(settings: Settings, scope: Scope, draft: bool = False) -> Repo
         state = ReportState(settings, store, find_report(store, settings, scope))
         found = state.json()
         if state.state == "issued" and not draft:
-            return {**found, "gaps": found["revisions"][-1]["gaps"], "blockers": []}
-        return {**found, "gaps": state.draft_gaps, "blockers": list(state.document.blockers)}
+            return {**found, "gaps": found["revisions"][-1]["gaps"], "blockers": [], "check": None}
+        blockers = list(state.document.blockers)
+        return {**found, "gaps": state.draft_gaps, "blockers": blockers, "check": state.check}
+
+
+def report_variants(settings: Settings, scope: Scope) -> VariantList:
+    """The reports that apply to a subject, and any other that was issued on it."""
+    from daq.output.documents.build import variants_of
+
+    with reading(settings.database) as store:
+        subject = replace(find_report(store, settings, scope), variant=None)
+        titles: dict[str | None, str] = {None: _MAIN_TITLES[subject.kind]}
+        titles.update(variants_of(store, subject).items())
+        for issued, revision in issues_on(store, subject).items():
+            titles.setdefault(issued.variant, revision.report.title)
+        return {
+            "variants": [
+                {
+                    "variant": name,
+                    "title": title,
+                    "state": ReportState(settings, store, replace(subject, variant=name)).state,
+                }
+                for name, title in titles.items()
+            ]
+        }
+
+
+def basis_to_check(
+    settings: Settings, scope: Scope, seen_basis: str | None, checker: str
+) -> tuple[Scope, str]:
+    """The report that a person means, and the basis of its draft, if they may check it."""
+    with reading(settings.database) as store:
+        state = ReportState(settings, store, find_report(store, settings, scope))
+        state.require_basis(seen_basis)
+        require_second_person(store, state.document, checker)
+        return state.scope, state.draft_basis
 
 
 def latest_reports(settings: Settings, store: Reader, count: int) -> list[ReportState]:
     """Last issued first. They are not found by code, since a sample's code can pass to another."""
-    scopes: dict[Scope, None] = {}
-    for row in store.select(Registration, "WHERE kind = ? ORDER BY id DESC", [ReportEntry.kind]):
-        if len(scopes) == count:
-            break
-        scopes[present_scope(store, ReportEntry.read(row).scope, row.id)] = None
-    return [ReportState(settings, store, scope) for scope in scopes]
+    return [ReportState(settings, store, scope) for scope in list(latest_issues(store))[:count]]

@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 from pydantic import Field
+from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
@@ -11,6 +12,7 @@ from daq.operations.accounts import (
     Account,
     AccountChange,
     AccountList,
+    Designation,
     NewToken,
     Password,
     TokenAnswer,
@@ -39,6 +41,19 @@ class SignIn(Checked):
 class NewPassword(Checked):
     old: Password = Field(title="Present password")
     new: Password = Field(title="New password")
+
+
+class OwnDesignation(Checked):
+    designation: Designation = Field(description="As reports print it. Empty text removes it.")
+
+
+class Colleague(TypedDict):
+    name: str
+    designation: str
+
+
+class Colleagues(TypedDict):
+    people: list[Colleague]
 
 
 @router.post("/session")
@@ -77,6 +92,23 @@ def change_password(
     engine.change(lambda lab: operations.set_account(lab, account, hashed, person.name))
     begin_session(request, response, engine, person, None)
     return answer(Message("password_changed", "Your password is changed."))
+
+
+@router.get("/people")
+def people(engine: EngineOf, person: SignedIn) -> Colleagues:
+    """The names and designations of those who can test, check or approve."""
+    listed = engine.ask(operations.list_accounts)["accounts"]
+    working = (each for each in listed if each["role"] != "viewer" and not each["disabled"])
+    return {"people": [{"name": e["name"], "designation": e["designation"]} for e in working]}
+
+
+@router.post("/designation")
+def change_designation(given: OwnDesignation, engine: EngineOf, person: SignedIn) -> Answer:
+    """Change your own designation. Reports that are issued already keep the old one."""
+    if not person.has_account:
+        raise UserError(Message("key_has_no_designation", "The key file has no designation."))
+    change = AccountChange(name=person.name, designation=given.designation)
+    return engine.change(lambda lab: operations.change_account(lab, change, None, person.name))
 
 
 @router.get("/accounts")

@@ -4,12 +4,13 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Response
 
-from daq.operations.approval import Approval, Issued, issue
+from daq.operations.answers import Answer
+from daq.operations.approval import Approval, Draft, Issued, issue, record_check
 from daq.output.issuing import printing
-from daq.output.issuing.state import ReportStatus, report_status
+from daq.output.issuing.state import ReportStatus, VariantList, report_status, report_variants
 from daq.queries import tracing
 from daq.queries.scope import Scope
-from daq.web.access import Engineer, ServicesOf
+from daq.web.access import Engineer, Operator, ServicesOf
 from daq.web.downloads import download
 from daq.web.responses import LightRoute
 
@@ -17,9 +18,9 @@ router = APIRouter(prefix="/api", tags=["Reports"], route_class=LightRoute)
 
 
 async def _scope(
-    test: str | None = None, sample: str | None = None, project: str | None = None
+    test: str | None = None, sample: str | None = None, project: str | None = None, variant: str | None = None
 ) -> Scope:
-    return Scope.of(test, sample, project)
+    return Scope.of(test, sample, project, variant)
 
 
 ScopeOf = Annotated[Scope, Depends(_scope)]
@@ -35,6 +36,12 @@ def status(scope: ScopeOf, services: ServicesOf, draft: bool = False) -> ReportS
     return services.report_worker.run(report_status, scope, draft)
 
 
+@router.get("/report/variants")
+def variants(scope: ScopeOf, services: ServicesOf) -> VariantList:
+    """The reports that a test, a sample or a project can have, each with its state."""
+    return services.report_worker.run(report_variants, scope)
+
+
 @router.get("/report.pdf", response_class=Response)
 def report(
     scope: ScopeOf, services: ServicesOf, revision: int | None = None, draft: bool = False
@@ -42,6 +49,12 @@ def report(
     """The latest issue, or a draft if there is none or the records have changed since."""
     printed = services.report_worker.run(printing.report, scope, revision, draft)
     return download(printed.content, f"{printed.name}.pdf", "application/pdf")
+
+
+@router.post("/report/check")
+def check_draft(request: Draft, services: ServicesOf, who: Operator) -> Answer:
+    """Record that you have checked a draft. The check lapses if the draft changes."""
+    return record_check(services.engine, services.report_worker, request, who)
 
 
 @router.post("/report/issue")
