@@ -7,14 +7,24 @@ from typing import NamedTuple
 from typing_extensions import TypedDict
 
 from daq.common.clock import local_text
-from daq.methods.events import Abandoned, Finished, Noted, PrivateNote, Reopened, SampleChanged, StatedTesting
+from daq.methods.events import (
+    Abandoned,
+    Finished,
+    Noted,
+    PrivateNote,
+    Reopened,
+    SampleChanged,
+    StatedTesting,
+)
 from daq.store.forms import event_reader
 from daq.store.rows import Event
 from daq.view.table import Table, words_table
 
 OPENED = "opened"  # the kind of a history's first entry, which stands for the test's own row
 
-_read_event = event_reader(Abandoned, Finished, Noted, PrivateNote, Reopened, SampleChanged, StatedTesting)
+_read_event = event_reader(
+    Abandoned, Finished, Noted, PrivateNote, Reopened, SampleChanged, StatedTesting
+)
 
 
 class HistoryEntryJson(TypedDict):

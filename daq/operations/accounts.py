@@ -154,7 +154,12 @@ def list_accounts(lab: Lab) -> AccountList:
     tokens = [(row, TokenEntry.read(row)) for row in lab.store.register(TokenEntry.kind)]
     return {
         "accounts": [
-            {"name": account.name, "role": account.role, "disabled": account.disabled, "designation": account.designation}
+            {
+                "name": account.name,
+                "role": account.role,
+                "disabled": account.disabled,
+                "designation": account.designation,
+            }
             for _, account in sorted(accounts.items())
         ],
         "tokens": [

@@ -99,7 +99,12 @@ def issue(engine: Engine, report_worker: Calculator, request: Approval, who: str
     with _one_at_a_time:
         scope, allotment = engine.ask(choose_number)
         printed = report_worker.run(
-            print_for_issue, scope, allotment.stamp, request.basis, request.accepted_gaps, request.checked_by
+            print_for_issue,
+            scope,
+            allotment.stamp,
+            request.basis,
+            request.accepted_gaps,
+            request.checked_by,
         )
         return engine.change(lambda lab: _store(lab, scope, allotment, printed, who))
 

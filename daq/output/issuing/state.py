@@ -10,7 +10,14 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.output.issuing.basis import basis_of
 from daq.output.issuing.differences import ReportChange
-from daq.output.issuing.issued import GapJson, RevisionJson, find_report, issues_on, latest_issues, revisions
+from daq.output.issuing.issued import (
+    GapJson,
+    RevisionJson,
+    find_report,
+    issues_on,
+    latest_issues,
+    revisions,
+)
 from daq.output.issuing.sign_off import CheckJson, latest_check, require_second_person
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings

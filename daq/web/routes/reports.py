@@ -18,7 +18,10 @@ router = APIRouter(prefix="/api", tags=["Reports"], route_class=LightRoute)
 
 
 async def _scope(
-    test: str | None = None, sample: str | None = None, project: str | None = None, variant: str | None = None
+    test: str | None = None,
+    sample: str | None = None,
+    project: str | None = None,
+    variant: str | None = None,
 ) -> Scope:
     return Scope.of(test, sample, project, variant)
 
