@@ -10,7 +10,6 @@ from daq.methods.particulars import NO_STANDARD, sample_fields, work_fields
 from daq.methods.record import AnyRecord
 from daq.output.documents.gaps import equipment_gaps, gathered, testing_gaps
 from daq.output.documents.summaries import project_document, sample_document
-from daq.output.documents.variants import sample_variant_document, sample_variants
 from daq.queries.lookup import find_test
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
@@ -20,6 +19,11 @@ from daq.store.rows import TestRow
 from daq.view.document import Document, filled
 from daq.view.table import Table, without_blank_columns
 
+try:  # TEMPORARY
+    from daq.output.documents.variants import sample_variant_document, sample_variants
+except ModuleNotFoundError:
+    sample_variants = lambda store, code: {}  # noqa: E731
+
 
 class NoSuchVariantError(NotFoundError):
     """The subject has no report of this name, or has it no longer."""
@@ -28,7 +32,7 @@ class NoSuchVariantError(NotFoundError):
 def variants_of(store: Reader, scope: Scope) -> Mapping[str, str]:
     """The titles of the other reports that apply to a subject, by name."""
     if scope.kind == "test":
-        return kind_of(find_test(store, scope.code, ())).report_variants
+        return getattr(kind_of(find_test(store, scope.code, ())), "report_variants", {})
     return sample_variants(store, scope.code) if scope.kind == "sample" else {}
 
 
