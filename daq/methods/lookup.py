@@ -8,6 +8,7 @@ from daq.common.validation import suggestion
 from daq.settings.lab import TEST_NAME
 from daq.store.reader import Reader
 from daq.store.rows import Registration, TestRow
+from daq.store.sample_names import sample_code
 
 
 def find_test_preferring(
@@ -33,7 +34,7 @@ def find_test_preferring(
     test = store.test(int(named[1])) if named else None
     if test:
         return test
-    tests = store.tests(sample=reference)
+    tests = store.tests(sample=sample_code(store, reference))
     tests = [test for test in tests if test.kind in kinds] or tests
     if len(tests) > 1:
         raise UserError(
@@ -80,6 +81,7 @@ def find_project(store: Reader, code: str) -> Registration:
 
 
 def find_sample(store: Reader, code: str) -> Registration:
+    """By its stored code. Pass what somebody typed through `sample_code` first."""
     if found := store.registered("sample", code):
         return found
     raise _no_sample(store, code)

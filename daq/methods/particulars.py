@@ -6,14 +6,17 @@ from pydantic import TypeAdapter
 
 from daq.methods.testing import NOT_RECORDED, Work
 from daq.store.reader import Reader
-from daq.store.register import ProjectDetails, ProjectEntry, SampleDetails
-from daq.view.table import Block, Field, places, text
+from daq.store.register import ProjectDetails, ProjectEntry, SampleDetails, SampleEntry
+from daq.view.table import Block, Cell, Field, places, text
 
 NO_STANDARD = "No standard claimed"
 
 
 class SampleParticulars(SampleDetails):
-    """What the register says of a sample and of its project."""
+    """What the register says of a sample and of its project.
+
+    `sample` is its code. `name` is always given, and is what the client calls it.
+    """
 
     sample: str
     project_details: ProjectDetails
@@ -26,8 +29,24 @@ def sample_details(store: Reader, code: str) -> SampleParticulars:
     sample = store.registered("sample", code)
     details = sample.data if sample else {}
     project = store.registered("project", details.get("project", ""))
-    whole = {"sample": code, **details, "project_details": project.data if project else {}}
+    whole = {"sample": code, "name": code, **details}
+    whole["project_details"] = project.data if project else {}
     return _PARTICULARS.validate_python(whole)
+
+
+def depth_text(details: SampleDetails | SampleEntry) -> str | None:
+    """In metres, without the unit: 1.50, or 1.50–1.95. None if no depth is known."""
+    given = details.stored() if isinstance(details, SampleEntry) else details
+    ends_m = (given.get("depth_m"), given.get("depth_to_m"))
+    return "–".join(places(end_m, 2).text for end_m in ends_m if end_m is not None) or None
+
+
+def depth_cell(details: SampleDetails | SampleEntry) -> Cell:
+    """For a table. A single depth stays a number."""
+    given = details.stored() if isinstance(details, SampleEntry) else details
+    if given.get("depth_to_m") is None:
+        return places(given.get("depth_m"), 2)
+    return text(depth_text(details))
 
 
 def sample_block(details: SampleParticulars) -> Block:
@@ -36,14 +55,14 @@ def sample_block(details: SampleParticulars) -> Block:
         "Project": _project_text(details.get("project"), project.get("name")),
         "Client": project.get("client"),
     }
-    return Block(f"Sample {details['sample']}", (*_fields(owner), *_origin_fields(details)))
+    return Block(f"Sample {details['name']}", (*_fields(owner), *_origin_fields(details)))
 
 
 def sample_fields(store: Reader, code: str) -> tuple[Field, ...]:
     details = sample_details(store, code)
     return (
         *project_fields(store, details.get("project")),
-        Field("Sample", text(code)),
+        Field("Sample", text(details["name"])),
         *_origin_fields(details),
     )
 
@@ -79,7 +98,7 @@ def _origin_fields(details: SampleDetails) -> tuple[Field, ...]:
         }
     )
     if "depth_m" in details:
-        return (*fields, Field("Depth", places(details["depth_m"], 2), "m"))
+        return (*fields, Field("Depth", depth_cell(details), "m"))
     return fields
 
 

@@ -13,11 +13,12 @@ from daq.common.validation import Label
 from daq.methods.catalogue import kind_of
 from daq.methods.record import AnyRecord
 from daq.operations.lab import Lab
+from daq.operations.named_sample import named_sample
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.operations.renaming import move_test
 from daq.operations.tested import Tested, check_tested, store_testing, testing_message
-from daq.queries.like_names import like_name_warning
 from daq.store.register import SampleEntry
+from daq.store.sample_names import sample_code
 
 
 class GeneralCorrection(Tested, Reason):
@@ -39,7 +40,7 @@ def check_correction(lab: Lab, record: AnyRecord, request: GeneralCorrection) ->
         raise UserError(
             Message("correction_needs_reason", "Say why it is corrected.", terminal="Add --why.")
         )
-    if request.sample == record.test.sample:
+    if request.sample and sample_code(lab.store, request.sample) == record.test.sample:
         raise UserError(
             Message(
                 "test_in_sample_already",
@@ -65,8 +66,10 @@ def store_correction(
 
 
 def _correct_sample(
-    lab: Lab, record: AnyRecord, code: str, request: GeneralCorrection, who: str, done: Corrected
+    lab: Lab, record: AnyRecord, named: str, request: GeneralCorrection, who: str, done: Corrected
 ) -> None:
+    code, name_warning = named_sample(lab.store, named, is_checked=request.name_checked)
+    done.warnings.append(name_warning)
     done.messages.append(
         Message(
             "test_moved",
@@ -77,8 +80,6 @@ def _correct_sample(
         )
     )
     if SampleEntry.find(lab.store, code) is None:
-        if not request.name_checked:
-            done.warnings.append(like_name_warning(lab.store, code))
         lab.journal.register(
             SampleEntry.kind, code, SampleEntry().stored(), who=who, why=request.why
         )

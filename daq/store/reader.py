@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import sqlite3
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -113,6 +114,17 @@ class Reader:
         """Every code of one kind that was ever used, and matches an SQLite pattern."""
         sql = "SELECT DISTINCT code FROM register WHERE kind = ? AND code GLOB ? ORDER BY code"
         return [code for (code,) in self._connection.execute(sql, [kind, glob])]
+
+    def codes_ending(self, kind: str, end: str) -> list[str]:
+        """Every code of one kind that was ever used, and ends in exactly this text."""
+        return self.codes_matching(kind, "*" + re.sub(r"[*?\[]", r"[\g<0>]", end))
+
+    def sample_names(self) -> list[str]:
+        """The names of the samples that are stored as PROJECT/NAME."""
+        sql = """SELECT DISTINCT json_extract(data, '$.name') FROM register AS own
+            WHERE kind = 'sample' AND code GLOB '*/*'
+            AND id = (SELECT max(id) FROM register WHERE kind = 'sample' AND code = own.code)"""
+        return [name for (name,) in self._connection.execute(sql) if name]
 
     def present_code(self, code: str, at_id: int | None = None) -> str:
         """What the sample is called now that had this code at row `at_id`, or that had it last."""

@@ -37,10 +37,12 @@ class ProjectEntry(RegisterForm):
 
 class SampleEntry(RegisterForm):
     kind = "sample"
+    name: str | None = None  # only if the code is PROJECT/NAME, as another project has the name
     project: str | None = None
     location: str | None = None
     location_type: str | None = None  # "borehole" or "pit"
-    depth_m: float | None = None
+    depth_m: float | None = None  # to its top
+    depth_to_m: float | None = None  # to its base
     sample_type: str | None = None
     description: str | None = None
     sampled: str | None = None  # YYYY-MM-DD, as is `received`
@@ -59,10 +61,12 @@ class ProjectDetails(TypedDict, total=False):
 class SampleDetails(TypedDict, total=False):
     """A sample's entry as JSON. A detail that was not given is left out."""
 
+    name: str
     project: str
     location: str
     location_type: str
     depth_m: float
+    depth_to_m: float
     sample_type: str
     description: str
     sampled: str

@@ -42,6 +42,7 @@ _PAGES = (
     ("/samples", "samples", "Samples", "/samples"),
     ("/sample", "sample", "Sample", "/samples"),
     ("/project", "project", "Project", "/samples"),
+    ("/reports", "reports", "Reports", "/samples"),
     ("/instruments", "instruments", "Instruments", "/instruments"),
     ("/trace/{subject}", "trace", "Trace", "/samples"),
     ("/calibration", "calibration", "Calibration", "/instruments"),

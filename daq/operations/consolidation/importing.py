@@ -24,12 +24,13 @@ from daq.operations.consolidation.specimen import (
     store_specimen,
 )
 from daq.operations.lab import Lab
+from daq.operations.named_sample import named_sample
 from daq.operations.outcome import Outcome, outcome
 from daq.operations.tested import Tested, check_tested, store_testing
-from daq.queries.like_names import like_name_warning
 from daq.settings.lab import named
 from daq.settings.procedures import LONGEST_STAGE_MIN, PlannedStage, Stress
 from daq.store.rows import ReadingRow
+from daq.store.sample_names import sample_code
 
 _MOST_READINGS = 200_000
 
@@ -84,11 +85,11 @@ def import_test(lab: Lab, request: ImportedTest, who: str) -> Outcome:
     _require_storable(lab, request, count)
     check_tested(lab, request)
     require_possible_specimen(request.given())
-    like = like_name_warning(lab.store, request.sample)
-    test = lab.journal.open_test(KIND, request.sample, _setup(lab, request).stored(), who)
+    sample, name_warning = named_sample(lab.store, request.sample)
+    test = lab.journal.open_test(KIND, sample, _setup(lab, request).stored(), who)
     record = Record.opened(test)
     store_specimen(lab, record, request.given(), who)
-    warnings = [like, *store_testing(lab, record, request, who)]
+    warnings = [name_warning, *store_testing(lab, record, request, who)]
     # Laboratory time only orders these rows: the stages are laid end to end, up to now.
     at_s = test.at_s - sum(last - first + 1 for first, last in (each.span_s for each in increments))
     for increment in increments:
@@ -126,7 +127,7 @@ def _require_storable(lab: Lab, request: ImportedTest, count: int) -> None:
                     earlier=earlier.number,
                 )
             )
-    for test in lab.store.tests(sample=request.sample):
+    for test in lab.store.tests(sample=sample_code(lab.store, request.sample)):
         source = ConsolidationSetup.of(test).source if test.kind == KIND else None
         if source and source.sha256 == request.source.sha256 and not request.why:
             raise UserError(

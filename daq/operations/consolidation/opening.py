@@ -22,8 +22,8 @@ from daq.operations.consolidation.specimen import (
 )
 from daq.operations.corrections import sample_added
 from daq.operations.lab import Lab
+from daq.operations.named_sample import named_sample
 from daq.operations.outcome import Outcome, outcome
-from daq.queries.like_names import like_name_warning
 from daq.settings.lab import named
 from daq.settings.procedures import Procedure, Stress, Times
 from daq.settings.tables import FrameTable
@@ -58,13 +58,11 @@ def start(lab: Lab, frame: str, request: NewTest, who: str) -> Outcome:
     setup = with_deflection(lab, frame, setup)
 
     # These look at the laboratory as it was before this test.
-    added = None if SampleEntry.find(lab.store, request.sample) else sample_added(request.sample)
-    warnings = [
-        None if request.name_checked else like_name_warning(lab.store, request.sample),
-        _direction_warning(lab, frame, table),
-    ]
+    sample, name_warning = named_sample(lab.store, request.sample, is_checked=request.name_checked)
+    added = None if SampleEntry.find(lab.store, sample) else sample_added(sample)
+    warnings = [name_warning, _direction_warning(lab, frame, table)]
 
-    record = Record.opened(lab.journal.open_test(KIND, request.sample, setup.stored(), who, frame))
+    record = Record.opened(lab.journal.open_test(KIND, sample, setup.stored(), who, frame))
     store_specimen(lab, record, request.given(), who)
     frames.follow(record)
     health = lab.health[gauge]

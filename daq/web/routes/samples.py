@@ -14,6 +14,7 @@ from daq.operations.bench import sheets
 from daq.operations.outcome import Outcome, Reason
 from daq.queries import samples as queries
 from daq.queries.like_names import like_codes
+from daq.queries.shared_names import shared_labels
 from daq.store.connect import reading
 from daq.web.access import EngineOf, Operator, ServicesOf
 from daq.web.responses import LightRoute
@@ -26,6 +27,10 @@ Limit = Annotated[int, Query(ge=1, le=10_000)]
 
 class LikeNames(BaseModel):
     like: list[str]
+
+
+class SharedNames(BaseModel):
+    labels: dict[str, str]
 
 
 class ListedSheetKind(TypedDict):
@@ -60,6 +65,13 @@ def like_names(
     """Existing identifiers that a new one resembles. Ask about them before creating it."""
     with reading(services.settings.database) as store:
         return LikeNames(like=like_codes(store, kind, code.strip(), replacing))
+
+
+@router.get("/shared-names")
+def shared_names(services: ServicesOf) -> SharedNames:
+    """PROJECT/NAME for each sample whose bare code is also the name of another project's."""
+    with reading(services.settings.database) as store:
+        return SharedNames(labels=shared_labels(store))
 
 
 @router.get("/project")

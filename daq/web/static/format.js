@@ -20,6 +20,11 @@ export function duration(seconds) {
 const WHEN = { day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit" };
 export const when = (utc) => (utc ? new Date(utc).toLocaleString("en-GB", WHEN) : null);
 
+const metres = (value) => (Number(value.toFixed(2)) === value ? value.toFixed(2) : String(value));
+/** A sample's depth in metres, without the unit: 1.50, or 1.50–1.95. Null if it has none. */
+export const depthText = ({ depth_m, depth_to_m }) =>
+  [depth_m, depth_to_m].filter((each) => each != null).map(metres).join("–") || null;
+
 export const frameLink = (name) => `/frames/${encodeURIComponent(name)}`;
 export const testLink = (name) => `/tests/${encodeURIComponent(name)}`;
 export const sampleLink = (code) => `/sample?${new URLSearchParams({ code })}`;

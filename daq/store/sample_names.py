@@ -1,0 +1,53 @@
+"""Samples of different projects that have one name.
+
+A sample's code is its only key. The first BH1-3 has the code BH1-3. One that comes later, in
+project P2, has the code P2/BH1-3 and the `name` BH1-3. PROJECT/NAME means either of them.
+"""
+
+from daq.store.reader import Reader
+from daq.store.register import SampleEntry
+
+
+def with_project(project: str | None, name: str) -> str:
+    return f"{project}/{name}" if project else name
+
+
+def splits(reference: str) -> list[tuple[str, str]]:
+    """Each way to read it as PROJECT/NAME, since either part may have a slash of its own."""
+    slashes = (at for at, letter in enumerate(reference[:-1]) if letter == "/" and at > 0)
+    return [(reference[:at], reference[at + 1 :]) for at in slashes]
+
+
+def sample_name(store: Reader, code: str) -> str:
+    """What the client calls it."""
+    return (SampleEntry.find(store, code) or SampleEntry()).name or code
+
+
+def code_in_project(store: Reader, project: str, name: str) -> str | None:
+    """The code of the project's sample of that name, if it has one."""
+    for code in (name, with_project(project, name)):
+        entry = SampleEntry.find(store, code)
+        if entry and entry.project == project:
+            return code
+    return None
+
+
+def sample_code(store: Reader, reference: str) -> str:
+    """The code that a code or PROJECT/NAME stands for. An unknown one is given back as it is."""
+    if store.registered(SampleEntry.kind, reference):
+        return reference
+    found = (code_in_project(store, project, name) for project, name in splits(reference))
+    return next(filter(None, found), reference)
+
+
+def namesakes(store: Reader, name: str) -> list[str]:
+    """The codes of the samples of this name that are stored as PROJECT/NAME, newest first."""
+    rows = (store.registered("sample", code) for code in store.codes_ending("sample", f"/{name}"))
+    named = [row for row in rows if row and row.data.get("name") == name]
+    return [row.code for row in sorted(named, key=lambda row: -row.id)]
+
+
+def sample_label(store: Reader, code: str) -> str:
+    """For the bench: PROJECT/NAME if another project has a sample of this name, else the code."""
+    entry = SampleEntry.find(store, code)
+    return with_project(entry.project, code) if entry and namesakes(store, code) else code
