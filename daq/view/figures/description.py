@@ -1,7 +1,7 @@
 """What a figure shows. Coordinates are in the units of the axes, whatever their scale.
 
 All text is plain. Pages receive these classes as JSON. An issued report's digest covers their
-fields in order, so do not add, remove or reorder a field.
+fields in order, so add a field only at the end.
 """
 
 from collections.abc import Iterable
@@ -22,6 +22,20 @@ Role = Literal[
     "doubtful",
     "second_points",
     "third_points",
+    "line_1",
+    "line_2",
+    "line_3",
+    "line_4",
+    "line_5",
+    "line_6",
+    "points_1",
+    "points_2",
+    "points_3",
+    "points_4",
+    "points_5",
+    "points_6",
+    "points_7",
+    "points_8",
 ]
 Side = Literal["upper right", "upper left", "lower right", "lower left"]
 
@@ -62,6 +76,15 @@ class Label:
 
 
 @dataclass(frozen=True)
+class Band:
+    """A named stretch of the x axis, such as the sizes of sand. Its name goes above the plot."""
+
+    start: float
+    end: float
+    label: str
+
+
+@dataclass(frozen=True)
 class Figure:
     title: str
     x: Axis
@@ -72,13 +95,14 @@ class Figure:
     doubtful: bool = False
     caption: str = ""
     labels: tuple[Label, ...] = ()
+    bands: tuple[Band, ...] = ()
 
 
 @dataclass(frozen=True)
 class Style:
     colour: str
     line: Literal["solid", "dashed", "dotted"] | None = None
-    marker: Literal["circle", "square", "triangle", "cross"] | None = None
+    marker: Literal["circle", "square", "triangle", "diamond", "cross"] | None = None
     hollow: bool = False
     width_pt: float = 1.1
 
@@ -87,6 +111,7 @@ CROWDED = 60  # a series of more points than this gets the smallest markers
 INK = "#1c2733"
 CAUTION = "#a85a00"
 _BLUE, _RED, _GREEN, _GREY = "#17588f", "#cf4a1f", "#12866b", "#7b8794"
+_PURPLE, _BROWN = "#7a4fa3", "#8a6a14"
 
 # Roles that meet on one plot differ in more than colour, for the photocopier.
 STYLES: dict[Role, Style] = {
@@ -97,12 +122,29 @@ STYLES: dict[Role, Style] = {
     "rebound": Style(_BLUE, "dashed", "circle", hollow=True, width_pt=0.9),
     "construction": Style(_RED, "solid"),
     "second_construction": Style(_GREEN, "dashed"),
-    "third_construction": Style("#7a4fa3", "dotted", width_pt=1.3),
+    "third_construction": Style(_PURPLE, "dotted", width_pt=1.3),
     "guide": Style(_GREY, "dotted", width_pt=0.9),
     "doubtful": Style(CAUTION, marker="cross"),
     "second_points": Style(_GREEN, marker="square", hollow=True),
-    "third_points": Style("#7a4fa3", marker="triangle", hollow=True),
+    "third_points": Style(_PURPLE, marker="triangle", hollow=True),
+    "line_1": Style(_BLUE, "solid", "circle"),
+    "line_2": Style(_RED, "dashed", "square", hollow=True),
+    "line_3": Style(_GREEN, "dotted", "triangle"),
+    "line_4": Style(_PURPLE, "solid", "diamond", hollow=True),
+    "line_5": Style(INK, "dashed", "cross"),
+    "line_6": Style(_BROWN, "dotted", "circle", hollow=True),
+    "points_1": Style(_BLUE, marker="circle"),
+    "points_2": Style(_RED, marker="square", hollow=True),
+    "points_3": Style(_GREEN, marker="triangle"),
+    "points_4": Style(_PURPLE, marker="diamond", hollow=True),
+    "points_5": Style(INK, marker="cross"),
+    "points_6": Style(_BROWN, marker="circle", hollow=True),
+    "points_7": Style(_GREY, marker="square"),
+    "points_8": Style("#b3123c", marker="triangle", hollow=True),
 }
+# For the samples or the boreholes that share a plot. Each has a marker of its own.
+LINE_ROLES = tuple(role for role in STYLES if role.startswith("line_"))
+POINT_ROLES = tuple(role for role in STYLES if role.startswith("points_"))
 
 
 def series(role: Role, points: Iterable[tuple[float, float]], label: str = "") -> Series:
