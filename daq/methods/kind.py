@@ -20,6 +20,7 @@ from daq.methods.history import OPENED, Amendment, HistoryEntry, common_event_te
 from daq.methods.presentation import Observed, Presentation, ReportContent
 from daq.methods.record import AnyRecord
 from daq.methods.summary import Contribution, named
+from daq.methods.tasks import Progress, Task
 from daq.methods.testing import Work
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
@@ -79,6 +80,20 @@ class Kind(ABC, Generic[R]):
     ) -> Sequence[Mapping[str, object]]:
         """As JSON: one stage's readings, or all."""
         return ()
+
+    # What it waits for. The Today list adds the review, the report and the runners' attention items.
+
+    def progress(self, store: Reader, record: R) -> Progress:
+        """It is kept until a test of the sample has a new event, so it must not read the clock."""
+        return Progress(is_complete=record.state == "finished")
+
+    def live_tasks(self, status: Mapping[str, Any], now_s: float) -> Iterable[Task]:
+        """From the keys that its runners add to the laboratory's status. It must be quick."""
+        return ()
+
+    def start_obstacle(self, status: Mapping[str, Any]) -> Message | None:
+        """Why no test of this kind can be started now."""
+        return None
 
     # What the answer to a change says of it
 

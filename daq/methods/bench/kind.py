@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from daq.common.messages import Message
 from daq.methods.bench.declaration import Sheet, Value
+from daq.methods.bench.progress import sheet_progress
 from daq.methods.bench.report import history, sources
 from daq.methods.bench.report.document import sheet_report
 from daq.methods.bench.report.exports import SHEET_EXPORTS
@@ -17,6 +18,7 @@ from daq.methods.history import Amendment, HistoryEntry
 from daq.methods.kind import Kind
 from daq.methods.lookup import not_logged
 from daq.methods.presentation import Observed, Presentation, ReportContent
+from daq.methods.tasks import Progress
 from daq.methods.testing import Work
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
@@ -58,6 +60,9 @@ class SheetKind(Kind[SheetRecord]):
         self, store: Reader, record: SheetRecord, stage: int | None
     ) -> Sequence[Mapping[str, object]]:
         raise not_logged(record.test)
+
+    def progress(self, store: Reader, record: SheetRecord) -> Progress:
+        return sheet_progress(store, record)
 
     def warnings_on_moving(self, record: SheetRecord, sample: str) -> list[Message]:
         if choice_of(record) is None:

@@ -6,6 +6,7 @@ Modules that load scipy, or that only the daemon needs, are imported where they 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from daq.common.messages import Message
 from daq.methods.bench.declaration import Value
 from daq.methods.bench.kinds.consolidation_specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.bench.report.history import amended_values, is_of_values
@@ -22,12 +23,14 @@ from daq.methods.consolidation.report.exports import CONSOLIDATION_EXPORTS
 from daq.methods.consolidation.report.tracing import observed_readings
 from daq.methods.consolidation.results.corrections import stress_warnings
 from daq.methods.consolidation.results.results import Observations
+from daq.methods.consolidation.tasks import frame_tasks, no_free_frame, progress_of
 from daq.methods.correctable import CorrectableLoading, StageLoad
 from daq.methods.equipment import Use
 from daq.methods.history import Amendment, HistoryEntry
 from daq.methods.kind import Kind
 from daq.methods.presentation import Observed, Presentation, ReportContent
 from daq.methods.summary import Contribution
+from daq.methods.tasks import Progress, Task
 from daq.methods.testing import Work
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
@@ -48,7 +51,11 @@ class Consolidation(Kind[Record]):
     page_script = "review"
     lab_keys = ("cv_method", "units")
     exports = CONSOLIDATION_EXPORTS
-    summary_notes = ("The preconsolidation pressure is by Casagrande's construction.",)
+    summary_notes = (
+        "The preconsolidation pressure is by Casagrande's construction, unless an engineer chose "
+        "another. Each test's report says which.",
+    )
+    report_variants: Mapping[str, str] = {"client": "For the client"}
 
     def load(self, store: Reader, test: TestRow) -> Record:
         return Record.load(store, test)
@@ -72,6 +79,15 @@ class Consolidation(Kind[Record]):
         self, store: Reader, record: Record, stage: int | None
     ) -> Sequence[Mapping[str, object]]:
         return [each.json() for each in Observations.load(store, record).of_stage(stage)]
+
+    def progress(self, store: Reader, record: Record) -> Progress:
+        return progress_of(store, record)
+
+    def live_tasks(self, status: Mapping[str, Any], now_s: float) -> Iterable[Task]:
+        return frame_tasks(status["frames"], now_s)
+
+    def start_obstacle(self, status: Mapping[str, Any]) -> Message | None:
+        return no_free_frame(status["frames"])
 
     def current_stage(self, record: Record) -> int | None:
         return record.stage.number if record.stage else None
@@ -127,6 +143,13 @@ class Consolidation(Kind[Record]):
         from daq.methods.consolidation.report.document import consolidation_report
 
         return consolidation_report(lab, store, record, self.blockers(record))
+
+    def variant_report(
+        self, lab: LabTable, store: Reader, record: Record, variant: str
+    ) -> ReportContent:
+        from daq.methods.consolidation.report.client import client_report
+
+        return client_report(lab, store, record, self.blockers(record))
 
     def contribution(self, lab: LabTable, store: Reader, record: Record) -> Contribution:
         from daq.methods.consolidation.report.document import consolidation_contribution
