@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Literal, TypeVar
 
-from analysis.consolidation import preconsolidation, stray_load, virgin_line
+from analysis.consolidation import chosen_curve, preconsolidation, stray_load, virgin_line
 from analysis.consolidation.curve_bounds import check_curve, curve_warnings
+from analysis.consolidation.inputs import Construction, CurveChoices
 from analysis.consolidation.preconsolidation import Casagrande, PachecoSilva, StrainEnergy
 from analysis.consolidation.resolution import void_ratio_step
 from analysis.consolidation.stress_curve import (
@@ -27,7 +28,22 @@ _FINEST_STEP = 1e-4  # 0.001 mm on the dial, with solids 10 mm high
 _STRONG_REBOUND = 0.5  # of C_c; most clays rebound by a tenth to a third
 _USUAL_RECOMPRESSION = 0.04  # strain to a log cycle; few mineral soils recompress by more
 _WIDE_SPREAD = 1.5
-_CONSTRUCTIONS = ("casagrande", "pacheco_silva", "strain_energy")
+_CONSTRUCTIONS: tuple[Construction, ...] = ("casagrande", "pacheco_silva", "strain_energy")
+_CHOICE_NAMES = {
+    "virgin_line_kpa": "virgin line",
+    "greatest_curvature_kpa": "point of greatest curvature",
+    "construction": "construction",
+    "preconsolidation_kpa": "preconsolidation pressure",
+}
+
+
+@dataclass(frozen=True)
+class AutomaticValues:
+    """What the curve gives with no choices."""
+
+    cc: float | None
+    preconsolidation_kpa: float | None
+    ocr: float | None
 
 
 @dataclass(frozen=True)
@@ -46,6 +62,10 @@ class Compressibility:
     strain_energy: StrainEnergy | None = None
     warnings: tuple[str, ...] = ()
     stray_point: StressPoint | None = None  # as measured; a warning says what was done with it
+    chosen: CurveChoices = field(default_factory=CurveChoices)  # those that are used
+    unused_choices: dict[str, str] = field(default_factory=dict)  # why, by field of CurveChoices
+    automatic: AutomaticValues | None = None  # given whenever something was chosen
+    least_count: float = field(default=_FINEST_STEP, repr=False)  # of the void ratios
 
     @property
     def cc(self) -> float | None:
@@ -60,15 +80,31 @@ class Compressibility:
         return self.swelling_line.index if self.swelling_line else None
 
     @property
+    def pressures_kpa(self) -> dict[Construction, float]:
+        """The preconsolidation pressure by each construction that gives one."""
+        found = (self.casagrande, self.pacheco_silva, self.strain_energy)
+        pairs = zip(_CONSTRUCTIONS, found, strict=True)
+        return {name: each.stress_kpa for name, each in pairs if each}
+
+    @property
+    def preconsolidation_by(self) -> Construction | Literal["engineer"] | None:
+        if self.chosen.preconsolidation_kpa is not None:
+            return "engineer"
+        return self.chosen.construction or ("casagrande" if self.casagrande else None)
+
+    @property
     def preconsolidation_kpa(self) -> float | None:
-        """By Casagrande's construction."""
-        return self.casagrande.stress_kpa if self.casagrande else None
+        """The one that stands. It is Casagrande's, unless an engineer chose another."""
+        by = self.preconsolidation_by
+        if by is None or by == "engineer":
+            return self.chosen.preconsolidation_kpa
+        return self.pressures_kpa[by]
 
     @property
     def ocr(self) -> float | None:
-        if self.casagrande is None or self.in_situ_stress_kpa is None:
+        if self.preconsolidation_kpa is None or self.in_situ_stress_kpa is None:
             return None
-        return self.casagrande.stress_kpa / self.in_situ_stress_kpa
+        return self.preconsolidation_kpa / self.in_situ_stress_kpa
 
 
 def analyse_compressibility(
@@ -76,42 +112,134 @@ def analyse_compressibility(
     void_ratio: Sequence[float],
     in_situ_stress_kpa: float | None = None,
     least_count: float | None = None,
+    choices: CurveChoices | None = None,
 ) -> Compressibility:
     """Analyse the end points of any sequence of loads, given in the order of the test.
 
     `least_count` is the change of void ratio for one step of the dial. Without it, the void
     ratios are taken to be rounded to the last decimal place that they use.
+    A choice that the curve cannot support is not used, and a warning says why.
     """
     check_curve(stress_kpa, void_ratio, in_situ_stress_kpa)
     points, warnings = _without_repeats(stress_kpa, void_ratio)
-    absent: dict[str, str] = {}
-    loading = first_loading(points)
-    step = least_count or void_ratio_step([point.void_ratio for point in loading])
-    step = max(step, _FINEST_STEP)
-    stray_point = None
-    if stray := stray_load.find(loading, step):
-        warnings.append(stray.warning(loading))
-        stray_point, loading = loading[stray.place], stray.mended(loading)
-    loading = _without_bedding(loading, step, warnings)
-    swelling = _attempt("swelling_index", absent, lambda: _swelling_line(points))
-    virgin = _attempt("cc", absent, lambda: _virgin_line(loading, swelling, step))
-    result = Compressibility(
+    step = least_count or void_ratio_step([point.void_ratio for point in first_loading(points)])
+    measured = Compressibility(
         tuple(points),
-        absent,
+        {},
         in_situ_stress_kpa,
+        warnings=tuple(warnings),
+        least_count=max(step, _FINEST_STEP),
+    )
+    automatic = _analysed(measured, CurveChoices())
+    if choices is None or choices == CurveChoices():
+        return automatic
+    values = AutomaticValues(automatic.cc, automatic.preconsolidation_kpa, automatic.ocr)
+    return replace(_analysed(measured, choices, automatic), automatic=values)
+
+
+def _analysed(
+    measured: Compressibility, choices: CurveChoices, automatic: Compressibility | None = None
+) -> Compressibility:
+    points, step, warnings = measured.points, measured.least_count, list(measured.warnings)
+    absent: dict[str, str] = {}
+    unused: dict[str, str] = {}
+    loads_kpa = _chosen_loads_kpa(first_loading(points), choices, unused)
+    loading, stray_point = _without_stray(first_loading(points), step, loads_kpa, warnings)
+    if not loads_kpa or loads_kpa[0] != loading[0].stress_kpa:
+        loading = _without_bedding(loading, step, warnings)
+    swelling = _attempt("swelling_index", absent, lambda: _swelling_line(points))
+    virgin: IndexLine | None
+    if loads_kpa:
+        virgin = IndexLine.through([point for point in loading if point.stress_kpa in loads_kpa])
+        chosen = CurveChoices(virgin_line_kpa=(loads_kpa[0], loads_kpa[-1]))
+    else:
+        virgin = _attempt("cc", absent, lambda: _virgin_line(loading, swelling, step))
+        chosen = CurveChoices()
+    result = replace(
+        measured,
+        absent=absent,
         virgin_line=virgin,
         swelling_line=swelling,
         stray_point=stray_point,
+        chosen=chosen,
+        unused_choices=unused,
     )
+    result = _with_chosen_curvature(result, loading, choices.greatest_curvature_kpa)
     result = _with_recompression(_with_preconsolidation(result, loading, step), loading)
+    result = _with_chosen_pressure(result, choices)
     if result.ocr is None:
-        lacking = "the in-situ stress" if result.casagrande else "a preconsolidation pressure"
+        has_pressure = result.preconsolidation_kpa is not None
+        lacking = "the in-situ stress" if has_pressure else "a preconsolidation pressure"
         absent["ocr"] = f"it needs {lacking}"
+    warnings += (
+        f"The chosen {_CHOICE_NAMES[key]} is not used: {why}." for key, why in unused.items()
+    )
     warnings += _direction_warnings(result.points)
-    warnings += _index_warnings(result, loading, step)
+    warnings += _virgin_warnings(result, loading, automatic)
+    warnings += _rebound_warnings(result)
     warnings += _preconsolidation_warnings(result, loading)
     warnings += curve_warnings(result.points, result.cc, result.swelling_index, result.ocr)
     return replace(result, warnings=tuple(warnings))
+
+
+def _chosen_loads_kpa(
+    loading: Sequence[StressPoint], choices: CurveChoices, unused: dict[str, str]
+) -> list[float]:
+    """The loads of the chosen virgin line, if there is one."""
+    span_kpa = choices.virgin_line_kpa
+    if span_kpa is None:
+        return []
+    found = _attempt(
+        "virgin_line_kpa", unused, lambda: chosen_curve.loads_between(loading, span_kpa)
+    )
+    return [point.stress_kpa for point in found or ()]
+
+
+def _without_stray(
+    loading: list[StressPoint], step: float, chosen_kpa: Sequence[float], warnings: list[str]
+) -> tuple[list[StressPoint], StressPoint | None]:
+    """An engineer's line goes through the points as they were measured, even a stray one."""
+    stray = stray_load.find(loading, step)
+    if stray is None:
+        return loading, None
+    point = loading[stray.place]
+    if point.stress_kpa in (chosen_kpa[1:] if stray.moves_later_points else chosen_kpa):
+        warnings.append(
+            f"The void ratio at {point.stress_kpa:.4g} kPa is {abs(stray.error):.3f} off the line "
+            "of the points beside it, and the chosen virgin line uses it. Check its load and its "
+            "reading."
+        )
+        return loading, point
+    warnings.append(stray.warning(loading))
+    return stray.mended(loading), point
+
+
+def _with_chosen_curvature(
+    result: Compressibility, loading: Sequence[StressPoint], stress_kpa: float | None
+) -> Compressibility:
+    if stress_kpa is None:
+        return result
+    try:
+        chosen_curve.check_curvature(loading, result.virgin_line, stress_kpa)
+    except DataError as reason:
+        result.unused_choices["greatest_curvature_kpa"] = str(reason)
+        return result
+    return replace(result, chosen=replace(result.chosen, greatest_curvature_kpa=stress_kpa))
+
+
+def _with_chosen_pressure(result: Compressibility, choices: CurveChoices) -> Compressibility:
+    chosen = result.chosen
+    if choices.preconsolidation_kpa is not None:
+        try:
+            chosen_curve.check_pressure(first_loading(result.points), choices.preconsolidation_kpa)
+            chosen = replace(chosen, preconsolidation_kpa=choices.preconsolidation_kpa)
+        except DataError as reason:
+            result.unused_choices["preconsolidation_kpa"] = str(reason)
+    elif choices.construction in result.pressures_kpa:
+        chosen = replace(chosen, construction=choices.construction)
+    elif choices.construction:
+        result.unused_choices["construction"] = result.absent[choices.construction]
+    return replace(result, chosen=chosen)
 
 
 def _attempt(name: str, absent: dict[str, str], find: Callable[[], _T]) -> _T | None:
@@ -195,12 +323,13 @@ def _with_preconsolidation(
     result: Compressibility, loading: Sequence[StressPoint], step: float
 ) -> Compressibility:
     virgin, absent = result.virgin_line, result.absent
-    reason = virgin_line.why_no_bend(loading, virgin, step) if virgin else None
+    chosen_kpa = result.chosen.greatest_curvature_kpa  # the engineer sees a bend there
+    reason = virgin_line.why_no_bend(loading, virgin, step) if virgin and not chosen_kpa else None
     if reason or virgin is None:
         absent.update(dict.fromkeys(_CONSTRUCTIONS, reason or "the curve has no virgin line"))
         return result
     upto_virgin = loading[: max(loading.index(virgin.points[-1]) + 1, 4)]
-    bend = preconsolidation.Bend(upto_virgin, virgin.index)
+    bend = preconsolidation.Bend(upto_virgin, virgin.index, chosen_kpa)
     start = StressPoint(loading[0].stress_kpa, result.points[0].void_ratio)
     return replace(
         result,
@@ -248,13 +377,25 @@ def _direction_warnings(points: Sequence[StressPoint]) -> Iterator[str]:
         )
 
 
-def _index_warnings(
-    result: Compressibility, loading: Sequence[StressPoint], step: float
+def _virgin_warnings(
+    result: Compressibility, loading: Sequence[StressPoint], automatic: Compressibility | None
 ) -> Iterator[str]:
-    if result.virgin_line is None:
+    virgin = result.virgin_line
+    if virgin is None:
         yield f"No C_c: {result.absent['cc']}."
+        return
+    too_early = automatic and chosen_curve.recompression_warning(
+        virgin, automatic.virgin_line, automatic.preconsolidation_kpa
+    )
+    if too_early:
+        yield too_early
     else:
-        yield from virgin_line.warnings(loading, result.virgin_line, step)
+        yield from virgin_line.warnings(loading, virgin, result.least_count)
+    if bend_kpa := result.chosen.greatest_curvature_kpa:
+        yield from chosen_curve.curvature_warnings(virgin, bend_kpa)
+
+
+def _rebound_warnings(result: Compressibility) -> Iterator[str]:
     cc, swelling = result.cc, result.swelling_index
     if cc and swelling and swelling > _STRONG_REBOUND * cc:
         yield (
@@ -276,7 +417,8 @@ def _preconsolidation_warnings(
     if stress_kpa is None:
         return [f"No preconsolidation pressure: {result.absent['casagrande']}."]
     warnings = []
-    if result.virgin_line and loading[1] in result.virgin_line.points:
+    is_constructed = result.preconsolidation_by != "engineer"
+    if is_constructed and result.virgin_line and loading[1] in result.virgin_line.points:
         warnings.append(
             f"The preconsolidation pressure rests on the point at {loading[0].stress_kpa:.4g} kPa "
             "alone: every later point is on the virgin line. Check that point."
@@ -287,9 +429,13 @@ def _preconsolidation_warnings(
             f"The highest pressure, {highest_kpa:.4g} kPa, is less than four times the "
             f"preconsolidation pressure of {stress_kpa:.0f} kPa (4.3.3)."
         )
-    constructions = (result.casagrande, result.pacheco_silva, result.strain_energy)
-    found = [construction.stress_kpa for construction in constructions if construction]
-    if max(found) > _WIDE_SPREAD * min(found):
+    found = list(result.pressures_kpa.values())
+    if found and not min(found) / _WIDE_SPREAD <= stress_kpa <= _WIDE_SPREAD * max(found):
+        warnings.append(
+            f"The chosen preconsolidation pressure, {stress_kpa:.4g} kPa, is far from the "
+            f"constructions, which give from {min(found):.0f} to {max(found):.0f} kPa."
+        )
+    elif found and max(found) > _WIDE_SPREAD * min(found):
         warnings.append(
             f"The preconsolidation pressure is poorly defined: the constructions give from "
             f"{min(found):.0f} to {max(found):.0f} kPa."

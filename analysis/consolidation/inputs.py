@@ -8,6 +8,7 @@ Compression = Literal["rises", "falls"]
 Drainage = Literal["double", "single"]
 
 Method = Literal["root_time", "log_time", "curve_fit"]
+Construction = Literal["casagrande", "pacheco_silva", "strain_energy"]
 Span = tuple[float, float]
 
 
@@ -38,6 +39,16 @@ class Choices:
     log_secondary_min: Span | None = None
     excluded_min: tuple[float, ...] = ()
     method: Method | None = None
+
+
+@dataclass(frozen=True)
+class CurveChoices:
+    """An engineer's overrides on the curve of void ratio against log stress."""
+
+    virgin_line_kpa: Span | None = None  # the line is fitted to the first loadings in this range
+    greatest_curvature_kpa: float | None = None
+    construction: Construction | None = None  # the one whose preconsolidation pressure stands
+    preconsolidation_kpa: float | None = None  # stands in place of any construction
 
 
 @dataclass(frozen=True)

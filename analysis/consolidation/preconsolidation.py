@@ -59,9 +59,12 @@ class Bend:
 
     A spline's curvature always peaks at a measured point and follows every error in it. So two
     straight lines joined by a rounded corner are fitted, and what they miss is added back.
+    `chosen_kpa` is an engineer's own place of greatest curvature.
     """
 
-    def __init__(self, points: Sequence[StressPoint], cc: float) -> None:
+    def __init__(
+        self, points: Sequence[StressPoint], cc: float, chosen_kpa: float | None = None
+    ) -> None:
         x = np.array([point.log_stress for point in points])
         e = np.array([point.void_ratio for point in points])
         place, width, weights = _fit_corner(x, e)
@@ -72,8 +75,9 @@ class Bend:
         # Curvature depends on the scales of the plot: ours draws the virgin line at 45°.
         slope = -np.gradient(fitted, self._x) / cc
         sharpest = int(np.argmax(np.gradient(slope, self._x) / (1 + slope**2) ** 1.5))
-        self.sharpest = self.at(float(self._x[sharpest]))
-        self.tangent_index = float(slope[sharpest]) * cc
+        log_stress = float(self._x[sharpest]) if chosen_kpa is None else math.log10(chosen_kpa)
+        self.sharpest = self.at(log_stress)
+        self.tangent_index = float(np.interp(log_stress, self._x, slope)) * cc
 
     def outline(self) -> tuple[StressPoint, ...]:
         return tuple(self.at(float(x)) for x in np.linspace(self._x[0], self._x[-1], 120))

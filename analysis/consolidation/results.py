@@ -59,6 +59,16 @@ class Row:
 
 
 @dataclass(frozen=True)
+class CreditedChoice:
+    """Who made one of the choices on the compression curve, and why."""
+
+    name: str  # of a field of CurveChoices
+    who: str
+    why: str
+    utc: str
+
+
+@dataclass(frozen=True)
 class ConsolidationResult:
     specimen: SpecimenSummary
     rows: tuple[Row, ...]
@@ -70,6 +80,7 @@ class ConsolidationResult:
     deviations: tuple[str, ...]  # departures from the standard's procedure
     warnings: tuple[str, ...]  # everything to know before signing, the deviations included
     swelling_pressure_kpa: float | None = None  # measured, by a hold at constant height
+    curve_choices: tuple[CreditedChoice, ...] = ()  # of a stored test
 
     @property
     def missing(self) -> tuple[str, ...]:

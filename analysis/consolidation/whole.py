@@ -7,7 +7,14 @@ from analysis.consolidation import limits, result_bounds
 from analysis.consolidation.compressibility import Compressibility, analyse_compressibility
 from analysis.consolidation.curve_bounds import check_stress
 from analysis.consolidation.dial import Deflection, Link, infer_direction, link_records
-from analysis.consolidation.inputs import Compression, Drainage, Increment, Method, Specimen
+from analysis.consolidation.inputs import (
+    Compression,
+    CurveChoices,
+    Drainage,
+    Increment,
+    Method,
+    Specimen,
+)
 from analysis.consolidation.rate import RateResult, analyse_increment
 from analysis.consolidation.resolution import dial_step_mm
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
@@ -36,6 +43,7 @@ def analyse_test(
     gauge_travel_mm: float | None = None,
     method: Method = "root_time",
     drainage: Drainage = "double",
+    curve_choices: CurveChoices | None = None,
 ) -> ConsolidationResult:
     """Everything that the readings and masses so far support.
 
@@ -59,7 +67,8 @@ def analyse_test(
     summary = summarise(specimen, rows[-1].height_mm if over else None)
     result_bounds.check_states(summary, rows)
     dials_mm = [dial_mm for increment in increments for dial_mm in increment.dial_mm]
-    curve = _compressibility(summary, rows, max(gauge_resolution_mm or 0, dial_step_mm(dials_mm)))
+    step_mm = max(gauge_resolution_mm or 0, dial_step_mm(dials_mm))
+    curve = _compressibility(summary, rows, step_mm, curve_choices)
     deviations = tuple(limits.deviations(rows, dismantled))
     warnings = (
         *result_bounds.warnings(summary, rows),
@@ -228,7 +237,7 @@ def _with_creep(row: Row, solids_mm: float | None) -> Row:
 
 
 def _compressibility(
-    summary: SpecimenSummary, rows: Sequence[Row], step_mm: float
+    summary: SpecimenSummary, rows: Sequence[Row], step_mm: float, choices: CurveChoices | None
 ) -> Compressibility | None:
     points = [
         (row.stress_kpa, row.void_ratio)
@@ -241,7 +250,8 @@ def _compressibility(
         points.insert(0, (0.0, summary.initial.void_ratio))
     stresses, voids = zip(*points, strict=True)
     least_count = step_mm / summary.solids_height_mm
-    return analyse_compressibility(stresses, voids, summary.given.in_situ_stress_kpa, least_count)
+    in_situ_kpa = summary.given.in_situ_stress_kpa
+    return analyse_compressibility(stresses, voids, in_situ_kpa, least_count, choices)
 
 
 def _deflection_warnings(frame: Deflection | None, rows: Sequence[Row]) -> Iterator[str]:

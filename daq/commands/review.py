@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from analysis.consolidation.inputs import Compression, Drainage, Method
+from analysis.consolidation.inputs import Compression, Construction, Drainage, Method
 from daq.commands.common import (
     ByOption,
     JsonOption,
@@ -84,12 +84,27 @@ def choose(
     ] = None,
     exclude: Annotated[str | None, typer.Option(help="Readings to leave out, by minute.")] = None,
     method: Annotated[Method | None, typer.Option(help="The method whose c_v is reported.")] = None,
+    virgin_line: Annotated[
+        str | None, typer.Option(metavar="FROM,TO", help="The loads that give C_c, in kPa.")
+    ] = None,
+    curvature_kpa: Annotated[
+        float | None, typer.Option(help="Casagrande's point of greatest curvature.")
+    ] = None,
+    construction: Annotated[
+        Construction | None, typer.Option(help="The one that gives the preconsolidation pressure.")
+    ] = None,
+    preconsolidation_kpa: Annotated[
+        float | None, typer.Option(help="Your own preconsolidation pressure.")
+    ] = None,
     automatic: Annotated[bool, typer.Option("--automatic", help="Drop earlier choices.")] = False,
+    curve: Annotated[
+        bool, typer.Option("--curve", help="With --automatic: only those on the e-log p curve.")
+    ] = False,
     by: ByOption = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Choose a stage's straight portions, exclude a reading, or pick the method to report.
+    """Choose how a stage's c_v is found, or the virgin line or the preconsolidation pressure.
 
     Example: soildaq choose T1 --stage 4 --root-line 0.25,9 --why "Bedding in before 0.25 min"
     """
@@ -100,9 +115,38 @@ def choose(
         "excluded_min": numbers("--exclude", exclude),
         "method": method,
         "stage": stage,
-        "automatic": automatic,
     }
-    send(lab, by, as_json, "tests", test, "choose", why=why, **choices)
+    on_curve = {
+        "virgin_line_kpa": _stress_span(virgin_line),
+        "greatest_curvature_kpa": curvature_kpa,
+        "construction": construction,
+        "preconsolidation_kpa": preconsolidation_kpa,
+    }
+    if not curve and all(value is None for value in on_curve.values()):
+        send(lab, by, as_json, "tests", test, "choose", why=why, automatic=automatic, **choices)
+    elif all(value is None for value in choices.values()):
+        send(lab, by, as_json, "tests", test, "curve", why=why, automatic=automatic, **on_curve)
+    else:
+        raise UserError(
+            Message(
+                "curve_and_stage_choices",
+                "The virgin line and the preconsolidation pressure belong to the whole test.",
+                terminal="Leave out --stage, and make the choices for c_v in another command.",
+            )
+        )
+
+
+def _stress_span(listed: str | None) -> list[float] | None:
+    span = numbers("--virgin-line", listed)
+    if span is not None and len(span) != 2:
+        raise UserError(
+            Message(
+                "span_needs_two_stresses",
+                "{option} takes two pressures in kPa, like 200,800.",
+                option=Term("--virgin-line", "The virgin line"),
+            )
+        )
+    return span
 
 
 def _span(option: str, listed: str | None) -> list[float] | None:

@@ -10,7 +10,12 @@ from daq.common.messages import Message
 from daq.common.validation import THIS_FIELD, Checked, InvalidValueError, Text
 from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.record.choices import choices_text
-from daq.methods.consolidation.record.events import ChoicesMade, StageChoices
+from daq.methods.consolidation.record.events import (
+    ChoicesMade,
+    CurveChoicesMade,
+    StageChoices,
+    StoredCurveChoices,
+)
 from daq.methods.consolidation.record.readings import stage_readings
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, outcome
@@ -60,7 +65,8 @@ def choose(lab: Lab, reference: str, request: Choice, who: str) -> Outcome:
         raise UserError(
             Message(
                 "nothing_chosen",
-                "Choose a straight portion, a reading to exclude, or a method.",
+                "Choose a straight portion, a reading to exclude, a method, a virgin line or a "
+                "preconsolidation pressure.",
                 terminal="To drop the earlier choices, give --automatic.",
             )
         )
@@ -87,7 +93,15 @@ def choose(lab: Lab, reference: str, request: Choice, who: str) -> Outcome:
         kept = StageChoices() if request.automatic else each.choices
         made = ChoicesMade(stage=each.number, choices=_combined(kept, request))
         lab.journal.add(record, made, who=who, why=request.why)
-    if request.stage is None:
+    if request.stage is None and not given and record.curve_choices:
+        dropped = CurveChoicesMade(choices=StoredCurveChoices())
+        lab.journal.add(record, dropped, who=who, why=request.why)
+        message = Message(
+            "everything_automatic",
+            "Every stage of {test}, its C_c and its preconsolidation pressure: back to automatic.",
+            test=record.name,
+        )
+    elif request.stage is None:
         message = Message(
             "chosen_for_every_stage",
             "Every stage of {test}: {choices}.",

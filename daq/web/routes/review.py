@@ -2,7 +2,8 @@
 
 from fastapi import APIRouter
 
-from analysis.consolidation.inputs import Choices
+from analysis.consolidation.inputs import Choices, CurveChoices
+from daq.methods.consolidation.report.curve_review import CurveReview
 from daq.methods.consolidation.report.review import (
     ConsolidationReview,
     SavedStageReview,
@@ -11,7 +12,9 @@ from daq.methods.consolidation.report.review import (
 )
 from daq.operations.consolidation import reviewing
 from daq.operations.consolidation.choices import Overrides
-from daq.web.access import Engineer, ServicesOf
+from daq.operations.consolidation.curve_choices import CurveChoice, CurveOverrides, store_choice
+from daq.operations.outcome import Outcome
+from daq.web.access import Engineer, EngineOf, ServicesOf
 from daq.web.responses import LightRoute
 
 router = APIRouter(prefix="/api", tags=["Review"], route_class=LightRoute)
@@ -48,3 +51,20 @@ def preview_stage(
 def appendix_b(test: str, stage: int, services: ServicesOf) -> StageTables:
     """One stage's readings, as the report prints them."""
     return services.calculator.run(reviewing.stage_readings_table, test, stage)
+
+
+@router.post("/tests/{test}/curve/preview")
+def preview_curve(
+    test: str, request: CurveOverrides, services: ServicesOf, _: Engineer
+) -> CurveReview:
+    """The e–log p curve with these choices in place of its own. Nothing is stored."""
+    return services.calculator.run(reviewing.preview_curve, test, CurveChoices(**request.given()))
+
+
+@router.post("/tests/{test}/curve")
+def choose_on_curve(
+    test: str, request: CurveChoice, services: ServicesOf, engine: EngineOf, who: Engineer
+) -> Outcome:
+    """Choose the virgin line, the point of greatest curvature or the preconsolidation pressure."""
+    checked = services.calculator.run(reviewing.check_curve_choice, test, request)
+    return engine.change(lambda lab: store_choice(lab, checked, request.why, who))

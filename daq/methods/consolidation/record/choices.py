@@ -1,6 +1,15 @@
-"""An engineer's choices for one stage, in words."""
+"""An engineer's choices for one stage, or on the e–log p curve, in words."""
 
-from daq.methods.consolidation.record.events import StageChoices
+from analysis.consolidation.inputs import Construction, CurveChoices
+from daq.methods.consolidation.record.events import StageChoices, StoredCurveChoices
+from daq.view.table import trimmed
+from daq.view.units import SYSTEMS, Unit
+
+CONSTRUCTION_NAMES: dict[Construction, str] = {
+    "casagrande": "Casagrande's construction",
+    "pacheco_silva": "Pacheco Silva's construction",
+    "strain_energy": "strain energy",
+}
 
 
 def choices_text(choices: StageChoices) -> str:
@@ -20,3 +29,34 @@ def choices_text(choices: StageChoices) -> str:
     if choices.method:
         said.append(f"c_v reported by {choices.method.replace('_', ' ')}")
     return "; ".join(said) or "back to automatic"
+
+
+def curve_choice_texts(
+    choices: CurveChoices | StoredCurveChoices, stress: Unit = SYSTEMS["si"].stress
+) -> dict[str, str]:
+    """Each choice that was made, by the name of its field."""
+
+    def shown(stress_kpa: float) -> str:
+        return trimmed(stress.convert(stress_kpa)).text
+
+    said = {}
+    if span := choices.virgin_line_kpa:
+        said["virgin_line_kpa"] = (
+            f"virgin line from {shown(span[0])} to {shown(span[1])} {stress.symbol}"
+        )
+    if bend_kpa := choices.greatest_curvature_kpa:
+        said["greatest_curvature_kpa"] = f"greatest curvature at {shown(bend_kpa)} {stress.symbol}"
+    if choices.construction:
+        name = CONSTRUCTION_NAMES[choices.construction]
+        said["construction"] = f"preconsolidation pressure by {name}"
+    if typed_kpa := choices.preconsolidation_kpa:
+        said["preconsolidation_kpa"] = (
+            f"preconsolidation pressure of {shown(typed_kpa)} {stress.symbol}"
+        )
+    return said
+
+
+def curve_choices_text(
+    choices: CurveChoices | StoredCurveChoices, stress: Unit = SYSTEMS["si"].stress
+) -> str:
+    return "; ".join(curve_choice_texts(choices, stress).values()) or "back to automatic"

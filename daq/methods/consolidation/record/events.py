@@ -6,7 +6,7 @@ The loader's events are in `loader_events`. Those that any kind of test has are 
 
 from typing import Literal, Self
 
-from analysis.consolidation.inputs import Compression, Method
+from analysis.consolidation.inputs import Compression, Construction, Method
 from daq.methods.consolidation.record.setup import InstrumentSnapshot
 from daq.settings.procedures import PlannedStage
 from daq.store.forms import EventForm, StoredForm
@@ -190,6 +190,24 @@ class ChoicesMade(EventForm):
     kind = "choices"
     stage: int
     choices: StageChoices
+
+
+class StoredCurveChoices(StoredForm):
+    """An engineer's overrides on the e–log p curve. Only those chosen are stored."""
+
+    virgin_line_kpa: tuple[float, float] | None = None
+    greatest_curvature_kpa: float | None = None
+    construction: Construction | None = None
+    preconsolidation_kpa: float | None = None
+
+
+class CurveChoicesMade(EventForm):
+    """Replaces all earlier choices on the e–log p curve."""
+
+    kind = "curve_choices"
+    choices: StoredCurveChoices
+    virgin_stages: tuple[int, int] | None = None  # the stages at the ends of the virgin line
+    loading: tuple[tuple[float, float], ...] = ()  # stress_kpa and strain_pct, as they were then
 
 
 # The calendar clock. The events of an outage are in `daq.recording.events`.

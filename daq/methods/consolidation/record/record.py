@@ -16,6 +16,7 @@ from daq.methods.consolidation.record.events import (
     BeganBy,
     ChoicesMade,
     CompressionCorrected,
+    CurveChoicesMade,
     Disarmed,
     ExplanationUndone,
     GaugeChanged,
@@ -51,7 +52,7 @@ _read_event = event_reader(
     *(Armed, Disarmed, WeightsChosen, StageBegan, LateWeight, StageUndone, PlanChanged),
     *(GaugeChanged, GaugeMoved, MovementExplained, ExplanationUndone),
     *(ValuesWritten, StressCorrected, CompressionCorrected, SampleChanged, ChoicesMade),
-    *(Finished, Abandoned, Reopened),
+    *(CurveChoicesMade, Finished, Abandoned, Reopened),
     *LOADER_FORMS,
     *OUTAGE_FORMS,
 )
@@ -148,6 +149,8 @@ class Record:
     loading: LoaderState = field(default_factory=LoaderState)
     outages: Outages = field(default_factory=Outages)
     events: list[Event] = field(default_factory=list)
+    curve_choices: CurveChoicesMade | None = None  # those in force
+    curve_choice_events: dict[str, Event] = field(default_factory=dict)  # who made each, and why
     _swelling_factor: float = 1.0  # for a diameter that was corrected after the swell hold
 
     @classmethod
@@ -320,6 +323,8 @@ class Record:
                 stage = self.stage_numbered(form.stage)
                 stage.choices = form.choices
                 stage.choice = event if form.choices.stored() else None
+            case CurveChoicesMade():
+                self._choose_on_curve(event, form)
             case Finished():
                 self._close("finished", form.end_s)
             case Abandoned():
@@ -363,6 +368,16 @@ class Record:
         stage.set_stress(corrected.stress_kpa)
         stage.weights_kg = corrected.weights_kg
         stage.correction, stage.corrected = event, corrected
+
+    def _choose_on_curve(self, event: Event, made: CurveChoicesMade) -> None:
+        """A choice keeps its reason when another is added. To repeat them all confirms them."""
+        old = self.curve_choices.choices.stored() if self.curve_choices else {}
+        new = made.choices.stored()
+        self.curve_choice_events = {
+            name: self.curve_choice_events[name] if old != new and old.get(name) == value else event
+            for name, value in new.items()
+        }
+        self.curve_choices = made if new else None
 
     def _enter_specimen(self, values: dict[str, Value | None]) -> None:
         old_mm = self.specimen.get("diameter_mm")

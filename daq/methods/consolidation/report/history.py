@@ -4,7 +4,7 @@ from daq.common.clock import duration_text
 from daq.methods.bench.kinds.consolidation_specimen import SHEET as SPECIMEN_SHEET
 from daq.methods.bench.report.history import sheet_event_text
 from daq.methods.consolidation.record import events, loader_events
-from daq.methods.consolidation.record.choices import choices_text
+from daq.methods.consolidation.record.choices import choices_text, curve_choices_text
 from daq.methods.consolidation.record.outage_text import outage_event_text
 from daq.methods.consolidation.results.corrections import correction_text
 from daq.recording.events import ClockStepped, OutageTimed, Resumed
@@ -16,6 +16,7 @@ NOTABLE = frozenset(
     form.kind
     for form in (
         events.ChoicesMade,
+        events.CurveChoicesMade,
         events.StageUndone,
         events.PlanChanged,
         events.LateWeight,
@@ -66,6 +67,7 @@ _read_event = event_reader(
     events.StageUndone,
     events.PlanChanged,
     events.ChoicesMade,
+    events.CurveChoicesMade,
     events.ReadingTyped,
     events.StressCorrected,
     events.CompressionCorrected,
@@ -100,6 +102,8 @@ def event_text(event: Event) -> str:
             return f"Stages to come set to {stresses} kPa" if stresses else "No more stages planned"
         case events.ChoicesMade(stage=stage, choices=choices):
             return f"Stage {stage}: {choices_text(choices)}"
+        case events.CurveChoicesMade(choices=on_curve):
+            return f"The e–log p curve: {curve_choices_text(on_curve)}"
         case events.ReadingTyped() as typed:
             return f"Typed {typed.dial_mm:g} mm at {typed.at_min:.6g} min of stage {typed.stage}"
         case events.StressCorrected() | events.CompressionCorrected() as correction:

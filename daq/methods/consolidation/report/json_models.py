@@ -8,7 +8,7 @@ from typing import NotRequired
 
 from typing_extensions import TypedDict
 
-from analysis.consolidation.inputs import Compression, Drainage, Method
+from analysis.consolidation.inputs import Compression, Construction, Drainage, Method
 
 
 class DialPointJson(TypedDict):
@@ -146,6 +146,26 @@ class IndicesJson(TypedDict):
     ocr: float | None
 
 
+class CurveChoicesJson(TypedDict):
+    virgin_line_kpa: list[float] | None
+    greatest_curvature_kpa: float | None
+    construction: Construction | None
+    preconsolidation_kpa: float | None
+
+
+class AutomaticValuesJson(TypedDict):
+    cc: float | None
+    preconsolidation_kpa: float | None
+    ocr: float | None
+
+
+class CreditedChoiceJson(TypedDict):
+    name: str  # a key of CurveChoicesJson
+    who: str
+    why: str
+    utc: str
+
+
 class CompressibilityJson(IndicesJson):
     points: list[StressPointJson]
     absent: dict[str, str]
@@ -159,6 +179,10 @@ class CompressibilityJson(IndicesJson):
     strain_energy: StrainEnergyJson | None
     warnings: list[str]
     stray_point: StressPointJson | None
+    preconsolidation_by: str | None  # a construction, or "engineer"
+    chosen: CurveChoicesJson
+    unused_choices: dict[str, str]
+    automatic: AutomaticValuesJson | None  # None unless something was chosen
 
 
 class SpecimenStateJson(TypedDict):
@@ -195,3 +219,4 @@ class ConsolidationJson(IndicesJson):
     deviations: list[str]
     warnings: list[str]
     swelling_pressure_kpa: float | None
+    curve_choices: list[CreditedChoiceJson]

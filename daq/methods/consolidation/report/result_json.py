@@ -29,11 +29,13 @@ def result_json(result: ConsolidationResult) -> ConsolidationJson:
         "deviations": list(result.deviations),
         "warnings": list(result.warnings),
         "swelling_pressure_kpa": _plain(result.swelling_pressure_kpa),
+        "curve_choices": _plain(result.curve_choices),
     }
 
 
 def compressibility_json(curve: Compressibility) -> CompressibilityJson:
-    found: CompressibilityJson = _plain({**_indices(curve), **_fields(curve)})
+    source = {"preconsolidation_by": curve.preconsolidation_by}
+    found: CompressibilityJson = _plain({**_indices(curve), **_fields(curve), **source})
     return found
 
 

@@ -12,6 +12,8 @@ from daq.methods.consolidation.figures.stress_plots import summary_figures
 from daq.methods.consolidation.figures.time_plots import increment_figures
 from daq.methods.consolidation.record.choices import choices_text
 from daq.methods.consolidation.record.record import Stage
+from daq.methods.consolidation.report.curve_review import SavedCurveReview, curve_as_saved
+from daq.methods.consolidation.report.doubts import Doubt, doubts
 from daq.methods.consolidation.report.record_sections import appendix_b, from_record, heading
 from daq.methods.consolidation.report.result_tables import result_sections
 from daq.methods.consolidation.results.results import Observations, analyse
@@ -52,6 +54,8 @@ class ConsolidationReview(RecordSummary):
     figures: list[Figure]
     sections: list[Section]
     appendix_a_index: int | None  # its place among the sections
+    curve: SavedCurveReview | None  # None until there are void ratios
+    doubts: list[Doubt]
 
 
 class CvByMethod(TypedDict):
@@ -105,6 +109,8 @@ def whole_test(lab: LabTable, observations: Observations) -> ConsolidationReview
         "figures": [],
         "sections": [heading(observations)],
         "appendix_a_index": None,
+        "curve": None,
+        "doubts": [],
     }
     try:
         result = analyse(observations, lab.cv_method)
@@ -118,6 +124,8 @@ def whole_test(lab: LabTable, observations: Observations) -> ConsolidationReview
         _outline(row, record.stage_numbered(row.number), system) for row in result.rows
     ]
     review["figures"] = summary_figures(result, lab.units)
+    review["curve"] = curve_as_saved(record, result, lab.units)
+    review["doubts"] = doubts(record, result, lab.units)
     review["sections"] += found.with_content()
     if found.appendix_a in review["sections"]:
         review["appendix_a_index"] = review["sections"].index(found.appendix_a)
@@ -169,10 +177,12 @@ def _headline(result: ConsolidationResult, system: UnitSystem) -> list[Field]:
     fields = [Field(f"Initial e{provisional}", places(result.specimen.initial.void_ratio, 3))]
     if curve:
         pressure = stress.convert(curve.preconsolidation_kpa)
+        recompression = None if curve.cr_source == "unloading" else curve.cr
         fields += [
             Field(f"Compression, C_c{provisional}", places(curve.cc, 3)),
-            Field(f"Recompression, C_r{provisional}", places(curve.cr, 3)),
-            Field("σ′p, Casagrande", figures(pressure), stress.symbol),
+            Field(f"Recompression, C_r{provisional}", places(recompression, 3)),
+            Field(f"Swelling, C_s{provisional}", places(curve.swelling_index, 3)),
+            Field("Preconsolidation, σ′p", figures(pressure), stress.symbol),
             Field("OCR", figures(curve.ocr, 2)),
         ]
     if result.rows:

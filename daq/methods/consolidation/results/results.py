@@ -17,6 +17,12 @@ from daq.methods.consolidation.record.outage_text import outage_notes, outage_wa
 from daq.methods.consolidation.record.readings import StageReading, stage_readings
 from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.results.corrections import correction_notes, stress_warnings
+from daq.methods.consolidation.results.curve_choices import (
+    choice_notes,
+    choices_in_force,
+    credited_choices,
+    curve_choice_warnings,
+)
 from daq.methods.consolidation.results.increments import increment_of
 from daq.methods.consolidation.results.loading_warnings import loading_notes, loading_warnings
 from daq.store.reader import Reader
@@ -98,16 +104,22 @@ def analyse(observations: Observations, method: Method) -> "ConsolidationResult"
             gauge_travel_mm=observations.travel_mm,
             method=method,
             drainage=record.setup.drainage,
+            curve_choices=choices_in_force(record),
         )
     except DataError as error:
         raise UserError(
             Message("impossible_test_data", "{test}: {reason}", test=record.name, reason=str(error))
         ) from None
+    result = replace(result, curve_choices=credited_choices(record, result.compressibility))
     return replace(
         result,
         swelling_pressure_kpa=record.swelling_pressure_kpa,
-        notes=(*_record_notes(observations), *result.notes),
-        warnings=(*_record_warnings(observations), *result.warnings),
+        notes=(*_record_notes(observations), *choice_notes(result), *result.notes),
+        warnings=(
+            *_record_warnings(observations),
+            *curve_choice_warnings(record, result),
+            *result.warnings,
+        ),
     )
 
 
