@@ -79,7 +79,7 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
         review.import_,
         export.export,
     ),
-    "Reports": (report.report, report.issue, report.reports, report.trace),
+    "Reports": (report.report, report.checked, report.issue, report.reports, report.trace),
     "Backups and verification": (backup.verify, backup.backup, backup.restore),
     "Without instruments": (demo.demo, simulate.simulate),
 }
