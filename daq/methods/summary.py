@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from daq.methods.plotted import Plotted
 from daq.methods.record import AnyRecord
 from daq.store.reader import Reader
 from daq.view.document import Part
@@ -25,6 +26,7 @@ class Contribution:
     blockers: Sequence[str] = ()
     result_gaps: Sequence[Gap] = ()  # results that its standard asks for; these are listed first
     gaps: Sequence[Gap] = ()  # whatever else its standard asks for
+    plotted: Plotted = Plotted()
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class SampleClass:
     warnings: Sequence[str]
     blockers: Sequence[str]
     gaps: Sequence[Gap]
+    plotted: Plotted = Plotted()
 
 
 @dataclass(frozen=True)
