@@ -12,6 +12,7 @@ from daq.methods.bench.kind import SheetKind
 from daq.methods.bench.report.precedence import SheetPrecedence, sheet_precedence
 from daq.methods.bench.report.sections import cell, record_warnings, results_block
 from daq.methods.bench.sheets.evaluation import Evaluation
+from daq.methods.bench.sheets.progress import due_keys, goes_with_rows, is_observation
 from daq.methods.bench.sheets.record import HEAD, BoxVersionJson, SheetRecord
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.methods.history import HistoryEntryJson
@@ -34,6 +35,8 @@ class FormEntry(TypedDict):
     filled: str
     help: str
     applies: bool  # to the method that the head names
+    is_observation: bool  # a column that each row needs, or a box of the head that goes with them
+    after_rows: bool
 
 
 class FormBox(TypedDict):
@@ -46,6 +49,11 @@ class FormBox(TypedDict):
     versions: list[BoxVersionJson]
 
 
+class FormRow(TypedDict):
+    row: int
+    due: list[str]  # the keys of the observations that it still needs
+
+
 class SheetForm(RecordSummary):
     title: str
     standard: str
@@ -54,6 +62,8 @@ class SheetForm(RecordSummary):
     head: list[FormEntry]
     columns: list[FormEntry]
     boxes: list[FormBox]
+    rows: list[FormRow]  # those that hold a value
+    is_complete: bool
     results: Sequence[Field]
     precedence: SheetPrecedence
     error: str | None
@@ -92,6 +102,8 @@ def sheet_form(store: Reader, test: TestRow) -> SheetForm:
             for row in sorted({HEAD, *(row for row, _ in record.boxes)})
             for entry in (sheet.columns if row else sheet.head)
         ],
+        "rows": [{"row": row, "due": due_keys(evaluation, row)} for row in evaluation.given.rows],
+        "is_complete": evaluation.is_complete,
         "results": results_block(evaluation).fields,
         "precedence": sheet_precedence(results, record),
         "error": evaluation.error,
@@ -105,7 +117,7 @@ def sheet_form(store: Reader, test: TestRow) -> SheetForm:
 
 
 def _entries(evaluation: Evaluation, entries: tuple[Entry, ...]) -> list[FormEntry]:
-    applying = evaluation.applying(entries)
+    applying, sheet = evaluation.applying(entries), evaluation.sheet
     return [
         {
             "key": entry.key,
@@ -117,6 +129,10 @@ def _entries(evaluation: Evaluation, entries: tuple[Entry, ...]) -> list[FormEnt
             "filled": entry.filled,
             "help": entry.help,
             "applies": entry in applying,
+            "is_observation": (
+                goes_with_rows(sheet, entry) if entry in sheet.head else is_observation(entry)
+            ),
+            "after_rows": entry.after_rows,
         }
         for entry in entries
     ]

@@ -11,8 +11,8 @@ from daq.methods.bench.stations.runners import Stations
 from daq.methods.bench.stations.status import BalanceStatus, ConeStatus
 from daq.operations import answers
 from daq.operations.bench import keyboard, sheets, stations, worklists
-from daq.operations.bench.questions import AnswerOrQuestion
 from daq.operations.bench.stations import StationAction, StationKind
+from daq.operations.kept_values import LabTime
 from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
 from daq.web.access import EngineOf, Operator, ServicesOf
@@ -128,9 +128,15 @@ def act(
 @router.post("/sheets/{test}/box")
 def type_box(
     test: str, request: sheets.TypedBox, engine: EngineOf, who: Operator
-) -> AnswerOrQuestion:
+) -> sheets.BoxAnswer:
     """Type one value. If the answer has a `question`, nothing was stored."""
     return engine.change(lambda lab: sheets.type_box(lab, test, request, who))
+
+
+@router.get("/time")
+async def lab_time(engine: EngineOf) -> LabTime:
+    """From this, a page times a value that it must keep until contact returns."""
+    return LabTime(at_s=engine.lab.timeline.now())
 
 
 @router.get("/worklists/{kind}")

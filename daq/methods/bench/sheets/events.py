@@ -2,6 +2,7 @@
 
 from typing import Any, Literal
 
+from daq.methods.delivery import Delivery
 from daq.store.forms import EventForm, StoredForm
 
 # `declared`: what a new sheet starts with. `register`: a tare from the register of tins.
@@ -29,7 +30,7 @@ class Capture(StoredForm):
     zero_raw: str | None = None  # the gauge's reply before the release
 
 
-class Origin(Capture):
+class Origin(Capture, Delivery):
     """Where values came from."""
 
     source: Source

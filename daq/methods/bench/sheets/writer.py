@@ -16,13 +16,14 @@ from daq.methods.bench.sheets.tins.register import TinUse, registered_tare_g, ti
 from daq.methods.bench.sheets.tins.tares import TareWriter
 from daq.methods.bench.sheets.tins.weighings import due_weighing, impossible_masses
 from daq.methods.bench.sheets.wording import Prefixed, box_name
+from daq.methods.delivery import Delivery
 from daq.recording.journal import Journal
 from daq.store.rows import Event
 
 Changes = dict[Box, Value | None]
 
 # No person entered these values, so they are replaced without a reason, and are not undone alone.
-_AUTOMATIC_SOURCES = ("declared", "register")
+AUTOMATIC_SOURCES = ("declared", "register")
 
 
 def already_filled(record: SheetRecord, row: int, key: str) -> UserError:
@@ -56,6 +57,7 @@ class SheetWriter:
         *,
         file: str | None = None,
         confirmed: Sequence[Suspicion] = (),
+        delivery: Delivery | None = None,
     ) -> list[Message]:
         """Check and store values that were typed, or imported from `file`. Returns warnings.
 
@@ -65,7 +67,7 @@ class SheetWriter:
         changes = self.checked(typed)
         for row, key in changes:
             old = record.current(row, key)
-            if old and old.origin.source not in _AUTOMATIC_SOURCES and not why:
+            if old and old.origin.source not in AUTOMATIC_SOURCES and not why:
                 raise already_filled(record, row, key)
         if confirmed:
             origin = Origin(source="typed", confirmed=tuple(each.code for each in confirmed))
@@ -78,6 +80,8 @@ class SheetWriter:
         else:
             origin = Origin(source="typed")
             found = self.suspicions(changes, typed=True)
+        if delivery:
+            origin = Origin(**origin.stored(), **delivery.stored())
         if changes:
             self.write(changes, origin, why)
         warnings = (Prefixed(record.place(row), each.message) for row, each in found)
@@ -143,7 +147,7 @@ class SheetWriter:
         """Take back the latest entry, or a given one that nothing has since replaced."""
         record = self._record
         writes = {event.id: each for event, each in record.writes if event.id not in record.undone}
-        by_people = [n for n, each in writes.items() if each.source not in _AUTOMATIC_SOURCES]
+        by_people = [n for n, each in writes.items() if each.source not in AUTOMATIC_SOURCES]
         last_id = next((n for n in reversed(by_people) if event_id in (None, n)), None)
         if last_id is None:
             raise UserError(
