@@ -1,7 +1,7 @@
 """What tests give to the summary of their sample or their project."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from daq.methods.plotted import Plotted
@@ -26,7 +26,8 @@ class Contribution:
     blockers: Sequence[str] = ()
     result_gaps: Sequence[Gap] = ()  # results that its standard asks for; these are listed first
     gaps: Sequence[Gap] = ()  # whatever else its standard asks for
-    plotted: Plotted = Plotted()
+    plotted: Plotted = field(default_factory=Plotted)
+    notes: Sequence[str] = ()  # printed under that table; each begins with the test's name
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class SampleClass:
     warnings: Sequence[str]
     blockers: Sequence[str]
     gaps: Sequence[Gap]
-    plotted: Plotted = Plotted()
+    plotted: Plotted = field(default_factory=Plotted)
 
 
 @dataclass(frozen=True)

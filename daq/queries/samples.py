@@ -4,8 +4,6 @@ A sample's properties and its class come from the bench sheets, so this is the o
 knows about them.
 """
 
-import math
-import re
 from collections.abc import Sequence
 
 from pydantic import TypeAdapter
@@ -21,14 +19,18 @@ from daq.methods.lookup import find_project, find_sample
 from daq.methods.particulars import sample_details
 from daq.methods.presentation import Presentation
 from daq.methods.record import RecordSummary, summary_of
+from daq.queries.contributions import kind_tables, other_contributions, result_lines
 from daq.queries.lookup import find_test
+from daq.queries.places import samples_in_order
+from daq.queries.schedule import Schedule, schedule_table
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.reader import Reader
-from daq.store.register import ProjectDetails, SampleDetails, SampleEntry
+from daq.store.register import ProjectDetails, SampleDetails
 from daq.store.rows import Registration
+from daq.store.sample_names import sample_code
 from daq.view.figures.description import Figure
-from daq.view.table import Section, Table
+from daq.view.table import Notes, Section, Table, has_content
 
 
 class ListedSample(SampleDetails):
@@ -67,11 +69,11 @@ _LISTED_SAMPLE, _LISTED_PROJECT = TypeAdapter(ListedSample), TypeAdapter(ListedP
 
 
 def search_samples(settings: Settings, text: str, limit: int) -> SampleList:
-    return {"samples": [_listed_sample(row) for row in _search(settings, "sample", text, limit)]}
+    return {"samples": [listed_sample(row) for row in _search(settings, "sample", text, limit)]}
 
 
 def search_projects(settings: Settings, text: str, limit: int) -> ProjectList:
-    return {"projects": [_listed_project(row) for row in _search(settings, "project", text, limit)]}
+    return {"projects": [listed_project(row) for row in _search(settings, "project", text, limit)]}
 
 
 def _search(settings: Settings, kind: str, text: str, limit: int) -> list[Registration]:
@@ -83,36 +85,28 @@ def _search(settings: Settings, kind: str, text: str, limit: int) -> list[Regist
     return found[:limit]
 
 
-def _listed_sample(row: Registration) -> ListedSample:
+def listed_sample(row: Registration) -> ListedSample:
     return _LISTED_SAMPLE.validate_python({"sample": row.code, **row.data})
 
 
-def _listed_project(row: Registration) -> ListedProject:
+def listed_project(row: Registration) -> ListedProject:
     return _LISTED_PROJECT.validate_python({"project": row.code, **row.data})
 
 
 def project_page(settings: Settings, code: str, offset: int, limit: int) -> ProjectPage:
     with reading(settings.database) as store:
-        project = _listed_project(find_project(store, code))
-        rows = sorted(store.samples_of(code), key=_place_in_ground)
+        project = listed_project(find_project(store, code))
+        rows = samples_in_order(store, code)
         samples: list[ProjectSample] = [
-            {**_listed_sample(row), **sample_in_brief(SampleResults.load(store, row.code))}
+            {**listed_sample(row), **sample_in_brief(SampleResults.load(store, row.code))}
             for row in rows[offset : offset + limit]
         ]
     return {**project, "sample_count": len(rows), "samples": samples}
 
 
-def _place_in_ground(row: Registration) -> tuple[bool, str, float, str]:
-    """BH2 comes before BH10. A sample with no location, or no depth, comes after the others."""
-    sample = SampleEntry.read(row)
-    padded = re.sub("[0-9]+", lambda digits: digits[0].zfill(12), sample.location or "")
-    depth_m = math.inf if sample.depth_m is None else sample.depth_m
-    return not sample.location, padded, depth_m, row.code
-
-
 def sample_page(settings: Settings, code: str) -> SamplePage:
     with reading(settings.database) as store:
-        find_sample(store, code)
+        code = find_sample(store, sample_code(store, code)).code
         details, results = sample_details(store, code), SampleResults.load(store, code)
         tests = _tests_of(store, code)
     findings = results.classification.findings
@@ -127,13 +121,22 @@ def sample_page(settings: Settings, code: str) -> SamplePage:
 
 def present_sample(settings: Settings, code: str) -> Presentation:
     with reading(settings.database) as store:
-        find_sample(store, code)
+        code = find_sample(store, sample_code(store, code)).code
         details, results = sample_details(store, code), SampleResults.load(store, code)
         tests = _tests_of(store, code)
+        logged = list(other_contributions(settings.lab, store, code))
+        tables, scheduled = list(kind_tables(store, logged)), Schedule(store).waiting(code)
+    warnings = tuple(words for each in logged for words in (*each.blockers, *each.warnings))
+    more = (Notes("Warnings on its logged tests", warnings, True), schedule_table(scheduled))
     return Presentation(
-        f"Sample {code}",
-        {**sample_json(details, results), "tests": tests},
-        sample_sections(details, results),
+        f"Sample {details['name']}",
+        {
+            **sample_json(details, results),
+            "tests": tests,
+            "logged_results": result_lines(logged),
+            "scheduled": scheduled,
+        },
+        [*sample_sections(details, results, tables), *filter(has_content, more)],
         lambda: list(results.classification.findings.figures),
     )
 

@@ -5,6 +5,7 @@ stored: it waits while its sample has no test of its kind, other than abandoned 
 it is to repeat. So it follows a test that is opened in any way, moved, abandoned or reopened.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -15,6 +16,7 @@ from daq.methods.events import Abandoned, Reopened
 from daq.store.reader import RENAMED_TO, TEST_SAMPLE, Reader
 from daq.store.register import RegisterForm, SampleEntry
 from daq.store.rows import Event, Registration, TestRow
+from daq.view.table import Table, without_blank_columns, words_table
 
 
 class ScheduleEntry(RegisterForm):
@@ -124,6 +126,22 @@ def waiting_tests(store: Reader) -> list[ScheduledTest]:
     samples = dict.fromkeys(map(schedule.sample_of, rows))
     found = [each for sample in samples for each in schedule.waiting(sample)]
     return sorted(found, key=lambda each: each.due or date.max)
+
+
+def schedule_table(tests: Iterable[ScheduledTest], title: str = "Scheduled tests") -> Table:
+    rows = (
+        (
+            each.sample,
+            each.project,
+            f"{each.title} (repeat)" if each.is_repeat else each.title,
+            each.due.isoformat() if each.due else None,
+            each.who,
+            each.why,
+        )
+        for each in tests
+    )
+    headings = ("Sample", "Project", "Test", "Due", "By", "Note")
+    return without_blank_columns(words_table(title, headings, rows))
 
 
 def live_tests(store: Reader, sample: str) -> list[TestRow]:

@@ -1,131 +1,128 @@
 """The summary of a sample, and the table of a project."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from daq.methods.catalogue import PROPERTIES, all_kinds, kind_of
+from daq.methods.catalogue import PROPERTIES, kind_of
 from daq.methods.history import amendments_table
-from daq.methods.kind import Kind
-from daq.methods.particulars import NO_STANDARD, project_fields, sample_fields
+from daq.methods.particulars import depth_text, project_fields, sample_fields
 from daq.methods.record import AnyRecord
-from daq.methods.summary import PROVISIONAL, Contribution, SampleProperties
+from daq.methods.testing import NOT_RECORDED
 from daq.output.documents.gaps import equipment_gaps, gathered, testing_gaps
+from daq.queries.contributions import SampleSummary, kind_tables
+from daq.queries.jobs import project_summaries
+from daq.queries.project_plots import depth_figures, overlay_figures
+from daq.queries.schedule import Schedule
 from daq.queries.scope import Scope
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
-from daq.store.register import SampleEntry
-from daq.view.document import Document, distinct, filled
+from daq.view.document import Document, Plots, distinct, filled
 from daq.view.gap import Gap
 from daq.view.table import (
-    Column,
     Field,
     Notes,
     Table,
     places,
-    text,
     without_blank_columns,
     words_table,
 )
 
-
-@dataclass(frozen=True)
-class _Sample:
-    properties: SampleProperties
-    others: Sequence[Contribution]  # of the tests that give no properties, oldest first
-
-    @classmethod
-    def load(cls, lab: LabTable, store: Reader, properties: SampleProperties) -> "_Sample":
-        return cls(properties, list(_other_contributions(lab, store, properties.code)))
-
-    @property
-    def contributions(self) -> list[Contribution]:
-        return [*self.properties.contributions, *self.others]
-
-    @property
-    def standing(self) -> list[Contribution]:
-        """Of the tests whose results the summary gives."""
-        return [each for each in self.contributions if each.stands]
-
-    def warnings(self) -> Iterator[str]:
-        for each in self.properties.contributions:
-            yield from each.warnings
-        yield from self.properties.left_out
-        for each in self.others:
-            yield from each.warnings
-        yield from self.properties.classification.warnings
-
-
-def _other_contributions(lab: LabTable, store: Reader, code: str) -> Iterator[Contribution]:
-    for test in reversed(store.tests(sample=code)):
-        kind = kind_of(test)
-        if kind.gives_properties:
-            continue
-        record = kind.load(store, test)
-        if record.state == "running":
-            warning = f"{test.name} ({kind.title}) is left out: it is still running."
-            yield Contribution(record, warnings=[warning])
-        elif record.state != "abandoned":
-            yield kind.contribution(lab, store, record)
+# Scheduling is no change of results, so this gap alone never marks an issued report as changed.
+SCHEDULED_GAP = "scheduled_tests"
+_EACH_METHOD = "Methods as listed for each test"
+_MOST_NAMED = 12  # samples, for each kind of test in that gap
+_OF_A_TEST = re.compile(r"(T[0-9]+): (.*)", re.DOTALL)
 
 
 def sample_document(lab: LabTable, store: Reader, code: str) -> Document:
-    sample = _Sample.load(lab, store, PROPERTIES.of_sample(store, code))
+    sample = SampleSummary.load(lab, store, PROPERTIES.of_sample(store, code))
     classification = sample.properties.classification
     warnings, records = distinct(sample.warnings()), _standing_records([sample])
     amendments = (each for record in records for each in kind_of(record.test).amendments(record))
+    # With no sheet, a page about the class that it lacks would hide the results that it has.
+    has_sheets = bool(sample.properties.contributions) or not records
     return Document(
         title="Sample summary",
-        subject=f"Sample {code}",
-        method=classification.method,
+        subject=f"Sample {sample.name}",
+        method=classification.method if has_sheets else _EACH_METHOD,
         particulars=sample_fields(store, code),
         results=classification.results,
         parts=filled(
             Notes("Deviations and warnings", warnings, warning=True),
             *sample.properties.tables,
-            *_kind_tables([sample]),
-            *classification.details,
-            _tests_table(records),
+            *kind_tables(store, sample.others),
+            *(classification.details if has_sheets else [Plots("", (*overlay_figures([sample]),))]),
+            _tests_table(lab, [sample]),
             amendments_table(amendments),
         ),
         warnings=warnings,
-        blockers=_blockers([sample], f"Sample {code}"),
+        blockers=_blockers([sample], f"Sample {sample.name}"),
         tests=tuple(record.name for record in records),
         gaps=_gaps(store, [sample]),
     )
 
 
 def project_document(lab: LabTable, store: Reader, scope: Scope) -> Document:
-    codes = scope.samples(store)
-    properties = PROPERTIES.of_project(store, codes)
-    samples = [_Sample.load(lab, store, each) for each in properties.samples]
-    warnings = distinct(warning for sample in samples for warning in sample.warnings())
-    records = _standing_records(samples)
+    samples, tables = project_summaries(lab, store, scope.code)
+    warnings = _gathered_warnings(warning for sample in samples for warning in sample.warnings())
     return Document(
         title="Summary of test results",
         subject=f"Project {scope.code}",
-        method="Methods as listed for each test",
+        method=_EACH_METHOD,
         particulars=(*project_fields(store, scope.code), Field("Samples", places(len(samples), 0))),
         parts=filled(
-            *properties.tables,
-            *_kind_tables(samples),
-            _samples_table(store, codes),
+            *tables,
+            *kind_tables(store, [each for sample in samples for each in sample.others]),
+            Plots("Results against depth", tuple(depth_figures(samples))),
+            Plots("Samples compared", tuple(overlay_figures(samples))),
+            _samples_table(samples),
             Notes("Deviations and warnings", warnings, warning=True),
-            _tests_table(records),
+            _tests_table(lab, samples),
         ),
         warnings=warnings,
         blockers=_blockers(samples, f"Project {scope.code}"),
         landscape=True,
-        tests=tuple(record.name for record in records),
-        gaps=_gaps(store, samples),
+        tests=tuple(record.name for record in _standing_records(samples)),
+        gaps=(*_schedule_gaps(store, samples), *_gaps(store, samples)),
     )
 
 
-def _standing_records(samples: Sequence[_Sample]) -> list[AnyRecord]:
+def _gathered_warnings(warnings: Iterable[str]) -> tuple[str, ...]:
+    """A warning that several tests have is given once, after all their names."""
+    tests_with: dict[str, list[str]] = {}
+    for warning in distinct(warnings):
+        if found := _OF_A_TEST.fullmatch(warning):
+            tests_with.setdefault(found[2], []).append(found[1])
+        else:
+            tests_with.setdefault(warning, [])
+    return tuple(
+        f"{', '.join(sorted(tests, key=lambda name: int(name[1:])))}: {words}" if tests else words
+        for words, tests in tests_with.items()
+    )
+
+
+def _schedule_gaps(store: Reader, samples: Sequence[SampleSummary]) -> list[Gap]:
+    """A test that has begun but is not complete has a warning of its own."""
+    schedule = Schedule(store)
+    names: dict[str, list[str]] = {}
+    for sample in samples:
+        for each in schedule.waiting(sample.properties.code):
+            name = f"{sample.name} (repeat)" if each.is_repeat else sample.name
+            names.setdefault(each.title, []).append(name)
+    listed = [
+        f"{title}: {', '.join(own) if len(own) <= _MOST_NAMED else f'{len(own)} samples'}."
+        for title, own in names.items()
+    ]
+    words = " ".join(("These tests are scheduled, but have not been done.", *listed))
+    return [Gap(SCHEDULED_GAP, words)] if listed else []
+
+
+def _standing_records(samples: Sequence[SampleSummary]) -> list[AnyRecord]:
     return [each.record for sample in samples for each in sample.standing]
 
 
-def _blockers(samples: Sequence[_Sample], subject: str) -> tuple[str, ...]:
+def _blockers(samples: Sequence[SampleSummary], subject: str) -> tuple[str, ...]:
     found: list[str] = []
     for sample in samples:
         found += [blocker for each in sample.contributions for blocker in each.blockers]
@@ -135,60 +132,38 @@ def _blockers(samples: Sequence[_Sample], subject: str) -> tuple[str, ...]:
     return distinct(found)
 
 
-def _gaps(store: Reader, samples: Sequence[_Sample]) -> tuple[Gap, ...]:
+def _gaps(store: Reader, samples: Sequence[SampleSummary]) -> tuple[Gap, ...]:
     standing = [each for sample in samples for each in sample.standing]
     found = [(each.record.name, gap) for each in standing for gap in each.result_gaps]
     for sample in samples:
-        found += [(sample.properties.code, gap) for gap in sample.properties.classification.gaps]
+        found += [(sample.name, gap) for gap in sample.properties.classification.gaps]
         for each in sample.standing:
             work = kind_of(each.record.test).work(each.record)
             found += [(each.record.name, gap) for gap in (*each.gaps, *testing_gaps(work))]
     return gathered([*found, *equipment_gaps(store, [each.record.name for each in standing])])
 
 
-def _samples_table(store: Reader, codes: Sequence[str]) -> Table:
-    headings = ("Sample", "Borehole or pit", "Type", "Description", "Sampled", "Received")
-    entries = ((code, SampleEntry.find(store, code) or SampleEntry()) for code in codes)
-    rows = (
-        (code, each.location, each.sample_type, each.description, each.sampled, each.received)
-        for code, each in entries
-    )
-    return without_blank_columns(words_table("Samples", headings, rows))
-
-
-def _kind_tables(samples: Sequence[_Sample]) -> Iterator[Table]:
-    """One table for each kind of test that gives no properties."""
-    standing = [each for sample in samples for each in sample.others if each.stands]
-    for kind in all_kinds():
-        if own := [each for each in standing if each.record.test.kind == kind.name]:
-            yield _kind_table(kind, own)
-
-
-def _kind_table(kind: Kind[Any], tests: Sequence[Contribution]) -> Table:
-    headings = list(dict.fromkeys((f.label, f.unit) for each in tests for f in each.results))
+def _samples_table(samples: Sequence[SampleSummary]) -> Table:
+    headings = ("Sample", "Borehole or pit", "Depth, m", "Type", "Description")
     rows = []
-    for each in tests:
-        name = each.record.name + PROVISIONAL if each.provisional else each.record.name
-        cells = {(field.label, field.unit): field.cell for field in each.results}
-        results = (cells.get(heading, text(None)) for heading in headings)
-        rows.append((text(each.record.test.sample), text(name), *results))
-    columns = (
-        Column("Sample", numeric=False),
-        Column("Test", numeric=False),
-        *(Column(label, unit) for label, unit in headings),
-    )
-    title = ", ".join(filter(None, (kind.title, kind.standard)))
-    table = Table(title, columns, tuple(rows), kind.summary_notes, key_columns=2)
+    for sample in samples:
+        entry = sample.entry
+        where = sample.name, entry.location, depth_text(entry)
+        tests = ", ".join(each.record.name for each in sample.standing) or "No result"
+        what = entry.sample_type, entry.description, entry.sampled, entry.received
+        rows.append((*where, *what, tests))
+    table = words_table("Samples", (*headings, "Sampled", "Received", "Tests"), rows)
     return without_blank_columns(table)
 
 
-def _tests_table(records: Sequence[AnyRecord]) -> Table:
+def _tests_table(lab: LabTable, samples: Sequence[SampleSummary]) -> Table:
     rows = []
-    for record in records:
-        kind = kind_of(record.test)
-        method = kind.standard or NO_STANDARD
-        dates, testers = kind.work(record).for_report
-        rows.append((record.name, record.test.sample, kind.title, method, dates, testers))
+    for sample in samples:
+        for record in (each.record for each in sample.standing):
+            kind = kind_of(record.test)
+            method = kind.method(lab, record) or NOT_RECORDED
+            dates, testers = kind.work(record).for_report
+            rows.append((record.name, sample.name, kind.title, method, dates, testers))
     headings = ("Test", "Sample", "Kind", "Method", "Dates", "By")
     notes = ("Each test's own report has its observations, instruments and calibration.",)
     return replace(words_table("Tests", headings, rows), notes=notes)

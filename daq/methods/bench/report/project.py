@@ -36,11 +36,16 @@ class KeyProperty(TypedDict):
     remarks: list[str]
 
 
+class OtherResult(PropertyJson):
+    title: str  # of its kind of test
+    heading: str  # its label without the condition
+
+
 class SampleInBrief(TypedDict):
     symbol: str | None
     symbol_remarks: list[str]
     key_properties: list[KeyProperty]
-    other_results: list[PropertyJson]
+    other_results: list[OtherResult]
     warnings: list[str]
 
 
@@ -55,7 +60,9 @@ def sample_in_brief(results: SampleResults) -> SampleInBrief:
             for key, each in in_columns.items()
         ],
         "other_results": [
-            each.json() for each in found if _is_other(each) and each not in in_columns.values()
+            {**each.json(), "title": each.record.sheet.title, "heading": each.entry.label}
+            for each in found
+            if _is_other(each) and each not in in_columns.values()
         ],
         "warnings": all_warnings(results),
     }

@@ -13,9 +13,11 @@ from daq.methods.bench.report.properties import (
     properties,
 )
 from daq.methods.bench.sheets.sample import SampleResults
+from daq.methods.particulars import depth_cell
 from daq.store.reader import Reader
 from daq.store.register import SampleEntry
-from daq.view.table import Cell, Column, Table, places, text, without_blank_columns
+from daq.store.sample_names import sample_name
+from daq.view.table import Cell, Column, Table, text, without_blank_columns
 
 _MARKS = {NOT_COMPLETE: "*", IN_DOUBT: "?"}
 _LEGEND = {
@@ -26,14 +28,15 @@ _LEGEND = {
 
 def project_table(store: Reader, samples: Sequence[SampleResults]) -> Table:
     """The untreated soil. A property has a column for each condition that a sample has it in."""
+    samples = [each for each in samples if each.standing]  # a line of dashes would look untested
     by_sample = [[p for p in properties(each) if p.condition.can_be_own] for each in samples]
     every = [each for found in by_sample for each in found]
     columns = [Column("Sample", numeric=False), Column("Depth", "m")]
     columns.append(Column("Class", "IS 1498", numeric=False))
     rows = [
         [
-            text(each.code),
-            places((SampleEntry.find(store, each.code) or SampleEntry()).depth_m, 2),
+            text(sample_name(store, each.code)),
+            depth_cell(SampleEntry.find(store, each.code) or SampleEntry()),
             _marked(text(each.classification.reported["symbol"]), class_remarks(each)),
         ]
         for each in samples
@@ -71,7 +74,7 @@ def _marked(cell: Cell, remarks: list[str]) -> Cell:
     return Cell(cell.text + "".join(_MARKS.get(remark, "") for remark in remarks), cell.value)
 
 
-def other_results_table(samples: Sequence[SampleResults]) -> Table:
+def other_results_table(store: Reader, samples: Sequence[SampleResults]) -> Table:
     """The results for soil that was treated, or in another state, which have no column."""
     columns = (
         Column("Sample", numeric=False),
@@ -81,7 +84,7 @@ def other_results_table(samples: Sequence[SampleResults]) -> Table:
     )
     rows = tuple(
         (
-            text(sample.code),
+            text(sample_name(store, sample.code)),
             text(each.field.label),
             each.field.cell,
             *map(text, (each.field.unit, each.record.name, ", ".join(each.remarks))),

@@ -1,5 +1,6 @@
 """A sample: where it came from, what its sheets found, and its class."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from analysis.classification.plausibility import swapped_limits_warning
@@ -66,9 +67,12 @@ def _warnings_without_repeats(results: SampleResults) -> list[str]:
     return sample_warnings(results)
 
 
-def sample_sections(details: SampleParticulars, results: SampleResults) -> list[Section]:
+def sample_sections(
+    details: SampleParticulars, results: SampleResults, other_results: Sequence[Section] = ()
+) -> list[Section]:
     sections: list[Section] = [
         properties_table(results),
+        *other_results,
         choices_table([results]),
         Notes("Tests that do not stand", left_out_notes(results)),
         *sheet_sections(_classification_in_brief(results)),

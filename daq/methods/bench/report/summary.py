@@ -9,6 +9,7 @@ from daq.methods.bench.report.document import (
     sheet_gaps,
     still_needed,
 )
+from daq.methods.bench.report.plotted import class_plotted, sheet_plotted
 from daq.methods.bench.report.precedence import choices_table, left_out_notes, precedence_warnings
 from daq.methods.bench.report.project_tables import other_results_table, project_table
 from daq.methods.bench.report.properties import class_remarks, properties_table
@@ -27,6 +28,7 @@ from daq.methods.summary import (
     named,
 )
 from daq.store.reader import Reader
+from daq.store.sample_names import sample_name
 from daq.view.document import Plots
 from daq.view.table import Field, Notes, text
 
@@ -41,7 +43,11 @@ class BenchProperties:
         results = [SampleResults.load(store, code) for code in samples]
         return ProjectProperties(
             [_properties(store, each) for each in results],
-            (project_table(store, results), other_results_table(results), choices_table(results)),
+            (
+                project_table(store, results),
+                other_results_table(store, results),
+                choices_table(results),
+            ),
         )
 
 
@@ -66,8 +72,13 @@ def _contribution(results: SampleResults, record: SheetRecord) -> Contribution:
         return Contribution(record, stands, warnings=named(record.name, warnings))
     if stands:
         warnings += [*record_warnings(record), *still_needed(evaluation), *evaluation.own_warnings]
-        gaps = sheet_gaps(evaluation)
-        return Contribution(record, stands, warnings=named(record.name, warnings), gaps=gaps)
+        return Contribution(
+            record,
+            stands,
+            warnings=named(record.name, warnings),
+            gaps=sheet_gaps(evaluation),
+            plotted=sheet_plotted(evaluation),
+        )
     is_impossible = record.state == "open" and evaluation.error
     blockers = result_blockers(record, evaluation) if is_impossible else []
     return Contribution(record, warnings=named(record.name, warnings), blockers=blockers)
@@ -75,7 +86,7 @@ def _contribution(results: SampleResults, record: SheetRecord) -> Contribution:
 
 def _sample_class(store: Reader, results: SampleResults) -> SampleClass:
     classification = results.classification
-    findings = classification.findings
+    findings, name = classification.findings, sample_name(store, results.code)
     curves = [
         figure
         for record in results.standing
@@ -84,7 +95,7 @@ def _sample_class(store: Reader, results: SampleResults) -> SampleClass:
     ]
     blockers = []
     if classification.error:
-        blockers.append(f"{results.code} cannot be classified: {classification.error}")
+        blockers.append(f"{name} cannot be classified: {classification.error}")
     return SampleClass(
         method="Classification to IS 1498",
         results=_class_fields(results),
@@ -95,9 +106,10 @@ def _sample_class(store: Reader, results: SampleResults) -> SampleClass:
             Notes("Still needed for a classification", findings.missing),
             Notes("Notes", findings.notes),
         ),
-        warnings=named(f"Class of {results.code}", classification.own_warnings),
+        warnings=named(f"Class of {name}", classification.own_warnings),
         blockers=blockers,
         gaps=description_gaps(store, results.code, classification),
+        plotted=class_plotted(results),
     )
 
 
