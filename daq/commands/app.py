@@ -27,6 +27,7 @@ from daq.commands import (
     register,
     report,
     review,
+    schedule,
     serve,
     setup,
     sheet,
@@ -88,11 +89,12 @@ for _panel, _commands in _PANELS.items():
     for _command in _commands:
         _name = _command.__name__.strip("_").replace("_", "-")
         app.command(_name, rich_help_panel=_panel)(_command)
-for _group in (register.project_app, register.sample_app, sheet.app, tins.tin_app):
+for _group in (register.project_app, register.sample_app, schedule.app, sheet.app, tins.tin_app):
     app.add_typer(_group, rich_help_panel="At the bench")
 for _group in (accounts.user_app, accounts.token_app, alerts.app, calibrate.app):
     app.add_typer(_group, rich_help_panel="Setting up")
 register.sample_app.command("choose")(chosen_results.choose_result)
+register.project_app.command("show")(schedule.show_project)
 calc_sheets.add_commands(calc.app)
 app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")
 
