@@ -1,5 +1,6 @@
 """Reports: printing, issuing, and tracing their figures."""
 
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +19,7 @@ from daq.commands.remote import send
 from daq.commands.render import print_sections
 from daq.common.clock import local_text
 from daq.settings.lab import load_settings
-from daq.view.table import Notes, words_table
+from daq.view.table import Notes, without_blank_columns, words_table
 
 SubjectArgument = Annotated[
     str | None, typer.Argument(help="A test, a frame, or a report's number.")
@@ -101,6 +102,12 @@ def issue(
 
 def reports(
     last: Annotated[int, typer.Option(min=1, max=10**9, help="How many.")] = 50,
+    search: Annotated[
+        str, typer.Option(help="Words in the number, subject, project, client or approver.")
+    ] = "",
+    changed: Annotated[
+        bool, typer.Option("--changed", help="Only those that have changed.")
+    ] = False,
     lab: LabOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -108,18 +115,24 @@ def reports(
 
     Example: soildaq reports
     """
-    from daq.output.issuing.state import latest_reports
+    from daq.output.issuing.known_states import changed_reports
+    from daq.output.issuing.listing import matching, owner_of
+    from daq.output.issuing.state import ReportState
     from daq.store.connect import reading
 
     settings = load_settings(lab)
     with reading(settings.database) as store:
-        states = latest_reports(settings, store, last)
-        found = [state.json() for state in states]
+        scopes = list(dict.fromkeys(each.scope for each in matching(store, search)))
+        if changed:
+            stale = {each.scope for each in changed_reports(settings, store, math.inf).reports}
+            scopes = [scope for scope in scopes if scope in stale]
+        states = [ReportState(settings, store, scope) for scope in scopes[:last]]
+        found = [(state.json(), owner_of(store, state.scope)) for state in states]
     if as_json:
-        print_json({"reports": found})
+        print_json({"reports": [{**report, **owner} for report, owner in found]})
         return
     rows, changes = [], []
-    for state, report in zip(states, found, strict=True):
+    for state, (report, owner) in zip(states, found, strict=True):
         latest = report["revisions"][-1]
         for issued in reversed(report["revisions"]):
             rows.append(
@@ -127,6 +140,7 @@ def reports(
                     issued["number"],
                     str(issued["revision"]),
                     _subject(issued["scope"]["code"], state.scope.code, state.scope.variant),
+                    ", ".join(filter(None, (owner["project"], owner["client"]))),
                     local_text(issued["issued_utc"]),
                     issued["approved_by"],
                     report["state"] if issued is latest else "replaced",
@@ -135,8 +149,8 @@ def reports(
         if report["changes"]:
             title = f"Changed since {latest['number']} was issued"
             changes.append(Notes(title, tuple(change.text for change in report["changes"])))
-    table = words_table("Reports", ("Number", "Rev.", "On", "Issued", "By", "State"), rows)
-    print_sections([table, *changes])
+    table = words_table("Reports", ("Number", "Rev.", "On", "For", "Issued", "By", "State"), rows)
+    print_sections([without_blank_columns(table) if rows else table, *changes])
 
 
 def _subject(issued_code: str, present_code: str, variant: str | None) -> str:

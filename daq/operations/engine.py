@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
@@ -32,6 +33,11 @@ _ANSWER_S = 20.0
 
 T = TypeVar("T")
 
+# Set for one request. It is given each operation first, on the caller's thread, and may refuse it.
+BEFORE_CHANGE: ContextVar[Callable[[Callable[[Lab], object]], None] | None] = ContextVar(
+    "before_change", default=None
+)
+
 
 @dataclass
 class _Call:
@@ -44,6 +50,7 @@ class Engine:
     def __init__(self, settings: Settings, store: Writer, clock: Clock) -> None:
         self._inbox: SimpleQueue[Poll | _Call | None] = SimpleQueue()
         self.lab = Lab(settings, store, clock, self._inbox.put)
+        self.clock = clock
         self.changes = 0  # how many operations have run, for those who cache what they asked
         self.save_error: Message | None = None
         self._save_tried_s = self._ticked_s = 0.0
@@ -70,7 +77,12 @@ class Engine:
         return self._call(question, changes=False)
 
     def change(self, operation: Callable[[Lab], T]) -> T:
-        """Run an operation, from any other thread. It is saved when this returns."""
+        """Run an operation, from any other thread. It is saved when this returns.
+
+        It may also be run on a copy of the laboratory, so it must change nothing but its `Lab`.
+        """
+        if look_first := BEFORE_CHANGE.get():
+            look_first(operation)
         return self._call(operation, changes=True)
 
     def _call(self, work: Callable[[Lab], T], *, changes: bool) -> T:

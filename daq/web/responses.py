@@ -24,6 +24,7 @@ from pydantic_core import SchemaValidator
 
 from daq.common.messages import Message
 from daq.web.refusals import RefusedError
+from daq.web.stale_reports import WatchedRoute
 
 CHECK_VARIABLE = "SOILDAQ_CHECK_RESPONSES"
 _MOST_MISMATCHES_SHOWN = 12
@@ -61,7 +62,7 @@ def add_routes(app: FastAPI, router: APIRouter) -> None:
             dependencies=route.dependencies,
             response_class=route.response_class,
             response_model=Any if model else None,
-            route_class_override=_checking(route) if model and is_checking else None,
+            route_class_override=_checking(route) if model and is_checking else WatchedRoute,
         )
 
 
@@ -70,7 +71,7 @@ def _checking(declared: APIRoute) -> type[APIRoute]:
     def validator() -> SchemaValidator:
         return SchemaValidator(_forbidding_extras(TypeAdapter(declared.response_model).core_schema))
 
-    class CheckedRoute(APIRoute):
+    class CheckedRoute(WatchedRoute):
         def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
             handle = super().get_route_handler()
 

@@ -11,9 +11,10 @@ from daq.methods.catalogue import kind_of, load_record
 from daq.methods.particulars import sample_details
 from daq.output.documents.build import build_document
 from daq.output.issuing import first_release
-from daq.output.issuing.basis import basis_of
+from daq.output.issuing.basis import as_printed, basis_of
 from daq.output.issuing.differences import ReportChange, differences
 from daq.output.issuing.issued import Revision
+from daq.queries.lookup import find_test
 from daq.queries.records import equipment, records_with_sources
 from daq.queries.scope import Scope
 from daq.recording.calibration.entries import EquipmentKind
@@ -41,8 +42,7 @@ def changes_since(
     Documents are slow to build, so none is built unless something that it reads has changed.
     """
     is_first_release = issued.report.snapshot is None
-    snapshot = issued.report.snapshot or first_release.snapshot_of(settings.database, store, issued)
-    settings_then = replace(settings, lab=settings.lab.model_copy(update=snapshot.lab))
+    snapshot, settings_then = _as_issued(settings, store, issued)
     with reading_until(settings.database, snapshot.last_rows) as then:
         hidden = []
         if is_first_release and first_release.has_hidden_change(store, then, issued):
@@ -66,6 +66,43 @@ def changes_since(
             *differences(document_then, document, quote_then=basis_then == issued.report.basis),
         ]
     return found or [_SOMETHING_ENTERED]
+
+
+def tests_changed(
+    settings: Settings, store: Reader, issued: Revision, document: Document
+) -> list[str]:
+    """Of the tests that a changed report gave: those whose own part of it is not as it was."""
+    if issued.scope.kind == "test":
+        return [issued.scope.code]
+    snapshot, settings_then = _as_issued(settings, store, issued)
+    with reading_until(settings.database, snapshot.last_rows) as then:
+
+        def has_changed(name: str) -> bool:
+            if name not in document.tests:
+                return True
+            scope = Scope("test", name)
+            if settings_then.lab == settings.lab and _inputs(then, scope) == _inputs(store, scope):
+                return False
+            return _summarised(settings_then, then, name) != _summarised(settings, store, name)
+
+        names = issued.report.tests
+        if names is None:
+            names = build_document(settings_then, then, issued.scope).tests
+        return list(filter(has_changed, names))
+
+
+def _summarised(settings: Settings, store: Reader, test: str) -> object:
+    """What any summary takes from a test."""
+    record = load_record(store, find_test(store, test, ()))
+    kind = kind_of(record.test)
+    content = kind.report(settings.lab, store, record)
+    gaps = (*content.gaps, *equipment(store, record).gaps)
+    return as_printed((record.test.sample, content.results, gaps, kind.work(record).for_report))
+
+
+def _as_issued(settings: Settings, store: Reader, issued: Revision) -> tuple[Snapshot, Settings]:
+    snapshot = issued.report.snapshot or first_release.snapshot_of(settings.database, store, issued)
+    return snapshot, replace(settings, lab=settings.lab.model_copy(update=snapshot.lab))
 
 
 def _inputs(store: Reader, scope: Scope) -> list[object]:

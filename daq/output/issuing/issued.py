@@ -64,6 +64,10 @@ class Revision:
         stored = self.report.scope
         return Scope(stored.kind, stored.code, stored.variant)
 
+    def scope_in(self, store: Reader) -> Scope:
+        """Under the code that it has today."""
+        return present_scope(store, self.report.scope, self.row.id)
+
     @property
     def citation(self) -> str:
         day = local_text(self.row.utc, "%Y-%m-%d")
@@ -123,6 +127,10 @@ def revisions(store: Reader, scope: Scope) -> list[Revision]:
     return [Revision(row, ReportEntry.read(row)) for row in rows]
 
 
+def has_issues(store: Reader) -> bool:
+    return bool(store.select(Registration, "WHERE kind = ? LIMIT 1", [ReportEntry.kind]))
+
+
 def issues_on(store: Reader, *subjects: Scope) -> dict[Scope, Revision]:
     """The latest issue of each report on these subjects, whatever its variant."""
     variants: dict[str, list[str]] = {}
@@ -140,8 +148,8 @@ def issues_on(store: Reader, *subjects: Scope) -> dict[Scope, Revision]:
 def all_revisions(store: Reader) -> Iterator[tuple[Scope, Revision]]:
     """Last issued first, each with its subject as it is called today."""
     for row in store.select(Registration, "WHERE kind = ? ORDER BY id DESC", [ReportEntry.kind]):
-        report = ReportEntry.read(row)
-        yield present_scope(store, report.scope, row.id), Revision(row, report)
+        revision = Revision(row, ReportEntry.read(row))
+        yield revision.scope_in(store), revision
 
 
 def latest_issues(store: Reader) -> dict[Scope, Revision]:

@@ -15,7 +15,6 @@ from daq.output.issuing.issued import (
     RevisionJson,
     find_report,
     issues_on,
-    latest_issues,
     revisions,
 )
 from daq.output.issuing.sign_off import CheckJson, latest_check, require_second_person
@@ -92,6 +91,14 @@ class ReportState:
         return changes_since(
             self._settings, self._store, self.scope, self.revisions[-1], lambda: self.document
         )
+
+    @property
+    def changed_tests(self) -> list[str]:
+        from daq.output.issuing.changes import tests_changed
+
+        if not self.changes:
+            return []
+        return tests_changed(self._settings, self._store, self.revisions[-1], self.document)
 
     @property
     def state(self) -> State:
@@ -172,8 +179,3 @@ def basis_to_check(
         state.require_basis(seen_basis)
         require_second_person(store, state.document, checker)
         return state.scope, state.draft_basis
-
-
-def latest_reports(settings: Settings, store: Reader, count: int) -> list[ReportState]:
-    """Last issued first. They are not found by code, since a sample's code can pass to another."""
-    return [ReportState(settings, store, scope) for scope in list(latest_issues(store))[:count]]

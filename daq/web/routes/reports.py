@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Response
+from fastapi import APIRouter, Depends, Query, Response
 
 from daq.operations.answers import Answer
 from daq.operations.approval import Approval, Draft, Issued, issue, record_check
 from daq.output.issuing import printing
+from daq.output.issuing.listing import ReportRegister, report_register
 from daq.output.issuing.state import ReportStatus, VariantList, report_status, report_variants
 from daq.queries import tracing
 from daq.queries.scope import Scope
@@ -27,6 +28,21 @@ async def _scope(
 
 
 ScopeOf = Annotated[Scope, Depends(_scope)]
+
+
+@router.get("/reports")
+def reports(
+    services: ServicesOf,
+    search: Annotated[str, Query(max_length=200)] = "",
+    changed: bool = False,
+    offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
+    limit: Annotated[int, Query(ge=1, le=200)] = 25,
+) -> ReportRegister:
+    """The register of reports: every revision, last issued first; or only those that `changed`.
+
+    `search` looks in the number, ULR, title, subject, sample, project, client and approver.
+    """
+    return services.report_worker.run(report_register, search, changed, offset, limit)
 
 
 @router.get("/report")

@@ -1,6 +1,7 @@
 // Talking to the daemon, and saying so plainly when it cannot be reached.
 import { duration } from "./format.js";
 import { context, fill, h, main, notice, toast } from "./dom.js";
+import { askToChangeReports } from "./stale-reports.js";
 
 export class Refusal extends Error {
   constructor(message, status, { code, values } = {}) {
@@ -13,7 +14,18 @@ export class Refusal extends Error {
 export const route = (parts, ...values) =>
   parts.reduce((path, part, i) => path + encodeURIComponent(values[i - 1]) + part);
 
+/** A change that would alter an issued report is stored only if the person agrees. */
 export async function request(method, path, body, timeoutMs = 120000) {
+  try {
+    return await send(method, path, body, timeoutMs, "ask");
+  } catch (error) {
+    if (error.code !== "issued_reports_would_change") throw error;
+    if (await askToChangeReports(error.values)) return send(method, path, body, timeoutMs, "confirmed");
+    throw new Refusal("Nothing was changed.", error.status, { code: "change_cancelled" });
+  }
+}
+
+async function send(method, path, body, timeoutMs, issuedReports) {
   const isFile = body instanceof Blob;
   let response, answer;
   try {
@@ -22,6 +34,7 @@ export async function request(method, path, body, timeoutMs = 120000) {
       headers: {
         "Content-Type": isFile ? "application/octet-stream" : "application/json",
         "X-Soildaq-Page": "1",
+        "X-Soildaq-Issued-Reports": issuedReports,
       },
       body: isFile ? body : body && JSON.stringify(body),
       signal: AbortSignal.timeout(timeoutMs),
@@ -58,7 +71,7 @@ export async function act(path, body) {
   try {
     return announce(await post(path, body));
   } catch (error) {
-    toast(error.message, "bad");
+    toast(error.message, error.code === "change_cancelled" ? "info" : "bad");
     return null;
   }
 }
