@@ -10,6 +10,7 @@ from daq.queries.lookup import find_test
 from daq.store.reader import Reader
 from daq.store.register import SampleEntry, ScopeKind
 from daq.store.rows import Registration, TestRow
+from daq.store.sample_names import sample_code
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Scope:
         if self.kind == "test":
             return replace(self, code=find_test(store, self.code, frames).name)
         if self.kind == "sample":
-            find_sample(store, self.code)
+            return replace(self, code=find_sample(store, sample_code(store, self.code)).code)
         if self.kind == "project":
             find_project(store, self.code)
         return self

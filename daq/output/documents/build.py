@@ -6,7 +6,7 @@ from daq.common.errors import NotFoundError, UserError
 from daq.common.messages import Message, joined
 from daq.methods.catalogue import kind_of
 from daq.methods.history import amendments_table, entries_table
-from daq.methods.particulars import NO_STANDARD, sample_fields, work_fields
+from daq.methods.particulars import sample_fields, work_fields
 from daq.methods.record import AnyRecord
 from daq.output.documents.gaps import equipment_gaps, gathered, testing_gaps
 from daq.output.documents.summaries import project_document, sample_document
@@ -16,6 +16,7 @@ from daq.settings.lab import Settings
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
+from daq.store.sample_names import sample_name
 from daq.view.document import Document, filled
 from daq.view.table import Table, without_blank_columns
 
@@ -32,7 +33,7 @@ class NoSuchVariantError(NotFoundError):
 def variants_of(store: Reader, scope: Scope) -> Mapping[str, str]:
     """The titles of the other reports that apply to a subject, by name."""
     if scope.kind == "test":
-        return getattr(kind_of(find_test(store, scope.code, ())), "report_variants", {})
+        return kind_of(find_test(store, scope.code, ())).report_variants
     return sample_variants(store, scope.code) if scope.kind == "sample" else {}
 
 
@@ -82,8 +83,8 @@ def _test_document(lab: LabTable, store: Reader, test: TestRow, variant: str | N
     own_gaps = [(test.name, gap) for gap in (*content.gaps, *testing_gaps(work))]
     return Document(
         title=content.title,
-        subject=f"Test {test.name}, sample {test.sample}",
-        method=kind.standard or NO_STANDARD,
+        subject=f"Test {test.name}, sample {sample_name(store, test.sample)}",
+        method=kind.method(lab, record),
         particulars=(*sample_fields(store, test.sample), *work_fields(work)),
         results=content.results,
         chart=content.chart,

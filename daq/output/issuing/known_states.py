@@ -4,6 +4,7 @@ What was found is kept in a file beside the database, and a report is compared a
 rows could have changed it. The file is no record: if it is lost or out of step, it is made again.
 """
 
+import logging
 import os
 import time
 from collections.abc import Collection
@@ -28,6 +29,8 @@ from daq.store.copying import beside
 from daq.store.reader import Reader
 from daq.store.register import ReportEntry
 from daq.store.rows import Registration
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -66,31 +69,45 @@ class _Known(BaseModel):
 
 
 def changed_reports(
-    settings: Settings, store: Reader, budget_s: float = 2.0, needed: Collection[int] = ()
+    settings: Settings,
+    store: Reader,
+    budget_s: float = 2.0,
+    needed: Collection[int] = (),
+    among: Collection[Scope] | None = None,
 ) -> ChangedReports:
-    """The issues whose rows are `needed` are compared, however long that takes."""
+    """Of the whole lab, or only `among` some. With no budget, no document is built.
+
+    The issues whose rows are `needed` are compared, however long that takes.
+    """
     if not has_issues(store):
         return ChangedReports([], 0)
     path = beside(settings.database, ".reports")
     kept = _read(path)
     known = _brought_up_to_date(settings, store, kept)
+    if among is None:
+        wanted = known.to_check | known.changed.keys()
+    else:
+        wanted = {issue.row.id for scope in among for issue in revisions(store, scope)[-1:]}
     began_s = time.monotonic()
-    for row_id in sorted(known.to_check, key=lambda row_id: (row_id not in needed, -row_id)):
-        if row_id not in needed and time.monotonic() - began_s > budget_s:
+    for row_id in sorted(
+        known.to_check & wanted, key=lambda row_id: (row_id not in needed, -row_id)
+    ):
+        if row_id not in needed and time.monotonic() - began_s >= budget_s:
             break
         known.to_check.remove(row_id)
         known.changed.pop(row_id, None)
         if (issue := _latest_issue(store, row_id)) and (found := _compare(settings, store, issue)):
             known.changed[row_id] = found
     reports = []
-    for row_id, found in sorted(known.changed.items(), reverse=True):
+    for row_id in sorted(known.changed.keys() & wanted, reverse=True):
+        found = known.changed[row_id]
         if issue := _latest_issue(store, row_id):
             reports.append(ChangedReport(issue.scope_in(store), issue, found.changes, found.tests))
         else:
             del known.changed[row_id]
     if known != kept:
         _write(path, known)
-    return ChangedReports(reports, len(known.to_check))
+    return ChangedReports(reports, len(known.to_check & wanted))
 
 
 def _brought_up_to_date(settings: Settings, store: Reader, kept: _Known | None) -> _Known:
@@ -136,8 +153,11 @@ def _compare(settings: Settings, store: Reader, issue: Revision) -> _Finding | N
     try:
         return _Finding(changes=state.changes, tests=state.changed_tests) if state.changes else None
     except (UserError, DataError) as error:
-        change = ReportChange("records", f"It can no longer be worked out: {error}")
-        return _Finding(changes=[change], tests=list(issue.report.tests or ()))
+        text = f"It can no longer be worked out. {error}"
+    except Exception:  # one odd record must not hide the state of every other report
+        log.exception("Cannot compare %s", issue.citation)
+        text = "soildaq failed to compare it with the records. See the log."
+    return _Finding(changes=[ReportChange("records", text)], tests=list(issue.report.tests or ()))
 
 
 def _read(path: Path) -> _Known | None:

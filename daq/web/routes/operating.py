@@ -22,13 +22,15 @@ from daq.operations.consolidation import (
     specimen,
     undoing,
 )
-from daq.operations.engine import Engine
+from daq.operations.engine import BEFORE_CHANGE, Engine
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason
 from daq.web.access import Engineer, EngineOf, Operator
 from daq.web.responses import LightRoute
 
 router = APIRouter(prefix="/api", tags=["Frames"], route_class=LightRoute)
+
+_SHOWN_IN_SUMMARIES = ("correct", "finish", "abandon")  # of all that is done to a running test
 
 
 @router.post("/frames/{frame}/start")
@@ -61,6 +63,10 @@ def _refresh_gauge(engine: Engine, test: str) -> None:
         engine.lab.hub.read(gauge)
 
 
+def _is_running(engine: Engine, test: str) -> bool:
+    return engine.ask(lambda lab: lab.any_record(test).state == "running")
+
+
 def _add_test_route(
     action: str,
     operation: Callable[..., Outcome],
@@ -70,6 +76,8 @@ def _add_test_route(
     reads_gauge: bool = False,
 ) -> None:
     def route(test: str, request: body, engine: EngineOf, who: Operator) -> Outcome:  # type: ignore[valid-type]
+        if action not in _SHOWN_IN_SUMMARIES and BEFORE_CHANGE.get() and _is_running(engine, test):
+            BEFORE_CHANGE.set(None)  # no issued report can change, and a reading must not wait
         if reads_gauge:
             _refresh_gauge(engine, test)
         return engine.change(lambda lab: operation(lab, test, request, who))

@@ -4,6 +4,7 @@ import { get, post, route } from "./api.js";
 import { WHY, ask } from "./ask.js";
 import { button, context, fill, h, may, showDialog } from "./dom.js";
 import { sampleLink, stress, stressUnit } from "./format.js";
+import { sampleLabel } from "./sample-labels.js";
 import { confirmCode, confirmSample } from "./sample-names.js";
 import { testedFields } from "./tested.js";
 
@@ -78,7 +79,7 @@ export async function correctDirection(test) {
 const correctSample = ({ test, sample }) =>
   ask({
     title: `Move ${test} to another sample`,
-    text: `It now belongs to ${sample}. Its results will count for the other sample.`,
+    text: `It now belongs to ${sampleLabel(sample)}. Its results will count for the other sample.`,
     fields: [{ key: "sample", label: "The right sample", required: true }, WHY],
     verb: "Move",
     /** @param {{sample: string, why: string}} values */
@@ -175,5 +176,5 @@ export async function renameSample(code) {
       return post("samples/rename", { ...values, code, to, name_checked: true });
     },
   });
-  if (renamed) location.href = sampleLink(to);
+  if (renamed) location.href = sampleLink(renamed.sample ?? to);
 }
