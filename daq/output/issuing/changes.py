@@ -51,21 +51,27 @@ def changes_since(
         if is_same_lab and _inputs(then, issued.scope) == _inputs(store, scope):
             return hidden
         document = present_document()
-        basis = basis_of(document)
-        if basis == issued.report.basis:
+        if basis_of(document) == issued.report.basis:
             return []
         document_then = build_document(settings_then, then, issued.scope)
-        basis_then = basis_of(document_then)
-        if basis == basis_then:
+        is_as_printed = basis_of(document_then) == issued.report.basis
+        document, document_then = _without_schedule(document), _without_schedule(document_then)
+        if basis_of(document) == basis_of(document_then):
             return hidden
         tests_then = [record.name for record in records_with_sources(then, document_then.tests)]
         found = [
             *_lab_file_changes(snapshot, settings, store, scope),
             *_calibration_changes(then, document_then, store, document),
             *_corrections(store, [*tests_then, *document.tests], snapshot),
-            *differences(document_then, document, quote_then=basis_then == issued.report.basis),
+            *differences(document_then, document, quote_then=is_as_printed),
         ]
     return found or [_SOMETHING_ENTERED]
+
+
+def _without_schedule(document: Document) -> Document:
+    """Planning more work changes nothing that a client was told."""
+    gaps = tuple(gap for gap in document.gaps if gap.code != "scheduled_tests")
+    return replace(document, gaps=gaps)
 
 
 def tests_changed(

@@ -1,4 +1,4 @@
-"""A person is told which issued reports a change alters: before it in a page, after it elsewhere."""
+"""A person is told which issued reports a change alters: first in a page, afterwards elsewhere."""
 
 import json
 from contextlib import closing
@@ -21,7 +21,7 @@ from tests.support.bench import PASSWORD, Bench
 from tests.support.calibrating import certify
 from tests.support.commands import run_json
 
-SAMPLE_TIN = {"tin": "7", "wet_g": 60, "dry_g": 50}
+SAMPLE_TIN = {"tin": "7", "tin_wet_g": 60, "tin_dry_g": 50}
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +84,7 @@ def test_page_is_asked_about_just_the_reports_that_would_print_something_else(la
     test, own, summary = issued(lab, "A")
     project = issue(lab, project="P-A")
     every = [own, summary, project]
-    assert asked(lab, f"sheets/{test}/values", rows={1: {"drops": 12}}, why="Misread") == every
+    assert asked(lab, f"sheets/{test}/values", rows={1: {"blows": 12}}, why="Misread") == every
     assert asked(lab, "projects", code="P-A", client="Another", why="Sold") == every
     assert asked(lab, "samples/rename", code="A", to="A2", why="Misread") == every
     assert asked(lab, f"tests/{test}/abandon", why="Wrong soil") == every
@@ -118,7 +118,7 @@ def test_corrected_tare_is_asked_about(lab):
     assert asked(lab, "tins/correct", code="7", tare_g=21, why="Misread") == [own]
 
 
-def test_finishing_a_test_and_its_calibration_and_settings_are_asked_about(lab):
+def test_finishing_a_test_and_its_calibration_are_asked_about(lab):
     _, _, summary = issued(lab, "D")
     certify(lab, "dial-1", due_days=60)
     test = lab.start(sample="D")["test"]
@@ -148,7 +148,7 @@ def test_changed_reports_are_remembered_and_only_affected_ones_are_compared_agai
         return compare(settings, store, revision)
 
     monkeypatch.setattr(known_states, "_compare", counting)
-    lab.fill(test, rows={1: {"drops": 12}}, why="Misread")
+    lab.fill(test, rows={1: {"blows": 12}}, why="Misread")
     assert changed(lab, budget_s=0)[1] == 2
     found, unchecked = changed(lab)
     assert (found[own], found[summary], unchecked) == ([test], [test], 0)
