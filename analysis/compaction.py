@@ -73,7 +73,7 @@ def effort(kind: str, mould_ml: float) -> Effort:
 def mould_warnings(mould_ml: float) -> tuple[str, ...]:
     if abs(mould_ml / _nominal_ml(mould_ml) - 1) <= _MOULD_TOLERANCE:
         return ()
-    return (f"The mould holds {mould_ml:g} ml; 3.1 asks for 1000 ml or 2250 ml.",)
+    return (f"The mould holds {mould_ml:g} ml, and not 1000 ml or 2250 ml (3.1).",)
 
 
 def wet_density_g_cm3(mould_g: float, mould_soil_g: float, mould_ml: float) -> float:

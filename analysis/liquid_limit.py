@@ -12,6 +12,7 @@ from analysis.water_content import MOST_WATER_PCT
 
 LIMIT_BLOWS = 25
 LIMIT_PENETRATION_MM = 20
+_METHODS_AGREE_PCT, _METHODS_AGREE_SHARE = 3.0, 0.1
 LEAST_TRIALS = 4
 ConeFormula = Literal["log", "linear"]
 
@@ -253,3 +254,9 @@ def _one_point(
         )
     complete = any(map(accepted.holds, trials)) and not is_too_high
     return LiquidLimit(limit_pct, tuple(warnings), complete=complete)
+
+
+def cup_and_cone_agree(first_pct: float, second_pct: float) -> bool:
+    """Within 3 points, or a tenth of their mean if that is more. The standard sets no limit."""
+    allowed_pct = max(_METHODS_AGREE_PCT, _METHODS_AGREE_SHARE * (first_pct + second_pct) / 2)
+    return round(abs(first_pct - second_pct), 6) <= allowed_pct

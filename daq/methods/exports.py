@@ -36,7 +36,8 @@ class ExportableKind(Protocol):
 
     name: str
     title: str
-    standard: str
+
+    def method(self, lab: LabTable, record: Any) -> str: ...
 
     def load(self, store: Reader, test: TestRow) -> AnyRecord: ...
 
@@ -66,6 +67,7 @@ class ExportedTest:
     """One test, as the exports see it. It does not read the database."""
 
     condition = ""  # of the soil, such as "heavy compaction"
+    method = ""  # for the AGS4 group that is made from its key results
     left_out: str | None = None  # why its sample's summary gives another test's results
 
     def __init__(
@@ -128,6 +130,11 @@ class ExportedTest:
     def listed_lines(self, units: Units) -> Iterable[ListedLine]:
         return ()
 
+    def csv_value(self, key: str, field: Field) -> object:
+        """One of the key results, for the column `value`."""
+        cell = field.cell
+        return cell.text if cell.value is None else self.shown.json.get(key, cell.value)
+
     def csv_lines(self) -> Iterable[CsvLine]:
         """Its lines in its kind's own tables, and any further ones in "results"."""
         return [(self.kind.name, reading) for reading in self._readings]
@@ -147,7 +154,7 @@ class ExportedTest:
             "SPEC_REF": self.test.name,
             **{heading: found[key].cell.text for heading, key in keys.items() if key in found},
             f"{group.name}_REM": ags.sentences(f"Warning: {each}" for each in self.warnings),
-            f"{group.name}_METH": self.kind.standard,
+            f"{group.name}_METH": self.method,
             f"{group.name}_LAB": laboratory,
             "TEST_STAT": "Complete" if self.is_complete else "Incomplete",
             **testing_cells(group, self.testing),
@@ -201,7 +208,9 @@ class Exports:
         record = kind.load(store, test)
         shown = presented_or_explained(record, partial(kind.present, lab, store, record))
         readings = kind.readings(store, record, None) if self.reading_keys else ()
-        return ExportedTest(kind, record, lambda: shown, readings)
+        exported = ExportedTest(kind, record, lambda: shown, readings)
+        exported.method = kind.method(lab, record)
+        return exported
 
     def csv_tables(self, kind: ExportableKind) -> Mapping[str, Sequence[str]]:
         """The columns of each of the kind's own tables, after those that name the test.

@@ -41,6 +41,9 @@ class LabTable(Checked):
     weigh_tares: bool = False
     constant_mass: bool = False
     cone_to_whole_mm: bool = True
+    # By the kind of test, for those for which soildaq claims no standard.
+    methods: dict[Label, Label] = Field(default={}, title="Method references")
+    typical_properties: bool = Field(default=False, title="Typical properties in reports")
 
     @field_validator("listen")
     @classmethod

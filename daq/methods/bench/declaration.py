@@ -29,6 +29,7 @@ class Entry:
     unit: str = ""
     kind: Literal["number", "whole", "text", "choice", "flag"] = "number"
     places: int = 2  # as reported
+    may_be_whole: bool = False  # some methods report it whole, so a typed 58 is not shown as 58.0
     figures: int | None = None  # significant figures, in place of decimal places
     choices: tuple[str, ...] = ()
     default: Value | None = None
@@ -100,6 +101,12 @@ class Filled:
 
     head: Values
     rows: Mapping[int, Values]  # by row number, from 1, in order
+    # For each box of the head that takes another test's result: the places that this test reports.
+    taken_places: Mapping[str, int] = field(default_factory=dict)
+
+    def places_of_limit(self, key: str) -> int:
+        """Those of the test that gave this box of the head, or else as it was typed: 0 or 1."""
+        return self.taken_places.get(key, 0 if float(self.head[key]).is_integer() else 1)
 
     def boxes(self, row: int) -> Values:
         """Row 0 is the head."""
@@ -147,6 +154,7 @@ class Findings:
     doubts: tuple[Doubt, ...] = ()  # `evaluate` adds each to the warnings
     notes: tuple[str, ...] = ()  # formulas and constants used, which the report must state
     sections: tuple[Section, ...] = ()  # anything further to show
+    typical: tuple[Section, ...] = ()  # not measured, so a report has them only if the lab asks
     figures: tuple[Figure, ...] = ()
     details: Values = field(default_factory=dict)  # anything further for JSON
 
@@ -175,13 +183,27 @@ class CalculatedSheet(Protocol):
     def head(self) -> Values:
         """With its computed boxes."""
 
+    def result_text(self, key: str) -> str:
+        """A number among the results, with the places that are reported."""
+
     def row(self, number: int) -> Values:
         """With its computed boxes."""
 
 
+NamedSheet = tuple[str, CalculatedSheet]
+
+
+@dataclass(frozen=True)
+class SecondMethod:
+    """How a repeat by another method compares with the sheet that stands."""
+
+    agrees: bool
+    text: str
+
+
 def unrecorded(key: str, what: str, clause: str) -> Lack:
     """For a report that lacks something which this clause requires."""
-    return key, f"{what} was not recorded ({clause})."
+    return key, f"{what} was not recorded ({clause})." if clause else f"{what} was not recorded."
 
 
 @dataclass(frozen=True)
@@ -222,7 +244,7 @@ class Sheet:
 
     kind: str  # as typed and as stored, such as "liquid-limit"
     title: str
-    standard: str  # such as "IS 2720 Part 5"; empty where no conformity is claimed
+    standard: str  # such as "IS 2720 Part 5:1985"; empty where no conformity is claimed
     calculate: Callable[[Filled], Findings]
     head: tuple[Entry, ...] = ()
     columns: tuple[Entry, ...] = ()  # of each row, in the proforma's order
@@ -233,6 +255,11 @@ class Sheet:
     bulk_readability_g: float = 0.01  # and for its other weighings
     first_rows: tuple[Values, ...] = ()  # what a new sheet starts with, such as a nest of sieves
     condition: Callable[[Filled], Condition] = _no_condition  # from what was entered, no defaults
+    # For a standard that covers only some of these tests: which, and what the others are called.
+    standard_covers: Callable[[Filled], bool] | None = None
+    uncovered_title: str = ""
+    # Given a repeat and the sheet that stands, each with its test's name. None: the same method.
+    second_method: Callable[[NamedSheet, NamedSheet], SecondMethod | None] | None = None
     refuses_errors: bool = False  # if an entry that makes the calculation fail is not stored
     is_derived: bool = False  # worked out from the other sheets: it has no date and no tester
     table_hints: TableHints = TableHints()
@@ -262,6 +289,11 @@ class Sheet:
         for entry in self.results:
             if entry.is_number and entry.range is None:
                 raise TypeError(f"Give {entry.key} a range, to say what a soil can have.")
+
+    def standard_for(self, given: Filled) -> str:
+        """Empty if no standard is claimed for this test."""
+        is_covered = self.standard_covers is None or self.standard_covers(given)
+        return self.standard if is_covered else ""
 
     @property
     def summary_columns(self) -> list[tuple[Entry, str]]:

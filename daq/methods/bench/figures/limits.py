@@ -83,16 +83,19 @@ def flow_figure(
 
 
 def consistency_figure(
-    plastic_limit_pct: float, indices: Indices, natural_pct: float | None
+    plastic_limit_pct: float, indices: Indices, natural_pct: float | None, places: int
 ) -> Figure:
-    """The plastic range, and where the natural water content lies against it."""
+    """The plastic range, and where the natural water content lies against it.
+
+    `places` are those of the liquid limit.
+    """
     plastic = float(to_places(plastic_limit_pct, 0))
     liquid = plastic + indices.plasticity_index
     marks = [
         Mark(plastic, 0, f"Plastic limit {plastic:g} %", "lower right"),
-        Mark(liquid, 1, f"Liquid limit {liquid:g} %", "upper left"),
+        Mark(liquid, 1, f"Liquid limit {table.places(liquid, places).text} %", "upper left"),
     ]
-    result = [f"Plasticity index {indices.plasticity_index:g}"]
+    result = [f"Plasticity index {table.places(indices.plasticity_index, places).text}"]
     natural = []
     if natural_pct is not None and indices.liquidity_index is not None:
         natural.append((natural_pct, indices.liquidity_index))

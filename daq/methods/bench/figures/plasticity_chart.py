@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from analysis.classification.fractions import whole
 from analysis.classification.plasticity import (
     CLAY_ABOVE_INDEX,
     HIGH_FROM_PCT,
@@ -10,6 +11,7 @@ from analysis.classification.plasticity import (
     a_line,
     u_line,
 )
+from daq.view import table
 from daq.view.figures.description import Axis, Figure, Label, Mark, Series, Side, series
 
 _ZONES = (
@@ -24,7 +26,15 @@ _USUAL_WIDTH_PCT = 80.0
 _CROWDED_ABOVE_PCT = 110  # on a wider chart the narrow zones have no room for their names
 
 
-def plasticity_chart(liquid_limit_pct: float, index: float, symbol: str | None) -> Figure:
+def plasticity_chart(
+    liquid_limit_pct: float, index: float, symbol: str | None, places: int = 0
+) -> Figure:
+    """The soil is plotted by whole numbers. Its limits are written with these `places`."""
+    written = (
+        f"Liquid limit {table.places(liquid_limit_pct, places).text} %",
+        f"Plasticity index {table.places(index, places).text}",
+    )
+    liquid_limit_pct, index = whole(liquid_limit_pct), whole(index)
     width = max(_USUAL_WIDTH_PCT, 1.15 * liquid_limit_pct)
     height = max(0.75 * width, 1.15 * index)
     high_pct = (HIGH_FROM_PCT + width) / 2
@@ -43,11 +53,7 @@ def plasticity_chart(liquid_limit_pct: float, index: float, symbol: str | None) 
         Axis("Plasticity index", limits=(0, height)),
         (*_lines(width, height), series("readings", [(liquid_limit_pct, index)])),
         marks=(Mark(liquid_limit_pct, index, "This soil", side),),
-        result=(
-            *([f"Class {symbol}"] if symbol else []),
-            f"Liquid limit {liquid_limit_pct:g} %",
-            f"Plasticity index {index:g}",
-        ),
+        result=(f"Class {symbol}", *written) if symbol else written,
         caption=(
             "The zones class the fines, by values rounded to whole numbers (0.5). Few natural "
             "soils are found above the U-line."

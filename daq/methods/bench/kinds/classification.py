@@ -24,7 +24,15 @@ from daq.view.table import Column, Notes, Section, Table, text, trimmed
 
 def _limit(key: str, label: str, option: str, physical: Range) -> Entry:
     return Entry(
-        key, label, "%", places=1, most=MOST_WATER_PCT, range=physical, shared=True, option=option
+        key,
+        label,
+        "%",
+        places=1,
+        may_be_whole=True,
+        most=MOST_WATER_PCT,
+        range=physical,
+        shared=True,
+        option=option,
     )
 
 
@@ -142,6 +150,7 @@ def _calculate(filled: Filled) -> Findings:
     worst_rating = worst(ratings)
     tables = guidance(symbol, suffix) if symbol else ()
     liquid, index = soil.liquid_limit_pct, soil.plasticity_index
+    places = 0 if liquid is None else filled.places_of_limit("liquid_limit_pct")
     results = {
         "symbol": symbol,
         "name": symbol and name_of(symbol),
@@ -155,16 +164,14 @@ def _calculate(filled: Filled) -> Findings:
     return Findings(
         results={key: value for key, value in results.items() if value is not None},
         head=boxes,
+        places={"plasticity_index": places},
         missing=found.missing,
         warnings=(*assumed, *found.warnings),
-        sections=(
-            *_decision(found, verdict.method),
-            *_expansion_table(ratings),
-            *map(_guidance_table, tables),
-        ),
+        sections=(*_decision(found, verdict.method), *_expansion_table(ratings)),
+        typical=tuple(map(_guidance_table, tables)),
         figures=()
         if liquid is None or index is None
-        else (plasticity_chart(fractions.whole(liquid), fractions.whole(index), symbol),),
+        else (plasticity_chart(liquid, index, symbol, places),),
         details={
             "groups": list(found.groups) if symbol else [],
             "could_be": [] if symbol else list(found.groups),
@@ -229,16 +236,18 @@ def _expansion_table(ratings: tuple[Rating, ...]) -> Iterator[Table]:
 def _guidance_table(table: Guidance) -> Table:
     columns = list(table.by_group.values())
     return Table(
-        table.title,
+        f"Typical of the group, not measured: {table.title}",
         _text_columns("Aspect", *table.by_group),
         tuple((text(aspect), *(text(one[aspect]) for one in columns)) for aspect in columns[0]),
-        ("Typical of the group, not measured on this soil (3.8).",),
+        (
+            "IS 1498:1970 gives this as a guide to the group (3.8). Nothing here was measured on this soil.",
+        ),
     )
 
 
 _LCLS = ags.user_defined_group(
     "LCLS",
-    "Classification by IS 1498",
+    "Classification by IS 1498:1970",
     ags.Heading("LCLS_SYMB", meaning="Group symbol"),
     ags.Heading("LCLS_NAME", meaning="Group name"),
     ags.Heading("LCLS_SUFX", meaning="Suffix for roads and airfields"),
@@ -250,7 +259,7 @@ _LCLS = ags.user_defined_group(
 SHEET = Sheet(
     kind="classification",
     title="Classification",
-    standard="IS 1498",
+    standard="IS 1498:1970",
     calculate=_calculate,
     head=(*_MEASURED, *_OBSERVED, *_DESCRIBED),
     results=_RESULTS,

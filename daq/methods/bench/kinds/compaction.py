@@ -1,7 +1,8 @@
 """The compaction test data sheet: IS 4332 Part 3, Appendix A."""
 
-from collections.abc import Iterator
-from dataclasses import asdict
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, replace
 
 from analysis import compaction as method
 from analysis.errors import DataError, naming
@@ -27,9 +28,32 @@ from daq.view import ags
 
 _FRACTIONS = ("retained_20_pct", "passing_20_pct", "passing_4_75_pct")
 _AGREE_G_CM3 = 0.015  # what rounding a written density and water content can explain
+_CLAUSE = re.compile(r" \((?:3\.1|7\.\d\.\d|8\.[23](?: [abc])?)\)")
+
+
+def _is_stabilized(filled: Filled) -> bool:
+    return conditions.treatment_of(filled) is not None
 
 
 def _calculate(filled: Filled) -> Findings:
+    """Plain soil is calculated alike, but the standard's clauses are not cited for it."""
+    found = _find(filled)
+    if _is_stabilized(filled):
+        return found
+    return replace(
+        found,
+        missing=_without_clauses(found.missing),
+        warnings=_without_clauses(found.warnings),
+        doubts=tuple(replace(each, text=_CLAUSE.sub("", each.text)) for each in found.doubts),
+        notes=_without_clauses(found.notes),
+    )
+
+
+def _without_clauses(sentences: Iterable[str]) -> tuple[str, ...]:
+    return tuple(_CLAUSE.sub("", each) for each in sentences)
+
+
+def _find(filled: Filled) -> Findings:
     computed = _head(filled)
     head = {**filled.head, **computed}
     if "stabilizer" not in head:
@@ -183,22 +207,25 @@ def _notes(head: Values, gravity: float | None, weighed: bool) -> tuple[str, ...
             lacking += ", that of the stabilizer and its content"
         notes.append(f"Air voids are not checked: they need {lacking}.")
     if "passing_20_pct" not in head or "passing_4_75_pct" not in head:
-        notes.append("The sieve fractions of 8.3 a are not all recorded.")
+        notes.append("The sieve fractions (8.3 a) are not all recorded.")
     return tuple(notes)
 
 
 def _report_lacks(sheet: CalculatedSheet) -> Iterator[Lack]:
-    head, clause = sheet.head, "IS 4332 Part 3, 8.3"
+    def clause(item: str) -> str:
+        return f"IS 4332 Part 3, 8.3 {item}" if _is_stabilized(sheet.given) else ""
+
+    head = sheet.head
     if any(head.get(key) is None for key in _FRACTIONS):
         what = "The amount of soil retained on 20 mm, passing 20 mm or passing 4.75 mm"
-        yield unrecorded("fractions", what, f"{clause} a")
+        yield unrecorded("fractions", what, clause("a"))
     if head.get("effort") is None:
-        yield unrecorded("effort", "The type of compaction, light or heavy,", f"{clause} b")
+        yield unrecorded("effort", "The type of compaction, light or heavy,", clause("b"))
     rows = (sheet.row(number) for number in sheet.filled.rows)
     has_amount = head.get("stabilizer_pct") is not None or any("fluid_pct" in row for row in rows)
     is_described = has_amount and head.get("stabilizer_name")
     if sheet.given.head.get("stabilizer") != "none" and not is_described:
-        yield unrecorded("stabilizer", "The type or the amount of stabilizer", f"{clause} c")
+        yield unrecorded("stabilizer", "The type or the amount of stabilizer", clause("c"))
 
 
 _CMPG = ags.laboratory_group(
@@ -250,7 +277,9 @@ def _ags_points(sheet: CalculatedSheet) -> ags.Rows:
 SHEET = Sheet(
     kind="compaction",
     title="Compaction",
-    standard="IS 4332 Part 3",
+    standard="IS 4332 Part 3:1967",
+    standard_covers=_is_stabilized,
+    uncovered_title="Compaction of soil with no stabilizer",
     calculate=_calculate,
     condition=conditions.of_compaction,
     head=HEAD,

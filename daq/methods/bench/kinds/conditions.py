@@ -1,6 +1,7 @@
 """What makes two sheets of one kind measure different properties of a sample."""
 
 import re
+from dataclasses import dataclass
 
 from daq.methods.bench.declaration import Condition, Filled, Values
 
@@ -10,7 +11,31 @@ _NOTHING_DONE = re.compile(r"(no|none|nil|n/?a|not? (pre-?)?treat(ed|ment)|untre
 _STABILIZER = re.compile(
     r"\b(lime|cement|opc|ppc|(fly ?)?ash|slag|ggbf?s|bitumen|stabili[sz](er|ed|ation))\b"
 )
+_UNNAMED = "unnamed stabilizer"
 _EFFORT_ORDER = {"light": 0, "heavy": 1, None: 2}
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """The stabilizer of a compaction test."""
+
+    name: str  # empty if it was not named
+    doses_pct: tuple[float, ...]  # each different one, least first; empty if none was stated
+
+    @property
+    def identity(self) -> str:
+        return Condition(self.name or _UNNAMED).identity
+
+    @property
+    def amount(self) -> str:
+        """In per cent, such as 4, or 3 to 5."""
+        ends = (*self.doses_pct[:1], *self.doses_pct[1:][-1:])
+        return " to ".join(f"{dose:g}" for dose in ends)
+
+    @property
+    def label(self) -> str:
+        name = self.name or _UNNAMED
+        return f"{self.amount} % {name}" if self.doses_pct else f"{name}, amount not stated"
 
 
 def of_limit(filled: Filled) -> Condition:
@@ -43,8 +68,8 @@ def of_compaction(filled: Filled) -> Condition:
     """The effort, and the type and amount of stabilizer (IS 4332 Part 3, 8.3 b and c)."""
     effort = filled.head.get("effort")
     label = f"{effort} compaction" if effort else "effort not stated"
-    if treatment := _treatment(filled):
-        return Condition(f"{label}, with {treatment}", can_be_own=False)
+    if treatment := treatment_of(filled):
+        return Condition(f"{label}, with {treatment.label}", can_be_own=False)
     return Condition(label, order=_EFFORT_ORDER[effort])
 
 
@@ -60,17 +85,13 @@ def stabilizer_of(filled: Filled) -> str | None:
     return None if head.get("stabilizer_pct") or head.get("stabilizer_name") else "none"
 
 
-def _treatment(filled: Filled) -> str | None:
+def treatment_of(filled: Filled) -> Treatment | None:
     """A dose of 0 is the untreated soil with which a series of doses begins."""
     stabilizer = stabilizer_of(filled)
     doses = _doses_pct(filled, is_fluid=stabilizer == "fluid")
     if stabilizer == "none" or doses == [0]:
         return None
-    name = " ".join(filled.head.get("stabilizer_name", "").split()) or "unnamed stabilizer"
-    if not doses:
-        return f"{name}, amount not stated"
-    amount = f"{doses[0]:g}" if len(doses) == 1 else f"{doses[0]:g} to {doses[-1]:g}"
-    return f"{amount} % {name}"
+    return Treatment(" ".join(filled.head.get("stabilizer_name", "").split()), tuple(doses))
 
 
 def _doses_pct(filled: Filled, is_fluid: bool) -> list[float]:

@@ -67,7 +67,7 @@ Diameter = Annotated[float, Field(ge=_DIAMETER.least, le=_DIAMETER.most)]
 SHEET = Sheet(
     kind="consolidation",
     title="Consolidation specimen",
-    standard="IS 2720 Part 15",
+    standard="IS 2720 Part 15:1986",
     calculate=_calculate,
     head=(
         Entry("soil", "Soil identification", kind="text"),

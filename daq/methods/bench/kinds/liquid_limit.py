@@ -18,6 +18,8 @@ from daq.methods.bench.declaration import (
     Filled,
     Findings,
     Lack,
+    NamedSheet,
+    SecondMethod,
     Sheet,
     TableHints,
     Values,
@@ -160,6 +162,28 @@ def _limit(formula: str, trials: Sequence[Trial]) -> LiquidLimit:
     return limits.by_cone_one_point(trials, "linear" if formula == "linear" else "log")
 
 
+def _cup_against_cone(repeat: NamedSheet, standing: NamedSheet) -> SecondMethod | None:
+    said, limits_pct, by_cup = [], [], set()
+    for name, sheet in (standing, repeat):
+        key = (
+            f"{conditions.RETEST_PREFIX if sheet.head['oven_dried_retest'] else ''}liquid_limit_pct"
+        )
+        if sheet.reported[key] is None:
+            return None
+        is_cup = sheet.head["method"] in _CUPS
+        said.append(f"{sheet.result_text(key)} % by the {'cup' if is_cup else 'cone'} ({name})")
+        limits_pct.append(sheet.reported[key])
+        by_cup.add(is_cup)
+    if len(by_cup) == 1:
+        return None
+    found = f"{said[0]}, which is reported, and {said[1]}"
+    if limits.cup_and_cone_agree(*limits_pct):
+        return SecondMethod(True, f"The liquid limit is {found}.")
+    return SecondMethod(
+        False, f"The two methods disagree on the liquid limit: {found}. Check both."
+    )
+
+
 def _judge_paste(head: Values, penetration_mm: float) -> str:
     return limits.paste_verdict(penetration_mm, one_point=head.get("method") == "cone-one-point")
 
@@ -215,9 +239,10 @@ _RETEST = ("oven_dried_retest", (True,))
 SHEET = Sheet(
     kind="liquid-limit",
     title="Liquid limit",
-    standard="IS 2720 Part 5",
+    standard="IS 2720 Part 5:1985",
     calculate=_calculate,
     condition=conditions.of_limit,
+    second_method=_cup_against_cone,
     head=(
         Entry(
             "method",

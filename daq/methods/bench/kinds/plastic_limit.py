@@ -83,18 +83,19 @@ def _find(filled: Filled, rows: Mapping[int, Values]) -> Findings:
             repeats_figure("Plastic limit", waters_pct, left_out, limit.plastic_limit_pct, 0),
         ),
     )
-    return _with_indices(found, limit.plastic_limit_pct, filled.head)
+    return _with_indices(found, limit.plastic_limit_pct, filled)
 
 
-def _with_indices(found: Findings, plastic_pct: float, head: Values) -> Findings:
+def _with_indices(found: Findings, plastic_pct: float, filled: Filled) -> Findings:
+    head = filled.head
     liquid_pct, natural_pct = head.get("liquid_limit_pct"), head.get("natural_water_pct")
     if liquid_pct is None:
         return replace(found, notes=(*found.notes, "The indices need the liquid limit."))
     derived = indices(liquid_pct, plastic_pct, head.get("flow_index"), natural_pct)
     known = {key: value for key, value in asdict(derived).items() if value is not None}
-    figures = found.figures
+    figures, places = found.figures, filled.places_of_limit("liquid_limit_pct")
     if derived.plasticity_index:
-        figures = (consistency_figure(plastic_pct, derived, natural_pct), *figures)
+        figures = (consistency_figure(plastic_pct, derived, natural_pct, places), *figures)
     unlikely = (
         crossed_limits_warning(liquid_pct, plastic_pct),
         u_line_warning(liquid_pct, derived.plasticity_index),
@@ -103,7 +104,7 @@ def _with_indices(found: Findings, plastic_pct: float, head: Values) -> Findings
         found,
         doubts=(*found.doubts, *(Doubt(words, _LIMIT_AND_INDEX) for words in unlikely if words)),
         results={**found.results, **known},
-        places={"plasticity_index": 0 if derived.plasticity_index.is_integer() else 1},
+        places={"plasticity_index": places},
         notes=(*found.notes, *_index_notes(derived)),
         figures=figures,
     )
@@ -135,7 +136,10 @@ def _ags_cells(sheet: CalculatedSheet) -> ags.Cells:
         return {"LLPL_PL": "NP", "LLPL_REM": "Non-plastic"}
     if sheet.reported["plasticity_index"] is None:
         return {}
-    return {"LLPL_REM": f"The indices take a liquid limit of {sheet.head['liquid_limit_pct']:g} %"}
+    liquid = ags.exact(
+        sheet.head["liquid_limit_pct"], sheet.filled.places_of_limit("liquid_limit_pct")
+    )
+    return {"LLPL_REM": f"The indices take a liquid limit of {liquid} %"}
 
 
 def _takes_limit_of(plastic: CalculatedSheet, liquid: CalculatedSheet) -> bool:
@@ -145,7 +149,7 @@ def _takes_limit_of(plastic: CalculatedSheet, liquid: CalculatedSheet) -> bool:
 SHEET = Sheet(
     kind="plastic-limit",
     title="Plastic limit",
-    standard="IS 2720 Part 5",
+    standard="IS 2720 Part 5:1985",
     calculate=_calculate,
     condition=conditions.of_limit,
     head=(
@@ -155,6 +159,7 @@ SHEET = Sheet(
             "Liquid limit",
             "%",
             places=1,
+            may_be_whole=True,
             most=MOST_WATER_PCT,
             range=liquid_limit.RANGE,
             shared=True,

@@ -47,7 +47,9 @@ def _volume_columns(state: str, mercury: str, *words: str) -> tuple[Entry, ...]:
 
 
 def _from_plastic_limit(entry: Entry) -> Entry:
-    return replace(entry, places=1, most=MOST_WATER_PCT, shared=True, when=_REMOULDED)
+    return replace(
+        entry, places=1, may_be_whole=True, most=MOST_WATER_PCT, shared=True, when=_REMOULDED
+    )
 
 
 HEAD = (

@@ -228,7 +228,9 @@ def _rows(nest: _Nest, coarsest_first: list[tuple[float, float]]) -> dict[int, V
 def _notes(
     found: method.Grading, hydrometer_mm: list[float], top_mm: float, top_pct: float
 ) -> tuple[str, ...]:
-    notes = ["Gravel is 75 to 4.75 mm, sand 4.75 mm to 75 µm, and fines are smaller (IS 1498)."]
+    notes = [
+        "Gravel is 75 to 4.75 mm, sand 4.75 mm to 75 µm, and fines are smaller (IS 1498:1970)."
+    ]
     if found.oversize_pct:
         notes.append("The results are for the soil finer than 75 mm; the rows, for all of it.")
     if top_mm < method.COBBLE_MM and top_pct < 100:

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from daq.methods.bench.declaration import AgsLayout, Entry, Sheet
-from daq.methods.bench.report.precedence import why_left_out
+from daq.methods.bench.report.document import method_of
+from daq.methods.bench.report.precedence import second_method, why_left_out
 from daq.methods.bench.report.sections import record_warnings
 from daq.methods.bench.sheets.evaluation import Evaluation
 from daq.methods.bench.sheets.precedence import choice_of
@@ -12,6 +13,7 @@ from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.methods.exports import testing_cells
 from daq.methods.testing import Testing, stated_testing
+from daq.settings.tables import LabTable
 from daq.view import ags
 
 
@@ -34,6 +36,8 @@ class _Test:
         if other and (evaluation.is_complete or other.test.id > record.test.id):
             status = "Superseded"
             remarks.append(f"Superseded by {other.name}")
+            if second := second_method(results, record):
+                remarks.append(second.text if second.agrees else f"Warning: {second.text}")
         elif other:
             remarks.append(f"Not used: {why_left_out(results, record)}")
         elif choice:
@@ -70,16 +74,17 @@ class _Test:
 
 
 def sheet_rows(
-    results: SampleResults, records: Sequence[SheetRecord], laboratory: str, with_class: bool
+    lab: LabTable, results: SampleResults, records: Sequence[SheetRecord], with_class: bool
 ) -> ags.Rows:
     """Of some of a sample's sheets, oldest first. `with_class` adds a class that has no sheet."""
     tests = [_Test.of(record, results) for record in records]
     found = results.classification
     if with_class and found.reported["symbol"] and all(t.sheet is not found.sheet for t in tests):
-        tests.append(_Test(found.sheet.standard, found, _status(found)))
+        name = found.standard.partition(":")[0]  # it is a key of the row, so it has no year
+        tests.append(_Test(name, found, _status(found)))
     for sharing in _by_row(tests):
         first = sharing[0]
-        yield first.layout.group, _general_row(sharing, laboratory)
+        yield first.layout.group, _general_row(sharing, lab)
         for test in sharing:
             if test.layout.child_rows:
                 for group, cells in test.layout.child_rows(test.evaluation):
@@ -98,7 +103,7 @@ def _by_row(tests: Sequence[_Test]) -> list[list[_Test]]:
     return list(rows.values())
 
 
-def _general_row(tests: Sequence[_Test], laboratory: str) -> ags.Cells:
+def _general_row(tests: Sequence[_Test], lab: LabTable) -> ags.Cells:
     first, group = tests[0], tests[0].layout.group
     remarks = [remark for test in tests for remark in test.remarks()]
     remarks += [_joining_remark(test) for test in tests[1:]]
@@ -111,8 +116,8 @@ def _general_row(tests: Sequence[_Test], laboratory: str) -> ags.Cells:
     return row | {
         "SPEC_REF": first.name,
         f"{group.name}_REM": ags.sentences(remarks),
-        f"{group.name}_METH": first.sheet.standard,
-        f"{group.name}_LAB": laboratory,
+        f"{group.name}_METH": method_of(lab, first.evaluation),
+        f"{group.name}_LAB": lab.name,
         "TEST_STAT": "Incomplete" if is_partial else first.status,
         **testing_cells(group, first.testing),
     }

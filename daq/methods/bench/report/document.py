@@ -15,7 +15,9 @@ from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import evaluation_of
 from daq.methods.particulars import sample_details
 from daq.methods.presentation import ReportContent
+from daq.methods.references import lab_reference
 from daq.methods.testing import NOT_RECORDED
+from daq.settings.tables import LabTable
 from daq.store.reader import Reader
 from daq.view.document import Plots, distinct, filled
 from daq.view.gap import Gap
@@ -29,7 +31,10 @@ _INCOMPLETE = "A result rests on a test that is not complete, so it may change."
 
 
 def sheet_report(
-    store: Reader, record: SheetRecord, state_blockers: Iterable[str]
+    store: Reader,
+    record: SheetRecord,
+    state_blockers: Iterable[str],
+    lab: LabTable = LabTable(),  # noqa: B008
 ) -> ReportContent:
     evaluation = evaluation_of(store, record)
     findings = evaluation.findings
@@ -47,16 +52,22 @@ def sheet_report(
         chart=chart,
         parts=filled(
             Notes("Deviations and warnings", warnings, warning=True),
-            _conditions(evaluation),
+            conditions_block(evaluation),
             rows_table(evaluation),
             *findings.sections,
             None if chart else Plots("", figures),
             Notes("Notes", findings.notes),
+            *(findings.typical if lab.typical_properties else ()),
         ),
         warnings=warnings,
         blockers=(*state_blockers, *result_blockers(record, evaluation)),
         gaps=tuple(gaps),
     )
+
+
+def method_of(lab: LabTable, evaluation: Evaluation) -> str:
+    """The standard, or else the lab's own reference. Empty if there is neither."""
+    return evaluation.standard or lab_reference(lab, evaluation.sheet.kind)
 
 
 def result_blockers(record: SheetRecord, evaluation: Evaluation) -> list[str]:
@@ -88,7 +99,7 @@ def description_gaps(store: Reader, sample: str, classification: Evaluation) -> 
     return [] if sample_details(store, sample).get("description") else [_NO_DESCRIPTION]
 
 
-def _conditions(evaluation: Evaluation) -> Block:
+def conditions_block(evaluation: Evaluation) -> Block:
     """What the standard's report clause asks for is printed even if nobody entered it."""
     sheet, block = evaluation.sheet, head_block(evaluation)
     unstated = (

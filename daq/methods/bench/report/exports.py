@@ -6,7 +6,7 @@ from functools import partial
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Entry, Sheet
 from daq.methods.bench.report.ags import sheet_rows
-from daq.methods.bench.report.precedence import why_left_out
+from daq.methods.bench.report.precedence import second_method, why_left_out
 from daq.methods.bench.report.presentation import present_sheet
 from daq.methods.bench.report.properties import (
     cell_of,
@@ -48,9 +48,15 @@ _FIXED_ORDER = (
 
 
 class _ExportedSheet(ExportedTest):
-    def __init__(self, kind: ExportableKind, record: SheetRecord, results: SampleResults) -> None:
+    def __init__(
+        self, lab: LabTable, kind: ExportableKind, record: SheetRecord, results: SampleResults
+    ) -> None:
         self._evaluation = results.evaluation_of(record)
-        super().__init__(kind, record, partial(present_sheet, record, self._evaluation))
+        present = partial(
+            present_sheet, record, self._evaluation, lab, with_typical=lab.typical_properties
+        )
+        super().__init__(kind, record, present)
+        self._second_method = second_method(results, record)
         self.condition = self._evaluation.condition.label
         self.left_out = why_left_out(results, record)
 
@@ -70,6 +76,8 @@ class _ExportedSheet(ExportedTest):
     def warnings(self) -> list[str]:
         warnings = super().warnings
         warnings += [f"Still needed: {words}" for words in self._evaluation.findings.missing]
+        if second := self._second_method:
+            return warnings if second.agrees else [second.text, *warnings]
         if self.left_out and self._evaluation.has_result and self.state == "open":
             warnings.insert(0, f"This test does not stand for its sample: {self.left_out}.")
         return warnings
@@ -90,8 +98,11 @@ class _ExportedSheet(ExportedTest):
 
 
 class _SampleOfSheets(SamplePart):
-    def __init__(self, tests: Sequence[ExportedTest], results: SampleResults) -> None:
+    def __init__(
+        self, lab: LabTable, tests: Sequence[ExportedTest], results: SampleResults
+    ) -> None:
         super().__init__(tests)
+        self._lab = lab
         self._results, self._properties = results, properties(results)
         self._symbol = results.classification.reported["symbol"]
         self.is_uncertain = any(remarks_on(each.evaluation, each.key) for each in self._properties)
@@ -119,7 +130,7 @@ class _SampleOfSheets(SamplePart):
     def ags_rows(self, tests: Sequence[TestRow], laboratory: str, whole_sample: bool) -> ags.Rows:
         by_id = {record.test.id: record for record in self._results.records}
         records = [by_id[test.id] for test in tests if test.id in by_id]
-        return sheet_rows(self._results, records, laboratory, with_class=whole_sample)
+        return sheet_rows(self._lab, self._results, records, with_class=whole_sample)
 
     def _condition(self, sheet: Sheet) -> str | None:
         """Of the soil whose results the line gives for this kind of sheet."""
@@ -149,8 +160,8 @@ class _SheetExports(Exports):
     ) -> SamplePart:
         results = SampleResults.load(store, code)
         records = {record.test.id: record for record in results.records}
-        sheets = [_ExportedSheet(kind, records[test.id], results) for kind, test in tests]
-        return _SampleOfSheets(sheets, results)
+        sheets = [_ExportedSheet(lab, kind, records[test.id], results) for kind, test in tests]
+        return _SampleOfSheets(lab, sheets, results)
 
     def csv_tables(self, kind: ExportableKind) -> Mapping[str, Sequence[str]]:
         return {kind.name: csv_columns(BENCH_SHEETS[kind.name])}

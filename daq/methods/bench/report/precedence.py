@@ -1,15 +1,20 @@
 """Why each of a sample's sheets stands, or does not, in words."""
 
+from collections.abc import Sequence
 from itertools import islice
 
 from typing_extensions import TypedDict
 
 from daq.common.clock import local_text
-from daq.methods.bench.report.sections import cell
+from daq.methods.bench.declaration import SecondMethod
+from daq.methods.bench.report.document import still_needed
+from daq.methods.bench.report.sections import cell, record_warnings
 from daq.methods.bench.sheets.evaluation import Evaluation
 from daq.methods.bench.sheets.precedence import choice_of
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import SampleResults
+from daq.methods.summary import named
+from daq.view.document import distinct
 from daq.view.table import Table, words_table
 
 _MOST_IN_SUMMARY = 3
@@ -62,10 +67,46 @@ def precedence_warnings(results: SampleResults, record: SheetRecord) -> list[str
         if choice and not _is_overruled(results, record):
             why = why_left_out(results, record)
             return [f"{choice.who} chose this test, but it does not stand: {why}."]
-        return []
+        second = second_method(results, record)
+        return [second.text] if second and not second.agrees else []
     if record.sheet.is_derived or results.evaluation_of(record).is_complete:
         return []
     return ["The test is not complete, so its results may change."]
+
+
+def second_method(results: SampleResults, record: SheetRecord) -> SecondMethod | None:
+    """For a complete sheet that checks, by another method, the complete one that stands."""
+    compare = record.sheet.second_method
+    if compare is None or record.state != "open" or results.stands(record):
+        return None
+    other = results.instead_of(record)
+    if other is None:
+        return None
+    repeat, standing = results.evaluation_of(record), results.evaluation_of(other)
+    if not (repeat.is_complete and standing.is_complete):
+        return None
+    return compare((record.name, repeat), (other.name, standing))
+
+
+def second_method_notes(results: SampleResults) -> tuple[str, ...]:
+    """Of the checks by another method that agree. These are routine, and are no deviation."""
+    checks = (second_method(results, record) for record in results.records)
+    return tuple(check.text for check in checks if check and check.agrees)
+
+
+def joint_warnings(results: SampleResults, records: Sequence[SheetRecord]) -> tuple[str, ...]:
+    """For a report of these sheets: their warnings, then which others of their kinds it lacks."""
+    warnings = []
+    for record in records:
+        sheet = results.evaluation_of(record)
+        said = (*record_warnings(record), *still_needed(sheet), *sheet.findings.warnings)
+        warnings += named(record.name, (*precedence_warnings(results, record), *said))
+    kinds = {record.test.kind for record in records}
+    others = [each for each in results.records if each.test.kind in kinds and each not in records]
+    for record in others:
+        if not results.stands(record):
+            warnings += named(record.name, precedence_warnings(results, record))
+    return distinct((*warnings, *left_out_notes(results, others)))
 
 
 def _is_overruled(results: SampleResults, record: SheetRecord) -> bool:
@@ -83,12 +124,18 @@ def choices_table(samples: list[SampleResults]) -> Table:
     return words_table("Tests chosen by an engineer", ("Test", "Kind", "By", "When", "Why"), rows)
 
 
-def left_out_notes(results: SampleResults) -> tuple[str, ...]:
-    """Why each open sheet is left out. An empty classification sheet is not worth a note."""
+def left_out_notes(
+    results: SampleResults, among: Sequence[SheetRecord] | None = None
+) -> tuple[str, ...]:
+    """Why each open sheet is left out.
+
+    An empty classification sheet is not worth a note, and a check by another method has its own.
+    """
     return tuple(
         f"{record.name} ({record.sheet.title}) is left out: {why}."
-        for record in results.records
+        for record in (results.records if among is None else among)
         if record.state == "open" and (why := why_left_out(results, record))
+        if not second_method(results, record)
         if not record.sheet.is_derived or results.instead_of(record)
     )
 

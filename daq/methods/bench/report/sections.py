@@ -19,7 +19,8 @@ def cell(entry: Entry, value: Value | None, *, observed: bool = False) -> Cell:
         return table.trimmed(value, 10) if observed else table.figures(value, entry.figures)
     places = entry.reported_places
     if observed:
-        places = next((n for n in range(places, 7) if round(value, n) == value), 6)
+        least = 0 if entry.may_be_whole else places
+        places = next((n for n in range(least, 7) if round(value, n) == value), 6)
     return table.places(value, places)
 
 
@@ -41,7 +42,9 @@ def results_block(evaluation: Evaluation) -> Block:
     return Block("Results", tuple(result_fields(evaluation).values()))
 
 
-def sheet_sections(evaluation: Evaluation, record: SheetRecord | None = None) -> list[Section]:
+def sheet_sections(
+    evaluation: Evaluation, record: SheetRecord | None = None, *, with_typical: bool = True
+) -> list[Section]:
     """The whole sheet. `record` is None for one that is calculated but not stored."""
     findings = evaluation.findings
     warnings = (*(record_warnings(record) if record else ()), *findings.warnings)
@@ -50,6 +53,7 @@ def sheet_sections(evaluation: Evaluation, record: SheetRecord | None = None) ->
         *([rows_table(evaluation)] if evaluation.filled.rows else []),
         results_block(evaluation),
         *findings.sections,
+        *(findings.typical if with_typical else ()),
         Notes("Impossible data, so no result", (evaluation.error or "",), warning=True),
         Notes("Still needed", findings.missing),
         Notes("Notes", findings.notes),
@@ -64,7 +68,7 @@ def record_warnings(record: SheetRecord) -> list[str]:
     for row, key in record.boxes:
         for version in record.versions(row, key)[-1:]:
             warnings += version.origin.warnings
-            if version.origin.constant is False:
+            if version.origin.constant is False and not record.value(row, "discarded"):
                 warnings.append(f"{record.place(row)}: the dry mass has yet to prove constant.")
     return list(dict.fromkeys(warnings))
 
@@ -73,12 +77,18 @@ def head_block(evaluation: Evaluation) -> Block:
     """The boxes above the table that were entered, and those whose assumed value matters."""
     sheet, head = evaluation.sheet, evaluation.head
     fields = tuple(
-        Field(e.label, cell(e, head[e.key], observed=e.key in evaluation.given.head), e.unit)
+        Field(e.label, head_cell(evaluation, e), e.unit)
         for e in evaluation.applying(sheet.head)
         if head.get(e.key) is not None
         and (e.key in evaluation.given.head or _is_worth_assuming(e, head))
     )
-    return Block(", ".join(filter(None, (sheet.title, sheet.standard))), fields)
+    return Block(", ".join(filter(None, (sheet.title, evaluation.standard))), fields)
+
+
+def head_cell(evaluation: Evaluation, entry: Entry) -> Cell:
+    """As it was entered, or with the precision of the test that gave it."""
+    value = evaluation.head.get(entry.key)
+    return cell(evaluation.as_taken(entry), value, observed=entry.key in evaluation.given.head)
 
 
 def _is_worth_assuming(entry: Entry, head: Values) -> bool:
@@ -87,8 +97,16 @@ def _is_worth_assuming(entry: Entry, head: Values) -> bool:
     return head[entry.key] is not False and not (is_undecided and head[entry.key] == entry.default)
 
 
-def rows_table(evaluation: Evaluation) -> Table:
-    """The trials, without the boxes that are empty in all of them."""
+def line_label(entry: Entry) -> str:
+    """Of a box's line, in a table that has a column for each trial."""
+    return ", ".join(filter(None, (entry.label, entry.unit)))
+
+
+def rows_table(evaluation: Evaluation, *, is_abreast: bool = False) -> Table:
+    """The trials, without the boxes that are empty in all of them.
+
+    With `is_abreast` each trial is a column, however many there are.
+    """
     sheet = evaluation.sheet
     rows = {number: evaluation.row(number) for number in evaluation.filled.rows}
     entries = [
@@ -103,13 +121,10 @@ def rows_table(evaluation: Evaluation) -> Table:
         value = rows[number].get(entry.key)
         return cell(entry, value, observed=value == evaluation.given.rows[number].get(entry.key))
 
-    if sheet.first_rows or len(rows) > _MOST_ABREAST:
+    if not is_abreast and (sheet.first_rows or len(rows) > _MOST_ABREAST):
         columns = (Column("No."), *(Column(e.label, e.unit, e.kind != "text") for e in entries))
         lines = [(text(str(n)), *(box(n, entry) for entry in entries)) for n in rows]
     else:  # as the proformas have it: one column for each trial
         columns = (Column(sheet.row_name, numeric=False), *(Column(str(n)) for n in rows))
-        lines = [
-            (text(", ".join(filter(None, (e.label, e.unit)))), *(box(n, e) for n in rows))
-            for e in entries
-        ]
+        lines = [(text(line_label(e)), *(box(n, e) for n in rows)) for e in entries]
     return Table("Observations", columns, tuple(lines))

@@ -43,7 +43,7 @@ def _typed_differently(
         if rounded(reported, typed) != own.value:
             words = (
                 f"{entry.label}: {typed:g} is typed on this sheet, but {own.test} gives "
-                f"{own.value:g}. To use {own.test}, empty the box."
+                f"{standing[own.test].result_text(entry.key)}. To use {own.test}, empty the box."
             )
             yield Doubt(words, evaluation.results_that_use(entry.key))
 

@@ -48,6 +48,7 @@ class Evaluation:
     findings: Findings
     error: str | None = None  # the data are impossible, so there are no findings
     taken_from: Mapping[str, str] = field(default_factory=dict)  # the test that fills each box
+    source_notes: tuple[str, ...] = ()  # those of its notes that name these tests
     inherited: tuple[str, ...] = ()  # those of its warnings that came with the values it takes
     provisional: tuple[str, ...] = ()  # the results that rest on another test that is not complete
 
@@ -59,6 +60,11 @@ class Evaluation:
     @cached_property
     def condition(self) -> Condition:
         return self.sheet.condition(self.given)
+
+    @property
+    def standard(self) -> str:
+        """Empty if none is claimed for this test."""
+        return self.sheet.standard_for(self.given)
 
     @cached_property
     def has_result(self) -> bool:
@@ -92,7 +98,7 @@ class Evaluation:
         """Those that would differ if this box of the head were empty."""
         head = {other: value for other, value in self.filled.head.items() if other != key}
         try:
-            without = self.sheet.calculate(Filled(head, self.filled.rows)).results
+            without = self.sheet.calculate(replace(self.filled, head=head)).results
         except DataError:
             without = {}
         return tuple(k for k, value in self.findings.results.items() if without.get(k) != value)
@@ -106,6 +112,14 @@ class Evaluation:
 
     def applying(self, entries: Sequence[Entry]) -> list[Entry]:
         return applying(entries, self.head)
+
+    def as_taken(self, entry: Entry) -> Entry:
+        """A box of the head that takes another test's result has that test's precision."""
+        return replace(entry, places=self.filled.taken_places.get(entry.key, entry.places))
+
+    def result_text(self, key: str) -> str:
+        entry, value = next(each for each in self.results if each[0].key == key)
+        return f"{to_places(value, entry.reported_places):f}"
 
     @cached_property
     def results(self) -> list[tuple[Entry, Any]]:
@@ -147,12 +161,21 @@ class Evaluation:
         return cast(EvaluationJson, {**self.reported, **findings.details, **common})
 
 
-def evaluate(sheet: Sheet, given: Filled, shared: Values | None = None) -> Evaluation:
-    """Calculate a sheet. Its empty boxes take `shared`, the results of the sample's others."""
+def evaluate(
+    sheet: Sheet,
+    given: Filled,
+    shared: Values | None = None,
+    places: Mapping[str, int] | None = None,
+) -> Evaluation:
+    """Calculate a sheet. Its empty boxes take `shared`, the results of the sample's others.
+
+    `places` has the decimal places to which those are reported.
+    """
     taken = {e.key: shared[e.key] for e in sheet.head if shared and e.shared and e.key in shared}
     head = {**_defaults(sheet.head), **taken, **given.head}
     rows = {n: {**_defaults(sheet.columns), **row} for n, row in sorted(given.rows.items()) if row}
-    filled = Filled(head, rows)
+    taken_places = {k: n for k, n in (places or {}).items() if k in taken and k not in given.head}
+    filled = Filled(head, rows, taken_places)
     try:
         findings = sheet.calculate(filled)
         warnings = (*dict.fromkeys(doubt.text for doubt in findings.doubts), *findings.warnings)

@@ -15,6 +15,7 @@ class SharedResult:
     condition: str = ""
     is_complete: bool = True
     doubts: tuple[str, ...] = ()
+    places: int | None = None  # as reported; None unless it is a number with decimal places
 
     def warnings(self, label: str) -> tuple[str, ...]:
         """For a test that takes this value."""
@@ -27,9 +28,16 @@ class SharedResult:
 def shared_by(test: str, evaluation: Evaluation) -> dict[str, SharedResult]:
     """The results that this test offers to the others, by key."""
     condition = evaluation.condition.label
+    numbers = (entry for entry, _ in evaluation.results if entry.is_number and not entry.figures)
+    places = {entry.key: entry.reported_places for entry in numbers}
     return {
         key: SharedResult(
-            value, test, condition, evaluation.is_final(key), evaluation.doubts_of(key)
+            value,
+            test,
+            condition,
+            evaluation.is_final(key),
+            evaluation.doubts_of(key),
+            places.get(key),
         )
         for key, value in evaluation.shared.items()
         if value is not False
@@ -38,7 +46,8 @@ def shared_by(test: str, evaluation: Evaluation) -> dict[str, SharedResult]:
 
 def evaluate_with(sheet: Sheet, given: Filled, shared: Mapping[str, SharedResult]) -> Evaluation:
     """Calculate a sheet whose empty boxes take these results, with their doubts."""
-    evaluation = evaluate(sheet, given, {key: each.value for key, each in shared.items()})
+    places = {key: each.places for key, each in shared.items() if each.places is not None}
+    evaluation = evaluate(sheet, given, {key: each.value for key, each in shared.items()}, places)
     taken_from: dict[str, str] = {}
     labels: dict[str, list[str]] = {}
     for entry in evaluation.applying(sheet.head):
@@ -47,9 +56,9 @@ def evaluate_with(sheet: Sheet, given: Filled, shared: Mapping[str, SharedResult
             taken_from[entry.key] = taken.test
             labels.setdefault(taken.test, []).append(entry.label)
             evaluation = _inheriting(evaluation, entry.key, entry.label, taken)
-    notes = [f"From {test}: {'; '.join(each)}." for test, each in labels.items()]
+    notes = tuple(f"From {test}: {'; '.join(each)}." for test, each in labels.items())
     findings = replace(evaluation.findings, notes=(*evaluation.findings.notes, *notes))
-    return replace(evaluation, findings=findings, taken_from=taken_from)
+    return replace(evaluation, findings=findings, taken_from=taken_from, source_notes=notes)
 
 
 def _inheriting(evaluation: Evaluation, key: str, label: str, taken: SharedResult) -> Evaluation:
