@@ -240,7 +240,7 @@ def _guidance_table(table: Guidance) -> Table:
         _text_columns("Aspect", *table.by_group),
         tuple((text(aspect), *(text(one[aspect]) for one in columns)) for aspect in columns[0]),
         (
-            "IS 1498:1970 gives this as a guide to the group (3.8). Nothing here was measured on this soil.",
+            "A guide to the group, from IS 1498:1970, 3.8. It is not measured on this soil.",
         ),
     )
 
