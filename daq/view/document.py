@@ -40,6 +40,7 @@ class Document:
     landscape: bool = False
     tests: tuple[str, ...] = ()  # the names of those whose results it gives
     gaps: tuple[Gap, ...] = ()  # what it lacks, said on the first page
+    is_brief: bool = False  # its chart is large, it is signed under that, and two pages hold it
 
 
 def filled(*parts: Part | None) -> tuple[Part, ...]:

@@ -1,10 +1,12 @@
 """A document as a PDF. The template gets everything as data, so no text is ever markup."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import JsonValue
 
@@ -14,17 +16,21 @@ from daq.common.errors import UserError
 from daq.common.messages import Message, joined
 from daq.output.pdf.layout import content
 from daq.output.pdf.lettering import font_folders, printable
+from daq.output.pdf.paging import Fit, Paging, Place, best_fit
 from daq.settings.lab import Settings
 from daq.view.document import Document
-from daq.view.stamp import Stamp
+from daq.view.stamp import Signatory, Stamp
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
-_PICTURE_HEIGHT_PT = 300
+_PICTURE_HEIGHT_PT = 390
 
 
 def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:
     """The PDF. The same arguments give the same bytes."""
-    pdf: bytes = _compiled(settings, document, stamp, "pdf", {})
+    with _layout_errors(settings):
+        typesetter = _Typesetter(settings, document, stamp)
+        fit = best_fit(typesetter.paging, has_large_chart=document.is_brief and bool(document.chart))
+        pdf: bytes = typesetter.compiled(fit, "pdf")
     return pdf
 
 
@@ -32,40 +38,62 @@ def letterhead_picture(settings: Settings) -> bytes:
     """A short page with the letterhead and the footer, as a PNG."""
     example = Document("Example report", "Example", "The results come here.", particulars=())
     stamp = Stamp(approved_by="The engineer’s name")
-    pages = _compiled(settings, example, stamp, "png", {"height": _PICTURE_HEIGHT_PT})
+    with _layout_errors(settings):
+        pages = _Typesetter(settings, example, stamp, _PICTURE_HEIGHT_PT).compiled(Fit(), "png")
     first: bytes = pages[0] if isinstance(pages, list) else pages
     return first
 
 
-def _compiled(
-    settings: Settings,
-    document: Document,
-    stamp: Stamp,
-    file_format: Literal["pdf", "png"],
-    page: dict[str, object],
-) -> Any:
-    import typst
+class _Typesetter:
+    """Lays one document out, as often as it takes to find how it fits its pages best."""
 
-    logo, fonts = _logo(settings), font_folders(settings)
-    words = {**asdict(content(document)), "lab": _letterhead(settings), "stamp": _stamp(stamp)}
-    data = {key: printable(value, fonts) for key, value in words.items()} | page
-    data["logo"] = f"/{logo.name}" if logo else None
-    issued = datetime.fromisoformat(stamp.issued_utc) if stamp.issued_utc else None
-    source: Any = _TEMPLATE.read_bytes()  # typst's stubs want it of one type with the paths
-    root = str(logo.parent if logo else _TEMPLATE.parent)  # all that typst may read
+    def __init__(
+        self, settings: Settings, document: Document, stamp: Stamp, height_pt: float | None = None
+    ) -> None:
+        self._document, self._fonts = document, font_folders(settings)
+        self._logo = _logo(settings)
+        self._surround = {
+            "lab": printable(_letterhead(settings), self._fonts),
+            "stamp": printable(_stamp(stamp), self._fonts),
+            "logo": f"/{self._logo.name}" if self._logo else None,
+            "height": height_pt,
+        }
+        issued = datetime.fromisoformat(stamp.issued_utc) if stamp.issued_utc else None
+        self._timestamp = int(issued.timestamp()) if issued else 0
+        self._compilers: dict[Fit, Any] = {}
+
+    def paging(self, fit: Fit) -> Paging:
+        found = json.loads(self._compiler(fit).query("<place>", field="value"))
+        places = {each["name"]: Place(each["page"], each["used"], each["room"]) for each in found}
+        return Paging(places["last_break"], places["signed"], places["closing"])
+
+    def compiled(self, fit: Fit, file_format: str) -> Any:
+        compiler = self._compiler(fit)
+        return compiler.compile(format=file_format, timestamp=self._timestamp, pdf_tags=False)
+
+    def _compiler(self, fit: Fit) -> Any:
+        import typst
+
+        if fit not in self._compilers:
+            words = asdict(content(self._document, fit))
+            data = {key: printable(value, self._fonts) for key, value in words.items()}
+            source: Any = _TEMPLATE.read_bytes()  # typst's stubs want it of one type with the paths
+            self._compilers[fit] = typst.Compiler(
+                source,
+                root=str((self._logo or _TEMPLATE).parent),  # all that typst may read
+                font_paths=[str(folder) for folder in self._fonts],
+                ignore_system_fonts=True,
+                sys_inputs={"report": json.dumps(data | self._surround)},
+            )
+        return self._compilers[fit]
+
+
+@contextmanager
+def _layout_errors(settings: Settings) -> Iterator[None]:
     try:
-        return typst.compile(
-            source,
-            format=file_format,
-            root=root,
-            font_paths=[str(folder) for folder in fonts],
-            ignore_system_fonts=True,
-            sys_inputs={"report": json.dumps(data)},
-            timestamp=int(issued.timestamp()) if issued else 0,
-            pdf_tags=False,
-        )
-    except typst.TypstError as error:
-        raise UserError(_layout_failure(str(error), logo)) from None
+        yield
+    except RuntimeError as error:  # a query raises this, and compiling raises a kind of it
+        raise UserError(_layout_failure(str(error), _logo(settings))) from None
 
 
 def _layout_failure(reason: str, logo: Path | None) -> Message:
@@ -115,7 +143,7 @@ def _stamp(stamp: Stamp) -> dict[str, JsonValue]:
         "draft": stamp.approved_by is None,
         "number": stamp.number,
         "revision": str(stamp.revision),
-        "approved_by": stamp.approved_by,
+        "signatories": [asdict(each) for each in stamp.signatories or _approver_alone(stamp)],
         "issued": local_text(stamp.issued_utc, "%Y-%m-%d") if stamp.issued_utc else None,
         "ulr": stamp.ulr,
         "replaces": stamp.replaces,
@@ -125,6 +153,12 @@ def _stamp(stamp: Stamp) -> dict[str, JsonValue]:
         "gaps_accepted_by": stamp.gaps_accepted_by,
         "software": f"soildaq {__version__}",
     }
+
+
+def _approver_alone(stamp: Stamp) -> tuple[Signatory, ...]:
+    date = local_text(stamp.issued_utc, "%Y-%m-%d") if stamp.issued_utc else ""
+    approver = Signatory("Approved by", stamp.approved_by or "", date=date)
+    return Signatory("Tested by"), Signatory("Checked by"), approver
 
 
 def _qr_svg(words: str) -> str:

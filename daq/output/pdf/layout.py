@@ -1,11 +1,14 @@
 """Fitting a document's tables and plots to the page. Lengths are in points."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from daq.output.pdf.lettering import BREAK, breakable
+from daq.output.pdf.paging import Fit
 from daq.output.pdf.template_data import (
     BlockPart,
     Content,
@@ -20,6 +23,7 @@ from daq.output.pdf.template_data import (
 from daq.view.document import Abreast, Document, Part, Plots
 from daq.view.figures.description import Figure
 from daq.view.figures.vector import plot
+from daq.view.letter_widths import ems
 from daq.view.table import Block, Field, Notes, Table
 
 _PORTRAIT, _LANDSCAPE = 500.0, 746.0  # between the margins of A4
@@ -29,11 +33,6 @@ _PADDING = 7.0  # of a cell, both sides together
 _SHORT = 16  # a cell of no more characters is kept on one line
 _KEPT_WHOLE = 16  # a table of no more lines is not split between pages
 _BOLD = 1.06  # how much wider a heading is than plain text
-_EMS = {  # the widths of letters, as a share of the type size
-    **dict.fromkeys("ABCDEFGHJKLNOPQRSTUVXYZ&#", 0.72),
-    **dict.fromkeys("MWmw@%—", 0.95),
-    **dict.fromkeys(" .,:;'|!()-/ijlftrI", 0.36),
-}
 
 
 class _ColumnWidth(NamedTuple):
@@ -41,25 +40,33 @@ class _ColumnWidth(NamedTuple):
     wanted_ems: float  # with no line broken
 
 
-def content(document: Document) -> Content:
+def content(document: Document, fit: Fit) -> Content:
     width = _LANDSCAPE if document.landscape else _PORTRAIT
+    chart_size = (width, fit.chart_height) if document.is_brief else (0.68 * width, 165 * fit.plots)
+
+    def placed(parts: Sequence[Part]) -> list[PlacedPart]:
+        return [each for part in parts for each in _placed(part, width, fit)]
+
     return Content(
         title=document.title,
         subject=document.subject,
         method=document.method,
         landscape=document.landscape,
+        brief=document.is_brief,
+        spacing=fit.spacing,
+        foot_room=fit.foot_room,
         width=width,
         particulars=_fields(document.particulars),
         results=_fields(document.results),
-        chart=_plot(document.chart, 0.68 * width, 150) if document.chart else None,
+        chart=_plot(document.chart, *chart_size) if document.chart else None,
         blockers=document.blockers,
         gaps=[gap.text for gap in document.gaps],
-        parts=[each for part in document.parts for each in _placed(part, width)],
-        appendices=[each for part in document.appendices for each in _placed(part, width)],
+        parts=placed(document.parts),
+        appendices=placed(document.appendices),
     )
 
 
-def _placed(part: Part, width: float) -> Iterator[PlacedPart]:
+def _placed(part: Part, width: float, fit: Fit) -> Iterator[PlacedPart]:
     match part:
         case Table():
             yield from _fitted(part, width)
@@ -68,8 +75,7 @@ def _placed(part: Part, width: float) -> Iterator[PlacedPart]:
         case Notes():
             yield NotesPart(part.title, part.notes, part.warning)
         case Plots():
-            size = _plot_size(width, len(part.figures))
-            yield PlotsPart(part.title, [_plot(figure, *size) for figure in part.figures])
+            yield PlotsPart(part.title, list(_plot_rows(part.figures, width, fit)))
         case Abreast(heading=block):
             tables = tuple(_table_text(table, range(len(table.columns))) for table in part.tables)
             yield BlockPart(block.title, _fields(block.fields), block.notes, tables)
@@ -79,11 +85,31 @@ def _fields(fields: Sequence[Field]) -> list[LabelledValue]:
     return [LabelledValue(each.label, each.cell.text, each.unit) for each in fields]
 
 
-def _plot_size(width: float, count: int) -> tuple[float, float]:
-    """Four fit under the opening of the first page, and six fill any other."""
-    if count == 1:
-        return 0.68 * width, 175
-    return (width - _GUTTER) / 2, 150 if count <= 4 else 176
+def _plot_rows(figures: Sequence[Figure], width: float, fit: Fit) -> Iterator[list[PlacedPlot]]:
+    """Four fit under the opening of the first page, and six fill any other.
+
+    Plots against depth are tall and narrow. One with bands needs a row to itself, for their names.
+    """
+    for shape, alike in groupby(figures, _shape):
+        some = list(alike)
+        if shape == "depth":
+            most = 4 if width == _LANDSCAPE else 3
+            abreast, height = math.ceil(len(some) / math.ceil(len(some) / most)), 250.0
+            each_width = (width + _GUTTER) / max(2, abreast) - _GUTTER
+        elif shape == "banded" or len(some) == 1:
+            abreast, each_width, height = 1, min(0.78 * width, _PORTRAIT), 190.0
+        else:
+            abreast, each_width = 2, (width - _GUTTER) / 2
+            height = 150 if len(some) <= 4 and width == _PORTRAIT else 176
+        for first in range(0, len(some), abreast):
+            row = some[first : first + abreast]
+            yield [_plot(figure, each_width, height * fit.plots) for figure in row]
+
+
+def _shape(figure: Figure) -> str:
+    if figure.y.reversed and figure.y.title.startswith("Depth"):
+        return "depth"
+    return "banded" if figure.bands else "usual"
 
 
 def _plot(figure: Figure, width: float, height: float) -> PlacedPlot:
@@ -127,9 +153,9 @@ def _fitted(table: Table, width: float) -> Iterator[TablePart]:
 def _column_width(table: Table, n: int) -> _ColumnWidth:
     column, cells = table.columns[n], {row[n].text for row in table.rows}
     words = [word for cell in cells for word in ([cell] if len(cell) <= _SHORT else _words(cell))]
-    heading = _BOLD * max(map(_ems, _words(column.heading)))
-    least = max(heading, _ems(column.unit), *map(_ems, words))
-    wanted = max(least, _BOLD * _ems(column.heading), *map(_ems, cells))
+    heading = _BOLD * max(map(ems, _words(column.heading)))
+    least = max(heading, ems(column.unit), *map(ems, words))
+    wanted = max(least, _BOLD * ems(column.heading), *map(ems, cells))
     follows_number = n > 0 and table.columns[n - 1].numeric and not column.numeric
     indent = 0.7 if follows_number else 0
     return _ColumnWidth(least + indent, wanted + indent)
@@ -137,10 +163,6 @@ def _column_width(table: Table, n: int) -> _ColumnWidth:
 
 def _words(text: str) -> list[str]:
     return re.split(f"[ \n{BREAK}]", breakable(text))
-
-
-def _ems(text: str) -> float:
-    return sum(_EMS.get(letter, 0.59 if letter.isascii() else 0.7) for letter in text)
 
 
 def _share_out(least: Sequence[float], wanted: Sequence[float], width: float) -> list[float]:

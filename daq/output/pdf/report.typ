@@ -2,6 +2,8 @@
 #let report = json(bytes(sys.inputs.report))
 #let (lab, stamp) = (report.lab, report.stamp)
 #let width = report.width * 1pt
+#let gap = report.spacing * 1pt // the unit of the spaces that shrink to save a page
+#let top-margin = 52pt
 
 #let (ink, grey, blue) = (rgb("#1c2733"), rgb("#566370"), rgb("#17588f"))
 #let (tint, rule) = (rgb("#eef4f9"), 0.4pt + rgb("#d3dae2"))
@@ -15,7 +17,7 @@
 #set text(font: ("Noto Sans", "Noto Sans Devanagari"), size: 8.4pt, fill: ink, lang: "en")
 #set par(leading: 0.55em, spacing: 0.6em)
 #show heading: set text(size: 9.6pt, weight: 600, fill: blue)
-#show heading: set block(above: 14pt, below: 6pt)
+#show heading: set block(above: 14 * gap, below: 6 * gap)
 
 #let quiet(body, size: 7.2pt) = text(size: size, fill: grey, body)
 #let strong(body) = text(weight: 600, body)
@@ -47,7 +49,7 @@
   let longest(some, key) = calc.max(1, ..some.map(field => field.at(key).clusters().len()))
   let label(some) = 1fr * calc.clamp(longest(some, "label") / (longest(some, "value") + 6), 0.45, 2.6)
   let lines(some, columns) = grid(
-    columns: columns, inset: (y: 3.2pt, right: 4pt), stroke: (bottom: rule),
+    columns: columns, inset: (y: 3.2 * gap, right: 4pt), stroke: (bottom: rule),
     ..some.map(line).flatten(),
   )
   let long(field) = field.value.clusters().len() > 70
@@ -87,12 +89,12 @@
 )
 
 #let notes(title, sentences, colour) = {
-  set list(marker: text(fill: if colour == none { grey } else { colour }, "•"), spacing: 5pt)
+  set list(marker: text(fill: if colour == none { grey } else { colour }, "•"), spacing: 5 * gap)
   set text(size: 8pt)
   let body = list(..sentences.map(symbols))
   if colour == none { heading(title) + body } else {
     block(
-      above: 10pt, below: 7pt, width: 100%, inset: (x: 8pt, y: 6.5pt),
+      above: 10 * gap, below: 7 * gap, width: 100%, inset: (x: 8pt, y: 6.5 * gap),
       fill: colour.lighten(93%), stroke: (left: 2pt + colour),
       block(sticky: true, below: 6pt, text(fill: colour, strong(title))) + body,
     )
@@ -100,16 +102,14 @@
 }
 
 #let lettered(words) = {
-  let body = symbols(words.text)
-  body = if words.style == "tick" { quiet(body, size: 6.5pt) } else { text(size: 7pt, body) }
-  if words.style == "mark" { body = box(fill: white.transparentize(25%), outset: 1pt, body) }
+  let body = text(size: words.size * 1pt, fill: if words.style == "quiet" { grey } else { ink }, symbols(words.text))
   let (side, shift) = (left: (left, 0), center: (center, 0.5), right: (right, 1)).at(words.anchor)
-  body = box(width: 200pt, height: 10pt, align(side + horizon, body))
+  body = box(width: 300pt, height: 10pt, align(side + horizon, body))
   if words.style == "upright" { body = rotate(-90deg, body) }
-  place(top + left, dx: words.x * 1pt - shift * 200pt, dy: words.y * 1pt - 5pt, body)
+  place(top + left, dx: words.x * 1pt - shift * 300pt, dy: words.y * 1pt - 5pt, body)
 }
 
-#let plots(row, sticky: false) = {
+#let plots(row, sticky: false, size: 6.6pt) = {
   let title(plot) = {
     text(size: 8.4pt, strong(symbols(plot.title)))
     let results = plot.result.map(words => box(symbols(words))).join(h(9pt, weak: true))
@@ -121,11 +121,11 @@
   })
   let key(entry) = box(box(drawing(entry.svg, width: 12pt), baseline: 0.6pt) + h(2pt) + entry.label)
   let caption(plot) = {
-    set text(size: 6.6pt, fill: grey)
+    set text(size: size, fill: grey)
     plot.drawing.legend.map(key).join(h(6pt, weak: true))
     block(above: 4.5pt, symbols(plot.caption))
   }
-  block(breakable: false, sticky: sticky, above: 12pt, width: 100%, align(center, grid(
+  block(breakable: false, sticky: sticky, above: 12 * gap, width: 100%, align(center, grid(
     columns: row.map(plot => plot.drawing.width * 1pt), column-gutter: 14pt, row-gutter: 3.5pt, align: left,
     ..row.map(title), ..row.map(picture), ..row.map(caption),
   )))
@@ -135,27 +135,27 @@
   set text(size: 6.5pt)
   grid(columns: (1fr,) * 4, column-gutter: 8pt, ..row.map(one => {
     let title = text(size: 7pt, strong(one.title))
-    cells(one, (auto, 1fr, 1fr, auto), (x: 1.5pt, y: 1.9pt), title: title)
+    cells(one, (auto, 1fr, 1fr, auto), (x: 1.5pt, y: 1.9 * calc.max(gap, 0.9pt)), title: title)
     for note in one.notes { block(above: 3.5pt, quiet(note, size: 6.2pt)) }
   }))
 })
 
-// The last part takes the authorisation along, which must not stand on a page alone.
+// The last part takes the closing along, if it can. paging.py sees to the other cases.
 #let part(it, last: false) = if it.kind == "notes" {
-  block(above: 12pt, sticky: last, notes(it.title, it.notes, if it.warn { amber }))
+  block(above: 12 * gap, sticky: last, notes(it.title, it.notes, if it.warn { amber }))
 } else if it.kind == "table" {
-  block(above: 14pt, breakable: not it.whole, sticky: last, {
+  block(above: 14 * gap, breakable: not it.whole, sticky: last, {
     heading(symbols(it.table.title))
     set text(size: it.size * 1pt)
-    cells(it.table, it.widths.map(share => share * 1fr), (x: 3.5pt, y: 3.1pt))
+    cells(it.table, it.widths.map(share => share * 1fr), (x: 3.5pt, y: 3.1 * gap))
     footnotes(it.table.notes)
   })
 } else if it.kind == "plots" {
   if it.title != "" { heading(it.title) }
-  let rows = it.plots.chunks(2)
-  for (n, row) in rows.enumerate(start: 1) { plots(row, sticky: last and n == rows.len()) }
+  for (n, row) in it.rows.enumerate(start: 1) { plots(row, sticky: last and n == it.rows.len()) }
 } else {
-  block(above: 14pt, breakable: it.fields.any(field => field.value.len() > 300), {
+  let is-long = it.fields.any(field => field.value.len() > 300)
+  block(above: 14 * gap, breakable: is-long, sticky: last and it.tables.len() == 0, {
     heading(it.title)
     fields(it.fields)
     footnotes(it.notes)
@@ -165,7 +165,7 @@
 
 // ---- The first page
 
-#let letterhead = block(below: 12pt, stroke: (bottom: 1.2pt + blue), inset: (bottom: 9pt), grid(
+#let letterhead = block(below: 12 * gap, stroke: (bottom: 1.2pt + blue), inset: (bottom: 9 * gap), grid(
   columns: (auto, 1fr, auto), align: horizon,
   if report.logo != none {
     pad(right: 11pt, context {
@@ -197,7 +197,7 @@
   )
 }
 
-#let opening = block(below: 10pt, grid(
+#let opening = block(below: 10 * gap, grid(
   columns: (1fr, 170pt), column-gutter: 12pt, align: (left, right),
   {
     block(below: 7pt, text(size: 7.2pt, tracking: 0.8pt, fill: grey, "TEST REPORT"))
@@ -217,8 +217,8 @@
   let panel(across) = grid(
     columns: (1fr,) * across, column-gutter: 8pt, row-gutter: 10pt, ..all.map(result),
   )
-  block(above: 11pt, breakable: false, if chart == none {
-    block(fill: tint, inset: 10pt, panel(calc.ceil(all.len() / calc.ceil(all.len() / 5))))
+  block(above: 11 * gap, breakable: false, if chart == none {
+    block(fill: tint, inset: 10 * gap, panel(calc.ceil(all.len() / calc.ceil(all.len() / 5))))
   } else {
     grid(
       columns: (1fr, chart.drawing.width * 1pt), column-gutter: 14pt,
@@ -227,25 +227,53 @@
   })
 }
 
-// ---- The last page
+// A brief report is signed before its warnings, so it points to them above the signatures.
+#let warnings-ahead = {
+  let titles = report.parts.filter(it => it.kind == "notes" and it.warn).map(it => "“" + it.title + "”")
+  if titles.len() > 0 {
+    block(above: 8 * gap, sticky: true, text(size: 8pt, fill: amber, {
+      strong("Read these results with " + titles.join(" and ") + ", which follow.")
+    }))
+  }
+}
 
-#let closing = block(above: 13pt, breakable: false, width: 100%, {
-  grid(
-    columns: (1fr, 1fr), column-gutter: 14pt, stroke: (top: 0.6pt + blue), inset: (top: 7pt),
-    if stamp.draft {
-      block(quiet("Authorised by"))
-      text(fill: red, strong("Nobody yet: this is a draft"))
-    } else {
-      block(quiet("Authorised by"))
-      text(size: 9.6pt, strong(stamp.approved_by))
-      if stamp.issued != none { quiet("  on " + stamp.issued, size: 8pt) }
-    },
-    {
-      block(quiet("Calculated with " + stamp.software + ". Rounded to IS 2."))
-      if stamp.basis != "" { quiet("Digest of the contents: " + stamp.basis) }
-    },
-  )
-  block(above: 8pt, width: 100%, align(center, quiet(strong("— End of report —"), size: 8pt)))
+// ---- The sign-off and the last page
+
+// Tells paging.py how far down which page this is.
+#let place-of(name) = context {
+  let (page: number, y, ..) = here().position()
+  let height = if page.flipped { page.width } else { page.height }
+  let room = (height - page.margin.bottom - y).pt()
+  [#metadata((name: name, page: number, used: (y - top-margin).pt(), room: room)) <place>]
+}
+
+#let sign-off = {
+  let all = stamp.signatories
+  let name(one) = if one.name != "" { text(size: 8.8pt, strong(one.name)) } else if stamp.draft and one == all.last() {
+    text(fill: red, strong("Nobody yet: this is a draft"))
+  } else { quiet("Name") }
+  let detail(label, words) = if words == "" { quiet(label) } else { text(size: 7.8pt, words) }
+  block(width: 100%, stroke: (top: 0.6pt + blue), inset: (top: 7pt), below: 0pt, grid(
+    columns: (1fr,) * all.len(), column-gutter: 20pt, row-gutter: 5pt,
+    ..all.map(one => grid.cell(stroke: (bottom: 0.4pt + grey), inset: (bottom: 30pt), {
+      text(size: 7.8pt, fill: blue, strong(one.duty))
+    })),
+    ..all.map(name),
+    ..all.map(one => detail("Designation", one.designation)),
+    ..all.map(one => detail("Date", one.date)),
+  ))
+  block(above: 0pt, below: 0pt, height: 0pt, place-of("signed"))
+}
+
+#let closing = block(above: 14 * gap, breakable: false, width: 100%, {
+  block(below: 0pt, height: 0pt, place-of("closing"))
+  if not report.brief { block(above: 0pt, sign-off) }
+  let basis = if stamp.basis != "" { " Digest of the contents: " + stamp.basis }
+  block(above: 9 * gap, width: 100%, stroke: (top: rule), inset: (top: 5pt), grid(
+    columns: (1fr, auto), column-gutter: 14pt,
+    quiet("Calculated with " + stamp.software + ". Rounded to IS 2." + basis),
+    quiet(strong("— End of report —")),
+  ))
 })
 
 // ---- Every page
@@ -272,18 +300,7 @@
 
 #let watermark = rotate(-35deg, text(size: 120pt, weight: 700, fill: red.transparentize(92%), "DRAFT"))
 
-#context {
-  set page(
-    paper: "a4",
-    ..if "height" in report { (height: report.height * 1pt) },
-    flipped: report.landscape,
-    margin: (x: 47.6pt, top: 52pt, bottom: measure(footer("")).height + 34pt),
-    header: header,
-    header-ascent: 12pt,
-    footer: footer(context "Page " + str(here().page()) + " of " + str(counter(page).final().first())),
-    footer-descent: 10pt,
-    foreground: if stamp.draft { watermark },
-  )
+#let first-page = {
   letterhead
   opening
   if stamp.replaces != none {
@@ -296,11 +313,35 @@
     notes("Gaps in this report" + accepted, report.gaps, amber)
   }
   fields(report.particulars, across: if report.landscape { 3 } else { 2 })
-  if report.results.len() > 0 { results(report.results, report.chart) }
-  let all = report.parts + report.appendices
-  for (n, each) in all.enumerate(start: 1) {
-    if n > report.parts.len() { pagebreak(weak: true) }
-    part(each, last: n == all.len())
+  if report.results.len() > 0 { results(report.results, if not report.brief { report.chart }) }
+  if report.brief {
+    if report.chart != none { plots((report.chart,), size: 7.4pt) }
+    warnings-ahead
+    block(above: 10 * gap, breakable: false, sign-off)
   }
-  closing
+}
+
+// Each appendix begins a page.
+#let sections = (
+  first-page + report.parts.enumerate(start: 1).map(((n, each)) => {
+    part(each, last: n == report.parts.len() and report.appendices.len() == 0)
+  }).join(),
+  ..report.appendices.enumerate(start: 1).map(((n, each)) => part(each, last: n == report.appendices.len())),
+)
+
+#context for (n, section) in sections.enumerate(start: 1) {
+  let is-last = n == sections.len()
+  let foot-room = if is-last { report.foot_room * 1pt } else { 0pt }
+  page(
+    paper: "a4",
+    ..if report.height != none { (height: report.height * 1pt) },
+    flipped: report.landscape,
+    margin: (x: 47.6pt, top: top-margin, bottom: measure(footer("")).height + 34pt + foot-room),
+    header: header,
+    header-ascent: 12pt,
+    footer: footer(context "Page " + str(here().page()) + " of " + str(counter(page).final().first())),
+    footer-descent: 10pt + foot-room,
+    foreground: if stamp.draft { watermark },
+    if is-last { place(place-of("last_break")) + section + closing } else { section },
+  )
 }

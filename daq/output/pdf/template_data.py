@@ -59,7 +59,7 @@ class NotesPart:
 @dataclass(frozen=True)
 class PlotsPart:
     title: str
-    plots: list[PlacedPlot]
+    rows: list[list[PlacedPlot]]
     kind: str = "plots"
 
 
@@ -72,6 +72,9 @@ class Content:
     subject: str
     method: str
     landscape: bool
+    brief: bool
+    spacing: float  # 1, or less to save room
+    foot_room: float  # left empty at the foot of each page since the last forced break
     width: float
     particulars: list[LabelledValue]
     results: list[LabelledValue]

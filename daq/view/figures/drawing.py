@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -14,16 +13,18 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Sheet
 
-from daq.view.figures.description import CAUTION, CROWDED, INK, STYLES, Axis, Figure, Mark, Series
+from daq.view.figures.description import CAUTION, CROWDED, INK, STYLES, Axis, Figure, Series
+from daq.view.figures.drawn_labels import MUTED, draw_labels, printable
 from daq.view.figures.scales import ticks
 
 # A panel and its margins, in inches. Fixed margins are many times quicker than automatic layout.
-_WIDTH, _HEIGHT = 6.2, 4.9
-_LEFT, _RIGHT, _TOP, _BOTTOM = 0.85, 0.25, 0.45, 1.25
+_WIDTH, _HEIGHT = 6.2, 5.1
+_LEFT, _RIGHT, _TOP, _BOTTOM = 0.85, 0.25, 0.7, 1.25
+_BAND_PT, _LEGEND_ROW_PT = 22, 12
+_LEGEND_LETTERS = 96  # about how many fit in a row of the legend
 _TITLE_HEIGHT = 0.45
 _DPI, _MOST_PIXELS = 130, 16_000
-_MUTED = "#52606d"
-_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "cross": "x", None: ""}
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "cross": "x", "diamond": "D", None: ""}
 _SETTINGS: Any = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -34,8 +35,8 @@ _SETTINGS: Any = {
     "axes.linewidth": 0.7,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
-    "xtick.color": _MUTED,
-    "ytick.color": _MUTED,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
     "pdf.fonttype": 42,
 }
 
@@ -49,49 +50,49 @@ def draw(figures: Sequence[Figure], image_format: str, title: str) -> bytes:
     with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         sheet = Sheet(figsize=(width, height))
-        sheet.text(_LEFT / width, 1 - 0.35 / height, _printable(title), size=13, weight="bold")
+        sheet.text(_LEFT / width, 1 - 0.35 / height, printable(title), size=13, weight="bold")
         for number, figure in enumerate(figures):
             row, column = divmod(number, columns)
+            top = _TOP + (_BAND_PT / 72 if figure.bands else 0)
+            bottom = _BOTTOM + (_legend_shape(figure)[1] - 1) * _LEGEND_ROW_PT / 72
             place = (
                 (column * _WIDTH + _LEFT) / width,
-                (panels_height - (row + 1) * _HEIGHT + _BOTTOM) / height,
+                (panels_height - (row + 1) * _HEIGHT + bottom) / height,
                 (_WIDTH - _LEFT - _RIGHT) / width,
-                (_HEIGHT - _TOP - _BOTTOM) / height,
+                max(1.0, _HEIGHT - top - bottom) / height,
             )
             _draw_panel(sheet.add_axes(place), figure)
         sheet.savefig(content, format=image_format, dpi=min(_DPI, _MOST_PIXELS / height))
     return content.getvalue()
 
 
-def _printable(words: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f]", " ", words)
+def _legend_shape(figure: Figure) -> tuple[int, int]:
+    """Its columns and its rows."""
+    lengths = [len(one.label) + 6 for one in figure.series if one.label and one.x] or [1]
+    if sum(lengths) <= _LEGEND_LETTERS:
+        return len(lengths), 1
+    columns = max(1, _LEGEND_LETTERS // max(lengths))
+    return columns, math.ceil(len(lengths) / columns)
 
 
 def _draw_panel(axes: Axes, figure: Figure) -> None:
-    axes.set_title(_printable(figure.title), loc="left", size=10.5, weight="bold", y=1.0)
     for series in figure.series:
         _draw_series(axes, series)
-    for mark in figure.marks:
-        _draw_mark(axes, mark)
-    for label in figure.labels:
-        words = _printable(label.text)
-        axes.text(label.x, label.y, words, ha="center", va="center", size=8, color=_MUTED)
     _set_axis(axes, "x", figure.x)
     _set_axis(axes, "y", figure.y)
     axes.grid(which="major", color="#dfe4ea", linewidth=0.6)
     axes.grid(which="minor", color="#f1f3f6", linewidth=0.5)
     axes.tick_params(which="both", length=0, pad=4)
-    _draw_result(axes, figure)
-    below: dict[str, Any] = {"xy": (0, 0), "xycoords": "axes fraction", "va": "top"}
-    caption = textwrap.fill(_printable(figure.caption), 100, max_lines=3, placeholder=" …")
-    axes.annotate(
-        caption, xytext=(0, -52), textcoords="offset points", size=7.5, color=_MUTED, **below
-    )
+    draw_labels(axes, figure, _BAND_PT)
+    _draw_heading(axes, figure)
+    columns, rows = _legend_shape(figure)
+    caption = textwrap.fill(printable(figure.caption), 100, max_lines=3, placeholder=" …")
+    _write(axes, caption, 0, -40 - rows * _LEGEND_ROW_PT, size=7.5, color=MUTED, va="top")
     if any(series.label and series.x for series in figure.series):
         axes.legend(
             loc="upper left",
-            bbox_to_anchor=(0, -0.145),
-            ncols=6,
+            bbox_to_anchor=(0, -35 / (72 * axes.bbox.height / axes.figure.dpi)),
+            ncols=columns,
             frameon=False,
             fontsize=7.5,
             borderpad=0,
@@ -116,55 +117,33 @@ def _draw_series(axes: Axes, series: Series) -> None:
         marker=_MARKERS[style.marker],
         markersize=7 if style.marker == "cross" else 2 if crowded else 4.2,
         markerfacecolor="white" if style.hollow else style.colour,
-        label=_printable(series.label) or None,
+        label=printable(series.label) or None,
         zorder=2 if style.marker is None else 2.9 if style.hollow else 3,
     )
 
 
-def _draw_mark(axes: Axes, mark: Mark) -> None:
-    up, right = "upper" in mark.side, "right" in mark.side
-    axes.plot(mark.x, mark.y, "D", color=INK, markerfacecolor="white", markersize=4.5, zorder=4)
+def _draw_heading(axes: Axes, figure: Figure) -> None:
+    """The results stand above the plot, where they cover nothing."""
+    above_pt = 6 + (_BAND_PT if figure.bands else 0)
+    if figure.result:
+        results = "    ".join(map(printable, figure.result))
+        size = min(9.0, 640 / len(results))
+        _write(axes, results, 1, above_pt, size=size, color=CAUTION if figure.doubtful else INK)
+        above_pt += 15
+    _write(axes, printable(figure.title), 1, above_pt, size=10.5, weight="bold")
+
+
+def _write(axes: Axes, words: str, edge: int, up_pt: float, **style: Any) -> None:
+    """At the left, so far above the plot's lower edge (0) or its upper edge (1)."""
     axes.annotate(
-        _printable(mark.label),
-        (mark.x, mark.y),
-        xytext=(5 if right else -5, 4 if up else -4),
-        textcoords="offset points",
-        ha="left" if right else "right",
-        va="bottom" if up else "top",
-        size=8,
-        bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.8},
-        zorder=5,
-    )
-
-
-def _draw_result(axes: Axes, figure: Figure) -> None:
-    """In an upper corner: whichever has fewer points under it."""
-    if not figure.result:
-        return
-    points = [point for one in figure.series for point in zip(one.x, one.y, strict=True)]
-    x, y = (axes.transScale + axes.transLimits).transform(np.reshape(points, (-1, 2))).T
-    high = (y > 0.7) & (y <= 1) & (x >= 0) & (x <= 1)
-    right = np.sum(high & (x > 0.6)) <= np.sum(high & (x < 0.4))
-    colour = CAUTION if figure.doubtful else INK
-    axes.text(
-        0.975 if right else 0.025,
-        0.96,
-        "\n".join(map(_printable, figure.result)),
-        transform=axes.transAxes,
-        ha="right" if right else "left",
-        va="top",
-        multialignment="left",
-        linespacing=1.4,
-        color=colour,
-        bbox={"boxstyle": "round,pad=0.45", "fc": "white", "ec": colour, "lw": 0.6, "alpha": 0.92},
-        zorder=6,
+        words, (0, edge), (0, up_pt), xycoords="axes fraction", textcoords="offset points", **style
     )
 
 
 def _set_axis(axes: Axes, name: str, axis: Axis) -> None:
     drawn = axes.xaxis if name == "x" else axes.yaxis
     set_scale: Any = axes.set_xscale if name == "x" else axes.set_yscale
-    drawn.set_label_text(_printable(axis.title))
+    drawn.set_label_text(printable(axis.title))
     if axis.scale == "sqrt":
         set_scale("function", functions=(_signed_root, lambda root: root * np.abs(root)))
     else:
