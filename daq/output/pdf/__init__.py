@@ -29,7 +29,9 @@ def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:
     """The PDF. The same arguments give the same bytes."""
     with _layout_errors(settings):
         typesetter = _Typesetter(settings, document, stamp)
-        fit = best_fit(typesetter.paging, has_large_chart=document.is_brief and bool(document.chart))
+        fit = best_fit(
+            typesetter.paging, has_large_chart=document.is_brief and bool(document.chart)
+        )
         pdf: bytes = typesetter.compiled(fit, "pdf")
     return pdf
 

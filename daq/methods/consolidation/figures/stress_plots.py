@@ -1,17 +1,27 @@
 """The curves of 7.1: void ratio, a_v and c_v against log stress."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from analysis.consolidation.compressibility import Compressibility
-from analysis.consolidation.inputs import Method
+from analysis.consolidation.inputs import Construction, Method
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
-from analysis.consolidation.stress_curve import first_loading
+from analysis.consolidation.stress_curve import first_loading, unloadings
+from daq.methods.consolidation.indices import (
+    choice_credits,
+    preconsolidation_source,
+    recompression_index,
+)
 from daq.view.figures.description import Axis, Figure, Mark, Role, Series, padded, series
 from daq.view.table import figures, places
 from daq.view.units import SYSTEMS, Unit, Units
 
 _Point = tuple[float, float]
+_SHORT_NAMES: dict[Construction, str] = {
+    "casagrande": "Casagrande",
+    "pacheco_silva": "Pacheco Silva",
+    "strain_energy": "strain energy",
+}
 _METHOD_ROLES: dict[Method, Role] = {
     "root_time": "readings",
     "log_time": "second_points",
@@ -21,61 +31,104 @@ _METHOD_ROLES: dict[Method, Role] = {
 
 def summary_figures(result: ConsolidationResult, units: Units) -> list[Figure]:
     """Those that have something to show. Without masses, strain and m_v replace e and a_v."""
-    rows = [row for row in result.rows if row.finished and row.rate and row.stress_kpa]
+    rows, curve = _plotted_rows(result), result.compressibility
     if len(rows) < 2:
         return []
-    curve = result.compressibility
     found = [
-        compressibility_figure(curve, units) if curve else _strain(rows, units),
+        _against_pressure(result, units, with_checks=True),
         strain_energy_figure(curve, units) if curve else None,
         _coefficient_of_compressibility(rows, units),
         _coefficient_of_consolidation(rows, units),
     ]
-    if found[0] and result.specimen.provisional:
-        found[0] = replace(found[0], title=f"{found[0].title} (provisional)")
     return [figure for figure in found if figure and figure.series]
 
 
-def compressibility_figure(curve: Compressibility, units: Units) -> Figure:
-    """Void ratio against log stress, with C_c and the preconsolidation constructions."""
+def leading_figure(result: ConsolidationResult, units: Units) -> Figure | None:
+    """For a client: with only the preconsolidation pressure that stands."""
+    if len(_plotted_rows(result)) < 2:
+        return None
+    figure = _against_pressure(result, units, with_checks=False)
+    return replace(figure, result=()) if figure.series else None
+
+
+def _plotted_rows(result: ConsolidationResult) -> list[Row]:
+    return [row for row in result.rows if row.finished and row.rate and row.stress_kpa]
+
+
+def _against_pressure(result: ConsolidationResult, units: Units, *, with_checks: bool) -> Figure:
+    if curve := result.compressibility:
+        figure = compressibility_figure(curve, units, with_checks=with_checks)
+    else:
+        figure = _strain(_plotted_rows(result), units)
+    return replace(
+        figure,
+        title=figure.title + (" (provisional)" if result.specimen.provisional else ""),
+        caption=" ".join((figure.caption, *choice_credits(result, SYSTEMS[units].stress))),
+    )
+
+
+def compressibility_figure(
+    curve: Compressibility, units: Units, *, with_checks: bool = True
+) -> Figure:
+    """Void ratio against log stress, with C_c and the preconsolidation pressure that stands.
+
+    The checks are the constructions that do not give that pressure.
+    """
     stress = SYSTEMS[units].stress
     loading = first_loading(curve.points)
-    drawn = [
-        _series("rebound", curve.points, stress, "Unload, reload")
-        if sum(point.stress_kpa > 0 for point in curve.points) > len(loading)
-        else None,
-        *_first_loading_runs(curve, stress),
-    ]
-    y = Axis("Void ratio, e", limits=padded((point.void_ratio for point in curve.points), 0.01))
-    marks, result = [], [f"C_c = {places(curve.cc, 3).text}", f"C_r = {places(curve.cr, 3).text}"]
+    drawn = _first_loading_runs(curve, stress)
+    if sum(point.stress_kpa > 0 for point in curve.points) > len(loading):
+        name = "Unload, reload" if any(up for _, up in unloadings(curve.points)) else "Unloading"
+        drawn.insert(0, _series("rebound", curve.points, stress, name))
+    low, high = padded((point.void_ratio for point in curve.points), 0.01)
     if virgin := curve.virgin_line:
         top = max(virgin.log_stress_at(curve.points[0].void_ratio), loading[0].log_stress)
         ends = virgin.at(10**top), virgin.at(1.3 * virgin.points[-1].stress_kpa)
         drawn.append(_series("construction", ends, stress, "Virgin line"))
-    if found := curve.casagrande:
-        origin, meeting = found.greatest_curvature, found.intersection
-        drawn += [
-            _series("curve", found.smooth, stress),
-            _series("guide", (found.horizontal_end, origin, found.tangent_end), stress),
-            _series("second_construction", (origin, found.bisector_end), stress, "Bisector"),
-        ]
-        marks.append(Mark(stress.factor * meeting.stress_kpa, meeting.void_ratio, "σ′p"))
-        result.append(f"σ′p = {_pressure(found.stress_kpa, stress)}")
-    if curve.pacheco_silva:
-        drawn.append(_series("third_construction", curve.pacheco_silva.path, stress, "P. Silva"))
+    drawn += _constructions(curve, stress, with_checks)
     if curve.stray_point:
         drawn.append(_series("doubtful", (curve.stray_point,), stress, "Off the line"))
-    if curve.ocr is not None:
-        result.append(f"OCR = {figures(curve.ocr, 2).text}")
+    stresses_kpa, marks = [point.stress_kpa for point in curve.points], []
+    if standing_kpa := curve.preconsolidation_kpa:
+        on_line = virgin.at(standing_kpa) if virgin else curve.points[0]
+        void_ratio = min(max(on_line.void_ratio, low), curve.points[0].void_ratio, high)
+        if curve.casagrande and curve.preconsolidation_by == "casagrande":
+            void_ratio = curve.casagrande.intersection.void_ratio
+        drawn.append(_series("guide", [(standing_kpa, low), (standing_kpa, void_ratio)], stress))
+        label = "σ′p" if with_checks else f"σ′p = {_pressure(standing_kpa, stress)}"
+        marks.append(Mark(stress.factor * standing_kpa, void_ratio, label))
+        stresses_kpa.append(standing_kpa)
     return Figure(
         "Void ratio against pressure",
-        _stress_axis((point.stress_kpa for point in curve.points), stress),
-        y,
-        tuple(one for one in drawn if one and one.x),
+        _stress_axis(stresses_kpa, stress),
+        Axis("Void ratio, e", limits=(low, high)),
+        tuple(one for one in drawn if one.x),
         tuple(marks),
-        tuple(result),
-        caption=_preconsolidation_caption(curve, stress),
+        tuple(_curve_results(curve, stress)),
+        caption=_preconsolidation_caption(curve, stress, with_checks),
     )
+
+
+def _constructions(curve: Compressibility, stress: Unit, with_checks: bool) -> Iterator[Series]:
+    by = curve.preconsolidation_by
+    if (found := curve.casagrande) and (with_checks or by == "casagrande"):
+        origin = found.greatest_curvature
+        yield _series("curve", found.smooth, stress)
+        yield _series("guide", (found.horizontal_end, origin, found.tangent_end), stress)
+        yield _series("second_construction", (origin, found.bisector_end), stress, "Bisector")
+    if curve.pacheco_silva and (with_checks or by == "pacheco_silva"):
+        yield _series("third_construction", curve.pacheco_silva.path, stress, "P. Silva")
+
+
+def _curve_results(curve: Compressibility, stress: Unit) -> Iterator[str]:
+    yield f"C_c = {places(curve.cc, 3).text}"
+    for symbol, index in (("C_s", curve.swelling_index), ("C_r", recompression_index(curve))):
+        if index is not None:
+            yield f"{symbol} = {places(index, 3).text}"
+    if curve.preconsolidation_kpa:
+        yield f"σ′p = {_pressure(curve.preconsolidation_kpa, stress)}"
+    if curve.ocr is not None:
+        yield f"OCR = {figures(curve.ocr, 2).text}"
 
 
 def strain_energy_figure(curve: Compressibility, units: Units) -> Figure | None:
@@ -83,6 +136,7 @@ def strain_energy_figure(curve: Compressibility, units: Units) -> Figure | None:
     if found is None:
         return None
     end_kpa, end_work = found.after_yield[1]
+    use = "" if curve.preconsolidation_by == "strain_energy" else ": a check only"
     return Figure(
         "Preconsolidation pressure by strain energy",
         Axis(f"Pressure, {stress.symbol}", limits=(0.0, 1.05 * stress.factor * end_kpa)),
@@ -94,7 +148,7 @@ def strain_energy_figure(curve: Compressibility, units: Units) -> Figure | None:
         ),
         (Mark(stress.factor * found.stress_kpa, found.intersection[1], "σ′p", "upper left"),),
         (f"σ′p = {_pressure(found.stress_kpa, stress)}",),
-        caption="Becker's method, outside the standard: a check on Casagrande's construction.",
+        caption=f"Becker's method, outside the standard{use}.",
     )
 
 
@@ -110,16 +164,18 @@ def _first_loading_runs(curve: Compressibility, stress: Unit) -> list[Series]:
     return [_series("measured", run, stress, "" if n else "Loading") for n, run in enumerate(runs)]
 
 
-def _preconsolidation_caption(curve: Compressibility, stress: Unit) -> str:
-    if curve.casagrande is None:
+def _preconsolidation_caption(curve: Compressibility, stress: Unit, with_checks: bool) -> str:
+    source = preconsolidation_source(curve)
+    if source is None:
         return f"No preconsolidation pressure: {curve.absent['casagrande']}."
-    others = {"Pacheco Silva": curve.pacheco_silva, "strain energy": curve.strain_energy}
+    if not with_checks:
+        return f"The preconsolidation pressure, σ′p, is {source}."
     checks = "".join(
-        f"; {name} gives {_pressure(found.stress_kpa, stress)}"
-        for name, found in others.items()
-        if found
+        f"; {_SHORT_NAMES[name]} gives {_pressure(stress_kpa, stress)}"
+        for name, stress_kpa in curve.pressures_kpa.items()
+        if name != curve.preconsolidation_by
     )
-    return f"σ′p is by Casagrande{checks}."
+    return f"σ′p is {source}{checks}."
 
 
 def _strain(rows: Sequence[Row], units: Units) -> Figure:

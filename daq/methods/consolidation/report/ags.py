@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from analysis.consolidation.inputs import Method
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
+from daq.methods.consolidation.indices import preconsolidation_source, recompression_index
 from daq.methods.consolidation.record.record import Record
 from daq.methods.exports import testing_cells
 from daq.methods.testing import stated_testing
@@ -17,8 +18,9 @@ _CONG = laboratory_group(
     "CONG_IVR:DP CONG_REM CONG_METH CONG_LAB TEST_STAT CONG_DEV CONG_CORR:YN",
     Heading("CONG_CC", "DP", "", "Compression index"),
     Heading("CONG_CR", "DP", "", "Recompression index"),
-    Heading("CONG_CS", "DP", "", "Swelling index"),
-    Heading("CONG_PC", "3SF", "kPa", "Preconsolidation pressure by Casagrande's construction"),
+    Heading("CONG_CS", "DP", "", "Swelling index, the slope on unloading"),
+    Heading("CONG_PC", "3SF", "kPa", "Preconsolidation pressure"),
+    Heading("CONG_PCM", meaning="How CONG_PC was found"),
     Heading("CONG_OCR", "2SF", "", "Overconsolidation ratio"),
     codes={"CONG_TYPE": {"OEDOMETER": "Oedometer"}},
 )
@@ -100,9 +102,10 @@ def _indices(result: ConsolidationResult) -> dict[str, str | None]:
         return {}
     return {
         "CONG_CC": places(curve.cc, 3),
-        "CONG_CR": places(curve.cr, 3),
+        "CONG_CR": places(recompression_index(curve), 3),
         "CONG_CS": places(curve.swelling_index, 3),
         "CONG_PC": figures(curve.preconsolidation_kpa),
+        "CONG_PCM": preconsolidation_source(curve),
         "CONG_OCR": figures(curve.ocr, 2),
     }
 

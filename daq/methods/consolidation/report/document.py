@@ -7,8 +7,10 @@ from analysis.consolidation.results import ConsolidationResult
 from daq.common.errors import UserError
 from daq.methods.consolidation.figures.stress_plots import summary_figures
 from daq.methods.consolidation.figures.time_plots import increment_figures
+from daq.methods.consolidation.indices import slope_fields
 from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.report.appendix_b import readings_abreast
+from daq.methods.consolidation.report.gathering import gathered
 from daq.methods.consolidation.report.record_sections import from_record, heading
 from daq.methods.consolidation.report.requirements import record_gaps, result_gaps
 from daq.methods.consolidation.report.result_tables import result_sections
@@ -18,7 +20,7 @@ from daq.methods.presentation import ReportContent
 from daq.methods.summary import PROVISIONAL, Contribution, named
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
-from daq.view.document import Plots, distinct, filled
+from daq.view.document import Plots, filled
 from daq.view.gap import Gap
 from daq.view.table import Block, Field, figures, places
 from daq.view.units import SYSTEMS, Units, restated
@@ -31,29 +33,20 @@ def consolidation_report(
     lab: LabTable, store: Reader, record: Record, record_blockers: Iterable[str]
 ) -> ReportContent:
     observations = Observations.load(store, record)
-    result, result_blockers = _calculated(lab, observations)
-    blockers = (*record_blockers, *result_blockers)
+    result, result_blockers = calculated(lab, observations)
+    report = report_of(store, observations, result, (*record_blockers, *result_blockers))
     conditions, readings = _conditions(observations), readings_abreast(observations, lab.units)
-    gaps = _record_gaps(store, observations)
     if result is None:
-        return ReportContent(
-            _TITLE,
-            parts=filled(conditions),
-            appendices=filled(readings),
-            blockers=blockers,
-            gaps=gaps,
-        )
+        return replace(report, parts=filled(conditions), appendices=filled(readings))
     found = result_sections(result, lab.units, from_record(observations, result))
-    warnings = replace(found.warnings, notes=distinct(found.warnings.notes))
     curves = tuple(figure for row in result.rows for figure in increment_figures(row, lab.units))
     mark = PROVISIONAL if result.specimen.provisional else ""
-    key_results = _key_results(result, lab.units, mark)
-    return ReportContent(
-        _TITLE,
-        results=tuple(field for field in key_results if field.cell.value is not None),
+    return replace(
+        report,
+        results=tuple(f for f in key_results(result, lab.units, mark) if f.cell.value is not None),
         parts=filled(
             found.deviations,
-            warnings,
+            found.warnings,
             Plots("", tuple(summary_figures(result, lab.units))),
             found.compressibility,
             conditions,
@@ -65,33 +58,42 @@ def consolidation_report(
             found.notes,
         ),
         appendices=filled(readings, Plots("Curves of each increment", curves)),
-        warnings=(*found.deviations.notes, *warnings.notes),
-        blockers=blockers,
-        gaps=(*result_gaps(result), *gaps),
+        warnings=(*found.deviations.notes, *found.warnings.notes),
     )
+
+
+def report_of(
+    store: Reader,
+    observations: Observations,
+    result: ConsolidationResult | None,
+    blockers: tuple[str, ...],
+) -> ReportContent:
+    """What the full report and the client's share: the title, the blockers and the gaps."""
+    gaps = (*(result_gaps(result) if result else ()), *_record_gaps(store, observations))
+    return ReportContent(_TITLE, blockers=blockers, gaps=gaps)
 
 
 def consolidation_contribution(
     lab: LabTable, store: Reader, record: Record, record_blockers: Iterable[str]
 ) -> Contribution:
     observations = Observations.load(store, record)
-    result, result_blockers = _calculated(lab, observations)
+    result, result_blockers = calculated(lab, observations)
     blockers = (*record_blockers, *result_blockers)
     if result is None:
         return Contribution(record, blockers=blockers)
     return Contribution(
         record,
         stands=True,
-        results=_key_results(result, lab.units),
+        results=key_results(result, lab.units),
         provisional=result.specimen.provisional,
-        warnings=named(record.name, restated(result.warnings, lab.units)),
+        warnings=named(record.name, restated(gathered(result.warnings), lab.units)),
         blockers=blockers,
         result_gaps=tuple(result_gaps(result)),
         gaps=_record_gaps(store, observations),
     )
 
 
-def _calculated(
+def calculated(
     lab: LabTable, observations: Observations
 ) -> tuple[ConsolidationResult | None, list[str]]:
     """The result, unless the data are impossible, and the reasons not to issue it."""
@@ -109,7 +111,7 @@ def _record_gaps(store: Reader, observations: Observations) -> tuple[Gap, ...]:
     return tuple(record_gaps(observations, description))
 
 
-def _key_results(
+def key_results(
     result: ConsolidationResult, units: Units, void_ratio_mark: str = ""
 ) -> tuple[Field, ...]:
     curve, stress = result.compressibility, SYSTEMS[units].stress
@@ -118,8 +120,7 @@ def _key_results(
     swelling = stress.convert(result.swelling_pressure_kpa)
     return (
         Field(f"Initial void ratio{void_ratio_mark}", places(void_ratio, 3)),
-        Field("Compression index, C_c", places(curve.cc if curve else None, 3)),
-        Field("Recompression index, C_r", places(curve.cr if curve else None, 3)),
+        *slope_fields(curve),
         Field("Preconsolidation pressure", figures(preconsolidation), stress.symbol),
         Field("Overconsolidation ratio", figures(curve.ocr if curve else None, 2)),
         Field("Swelling pressure", figures(swelling), stress.symbol),

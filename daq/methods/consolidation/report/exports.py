@@ -40,6 +40,7 @@ from daq.view.units import SYSTEMS, Units
 if TYPE_CHECKING:
     from analysis.consolidation.results import ConsolidationResult
 
+_SWELLING_INDEX = "Swelling index, C_s"
 _READING_COLUMNS = (
     "stage stress_kpa planned_min elapsed_min dial_mm status reason flags utc shown_mm source who"
 )
@@ -76,17 +77,20 @@ class _ExportedConsolidation(ExportedTest):
     def key_results(self, units: Units) -> Mapping[str, Field]:
         found, stress = self.shown.json, SYSTEMS[units].stress
         pressure = figures(stress.convert(found.get("preconsolidation_kpa")))
+        is_unloading = found.get("cr_source") == "unloading"
+        cr_name = _SWELLING_INDEX if is_unloading else "Recompression index, C_r"
         fields = {
             "cc": Field("Compression index, C_c", places(found.get("cc"), 3)),
-            "cr": Field("Recompression index, C_r", places(found.get("cr"), 3)),
-            "swelling_index": Field("Swelling index, C_s", places(found.get("swelling_index"), 3)),
+            "cr": Field(cr_name, places(found.get("cr"), 3)),
+            "swelling_index": Field(_SWELLING_INDEX, places(found.get("swelling_index"), 3)),
             "preconsolidation_kpa": Field("Preconsolidation pressure", pressure, stress.symbol),
             "ocr": Field("Overconsolidation ratio", figures(found.get("ocr"), 2)),
         }
         return {key: each for key, each in fields.items() if each.cell.value is not None}
 
     def summary_lines(self, units: Units) -> Iterator[SummaryLine]:
-        yield from super().summary_lines(units)
+        # Without reloading, the key `cr` repeats the swelling index. One line is enough.
+        yield from {line.field.label: line for line in super().summary_lines(units)}.values()
         unit = SYSTEMS[units].cv
         for increment in self._increments:
             if increment["cv_m2_per_year"] is None:
@@ -116,7 +120,8 @@ class _ExportedConsolidation(ExportedTest):
         for reading in self._observations.readings:
             row, decimals = reading.row, gauge_places([reading.dial_mm])
             remarks = [flag.replace("_", " ") for flag in reading.flags]
-            remarks += [f"was {r.dial_mm:g}" for r in reading.replaces if r.dial_mm is not None]
+            earlier_mm = (old.dial_mm for old in reading.replaces if old.dial_mm is not None)
+            remarks += [f"was {places(mm, gauge_places([mm])).text}" for mm in earlier_mm]
             cells: list[WorkbookCell] = [
                 *about,
                 reading.stage.number,

@@ -99,6 +99,10 @@ def _closing_row(stage: Stage, closing: Point, decimals: int) -> tuple[Cell, ...
     return text(None), text(None), elapsed, dial, text(remark)
 
 
+def _dial_text(dial_mm: float) -> str:
+    return places(dial_mm, gauge_places([dial_mm])).text
+
+
 def _flag_name(flag: str) -> str:
     return flag.replace("_", " ")
 
@@ -111,8 +115,9 @@ def _row(reading: StageReading, decimals: int) -> tuple[Cell, ...]:
     ]
     used_mm, shown_mm = reading.dial_mm, row.dial_mm
     if used_mm is not None and shown_mm is not None and abs(used_mm - shown_mm) > 1e-6:
-        remarks.append(f"dial showed {shown_mm:g}")
-    remarks += [f"was {old.dial_mm:g}" for old in reading.replaces if old.dial_mm is not None]
+        remarks.append(f"dial showed {_dial_text(shown_mm)}")
+    earlier_mm = (old.dial_mm for old in reading.replaces if old.dial_mm is not None)
+    remarks += [f"was {_dial_text(dial_mm)}" for dial_mm in earlier_mm]
     if reading.reason:
         remarks.append(reading.reason)
     return (

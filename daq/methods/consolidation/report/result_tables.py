@@ -1,12 +1,19 @@
 """A consolidation test's results laid out after Appendix A of IS 2720 Part 15."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from analysis.consolidation.compressibility import Compressibility, CrSource
+from analysis.consolidation.compressibility import Compressibility
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
 from analysis.consolidation.specimen import SpecimenSummary
+from daq.methods.consolidation.indices import (
+    choice_credits,
+    preconsolidation_source,
+    slope_fields,
+    slope_notes,
+)
+from daq.methods.consolidation.report.gathering import gathered, gathered_remarks
 from daq.view.table import (
     Block,
     Cell,
@@ -23,12 +30,6 @@ from daq.view.table import (
     trimmed,
 )
 from daq.view.units import SYSTEMS, Units, UnitSystem, restated
-
-_CR_SOURCES: dict[CrSource, str] = {
-    "loop": "the first loop of unloading and reloading",
-    "unloading": "the unloading curve, since there was no reloading",
-    "first_loading": "the loading curve before its bend",
-}
 
 
 class FromRecord(NamedTuple):
@@ -62,6 +63,7 @@ def result_sections(
     result: ConsolidationResult, units: Units, stored: FromRecord = _NOT_STORED
 ) -> ResultSections:
     system = SYSTEMS[units]
+    curve = result.compressibility
     others = (warning for warning in result.warnings if warning not in result.deviations)
     return ResultSections(
         _specimen(result.specimen, result.swelling_pressure_kpa, system),
@@ -69,10 +71,10 @@ def result_sections(
         _with_planned(_appendix_a(result, system, stored.notes), result, system, stored),
         _methods(result, system),
         _derived(result, system),
-        _indices(result.compressibility, system) if result.compressibility else None,
-        Notes("Notes", result.notes),
+        _indices(curve, system, choice_credits(result, system.stress)) if curve else None,
+        Notes("Notes", gathered(result.notes)),
         Notes("Deviations from IS 2720 Part 15", restated(result.deviations, units), warning=True),
-        Notes("Warnings", restated(others, units), warning=True),
+        Notes("Warnings", restated(gathered(others), units), warning=True),
     )
 
 
@@ -90,7 +92,7 @@ def compressibility_sections(curve: Compressibility, units: Units) -> list[Secti
     return [section for section in found if has_content(section)]
 
 
-def _length(value_mm: float | None, system: UnitSystem) -> Cell:
+def length_cell(value_mm: float | None, system: UnitSystem) -> Cell:
     return places(system.length.convert(value_mm), system.length_places)
 
 
@@ -105,14 +107,14 @@ def _specimen(summary: SpecimenSummary, swelling_kpa: float | None, system: Unit
     fields = (
         Field("Diameter, D", trimmed(system.length.convert(given.diameter_mm), 5), length),
         Field("Area, A", places(summary.area_cm2, 2), "cm²"),
-        Field("Initial height, H_0", _length(given.height_mm, system), length),
+        Field("Initial height, H_0", length_cell(given.height_mm, system), length),
         Field("Specific gravity, G_s", places(given.specific_gravity, 2)),
         Field("Ring, W1", places(given.ring_g, 2), "g"),
         Field("Specimen + ring, W2", places(given.ring_wet_g, 2), "g"),
         Field(f"Final specimen{ring}, W3", places(given.final_wet_g, 2), "g"),
         Field("Dry specimen + ring, W4", places(given.ring_dry_g, 2), "g"),
         Field(f"Dry specimen, W_s{provisional}", places(summary.dry_mass_g, 2), "g"),
-        Field("Height of solids, H_s", _length(summary.solids_height_mm, system), length),
+        Field("Height of solids, H_s", length_cell(summary.solids_height_mm, system), length),
         Field("Can", places(given.can_g, 2), "g"),
         Field("Can + wet trimmings", places(given.can_wet_g, 2), "g"),
         Field("Can + dry trimmings", places(given.can_dry_g, 2), "g"),
@@ -129,7 +131,7 @@ def _states(summary: SpecimenSummary, system: UnitSystem) -> Table:
     ends = (summary.initial, summary.final)
     from_water = (summary.initial_void_ratio_from_water, summary.final_void_ratio_from_water)
     lines = {
-        f"Height, {system.length.symbol}": [_length(end.height_mm, system) for end in ends],
+        f"Height, {system.length.symbol}": [length_cell(end.height_mm, system) for end in ends],
         "Water content, %": [places(end.water_pct, 1) for end in ends],
         "Bulk density, g/cm³": [places(end.bulk_density_g_cm3, 2) for end in ends],
         "Dry density, g/cm³": [places(end.dry_density_g_cm3, 2) for end in ends],
@@ -153,7 +155,7 @@ def _key_columns(system: UnitSystem) -> tuple[Column, Column]:
     return Column("No."), Column("σ", system.stress.symbol)
 
 
-def _key_cells(row: Row, system: UnitSystem) -> tuple[Cell, Cell]:
+def key_cells(row: Row, system: UnitSystem) -> tuple[Cell, Cell]:
     return places(row.number, 0), trimmed(system.stress.convert(row.stress_kpa))
 
 
@@ -178,28 +180,24 @@ def _appendix_a(
     )
     rows = tuple(
         (
-            *_key_cells(row, system),
+            *key_cells(row, system),
             places(row.final_dial_mm, finest),
-            _length(row.compression_mm, system),
-            _length(row.height_mm, system),
+            length_cell(row.compression_mm, system),
+            length_cell(row.height_mm, system),
             places(row.void_ratio, 3),
             places(row.void_ratio_change, 3),
             trimmed(system.stress.convert(row.stress_change_kpa)),
             figures(system.compressibility.convert(row.av_per_kpa)),
-            figures(_fitting_time(row, result)[1]),
-            _length(row.height_avg_mm, system),
+            figures(fitting_time(row, result)[1]),
+            length_cell(row.height_avg_mm, system),
             figures(system.cv.convert(row.cv_m2_per_year)),
-            text(", ".join(_short_remarks(row, result))),
+            text(", ".join(short_remarks(row, result))),
         )
         for row in result.rows
     )
-    remarked: dict[str, list[str]] = {}
-    for row in result.rows:
-        for remark in row.remarks:
-            remarked.setdefault(remark, []).append(str(row.number))
     notes = (
         f"c_v is by {METHOD_NAMES[result.method]} unless remarked. Compression is positive.",
-        *(f"No. {', '.join(numbers)}: {remark}" for remark, numbers in remarked.items()),
+        *gathered_remarks((row.number, remark) for row in result.rows for remark in row.remarks),
         *record_notes,
     )
     return Table("Pressure and void ratio (Appendix A)", columns, rows, notes, key_columns=2)
@@ -226,20 +224,20 @@ def _with_planned(
     )
 
 
-def _fitting_time(row: Row, result: ConsolidationResult) -> tuple[str, float | None]:
+def fitting_time(row: Row, result: ConsolidationResult) -> tuple[str, float | None]:
     """Column 9: the time that the table is headed with, if this row's method gives it."""
     if row.t50_min is not None and (result.method == "log_time" or row.t90_min is None):
         return "t50", row.t50_min
     return "t90", row.t90_min
 
 
-def _short_remarks(row: Row, result: ConsolidationResult) -> Iterator[str]:
+def short_remarks(row: Row, result: ConsolidationResult) -> Iterator[str]:
     if row.seating:
         yield "seating"
     if not row.finished:
         yield "unfinished"
     if row.method and row.method != result.method:
-        yield f"{METHOD_NAMES[row.method]} ({_fitting_time(row, result)[0]})"
+        yield f"{METHOD_NAMES[row.method]} ({fitting_time(row, result)[0]})"
     if row.quality == "doubtful":
         yield "doubtful"
 
@@ -273,7 +271,7 @@ def _method_lines(row: Row, system: UnitSystem) -> Iterator[tuple[Cell, ...]]:
         if getattr(found, "chosen_by_engineer", False):
             remarks.insert(0, "lines chosen by the engineer")
         yield (
-            *_key_cells(row, system),
+            *key_cells(row, system),
             text(f"{name} *" if method == row.method else name),
             figures(getattr(found, "t50_min", None)),
             figures(getattr(found, "t90_min", None)),
@@ -297,14 +295,14 @@ def _derived(result: ConsolidationResult, system: UnitSystem) -> Table:
     )
     rows = tuple(
         (
-            *_key_cells(row, system),
+            *key_cells(row, system),
             figures(None if row.duration_min is None else row.duration_min / 60),
             places(row.strain_pct, 2),
             figures(system.compressibility.convert(row.mv_per_kpa)),
             figures(system.permeability.convert(row.k_m_per_s), 2),
             places(row.c_alpha, 4),
             places(None if row.c_alpha_strain is None else 100 * row.c_alpha_strain, 3),
-            *([_length(row.deflection_mm, system)] if corrected else []),
+            *([length_cell(row.deflection_mm, system)] if corrected else []),
         )
         for row in result.rows
         if row.rate
@@ -312,19 +310,20 @@ def _derived(result: ConsolidationResult, system: UnitSystem) -> Table:
     return Table("Volume change, permeability and creep", columns, rows, key_columns=2)
 
 
-def _indices(curve: Compressibility, system: UnitSystem) -> Block:
+def _indices(curve: Compressibility, system: UnitSystem, credits: Sequence[str] = ()) -> Block:
+    """The pressure that stands comes first, and then what each construction gives."""
     stress = system.stress
+    compression, swelling, recompression = slope_fields(curve)
+    standing = figures(stress.convert(curve.preconsolidation_kpa))
     fields = [
-        Field("Compression index, C_c", places(curve.cc, 3)),
-        Field("Recompression index, C_r", places(curve.cr, 3)),
-        Field("Swelling index, C_s", places(curve.swelling_index, 3)),
+        compression,
+        swelling,
+        *([] if recompression.cell.value is None else [recompression]),
+        Field("Preconsolidation pressure, σ′p", standing, stress.symbol),
     ]
-    notes = []
-    if curve.virgin_line:
-        ends = [trimmed(stress.convert(curve.virgin_line.points[i].stress_kpa)) for i in (0, -1)]
-        notes.append(f"C_c is the slope from {ends[0].text} to {ends[1].text} {stress.symbol}.")
-    if curve.cr_source:
-        notes.append(f"C_r is from {_CR_SOURCES[curve.cr_source]}.")
+    notes = list(slope_notes(curve, stress))
+    if source := preconsolidation_source(curve):
+        notes.append(f"σ′p is {source}.")
     names = {"cr": "C_r", "swelling_index": "C_s"}
     for key, name, construction in (
         ("casagrande", "Casagrande", curve.casagrande),
@@ -332,12 +331,12 @@ def _indices(curve: Compressibility, system: UnitSystem) -> Block:
         ("strain_energy", "strain energy", curve.strain_energy),
     ):
         value = stress.convert(construction.stress_kpa) if construction else None
-        fields.append(Field(f"Preconsolidation pressure, {name}", figures(value), stress.symbol))
-        if curve.casagrande:  # otherwise a warning gives the reason for all three
+        fields.append(Field(f"σ′p by {name}", figures(value), stress.symbol))
+        if curve.preconsolidation_kpa:  # otherwise a warning gives the reason for all three
             names[key] = f"pressure by {name}"
     if curve.in_situ_stress_kpa is not None:
         in_situ = trimmed(stress.convert(curve.in_situ_stress_kpa))
         fields.append(Field("In-situ effective stress", in_situ, stress.symbol))
-        fields.append(Field("Overconsolidation ratio, Casagrande", figures(curve.ocr, 2)))
+        fields.append(Field("Overconsolidation ratio", figures(curve.ocr, 2)))
     notes += [f"No {name}: {curve.absent[k]}." for k, name in names.items() if k in curve.absent]
-    return Block("Compressibility", tuple(fields), tuple(notes))
+    return Block("Compressibility", tuple(fields), (*notes, *credits))
