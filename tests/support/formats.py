@@ -32,7 +32,7 @@ HEADINGS = {
     "classification": ("LCLS", {"symbol": "LCLS_SYMB"}),
     "consolidation": (
         "CONG",
-        {"cc": "CONG_CC", "cr": "CONG_CR", "preconsolidation_kpa": "CONG_PC"},
+        {"cc": "CONG_CC", "swelling_index": "CONG_CS", "preconsolidation_kpa": "CONG_PC"},
     ),
 }
 INCREMENT = {"stress_kpa": "CONS_INCF", "void_ratio": "CONS_INCE", "cv_m2_per_year": "CONS_CV"}

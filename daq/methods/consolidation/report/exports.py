@@ -77,7 +77,7 @@ class _ExportedConsolidation(ExportedTest):
     def key_results(self, units: Units) -> Mapping[str, Field]:
         found, stress = self.shown.json, SYSTEMS[units].stress
         pressure = figures(stress.convert(found.get("preconsolidation_kpa")))
-        is_unloading = found.get("cr_source") == "unloading"
+        is_unloading = (found.get("compressibility") or {}).get("cr_source") == "unloading"
         cr_name = _SWELLING_INDEX if is_unloading else "Recompression index, C_r"
         fields = {
             "cc": Field("Compression index, C_c", places(found.get("cc"), 3)),
