@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 _OF_INCREMENT = re.compile(r"Increment (\d+)((?::| is) .*)", re.DOTALL)
 # A value, but not a clause such as (4.3.2) or (3.4), nor a part of a name such as t90.
 _VALUE = re.compile(r"(?<![\w.(:+-])([+-]?\d+(?:\.\d+)?)(?![\w):-]|\.\d)")
+_IN_ORDER = ", in that order"
 _IN_A_LIST = re.compile(r"\d(?:, | and | to )[+-]?\d")
 
 
@@ -21,6 +22,7 @@ def gathered(sentences: Iterable[str]) -> tuple[str, ...]:
     for alike in _alike(of_increments):
         numbers, words = _joined(alike)
         if len(alike) > 1 and words.startswith(" is "):
+            numbers += "," if numbers.endswith(_IN_ORDER) else ""
             words = words.replace(" is ", " are ", 1)
         joined[alike[0]] = f"Increment{'s' if len(alike) > 1 else ''} {numbers}{words}"
     return tuple(
@@ -72,4 +74,4 @@ def _joined(remarks: Sequence[tuple[int, str]]) -> tuple[str, str]:
         return listed(numbers), texts[0]
     pieces = zip(*map(_VALUE.split, texts), strict=True)
     words = "".join(listed(each) if len(set(each)) > 1 else each[0] for each in pieces)
-    return f"{listed(numbers)}, in that order", words
+    return listed(numbers) + _IN_ORDER, words
