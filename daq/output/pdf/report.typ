@@ -243,7 +243,7 @@
 #let place-of(name) = context {
   let (page: number, y, ..) = here().position()
   let height = if page.flipped { page.width } else { page.height }
-  let room = (height - page.margin.bottom - y).pt()
+  let room = (height - page.margin.bottom.length - y).pt()
   [#metadata((name: name, page: number, used: (y - top-margin).pt(), room: room)) <place>]
 }
 
