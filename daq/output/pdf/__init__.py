@@ -62,6 +62,7 @@ class _Typesetter:
         }
         issued = datetime.fromisoformat(stamp.issued_utc) if stamp.issued_utc else None
         self._timestamp = int(issued.timestamp()) if issued else 0
+        self._source: Any = _TEMPLATE.read_bytes()  # typst's stubs want the type of the paths
         self._compilers: dict[Fit, Any] = {}
 
     def paging(self, fit: Fit) -> Paging:
@@ -70,8 +71,10 @@ class _Typesetter:
         return Paging(places["last_break"], places["signed"], places["closing"])
 
     def compiled(self, fit: Fit, file_format: str) -> Any:
-        compiler = self._compiler(fit)
-        return compiler.compile(format=file_format, timestamp=self._timestamp, pdf_tags=False)
+        # A compiler forgets its source after a query, so it is given again.
+        return self._compiler(fit).compile(
+            self._source, format=file_format, timestamp=self._timestamp, pdf_tags=False
+        )
 
     def _compiler(self, fit: Fit) -> Any:
         import typst
@@ -79,9 +82,8 @@ class _Typesetter:
         if fit not in self._compilers:
             words = asdict(content(self._document, fit))
             data = {key: printable(value, self._fonts) for key, value in words.items()}
-            source: Any = _TEMPLATE.read_bytes()  # typst's stubs want it of one type with the paths
             self._compilers[fit] = typst.Compiler(
-                source,
+                self._source,
                 root=str((self._logo or _TEMPLATE).parent),  # all that typst may read
                 font_paths=[str(folder) for folder in self._fonts],
                 ignore_system_fonts=True,
