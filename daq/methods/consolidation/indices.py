@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from analysis.consolidation.compressibility import Compressibility
 from analysis.consolidation.results import ConsolidationResult
 from analysis.consolidation.stress_curve import IndexLine
-from daq.methods.consolidation.record.choices import CONSTRUCTION_NAMES, curve_choice_texts
+from daq.methods.consolidation.results.curve_choices import choice_notes, pressure_source
 from daq.view.table import Field, places, trimmed
-from daq.view.units import Unit
+from daq.view.units import Unit, Units
 
 
 def recompression_index(curve: Compressibility) -> float | None:
@@ -44,23 +44,11 @@ def slope_notes(curve: Compressibility | None, stress: Unit) -> Iterator[str]:
 
 
 def preconsolidation_source(curve: Compressibility) -> str | None:
-    """The end of the sentence "The preconsolidation pressure is ..."."""
-    by = curve.preconsolidation_by
-    if by is None:
-        return None
-    return "the engineer's judgement" if by == "engineer" else f"by {CONSTRUCTION_NAMES[by]}"
+    """The end of the sentence "The preconsolidation pressure is ...", if there is one."""
+    return pressure_source(curve) if curve.preconsolidation_by else None
 
 
-def choice_credits(result: ConsolidationResult, stress: Unit) -> list[str]:
-    """What an engineer chose on the curve, who it was, and why. One sentence for each reason."""
-    if result.compressibility is None:
-        return []
-    said = curve_choice_texts(result.compressibility.chosen, stress)
-    by_reason: dict[tuple[str, str], list[str]] = {}
-    for choice in result.curve_choices:
-        if choice.name in said:
-            by_reason.setdefault((choice.who, choice.why), []).append(said[choice.name])
-    return [
-        f"Chosen by {who}: {'; '.join(chosen)}. Reason: {why.rstrip('.')}."
-        for (who, why), chosen in by_reason.items()
-    ]
+def choice_credits(result: ConsolidationResult, units: Units) -> list[str]:
+    """What an engineer chose on the curve, who it was, and why."""
+    *credits, _automatic_values = choice_notes(result, units) or ("",)
+    return [f"{credit.rstrip('.')}." for credit in credits]

@@ -63,7 +63,7 @@ def _against_pressure(result: ConsolidationResult, units: Units, *, with_checks:
     return replace(
         figure,
         title=figure.title + (" (provisional)" if result.specimen.provisional else ""),
-        caption=" ".join((figure.caption, *choice_credits(result, SYSTEMS[units].stress))),
+        caption=" ".join((figure.caption, *choice_credits(result, units))),
     )
 
 

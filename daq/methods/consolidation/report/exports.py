@@ -13,7 +13,7 @@ from daq.common.errors import UserError
 from daq.methods.bench.kinds.consolidation_specimen import SHEET
 from daq.methods.bench.report.exports import csv_columns
 from daq.methods.consolidation.record.record import KIND, Record
-from daq.methods.consolidation.report.json_models import IncrementJson
+from daq.methods.consolidation.report.json_models import CreditedChoiceJson, IncrementJson
 from daq.methods.consolidation.results.results import Observations, analyse
 from daq.methods.exports import (
     NO_RESULT_YET,
@@ -87,6 +87,15 @@ class _ExportedConsolidation(ExportedTest):
             "ocr": Field("Overconsolidation ratio", figures(found.get("ocr"), 2)),
         }
         return {key: each for key, each in fields.items() if each.cell.value is not None}
+
+    def remarks_on(self, key: str) -> list[str]:
+        """An engineer's choice bears on every result but the slopes of unloading."""
+        choices: Sequence[CreditedChoiceJson] = self.shown.json.get("curve_choices", ())
+        if key == "cc":
+            choices = [each for each in choices if each["name"] == "virgin_line_kpa"]
+        elif key not in ("preconsolidation_kpa", "ocr"):
+            return []
+        return list(dict.fromkeys(f"from a choice by {c['who']} ({c['why']})" for c in choices))
 
     def summary_lines(self, units: Units) -> Iterator[SummaryLine]:
         # Without reloading, the key `cr` repeats the swelling index. One line is enough.

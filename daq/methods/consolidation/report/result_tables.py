@@ -8,12 +8,12 @@ from analysis.consolidation.compressibility import Compressibility
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
 from analysis.consolidation.specimen import SpecimenSummary
 from daq.methods.consolidation.indices import (
-    choice_credits,
     preconsolidation_source,
     slope_fields,
     slope_notes,
 )
 from daq.methods.consolidation.report.gathering import gathered, gathered_remarks
+from daq.methods.consolidation.results.curve_choices import choice_notes
 from daq.view.table import (
     Block,
     Cell,
@@ -71,8 +71,8 @@ def result_sections(
         _with_planned(_appendix_a(result, system, stored.notes), result, system, stored),
         _methods(result, system),
         _derived(result, system),
-        _indices(curve, system, choice_credits(result, system.stress)) if curve else None,
-        Notes("Notes", gathered(result.notes)),
+        _indices(curve, system, choice_notes(result, units)) if curve else None,
+        Notes("Notes", gathered(note for note in result.notes if note not in choice_notes(result))),
         Notes("Deviations from IS 2720 Part 15", restated(result.deviations, units), warning=True),
         Notes("Warnings", restated(gathered(others), units), warning=True),
     )
@@ -310,7 +310,7 @@ def _derived(result: ConsolidationResult, system: UnitSystem) -> Table:
     return Table("Volume change, permeability and creep", columns, rows, key_columns=2)
 
 
-def _indices(curve: Compressibility, system: UnitSystem, credits: Sequence[str] = ()) -> Block:
+def _indices(curve: Compressibility, system: UnitSystem, choices: Sequence[str] = ()) -> Block:
     """The pressure that stands comes first, and then what each construction gives."""
     stress = system.stress
     compression, swelling, recompression = slope_fields(curve)
@@ -339,4 +339,4 @@ def _indices(curve: Compressibility, system: UnitSystem, credits: Sequence[str] 
         fields.append(Field("In-situ effective stress", in_situ, stress.symbol))
         fields.append(Field("Overconsolidation ratio", figures(curve.ocr, 2)))
     notes += [f"No {name}: {curve.absent[k]}." for k, name in names.items() if k in curve.absent]
-    return Block("Compressibility", tuple(fields), (*notes, *credits))
+    return Block("Compressibility", tuple(fields), (*notes, *choices))

@@ -65,11 +65,11 @@ def test_slope_on_unloading_is_only_called_the_swelling_index(lab):
 
 
 def test_engineers_pressure_is_the_only_one_and_is_credited(lab):
-    lab.do("choose", lab.unloaded, preconsolidation_kpa=91, why="Known overburden")
+    lab.do("curve", lab.unloaded, preconsolidation_kpa=91, why="Known overburden")
     client, full = built(lab, lab.unloaded), built(lab, lab.unloaded, None)
-    credit = "Chosen by Technician: preconsolidation pressure of 91"
+    credit = "By Technician: Known overburden."
     first = pages(lab.settings, client)[0]
-    for words in ("Preconsolidation pressure 91.0 kPa", "σ′p = 91.0 kPa", credit, "overburden."):
+    for words in ("Preconsolidation pressure 91.0 kPa", "σ′p = 91.0 kPa", credit):
         assert words in first
     assert "Casagrande" not in first
     plotted = next(part for part in full.parts if hasattr(part, "figures")).figures[0]
