@@ -29,7 +29,7 @@ class Fit:
     @property
     def plots(self) -> float:
         """The height of its plots, as a share of the usual."""
-        return (1 + self.spacing) / 2
+        return (1 + 2 * self.spacing) / 3
 
 
 class Place(NamedTuple):

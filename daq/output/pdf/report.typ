@@ -123,7 +123,7 @@
   let caption(plot) = {
     set text(size: size, fill: grey)
     plot.drawing.legend.map(key).join(h(6pt, weak: true))
-    block(above: 4.5pt, symbols(plot.caption))
+    if plot.caption != "" { block(above: 4.5pt, symbols(plot.caption)) }
   }
   block(breakable: false, sticky: sticky, above: 12 * gap, width: 100%, align(center, grid(
     columns: row.map(plot => plot.drawing.width * 1pt), column-gutter: 14pt, row-gutter: 3.5pt, align: left,
@@ -255,7 +255,7 @@
   let detail(label, words) = if words == "" { quiet(label) } else { text(size: 7.8pt, words) }
   block(width: 100%, stroke: (top: 0.6pt + blue), inset: (top: 7pt), below: 0pt, grid(
     columns: (1fr,) * all.len(), column-gutter: 20pt, row-gutter: 5pt,
-    ..all.map(one => grid.cell(stroke: (bottom: 0.4pt + grey), inset: (bottom: 30pt), {
+    ..all.map(one => grid.cell(stroke: (bottom: 0.4pt + grey), inset: (bottom: 12pt + 20 * gap), {
       text(size: 7.8pt, fill: blue, strong(one.duty))
     })),
     ..all.map(name),
@@ -301,6 +301,7 @@
 #let watermark = rotate(-35deg, text(size: 120pt, weight: 700, fill: red.transparentize(92%), "DRAFT"))
 
 #let first-page = {
+  v(-18pt) // it has no running header
   letterhead
   opening
   if stamp.replaces != none {

@@ -16,6 +16,7 @@ _GAPS = (3.5, 5.5, 9, 13, 18, 25, 34, 46, 62, 85)  # from a label to what it nam
 _NEAR = 6.0  # a label that is further from its point is joined to it by a line
 _SHIFTS = (2, 4, 6, 9, 12, 16)  # by which the name of a zone may move inside the zone
 _DIRECTIONS = 16
+_STEP = 5  # between the places that are tried last of all
 _ANGLES: dict[Side, float] = {
     "lower right": 45,
     "lower left": 135,
@@ -99,7 +100,7 @@ def place_labels(labels: Sequence[Wanted], drawn: Sequence[Stroke], frame: Box) 
     strokes, placed = list(drawn), list[Placed]()
     for label in labels:
         others = [other.at for other in labels if other.side and other.at != label.at]
-        found = _best(_candidates(label, others, drawn), strokes, placed, frame)
+        found = _best(_candidates(label, others, drawn, frame), strokes, placed, frame)
         placed.append(found)
         if found.leader:
             strokes.append(found.leader)
@@ -132,12 +133,13 @@ def _best(
         is_possible = frame.holds(one.box.grown(0.5)) and not covers_label(one)
         if is_possible and not any(stroke.crosses(one.box) for stroke in strokes):
             return one
-        tried.append((not is_possible, one))
-    return min(tried, key=lambda t: (t[0], sum(each.crosses(t[1].box) for each in strokes)))[1]
+        tried.append((is_possible, one))
+    near = [one for is_possible, one in tried if is_possible][: 3 * _DIRECTIONS] or [tried[0][1]]
+    return min(near, key=lambda one: sum(stroke.crosses(one.box) for stroke in strokes))
 
 
 def _candidates(
-    label: Wanted, other_marks: Sequence[Point], drawn: Sequence[Stroke]
+    label: Wanted, other_marks: Sequence[Point], drawn: Sequence[Stroke], frame: Box
 ) -> Iterator[Placed]:
     """The best first."""
     turns = sorted(range(1 - _DIRECTIONS // 2, 1 + _DIRECTIONS // 2), key=abs)
@@ -155,6 +157,18 @@ def _candidates(
                 yield Placed(box, Stroke(label.at, box.nearest_to(label.at), 0.4))
             elif not is_ambiguous:
                 yield Placed(box)
+    yield from _anywhere(label, frame)
+
+
+def _anywhere(label: Wanted, frame: Box) -> list[Placed]:
+    """Places all over the plot, the nearest first."""
+    boxes = (
+        _centred(label, x, y)
+        for x in range(int(frame.left), int(frame.right), _STEP)
+        for y in range(int(frame.top), int(frame.bottom), _STEP)
+    )
+    found = (Placed(box, Stroke(label.at, box.nearest_to(label.at), 0.4)) for box in boxes)
+    return sorted(found, key=lambda one: math.dist(label.at, one.box.nearest_to(label.at)))
 
 
 def _within_zone(

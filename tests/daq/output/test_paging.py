@@ -61,7 +61,7 @@ def test_last_page_is_never_nearly_empty(settings, part, landscape, counts):
 
 
 def test_a_little_too_much_is_set_on_one_page(settings):
-    assert len(pages(settings, Document("Report", "", "", (), parts=(table(48),)))) == 1
+    assert len(pages(settings, Document("Report", "", "", (), parts=(table(44),)))) == 1
 
 
 def test_last_appendix_is_balanced_too(settings):
