@@ -170,7 +170,7 @@ def compressibility(
     plot: PlotOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Find C_c, C_r and the preconsolidation pressure from void ratios, or from final dials.
+    """Find C_c, C_s, C_r and the preconsolidation pressure from void ratios, or from final dials.
 
     Example: soildaq calc compressibility void-ratios.csv --plot curve.png
     """
