@@ -1,5 +1,6 @@
 """Projects and samples."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -17,9 +18,11 @@ from daq.commands.common import (
 )
 from daq.commands.remote import client_for, send
 from daq.commands.render import print_sections
+from daq.commands.sample_names import ItsProject, meant_code
 from daq.commands.stored_tests import tests_table
 from daq.commands.table_options import table_options
 from daq.settings.lab import load_settings
+from daq.store.sample_names import with_project
 from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 from daq.view.table import words_table
@@ -67,7 +70,10 @@ def set_sample(
     project: Annotated[Words, typer.Option(help="The project's identifier.")] = None,
     location: Annotated[Words, typer.Option(help="The borehole or pit.")] = None,
     location_type: Annotated[Words, typer.Option(metavar="borehole|pit", help="Which.")] = None,
-    depth_m: Annotated[Words, typer.Option(metavar="NUMBER", help="To its top.")] = None,
+    depth_m: Annotated[
+        Words, typer.Option(metavar="NUMBER", help="To its top; or 1.5-1.95.")
+    ] = None,
+    depth_to_m: Annotated[Words, typer.Option(metavar="NUMBER", help="To its base.")] = None,
     sample_type: Annotated[Words, typer.Option("--type", help="Such as U or D.")] = None,
     description: Annotated[Words, typer.Option(help="What it looks like.")] = None,
     sampled: Annotated[Words, typer.Option(metavar="YYYY-MM-DD", help="When taken.")] = None,
@@ -79,10 +85,14 @@ def set_sample(
 ) -> None:
     """Add a sample, or add to one. Empty text, with --why, takes a detail off.
 
+    If another project has a sample of this name, --project adds a second one. With --why, it
+    moves that sample instead.
+
     Example: soildaq sample set BH1-3 --project P12 --location BH1 --depth-m 3
     """
     where = {"project": project, "location": location, "location_type": location_type}
-    what = {"depth_m": depth_m, "sample_type": sample_type, "description": description}
+    where |= {"depth_m": depth_m, "depth_to_m": depth_to_m}
+    what = {"sample_type": sample_type, "description": description}
     when = {"sampled": sampled, "received": received}
     send(lab, by, as_json, "samples", code=code, why=why, **where, **what, **when)
 
@@ -91,6 +101,7 @@ def set_sample(
 def rename_sample(
     code: Code,
     to: Annotated[str, typer.Argument(help="Its right identifier.")],
+    project: ItsProject = None,
     why: WhyOption = None,
     merge: Annotated[
         bool, typer.Option("--merge", help="Join it to a sample that has that identifier.")
@@ -103,6 +114,7 @@ def rename_sample(
 
     Example: soildaq sample rename BH1-8 BH1-3 --why "The label was misread"
     """
+    code = with_project(project, code)
     send(lab, by, as_json, "samples", "rename", code=code, to=to, merge=merge, why=why)
 
 
@@ -137,7 +149,7 @@ def import_samples(
         print_json(shown)
         return
     keys = ("sample", "project", "location", "depth_m", "sample_type", "state")
-    rows = ([_text(each.get(key)) for key in keys] for each in found["samples"])
+    rows = ([_text(each, key) for key in keys] for each in found["samples"])
     headings = ("Sample", "Project", "Location", "Depth, m", "Type", "State")
     print_sections([words_table("Samples", headings, rows)])
     for said in (*found["notes"], message):
@@ -156,7 +168,11 @@ def list_samples(search: Search = "", lab: LabOption = None, as_json: JsonOption
 
 @sample_app.command("show")
 def show_sample(
-    code: Code, plot: PlotOption = None, lab: LabOption = None, as_json: JsonOption = False
+    code: Code,
+    project: ItsProject = None,
+    plot: PlotOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
 ) -> None:
     """Show a sample's properties, its class by IS 1498, and its tests.
 
@@ -165,7 +181,7 @@ def show_sample(
     from daq.queries.samples import present_sample
     from daq.view.figures import save
 
-    shown = present_sample(load_settings(lab), code)
+    shown = present_sample(load_settings(lab), meant_code(lab, code, project))
     if as_json:
         print_json(shown.json)
     else:
@@ -183,9 +199,10 @@ def _list(kind: str, keys: tuple[str, ...], search: str, lab: Path | None, as_js
         print_json({f"{kind}s": found})
         return
     headings = [key.replace("_", ", ").capitalize() for key in (kind, *keys)]
-    rows = ([_text(each.get(key)) for key in (kind, *keys)] for each in found)
+    rows = ([_text(each, key) for key in (kind, *keys)] for each in found)
     print_sections([words_table(f"{kind.capitalize()}s", headings, rows)])
 
 
-def _text(value: object) -> str | None:
-    return None if value is None else str(value)
+def _text(entry: Mapping[str, object], key: str) -> str | None:
+    keys = ("depth_m", "depth_to_m") if key == "depth_m" else (key,)
+    return "–".join(str(entry[each]) for each in keys if entry.get(each) is not None) or None

@@ -8,13 +8,16 @@ from daq.common.validation import Label
 from daq.methods.events import Move, SampleChanged
 from daq.methods.lookup import find_sample
 from daq.methods.record import AnyRecord
-from daq.operations.answers import Answer, answer
+from daq.operations.answers import Answer, answer_fields
 from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
-from daq.output.issuing.issued import revisions
+from daq.output.issuing.issued import issues_on
 from daq.queries.like_names import like_name_warning
 from daq.queries.scope import Scope
+from daq.queries.shared_names import shared_name_warning, stored_apart_note
+from daq.store.reader import Reader
 from daq.store.register import FormerCode, MovedTest, PresentSample, RenamedTo, SampleEntry
+from daq.store.sample_names import code_for, sample_code
 from daq.tables.samples.register_entry import ClientSampleEntry
 
 
@@ -25,15 +28,35 @@ class Renaming(Reason):
     name_checked: bool = Field(default=False, description="Do not warn of a similar sample name.")
 
 
-def rename_sample(lab: Lab, request: Renaming, who: str) -> Answer:
-    """Give a sample another code, or join it to the sample that has that code."""
-    store, code, to, why = lab.store, request.code, request.to, request.why
-    own, other = SampleEntry.read(find_sample(store, code)), SampleEntry.find(store, to)
-    _check_request(request)
-    details = _joined_details(lab, own, other, request) if other else own
-    like = None if request.name_checked else like_name_warning(store, to, replacing=code)
-    tests = store.tests(sample=code)[::-1]
+class SampleAnswer(Answer):
+    sample: str  # the code under which it is now stored
 
+
+def rename_sample(lab: Lab, request: Renaming, who: str) -> SampleAnswer:
+    """Give a sample another code, or join it to the sample that has that code."""
+    store, code = lab.store, sample_code(lab.store, request.code)
+    own = SampleEntry.read(find_sample(store, code))
+    to, name = _new_code(store, code, own.project, request)
+    warnings = [shared_name_warning(store, request.code)]
+    if not request.name_checked:
+        warnings.append(like_name_warning(store, request.to, replacing=code))
+    request = request.model_copy(update={"code": code, "to": to})
+    _check_request(request)
+    details, other = own.named(name), SampleEntry.find(store, to)
+    if other:
+        details = _joined_details(lab, own.named(None), other, request)
+    elif name:
+        warnings.append(stored_apart_note(store, name, to))
+    tests = [test.name for test in store.tests(sample=code)[::-1]]
+    warnings.append(change_code(lab, request, details, who))
+    done = _done(request, "joined" if other else "renamed", tests)
+    return SampleAnswer(sample=to, **answer_fields(done, warnings))
+
+
+def change_code(lab: Lab, request: Renaming, details: SampleEntry, who: str) -> Message | None:
+    """Store a checked renaming. It may give a warning about the client's keys."""
+    code, to, why = request.code, request.to, request.why
+    tests, other = lab.store.tests(sample=code)[::-1], SampleEntry.find(lab.store, to)
     register = lab.journal.register
     register(SampleEntry.kind, code, RenamedTo(renamed_to=to).stored(), who=who, why=why)
     if details != other:
@@ -41,10 +64,22 @@ def rename_sample(lab: Lab, request: Renaming, who: str) -> Answer:
     if other is None:
         register(FormerCode.kind, to, FormerCode(code=code).stored(), who=who, why=why)
     keys_warning = _pass_on_client_keys(lab, request, who)
-    how: Move = "joined" if other else "renamed"
     for test in tests:
-        move_test(lab, lab.any_record(test.name), to, how, who, why)
-    return answer(_done(request, how, [test.name for test in tests]), [like, keys_warning])
+        move_test(lab, lab.any_record(test.name), to, "joined" if other else "renamed", who, why)
+    return keys_warning
+
+
+def _new_code(
+    store: Reader, code: str, project: str | None, request: Renaming
+) -> tuple[str, str | None]:
+    """With the name to store. The new identifier is read within the sample's own project."""
+    to, name = code_for(store, project, request.to)
+    meant = sample_code(store, request.to)
+    other = SampleEntry.find(store, meant)
+    if other is None or (to != code and store.registered(SampleEntry.kind, to)):
+        return to, name
+    is_namesake = project and other.project and meant == request.to and not other.name
+    return (to, name) if is_namesake and not request.merge else (meant, None)
 
 
 def move_test(lab: Lab, record: AnyRecord, code: str, how: Move, who: str, why: str | None) -> None:
@@ -86,7 +121,7 @@ def _joined_details(
                 sample=request.to,
             )
         )
-    if revisions(lab.store, Scope("sample", request.code)):
+    if issues_on(lab.store, Scope("sample", request.code)):
         raise UserError(
             Message(
                 "reported_sample_cannot_be_joined",

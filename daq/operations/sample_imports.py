@@ -72,10 +72,14 @@ def import_samples(lab: Lab, request: SampleImport, who: str) -> SamplesImported
 def _store(lab: Lab, coded: CodedSample, request: SampleImport, who: str) -> None:
     """What the laboratory has entered is kept, unless the client has revised the sample's place."""
     sample = coded.sample
-    sent = SampleEntry(**sample.details).stored()
-    details = sent | registered_details(lab.store, coded.code)
+    sent = SampleEntry(**sample.details).named(coded.name).stored()
+    here = registered_details(lab.store, coded.code)
+    details = sent | here
     if coded.state == "revised":
         details |= {key: value for key, value in sent.items() if key in PLACE_KEYS}
+    if "depth_m" in here and here["depth_m"] != sent.get("depth_m", here["depth_m"]):
+        # A base goes only with its own top.
+        details["depth_to_m"] = (sent if coded.state == "revised" else here).get("depth_to_m")
     enter(lab, "sample", coded.code, details, who, request.why)
     entry = ClientSampleEntry(
         keys=dict(sample.keys.items()),

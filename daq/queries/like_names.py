@@ -5,38 +5,57 @@ import unicodedata
 
 from daq.common.messages import Message
 from daq.store.reader import Reader
+from daq.store.register import SampleEntry
+from daq.store.sample_names import code_for, code_in_project, sample_code, splits
 
 _MOST = 5
 _LOOK_ALIKES = str.maketrans("oil", "011")
 
 
-def like_codes(store: Reader, kind: str, code: str, replacing: str = "") -> list[str]:
+def like_codes(
+    store: Reader, kind: str, code: str, replacing: str = "", project: str | None = None
+) -> list[str]:
     """Existing identifiers that this one resembles; none if it exists itself.
 
     A sample's former identifier leads to its present one, unless another sample is being renamed
-    to it. `replacing` is that sample's identifier.
+    to it. `replacing` is that sample's identifier. A sample of a known project is like no sample
+    of another project.
     """
-    if store.registered(kind, code):
+    if replacing and (renamed := SampleEntry.find(store, replacing)):
+        project = renamed.project
+    if _exists(store, kind, code, project):
         return []
     present = store.present_code(code) if kind == "sample" and not replacing else code
     wanted = spellings(code)
     # Similar codes have the same digits from 2 to 9, so the database can skip most of the register.
     candidates = store.codes_matching(kind, "*".join(["", *re.findall("[2-9]", code), ""]))
-    found = [
-        other
-        for other in candidates
-        if other != replacing and _is_like(code, wanted, other) and store.registered(kind, other)
-    ]
-    if present != code:
-        found.insert(0, present)
+    found = [] if present == code else [present]
+    for other in candidates:
+        names = (other, *(name for _, name in splits(other)))
+        like = [name for name in names if _is_like(code, wanted, name)]
+        row = store.registered(kind, other) if like and other not in (code, replacing) else None
+        if row and (other in like or (kind == "sample" and row.data.get("name") in like)):
+            found.append(other)
+    if project:
+        found = [other for other in found if _project_of(store, other) in (project, None)]
     return list(dict.fromkeys(found))[:_MOST]
 
 
+def _exists(store: Reader, kind: str, code: str, project: str | None) -> bool:
+    if project:
+        return code_in_project(store, project, code) is not None
+    return bool(store.registered(kind, sample_code(store, code) if kind == "sample" else code))
+
+
+def _project_of(store: Reader, code: str) -> str | None:
+    return (SampleEntry.find(store, code) or SampleEntry()).project
+
+
 def like_name_warning(
-    store: Reader, code: str, kind: str = "sample", replacing: str = ""
+    store: Reader, code: str, kind: str = "sample", replacing: str = "", project: str | None = None
 ) -> Message | None:
     """For a new identifier that may be mistyped. Call this before the identifier is stored."""
-    like = like_codes(store, kind, code, replacing)
+    like = like_codes(store, kind, code, replacing, project)
     if not like:
         return None
     if kind == "project":
@@ -50,10 +69,11 @@ def like_name_warning(
         "similar_sample_name",
         "{sample} is a new sample, but its name is like {like}.",
         terminal="If they are one sample, join them with "
-        '`soildaq sample rename "{sample}" "{closest}" --merge --why "Mistyped"`.',
+        '`soildaq sample rename "{stored}" "{closest}" --merge --why "Mistyped"`.',
         page="If they are one sample, open {sample}, press “Rename” and join the two.",
         sample=code,
         like=like,
+        stored=code_for(store, project, code)[0],
         closest=like[0],
     )
 

@@ -1,12 +1,20 @@
 """Telling people which sample is meant, when two projects each have one of that name."""
 
+from typing_extensions import TypedDict
+
 from daq.common.errors import NotFoundError
 from daq.common.messages import Message
+from daq.methods.particulars import depth_text, sample_details
 from daq.store.reader import Reader
 from daq.store.register import SampleEntry
 from daq.store.sample_names import code_in_project, namesakes, with_project
 
 _MOST_NAMED = 5
+
+
+class SampleChoice(TypedDict):
+    sample: str  # as PROJECT/NAME
+    about: str
 
 
 def shared_name_warning(store: Reader, reference: str) -> Message | None:
@@ -20,10 +28,41 @@ def shared_name_warning(store: Reader, reference: str) -> Message | None:
         "{sample} was taken to be the sample of {owner}. There is also {others}.",
         terminal="To say which you mean, write the project before the name, as in {example}.",
         sample=reference,
-        owner=f"project {entry.project}" if entry.project else "no project",
+        owner=_owner(entry),
         others=others[:_MOST_NAMED],
         example=others[0],
     )
+
+
+def stored_apart_note(store: Reader, name: str, code: str) -> Message:
+    """For a new sample that is stored as PROJECT/NAME."""
+    first = SampleEntry.find(store, name) or SampleEntry()
+    return Message(
+        "sample_stored_apart",
+        "There is another {name}, of {owner}. This one is {sample} here, and {name} on reports.",
+        name=name,
+        owner=_owner(first),
+        sample=code,
+    )
+
+
+def _owner(entry: SampleEntry) -> str:
+    return f"project {entry.project}" if entry.project else "no project"
+
+
+def same_name_choices(store: Reader, name: str) -> list[SampleChoice]:
+    """Every sample that a bare name could mean, newest first. Empty if there is no doubt."""
+    others = namesakes(store, name)
+    if not others or not store.registered(SampleEntry.kind, name):
+        return []
+    choices: list[SampleChoice] = []
+    for code in (*others, name):
+        details = sample_details(store, code)
+        project, depth = details["project_details"], depth_text(details)
+        about = (project.get("name"), project.get("client"), depth and f"{depth} m")
+        label = with_project(details.get("project"), name)
+        choices.append({"sample": label, "about": " · ".join(filter(None, about))})
+    return choices
 
 
 def require_in_project(store: Reader, project: str, name: str) -> str:

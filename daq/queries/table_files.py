@@ -58,11 +58,15 @@ def preview_samples(
         coded = assign_codes(store, request)
         warnings = [*listed.warnings, *differences(store, coded)]
         for each in coded:
-            like = like_name_warning(store, each.code) if each.state == "new" else None
+            like, name = None, each.name or each.code
+            if each.state == "new":
+                like = like_name_warning(store, name, project=each.sample.project)
             code, state, details = each.code, each.state, each.sample.details
             samples.append(
                 {"sample": code, "state": state, **details, "like": str(like) if like else None}
             )
+            if each.name:
+                samples[-1]["name"] = each.name
             if like:
                 warnings.append(like)
     if (count := len(warnings) - _MOST_WARNINGS) > 0:

@@ -48,6 +48,10 @@ class SampleEntry(RegisterForm):
     sampled: str | None = None  # YYYY-MM-DD, as is `received`
     received: str | None = None
 
+    def named(self, name: str | None) -> Self:
+        details = self.stored() | {"name": name}
+        return self.model_validate({k: v for k, v in details.items() if v is not None})
+
 
 class ProjectDetails(TypedDict, total=False):
     """A project's entry as JSON. A detail that was not given is left out."""

@@ -40,6 +40,18 @@ def sample_code(store: Reader, reference: str) -> str:
     return next(filter(None, found), reference)
 
 
+def code_for(store: Reader, project: str | None, typed: str) -> tuple[str, str | None]:
+    """The code that a project's sample has or would get, and the `name` to store under it."""
+    if not project:
+        return typed, None
+    name = typed.removeprefix(f"{project}/")
+    if own := code_in_project(store, project, typed) or code_in_project(store, project, name):
+        return own, (SampleEntry.find(store, own) or SampleEntry()).name
+    if store.registered(SampleEntry.kind, name) is None:
+        return typed, None
+    return with_project(project, name), name
+
+
 def namesakes(store: Reader, name: str) -> list[str]:
     """The codes of the samples of this name that are stored as PROJECT/NAME, newest first."""
     rows = (store.registered("sample", code) for code in store.codes_ending("sample", f"/{name}"))

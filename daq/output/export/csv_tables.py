@@ -29,6 +29,7 @@ def table_columns() -> dict[str, list[str]]:
     of_sample = _OF_SAMPLE.split()
     for exports in all_exports():
         of_sample += exports.sample_csv_columns()
+    of_sample += ["name", "depth_to_m"]
     tables = {"samples": of_sample, "tests": _TESTS.split(), "results": _RESULTS.split()}
     for kind in all_kinds():
         for name, columns in kind.exports.csv_tables(kind).items():
@@ -87,7 +88,8 @@ def csv_text(value: object) -> str:
 
 def _lines(sample: ExportedSample) -> Iterator[CsvLine]:
     of_parts = {key: cell for part in sample.parts for key, cell in part.csv_cells().items()}
-    yield "samples", {**of_parts, "sample": sample.code, **sample.details.model_dump()}
+    names = {"sample": sample.code, "name": sample.name}
+    yield "samples", {**of_parts, **sample.details.model_dump(), **names}
     for each in sample.tests:
         about = {
             "test": each.test.name,

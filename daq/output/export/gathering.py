@@ -19,6 +19,10 @@ class ExportedSample:
     parts: list[SamplePart]  # one for each of `all_exports`
     tests: list[ExportedTest]  # those of all its parts, oldest first
 
+    @property
+    def name(self) -> str:
+        return self.details.name or self.code
+
 
 def all_exports() -> list[Exports]:
     """Each once, with those of logged tests first."""

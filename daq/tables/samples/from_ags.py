@@ -7,6 +7,7 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.tables.cells.grid import quoted
 from daq.tables.samples.ags_groups import Group, old_version
+from daq.tables.samples.depths import listed_base_m
 from daq.tables.samples.sample_import import DEPTH, SampleList
 from daq.view.ags import SAMPLE_KEYS
 
@@ -33,6 +34,8 @@ def listed_in_ags(groups: dict[str, Group], name: str) -> SampleList:
     listed = SampleList(project_details={k: " ".join(v)[:200] for k, v in details.items() if v})
     for number, row in samples.rows.items():
         sample = _sample(row, project["PROJ_ID"], f"{name}, line {number}", listed.warnings)
+        unit = samples.units.get("SAMP_BASE", "")
+        sample["depth_to_m"] = _base_m(row, unit, f"{name}, line {number}", listed.warnings)
         kind = kinds.get(row["LOCA_ID"], "")
         codes = {"SAMP_TYPE": row.get("SAMP_TYPE", ""), "LOCA_TYPE": kind}
         listed.samples[f"line {number}"] = sample | {
@@ -127,6 +130,23 @@ def _sample(
         "description": " ".join(description.split()),
         "sampled": sampled,
     }
+
+
+def _base_m(row: dict[str, str], unit: str, place: str, warnings: list[Message]) -> float | None:
+    top, base = row["SAMP_TOP"].strip(), row.get("SAMP_BASE", "").strip()
+    if not base:
+        return None
+    if DEPTH.fullmatch(base) and unit.strip().lower() in ("", "m"):
+        return listed_base_m(float(top) if top else None, float(base), place, warnings)
+    warnings.append(
+        Message(
+            "ags_base_unreadable",
+            "{place}: SAMP_BASE {depth} is not a depth in m, and is left out.",
+            place=place,
+            depth=quoted(base),
+        )
+    )
+    return None
 
 
 def _day(text: str) -> date | None:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import count
-from typing import Annotated, Literal, Required
+from typing import Annotated, Literal, Required, Self
 
-from pydantic import AfterValidator, Field, StringConstraints, TypeAdapter
+from pydantic import AfterValidator, Field, StringConstraints, TypeAdapter, model_validator
 from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
@@ -15,12 +15,19 @@ from daq.common.messages import Message
 from daq.common.validation import THIS_FIELD, Checked, InvalidValueError, Label, Text, printable
 from daq.store.reader import Reader
 from daq.store.register import SampleDetails, SampleEntry
+from daq.store.sample_names import code_for, sample_code, with_project
 from daq.tables.cells.grid import quoted
+from daq.tables.samples.depths import DEEPEST_M, range_fault
 from daq.tables.samples.register_entry import ClientSampleEntry
 
 MOST_SAMPLES = 5000
-PLACE_KEYS = ("location", "depth_m", "sample_type")  # the details that say where it was taken
-_DETAIL_NAMES = {"depth_m": "depth", "sample_type": "sample type", "location_type": "location type"}
+PLACE_KEYS = ("location", "depth_m", "depth_to_m", "sample_type")  # where it was taken
+_DETAIL_NAMES = {
+    "depth_m": "depth",
+    "depth_to_m": "depth to the base",
+    "sample_type": "sample type",
+    "location_type": "location type",
+}
 
 # "linked" was entered in the register by hand; "revised" has a known SAMP_ID with other keys.
 ImportState = Literal["new", "known", "linked", "revised"]
@@ -70,13 +77,20 @@ class ClientSample(Checked):
     project: Label | None = None
     location: Label | None = None
     location_type: Literal["borehole", "pit"] | None = None
-    depth_m: float | None = Field(default=None, ge=0, le=10_000)
+    depth_m: float | None = Field(default=None, ge=0, le=DEEPEST_M)
+    depth_to_m: float | None = Field(default=None, ge=0, le=DEEPEST_M)
     sample_type: Label | None = None
     description: Text | None = None
     sampled: date | None = None
     received: date | None = None
     location_kind: Label | None = Field(default=None, description="The client's LOCA_TYPE.")
     abbreviations: list[tuple[Label, Label, Text]] = Field(default_factory=list, max_length=20)
+
+    @model_validator(mode="after")
+    def _has_possible_depths(self) -> Self:
+        if fault := range_fault(self.depth_m, self.depth_to_m):
+            raise InvalidValueError(fault)
+        return self
 
     @property
     def details(self) -> SampleDetails:
@@ -129,6 +143,7 @@ class CodedSample:
     code: str
     sample: ClientSample
     state: ImportState
+    name: str | None = None  # for a new one that is stored as PROJECT/NAME
 
 
 def identities(project: str | None, keys: Iterable[tuple[str, str]]) -> list[Identity]:
@@ -144,14 +159,13 @@ def assign_codes(store: Reader, request: SampleImport) -> list[CodedSample]:
     """Each sample's code. Nothing is stored."""
     known: dict[Identity, str] = {}
     offered_to = {sample.project for sample in request.samples}
+    in_project = {row.code: row.data.get("project") for row in store.register(SampleEntry.kind)}
     for row in store.register(ClientSampleEntry.kind):
         earlier = ClientSampleEntry.read(row)
-        # The very same file adds nothing, whichever project it is offered to.
-        is_again = earlier.sha256 == request.sha256 and len(offered_to) == 1
-        for project in offered_to if is_again else offered_to & {earlier.project}:
+        for project in _known_to(earlier, in_project.get(row.code), offered_to, request.sha256):
             known |= dict.fromkeys(identities(project, earlier.keys.items()), row.code)
     coded: list[CodedSample] = []
-    taken: set[str] = set()
+    taken: dict[str, str | None] = {}  # the project of each code that this list has used
     seen: set[Identity] = set()
     for sample in request.samples:
         own = identities(sample.project, sample.keys.items())
@@ -173,16 +187,38 @@ def assign_codes(store: Reader, request: SampleImport) -> list[CodedSample]:
             coded.append(_joined(store, sample, sample.same_as, taken))
         else:
             coded.append(_first_free(store, sample, taken))
-        taken.add(coded[-1].code)
+        taken[coded[-1].code] = sample.project
     return coded
+
+
+def _known_to(
+    earlier: ClientSampleEntry, present: str | None, offered_to: set[str | None], sha256: str
+) -> set[str | None]:
+    """The projects in whose list these keys mean this sample. `present` is its project today."""
+    if earlier.sha256 != sha256:
+        return offered_to & {present, earlier.project and present}
+    # A plain list such as "BH1-1, BH1-2" can be the same for two projects, byte for byte.
+    is_telling = earlier.keys.get("PROJ_ID", "").strip() or None in (present, *offered_to)
+    if is_telling and len(offered_to) == 1:
+        return offered_to
+    return offered_to & {present, earlier.project}
 
 
 def differences(store: Reader, coded: list[CodedSample]) -> Iterator[Message]:
     """A warning for each sample that gets another code, and each detail that differs."""
+    if apart := [each for each in coded if each.name]:
+        yield Message(
+            "imported_apart",
+            "Other samples have {count} of these names, so those here get their project in "
+            "front, as in {sample}. Reports print {name}.",
+            count=len(apart),
+            sample=apart[0].code,
+            name=apart[0].name,
+        )
     for each in coded:
         if each.state != "new":
             yield from _other_details(store, each)
-        elif each.code != each.sample.name:
+        elif each.code != each.sample.name and not each.name:
             yield Message(
                 "imported_under_other_code",
                 "Another sample is called {name}, so this one is {sample}.",
@@ -216,12 +252,24 @@ def registered_details(store: Reader, code: str) -> dict[str, str | float]:
     return entry.stored() if entry else {}
 
 
-def _joined(store: Reader, sample: ClientSample, code: str, taken: set[str]) -> CodedSample:
+def _joined(
+    store: Reader, sample: ClientSample, code: str, taken: dict[str, str | None]
+) -> CodedSample:
     """A sample that has a client's keys already keeps those."""
-    if store.registered("sample", code) is None:
+    code = sample_code(store, code)
+    if (existing := SampleEntry.find(store, code)) is None:
         raise UserError(
             Message(
                 "same_as_unknown", "There is no sample {sample}. Nothing was stored.", sample=code
+            )
+        )
+    if existing.project and sample.project and existing.project != sample.project:
+        raise UserError(
+            Message(
+                "same_as_of_other_project",
+                "{sample} belongs to project {project}. Nothing was stored.",
+                sample=code,
+                project=existing.project,
             )
         )
     if code in taken:
@@ -235,22 +283,27 @@ def _joined(store: Reader, sample: ClientSample, code: str, taken: set[str]) -> 
     return CodedSample(code, sample, "known" if ClientSampleEntry.find(store, code) else "linked")
 
 
-def _first_free(store: Reader, sample: ClientSample, taken: set[str]) -> CodedSample:
-    for code in _codes(sample):
+def _first_free(store: Reader, sample: ClientSample, taken: dict[str, str | None]) -> CodedSample:
+    for code, name in _codes(store, sample, taken):
         if code in taken:
             continue
         if (existing := SampleEntry.find(store, code)) is None:
-            return CodedSample(code, sample, "new")
+            return CodedSample(code, sample, "new", name)
         if _is_same(existing, sample) and not ClientSampleEntry.find(store, code):
             return CodedSample(code, sample, "linked")
     raise AssertionError("the codes have no end")
 
 
-def _codes(sample: ClientSample) -> Iterator[str]:
-    yield sample.name
-    name = f"{sample.project[:80]}-{sample.name}" if sample.project else sample.name
-    yield name
-    yield from (f"{name}-{number}" for number in count(2))
+def _codes(
+    store: Reader, sample: ClientSample, taken: dict[str, str | None]
+) -> Iterator[tuple[str, str | None]]:
+    """Each with the name to store. All but the first are for a name that its own project has."""
+    if taken.get(sample.name, sample.project) != sample.project and sample.project:
+        yield with_project(sample.project, sample.name), sample.name
+    yield code_for(store, sample.project, sample.name)
+    code = f"{sample.project[:80]}-{sample.name}" if sample.project else sample.name
+    yield code, None
+    yield from ((f"{code}-{number}", None) for number in count(2))
 
 
 def _is_same(existing: SampleEntry, sample: ClientSample) -> bool:

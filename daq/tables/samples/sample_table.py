@@ -1,6 +1,5 @@
 """The samples in a client's table."""
 
-import re
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,24 +7,20 @@ from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.tables.cells.grid import Grid, text_of
 from daq.tables.finding.list_search import ListSearch
-from daq.tables.headings.columns import Column, recognise
-from daq.tables.headings.units import DATE, TEXT, Quantity
-from daq.tables.options import Decimal, TableOptions
+from daq.tables.headings.columns import Column, Heading, recognise
+from daq.tables.headings.units import DATE, TEXT
+from daq.tables.options import TableOptions
 from daq.tables.reading import check_layout, note_unread, one_table
+from daq.tables.samples.depths import DEPTH_QUANTITY, base_of, listed_base_m, top_of
 from daq.tables.samples.sample_import import SampleList
 from daq.tables.samples.sample_rows import classify_sample_rows
 from daq.tables.splitting.side_by_side import split_columns
-from daq.tables.values.numerals import amount, tidy
+from daq.tables.values.amounts import Parser
+from daq.tables.values.numerals import tidy
 from daq.tables.values.table import Table
 from daq.tables.values.times import date_column
 from daq.view.ags import exact
 
-_DEPTH = Quantity(
-    "depth",
-    {"m mbgl mbelowgl metre metres meter meters": 1, "cm": 0.01, "mm": 0.001, "ft feet": 0.3048},
-    offered="m cm ft",
-)
-_RANGE = re.compile(r"([0-9.,]+) ?(?:m ?)?(?:-|—|to) ?[0-9.,]+ ?(\D*)")
 _HOLES = "borehole|bore hole|bh|pit|tp|hole|loca"
 _NAMING = "id name label code identifier identification designation mark"
 _COLUMNS = (
@@ -59,12 +54,22 @@ _COLUMNS = (
     ),
     Column(
         "depth",
-        _DEPTH,
+        DEPTH_QUANTITY,
         ("top|from", "depth"),
         "sample below gl bgl range ground level",
         unit="m",
         never="to base bottom water hole borehole pit final total",
         label="Depth",
+    ),
+    Column(
+        "depth_to",
+        DEPTH_QUANTITY,
+        ("to|base|bottom",),
+        "depth sample below gl bgl ground level",
+        unit="m",
+        never="from top",
+        may_be_loose=False,
+        label="Depth to",
     ),
     Column(
         "received",
@@ -102,6 +107,7 @@ class _Row:
     project: str | None
     location: str | None
     depth_m: float | None
+    depth_to_m: float | None
     sampled: date | None
     received: date | None
 
@@ -131,7 +137,7 @@ def listed_in_table(
     pieces = split_columns(whole)
     rows: dict[str, _Row] = {}
     for table in pieces:
-        own = dict(zip(table.rows, _rows(table), strict=True))
+        own = dict(zip(table.rows, _rows(table, listed.warnings), strict=True))
         beside = f", {table.own_headings[0]}" if len(pieces) > 1 else ""
         rows |= {table.grid.name_rows([number]) + beside: row for number, row in own.items()}
         lacking = [number for number, row in own.items() if not row.location]
@@ -172,21 +178,35 @@ def _whole_names(grid: Grid) -> Grid:
     return Grid(grid.name, [[" ".join(map(text_of, cells))] for cells in grid.rows])
 
 
-def _rows(table: Table) -> list[_Row]:
+def _rows(table: Table, warnings: list[Message]) -> list[_Row]:
     reference, kind, description, location, project = (
         _texts(table, key) for key in ("reference", "type", "description", "location", "project")
     )
-    depth_m = _depths_m(table)
+    depths_m = _depths_m(table, warnings)
     received, sampled = _dates(table, "received"), _dates(table, "sampled")
     sample = _texts(table, "sample")
-    columns = sample, reference, kind, description, project, location, depth_m, sampled, received
+    columns = sample, reference, kind, description, project, location, *depths_m, sampled, received
     return list(map(_Row, *columns))
 
 
-def _depths_m(table: Table) -> list[float | None]:
-    if (heading := table.heading("depth")) is None:
-        return [None] * len(table.rows)
-    return table.scaled(heading, table.amounts(heading, _top), lambda: table.factor(heading))
+def _depths_m(table: Table, warnings: list[Message]) -> list[list[float | None]]:
+    """The tops and the bases. A base has a column of its own, or ends a range such as 1.5-1.95."""
+    empty: list[float | None] = [None] * len(table.rows)
+    top, base = table.heading("depth"), table.heading("depth_to")
+
+    def read(heading: Heading | None, parse: Parser) -> list[float | None]:
+        if heading is None:
+            return empty
+        # In "From (ft)" and "To", the unit is for both.
+        with_unit = heading if heading.unit or top is None else top
+        return table.scaled(heading, table.amounts(heading, parse), lambda: table.factor(with_unit))
+
+    tops_m, bases_m = read(top, top_of), []
+    ends = zip(table.rows, tops_m, read(top, base_of), read(base, base_of), strict=True)
+    for row, top_m, end_m, base_m in ends:
+        place = table.grid.name_rows([row]).capitalize()
+        bases_m.append(listed_base_m(top_m, end_m if base_m is None else base_m, place, warnings))
+    return [tops_m, bases_m]
 
 
 def _dates(table: Table, key: str) -> list[date | None]:
@@ -204,12 +224,6 @@ def _texts(table: Table, key: str) -> list[str | None]:
 def _unwrapped(text: str) -> str:
     """Without a spreadsheet's way of keeping 007 as text."""
     return tidy(text) if text.startswith('="') else text
-
-
-def _top(text: str, mark: Decimal | None) -> tuple[float, str]:
-    """Of a depth, or of a range such as 1.50-1.95."""
-    ends = _RANGE.fullmatch(text)
-    return amount(f"{ends[1]} {ends[2]}".strip() if ends else text, mark)
 
 
 def _repeats_between_holes(rows: list[_Row]) -> bool:
@@ -234,6 +248,7 @@ def _sample(row: _Row) -> dict[str, object]:
         "project": row.project,
         "location": row.location,
         "depth_m": row.depth_m,
+        "depth_to_m": row.depth_to_m,
         "sample_type": row.type,
         "description": row.description,
         "sampled": row.sampled,

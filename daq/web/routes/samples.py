@@ -12,9 +12,10 @@ from daq.operations import register, renaming
 from daq.operations.answers import Answer
 from daq.operations.bench import sheets
 from daq.operations.outcome import Outcome, Reason
+from daq.operations.renaming import SampleAnswer
 from daq.queries import samples as queries
 from daq.queries.like_names import like_codes
-from daq.queries.shared_names import shared_labels
+from daq.queries.shared_names import SampleChoice, same_name_choices, shared_labels
 from daq.store.connect import reading
 from daq.web.access import EngineOf, Operator, ServicesOf
 from daq.web.responses import LightRoute
@@ -27,6 +28,7 @@ Limit = Annotated[int, Query(ge=1, le=10_000)]
 
 class LikeNames(BaseModel):
     like: list[str]
+    same_name: list[SampleChoice]  # the samples of several projects that have this very name
 
 
 class SharedNames(BaseModel):
@@ -61,10 +63,14 @@ def like_names(
     services: ServicesOf,
     kind: Literal["sample", "project"] = "sample",
     replacing: Search = "",
+    project: Search = "",
 ) -> LikeNames:
     """Existing identifiers that a new one resembles. Ask about them before creating it."""
     with reading(services.settings.database) as store:
-        return LikeNames(like=like_codes(store, kind, code.strip(), replacing))
+        like = like_codes(store, kind, code.strip(), replacing, project.strip() or None)
+        is_open = kind == "sample" and not (replacing or project)
+        same_name = same_name_choices(store, code.strip()) if is_open else []
+    return LikeNames(like=like, same_name=same_name)
 
 
 @router.get("/shared-names")
@@ -111,13 +117,13 @@ def enter_project(request: register.Project, engine: EngineOf, who: Operator) ->
 
 
 @router.post("/samples")
-def enter_sample(request: register.Sample, engine: EngineOf, who: Operator) -> Answer:
+def enter_sample(request: register.Sample, engine: EngineOf, who: Operator) -> SampleAnswer:
     """Add a sample, or add to one."""
     return engine.change(lambda lab: register.enter_sample(lab, request, who))
 
 
 @router.post("/samples/rename")
-def rename_sample(request: renaming.Renaming, engine: EngineOf, who: Operator) -> Answer:
+def rename_sample(request: renaming.Renaming, engine: EngineOf, who: Operator) -> SampleAnswer:
     """Give a sample another identifier. Its tests go with it."""
     return engine.change(lambda lab: renaming.rename_sample(lab, request, who))
 

@@ -59,9 +59,39 @@ export function table(columns, rows) {
   const described = columns.map((each) => (typeof each === "string" ? { heading: each } : each));
   const kind = (index, cell) =>
     described[index].numeric ? "number" : typeof cell === "string" && cell.length > 40 ? "words" : "";
-  const head = described.map((each, i) => h(`th.${kind(i)}`, each.heading, h("small", each.unit)));
+  const head = described.map(({ heading, unit }, i) =>
+    heading || unit ? h(`th.${kind(i)}`, heading, h("small", unit)) : h("td"),
+  );
   const body = rows.map((row) => h("tr", row.map((cell, i) => h(`td.${kind(i, cell)}`, cell))));
-  return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", body)));
+  return scrolling(h("table", h("thead", h("tr", head)), h("tbody", body)));
+}
+
+/** Around a table that may be wider than the screen. */
+export function scrolling(wide) {
+  const box = h(".scroll", { tabindex: 0, onscroll: () => blurCutNumbers(box) }, wide);
+  const observer = new ResizeObserver(() => blurCutNumbers(box));
+  observer.observe(box);
+  observer.observe(wide);
+  return box;
+}
+
+/** Half of 48.0 would read as 48, or as 8.0. So a number is blurred until all of it is in view. */
+function blurCutNumbers(box) {
+  const isWide = box.scrollWidth > box.clientWidth;
+  if (!isWide && !box.querySelector(".cut")) return;
+  const { left, right } = box.getBoundingClientRect();
+  const first = box.querySelector("tbody tr > *");
+  const isPinned = first && getComputedStyle(first).position === "sticky";
+  const edges = [isPinned ? first.getBoundingClientRect().right : left, right];
+  const contents = document.createRange();
+  const isCut = (cell) => {
+    if (!/[0-9]/.test(cell.textContent)) return false;
+    contents.selectNodeContents(cell);
+    const own = contents.getBoundingClientRect();
+    return own.width < right - edges[0] && edges.some((edge) => own.left < edge - 1 && own.right > edge + 1);
+  };
+  const cells = [...box.querySelectorAll("tbody td:not(.words)")].map((cell) => [cell, isWide && isCut(cell)]);
+  for (const [cell, cut] of cells) cell.classList.toggle("cut", cut);
 }
 
 /** A modal dialog, which leaves the page when it is closed. */

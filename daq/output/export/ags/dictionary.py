@@ -37,7 +37,7 @@ SAMP = Group(
     "SAMP",
     (
         *SAMPLE_KEYS,
-        *standard_headings("SAMP_DTIM:DT:yyyy-mm-dd SAMP_DESC"),
+        *standard_headings("SAMP_BASE:2DP:m SAMP_DTIM:DT:yyyy-mm-dd SAMP_DESC"),
         Heading("SAMP_LCOD", meaning="The laboratory's code for the sample"),
     ),
     codes={

@@ -39,9 +39,9 @@ class _Sample:
         return {
             "LOCA_ID": self.details.location or "",
             "SAMP_TOP": exact(self.details.depth_m, 2) or "",
-            "SAMP_REF": self.code,
+            "SAMP_REF": self.details.name or self.code,
             "SAMP_TYPE": self.details.sample_type or "",
-            "SAMP_ID": self.code,
+            "SAMP_ID": self.details.name or self.code,
         }
 
     @property
@@ -55,10 +55,14 @@ class _Sample:
         return sent or _LOCATION_TYPES.get(self.details.location_type or "")
 
     @property
+    def has_other_top(self) -> bool:
+        return float(self.keys["SAMP_TOP"] or -1) != float(self.own_keys["SAMP_TOP"] or -1)
+
+    @property
     def differs_from_sent(self) -> bool:
         """Whether the register gives another location, depth or type than the client did."""
         sent, own = self.keys, self.own_keys
-        if float(sent["SAMP_TOP"] or -1) != float(own["SAMP_TOP"] or -1):
+        if self.has_other_top:
             return True
         return any(sent[name].strip() != own[name] for name in ("LOCA_ID", "SAMP_TYPE"))
 
@@ -157,6 +161,8 @@ def _free_name(name: str, taken: Collection[str], project: str = "") -> str:
 
 def _add_sample(file: AgsFile, sample: _Sample, keys: Keys) -> None:
     about = {"SAMP_DTIM": sample.details.sampled, "SAMP_LCOD": sample.code}
+    if not sample.has_other_top:  # the base would not go with the client's top
+        about["SAMP_BASE"] = exact(sample.details.depth_to_m, 2)
     file.add(SAMP, {**keys, **about, "SAMP_DESC": sample.details.description})
     if sample.sent:
         for name, code, meaning in sample.sent.abbreviations:

@@ -13,6 +13,7 @@ from daq.common.errors import UserError
 from daq.common.messages import Message, joined
 from daq.methods.catalogue import all_kinds
 from daq.methods.exports import ExportedTest, SummaryLine, WorkbookCell
+from daq.methods.particulars import depth_cell
 from daq.output.export.gathering import ExportedSample, all_exports
 from daq.output.export.xlsx.cells import EXPORT_LESS, CellWriter, as_date
 from daq.output.export.xlsx.charts import Charts
@@ -21,14 +22,14 @@ from daq.output.export.xlsx.worksheet import ResultsWorksheet
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.rows import TestRow
-from daq.view.table import Cell, Field, places
+from daq.view.table import Cell, Field
 from daq.view.units import Units
 
 MOST_TESTS = 500
 
 _SUMMARY = {"Test": 9, "Sample": 18, "Kind": 18, "Status": 15, "Result": 40, "Value": 14}
 _SUMMARY |= {"Unit": 10, "Warnings": 80, "Stands": 9, "Tested on": 13, "Tested by": 18}
-_SAMPLES = {"Sample": 18, "Project": 14, "Location": 13, "Depth (m)": 10, "Type": 9}
+_SAMPLES = {"Sample": 18, "Project": 14, "Location": 13, "Depth (m)": 12, "Type": 9}
 _SAMPLES |= {"Description": 30, "Sampled": 13, "Received": 13}
 _NO_RESULT = SummaryLine(Field("No result", Cell("")))
 
@@ -72,13 +73,15 @@ def workbook(
     charts = Charts(writer)
     for sample in samples:
         is_uncertain = any(part.is_uncertain for part in sample.parts)
-        sample_list.add(_sample_line(sample), warning=is_uncertain)
+        # Only a workbook of the whole laboratory can hold two samples of one name.
+        name = sample.code if scope.kind == "lab" else sample.name
+        sample_list.add(_sample_line(sample, name), warning=is_uncertain)
         for each in sample.tests:
             sheet = sheets.get(each.test.id)
             if sheet is None:
                 continue  # it was opened after the export began
             ResultsWorksheet(writer, sheet).fill(each, charts)
-            _summarise(writer, summary, each, sheet.name, units)
+            _summarise(writer, summary, each, name, sheet.name, units)
             for line in each.listed_lines(units):
                 listings[line.listing].add(line.cells, warning=line.warning)
     for listing in (summary, sample_list, *listings.values()):
@@ -100,7 +103,7 @@ def _add_title(writer: CellWriter, summary: Listing, settings: Settings, scope: 
 
 
 def _summarise(
-    writer: CellWriter, summary: Listing, each: ExportedTest, tab: str, units: Units
+    writer: CellWriter, summary: Listing, each: ExportedTest, sample: str, tab: str, units: Units
 ) -> None:
     """A line for each result. The first has the test's warnings, and links to its worksheet."""
     test, first_row = each.test, summary.row
@@ -112,7 +115,7 @@ def _summarise(
         elif each.warnings and not line.doubt:
             warnings.append("See above.")
         cells: list[WorkbookCell] = [
-            *(test.name, test.sample, test.kind, each.status),
+            *(test.name, sample, test.kind, each.status),
             *(line.field.label, line.field.cell, line.field.unit, "\n".join(warnings)),
             *("yes" if each.stands else "no", tested_on, each.testing.by),
         ]
@@ -121,13 +124,13 @@ def _summarise(
     summary.sheet.write_url(first_row, 0, f"internal:'{tab}'!A1", link, test.name)
 
 
-def _sample_line(sample: ExportedSample) -> list[WorkbookCell]:
+def _sample_line(sample: ExportedSample, name: str) -> list[WorkbookCell]:
     details = sample.details
     return [
-        sample.code,
+        name,
         details.project,
         details.location,
-        places(details.depth_m, 2),
+        depth_cell(details),
         details.sample_type,
         details.description,
         as_date(details.sampled or ""),

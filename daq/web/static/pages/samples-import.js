@@ -1,19 +1,19 @@
 // Importing a client's samples. The codes that they will get are shown before any is stored.
 import { post } from "../api.js";
 import { badge, h, list, notice, table } from "../dom.js";
-import { projectLink } from "../format.js";
-import { confirmSample } from "../sample-names.js";
-import { depth, joined } from "./samples-parts.js";
+import { depthText, projectLink } from "../format.js";
+import { confirmCode } from "../sample-names.js";
+import { joined } from "./samples-parts.js";
 import { DATE_ORDER, FILE, OPTIONS, texts, upload } from "./samples-upload.js";
 
 const SHOWN = 200;
 const MARKS = { known: ["already here"], linked: ["matched", "info"], revised: ["revised", "warn"] };
 
 function samplesTable(samples) {
-  const row = ({ sample, state, like, location, depth_m, sample_type, description }) => [
+  const row = ({ sample, state, like, location, sample_type, description, ...depths }) => [
     h("", h("b", sample), " ", MARKS[state] && badge(...MARKS[state]), like && badge("like another", "warn")),
     joined(location, sample_type),
-    depth(depth_m) ?? "–",
+    depthText(depths) ?? "–",
     description ?? "",
   ];
   const columns = ["Lab code", "From", { heading: "Depth", unit: "m", numeric: true }, "Description"];
@@ -23,10 +23,10 @@ function samplesTable(samples) {
 /** The request's samples, each joined to the existing one that the person says it is. */
 async function withLikeNames(samples, request) {
   const settled = [];
-  for (const [at, { sample, like }] of samples.entries()) {
-    const code = like ? await confirmSample(sample) : sample;
+  for (const [at, { sample, name = sample, project, like }] of samples.entries()) {
+    const code = like ? await confirmCode("sample", name, "", project) : name;
     if (code === null) throw new Error("Nothing was stored.");
-    settled.push(code === sample ? request.samples[at] : { ...request.samples[at], same_as: code });
+    settled.push(code === name ? request.samples[at] : { ...request.samples[at], same_as: code });
   }
   return settled;
 }

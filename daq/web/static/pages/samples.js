@@ -1,17 +1,19 @@
 import { get, start } from "../api.js";
 import { button, card, fill, h, heading, main, notice, redraw } from "../dom.js";
-import { projectLink, sampleLink } from "../format.js";
-import { importSamples } from "./samples-import.js";
-import { add, controls, depth, item, joined, query, testItem } from "./samples-parts.js";
-
+import { depthText, projectLink, sampleLink } from "../format.js";
 import { reportButtons } from "../reports.js";
+import { sampleLabel } from "../sample-labels.js";
+import { importSamples } from "./samples-import.js";
+import { add, controls, item, joined, query, testItem } from "./samples-parts.js";
 
 const SHOWN = 20;
 const PAUSE_MS = 150;
 
 const ITEMS = {
-  samples: ({ sample, project, location, depth_m, description }) =>
-    item(sampleLink(sample), sample, joined(project, location, depth_m != null && `${depth(depth_m)} m`, description)),
+  samples: ({ sample, project, location, description, ...depths }) => {
+    const depth = depthText(depths);
+    return item(sampleLink(sample), sampleLabel(sample), joined(project, location, depth && `${depth} m`, description));
+  },
   projects: ({ project, name, client, site }) =>
     item(projectLink(project), joined(project, name), joined(client, site)),
 };
@@ -47,12 +49,14 @@ async function search() {
 start(async () => {
   const recent = h(".items");
   const adding = (kind, style) => button(`Add a ${kind}`, () => add(kind), style);
-  const buttons = [button("Import samples", importSamples), adding("project"), adding("sample", "primary")];
+  const many = h("a.button", { href: "/add-samples" }, "Add many samples");
+  const reports = h("a.button", { href: "/reports" }, "Reports");
+  const buttons = [button("Import samples", importSamples), many, adding("project"), adding("sample", "primary")];
   box.value = new URLSearchParams(location.search).get("search") ?? "";
   box.addEventListener("input", search);
   fill(
     main,
-    heading("Samples", null, reportButtons({}), controls("add samples", buttons)),
+    heading("Samples", null, reports, reportButtons({}), controls("add samples", buttons)),
     box,
     h(
       ".columns",
