@@ -49,6 +49,7 @@ class SampleEntry(RegisterForm):
     received: str | None = None
 
     def named(self, name: str | None) -> Self:
+        """With this name, or with none."""
         details = self.stored() | {"name": name}
         return self.model_validate({k: v for k, v in details.items() if v is not None})
 
@@ -120,7 +121,7 @@ class Snapshot(StoredForm):
     """All that an issued report rests on, so that its document can be built again."""
 
     last_rows: dict[str, int]  # the newest row of each table, by the table's name
-    lab: dict[str, str]  # keys of [lab] in the lab file
+    lab: dict[str, str | bool | dict[str, str]]  # keys of [lab] in the lab file
 
 
 class StoredSignatory(StoredForm):

@@ -9,7 +9,7 @@ from daq.methods.catalogue import all_kinds, kind_of
 from daq.methods.exports import CsvLine, ExportedTest
 from daq.output.export.gathering import ExportedSample, all_exports
 from daq.store.rows import TestRow
-from daq.view.table import without_controls
+from daq.view.table import Cell, without_controls
 
 _ENCODING = "utf-8-sig"  # without the byte-order mark, Excel on Windows garbles Devanagari
 _OF_SAMPLE = (
@@ -76,6 +76,8 @@ def is_exported(path: Path) -> bool:
 def csv_text(value: object) -> str:
     if value is None:
         return ""
+    if isinstance(value, Cell):  # so that 2.70 keeps its places
+        return csv_text(value.text) if value.value is None else value.text
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, int | float):
@@ -113,7 +115,7 @@ def _key_results(each: ExportedTest) -> Iterator[CsvLine]:
         cell = field.cell
         cells = {
             "quantity": key,
-            "value": cell.text if cell.value is None else each.shown.json.get(key, cell.value),
+            "value": each.csv_value(key, field),
             "unrounded": cell.value,
             "unit": field.unit,
             "warnings": each.warnings,
