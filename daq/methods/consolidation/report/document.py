@@ -7,7 +7,7 @@ from analysis.consolidation.results import ConsolidationResult
 from daq.common.errors import UserError
 from daq.methods.consolidation.figures.stress_plots import summary_figures
 from daq.methods.consolidation.figures.time_plots import increment_figures
-from daq.methods.consolidation.indices import choice_credits, slope_fields
+from daq.methods.consolidation.indices import slope_fields
 from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.report.appendix_b import readings_abreast
 from daq.methods.consolidation.report.gathering import gathered
@@ -15,6 +15,7 @@ from daq.methods.consolidation.report.plotted import consolidation_plotted
 from daq.methods.consolidation.report.record_sections import from_record, heading
 from daq.methods.consolidation.report.requirements import record_gaps, result_gaps
 from daq.methods.consolidation.report.result_tables import result_sections
+from daq.methods.consolidation.results.curve_choices import choice_notes
 from daq.methods.consolidation.results.results import Observations, analyse
 from daq.methods.particulars import sample_details
 from daq.methods.presentation import ReportContent
@@ -82,13 +83,13 @@ def consolidation_contribution(
     blockers = (*record_blockers, *result_blockers)
     if result is None:
         return Contribution(record, blockers=blockers)
-    warnings = restated(gathered(result.warnings), lab.units)
     return Contribution(
         record,
         stands=True,
         results=key_results(result, lab.units),
         provisional=result.specimen.provisional,
-        warnings=named(record.name, (*warnings, *choice_credits(result, lab.units))),
+        warnings=named(record.name, restated(gathered(result.warnings), lab.units)),
+        notes=named(record.name, choice_notes(result, lab.units)),
         blockers=blockers,
         result_gaps=tuple(result_gaps(result)),
         gaps=_record_gaps(store, observations),

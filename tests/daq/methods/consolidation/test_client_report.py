@@ -28,6 +28,7 @@ def lab(tmp_path_factory):
         bench.client.post("samples", code=name, project="P1", depth_m=3)
         setattr(bench, name, import_test(bench, name, MINUTES, stresses_kpa))
         bench.do("specimen", getattr(bench, name), **MASSES)
+    bench.do("specimen", bench.looped, in_situ_stress_kpa=1500)
     yield bench
     bench.close()
 
