@@ -16,6 +16,7 @@ from daq.commands.render import print_sections
 from daq.common.errors import UserError
 from daq.common.files import cannot_write
 from daq.common.messages import Message
+from daq.common.validation import suggestion
 from daq.daemon.alerts.check import check_urls
 from daq.daemon.client import Client, NotServingError
 from daq.daemon.last_good import served_database
@@ -221,6 +222,11 @@ def _reading_text(reading: InstrumentReading) -> str:
 
 
 def _advice(settings: Settings) -> Iterator[str]:
+    from daq.methods.catalogue import reference_titles
+
+    kinds = reference_titles()
+    for kind in sorted(settings.lab.methods.keys() - kinds.keys()):
+        yield f"lab.methods.{kind} is not used by any report{suggestion(kind, kinds)}"
     if not settings.instruments:
         yield "There are no instruments yet. Add an [instruments.NAME] table."
     for name, frame in settings.frames.items():

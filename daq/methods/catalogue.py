@@ -15,6 +15,7 @@ from daq.methods.bench.report.summary import BenchProperties
 from daq.methods.consolidation.kind import CONSOLIDATION
 from daq.methods.kind import Kind
 from daq.methods.record import AnyRecord
+from daq.methods.references import reference_title
 from daq.methods.sample_report import SampleReport
 from daq.methods.summary import PropertySource
 from daq.store.reader import Reader
@@ -49,3 +50,8 @@ def kind_of(test: TestRow) -> Kind[Any]:
 def load_record(store: Reader, test: TestRow) -> AnyRecord:
     record: AnyRecord = kind_of(test).load(store, test)
     return record
+
+
+def reference_titles() -> dict[str, str]:
+    """Of the kinds whose method the lab states itself, by name."""
+    return {kind.name: title for kind in all_kinds() if (title := reference_title(kind))}

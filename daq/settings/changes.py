@@ -72,6 +72,14 @@ def change_section(
         document[section] = table
 
 
+def change_methods(document: Document, values: Mapping[str, object], version: str | None) -> None:
+    """The lab's method references, by the kind of test."""
+    methods = document.get("lab", {}).get("methods", {})
+    require_version(version, version_of(methods))
+    set_values(methods, values)
+    change_section(document, "lab", {"methods": methods or None})
+
+
 def table_of(
     document: Document, section: Section, name: str, version: str | None
 ) -> dict[str, Any]:

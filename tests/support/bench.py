@@ -16,6 +16,12 @@ from tests.support.waiting import wait_for
 
 HOUR = 3600
 PASSWORD = "a long enough password"
+METHODS = {
+    kind: f"SOP {number}"
+    for number, kind in enumerate(
+        ("water-content", "specific-gravity", "sieve", "free-swell", "compaction"), 1
+    )
+}
 SHORT = {"stresses_kpa": [5, 100, 200, 50], "times_min": [0, 0.25, 1, 4, 15, 60]}
 
 
@@ -28,6 +34,7 @@ class Bench:
         self.frames, self.gauges, self.lines = {}, {}, {}
         self.tables = {
             "lab": {"listen": "127.0.0.1:0", "procedure": "short"},
+            "lab.methods": dict(METHODS),
             "procedures.short": dict(SHORT),
         }
         for number in range(1, frames + 1):

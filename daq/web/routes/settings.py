@@ -15,9 +15,11 @@ import drivers
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.common.validation import Checked, Label
+from daq.methods.catalogue import reference_titles
 from daq.operations.answers import Answer, answer, answer_fields
 from daq.settings import changes
 from daq.settings.changes import Section
+from daq.settings.lab import named
 from daq.settings.mistakes import title_of
 from daq.store.connect import reading
 from daq.web.access import Engineer, ServicesOf
@@ -47,11 +49,17 @@ _LabKey = Literal[
     "weigh_tares",
     "constant_mass",
     "cone_to_whole_mm",
+    "typical_properties",
 ]
 
 
 class LabChange(Checked):
     values: dict[_LabKey, Any]
+    version: Label | None = None
+
+
+class MethodsChange(Checked):
+    values: dict[Label, Label | None] = Field(title="Method reference")  # by the kind of test
     version: Label | None = None
 
 
@@ -137,6 +145,17 @@ def change_lab(request: LabChange, services: ServicesOf, who: Engineer) -> Answe
     values = {str(key): value for key, value in request.values.items()}
     with editing(services, who) as draft:
         changes.change_section(draft.document, "lab", values, request.version)
+    return answer(_SAVED, draft.warnings)
+
+
+@router.post("/methods")
+def change_methods(request: MethodsChange, services: ServicesOf, who: Engineer) -> Answer:
+    """State the laboratory's own method for kinds of test that have no standard here."""
+    for kind, reference in request.values.items():
+        if reference:
+            named("kind of test with a method reference", kind, reference_titles())
+    with editing(services, who) as draft:
+        changes.change_methods(draft.document, request.values, request.version)
     return answer(_SAVED, draft.warnings)
 
 

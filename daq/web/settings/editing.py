@@ -10,6 +10,7 @@ from daq.settings.changes import change_section
 from daq.settings.lab import Settings, settings_from
 from daq.settings.lab_file import Document, LabFile
 from daq.web.services import Services
+from daq.web.stale_reports import ask_before_settings
 
 
 @dataclass
@@ -30,6 +31,7 @@ def editing(services: Services, who: str) -> Iterator[Draft]:
         yield draft
         edit = file.edited(draft.document, draft.renamed)
         foreseen = services.lab_file.check(edit.settings)
+        ask_before_settings(edit.settings)
         if draft.document != file.document():
             edit.write()
         warnings = [*draft.warnings, *foreseen, *services.lab_file.apply(who)]

@@ -7,6 +7,7 @@ from pydantic import BaseModel, JsonValue
 from typing_extensions import TypedDict
 
 from daq.common.field_errors import label_of
+from daq.methods.catalogue import reference_titles
 from daq.recording.events import ChangedKey, SettingsChanged
 from daq.settings.mistakes import INSTRUMENT_LABELS, title_of
 from daq.settings.procedures import Procedure
@@ -88,9 +89,21 @@ def _table_lines(place: str, changes: Mapping[str, ChangedKey]) -> Iterator[str]
         yield " ".join([f"{title} was added.", *facts])
     else:
         for key, each in changes.items():
+            if each.key == "lab.methods":
+                yield from _method_lines(each)
+                continue
             before, after = _text(key, each.before), _text(key, each.after)
             line = f"{title}: {_label(key)} changed from {before} to {after}."
             yield _phone_switch(each) or line
+
+
+def _method_lines(change: ChangedKey) -> Iterator[str]:
+    old, new = (each if isinstance(each, dict) else {} for each in (change.before, change.after))
+    for kind in old | new:
+        before, after = _text(kind, old.get(kind)), _text(kind, new.get(kind))
+        if before != after:
+            title = reference_titles().get(kind, kind)
+            yield f"Method references: {title} changed from {before} to {after}."
 
 
 def _phone_switch(change: ChangedKey) -> str | None:

@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
 from daq.common.messages import MessageJson
+from daq.methods.catalogue import reference_titles
 from daq.recording.display_checks import DisplayStateJson, display_states
 from daq.settings.changes import users_of, version_of
 from daq.settings.lab import Settings
@@ -43,9 +44,21 @@ class ShownProcedure(NamedTable):
     is_built_in: bool
 
 
+class MethodReference(TypedDict):
+    kind: str
+    title: str
+    reference: str | None
+
+
+class ShownMethods(TypedDict):
+    version: str
+    references: list[MethodReference]  # one for each kind of test that needs one
+
+
 class SettingsView(TypedDict):
     mistake: MessageJson | None  # then the rest is what is running, and nothing can be changed
     lab: ShownTable
+    methods: ShownMethods
     letterhead: ShownTable
     backup: ShownTable
     instruments: list[ShownInstrument]
@@ -79,6 +92,13 @@ def settings_view(services: Services) -> SettingsView:
     return {
         "mistake": mistake,
         "lab": single("lab", settings.lab),
+        "methods": {
+            "version": version_of(document.get("lab", {}).get("methods", {})),
+            "references": [
+                {"kind": kind, "title": title, "reference": settings.lab.methods.get(kind)}
+                for kind, title in reference_titles().items()
+            ],
+        },
         "letterhead": single("report", settings.report),
         "backup": single("backup", settings.backup),
         "instruments": [

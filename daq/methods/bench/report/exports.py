@@ -18,9 +18,10 @@ from daq.methods.bench.report.properties import (
     remarks_on,
 )
 from daq.methods.bench.report.sample import all_warnings
-from daq.methods.bench.report.sections import result_fields
+from daq.methods.bench.report.sections import head_cell, result_fields
 from daq.methods.bench.sheets.record import SheetRecord
 from daq.methods.bench.sheets.sample import SampleResults
+from daq.methods.bench.sheets.shared_results import SharedResult
 from daq.methods.exports import (
     NO_RESULT_YET,
     CsvCells,
@@ -36,7 +37,7 @@ from daq.settings.tables import LabTable
 from daq.store.reader import Reader
 from daq.store.rows import TestRow
 from daq.view import ags
-from daq.view.table import Field
+from daq.view.table import Field, places
 from daq.view.units import Units
 
 # People's formulas refer to these columns of a workbook, so they keep their places. Others follow.
@@ -88,9 +89,18 @@ class _ExportedSheet(ExportedTest):
     def remarks_on(self, key: str) -> list[str]:
         return remarks_on(self._evaluation, key)
 
+    def csv_value(self, key: str, field: Field) -> object:
+        return field.cell
+
     def csv_lines(self) -> Iterator[CsvLine]:
+        sheet = self._evaluation
+        taken = {
+            e.key: head_cell(sheet, e)
+            for e in sheet.sheet.head
+            if e.key in sheet.filled.taken_places
+        }
         for row in self.shown.json["rows"] or [{}]:
-            yield self.kind.name, self.shown.json["head"] | row
+            yield self.kind.name, self.shown.json["head"] | taken | row
 
     @property
     def why_not_in_ags(self) -> str | None:
@@ -109,7 +119,7 @@ class _SampleOfSheets(SamplePart):
 
     def csv_cells(self) -> CsvCells:
         return {
-            **{key: shared.value for key, shared in self._results.shared.items()},
+            **{key: _as_reported(shared) for key, shared in self._results.shared.items()},
             "symbol": self._symbol,
             "warnings": all_warnings(self._results),
             **{sheet.condition_column.lower(): self._condition(sheet) for sheet in _conditioned()},
@@ -195,6 +205,10 @@ def csv_columns(sheet: Sheet) -> list[str]:
     """Of the table that has a line for each row of such a sheet, with its head repeated."""
     keys = [entry.key for entry in (*sheet.columns, *sheet.head)]
     return ["row", *keys, "test_warnings"] if sheet.columns else [*keys, "test_warnings"]
+
+
+def _as_reported(shared: SharedResult) -> object:
+    return shared.value if shared.places is None else places(shared.value, shared.places)
 
 
 def _summary_entries() -> dict[str, Entry]:

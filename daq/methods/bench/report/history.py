@@ -14,6 +14,7 @@ from daq.methods.bench.sheets.events import (
     ValuesWritten,
 )
 from daq.methods.bench.sheets.record import Box, SheetRecord, entry_of
+from daq.methods.delivery import delivery_text
 from daq.methods.history import Amendment, HistoryEntry, common_event_text
 from daq.methods.record import AnyRecord
 from daq.methods.testing import Work
@@ -60,7 +61,7 @@ def _values_text(sheet: Sheet, written: ValuesWritten) -> str:
         if row:
             sentences.append(f"{sheet.row_name} {row}")
         sentences.append("; ".join(boxes))
-    return ". ".join(sentences)
+    return ". ".join(sentences) + delivery_text(written)
 
 
 def is_of_values(entry: HistoryEntry) -> bool:

@@ -11,6 +11,7 @@ import { frameDialog } from "../settings/frame.js";
 import { instrumentDialog, makeDialog, sharingDialog } from "../settings/instrument.js";
 import { UNITS, backupDialog, labDialog } from "../settings/lab.js";
 import { letterheadDialog } from "../settings/letterhead.js";
+import { methodsDialog } from "../settings/methods.js";
 import { phoneCard } from "../settings/phones.js";
 import { procedureDialog, stressesText } from "../settings/procedure.js";
 import { checkDisplay } from "./instruments-check.js";
@@ -37,6 +38,7 @@ const TOPICS = {
   cones: ["Cones", cones],
   procedures: ["Procedures", procedures],
   lab: ["Laboratory", laboratory],
+  methods: ["Method references", methods],
   letterhead: ["Letterhead", letterhead],
   backups: ["Backups", backups],
   phones: ["Phones", () => phones],
@@ -148,6 +150,17 @@ function laboratory(settings) {
   return [
     facts([["Name", name], ["Units", UNITS[/** @type {"si" | "is"} */ (units)]], ["Usual procedure", procedure]]),
     h(".row", action("Change", () => labDialog(settings), "primary")),
+  ];
+}
+
+/** @param {any} settings */
+function methods(settings) {
+  /** @type {import("../settings/methods.js").Reference[]} */
+  const references = settings.methods.references;
+  return [
+    h("p.muted", "soildaq claims no standard for these tests. Reports give the method that you state here, and say that it is yours. Until you state one, they have a gap."),
+    facts(references.map(({ title, reference }) => [title, reference ?? badge("Not stated", "warn")])),
+    h(".row", action("Change", () => methodsDialog(settings.methods), "primary")),
   ];
 }
 

@@ -35,6 +35,7 @@ export function labDialog({ lab, procedures }) {
     { key: "weigh_tares", label: "Weigh each tin empty every time", kind: "flag" },
     { key: "constant_mass", label: "Dry each tin until two weighings agree", kind: "flag" },
     { key: "cone_to_whole_mm", label: "Round a cone’s penetration to whole millimetres", kind: "flag" },
+    { key: "typical_properties", label: "Print IS 1498’s tables of typical properties in reports", kind: "flag" },
   ];
   return sectionDialog("Laboratory", "settings/lab", lab, fields, ["Ways of working", ways]);
 }
