@@ -70,7 +70,7 @@ def words(part):
 
 
 def exported(sample, path, **keys):
-    export(settings_of(sample, **keys), Scope("sample", sample.code), path)
+    export(settings_of(sample, **keys), Scope("sample", sample.code), None, path)
     if path.suffix == ".xlsx":
         sheets = openpyxl.load_workbook(path)
         return " ".join(str(cell) for sheet in sheets for row in sheet.values for cell in row)
