@@ -2,13 +2,16 @@
 
 import json
 import time
+from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from daq.commands.common import JsonOption, LabOption, console, print_json
 from daq.commands.render import print_sections
+from daq.commands.stored_tests import sample_labels
 from daq.common.clock import SystemClock, duration_text, local_text
 from daq.daemon.client import Client, NotServingError
 from daq.daemon.last_good import served_settings
@@ -38,7 +41,7 @@ def status(
         if as_json:
             print_json(overview)
         else:
-            print_sections(_sections(overview, settings.lab.units))
+            print_sections(_sections(overview, settings))
         return
     with suppress(KeyboardInterrupt):
         while True:
@@ -47,7 +50,7 @@ def status(
                 print(json.dumps(overview), flush=True)
             else:
                 console().clear()
-                print_sections(_sections(overview, settings.lab.units))
+                print_sections(_sections(overview, settings))
             time.sleep(1)
 
 
@@ -66,14 +69,15 @@ def _overview(settings: Settings) -> "Overview":
     return overview
 
 
-def _sections(overview: "Overview", units: Units) -> list[Section]:
+def _sections(overview: "Overview", settings: Settings) -> list[Section]:
     needs = [item["message"] for item in overview["attention"]]
     needs += _frame_needs(overview["frames"])
     sections: list[Section] = []
     if needs:
         sections.append(Notes("Needs a person", tuple(needs), warning=True))
     title = f"{overview['lab']}, {local_text(overview['utc'], '%Y-%m-%d %H:%M:%S')}"
-    sections.append(_frames_table(title, overview["frames"], units))
+    frames = _frames_table(title, overview["frames"], settings.lab.units, sample_labels(settings))
+    sections.append(replace(frames, notes=(*_state_notes(overview, settings), *frames.notes)))
     # A daemon that was started before an upgrade may lack the newer keys.
     if runners := overview.get("runners"):
         sections.append(_runners_table(runners))
@@ -82,6 +86,20 @@ def _sections(overview: "Overview", units: Units) -> list[Section]:
     if due_soon := tuple(each["text"] for each in calibrations if each["state"] == "due_soon"):
         sections.append(Notes("Calibration due soon", due_soon))
     return sections
+
+
+def _state_notes(overview: "Overview", settings: Settings) -> list[str]:
+    """The table has the state of each frame, and no room for that of its test."""
+    running = (each["test"] for each in (*overview["frames"], *overview.get("runners", ())))
+    tests = list(filter(None, running))
+    if not tests:
+        return []
+    from daq.output.work.states import state_text, work_states
+
+    states, by_state = work_states(settings, tests), defaultdict(list)
+    for test in filter(states.__contains__, tests):
+        by_state[state_text(states[test])].append(test)
+    return [f"{', '.join(names)}: {state}." for state, names in by_state.items()]
 
 
 def _frame_needs(frames: "list[FrameStatus]") -> list[str]:
@@ -94,7 +112,9 @@ def _frame_needs(frames: "list[FrameStatus]") -> list[str]:
     return [f"{', '.join(names)}: {message}" for (_, message), names in asked.items()]
 
 
-def _frames_table(title: str, frames: "list[FrameStatus]", units: Units) -> Table:
+def _frames_table(
+    title: str, frames: "list[FrameStatus]", units: Units, labels: dict[str, str]
+) -> Table:
     stress = SYSTEMS[units].stress
     columns = (
         *(Column(name, numeric=False) for name in ("Frame", "Test", "Sample", "State")),
@@ -109,7 +129,7 @@ def _frames_table(title: str, frames: "list[FrameStatus]", units: Units) -> Tabl
         (
             text(frame["frame"]),
             text(frame["test"]),
-            text(frame["sample"]),
+            text(labels.get(frame["sample"] or "", frame["sample"])),
             text(frame["state"]),
             text(f"{frame['stage']}/{frame['stages']}" if frame["stage"] else None),
             trimmed(stress.convert(frame["stress_kpa"])),

@@ -1,7 +1,7 @@
 """Reading stored tests. These commands work with or without the daemon."""
 
-from collections.abc import Iterable
-from typing import Annotated
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,8 +12,11 @@ from daq.common.errors import UserError
 from daq.common.messages import as_message
 from daq.methods.history import HistoryEntry, entries_table
 from daq.methods.record import RecordSummary
-from daq.settings.lab import load_settings
+from daq.settings.lab import Settings, load_settings
 from daq.view.table import Table, words_table
+
+if TYPE_CHECKING:
+    from daq.output.work.states import SummaryWithState
 
 
 def tests(
@@ -28,21 +31,40 @@ def tests(
     """
     from daq.queries import views
 
-    found = views.tests(load_settings(lab), sample, last)
+    settings = load_settings(lab)
+    found = stated(settings, views.tests(settings, sample, last)["tests"])
     if as_json:
-        print_json(found)
+        print_json({"tests": found})
     else:
-        print_sections([tests_table(found["tests"])])
+        print_sections([tests_table(found, sample_labels(settings))])
 
 
-def tests_table(summaries: Iterable[RecordSummary]) -> Table:
+def stated(settings: Settings, summaries: Sequence[RecordSummary]) -> "list[SummaryWithState]":
+    from daq.output.work.states import with_states, work_states
+
+    return with_states(summaries, work_states(settings, [each["test"] for each in summaries]))
+
+
+def sample_labels(settings: Settings) -> dict[str, str]:
+    from daq.queries.shared_names import shared_labels
+    from daq.store.connect import reading
+
+    with reading(settings.database) as store:
+        return shared_labels(store)
+
+
+def tests_table(
+    summaries: "Iterable[SummaryWithState]", labels: Mapping[str, str] | None = None
+) -> Table:
+    from daq.output.work.states import state_text
+
     rows = (
         (
             each["test"],
-            each["sample"],
+            (labels or {}).get(each["sample"], each["sample"]),
             each["kind"],
             each["frame"],
-            each["state"],
+            state_text(each.get("work_state", each["state"])),
             local_text(each["opened_utc"]),
         )
         for each in summaries
@@ -102,14 +124,18 @@ def results(
 
     Example: soildaq results T1 --plot T1.png
     """
+    from daq.output.work.states import state_text, work_states
     from daq.queries.records import present
     from daq.view.figures import save
 
-    shown = present(load_settings(lab), test)
+    settings = load_settings(lab)
+    shown = present(settings, test)
+    (state,) = work_states(settings, [shown.json["test"]]).values()
     if as_json:
-        print_json(shown.json)
+        print_json({**shown.json, "work_state": state})
     else:
-        print(shown.title, end="\n\n")
+        print(shown.title)
+        print(f"State: {state_text(state)}", end="\n\n")
         print_sections(shown.sections)
     if shown.error:
         raise UserError(as_message(shown.error))

@@ -17,6 +17,7 @@ from daq.daemon.listening import Listening
 from daq.operations.calculator import Calculator
 from daq.operations.engine import Engine
 from daq.operations.progress_monitor import ProgressMonitor
+from daq.operations.today.monitor import WorkMonitor
 from daq.settings.lab import Settings
 from daq.store.connect import writing
 from daq.web.services import Services
@@ -60,7 +61,8 @@ def running(
         outbox = Outbox(engine)
         backups = stack.enter_context(BackupScheduler(in_force, clock))
         lab_file = LiveLabFile(engine, listening, [outbox.follow_settings, backups.follow_settings])
-        services = Services(engine, calculator, report_worker, monitor, backups, lab_file)
+        work = WorkMonitor(engine, calculator, report_worker)
+        services = Services(engine, calculator, report_worker, monitor, work, backups, lab_file)
         key = ensure_key(settings.database)
         publish(address_path(settings.database), listening.url)
         stack.callback(address_path(settings.database).unlink, missing_ok=True)

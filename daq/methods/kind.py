@@ -81,7 +81,7 @@ class Kind(ABC, Generic[R]):
         """As JSON: one stage's readings, or all."""
         return ()
 
-    # What it waits for. The Today list adds the review, the report and the runners' attention items.
+    # What it waits for. The Today list itself adds its review and its runners' attention items.
 
     def progress(self, store: Reader, record: R) -> Progress:
         """It is kept until a test of the sample has a new event, so it must not read the clock."""

@@ -12,6 +12,7 @@ from daq.queries import records
 from daq.queries.lookup import find_test
 from daq.settings.lab import Settings
 from daq.store.connect import reading
+from daq.store.sample_names import sample_code
 
 
 class RecordList(TypedDict):
@@ -28,7 +29,7 @@ class RecordHistory(RecordSummary):
 
 def tests(settings: Settings, sample: str | None, last: int) -> RecordList:
     with reading(settings.database) as store:
-        listed = store.tests(sample=sample, limit=last)
+        listed = store.tests(sample=sample and sample_code(store, sample), limit=last)
         return {"tests": [summary_of(load_record(store, test)) for test in listed]}
 
 

@@ -11,6 +11,7 @@ from daq.operations.calculator import Calculator
 from daq.operations.engine import Engine
 from daq.operations.overview import Overview, live_overview
 from daq.operations.progress_monitor import ProgressMonitor
+from daq.operations.today.monitor import WorkMonitor
 from daq.settings.lab import Settings
 
 
@@ -45,6 +46,7 @@ class Services:
     calculator: Calculator  # for what takes a fraction of a second
     report_worker: Calculator  # for slow and heavy work, which must not hold up the pages
     monitor: ProgressMonitor
+    work: WorkMonitor
     backups: AttentionSource
     lab_file: LabFile
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Query
 from pydantic import ConfigDict, Discriminator, Tag, with_config
 from typing_extensions import TypedDict
 
@@ -13,14 +13,30 @@ from daq.methods.bench.sheets.record import BoxVersionJson
 from daq.methods.consolidation.record.record import KIND
 from daq.methods.consolidation.report.json_models import ConsolidationJson
 from daq.methods.presentation import ResultsHead
+from daq.operations.answers import Answer
+from daq.operations.today import waiving
+from daq.output.work.states import SummaryWithState, WorkState, with_states
+from daq.output.work.unreported import Unreported, unreported_lists
 from daq.queries import views
-from daq.web.access import ServicesOf
+from daq.web.access import Engineer, ServicesOf
 from daq.web.responses import LightRoute
 
 router = APIRouter(prefix="/api", tags=["Records"], route_class=LightRoute)
 
 
-class ConsolidationResults(ResultsHead, ConsolidationJson):
+class RecordList(TypedDict):
+    tests: list[SummaryWithState]
+
+
+class WorkStates(TypedDict):
+    work_states: dict[str, WorkState]  # by the name of each test
+
+
+class _Head(ResultsHead):
+    work_state: WorkState
+
+
+class ConsolidationResults(_Head, ConsolidationJson):
     pass
 
 
@@ -31,14 +47,14 @@ class BoxHistory(TypedDict):
 
 
 @with_config(ConfigDict(extra="allow"))
-class SheetResults(ResultsHead, EvaluationJson):
+class SheetResults(_Head, EvaluationJson):
     """It also has each result that the sheet declares, rounded, under that result's key."""
 
     boxes: list[BoxHistory]
 
 
 @with_config(ConfigDict(extra="allow"))
-class OtherResults(ResultsHead):
+class OtherResults(_Head):
     """The results of any other kind of test, which has its own keys."""
 
 
@@ -57,15 +73,37 @@ Results = Annotated[
 
 
 @router.get("/tests")
-def tests(services: ServicesOf, sample: str | None = None, last: int = 50) -> views.RecordList:
+def tests(services: ServicesOf, sample: str | None = None, last: int = 50) -> RecordList:
     """Tests, newest first."""
-    return services.calculator.run(views.tests, sample, max(1, min(last, 10_000)))
+    found = services.calculator.run(views.tests, sample, max(1, min(last, 10_000)))["tests"]
+    states = services.work.work_states([each["test"] for each in found])
+    return {"tests": with_states(found, states)}
+
+
+@router.get("/work-states")
+def work_states(services: ServicesOf, tests: Annotated[str, Query(max_length=4000)]) -> WorkStates:
+    """How far each test has come. Name them with commas between: T5,T6."""
+    return {"work_states": services.work.work_states(tests.split(","))}
+
+
+@router.get("/unreported")
+def unreported(services: ServicesOf) -> Unreported:
+    """The tests that are in no issued report."""
+    now_s = services.engine.ask(lambda lab: lab.timeline.now())
+    return services.calculator.run(unreported_lists, now_s)
+
+
+@router.post("/no-report")
+def no_report(request: waiving.NoReport, services: ServicesOf, who: Engineer) -> Answer:
+    """Say that tests need no report."""
+    return waiving.waive(services.engine, services.calculator, request, who)
 
 
 @router.get("/tests/{test}", response_model=Results)
 def results(test: str, services: ServicesOf) -> Mapping[str, object]:
     """A test's results so far, as `soildaq results --json` gives them."""
-    return services.calculator.run(views.results, test)
+    found = services.calculator.run(views.results, test)
+    return {**found, "work_state": services.work.work_states([found["test"]])[found["test"]]}
 
 
 @router.get("/tests/{test}/readings")
