@@ -1,12 +1,15 @@
 """The register of tins, what is in the oven, and each tin's tares through the years."""
 
+from datetime import datetime
 from typing import NotRequired
 
 from typing_extensions import TypedDict
 
+from daq.common.clock import utc_text
 from daq.common.errors import NotFoundError
 from daq.common.messages import Message
 from daq.methods.bench.sheets.tins.assignments import TinAssignment, unfinished_assignments
+from daq.methods.bench.sheets.tins.drying import ready_at_s
 from daq.methods.bench.sheets.tins.register import TinTare, tin_code
 from daq.methods.bench.sheets.tins.tares import TareUse, uses_of
 from daq.methods.record import RecordSummary
@@ -30,6 +33,8 @@ class TinOnSheet(TypedDict):
 class TinInOven(TinOnSheet):
     since_utc: str
     hours: float
+    dry: bool  # it has had its time in the oven
+    dry_utc: str  # when it had, or will have
 
 
 class ListedTin(TypedDict):
@@ -91,9 +96,19 @@ def tins_in_oven(store: Reader, now_s: float) -> list[TinInOven]:
     """Longest in first."""
     tins: list[TinInOven] = []
     for tin in unfinished_assignments(store):
-        if tin.is_in_oven and (wet := tin.weighed_wet):
-            hours = round((now_s - wet.event.at_s) / 3600, 2)
-            tins.append({**_on_sheet(tin), "since_utc": wet.event.utc, "hours": hours})
+        ready_s, wet = ready_at_s(tin), tin.weighed_wet
+        if ready_s is None or wet is None:
+            continue
+        wet_utc_s = datetime.fromisoformat(wet.event.utc).timestamp()
+        tins.append(
+            {
+                **_on_sheet(tin),
+                "since_utc": wet.event.utc,
+                "hours": round((now_s - wet.event.at_s) / 3600, 2),
+                "dry": now_s >= ready_s,
+                "dry_utc": utc_text(wet_utc_s + ready_s - wet.event.at_s),
+            }
+        )
     return sorted(tins, key=lambda tin: -tin["hours"])
 
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from daq.common.messages import Message
 from daq.methods.tasks import Action, Group, Task, TimeText, Urgency, address, some_of
 from daq.output.issuing.known_states import ChangedReport
-from daq.output.work.unreported import OLD_DAYS
 from daq.queries.activity import Activity
 
 _UNREPORTED = Action("See all", "/unreported")
@@ -74,8 +73,7 @@ def _changed_reports(tasks: Sequence[Task], _: TimeText) -> Task:
 def old_tests_task(count: int) -> Task:
     message = Message(
         "old_tests_unreported",
-        "Old tests in no issued report: {count}. Nobody has worked on them for {days} days.",
+        "Older tests that are in no issued report: {count}.",
         count=count,
-        days=OLD_DAYS,
     )
     return Task("Tests", message, Urgency.OLD, Action("Decide", "/unreported#older"), "engineer")

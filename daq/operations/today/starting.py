@@ -12,7 +12,7 @@ from daq.queries.schedule import ScheduledTest
 def start_tasks(
     scheduled: Sequence[ScheduledTest], obstacles: Mapping[str, Message], today: date
 ) -> Iterator[Task]:
-    """`obstacles` says, by kind, why no test can be started. A note is left out: it is free text."""
+    """`obstacles` says, by kind, why none can start. A note is left out: it may name a client."""
     for each in scheduled:
         message = Message("test_to_start", "{title} is scheduled.", title=each.title)
         is_due = each.due is not None and each.due <= today

@@ -15,7 +15,7 @@ from daq.operations.today import reporting
 from daq.output.issuing.known_states import changed_reports
 from daq.output.work.coverage import coverage, waivers
 from daq.output.work.states import NO_COMPARING, issues_giving, progress_of
-from daq.output.work.unreported import is_old, unreported
+from daq.output.work.unreported import recent_ids, unreported
 from daq.queries.activity import Activity, activities
 from daq.queries.schedule import ScheduledTest, waiting_tests
 from daq.queries.shared_names import shared_labels
@@ -57,9 +57,10 @@ def compare_reports(settings: Settings) -> None:
 def _tasks_of_tests(store: Reader, now_s: float) -> Iterator[Task]:
     tests, issued, waived = activities(store), coverage(store), waivers(store)
     titles = {kind.name: kind.title for kind in all_kinds()}
+    recent = recent_ids(tests, now_s)
 
     def is_current(test: Activity) -> bool:
-        if is_old(test, now_s) or test.is_abandoned:
+        if test.id not in recent or test.is_abandoned:
             return False
         is_settled = test.id in waived or bool(issued.naming(test))
         return not is_settled or now_s - test.worked_s < _AFTER_REPORTING_S

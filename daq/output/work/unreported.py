@@ -1,4 +1,4 @@
-"""The tests that are in no issued report, and those of which an engineer said that they need none."""
+"""The tests that are in no issued report, and those that need none."""
 
 from collections.abc import Container, Sequence
 
@@ -12,7 +12,8 @@ from daq.store.connect import reading
 from daq.store.reader import Reader
 from daq.store.register import SampleEntry
 
-OLD_DAYS = 60  # a test that nobody has worked on for so long is only counted, and not replayed
+_RECENT_S = 60 * 86400
+_MOST_RECENT = 2000  # years of paper sheets may be entered in a week
 _MOST_LISTED = 100
 
 
@@ -37,20 +38,22 @@ class Unreported(TypedDict):
     recent_count: int
     older: list[ListedTest]
     older_count: int
-    older_than_days: int
     waived: list[WaivedTest]
     waived_count: int
 
 
-def is_old(test: Activity, now_s: float) -> bool:
-    return now_s - test.worked_s > OLD_DAYS * 86400
+def recent_ids(tests: Sequence[Activity], now_s: float) -> set[int]:
+    """Of the tests that were worked on lately. The others are only counted, and not replayed."""
+    lately = [test for test in tests if now_s - test.worked_s <= _RECENT_S]
+    lately.sort(key=lambda test: (test.worked_s, test.id))
+    return {test.id for test in lately[-_MOST_RECENT:]}
 
 
 def unreported(
     tests: Sequence[Activity], issued: Coverage, waived: Container[int], now_s: float
 ) -> tuple[list[Activity], list[Activity]]:
     """The recent ones and the old ones. An old test is left out if a repeat of it was reported."""
-    reported = set()
+    recent, reported = recent_ids(tests, now_s), set()
     left = []
     for test in tests:
         if issued.covers(test):
@@ -58,8 +61,8 @@ def unreported(
         elif not test.is_abandoned and test.id not in waived:
             left.append(test)
     return (
-        [test for test in left if not is_old(test, now_s)],
-        [test for test in left if is_old(test, now_s) and (test.sample, test.kind) not in reported],
+        [test for test in left if test.id in recent],
+        [test for test in left if test.id not in recent and (test.sample, test.kind) not in reported],
     )
 
 
@@ -80,7 +83,6 @@ def unreported_lists(settings: Settings, now_s: float) -> Unreported:
             "recent_count": len(recent),
             "older": _newest(store, old),
             "older_count": len(old),
-            "older_than_days": OLD_DAYS,
             "waived": [
                 {**test, "who": row.who, "why": row.why, "utc": row.utc}
                 for test, row in zip(_newest(store, said), rows, strict=True)

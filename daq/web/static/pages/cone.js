@@ -2,6 +2,9 @@ import { Refusal, get, post, route, signIn, start } from "../api.js";
 import { badge, button, fill, h, heading, main, may, notice, redraw, stat, table } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { ask } from "../forms.js";
+import { sampleLabel } from "../sample-labels.js";
+import { confirmSample } from "../sample-names.js";
+import { workBadge } from "../work-state.js";
 import { awaiting, cableHeading, cableInstrument, entryForm } from "./keyboard.js";
 import {
   Station, drawSheetChoice, muteButton, newsNotice, nextLines, query, remember, stepOf, worklist,
@@ -65,7 +68,11 @@ async function openSheet() {
       { key: "method", label: "Method", kind: "choice", choices: methods, required: true },
     ],
     verb: "Open",
-    submit: ({ sample, method }) => post("sheets", { kind: "liquid-limit", sample, head: { method } }),
+    async submit({ sample, method }) {
+      const code = await confirmSample(sample);
+      if (code === null) throw new Error("Nothing was opened.");
+      return post("sheets", { kind: "liquid-limit", sample: code, head: { method } });
+    },
   });
   if (opened) chooseSheet(opened.test);
 }
@@ -140,7 +147,7 @@ function trials(sheet) {
   const link = h("a", { href: testLink(sheet.test) }, `Open sheet ${sheet.test}`);
   const limit = sheet.liquid_limit_pct ?? sheet.oven_dried_liquid_limit_pct;
   return [
-    h(".row.spread", h("h2", `Trials of ${sheet.sample}`), link),
+    h(".row.spread", h("h2", `Trials of ${sampleLabel(sheet.sample)}`), h(".row", workBadge(sheet.test), link)),
     sheet.rows.length ? table(columns, sheet.rows.map(row)) : h("p.muted", "None yet."),
     limit != null && stat("Liquid limit so far", fixed(limit, 1), "%"),
     sheet.error && notice(sheet.error, "bad"),

@@ -2,6 +2,7 @@
 import { Refusal, get, post, route, watch } from "../api.js";
 import { button, fill, h, may, notice, redraw } from "../dom.js";
 import { WHY, ask, field } from "../forms.js";
+import { sampleLabel } from "../sample-labels.js";
 import { cableInstrument, keyboardName, nameButton } from "./keyboard.js";
 
 export const query = new URLSearchParams(location.search);
@@ -203,7 +204,7 @@ export async function worklist(kind, test) {
 
 export function drawSheetChoice(element, sheets, chosen, choose) {
   if (!sheets) return redraw(element, chosen, () => picker("Sheet", [chosen ?? "Loading…"]));
-  const choices = sheets.map((each) => [each.test, `${each.sample} · ${each.title} · ${each.test}`]).sort(byNewest);
+  const choices = sheets.map((each) => [each.test, `${sampleLabel(each.sample)} · ${each.title} · ${each.test}`]).sort(byNewest);
   redraw(element, [choices, chosen], () => {
     const samples = h("a", { href: "/samples" }, "its sample");
     if (!choices.length) return h("p.muted", "No sheet is open. Open one from ", samples, ".");

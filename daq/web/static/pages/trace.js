@@ -2,7 +2,9 @@ import { get, route, start } from "../api.js";
 import { context, fill, h, heading, main } from "../dom.js";
 import { testLink } from "../format.js";
 import { input } from "../forms.js";
+import { sampleLabel } from "../sample-labels.js";
 import { section } from "../sections.js";
+import { workBadge } from "../work-state.js";
 
 let stages = [];
 
@@ -16,7 +18,7 @@ async function show(stage) {
   const back = h("a.button", { href: testLink(found.test) }, `Back to ${found.test}`);
   fill(
     main,
-    heading(`Where the figures of ${found.test} come from`, `Sample ${found.sample}`, stages.length > 0 && h("", picker), back),
+    heading(`Where the figures of ${found.test} come from`, [`Sample ${sampleLabel(found.sample)} `, workBadge(found.test)], stages.length > 0 && h("", picker), back),
     found.sections.map(section),
   );
 }

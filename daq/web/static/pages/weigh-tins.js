@@ -1,7 +1,11 @@
 // The oven list and the register of tins.
 import { badge, button, h, may, table } from "../dom.js";
 import { duration, testLink, when } from "../format.js";
+import { sampleLabel } from "../sample-labels.js";
+import { workBadge } from "../work-state.js";
 import { addTin, changeTare } from "./weigh-tares.js";
+
+const clockTime = (utc) => new Date(utc).toLocaleTimeString("en-GB", { hour: "2-digit", minute: "2-digit" });
 
 export function ovenCard(oven, awaited, select) {
   const tile = (tin) =>
@@ -10,12 +14,13 @@ export function ovenCard(oven, awaited, select) {
       {
         "aria-pressed": String(tin.tin === awaited),
         disabled: !select || !may("technician"),
-        title: `${tin.sample}, ${tin.test}. In since ${when(tin.since_utc)}.`,
+        title: `${sampleLabel(tin.sample)}, ${tin.test}. In since ${when(tin.since_utc)}.`,
         onclick: () => select(tin.tin),
       },
       h("b", tin.tin),
       h("span", tin.hours < 0.04 ? "Just in" : duration(tin.hours * 3600)),
-      h("span.small.muted", `${tin.test} · ${tin.sample}`),
+      h("span.small.muted", `${tin.test} · ${sampleLabel(tin.sample)}`),
+      tin.dry ? h("span", badge("Dry", "good")) : h("span.small.muted", `Dry at ${clockTime(tin.dry_utc)}`),
       tin.owes_tare && h("span", badge("No tare yet", "warn")),
       tin.checking && h("span", badge("Check the mass", "warn")),
     );
@@ -34,7 +39,7 @@ export function owedTares(tins, oven, select) {
       "button",
       { disabled: !may("technician"), onclick: () => select(tin) },
       h("b", tin),
-      h("span.small.muted", `${test} · ${sample}`),
+      h("span.small.muted", `${test} · ${sampleLabel(sample)}`),
     );
   return owing.length > 0 && [h("h2", "To clean and weigh EMPTY"), h(".tray", owing.map(tile))];
 }
@@ -43,7 +48,7 @@ export function registerCard(tins, refresh) {
   const row = (tin) => [
     h("b", tin.tin),
     tin.owes_tare && tin.tare_g == null ? badge("Weigh EMPTY", "warn") : String(tin.tare_g ?? "–"),
-    tin.test ? h("a", { href: testLink(tin.test), title: tin.sample }, tin.test) : h("span.muted", "Free"),
+    tin.test ? [h("a", { href: testLink(tin.test), title: sampleLabel(tin.sample) }, tin.test), " ", workBadge(tin.test)] : h("span.muted", "Free"),
     may("technician") && button("Change", () => changeTare(tin).then(refresh)),
   ];
   const columns = ["Tin", { heading: "Tare, g", numeric: true }, "Used for", { heading: "", numeric: true }];

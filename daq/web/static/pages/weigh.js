@@ -2,6 +2,7 @@ import { get, signIn, start } from "../api.js";
 import { badge, button, fill, h, heading, main, may, redraw } from "../dom.js";
 import { fixed, testLink } from "../format.js";
 import { WHY, ask } from "../forms.js";
+import { workBadge } from "../work-state.js";
 import { awaiting, cableHeading, cableInstrument, entryForm } from "./keyboard.js";
 import {
   Station, drawSheetChoice, muteButton, newsNotice, nextLines, query, remember, stepOf, worklist,
@@ -139,6 +140,22 @@ async function weighLinkedBox() {
   }
 }
 
+/** A link named a tin. It does not take the balance from somebody who is using it. */
+function weighLinkedTin() {
+  const tin = query.get("tin");
+  remember({ tin: null }); // or a reload would ask for it again
+  const { waiting, question, target } = balance.status;
+  if (!waiting && !question) return scan(tin);
+  if (target?.tin !== tin) balance.refuse(`Another weighing has begun. Finish it or cancel it, then choose tin ${tin}.`);
+}
+
+/** The tin that has been ready longest, and that was not the last one weighed. */
+function nextDryTin() {
+  const { waiting, question } = balance.status;
+  if (mode !== "oven" || waiting || question) return null;
+  return tins?.oven.find(({ tin, dry }) => dry && tin !== lastStored?.tin)?.tin ?? null;
+}
+
 function onNews(news) {
   captures = [news, ...captures].slice(0, MOST_CAPTURES);
   if (!news.refused) lastStored = news.stored ? news.target ?? (news.tin && { tin: news.tin }) : null;
@@ -194,12 +211,13 @@ function headline([step, what, weighed]) {
 
 const answer = (question, reply) => balance.send("answer", { question, answer: reply });
 
-function offer([isSieve, loose, outdatedTin]) {
+function offer([isSieve, loose, outdatedTin, dryTin]) {
   const large = (text, onclick) => h("button.primary.large", { onclick }, text);
   if (isSieve) return large("Nothing on this sieve", () => balance.send("nil"));
   return [
     outdatedTin && button("Correct those sheets", () => offerCorrection(outdatedTin)),
     loose && large(`Weigh: ${loose}`, () => balance.send("weigh", { test })),
+    dryTin && large(`Next dry tin: ${dryTin}`, () => scan(dryTin)),
   ];
 }
 
@@ -216,7 +234,7 @@ function tools([isBusy, canUndo, commands]) {
 
 function links(name) {
   const back = query.get("from") === "cone" && h("a.button", { href: `/cone?test=${name}` }, "Back to the cone");
-  return h(".tools", h("a.button", { href: testLink(name) }, `Open sheet ${name}`), back);
+  return h(".tools", h("a.button", { href: testLink(name) }, `Open sheet ${name}`), back, h("span.beside", workBadge(name)));
 }
 
 function showControls() {
@@ -228,7 +246,7 @@ function showControls() {
   redraw(parts.question, question, () => question && questionCard(question, answer));
   redraw(parts.unanswered, unanswered, () => unansweredNotices(unanswered, answer));
   const loose = !waiting && !question && chosenSheet()?.next_loose;
-  redraw(parts.offer, [awaitsSieve(), loose, balance.news?.outdated_tin], offer);
+  redraw(parts.offer, [awaitsSieve(), loose, balance.news?.outdated_tin, nextDryTin()], offer);
   parts.tools.hidden = Boolean(question); // its answers take their place
   redraw(parts.tools, [waiting, can_undo, commands], tools);
   redraw(parts.links, chosenSheet()?.test ?? null, (name) => name && links(name));
@@ -272,4 +290,5 @@ start(async () => {
   setInterval(refresh, LISTS_MS);
   refresh();
   if (may("technician") && test && query.has("box")) await weighLinkedBox();
+  else if (may("technician") && query.get("tin")) await weighLinkedTin();
 });
