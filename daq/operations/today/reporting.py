@@ -56,7 +56,7 @@ def changed_task(report: ChangedReport) -> Task:
         Action("See what changed", report.href),
         "engineer",
         key=number,
-        group=Group(_changed_reports, see_all=Action("See all", "/reports")),
+        group=Group(_changed_reports, see_all=Action("See all", "/reports?changed=true")),
     )
 
 

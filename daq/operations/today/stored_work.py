@@ -14,7 +14,7 @@ from daq.methods.tasks import Action, Progress, Task, Urgency
 from daq.operations.today import reporting
 from daq.output.issuing.known_states import changed_reports
 from daq.output.work.coverage import coverage, waivers
-from daq.output.work.states import NO_COMPARING, issues_giving, progress_of
+from daq.output.work.states import progress_of, reports_giving
 from daq.output.work.unreported import recent_ids, unreported
 from daq.queries.activity import Activity, activities
 from daq.queries.schedule import ScheduledTest, waiting_tests
@@ -40,7 +40,7 @@ class StoredWork:
     unchecked_reports: int = 0  # those that may have changed, and have yet to be compared
 
 
-def stored_work(settings: Settings, now_s: float, comparing_s: float = NO_COMPARING) -> StoredWork:
+def stored_work(settings: Settings, now_s: float, comparing_s: float = 0) -> StoredWork:
     """`comparing_s` is how long may be spent on comparing issued reports with their records."""
     with reading(settings.database) as store:
         changed = changed_reports(settings, store, comparing_s)
@@ -75,7 +75,7 @@ def _tasks_of_tests(store: Reader, now_s: float) -> Iterator[Task]:
             continue
         yield from progress.tasks
         stands = progress.is_complete and not progress.is_replaced
-        if stands and not issues_giving(issued, test, progress):
+        if stands and not reports_giving(issued, test, progress):
             project = (SampleEntry.find(store, test.sample) or SampleEntry()).project
             yield reporting.review_task(test, titles[test.kind], project)
     if old := unreported(tests, issued, waived, now_s)[1]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from daq.output.issuing.issued import latest_issues
 from daq.queries.activity import Activity
+from daq.queries.scope import Scope
 from daq.store.reader import FORMER_CODE, Reader
 from daq.store.register import RegisterForm, ReportEntry
 from daq.store.rows import Registration, TestRow
@@ -33,30 +34,25 @@ def waivers(store: Reader) -> dict[int, Registration]:
 
 
 class Coverage:
-    """Of the latest revision of each report. An issue is named by the id of its row."""
+    """Of the latest revision of each report."""
 
     def __init__(self, store: Reader) -> None:
-        self._by_test: dict[str, list[int]] = defaultdict(list)
-        self._by_sample: dict[str, list[tuple[int, float]]] = defaultdict(list)
+        self._by_test: dict[str, list[Scope]] = defaultdict(list)
+        self._by_sample: dict[str, list[tuple[Scope, float]]] = defaultdict(list)
         for scope, issue in latest_issues(store).items():
             tests = (scope.code,) if scope.kind == "test" else issue.report.tests
             for name in tests or ():
-                self._by_test[name].append(issue.row.id)
+                self._by_test[name].append(scope)
             if tests is None:
                 for sample in scope.samples(store):
-                    self._by_sample[sample].append((issue.row.id, issue.row.at_s))
+                    self._by_sample[sample].append((scope, issue.row.at_s))
 
-    def naming(self, test: TestRow | Activity) -> list[int]:
+    def naming(self, test: TestRow | Activity) -> list[Scope]:
         return self._by_test.get(test.name, [])
 
-    def presumed(self, test: TestRow | Activity) -> list[int]:
-        """Summaries that were issued after the test was opened, and that did not list their tests.
-
-        Only the first releases stored no such list.
-        """
-        return [
-            row_id for row_id, at_s in self._by_sample.get(test.sample, ()) if at_s >= test.at_s
-        ]
+    def presumed(self, test: TestRow | Activity) -> list[Scope]:
+        """Summaries from early releases list no tests, so they may give any that was open."""
+        return [scope for scope, at_s in self._by_sample.get(test.sample, ()) if at_s >= test.at_s]
 
     def covers(self, test: TestRow | Activity) -> bool:
         return bool(self.naming(test) or self.presumed(test))

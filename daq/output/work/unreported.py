@@ -62,7 +62,11 @@ def unreported(
             left.append(test)
     return (
         [test for test in left if test.id in recent],
-        [test for test in left if test.id not in recent and (test.sample, test.kind) not in reported],
+        [
+            test
+            for test in left
+            if test.id not in recent and (test.sample, test.kind) not in reported
+        ],
     )
 
 

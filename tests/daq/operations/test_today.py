@@ -17,7 +17,7 @@ from tests.support.bench import HOUR
 from tests.support.commands import run, run_json
 
 DAY = 24 * HOUR
-WEIGHED = {"tare_g": 20, "wet_g": 50, "dry_g": 44}
+WEIGHED = {"tin_g": 20, "tin_wet_g": 50, "tin_dry_g": 44}
 
 
 def lines(bench):
@@ -39,7 +39,7 @@ def complete_sheet(bench, sample="S1"):
 
 
 def wet_tins(bench, tins, sample="S1"):
-    rows = [{"tin": str(tin), "tare_g": 20, "wet_g": 50} for tin in tins]
+    rows = [{"tin": str(tin), "tin_g": 20, "tin_wet_g": 50} for tin in tins]
     return bench.sheet("water-content", sample, new_rows=rows)
 
 
@@ -60,7 +60,7 @@ def test_a_sheet_goes_from_empty_to_a_reissued_report(lab):
     (line,) = lines(lab)
     assert (line["role"], line["action"]["href"]) == ("technician", f"/tests/{test}#fill")
 
-    lab.fill(test, new_rows=[{"tin": "7", "tare_g": 20, "wet_g": 50}])
+    lab.fill(test, new_rows=[{"tin": "7", "tin_g": 20, "tin_wet_g": 50}])
     (line,) = lines(lab)
     assert (line["code"], line["level"], state(lab, test)) == ("tin_drying", "later", "in_progress")
     assert hours_until(lab, line) == pytest.approx(16, abs=0.05)
@@ -68,16 +68,20 @@ def test_a_sheet_goes_from_empty_to_a_reissued_report(lab):
     (line,) = lines(lab)
     assert (line["code"], line["action"]["href"]) == ("tin_dry", "/weigh?tin=7")
 
-    lab.fill(test, rows={1: {"dry_g": 44}})
+    lab.fill(test, rows={1: {"tin_dry_g": 44}})
     (line,) = lines(lab)
-    assert (line["code"], line["role"], state(lab, test)) == ("test_to_review", "engineer", "complete")
+    assert (line["code"], line["role"], state(lab, test)) == (
+        "test_to_review",
+        "engineer",
+        "complete",
+    )
 
     lab.client.post("report", "issue", project="P1")  # only in a summary
     assert (codes(lab), state(lab, test)) == ([], "issued")
     lab.client.post("projects", code="P1", client="Acme Limited", why="Renamed")
     assert codes(lab) == ["report_changed_since_issue"]
     assert "Acme" not in json.dumps(lines(lab))
-    lab.fill(test, rows={1: {"dry_g": 45}}, why="Misread")
+    lab.fill(test, rows={1: {"tin_dry_g": 45}}, why="Misread")
     assert state(lab, test) == "changed"
     lab.client.post("report", "issue", project="P1", why="Corrected")
     assert (codes(lab), state(lab, test)) == ([], "issued")
@@ -112,7 +116,10 @@ def test_many_tins_and_scheduled_tests_make_few_lines(lab):
     lab.clock.skip(7 * HOUR)
     dry, scheduled, drying = lines(lab)
     assert [line["count"] for line in (dry, scheduled, drying)] == [30, 50, 10]
-    assert (dry["action"]["href"], scheduled["see_all"]["href"]) == ("/weigh?tin=1", "/project?code=P1")
+    assert (dry["action"]["href"], scheduled["see_all"]["href"]) == (
+        "/weigh?tin=1",
+        "/project?code=P1",
+    )
     assert hours_until(lab, drying) == pytest.approx(9, abs=0.05)
     keys = [each["key"] for line in (dry, scheduled, drying) for each in (line, *line["parts"])]
     assert len(keys) == len(set(keys))
@@ -143,7 +150,9 @@ def test_only_a_sample_that_changed_is_replayed(lab, monkeypatch):
     tests = [complete_sheet(lab, sample) for sample in ("S1", "S2")]
     stored_work.stored_work(lab.settings, lab.pace.now())
     replayed, replay = [], stored_work.progress_of
-    monkeypatch.setattr(stored_work, "progress_of", lambda s, t: replayed.append(t.name) or replay(s, t))
+    monkeypatch.setattr(
+        stored_work, "progress_of", lambda s, t: replayed.append(t.name) or replay(s, t)
+    )
     lab.do("abandon", tests[1], why="Spilt")
     lab.do("reopen", tests[1], why="It was another tin")
     assert len(stored_work.stored_work(lab.settings, lab.pace.now()).tasks) == 2

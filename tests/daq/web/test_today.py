@@ -6,13 +6,13 @@ from tests.daq.web.conftest import PHONE
 from tests.support.bench import HOUR
 from tests.support.page_checks import page_faults
 
-WET = {"tare_g": 20, "wet_g": 50}
+WET = {"tin_g": 20, "tin_wet_g": 50}
 
 
 def test_each_person_finds_their_own_work_first(visit, station):
     bench = station.bench
     drying = bench.sheet("water-content", new_rows=[WET | {"tin": "7"}, WET | {"tin": "8"}])
-    done = bench.sheet("water-content", "S2", new_rows=[WET | {"dry_g": 44}])
+    done = bench.sheet("water-content", "S2", new_rows=[WET | {"tin_dry_g": 44}])
     bench.pace.skip(17 * HOUR)
 
     phone = visit(bench, "/", size=PHONE)
@@ -25,7 +25,7 @@ def test_each_person_finds_their_own_work_first(visit, station):
     bench.pan.put(44)
     phone.get_by_role("button", name="Next dry tin: 7").click()
     expect(phone.locator(".next")).to_contain_text("Tin 7 DRY")
-    assert station.box(drying, 2, "dry_g") == 44
+    assert station.box(drying, 2, "tin_dry_g") == 44
     bench.do("abandon", drying, why="Spilt")
 
     desk = visit(bench, "/", "engineer")
