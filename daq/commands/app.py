@@ -36,11 +36,13 @@ from daq.commands import (
     status,
     stored_tests,
     tins,
+    today,
 )
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
+    "The day's work": (today.today,),
     "Setting up": (
         setup.init,
         setup.ports,
@@ -80,7 +82,14 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
         review.import_,
         export.export,
     ),
-    "Reports": (report.report, report.checked, report.issue, report.reports, report.trace),
+    "Reports": (
+        report.report,
+        report.checked,
+        report.issue,
+        today.no_report,
+        report.reports,
+        report.trace,
+    ),
     "Backups and verification": (backup.verify, backup.backup, backup.restore),
     "Without instruments": (demo.demo, simulate.simulate),
 }
