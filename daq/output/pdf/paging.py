@@ -96,7 +96,7 @@ def _with_largest_chart(paging: Callable[[Fit], Paging]) -> Fit:
     fits = []
     for fit in map(Fit, (1.0, *_SPACINGS)):
         signed = paging(fit).signed
-        spare = max(0.0, signed.room - 2) if signed.page == 1 else 0.0
+        spare = max(0.0, signed.room - 8) if signed.page == 1 else 0.0
         fits.append(replace(fit, chart_height=min(_LEAST_CHART + spare, _MOST_CHART)))
         if fits[-1].chart_height >= _LARGE_CHART and paging(fits[-1]).pages <= _BRIEF_PAGES:
             break

@@ -200,7 +200,7 @@
 #let opening = block(below: 10 * gap, grid(
   columns: (1fr, 170pt), column-gutter: 12pt, align: (left, right),
   {
-    block(below: 7pt, text(size: 7.2pt, tracking: 0.8pt, fill: grey, "TEST REPORT"))
+    block(below: 7pt, text(size: 7.2pt, tracking: 0.8pt, fill: grey, if report.brief { "SUMMARY TEST REPORT" } else { "TEST REPORT" }))
     block(below: 8pt, text(size: 16pt, weight: 600, report.title))
     text(size: 9pt, report.method)
   },
@@ -232,7 +232,7 @@
   let titles = report.parts.filter(it => it.kind == "notes" and it.warn).map(it => "“" + it.title + "”")
   if titles.len() > 0 {
     block(above: 8 * gap, sticky: true, text(size: 8pt, fill: amber, {
-      strong("Read these results with " + titles.join(" and ") + ", which follow.")
+      strong("Read these results with what follows under " + titles.join(" and ") + ".")
     }))
   }
 }
@@ -271,7 +271,7 @@
   let basis = if stamp.basis != "" { " Digest of the contents: " + stamp.basis }
   block(above: 9 * gap, width: 100%, stroke: (top: rule), inset: (top: 5pt), grid(
     columns: (1fr, auto), column-gutter: 14pt,
-    quiet("Calculated with " + stamp.software + ". Rounded to IS 2." + basis),
+    quiet("Calculated with " + stamp.software + ". Rounded to IS 2:1960." + basis),
     quiet(strong("— End of report —")),
   ))
 })

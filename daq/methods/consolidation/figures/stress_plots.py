@@ -51,6 +51,27 @@ def leading_figure(result: ConsolidationResult, units: Units) -> Figure | None:
     return replace(figure, result=()) if figure.series else None
 
 
+def coefficient_figures(result: ConsolidationResult, units: Units) -> list[Figure]:
+    """For a client: m_v, and only the c_v that is reported. Empty if c_v has under two points."""
+    rows, system = _plotted_rows(result), SYSTEMS[units]
+    loads = [row for row in rows if not (row.unloading or row.seating)]
+    cv = [
+        ((row.stress_kpa or 0, system.cv.factor * row.cv_m2_per_year), row.quality)
+        for row in loads
+        if row.cv_m2_per_year
+    ]
+    if len(cv) < 2:
+        return []
+    doubtful = (point for point, quality in cv if quality == "doubtful")
+    drawn = (
+        _series("readings", (point for point, _ in cv), system.stress, "Loading"),
+        _series("doubtful", doubtful, system.stress, "Doubtful"),
+    )
+    mv = _coefficient_of_compressibility(rows, units, of_voids=False)
+    cv_axis = Axis(f"c_v, {system.cv.symbol}", limits=(0, 1.25 * max(drawn[0].y)))
+    return [mv, Figure("Coefficient of consolidation", mv.x, cv_axis, drawn)]
+
+
 def _plotted_rows(result: ConsolidationResult) -> list[Row]:
     return [row for row in result.rows if row.finished and row.rate and row.stress_kpa]
 
@@ -190,9 +211,11 @@ def _strain(rows: Sequence[Row], units: Units) -> Figure:
     )
 
 
-def _coefficient_of_compressibility(rows: Sequence[Row], units: Units) -> Figure:
+def _coefficient_of_compressibility(
+    rows: Sequence[Row], units: Units, *, of_voids: bool = True
+) -> Figure:
     stress, unit = SYSTEMS[units].stress, SYSTEMS[units].compressibility
-    voids = any(row.av_per_kpa is not None for row in rows)
+    voids = of_voids and any(row.av_per_kpa is not None for row in rows)
     branches: dict[bool, list[_Point]] = {False: [], True: []}
     for row in rows:
         if (value := unit.convert(row.av_per_kpa if voids else row.mv_per_kpa)) is not None:

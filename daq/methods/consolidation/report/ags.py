@@ -45,7 +45,7 @@ def consolidation_rows(record: Record, result: ConsolidationResult, laboratory: 
         "SPEC_PREP": record.specimen.get("preparation"),
         "CONG_TYPE": "OEDOMETER",
         "CONG_REM": sentences(_remarks(record, result)),
-        "CONG_METH": "IS 2720 Part 15",
+        "CONG_METH": "IS 2720 Part 15:1986",
         "CONG_LAB": laboratory,
         "TEST_STAT": "Complete" if is_complete else "Incomplete",
         "CONG_DEV": sentences(result.deviations),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from analysis.consolidation.results import METHOD_NAMES, ConsolidationResult, Row, by_method
 from analysis.consolidation.specimen import SpecimenSummary
-from daq.methods.consolidation.figures.stress_plots import leading_figure
+from daq.methods.consolidation.figures.stress_plots import coefficient_figures, leading_figure
 from daq.methods.consolidation.indices import slope_notes
 from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.report.document import calculated, key_results, report_of
@@ -23,7 +23,7 @@ from daq.methods.presentation import ReportContent
 from daq.methods.summary import PROVISIONAL
 from daq.settings.tables import LabTable
 from daq.store.reader import Reader
-from daq.view.document import filled
+from daq.view.document import Plots, filled
 from daq.view.table import (
     Block,
     Cell,
@@ -38,6 +38,8 @@ from daq.view.table import (
 )
 from daq.view.units import SYSTEMS, UnitSystem
 
+_MOST_LINES = 18  # of increments and warnings; more leave no room for the plots of m_v and c_v
+_LINE_LETTERS = 120
 _CONDITIONS = ("Soil identification", "Specimen preparation", "Type of water used")
 
 
@@ -52,6 +54,9 @@ def client_report(
         return replace(report, is_brief=True)
     system, found = SYSTEMS[lab.units], result_sections(result, lab.units)
     mark = PROVISIONAL if result.specimen.provisional else ""
+    warnings = (*found.deviations.notes, *found.warnings.notes)
+    lines = len(result.rows) + sum(1 + len(warning) // _LINE_LETTERS for warning in warnings)
+    plots = coefficient_figures(result, lab.units) if lines <= _MOST_LINES else []
     return replace(
         report,
         results=tuple(f for f in key_results(result, lab.units, mark) if f.cell.value is not None),
@@ -61,8 +66,9 @@ def client_report(
             found.warnings,
             _specimen(observations, result.specimen, system),
             _increments(record, result, system),
+            Plots("", tuple(plots)),
         ),
-        warnings=(*found.deviations.notes, *found.warnings.notes),
+        warnings=warnings,
         is_brief=True,
     )
 
