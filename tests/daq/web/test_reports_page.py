@@ -56,7 +56,7 @@ def test_checked_report_is_issued_then_changed_after_a_question_and_found_in_the
         gap.check()
     revising.get_by_label("What changed").fill("A note was added")
     revising.get_by_role("button", name="Issue").click()
-    expect(page.get_by_role("dialog")).to_contain_text("Nothing has changed")
+    expect(page.get_by_role("dialog", name="Report and export")).to_contain_text("Nothing has")
     page.get_by_role("button", name="Close").click()
     expect(line.locator(".badge")).to_have_text(["Issued", "Replaced"])
     page.set_viewport_size(PHONE)
