@@ -27,7 +27,7 @@ class Contribution:
     result_gaps: Sequence[Gap] = ()  # results that its standard asks for; these are listed first
     gaps: Sequence[Gap] = ()  # whatever else its standard asks for
     plotted: Plotted = field(default_factory=Plotted)
-    notes: Sequence[str] = ()  # printed under that table; each begins with the test's name
+    notes: Sequence[str] = ()  # printed under its kind's table; each begins with the test's name
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class SampleClass:
     blockers: Sequence[str]
     gaps: Sequence[Gap]
     plotted: Plotted = field(default_factory=Plotted)
+    typical: tuple[Part, ...] = ()  # what is usual for its class; no measurements
 
 
 @dataclass(frozen=True)

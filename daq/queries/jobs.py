@@ -6,7 +6,13 @@ from typing_extensions import TypedDict
 
 from daq.methods.catalogue import PROPERTIES, all_kinds
 from daq.methods.lookup import find_project, find_sample
-from daq.queries.contributions import ResultLine, SampleSummary, other_contributions, result_lines
+from daq.queries.contributions import (
+    ResultLine,
+    SampleSummary,
+    kind_tables,
+    other_contributions,
+    result_lines,
+)
 from daq.queries.places import samples_in_order
 from daq.queries.project_plots import depth_figures, overlay_figures
 from daq.queries.samples import ListedProject, ListedSample, listed_project, listed_sample
@@ -18,6 +24,7 @@ from daq.store.reader import Reader
 from daq.store.sample_names import sample_code
 from daq.view.document import Part
 from daq.view.figures.description import Figure
+from daq.view.table import Table
 
 
 class ListedKind(TypedDict):
@@ -102,6 +109,15 @@ def project_results(settings: Settings, code: str) -> ProjectResults:
         "depth_figures": depth_figures(samples),
         "overlay_figures": overlay_figures(samples),
     }
+
+
+def project_tables(settings: Settings, code: str) -> tuple[list[Table], list[Figure]]:
+    """The tables of results and the plots that its summary prints."""
+    with reading(settings.database) as store:
+        samples, parts = project_summaries(settings.lab, store, find_project(store, code).code)
+        logged = list(kind_tables(store, [each for sample in samples for each in sample.others]))
+    tables = [part for part in (*parts, *logged) if isinstance(part, Table) and part.rows]
+    return tables, [*depth_figures(samples), *overlay_figures(samples)]
 
 
 def sample_results(settings: Settings, reference: str) -> LoggedResults:

@@ -114,7 +114,7 @@ def sample_page(settings: Settings, code: str) -> SamplePage:
         **sample_json(details, results),
         "tests": tests,
         "properties_table": properties_table(results),
-        "sections": findings.sections,
+        "sections": (*findings.sections, *findings.typical),
         "figures": findings.figures,
     }
 

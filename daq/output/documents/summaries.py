@@ -8,7 +8,7 @@ from daq.methods.catalogue import PROPERTIES, kind_of
 from daq.methods.history import amendments_table
 from daq.methods.particulars import depth_text, project_fields, sample_fields
 from daq.methods.record import AnyRecord
-from daq.methods.testing import NOT_RECORDED
+from daq.methods.references import NOT_STATED, method_gaps
 from daq.output.documents.gaps import equipment_gaps, gathered, testing_gaps
 from daq.queries.contributions import SampleSummary, kind_tables
 from daq.queries.jobs import project_summaries
@@ -55,11 +55,12 @@ def sample_document(lab: LabTable, store: Reader, code: str) -> Document:
             *(classification.details if has_sheets else [Plots("", (*overlay_figures([sample]),))]),
             _tests_table(lab, [sample]),
             amendments_table(amendments),
+            *(classification.typical if lab.typical_properties else ()),
         ),
         warnings=warnings,
         blockers=_blockers([sample], f"Sample {sample.name}"),
         tests=tuple(record.name for record in records),
-        gaps=_gaps(store, [sample]),
+        gaps=_gaps(lab, store, [sample]),
     )
 
 
@@ -84,7 +85,7 @@ def project_document(lab: LabTable, store: Reader, scope: Scope) -> Document:
         blockers=_blockers(samples, f"Project {scope.code}"),
         landscape=True,
         tests=tuple(record.name for record in _standing_records(samples)),
-        gaps=(*_schedule_gaps(store, samples), *_gaps(store, samples)),
+        gaps=(*_schedule_gaps(store, samples), *_gaps(lab, store, samples)),
     )
 
 
@@ -132,14 +133,15 @@ def _blockers(samples: Sequence[SampleSummary], subject: str) -> tuple[str, ...]
     return distinct(found)
 
 
-def _gaps(store: Reader, samples: Sequence[SampleSummary]) -> tuple[Gap, ...]:
+def _gaps(lab: LabTable, store: Reader, samples: Sequence[SampleSummary]) -> tuple[Gap, ...]:
     standing = [each for sample in samples for each in sample.standing]
     found = [(each.record.name, gap) for each in standing for gap in each.result_gaps]
     for sample in samples:
         found += [(sample.name, gap) for gap in sample.properties.classification.gaps]
         for each in sample.standing:
-            work = kind_of(each.record.test).work(each.record)
-            found += [(each.record.name, gap) for gap in (*each.gaps, *testing_gaps(work))]
+            record, kind = each.record, kind_of(each.record.test)
+            own = (*method_gaps(kind, lab, record), *each.gaps, *testing_gaps(kind.work(record)))
+            found += [(record.name, gap) for gap in own]
     return gathered([*found, *equipment_gaps(store, [each.record.name for each in standing])])
 
 
@@ -161,7 +163,7 @@ def _tests_table(lab: LabTable, samples: Sequence[SampleSummary]) -> Table:
     for sample in samples:
         for record in (each.record for each in sample.standing):
             kind = kind_of(record.test)
-            method = kind.method(lab, record) or NOT_RECORDED
+            method = kind.method(lab, record) or NOT_STATED
             dates, testers = kind.work(record).for_report
             rows.append((record.name, sample.name, kind.title, method, dates, testers))
     headings = ("Test", "Sample", "Kind", "Method", "Dates", "By")

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from analysis.grading import GRAVEL_MM, SAND_MM
+from daq.methods.bench.figures.grading import SIZE_BANDS
 from daq.methods.bench.figures.plasticity_chart import plasticity_chart
 from daq.methods.bench.report.properties import remarks_on
 from daq.methods.bench.sheets.evaluation import Evaluation
 from daq.methods.bench.sheets.sample import SampleResults
 from daq.methods.plotted import Chart, Curve, DepthValue, Plotted, Point
-from daq.view.figures.description import Axis, Band, Figure
+from daq.view.figures.description import Axis, Figure
 
 # These follow from others, or say little about the strata. Every other summary column is plotted.
 _NOT_AGAINST_DEPTH = (
@@ -31,11 +31,7 @@ def _grading_background(points: Sequence[Point]) -> Figure:
         Axis("Particle size, mm (log scale)", "log", limits=(least_mm, most_mm)),
         Axis("Passing, %", limits=(0, 104)),
         (),
-        bands=(
-            Band(least_mm, SAND_MM, "Silt and clay"),
-            Band(SAND_MM, GRAVEL_MM, "Sand"),
-            Band(GRAVEL_MM, most_mm, "Gravel"),
-        ),
+        bands=SIZE_BANDS,
     )
 
 

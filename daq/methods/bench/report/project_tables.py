@@ -32,7 +32,7 @@ def project_table(store: Reader, samples: Sequence[SampleResults]) -> Table:
     by_sample = [[p for p in properties(each) if p.condition.can_be_own] for each in samples]
     every = [each for found in by_sample for each in found]
     columns = [Column("Sample", numeric=False), Column("Depth", "m")]
-    columns.append(Column("Class", "IS 1498", numeric=False))
+    columns.append(Column("Class", "IS 1498:1970", numeric=False))
     rows = [
         [
             text(sample_name(store, each.code)),

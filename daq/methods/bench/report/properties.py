@@ -147,7 +147,7 @@ def properties_table(results: SampleResults) -> Table:
     )
     rows = []
     for each in found:
-        source = ", ".join(filter(None, (each.record.name, each.record.sheet.standard)))
+        source = ", ".join(filter(None, (each.record.name, each.evaluation.standard)))
         words = (each.field.unit, source, ", ".join(each.remarks))[: len(headings)]
         rows.append((text(each.field.label), each.field.cell, *map(text, words)))
     return Table("Properties", columns, tuple(rows))

@@ -10,6 +10,7 @@ from daq.methods.bench.report.precedence import (
     choices_table,
     left_out_notes,
     precedence_warnings,
+    second_method_notes,
     sheet_precedence,
 )
 from daq.methods.bench.report.properties import (
@@ -74,6 +75,7 @@ def sample_sections(
         properties_table(results),
         *other_results,
         choices_table([results]),
+        Notes("Checked by a second method", second_method_notes(results)),
         Notes("Tests that do not stand", left_out_notes(results)),
         *sheet_sections(_classification_in_brief(results)),
         Notes("Warnings on its tests", tuple(_warnings_without_repeats(results)), warning=True),

@@ -10,7 +10,12 @@ from daq.methods.bench.report.document import (
     still_needed,
 )
 from daq.methods.bench.report.plotted import class_plotted, sheet_plotted
-from daq.methods.bench.report.precedence import choices_table, left_out_notes, precedence_warnings
+from daq.methods.bench.report.precedence import (
+    choices_table,
+    left_out_notes,
+    precedence_warnings,
+    second_method_notes,
+)
 from daq.methods.bench.report.project_tables import other_results_table, project_table
 from daq.methods.bench.report.properties import class_remarks, properties_table
 from daq.methods.bench.report.sections import (
@@ -52,11 +57,12 @@ class BenchProperties:
 
 
 def _properties(store: Reader, results: SampleResults) -> SampleProperties:
+    checks = Notes("Checked by a second method", second_method_notes(results))
     return SampleProperties(
         code=results.code,
         contributions=[_contribution(results, record) for record in results.records],
         left_out=left_out_notes(results),
-        tables=(properties_table(results), choices_table([results])),
+        tables=(properties_table(results), choices_table([results]), checks),
         classification=_sample_class(store, results),
     )
 
@@ -97,7 +103,7 @@ def _sample_class(store: Reader, results: SampleResults) -> SampleClass:
     if classification.error:
         blockers.append(f"{name} cannot be classified: {classification.error}")
     return SampleClass(
-        method="Classification to IS 1498",
+        method=f"Classification to {classification.standard}",
         results=_class_fields(results),
         details=(
             Plots("", (*curves, *findings.figures)),
@@ -110,6 +116,7 @@ def _sample_class(store: Reader, results: SampleResults) -> SampleClass:
         blockers=blockers,
         gaps=description_gaps(store, results.code, classification),
         plotted=class_plotted(results),
+        typical=findings.typical,
     )
 
 

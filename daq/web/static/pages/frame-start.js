@@ -4,6 +4,7 @@ import { fill, h } from "../dom.js";
 import { duration, stress, stressUnit } from "../format.js";
 import { form } from "../forms.js";
 import { confirmSample } from "../sample-names.js";
+import { freeFrames, startLink } from "../schedule.js";
 import { specimenField } from "../specimen.js";
 
 const SIZES = ["height_mm", "diameter_mm"];
@@ -50,25 +51,35 @@ function sameSize({ specimen }, boxes) {
   return h("button", { type: "button", onclick }, `Last size: ${specimen.height_mm} × ${specimen.diameter_mm} mm`);
 }
 
+/** The specimen may be on another frame than the first free one. */
+async function offerOtherFrames(element, frame, sample) {
+  const others = (await freeFrames().catch(() => [])).filter((each) => each !== frame);
+  const links = others.map((each) => h("a.button", { href: startLink(each, sample) }, each));
+  if (links.length) element.append(h(".row", h("span.muted", `This is ${frame}. Other free frames:`), links));
+}
+
 export function startForm({ frame, loader }, lastTest, offered, started) {
+  const scheduled = new URLSearchParams(location.search).get("sample");
   const choices = offered.procedures.map(({ procedure }) => procedure);
   const box = (key) => specimenField(offered.specimen_boxes.find((each) => each.key === key));
   const fields = [
-    { key: "sample", label: "Sample", required: true },
+    { key: "sample", label: "Sample", required: true, value: scheduled },
     { key: "procedure", label: "Procedure", kind: "choice", choices, value: offered.default, required: true },
     ...SIZES.map((key) => ({ ...box(key), required: true })),
     ...FIRST_MASSES.map((key) => ({ ...box(key), hint: "Optional now." })),
     ...(loader ? [LIMIT] : []),
   ];
   const submit = async (values) => {
-    const sample = await confirmSample(values.sample);
+    const sample = values.sample === scheduled ? scheduled : await confirmSample(values.sample);
     if (sample === null) return;
     const body = { ...values, sample, name_checked: true };
     announce({ warning_details: (await post(route`frames/${frame}/start`, body)).warning_details });
+    history.replaceState(null, "", location.pathname); // so that the next test is not offered this sample
     started();
   };
   const element = form(fields, "Start the test", submit, lastTest.test && sameSize(lastTest, () => element.elements));
   suggestSamples(element.elements.sample);
+  if (scheduled) offerOtherFrames(element, frame, scheduled);
   if (location.hash === "#start") setTimeout(() => element.elements.sample.focus());
   describeProcedure(element.elements.procedure, offered.procedures);
   return element;

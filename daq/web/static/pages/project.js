@@ -1,68 +1,125 @@
+// @ts-check
+// A project as a job. The grid comes first; results and plots follow as they are calculated.
 import { get, start } from "../api.js";
-import { badge, button, card, context, fill, h, heading, main, table } from "../dom.js";
-import { sampleLink } from "../format.js";
+import { button, card, context, fill, h, heading, main, may, notice } from "../dom.js";
+import { showFigures } from "../plot.js";
 import { reportButtons } from "../reports.js";
-import { RESULT_COLUMNS, remarkBadges, resultCells } from "./sample-results.js";
-import { add, controls, depth, detailsCard, joined, query } from "./samples-parts.js";
+import { askToSchedule, askToTakeOff } from "../schedule.js";
+import { grid } from "./project-grid.js";
+import { benchCards, loggedCards } from "./project-results.js";
+import { add, controls, detailsCard, joined, query } from "./samples-parts.js";
 
+/** @typedef {import("./project-grid.js").GridSample} GridSample */
+/** @typedef {{name?: string, kinds: import("../schedule.js").Kind[], samples: GridSample[]}} Project */
+
+const SAMPLES_AT_ONCE = 50;
 const code = context.subject ?? "";
 const reports = reportButtons({ project: code });
+const [top, tests, bench, logged, plots, details] = Array.from({ length: 6 }, () => h(".stack"));
+let offset = 0;
+/** @type {Project} */
+let project;
+/** @type {import("./project-results.js").ResultLine[]} */
+let loggedResults = [];
 
-/** The properties that any of the samples has. */
-const propertyColumns = (samples) =>
-  samples[0].key_properties
-    .map((_, index) => ({ index, found: samples.map((each) => each.key_properties[index]).find(({ text }) => text) }))
-    .filter(({ found }) => found);
+/** @type {(count: number, noun: string) => string} */
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const shownSamples = () => project.samples.slice(offset, offset + SAMPLES_AT_ONCE);
 
-const propertyCell = ({ text, condition, remarks }) => [
-  text ?? "–",
-  condition && h("p.small.muted", condition),
-  remarkBadges(remarks),
-];
+/** @param {Promise<boolean>} asking */
+const thenRefresh = async (asking) => (await asking) && start(showGrid);
 
-/** Compaction, shrinkage and the like, each under its condition. */
-function otherResultsCard(samples) {
-  const rows = samples.flatMap(({ sample, other_results }) =>
-    other_results.map((result) => [h("a", { href: sampleLink(sample) }, sample), ...resultCells(result)]),
-  );
-  return rows.length > 0 && card("Other results", null, h(".other", table(["Sample", ...RESULT_COLUMNS], rows)));
+function pager() {
+  const { samples } = project;
+  if (samples.length <= SAMPLES_AT_ONCE) return null;
+  const names = samples.map((each) => each.name ?? each.sample);
+  const options = [];
+  for (let first = 0; first < samples.length; first += SAMPLES_AT_ONCE) {
+    const last = Math.min(first + SAMPLES_AT_ONCE, samples.length) - 1;
+    const words = `${first + 1} to ${last + 1}: ${names[first]} to ${names[last]}`;
+    options.push(h("option", { value: first, selected: first === offset }, words));
+  }
+  /** @param {Event} event */
+  function onchange(event) {
+    offset = Number(/** @type {HTMLSelectElement} */ (event.target).value);
+    drawGrid();
+    tests.querySelector("select")?.focus();
+    drawLogged();
+    showBench();
+  }
+  return h("label.field.pager", h("span", `Samples shown, of ${samples.length}`), h("select", { onchange }, options));
 }
 
-function samplesTable(samples, columns) {
-  const row = (each) => [
-    depth(each.depth_m) ?? "–",
-    h("a", { href: sampleLink(each.sample) }, each.sample),
-    [each.symbol ? badge(each.symbol, "info") : "–", " ", warningMark(each.warnings.length), remarkBadges(each.symbol_remarks)],
-    ...columns.map(({ index }) => propertyCell(each.key_properties[index])),
+function drawGrid() {
+  const { kinds, samples } = project;
+  if (samples.length === 0) return fill(tests, h("p.card.empty", "This project has no samples yet."));
+  const waiting = samples.flatMap((each) => each.scheduled);
+  /** @param {{kind: string}[]} found */
+  const kindsOf = (found) => kinds.filter(({ kind }) => found.some((each) => each.kind === kind));
+  const columns = kindsOf([...waiting, ...samples.flatMap((each) => each.tests)]);
+  /** @type {(sample: string, kind: string) => unknown} */
+  const scheduleOne = (sample, kind) => thenRefresh(askToSchedule(kinds, samples, { samples: [sample], kinds: [kind] }));
+  const takeOff = () => thenRefresh(askToTakeOff(kindsOf(waiting), samples.filter((each) => each.scheduled.length > 0)));
+  const actions = may("technician") && [
+    waiting.length > 0 && button("Take off", takeOff),
+    button("Schedule tests", () => thenRefresh(askToSchedule(kinds, samples)), "primary"),
   ];
-  const properties = columns.map(({ found }) => ({ heading: found.label, unit: found.unit, numeric: true }));
-  return table([{ heading: "Depth", unit: "m" }, "Sample", "Class", ...properties], samples.map(row));
+  const empty = columns.length === 0 && h("p.muted", "No test is scheduled or begun yet.");
+  const table = grid(shownSamples(), columns, may("technician") && scheduleOne);
+  fill(tests, card("Tests", h(".row", actions), pager(), empty, table));
 }
 
-const warningMark = (count) => count > 0 && badge(`${count} warning${count > 1 ? "s" : ""}`, "warn");
-
-function locationCards(samples) {
-  const columns = propertyColumns(samples);
-  return [...new Set(samples.map((each) => each.location))].map((location) => {
-    const own = samples.filter((each) => each.location === location);
-    return card(location ?? "No borehole or pit given", null, samplesTable(own, columns));
-  });
+async function showGrid() {
+  project = await get(query("project/grid", { code }));
+  const waiting = project.samples.flatMap((each) => each.scheduled).length;
+  const counts = joined(counted(project.samples.length, "sample"), waiting > 0 && `${counted(waiting, "test")} to start`);
+  const addingOne = button("Add a sample", () => add("sample", { project: code }));
+  const addingMany = h("a.button", { href: query("/add-samples", { project: code }) }, "Add many samples");
+  fill(top, heading(joined(code, project.name), counts, reports, controls("edit", addingOne, addingMany)));
+  fill(details, detailsCard("project", project, () => start(showGrid)));
+  drawGrid();
 }
 
-async function show(earlier = []) {
-  const project = await get(query("project", { code, offset: earlier.length }));
-  const samples = [...earlier, ...project.samples];
-  const count = project.sample_count;
-  const adding = button("Add a sample", () => add("sample", { project: code }), "primary");
-  document.title = `Project ${code}`;
+/**
+ * If the answer cannot be had, the reason takes the element's place and the rest of the page stays.
+ * @param {Element} element
+ * @param {string} path
+ */
+function calculated(element, path) {
+  fill(element, h("p.card.empty", "Calculating…"));
+  return get(path).catch((error) => void fill(element, notice(error.message, "bad")));
+}
+
+async function showBench() {
+  const asked = offset;
+  const answer = await calculated(bench, query("project", { code, offset, limit: SAMPLES_AT_ONCE }));
+  if (answer && asked === offset) fill(bench, benchCards(answer.samples));
+}
+
+const drawLogged = () => fill(logged, loggedCards(shownSamples(), loggedResults));
+
+async function showPlots() {
+  const answer = await calculated(plots, query("project/results", { code }));
+  if (!answer) return;
+  loggedResults = answer.logged_results;
+  drawLogged();
+  const { depth_figures: depths, overlay_figures: overlays } = answer;
+  const [depthCards, overlayCards] = [h(".depths"), h(".overlays")];
   fill(
-    main,
-    heading(joined(code, project.name), `${count} sample${count === 1 ? "" : "s"}`, reports, controls("edit", adding)),
-    detailsCard("project", project, () => start(show)),
-    count ? locationCards(samples) : h("p.card.empty", "This project has no samples yet."),
-    otherResultsCard(samples),
-    samples.length < count && button(`Show more (${count - samples.length})`, () => start(() => show(samples))),
+    plots,
+    depths.length > 0 && [h("h2", "Results against depth"), depthCards],
+    overlays.length > 0 && [h("h2", "Samples compared"), overlayCards],
   );
+  await showFigures(depthCards, depths);
+  await showFigures(overlayCards, overlays);
 }
 
-start(show);
+// A browser's Back button can bring back the page as it was before a test was started.
+window.addEventListener("pageshow", (event) => event.persisted && start(showGrid));
+
+start(async () => {
+  await showGrid();
+  document.title = `Project ${code}`;
+  fill(main, top, tests, bench, logged, plots, details);
+  if (project.samples.some((each) => each.tests.length > 0)) await Promise.all([showBench(), showPlots()]);
+});

@@ -1,9 +1,11 @@
 // @ts-check
 // The results that stand for a sample, and the engineer's choice between repeated tests.
 import { post, route } from "../api.js";
-import { badge, button, card, h, may, table } from "../dom.js";
+import { badge, button, card, h, list, may, stat, table } from "../dom.js";
 import { testLink, when } from "../format.js";
 import { ask, WHY } from "../forms.js";
+import { subscripted } from "../plot.js";
+import { workBadge } from "../work-state.js";
 
 /**
  * @typedef {object} Result
@@ -26,6 +28,17 @@ import { ask, WHY } from "../forms.js";
  * @property {{who: string, why: string, utc: string} | null} choice
  */
 
+/**
+ * @typedef {object} ResultLine The main results of a logged test, such as consolidation.
+ * @property {string} test
+ * @property {string} sample
+ * @property {string} title
+ * @property {boolean} provisional
+ * @property {{label: string, unit: string, cell: {text: string}}[]} results
+ * @property {string[]} notes
+ * @property {string[]} warnings
+ */
+
 /** @param {string[]} remarks */
 export const remarkBadges = (remarks) => remarks.length > 0 && h(".remarks", remarks.map((each) => badge(each, "warn")));
 
@@ -33,17 +46,29 @@ export const remarkBadges = (remarks) => remarks.length > 0 && h(".remarks", rem
 const linkTo = (test) => h("a", { href: testLink(test) }, test);
 
 /** @param {Result} result */
-export const resultCells = ({ label, text, unit, test, remarks }) => [
+const resultCells = ({ label, text, unit, test, remarks }) => [
   h("", label, remarkBadges(remarks)),
   `${text} ${unit}`.trim(),
   linkTo(test),
 ];
 
-export const RESULT_COLUMNS = ["Property", { heading: "Value", numeric: true }, { heading: "Test", numeric: true }];
+const RESULT_COLUMNS = ["Property", { heading: "Value", numeric: true }, { heading: "Test", numeric: true }];
 
 /** @param {Result[]} results */
 export const propertiesCard = (results) =>
   results.length > 0 && card("Properties", null, table(RESULT_COLUMNS, results.map(resultCells)));
+
+/** @param {ResultLine} line */
+export function loggedCard({ test, title, provisional, results, notes, warnings }) {
+  return card(
+    title,
+    h(".row", linkTo(test), workBadge(test)),
+    remarkBadges(provisional ? ["provisional"] : []),
+    h(".stats", results.map(({ label, unit, cell }) => stat(subscripted(label), cell.text, unit))),
+    notes.map((each) => h("p.small.muted", each)),
+    warnings.length > 0 && h("details", h("summary", `Warnings (${warnings.length})`), list(warnings)),
+  );
+}
 
 /** @param {SheetPlace} sheet */
 function askToChoose({ test, choice }) {
@@ -71,7 +96,7 @@ function repeatLine(sheet, refresh) {
   const change = async () => (await askToChoose(sheet)) && refresh();
   const words = h(
     "",
-    h("span", linkTo(test), ` ${[title, condition].filter(Boolean).join(", ")} `, stands && badge("stands", "good")),
+    h("span", linkTo(test), ` ${[title, condition].filter(Boolean).join(", ")} `, workBadge(test), " ", stands && badge("stands", "good")),
     summary && h("span.small", summary),
     reason && h("span.small.muted", `Left out: ${reason}.`),
     choice && h("span.small.muted", `Chosen by ${choice.who}, ${when(choice.utc)}: ${choice.why}`),

@@ -1,15 +1,17 @@
 import { act, get, start } from "../api.js";
-import { button, card, context, fill, h, heading, list, main, may, notice, showDialog } from "../dom.js";
-import { testLink } from "../format.js";
+import { button, card, context, fill, h, heading, list, main, may, notice, showDialog, toast } from "../dom.js";
+import { projectLink, sampleLink, testLink, when } from "../format.js";
 import { showFigures } from "../plot.js";
 import { reportButtons } from "../reports.js";
+import { askToSchedule, askToTakeOff, dueText, startScheduled } from "../schedule.js";
 import { section } from "../sections.js";
-import { propertiesCard, remarkBadges, repeatsCard } from "./sample-results.js";
+import { stateBadge } from "../work-state.js";
+import { loggedCard, propertiesCard, remarkBadges, repeatsCard } from "./sample-results.js";
 import { controls, detailsCard, joined, query, testItem, warningsCard } from "./samples-parts.js";
 import { importConsolidation } from "./samples-upload.js";
 
-const code = context.subject ?? "";
-const reports = reportButtons({ sample: code });
+let code = context.subject ?? "";
+let reports;
 
 function chooseSheet(kinds, tests) {
   async function open(kind) {
@@ -40,29 +42,85 @@ function classCard({ symbol, name, missing, error, could_be }, remarks) {
   );
 }
 
-function testsCard(tests, kinds) {
-  const importing = may("technician") && button("Import consolidation", () => importConsolidation(code));
-  const items = tests.map((each) => testItem(each, kinds));
-  return card("Tests", importing, tests.length ? h(".items", items) : h("p.empty", "No tests yet."));
+const thenRefresh = async (asking) => (await asking) && start(show);
+
+function scheduledItem(scheduled) {
+  const { kind, title, is_repeat, why, href } = scheduled;
+  const name = h("span", h("b", is_repeat ? `${title}, repeat ` : `${title} `), stateBadge("scheduled"));
+  const takeOff = () => thenRefresh(askToTakeOff([scheduled], [{ sample: code }], { kinds: [kind] }));
+  const actions = [button("Take off", takeOff), h("a.button.primary", { href, "aria-label": `Start ${title}` }, "Start")];
+  return h(".item", h("", name, dueText(scheduled), why && h("span.small", why)), may("technician") && h(".row", actions));
+}
+
+function testsCard(tests, { kinds, scheduled, taken_off }) {
+  const actions = may("technician") && [
+    button("Schedule tests", () => thenRefresh(askToSchedule(kinds, [{ sample: code }]))),
+    button("Import consolidation", () => importConsolidation(code)),
+  ];
+  const items = [...scheduled.map(scheduledItem), ...tests.map((each) => testItem(each, kinds))];
+  const takenOff = taken_off.map(({ title, who, utc, why }) =>
+    h("p.small.muted", `${title} was taken off the schedule by ${who}, ${when(utc)}: ${why}`),
+  );
+  return card("Tests", h(".row", actions), items.length ? h(".items", items) : h("p.empty", "No tests yet."), takenOff);
+}
+
+/** Results that take a moment to calculate, so the rest of the page does not wait for them. */
+async function showLogged(element) {
+  try {
+    fill(element, (await get(query("sample/results", { code }))).logged_results.map(loggedCard));
+  } catch (error) {
+    fill(element, notice(error.message, "bad"));
+  }
+}
+
+/** For a link that starts a scheduled test. Gives true if the browser is on its way there. */
+async function followStartLink() {
+  const wanted = new URLSearchParams(location.search).get("start");
+  if (!wanted || !may("technician")) return false;
+  const { kinds, scheduled } = await get(query("schedule", { sample: code }));
+  history.replaceState(null, "", sampleLink(code));
+  const kind = kinds.find((each) => each.kind === wanted);
+  try {
+    if (!kind || (kind.is_logged && !scheduled.some((each) => each.kind === wanted))) {
+      throw new Error("That test is not waiting any more.");
+    }
+    const page = await startScheduled(code, kind);
+    if (!page) throw new Error("No frame is free. The test stays scheduled.");
+    location.replace(page);
+    return true;
+  } catch (error) {
+    toast(error.message, "warn");
+    return false;
+  }
 }
 
 async function show() {
-  const [sample, { kinds }] = await Promise.all([get(query("sample", { code })), get("sheet-kinds")]);
+  const asked = [query("sample", { code }), "sheet-kinds", query("schedule", { sample: code })];
+  const [sample, { kinds }, schedule] = await Promise.all(asked.map(get));
+  code = sample.sample;
+  reports ??= reportButtons({ sample: code });
+  const project = sample.project && h("a", { href: projectLink(sample.project) }, `Project ${sample.project}`);
+  const subtitle = [project, project && sample.description && " · ", sample.description];
+  const logged = h(".stack");
+  const hasLogged = sample.tests.some(({ state }) => state === "finished");
+  // Without a sheet there is nothing to classify, and saying so would hide what was tested.
+  const classified = (sample.sheets.length > 0 || !hasLogged) && classCard(sample.classification, sample.symbol_remarks);
   const opening = button("New sheet", () => chooseSheet(kinds, sample.tests), "primary");
   const [decision, ...further] = sample.sections.filter(({ title }) => title !== "Not yet classified");
   const figures = h(".stack");
-  document.title = `Sample ${code}`;
+  document.title = `Sample ${sample.name}`;
   fill(
     main,
-    heading(`Sample ${code}`, sample.description, reports, controls("open a sheet", opening)),
+    heading(`Sample ${sample.name}`, subtitle, reports, controls("open a sheet", opening)),
     warningsCard(sample.warnings),
     h(
       ".columns",
       h(
         ".stack",
-        classCard(sample.classification, sample.symbol_remarks),
+        classified,
+        logged,
         repeatsCard(sample.sheets, () => start(show)),
-        testsCard(sample.tests, kinds),
+        testsCard(sample.tests, schedule),
       ),
       h(".stack", figures, detailsCard("sample", sample, () => start(show))),
     ),
@@ -70,7 +128,7 @@ async function show() {
     further.length > 0 &&
       h("details", h("summary", "What to expect of this soil"), h(".stack", further.map(section))),
   );
-  await showFigures(figures, sample.figures);
+  await Promise.all([showFigures(figures, sample.figures), hasLogged && showLogged(logged)]);
 }
 
-start(show);
+start(async () => (await followStartLink()) || show());

@@ -1,10 +1,12 @@
 // What the pages of projects, samples and sheets have in common.
 import { get, post, signInLink } from "../api.js";
 import { renameSample } from "../corrections.js";
-import { badge, button, card, context, h, list, may } from "../dom.js";
-import { projectLink, sampleLink, testLink, when } from "../format.js";
+import { button, card, context, h, list, may } from "../dom.js";
+import { depthText, projectLink, sampleLink, testLink, when } from "../format.js";
 import { ask } from "../forms.js";
+import { sampleLabel } from "../sample-labels.js";
 import { confirmCode } from "../sample-names.js";
+import { workBadge } from "../work-state.js";
 
 const DETAILS = {
   project: [
@@ -17,7 +19,8 @@ const DETAILS = {
     { key: "project", label: "Project" },
     { key: "location", label: "Borehole or pit" },
     { key: "location_type", label: "Taken from a", kind: "choice", choices: ["borehole", "pit"] },
-    { key: "depth_m", label: "Depth, m", kind: "number" },
+    { key: "depth_m", label: "Depth from, m", kind: "number" },
+    { key: "depth_to_m", label: "Depth to, m", kind: "number", hint: "Leave it empty for a single depth." },
     { key: "sample_type", label: "Sample type", hint: "Such as U or D." },
     { key: "description", label: "Description", kind: "long" },
     { key: "sampled", label: "Sampled", kind: "date" },
@@ -41,10 +44,9 @@ export const depth = (metres) =>
 export const item = (href, title, words, aside) =>
   h("a.item", { href }, h("", h("b", title), words && h("span.small.muted", words)), aside);
 
-export function testItem({ test, kind, sample, frame, state, opened_utc }, kinds, withSample) {
+export function testItem({ test, kind, sample, frame, opened_utc }, kinds, withSample) {
   const title = kinds.find((each) => each.kind === kind)?.title ?? "Consolidation";
-  const mark = state !== "open" && badge(state, { running: "info", finished: "good" }[state]);
-  return item(testLink(test), `${test} ${title}`, joined(withSample && sample, frame, when(opened_utc)), mark);
+  return item(testLink(test), `${test} ${title}`, joined(withSample && sampleLabel(sample), frame, when(opened_utc)), workBadge(test));
 }
 
 /** Offer the lab's projects, since a mistyped code would make a new one. */
@@ -73,10 +75,12 @@ export async function add(kind, known = {}) {
     fields: fields.map((each) => ({ ...each, value: known[each.key] })),
     verb: "Add",
     async submit(values) {
-      code = await confirmCode(kind, values.code);
+      code = await confirmCode(kind, values.code, "", values.project);
       if (code === null) throw new Error("Nothing was added.");
       if (code !== values.code) return null;
-      return postDetails(kind, { ...values, only_new: true });
+      const answer = await postDetails(kind, { ...values, only_new: true });
+      code = answer.sample ?? code;
+      return answer;
     },
   });
   suggestProjects();
@@ -88,13 +92,17 @@ function edit(kind, old) {
   const asking = ask({
     title: `Details of ${old[kind]}`,
     fields: [...DETAILS[kind].map((each) => ({ ...each, value: old[each.key] })), why],
-    submit(values) {
+    async submit(values) {
       const changed = DETAILS[kind].filter(({ key }) => values[key] !== old[key]);
       for (const { key, label } of changed.filter((each) => each.key in old)) {
         if (!values.why) throw new Error(`Give a reason for ${key in values ? "changing" : "emptying"} “${label}”.`);
       }
       const given = Object.fromEntries(changed.map(({ key }) => [key, values[key] ?? null]));
-      return postDetails(kind, { code: old[kind], why: values.why, ...given });
+      const exactly = kind === "sample" && { exact: true };
+      const answer = await postDetails(kind, { code: old[kind], why: values.why, ...exactly, ...given });
+      // Moving a sample to another project can change its code.
+      if (answer.sample && answer.sample !== old.sample) location.replace(sampleLink(answer.sample));
+      return answer;
     },
   });
   suggestProjects();
@@ -103,7 +111,7 @@ function edit(kind, old) {
 
 export function detailsCard(kind, details, refresh) {
   const shown = (key, value) =>
-    key === "project" ? h("a", { href: projectLink(value) }, value) : key === "depth_m" ? depth(value) : value;
+    key === "project" ? h("a", { href: projectLink(value) }, value) : key.startsWith("depth_") ? depthText({ depth_m: value }) : value;
   const pairs = DETAILS[kind]
     .filter(({ key }) => key in details)
     .map(({ key, label }) => h("", h("dt", label), h("dd", shown(key, details[key]))));
