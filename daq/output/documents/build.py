@@ -8,8 +8,10 @@ from daq.methods.catalogue import kind_of
 from daq.methods.history import amendments_table, entries_table
 from daq.methods.particulars import sample_fields, work_fields
 from daq.methods.record import AnyRecord
+from daq.methods.references import method_gaps
 from daq.output.documents.gaps import equipment_gaps, gathered, testing_gaps
 from daq.output.documents.summaries import project_document, sample_document
+from daq.output.documents.variants import sample_variant_document, sample_variants
 from daq.queries.lookup import find_test
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
@@ -19,11 +21,6 @@ from daq.store.rows import TestRow
 from daq.store.sample_names import sample_name
 from daq.view.document import Document, filled
 from daq.view.table import Table, without_blank_columns
-
-try:  # TEMPORARY
-    from daq.output.documents.variants import sample_variant_document, sample_variants
-except ModuleNotFoundError:
-    sample_variants = lambda store, code: {}  # noqa: E731
 
 
 class NoSuchVariantError(NotFoundError):
@@ -80,7 +77,8 @@ def _test_document(lab: LabTable, store: Reader, test: TestRow, variant: str | N
     else:
         content = kind.report(lab, store, record)
     work = kind.work(record)
-    own_gaps = [(test.name, gap) for gap in (*content.gaps, *testing_gaps(work))]
+    gaps = (*method_gaps(kind, lab, record), *content.gaps, *testing_gaps(work))
+    own_gaps = [(test.name, gap) for gap in gaps]
     return Document(
         title=content.title,
         subject=f"Test {test.name}, sample {sample_name(store, test.sample)}",
@@ -92,6 +90,7 @@ def _test_document(lab: LabTable, store: Reader, test: TestRow, variant: str | N
         appendices=content.appendices,
         warnings=content.warnings,
         blockers=content.blockers,
+        is_brief=content.is_brief,
         tests=(test.name,),
         gaps=gathered([*own_gaps, *equipment_gaps(store, [test.name])], subject=test.name),
     )

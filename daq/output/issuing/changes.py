@@ -130,10 +130,19 @@ def _lab_file_changes(
     snapshot: Snapshot, settings: Settings, store: Reader, scope: Scope
 ) -> Iterator[ReportChange]:
     """Only of the keys that the figures of these tests rest on."""
-    used = {key for test in scope.tests(store) for key in kind_of(test).lab_keys}
+    kinds = {test.kind: kind_of(test) for test in scope.tests(store)}
+    used = {key for kind in kinds.values() for key in kind.lab_keys}
     for key, was in snapshot.lab.items():
         now = getattr(settings.lab, key)
-        if key in used and now != was:
+        if isinstance(was, dict):  # the method references, by kind of test
+            for name, kind in kinds.items():
+                if was.get(name) != now.get(name):
+                    old, new = (
+                        f"“{each[name]}”" if name in each else "none" for each in (was, now)
+                    )
+                    words = f"for {kind.title.lower()} has changed from {old} to {new}"
+                    yield ReportChange("lab_file", f"The method reference {words}.")
+        elif key in used and now != was:
             words = f"the setting “{key}” has changed from “{was}” to “{now}”".replace("_", " ")
             yield ReportChange("lab_file", f"In the lab file, {words}.")
 

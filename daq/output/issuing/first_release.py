@@ -39,7 +39,7 @@ def snapshot_of(database: Path, store: Reader, issued: Revision) -> Snapshot:
     ]
     if later:
         last[ReadingRow.table] = min(later) - 1
-    if not any(kind_of(test).lab_keys for test in tests):
+    if not any("units" in kind_of(test).lab_keys for test in tests):
         return Snapshot(last_rows=last, lab={})
     return Snapshot(last_rows=last, lab=_lab_keys(store.file(issued.report.file).content))
 

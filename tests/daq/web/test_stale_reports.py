@@ -11,6 +11,7 @@ from daq.common.errors import UserError
 from daq.output.issuing import known_states, printing
 from daq.output.issuing.known_states import changed_reports
 from daq.output.issuing.listing import report_register
+from daq.output.issuing.state import report_variants
 from daq.queries.scope import Scope
 from daq.store.additions import last_record_rows
 from daq.store.connect import reading
@@ -112,6 +113,19 @@ def test_command_goes_ahead_and_warns_once_of_each_report(lab):
     assert summary in answer["warnings"][-1]
 
 
+def test_variant_has_its_own_number_which_follows_a_renamed_sample(lab):
+    _, _, summary = issued(lab, "V")
+    lab.sheet("plastic-limit", "V", new_rows=[{"water_pct": 24}] * 3)
+    limits = issue(lab, sample="V", variant="limits")
+    assert limits != summary
+    assert limits in warned(lab.client.post("samples", "rename", code="V", to="W", why="Misread"))
+    assert issue(lab, test=limits, why="Renamed") == limits
+    listed = report_variants(lab.settings, Scope("sample", "W"))["variants"]
+    assert {e["variant"]: e["state"] for e in listed} == {None: "changed", "limits": "issued"}
+    with pytest.raises(UserError, match="It can have: limits"):
+        issue(lab, sample="W", variant="client")
+
+
 def test_corrected_tare_is_asked_about(lab):
     lab.client.post("tins", code="7", tare_g=20)
     own = issue(lab, test=lab.sheet("water-content", "C", new_rows=[SAMPLE_TIN]))
@@ -134,6 +148,8 @@ def test_finishing_a_test_and_its_calibration_are_asked_about(lab):
     with reading(lab.settings.database) as store:
         entry = store.registered("instrument_calibration", "dial-1").id
     assert asked(lab, "calibrations/instrument/dial-1/withdraw", id=entry, why="Forged") == [own]
+    assert asked(lab, "settings/lab", units="is") == [own]
+    assert "units" not in lab.path.read_text(encoding="utf-8")
 
 
 def test_changed_reports_are_remembered_and_only_affected_ones_are_compared_again(lab, monkeypatch):
