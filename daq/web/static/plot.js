@@ -2,9 +2,11 @@
 import { context, fill, h } from "./dom.js";
 
 const INK = "#1c2733";
+const [NARROW_PX, LONG_LABEL, LEAST_PLOT_PX, LEGEND_LINE_PX] = [480, 18, 300, 20];
 const DASHES = { solid: "solid", dashed: "dash", dotted: "dot" };
-const SYMBOLS = { circle: "circle", square: "square", triangle: "triangle-up", cross: "x" };
-export const LEGEND = { orientation: "h", x: 0, font: { size: 11 }, itemclick: false, itemdoubleclick: false };
+const SYMBOLS = { circle: "circle", square: "square", triangle: "triangle-up", cross: "x", diamond: "diamond" };
+const LEGEND = { orientation: "h", x: 0, font: { size: 11 }, itemclick: false, itemdoubleclick: false };
+export const LEGEND_BELOW = { ...LEGEND, yref: "container", y: 0, yanchor: "bottom" };
 let loading;
 
 function plotly() {
@@ -26,6 +28,22 @@ export const subscripted = (text) => text.split(SUBSCRIPT).map((part, n) => (n %
 /** Where a value lies along an axis, in a space in which the axis is linear. */
 export const along = ({ scale }, value) =>
   scale === "log" ? Math.log10(value) : scale === "sqrt" ? Math.sign(value) * Math.sqrt(Math.abs(value)) : value;
+
+function share(axis, value) {
+  const [low, high] = axis.limits.map((limit) => along(axis, limit));
+  const part = (along(axis, value) - low) / (high - low);
+  return axis.reversed ? 1 - part : part;
+}
+
+/** Where values lie on a plot that has been drawn, in pixels from its corner. Both axes need limits. */
+export function pixelsOf(plot, figure) {
+  const area = plot._fullLayout._size; // plotly.js has no public way to ask for this
+  return {
+    area,
+    x: (value) => area.l + area.w * Math.min(Math.max(share(figure.x, value), 0), 1),
+    y: (value) => area.t + area.h * (1 - share(figure.y, value)),
+  };
+}
 
 // plotly.js has a log axis but no square-root one, so those values are given as their roots.
 const given = (axis, value) => (axis.scale === "sqrt" ? along(axis, value) : value);
@@ -99,6 +117,10 @@ async function draw(element, figure, layout = {}) {
     font: { color: "#566573" },
   });
   const shown = figure.series.filter((series) => series.x.length);
+  // On a narrow screen a long legend takes a line for each entry, and would squeeze the plot.
+  const named = shown.filter((series) => series.label);
+  const isLong = named.some((series) => series.label.length > LONG_LABEL) && element.clientWidth < NARROW_PX;
+  element.style.minHeight = isLong ? `${LEAST_PLOT_PX + LEGEND_LINE_PX * named.length}px` : "";
   return Plotly.react(
     element,
     [...shown.map((series) => trace(figure, series)), marksTrace(figure)],

@@ -4,6 +4,7 @@ import { HUNG, correctDirection, correctStress, correctTest } from "../correctio
 import { context } from "../dom.js";
 import { stress, stressUnit } from "../format.js";
 import { WHY, ask } from "../forms.js";
+import { addNote } from "../notes.js";
 import { editSpecimen } from "../specimen.js";
 import { stressText } from "./frame-parts.js";
 
@@ -101,12 +102,7 @@ export const undo = (frame) =>
     submit: (values) => sendIfUnchanged(frame, "undo", values),
   });
 
-export const note = (frame, test) =>
-  ask({
-    title: "Add a note",
-    fields: [{ key: "text", label: "Note", kind: "long", required: true }],
-    submit: (values) => send(test, "note", values),
-  });
+export const note = (frame, test) => addNote(test.test);
 
 export const typeReading = (frame, test) =>
   ask({

@@ -1,9 +1,9 @@
 // What the overview and a frame's own page both show.
 import { badge, h, stat } from "../dom.js";
 import { duration, fixed, stress, stressUnit } from "../format.js";
+import { valueTicks } from "./frame-curve.js";
 
 const STALE_S = 15;
-const LEAST_SPAN_MM = 0.02; // so that a gauge's flicker is not drawn as a curve
 
 const STATES = {
   idle: ["Free", ""],
@@ -67,18 +67,18 @@ export function curve(frame) {
   const points = frame.progress?.curve ?? [];
   const isLive = frame.stage_settlement_mm != null && !isStale(frame);
   const live = isLive ? [[frame.elapsed_min, frame.stage_settlement_mm]] : [];
-  const depths = [0, ...[...points, ...live].map(([, mm]) => mm)];
-  const top = Math.min(...depths);
-  const span = Math.max(Math.max(...depths) - top, LEAST_SPAN_MM);
+  const ticks = valueTicks([...points, ...live].map(([, mm]) => mm));
+  const top = ticks[0].mm;
+  const span = ticks.at(-1).mm - top;
   const lastMin = Math.max(frame.elapsed_min, points.at(-1)?.[0] ?? 0, 0.01);
   const x = (min) => (100 * Math.sqrt(Math.max(min, 0) / lastMin)).toFixed(1);
   const y = (mm) => ((100 * (mm - top)) / span).toFixed(1);
   const path = (some) => `M${some.map(([min, mm]) => `${x(min)} ${y(mm)}`).join("L")}`;
-  const label = "This stage's settlement against root time";
+  const label = "This stage's settlement in mm against root time";
   const picture = h(
     "svg",
     { viewBox: "0 0 100 100", preserveAspectRatio: "none", role: "img", "aria-label": label },
-    h("path.grid", { d: `M0 0V100M25 0V100M50 0V100M75 0V100M100 0V100M0 ${y(0)}H100` }),
+    h("path.grid", { d: `M0 0V100M25 0V100M50 0V100M75 0V100M100 0V100${ticks.map(({ mm }) => `M0 ${y(mm)}H100`).join("")}` }),
     points.length > 1 && [
       h("path.area", { d: `${path(points)}V${y(0)}H0Z` }),
       h("path.trace", { d: path(points) }),
@@ -87,5 +87,6 @@ export function curve(frame) {
     isLive && h("path.now", { d: `${path(live)}h0` }),
   );
   const times = ["Root time", duration(lastMin * 15), duration(lastMin * 60)];
-  return h(`.curve.${isLive ? "" : "old"}`, picture, h(".axis", times.map((text) => h("span", text))));
+  const values = h(".values", ticks.map(({ text }) => h("span", text)));
+  return h(`.curve.${isLive ? "" : "old"}`, values, picture, h("span.unit", "mm"), h(".axis", times.map((text) => h("span", text))));
 }

@@ -1,6 +1,8 @@
 import { announce, get, route, signIn, start, watch } from "../api.js";
 import { context, fill, h, main, may, notice, redraw, stat, toast } from "../dom.js";
 import { duration, sampleLink, stress, stressUnit, testLink } from "../format.js";
+import { sampleLabel } from "../sample-labels.js";
+import { workBadge } from "../work-state.js";
 import * as actions from "./frame-actions.js";
 import { loaderStats, loaderStep, moveOn, unload } from "./frame-loader.js";
 import {
@@ -189,7 +191,7 @@ function otherActions() {
     ];
     return [
       h("h2", `Last test: ${test.test}, ${test.state}`),
-      h("p", h("a", { href: sampleLink(test.sample) }, test.sample)),
+      h("p", h("a", { href: sampleLink(test.sample) }, sampleLabel(test.sample)), " ", workBadge(test.test)),
       h(".choices", h("a.button", { href: testLink(test.test) }, "Results"), mayAct && [specimen, reopen]),
     ];
   }
@@ -215,7 +217,8 @@ const head = () => [
   h(
     "",
     h(".row", h("h1", name), stateBadge(frame), !frame.stage && gaugeHealth(frame)),
-    frame.test && h("p.muted", `${frame.test} · `, h("a", { href: sampleLink(frame.sample) }, frame.sample)),
+    frame.test &&
+      h("p.muted", `${frame.test} · `, h("a", { href: sampleLink(frame.sample) }, sampleLabel(frame.sample)), " ", workBadge(frame.test)),
   ),
   frame.stage && h("a.button", { href: testLink(frame.test) }, "Review results"),
 ];

@@ -1,6 +1,6 @@
 // A time plot with handles on the ends of its straight portions, and readings that can be tapped.
 import { context, h } from "../dom.js";
-import { along, figureCard, LEGEND } from "../plot.js";
+import { figureCard, LEGEND_BELOW, pixelsOf } from "../plot.js";
 
 const RAIL_PX = 48;
 const REACH_PX = 22;
@@ -15,12 +15,6 @@ const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const least = (items, measure) =>
   items.reduce((best, each) => (measure(each) < measure(best) ? each : best), items[0]);
 
-function share(axis, value) {
-  const [low, high] = axis.limits.map((limit) => along(axis, limit));
-  const part = (along(axis, value) - low) / (high - low);
-  return axis.reversed ? 1 - part : part;
-}
-
 /** A figure card. editing is {onPortion(key, span), onPoint(minutes, isLeftOut)}, or false. */
 export function construction(keys, editing) {
   const card = figureCard();
@@ -33,9 +27,9 @@ export function construction(keys, editing) {
   let figure, latest, spans;
   let isDragging = false;
 
-  const area = () => plot._fullLayout._size; // plotly.js has no public way to ask for this
-  const xPx = (value) => area().l + area().w * Math.min(Math.max(share(figure.x, value), 0), 1);
-  const yPx = (value) => area().t + area().h * (1 - share(figure.y, value));
+  const area = () => pixelsOf(plot, figure).area;
+  const xPx = (value) => pixelsOf(plot, figure).x(value);
+  const yPx = (value) => pixelsOf(plot, figure).y(value);
   const pointsOf = (role) =>
     figure.series
       .filter((each) => each.role === role)
@@ -141,7 +135,7 @@ export function construction(keys, editing) {
     // The axes follow the construction, but must not move under a finger.
     figure = isDragging ? { ...next, x: figure.x, y: figure.y } : next;
     const margin = { l: 8, r: editing ? 28 : 8, t: editing ? keys.length * RAIL_PX : 8, b: 8 };
-    await card.show(figure, { margin, legend: { ...LEGEND, yref: "container", y: 0, yanchor: "bottom" } });
+    await card.show(figure, { margin, legend: LEGEND_BELOW });
     if (!plot._fullLayout) return;
     if (!isFollowing) plot.on("plotly_afterplot", place);
     isFollowing = true;

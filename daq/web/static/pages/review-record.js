@@ -1,31 +1,22 @@
-// What was recorded of a consolidation test: its notes, readings and history.
-import { get, post, route } from "../api.js";
+// What was recorded of a consolidation test: its readings and its history.
+import { get, route } from "../api.js";
 import { fill, h, notice } from "../dom.js";
 import { when } from "../format.js";
-import { ask } from "../forms.js";
 import { section } from "../sections.js";
 
 const ROWS_AT_ONCE = 500;
 
-export const addNote = ({ test }) =>
-  ask({
-    title: `Add a note to ${test}`,
-    text: "It is kept in the test's history.",
-    fields: [{ key: "text", label: "Note", required: true }],
-    submit: (values) => post(route`tests/${test}/note`, values),
-  });
-
-/** A closed card, whose content is fetched only while it is open. */
-function folded(title, content) {
+/** A card whose content is fetched only while it is open. */
+function folded(title, content, isOpen = false) {
   const body = h(".stack");
-  const card = h("details.card", h("summary", title), body);
+  const card = h("details.card", { open: isOpen }, h("summary", title), body);
   let turn = 0;
   card.refresh = async () => {
     const own = ++turn;
     const shown = card.open && (await content().catch((error) => notice(error.message, "bad")));
     if (own === turn) fill(body, shown);
   };
-  card.addEventListener("toggle", card.refresh);
+  card.addEventListener("toggle", () => card.checkVisibility() && card.refresh());
   return card;
 }
 
@@ -49,4 +40,4 @@ export const history = (test) =>
     const entry = ({ utc, who, text, why }) =>
       h("li", h("p.small.muted", `${when(utc)} · ${who}`), h("p", text, why && h("i", ` Reason: ${why}`)));
     return h("ol.history", entries.reverse().map(entry));
-  });
+  }, true);

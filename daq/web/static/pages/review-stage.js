@@ -1,10 +1,11 @@
 // One stage at a time: its constructions, and an engineer's choices from first try to saving.
 import { get, post, route } from "../api.js";
 import { badge, context, fill, h, may, notice, redraw, stat, toast } from "../dom.js";
-import { stressUnit, when } from "../format.js";
+import { stressUnit } from "../format.js";
 import { ask, WHY } from "../forms.js";
 import { subscripted } from "../plot.js";
 import { construction } from "./review-construction.js";
+import { creditWords } from "./review-curve.js";
 
 const CV_UNIT = context.units.cv.symbol;
 const HINT = "Drag a handle to move the end of a straight portion. Tap a reading to exclude it or bring it back.";
@@ -17,11 +18,10 @@ const reported = ({ methods, reported: method }) => methods[method]?.cv.text ?? 
 const tidy = (choices) =>
   Object.fromEntries(Object.entries(choices).filter(([, value]) => value?.length).sort());
 
-/** The stage that is asked for, or running, or in doubt; or else the last loading. */
+/** The stage that is running, or in doubt; or else the last loading. */
 function firstToShow(stages) {
   const loading = stages.filter((each) => !each.seating && !each.unloading);
   return (
-    stages.find((each) => `#stage-${each.stage}` === location.hash) ??
     stages.find((each) => !each.finished) ??
     loading.find((each) => each.quality !== "good") ??
     loading.at(-1) ??
@@ -93,8 +93,9 @@ export function stageReview({ onSaved, onPicked }) {
   async function pick(wanted) {
     if (wanted === number) return;
     const question = { title: `Discard the changes to stage ${number}?`, verb: "Discard", submit: () => {} };
-    if (isUnsaved() && !(await ask(question))) return;
-    history.replaceState(null, "", `#stage-${wanted}`);
+    const isKept = isUnsaved() && !(await ask(question));
+    history.replaceState(null, "", `#stage-${isKept ? number : wanted}`);
+    if (isKept) return draw();
     await load(wanted).catch((error) => toast(error.message, "bad"));
   }
 
@@ -151,10 +152,8 @@ export function stageReview({ onSaved, onPicked }) {
 
   function standingChoice(choice) {
     if (!choice) return null;
-    const { text, who, utc, why } = choice;
-    const words = h("", h("b", `Chosen by ${who}, ${when(utc)}: `), why, h("p.small", capital(text)));
     const button = canChoose && h("button", { onclick: toAutomatic }, "Return to automatic");
-    return h(".notice.info.row.spread", words, button);
+    return h(".notice.info.row.spread", creditWords(choice), button);
   }
 
   function method([key, now]) {
@@ -216,10 +215,12 @@ export function stageReview({ onSaved, onPicked }) {
     top.classList.toggle("unloaded", !stages.length);
     if (!stages.length) return void (body.hidden = true);
     const isFirst = !stages.some((each) => each.stage === number);
-    await load(isFirst ? firstToShow(stages) : number);
+    const linked = stages.find((each) => `#stage-${each.stage}` === location.hash)?.stage;
+    const isOther = !isFirst && linked !== undefined && linked !== number;
+    await (isOther ? pick(linked) : load(isFirst ? (linked ?? firstToShow(stages)) : number));
     const pressed = picker.querySelector("[aria-pressed=true]");
-    if (isFirst && pressed) picker.scrollLeft = pressed.offsetLeft - picker.clientWidth / 2;
+    if ((isFirst || isOther) && pressed) picker.scrollLeft = pressed.offsetLeft - picker.clientWidth / 2;
   }
 
-  return { element, show, number: () => number };
+  return { element, show, isUnsaved, number: () => number };
 }
