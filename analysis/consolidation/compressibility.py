@@ -20,6 +20,7 @@ from analysis.consolidation.stress_curve import (
 )
 from analysis.consolidation.virgin_line import BEND, LEAST_INDEX, stretches
 from analysis.errors import DataError
+from analysis.rounding import to_figures
 
 CrSource = Literal["loop", "unloading", "first_loading"]
 _T = TypeVar("_T")
@@ -427,18 +428,18 @@ def _preconsolidation_warnings(
     if highest_kpa < 4 * stress_kpa and not math.isclose(highest_kpa, 4 * stress_kpa, rel_tol=0.05):
         warnings.append(
             f"The highest pressure, {highest_kpa:.4g} kPa, is less than four times the "
-            f"preconsolidation pressure of {stress_kpa:.0f} kPa (4.3.3)."
+            f"preconsolidation pressure of {_rounded(stress_kpa)} kPa (4.3.3)."
         )
     found = list(result.pressures_kpa.values())
     if found and not min(found) / _WIDE_SPREAD <= stress_kpa <= _WIDE_SPREAD * max(found):
         warnings.append(
-            f"The chosen preconsolidation pressure, {stress_kpa:.4g} kPa, is far from the "
-            f"constructions, which give from {min(found):.0f} to {max(found):.0f} kPa."
+            f"The chosen preconsolidation pressure, {_rounded(stress_kpa)} kPa, is far from "
+            f"the constructions, which give {_rounded(min(found))} to {_rounded(max(found))} kPa."
         )
     elif found and max(found) > _WIDE_SPREAD * min(found):
         warnings.append(
             f"The preconsolidation pressure is poorly defined: the constructions give from "
-            f"{min(found):.0f} to {max(found):.0f} kPa."
+            f"{_rounded(min(found))} to {_rounded(max(found))} kPa."
         )
     if result.ocr is not None and result.ocr < 0.9:
         warnings.append(
@@ -446,3 +447,8 @@ def _preconsolidation_warnings(
             "the ground is still consolidating, or the stress given is not the effective stress."
         )
     return warnings
+
+
+def _rounded(preconsolidation_kpa: float) -> str:
+    """As the results print it."""
+    return f"{to_figures(preconsolidation_kpa, 3):f}"

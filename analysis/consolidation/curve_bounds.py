@@ -93,7 +93,7 @@ def curve_warnings(
         )
     if swelling_index is not None and swelling_index / volume > _MOST_SWELLING_STRAIN:
         yield (
-            f"A swelling index of {swelling_index:.3g} is found only in bentonite. In any other "
+            f"A swelling index of {swelling_index:.3f} is found only in bentonite. In any other "
             "soil, check the stresses and the readings of the unloading."
         )
     if ocr is not None and ocr > _MOST_OCR:

@@ -8,6 +8,7 @@ from daq.methods.consolidation.frames import Frames
 from daq.methods.consolidation.record.events import ReadingTyped
 from daq.methods.consolidation.record.readings import stage_readings
 from daq.methods.consolidation.record.schedule import is_planned
+from daq.methods.delivery import Delivery
 from daq.operations.consolidation.movements import Dial
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
@@ -28,7 +29,9 @@ class TypedReading(Reason):
     stage: int | None = Field(default=None, ge=1, description="By default, the latest.")
 
 
-def enter_reading(lab: Lab, reference: str, request: TypedReading, who: str) -> Outcome:
+def enter_reading(
+    lab: Lab, reference: str, request: TypedReading, who: str, delivery: Delivery | None = None
+) -> Outcome:
     record = lab.runners(Frames).record(reference)
     stage = record.stage_numbered(request.stage)
     now_s = lab.timeline.now()
@@ -87,7 +90,13 @@ def enter_reading(lab: Lab, reference: str, request: TypedReading, who: str) -> 
         why=request.why,
         **lab.journal.stamp(record.time_of(stage, at_min)),
     )
-    typed = ReadingTyped(reading=row.id, stage=stage.number, at_min=at_min, dial_mm=request.dial_mm)
+    typed = ReadingTyped(
+        reading=row.id,
+        stage=stage.number,
+        at_min=at_min,
+        dial_mm=request.dial_mm,
+        **(delivery.stored() if delivery else {}),
+    )
     lab.journal.add(record, typed, who=who, why=request.why)
     message = Message(
         "reading_stored",

@@ -1,8 +1,12 @@
 // Drawing a figure's description with plotly.js, which is fetched only when a plot is needed.
 import { context, fill, h } from "./dom.js";
+import { BELOW_BANDS, placeLabels } from "./plot-labels.js";
 
 const INK = "#1c2733";
-const [NARROW_PX, LONG_LABEL, LEAST_PLOT_PX, LEGEND_LINE_PX] = [480, 18, 300, 20];
+const NARROW_PX = 480;
+const LONG_LABEL = 18; // letters
+const LEAST_PLOT_PX = 300;
+const LEGEND_LINE_PX = 20;
 const DASHES = { solid: "solid", dashed: "dash", dotted: "dot" };
 const SYMBOLS = { circle: "circle", square: "square", triangle: "triangle-up", cross: "x", diamond: "diamond" };
 const LEGEND = { orientation: "h", x: 0, font: { size: 11 }, itemclick: false, itemdoubleclick: false };
@@ -94,9 +98,7 @@ function marksTrace(figure) {
   return {
     x: figure.marks.map((mark) => given(figure.x, mark.x)),
     y: figure.marks.map((mark) => given(figure.y, mark.y)),
-    text: figure.marks.map((mark) => plain(mark.label)),
-    textposition: figure.marks.map((mark) => mark.side.replace("upper", "top").replace("lower", "bottom")),
-    mode: "markers+text",
+    mode: "markers",
     cliponaxis: false,
     marker: { symbol: "diamond", size: 8, color: "#fff", line: { color: INK, width: 1.3 } },
     showlegend: false,
@@ -109,25 +111,20 @@ async function draw(element, figure, layout = {}) {
   const Plotly = await plotly();
   if (!Plotly) return fill(element, h("p.empty", "The plot could not be fetched. Reload the page."));
   element.querySelector("p.empty")?.remove();
-  const label = ({ x, y, text }) => ({
-    x: along(figure.x, x),
-    y: along(figure.y, y),
-    text: plain(text),
-    showarrow: false,
-    font: { color: "#566573" },
-  });
   const shown = figure.series.filter((series) => series.x.length);
   // On a narrow screen a long legend takes a line for each entry, and would squeeze the plot.
   const named = shown.filter((series) => series.label);
   const isLong = named.some((series) => series.label.length > LONG_LABEL) && element.clientWidth < NARROW_PX;
   element.style.minHeight = isLong ? `${LEAST_PLOT_PX + LEGEND_LINE_PX * named.length}px` : "";
-  return Plotly.react(
+  const drawn = await Plotly.react(
     element,
     [...shown.map((series) => trace(figure, series)), marksTrace(figure)],
     {
       xaxis: axisLayout(figure.x, shown.flatMap((series) => series.x)),
-      yaxis: axisLayout(figure.y, shown.flatMap((series) => series.y)),
-      annotations: figure.labels.map(label),
+      yaxis: {
+        ...axisLayout(figure.y, shown.flatMap((series) => series.y)),
+        domain: figure.bands?.length ? BELOW_BANDS : [0, 1],
+      },
       margin: { l: 8, r: 8, t: 8, b: 8 },
       font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
       legend: { ...LEGEND, y: 1.02, yanchor: "bottom" },
@@ -137,6 +134,8 @@ async function draw(element, figure, layout = {}) {
     },
     { displayModeBar: false, responsive: true },
   );
+  placeLabels(drawn, figure);
+  return drawn;
 }
 
 /** A card for one figure. Put it on the page, then call its show(figure) as often as needed. */

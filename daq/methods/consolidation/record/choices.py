@@ -2,7 +2,7 @@
 
 from analysis.consolidation.inputs import Construction, CurveChoices
 from daq.methods.consolidation.record.events import StageChoices, StoredCurveChoices
-from daq.view.table import trimmed
+from daq.view.table import figures, trimmed
 from daq.view.units import SYSTEMS, Unit
 
 CONSTRUCTION_NAMES: dict[Construction, str] = {
@@ -50,9 +50,8 @@ def curve_choice_texts(
         name = CONSTRUCTION_NAMES[choices.construction]
         said["construction"] = f"preconsolidation pressure by {name}"
     if typed_kpa := choices.preconsolidation_kpa:
-        said["preconsolidation_kpa"] = (
-            f"preconsolidation pressure of {shown(typed_kpa)} {stress.symbol}"
-        )
+        typed = figures(stress.convert(typed_kpa)).text
+        said["preconsolidation_kpa"] = f"preconsolidation pressure of {typed} {stress.symbol}"
     return said
 
 

@@ -8,6 +8,7 @@ from typing import Literal, Self
 
 from analysis.consolidation.inputs import Compression, Construction, Method
 from daq.methods.consolidation.record.setup import InstrumentSnapshot
+from daq.methods.delivery import Delivery
 from daq.settings.procedures import PlannedStage
 from daq.store.forms import EventForm, StoredForm
 
@@ -148,7 +149,7 @@ class ExplanationUndone(EventForm):
 # What people enter, correct and choose
 
 
-class ReadingTyped(EventForm):
+class ReadingTyped(Delivery, EventForm):
     """The reading's row has the time of the observation; this event, the time of typing."""
 
     kind = "reading_typed"

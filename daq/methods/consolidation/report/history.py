@@ -7,6 +7,7 @@ from daq.methods.consolidation.record import events, loader_events
 from daq.methods.consolidation.record.choices import choices_text, curve_choices_text
 from daq.methods.consolidation.record.outage_text import outage_event_text
 from daq.methods.consolidation.results.corrections import correction_text
+from daq.methods.delivery import delivery_text
 from daq.recording.events import ClockStepped, OutageTimed, Resumed
 from daq.store.forms import event_reader
 from daq.store.rows import Event
@@ -105,7 +106,8 @@ def event_text(event: Event) -> str:
         case events.CurveChoicesMade(choices=on_curve):
             return f"The e–log p curve: {curve_choices_text(on_curve)}"
         case events.ReadingTyped() as typed:
-            return f"Typed {typed.dial_mm:g} mm at {typed.at_min:.6g} min of stage {typed.stage}"
+            when = f"{typed.at_min:.6g} min of stage {typed.stage}"
+            return f"Typed {typed.dial_mm:g} mm at {when}{delivery_text(typed)}"
         case events.StressCorrected() | events.CompressionCorrected() as correction:
             return correction_text(correction)
         case events.GaugeMoved(before_mm=before_mm, after_mm=after_mm):

@@ -26,6 +26,7 @@ from daq.methods.consolidation.results.curve_choices import (
 from daq.methods.consolidation.results.increments import increment_of
 from daq.methods.consolidation.results.loading_warnings import loading_notes, loading_warnings
 from daq.store.reader import Reader
+from daq.view.table import places
 
 if TYPE_CHECKING:
     from analysis.consolidation.results import ConsolidationResult
@@ -130,7 +131,8 @@ def _record_notes(observations: Observations) -> list[str]:
     notes += correction_notes(record)
     notes += outage_notes(record)
     if gravity := observations.gravity:
-        notes.append(f"The specific gravity, {gravity.value:g}, is from {gravity.test}.")
+        shown = places(gravity.value, 2).text
+        notes.append(f"The specific gravity, {shown}, is from {gravity.test}.")
     for stage in record.stages:
         if choice := stage.choice:
             chosen = choices_text(stage.choices)
