@@ -1,11 +1,11 @@
-// One box of a sheet. It follows what is stored, except while it holds something unsaved.
-import { announce, post, route } from "../api.js";
-import { button, fill, h, may, redraw, showDialog, table } from "../dom.js";
+// One box of a sheet. It follows what is stored, except while it holds something that is not.
+import { route } from "../api.js";
+import { button, h, may, redraw, showDialog, table } from "../dom.js";
 import { testLink, when } from "../format.js";
 import { ask, WHY } from "../forms.js";
+import { drop } from "../unsent-store.js";
+import { keep } from "../unsent.js";
 import { joined, query } from "./samples-parts.js";
-import { choose } from "./weigh-question.js";
-import { offerCorrection } from "./weigh-tares.js";
 
 const EMPTY = { text: "", implied: "", versions: [] };
 const NEEDS_NO_REASON = [undefined, null, "declared", "register"];
@@ -23,22 +23,25 @@ const ICONS = {
 };
 const icon = (name) => h("svg", { viewBox: "0 0 24 24", "aria-hidden": "true" }, h("path", { d: ICONS[name] }));
 
-export const problems = h(".problems", { role: "alert" });
-
-let saving = Promise.resolve();
-/** Resolves once everything typed so far has been stored or refused. */
-export const saved = () => saving;
+/** When a value that waited on a phone was typed, and by whom. */
+const typedEarlier = ({ typed_by, typed_utc, typed_after_utc }) =>
+  joined(
+    typed_by && `typed by ${typed_by}`,
+    typed_utc && `typed ${when(typed_utc)}`,
+    typed_after_utc && `typed after ${when(typed_after_utc)}`,
+  );
 
 export class Box {
-  /** reload fetches the sheet again, and shows it. rows is the sheet's NewRows. */
-  constructor(test, row, entry, place, reload, rows) {
-    Object.assign(this, { test, row, entry, reload, rows, stored: EMPTY, isUnsaved: false });
+  /** rows is the sheet's NewRows. */
+  constructor(test, row, entry, place, rows) {
+    // isUnsaved: it is being typed in. unsent: the value that was typed, until soildaq has stored it.
+    Object.assign(this, { test, row, entry, rows, stored: EMPTY, isUnsaved: false, unsent: undefined });
     this.name = [place, entry.label].filter(Boolean).join(", ");
     this.control = this.makeControl();
     this.mark = h("span.mark");
     this.origin = h("small.origin");
-    this.problem = h(".notice.bad.row.spread");
-    this.element = h(`.box.is-${entry.kind}`, this.control, this.mark, this.origin);
+    this.status = h("small.status");
+    this.element = h(`.box.is-${entry.kind}`, this.control, this.mark, this.origin, this.status);
   }
 
   makeControl() {
@@ -52,8 +55,9 @@ export class Box {
     const chosen = { ...label, oninput, onchange: () => this.commit() };
     if (kind === "flag") return h("input", { ...chosen, type: "checkbox" });
     if (kind === "choice") return h("select", chosen, ["", ...choices].map((value) => h("option", { value }, value)));
-    // Turning to another window is not leaving the box: the number may be half typed.
-    const onblur = () => document.activeElement === this.control || this.commit();
+    // Another window, or a question that opens, is not leaving the box: the number may be half typed.
+    const isInterrupted = () => document.activeElement === this.control || document.querySelector("dialog[open]");
+    const onblur = () => isInterrupted() || this.commit();
     const onkeydown = ({ key }) => key === "Escape" && this.revert();
     const inputmode = { number: "decimal", whole: "numeric" }[kind];
     return h("input", { ...label, inputmode, oninput, onblur, onkeydown, autocomplete: "off", enterkeyhint: "next" });
@@ -63,8 +67,13 @@ export class Box {
     return this.entry.kind === "flag" ? (this.control.checked ? "yes" : "no") : this.control.value.trim();
   }
 
-  show(stored = EMPTY, isOpen = this.isOpen) {
-    Object.assign(this, { stored, isOpen });
+  /** What the box holds, whether or not it has been sent. */
+  get text() {
+    return this.unsent ? this.unsent.body.text : this.stored.text;
+  }
+
+  show(stored = EMPTY, isOpen, unsent) {
+    Object.assign(this, { stored, isOpen, unsent });
     const { control, entry } = this;
     const { text, implied, source, taken_from } = stored;
     const isLocked = !isOpen || !may("technician");
@@ -73,12 +82,18 @@ export class Box {
     else if (entry.kind === "choice") control.options[0].text = implied && `(${implied})`;
     else control.placeholder = implied;
     if (entry.filled !== "computed" && !this.isUnsaved) {
-      if (entry.kind === "flag") control.checked = (text || implied) === "yes";
-      else if (control.value !== text) control.value = text;
+      if (entry.kind === "flag") control.checked = (this.text || implied) === "yes";
+      else if (control.value !== this.text) control.value = this.text;
     }
-    this.element.classList.toggle("captured", ["captured", "keyboard"].includes(source));
+    if (unsent?.problem) control.setAttribute("aria-invalid", "true");
+    else control.removeAttribute("aria-invalid");
+    const status = unsent?.problem ? "Not saved" : unsent?.hasWaited ? "Not sent yet" : "";
+    redraw(this.status, [status, text], () => status && joined(status, text && `${text} is stored`));
+    this.element.classList.toggle("is-unsent", Boolean(unsent));
+    this.element.classList.toggle("captured", !unsent && ["captured", "keyboard"].includes(source));
     redraw(this.origin, taken_from ?? null, (test) => test && h("a", { href: testLink(test) }, `from ${test}`));
-    redraw(this.mark, [text, implied, source, stored.versions.length, isLocked], () => this.makeMark(isLocked));
+    const marked = [text, implied, source, stored.versions.length, isLocked, !unsent];
+    redraw(this.mark, marked, () => !unsent && this.makeMark(isLocked));
   }
 
   makeMark(isLocked) {
@@ -88,7 +103,8 @@ export class Box {
       const href = query("/weigh", { test: this.test, ...(this.row && { row: this.row }), box: key });
       return h("a", { href, tabindex: -1, title: "Weigh this", "aria-label": `Weigh: ${this.name}` }, icon("balance"));
     }
-    const isNotable = versions.length > 1 || ["captured", "keyboard", "register", "imported"].includes(source);
+    const hasHistory = versions.length > 1 || versions.some(typedEarlier);
+    const isNotable = hasHistory || ["captured", "keyboard", "register", "imported"].includes(source);
     if (!isNotable || kind === "flag" || kind === "choice") return null;
     const title = source === "keyboard" ? "From a keyboard cable" : "Where it came from";
     const about = { type: "button", tabindex: -1, title, "aria-label": `Origin: ${this.name}` };
@@ -97,79 +113,47 @@ export class Box {
   }
 
   showVersions() {
-    const line = ({ value, source, instrument, file, measured_mm, who, why, utc }) => [
+    const line = ({ value, source, instrument, file, measured_mm, who, why, utc, ...version }) => [
       h("b", value === null ? "emptied" : `${value}\u00a0${this.entry.unit}`),
       joined(SOURCES[source] ?? source, instrument, file, measured_mm != null && `measured ${measured_mm} mm`, why),
-      joined(who, when(utc)),
+      joined(who, when(utc), typedEarlier(version)),
     ];
     const versions = table(["Value", "How", "Who and when"], this.stored.versions.map(line).reverse());
     const dialog = showDialog(this.name, h("h2", this.name), versions, button("Close", () => dialog.close()));
   }
 
-  /** Forget what was typed, and show what is stored. */
+  /** Forget what is being typed, and a value that was refused. */
   revert() {
     this.isUnsaved = false;
-    this.control.removeAttribute("aria-invalid");
-    this.problem.remove();
-    this.show(this.stored);
+    if (this.unsent?.problem) drop(this.unsent.id);
+    this.show(this.stored, this.isOpen, this.unsent);
   }
 
-  refuse({ message, values }) {
-    this.control.setAttribute("aria-invalid", "true");
-    const drop = button("Drop it", () => this.revert());
-    const lead = values?.box ? "Not saved. " : `Not saved: ${this.name}. `;
-    problems.append(fill(this.problem, h("span", h("b", lead), message), drop));
-  }
-
-  commit() {
-    saving = saving.then(() => this.isUnsaved && this.save());
-  }
-
-  async save() {
-    const { typed, row, entry, stored } = this;
+  async commit() {
+    if (!this.isUnsaved) return;
+    const { typed, row, entry, stored, unsent } = this;
     const isNumber = ["number", "whole"].includes(entry.kind) && typed !== "" && stored.text !== "";
     const isSame = typed === stored.text || (isNumber && Number(typed) === Number(stored.text));
-    if (isSame && !(typed && this.rows.isClaimed(row))) return this.revert();
-    let refusal = null;
-    let outdatedTin = null;
-    const send = ({ why }) =>
-      this.store({ row, key: entry.key, text: typed, why, begins_row: this.rows.isClaimed(row) }).then(
-        ({ warning_details, outdated_tin }) => {
-          [refusal, outdatedTin] = [null, outdated_tin];
-          return { warning_details };
-        },
-        (error) => Promise.reject((refusal = error)),
-      );
+    if (isSame && !unsent?.mayBeStored && !(typed && this.rows.isClaimed(row))) {
+      if (unsent) drop(unsent.id);
+      return this.revert();
+    }
+    // In a row that another person began meanwhile, soildaq first asks whose row it is.
+    if (this.rows.isClaimed(row) && stored.text) return this.send(typed, 0);
     const needsReason = entry.key === "discarded" || !NEEDS_NO_REASON.includes(stored.source);
-    const asksFirst = needsReason && !(this.rows.isClaimed(row) && stored.text);
-    await (asksFirst ? this.askReason(typed, send) : send({}).then(announce, () => null));
-    await this.reload();
-    if (refusal) this.refuse(refusal);
-    else if (this.typed === typed) this.revert(); // unless more has been typed since
-    if (outdatedTin) await offerCorrection(outdatedTin);
+    const seen = stored.versions.length;
+    if (!needsReason) return this.send(typed, seen);
+    if (!(await this.askReason(typed, ({ why }) => this.send(typed, seen, why)))) this.revert();
   }
 
-  /** Post a value, and put any question about it to the person. Throws if it is not stored. */
-  async store(body) {
-    const answer = await post(route`sheets/${this.test}/box`, body);
-    const { question } = answer;
-    if (!question) {
-      this.rows.settle(body.row);
-      return answer;
-    }
-    if (!question.doubts.includes("row_begun")) {
-      const replies = { right: "It is right", again: "Type it again" };
-      const reply = await choose(`${this.name}: ${body.text} ${this.entry.unit}?`, question.text, replies);
-      if (reply !== "right") throw new Error(question.text);
-      return this.store({ ...body, confirmed: true });
-    }
-    const replies = { move: "Put mine in a new one", share: "It is the same one" };
-    const reply = await choose(`${this.name}: ${body.text}`, question.text, replies);
-    if (!reply) throw new Error(question.text);
-    this.rows.settle(body.row);
-    if (reply === "share") return this.store({ ...body, begins_row: false });
-    await this.reload();
-    return this.store({ ...body, row: this.rows.add(), begins_row: true });
+  /** It takes the place of any earlier value of this box that has not been sent. */
+  send(text, versions_seen, why) {
+    const { test, row, entry, unsent } = this;
+    const body = { row, key: entry.key, text, why, versions_seen, begins_row: this.rows.isClaimed(row) };
+    const shown = text ? `${text} ${entry.unit}`.trim() : "empty";
+    keep({ test, path: route`sheets/${test}/box`, body, place: this.name, text: shown, href: testLink(test) });
+    this.isUnsaved = false;
+    if (unsent) drop(unsent.id);
   }
 
   askReason(typed, submit) {

@@ -3,9 +3,7 @@
 // daemon then asks, so that two people's trials are not mixed in one row.
 
 export class NewRows {
-  /** @param {() => number} add Shows an empty row after the filled ones, and gives its number. */
-  constructor(add) {
-    this.add = add;
+  constructor() {
     /** @type {Set<number>} The rows that held a value when the sheet was last fetched. */
     this.filled = new Set();
     /** @type {Set<number>} */

@@ -1,17 +1,25 @@
-import { get, post, route, start, watch } from "../api.js";
+import { get, post, request, route, start, watch } from "../api.js";
 import { correctTest, testingLine } from "../corrections.js";
-import { button, card, context, fill, h, heading, list, main, notice, redraw, stat, table } from "../dom.js";
+import { button, card, context, fill, h, heading, list, main, notice, redraw, stat, table, toast } from "../dom.js";
 import { sampleLink, when } from "../format.js";
 import { ask, WHY } from "../forms.js";
+import { addNote } from "../notes.js";
 import { showFigures } from "../plot.js";
 import { reportButtons } from "../reports.js";
+import { sampleLabel } from "../sample-labels.js";
 import { section } from "../sections.js";
+import "../unsent-bar.js";
+import { unsent } from "../unsent-store.js";
+import { followLabTime } from "../unsent-time.js";
+import { page, sent } from "../unsent.js";
+import { workBadge } from "../work-state.js";
 import { controls, joined, query, warningsCard } from "./samples-parts.js";
 import { importRows } from "./samples-upload.js";
-import { problems, saved } from "./sheet-box.js";
 import { Proforma } from "./sheet-form.js";
 
 const POLL_MS = 800;
+const ANSWER_MS = 15_000;
+const NOTES = ["note", "private_note"];
 const reports = reportButtons({ test: context.subject });
 const sample = h("span");
 const testing = testingLine(context.subject);
@@ -19,7 +27,9 @@ const [stations, tools] = [h(".row"), h(".row")];
 const [state, findings, figures, further, past] = Array.from({ length: 5 }, () => h(".stack"));
 let sheet, proforma, drawnFigures;
 
-const reload = () => get(route`sheets/${sheet.test}`).then(show, () => null);
+/** Gives false if there is no contact. */
+const reload = () =>
+  request("GET", route`sheets/${sheet.test}`, undefined, ANSWER_MS).then(show, ({ status }) => status !== 0);
 
 const ACTIONS = {
   undo: {
@@ -28,7 +38,6 @@ const ACTIONS = {
     fields: [{ ...WHY, required: false }],
     verb: "Take it back",
   },
-  note: { title: "Add a note", fields: [{ key: "text", label: "Note", kind: "long", required: true }] },
   abandon: {
     title: "Abandon this sheet?",
     text: "Its results will no longer count for the sample. It can be reopened.",
@@ -39,7 +48,10 @@ const ACTIONS = {
 };
 
 async function perform(action) {
-  await saved();
+  await sent();
+  if (action === "undo" && unsent().some(({ test, problem }) => test === sheet.test && !problem)) {
+    return toast("A value is not sent yet, so Undo would take back an earlier one. Change its box instead.", "warn");
+  }
   const path = route`/${sheet.test}/${action}`;
   await ask({ ...ACTIONS[action], submit: (values) => post((action === "undo" ? "sheets" : "tests") + path, values) });
   await reload();
@@ -55,7 +67,7 @@ function stationLinks([isOpen, instruments]) {
 
 const toolButtons = () => [
   button("Undo", () => perform("undo")),
-  button("Add a note", () => perform("note")),
+  button("Add a note", () => addNote(sheet.test).then(reload)),
   sheet.columns.length > 0 && button("Upload a table", () => importRows(sheet).then(reload)),
   button("Correct a mistake", () => correctTest(sheet.test).then(reload)),
   button("Abandon", () => perform("abandon"), "danger"),
@@ -87,47 +99,62 @@ function show(latest) {
   const isOpen = sheet.state === "open";
   const instruments = [...sheet.head, ...sheet.columns].map((each) => each.applies && each.instrument);
   proforma.show(sheet);
-  redraw(sample, sheet.sample, (code) => h("a", { href: sampleLink(code) }, code));
+  redraw(sample, sheet.sample, (code) => h("a", { href: sampleLink(code) }, sampleLabel(code)));
   testing.refresh(sheet.history.filter(({ kind }) => kind === "tested").length);
   redraw(stations, [isOpen, ["balance", "cone"].filter((each) => instruments.includes(each))], stationLinks);
   redraw(tools, isOpen, () => isOpen && context.person && controls("", toolButtons()));
   redraw(state, isOpen, () => !isOpen && notice("This sheet was abandoned. Its results do not count.", "warn"));
   redraw(findings, [sheet.results, sheet.error, sheet.missing, sheet.warnings], resultCards);
-  redraw(further, [sheet.sections, sheet.notes, sheet.history.filter(({ kind }) => kind === "note")], furtherCards);
+  redraw(further, [sheet.sections, sheet.notes, sheet.history.filter(({ kind }) => NOTES.includes(kind))], furtherCards);
   redraw(past, sheet.history, historyTable);
   const described = JSON.stringify(sheet.figures);
   if (described !== drawnFigures) showFigures(figures, sheet.figures);
   drawnFigures = described;
 }
 
-/** A tap on a link straight after typing must not lose the value. */
+/** A tap on a link straight after typing must not lose the value, or the page to type on. */
 function guardTyping() {
   const isUnsaved = () => proforma.boxes.some((box) => box.isUnsaved);
+  const isOffline = () => document.body.classList.contains("offline");
+  const isSending = () => proforma.boxes.some(({ unsent }) => unsent && !unsent.problem && !unsent.hasWaited);
+  const refusedCount = () => proforma.boxes.filter(({ unsent }) => unsent?.problem).length;
   window.addEventListener("beforeunload", (event) => isUnsaved() && event.preventDefault());
   document.addEventListener("click", async (event) => {
     const link = event.target.closest("a[href]");
-    if (!link || !isUnsaved()) return;
+    if (!link || !(isUnsaved() || isSending() || isOffline())) return;
     event.preventDefault();
+    const refusedBefore = refusedCount();
     document.activeElement.blur();
-    await saved();
-    if (!isUnsaved()) location.href = link.href;
+    if (isOffline()) return toast("No other page can open until contact returns. You can go on typing here.", "warn");
+    await sent();
+    if (!isUnsaved() && refusedCount() <= refusedBefore) location.href = link.href;
   });
 }
 
+function followSending() {
+  page.stored = async ({ test, body }) => {
+    if (test !== sheet.test) return true;
+    proforma.newRows.settle(body.row);
+    return reload();
+  };
+  page.moved = ({ test }, row) => test === sheet.test && proforma.startRow(row);
+}
+
 start(async () => {
-  sheet = await get(route`sheets/${context.subject}`);
-  proforma = new Proforma(sheet, reload);
-  const about = ["Sample ", sample, sheet.standard && ` · ${sheet.standard}`];
+  [sheet] = await Promise.all([get(route`sheets/${context.subject}`), followLabTime()]);
+  proforma = new Proforma(sheet);
+  const about = ["Sample ", sample, sheet.standard && ` · ${sheet.standard}`, " ", workBadge(sheet.test)];
   fill(
     main,
     heading(`${sheet.test} ${sheet.title}`, about, reports, stations),
     state,
     testing.element,
-    h(".sheet", h(".stack", proforma.element, tools), h(".stack", findings, figures, further)),
+    h(".sheet", h(".stack", proforma.element, tools), h(".stack.calculated", findings, figures, further)),
     h("details.card", h("summary", "History"), past),
-    problems,
   );
   show(sheet);
   guardTyping();
+  followSending();
+  if (location.hash === "#fill") proforma.startAtFirstEmpty();
   watch(route`sheets/${sheet.test}`, show, POLL_MS);
 });
