@@ -92,7 +92,7 @@ def sheet_form(store: Reader, test: TestRow) -> SheetForm:
     return {
         **summary_of(record),
         "title": sheet.title,
-        "standard": sheet.standard,
+        "standard": evaluation.standard,
         "row_name": sheet.row_name,
         "rows_go_down": bool(sheet.first_rows),
         "head": _entries(evaluation, sheet.head),
@@ -110,7 +110,7 @@ def sheet_form(store: Reader, test: TestRow) -> SheetForm:
         "missing": findings.missing,
         "warnings": [*record_warnings(record), *findings.warnings],
         "notes": findings.notes,
-        "sections": findings.sections,
+        "sections": (*findings.sections, *findings.typical),
         "figures": findings.figures,
         "history": [entry.json() for entry in SheetKind(sheet).history(record)],
     }
@@ -146,11 +146,12 @@ def _box(record: SheetRecord, evaluation: Evaluation, row: int, entry: Entry) ->
         implied = evaluation.head.get(key)
     elif entered is None and row in evaluation.filled.rows:
         implied = evaluation.row(row).get(key)
+    as_implied = evaluation.as_taken(entry) if row == HEAD else entry
     return {
         "row": row,
         "key": key,
         "text": "" if entered is None else cell(entry, entered, observed=True).text,
-        "implied": "" if implied is None else cell(entry, implied).text,
+        "implied": "" if implied is None else cell(as_implied, implied).text,
         "taken_from": evaluation.taken_from.get(key) if row == HEAD else None,
         "source": current.origin.source if current and entered is not None else None,
         "versions": [version.json() for version in record.boxes.get((row, key), ())],

@@ -1,6 +1,6 @@
 """The JSON API behind a frame's page.
 
-These read one test and calculate nothing, so they do not queue behind the calculator's reports.
+These use one test and calculate nothing, so they do not queue behind the calculator's reports.
 """
 
 from typing import Literal
@@ -24,11 +24,13 @@ from daq.methods.consolidation.record.record import Record
 from daq.methods.consolidation.record.status_json import FrameStatus
 from daq.methods.history import HistoryEntry
 from daq.methods.record import RecordSummary, summary_of
+from daq.operations.bench.questions import AnswerOrQuestion
+from daq.operations.consolidation.kept_readings import KeptReading, enter_kept_reading
 from daq.operations.lab import Lab
 from daq.queries.records import history
 from daq.settings.lab import named
 from daq.store.connect import reading
-from daq.web.access import ServicesOf
+from daq.web.access import EngineOf, Operator, ServicesOf
 from daq.web.responses import LightRoute
 
 router = APIRouter(prefix="/api", tags=["Frames"], route_class=LightRoute)
@@ -216,3 +218,11 @@ def _possible_loads(record: Record) -> list[PossibleLoad]:
                 )
             )
     return found
+
+
+@router.post("/tests/{test}/kept-reading")
+def kept_reading(
+    test: str, request: KeptReading, engine: EngineOf, who: Operator
+) -> AnswerOrQuestion:
+    """Type a reading that may have waited for contact. With a `question`, nothing was stored."""
+    return engine.change(lambda lab: enter_kept_reading(lab, test, request, who))

@@ -10,7 +10,7 @@ import { sampleLabel } from "../sample-labels.js";
 import { section } from "../sections.js";
 import "../unsent-bar.js";
 import { unsent } from "../unsent-store.js";
-import { followLabTime } from "../unsent-time.js";
+import { followLabTime, hear } from "../unsent-time.js";
 import { page, sent } from "../unsent.js";
 import { workBadge } from "../work-state.js";
 import { controls, joined, query, warningsCard } from "./samples-parts.js";
@@ -125,7 +125,9 @@ function guardTyping() {
     event.preventDefault();
     const refusedBefore = refusedCount();
     document.activeElement.blur();
-    if (isOffline()) return toast("No other page can open until contact returns. You can go on typing here.", "warn");
+    if (isOffline() && !(await hear())) {
+      return toast("No other page can open until contact returns. You can go on typing here.", "warn");
+    }
     await sent();
     if (!isUnsaved() && refusedCount() <= refusedBefore) location.href = link.href;
   });
