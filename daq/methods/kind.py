@@ -19,6 +19,7 @@ from daq.methods.exports import Exports, presented_or_explained
 from daq.methods.history import OPENED, Amendment, HistoryEntry, common_event_text
 from daq.methods.presentation import Observed, Presentation, ReportContent
 from daq.methods.record import AnyRecord
+from daq.methods.references import lab_reference
 from daq.methods.summary import Contribution, named
 from daq.methods.tasks import Progress, Task
 from daq.methods.testing import Work
@@ -40,7 +41,8 @@ _NOTABLE = (Noted.kind, Abandoned.kind, Reopened.kind, SampleChanged.kind)
 class Kind(ABC, Generic[R]):
     name: str  # as stored, such as "liquid-limit"
     title: str
-    standard: str = ""  # empty if no conformity is claimed
+    standard: str = ""  # with its year; empty if no conformity is claimed
+    uncovered_title: str = ""  # what those of its tests are called that the standard does not cover
     page_script: str = "trace"  # in web/static/pages; this one can show any test
     # A logged test takes readings over time. A sample's code alone means its logged test.
     is_logged: bool = True
@@ -195,7 +197,7 @@ class Kind(ABC, Generic[R]):
 
     def method(self, lab: LabTable, record: R) -> str:
         """The standard with its year, or the lab's own reference. Empty if there is neither."""
-        return self.standard
+        return self.standard or lab_reference(lab, self.name)
 
     def contribution(self, lab: LabTable, store: Reader, record: R) -> Contribution:
         """What a finished test gives to the summaries of its sample and its project."""

@@ -18,6 +18,7 @@ from daq.methods.history import Amendment, HistoryEntry
 from daq.methods.kind import Kind
 from daq.methods.lookup import not_logged
 from daq.methods.presentation import Observed, Presentation, ReportContent
+from daq.methods.references import lab_reference
 from daq.methods.tasks import Progress
 from daq.methods.testing import Work
 from daq.settings.tables import LabTable
@@ -39,12 +40,14 @@ class SheetKind(Kind[SheetRecord]):
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
         self.name, self.title, self.standard = sheet.kind, sheet.title, sheet.standard
+        self.uncovered_title = sheet.uncovered_title
+        self.lab_keys = ("methods", "typical_properties") if sheet.is_derived else ("methods",)
 
     def load(self, store: Reader, test: TestRow) -> SheetRecord:
         return SheetRecord.load(store, test)
 
     def present(self, lab: LabTable, store: Reader, record: SheetRecord) -> Presentation:
-        return present_sheet(record, evaluation_of(store, record))
+        return present_sheet(record, evaluation_of(store, record), lab)
 
     def runners(self) -> "type[RunnerGroup]":
         from daq.methods.bench.stations.runners import Stations
@@ -104,7 +107,10 @@ class SheetKind(Kind[SheetRecord]):
         return sources.observed_values(record)
 
     def report(self, lab: LabTable, store: Reader, record: SheetRecord) -> ReportContent:
-        return sheet_report(store, record, self.blockers(record))
+        return sheet_report(store, record, self.blockers(record), lab)
+
+    def method(self, lab: LabTable, record: SheetRecord) -> str:
+        return self.sheet.standard_for(record.given) or lab_reference(lab, self.name)
 
     def values_from_sample(self, store: Reader, test: TestRow) -> dict[str, Value]:
         return sources.shared_values(store, SheetRecord.load(store, test))

@@ -47,7 +47,7 @@ class Consolidation(Kind[Record]):
 
     name = KIND
     title = "Consolidation"
-    standard = "IS 2720 Part 15"
+    standard = "IS 2720 Part 15:1986"
     page_script = "review"
     lab_keys = ("cv_method", "units")
     exports = CONSOLIDATION_EXPORTS
