@@ -93,8 +93,8 @@ def _plot_rows(figures: Sequence[Figure], width: float, fit: Fit) -> Iterator[li
     for shape, alike in groupby(figures, _shape):
         some = list(alike)
         if shape == "depth":
-            most = 4 if width == _LANDSCAPE else 3
-            abreast, height = math.ceil(len(some) / math.ceil(len(some) / most)), 250.0
+            most, height = (5, 178.0) if width == _LANDSCAPE else (3, 250.0)
+            abreast = math.ceil(len(some) / math.ceil(len(some) / most))
             each_width = (width + _GUTTER) / max(2, abreast) - _GUTTER
         elif shape == "banded" or len(some) == 1:
             abreast, each_width, height = 1, min(0.78 * width, _PORTRAIT), 190.0

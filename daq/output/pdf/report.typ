@@ -101,12 +101,13 @@
   }
 }
 
-#let lettered(words) = {
+// The words are set in a box as wide as the plot, since a wider one would be moved.
+#let lettered(words, span) = {
   let body = text(size: words.size * 1pt, fill: if words.style == "quiet" { grey } else { ink }, symbols(words.text))
   let (side, shift) = (left: (left, 0), center: (center, 0.5), right: (right, 1)).at(words.anchor)
-  body = box(width: 300pt, height: 10pt, align(side + horizon, body))
+  body = box(width: span, height: 10pt, align(side + horizon, body))
   if words.style == "upright" { body = rotate(-90deg, body) }
-  place(top + left, dx: words.x * 1pt - shift * 300pt, dy: words.y * 1pt - 5pt, body)
+  place(top + left, dx: words.x * 1pt - shift * span, dy: words.y * 1pt - 5pt, body)
 }
 
 #let plots(row, sticky: false, size: 6.6pt) = {
@@ -117,7 +118,7 @@
   }
   let picture(plot) = box(width: plot.drawing.width * 1pt, height: plot.drawing.height * 1pt, {
     drawing(plot.drawing.svg, width: 100%, height: 100%)
-    plot.drawing.words.map(lettered).join()
+    plot.drawing.words.map(words => lettered(words, plot.drawing.width * 1pt)).join()
   })
   let key(entry) = box(box(drawing(entry.svg, width: 12pt), baseline: 0.6pt) + h(2pt) + entry.label)
   let caption(plot) = {

@@ -225,6 +225,18 @@ def test_longest_texts_stay_within_the_margins(lab):
     assert "cell29x" in boxes
 
 
+@needs.PDFTOTEXT.mark
+def test_narrow_plots_keep_their_titles_within_the_margins(lab):
+    points = Series("readings", (1.0, 2.0), (3.0, 6.0))
+    figure = Figure("Water", Axis("Water, %"), Axis("Depth, m", reversed=True), (points,))
+    pdf = render(lab.settings, Document("", "", "", (), parts=(Plots("", (figure,) * 3),)), ISSUED)
+    boxes = subprocess.run(
+        ["pdftotext", "-bbox", "-", "-"], input=pdf, capture_output=True, check=True
+    ).stdout.decode()
+    lefts = sorted(float(left) for left in re.findall(r'xMin="(.+?)".*>Depth,<', boxes))
+    assert lefts == pytest.approx([47.6 + n * 514 / 3 for n in range(3)], abs=3)
+
+
 def test_warning_in_is_units_gives_each_stress_in_both():
     said = ["Between 98.07 to 196.1 kPa (4.3.3).", "Not 4.9 kPa or 0.05 kgf/cm²."]
     assert restated(said, "is") == ("Between 98.07 to 196.1 kPa [1 to 2 kgf/cm²] (4.3.3).", said[1])

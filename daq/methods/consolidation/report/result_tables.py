@@ -73,7 +73,9 @@ def result_sections(
         _derived(result, system),
         _indices(curve, system, choice_notes(result, units)) if curve else None,
         Notes("Notes", gathered(note for note in result.notes if note not in choice_notes(result))),
-        Notes("Deviations from IS 2720 Part 15:1986", restated(result.deviations, units), warning=True),
+        Notes(
+            "Deviations from IS 2720 Part 15:1986", restated(result.deviations, units), warning=True
+        ),
         Notes("Warnings", restated(gathered(others), units), warning=True),
     )
 
