@@ -97,6 +97,50 @@ def set_sample(
     send(lab, by, as_json, "samples", code=code, why=why, **where, **what, **when)
 
 
+@sample_app.command("series")
+def add_series(
+    location: Annotated[str, typer.Argument(help="The borehole or pit.")],
+    from_m: Annotated[float, typer.Option(help="The depth to the top of the first sample.")],
+    to_m: Annotated[float, typer.Option(help="No sample's top is deeper than this.")],
+    every_m: Annotated[float, typer.Option(help="The interval.")],
+    length_m: Annotated[float | None, typer.Option(help="Each sample's length.")] = None,
+    project: Annotated[Words, typer.Option(help="The project's identifier.")] = None,
+    sample_type: Annotated[Words, typer.Option("--type", help="Such as U or D.")] = None,
+    prefix: Annotated[Words, typer.Option(help="Before each number. Default: BH1- in BH1.")] = None,
+    first_number: Annotated[int, typer.Option(help="The first sample's number.")] = 1,
+    received: Annotated[Words, typer.Option(metavar="YYYY-MM-DD", help="When received.")] = None,
+    preview: Annotated[bool, typer.Option("--preview", help="Show them; store nothing.")] = False,
+    by: ByOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Add samples at a regular interval down a borehole: all of them, or none.
+
+    Example: soildaq sample series BH2 --project P12 --from-m 1.5 --to-m 9 --every-m 1.5
+    """
+    client = client_for(lab, by)
+    depths = {"from_m": from_m, "to_m": to_m, "every_m": every_m, "length_m": length_m}
+    about = {"sample_type": sample_type, "prefix": prefix, "first_number": first_number}
+    rows = client.post("samples", "series", location=location, **depths, **about)["rows"]
+    request = {"project": project, "received": received, "rows": rows}
+    shown = client.post("samples", "many", "preview", **request) | {
+        "message": "Nothing was stored."
+    }
+    if not preview:
+        stored = client.post("samples", "many", **request)
+        shown |= {"message": stored["message"], "added": stored["added"]}
+    if as_json:
+        print_json(shown)
+        return
+    lines = (
+        (row["sample"], typed["depth"], " ".join([*row["errors"].values(), *row["warnings"]]))
+        for typed, row in zip(rows, shown["rows"], strict=True)
+    )
+    print_sections([words_table("Samples", ("Sample", "Depth, m", "Remarks"), lines)])
+    say(shown["message"])
+    print_warnings(shown["warnings"])
+
+
 @sample_app.command("rename")
 def rename_sample(
     code: Code,

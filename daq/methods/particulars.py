@@ -9,8 +9,6 @@ from daq.store.reader import Reader
 from daq.store.register import ProjectDetails, ProjectEntry, SampleDetails, SampleEntry
 from daq.view.table import Block, Cell, Field, places, text
 
-NO_STANDARD = "No standard claimed"
-
 
 class SampleParticulars(SampleDetails):
     """What the register says of a sample and of its project.

@@ -4,7 +4,7 @@ import json
 import math
 import re
 import sqlite3
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -72,6 +72,15 @@ class Reader:
         found = [test for test in self._tests(clause, [sample]) if test.sample == sample]
         return found if limit < 0 else found[:limit]
 
+    def tests_of_kinds(
+        self, kinds: Collection[str], limit: int, older_than: int | None = None
+    ) -> list[TestRow]:
+        """Newest first. `older_than` is the id of a test."""
+        clause = (
+            "WHERE id < ? AND kind IN (SELECT value FROM json_each(?)) ORDER BY id DESC LIMIT ?"
+        )
+        return self._tests(clause, [older_than or math.inf, json.dumps(list(kinds)), limit])
+
     def _tests(self, clause: str, values: Sequence[Any]) -> list[TestRow]:
         return self._with_present_samples(self.select(TestRow, clause, values))
 
@@ -118,6 +127,12 @@ class Reader:
     def codes_ending(self, kind: str, end: str) -> list[str]:
         """Every code of one kind that was ever used, and ends in exactly this text."""
         return self.codes_matching(kind, "*" + re.sub(r"[*?\[]", r"[\g<0>]", end))
+
+    def codes_holding(self, kind: str, text: str, limit: int) -> list[str]:
+        """Codes of one kind with this text in them, whatever its capitals. The shortest lead."""
+        sql = """SELECT code FROM register WHERE kind = ? AND instr(lower(code), lower(?))
+            GROUP BY code ORDER BY length(code), max(id) DESC LIMIT ?"""
+        return [code for (code,) in self._connection.execute(sql, [kind, text, limit])]
 
     def sample_names(self) -> list[str]:
         """The names of the samples that are stored as PROJECT/NAME."""

@@ -7,21 +7,30 @@ from functools import cache
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import urlencode
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader
 from starlette.types import Scope
 
+from daq.common.errors import NotFoundError
+from daq.common.messages import Message
 from daq.methods.catalogue import kind_of
+from daq.methods.lookup import find_project, find_sample
 from daq.operations.accounts import has_accounts
+from daq.operations.lab import Lab
 from daq.queries.lookup import find_test
 from daq.settings.tables import LabTable
+from daq.store.connect import reading
+from daq.store.rows import TestRow
+from daq.store.sample_names import namesakes, sample_code
 from daq.view.figures.description import STYLES
 from daq.view.units import SYSTEMS
 from daq.web.access import ServicesOf
 from daq.web.gate import is_at_this_computer
+from daq.web.refusals import NO_SUCH_ADDRESS, refusal_for
 from daq.web.responses import LightRoute
 from daq.web.services import Services
 
@@ -35,16 +44,15 @@ _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 # The address, the script in static/pages, the title, and the tab that is marked as current.
 _PAGES = (
     ("/", "overview", "Laboratory", "/"),
-    ("/frames/{subject}", "frame", "Frame", "/"),
+    ("/unreported", "unreported", "Tests in no report", "/"),
     ("/outages", "outages", "Outages", "/"),
     ("/weigh", "weigh", "Weighing", "/weigh"),
     ("/cone", "cone", "Cone", "/cone"),
     ("/samples", "samples", "Samples", "/samples"),
-    ("/sample", "sample", "Sample", "/samples"),
-    ("/project", "project", "Project", "/samples"),
+    ("/add-samples", "samples-many", "Add many samples", "/samples"),
+    ("/search", "search", "Search", ""),
     ("/reports", "reports", "Reports", "/samples"),
     ("/instruments", "instruments", "Instruments", "/instruments"),
-    ("/trace/{subject}", "trace", "Trace", "/samples"),
     ("/calibration", "calibration", "Calibration", "/instruments"),
     ("/account", "account", "Account", ""),
     ("/records", "records", "Records", ""),
@@ -120,9 +128,69 @@ def welcome_page(request: Request, services: ServicesOf) -> Response:
 
 
 @router.get("/tests/{subject}")
-def test_page(subject: str, request: Request, services: ServicesOf) -> HTMLResponse:
-    test = services.engine.ask(lambda lab: find_test(lab.store, subject, lab.frame_names))
+def test_page(subject: str, request: Request, services: ServicesOf) -> Response:
+    test = _find_test(services, subject)
+    if services.engine.ask(lambda lab: _is_shared_name(lab, subject, test)):
+        return RedirectResponse(f"/search?{urlencode({'text': subject})}", 303)
     return _page(request, services, kind_of(test).page_script, test.name, "/samples")
+
+
+def _find_test(services: Services, reference: str) -> TestRow:
+    return services.engine.ask(lambda lab: find_test(lab.store, reference, lab.frame_names))
+
+
+def _is_shared_name(lab: Lab, reference: str, test: TestRow) -> bool:
+    return reference == test.sample and bool(namesakes(lab.store, reference))
+
+
+@router.get("/trace/{subject}")
+def trace_page(subject: str, request: Request, services: ServicesOf) -> HTMLResponse:
+    _find_test(services, subject)
+    return _page(request, services, "trace", "Trace", "/samples")
+
+
+@router.get("/frames/{subject}")
+def frame_page(subject: str, request: Request, services: ServicesOf) -> HTMLResponse:
+    if subject not in services.engine.ask(lambda lab: list(lab.frame_names)):
+        raise NotFoundError(Message("no_such_frame", "There is no frame {frame!r}.", frame=subject))
+    return _page(request, services, "frame", "Frame", "/")
+
+
+@router.get("/sample")
+def sample_page(request: Request, services: ServicesOf, code: str = "") -> Response:
+    with reading(services.settings.database) as store:
+        stored = find_sample(store, sample_code(store, code)).code
+    if stored != code:
+        return RedirectResponse(f"/sample?{urlencode({'code': stored})}", 303)
+    return _page(request, services, "sample", "Sample", "/samples")
+
+
+@router.get("/project")
+def project_page(request: Request, services: ServicesOf, code: str = "") -> HTMLResponse:
+    with reading(services.settings.database) as store:
+        find_project(store, code)
+    return _page(request, services, "project", "Project", "/samples")
+
+
+def handle_unknown_addresses(app: FastAPI) -> None:
+    app.add_exception_handler(NotFoundError, _not_found)
+    app.add_exception_handler(404, _not_found)
+
+
+def _not_found(request: Request, error: Exception) -> Response:
+    """The gate has already sent a stranger to sign in, whether or not the address exists.
+
+    It lets anyone ask for a static file, so that refusal must not name the laboratory.
+    """
+    is_page = not f"{request.scope['path']}/".startswith(("/api/", "/static/", "/favicon.ico/"))
+    if not is_page or request.method != "GET":
+        return refusal_for(request, error)
+    problem = error.message if isinstance(error, NotFoundError) else NO_SUCH_ADDRESS
+    wanted = request.path_params.get("subject") or request.query_params.get("code")
+    about = {"problem": problem.worded_for("page"), "wanted": wanted}
+    page = _page(request, request.app.state.services, "not-found", "Not found", "", **about)
+    page.status_code = 404
+    return page
 
 
 @router.get("/static/plotly.js")

@@ -13,6 +13,8 @@ from daq.common.messages import Message, MessageJson, as_message
 from daq.common.validation import problem
 from daq.store.inspection import first_fault
 
+NO_SUCH_ADDRESS = Message("no_such_address", "There is nothing at this address.")
+
 
 class Refusal(MessageJson):
     """`code` and `values` are for programs, `message` for a terminal, and `text` for a page."""
@@ -55,7 +57,7 @@ def refusal_for(request: Request, error: Exception) -> Response:
 
 def _framework_message(status: int) -> Message:
     if status == 404:
-        return Message("no_such_address", "There is nothing at this address.")
+        return NO_SUCH_ADDRESS
     if status == 405:
         return Message("method_not_allowed", "This address does not take that kind of request.")
     return Message("request_unreadable", "The request could not be read.")

@@ -196,7 +196,7 @@ def _known_to(
 ) -> set[str | None]:
     """The projects in whose list these keys mean this sample. `present` is its project today."""
     if earlier.sha256 != sha256:
-        return offered_to & {present, earlier.project and present}
+        return offered_to & {present}
     # A plain list such as "BH1-1, BH1-2" can be the same for two projects, byte for byte.
     is_telling = earlier.keys.get("PROJ_ID", "").strip() or None in (present, *offered_to)
     if is_telling and len(offered_to) == 1:

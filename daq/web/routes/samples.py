@@ -8,11 +8,12 @@ from typing_extensions import TypedDict
 
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.form import SheetForm
-from daq.operations import register, renaming
+from daq.operations import many_samples, register, renaming
 from daq.operations.answers import Answer
 from daq.operations.bench import sheets
 from daq.operations.outcome import Outcome, Reason
 from daq.operations.renaming import SampleAnswer
+from daq.operations.search import Found, search
 from daq.queries import samples as queries
 from daq.queries.like_names import like_codes
 from daq.queries.shared_names import SampleChoice, same_name_choices, shared_labels
@@ -22,6 +23,8 @@ from daq.web.responses import LightRoute
 
 router = APIRouter(prefix="/api", tags=["Samples"], route_class=LightRoute)
 
+_CLASS_SEARCH_S = 1.0  # other pages wait for the same calculator
+
 Search = Annotated[str, Query(max_length=200, description="Text in the code or in any detail.")]
 Limit = Annotated[int, Query(ge=1, le=10_000)]
 
@@ -29,6 +32,10 @@ Limit = Annotated[int, Query(ge=1, le=10_000)]
 class LikeNames(BaseModel):
     like: list[str]
     same_name: list[SampleChoice]  # the samples of several projects that have this very name
+
+
+class SampleRows(BaseModel):
+    rows: list[many_samples.TypedSample]
 
 
 class SharedNames(BaseModel):
@@ -55,6 +62,17 @@ def samples(services: ServicesOf, search: Search = "", limit: Limit = 50) -> que
 def projects(services: ServicesOf, search: Search = "", limit: Limit = 50) -> queries.ProjectList:
     """Projects with their details: an exact match, then the last changed first."""
     return services.calculator.run(queries.search_projects, search.strip(), limit)
+
+
+@router.get("/search")
+def search_lab(
+    text: Annotated[str, Query(max_length=200)],
+    services: ServicesOf,
+    limit: Annotated[int, Query(ge=1, le=200, description="Of each kind of hit.")] = 20,
+    older_than: Annotated[int | None, Query(ge=1, le=10**12)] = None,
+) -> Found:
+    """Samples, projects, tests, tins, classes and report numbers that match the text."""
+    return services.calculator.run(search, text, limit, older_than, _CLASS_SEARCH_S)
 
 
 @router.get("/like-names")
@@ -120,6 +138,28 @@ def enter_project(request: register.Project, engine: EngineOf, who: Operator) ->
 def enter_sample(request: register.Sample, engine: EngineOf, who: Operator) -> SampleAnswer:
     """Add a sample, or add to one."""
     return engine.change(lambda lab: register.enter_sample(lab, request, who))
+
+
+@router.post("/samples/series")
+def series(request: many_samples.Series) -> SampleRows:
+    """The rows for samples at a regular interval. Nothing is stored."""
+    return SampleRows(rows=many_samples.series_rows(request))
+
+
+@router.post("/samples/many/preview")
+def preview_samples(
+    request: many_samples.ManySamples, services: ServicesOf
+) -> many_samples.RowsPreview:
+    """The code that each row would get, with its errors and warnings. Nothing is stored."""
+    return services.calculator.run(many_samples.preview_rows, request)
+
+
+@router.post("/samples/many")
+def add_samples(
+    request: many_samples.ManySamples, engine: EngineOf, who: Operator
+) -> many_samples.SamplesAdded:
+    """Add new samples. If any row has an error, none is stored."""
+    return engine.change(lambda lab: many_samples.add_samples(lab, request, who))
 
 
 @router.post("/samples/rename")
