@@ -19,7 +19,7 @@ from daq.commands.common import (
 from daq.commands.remote import client_for, send
 from daq.commands.render import print_sections
 from daq.commands.sample_names import ItsProject, meant_code
-from daq.commands.stored_tests import tests_table
+from daq.commands.stored_tests import stated, tests_table
 from daq.commands.table_options import table_options
 from daq.settings.lab import load_settings
 from daq.store.sample_names import with_project
@@ -225,11 +225,13 @@ def show_sample(
     from daq.queries.samples import present_sample
     from daq.view.figures import save
 
-    shown = present_sample(load_settings(lab), meant_code(lab, code, project))
+    settings = load_settings(lab)
+    shown = present_sample(settings, meant_code(lab, code, project))
+    tests = stated(settings, shown.json["tests"])
     if as_json:
-        print_json(shown.json)
+        print_json({**shown.json, "tests": tests})
     else:
-        print_sections([*shown.sections, tests_table(shown.json["tests"])])
+        print_sections([*shown.sections, tests_table(tests)])
     if plot:
         save(shown.figures(), plot, shown.title)
 
