@@ -27,7 +27,9 @@ from daq.commands import (
     register,
     report,
     review,
+    sample_names,
     schedule,
+    search,
     serve,
     setup,
     sheet,
@@ -74,6 +76,7 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     ),
     "At the bench": (bench.weigh, bench.tare, bench.zero, bench.cone, tins.oven),
     "Records and results": (
+        search.search,
         stored_tests.tests,
         stored_tests.readings,
         stored_tests.history,
@@ -104,6 +107,8 @@ for _group in (accounts.user_app, accounts.token_app, alerts.app, calibrate.app)
     app.add_typer(_group, rich_help_panel="Setting up")
 register.sample_app.command("choose")(chosen_results.choose_result)
 register.project_app.command("show")(schedule.show_project)
+for _group in (app, sheet.app):
+    sample_names.add_sample_naming(_group)
 calc_sheets.add_commands(calc.app)
 app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")
 

@@ -76,6 +76,7 @@ def create_app(services: Services, key: str, more_routers: Sequence[APIRouter] =
     app.state.claim_secret = None  # `soildaq serve` sets one
     app.add_middleware(Gate, services=services, key=key)
     handle_refusals(app)
+    pages.handle_unknown_addresses(app)
     routers = [*(module.router for module in ROUTE_MODULES), *more_routers]
     for router in routers:
         add_routes(app, router)
