@@ -43,17 +43,18 @@ class ScheduledTest:
     href: str  # the page that starts it
 
 
+_RENAMINGS = f"WHERE kind = 'sample' AND json_extract(data, '$.{RENAMED_TO}') IS NOT NULL"
 # Leaves out most entries of past years without reading their tests. It may keep too many, but
 # never drops one that waits.
 _MAY_WAIT = f"""AS own WHERE kind = '{ScheduleEntry.kind}'
-    AND json_extract(data, '$.taken_off') IS NULL AND NOT EXISTS (
+    AND json_extract(data, '$.taken_off') IS NULL
+    AND (code IN (SELECT code FROM register {_RENAMINGS}) OR NOT EXISTS (
         SELECT 1 FROM tests WHERE tests.sample = own.code
         AND tests.kind = json_extract(own.data, '$.test_kind')
         AND tests.id NOT IN (SELECT value FROM json_each(own.data, '$.repeats'))
         AND 'T' || tests.id NOT IN (SELECT code FROM register WHERE kind = '{TEST_SAMPLE}')
         AND tests.id NOT IN (SELECT test_id FROM events
-            WHERE kind = '{Abandoned.kind}' AND test_id IS NOT NULL))"""
-_RENAMINGS = f"WHERE kind = 'sample' AND json_extract(data, '$.{RENAMED_TO}') IS NOT NULL"
+            WHERE kind = '{Abandoned.kind}' AND test_id IS NOT NULL)))"""
 
 
 class Schedule:

@@ -28,8 +28,7 @@ from daq.view.table import (
     words_table,
 )
 
-# Scheduling is no change of results, so this gap alone never marks an issued report as changed.
-SCHEDULED_GAP = "scheduled_tests"
+SCHEDULED_GAP = "scheduled_tests"  # it never marks an issued report as changed
 _EACH_METHOD = "Methods as listed for each test"
 _MOST_NAMED = 12  # samples, for each kind of test in that gap
 _OF_A_TEST = re.compile(r"(T[0-9]+): (.*)", re.DOTALL)
