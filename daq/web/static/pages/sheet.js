@@ -150,8 +150,7 @@ start(async () => {
     main,
     heading(`${sheet.test} ${sheet.title}`, about, reports, stations),
     state,
-    testing.element,
-    h(".sheet", h(".stack", proforma.element, tools), h(".stack.calculated", findings, figures, further)),
+    h(".sheet", h(".stack", proforma.element, testing.element, tools), h(".stack.calculated", findings, figures, further)),
     h("details.card", h("summary", "History"), past),
   );
   show(sheet);
