@@ -128,7 +128,7 @@ export function curvePlot(onMove) {
     step: (way) => moveBend(bend() * KEY_STEP ** way),
   });
   const lineBand = h(".band", { hidden: true }, ends.map((each) => each.handle));
-  const bendBand = h(".band", { hidden: true }, curvature.handle);
+  const bendBand = h(".band.line", { hidden: true }, curvature.handle);
   const overlay = h(".overlay.guides", lineBand, bendBand, [...ends, curvature].map((each) => each.spot));
   for (const element of [lineBand, ...ends.map((each) => each.spot)]) {
     element.style.color = context.styles.construction.colour;

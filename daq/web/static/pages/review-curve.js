@@ -77,9 +77,11 @@ export function curveReview(onSaved) {
   function numberForm(spec) {
     const form = h("form", { onsubmit: (/** @type {Event} */ event) => event.preventDefault() }, field(spec));
     form.addEventListener("input", () => {
+      delete form.dataset.kpa;
       try {
         const typed = Object.values(read(form, [spec]))[0];
         const kpa = typed === undefined ? null : Number(typed) / context.units.stress.factor;
+        form.dataset.kpa = String(kpa);
         change({ [spec.key]: kpa, ...(spec === OWN && { construction: null }) });
       } catch (error) {
         problem = /** @type {Error} */ (error).message;
@@ -179,12 +181,14 @@ export function curveReview(onSaved) {
   }
 
   /**
+   * What a person is typing stays as it is, for as long as it means this pressure.
    * @param {HTMLFormElement} form
    * @param {number | null | undefined} kpa
    */
   function fillBox(form, kpa) {
     const box = /** @type {HTMLInputElement} */ (form.elements[0]);
-    if (box !== document.activeElement) box.value = stress(kpa) ?? "";
+    if (form.dataset.kpa !== String(kpa ?? null)) box.value = stress(kpa) ?? "";
+    form.dataset.kpa = String(kpa ?? null);
     return box;
   }
 

@@ -5,6 +5,7 @@ import { when } from "../format.js";
 import { section } from "../sections.js";
 
 const ROWS_AT_ONCE = 500;
+const RECENT_EVENTS = 12;
 
 /** A card whose content is fetched only while it is open. */
 function folded(title, content, isOpen = false) {
@@ -39,5 +40,10 @@ export const history = (test) =>
     const { history: entries } = await get(route`tests/${test()}/history`);
     const entry = ({ utc, who, text, why }) =>
       h("li", h("p.small.muted", `${when(utc)} · ${who}`), h("p", text, why && h("i", ` Reason: ${why}`)));
-    return h("ol.history", entries.reverse().map(entry));
+    const recent = entries.reverse().map(entry);
+    const earlier = recent.splice(RECENT_EVENTS);
+    return [
+      h("ol.history", recent),
+      earlier.length > 0 && h("details", h("summary", `${earlier.length} earlier`), h("ol.history", earlier)),
+    ];
   }, true);

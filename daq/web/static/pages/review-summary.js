@@ -3,6 +3,7 @@
 import { button, h, may, notice, stat } from "../dom.js";
 import { subscripted } from "../plot.js";
 import { openReport } from "../reports.js";
+import { workBadge } from "../work-state.js";
 import { creditWords, valuesInWords } from "./review-curve.js";
 
 /** @typedef {{text: string, place: "stages" | "curve" | "tables" | "record", stages: number[], is_deviation: boolean}} Doubt */
@@ -73,13 +74,15 @@ function approval({ test, state }, unsaved) {
   if (state === "abandoned") return null;
   const canApprove = may("engineer") && state === "finished";
   const words = state === "running" ? "The report can be approved when the test is finished." : "An engineer approves the report.";
+  const open = () => openReport({ test });
   const reminder = (/** @type {typeof unsaved[0]} */ { name, href }) =>
     notice(["Your choices on ", h("a", { href }, name), " are not saved, so the report does not use them."], "warn");
   return h(
-    "section.card",
-    h("h2", "Approval"),
+    "section.card.approval",
+    h(".row.spread", h("h2", "Approval"), workBadge(test)),
     unsaved.map(reminder),
-    canApprove ? button("Check and approve", () => openReport({ test }), "primary") : h("p.muted", words),
+    canApprove ? button("Check and approve", open, "primary") : h("p.muted", words),
+    button("See the issued report", open, "when-issued"),
   );
 }
 

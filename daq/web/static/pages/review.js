@@ -102,11 +102,11 @@ function drawTables() {
   redraw(tables, test.sections, () => (appendixA ? [section(appendixA), others.map(folded)] : others.map(section)));
 }
 
-function drawOpened() {
+async function drawOpened() {
   const key = opened();
   redraw(tabs, [key, test.doubts], () => Object.entries(SECTIONS).map(tab));
   for (const [each, { body }] of Object.entries(SECTIONS)) body.hidden = each !== key;
-  return SECTIONS[key].draw();
+  await SECTIONS[key].draw();
 }
 
 async function show() {
