@@ -64,7 +64,7 @@ def tests_table(
             (labels or {}).get(each["sample"], each["sample"]),
             each["kind"],
             each["frame"],
-            state_text(each.get("work_state", each["state"])),
+            state_text(each["work_state"]),
             local_text(each["opened_utc"]),
         )
         for each in summaries

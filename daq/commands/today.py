@@ -62,14 +62,17 @@ def _today(settings: Settings) -> "Today":
 
 
 def _table(title: str, lines: "list[Line]", with_parts: bool) -> Table:
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for line in lines:
-        rows.append((line["subject"], line["role"], line["when"], _words(line)))
+        action = line["action"]
+        where = f"\n{action['label']}: {action['href']}" if action else ""
+        rows.append((line["subject"], line["role"], line["when"] or "", _words(line) + where))
         if with_parts and line["parts"]:
-            rows += [("", "", p["when"], f"{p['subject']}: {_words(p)}") for p in line["parts"]]
+            rows += [
+                ("", "", p["when"] or "", f"{p['subject']}: {_words(p)}") for p in line["parts"]
+            ]
             if rest := line["count"] - len(line["parts"]):
-                rows.append(("", "", None, f"And {rest} more."))
-    rows = [(subject, role, when or "", words) for subject, role, when, words in rows]
+                rows.append(("", "", "", f"And {rest} more."))
     return without_blank_columns(words_table(title, ("What", "For", "When", "Work"), rows))
 
 

@@ -45,6 +45,8 @@ def _unfinished(record: SheetRecord, evaluation: Evaluation, instead: SheetRecor
             title=title,
             other=instead.name,
         )
+    elif not record.boxes and not record.sheet.is_derived:
+        message = Message("sheet_still_empty", "{title} is still empty.", title=title)
     elif missing:
         message = Message(
             "sheet_lacks_values",

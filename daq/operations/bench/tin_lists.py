@@ -109,7 +109,7 @@ def tins_in_oven(store: Reader, now_s: float) -> list[TinInOven]:
                 "dry_utc": utc_text(wet_utc_s + ready_s - wet.event.at_s),
             }
         )
-    return sorted(tins, key=lambda tin: -tin["hours"])
+    return sorted(tins, key=lambda tin: (-tin["hours"], len(tin["tin"]), tin["tin"]))
 
 
 def _on_sheet(tin: TinAssignment) -> TinOnSheet:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 from daq.common.messages import Message, joined
@@ -39,9 +40,12 @@ def _summary(tasks: Sequence[Task], message: Message, action: Action | None) -> 
     return Task(first.subject, message, first.urgency, action, due_day=first.due_day)
 
 
+def _title(task: Task) -> str:
+    return str(task.worded["values"]["title"]).lower()
+
+
 def _by_title(tasks: Sequence[Task]) -> list[str]:
-    counts = Counter(str(task.worded["values"]["title"]).lower() for task in tasks)
-    return [f"{count} {title}" for title, count in counts.items()]
+    return [f"{title} ({count})" for title, count in Counter(map(_title, tasks)).items()]
 
 
 def _tests_to_start(tasks: Sequence[Task], _: TimeText) -> Task:
@@ -51,8 +55,9 @@ def _tests_to_start(tasks: Sequence[Task], _: TimeText) -> Task:
         count=len(tasks),
         kinds=_by_title(tasks),
     )
-    first = tasks[0].action
-    return _summary(tasks, message, first and Action("Start the next", first.href))
+    first = tasks[0]
+    action = first.action and Action(f"Start {_title(first)}", first.action.href)
+    return replace(_summary(tasks, message, action), sample=first.sample)
 
 
 def _tests_held_up(tasks: Sequence[Task], _: TimeText) -> Task:
