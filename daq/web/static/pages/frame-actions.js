@@ -6,6 +6,7 @@ import { stress, stressUnit } from "../format.js";
 import { WHY, ask } from "../forms.js";
 import { addNote } from "../notes.js";
 import { editSpecimen } from "../specimen.js";
+import { keepReading } from "../unsent-reading.js";
 import { stressText } from "./frame-parts.js";
 
 const number = (key, label, more) => ({ key, label, kind: "number", ...more });
@@ -113,7 +114,7 @@ export const typeReading = (frame, test) =>
       number("stage", "Stage", { value: frame.stage, required: true }),
       { key: "why", label: "Reason", hint: "Needed to replace a reading." },
     ],
-    submit: (values) => send(test, "enter", values),
+    submit: (values) => keepReading(frame.frame, test.test, values),
   });
 
 export const gaugeReset = (frame, test) =>
