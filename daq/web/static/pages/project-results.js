@@ -31,25 +31,43 @@ function sampleCell({ sample, name, depth_m, depth_to_m }) {
   return [h("a", { href: sampleLink(sample) }, name ?? sample), depth && h("small.muted", `${depth} m`)];
 }
 
+/**
+ * Each cell also names its column, since a narrow screen shows a row as a small list. A table that
+ * scrolled sideways would cut a number at the screen's edge.
+ * @param {{heading: string, unit?: string, numeric?: boolean}[]} columns
+ * @param {unknown[][]} rows The first cell names the sample. Null is for a value that it lacks.
+ */
+function resultsTable(columns, rows) {
+  /** @type {(cell: unknown, index: number) => unknown} */
+  function labelled(cell, index) {
+    const { heading, unit } = columns[index];
+    const label = h("span.label", { "aria-hidden": "true" }, subscripted(heading), unit && `, ${unit}`);
+    return cell === null ? h("span.none", "–") : [label, h(".value", cell)];
+  }
+  const headed = columns.map((each) => ({ ...each, heading: subscripted(each.heading) }));
+  return h(".results", table(["Sample", ...headed], rows.map(([sample, ...cells]) => [sample, ...cells.map(labelled)])));
+}
+
 /** @param {number} count */
 const warningsText = (count) => (count > 0 ? [`${count} warning${count > 1 ? "s" : ""}`] : []);
 
 /** @param {SampleInBrief[]} all */
 function propertiesCard(all) {
-  const samples = all.filter((each) => each.symbol || each.key_properties.some(({ text }) => text));
+  const samples = all.filter((each) => each.symbol || each.warnings.length > 0 || each.key_properties.some(({ text }) => text));
   if (samples.length === 0) return false;
   const columns = samples[0].key_properties.flatMap((_, index) => {
     const found = samples.map((each) => each.key_properties[index]).find(({ text }) => text);
     return found ? [{ index, heading: found.label, unit: found.unit, numeric: true }] : [];
   });
   /** @param {KeyProperty} property */
-  const cell = ({ text, condition, remarks }) => [text ?? "–", condition && h("p.small.muted", condition), remarkBadges(remarks)];
+  const cell = ({ text, condition, remarks }) =>
+    text === null ? null : [text, condition && h("p.small.muted", condition), remarkBadges(remarks)];
   const rows = samples.map((each) => [
     sampleCell(each),
     [each.symbol ? badge(each.symbol, "info") : "–", remarkBadges([...each.symbol_remarks, ...warningsText(each.warnings.length)])],
     ...columns.map(({ index }) => cell(each.key_properties[index])),
   ]);
-  return card("Properties", null, h(".results", table(["Sample", "Class", ...columns], rows)));
+  return card("Properties", null, resultsTable([{ heading: "Class" }, ...columns], rows));
 }
 
 /**
@@ -65,13 +83,12 @@ function kindCards(lines) {
       [sampleCell(sample), condition && h("p.condition", condition), remarkBadges(remarks)],
       ...columns.map(({ heading }) => {
         const value = values.find((each) => each.heading === heading);
-        return value ? [value.text, remarkBadges(value.remarks)] : "–";
+        return value ? [value.text, remarkBadges(value.remarks)] : null;
       }),
-      [h("a", { href: testLink(test) }, test), workBadge(test)],
+      [h("a", { href: testLink(test) }, test), " ", workBadge(test)],
     ]);
-    const headed = columns.map((each) => ({ ...each, heading: subscripted(each.heading) }));
     const notes = [...new Set(own.flatMap((each) => each.notes))];
-    const results = h(".results", table(["Sample", ...headed, "Test"], rows));
+    const results = resultsTable([...columns, { heading: "Test" }], rows);
     return card(title, null, results, notes.length > 0 && h(".small.muted", list(notes)));
   });
 }

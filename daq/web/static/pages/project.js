@@ -1,6 +1,6 @@
 // @ts-check
 // A project as a job. The grid comes first; results and plots follow as they are calculated.
-import { get, start } from "../api.js";
+import { get, request, start } from "../api.js";
 import { button, card, context, fill, h, heading, main, may, notice } from "../dom.js";
 import { showFigures } from "../plot.js";
 import { reportButtons } from "../reports.js";
@@ -12,10 +12,13 @@ import { add, controls, detailsCard, joined, query } from "./samples-parts.js";
 /** @typedef {import("./project-grid.js").GridSample} GridSample */
 /** @typedef {{name?: string, kinds: import("../schedule.js").Kind[], samples: GridSample[]}} Project */
 
-const SAMPLES_AT_ONCE = 50;
+const SAMPLES_AT_ONCE = matchMedia("(max-width: 640px)").matches ? 10 : 50;
+const LONGEST_WAIT_MS = 600_000; // a small computer fits every consolidation test of a large project
 const code = context.subject ?? "";
 const reports = reportButtons({ project: code });
 const [top, tests, bench, logged, plots, details] = Array.from({ length: 6 }, () => h(".stack"));
+bench.id = "results";
+plots.id = "plots";
 let offset = 0;
 /** @type {Project} */
 let project;
@@ -24,10 +27,22 @@ let loggedResults = [];
 
 /** @type {(count: number, noun: string) => string} */
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const hasTests = () => project.samples.some((each) => each.tests.length > 0);
+/** @type {(words: string, part: Element) => Element} */
+const shortcut = (words, part) => h("a.shortcut", { href: `#${part.id}` }, words);
 const shownSamples = () => project.samples.slice(offset, offset + SAMPLES_AT_ONCE);
 
 /** @param {Promise<boolean>} asking */
 const thenRefresh = async (asking) => (await asking) && start(showGrid);
+
+/** @param {number} first */
+function showFrom(first) {
+  offset = first;
+  drawGrid();
+  tests.querySelector("select")?.focus();
+  drawLogged();
+  showBench();
+}
 
 function pager() {
   const { samples } = project;
@@ -40,13 +55,7 @@ function pager() {
     options.push(h("option", { value: first, selected: first === offset }, words));
   }
   /** @param {Event} event */
-  function onchange(event) {
-    offset = Number(/** @type {HTMLSelectElement} */ (event.target).value);
-    drawGrid();
-    tests.querySelector("select")?.focus();
-    drawLogged();
-    showBench();
-  }
+  const onchange = (event) => showFrom(Number(/** @type {HTMLSelectElement} */ (event.target).value));
   return h("label.field.pager", h("span", `Samples shown, of ${samples.length}`), h("select", { onchange }, options));
 }
 
@@ -66,7 +75,9 @@ function drawGrid() {
   ];
   const empty = columns.length === 0 && h("p.muted", "No test is scheduled or begun yet.");
   const table = grid(shownSamples(), columns, may("technician") && scheduleOne);
-  fill(tests, card("Tests", h(".row", actions), pager(), empty, table));
+  const next = offset + SAMPLES_AT_ONCE;
+  const onward = next < samples.length && h(".row", button("Next samples", () => showFrom(next)));
+  fill(tests, card("Tests", h(".row", actions), pager(), empty, table, onward));
 }
 
 async function showGrid() {
@@ -75,7 +86,8 @@ async function showGrid() {
   const counts = joined(counted(project.samples.length, "sample"), waiting > 0 && `${counted(waiting, "test")} to start`);
   const addingOne = button("Add a sample", () => add("sample", { project: code }));
   const addingMany = h("a.button", { href: query("/add-samples", { project: code }) }, "Add many samples");
-  fill(top, heading(joined(code, project.name), counts, reports, controls("edit", addingOne, addingMany)));
+  const shortcuts = hasTests() && h(".row", shortcut("Go to the results", bench), shortcut("Go to the plots", plots));
+  fill(top, heading(joined(code, project.name), counts, reports, controls("edit", addingOne, addingMany)), shortcuts);
   fill(details, detailsCard("project", project, () => start(showGrid)));
   drawGrid();
 }
@@ -87,7 +99,7 @@ async function showGrid() {
  */
 function calculated(element, path) {
   fill(element, h("p.card.empty", "Calculating…"));
-  return get(path).catch((error) => void fill(element, notice(error.message, "bad")));
+  return request("GET", path, undefined, LONGEST_WAIT_MS).catch((error) => void fill(element, notice(error.message, "bad")));
 }
 
 async function showBench() {
@@ -121,5 +133,5 @@ start(async () => {
   await showGrid();
   document.title = `Project ${code}`;
   fill(main, top, tests, bench, logged, plots, details);
-  if (project.samples.some((each) => each.tests.length > 0)) await Promise.all([showBench(), showPlots()]);
+  if (hasTests()) await Promise.all([showBench(), showPlots()]);
 });
