@@ -145,7 +145,7 @@
 #let part(it, last: false) = if it.kind == "notes" {
   block(above: 12 * gap, sticky: last, notes(it.title, it.notes, if it.warn { amber }))
 } else if it.kind == "table" {
-  block(above: 14 * gap, breakable: not it.whole, sticky: last, {
+  block(above: 14 * gap, breakable: not it.whole, sticky: last and it.whole, {
     heading(symbols(it.table.title))
     set text(size: it.size * 1pt)
     cells(it.table, it.widths.map(share => share * 1fr), (x: 3.5pt, y: 3.1 * gap))

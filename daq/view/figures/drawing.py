@@ -54,7 +54,8 @@ def draw(figures: Sequence[Figure], image_format: str, title: str) -> bytes:
         for number, figure in enumerate(figures):
             row, column = divmod(number, columns)
             top = _TOP + (_BAND_PT / 72 if figure.bands else 0)
-            bottom = _BOTTOM + (_legend_shape(figure)[1] - 1) * _LEGEND_ROW_PT / 72
+            more_rows = _legend_shape(figure)[1] - 1 + max(0, len(_caption_lines(figure)) - 3)
+            bottom = _BOTTOM + more_rows * _LEGEND_ROW_PT / 72
             place = (
                 (column * _WIDTH + _LEFT) / width,
                 (panels_height - (row + 1) * _HEIGHT + bottom) / height,
@@ -64,6 +65,10 @@ def draw(figures: Sequence[Figure], image_format: str, title: str) -> bytes:
             _draw_panel(sheet.add_axes(place), figure)
         sheet.savefig(content, format=image_format, dpi=min(_DPI, _MOST_PIXELS / height))
     return content.getvalue()
+
+
+def _caption_lines(figure: Figure) -> list[str]:
+    return textwrap.wrap(printable(figure.caption), 95, max_lines=10, placeholder=" …")
 
 
 def _legend_shape(figure: Figure) -> tuple[int, int]:
@@ -86,7 +91,7 @@ def _draw_panel(axes: Axes, figure: Figure) -> None:
     draw_labels(axes, figure, _BAND_PT)
     _draw_heading(axes, figure)
     columns, rows = _legend_shape(figure)
-    caption = textwrap.fill(printable(figure.caption), 100, max_lines=3, placeholder=" …")
+    caption = "\n".join(_caption_lines(figure))
     _write(axes, caption, 0, -40 - rows * _LEGEND_ROW_PT, size=7.5, color=MUTED, va="top")
     if any(series.label and series.x for series in figure.series):
         axes.legend(

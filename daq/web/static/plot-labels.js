@@ -34,7 +34,8 @@ export function placeLabels(element, figure) {
 
 /** @param {any} element @param {any} figure */
 function drawLabels(element, figure) {
-  const { xaxis, yaxis } = element._fullLayout;
+  const { xaxis, yaxis } = element._fullLayout ?? {};
+  if (!xaxis?._length || !yaxis?._length) return; // it has been taken off the page
   element.querySelector(".plot-labels")?.remove();
   const layer = add(element.querySelector(".main-svg"), "g", { class: "plot-labels", "pointer-events": "none" });
   /** @type {Box} */
