@@ -8,12 +8,8 @@ import { isOwn, sendAgain } from "./unsent.js";
 
 /** @typedef {import("./unsent-store.js").Unsent} Unsent */
 
-const SLOW_MS = 1500; // a value that is stored sooner does not make the page jump
-
 const [summary, problems, listed] = [h(""), h(".problems", { role: "alert" }), h(".stack")];
 const bar = h("section.unsent", { "aria-label": "Values that are not stored", hidden: true }, summary, problems);
-/** @type {Set<string>} */
-const slow = new Set(unsent().map(({ id }) => id));
 
 /** @param {Unsent} value */
 function whyWaiting(value) {
@@ -65,7 +61,7 @@ function summaryLine([count, isKept]) {
 
 function draw() {
   const all = unsent();
-  const shown = all.filter(({ id, hasWaited, problem }) => hasWaited || problem || slow.has(id));
+  const shown = all.filter(({ hasWaited, problem }) => hasWaited || problem);
   const refused = shown.findLast(({ problem }) => problem);
   const lines = (/** @type {Unsent[]} */ values) => values.map((each) => [each.id, describe(each), whyWaiting(each)]);
   bar.hidden = shown.length === 0;
@@ -74,19 +70,9 @@ function draw() {
   if (listed.isConnected) redraw(listed, lines(all), () => (all.length ? all.map(line) : h("p", "None are left.")));
 }
 
-function follow() {
-  draw();
-  const ids = unsent().map(({ id }) => id).filter((id) => !slow.has(id));
-  if (ids.length === 0) return;
-  setTimeout(() => {
-    if (!document.querySelector("dialog[open]")) for (const id of ids) slow.add(id);
-    draw();
-  }, SLOW_MS);
-}
-
 const banner = /** @type {HTMLElement} */ (document.getElementById("connection"));
 new ResizeObserver(() => (bar.style.top = `${banner.offsetHeight}px`)).observe(banner);
 document.head.append(h("link", { rel: "stylesheet", href: "/static/unsent.css" }));
 main?.before(bar);
-onUnsentChange(follow);
+onUnsentChange(draw);
 draw();

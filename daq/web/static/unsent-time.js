@@ -11,6 +11,7 @@ import { request } from "./api.js";
  */
 
 const ANSWER_MS = 4000;
+const FIRST_ANSWER_MS = 30_000;
 const PROMPT_MS = 1000;
 const RENEW_MS = 20_000;
 const PAGE = Math.random();
@@ -21,9 +22,9 @@ const clocks = () => ({ page: PAGE, steadyMs: performance.now(), calendarMs: Dat
 let contact = { heardAtS: 0, heard: clocks() };
 
 /** Notes soildaq's time. Gives whether there is contact. */
-export async function hear() {
+export async function hear(timeoutMs = ANSWER_MS) {
   const askedMs = performance.now();
-  const answer = await request("GET", "time", undefined, ANSWER_MS).catch(() => null);
+  const answer = await request("GET", "time", undefined, timeoutMs).catch(() => null);
   const heard = clocks();
   const isBetter = !contact.heardAtS || heard.steadyMs - askedMs < PROMPT_MS;
   if (answer && isBetter) contact = { heardAtS: answer.at_s, heard };
@@ -32,8 +33,8 @@ export async function hear() {
 
 /** A page on which values are typed waits for this before it shows a box. */
 export async function followLabTime() {
-  if (await hear()) setInterval(hear, RENEW_MS);
-  else setTimeout(followLabTime, PROMPT_MS);
+  while (!(await hear(FIRST_ANSWER_MS))) await new Promise((resolve) => setTimeout(resolve, PROMPT_MS));
+  setInterval(() => hear(), RENEW_MS);
 }
 
 /** @returns {Moment} */

@@ -11,6 +11,7 @@ import { hear, thisMoment, timing } from "./unsent-time.js";
 /** @typedef {import("./unsent-store.js").Unsent} Unsent */
 
 const RETRY_MS = 2000;
+const SLOW_MS = 2500; // a value that is stored sooner is not marked, so the page does not jump
 const ANSWER_MS = 45_000;
 // No answer, not signed in, a proxy that has no answer, or an engine that is busy.
 const WORTH_RETRYING = [0, 401, 502, 503, 504];
@@ -31,6 +32,7 @@ let typedAtMs = -Infinity;
 
 /** @param {Unsent} value */
 export const isOwn = ({ id, who }) => who === context.person?.name || offered.has(id);
+const isAsking = () => document.querySelector("dialog[open]:not(.unsent-list)");
 const nextToSend = () => (may("technician") ? unsent().find((each) => isOwn(each) && !each.problem) : undefined);
 
 /** Resolves once everything typed so far is stored, refused, or left to wait for contact. */
@@ -46,6 +48,7 @@ export function keep(typed) {
   const order = (unsent().at(-1)?.order ?? 0) + 1;
   const hasWaited = document.body.classList.contains("offline");
   put({ ...typed, id, order, who: context.person.name, moment: thisMoment(), hasWaited });
+  setTimeout(() => isAsking() || findUnsent(id)?.problem || amend(id, { hasWaited: true }), SLOW_MS);
   sendSoon();
   return id;
 }
@@ -63,6 +66,10 @@ function sendSoon() {
   sending = sending.then(sendAll).catch(reportError).finally(() => (passesToCome -= 1));
 }
 
+function markAllWaiting() {
+  for (const { id, hasWaited } of unsent()) if (!hasWaited) amend(id, { hasWaited: true });
+}
+
 async function sendAll() {
   let lateCount = 0;
   // A request into a weak signal can hang for long, so a short one goes first.
@@ -72,7 +79,7 @@ async function sendAll() {
     hasContact = outcome !== "no_contact";
     if (outcome === "stored" && value.hasWaited) lateCount += 1;
   }
-  if (!hasContact) for (const { id, hasWaited } of unsent()) if (!hasWaited) amend(id, { hasWaited: true });
+  if (!hasContact) markAllWaiting();
   if (lateCount) toast(lateCount === 1 ? "1 value that waited is now stored." : `${lateCount} values that waited are now stored.`);
 }
 
@@ -113,9 +120,10 @@ async function send(value) {
 
 /** A question must not open under a person's fingers, or where nobody sees it. */
 function retry() {
-  const isBusy = document.querySelector("dialog[open]") || performance.now() - typedAtMs < RETRY_MS;
+  const isBusy = isAsking() || performance.now() - typedAtMs < RETRY_MS;
   if (!passesToCome && !document.hidden && !isBusy && nextToSend()) sendSoon();
 }
 
+markAllWaiting(); // those of an earlier page
 addEventListener("input", () => (typedAtMs = performance.now()), true);
 setInterval(retry, RETRY_MS);

@@ -7,8 +7,11 @@ import pytest
 from daq.common.errors import UserError
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.methods.bench.declaration import Filled
+from daq.methods.bench.form import sheet_form
 from daq.methods.bench.sheets.evaluation import evaluate
 from daq.methods.bench.sheets.progress import due_keys
+from daq.queries.lookup import find_test
+from daq.store.connect import reading
 
 
 def kept(bench, wait_s, clock_change_s=0, **more):
@@ -31,8 +34,13 @@ def send(bench, test, **body):
     return bench.client.post("sheets", test, "box", row=1, key="water_ml", text="15", **body)
 
 
+def form(bench, test):
+    with reading(bench.settings.database) as store:
+        return sheet_form(store, find_test(store, test, ()))
+
+
 def versions(bench, test):
-    boxes = bench.client.get("sheets", test)["boxes"]
+    boxes = form(bench, test)["boxes"]
     return [version for box in boxes for version in box["versions"]]
 
 
@@ -43,7 +51,7 @@ def test_the_record_has_both_times_and_a_repeat_does_not_bring_back_an_undone_va
     [version] = versions(bench, test)
     typed, arrived = (datetime.fromisoformat(version[key]) for key in ("typed_utc", "utc"))
     assert (arrived - typed).total_seconds() == pytest.approx(1200, abs=5)
-    assert "and sent later" in bench.client.get("sheets", test)["history"][-1]["text"]
+    assert "and sent later" in form(bench, test)["history"][-1]["text"]
     bench.client.post("sheets", test, "undo")
     send(bench, test, kept=delivery)
     assert [each["value"] for each in versions(bench, test)] == [15, None]
@@ -93,17 +101,17 @@ def test_a_dial_reading_has_the_time_of_typing_and_none_if_that_is_unknown(make_
     bench.reach(1)
     bench.clock.set_rate(1)
     bench.pace.skip(420)
-    reading = {"dial_mm": 3.456, "stage": 1}
+    dial = {"dial_mm": 3.456, "stage": 1}
     stage_min = (bench.client.get("time")["at_s"] - bench.record().stages[0].t0_s) / 60
     delivery = kept(bench, 600)
     for _ in range(2):
-        bench.do("kept-reading", **reading, kept=delivery)
+        bench.do("kept-reading", **dial, kept=delivery)
     [typed] = [each for each in bench.readings() if each["source"] == "typed"]
     assert typed["elapsed_min"] == pytest.approx(stage_min, abs=0.05)
 
     with pytest.raises(UserError, match="time of this reading is not known"):
-        bench.do("kept-reading", **reading, kept=kept(bench, 60, clock_change_s=-600, id="b"))
+        bench.do("kept-reading", **dial, kept=kept(bench, 60, clock_change_s=-600, id="b"))
     delivery = kept(bench, 60, id="c")
     bench.do("enter", dial_mm=3.4, at_min=5)
-    asked = bench.do("kept-reading", **reading, at_min=5, why="By eye", kept=delivery)
+    asked = bench.do("kept-reading", **dial, at_min=5, why="By eye", kept=delivery)
     assert asked["question"]["doubts"] == ["reading_stored_since"]

@@ -124,6 +124,7 @@ export class Proforma {
     const isBegun = boxes.some(({ text }) => text);
     const first = isBegun ? this.dueBoxes(row)[0] : boxes[0];
     first?.control.focus();
+    first?.control.scrollIntoView({ block: "nearest" });
   }
 
   /** The observations that a row still needs. */
@@ -182,10 +183,13 @@ export class Proforma {
     if (index < 0) return;
     const { row, entry } = boxes[index];
     const isBelow = (each) => (row && this.sheet.rows_go_down ? each.entry === entry : each.row === row);
-    const next = boxes.slice(index + 1).find(isBelow);
+    // On a phone it passes over the boxes that the observations fill by themselves.
+    const isPassed = (each) => PHONE.matches && row && entry.filled === "typed" && each.entry.filled === "either";
+    const next = boxes.slice(index + 1).find((each) => isBelow(each) && !isPassed(each));
     control.blur();
     next?.control.focus();
     next?.control.select();
+    next?.control.scrollIntoView({ block: "nearest" });
   }
 
   show(sheet) {
