@@ -22,7 +22,6 @@ from daq.commands.sample_names import ItsProject, meant_code
 from daq.commands.stored_tests import stated, tests_table
 from daq.commands.table_options import table_options
 from daq.settings.lab import load_settings
-from daq.store.sample_names import with_project
 from daq.tables.cells.files import read_file
 from daq.tables.options import TableOptions
 from daq.view.table import words_table
@@ -158,7 +157,7 @@ def rename_sample(
 
     Example: soildaq sample rename BH1-8 BH1-3 --why "The label was misread"
     """
-    code = with_project(project, code)
+    code = f"{project}/{code}" if project else code
     send(lab, by, as_json, "samples", "rename", code=code, to=to, merge=merge, why=why)
 
 

@@ -12,7 +12,7 @@ from daq.commands.common import print_warnings
 from daq.commands.parameters import Command, keyword, set_parameters
 from daq.common.errors import UserError
 from daq.daemon.last_good import served_database
-from daq.settings.lab import TEST_NAME
+from daq.settings.lab import TEST_NAME, load_settings
 
 ItsProject = Annotated[
     str | None, typer.Option(help="The sample's project, if two projects have one of that name.")
@@ -57,9 +57,11 @@ def _naming_sample(command: Command) -> Command:
 def _naming_test(command: Command) -> Command:
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        if given["test"] and not TEST_NAME.fullmatch(given["test"]):
-            with suppress(UserError):  # the command itself says what is wrong with the laboratory
-                meant_code(given["lab"], given["test"], None)
+        lab, named = given["lab"], given["test"]
+        with suppress(UserError):  # the command itself says what is wrong with the laboratory
+            # `load F1` must not wait for the database to be opened.
+            if named and not TEST_NAME.fullmatch(named) and named not in load_settings(lab).frames:
+                meant_code(lab, named, None)
         command(**given)
 
     return run

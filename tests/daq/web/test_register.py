@@ -47,3 +47,20 @@ def test_a_second_projects_list_is_pasted_corrected_and_found(make_bench, visit)
         assert (missing.status, 'role="search"' in missing.text()) == (404, True)
     for path in ("/api/nowhere", "/static/nowhere"):
         assert page.request.get(path).json()["code"] == "no_such_address"
+
+
+def test_a_stranger_cannot_tell_an_unknown_address_from_a_known_one(make_bench, browser):
+    bench = make_bench(frames=0, serve=False)
+    bench.tables["lab"] |= {"hosts": ["lab.example"], "name": "Private laboratory"}
+    bench.write()
+    bench.serve()
+    bench.sheet("water-content")
+    with browser.new_context(base_url=bench.daemon.url) as stranger:
+        for path, status in (
+            ("/tests/T1", 303),
+            ("/tests/T2", 303),
+            ("/x", 303),
+            ("/static/x", 404),
+        ):
+            got = stranger.request.get(path, headers={"Accept": "text/html"}, max_redirects=0)
+            assert (got.status, "Private" in got.text()) == (status, False)

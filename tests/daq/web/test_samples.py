@@ -72,7 +72,7 @@ def test_a_sample_is_added_classified_corrected_and_found(make_bench, visit):
     assert fits(page)
 
     page.goto("/samples")
-    page.get_by_role("searchbox").press_sequentially("मिट्टी")
+    page.get_by_role("main").get_by_role("searchbox").press_sequentially("मिट्टी")
     expect(page.locator(".items").first.locator("b")).to_have_text([ODD])
 
 

@@ -58,7 +58,7 @@ function addLine() {
   for (const [key, label] of Object.entries(LABELS)) {
     boxes[key] = input({
       name: key,
-      placeholder: label,
+      placeholder: key === "location" ? "Borehole" : label,
       "aria-label": `${label}, row ${at + 1}`,
       "aria-describedby": said.id,
       onpaste: (/** @type {ClipboardEvent} */ event) => paste(event, at, key),

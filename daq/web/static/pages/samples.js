@@ -18,7 +18,7 @@ const ITEMS = {
     item(projectLink(project), joined(project, name), joined(client, site)),
 };
 const lists = { samples: h(".items"), projects: h(".items") };
-const words = "Search samples and projects";
+const words = "Narrow down these lists";
 const box = h("input.search", { type: "search", placeholder: words, "aria-label": words, maxlength: 200 });
 let isSearching = false;
 
@@ -56,7 +56,7 @@ start(async () => {
   box.addEventListener("input", search);
   fill(
     main,
-    heading("Samples", null, reports, reportButtons({}), controls("add samples", buttons)),
+    h(".tools", heading("Samples", null, reports, reportButtons({}), controls("add samples", buttons))),
     box,
     h(
       ".columns",
