@@ -6,7 +6,7 @@ import re
 import pytest
 
 from simulators import SOILS
-from tests.docs import identify_scenario, manual, samples_scenario  # noqa: F401
+from tests.docs import identify_scenario, manual, projects_scenario, samples_scenario  # noqa: F401
 from tests.docs.scenarios import (
     FIRST_TUTORIAL,
     SCENARIOS,
