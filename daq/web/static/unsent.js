@@ -18,8 +18,8 @@ const WORTH_RETRYING = [0, 401, 502, 503, 504];
 
 /** What the page that shows the values does about them. */
 export const page = {
-  /** @type {(value: Unsent) => Promise<unknown>} The value stays in view until this has ended. */
-  stored: async () => {},
+  /** @type {(value: Unsent) => Promise<unknown>} The value stays in view until this gives other than false. */
+  stored: async () => true,
   /** @type {(value: Unsent, row: number) => void} */
   moved: () => {},
 };

@@ -33,6 +33,8 @@ def due_keys(evaluation: Evaluation, row: int) -> list[str]:
         if due_weighing(container, given) is None and "water_pct" in known
         for key in container.weighings
     }
+    if "water_pct" in given and _last_typable_key(columns) in given:  # only results were copied
+        done.update(entry.key for entry in columns if _is_weighed(entry))
     return [
         entry.key
         for index, entry in enumerate(columns)
@@ -44,6 +46,10 @@ def due_keys(evaluation: Evaluation, row: int) -> list[str]:
 
 def _is_weighed(entry: Entry) -> bool:
     return entry.instrument == "balance"
+
+
+def _last_typable_key(columns: list[Entry]) -> str | None:
+    return next((entry.key for entry in reversed(columns) if entry.filled == "either"), None)
 
 
 def _outcome_key(columns: list[Entry]) -> str | None:
