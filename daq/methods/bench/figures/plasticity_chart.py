@@ -18,8 +18,7 @@ _ZONES = (
     Label(29, 13, "CL"),
     Label(42.5, 24, "CI"),
     Label(20, 5.4, "CL-ML"),
-    Label(19, 1.8, "ML"),
-    Label(29.5, 1.8, "ML, OL"),
+    Label(30.3, 2.6, "ML, OL"),
     Label(42.5, 7, "MI, OI"),
 )
 _USUAL_WIDTH_PCT = 80.0
@@ -36,7 +35,7 @@ def plasticity_chart(
     )
     liquid_limit_pct, index = whole(liquid_limit_pct), whole(index)
     width = max(_USUAL_WIDTH_PCT, 1.15 * liquid_limit_pct)
-    height = max(0.75 * width, 1.15 * index)
+    height = max(0.625 * width, 1.15 * index)
     high_pct = (HIGH_FROM_PCT + width) / 2
     labels = (
         *(_ZONES if width <= _CROWDED_ABOVE_PCT else ()),

@@ -221,7 +221,7 @@ def _expansion_table(ratings: tuple[Rating, ...]) -> Iterator[Table]:
         swelling = ("If the soaked CBR is under 2, design pavements for 2 (Table 5, note 5).",)
         yield Table(
             "Degree of expansion (Table 8)",
-            (*_text_columns("Measure"), Column("Value"), *_text_columns("Expansion", "Severity")),
+            (*_text_columns("Measure"), Column("Rounded"), *_text_columns("Expansion", "Severity")),
             tuple(
                 (text(r.measure), trimmed(r.value), text(r.degree), text(r.severity))
                 for r in ratings

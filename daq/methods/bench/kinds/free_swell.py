@@ -76,7 +76,7 @@ SHEET = Sheet(
     head=(repeats.REMARKS,),
     columns=(
         *_VOLUMES,
-        Entry("swell_pct", "Free swell", "%", places=1, filled="computed"),
+        Entry("swell_pct", "Free swell", "%", places=0, filled="computed"),
         repeats.DISCARDED,
     ),
     results=(Entry("free_swell_pct", "Free swell index", "%", places=0, range=RANGE, shared=True),),

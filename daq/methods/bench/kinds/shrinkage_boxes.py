@@ -86,7 +86,7 @@ HEAD = (
         "mercury_g_ml",
         "Unit weight of mercury",
         "g/ml",
-        places=3,
+        places=2,
         default=MERCURY_G_ML,
         least=13,
         most=14,

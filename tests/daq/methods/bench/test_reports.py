@@ -115,6 +115,7 @@ def test_both_limits_fill_one_page_as_in_appendix_a(sample):
 def test_non_plastic_and_zero_are_different_results(sample, sheets, shown):
     for kind, rows, head in sheets:
         sample.sheet(kind, rows, **head)
+    open(f"/tmp/sheets/pdf/np{shown[0][0]}{shown[2][0]}.pdf", "wb").write(printing.report(sample.bench.settings, Scope("sample", sample.code, variant="limits")).content)  # SHOT
     assert [field.cell.text for field in document(sample, variant="limits").results] == shown
 
 
@@ -137,6 +138,7 @@ def test_a_series_keeps_efforts_and_stabilizers_apart(sample):
         ["heavy", "lime", "3", "1.80", "15.0"],
         ["not stated", "lime", "9", "1.50", "22.0"],
     ]
+    open("/tmp/sheets/pdf/stab.pdf", "wb").write(printing.report(sample.bench.settings, Scope("sample", sample.code, variant="stabiliser")).content)  # SHOT
     density, _ = next(part for part in report.parts if isinstance(part, Plots)).figures
     assert {each.label: (each.x, each.y) for each in density.series} == {
         "cement, light compaction": ((0, 4), (1.70, 1.75)),

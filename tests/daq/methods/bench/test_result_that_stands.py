@@ -227,6 +227,9 @@ def test_a_repeat_waits_until_its_dry_mass_is_constant(lab, sample):
     repeat = sample.sheet("water-content", [IN_THE_OVEN])
     weigh_dry(45, is_constant=False)
     assert sample["natural_water_pct"] == 30
+    for is_discarded in (True, False):
+        lab.fill(repeat, rows={1: {"discarded": is_discarded}}, why="It was spilt")
+        assert ("yet to prove constant" in sample.warnings) != is_discarded
     weigh_dry(44, is_constant=True)
     assert sample["natural_water_pct"] == 25
 
