@@ -15,6 +15,7 @@ class KindWithMethod(Protocol):
     name: str
     title: str
     standard: str
+    uncovered_title: str
 
     def method(self, lab: LabTable, record: Any) -> str: ...
 
@@ -27,7 +28,7 @@ def lab_reference(lab: LabTable, kind: str) -> str:
 
 def reference_title(kind: KindWithMethod) -> str:
     """What the tests of this kind that have no standard are called. Empty if all have one."""
-    return getattr(kind, "uncovered_title", "") if kind.standard else kind.title
+    return kind.uncovered_title if kind.standard else kind.title
 
 
 def method_gaps(kind: KindWithMethod, lab: LabTable, record: object) -> list[Gap]:

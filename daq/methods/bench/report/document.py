@@ -34,7 +34,7 @@ def sheet_report(
     store: Reader,
     record: SheetRecord,
     state_blockers: Iterable[str],
-    lab: LabTable = LabTable(),  # noqa: B008
+    lab: LabTable,
 ) -> ReportContent:
     evaluation = evaluation_of(store, record)
     findings = evaluation.findings

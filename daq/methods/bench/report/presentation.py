@@ -13,7 +13,7 @@ from daq.view.table import Block, Field, text
 def present_sheet(
     record: SheetRecord,
     evaluation: Evaluation,
-    lab: LabTable = LabTable(),  # noqa: B008
+    lab: LabTable,
     *,
     with_typical: bool = True,
 ) -> Presentation:

@@ -8,13 +8,14 @@ from daq.common.messages import Message
 from daq.methods.bench.sheets.events import Capture
 from daq.methods.bench.sheets.mass_checks.suspicion import Suspicion
 from daq.methods.bench.sheets.tins.assignments import TinAssignment
+from daq.methods.bench.sheets.tins.drying import USUAL_DRYING_S
 from daq.methods.bench.stations.pan import Pan
 from daq.methods.bench.stations.targets import Target
 from daq.recording.journal import Journal
 from drivers import Reading
 
 _SAME_COUNTS = 3  # masses are the same if they differ by no more steps of the balance than this
-_LEAST_DRYING_S, _USUAL_DRYING_S = 3600.0, 16 * 3600.0
+_LEAST_DRYING_S = 3600.0
 # Successive dry masses agree within this share of the wet specimen when it is dry.
 _CONSTANT_SHARE = 0.001
 
@@ -101,7 +102,7 @@ def judge_drying(journal: Journal, tin: TinAssignment, target: Target, reading: 
             duration=duration_text(drying_s),
         )
         return Drying(Suspicion(message))
-    if journal.lab.constant_mass or drying_s < _USUAL_DRYING_S:
+    if journal.lab.constant_mass or drying_s < USUAL_DRYING_S:
         remark = f" After {duration_text(drying_s)}: dry it again, to check the mass."
         return Drying(details=Capture(constant=False, remark=remark))
     return Drying()
