@@ -35,7 +35,7 @@ def method_gaps(kind: KindWithMethod, lab: LabTable, record: object) -> list[Gap
     if kind.method(lab, record):
         return []
     words = (
-        f"The laboratory has not stated its method for {reference_title(kind).lower()}. "
-        "An engineer can state it in Settings, under Method references."
+        f"The laboratory has not stated its method for {reference_title(kind).lower()} "
+        "(Settings, Method references)."
     )
     return [Gap(f"{kind.name}.method_reference", words)]

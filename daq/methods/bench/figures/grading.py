@@ -30,7 +30,7 @@ def grading_figure(found: Grading, hydrometer_mm: Collection[float] = ()) -> Fig
         Axis("Passing (%)", limits=(0, 104)),
         (
             *(hydrometer if finer else ()),
-            series("measured", sieves, "Sieves"),
+            series("measured", sieves, "Sieves" if finer else ""),
         ),
         marks=tuple(
             Mark(size_mm, pct, f"D{pct} = {to_figures(size_mm, 3):f} mm", "lower right")

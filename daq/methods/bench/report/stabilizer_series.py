@@ -66,8 +66,8 @@ def _build(store: Reader, code: str) -> JointContent | None:
     ]
     if len(tests) < 2 or not any(test.treatment for test in tests):
         return None
-    tests.sort(key=lambda each: (_EFFORTS.index(each.effort), each.stabilizer, each.dose_pct or 0))
     records = [test.record for test in tests]
+    tests.sort(key=lambda each: (_EFFORTS.index(each.effort), each.stabilizer, each.dose_pct or 0))
     warnings = joint_warnings(results, records)
     content = ReportContent(
         title=_TITLE,

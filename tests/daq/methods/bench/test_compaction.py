@@ -19,7 +19,7 @@ def test_the_peak_between_two_points_is_found():
     found = calculate(HUMP)
     assert found.shared == {"mdd_g_cm3": 1.85, "omc_pct": 14.0}
     assert not found.findings.warnings
-    assert found.findings.missing == ("whether the compaction was light or heavy (8.3 b)",)
+    assert found.findings.missing == ("whether the compaction was light or heavy",)
 
 
 @pytest.mark.parametrize(

@@ -115,7 +115,6 @@ def test_both_limits_fill_one_page_as_in_appendix_a(sample):
 def test_non_plastic_and_zero_are_different_results(sample, sheets, shown):
     for kind, rows, head in sheets:
         sample.sheet(kind, rows, **head)
-    open(f"/tmp/sheets/pdf/np{shown[0][0]}{shown[2][0]}.pdf", "wb").write(printing.report(sample.bench.settings, Scope("sample", sample.code, variant="limits")).content)  # SHOT
     assert [field.cell.text for field in document(sample, variant="limits").results] == shown
 
 
@@ -138,7 +137,6 @@ def test_a_series_keeps_efforts_and_stabilizers_apart(sample):
         ["heavy", "lime", "3", "1.80", "15.0"],
         ["not stated", "lime", "9", "1.50", "22.0"],
     ]
-    open("/tmp/sheets/pdf/stab.pdf", "wb").write(printing.report(sample.bench.settings, Scope("sample", sample.code, variant="stabiliser")).content)  # SHOT
     density, _ = next(part for part in report.parts if isinstance(part, Plots)).figures
     assert {each.label: (each.x, each.y) for each in density.series} == {
         "cement, light compaction": ((0, 4), (1.70, 1.75)),
@@ -158,7 +156,7 @@ def test_without_a_standard_the_lab_states_its_method_or_there_is_a_gap(sample, 
         assert "method_reference" not in words(document(sample, test).gaps)
         bare = document(sample, test, methods={})
         assert bare.method == ""
-        assert "Settings, under Method references" in words(bare.gaps)
+        assert "Settings, Method references" in words(bare.gaps)
         assert not re.search(r"4332|\(8\.\d|No standard", words(bare))
     assert words(document(sample, methods={}).gaps).count("method_reference") == 2
     stated = [exported(sample, tmp_path / name) for name in ("a.ags", "a.xlsx")]
@@ -174,7 +172,7 @@ def test_a_changed_reference_marks_only_the_reports_that_print_it(sample):
     water = Scope("test", sample.sheet("water-content", threads(20)))
     sieve = Scope("test", sample.sheet("sieve", FINE_SOIL))
     for scope in (water, sieve):
-        sample.bench.client.post("report", "issue", test=scope.code, accept_gaps=True)
+        sample.bench.client.post("report", "issue", test=scope.code)
     methods = sample.bench.settings.lab.methods | {"water-content": "SOP 1, issue 2"}
     changed, same = (report_status(settings_of(sample, methods=methods), s) for s in (water, sieve))
     assert (changed["state"], same["state"]) == ("changed", "issued")
@@ -214,13 +212,14 @@ def test_a_figure_keeps_the_precision_of_its_test(sample, tmp_path, rows, limit,
     shown = [document(sample), document(sample, variant="limits")]
     shown += [document(sample, test) for test in takers]
     shown += [present(sample.bench.settings, test).sections for test in takers]
-    text = words(shown) + exported(sample, tmp_path / "a.ags")
+    # The steps to a class compare whole numbers, as IS 1498, 0.5 asks.
+    text = re.sub(r"How the class was reached.*?\]\], \[\[.*?\]\]", "", words(shown))
+    text += exported(sample, tmp_path / "a.ags")
     for label, wanted in (("Liquid limit", limit), ("Plasticity index", index)):
-        found = re.findall(rf"(?:{label}|take a {label.lower()} of)(?: |', ')([\d.]+)['% ]", text)
-        whole = [wanted.partition(".")[0]] * text.count("Degree of expansion (Table 8)")
-        assert sorted(each for each in found if each != wanted) in ([], whole), label
+        found = re.findall(rf"(?:{label}|take a {label.lower()} of)(?: |', ')(\d\d[\d.]*)", text)
+        assert set(found) == {wanted}, label
         assert len(found) > 6
-    assert set(re.findall(r"Plastic limit(?: |', ')([\d.]+)['% ]", text)) == {"24"}
+    assert set(re.findall(r"Plastic limit(?: |', ')(\d\d[\d.]*)", text)) == {"24"}
     with reading(sample.bench.settings.database) as store:
         form = sheet_form(store, store.test(int(takers[0][1:])))
     assert next(b["implied"] for b in form["boxes"] if b["key"] == "liquid_limit_pct") == limit
