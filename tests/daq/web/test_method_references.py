@@ -15,12 +15,9 @@ def test_an_engineer_states_a_method(make_bench, visit):
     expect(page.get_by_text("Not stated", exact=True)).to_have_count(5)
     page.get_by_role("button", name="Change").click()
     page.get_by_label("Sieve analysis").fill("SOP 4, issue 2")
-    page.screenshot(path="/tmp/sheets/pdf/s1.png")  # SHOT
     assert not page_faults(page)
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_text("Not stated", exact=True)).to_have_count(4)
     written = tomllib.loads(bench.path.read_text("utf-8"))
     assert written["lab"]["methods"] == {"sieve": "SOP 4, issue 2"}
-    page.screenshot(path="/tmp/sheets/pdf/s2.png", full_page=True)  # SHOT
-    page.set_viewport_size({"width": 1366, "height": 768}); page.screenshot(path="/tmp/sheets/pdf/s3.png")  # SHOT
     assert not page_faults(page)
