@@ -1,16 +1,15 @@
 // @ts-check
 // The tests that are in no issued report. An engineer can say that some of them need none.
 import { get, post, start } from "../api.js";
+import { WHY, ask } from "../ask.js";
 import { button, fill, h, heading, main, may } from "../dom.js";
 import { projectLink, sampleLink, testLink, when } from "../format.js";
-import * as forms from "../forms.js";
 import { sampleLabel } from "../sample-labels.js";
 import { workBadge } from "../work-state.js";
 
 /** @typedef {{test: string, title: string, sample: string, project: string | null, opened_utc: string,
  *   who?: string, why?: string | null, utc?: string}} Listed */
 
-const ask = /** @type {(dialog: object) => Promise<object | null>} */ (forms.ask);
 const isEngineer = may("engineer");
 const KEPT = "They leave the Today list. Their records are kept, and a report can still be issued.";
 
@@ -20,8 +19,8 @@ const KEPT = "They leave the Today list. Their records are kept, and a report ca
  */
 async function waive(title, request) {
   const submit = (/** @type {object} */ values) => post("no-report", { ...request, ...values });
-  const text = "undo" in request ? null : KEPT;
-  if (await ask({ title, text, fields: [{ ...forms.WHY, required: false }], verb: "Yes", submit })) await start(show);
+  const text = "undo" in request ? undefined : KEPT;
+  if (await ask({ title, text, fields: [{ ...WHY, required: false }], verb: "Yes", submit })) await start(show);
 }
 
 /** @param {Listed} each */

@@ -3,6 +3,7 @@
 import { get, post } from "../api.js";
 import { WHY, ask } from "../ask.js";
 import { button, h, toast } from "../dom.js";
+import { sampleLabel } from "../sample-labels.js";
 import { testLink, when } from "../format.js";
 import { choose } from "./weigh-question.js";
 
@@ -50,7 +51,7 @@ export async function offerCorrection(code, { wrong_g, why } = {}) {
   const wrong = outdated(history).find(({ tare_g }) => wrong_g === undefined || tare_g === wrong_g);
   if (!wrong) return toast(`No open sheet holds an earlier tare of tin ${code}.`);
   const ticks = wrong.sheets.map(({ test, sample, title }) => ({
-    key: test, label: `${test} · ${sample} · ${title}`, kind: "flag", value: true,
+    key: test, label: `${test} · ${sampleLabel(sample)} · ${title}`, kind: "flag", value: true,
   }));
   /** @param {Record<string, unknown>} values */
   const submit = (values) => {
