@@ -148,7 +148,7 @@ def test_finishing_a_test_and_its_calibration_are_asked_about(lab):
     with reading(lab.settings.database) as store:
         entry = store.registered("instrument_calibration", "dial-1").id
     assert asked(lab, "calibrations/instrument/dial-1/withdraw", id=entry, why="Forged") == [own]
-    assert asked(lab, "settings/lab", units="is") == [own]
+    assert asked(lab, "settings/lab", values={"units": "is"}) == [own]
     assert "units" not in lab.path.read_text(encoding="utf-8")
 
 
