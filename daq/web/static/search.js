@@ -10,8 +10,8 @@ import { workBadge } from "./work-state.js";
 /** @param {Hit} hit */
 function hitItem({ kind, title, about, href, tests }) {
   const states = tests.map((test) => h("span", kind !== "test" && `${test} `, workBadge(test)));
-  const words = [h("b", title), about && h("span.small.muted", about), tests.length > 0 && h(".row.small", states)];
-  return h("a.hit", { href }, h("", words), badge(kind));
+  const head = h(".row.spread", h("b", title), badge(kind));
+  return h("a.hit", { href }, head, about && h("span.small.muted", about), tests.length > 0 && h(".row.small", states));
 }
 
 /**
