@@ -7,6 +7,7 @@ knows about them.
 from collections.abc import Sequence
 
 from pydantic import TypeAdapter
+from pydantic_core import to_jsonable_python
 from typing_extensions import TypedDict
 
 from daq.methods.bench.form import SheetForm, sheet_form
@@ -133,8 +134,8 @@ def present_sample(settings: Settings, code: str) -> Presentation:
         {
             **sample_json(details, results),
             "tests": tests,
-            "logged_results": result_lines(logged),
-            "scheduled": scheduled,
+            "logged_results": to_jsonable_python(result_lines(logged)),
+            "scheduled": to_jsonable_python(scheduled),
         },
         [*sample_sections(details, results, tables), *filter(has_content, more)],
         lambda: list(results.classification.findings.figures),

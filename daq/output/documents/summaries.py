@@ -97,9 +97,12 @@ def _gathered_warnings(warnings: Iterable[str]) -> tuple[str, ...]:
         else:
             tests_with.setdefault(warning, [])
     return tuple(
-        f"{', '.join(sorted(tests, key=lambda name: int(name[1:])))}: {words}" if tests else words
-        for words, tests in tests_with.items()
+        f"{_in_order(tests)}: {words}" if tests else words for words, tests in tests_with.items()
     )
+
+
+def _in_order(tests: Iterable[str]) -> str:
+    return ", ".join(sorted(tests, key=lambda name: (len(name), name)))  # T9 before T10
 
 
 def _schedule_gaps(store: Reader, samples: Sequence[SampleSummary]) -> list[Gap]:
@@ -150,7 +153,7 @@ def _samples_table(samples: Sequence[SampleSummary]) -> Table:
     for sample in samples:
         entry = sample.entry
         where = sample.name, entry.location, depth_text(entry)
-        tests = ", ".join(each.record.name for each in sample.standing) or "No result"
+        tests = _in_order(each.record.name for each in sample.standing) or "No result"
         what = entry.sample_type, entry.description, entry.sampled, entry.received
         rows.append((*where, *what, tests))
     table = words_table("Samples", (*headings, "Sampled", "Received", "Tests"), rows)

@@ -27,6 +27,6 @@ def test_an_engineer_chooses_a_test_and_takes_the_choice_back(make_bench, visit)
     expect(limit).to_contain_text("61 %")
 
     page.goto("/project?code=P1")
-    density = page.get_by_role("row").filter(has_text="Maximum dry density")
+    density = page.get_by_role("row").filter(has_text="1.90")
     expect(density).to_contain_text("heavy compaction, with 5 % cement")
     assert fits(page)
