@@ -36,7 +36,7 @@ def test_tests_are_scheduled_started_and_taken_off_on_a_phone(make_bench, visit)
     assert not page_faults(page)
 
     page.get_by_role("link", name="Project P1").click()
-    expect(page.get_by_role("cell", name="58", exact=True)).to_be_visible()
+    expect(page.locator(".results .value").filter(has_text="58")).to_have_text("58")
     expect(page.get_by_role("row").filter(has_text="heavy compaction")).to_contain_text("1.90")
     expect(page.get_by_role("heading", name="Plasticity chart")).to_be_visible()
     assert not page_faults(page)

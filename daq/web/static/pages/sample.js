@@ -66,6 +66,7 @@ function testsCard(tests, { kinds, scheduled, taken_off }) {
 
 /** Results that take a moment to calculate, so the rest of the page does not wait for them. */
 async function showLogged(element) {
+  fill(element, h("p.card.empty", "Calculating…"));
   try {
     fill(element, (await get(query("sample/results", { code }))).logged_results.map(loggedCard));
   } catch (error) {
@@ -118,11 +119,10 @@ async function show() {
       h(
         ".stack",
         classified,
-        logged,
         repeatsCard(sample.sheets, () => start(show)),
         testsCard(sample.tests, schedule),
       ),
-      h(".stack", figures, detailsCard("sample", sample, () => start(show))),
+      h(".stack", logged, figures, detailsCard("sample", sample, () => start(show))),
     ),
     h(".columns", propertiesCard(sample.results), decision && section(decision)),
     further.length > 0 &&
