@@ -152,12 +152,18 @@ def _candidates(
             continue
         for angle in angles:
             box = _beside(label, angle, gap)
-            is_ambiguous = any(math.dist(at, box.nearest_to(at)) < gap for at in other_marks)
-            if gap > _NEAR:
-                yield Placed(box, Stroke(label.at, box.nearest_to(label.at), 0.4))
-            elif not is_ambiguous:
-                yield Placed(box)
+            leader = Stroke(label.at, box.nearest_to(label.at), 0.4) if gap > _NEAR else None
+            if not any(_seems_to_name(at, Placed(box, leader), gap) for at in other_marks):
+                yield Placed(box, leader)
     yield from _anywhere(label, frame)
+
+
+def _seems_to_name(other: Point, placed: Placed, gap: float) -> bool:
+    """By lying nearer to that other mark than to its own, or by a line that passes through it."""
+    if placed.leader is None:
+        return math.dist(other, placed.box.nearest_to(other)) < gap
+    is_apart = math.dist(other, placed.leader.start) > _NEAR
+    return is_apart and placed.leader.crosses(Box(*other, *other).grown(2.5))
 
 
 def _anywhere(label: Wanted, frame: Box) -> list[Placed]:

@@ -38,6 +38,7 @@ function drawLabels(element, figure) {
   if (!xaxis?._length || !yaxis?._length) return; // it has been taken off the page
   element.querySelector(".plot-labels")?.remove();
   const layer = add(element.querySelector(".main-svg"), "g", { class: "plot-labels", "pointer-events": "none" });
+  layer.setAttribute("font-family", getComputedStyle(document.body).fontFamily);
   /** @type {Box} */
   const frame = [xaxis._offset, yaxis._offset, xaxis._offset + xaxis._length, yaxis._offset + yaxis._length];
   /** @type {(x: number, y: number) => Point} */
@@ -139,8 +140,11 @@ function* candidates(label, otherMarks, drawn) {
         x + gap * across + (Math.sign(across) * label.width) / 2,
         y + gap * down + (Math.sign(down) * label.height) / 2,
       ]);
-      if (gap > NEAR) yield { box, leader: { start: label.at, end: nearest(box, label.at), radius: 0.5 } };
-      else if (otherMarks.every((at) => distance(at, nearest(box, at)) >= gap)) yield { box };
+      const leader = { start: label.at, end: nearest(box, label.at), radius: 0.5 };
+      // The label must not seem to name another mark, by lying nearer to it or by a line through it.
+      if (gap <= NEAR) {
+        if (otherMarks.every((at) => distance(at, nearest(box, at)) >= gap)) yield { box };
+      } else if (!otherMarks.some((at) => passes(leader, at))) yield { box, leader };
     }
   }
 }
@@ -151,6 +155,8 @@ const centred = ({ width, height }, [x, y]) => [x - width / 2, y - height / 2, x
 const nearest = (box, [x, y]) => [Math.min(Math.max(x, box[0]), box[2]), Math.min(Math.max(y, box[1]), box[3])];
 /** @type {(a: Point, b: Point) => number} */
 const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+/** @type {(leader: Stroke, at: Point) => boolean} */
+const passes = (leader, [x, y]) => distance(leader.start, [x, y]) > NEAR && crosses(leader, [x - 5, y - 5, x + 5, y + 5]);
 /** @type {(a: Box, b: Box) => boolean} */
 const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
 /** @type {(outer: Box, box: Box) => boolean} */
