@@ -41,7 +41,7 @@ def snapshot_of(database: Path, store: Reader, issued: Revision) -> Snapshot:
         last[ReadingRow.table] = min(later) - 1
     if not any("units" in kind_of(test).lab_keys for test in tests):
         return Snapshot(last_rows=last, lab={})
-    return Snapshot(last_rows=last, lab=_lab_keys(store.file(issued.report.file).content))
+    return Snapshot(last_rows=last, lab={**_lab_keys(store.file(issued.report.file).content)})
 
 
 def has_hidden_change(now: Reader, then: Reader, issued: Revision) -> bool:

@@ -18,6 +18,7 @@ from pydantic import BaseModel, JsonValue
 from analysis.errors import DataError
 from daq import __version__
 from daq.common.errors import UserError
+from daq.common.files import beside
 from daq.output.issuing.affected import affected_issues, reported_settings
 from daq.output.issuing.differences import ReportChange
 from daq.output.issuing.issued import Revision, has_issues, latest_issues, revisions
@@ -25,7 +26,6 @@ from daq.output.issuing.state import ReportState
 from daq.queries.scope import Scope
 from daq.settings.lab import Settings
 from daq.store.additions import RECORD_TABLES, added_since, last_record_rows
-from daq.store.copying import beside
 from daq.store.reader import Reader
 from daq.store.register import ReportEntry
 from daq.store.rows import Registration

@@ -17,9 +17,9 @@ export function askToChangeReports({ reports, changes, unchecked }) {
         title,
         h("h2", title),
         h("p", "Nothing is stored yet. If you go on, an engineer must issue a revision for the client."),
-        h(".row", button("Go on", () => dialog.close("go on"), "primary"), cancel),
         reports.map((name, i) => h(".notice.warn", h("b", name), h("p.small", changes[i]))),
         unchecked > 0 && h("p.muted", `${unchecked} older reports may change too. The Reports page will show them.`),
+        h(".row", button("Go on", () => dialog.close("go on"), "primary"), cancel),
       )
     );
     cancel.focus();

@@ -8,6 +8,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 import pytest
 
 from daq.common.errors import UserError
+from daq.common.files import beside
 from daq.output.issuing import known_states, printing
 from daq.output.issuing.known_states import changed_reports
 from daq.output.issuing.listing import report_register
@@ -15,7 +16,6 @@ from daq.output.issuing.state import report_variants
 from daq.queries.scope import Scope
 from daq.store.additions import last_record_rows
 from daq.store.connect import reading
-from daq.store.copying import beside
 from daq.web.stale_reports import ASK_HEADER
 from tests.daq.output.test_pdf import CUP
 from tests.support.bench import PASSWORD, Bench

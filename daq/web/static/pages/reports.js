@@ -26,11 +26,11 @@ import { sampleLabel } from "../sample-labels.js";
 
 const PAGE = 25;
 const PAUSE_MS = 200;
-const WORDS = "Search by number, sample, project or client";
+const WORDS = "Number, sample, project or client";
 
 const address = new URLSearchParams(location.search);
 const box = /** @type {HTMLInputElement} */ (
-  h("input", { type: "search", placeholder: WORDS, "aria-label": WORDS, maxlength: 200, value: address.get("search") })
+  h("input", { type: "search", placeholder: WORDS, "aria-label": "Search the reports", maxlength: 200, value: address.get("search") })
 );
 const onlyChanged = /** @type {HTMLInputElement} */ (h("input", { type: "checkbox", checked: address.has("changed") }));
 const changedCount = h("span", "Only changed reports");
