@@ -227,7 +227,7 @@ def test_specimen_masses_come_from_the_same_flow(station):
     result = bench.result()
     assert result.specimen.given.final_includes_ring
     assert result.specimen.initial.void_ratio == pytest.approx(1.3, abs=0.001)  # G_s is 13.5 / 5
-    assert "The specific gravity, 2.7, is from T2." in result.notes
+    assert "The specific gravity, 2.70, is from T2." in result.notes
 
 
 def test_cone_is_read_five_seconds_after_its_release(station):
