@@ -128,7 +128,10 @@ def present_sample(settings: Settings, code: str) -> Presentation:
         logged = list(other_contributions(settings.lab, store, code))
         tables, scheduled = list(kind_tables(store, logged)), Schedule(store).waiting(code)
     warnings = tuple(words for each in logged for words in (*each.blockers, *each.warnings))
-    more = (Notes("Warnings on its logged tests", warnings, True), schedule_table(scheduled))
+    more: list[Section] = [
+        Notes("Warnings on its logged tests", warnings, warning=True),
+        schedule_table(scheduled),
+    ]
     return Presentation(
         f"Sample {details['name']}",
         {

@@ -51,7 +51,8 @@ def sheet_plotted(evaluation: Evaluation) -> Plotted:
     """Of a sheet that stands. Treated soil says nothing about the ground, so it gives nothing."""
     if not evaluation.condition.can_be_own:
         return Plotted()
-    values, unsure = [], []
+    values: list[DepthValue] = []
+    unsure: list[DepthValue] = []
     for entry, heading in evaluation.sheet.summary_columns:
         value = evaluation.reported[entry.key]
         if entry.is_number and value is not None and entry.key not in _NOT_AGAINST_DEPTH:

@@ -33,7 +33,7 @@ function chooseSheet(kinds, tests) {
 function classCard({ symbol, name, missing, error, could_be }, remarks) {
   const open = could_be?.length > 0 && h("p.muted", `It could still be ${could_be.join(", ")}.`);
   return card(
-    "Class by IS 1498",
+    "Class by IS 1498:1970",
     null,
     symbol ? h(".verdict", h("b", symbol), h("span", name)) : [h("p.muted", "Not yet classified."), open],
     remarkBadges(remarks),
