@@ -96,3 +96,17 @@ def test_a_value_that_is_refused_on_arrival_stays_in_its_box(make_bench, visit):
     expect(page.get_by_role("dialog")).to_contain_text("582 %")  # 25.6 g of water in 4.4 g
     press(page, "It is right")
     expect(box(page, f"Trial 1, {DRY}")).to_have_value("24.40")
+
+
+def test_a_dial_reading_waits_for_contact(make_bench, visit):
+    bench = make_bench()
+    bench.reach(1)
+    page = visit(bench, "/frames/F1", size=PHONE)
+    page.expected += NO_CONTACT
+    press(page, "Type a reading")
+    page.context.set_offline(True)
+    answer(page, "Save", dial_mm="3.456")
+    expect(page.locator(".unsent")).to_contain_text("1 value is not sent yet")
+    page.context.set_offline(False)
+    expect(page.locator(".unsent")).to_be_hidden()
+    assert [each["dial_mm"] for each in bench.readings() if each["source"] == "typed"] == [3.456]
