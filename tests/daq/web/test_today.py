@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from tests.daq.web.conftest import PHONE
 from tests.support.bench import HOUR
 from tests.support.page_checks import page_faults
+from tests.support.waiting import wait_for
 
 WET = {"tin_g": 20, "tin_wet_g": 50}
 
@@ -14,6 +15,7 @@ def test_each_person_finds_their_own_work_first(visit, station):
     drying = bench.sheet("water-content", new_rows=[WET | {"tin": "7"}, WET | {"tin": "8"}])
     done = bench.sheet("water-content", "S2", new_rows=[WET | {"tin_dry_g": 44}])
     bench.pace.skip(17 * HOUR)
+    wait_for(lambda: bench.client.get("today")["complete"], "the calculator to start")
 
     phone = visit(bench, "/", size=PHONE)
     expect(phone.locator(".own")).to_contain_text("2 tins are dry: 7, 8.")
