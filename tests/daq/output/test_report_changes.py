@@ -110,8 +110,9 @@ def test_no_other_key_of_the_lab_file_reaches_a_report(lab):
     test = import_test(lab, "C", MINUTES, stresses_kpa=[100])
     lab.sheet("liquid-limit", "C", new_rows=CUP)
     lab.client.post("samples", code="C", project="P-C")
-    only = LabTable.model_construct(units="si", cv_method="root_time")
-    for key in LabTable.model_fields.keys() - {"units", "cv_method"}:
+    only = lab.settings.lab.model_copy()
+    stored = {"units", "cv_method", "methods", "typical_properties"}
+    for key in LabTable.model_fields.keys() - stored:
         del only.__dict__[key]
     others = dict.fromkeys(vars(lab.settings).keys() - {"lab", "frames"})
     bare = replace(lab.settings, lab=only, frames={}, **others)

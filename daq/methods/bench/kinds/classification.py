@@ -19,7 +19,8 @@ from daq.methods.bench.declaration import AgsLayout, Entry, Filled, Findings, Sh
 from daq.methods.bench.figures.plasticity_chart import plasticity_chart
 from daq.methods.bench.kinds import free_swell, liquid_limit, plastic_limit, shrinkage_boxes, sieve
 from daq.view import ags
-from daq.view.table import Column, Notes, Section, Table, text, trimmed
+from daq.view.table import Column, Notes, Section, Table, text
+from daq.view.table import places as to_cell
 
 
 def _limit(key: str, label: str, option: str, physical: Range) -> Entry:
@@ -167,7 +168,7 @@ def _calculate(filled: Filled) -> Findings:
         places={"plasticity_index": places},
         missing=found.missing,
         warnings=(*assumed, *found.warnings),
-        sections=(*_decision(found, verdict.method), *_expansion_table(ratings)),
+        sections=(*_decision(found, verdict.method), *_expansion_table(ratings, soil, places)),
         typical=tuple(map(_guidance_table, tables)),
         figures=()
         if liquid is None or index is None
@@ -216,18 +217,26 @@ def _decision(found: Classification, method: str) -> Iterator[Section]:
         yield Notes("Not yet classified", (f"It could still be {groups}, or on a boundary.",))
 
 
-def _expansion_table(ratings: tuple[Rating, ...]) -> Iterator[Table]:
+def _expansion_table(ratings: tuple[Rating, ...], soil: Soil, places: int) -> Iterator[Table]:
+    """`places` are those of the liquid limit."""
     if worst_rating := worst(ratings):
+        measures = (  # in the order of the ratings
+            (soil.liquid_limit_pct, places),
+            (soil.plasticity_index, places),
+            (soil.shrinkage_index, 1),
+            (soil.free_swell_pct, 0),
+        )
+        values = (to_cell(value, count) for value, count in measures if value is not None)
         swelling = ("If the soaked CBR is under 2, design pavements for 2 (Table 5, note 5).",)
         yield Table(
             "Degree of expansion (Table 8)",
-            (*_text_columns("Measure"), Column("Rounded"), *_text_columns("Expansion", "Severity")),
+            (*_text_columns("Measure"), Column("Value"), *_text_columns("Expansion", "Severity")),
             tuple(
-                (text(r.measure), trimmed(r.value), text(r.degree), text(r.severity))
-                for r in ratings
+                (text(r.measure), value, text(r.degree), text(r.severity))
+                for r, value in zip(ratings, values, strict=True)
             ),
             (
-                "Values are rounded to whole numbers (0.5). The worst measure rates the soil.",
+                "Each is rated as a whole number (0.5). The worst measure rates the soil.",
                 *(swelling if "high" in worst_rating.degree else ()),
             ),
         )
@@ -239,9 +248,7 @@ def _guidance_table(table: Guidance) -> Table:
         f"Typical of the group, not measured: {table.title}",
         _text_columns("Aspect", *table.by_group),
         tuple((text(aspect), *(text(one[aspect]) for one in columns)) for aspect in columns[0]),
-        (
-            "A guide to the group, from IS 1498:1970, 3.8. It is not measured on this soil.",
-        ),
+        ("A guide to the group, from IS 1498:1970, 3.8. It is not measured on this soil.",),
     )
 
 

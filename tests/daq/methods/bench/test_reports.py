@@ -70,7 +70,12 @@ def words(part):
 
 
 def exported(sample, path, **keys):
-    export(settings_of(sample, **keys), Scope("sample", sample.code), None, path)
+    export(
+        settings_of(sample, **keys),
+        Scope("sample", sample.code),
+        None if path.suffix else "csv",
+        path,
+    )
     if path.suffix == ".xlsx":
         sheets = openpyxl.load_workbook(path)
         return " ".join(str(cell) for sheet in sheets for row in sheet.values for cell in row)
