@@ -105,7 +105,7 @@ def weigh(lab: Lab, name: str, request: NextWeighing, who: str) -> BalanceStatus
         elif request.test:
             record = sheet_record(lab, request.test)
             row, key = targets.next_box(record, "balance", request.row, request.box)
-            balance.await_box(targets.for_box(record, row, key, who, request.why))
+            balance.await_box(targets.for_box(lab.store, record, row, key, who, request.why))
         else:
             raise UserError(Message("nothing_to_weigh", "Give a tin's number, or a test."))
     except UserError:
@@ -180,7 +180,7 @@ def arm_cone(lab: Lab, name: str, request: ConeTrial, who: str) -> ConeStatus:
             )
         )
     row, key = targets.next_box(record, "cone", request.row, key)
-    target = targets.for_box(record, row, key, who, request.why)
+    target = targets.for_box(lab.store, record, row, key, who, request.why)
     if isinstance(cone, KeyboardCone):
         cone.arm(target, with_zero=request.with_zero)
     else:

@@ -15,7 +15,9 @@ from daq.methods.bench.sheets.wording import box_name
 from daq.methods.bench.sheets.writer import SheetWriter, already_filled
 from daq.methods.bench.stations.status import TargetJson
 from daq.recording.journal import Journal
+from daq.store.reader import Reader
 from daq.store.rows import TestRow
+from daq.store.sample_names import sample_label
 
 _LEFT_OUT = ("discarded", "not_used")  # flags that take a row out of the test
 # How long after a dry weighing another one can be a check for constant mass.
@@ -56,7 +58,9 @@ class Target:
         }
 
 
-def for_box(record: SheetRecord, row: int, key: str, who: str, why: str | None = None) -> Target:
+def for_box(
+    store: Reader, record: SheetRecord, row: int, key: str, who: str, why: str | None = None
+) -> Target:
     """A box that is filled already is refused, unless there is a reason."""
     entry = record.entry(row, key)
     record.require_open()
@@ -64,7 +68,9 @@ def for_box(record: SheetRecord, row: int, key: str, who: str, why: str | None =
         raise already_filled(record, row, key)
     container = record.container_of(row, key)
     tin = record.value(row, container.number) if container else None
-    place = f"{entry.label}, {record.place(row)} of sample {record.test.sample}"
+    place = (
+        f"{entry.label}, {record.place(row)} of sample {sample_label(store, record.test.sample)}"
+    )
     return Target(record.test, row, key, who, place, why, tin, weighing_of(record, row, key))
 
 
@@ -83,7 +89,7 @@ def for_tin(
         )
     record, row, container = tin.record, tin.row, tin.container
     if key and key in container.weighings:
-        return for_box(record, row, key, who, why)
+        return for_box(journal.store, record, row, key, who, why)
     if key and key != container.number:
         raise UserError(
             Message(
@@ -96,18 +102,18 @@ def for_tin(
         )
     made = [each for each in container.weighings if each in tin.values]
     if why and made:
-        return for_box(record, row, made[-1], who, why)
+        return for_box(journal.store, record, row, made[-1], who, why)
     if tin.due:
-        return for_box(record, row, tin.due, who)
-    return _after_drying(tin, journal.timeline.now(), who)
+        return for_box(journal.store, record, row, tin.due, who)
+    return _after_drying(journal.store, tin, journal.timeline.now(), who)
 
 
-def _after_drying(tin: TinAssignment, now_s: float, who: str) -> Target:
+def _after_drying(store: Reader, tin: TinAssignment, now_s: float, who: str) -> Target:
     """A tin that has its dry mass may owe its tare, or be weighed to check for constant mass."""
     since_s = now_s - tin.weighed_dry.event.at_s if tin.weighed_dry else None
     is_check_due = tin.is_in_oven and since_s is not None and since_s >= _SOONEST_CHECK_S
     if tin.owes_tare and not is_check_due:
-        return for_box(tin.record, tin.row, tin.container.tare, who)
+        return for_box(store, tin.record, tin.row, tin.container.tare, who)
     if since_s is None or (since_s > _LATEST_CHECK_S and not tin.is_in_oven):
         raise UserError(
             Message(
@@ -128,11 +134,13 @@ def _after_drying(tin: TinAssignment, now_s: float, who: str) -> Target:
                 duration=duration_text(since_s),
             )
         )
-    target = for_box(tin.record, tin.row, tin.container.dry, who, "Check for constant mass")
+    target = for_box(store, tin.record, tin.row, tin.container.dry, who, "Check for constant mass")
     return replace(target, place=f"{target.place}, to check for constant mass", is_check=True)
 
 
-def other_weighing(record: SheetRecord, asked: Target, weighing: Weighing) -> Target | None:
+def other_weighing(
+    store: Reader, record: SheetRecord, asked: Target, weighing: Weighing
+) -> Target | None:
     """The same vessel's box for a mass that was not the weighing asked for, if it can take it."""
     vessel = vessel_of(record, asked.row, asked.key)
     container = record.container_of(asked.row, asked.key)
@@ -140,13 +148,13 @@ def other_weighing(record: SheetRecord, asked: Target, weighing: Weighing) -> Ta
         return None
     why = f"Asked for as {str(asked.weighing).upper()}, and then said to be {weighing.upper()}"
     if weighing == "empty":
-        return for_box(record, asked.row, vessel.empty, asked.who, why)
+        return for_box(store, record, asked.row, vessel.empty, asked.who, why)
     if vessel.wet and record.value(asked.row, vessel.wet[0]) is None:
-        return for_box(record, asked.row, vessel.wet[0], asked.who, why)
+        return for_box(store, record, asked.row, vessel.wet[0], asked.who, why)
     return None
 
 
-def following(record: SheetRecord, done: Target) -> Target | None:
+def following(store: Reader, record: SheetRecord, done: Target) -> Target | None:
     """The box that is awaited next, with no further request.
 
     Only the rows that a sheet starts with, such as a nest of sieves, are weighed in this way.
@@ -155,7 +163,7 @@ def following(record: SheetRecord, done: Target) -> Target | None:
         return None
     for row, key in empty_boxes(record, "balance"):
         if row > done.row or (row == HEAD and record.entry(row, key).after_rows):
-            return for_box(record, row, key, done.who)
+            return for_box(store, record, row, key, done.who)
     return None
 
 

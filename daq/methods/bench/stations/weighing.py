@@ -157,7 +157,7 @@ class WeighingStation(Station):
         message = Message("nothing_retained", "Nothing: {target}.", target=target.text)
         self._tell(Notice(message, 0.0, stored=True, target=target))
         self.cancel()
-        self.target = targets.following(record, target)
+        self.target = targets.following(self._journal.store, record, target)
 
     @property
     def _is_waiting(self) -> bool:
@@ -311,7 +311,9 @@ class WeighingStation(Station):
             else:
                 self._store(measured)
                 self._unanswered.remove(_subject(target), target.who)
-                self.target = targets.following(self._load(target.test), target)
+                self.target = targets.following(
+                    self._journal.store, self._load(target.test), target
+                )
         except UserError as error:
             reason = error.message
             if tin and measured.value <= tin.values.get(tin.container.tare, 0.0):
@@ -328,7 +330,7 @@ class WeighingStation(Station):
         target = measured.target
         mass = self._unanswered.add(_subject(target), measured.value, target.text, target.who)
         may_be = next((each.may_be for each in suspicions if each.may_be), None)
-        if may_be and targets.other_weighing(record, target, may_be) is None:
+        if may_be and targets.other_weighing(self._journal.store, record, target, may_be) is None:
             may_be = None
         self._question = Question(mass, suspicions, target.weighing, may_be)
         self._set_aside(measured, self._question.message, hold=True)
@@ -366,7 +368,7 @@ class WeighingStation(Station):
 
     def _as_other_weighing(self, held: Measurement, weighing: Weighing) -> Measurement:
         record = self._load(held.target.test)
-        target = targets.other_weighing(record, held.target, weighing)
+        target = targets.other_weighing(self._journal.store, record, held.target, weighing)
         if target is None:
             raise filled_meanwhile(record.place(held.target.row))
         lacks_tare = weighing == "wet" and record.value(target.row, held.target.key) is None
