@@ -55,7 +55,7 @@ function sameSize({ specimen }, boxes) {
 async function offerOtherFrames(element, frame, sample) {
   const others = (await freeFrames().catch(() => [])).filter((each) => each !== frame);
   const links = others.map((each) => h("a.button", { href: startLink(each, sample) }, each));
-  if (links.length) element.append(h(".row", h("span.muted", `This is ${frame}. Other free frames:`), links));
+  if (links.length) element.prepend(h(".row", h("span.muted", `This is ${frame}. Other free frames:`), links));
 }
 
 export function startForm({ frame, loader }, lastTest, offered, started) {
