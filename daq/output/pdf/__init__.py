@@ -22,7 +22,7 @@ from daq.view.document import Document
 from daq.view.stamp import Signatory, Stamp
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
-_PICTURE_HEIGHT_PT = 390
+_PICTURE_HEIGHT_PT = 340
 
 
 def render(settings: Settings, document: Document, stamp: Stamp) -> bytes:

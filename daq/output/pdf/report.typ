@@ -143,7 +143,8 @@
 
 // The last part takes the closing along, if it can. paging.py sees to the other cases.
 #let part(it, last: false) = if it.kind == "notes" {
-  block(above: 12 * gap, sticky: last, notes(it.title, it.notes, if it.warn { amber }))
+  let is-long = it.notes.len() > 8 or it.notes.any(note => note.len() > 300)
+  block(above: 12 * gap, breakable: is-long, sticky: last and not is-long, notes(it.title, it.notes, if it.warn { amber }))
 } else if it.kind == "table" {
   block(above: 14 * gap, breakable: not it.whole, sticky: last and it.whole, {
     heading(symbols(it.table.title))
