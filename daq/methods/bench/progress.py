@@ -126,7 +126,7 @@ def _in_oven(tin: TinAssignment, ready_s: float, while_drying: Action) -> Task:
     dry = _tin_task(tin, message, "Weigh it dry", Group(_dry_tins, most_apart=1, see_all=see_all))
     drying = replace(
         dry,
-        message=Message("tin_drying", "It is drying in the oven."),
+        message=Message("tin_drying", "It is still drying. Weigh it when its time is up."),
         urgency=Urgency.LATER,
         action=while_drying,
         due_s=ready_s,

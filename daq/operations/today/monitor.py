@@ -25,6 +25,7 @@ from daq.store.rows import Event, Registration, TestRow
 log = logging.getLogger(__name__)
 
 _RETRY_S = 30.0
+_REPLAYING_S = 1.0  # at a time, since the pages wait for the same process
 _FAILED = Task(
     "Lab",
     Message(
@@ -98,9 +99,9 @@ class WorkMonitor:
         return basis, Now(now_s, lab.timeline.utc(now_s))
 
     def _renew(self, basis: _Basis, now_s: float) -> None:
-        work = self._calculator.run(stored_work, now_s)
+        work = self._calculator.run(stored_work, now_s, replaying_s=_REPLAYING_S)
         with self._changed:
-            self._work, self._work_basis = work, basis
+            self._work, self._work_basis = work, basis if work.is_whole else None
             if not work.unchecked_reports:
                 self._failed_s.pop("comparing", None)
 

@@ -4,8 +4,10 @@ Only tests that were worked on lately are replayed, and only once until their sa
 """
 
 import logging
+import math
+import time
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from daq.common.messages import Message
@@ -38,14 +40,20 @@ class StoredWork:
     scheduled: Sequence[ScheduledTest] = ()
     sample_labels: Mapping[str, str] = field(default_factory=dict)  # where a code is ambiguous
     unchecked_reports: int = 0  # those that may have changed, and have yet to be compared
+    is_whole: bool = True  # if not, some tests have yet to be replayed, so ask again
 
 
-def stored_work(settings: Settings, now_s: float, comparing_s: float = 0) -> StoredWork:
-    """`comparing_s` is how long may be spent on comparing issued reports with their records."""
+def stored_work(
+    settings: Settings, now_s: float, comparing_s: float = 0, replaying_s: float = math.inf
+) -> StoredWork:
+    """The budgets are for comparing issued reports with their records, and for replaying tests."""
     with reading(settings.database) as store:
         changed = changed_reports(settings, store, comparing_s)
-        tasks = [*map(reporting.changed_task, changed.reports), *_tasks_of_tests(store, now_s)]
-        return StoredWork(tasks, waiting_tests(store), shared_labels(store), changed.unchecked)
+        of_tests, is_whole = _tasks_of_tests(store, now_s, replaying_s)
+        tasks = [*map(reporting.changed_task, changed.reports), *of_tests]
+        return StoredWork(
+            tasks, waiting_tests(store), shared_labels(store), changed.unchecked, is_whole
+        )
 
 
 def compare_reports(settings: Settings) -> None:
@@ -54,7 +62,8 @@ def compare_reports(settings: Settings) -> None:
         changed_reports(settings, store)
 
 
-def _tasks_of_tests(store: Reader, now_s: float) -> Iterator[Task]:
+def _tasks_of_tests(store: Reader, now_s: float, replaying_s: float) -> tuple[list[Task], bool]:
+    """Also whether there was time to replay them all."""
     tests, issued, waived = activities(store), coverage(store), waivers(store)
     titles = {kind.name: kind.title for kind in all_kinds()}
     recent = recent_ids(tests, now_s)
@@ -66,24 +75,26 @@ def _tasks_of_tests(store: Reader, now_s: float) -> Iterator[Task]:
         return not is_settled or now_s - test.worked_s < _AFTER_REPORTING_S
 
     current = list(filter(is_current, tests))
-    found = _progress(store, tests, current)
+    found = _progress(store, tests, current, replaying_s)
+    tasks: list[Task] = []
     for test in current:
-        if (progress := found[test.id]) is None:
+        if (progress := found.get(test.id)) is None:
             continue
         if test.id in waived:
-            yield from (task for task in progress.tasks if task.urgency != Urgency.UNFINISHED)
+            tasks += (task for task in progress.tasks if task.urgency != Urgency.UNFINISHED)
             continue
-        yield from progress.tasks
+        tasks += progress.tasks
         stands = progress.is_complete and not progress.is_replaced
         if stands and not reports_giving(issued, test, progress):
             project = (SampleEntry.find(store, test.sample) or SampleEntry()).project
-            yield reporting.review_task(test, titles[test.kind], project)
+            tasks.append(reporting.review_task(test, titles[test.kind], project))
     if old := unreported(tests, issued, waived, now_s)[1]:
-        yield reporting.old_tests_task(len(old))
+        tasks.append(reporting.old_tests_task(len(old)))
+    return tasks, all(test.id in found for test in current)
 
 
 def _progress(
-    store: Reader, tests: Sequence[Activity], wanted: Sequence[Activity]
+    store: Reader, tests: Sequence[Activity], wanted: Sequence[Activity], budget_s: float
 ) -> dict[int, Progress | None]:
     """By id. A sheet takes results from the sample's others, so a change to one counts for all."""
     samples, wanted_ids = {test.sample for test in wanted}, {test.id for test in wanted}
@@ -94,7 +105,10 @@ def _progress(
     kept = {key: _replayed.get(key, {}) for key in map(tuple, by_sample.values())}
     _replayed.clear()
     _replayed.update(kept)
-    for siblings, known in kept.items():
+    deadline_s = time.monotonic() + budget_s
+    for siblings, known in reversed(kept.items()):
+        if time.monotonic() > deadline_s:
+            break
         for test in siblings:
             if test.id in wanted_ids and test.id not in known:
                 known[test.id] = _replay(store, test)

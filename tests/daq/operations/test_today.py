@@ -148,7 +148,8 @@ def test_repeats_abandoned_sheets_and_old_ones_do_not_wait_for_review(lab):
 
 def test_only_a_sample_that_changed_is_replayed(lab, monkeypatch):
     tests = [complete_sheet(lab, sample) for sample in ("S1", "S2")]
-    stored_work.stored_work(lab.settings, lab.pace.now())
+    assert not stored_work.stored_work(lab.settings, lab.pace.now(), replaying_s=-1).is_whole
+    assert stored_work.stored_work(lab.settings, lab.pace.now()).is_whole
     replayed, replay = [], stored_work.progress_of
     monkeypatch.setattr(
         stored_work, "progress_of", lambda s, t: replayed.append(t.name) or replay(s, t)
