@@ -129,7 +129,7 @@ def _line(task: Task, members: Sequence[Task], now: Now, labels: Mapping[str, st
 
 def _part(task: Task, now: Now, labels: Mapping[str, str]) -> Part:
     worded = task.worded
-    when = task.due_day and now.day_text(task.due_day)
+    when = now.day_text(task.due_day) if task.due_day else None
     return {
         "key": ":".join(filter(None, (worded["code"], task.subject, task.test, task.key))),
         "code": worded["code"],
