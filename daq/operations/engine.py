@@ -161,6 +161,8 @@ class Engine:
 
     def _save(self, *, insist: bool) -> None:
         """Commit. After a failure, wait a little before the next try unless told to insist."""
+        if self.save_error:
+            self.lab.unsaved_time.note(self.lab.timeline.now())
         if self.save_error and not insist and time.monotonic() - self._save_tried_s < _RETRY_SAVE_S:
             return
         try:
@@ -179,6 +181,7 @@ class Engine:
             if self.save_error:
                 log.warning("Saving again; nothing was lost")
             self.save_error = None
+            self.lab.unsaved_time.clear()
             self._guarded(Lab.after_save, self.lab)
 
     def _stop(self) -> None:

@@ -13,6 +13,7 @@ from daq.recording.health import Health
 from daq.recording.journal import Journal
 from daq.recording.scheduler import ReadingScheduler
 from daq.recording.timeline import Timeline
+from daq.recording.unsaved_time import UnsavedTime
 from daq.settings.lab import Settings
 from daq.store.writer import Writer
 from drivers import Hub, Instrument, Poll
@@ -35,7 +36,8 @@ class Recorder:
         self.instruments = instruments
         self.frame_names = frame_names
         self.guards = Guards()
-        self.timeline = Timeline(clock, store)
+        self.unsaved_time = UnsavedTime(settings.database)
+        self.timeline = Timeline(clock, store, self.unsaved_time.until_s)
         self.journal = Journal(store, self.timeline, settings.lab)
         self.health = {name: Health(instrument) for name, instrument in instruments.items()}
         self.hub = Hub(instruments.values(), self.timeline.now, on_poll)

@@ -31,9 +31,10 @@ class ClockChange:
 
 
 class Timeline:
-    def __init__(self, clock: Clock, store: Reader) -> None:
+    def __init__(self, clock: Clock, store: Reader, unsaved_until_s: float = -math.inf) -> None:
         self._clock = clock
         self.last_alive_s = store.last_alive_s()
+        self._unsaved_until_s = unsaved_until_s
         self.restart: Restart | None = None  # if this start is the first since a reboot
         self.restarts: Restarts | None = None
         self.booting_s = 0.0  # the part of that outage in which the power is known to have been on
@@ -181,7 +182,8 @@ class Timeline:
             return "its clock seems to have been changed while soildaq was stopped"
         # After a cut, the time may have been saved later than the last row was.
         unseen_s = _SHUTDOWN_S if was_clean else _SHUTDOWN_S + LONGEST_PAUSE_S
-        if gap_s - uptime_s < (unseen_s if self._source == "unknown" else -_STEP_S):
+        unsaved_s = max(0.0, self._unsaved_until_s - self.last_alive_s)
+        if gap_s - unsaved_s - uptime_s < (unseen_s if self._source == "unknown" else -_STEP_S):
             return "its clock may have stood still while the power was off"
         return None
 

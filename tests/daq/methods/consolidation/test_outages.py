@@ -1,6 +1,8 @@
 """Wrong clocks across a reboot. The truth is the simulated specimen's, which no clock affects."""
 
+import sqlite3
 import uuid
+from contextlib import closing
 
 import pytest
 
@@ -437,6 +439,24 @@ def test_settlement_in_an_unknown_outage_does_not_start_an_armed_stage(bench):
     power_cut(bench, HOUR, -HOUR)
     bench.wait(20)
     assert bench.status()["stage"] == 1
+
+
+@pytest.mark.parametrize(("off_s", "error_s", "is_asked"), [(150, -150, True), (HOUR, 0, False)])
+def test_an_hour_of_not_saving_does_not_hide_a_clock_that_stood_still(
+    bench, off_s, error_s, is_asked
+):
+    load_and_wait(bench)
+    with closing(sqlite3.connect(bench.settings.database)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        bench.wait(HOUR)
+        bench.stop()
+    bench.clock.skip(off_s)
+    bench.clock.reboot()
+    bench.clock.step_calendar(error_s)
+    bench.clock.source = "unknown"
+    bench.serve()
+    assert ("clock_doubt" in bench.needs()) == is_asked
+    assert not list(bench.path.parent.glob("*.unsaved"))
 
 
 def test_one_outage_is_one_question_and_one_alert(make_bench):
