@@ -183,7 +183,8 @@ def _check_row(store: Reader, request: ManySamples, typed: TypedSample) -> Check
     shared = {"project": request.project, "received": request.received}
     given = {}
     try:
-        given = dict(Sample(code=typed.name, **shared, **words, **depths).given())
+        sample = Sample.model_validate({"code": typed.name, **shared, **words, **depths})
+        given = dict(sample.given())
     except ValidationError as invalid:
         for error in invalid.errors():
             row.errors[_BOXES[error["loc"][0]]] = invalid_fields([error], Sample)

@@ -9,6 +9,7 @@ from daq.view.gap import Gap
 
 _NO_DATE = Gap("tested_on", "The date of the test was not recorded.")
 _NO_TESTER = Gap("tested_by", "The name of the person who did the test was not recorded.")
+_MOST_NAMES = 20  # a large project's would fill the first page
 
 NamedGap = tuple[str, Gap]  # with the name of the test or the sample that has it
 
@@ -39,7 +40,10 @@ def gathered(gaps: Iterable[NamedGap], subject: str | None = None) -> tuple[Gap,
 
     def sentence(text: str, names: list[str]) -> str:
         in_order = sorted(names, key=lambda name: (len(name), name))  # T9 before T10
-        return text if subject in names else f"{', '.join(in_order)}: {text}"
+        listed = ", ".join(in_order[:_MOST_NAMES])
+        if len(in_order) > _MOST_NAMES:
+            listed += f" and {len(in_order) - _MOST_NAMES} more"
+        return text if subject in names else f"{listed}: {text}"
 
     return tuple(
         Gap(code, " ".join(sentence(text, names) for text, names in texts.items()))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from daq.methods.catalogue import SAMPLE_REPORTS, kind_of
-from daq.methods.history import amendments_table
+from daq.methods.history import Amendment, amendments_table
 from daq.methods.particulars import sample_fields
 from daq.methods.record import AnyRecord
 from daq.methods.references import method_gaps
@@ -27,7 +27,8 @@ def sample_variant_document(lab: LabTable, store: Reader, code: str, variant: st
     assert joint, "the variant does not apply to this sample"
     content, records = joint.content, joint.records
     names = tuple(record.name for record in records)
-    gaps, amendments = [], []
+    gaps = []
+    amendments: list[Amendment] = []
     for record in records:
         kind = kind_of(record.test)
         own = [*method_gaps(kind, lab, record), *kind.report(lab, store, record).gaps]

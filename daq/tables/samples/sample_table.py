@@ -182,11 +182,11 @@ def _rows(table: Table, warnings: list[Message]) -> list[_Row]:
     reference, kind, description, location, project = (
         _texts(table, key) for key in ("reference", "type", "description", "location", "project")
     )
-    depths_m = _depths_m(table, warnings)
+    tops_m, bases_m = _depths_m(table, warnings)
     received, sampled = _dates(table, "received"), _dates(table, "sampled")
     sample = _texts(table, "sample")
-    columns = sample, reference, kind, description, project, location, *depths_m, sampled, received
-    return list(map(_Row, *columns))
+    words = sample, reference, kind, description, project, location
+    return list(map(_Row, *words, tops_m, bases_m, sampled, received))
 
 
 def _depths_m(table: Table, warnings: list[Message]) -> list[list[float | None]]:

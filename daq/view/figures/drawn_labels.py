@@ -63,8 +63,10 @@ class _Plot:
 
     def __init__(self, axes: Axes) -> None:
         self._axes = axes
-        width, height = axes.bbox.size * 72 / axes.figure.dpi
-        self.frame = Box(0, 0, width, height)
+        points_per_pixel = 72 / axes.figure.dpi
+        self.frame = Box(
+            0, 0, axes.bbox.width * points_per_pixel, axes.bbox.height * points_per_pixel
+        )
 
     def places(self, values: Iterable[Point]) -> list[Point]:
         to_shares = self._axes.transScale + self._axes.transLimits

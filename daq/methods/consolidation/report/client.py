@@ -86,8 +86,8 @@ def _specimen(observations: Observations, summary: SpecimenSummary, system: Unit
             return Field(f"{quantity}, final", after, unit)
         return Field(f"{quantity}, initial", before, unit)
 
-    def rounded(name: str, count: int) -> list[Cell]:
-        return [places(getattr(state, name), count) for state in (initial, final)]
+    def rounded(name: str, count: int) -> tuple[Cell, Cell]:
+        return places(getattr(initial, name), count), places(getattr(final, name), count)
 
     heights = length_cell(given.height_mm, system), length_cell(final.height_mm, system)
     in_situ = trimmed(stress.convert(given.in_situ_stress_kpa))
