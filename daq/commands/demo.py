@@ -23,11 +23,15 @@ if TYPE_CHECKING:
 def demo(
     out: Annotated[Path, typer.Option(help="Where to leave the lab.")] = Path("demo-lab"),
     no_serve: Annotated[bool, typer.Option("--no-serve", help="Exit when done.")] = False,
+    port: Annotated[
+        int | None,
+        typer.Option(min=1, max=65535, help="The port of its pages. Default: any free one."),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run a simulated laboratory through twelve days of testing, then let you visit it.
 
-    Example: soildaq demo --out demo-lab
+    Example: soildaq demo --out demo-lab --port 8080
     """
     from daq.demo.comparison import TOLERANCE_PCT
     from daq.demo.run import run_demo
@@ -35,7 +39,7 @@ def demo(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with ExitStack() as stack:
         with progress() as on_progress:
-            done = stack.enter_context(run_demo(out, on_progress, stay=not no_serve))
+            done = stack.enter_context(run_demo(out, on_progress, stay=not no_serve, port=port))
         _print(done, out, as_json)
         if not all(each.agrees for each in done.comparisons):
             raise UserError(

@@ -1,5 +1,6 @@
 """The folder in which the demo leaves its laboratory."""
 
+import errno
 import shutil
 import socket
 from collections.abc import Mapping
@@ -15,6 +16,12 @@ LabTables = dict[str, Mapping[str, object]]  # of a lab file, by heading
 
 _HEADER = "# Written by `soildaq demo`, which replaces this simulated laboratory when run again."
 _DATABASE = "demo.db"
+_HOST = "127.0.0.1"
+_PORT_FAULTS: dict[int | None, str] = {
+    errno.EADDRINUSE: "another program is using it",
+    errno.EACCES: "this user is not allowed to open it",
+}
+_OWN_METHODS = ("water-content", "specific-gravity", "sieve", "free-swell", "compaction")
 
 
 def clear(folder: Path) -> None:
@@ -52,13 +59,31 @@ def clear(folder: Path) -> None:
         ) from None
 
 
-def write_lab(folder: Path, tables: LabTables) -> Settings:
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        listen = f"127.0.0.1:{free.getsockname()[1]}"
+def reserve_port(port: int | None) -> socket.socket:
+    """Hold this port, or any free one, so that no simulated instrument is given it."""
+    try:
+        return socket.create_server((_HOST, port or 0))
+    except OSError as error:
+        raise UserError(
+            Message(
+                "demo_port_unusable",
+                "The demo cannot use port {port}: {reason}.",
+                terminal="Choose another with --port, or leave that out to get a free one.",
+                port=str(port or 0),
+                reason=_PORT_FAULTS.get(error.errno, error.strerror),
+            )
+        ) from None
+
+
+def write_lab(folder: Path, port: int, tables: LabTables) -> Settings:
+    listen = f"{_HOST}:{port}"
     lab = {"name": "Demo soils laboratory", "database": _DATABASE, "listen": listen}
     path = folder / "lab.toml"
     own: LabTables = {
         "lab": lab,
+        "lab.methods": {
+            kind: f"Demo procedure {number}, issue 1" for number, kind in enumerate(_OWN_METHODS, 1)
+        },
         "report": {"address": ["Simulated instruments and simulated soil"]},
         "issuing": {"qr": "{number} revision {revision}"},
     }

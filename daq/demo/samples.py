@@ -21,6 +21,7 @@ BENCH_SAMPLES = {
 }
 FRAME_SAMPLES = ("BH1-3.0", "BH1-6.0", "BH2-4.5", "BH2-7.5")
 RUNNING_SAMPLES = ("BH3-2.5", "BH3-5.5", "BH3-9.0")  # still in the frames when a visitor comes
+STABILIZED_SAMPLE = "TP1-1.0"
 DESCRIPTIONS = {
     "BH1-3.0": "Soft grey marine clay",
     "BH1-6.0": "Firm brown silty clay",
@@ -31,6 +32,7 @@ DESCRIPTIONS = {
     "BH3-9.0": "Clayey silt",
     "TP1-1.0": "Brown silty sand",
 }
+_TUBE_M, _PIT_LAYER_M = 0.45, 0.5
 
 
 def register_samples(client: Client) -> None:
@@ -47,6 +49,7 @@ def register_samples(client: Client) -> None:
             location=location,
             location_type="pit" if is_pit else "borehole",
             depth_m=float(depth_m),
+            depth_to_m=round(float(depth_m) + (_PIT_LAYER_M if is_pit else _TUBE_M), 2),
             sample_type="B" if is_pit else "U",
             description=description,
         )

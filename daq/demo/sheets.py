@@ -1,16 +1,20 @@
 """A simulated technician who takes a sample through every sheet."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
 from random import Random
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
 from daq.daemon.client import Client
 from daq.demo.bench import BenchActions
+from daq.demo.people import TECHNICIAN
 from daq.methods.bench.catalogue import BENCH_SHEETS
 from daq.recording.calibration.history import day_of
 from simulators import BenchSoil
 
+SIEVES_MM = [row["sieve_mm"] for row in BENCH_SHEETS["sieve"].first_rows]
 _MOULD_G, _MOULD_ML = 3850.0, 1000.0
 _DISH_ML, _BASIN_G, _MERCURY_G_ML = 23.5, 61.2, 13.53
 
@@ -22,6 +26,9 @@ class Technician:
     scatter: Random = field(default_factory=lambda: Random(2720))
     oven: dict[str, float] = field(default_factory=dict)  # each tin's mass once it is dry
     _tins: int = 0
+
+    def today(self) -> date:
+        return date.fromisoformat(day_of(self.client.get("status")["utc"]))
 
     def weigh(self, mass_g: float, **request: object) -> None:
         notice = self.bench.weigh(mass_g, **request)
@@ -80,8 +87,7 @@ class BenchTests:
 
     def _open(self, kind: str, **head: object) -> str:
         client = self.technician.client
-        today = day_of(client.get("status")["utc"])
-        tested = {"tested_on": today, "tested_by": "Demo technician"}
+        tested = {"tested_on": self.technician.today().isoformat(), "tested_by": TECHNICIAN}
         return str(
             client.post("sheets", kind=kind, sample=self.sample, head=head, **tested)["test"]
         )
@@ -108,8 +114,7 @@ class BenchTests:
         dry_g = 1000.0
         test = self._open("sieve", sieving="dry")
         self.technician.weigh(dry_g, test=test, box="total_dry_g")
-        sieves_mm = [row["sieve_mm"] for row in BENCH_SHEETS["sieve"].first_rows]
-        masses_g = self.soil.retained_g(sieves_mm, dry_g, self._scatter)
+        masses_g = self.soil.retained_g(SIEVES_MM, dry_g, self._scatter)
         for row, mass_g in enumerate(masses_g, 1):
             if mass_g < 1:  # too little for the balance to tell from an empty pan
                 self._type(test, row, retained_g=mass_g)
@@ -133,8 +138,7 @@ class BenchTests:
         test = self._open(
             "liquid-limit", method="cup", history="natural", soaking_h=24, grooving_tool="A"
         )
-        for row, offset in enumerate((-0.12, -0.04, 0.06, 0.18), 1):
-            water_pct = self.soil.liquid_limit_pct + offset * self.soil.flow_index
+        for row, water_pct in enumerate(cup_pastes_pct(self.soil), 1):
             self._type(test, row, blows=self.soil.blows(water_pct, self._scatter))
             self._tin(test, water_pct)
 
@@ -153,15 +157,26 @@ class BenchTests:
             self.technician.weigh(with_mercury_g, test=test, row=row, box="dry_basin_mercury_g")
 
     def _compaction(self) -> None:
-        fractions = {"retained_20_pct": 0, "passing_4_75_pct": round(self.soil.passing_pct(4.75))}
-        test = self._open(
-            "compaction", effort="light", stabilizer="none", mould_g=_MOULD_G, **fractions
-        )
-        for row, offset_pct in enumerate((-5.5, -3, -0.5, 2, 4.5), 1):
-            water_pct = self.soil.omc_pct + offset_pct
-            wet_g_cm3 = self.soil.dry_density_g_cm3(water_pct, self._scatter) * (
-                1 + water_pct / 100
-            )
-            mass_g = round(_MOULD_G + wet_g_cm3 * _MOULD_ML)
+        test = self._open("compaction", **compaction_head(self.soil))
+        for row, (water_pct, mass_g) in enumerate(compaction_points(self.soil, self._scatter), 1):
             self.technician.weigh(mass_g, test=test, row=row, box="mould_soil_g")
             self._tin(test, water_pct)
+
+
+def cup_pastes_pct(soil: BenchSoil) -> list[float]:
+    return [
+        soil.liquid_limit_pct + offset * soil.flow_index for offset in (-0.12, -0.04, 0.06, 0.18)
+    ]
+
+
+def compaction_head(soil: BenchSoil) -> dict[str, object]:
+    fractions = {"retained_20_pct": 0, "passing_4_75_pct": round(soil.passing_pct(4.75))}
+    return {"effort": "light", "stabilizer": "none", "mould_g": _MOULD_G, **fractions}
+
+
+def compaction_points(soil: BenchSoil, scatter: Random) -> Iterator[tuple[float, int]]:
+    """Each determination's water content, and the mass of its full mould."""
+    for offset_pct in (-5.5, -3, -0.5, 2, 4.5):
+        water_pct = soil.omc_pct + offset_pct
+        wet_g_cm3 = soil.dry_density_g_cm3(water_pct, scatter) * (1 + water_pct / 100)
+        yield water_pct, round(_MOULD_G + wet_g_cm3 * _MOULD_ML)

@@ -1,6 +1,5 @@
 """The demo while somebody visits it: work in progress, and the bench work that a button does."""
 
-import secrets
 import threading
 from collections.abc import Sequence
 
@@ -49,14 +48,11 @@ class VisitorLab:
         cone = {"kind": "liquid-limit", "sample": sample, "head": {"method": "cone"}}
         self._cone_sheet = self._client.post("sheets", **cone)["test"]
 
-    def prepare_for_visit(self) -> str:
-        """Leave two frames newly loaded and one due. Returns a token that signs a visitor in."""
+    def prepare_for_visit(self) -> None:
+        """Leave two frames newly loaded and one due."""
         for rig, since_s in zip(self._busy, (1200, 45), strict=False):
             load_all([rig], self._client, self._pace)
             self._pace.skip(since_s)
-        account = {"name": "Demo visitor", "role": "engineer"}
-        self._client.post("accounts", **account, password=secrets.token_urlsafe())
-        return str(self._client.post("tokens", account=account["name"], label="Demo link")["token"])
 
     def reset_equipment(self) -> None:
         """Called every second: clears the pan, raises the cone and refills the frames left idle."""
