@@ -92,7 +92,8 @@ def _schedule(client: Client, today: date) -> None:
     for project, samples, kinds, due_in_days, note in (
         (PROJECT, list(_SOILS), _INDEX_TESTS, 2, None),
         (PROJECT, [*_SIEVED, _HALF_SIEVED], ["sieve"], 2, None),
-        (PROJECT, ["BH2-10.5"], ["water-content", "sieve"], 0, "Wash it on the 75 µm sieve"),
+        (PROJECT, ["BH2-10.5"], ["water-content"], 0, None),
+        (PROJECT, ["BH2-10.5"], ["sieve"], 0, "Wash it on the 75 µm sieve"),
         (PROJECT, ["BH3-5.5", "BH3-9.0"], _INDEX_TESTS, 5, None),
         (PROJECT, ["BH2-3.0"], ["consolidation"], 14, "Trim it from the lower end of the tube"),
         (_SECOND_PROJECT, [], [*_INDEX_TESTS, "free-swell"], 10, None),

@@ -48,7 +48,12 @@ class TypedSheets:
             for sieve_mm, mass_g in zip(SIEVES_MM[:sieves_weighed], masses_g, strict=False)
         ]
         rows += [{"sieve_mm": sieve_mm} for sieve_mm in SIEVES_MM[sieves_weighed:]]
-        return self._open("sieve", {"sieving": "washed", "total_dry_g": _SIEVED_G}, rows)
+        pan_g = round(self.scatter.uniform(0.5, 2), 2)
+        washed_g = round(sum(masses_g) + pan_g + self.scatter.uniform(0.1, 0.5), 2)
+        head: Row = {"sieving": "washed", "total_dry_g": _SIEVED_G, "washed_dry_g": washed_g}
+        if sieves_weighed == len(SIEVES_MM):
+            head["pan_g"] = pan_g
+        return self._open("sieve", head, rows)
 
     def compaction(self, **stabilizer: object) -> str:
         rows = [

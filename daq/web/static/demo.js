@@ -28,9 +28,9 @@ const panel = h(
     frame,
     button("Hang the weights", () => simulate(route`frames/${frame.value}/hang`)),
     button("Unplug or plug in its gauge", () => simulate(route`frames/${frame.value}/unplug`)),
+    button("Skip an hour", () => simulate("skip")),
     button("Put a tin on the balance", () => simulate("put_tin")),
     button("Drop the cone", () => simulate("drop_cone")),
-    button("Skip an hour", () => simulate("skip")),
   ),
   answer,
 );

@@ -41,7 +41,7 @@ export function grid(samples, columns, schedule) {
   /** @param {GridSample} each */
   function row(each) {
     const depth = depthText({ depth_m: each.depth_m, depth_to_m: each.depth_to_m });
-    const place = [each.location, depth && `${depth} m`].filter(Boolean).join(", ");
+    const place = [each.location, depth && `${depth}\u00a0m`].filter(Boolean).join(", ");
     const link = h("a", { href: sampleLink(each.sample) }, each.name ?? each.sample);
     return h("tr", h("th", { scope: "row" }, link, h("small", place)), columns.map((kind) => cell(each, kind, schedule)));
   }
