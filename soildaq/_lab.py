@@ -1,5 +1,6 @@
 """A lab's stored tests, for reading."""
 
+import warnings
 from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,8 @@ from daq.queries.lookup import find_test
 from daq.queries.records import present
 from daq.queries.samples import present_sample
 from daq.queries.scope import Scope
-from daq.settings.lab import load_settings
+from daq.queries.shared_names import require_in_project, shared_name_warning
+from daq.settings.lab import TEST_NAME, load_settings
 from daq.store.connect import reading
 from daq.store.register import ProjectEntry, SampleEntry
 from soildaq._plain import public
@@ -59,6 +61,7 @@ class Lab:
 
         `properties` are the soil's own. `results` has every result that stands, with its condition.
         """
+        self._warn_if_shared(code)
         return present_sample(self._settings, code).json
 
     @public
@@ -66,13 +69,18 @@ class Lab:
         self, *, project: str | None = None, sample: str | None = None
     ) -> list[dict[str, Any]]:
         """Sample by sample, oldest first. Abandoned tests are included: see `state`."""
+        if sample and not project:
+            self._warn_if_shared(sample)
         with reading(self._settings.database) as store:
+            if sample and project:
+                sample, project = require_in_project(store, project, sample), None
             tests = Scope.of(None, sample, project).resolved(store, ()).tests(store)
             return [dict(summary_of(load_record(store, test))) for test in tests]
 
     @public
     def readings(self, test: str) -> list[dict[str, Any]]:
         """A consolidation test's readings, missed ones included, or a sheet's rows."""
+        self._warn_if_shared(test, may_be_test=True)
         with reading(self._settings.database) as store:
             row = find_test(store, test, self._settings.frames)
         if kind_of(row).is_logged:
@@ -82,9 +90,18 @@ class Lab:
     @public
     def results(self, test: str) -> dict[str, Any]:
         """What `soildaq results --json` gives. Read its `warnings`."""
+        self._warn_if_shared(test, may_be_test=True)
         return views.results(self._settings, test)
 
     @public
     def figures(self, test: str) -> list[dict[str, Any]]:
         """The test's plots as data: each has a `title`, axes `x` and `y`, and `series`."""
+        self._warn_if_shared(test, may_be_test=True)
         return [asdict(figure) for figure in present(self._settings, test).figures()]
+
+    def _warn_if_shared(self, name: str, *, may_be_test: bool = False) -> None:
+        if may_be_test and (TEST_NAME.fullmatch(name) or name in self._settings.frames):
+            return
+        with reading(self._settings.database) as store:
+            if warning := shared_name_warning(store, name):
+                warnings.warn(str(warning), stacklevel=4)  # the line that called the API

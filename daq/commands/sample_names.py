@@ -33,8 +33,7 @@ def add_sample_naming(app: typer.Typer) -> None:
 def _naming_sample(command: Command) -> Command:
     """The sample may be PROJECT/NAME, or come with --project. A shared bare name is warned of."""
     own = inspect.signature(command).parameters
-    # Such a command opens or moves a test, and the daemon's answer has the warning.
-    is_sent = "by" in own and "project" not in own
+    is_sent = "by" in own  # then the daemon's answer has the warning
 
     @functools.wraps(command)
     def run(**given: Any) -> None:

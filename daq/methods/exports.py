@@ -127,7 +127,8 @@ class ExportedTest:
             remarks = " and ".join(self.remarks_on(key))
             yield SummaryLine(field, f"This result is {remarks}." if remarks else "")
 
-    def listed_lines(self, units: Units) -> Iterable[ListedLine]:
+    def listed_lines(self, sample: str, units: Units) -> Iterable[ListedLine]:
+        """`sample` is what this workbook calls the test's sample."""
         return ()
 
     def csv_value(self, key: str, field: Field) -> object:

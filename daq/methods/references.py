@@ -34,8 +34,6 @@ def reference_title(kind: KindWithMethod) -> str:
 def method_gaps(kind: KindWithMethod, lab: LabTable, record: object) -> list[Gap]:
     if kind.method(lab, record):
         return []
-    words = (
-        f"The laboratory has not stated its method for {reference_title(kind).lower()} "
-        "(Settings, Method references)."
-    )
-    return [Gap(f"{kind.name}.method_reference", words)]
+    words = f"The laboratory has not stated its method for {reference_title(kind).lower()}."
+    advice = "State it in Settings, under Method references."
+    return [Gap(f"{kind.name}.method_reference", words, advice)]

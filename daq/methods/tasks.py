@@ -86,7 +86,7 @@ def address(path: str, **query: str) -> str:
     return f"{path}?{urlencode(query)}"
 
 
-def some_of(names: Sequence[str]) -> str:
+def some_of(names: Sequence[str], most: int = _MOST_NAMED) -> str:
     """Such as "3, 7, 9", or the first few "and 28 more"."""
-    listed = ", ".join(names[:_MOST_NAMED])
-    return f"{listed} and {len(names) - _MOST_NAMED} more" if names[_MOST_NAMED:] else listed
+    listed = ", ".join(names[:most])
+    return f"{listed} and {len(names) - most} more" if names[most:] else listed

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from pydantic import Field
 
-from daq.common.messages import Message, as_message
+from daq.common.messages import Message
 from daq.common.validation import Checked, Label
 from daq.methods.lookup import find_sample
 from daq.operations.answers import Answer, answer, answer_fields
@@ -20,6 +20,7 @@ from daq.output.issuing.printing import PrintedForIssue, print_for_issue
 from daq.output.issuing.sign_off import CheckEntry
 from daq.output.issuing.state import basis_to_check
 from daq.queries.scope import Scope
+from daq.queries.shared_names import shared_name_warning
 from daq.store.register import ReportEntry, StoredGap, StoredSignatory
 from daq.store.rows import FileRow
 
@@ -37,6 +38,11 @@ class Draft(Checked):
 
     def scope(self) -> Scope:
         return Scope.of(self.test, self.sample, self.project, self.variant)
+
+    def name_warning(self, lab: Lab) -> Message | None:
+        """A person who saw the draft knows which sample it is on."""
+        is_unseen = self.basis is None
+        return shared_name_warning(lab.store, self.sample) if self.sample and is_unseen else None
 
 
 class Approval(Draft, Reason):
@@ -75,7 +81,8 @@ def record_check(engine: Engine, report_worker: Calculator, request: Draft, who:
             name=who,
             kind=scope.kind,
             code=scope.code,
-        )
+        ),
+        [engine.ask(request.name_warning)],
     )
 
 
@@ -106,11 +113,16 @@ def issue(engine: Engine, report_worker: Calculator, request: Approval, who: str
             request.accepted_gaps,
             request.checked_by,
         )
-        return engine.change(lambda lab: _store(lab, scope, allotment, printed, who))
+        return engine.change(lambda lab: _store(lab, request, scope, allotment, printed, who))
 
 
 def _store(
-    lab: Lab, scope: Scope, allotment: Allotment, printed: PrintedForIssue, who: str
+    lab: Lab,
+    request: Approval,
+    scope: Scope,
+    allotment: Allotment,
+    printed: PrintedForIssue,
+    who: str,
 ) -> Issued:
     if scope.kind == "sample":
         find_sample(lab.store, scope.code)  # it may have been renamed while the PDF was printed
@@ -147,5 +159,5 @@ def _store(
         ulr=report.ulr,
         sha256=report.sha256,
         gaps=report.gaps,
-        **answer_fields(message, map(as_message, printed.warnings)),
+        **answer_fields(message, [request.name_warning(lab), *printed.warnings]),
     )

@@ -15,7 +15,7 @@ from daq.operations.lab import Lab
 from daq.operations.outcome import Reason
 from daq.operations.renaming import Renaming, SampleAnswer, change_code
 from daq.queries.like_names import like_name_warning
-from daq.queries.shared_names import shared_name_warning, stored_apart_note
+from daq.queries.shared_names import not_moved_warning, shared_name_warning, stored_apart_note
 from daq.store.reader import Reader
 from daq.store.register import ProjectEntry, RegisterForm, SampleEntry
 from daq.store.sample_names import code_for, code_in_project, sample_code, splits, with_project
@@ -103,6 +103,8 @@ def enter_sample(lab: Lab, request: Sample, who: str) -> SampleAnswer:
     if name:
         given["name"] = name
         warnings.append(stored_apart_note(store, name, code))
+    if project and not request.only_new and (name or (request.why and len(given) == 1)):
+        warnings.append(not_moved_warning(store, request.code, project, code))
     if old and "project" in given and project != old.project:
         details = SampleEntry.model_validate(_changed("sample", code, old, given, request.why))
         code, done = _move(lab, code, old, details, who, request.why)

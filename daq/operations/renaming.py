@@ -44,7 +44,7 @@ def rename_sample(lab: Lab, request: Renaming, who: str) -> SampleAnswer:
     _check_request(request)
     details, other = own.named(name), SampleEntry.find(store, to)
     if other:
-        details = _joined_details(lab, own.named(None), other, request)
+        details = _joined_details(lab, own, other, request)
     elif name:
         warnings.append(stored_apart_note(store, name, to))
     tests = [test.name for test in store.tests(sample=code)[::-1]]
@@ -130,7 +130,9 @@ def _joined_details(
                 sample=request.code,
             )
         )
-    own_details, other_details = own.stored(), other.stored()
+    own_details, other_details = own.named(None).stored(), other.stored()
+    if own.name == request.to and other.project and _is_unused(lab.store, request.code):
+        del own_details["project"]  # it was added by somebody who meant to move the other
     for key, value in own_details.items():
         if other_details.get(key, value) != value:
             raise UserError(
@@ -143,6 +145,10 @@ def _joined_details(
                 )
             )
     return SampleEntry.model_validate(own_details | other_details)
+
+
+def _is_unused(store: Reader, code: str) -> bool:
+    return not store.tests(sample=code) and ClientSampleEntry.find(store, code) is None
 
 
 def _pass_on_client_keys(lab: Lab, request: Renaming, who: str) -> Message | None:

@@ -10,17 +10,17 @@ from daq.common.messages import Message, joined
 from daq.common.validation import Checked, Label
 from daq.methods.catalogue import all_kinds, load_record
 from daq.methods.lookup import find_project, find_sample
+from daq.methods.tasks import some_of
 from daq.operations.answers import Answer, answer
 from daq.operations.bench.sheets import NewSheet, open_sheet
 from daq.operations.lab import Lab
 from daq.operations.outcome import Outcome, Reason, outcome
 from daq.queries.places import samples_in_order
 from daq.queries.schedule import Schedule, ScheduleEntry, live_tests
+from daq.queries.shared_names import shared_name_warning
 from daq.settings.lab import named
 from daq.store.register import SampleEntry
 from daq.store.sample_names import code_in_project, sample_code
-
-_MOST_NAMED = 8  # in a warning
 
 
 class Selection(Reason):
@@ -29,6 +29,7 @@ class Selection(Reason):
     kinds: list[Label] = Field(min_length=1, max_length=100)
     samples: list[Label] = Field(default=[], max_length=2000)
     project: Label | None = Field(default=None, description="With no `samples`: all of its own.")
+    name_checked: bool = Field(default=False, description="Do not warn of a shared sample name.")
 
 
 class Scheduling(Selection):
@@ -44,13 +45,15 @@ class ScheduledSheet(Checked):
 def schedule_tests(lab: Lab, request: Scheduling, who: str) -> Answer:
     """A test that waits already takes the new due date or note. `why` is the note."""
     schedule, kinds = Schedule(lab.store), _kinds(request)
-    added, changed, tested = [], [], []
+    added, changed, tested, unrepeated = [], [], [], []
     for code in _samples(lab, request):
         tests, entries = live_tests(lab.store, code), schedule.entries(code)
         waiting = {each.kind for each in schedule.waiting(code)}
         for kind in kinds:
             earlier = [test for test in tests if test.kind == kind]
-            if kind in waiting:
+            if kind in waiting and request.repeat:
+                unrepeated.append(code)  # its note must not be replaced by that of the repeat
+            elif kind in waiting:
                 old, note = ScheduleEntry.read(entries[kind]), entries[kind].why
                 entry = ScheduleEntry(
                     test_kind=kind, due=request.due or old.due, repeats=old.repeats
@@ -65,7 +68,8 @@ def schedule_tests(lab: Lab, request: Scheduling, who: str) -> Answer:
                 added.append((code, entry, request.why))
     for code, entry, why in (*added, *changed):
         lab.journal.register(entry.kind, code, entry.stored(), who=who, why=why)
-    return answer(_scheduled(len(added), len(changed)), _warnings(lab, request, tested))
+    warnings = [*_name_warnings(lab, request), *_warnings(lab, request, tested, unrepeated)]
+    return answer(_scheduled(len(added), len(changed)), warnings)
 
 
 def unschedule_tests(lab: Lab, request: Selection, who: str) -> Answer:
@@ -87,9 +91,8 @@ def unschedule_tests(lab: Lab, request: Selection, who: str) -> Answer:
     for each in chosen:
         entry = ScheduleEntry(test_kind=each.kind, taken_off=True)
         lab.journal.register(entry.kind, each.sample, entry.stored(), who=who, why=request.why)
-    return answer(
-        Message("tests_unscheduled", "Took {tests} off the schedule.", tests=_tests(len(chosen)))
-    )
+    done = Message("tests_unscheduled", "Took {tests} off the schedule.", tests=_tests(len(chosen)))
+    return answer(done, _name_warnings(lab, request))
 
 
 def open_scheduled_sheet(lab: Lab, request: ScheduledSheet, who: str) -> Outcome:
@@ -157,7 +160,22 @@ def _scheduled(added: int, changed: int) -> Message:
     return joined(new if added else None, old if changed else None)
 
 
-def _warnings(lab: Lab, request: Scheduling, tested: list[str]) -> Iterator[Message]:
+def _name_warnings(lab: Lab, request: Selection) -> list[Message | None]:
+    if request.project or request.name_checked:
+        return []
+    return [shared_name_warning(lab.store, each) for each in dict.fromkeys(request.samples)]
+
+
+def _warnings(
+    lab: Lab, request: Scheduling, tested: list[str], unrepeated: list[str]
+) -> Iterator[Message]:
+    if unrepeated:
+        yield Message(
+            "repeat_while_waiting",
+            "No repeat was scheduled for {samples}, because that test is still waiting. "
+            "Schedule the repeat when it has begun.",
+            samples=some_of(list(dict.fromkeys(unrepeated))),
+        )
     if tested:
         yield Message(
             "tested_already",
@@ -165,7 +183,7 @@ def _warnings(lab: Lab, request: Scheduling, tested: list[str]) -> Iterator[Mess
             terminal="To repeat a test, add --repeat.",
             page="To repeat a test, tick “Repeat”.",
             tests=_tests(len(tested)),
-            samples=tested if len(tested) <= _MOST_NAMED else [*tested[:_MOST_NAMED], "and others"],
+            samples=some_of(tested),
         )
     if request.due and request.due.isoformat() < lab.today:
         yield Message("due_date_past", "The due date, {due}, has passed.", due=str(request.due))

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-from daq.methods.events import Abandoned, Noted, SampleChanged, StatedTesting
+from daq.methods.events import Abandoned, Reopened
 from daq.store.reader import TEST_SAMPLE, Reader
 from daq.store.rows import Event, Row, TestRow
 
 _LAST_EVENT = "FROM events WHERE test_id = tests.id {} ORDER BY id DESC LIMIT 1"
-# These can follow an abandonment, and leave it in force.
-_NOT_A_REMARK = f"AND kind NOT IN {(Noted.kind, SampleChanged.kind, StatedTesting.kind)!r}"
+_ABANDONED_OR_REOPENED = f"AND kind IN {(Abandoned.kind, Reopened.kind)!r}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +20,8 @@ class Activity(Row):
             sample) AS sample,
         (SELECT id {_LAST_EVENT.format("")}) AS last_event_id,
         coalesce((SELECT at_s {_LAST_EVENT.format("")}), at_s) AS worked_s,
-        (SELECT kind {_LAST_EVENT.format(_NOT_A_REMARK)}) IS '{Abandoned.kind}' AS is_abandoned
+        (SELECT kind {_LAST_EVENT.format(_ABANDONED_OR_REOPENED)})
+            IS '{Abandoned.kind}' AS is_abandoned
         FROM tests)"""
     kind: str
     utc: str

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from daq.methods.plotted import Chart, DepthValue, Plotted, Point
+from daq.methods.tasks import some_of
 from daq.queries.contributions import SampleSummary
 from daq.view.figures.description import LINE_ROLES, POINT_ROLES, Axis, Figure, padded, series
 
@@ -163,8 +164,7 @@ def _numbered(figures: list[Figure]) -> list[Figure]:
 
 def _left_out(reason: str, sources: Sequence[_Source]) -> str:
     names = list(dict.fromkeys(source.sample.name for source in sources))
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return f"Left out ({reason}): {', '.join(names[:_MOST_NAMED])}{more}." if names else ""
+    return f"Left out ({reason}): {some_of(names, _MOST_NAMED)}." if names else ""
 
 
 def _caption(*sentences: str) -> str:

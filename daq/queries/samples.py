@@ -24,6 +24,7 @@ from daq.queries.contributions import kind_tables, other_contributions, result_l
 from daq.queries.lookup import find_test
 from daq.queries.places import samples_in_order
 from daq.queries.schedule import Schedule, schedule_table
+from daq.queries.shared_names import other_meanings
 from daq.settings.lab import Settings
 from daq.store.connect import reading
 from daq.store.reader import Reader
@@ -60,6 +61,7 @@ class ProjectPage(ListedProject):
 
 
 class SamplePage(SampleJson):
+    namesakes: list[str]  # the other samples that the name which was asked for could mean
     tests: list[RecordSummary]
     properties_table: Table
     sections: Sequence[Section]  # of the classification, as are the figures
@@ -105,15 +107,17 @@ def project_page(settings: Settings, code: str, offset: int, limit: int) -> Proj
     return {**project, "sample_count": len(rows), "samples": samples}
 
 
-def sample_page(settings: Settings, code: str) -> SamplePage:
+def sample_page(settings: Settings, reference: str) -> SamplePage:
     with reading(settings.database) as store:
-        code = find_sample(store, sample_code(store, code)).code
+        code = find_sample(store, sample_code(store, reference)).code
+        namesakes = other_meanings(store, reference)
         details, results = sample_details(store, code), SampleResults.load(store, code)
         tests = _tests_of(store, code)
     findings = results.classification.findings
     return {
         **sample_json(details, results),
         "tests": tests,
+        "namesakes": namesakes,
         "properties_table": properties_table(results),
         "sections": (*findings.sections, *findings.typical),
         "figures": findings.figures,

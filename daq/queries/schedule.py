@@ -9,10 +9,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from urllib.parse import urlencode
 
 from daq.methods.catalogue import all_kinds
 from daq.methods.events import Abandoned, Reopened
+from daq.methods.tasks import address
 from daq.store.reader import RENAMED_TO, TEST_SAMPLE, Reader
 from daq.store.register import RegisterForm, SampleEntry
 from daq.store.rows import Event, Registration, TestRow
@@ -116,7 +116,7 @@ class Schedule:
             who=row.who,
             utc=row.utc,
             why=row.why,
-            href=f"/sample?{urlencode({'code': sample, 'start': entry.test_kind})}",
+            href=address("/sample", code=sample, start=entry.test_kind),
         )
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
-from urllib.parse import urlencode
 
 from daq.common.clock import local_text
 from daq.methods.catalogue import all_kinds, kind_of
 from daq.methods.particulars import depth_text
+from daq.methods.tasks import address
 from daq.queries.like_names import like_codes
 from daq.settings.lab import TEST_NAME
 from daq.store.reader import Reader
@@ -60,7 +60,7 @@ def sample_hit(store: Reader, code: str, *, is_exact: bool = False) -> Hit:
         sample.project, project.name, sample.location, depth and f"{depth} m", sample.description
     )
     tests = store.tests(sample=code, limit=_MOST_TESTS_OF_SAMPLE)
-    href = f"/sample?{urlencode({'code': code})}"
+    href = address("/sample", code=code)
     names = tuple(test.name for test in reversed(tests))
     return Hit("sample", code, sample_label(store, code), about, href, names, is_exact)
 
@@ -71,7 +71,7 @@ def project_hits(store: Reader, text: str, limit: int) -> Iterator[Hit]:
     for code, row in list({row.code: row for row in rows}.items())[:limit]:
         project = ProjectEntry.read(row)
         about = dotted(project.name, project.client, project.site)
-        href = f"/project?{urlencode({'code': code})}"
+        href = address("/project", code=code)
         yield Hit("project", code, code, about, href, is_exact=_is_same(code, text))
 
 
@@ -107,7 +107,7 @@ def report_hits(store: Reader, text: str, limit: int) -> Iterator[Hit]:
             day = local_text(row.utc, "%Y-%m-%d")
             history = "lost when a backup was restored" if entry.lost else f"first issued {day}"
             about = dotted(f"On {kind} {subject}", entry.scope.variant, history)
-            href = f"/reports?{urlencode({'search': code})}"
+            href = address("/reports", search=code)
             tests = (subject,) if kind == "test" and not entry.lost else ()
             yield Hit("report", code, code, about, href, tests, _is_same(code, text))
 

@@ -17,10 +17,14 @@ class SampleChoice(TypedDict):
     about: str
 
 
+def other_meanings(store: Reader, reference: str) -> list[str]:
+    """The codes of the other samples that a bare name could mean, newest first."""
+    return namesakes(store, reference) if store.registered(SampleEntry.kind, reference) else []
+
+
 def shared_name_warning(store: Reader, reference: str) -> Message | None:
     """For a bare name that other projects have too. It means the sample stored under that code."""
-    entry = SampleEntry.find(store, reference)
-    others = namesakes(store, reference) if entry else []
+    entry, others = SampleEntry.find(store, reference), other_meanings(store, reference)
     if not entry or not others:
         return None
     return Message(
@@ -46,14 +50,31 @@ def stored_apart_note(store: Reader, name: str, code: str) -> Message:
     )
 
 
+def not_moved_warning(store: Reader, name: str, project: str, code: str) -> Message | None:
+    """For one who gave a name and a project, and got `code`, but may have meant another sample."""
+    first = SampleEntry.find(store, name)
+    if code == name or first is None or first.project is None:
+        return None
+    return Message(
+        "sample_not_moved",
+        "{other} and its tests were not moved.",
+        terminal='If you meant to move it, join the two with `soildaq sample rename "{sample}" '
+        '"{other}" --merge --why "Added by mistake"`, and then use `soildaq sample set "{other}" '
+        '--project "{project}" --why "Wrong project"`.',
+        other=with_project(first.project, name),
+        sample=code,
+        project=project,
+    )
+
+
 def _owner(entry: SampleEntry) -> str:
     return f"project {entry.project}" if entry.project else "no project"
 
 
 def same_name_choices(store: Reader, name: str) -> list[SampleChoice]:
     """Every sample that a bare name could mean, newest first. Empty if there is no doubt."""
-    others = namesakes(store, name)
-    if not others or not store.registered(SampleEntry.kind, name):
+    others = other_meanings(store, name)
+    if not others:
         return []
     choices: list[SampleChoice] = []
     for code in (*others, name):

@@ -7,3 +7,8 @@ from dataclasses import dataclass
 class Gap:
     code: str  # such as "liquid-limit.soaking_h" or "calibration.overdue.instrument.dial-1"
     text: str
+    advice: str = ""  # how the laboratory puts it right; no report prints this
+
+    @property
+    def with_advice(self) -> str:
+        return f"{self.text} {self.advice}".rstrip()

@@ -99,14 +99,14 @@ def tins_in_oven(store: Reader, now_s: float) -> list[TinInOven]:
         ready_s, wet = ready_at_s(tin), tin.weighed_wet
         if ready_s is None or wet is None:
             continue
-        wet_utc_s = datetime.fromisoformat(wet.event.utc).timestamp()
+        wet_utc_s = datetime.fromisoformat(wet.entered_utc).timestamp()
         tins.append(
             {
                 **_on_sheet(tin),
-                "since_utc": wet.event.utc,
-                "hours": round((now_s - wet.event.at_s) / 3600, 2),
+                "since_utc": wet.entered_utc,
+                "hours": round((now_s - wet.entered_s) / 3600, 2),
                 "dry": now_s >= ready_s,
-                "dry_utc": utc_text(wet_utc_s + ready_s - wet.event.at_s),
+                "dry_utc": utc_text(wet_utc_s + ready_s - wet.entered_s),
             }
         )
     return sorted(tins, key=lambda tin: (-tin["hours"], len(tin["tin"]), tin["tin"]))

@@ -14,7 +14,7 @@ from daq.common.messages import Message
 from daq.methods.catalogue import all_kinds
 from daq.methods.tasks import Action, Progress, Task, Urgency
 from daq.operations.today import reporting
-from daq.output.issuing.known_states import changed_reports
+from daq.output.issuing.known_states import ChangedReports, changed_reports
 from daq.output.work.coverage import coverage, waivers
 from daq.output.work.states import progress_of, reports_giving
 from daq.output.work.unreported import recent_ids, unreported
@@ -49,7 +49,7 @@ def stored_work(
     """The budgets are for comparing issued reports with their records, and for replaying tests."""
     with reading(settings.database) as store:
         changed = changed_reports(settings, store, comparing_s)
-        of_tests, is_whole = _tasks_of_tests(store, now_s, replaying_s)
+        of_tests, is_whole = _tasks_of_tests(store, changed, now_s, replaying_s)
         tasks = [*map(reporting.changed_task, changed.reports), *of_tests]
         return StoredWork(
             tasks, waiting_tests(store), shared_labels(store), changed.unchecked, is_whole
@@ -62,11 +62,13 @@ def compare_reports(settings: Settings) -> None:
         changed_reports(settings, store)
 
 
-def _tasks_of_tests(store: Reader, now_s: float, replaying_s: float) -> tuple[list[Task], bool]:
+def _tasks_of_tests(
+    store: Reader, changed: ChangedReports, now_s: float, replaying_s: float
+) -> tuple[list[Task], bool]:
     """Also whether there was time to replay them all."""
     tests, issued, waived = activities(store), coverage(store), waivers(store)
     titles = {kind.name: kind.title for kind in all_kinds()}
-    recent = recent_ids(tests, now_s)
+    recent, given = recent_ids(tests, now_s), changed.tests_by_report
 
     def is_current(test: Activity) -> bool:
         if test.id not in recent or test.is_abandoned:
@@ -85,7 +87,7 @@ def _tasks_of_tests(store: Reader, now_s: float, replaying_s: float) -> tuple[li
             continue
         tasks += progress.tasks
         stands = progress.is_complete and not progress.is_replaced
-        if stands and not reports_giving(issued, test, progress):
+        if stands and not reports_giving(issued, given, test, progress):
             project = (SampleEntry.find(store, test.sample) or SampleEntry()).project
             tasks.append(reporting.review_task(test, titles[test.kind], project))
     if old := unreported(tests, issued, waived, now_s)[1]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from daq.methods.tasks import some_of
 from daq.methods.testing import Work
 from daq.queries.records import equipment, records_with_sources
 from daq.store.reader import Reader
@@ -32,20 +33,22 @@ def equipment_gaps(store: Reader, tests: Iterable[str]) -> list[NamedGap]:
     ]
 
 
+def in_order(names: Iterable[str]) -> list[str]:
+    return sorted(names, key=lambda name: (len(name), name))  # T9 before T10
+
+
 def gathered(gaps: Iterable[NamedGap], subject: str | None = None) -> tuple[Gap, ...]:
     """One gap for each code. It names who has it, unless the report's own subject does."""
     by_code: dict[str, dict[str, list[str]]] = {}
+    advice: dict[str, str] = {}
     for name, gap in gaps:
+        advice[gap.code] = gap.advice
         by_code.setdefault(gap.code, {}).setdefault(gap.text, []).append(name)
 
     def sentence(text: str, names: list[str]) -> str:
-        in_order = sorted(names, key=lambda name: (len(name), name))  # T9 before T10
-        listed = ", ".join(in_order[:_MOST_NAMES])
-        if len(in_order) > _MOST_NAMES:
-            listed += f" and {len(in_order) - _MOST_NAMES} more"
-        return text if subject in names else f"{listed}: {text}"
+        return text if subject in names else f"{some_of(in_order(names), _MOST_NAMES)}: {text}"
 
     return tuple(
-        Gap(code, " ".join(sentence(text, names) for text, names in texts.items()))
+        Gap(code, " ".join(sentence(text, names) for text, names in texts.items()), advice[code])
         for code, texts in by_code.items()
     )

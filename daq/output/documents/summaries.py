@@ -9,7 +9,7 @@ from daq.methods.history import amendments_table
 from daq.methods.particulars import depth_text, project_fields, sample_fields
 from daq.methods.record import AnyRecord
 from daq.methods.references import NOT_STATED, method_gaps
-from daq.output.documents.gaps import equipment_gaps, gathered, testing_gaps
+from daq.output.documents.gaps import equipment_gaps, gathered, in_order, testing_gaps
 from daq.queries.contributions import SampleSummary, kind_tables
 from daq.queries.jobs import project_summaries
 from daq.queries.project_plots import depth_figures, overlay_figures
@@ -97,12 +97,9 @@ def _gathered_warnings(warnings: Iterable[str]) -> tuple[str, ...]:
         else:
             tests_with.setdefault(warning, [])
     return tuple(
-        f"{_in_order(tests)}: {words}" if tests else words for words, tests in tests_with.items()
+        f"{', '.join(in_order(tests))}: {words}" if tests else words
+        for words, tests in tests_with.items()
     )
-
-
-def _in_order(tests: Iterable[str]) -> str:
-    return ", ".join(sorted(tests, key=lambda name: (len(name), name)))  # T9 before T10
 
 
 def _schedule_gaps(store: Reader, samples: Sequence[SampleSummary]) -> list[Gap]:
@@ -153,7 +150,7 @@ def _samples_table(samples: Sequence[SampleSummary]) -> Table:
     for sample in samples:
         entry = sample.entry
         where = sample.name, entry.location, depth_text(entry)
-        tests = _in_order(each.record.name for each in sample.standing) or "No result"
+        tests = ", ".join(in_order(each.record.name for each in sample.standing)) or "No result"
         what = entry.sample_type, entry.description, entry.sampled, entry.received
         rows.append((*where, *what, tests))
     table = words_table("Samples", (*headings, "Sampled", "Received", "Tests"), rows)

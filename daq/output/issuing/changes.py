@@ -10,6 +10,7 @@ from dataclasses import replace
 from daq.methods.catalogue import kind_of, load_record
 from daq.methods.particulars import sample_details
 from daq.output.documents.build import build_document
+from daq.output.documents.summaries import SCHEDULED_GAP
 from daq.output.issuing import first_release
 from daq.output.issuing.basis import as_printed, basis_of
 from daq.output.issuing.differences import ReportChange, differences
@@ -60,7 +61,7 @@ def changes_since(
             return hidden
         tests_then = [record.name for record in records_with_sources(then, document_then.tests)]
         found = [
-            *_lab_file_changes(snapshot, settings, store, scope),
+            *_lab_file_changes(snapshot, settings, store, [*document_then.tests, *document.tests]),
             *_calibration_changes(then, document_then, store, document),
             *_corrections(store, [*tests_then, *document.tests], snapshot),
             *differences(document_then, document, quote_then=is_as_printed),
@@ -70,16 +71,16 @@ def changes_since(
 
 def _without_schedule(document: Document) -> Document:
     """Planning more work changes nothing that a client was told."""
-    gaps = tuple(gap for gap in document.gaps if gap.code != "scheduled_tests")
+    gaps = tuple(gap for gap in document.gaps if gap.code != SCHEDULED_GAP)
     return replace(document, gaps=gaps)
 
 
 def tests_changed(
     settings: Settings, store: Reader, issued: Revision, document: Document
-) -> list[str]:
-    """Of the tests that a changed report gave: those whose own part of it is not as it was."""
+) -> dict[str, bool]:
+    """For each test that a changed report gave: whether its own part is not as it was."""
     if issued.scope.kind == "test":
-        return [issued.scope.code]
+        return {issued.scope.code: True}
     snapshot, settings_then = _as_issued(settings, store, issued)
     with reading_until(settings.database, snapshot.last_rows) as then:
 
@@ -89,21 +90,25 @@ def tests_changed(
             scope = Scope("test", name)
             if settings_then.lab == settings.lab and _inputs(then, scope) == _inputs(store, scope):
                 return False
-            return _summarised(settings_then, then, name) != _summarised(settings, store, name)
+            part_then = _part_of(settings_then, then, name, issued.scope)
+            return part_then != _part_of(settings, store, name, issued.scope)
 
         names = issued.report.tests
         if names is None:
             names = build_document(settings_then, then, issued.scope).tests
-        return list(filter(has_changed, names))
+        return {name: has_changed(name) for name in names}
 
 
-def _summarised(settings: Settings, store: Reader, test: str) -> object:
-    """What any summary takes from a test."""
+def _part_of(settings: Settings, store: Reader, test: str, report: Scope) -> object:
+    """What a report on a sample or a project takes from one test."""
     record = load_record(store, find_test(store, test, ()))
     kind = kind_of(record.test)
     content = kind.report(settings.lab, store, record)
     gaps = (*content.gaps, *equipment(store, record).gaps)
-    return as_printed((record.test.sample, content.results, gaps, kind.work(record).for_report))
+    about = record.test.sample, kind.method(settings.lab, record), kind.work(record).for_report
+    amendments = list(kind.amendments(record)) if report.kind == "sample" else []
+    observations = content.parts if report.variant else ()
+    return as_printed((about, content.results, content.warnings, gaps, amendments, observations))
 
 
 def _as_issued(settings: Settings, store: Reader, issued: Revision) -> tuple[Snapshot, Settings]:
@@ -127,10 +132,11 @@ def _inputs(store: Reader, scope: Scope) -> list[object]:
 
 
 def _lab_file_changes(
-    snapshot: Snapshot, settings: Settings, store: Reader, scope: Scope
+    snapshot: Snapshot, settings: Settings, store: Reader, tests: Iterable[str]
 ) -> Iterator[ReportChange]:
     """Only of the keys that the figures of these tests rest on."""
-    kinds = {test.kind: kind_of(test) for test in scope.tests(store)}
+    rows = (find_test(store, name, ()) for name in tests)
+    kinds = {test.kind: kind_of(test) for test in rows}
     used = {key for kind in kinds.values() for key in kind.lab_keys}
     for key, was in snapshot.lab.items():
         now = getattr(settings.lab, key)

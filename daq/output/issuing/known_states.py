@@ -6,12 +6,12 @@ rows could have changed it. The file is no record: if it is lost or out of step,
 
 import logging
 import os
+import sqlite3
 import time
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import urlencode
 
 from pydantic import BaseModel, JsonValue
 
@@ -19,6 +19,7 @@ from analysis.errors import DataError
 from daq import __version__
 from daq.common.errors import UserError
 from daq.common.files import beside
+from daq.methods.tasks import address
 from daq.output.issuing.affected import affected_issues, reported_settings
 from daq.output.issuing.differences import ReportChange
 from daq.output.issuing.issued import Revision, has_issues, latest_issues, revisions
@@ -38,12 +39,12 @@ class ChangedReport:
     scope: Scope  # under the code that it has today
     revision: Revision
     changes: list[ReportChange]
-    tests: list[str]  # the names of those of which it would now say something else
+    tests: dict[str, bool]  # each that it gave, and whether it would now say something else of it
 
     @property
     def href(self) -> str:
         """Its line in the register of reports."""
-        return f"/reports?{urlencode({'search': self.revision.report.number})}"
+        return address("/reports", search=self.revision.report.number)
 
 
 @dataclass(frozen=True)
@@ -51,10 +52,14 @@ class ChangedReports:
     reports: list[ChangedReport]  # last issued first
     unchecked: int  # how many are still to be compared; ask again
 
+    @property
+    def tests_by_report(self) -> dict[Scope, dict[str, bool]]:
+        return {report.scope: report.tests for report in self.reports}
+
 
 class _Finding(BaseModel):
     changes: list[ReportChange]
-    tests: list[str]
+    tests: dict[str, bool]
 
 
 class _Known(BaseModel):
@@ -151,13 +156,18 @@ def _latest_issue(store: Reader, row_id: int) -> Revision | None:
 def _compare(settings: Settings, store: Reader, issue: Revision) -> _Finding | None:
     state = ReportState(settings, store, issue.scope_in(store))
     try:
-        return _Finding(changes=state.changes, tests=state.changed_tests) if state.changes else None
+        return (
+            _Finding(changes=state.changes, tests=state.issued_tests()) if state.changes else None
+        )
     except (UserError, DataError) as error:
         text = f"It can no longer be worked out. {error}"
+    except sqlite3.OperationalError:
+        raise  # a fault of the moment must not be remembered as a change
     except Exception:  # one odd record must not hide the state of every other report
         log.exception("Cannot compare %s", issue.citation)
         text = "soildaq failed to compare it with the records. See the log."
-    return _Finding(changes=[ReportChange("records", text)], tests=list(issue.report.tests or ()))
+    tests = [issue.scope.code] if issue.scope.kind == "test" else issue.report.tests or ()
+    return _Finding(changes=[ReportChange("records", text)], tests=dict.fromkeys(tests, True))
 
 
 def _read(path: Path) -> _Known | None:

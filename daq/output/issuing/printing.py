@@ -10,7 +10,8 @@ from typing_extensions import TypedDict
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
-from daq.methods.catalogue import all_kinds, kind_of
+from daq.methods.catalogue import kind_of
+from daq.output.issuing.affected import reported_settings
 from daq.output.issuing.issued import (
     GapJson,
     RevisionJson,
@@ -115,7 +116,7 @@ def _draft_stamp(state: ReportState) -> Stamp:
 
 def _about_draft(state: ReportState) -> AboutDraft:
     document = state.document
-    warnings = [*(gap.text for gap in document.gaps), *document.warnings]
+    warnings = [*(gap.with_advice for gap in document.gaps), *document.warnings]
     if state.changes:
         warnings.append(f"The records have changed since {state.revisions[-1].citation}.")
         warnings += [change.text for change in state.changes]
@@ -156,7 +157,7 @@ def print_for_issue(
                 blockers="\n".join(document.blockers),
             )
         )
-    unaccepted = [gap.text for gap in document.gaps if gap.code not in (accepted_gaps or ())]
+    unaccepted = [gap.with_advice for gap in document.gaps if gap.code not in (accepted_gaps or ())]
     if unaccepted and accepted_gaps is not None:
         raise UserError(
             Message(
@@ -187,5 +188,5 @@ def print_for_issue(
 
 def _take_snapshot(settings: Settings, store: Reader) -> Snapshot:
     """Whatever else a document needs of the lab file is stored with each test."""
-    lab = {key: getattr(settings.lab, key) for kind in all_kinds() for key in kind.lab_keys}
-    return Snapshot(last_rows=last_rows(store), lab=lab)
+    lab = reported_settings(settings.lab)
+    return Snapshot.model_validate({"last_rows": last_rows(store), "lab": lab})

@@ -80,7 +80,7 @@ class ReportState:
 
     @property
     def draft_gaps(self) -> list[GapJson]:
-        return [{"code": gap.code, "text": gap.text} for gap in self.document.gaps]
+        return [{"code": gap.code, "text": gap.with_advice} for gap in self.document.gaps]
 
     @cached_property
     def changes(self) -> list[ReportChange]:
@@ -92,12 +92,10 @@ class ReportState:
             self._settings, self._store, self.scope, self.revisions[-1], lambda: self.document
         )
 
-    @property
-    def changed_tests(self) -> list[str]:
+    def issued_tests(self) -> dict[str, bool]:
+        """Of a report that has changed: each test that it gave, and whether its part differs."""
         from daq.output.issuing.changes import tests_changed
 
-        if not self.changes:
-            return []
         return tests_changed(self._settings, self._store, self.revisions[-1], self.document)
 
     @property

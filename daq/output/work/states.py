@@ -2,15 +2,15 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Literal
 
 from daq.common.errors import UserError
 from daq.methods.catalogue import kind_of
 from daq.methods.record import RecordSummary
 from daq.methods.tasks import Progress
-from daq.output.issuing.known_states import changed_reports
+from daq.output.issuing.known_states import ChangedReports, changed_reports
 from daq.output.work.coverage import Coverage, coverage
 from daq.queries.activity import Activity
 from daq.queries.scope import Scope
@@ -39,10 +39,22 @@ def progress_of(store: Reader, test: TestRow) -> Progress | None:
     return None if record.state == "abandoned" else kind.progress(store, record)
 
 
-def reports_giving(issued: Coverage, test: TestRow | Activity, progress: Progress) -> list[Scope]:
-    """The issued reports that give this test's results."""
+def reports_giving(
+    issued: Coverage,
+    changed: Mapping[Scope, Container[str]],
+    test: TestRow | Activity,
+    progress: Progress,
+) -> list[Scope]:
+    """The issued reports that give this test's results. `changed` has each changed one's tests.
+
+    An early summary lists no tests. Until it changes, it gives just those that stand today.
+    """
     stands = progress.is_complete and not progress.is_replaced
-    return issued.naming(test) + (issued.presumed(test) if stands else [])
+    return issued.naming(test) + [
+        scope
+        for scope in issued.presumed(test)
+        if (test.name in changed[scope] if scope in changed else stands)
+    ]
 
 
 def work_states(settings: Settings, tests: Collection[str]) -> dict[str, WorkState]:
@@ -67,35 +79,29 @@ def _states(
 ) -> tuple[dict[str, WorkState], int]:
     """Also how many of their reports have yet to be compared with the records."""
     with reading(settings.database) as store:
-        states, reports = _before_comparing(store, names)
-        if not reports:
-            return states, 0
-        changed = changed_reports(settings, store, comparing_s, among=reports.keys())
-    for report in changed.reports:
-        for name in reports[report.scope].intersection(report.tests):
-            states[name] = "changed"
+        issued, tests = coverage(store), list(_with_progress(store, names))
+        live = (test for test, progress in tests if progress)
+        reports = {scope for test in live for scope in issued.naming(test) + issued.presumed(test)}
+        changed = ChangedReports([], 0)
+        if reports:
+            changed = changed_reports(settings, store, comparing_s, among=reports)
+    given = changed.tests_by_report
+    states: dict[str, WorkState] = {}
+    for test, progress in tests:
+        if progress is None:
+            states[test.name] = "abandoned"
+        elif giving := reports_giving(issued, given, test, progress):
+            has_changed = any(given.get(scope, {}).get(test.name) for scope in giving)
+            states[test.name] = "changed" if has_changed else "issued"
+        else:
+            states[test.name] = "complete" if progress.is_complete else "in_progress"
     return states, changed.unchecked
 
 
-def _before_comparing(
+def _with_progress(
     store: Reader, names: Collection[str]
-) -> tuple[dict[str, WorkState], dict[Scope, set[str]]]:
-    """The states if no report has changed, and which of these tests each report gives."""
+) -> Iterator[tuple[TestRow, Progress | None]]:
     ids = (int(found[1]) for name in names if (found := _TEST_NAME.fullmatch(name)))
-    tests = sorted(filter(None, map(store.test, ids)), key=lambda test: test.sample)
-    issued = coverage(store)
-    states: dict[str, WorkState] = {}
-    reports: dict[Scope, set[str]] = defaultdict(set)
-    for test in tests:
-        try:
-            progress = progress_of(store, test)
-        except UserError:  # a kind of test that this version does not know
-            continue
-        if progress is None:
-            states[test.name] = "abandoned"
-            continue
-        states[test.name] = "complete" if progress.is_complete else "in_progress"
-        for scope in reports_giving(issued, test, progress):
-            states[test.name] = "issued"
-            reports[scope].add(test.name)
-    return states, reports
+    for test in sorted(filter(None, map(store.test, ids)), key=lambda test: test.sample):
+        with suppress(UserError):  # a kind of test that this version does not know
+            yield test, progress_of(store, test)

@@ -18,6 +18,8 @@ from daq.operations.today import waiving
 from daq.output.work.states import SummaryWithState, WorkState, with_states
 from daq.output.work.unreported import Unreported, unreported_lists
 from daq.queries import views
+from daq.queries.shared_names import other_meanings
+from daq.store.connect import reading
 from daq.web.access import Engineer, ServicesOf
 from daq.web.responses import LightRoute
 
@@ -26,6 +28,7 @@ router = APIRouter(prefix="/api", tags=["Records"], route_class=LightRoute)
 
 class RecordList(TypedDict):
     tests: list[SummaryWithState]
+    namesakes: list[str]  # the other samples that `sample` could mean
 
 
 class WorkStates(TypedDict):
@@ -77,7 +80,9 @@ def tests(services: ServicesOf, sample: str | None = None, last: int = 50) -> Re
     """Tests, newest first."""
     found = services.calculator.run(views.tests, sample, max(1, min(last, 10_000)))["tests"]
     states = services.work.work_states([each["test"] for each in found])
-    return {"tests": with_states(found, states)}
+    with reading(services.settings.database) as store:
+        namesakes = other_meanings(store, sample) if sample else []
+    return {"tests": with_states(found, states), "namesakes": namesakes}
 
 
 @router.get("/work-states")

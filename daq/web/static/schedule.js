@@ -121,7 +121,8 @@ function askForSelection({ title, verb, path, fields }, kinds, samples, ticked) 
   async function submit(values) {
     if (chosen("kind").length === 0) throw new Error("Tick at least one test.");
     if (chosen("sample").length === 0) throw new Error("Tick at least one sample.");
-    announce(await post(path, { ...values, kinds: chosen("kind"), samples: chosen("sample") }));
+    const which = { kinds: chosen("kind"), samples: chosen("sample"), name_checked: true };
+    announce(await post(path, { ...values, ...which }));
     isSent = true;
     dialog.close();
   }

@@ -129,3 +129,10 @@ def test_one_mistake_schedules_nothing(job):
     with pytest.raises(UserError, match="no samples"):
         job.post("schedule", kinds=[LIMIT])
     assert job.samples() == []
+
+
+def test_a_repeat_does_not_overwrite_the_test_that_still_waits(job):
+    job.schedule(job.a, why="Light")
+    answer = job.schedule(job.a, why="Heavy", repeat=True)
+    assert [each["code"] for each in answer["warning_details"]] == ["repeat_while_waiting"]
+    assert [each.why for each in job.waiting()] == ["Light"]

@@ -11,9 +11,11 @@ from pathlib import Path
 
 import pytest
 
+from daq.output.work.states import work_states
 from daq.queries.scope import Scope
 from daq.store.connect import writing
 from daq.store.rows import Event
+from tests.daq.methods.bench.soils import cup
 from tests.daq.output.test_report_changes import changes, states, withdraw
 from tests.releases.freeze import HERE
 from tests.support.commands import run_json
@@ -78,3 +80,12 @@ def test_entry_whose_time_is_before_the_issue_still_marks_it(upgraded):
             store.append(Event, test_id=test_id, kind="note", data={"text": "Leak"}, **when)
         store.commit()
     assert states(upgraded, [T1, S1, Scope("test", "T5")]) == ["changed"] * 3
+
+
+def test_a_test_that_was_finished_after_an_old_summary_still_waits_for_its_report(upgraded):
+    upgraded.serve()
+    assert work_states(upgraded.settings, ["T2", "T3"]) == {"T2": "issued", "T3": "in_progress"}
+    upgraded.fill("T3", new_rows=cup(45))
+    assert work_states(upgraded.settings, ["T2", "T3"]) == {"T2": "changed", "T3": "complete"}
+    lines = upgraded.client.get("today")["lines"]
+    assert [line["test"] for line in lines if line["code"] == "test_to_review"] == ["T3"]

@@ -10,6 +10,7 @@ from daq.methods.bench.declaration import Filled
 from daq.methods.bench.form import sheet_form
 from daq.methods.bench.sheets.evaluation import evaluate
 from daq.methods.bench.sheets.progress import due_keys
+from daq.operations.bench.tin_lists import tins_in_oven
 from daq.queries.lookup import find_test
 from daq.store.connect import reading
 
@@ -115,3 +116,16 @@ def test_a_dial_reading_has_the_time_of_typing_and_none_if_that_is_unknown(make_
     bench.do("enter", dial_mm=3.4, at_min=5)
     asked = bench.do("kept-reading", **dial, at_min=5, why="By eye", kept=delivery)
     assert asked["question"]["doubts"] == ["reading_stored_since"]
+
+
+def test_a_tin_has_dried_since_its_wet_mass_was_typed(sheet):
+    bench, _ = sheet
+    test = bench.sheet("water-content", new_rows=[{"tin": "7", "tin_g": 20}])
+    late = kept(bench, 17 * 3600)
+    bench.client.post("sheets", test, "box", row=1, key="tin_wet_g", text="50", kept=late)
+    with reading(bench.settings.database) as store:
+        (tin,) = tins_in_oven(store, bench.client.get("time")["at_s"])
+    assert (tin["hours"], tin["dry"]) == (pytest.approx(17, abs=0.02), True)
+    since, dry = (datetime.fromisoformat(tin[key]).timestamp() for key in ("since_utc", "dry_utc"))
+    assert bench.clock.utc_s() - since == pytest.approx(17 * 3600, abs=60)
+    assert dry - since == pytest.approx(16 * 3600, abs=1)

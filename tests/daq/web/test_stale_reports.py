@@ -78,7 +78,10 @@ def warned(answer):
 def changed(lab, **options):
     with reading(lab.settings.database) as store:
         found = changed_reports(lab.settings, store, **{"budget_s": 600} | options)
-    return {each.revision.report.number: each.tests for each in found.reports}, found.unchecked
+    return {
+        each.revision.report.number: [test for test, differs in each.tests.items() if differs]
+        for each in found.reports
+    }, found.unchecked
 
 
 def test_page_is_asked_about_just_the_reports_that_would_print_something_else(lab):

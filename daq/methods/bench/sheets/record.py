@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Any, NotRequired
 
 from pydantic import JsonValue, TypeAdapter
@@ -64,6 +65,17 @@ class BoxVersion:
     value: Value | None
     event: Event
     origin: ValuesWritten
+
+    @property
+    def entered_utc(self) -> str:
+        """A value that waited on a phone was typed before its event."""
+        return self.origin.typed_utc or self.event.utc
+
+    @property
+    def entered_s(self) -> float:
+        """The same moment, in laboratory time."""
+        waited = datetime.fromisoformat(self.event.utc) - datetime.fromisoformat(self.entered_utc)
+        return self.event.at_s - waited.total_seconds()
 
     def json(self) -> BoxVersionJson:
         event, origin = self.event, self.origin.stored()

@@ -93,7 +93,7 @@ def judge_drying(journal: Journal, tin: TinAssignment, target: Target, reading: 
         return Drying()
     if target.is_check:
         return _check_for_constant_mass(tin, reading)
-    drying_s = journal.timeline.now() - tin.weighed_wet.event.at_s
+    drying_s = journal.timeline.now() - tin.weighed_wet.entered_s
     if drying_s < _LEAST_DRYING_S:
         message = Message(
             "too_soon",

@@ -110,7 +110,7 @@ def for_tin(
 
 def _after_drying(store: Reader, tin: TinAssignment, now_s: float, who: str) -> Target:
     """A tin that has its dry mass may owe its tare, or be weighed to check for constant mass."""
-    since_s = now_s - tin.weighed_dry.event.at_s if tin.weighed_dry else None
+    since_s = now_s - tin.weighed_dry.entered_s if tin.weighed_dry else None
     is_check_due = tin.is_in_oven and since_s is not None and since_s >= _SOONEST_CHECK_S
     if tin.owes_tare and not is_check_due:
         return for_box(store, tin.record, tin.row, tin.container.tare, who)

@@ -124,8 +124,8 @@ class _ExportedConsolidation(ExportedTest):
                 label += f" (planned {planned.text})"
         return f"{label}, seating" if increment["seating"] else label
 
-    def listed_lines(self, units: Units) -> Iterator[ListedLine]:
-        about = (self.test.name, self.test.sample, self.status)
+    def listed_lines(self, sample: str, units: Units) -> Iterator[ListedLine]:
+        about = (self.test.name, sample, self.status)
         for reading in self._observations.readings:
             row, decimals = reading.row, gauge_places([reading.dial_mm])
             remarks = [flag.replace("_", " ") for flag in reading.flags]

@@ -30,7 +30,7 @@ def heading(observations: Observations) -> Block:
     record = observations.record
     setup, work = record.setup, work_on(record)
     words = {
-        "Sample": record.test.sample,
+        "Sample": observations.sample_name,
         "State": record.state,
         "Loading frame": record.test.frame or setup.frame_name,
         "Gauge": record.gauge_snapshot.name if record.gauge_snapshot else None,

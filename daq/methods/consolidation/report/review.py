@@ -10,6 +10,7 @@ from daq.common.errors import UserError
 from daq.methods.bench.kinds.consolidation_specimen import SpecimenBox, specimen_boxes
 from daq.methods.consolidation.figures.stress_plots import summary_figures
 from daq.methods.consolidation.figures.time_plots import increment_figures
+from daq.methods.consolidation.indices import recompression_index
 from daq.methods.consolidation.record.choices import choices_text
 from daq.methods.consolidation.record.record import Stage
 from daq.methods.consolidation.report.curve_review import SavedCurveReview, curve_as_saved
@@ -177,10 +178,9 @@ def _headline(result: ConsolidationResult, system: UnitSystem) -> list[Field]:
     fields = [Field(f"Initial e{provisional}", places(result.specimen.initial.void_ratio, 3))]
     if curve:
         pressure = stress.convert(curve.preconsolidation_kpa)
-        recompression = None if curve.cr_source == "unloading" else curve.cr
         fields += [
             Field(f"Compression, C_c{provisional}", places(curve.cc, 3)),
-            Field(f"Recompression, C_r{provisional}", places(recompression, 3)),
+            Field(f"Recompression, C_r{provisional}", places(recompression_index(curve), 3)),
             Field(f"Swelling, C_s{provisional}", places(curve.swelling_index, 3)),
             Field("Preconsolidation, σ′p", figures(pressure), stress.symbol),
             Field("OCR", figures(curve.ocr, 2)),

@@ -26,6 +26,7 @@ from daq.methods.consolidation.results.curve_choices import (
 from daq.methods.consolidation.results.increments import increment_of
 from daq.methods.consolidation.results.loading_warnings import loading_notes, loading_warnings
 from daq.store.reader import Reader
+from daq.store.sample_names import sample_name
 from daq.view.table import places
 
 if TYPE_CHECKING:
@@ -41,16 +42,18 @@ class Observations:
     record: Record
     readings: list[StageReading]
     increments: list[Increment]
+    sample_name: str  # what the client calls it
     gravity: SharedResult | None = None  # from the sample's own sheet, if none was entered here
 
     @classmethod
     def load(cls, store: Reader, record: Record) -> "Observations":
         readings = stage_readings(store, record)
         increments = [increment_of(store, record, stage, readings) for stage in record.stages]
+        name = sample_name(store, record.test.sample)
         if "specific_gravity" in record.specimen:
-            return cls(record, readings, increments)
+            return cls(record, readings, increments, name)
         shared = SampleResults.load(store, record.test.sample, ["specific-gravity"]).shared
-        return cls(record, readings, increments, shared.get("specific_gravity"))
+        return cls(record, readings, increments, name, shared.get("specific_gravity"))
 
     @property
     def specimen_values(self) -> Values:

@@ -80,9 +80,9 @@ def workbook(
             sheet = sheets.get(each.test.id)
             if sheet is None:
                 continue  # it was opened after the export began
-            ResultsWorksheet(writer, sheet).fill(each, charts)
+            ResultsWorksheet(writer, sheet).fill(each, name, charts)
             _summarise(writer, summary, each, name, sheet.name, units)
-            for line in each.listed_lines(units):
+            for line in each.listed_lines(name, units):
                 listings[line.listing].add(line.cells, warning=line.warning)
     for listing in (summary, sample_list, *listings.values()):
         listing.finish()

@@ -21,13 +21,13 @@ class ResultsWorksheet:
         self._writer, self._sheet, self._row = writer, sheet, 0
         self._last_column = _COLUMNS
 
-    def fill(self, each: ExportedTest, charts: Charts) -> None:
+    def fill(self, each: ExportedTest, sample: str, charts: Charts) -> None:
         sections = each.shown.sections
         tables = [section for section in sections if isinstance(section, Table)]
         self._last_column = max([_COLUMNS, *(len(table.columns) for table in tables)])
         self._sheet.set_column(0, 0, _LABEL_WIDTH)
         self._sheet.set_column(1, self._last_column, _WIDTH)
-        self._line(each.shown.title, "title")
+        self._line(f"{each.test.name}, sample {sample}", "title")
         self._sheet.set_row(0, 24)
         if each.status != "complete":
             self._sheet.set_tab_color("#e0a030")

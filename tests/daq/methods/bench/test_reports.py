@@ -161,7 +161,9 @@ def test_without_a_standard_the_lab_states_its_method_or_there_is_a_gap(sample, 
         assert "method_reference" not in words(document(sample, test).gaps)
         bare = document(sample, test, methods={})
         assert bare.method == ""
-        assert "Settings, Method references" in words(bare.gaps)
+        (gap,) = (each for each in bare.gaps if each.code.endswith(".method_reference"))
+        assert "Settings" in gap.with_advice
+        assert "Settings" not in gap.text  # which is all that the client reads
         assert not re.search(r"4332|\(8\.\d|No standard", words(bare))
     assert words(document(sample, methods={}).gaps).count("method_reference") == 2
     stated = [exported(sample, tmp_path / name) for name in ("a.ags", "a.xlsx")]

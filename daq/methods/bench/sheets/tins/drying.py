@@ -11,5 +11,5 @@ def ready_at_s(tin: TinAssignment) -> float | None:
     if not tin.is_in_oven or tin.weighed_wet is None:
         return None
     if tin.weighed_dry:
-        return tin.weighed_dry.event.at_s + _BETWEEN_CHECKS_S
-    return tin.weighed_wet.event.at_s + USUAL_DRYING_S
+        return tin.weighed_dry.entered_s + _BETWEEN_CHECKS_S
+    return tin.weighed_wet.entered_s + USUAL_DRYING_S
