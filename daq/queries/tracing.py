@@ -23,7 +23,7 @@ from daq.store.reader import Reader
 from daq.view.table import Field, Notes, Section, words_table
 
 # These describe the test. They are not figures that it gave.
-_NOT_FIGURES = {*ResultsHead.__annotations__, "condition", "complete"}
+_NOT_FIGURES = {*ResultsHead.__annotations__, "condition", "method_reference", "complete"}
 
 FigureValue = bool | int | float | str
 

@@ -72,7 +72,8 @@ def test_its_report_has_its_results_and_its_notes(bench):
     store_vane(bench, Noted(text="A stone"), Finished(end_s=0), peak_kpa=42.0)
 
     report = document(bench, "test", "T1")
-    assert (report.title, report.blockers, report.gaps) == ("Vane shear", (), ())
+    assert (report.title, report.blockers) == ("Vane shear", ())
+    assert [gap.code for gap in report.gaps] == ["vane.method_reference"]  # it claims no standard
     assert [field.cell.text for field in report.results] == ["42"]
     assert lines(report, "Operators' notes, choices and events")[0][-1] == "A stone"
 

@@ -66,7 +66,7 @@ def test_a_sample_is_added_classified_corrected_and_found(make_bench, visit):
     expect(page.get_by_text("Give a reason for changing")).to_be_visible()
     answer(page, "Save", why="Misread the label")
     expect(page.locator("dl")).to_contain_text("4.50")
-    page.get_by_role("link", name="P1").click()
+    page.get_by_role("link", name="Project P1").click()
     expect(page.locator(".grid th a")).to_have_text([ODD, "deep", "ten"])
     expect(page.locator(".results tbody tr").first).to_contain_text("CI")
     assert fits(page)

@@ -99,7 +99,7 @@ def test_a_cone_a_procedure_and_the_units(make_bench, visit):
     after = written(lab)
     assert after["cones"] == {"C1": {"gauge": "dial", "penetration": "falls"}}
     assert after["procedures"]["soft clay"]["stresses_kgf_cm2"] == [0.05, 0.1, 0.2]
-    assert after["lab"] == lab.tables["lab"] | {"units": "is"}
+    assert after["lab"] == lab.tables["lab"] | {"units": "is", "methods": lab.tables["lab.methods"]}
     page.get_by_role("link", name="Past changes").click()
     expect(page.get_by_text("Units changed from kPa and m²/year to kgf/cm²")).to_be_visible()
 

@@ -191,7 +191,7 @@ def test_viewer_sees_the_live_mass_and_can_change_nothing(bench, visit):
     assert not bench.client.get("stations", "balances", "-")["waiting"]
     for path in ("/weigh", f"/cone?test={test}"):
         page.goto(path)
-        expect(page.get_by_role("link", name="Sign in to")).to_be_visible()
+        expect(page.get_by_text("A technician can")).to_be_visible()
         expect(page.locator("main button:enabled")).to_have_text(["Sound is on"])
 
 
@@ -227,8 +227,9 @@ def test_refusal_names_a_box_by_its_label(bench, visit):
     page.expected.append("400")
     page.get_by_label("Trial 1, Container + wet soil", exact=True).fill("5o")
     page.keyboard.press("Enter")
-    said = f"Not saved. {test}, trial 1: Container + wet soil must be a number"
+    said = f"{test}, trial 1: Container + wet soil must be a number"
     expect(page.locator(".problems")).to_contain_text(said)
+    expect(page.locator(".problems")).to_contain_text("Not saved")
     expect(page.locator(".problems")).not_to_contain_text("tin_wet_g")
 
 
