@@ -107,7 +107,7 @@ for _group in (accounts.user_app, accounts.token_app, alerts.app, calibrate.app)
     app.add_typer(_group, rich_help_panel="Setting up")
 register.sample_app.command("choose")(chosen_results.choose_result)
 register.project_app.command("show")(schedule.show_project)
-for _group in (app, sheet.app):
+for _group in (app, sheet.app, schedule.app):
     sample_names.add_sample_naming(_group)
 calc_sheets.add_commands(calc.app)
 app.add_typer(calc.app, name="calc", rich_help_panel="Without instruments")
