@@ -35,7 +35,8 @@ def progress_of(store: Reader, record: Record) -> Progress:
     specimen = SheetRecord.load(store, record.test)
     tasks = list(tin_tasks(store, specimen, Action("Open the test", f"/tests/{record.name}")))
     is_finished = record.state == "finished"
-    if is_finished and not tasks and not record.setup.source and _lacks_dry_mass(specimen):
+    has_ring_task = any(task.key == specimen.value(HEAD, "ring") for task in tasks)
+    if is_finished and not has_ring_task and not record.setup.source and _lacks_dry_mass(specimen):
         tasks.append(_final_weighing(specimen))
     return Progress(is_finished and not tasks, tasks)
 
