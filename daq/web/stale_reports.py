@@ -185,7 +185,7 @@ _ASKING: ContextVar[_Watch | None] = ContextVar("asking", default=None)
 
 def _named(altered: AlteredReport) -> str:
     report = altered.issue.report
-    return f"{report.number} ({report.title}, {report.scope.kind} {report.scope.code})"
+    return f"{report.number} ({altered.issue.title}, {report.scope.kind} {report.scope.code})"
 
 
 def _quoted(altered: AlteredReport) -> str:

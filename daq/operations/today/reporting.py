@@ -44,8 +44,9 @@ def changed_task(report: ChangedReport) -> Task:
     scope, number = report.scope, report.revision.report.number
     message = Message(
         "report_changed_since_issue",
-        "Report {number}, on {kind} {code}, has changed since it was issued.",
+        "{number} has changed since it was issued: {title}, {kind} {code}.",
         number=number,
+        title=report.revision.title,
         kind=scope.kind,
         code=scope.code,
     )

@@ -73,13 +73,20 @@ class Revision:
         day = local_text(self.row.utc, "%Y-%m-%d")
         return f"{self.report.number} revision {self.report.revision}, issued {day}"
 
+    @property
+    def title(self) -> str:
+        """A test's variant is printed under the main report's title, and must be told from it."""
+        title, scope = self.report.title, self.report.scope
+        is_variant = scope.kind == "test" and scope.variant
+        return f"{title}, {scope.variant} version" if is_variant else title
+
     def json(self) -> RevisionJson:
         report = self.report
         return {
             "number": report.number,
             "revision": report.revision,
             "ulr": report.ulr,
-            "title": report.title,
+            "title": self.title,
             "scope": scope_json(self.scope),
             "sha256": report.sha256,
             "basis": report.basis,
