@@ -1,8 +1,10 @@
 import { act, get, start } from "../api.js";
 import { button, card, context, fill, h, heading, list, main, may, notice, showDialog, toast } from "../dom.js";
+import { ask } from "../forms.js";
 import { projectLink, sampleLink, testLink, when } from "../format.js";
 import { showFigures } from "../plot.js";
 import { reportButtons } from "../reports.js";
+import { sampleLabel } from "../sample-labels.js";
 import { askToSchedule, askToTakeOff, dueText, startScheduled } from "../schedule.js";
 import { section } from "../sections.js";
 import { stateBadge } from "../work-state.js";
@@ -74,6 +76,12 @@ async function showLogged(element) {
   }
 }
 
+/** Resolves to whether to go on. A link from the Today list would otherwise pass the note by. */
+async function showNote({ title, who, why }) {
+  const text = h(".stack", `${who} left this note:`, notice(why, "info"));
+  return Boolean(await ask({ title: `${title} of ${sampleLabel(code)}`, text, verb: "Start", submit: () => null }));
+}
+
 /** For a link that starts a scheduled test. Gives true if the browser is on its way there. */
 async function followStartLink() {
   const wanted = new URLSearchParams(location.search).get("start");
@@ -81,10 +89,10 @@ async function followStartLink() {
   const { kinds, scheduled } = await get(query("schedule", { sample: code }));
   history.replaceState(null, "", sampleLink(code));
   const kind = kinds.find((each) => each.kind === wanted);
+  const waiting = scheduled.find((each) => each.kind === wanted);
   try {
-    if (!kind || (kind.is_logged && !scheduled.some((each) => each.kind === wanted))) {
-      throw new Error("That test is not waiting any more.");
-    }
+    if (!kind || (kind.is_logged && !waiting)) throw new Error("That test is not waiting any more.");
+    if (waiting?.why && !(await showNote(waiting))) return false;
     const page = await startScheduled(code, kind);
     if (!page) throw new Error("No frame is free. The test stays scheduled.");
     location.replace(page);
