@@ -1,6 +1,6 @@
 // @ts-check
 // Dialogs that put a mistake right. Each resolves to the answer, or to null if it was closed.
-import { get, post, route } from "./api.js";
+import { act, get, post, route } from "./api.js";
 import { WHY, ask } from "./ask.js";
 import { button, context, fill, h, may, showDialog } from "./dom.js";
 import { sampleLink, stress, stressUnit } from "./format.js";
@@ -132,6 +132,17 @@ export async function correctTest(name) {
 }
 
 /**
+ * For a sheet that was typed at the bench. soildaq cannot tell it from one that was copied from paper.
+ * @param {string} name
+ * @param {string} day YYYY-MM-DD.
+ */
+function ownTestButton(name, day) {
+  const words = new Date(`${day}T12:00`).toLocaleDateString("en-GB", { day: "numeric", month: "short" });
+  const stated = { tested_on: day, tested_by: context.person?.name };
+  return button(`I did this test on ${words}`, () => act(route`tests/${name}/tested`, stated));
+}
+
+/**
  * A line that says when a sheet was tested and by whom, or invites that for a paper sheet.
  * @param {string} name
  */
@@ -139,17 +150,22 @@ export function testingLine(name) {
   const element = h(".row");
   /** @type {unknown} */
   let drawn;
-  /** @param {unknown} version Draws again whenever this changes. */
-  async function refresh(version) {
+  /**
+   * @param {number} statements How often its date or tester was stated.
+   * @param {string | null} typedOn The day on which this person typed its values, if they did.
+   */
+  async function refresh(statements, typedOn) {
+    const version = `${statements} ${typedOn}`;
     if (version === drawn) return;
     drawn = version;
     const test = await correctable(name).catch(() => (drawn = null)); // the next poll tries again
-    if (!test) return;
+    if (!test || version !== drawn) return;
     const stated = [test.tested_on && `on ${test.tested_on}`, test.tested_by && `by ${test.tested_by}`].filter(Boolean);
     const invitation = stated.length ? "Change" : "From paper? Give its date and tester";
     fill(
       element,
       stated.length > 0 && h("span", `Tested ${stated.join(" ")}`),
+      may("technician") && stated.length === 0 && typedOn && ownTestButton(name, typedOn),
       may("technician") && button(invitation, () => stateTesting(test)),
     );
   }

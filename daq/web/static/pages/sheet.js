@@ -93,6 +93,15 @@ function historyTable(history) {
   return table(["When", "Who", "What", "Why"], history.map(line).reverse());
 }
 
+/** The day on which this person began to type the sheet. An instrument's values date it by themselves. */
+function ownTypingDay() {
+  const versions = sheet.boxes.flatMap((box) => box.versions);
+  if (versions.some(({ source }) => ["captured", "keyboard"].includes(source))) return null;
+  const [first] = versions.filter(({ source }) => source === "typed").sort((a, b) => a.utc.localeCompare(b.utc));
+  if (!first || first.who !== context.person?.name) return null;
+  return new Date(first.typed_utc ?? first.utc).toLocaleDateString("sv"); // Swedish dates are YYYY-MM-DD
+}
+
 function show(latest) {
   if (latest.history.length < sheet.history.length) return; // overtaken on its way here
   sheet = latest;
@@ -100,7 +109,7 @@ function show(latest) {
   const instruments = [...sheet.head, ...sheet.columns].map((each) => each.applies && each.instrument);
   proforma.show(sheet);
   redraw(sample, sheet.sample, (code) => h("a", { href: sampleLink(code) }, sampleLabel(code)));
-  testing.refresh(sheet.history.filter(({ kind }) => kind === "tested").length);
+  testing.refresh(sheet.history.filter(({ kind }) => kind === "tested").length, ownTypingDay());
   redraw(stations, [isOpen, ["balance", "cone"].filter((each) => instruments.includes(each))], stationLinks);
   redraw(tools, isOpen, () => isOpen && context.person && controls("", toolButtons()));
   redraw(state, isOpen, () => !isOpen && notice("This sheet was abandoned. Its results do not count.", "warn"));
