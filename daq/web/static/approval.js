@@ -20,6 +20,7 @@ import { when } from "./format.js";
 
 const FROZEN = "The report is frozen under its number, in your name. It cannot be withdrawn, only revised.";
 const GAPS = "Its first page states these gaps. Tick each one to accept it, or cancel and put it right.";
+const WARNINGS = "The report states some warnings or deviations. Its PDF gives them.";
 const CHECKER = { key: "checked_by", label: "Checked by", hint: "Optional. Name only a person who has checked this draft." };
 const ULR = { key: "ulr", label: "ULR number", hint: "Leave it empty for the lab's own numbering, or for none." };
 
@@ -45,10 +46,12 @@ async function offerCheckers() {
  */
 export function approve(scope, { basis, revisions, gaps, check }) {
   /** @param {Record<string, string | boolean>} values */
-  function submit(values) {
+  async function submit(values) {
     const accepted = gaps.map((gap) => gap.code).filter((code) => values[`gap:${code}`]);
     const { why, ulr, checked_by } = values;
-    return post("report/issue", { ...scope, basis, why, ulr, checked_by, accepted_gaps: accepted });
+    const issued = await post("report/issue", { ...scope, basis, why, ulr, checked_by, accepted_gaps: accepted });
+    // A toast for each would cover the page.
+    return issued.warning_details.length > 1 ? { ...issued, warning_details: [{ text: WARNINGS }] } : issued;
   }
   const isChecked = check && !check.has_lapsed;
   const answer = ask({

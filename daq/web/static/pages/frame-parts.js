@@ -28,7 +28,7 @@ export const stateBadge = (frame) =>
     ? badge("Needs you", "bad")
     : badge(...(LOADERS[frame.loader?.state] ?? STATES[frame.state]));
 export const gaugeLink = (name) => `/instruments#${encodeURIComponent(name)}`;
-export const stressText = (kpa) => `${stress(kpa)} ${stressUnit}`;
+export const stressText = (kpa) => `${stress(kpa)}\u00a0${stressUnit}`;
 const isStale = (frame) => frame.gauge_state === "failing" || frame.dial_age_s > STALE_S;
 
 export function gaugeHealth({ gauge_state: state }) {

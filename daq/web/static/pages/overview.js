@@ -74,7 +74,7 @@ function show(lab) {
   summary.hidden = lab.frames.length === 0;
   summary.textContent = busy.length
     ? `Frames in use: ${busy.length} of ${lab.frames.length}.`
-    : "All the frames are free. Choose one to start a test.";
+    : "All the frames are free.";
 }
 
 watch("live", show);
