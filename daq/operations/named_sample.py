@@ -2,7 +2,7 @@
 
 from daq.common.messages import Message
 from daq.queries.like_names import like_name_warning
-from daq.queries.shared_names import shared_name_warning
+from daq.queries.shared_names import shared_name_warning, unlisted_warning
 from daq.store.reader import Reader
 from daq.store.sample_names import sample_code
 
@@ -14,4 +14,5 @@ def named_sample(
     code = sample_code(store, reference)
     if is_checked:
         return code, None
-    return code, shared_name_warning(store, reference) or like_name_warning(store, code)
+    warning = shared_name_warning(store, reference) or like_name_warning(store, code)
+    return code, warning or unlisted_warning(store, code)

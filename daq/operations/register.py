@@ -103,7 +103,7 @@ def enter_sample(lab: Lab, request: Sample, who: str) -> SampleAnswer:
     if name:
         given["name"] = name
         warnings.append(stored_apart_note(store, name, code))
-    if project and not request.only_new and (name or (request.why and len(given) == 1)):
+    if project and not request.only_new and (old is None or (request.why and len(given) == 1)):
         warnings.append(not_moved_warning(store, request.code, project, code))
     if old and "project" in given and project != old.project:
         details = SampleEntry.model_validate(_changed("sample", code, old, given, request.why))

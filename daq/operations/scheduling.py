@@ -20,7 +20,7 @@ from daq.queries.schedule import Schedule, ScheduleEntry, live_tests
 from daq.queries.shared_names import shared_name_warning
 from daq.settings.lab import named
 from daq.store.register import SampleEntry
-from daq.store.sample_names import code_in_project, sample_code
+from daq.store.sample_names import code_in_project, sample_code, sample_label
 
 
 class Selection(Reason):
@@ -99,7 +99,9 @@ def open_scheduled_sheet(lab: Lab, request: ScheduledSheet, who: str) -> Outcome
     """If it has been opened already, the answer names that sheet, and no second one is opened."""
     code = find_sample(lab.store, sample_code(lab.store, request.sample)).code
     if any(each.kind == request.kind for each in Schedule(lab.store).waiting(code)):
-        return open_sheet(lab, NewSheet(kind=request.kind, sample=code), who)
+        return open_sheet(
+            lab, NewSheet(kind=request.kind, sample=sample_label(lab.store, code)), who
+        )
     begun = [test for test in live_tests(lab.store, code) if test.kind == request.kind]
     if not begun:
         raise UserError(

@@ -6,7 +6,7 @@ import unicodedata
 from daq.common.messages import Message
 from daq.store.reader import Reader
 from daq.store.register import SampleEntry
-from daq.store.sample_names import code_for, code_in_project, sample_code, splits
+from daq.store.sample_names import code_for, code_in_project, sample_code, splits, with_project
 
 _MOST = 5
 _LOOK_ALIKES = str.maketrans("oil", "011")
@@ -31,11 +31,13 @@ def like_codes(
     candidates = store.codes_matching(kind, "*".join(["", *re.findall("[2-9]", code), ""]))
     found = [] if present == code else [present]
     for other in candidates:
-        names = (other, *(name for _, name in splits(other)))
+        names = {other, other.removeprefix(f"{project}-"), *(name for _, name in splits(other))}
         like = [name for name in names if _is_like(code, wanted, name)]
         row = store.registered(kind, other) if like and other not in (code, replacing) else None
         if row and (other in like or (kind == "sample" and row.data.get("name") in like)):
             found.append(other)
+    if project and store.registered(kind, with_project(project, code)):
+        found.append(with_project(project, code))  # a test was opened on it before it was listed
     if project:
         found = [other for other in found if _project_of(store, other) in (project, None)]
     return list(dict.fromkeys(found))[:_MOST]
@@ -52,7 +54,12 @@ def _project_of(store: Reader, code: str) -> str | None:
 
 
 def like_name_warning(
-    store: Reader, code: str, kind: str = "sample", replacing: str = "", project: str | None = None
+    store: Reader,
+    code: str,
+    kind: str = "sample",
+    replacing: str = "",
+    project: str | None = None,
+    stored_as: str | None = None,
 ) -> Message | None:
     """For a new identifier that may be mistyped. Call this before the identifier is stored."""
     like = like_codes(store, kind, code, replacing, project)
@@ -73,7 +80,7 @@ def like_name_warning(
         page="If they are one sample, open {sample}, press “Rename” and join the two.",
         sample=code,
         like=like,
-        stored=code_for(store, project, code)[0],
+        stored=stored_as or code_for(store, project, code)[0],
         closest=like[0],
     )
 

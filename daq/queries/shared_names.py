@@ -6,8 +6,8 @@ from daq.common.errors import NotFoundError
 from daq.common.messages import Message
 from daq.methods.particulars import depth_text, sample_details
 from daq.store.reader import Reader
-from daq.store.register import SampleEntry
-from daq.store.sample_names import code_in_project, namesakes, with_project
+from daq.store.register import ProjectEntry, SampleEntry
+from daq.store.sample_names import code_in_project, namesakes, splits, with_project
 
 _MOST_NAMED = 5
 
@@ -36,6 +36,22 @@ def shared_name_warning(store: Reader, reference: str) -> Message | None:
         others=others[:_MOST_NAMED],
         example=others[0],
     )
+
+
+def unlisted_warning(store: Reader, code: str) -> Message | None:
+    """For a new sample whose code reads as PROJECT/NAME, although that project has no such name."""
+    if store.registered(SampleEntry.kind, code):
+        return None
+    for project, name in splits(code):
+        if ProjectEntry.find(store, project):
+            return Message(
+                "sample_not_listed_in_project",
+                "Project {project} has no sample {name}, so {sample} is new, and of no project.",
+                project=project,
+                name=name,
+                sample=code,
+            )
+    return None
 
 
 def stored_apart_note(store: Reader, name: str, code: str) -> Message:

@@ -60,7 +60,9 @@ def preview_samples(
         for each in coded:
             like, name = None, each.name or each.code
             if each.state == "new":
-                like = like_name_warning(store, name, project=each.sample.project)
+                like = like_name_warning(
+                    store, name, project=each.sample.project, stored_as=each.code
+                )
             code, state, details = each.code, each.state, each.sample.details
             samples.append(
                 {"sample": code, "state": state, **details, "like": str(like) if like else None}

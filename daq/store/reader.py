@@ -135,11 +135,11 @@ class Reader:
         return [code for (code,) in self._connection.execute(sql, [kind, text, limit])]
 
     def sample_names(self) -> list[str]:
-        """The names of the samples that are stored as PROJECT/NAME."""
+        """The names of the samples that are stored under another code."""
         sql = """SELECT DISTINCT json_extract(data, '$.name') FROM register AS own
-            WHERE kind = 'sample' AND code GLOB '*/*'
+            WHERE kind = 'sample' AND json_extract(data, '$.name') IS NOT NULL
             AND id = (SELECT max(id) FROM register WHERE kind = 'sample' AND code = own.code)"""
-        return [name for (name,) in self._connection.execute(sql) if name]
+        return [name for (name,) in self._connection.execute(sql)]
 
     def present_code(self, code: str, at_id: int | None = None) -> str:
         """What the sample is called now that had this code at row `at_id`, or that had it last."""

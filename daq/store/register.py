@@ -37,7 +37,7 @@ class ProjectEntry(RegisterForm):
 
 class SampleEntry(RegisterForm):
     kind = "sample"
-    name: str | None = None  # only if the code is PROJECT/NAME, as another project has the name
+    name: str | None = None  # only if another sample had this name as its code
     project: str | None = None
     location: str | None = None
     location_type: str | None = None  # "borehole" or "pit"

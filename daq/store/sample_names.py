@@ -1,7 +1,8 @@
 """Samples of different projects that have one name.
 
 A sample's code is its only key. The first BH1-3 has the code BH1-3. One that comes later, in
-project P2, has the code P2/BH1-3 and the `name` BH1-3. PROJECT/NAME means either of them.
+project P2, has the `name` BH1-3 and the code P2/BH1-3, or P2-BH1-3 if it was imported.
+PROJECT/NAME means any of them.
 """
 
 from daq.store.reader import Reader
@@ -10,6 +11,11 @@ from daq.store.register import SampleEntry
 
 def with_project(project: str | None, name: str) -> str:
     return f"{project}/{name}" if project else name
+
+
+def imported_code(project: str | None, name: str) -> str:
+    """For an imported sample whose name is in use. Programs rely on this form."""
+    return f"{project[:80]}-{name}" if project else name
 
 
 def splits(reference: str) -> list[tuple[str, str]]:
@@ -29,7 +35,9 @@ def code_in_project(store: Reader, project: str, name: str) -> str | None:
         entry = SampleEntry.find(store, code)
         if entry and entry.project == project:
             return code
-    return None
+    code = imported_code(project, name)
+    entry = SampleEntry.find(store, code)
+    return code if entry and (entry.project, entry.name) == (project, name) else None
 
 
 def sample_code(store: Reader, reference: str) -> str:
@@ -53,8 +61,8 @@ def code_for(store: Reader, project: str | None, typed: str) -> tuple[str, str |
 
 
 def namesakes(store: Reader, name: str) -> list[str]:
-    """The codes of the samples of this name that are stored as PROJECT/NAME, newest first."""
-    rows = (store.registered("sample", code) for code in store.codes_ending("sample", f"/{name}"))
+    """The codes of the samples of this name that are stored under another, newest first."""
+    rows = (store.registered("sample", code) for code in store.codes_ending("sample", name))
     named = [row for row in rows if row and row.data.get("name") == name]
     return [row.code for row in sorted(named, key=lambda row: -row.id)]
 

@@ -64,8 +64,11 @@ def changes_since(
             *_lab_file_changes(snapshot, settings, store, [*document_then.tests, *document.tests]),
             *_calibration_changes(then, document_then, store, document),
             *_corrections(store, [*tests_then, *document.tests], snapshot),
-            *differences(document_then, document, quote_then=is_as_printed),
         ]
+        if document.particulars:
+            found += differences(document_then, document, quote_then=is_as_printed)
+        else:  # there is no such report today, and its blocker says why
+            found += (ReportChange("records", words) for words in document.blockers)
     return found or [_SOMETHING_ENTERED]
 
 

@@ -15,7 +15,7 @@ from daq.common.messages import Message
 from daq.common.validation import THIS_FIELD, Checked, InvalidValueError, Label, Text, printable
 from daq.store.reader import Reader
 from daq.store.register import SampleDetails, SampleEntry
-from daq.store.sample_names import code_for, sample_code, with_project
+from daq.store.sample_names import code_in_project, imported_code, sample_code
 from daq.tables.cells.grid import quoted
 from daq.tables.samples.depths import DEEPEST_M, range_fault
 from daq.tables.samples.register_entry import ClientSampleEntry
@@ -143,7 +143,7 @@ class CodedSample:
     code: str
     sample: ClientSample
     state: ImportState
-    name: str | None = None  # for a new one that is stored as PROJECT/NAME
+    name: str | None = None  # for a new one whose name is another project's code
 
 
 def identities(project: str | None, keys: Iterable[tuple[str, str]]) -> list[Identity]:
@@ -297,12 +297,12 @@ def _first_free(store: Reader, sample: ClientSample, taken: dict[str, str | None
 def _codes(
     store: Reader, sample: ClientSample, taken: dict[str, str | None]
 ) -> Iterator[tuple[str, str | None]]:
-    """Each with the name to store. All but the first are for a name that its own project has."""
-    if taken.get(sample.name, sample.project) != sample.project and sample.project:
-        yield with_project(sample.project, sample.name), sample.name
-    yield code_for(store, sample.project, sample.name)
-    code = f"{sample.project[:80]}-{sample.name}" if sample.project else sample.name
-    yield code, None
+    """Each with the name to store, which only one sample of a project can have."""
+    name, project = sample.name, sample.project
+    own = code_in_project(store, project, name) if project else None
+    yield own or name, None
+    code = imported_code(project, name)
+    yield code, name if project and not own and taken.get(name) != project else None
     yield from ((f"{code}-{number}", None) for number in count(2))
 
 

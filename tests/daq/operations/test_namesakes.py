@@ -9,7 +9,10 @@ import pytest
 
 import soildaq
 from daq.common.errors import UserError
-from tests.support.client_samples import register
+from daq.operations.search import search
+from daq.queries.shared_names import shared_labels
+from daq.store.connect import reading
+from tests.support.client_samples import register, take
 from tests.support.commands import run, run_json
 from tests.support.jobs import add_consolidation
 from tests.support.plain_http import call
@@ -83,3 +86,20 @@ def test_a_clients_workbook_has_only_the_clients_name(lab, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "job.xlsx")
     words = {str(cell) for sheet in book for row in sheet.values for cell in row}
     assert {each for each in words if "BH1-3" in each} == {"BH1-3", "T2, sample BH1-3"}
+
+
+def test_an_imported_namesake_keeps_the_released_code_and_the_clients_name(lab):
+    assert take(lab, "Sample\nBH1-3\n", "list.csv", project="P2")["added"] == ["P2-BH1-3"]
+    assert take(lab, "Sample,Type\nBH1-3,\n", "again.csv", project="P2")["added"] == []
+    assert register(lab)["P2-BH1-3"]["name"] == "BH1-3"
+    opened = lab.client.post("sheets", kind="sieve", sample="P2/BH1-3")
+    assert (opened["sample"], opened["warnings"]) == ("P2-BH1-3", [])
+    assert [hit.code for hit in search(lab.settings, "BH1-3", 5).hits] == ["BH1-3", "P2-BH1-3"]
+    with reading(lab.settings.database) as store:
+        assert shared_labels(store) == {"BH1-3": "P1/BH1-3"}
+
+
+def test_a_test_on_a_name_that_the_project_lacks_is_not_lost_sight_of(lab):
+    opened = lab.client.post("sheets", kind="sieve", sample="P1/TP7")
+    assert codes(opened) == ["sample_not_listed_in_project"]
+    assert "like P1/TP7" in lab.client.post("samples", code="TP7", project="P1")["warnings"][0]

@@ -37,21 +37,21 @@ def test_a_second_projects_sample_is_never_the_first(lab):
     post = lab.client.post
     take(lab, LIST, "list.csv", project="GT/1")
     first = register(lab)["BH1-3"]
-    assert take(lab, LIST, "list.csv", project="P2")["added"] == ["P2/BH1-3"]  # the very same file
+    assert take(lab, LIST, "list.csv", project="P2")["added"] == ["P2-BH1-3"]  # the very same file
     assert take(lab, LIST + "\n", "list.csv", project="P2")["added"] == []
     assert post("samples", code="BH1-3", project="P3", depth_m="3-3.45")["sample"] == "P3/BH1-3"
-    assert post("samples", code="BH1-3", project="P2", description="Clay")["sample"] == "P2/BH1-3"
+    assert post("samples", code="BH1-3", project="P2", description="Clay")["sample"] == "P2-BH1-3"
     assert register(lab)["BH1-3"] == first
 
     bare, qualified = open_on(lab, "BH1-3"), open_on(lab, "GT/1/BH1-3")
     assert bare["sample"] == qualified["sample"] == "BH1-3"
-    assert "P2/BH1-3" in bare["warnings"][0]
+    assert "P2-BH1-3" in bare["warnings"][0]
     assert not qualified["warnings"]
     with reading(lab.settings.database) as store:
         printed = {each.label: each.cell.text for each in sample_fields(store, "P3/BH1-3")}
         ags = export_ags(lab.settings, store, Scope("project", "P3")).content.decode()
         assert shared_labels(store) == {"BH1-3": "GT/1/BH1-3"}
-        assert like_codes(store, "sample", "bh1-3", project="P2") == ["P2/BH1-3"]
+        assert like_codes(store, "sample", "bh1-3", project="P2") == ["P2-BH1-3"]
         assert like_codes(store, "sample", "bh1-3", project="P4") == []
     assert (printed["Sample"], printed["Project"], printed["Depth"]) == ("BH1-3", "P3", "3.00–3.45")
     assert '"3.00","BH1-3","","BH1-3","3.45"' in ags

@@ -63,7 +63,9 @@ def test_later_entries_mark_what_they_change(upgraded):
     upgraded.serve()
     upgraded.sheet("compaction", "S2")
     assert states(upgraded, REPORTS) == ["issued"] * 4
+    assert work_states(upgraded.settings, ["T1", "T4"]) == {"T1": "issued", "T4": "issued"}
     withdraw(upgraded, "dial-1")
+    assert work_states(upgraded.settings, ["T1", "T4"]) == {"T1": "changed", "T4": "issued"}
     assert states(upgraded, REPORTS) == ["changed", "issued", "changed", "changed"]
     upgraded.do("enter", "T1", stage=2, at_min=4, dial_mm=3.9, why="Miscopied")
     assert "Appendix B" in changes(upgraded, T1)["parts"]

@@ -47,3 +47,13 @@ def test_an_abandoned_test_stays_so_whatever_is_added_to_it(lab):
     lab.do("abandon", test, why="Spilt")
     lab.do("note", test, text="Ask for more soil", private=True)
     assert lab.client.get("unreported")["recent"] == []
+
+
+def test_a_report_that_has_lost_its_tests_says_just_that(lab):
+    liquid = lab.sheet("liquid-limit", new_rows=cup(50))
+    lab.sheet("plastic-limit", new_rows=[TIN] * 3)
+    lab.client.post("report", "issue", sample="S1", variant="limits")
+    lab.do("abandon", liquid, why="Wrong soil")
+    abandoned, lost = report_status(lab.settings, Scope("sample", "S1", "limits"))["changes"]
+    assert "Wrong soil" in abandoned.text
+    assert "no longer has the tests" in lost.text
