@@ -57,7 +57,7 @@ def _methods(lab: LabTable, records: Sequence[AnyRecord]) -> str:
         tests.setdefault(kind_of(record.test).method(lab, record), []).append(record.name)
     if len(tests) == 1:
         return next(iter(tests))
-    return "; ".join(f"{', '.join(names)}: {method}" for method, names in tests.items() if method)
+    return "; ".join(f"{each} for {', '.join(names)}" for each, names in tests.items() if each)
 
 
 def _work_fields(records: Sequence[AnyRecord]) -> Iterator[Field]:

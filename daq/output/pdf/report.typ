@@ -96,6 +96,8 @@
     block(
       above: 10 * gap, below: 7 * gap, width: 100%, inset: (x: 8pt, y: 6.5 * gap),
       fill: colour.lighten(93%), stroke: (left: 2pt + colour),
+      // A short list is kept whole, so that no warning stands on a page without its title.
+      breakable: sentences.len() > 12 or sentences.map(str.len).sum(default: 0) > 900,
       block(sticky: true, below: 6pt, text(fill: colour, strong(title))) + body,
     )
   }

@@ -150,7 +150,7 @@ def test_a_series_keeps_efforts_and_stabilizers_apart(sample):
     }
     assert f"Not plotted: {no_effort}." in words(report.parts)
     assert re.search(
-        r"SOP 5 \(the laboratory's reference\); .*: IS 4332 Part 3:1967", report.method
+        r"SOP 5 \(the laboratory's reference\) for .*; IS 4332 Part 3:1967 for", report.method
     )
 
 
