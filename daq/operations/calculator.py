@@ -46,7 +46,7 @@ class Calculator:
                 Message("calculation_cut_short", "The calculation was cut short. Try again.")
             ) from None
         finally:
-            self._give_back(pool)
+            self._give_back()
         return result
 
     def close(self) -> None:
@@ -77,11 +77,11 @@ class Calculator:
             self._busy += 1
             return self._pool
 
-    def _give_back(self, pool: ProcessPoolExecutor) -> None:
+    def _give_back(self) -> None:
         with self._lock:
             self._busy -= 1
-            if not self._busy and not self._closed:
-                self._retiring = threading.Timer(self._idle_s, self._retire, [pool, True])
+            if self._pool and not self._busy and not self._closed:
+                self._retiring = threading.Timer(self._idle_s, self._retire, [self._pool, True])
                 self._retiring.daemon = True
                 self._retiring.start()
 
