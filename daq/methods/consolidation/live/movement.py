@@ -212,7 +212,10 @@ class MovementDetector:
 
         With few polls before a load, those just after it can be mistaken for the level.
         """
-        for index in range(max(1, self._first_within(last, 1.0)), last):
+        first = self._first_within(last, 1.0)
+        if first > 0 and self._times[first] - self._times[first - 1] <= _LEVEL_S:
+            first -= 1  # a slow poll's step can end in that second, though it began earlier
+        for index in range(max(1, first), last):
             earlier, before, after = (
                 direction * p.dial_mm for p in self._points[index - 1 : index + 2]
             )

@@ -172,6 +172,22 @@ def test_zero_is_from_before_the_step_when_few_polls_came_before_it():
     assert (onset.before.dial_mm, onset.at_s) == (14.42, pytest.approx(-0.2))
 
 
+def test_zero_is_from_before_the_step_when_one_slow_poll_came_before_it():
+    for seed in range(300):
+        chance = random.Random(seed)
+        times_s = [-241, -121, chance.choice([-0.7, -1.3, -2.2])]
+        for at_s in (-0.2, -0.1, 0.1, 0.3):
+            times_s += [at_s + repeat / 1000 for repeat in range(chance.randint(1, 4))]
+        times_s += [at_s for at_s in (0.8, 1.3, 1.8, 2.3, 2.8, 3.3) if chance.random() < 0.5]
+        detector = MovementDetector()
+        for at_s in (*times_s, 15.4, 15.5, 16.4, 30):
+            moved_mm = 0.028 + 0.0105 * (at_s + 0.21) ** 0.5 if at_s > -0.21 else 0
+            detector.add(Point(at_s, round(16.351 - moved_mm + chance.gauss(0, 0.0004), 3), b""))
+            if onset := detector.look(sensitive=True):
+                break
+        assert onset.before.dial_mm == pytest.approx(16.351, abs=0.003), seed
+
+
 def test_a_flicker_just_before_the_step_does_not_move_the_zero_past_it():
     polls = [(-142, 11.111), (-141, 11.11), (-1.301, 11.111), (-1.3, 11.111), (-0.302, 11.111)]
     polls += [(-0.301, 11.11), (-0.3, 11.112)]
