@@ -232,7 +232,8 @@ class MovementDetector:
         latest = max(latest, first)
         times = np.array(self._times[first:]) - self._times[latest]
         dials = np.array([point.dial_mm for point in self._points[first:]])
-        candidates = np.unique(np.linspace(0, latest - first, 150).round().astype(int))
+        # Not np.unique, whose first call imports numpy.ma, here on the engine's thread.
+        candidates = np.array(sorted({round(at) for at in np.linspace(0, latest - first, 150)}))
         onsets = (times[candidates] + times[candidates + 1]) / 2
         misfits = np.empty(len(candidates))
         for number, onset in enumerate(onsets):
