@@ -122,7 +122,7 @@ def _serve(settings: Settings, clock: Clock, supervisor: Supervisor) -> None:
 
     failure = None
     while True:
-        with running(settings, clock, allow_claim) as daemon, supervisor.watching(daemon.engine):
+        with running(settings, clock, allow_claim) as daemon, supervisor.watching(daemon):
             gc.freeze()  # or each full collection would hold every thread up for all the imports
             log.info("Serving %s at %s. Ctrl+C stops it.", settings.lab.name, daemon.url)
             daemon.backups.restore_failure = failure

@@ -1,7 +1,10 @@
 """Writing files whole or not at all, and never over the lab's records."""
 
 import os
-from contextlib import suppress
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Protocol
 
@@ -62,6 +65,21 @@ def write_private(path: Path, content: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def draft_folder(parent: Path) -> Iterator[Path]:
+    """For files that are then moved into `parent`, and must have its permissions.
+
+    On Windows, a file from `tempfile`'s folder stays its owner's alone after it is moved
+    (python/cpython issue 134587).
+    """
+    folder = parent / f".draft-{secrets.token_hex(8)}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def rename_durably(draft: Path, final: Path) -> None:

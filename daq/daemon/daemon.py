@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 class Daemon:
     services: Services
     backups: BackupScheduler
+    listening: Listening
 
     @property
     def url(self) -> str:
@@ -82,6 +83,7 @@ def running(
         if extend:
             extend(app)
         listening.serve_through(stack.enter_context(WebServer(app)))
-        stack.enter_context(watching(services, outbox))  # its end cuts off any test alert
+        # Its end cuts off any test alert.
+        stack.enter_context(watching(services, outbox, listening))
         stack.enter_context(watching_lab_file(lab_file))
-        yield Daemon(services, backups)
+        yield Daemon(services, backups, listening)

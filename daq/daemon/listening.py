@@ -2,6 +2,7 @@
 
 import socket
 import ssl
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 ADDRESS_KEYS = ("listen", "tls_certificate", "tls_key")
 _ANY_HOST = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+_RESPONDING_S = 20.0
 
 
 class Listening:
@@ -24,6 +26,7 @@ class Listening:
 
     def __init__(self, settings: Settings) -> None:
         self._server: WebServer | None = None
+        self._moving = threading.Lock()
         self._open(settings, split_address(settings.lab.listen), _tls_context(settings))
 
     def close(self) -> None:
@@ -32,6 +35,15 @@ class Listening:
     def serve_through(self, server: "WebServer") -> None:
         self._server = server
         server.accept(self._socket, self._tls)
+
+    def problem(self) -> str | None:
+        """For the log: why the pages and the commands cannot be reached. None while they can."""
+        with self._moving:
+            if self._socket.fileno() < 0:
+                return "the socket of the pages has closed"
+        if self._server and not self._server.is_responding(_RESPONDING_S):
+            return "the web server is not responding"
+        return None
 
     def check(self, settings: Settings) -> None:
         """Raise UserError if this address or certificate surely cannot be used."""
@@ -58,16 +70,17 @@ class Listening:
             yield failure
             return
         assert self._server
-        self._server.pause()
-        before = self._settings
-        try:
-            yield self._move(settings)
-        except UserError:
-            self._move(before)
-            raise
-        finally:
-            self._server.accept(self._socket, self._tls)
-            publish(address_path(settings.database), self.url)
+        with self._moving:
+            self._server.pause()
+            before = self._settings
+            try:
+                yield self._move(settings)
+            except UserError:
+                self._move(before)
+                raise
+            finally:
+                self._server.accept(self._socket, self._tls)
+                publish(address_path(settings.database), self.url)
 
     def _move(self, settings: Settings) -> UserError | None:
         self._socket.close()  # first, since the new address may overlap it

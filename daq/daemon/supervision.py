@@ -20,7 +20,7 @@ from daq.common.errors import UnavailableError
 from daq.common.files import beside
 
 if TYPE_CHECKING:
-    from daq.operations.engine import Engine
+    from daq.daemon.daemon import Daemon
 
 log = logging.getLogger(__name__)
 
@@ -37,20 +37,23 @@ def notify(address: str | None, state: str) -> None:
             sender.sendto(state.encode(), "\0" + address[1:] if address[0] == "@" else address)
 
 
-def reason_to_restart(engine: "Engine", hung_s: float) -> str | None:
+def reason_to_restart(daemon: "Daemon", hung_s: float) -> str | None:
     """For the log. None while all is well."""
     try:
-        ports = engine.ask(lambda lab: lab.hub.stuck_ports(hung_s))
+        ports = daemon.engine.ask(lambda lab: lab.hub.stuck_ports(hung_s))
     except UnavailableError:
         return "The engine is not responding"
-    # Unsaved readings are only in memory, and a restart would lose them.
-    if ports and not engine.save_error:
+    if daemon.engine.save_error:
+        return None  # unsaved readings are only in memory, and a restart would lose them
+    if ports:
         return f"The worker for {', '.join(ports)} is stuck"
+    if problem := daemon.listening.problem():
+        return f"No page or command can be served: {problem}"
     return None
 
 
 class Supervisor:
-    """Feeds the watchdogs unless the engine that it is watching needs a restart."""
+    """Feeds the watchdogs unless the daemon that it is watching needs a restart."""
 
     def __init__(self, database: Path, hung_s: float = HUNG_S) -> None:
         self._stacks_path = beside(database, ".stacks")
@@ -58,7 +61,7 @@ class Supervisor:
         self._hung_s = hung_s
         self._address = os.environ.get("NOTIFY_SOCKET")
         self._feed_s = min(_FEED_S, hung_s / 4, _systemd_watchdog_s() / 4)
-        self._engine: Engine | None = None
+        self._daemon: Daemon | None = None
         self._stopping = threading.Event()
         self._lock = threading.Lock()
         self._opened = ExitStack()
@@ -80,21 +83,21 @@ class Supervisor:
         notify(self._address, "STOPPING=1")
 
     @contextmanager
-    def watching(self, engine: "Engine") -> Iterator[None]:
+    def watching(self, daemon: "Daemon") -> Iterator[None]:
         """Outside this block, an upgrade or a restore may take as long as it needs."""
-        self._engine = engine
+        self._daemon = daemon
         notify(self._address, "READY=1")
         try:
             yield
         finally:
-            self._engine = None
+            self._daemon = None
 
     def _run(self) -> None:
         reported = None
         while not self._stopping.wait(self._feed_s):
-            engine = self._engine
-            reason = reason_to_restart(engine, self._hung_s) if engine else None
-            if reason is None or engine is not self._engine:
+            daemon = self._daemon
+            reason = reason_to_restart(daemon, self._hung_s) if daemon else None
+            if reason is None or daemon is not self._daemon:
                 self._feed()
             elif reason != reported:
                 log.error("%s. If that lasts, soildaq exits: see %s.", reason, self._stacks_path)

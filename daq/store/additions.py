@@ -12,6 +12,7 @@ from typing import Any
 from daq.store.past import last_rows
 from daq.store.reader import R, Reader, columns
 from daq.store.rows import Event, ReadingRow, Registration, Row, TestRow
+from daq.store.uris import read_only_uri
 from daq.store.writer import Writer
 
 RECORD_TABLES: tuple[type[Row], ...] = (TestRow, Event, ReadingRow, Registration)
@@ -79,7 +80,7 @@ def reading_with(path: Path, addition: Addition) -> Iterator[Reader]:
 
 
 def _read_only(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, isolation_level=None)
+    return sqlite3.connect(read_only_uri(path), uri=True, isolation_level=None)
 
 
 def _cells(row: Row) -> list[object]:

@@ -23,6 +23,7 @@ from daq.store.inspection import (
 from daq.store.reader import Reader
 from daq.store.rows import TABLES
 from daq.store.schema import APPLICATION_ID, migrations
+from daq.store.uris import read_only_uri
 from daq.store.writer import Writer
 
 _WAL_LIMIT_BYTES = 8 * 2**20
@@ -77,7 +78,7 @@ def reading(path: Path) -> Iterator[Reader]:
             yield Reader(db.conn)
         return
     with explaining_damage(path), _explained(path):
-        connection = sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, isolation_level=None)
+        connection = sqlite3.connect(read_only_uri(path), uri=True, isolation_level=None)
         with closing(connection):
             if _is_behind(Database(connection, execute_plugins=False), path):
                 with writing(path):  # opening it for writing upgrades it

@@ -8,6 +8,7 @@ from pathlib import Path
 from daq.common.errors import UserError
 from daq.common.files import beside
 from daq.common.messages import Message
+from daq.store.uris import read_only_uri
 
 SIDE_FILES = ("-wal", "-shm", "-journal")
 # SQLite's complaint about a damaged schema may itself not be UTF-8.
@@ -17,7 +18,7 @@ UNREADABLE = (sqlite3.Error, UnicodeDecodeError)
 @contextmanager
 def read_only(path: Path) -> Iterator[sqlite3.Connection]:
     """A bare connection with no transaction: it neither migrates nor holds back checkpoints."""
-    address = f"{path.absolute().as_uri()}?mode=ro"
+    address = read_only_uri(path.absolute())
     with closing(sqlite3.connect(address, uri=True, isolation_level=None)) as connection:
         connection.text_factory = lambda text: text.decode(errors="surrogateescape")
         yield connection

@@ -9,6 +9,7 @@ from typing import Any
 
 from daq.store.reader import R, Reader
 from daq.store.rows import TABLES
+from daq.store.uris import read_only_uri
 
 _INDEX_HINT = re.compile(r"INDEXED BY \w+")
 
@@ -27,7 +28,7 @@ def last_rows(store: Reader) -> dict[str, int]:
 @contextmanager
 def reading_until(path: Path, last: Mapping[str, int]) -> Iterator[Reader]:
     """Each table ends at its row in `last`. A table that is not named there is whole."""
-    with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as connection:
+    with closing(sqlite3.connect(read_only_uri(path), uri=True)) as connection:
         connection.execute("PRAGMA temp_store = MEMORY")
         for table in (kind.table for kind in TABLES if kind.table in last):
             # A temporary view hides the table of the same name from every query.

@@ -61,9 +61,20 @@ class WebServer:
         """Accept nothing more, and close each connection once its request is answered."""
         asyncio.run_coroutine_threadsafe(self._server.pause(), self._loop).result()
 
+    def is_responding(self, within_s: float) -> bool:
+        """Whether its event loop is still turning."""
+        has_turned = threading.Event()
+        with suppress(RuntimeError):  # the loop has ended
+            self._loop.call_soon_threadsafe(has_turned.set)
+            return has_turned.wait(within_s)
+        return False
+
     def _run(self) -> None:
         try:
-            self._server.run([])
+            # Windows' usual loop closes the listening socket for good if a client resets its
+            # connection before it is accepted (python/cpython issue 93821).
+            with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+                runner.run(self._server.serve([]))
         except BaseException as error:
             if not self._server.loop.done():
                 self._server.loop.set_exception(error)

@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlsplit
 from pydantic import SecretStr
 
 from daq.common.errors import UserError
+from daq.daemon.listening import Listening
 from daq.methods.consolidation.frames import Frames
 from daq.operations.engine import Engine
 from daq.operations.lab import Lab
@@ -21,7 +22,7 @@ _TIMEOUT_S = 10.0
 _RETRY_S = 10.0
 
 
-def send_heartbeats(engine: Engine, stopping: threading.Event) -> None:
+def send_heartbeats(engine: Engine, listening: Listening, stopping: threading.Event) -> None:
     """To whatever URL the settings now give. A change to them brings a beat at once."""
     due_s, last_problem, last_table = 0.0, None, None
     while not stopping.wait(_LOOK_S):
@@ -30,9 +31,8 @@ def send_heartbeats(engine: Engine, stopping: threading.Event) -> None:
         if url is None or (table == last_table and time.monotonic() < due_s):
             continue
         try:
-            problem = engine.ask(_gauge_problem) or (
-                "not saving" if engine.save_error else _send(url)
-            )
+            problem = engine.ask(_gauge_problem) or listening.problem()
+            problem = problem or ("not saving" if engine.save_error else _send(url))
         except UserError as error:
             problem = str(error)
         if problem != last_problem:

@@ -11,6 +11,7 @@ from daq.daemon.alerts.conditions import ConditionTracker
 from daq.daemon.alerts.heartbeat import send_heartbeats
 from daq.daemon.alerts.outage import outage_condition
 from daq.daemon.alerts.outbox import Outbox
+from daq.daemon.listening import Listening
 from daq.methods.consolidation.frames import Frames
 from daq.web.services import Services
 
@@ -20,12 +21,15 @@ _SOONEST_S, _LATEST_S = 0.2, 5.0
 
 
 @contextmanager
-def watching(services: Services, outbox: Outbox) -> Iterator[None]:
+def watching(services: Services, outbox: Outbox, listening: Listening) -> Iterator[None]:
     """Send alerts and heartbeats until the block ends."""
     stopping = threading.Event()
     # Never joined: a server that does not answer must not hold up shutdown.
     threading.Thread(
-        target=send_heartbeats, args=[services.engine, stopping], name="heartbeat", daemon=True
+        target=send_heartbeats,
+        args=[services.engine, listening, stopping],
+        name="heartbeat",
+        daemon=True,
     ).start()
     watcher = _Watcher(services, outbox)
     thread = threading.Thread(target=watcher.run, args=[stopping], name="alerts", daemon=True)

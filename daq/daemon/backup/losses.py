@@ -13,6 +13,7 @@ from daq.store.reader import columns
 from daq.store.register import NumberEntry, ReportEntry, UlrEntry
 from daq.store.rows import SOILDAQ, TABLES, Registration, Row
 from daq.store.seal_chain import printable
+from daq.store.uris import read_only_uri
 
 _MOST_NAMED = 12
 # By table: what its rows are called, and whose each is. The daemon's own notes are no loss.
@@ -42,7 +43,7 @@ def losses(database: Path, backup: Path) -> Losses:
     found = Losses()
     try:
         with read_only(database) as db:
-            db.execute("ATTACH ? AS backup", [f"{backup.absolute().as_uri()}?mode=ro"])
+            db.execute("ATTACH ? AS backup", [read_only_uri(backup.absolute())])
             for kind in TABLES:
                 try:
                     _add_table(db, kind, found)

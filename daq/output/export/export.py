@@ -5,11 +5,10 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Literal
 
 from daq.common.errors import UserError
-from daq.common.files import refuse_own_file
+from daq.common.files import draft_folder, refuse_own_file
 from daq.common.messages import Message
 from daq.output.export.csv_tables import is_exported, main_table, table_columns, write_tables
 from daq.output.export.gathering import ExportedSample, gather
@@ -149,14 +148,14 @@ def _write_file(draft: _Draft, file_format: Format, out: Path) -> Path:
                 folder=out.parent,
             )
         )
-    with TemporaryDirectory(prefix=".export-", dir=out.parent) as folder:
-        return draft.one_file(file_format, out.suffix.lower(), Path(folder)).replace(out)
+    with draft_folder(out.parent) as folder:
+        return draft.one_file(file_format, out.suffix.lower(), folder).replace(out)
 
 
 def _write_folder(draft: _Draft, out: Path) -> list[Path]:
     out.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(prefix=".export-", dir=out) as folder:
-        tables = draft.tables(Path(folder))
+    with draft_folder(out) as folder:
+        tables = draft.tables(folder)
         _remove_earlier_export(out, [table.name for table in tables])
         return [table.replace(out / table.name) for table in tables]
 

@@ -159,6 +159,16 @@ def test_failing_to_save_is_told_past_a_hung_server_and_stops_the_heartbeat(
     assert hook.titles == [f"{LAB}: readings are {state}" for state in states]
 
 
+def test_the_heartbeat_stops_when_the_pages_do(make_bench, hook, caplog):
+    hook.up()
+    beat = {"heartbeat_url": f"http://127.0.0.1:{hook.port}/{SECRET}", "heartbeat_every_s": 1}
+    bench = configure(make_bench(serve=False), {}, **beat)
+    bench.serve()
+    wait_for(lambda: hook.gets)
+    bench.daemon.listening._server.pause()  # which closes the socket
+    wait_for(lambda: "Heartbeat: the socket of the pages has closed" in caplog.text)
+
+
 def test_a_test_alert_says_which_destinations_took_it(make_bench, hook, monkeypatch):
     hook.up()
     monkeypatch.setenv("LAB_HOOK", hook.url)

@@ -14,7 +14,7 @@ from daq.common.errors import UnavailableError, UserError
 from daq.common.messages import Message
 from daq.daemon import logs
 from daq.daemon.logs import logging_to_file
-from daq.daemon.supervision import Supervisor
+from daq.daemon.supervision import Supervisor, reason_to_restart
 from daq.methods.events import Noted
 from daq.settings.lab import load_settings
 from tests.support import needs
@@ -92,7 +92,7 @@ def test_the_daemon_tells_systemd_and_keeps_a_log(systemd, tmp_path):
 
 def test_pings_follow_the_engine_and_its_workers(systemd, bench, tmp_path, monkeypatch, caplog):
     engine, held, release = bench.daemon.engine, threading.Event(), threading.Event()
-    with Supervisor(tmp_path / "lab.db") as supervisor, supervisor.watching(engine):
+    with Supervisor(tmp_path / "lab.db") as supervisor, supervisor.watching(bench.daemon):
         assert_pings(systemd)
 
         with monkeypatch.context() as patch:
@@ -118,6 +118,21 @@ def test_pings_follow_the_engine_and_its_workers(systemd, bench, tmp_path, monke
         engine.ask(fill_the_disk)
         assert "full" in str(wait_for(lambda: engine.save_error))
         assert_pings(systemd)
+
+
+def test_dead_pages_are_a_reason_to_restart(bench, monkeypatch):
+    server, release = bench.daemon.listening._server, threading.Event()
+    assert reason_to_restart(bench.daemon, 90) is None
+    with monkeypatch.context() as patch:
+        patch.setattr("daq.daemon.listening._RESPONDING_S", 0.05)
+        server._loop.call_soon_threadsafe(release.wait)
+        try:
+            assert "not responding" in reason_to_restart(bench.daemon, 90)
+        finally:
+            release.set()
+    assert reason_to_restart(bench.daemon, 90) is None
+    server.pause()
+    assert "has closed" in reason_to_restart(bench.daemon, 90)
 
 
 def test_a_worker_held_in_one_call_is_stuck(bench, monkeypatch):
