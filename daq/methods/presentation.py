@@ -85,4 +85,6 @@ def exact_text(value: object) -> str | None:
     """For a trace, which shows a number as it was used and not as it is reported."""
     if value is None:
         return None
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -58,7 +58,7 @@ def _tests_to_start(tasks: Sequence[Task], _: TimeText) -> Task:
     first = tasks[0]
     due_first = sum(task.due_day == first.due_day for task in tasks)
     if first.due_day and due_first < len(tasks):  # the line shows only that day
-        some = Message("tests_due_first", "The date is for {due} of them.", due=due_first)
+        some = Message("tests_due_first", "{due} of them must be done first.", due=due_first)
         message = joined(message, some)
     action = first.action and Action(f"Start {_title(first)}", first.action.href)
     return replace(_summary(tasks, message, action), sample=first.sample)

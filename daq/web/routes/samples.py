@@ -117,9 +117,13 @@ def sample(code: str, services: ServicesOf) -> queries.SamplePage:
 
 @router.get("/sheet-kinds")
 def sheet_kinds() -> SheetKinds:
-    """The kinds of sheet that can be opened."""
-    kinds = BENCH_SHEETS.values()
-    return {"kinds": [{"kind": s.kind, "title": s.title, "standard": s.standard} for s in kinds]}
+    """The kinds of sheet that can be opened. A standard is given if it covers every such test."""
+    return {
+        "kinds": [
+            {"kind": s.kind, "title": s.title, "standard": "" if s.standard_covers else s.standard}
+            for s in BENCH_SHEETS.values()
+        ]
+    }
 
 
 @router.get("/sheets/{test}")

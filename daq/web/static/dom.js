@@ -46,8 +46,12 @@ export const button = (text, onclick, style = "") => h(`button.${style}`, { type
 export const card = (title, action, ...body) => h("section.card", h(".row.spread", h("h2", title), action), body);
 export const list = (sentences) => h("ul.notes", sentences.map((each) => h("li", each)));
 
-export const stat = (label, value, unit) =>
-  h(".stat", h("span", label), h("b", value ?? "–", value != null && unit && h("small", unit)));
+/** A value in words, such as a soil's name, is set smaller so that no word is broken. */
+export function stat(label, value, unit) {
+  const isWords = typeof value === "string" && /\p{Ll}{3}/u.test(value);
+  const shown = h("b", value ?? "–", value != null && unit && h("small", unit));
+  return h(isWords ? ".stat.in-words" : ".stat", h("span", label), shown);
+}
 
 export function heading(title, subtitle, ...actions) {
   const words = h("", h("h1", title), subtitle && h("p.muted", subtitle));

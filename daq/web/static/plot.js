@@ -135,6 +135,8 @@ async function draw(element, figure, layout = {}) {
     { displayModeBar: false, responsive: true },
   );
   placeLabels(drawn, figure);
+  // The window may have changed its width while this plot was hidden.
+  if (element.clientWidth && Math.abs(drawn._fullLayout.width - element.clientWidth) > 1) Plotly.Plots.resize(drawn);
   return drawn;
 }
 

@@ -73,7 +73,7 @@ def assert_job_is_in_mid_course(client, lab):
         *("in no issued report", "has changed since it was issued", "is due for calibration"),
     ):
         assert words in today
-    assert "The date is for 2 of them." in today  # the rest of the nine are due later
+    assert "2 of them must be done first." in today  # the rest of the nine are due later
     grid = run_json("project", "show", "DEMO-1", "--lab", lab)
     assert set(grid["work_states"].values()) == {"in_progress", "complete", "issued", "changed"}
     assert sum(len(sample["scheduled"]) for sample in grid["samples"]) == 9

@@ -1,5 +1,6 @@
 """Every page, with work on it, passes axe-core and fits a phone and a desktop."""
 
+import re
 from random import Random
 from urllib.parse import urlsplit
 
@@ -88,9 +89,12 @@ class Tour:
         self.open(f"/tests/{test}")
         sections = self.page.get_by_role("navigation", name="Sections of the review")
         for link in sections.get_by_role("link").all()[1:]:
-            link.click()
-            expect(link).to_have_attribute("aria-current", "true")
-            self.check(self.page.url)
+            self.follow(link)
+
+    def follow(self, tab):
+        tab.click()
+        expect(tab).to_have_attribute("aria-current", re.compile("true|page"))
+        self.check(self.page.url)
 
 
 @pytest.fixture
@@ -151,6 +155,11 @@ def test_every_page_is_accessible_and_fits_both_screens(laboratory, visit):
     for address in (*(path + queries.get(path, "") for path in plain), "/frames/F1", "/frames/F2"):
         tour.open(address)
         tour.open_dialogs(*DIALOGS.get(address, []))
+    for section in ("results", "plots"):
+        tour.open(f"/project?code=P1#{section}")
+    tour.open("/settings")
+    for link in page.locator(".topics a").all()[1:]:
+        tour.follow(link)
     for test in sheets.values():
         tour.open(f"/tests/{test}")
     tour.open_dialogs("Report", "Correct a mistake")

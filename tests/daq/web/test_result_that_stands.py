@@ -26,7 +26,7 @@ def test_an_engineer_chooses_a_test_and_takes_the_choice_back(make_bench, visit)
     answer(page, "Take it back", why="It was this soil")
     expect(limit).to_contain_text("61 %")
 
-    page.goto("/project?code=P1")
+    page.goto("/project?code=P1#results")
     density = page.get_by_role("row").filter(has_text="1.90")
     expect(density).to_contain_text("heavy compaction, with 5 % cement")
     assert fits(page)

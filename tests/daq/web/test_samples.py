@@ -68,6 +68,7 @@ def test_a_sample_is_added_classified_corrected_and_found(make_bench, visit):
     expect(page.locator("dl")).to_contain_text("4.50")
     page.get_by_role("link", name="Project P1").click()
     expect(page.locator(".grid th a")).to_have_text([ODD, "deep", "ten"])
+    page.get_by_role("link", name="Results", exact=True).click()
     expect(page.locator(".results tbody tr").first).to_contain_text("CI")
     assert fits(page)
 

@@ -9,13 +9,13 @@ const isOff = ({ stress_kpa, planned_kpa }) => stress(stress_kpa) !== stress(pla
 
 export function stagesCard({ stages }) {
   const current = stages.findLast((each) => each.began_utc);
+  const progress = (each) => (each === current ? badge("Now", "info") : each.began_utc && badge("Done", "good"));
   const row = (each) => [
-    each.seating ? `${each.stage} (seating)` : String(each.stage),
+    h("", each.seating ? `${each.stage} (seating) ` : `${each.stage} `, progress(each)),
     h("", stress(each.stress_kpa), isOff(each) && h(".small.muted", `planned ${stress(each.planned_kpa)}`)),
-    each.began_utc ? when(each.began_utc) : h("span.muted", `To come, for ${duration(each.duration_min * 60)}`),
-    each === current ? badge("Now", "info") : each.began_utc && badge("Done", "good"),
+    each.began_utc ? when(each.began_utc) : h("span.muted", `To come, for ${duration(each.duration_min * 60).replace(" 00 min", "")}`),
   ];
-  const columns = ["Stage", { heading: "Stress", unit: stressUnit, numeric: true }, "Began", ""];
+  const columns = ["Stage", { heading: "Stress", unit: stressUnit, numeric: true }, "Began"];
   return [h("h2", "Stages"), table(columns, stages.map(row))];
 }
 

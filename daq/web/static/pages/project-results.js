@@ -41,7 +41,7 @@ function resultsTable(columns, rows) {
   /** @type {(cell: unknown, index: number) => unknown} */
   function labelled(cell, index) {
     const { heading, unit } = columns[index];
-    const label = h("span.label", subscripted(heading), unit && `, ${unit}`);
+    const label = h("span.label", subscripted(heading), unit && `,\u00a0${unit}`);
     return cell === null ? h("span.none", "–") : [label, h(".value", cell)];
   }
   const headed = columns.map((each) => ({ ...each, heading: subscripted(each.heading) }));

@@ -2,23 +2,33 @@
 // A project as a job. The grid comes first; results and plots follow as they are calculated.
 import { get, request, start } from "../api.js";
 import { button, card, context, fill, h, heading, main, may, notice } from "../dom.js";
-import { showFigures } from "../plot.js";
 import { reportButtons } from "../reports.js";
 import { askToSchedule, askToTakeOff } from "../schedule.js";
 import { grid } from "./project-grid.js";
+import { projectPlots } from "./project-plots.js";
 import { benchCards, loggedCards } from "./project-results.js";
 import { add, controls, detailsCard, joined, query } from "./samples-parts.js";
 
 /** @typedef {import("./project-grid.js").GridSample} GridSample */
 /** @typedef {{name?: string, kinds: import("../schedule.js").Kind[], samples: GridSample[]}} Project */
 
-const SAMPLES_AT_ONCE = matchMedia("(max-width: 640px)").matches ? 10 : 50;
+const IS_PHONE = matchMedia("(max-width: 640px)");
+const SAMPLES_AT_ONCE = IS_PHONE.matches ? 10 : 50;
 const LONGEST_WAIT_MS = 600_000; // a small computer fits every consolidation test of a large project
 const code = context.subject ?? "";
 const reports = reportButtons({ project: code });
 const [top, tests, bench, logged, plots, details] = Array.from({ length: 6 }, () => h(".stack"));
 bench.id = "results";
 plots.id = "plots";
+const tabs = h("nav.sections", { "aria-label": "Sections of the project" });
+const resultsPager = h(".stack");
+// A phone shows one section at a time. All of them together would be many screens long.
+const SECTIONS = [
+  { name: "Tests", hash: "#tests", parts: [tests, details] },
+  { name: "Results", hash: "#results", parts: [resultsPager, bench, logged] },
+  { name: "Plots", hash: "#plots", parts: [plots] },
+];
+let drawPlots = () => {};
 let offset = 0;
 /** @type {Project} */
 let project;
@@ -39,7 +49,7 @@ const thenRefresh = async (asking) => (await asking) && start(showGrid);
 function showFrom(first) {
   offset = first;
   drawGrid();
-  tests.querySelector("select")?.focus();
+  (tests.hasAttribute("hidden") ? resultsPager : tests).querySelector("select")?.focus();
   drawLogged();
   showBench();
 }
@@ -70,7 +80,7 @@ function drawGrid() {
   const scheduleOne = (sample, kind) => thenRefresh(askToSchedule(kinds, samples, { samples: [sample], kinds: [kind] }));
   const takeOff = () => thenRefresh(askToTakeOff(kindsOf(waiting), samples.filter((each) => each.scheduled.length > 0)));
   const actions = may("technician") && [
-    waiting.length > 0 && button("Take off", takeOff),
+    waiting.length > 0 && button("Take off the schedule", takeOff),
     button("Schedule tests", () => thenRefresh(askToSchedule(kinds, samples)), "primary"),
   ];
   const empty = columns.length === 0 && h("p.muted", "No test is scheduled or begun yet.");
@@ -78,6 +88,24 @@ function drawGrid() {
   const next = offset + SAMPLES_AT_ONCE;
   const onward = next < samples.length && h(".row", button("Next samples", () => showFrom(next)));
   fill(tests, card("Tests", h(".row", actions), pager(), empty, table, onward));
+  drawSections();
+}
+
+function drawSections() {
+  const hasTabs = IS_PHONE.matches && hasTests();
+  const opened = SECTIONS.find(({ hash }) => hash === location.hash) ?? SECTIONS[0];
+  const links = SECTIONS.map((each) => h("a", { href: each.hash, "aria-current": each === opened && "true" }, each.name));
+  fill(tabs, links).toggleAttribute("hidden", !hasTabs);
+  fill(resultsPager, hasTabs && opened.parts.includes(resultsPager) && pager());
+  for (const section of SECTIONS) {
+    for (const part of section.parts) part.toggleAttribute("hidden", hasTabs && section !== opened);
+  }
+}
+
+function followSection() {
+  drawSections();
+  drawPlots();
+  if (IS_PHONE.matches && tabs.getBoundingClientRect().top <= 0) top.scrollIntoView();
 }
 
 async function showGrid() {
@@ -86,7 +114,7 @@ async function showGrid() {
   const counts = joined(counted(project.samples.length, "sample"), waiting > 0 && `${counted(waiting, "test")} to start`);
   const addingOne = button("Add a sample", () => add("sample", { project: code }));
   const addingMany = h("a.button", { href: query("/add-samples", { project: code }) }, "Add many samples");
-  const shortcuts = hasTests() && h(".row", shortcut("Go to the results", bench), shortcut("Go to the plots", plots));
+  const shortcuts = hasTests() && h(".row.shortcuts", shortcut("Go to the results", bench), shortcut("Go to the plots", plots));
   fill(top, heading(joined(code, project.name), counts, reports, controls("edit", addingOne, addingMany)), shortcuts);
   fill(details, detailsCard("project", project, () => start(showGrid)));
   drawGrid();
@@ -115,15 +143,8 @@ async function showPlots() {
   if (!answer) return;
   loggedResults = answer.logged_results;
   drawLogged();
-  const { depth_figures: depths, overlay_figures: overlays } = answer;
-  const [depthCards, overlayCards] = [h(".depths"), h(".overlays")];
-  fill(
-    plots,
-    depths.length > 0 && [h("h2", "Results against depth"), depthCards],
-    overlays.length > 0 && [h("h2", "Samples compared"), overlayCards],
-  );
-  await showFigures(depthCards, depths);
-  await showFigures(overlayCards, overlays);
+  drawPlots = projectPlots(plots, answer, IS_PHONE);
+  drawPlots();
 }
 
 // A browser's Back button can bring back the page as it was before a test was started.
@@ -132,6 +153,8 @@ window.addEventListener("pageshow", (event) => event.persisted && start(showGrid
 start(async () => {
   await showGrid();
   document.title = `Project ${code}`;
-  fill(main, top, tests, bench, logged, plots, details);
+  fill(main, top, tabs, tests, resultsPager, bench, logged, plots, details);
+  addEventListener("hashchange", followSection);
+  IS_PHONE.addEventListener("change", followSection);
   if (hasTests()) await Promise.all([showBench(), showPlots()]);
 });

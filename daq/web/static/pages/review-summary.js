@@ -54,7 +54,7 @@ function toCheck({ doubts, stages, curve }) {
     ...(curve?.credits ?? []).map((credit) => h("li", creditWords(credit), placeLink("curve"))),
     ...stages.flatMap(({ stage, choice }) => (choice ? [h("li", creditWords(choice), stageLink(stage))] : [])),
   ];
-  const title = warnings.length ? `To check: ${warnings.length}` : "No warnings";
+  const title = warnings.length ? `To check: ${warnings.length}` : "Nothing in doubt";
   const more = warnings.splice(SHOWN_AT_FIRST);
   return h(
     `section.card.${warnings.length ? "caution" : ""}`,

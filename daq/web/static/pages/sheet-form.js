@@ -8,7 +8,7 @@ import { TrialStrip } from "./sheet-trials.js";
 
 const FIRST_TRIALS = 3;
 const PHONE = matchMedia("(max-width: 820px)");
-const caption = ({ label, unit }) => [label, unit && h("span.unit", `, ${unit}`)];
+const caption = ({ label, unit }) => [label, unit && h("span.unit", `,\u00a0${unit}`)];
 const isEmpty = (box) => !box.text && !box.stored.implied;
 
 export class Proforma {

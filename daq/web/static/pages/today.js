@@ -131,12 +131,14 @@ export function todayList() {
   const others = section("others", OTHERS.get(role) ?? "", 3);
   const later = section("later", "Coming up", 4);
   const status = /** @type {HTMLElement} */ (h("p.muted.calm", "Looking for work…"));
+  // Beside the title, so that no line moves under a finger when it comes or goes.
+  const checking = /** @type {HTMLElement} */ (h("span.muted.checking", { hidden: true }, "Checking…"));
   const links = h(".row.small", h("a", { href: "/unreported" }, "Tests in no report"), h("a", { href: "/reports" }, "Reports"));
   const element = /** @type {HTMLElement} */ (
     h(
       "section.stack.today",
       { "aria-label": "Today", "aria-busy": "true" },
-      h(".row.spread", h("h2", "Today"), links),
+      h(".row.spread", h("h2", "Today"), checking, links),
       h(".lists", h(".stack", status, own.element, others.element), later.element),
     )
   );
@@ -153,6 +155,7 @@ export function todayList() {
     later.show(lines.filter((line) => line.level === "later"), utc);
     fill(status, statusText(today, now));
     status.hidden = !status.textContent;
+    checking.hidden = today.complete || !status.hidden;
     element.ariaBusy = String(!today.complete);
     clearTimeout(timer);
     if (!today.complete) timer = setTimeout(renew, WHILE_INCOMPLETE_MS);
