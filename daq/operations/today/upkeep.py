@@ -39,7 +39,9 @@ def upkeep_tasks(overview: Overview) -> Iterator[Task]:
             yield Task(runner["name"], item, urgency, action, "anyone", item["key"], test, sample)
     for each in calibrations.values():
         if each["state"] == "due_soon":
-            message = Message("calibration_to_come", "{words}", words=each["text"])
+            message = Message(
+                "calibration_to_come", "{name} is due for calibration soon.", name=each["name"]
+            )
             task = _calibration_task(each, message)
             yield replace(
                 task,

@@ -54,8 +54,8 @@ def plasticity_chart(
         marks=(Mark(liquid_limit_pct, index, "This soil", side),),
         result=(f"Class {symbol}", *written) if symbol else written,
         caption=(
-            "The zones class the fines, by values rounded to whole numbers (0.5). Few natural "
-            "soils are found above the U-line."
+            "The zones class the fines, by values rounded to whole numbers (clause 0.5). Few "
+            "natural soils are found above the U-line."
         ),
         labels=labels,
     )

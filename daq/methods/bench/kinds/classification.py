@@ -236,7 +236,7 @@ def _expansion_table(ratings: tuple[Rating, ...], soil: Soil, places: int) -> It
                 for r, value in zip(ratings, values, strict=True)
             ),
             (
-                "Each is rated as a whole number (0.5). The worst measure rates the soil.",
+                "Each is rated as a whole number (clause 0.5). The worst measure rates the soil.",
                 *(swelling if "high" in worst_rating.degree else ()),
             ),
         )

@@ -142,12 +142,13 @@ def left_out_notes(
 
 def sheet_precedence(results: SampleResults, record: SheetRecord) -> SheetPrecedence:
     evaluation, choice = results.evaluation_of(record), choice_of(record)
+    check = second_method(results, record)  # names the methods, whose precisions may differ
     return {
         "test": record.name,
         "kind": record.test.kind,
         "title": record.sheet.title,
         "condition": evaluation.condition.label,
-        "summary": _summary(evaluation),
+        "summary": check.text if check else _summary(evaluation),
         "stands": results.stands(record),
         "own": results.is_own(record),
         "complete": evaluation.is_complete,
