@@ -67,6 +67,7 @@ class Task:
     due_day: date | None = None  # for work that is wanted on a day, at no particular time
     until_due: "Task | None" = None  # what is listed in its place before `due_s`
     group: Group | None = None
+    can_lapse: bool = False  # work on another sample can end it, as when a tin is used again
 
     @property
     def worded(self) -> MessageJson:

@@ -114,6 +114,7 @@ def _tin_task(tin: TinAssignment, message: Message, label: str, group: Group) ->
         test=tin.record.name,
         sample=tin.record.test.sample,
         group=group,
+        can_lapse=True,
     )
 
 

@@ -107,6 +107,10 @@ def _progress(
     kept = {key: _replayed.get(key, {}) for key in map(tuple, by_sample.values())}
     _replayed.clear()
     _replayed.update(kept)
+    for siblings, known in kept.items():  # outside the budget, or they could use all of it
+        known |= {
+            test.id: _replay(store, test) for test in siblings if _can_lapse(known.get(test.id))
+        }
     deadline_s = time.monotonic() + budget_s
     for siblings, known in reversed(kept.items()):
         if time.monotonic() > deadline_s:
@@ -115,6 +119,10 @@ def _progress(
             if test.id in wanted_ids and test.id not in known:
                 known[test.id] = _replay(store, test)
     return {test_id: each for known in kept.values() for test_id, each in known.items()}
+
+
+def _can_lapse(progress: Progress | None) -> bool:
+    return progress is not None and any(task.can_lapse for task in progress.tasks)
 
 
 def _replay(store: Reader, test: Activity) -> Progress | None:

@@ -15,6 +15,7 @@ from daq.operations.today.listing import stored_today
 from daq.output.work.states import work_states
 from tests.support.bench import HOUR
 from tests.support.commands import run, run_json
+from tests.support.weighing import Station
 
 DAY = 24 * HOUR
 WEIGHED = {"tin_g": 20, "tin_wet_g": 50, "tin_dry_g": 44}
@@ -197,3 +198,16 @@ def test_times_are_worded_by_the_laboratorys_clock():
     expected = ["21:00 yesterday", "19:30 today", "09:00 tomorrow", "17:00 28 Mar"]
     assert [line["when"] for line in lines_of(tasks, now, {})] == expected
     assert [now.is_after_tomorrow_morning(1000 + h * HOUR) for h in (19, 20)] == [False, True]
+
+
+def test_a_tin_that_goes_to_another_sample_leaves_its_old_line(make_bench):
+    lab = make_bench(frames=0, serve=False)
+    station = Station(lab)
+    test = lab.sheet("water-content", "S1")
+    station.post("weigh", test=test, tin="7")
+    station.put(85)
+    station.answer("wet")  # it is too heavy for the empty tin that was asked for
+    lab.fill(test, rows={1: {"tin_dry_g": 70}})
+    assert "tin_owes_tare" in codes(lab)
+    wet_tins(lab, [7], "S2")
+    assert "tin_owes_tare" not in codes(lab)
