@@ -8,6 +8,7 @@ from pathlib import Path
 
 from daq.common.errors import UserError
 from daq.common.messages import Message
+from daq.daemon.last_good import last_good_path
 from daq.settings.lab import Settings, load_settings
 from daq.settings.writing import toml_text
 from daq.store.connect import writing
@@ -38,6 +39,7 @@ def clear(folder: Path) -> None:
                 else:
                     path.unlink()
             shutil.rmtree(reports, ignore_errors=True)
+            last_good_path(lab_file).unlink(missing_ok=True)
         elif any(path.exists() for path in (lab_file, database, reports)):
             raise UserError(
                 Message(

@@ -200,6 +200,7 @@ function next() {
   if (mode === "sheet" && !test) return ["Choose a sheet"];
   const { stored, tin, weighing, value } = balance.news ?? {};
   if (stored && weighing) return [`${value} g stored`, step, { tin, weighing }];
+  if (!row && chosenSheet()?.next_loose) return [step, "For a mass with no tin, press the large button."];
   return [step, mode === "sheet" && row ? `The tin goes on row ${row} of ${test}.` : HINTS[mode]];
 }
 
