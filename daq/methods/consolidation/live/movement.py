@@ -197,6 +197,8 @@ class MovementDetector:
         earlier = range(held - 1, first - 1, -1)
         last = next((index for index in earlier if departure_mm(index) <= quiet_mm), start)
         last, is_step = self._step_before(last, direction, quiet_mm)
+        if not is_step:
+            last, is_step = self._jump_after(last, direction, quiet_mm)
         soon = max(last + 1, bisect_right(self._times, self._times[last] + 0.5) - 1)
         gradual = not is_step and departure_mm(soon) < 2 * quiet_mm
         if gradual:
@@ -223,6 +225,19 @@ class MovementDetector:
             step_mm = min(after, stays) - before
             # So few polls say little of the noise, so the step is the measure of a flicker too.
             if step_mm > 5 * quiet_mm and abs(before - earlier) <= max(quiet_mm, step_mm / 10):
+                return index, True
+        return last, False
+
+    def _jump_after(self, last: int, direction: int, quiet_mm: float) -> tuple[int, bool]:
+        """The last point before one jump that makes up nearly all the movement, if there was one.
+
+        Settlement that is slowing falls behind its trend, which can look like an earlier start.
+        """
+        dials = [direction * point.dial_mm for point in self._points[last:]]
+        least_mm = max(20 * quiet_mm, 0.8 * (max(dials) - dials[0]))
+        for index, (before, after) in enumerate(pairwise(dials), last):
+            is_sudden = self._times[index + 1] - self._times[index] <= _LEVEL_S
+            if is_sudden and min(after, dials[-1]) - before > least_mm:
                 return index, True
         return last, False
 

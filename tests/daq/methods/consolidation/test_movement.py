@@ -188,6 +188,23 @@ def test_zero_is_from_before_the_step_when_one_slow_poll_came_before_it():
         assert onset.before.dial_mm == pytest.approx(16.351, abs=0.003), seed
 
 
+def test_a_jump_against_settlement_that_is_slowing_is_never_gradual():
+    """A gradual movement under the seating load would pass for swelling."""
+    for seed in range(300):
+        chance = random.Random(seed)
+        jump_s, detector, points = chance.randint(20, 60), MovementDetector(), []
+        for second in range(3, jump_s + 8):
+            for at_s in (second + 0.5 * half for half in range(chance.choice([1, 1, 2]))):
+                dial_mm = 3.29 + 0.037 * at_s**0.5 + chance.gauss(0, 0.0005)
+                points.append(Point(at_s, round(dial_mm - 2.5 * (at_s > jump_s), 3), b""))
+        detector.restart(points[:8], 1)
+        for point in points[8:]:
+            detector.add(point)
+            if onset := detector.look(sensitive=False):
+                break
+        assert not onset.gradual and onset.before.at_s == jump_s, seed
+
+
 def test_a_flicker_just_before_the_step_does_not_move_the_zero_past_it():
     polls = [(-142, 11.111), (-141, 11.11), (-1.301, 11.111), (-1.3, 11.111), (-0.302, 11.111)]
     polls += [(-0.301, 11.11), (-0.3, 11.112)]
