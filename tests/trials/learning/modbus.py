@@ -1,7 +1,6 @@
 """One made-up register map, from finding its address to the last check."""
 
 from drivers import Fault, parse_instrument
-from drivers.identify.conversation import Conversation
 from drivers.identify.modbus_search import (
     OTHER_ADDRESSES,
     USUAL_ADDRESSES,
@@ -17,6 +16,7 @@ from drivers.instrument import to_reading
 from drivers.line_settings import LineSettings
 from simulators.made_up_modbus import MadeUpModbus
 from simulators.modbus import take_ascii
+from tests.trials.learning.conversation import TrialConversation
 from tests.trials.learning.states import Result, states
 from tests.trials.learning.technician import Technician
 
@@ -48,7 +48,7 @@ def trial(seed, obeys=True):
     result = Result(seed, (device.kind, *device.traits))
     wire = Wire(device, echo=technician.chance.random() < 0.2)
     bench = Bench(device, wire, technician, obeys)
-    conversation = _Conversation(bench)
+    conversation = TrialConversation(bench)
     if not bench.blocks:
         result.problem = "no registers" if bench.contact.modbus_addresses else "no address"
     else:
@@ -67,23 +67,6 @@ def trial(seed, obeys=True):
             hold_against_truth(device, wire, technician.chance, early)
             result.wrong += [f"{wrong}, by the earlier table {table}" for wrong in early.wrong]
     return result
-
-
-class _Conversation(Conversation):
-    """The real one, from the moment at which the device has been found."""
-
-    def __init__(self, bench):
-        super().__init__(bench, bench.device.kind)
-        self.bench, self.tables = bench, []
-
-    def _make_contact(self):
-        return self.bench, None, b""
-
-    def _check(self, proposal, evidence):
-        is_checked = super()._check(proposal, evidence)
-        if is_checked and self._found[0].instrument not in self.tables:
-            self.tables.append(self._found[0].instrument)
-        return is_checked
 
 
 class Bench:

@@ -3,13 +3,13 @@
 from datetime import timedelta
 
 from drivers import Reading, parse_instrument
-from drivers.identify.conversation import Conversation
 from drivers.identify.person import NotIdentifiedError
 from drivers.identify.positions import Contact, Position
 from drivers.line_settings import LineSettings
 from drivers.text import Skip
 from drivers.worker import Station
 from simulators.made_up import MadeUp
+from tests.trials.learning.conversation import TrialConversation
 from tests.trials.learning.states import Result, states
 from tests.trials.learning.technician import Technician
 
@@ -22,7 +22,7 @@ def trial(seed, obeys=True):
     device = MadeUp(seed)
     technician = Technician(device.display, seed)
     result = Result(seed, (device.kind, device.mode, *device.format.traits))
-    conversation = _Conversation(_Bench(device, technician, obeys))
+    conversation = TrialConversation(_Bench(device, technician, obeys))
     try:
         result.table = conversation.run().instrument
     except NotIdentifiedError as error:
@@ -36,23 +36,6 @@ def trial(seed, obeys=True):
             hold_against_truth(device, technician.chance, early)
             result.wrong += [f"{wrong}, by the earlier table {table}" for wrong in early.wrong]
     return result
-
-
-class _Conversation(Conversation):
-    """The real one, from the moment at which the instrument has been heard."""
-
-    def __init__(self, bench):
-        super().__init__(bench, bench.device.kind)
-        self.bench, self.tables = bench, []
-
-    def _make_contact(self):
-        return self.bench, None, b""
-
-    def _check(self, proposal, evidence):
-        is_checked = super()._check(proposal, evidence)
-        if is_checked and self._found[0].instrument not in self.tables:
-            self.tables.append(self._found[0].instrument)
-        return is_checked
 
 
 class _Bench:
